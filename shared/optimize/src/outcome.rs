@@ -1,0 +1,41 @@
+//! What a whole search comes to.
+
+use pumpsynth_qe::Polyhedron;
+use serde::{Deserialize, Serialize};
+
+use crate::Policy;
+
+/// The end of a search, ready to be put in a user's terms.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The outer points that have a value.
+    pub stable_set: Option<Vec<Polyhedron>>,
+    /// The answer at the best cell, or `None` if no cell is stable.
+    pub policy: Option<Policy>,
+    /// What became of the cells.
+    pub search: Summary,
+}
+
+/// What became of a grid's cells. `cells` is the sum of the three counts after it.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The grid's step, as a fraction.
+    pub step: String,
+    /// The cells accounted for.
+    pub cells: u64,
+    /// Those evaluated by this search.
+    pub evaluated: u64,
+    /// Those settled by an earlier search.
+    pub reused: u64,
+    /// Those proven unable to win, without being evaluated.
+    pub pruned: u64,
+}
+
+impl Summary {
+    /// The summary with these counts.
+    pub fn new(step: String, evaluated: u64, reused: u64, pruned: u64) -> Summary {
+        Summary { step, cells: evaluated + reused + pruned, evaluated, reused, pruned }
+    }
+}

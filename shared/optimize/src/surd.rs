@@ -1,0 +1,199 @@
+//! Numbers of the form `a + b*sqrt(c)`: the places where two quadratic costs cross.
+//!
+//! Signs are decided by squaring, so comparisons are exact, also between different `c`.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero, pow};
+use pumpsynth_qe::{Int, NumberError, Rational, approximate, parse_fraction};
+
+/// Squares of numbers up to this are moved out of a root when it is printed.
+const PRINTED_SQUARE_FACTORS: i32 = 1000;
+
+/// A rational number, or a root of a quadratic with rational coefficients.
+#[derive(Debug, Clone)]
+pub struct Surd {
+    rational: Rational,
+    /// `b` and `c`, where `b` is not zero and `c` is positive and no square.
+    root: Option<Box<(Rational, Int)>>,
+}
+
+/// Compares fractions that need not be in lowest terms, without dividing.
+#[inline]
+pub(crate) fn compare(left: &Rational, right: &Rational) -> Ordering {
+    Int::cross(left.numer(), right.denom(), right.numer(), left.denom()).sign()
+}
+
+/// The sign of `x + y`, given their signs and how `x²` compares with `y²`.
+fn sign_of_sum(x: Ordering, y: Ordering, squares: impl FnOnce() -> Ordering) -> Ordering {
+    if x.is_eq() || y.is_eq() || x == y {
+        return x.then(y);
+    }
+    match squares() {
+        Ordering::Greater => x,
+        Ordering::Equal => Ordering::Equal,
+        Ordering::Less => y,
+    }
+}
+
+impl Surd {
+    /// `a + b*sqrt(c)` for `c >= 0`.
+    fn new(a: Rational, b: Rational, c: &Rational) -> Surd {
+        let (b, c) = (b / c.denom(), c.numer() * c.denom());
+        let floor = c.isqrt();
+        if &floor * &floor == c { (a + b * floor).into() } else { Surd::in_field(a, b, &c) }
+    }
+
+    fn in_field(rational: Rational, b: Rational, c: &Int) -> Surd {
+        Surd { rational, root: (!b.is_zero()).then(|| Box::new((b, c.clone()))) }
+    }
+
+    /// The places where a polynomial, given as its coefficients of 1, v and v², changes sign.
+    pub(crate) fn crossings([c, b, a]: &[Rational; 3]) -> Vec<Surd> {
+        if a.is_zero() {
+            return if b.is_zero() { vec![] } else { vec![(-c / b).into()] };
+        }
+        let middle = -b / (a + a);
+        let square = &middle * &middle - c / a;
+        if !square.is_positive() {
+            return vec![];
+        }
+        [-Rational::one(), Rational::one()].map(|side| Surd::new(middle.clone(), side, &square)).into()
+    }
+
+    /// The value here of a polynomial given as its coefficients of 1, v and v².
+    pub fn apply(&self, [c0, c1, c2]: &[Rational; 3]) -> Surd {
+        let a = &self.rational;
+        let slope = c2 * a + c1;
+        let plain = &slope * a + c0;
+        match self.root.as_deref() {
+            None => plain.into(),
+            Some((b, c)) => Surd::in_field(plain + c2 * b * b * c, (slope + c2 * a) * b, c),
+        }
+    }
+
+    /// The number as a fraction, if it is one.
+    pub fn as_rational(&self) -> Option<&Rational> {
+        self.root.is_none().then_some(&self.rational)
+    }
+
+    /// How the number compares with zero.
+    pub fn sign(&self) -> Ordering {
+        let a = &self.rational;
+        match self.root.as_deref() {
+            None => a.numer().sign(),
+            Some((b, c)) => sign_of_sum(a.numer().sign(), b.numer().sign(), || compare(&(a * a), &(b * b * c))),
+        }
+    }
+
+    /// A fraction that is at most the number, and within `10^-places` of it.
+    pub fn lower_approximation(&self, places: usize) -> Rational {
+        let Some((b, c)) = self.root.as_deref() else { return self.rational.clone() };
+        let scale = pow(Int::from(10), places);
+        let root = (b * b * (c * &scale * &scale)).to_integer().isqrt();
+        &self.rational + Rational::new(if b.is_negative() { -root - Int::one() } else { root }, scale)
+    }
+
+    /// The nearest float, or for an irrational number one next to it.
+    pub fn approximate(&self) -> f64 {
+        let Some((b, c)) = self.root.as_deref() else { return approximate(&self.rational) };
+        // Where the parts cancel, divide the norm by the conjugate, whose parts do not.
+        let adding = Surd::in_field(self.rational.abs() / b.abs(), Rational::one(), c).lower_approximation(40) * b;
+        if self.rational.is_negative() == b.is_negative() {
+            return approximate(&adding);
+        }
+        approximate(&((b * b * c - &self.rational * &self.rational) / adding))
+    }
+
+    /// The same number in lowest terms.
+    pub(crate) fn reduced(self) -> Surd {
+        Surd { rational: self.rational.reduced(), ..self }
+    }
+}
+
+impl From<Rational> for Surd {
+    fn from(rational: Rational) -> Surd {
+        Surd { rational, root: None }
+    }
+}
+
+impl Ord for Surd {
+    fn cmp(&self, other: &Surd) -> Ordering {
+        if self.root.is_none() && other.root.is_none() {
+            return compare(&self.rational, &other.rational);
+        }
+        let left = Surd { rational: &self.rational - &other.rational, root: self.root.clone() };
+        let Some((b, c)) = other.root.as_deref() else { return left.sign() };
+        let squares = || left.apply(&[-(b * b * c), Rational::zero(), Rational::one()]).sign();
+        sign_of_sum(left.sign(), b.numer().sign().reverse(), squares)
+    }
+}
+
+impl PartialOrd for Surd {
+    fn partial_cmp(&self, other: &Surd) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Surd {
+    fn eq(&self, other: &Surd) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Surd {}
+
+/// A fraction, or `a + b*sqrt(c)`. Equal numbers print alike, however they were reached.
+impl fmt::Display for Surd {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((b, c)) = self.root.as_deref() else { return self.rational.fmt(out) };
+        let square = b * b * c;
+        let mut factor = Rational::new(b.numer().signum(), Int::one());
+        let mut parts = [square.numer().clone(), square.denom().clone()];
+        for (part, is_denominator) in parts.iter_mut().zip([false, true]) {
+            let mut take = |part: &mut Int, root: &Int| {
+                while !root.is_one() && part.is_multiple_of(&(root * root)) {
+                    *part = &*part / &(root * root);
+                    factor = if is_denominator { &factor / root } else { &factor * root };
+                }
+            };
+            (2..=PRINTED_SQUARE_FACTORS).for_each(|root| take(part, &root.into()));
+            take(part, &part.isqrt());
+        }
+        write!(out, "{} + {}*sqrt({})", self.rational, factor / &parts[1], &parts[0] * &parts[1])
+    }
+}
+
+impl FromStr for Surd {
+    type Err = NumberError;
+
+    fn from_str(text: &str) -> Result<Surd, NumberError> {
+        let Some((sum, root)) = text.split_once("*sqrt(") else { return parse_fraction(text).map(Surd::from) };
+        let ((a, b), c) = sum.split_once(" + ").zip(root.strip_suffix(')')).ok_or(NumberError::Malformed)?;
+        let c = Some(parse_fraction(c)?).filter(|c| !c.is_negative()).ok_or(NumberError::Malformed)?;
+        Ok(Surd::new(parse_fraction(a)?, parse_fraction(b)?, &c))
+    }
+}
+
+/// The JSON form of a number. `approx` is written for convenience and never read.
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Written {
+    exact: String,
+    #[serde(skip_deserializing)]
+    approx: f64,
+}
+
+impl serde::Serialize for Surd {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        Written { exact: self.to_string(), approx: self.approximate() }.serialize(out)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Surd {
+    fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Surd, D::Error> {
+        Written::deserialize(input)?.exact.parse().map_err(serde::de::Error::custom)
+    }
+}

@@ -1,0 +1,97 @@
+//! Piecewise linear functions of time: the volume drawn so far, and the limits that follow from it.
+
+use num_traits::{Signed, Zero};
+use pumpsynth_qe::{Int, Rational};
+
+use crate::Model;
+
+/// A corner of a curve.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Knot {
+    pub(crate) time: Rational,
+    pub(crate) volume: Rational,
+}
+
+impl Knot {
+    pub(crate) fn slope_to(&self, other: &Knot) -> Rational {
+        (&other.volume - &self.volume) / (&other.time - &self.time)
+    }
+}
+
+/// At least two knots in order of time, joined by straight lines.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Curve(pub(crate) Vec<Knot>);
+
+impl Model {
+    fn drawn(&self, true_rate: impl Fn(&Rational) -> Rational) -> Curve {
+        let mut knots = vec![Knot { time: Rational::zero(), volume: Rational::zero() }];
+        for segment in &self.demand {
+            let last = &knots[knots.len() - 1];
+            let volume = &last.volume + (&segment.until - &last.time) * true_rate(&segment.rate);
+            knots.push(Knot { time: segment.until.clone(), volume });
+        }
+        Curve(knots)
+    }
+
+    /// The volume drawn since the start of the cycle, without errors.
+    pub(crate) fn drawn_nominally(&self) -> Curve {
+        self.drawn(Rational::clone)
+    }
+
+    /// The least and the most that can have been drawn (the paper's C1).
+    pub(crate) fn drawn_bounds(&self) -> [Curve; 2] {
+        [0, 1].map(|side| self.drawn(|rate| self.demand_range(rate)[side].clone()))
+    }
+}
+
+impl Curve {
+    /// The value at the end.
+    pub(crate) fn total(&self) -> &Rational {
+        &self.0[self.0.len() - 1].volume
+    }
+
+    /// The integral.
+    pub(crate) fn area(&self) -> Rational {
+        self.0
+            .windows(2)
+            .map(|pair| (&pair[1].time - &pair[0].time) * (&pair[0].volume + &pair[1].volume) / Int::from(2))
+            .sum()
+    }
+
+    /// The curve turned half a circle about the origin. Convex and concave swap, and so do past and
+    /// future; slopes stay.
+    pub(crate) fn turned(&self) -> Curve {
+        Curve(self.0.iter().rev().map(|knot| Knot { time: -&knot.time, volume: -&knot.volume }).collect())
+    }
+
+    /// The highest curve under this one that never rises faster than `rate`: at time `t`, the least
+    /// of `self(s) + rate * (t - s)` over all `s` up to `t`.
+    pub(crate) fn trailed_at(&self, rate: &Rational) -> Curve {
+        let mut knots = vec![self.0[0].clone()];
+        for pair in self.0.windows(2) {
+            let last = knots[knots.len() - 1].clone();
+            let (lag, gain) = (&pair[0].volume - &last.volume, rate - pair[0].slope_to(&pair[1]));
+            let after = |wait: Rational| Knot { volume: &last.volume + rate * &wait, time: &last.time + wait };
+            let at_full_rate = after(&pair[1].time - &last.time);
+            if at_full_rate.volume <= pair[1].volume {
+                knots.push(at_full_rate);
+            } else {
+                knots.extend(lag.is_positive().then(|| after(lag / gain)));
+                knots.push(pair[1].clone());
+            }
+        }
+        let is_corner = |k: &usize| {
+            *k == 0 || k + 1 == knots.len() || knots[k - 1].slope_to(&knots[*k]) != knots[*k].slope_to(&knots[k + 1])
+        };
+        Curve((0..knots.len()).filter(is_corner).map(|k| knots[k].clone()).collect())
+    }
+
+    /// The longest stretches on which the curve is concave. Neighbours share a knot.
+    pub(crate) fn concave_stretches(&self) -> Vec<&[Knot]> {
+        let knots = &self.0;
+        let steepens = |k: &usize| knots[k - 1].slope_to(&knots[*k]) < knots[*k].slope_to(&knots[k + 1]);
+        let cuts: Vec<usize> =
+            [0].into_iter().chain((1..knots.len() - 1).filter(steepens)).chain([knots.len() - 1]).collect();
+        cuts.windows(2).map(|cut| &knots[cut[0]..=cut[1]]).collect()
+    }
+}

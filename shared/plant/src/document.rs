@@ -1,0 +1,127 @@
+//! The result document.
+
+use pumpsynth_optimize::{Outcome, Policy, Summary, Surd, Verdict};
+use pumpsynth_qe::{Budget, Comparison, Formula, Polyhedron, Rational, Stopped, smtlib};
+use serde::{Deserialize, Serialize};
+
+use crate::{Law, Model};
+
+/// The answer for a model, with everything needed to use it without the model file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Document {
+    /// The version of this layout; see [`Document::FORMAT`].
+    pub format: u32,
+    /// Whether there is a controller.
+    pub status: Status,
+    /// Why the status is not `optimal`, in the user's terms.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The model, with its flags applied.
+    pub model: Model,
+    /// The stable pairs of L and U, as an SMT-LIB term.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stable_set: Option<String>,
+    /// The same in ordinary notation: alternatives, each a list of inequalities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stable_set_text: Option<Vec<Vec<String>>>,
+    /// The start volumes that the controller serves and returns to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interval: Option<Interval>,
+    /// The supremum over start volumes of the mean volume.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<Surd>,
+    /// Whether some start volume costs exactly `value`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub attained: Option<bool>,
+    /// The start volume at which `value` is reached or approached.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_start: Option<Surd>,
+    /// In order, covering the interval exactly once.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub controller: Vec<Law>,
+    /// What became of the grid's cells.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Summary>,
+}
+
+/// Whether a [`Document`] holds a controller.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It holds the best one.
+    Optimal,
+    /// There is none.
+    Infeasible,
+}
+
+/// The interval [L, U].
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Interval {
+    /// L.
+    pub low: Surd,
+    /// U.
+    pub high: Surd,
+}
+
+impl Document {
+    /// The layout that this release writes.
+    pub const FORMAT: u32 = 1;
+
+    fn infeasible(model: &Model, reason: Option<String>) -> Document {
+        Document {
+            format: Document::FORMAT,
+            status: Status::Infeasible,
+            reason,
+            model: model.clone(),
+            stable_set: None,
+            stable_set_text: None,
+            interval: None,
+            value: None,
+            attained: None,
+            worst_start: None,
+            controller: vec![],
+            search: None,
+        }
+    }
+
+    fn optimal(model: &Model, policy: Policy) -> Document {
+        Document {
+            status: Status::Optimal,
+            interval: Some(Interval { low: policy.point[0].clone().into(), high: policy.point[1].clone().into() }),
+            value: Some(policy.value),
+            attained: Some(policy.attained),
+            worst_start: Some(policy.worst),
+            controller: policy.rules.into_iter().map(Law::from_rule).collect(),
+            ..Document::infeasible(model, None)
+        }
+    }
+}
+
+impl Model {
+    /// The best controller for one interval, on or off the grid.
+    pub fn solve_interval(&self, low: &Rational, high: &Rational, budget: &Budget) -> Result<Document, Stopped> {
+        Ok(match self.problem().solve_cell(&[low.clone(), high.clone()], budget)? {
+            Verdict::Stable(policy) => Document::optimal(self, policy),
+            Verdict::Unstable(start) => Document::infeasible(self, Some(self.why_unstable(low, high, start.as_ref()))),
+        })
+    }
+
+    /// The document for the outcome of a search of [`Model::problem`].
+    pub fn present(&self, outcome: Outcome) -> Document {
+        let (names, stable_set) = (self.variable_names(), outcome.stable_set.as_deref());
+        let inequalities =
+            |part: &Polyhedron| Comparison::list(part.constraints()).iter().map(|c| c.infix(&names)).collect();
+        let answer = match outcome.policy {
+            Some(policy) => Document::optimal(self, policy),
+            None => Document::infeasible(self, Some(self.why_no_cell(stable_set))),
+        };
+        Document {
+            stable_set: stable_set.map(|set| smtlib::term(&Formula::union(set), &names)),
+            stable_set_text: stable_set.map(|set| set.iter().map(inequalities).collect()),
+            search: Some(outcome.search),
+            ..answer
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Values of the model file that know where they came from.
+
+use std::ops::Range;
+
+use num_traits::{Signed, pow};
+use pumpsynth_qe::{Int, Rational, parse_number, readable};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// The most digits above or below the line of a model's number.
+const MAX_DIGITS: usize = 40;
+
+/// Why a model cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct ModelError {
+    /// What is wrong, naming the key or the flag.
+    pub message: String,
+    /// Where.
+    pub place: Place,
+}
+
+/// Where a [`ModelError`] lies.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// At these bytes of the model's text.
+    Model(Range<usize>),
+    /// In a flag, or in something missing from the file as a whole.
+    Elsewhere,
+}
+
+impl Place {
+    pub(crate) fn error(&self, message: impl Into<String>) -> ModelError {
+        ModelError { message: message.into(), place: self.clone() }
+    }
+}
+
+/// Why a number is too long for a model, if it is.
+pub(crate) fn oversized(value: &Rational) -> Option<String> {
+    let limit = pow(Int::from(10), MAX_DIGITS);
+    (value.numer().abs() > limit || *value.denom() > limit).then(|| {
+        format!("out of range: as a fraction it may have at most {MAX_DIGITS} digits above and below the line")
+    })
+}
+
+/// One value, under the name that the user knows it by.
+#[derive(Clone)]
+pub(crate) struct Field<'a> {
+    name: String,
+    place: Place,
+    value: Value<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Value<'a> {
+    Toml(&'a DeValue<'a>),
+    Flag(&'a str),
+}
+
+/// A table whose keys are all known.
+pub(crate) struct Table<'a> {
+    field: Field<'a>,
+    entries: &'a DeTable<'a>,
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn root(document: &'a DeValue<'a>) -> Field<'a> {
+        Field { name: String::new(), place: Place::Elsewhere, value: Value::Toml(document) }
+    }
+
+    pub(crate) fn flag(name: &str, text: &'a str) -> Field<'a> {
+        Field { name: name.to_owned(), place: Place::Elsewhere, value: Value::Flag(text) }
+    }
+
+    fn child(name: String, value: &'a Spanned<DeValue<'a>>) -> Field<'a> {
+        Field { name, place: Place::Model(value.span()), value: Value::Toml(value.get_ref()) }
+    }
+
+    /// An error that reads as the field's name followed by `complaint`.
+    pub(crate) fn error(&self, complaint: impl std::fmt::Display) -> ModelError {
+        self.place.error(format!("`{}` {complaint}", self.name))
+    }
+
+    pub(crate) fn text(&self) -> Result<&'a str, ModelError> {
+        match self.value {
+            Value::Flag(text) => Ok(text),
+            Value::Toml(value) => value.as_str().ok_or_else(|| self.error("must be text in quotes")),
+        }
+    }
+
+    pub(crate) fn number(&self) -> Result<Rational, ModelError> {
+        let text = match self.value {
+            Value::Toml(DeValue::Integer(integer)) if integer.radix() == 10 => integer.as_str(),
+            Value::Toml(DeValue::Float(float)) => float.as_str(),
+            _ => {
+                self.text().map_err(|_| self.error("must be a decimal number, or a fraction in quotes like \"1/3\""))?
+            }
+        };
+        let value = parse_number(text).map_err(|cause| self.error(format!("is {cause}")))?;
+        oversized(&value).map_or(Ok(value), |cause| Err(self.error(format!("is {cause}"))))
+    }
+
+    /// A number that passes a test, described as in "must be ...".
+    pub(crate) fn number_that(
+        &self,
+        passes: impl Fn(&Rational) -> bool,
+        must_be: &str,
+    ) -> Result<Rational, ModelError> {
+        let value = self.number()?;
+        if passes(&value) {
+            Ok(value)
+        } else {
+            Err(self.error(format!("must be {must_be}, but is {}", readable(&value))))
+        }
+    }
+
+    pub(crate) fn positive(&self) -> Result<Rational, ModelError> {
+        self.number_that(Signed::is_positive, "greater than zero")
+    }
+
+    pub(crate) fn non_negative(&self) -> Result<Rational, ModelError> {
+        self.number_that(|value| !value.is_negative(), "zero or more, never negative")
+    }
+
+    pub(crate) fn rows(&self) -> Result<Vec<Field<'a>>, ModelError> {
+        let Value::Toml(DeValue::Array(rows)) = self.value else { return Err(self.error("must be a list in [ ]")) };
+        Ok(rows
+            .iter()
+            .enumerate()
+            .map(|(index, row)| Field::child(format!("{}[{}]", self.name, index + 1), row))
+            .collect())
+    }
+
+    pub(crate) fn table(self, known: &[&str]) -> Result<Table<'a>, ModelError> {
+        let list = known.join(", ");
+        let Value::Toml(DeValue::Table(entries)) = self.value else {
+            return Err(self.error(format!("must be a table with the keys {list}")));
+        };
+        let table = Table { field: self, entries };
+        let unknown =
+            entries.keys().filter(|key| !known.contains(&&**key.get_ref())).min_by_key(|key| key.span().start);
+        let Some(key) = unknown else { return Ok(table) };
+        let typed: String = key.get_ref().chars().take(60).collect();
+        let distance = |name: &&&str| strsim::damerau_levenshtein(&typed.to_lowercase(), name);
+        let advice = match known.iter().min_by_key(distance).filter(|name| distance(name) <= name.len().div_ceil(3)) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => format!("the keys here are {list}"),
+        };
+        Err(Place::Model(key.span())
+            .error(format!("unknown key `{}`; {advice}", table.path(&typed.escape_debug().to_string()))))
+    }
+}
+
+impl<'a> Table<'a> {
+    fn path(&self, key: &str) -> String {
+        if self.field.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.field.name) }
+    }
+
+    pub(crate) fn optional(&self, key: &str) -> Option<Field<'a>> {
+        self.entries.get(key).map(|value| Field::child(self.path(key), value))
+    }
+
+    pub(crate) fn required(&self, key: &str) -> Result<Field<'a>, ModelError> {
+        self.optional(key).ok_or_else(|| self.field.place.error(format!("`{}` is missing", self.path(key))))
+    }
+}

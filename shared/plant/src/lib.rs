@@ -1,0 +1,34 @@
+//! A pump that fills a tank under periodic demand: its model file, its safety conditions as an
+//! optimisation problem, and the controller read back from the solution.
+//!
+//! ```
+//! use pumpsynth_plant::{Model, Source};
+//! use pumpsynth_qe::{Budget, parse_number};
+//!
+//! let text = r#"
+//!     tank = { min = 0, max = 10 }
+//!     pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
+//!     demand.segments = [{ until = 4, rate = 1 }]
+//! "#;
+//! let model = Model::read(&Source::new(text))?;
+//! let answer = model.solve_interval(&parse_number("2")?, &parse_number("2")?, &Budget::unlimited())?;
+//! assert_eq!(answer.value.unwrap().to_string(), "1");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod controller;
+mod curve;
+mod decode;
+mod diagnose;
+mod document;
+mod encode;
+mod field;
+mod model;
+mod read;
+
+pub use controller::{Law, Switch};
+pub use decode::decode;
+pub use document::{Document, Interval, Status};
+pub use field::{ModelError, Place};
+pub use model::{Margin, Model, Pump, Segment, Tank, Uncertainty};
+pub use read::Source;

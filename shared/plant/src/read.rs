@@ -1,0 +1,164 @@
+//! Reading and checking the model file.
+
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use pumpsynth_qe::{Int, Rational, readable};
+use toml::de::{DeTable, DeValue};
+
+use crate::field::{Field, Table};
+use crate::{Margin, Model, ModelError, Place, Pump, Segment, Tank, Uncertainty};
+
+const MAX_ACTIVATIONS: usize = 24;
+pub(crate) const MAX_SEGMENTS: usize = 10_000;
+const MAX_STEPS_ACROSS_TANK: u32 = 30_000_000;
+/// The default step gives at least this many steps across the tank.
+const DEFAULT_STEPS_ACROSS_TANK: u32 = 100;
+
+/// The text of a model, and the flags that override parts of it.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Source<'a> {
+    /// The model, in TOML.
+    pub text: &'a str,
+    /// Replaces `grid.step`.
+    pub step: Option<&'a str>,
+    /// Replaces `pump.activations`.
+    pub activations: Option<&'a str>,
+    /// Replaces `uncertainty.margin`.
+    pub margin: Option<&'a str>,
+}
+
+impl<'a> Source<'a> {
+    /// A model with nothing overridden.
+    pub fn new(text: &'a str) -> Source<'a> {
+        Source { text, ..Source::default() }
+    }
+}
+
+impl Model {
+    /// Reads a model, or says what is wrong with it and where.
+    pub fn read(source: &Source<'_>) -> Result<Model, ModelError> {
+        let document = parse(source.text)?;
+        let root = Field::root(&document).table(&["name", "tank", "pump", "uncertainty", "demand", "grid"])?;
+        let name = root.optional("name").map(|name| name.text().map(str::to_owned)).transpose()?;
+        let tank = tank(&root.required("tank")?.table(&["min", "max"])?)?;
+        let pump = pump(&root.required("pump")?.table(&["rate", "activations", "min_on", "min_off"])?, source)?;
+        let uncertainty = uncertainty(&root, &pump, source)?;
+        let mut demand = demand(&root.required("demand")?.table(&["segments", "period"])?)?;
+        demand.dedup_by(|next, kept| {
+            let same = next.rate == kept.rate;
+            if same {
+                kept.until = next.until.clone();
+            }
+            same
+        });
+        let step = step(&root, &tank, source)?;
+        Ok(Model { name, tank, pump, uncertainty, demand, step })
+    }
+}
+
+fn parse(text: &str) -> Result<DeValue<'_>, ModelError> {
+    let table = DeTable::parse(text).map_err(|error| {
+        let place = error.span().map_or(Place::Elsewhere, Place::Model);
+        let around = error.span().and_then(|span| text.as_bytes().get(span.start.checked_sub(1)?..span.start + 2));
+        let is_decimal_comma = matches!(around, Some([b'0'..=b'9', b',', b'0'..=b'9']));
+        let advice = if is_decimal_comma { "; write decimals with a point" } else { "" };
+        place.error(format!("not valid TOML: {}{advice}", error.message()))
+    })?;
+    Ok(DeValue::Table(table.into_inner()))
+}
+
+fn tank(table: &Table<'_>) -> Result<Tank, ModelError> {
+    let min = table.required("min")?.number()?;
+    let max = table
+        .required("max")?
+        .number_that(|max| *max > min, &format!("greater than `tank.min`, {}", readable(&min)))?;
+    Ok(Tank { min, max })
+}
+
+fn pump(table: &Table<'_>, source: &Source<'_>) -> Result<Pump, ModelError> {
+    let count = source
+        .activations
+        .map_or_else(|| table.required("activations"), |text| Ok(Field::flag("--activations", text)))?;
+    let as_count =
+        |value: &Rational| value.numer().to_usize().filter(|n| value.is_integer() && (1..=MAX_ACTIVATIONS).contains(n));
+    let count =
+        count.number_that(|value| as_count(value).is_some(), &format!("a whole number from 1 to {MAX_ACTIVATIONS}"))?;
+    Ok(Pump {
+        rate: table.required("rate")?.positive()?,
+        activations: as_count(&count).unwrap_or(1),
+        min_on: table.required("min_on")?.non_negative()?,
+        min_off: table.required("min_off")?.non_negative()?,
+    })
+}
+
+fn uncertainty(root: &Table<'_>, pump: &Pump, source: &Source<'_>) -> Result<Uncertainty, ModelError> {
+    let table = root
+        .optional("uncertainty")
+        .map(|field| field.table(&["demand_rate", "volume", "time", "margin"]))
+        .transpose()?;
+    let field = |key: &str| table.as_ref()?.optional(key);
+    let error = |key: &str| field(key).map_or(Ok(Rational::zero()), |field| field.non_negative());
+    let (demand_rate, volume, time) = (error("demand_rate")?, error("volume")?, error("time")?);
+    let Some(field) = source.margin.map(|text| Field::flag("--margin", text)).or_else(|| field("margin")) else {
+        return Ok(Uncertainty { demand_rate, volume, time, margin: Margin::Bound });
+    };
+    let margin = match field.text().map(|text| text.trim().to_lowercase()).as_deref() {
+        Ok("bound") => Margin::Bound,
+        Ok("worst-case") if &time + &time > *(&pump.min_on).min(&pump.min_off) => {
+            return Err(field.error(
+                "cannot be \"worst-case\" unless `pump.min_on` and `pump.min_off` are at least twice \
+                 `uncertainty.time`: otherwise errors could swap the order of two switches",
+            ));
+        }
+        Ok("worst-case") => Margin::WorstCase,
+        Ok(word) if !word.contains(|c: char| c.is_ascii_digit()) => {
+            return Err(field.error("must be a number, \"bound\" or \"worst-case\""));
+        }
+        _ => Margin::Fixed(field.non_negative()?),
+    };
+    Ok(Uncertainty { demand_rate, volume, time, margin })
+}
+
+fn demand(table: &Table<'_>) -> Result<Vec<Segment>, ModelError> {
+    let list = table.required("segments")?;
+    let rows = list.rows()?;
+    if rows.is_empty() || rows.len() > MAX_SEGMENTS {
+        return Err(list.error(format!("must have from 1 to {MAX_SEGMENTS} rows, but has {}", rows.len())));
+    }
+    let (mut segments, mut start) = (Vec::new(), Rational::zero());
+    for row in rows {
+        let row = row.table(&["until", "rate"])?;
+        let must_be = format!("later than {}, because segments go in order of time", readable(&start));
+        start = row.required("until")?.number_that(|until| *until > start, &must_be)?;
+        segments.push(Segment { until: start.clone(), rate: row.required("rate")?.non_negative()? });
+    }
+    if let Some(period) = table.optional("period") {
+        period
+            .number_that(|period| *period == start, &format!("the last `until`, {}, or left out", readable(&start)))?;
+    }
+    Ok(segments)
+}
+
+fn step(root: &Table<'_>, tank: &Tank, source: &Source<'_>) -> Result<Rational, ModelError> {
+    let in_file =
+        root.optional("grid").map(|field| field.table(&["step"])).transpose()?.and_then(|grid| grid.optional("step"));
+    let height = &tank.max - &tank.min;
+    let Some(field) = source.step.map(|text| Field::flag("--step", text)).or(in_file) else {
+        let (limit, ten) = (height / Int::from(DEFAULT_STEPS_ACROSS_TANK), Int::from(10));
+        let mut step = Rational::one();
+        while &step * &ten <= limit {
+            step = step * &ten;
+        }
+        while step > limit {
+            step = step / &ten;
+        }
+        return Ok(step);
+    };
+    let step = field.positive()?;
+    if (height / &step - Int::from(MAX_STEPS_ACROSS_TANK)).is_positive() {
+        return Err(
+            field.error(format!("is too fine: there may be at most {MAX_STEPS_ACROSS_TANK} steps across the tank"))
+        );
+    }
+    Ok(step)
+}

@@ -1,0 +1,221 @@
+//! Formulas of linear real arithmetic, as graphs with shared subformulas.
+//!
+//! A formula is a pointer and a negation flag, so cloning and negating are free and sharing is
+//! never lost. Readers see negation normal form through [`Formula::node`].
+
+use std::hash::{Hash, Hasher};
+use std::ops::Not;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Constraint, Polyhedron, Rational, Var};
+
+/// A statement about real variables. `!formula` is its negation.
+///
+/// `==` and hashing go by identity: they tell whether two values are the same shared subformula,
+/// not whether they mean the same.
+#[derive(Debug, Clone)]
+pub struct Formula {
+    shared: Arc<Shared>,
+    negated: bool,
+}
+
+#[derive(Debug)]
+enum Shared {
+    Atom(Constraint),
+    All(Vec<Formula>),
+    Exists(Vec<Var>, Vec<Formula>),
+}
+
+/// The outermost connective of a formula, with each operand as a `T`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Node<T> {
+    /// One constraint.
+    Atom(Constraint),
+    /// A conjunction. With no operands it is true.
+    All(Vec<T>),
+    /// A disjunction. With no operands it is false.
+    Any(Vec<T>),
+    /// The operand holds for some values of the variables.
+    Exists(Vec<Var>, T),
+    /// The operand holds for all values of the variables.
+    Forall(Vec<Var>, T),
+}
+
+/// Runs one level of a recursion, on a fresh stack segment if this one is nearly full.
+pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, level)
+}
+
+impl Formula {
+    fn new(shared: Shared) -> Formula {
+        Formula { shared: Arc::new(shared), negated: false }
+    }
+
+    /// The conjunction.
+    pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut parts: Vec<Formula> = parts.into_iter().filter(|part| part.as_constant() != Some(true)).collect();
+        parts.dedup();
+        match parts.iter().position(|part| parts.len() == 1 || part.as_constant().is_some()) {
+            Some(decisive) => parts.swap_remove(decisive),
+            None => Formula::new(Shared::All(parts)),
+        }
+    }
+
+    /// The disjunction.
+    pub fn any(parts: impl IntoIterator<Item = Formula>) -> Formula {
+        !Formula::all(parts.into_iter().map(Not::not))
+    }
+
+    /// The points that lie in any of the polyhedra.
+    pub fn union(polyhedra: &[Polyhedron]) -> Formula {
+        Formula::any(polyhedra.iter().map(Formula::from))
+    }
+
+    /// If this holds, so does `conclusion`.
+    pub fn implies(self, conclusion: Formula) -> Formula {
+        Formula::any([!self, conclusion])
+    }
+
+    /// Both hold or neither does.
+    pub fn iff(self, other: Formula) -> Formula {
+        Formula::any([Formula::all([self.clone(), other.clone()]), Formula::all([!self, !other])])
+    }
+
+    /// `body` holds for some values of `vars`.
+    pub fn exists(vars: impl IntoIterator<Item = Var>, body: Formula) -> Formula {
+        let vars: Vec<Var> = vars.into_iter().collect();
+        if vars.is_empty() || body.as_constant().is_some() {
+            return body;
+        }
+        Formula::new(Shared::Exists(vars, vec![body]))
+    }
+
+    /// `body` holds for all values of `vars`.
+    pub fn forall(vars: impl IntoIterator<Item = Var>, body: Formula) -> Formula {
+        !Formula::exists(vars, !body)
+    }
+
+    /// Its truth value, if it is plainly true or false.
+    pub fn as_constant(&self) -> Option<bool> {
+        matches!(&*self.shared, Shared::All(parts) if parts.is_empty()).then_some(!self.negated)
+    }
+
+    /// The outermost connective, with negation pushed inwards.
+    pub fn node(&self) -> Node<Formula> {
+        match (&*self.shared, self.negated) {
+            (Shared::Atom(constraint), false) => Node::Atom(constraint.clone()),
+            (Shared::Atom(constraint), true) => Node::Atom(constraint.negated()),
+            (Shared::All(parts), false) => Node::All(parts.clone()),
+            (Shared::All(parts), true) => Node::Any(parts.iter().cloned().map(Not::not).collect()),
+            (Shared::Exists(vars, body), false) => Node::Exists(vars.clone(), body[0].clone()),
+            (Shared::Exists(vars, body), true) => Node::Forall(vars.clone(), !body[0].clone()),
+        }
+    }
+
+    /// Computes a value from the atoms up, visiting each shared subformula once.
+    pub fn fold<T: Clone>(&self, mut combine: impl FnMut(Node<T>) -> T) -> T {
+        self.fold_with(&mut combine, &mut FxHashMap::default())
+    }
+
+    fn fold_with<T: Clone>(&self, combine: &mut impl FnMut(Node<T>) -> T, seen: &mut FxHashMap<Formula, T>) -> T {
+        if let Some(value) = seen.get(self) {
+            return value.clone();
+        }
+        let mut fold = |part: Formula| descend(|| part.fold_with(combine, seen));
+        let node = match self.node() {
+            Node::Atom(constraint) => Node::Atom(constraint),
+            Node::All(parts) => Node::All(parts.into_iter().map(fold).collect()),
+            Node::Any(parts) => Node::Any(parts.into_iter().map(fold).collect()),
+            Node::Exists(vars, body) => Node::Exists(vars, fold(body)),
+            Node::Forall(vars, body) => Node::Forall(vars, fold(body)),
+        };
+        let value = combine(node);
+        seen.insert(self.clone(), value.clone());
+        value
+    }
+
+    /// Its constraints in negation normal form, sorted, each once.
+    pub fn atoms(&self) -> Vec<Constraint> {
+        let mut atoms = Vec::new();
+        self.fold(|node| {
+            if let Node::Atom(constraint) = node {
+                atoms.push(constraint);
+            }
+        });
+        atoms.sort_unstable();
+        atoms.dedup();
+        atoms
+    }
+
+    /// Whether it holds at a point, or `None` if it has quantifiers.
+    pub fn holds_at(&self, point: &[Rational]) -> Option<bool> {
+        self.fold(|node: Node<Option<bool>>| match node {
+            Node::Atom(constraint) => Some(constraint.holds_at(point)),
+            Node::All(parts) => parts.into_iter().try_fold(true, |all, part| Some(part? && all)),
+            Node::Any(parts) => parts.into_iter().try_fold(false, |any, part| Some(part? || any)),
+            Node::Exists(..) | Node::Forall(..) => None,
+        })
+    }
+}
+
+impl From<bool> for Formula {
+    fn from(truth: bool) -> Formula {
+        Formula { negated: !truth, ..Formula::new(Shared::All(vec![])) }
+    }
+}
+
+impl From<Constraint> for Formula {
+    fn from(constraint: Constraint) -> Formula {
+        constraint.as_constant().map_or_else(|| Formula::new(Shared::Atom(constraint)), Formula::from)
+    }
+}
+
+impl From<&Polyhedron> for Formula {
+    fn from(polyhedron: &Polyhedron) -> Formula {
+        Formula::all(polyhedron.constraints().iter().cloned().map(Formula::from))
+    }
+}
+
+impl From<Node<Formula>> for Formula {
+    fn from(node: Node<Formula>) -> Formula {
+        match node {
+            Node::Atom(constraint) => constraint.into(),
+            Node::All(parts) => Formula::all(parts),
+            Node::Any(parts) => Formula::any(parts),
+            Node::Exists(vars, body) => Formula::exists(vars, body),
+            Node::Forall(vars, body) => Formula::forall(vars, body),
+        }
+    }
+}
+
+impl Not for Formula {
+    type Output = Formula;
+    fn not(self) -> Formula {
+        Formula { negated: !self.negated, ..self }
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Formula) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared) && self.negated == other.negated
+    }
+}
+
+impl Eq for Formula {}
+
+impl Hash for Formula {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (Arc::as_ptr(&self.shared), self.negated).hash(state);
+    }
+}
+
+/// Freeing a deep formula is a recursion too.
+impl Drop for Shared {
+    fn drop(&mut self) {
+        if let Shared::All(parts) | Shared::Exists(_, parts) = self {
+            descend(|| parts.clear());
+        }
+    }
+}

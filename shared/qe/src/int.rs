@@ -1,0 +1,359 @@
+//! Integers that live in machine words until they outgrow them.
+//!
+//! Invariant: a value is `Big` exactly when it does not fit an `i128`. Every word operation is
+//! checked, and is redone on big integers when the check fails.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
+use std::str::FromStr;
+
+use num_bigint::{BigInt, ParseBigIntError};
+use num_integer::{Integer, Roots};
+use num_traits::{Num, One, Signed, ToPrimitive, Zero};
+
+/// An integer of any size. It allocates only beyond 128 bits.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Int(Repr);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Word(i128),
+    Big(Box<BigInt>),
+}
+use Repr::{Big, Word};
+
+impl Int {
+    /// Zero, for use in constants.
+    pub const ZERO: Int = Int(Word(0));
+
+    /// How the value compares with zero.
+    #[inline]
+    pub fn sign(&self) -> Ordering {
+        match &self.0 {
+            Word(word) => word.cmp(&0),
+            Big(big) if big.is_negative() => Ordering::Less,
+            Big(_) => Ordering::Greater,
+        }
+    }
+
+    /// The floor of the square root of the absolute value.
+    pub fn isqrt(&self) -> Int {
+        match &self.0 {
+            Word(word) => Int(Word(word.unsigned_abs().sqrt() as i128)),
+            Big(big) => big.abs().sqrt().into(),
+        }
+    }
+
+    /// `a * x - b * y`, the step of every elimination.
+    #[inline]
+    pub fn cross(a: &Int, x: &Int, b: &Int, y: &Int) -> Int {
+        if let (Word(a), Word(x), Word(b), Word(y)) = (&a.0, &x.0, &b.0, &y.0)
+            && let (Some(left), Some(right)) = (word_mul(*a, *x), word_mul(*b, *y))
+            && let Some(difference) = left.checked_sub(right)
+        {
+            return Int(Word(difference));
+        }
+        Int::promoted(a, x, |a, x| a * x - &*b.big() * &*y.big())
+    }
+
+    /// The sum of the products of two lists, over the length of the shorter.
+    #[inline]
+    pub fn dot(left: &[Int], right: &[Int]) -> Int {
+        let words = left.iter().zip(right).try_fold(0i128, |sum, pair| match (&pair.0.0, &pair.1.0) {
+            (Word(0), _) => Some(sum),
+            (Word(a), Word(b)) => sum.checked_add(word_mul(*a, *b)?),
+            _ => None,
+        });
+        match words {
+            Some(sum) => Int(Word(sum)),
+            None => left.iter().zip(right).fold(Int::ZERO, |sum, (a, b)| sum + a * b),
+        }
+    }
+
+    /// Divides all the values by their greatest common divisor. Signs are kept.
+    pub fn reduce(values: &mut [Int]) {
+        let mut divisor = Int::ZERO;
+        for value in values.iter().rev().filter(|value| !value.is_zero()) {
+            divisor = divisor.gcd(value);
+            if divisor.is_one() {
+                return;
+            }
+        }
+        for value in values.iter_mut().filter(|value| !value.is_zero()) {
+            *value = &*value / &divisor;
+        }
+    }
+
+    pub(crate) fn big(&self) -> Cow<'_, BigInt> {
+        match &self.0 {
+            Word(word) => Cow::Owned(BigInt::from(*word)),
+            Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn promoted(a: &Int, b: &Int, operation: impl FnOnce(&BigInt, &BigInt) -> BigInt) -> Int {
+        operation(&a.big(), &b.big()).into()
+    }
+}
+
+/// Two 64-bit factors cannot overflow, and multiply in one instruction.
+#[inline]
+fn word_mul(a: i128, b: i128) -> Option<i128> {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => Some(i128::from(a) * i128::from(b)),
+        _ => a.checked_mul(b),
+    }
+}
+
+/// Hardware division is several times faster on narrow operands.
+#[inline]
+fn word_div(a: i128, b: i128) -> Option<i128> {
+    match (i32::try_from(a), i32::try_from(b)) {
+        (Ok(a), Ok(b)) if b > 0 => Some(i128::from(a / b)),
+        _ => a.checked_div(b),
+    }
+}
+
+#[inline]
+fn word_gcd(a: u128, b: u128) -> u128 {
+    match (u64::try_from(a), u64::try_from(b)) {
+        (Ok(a), Ok(b)) => u128::from(a.gcd(&b)),
+        _ => a.gcd(&b),
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $on_words:expr) => {
+        impl $name<&Int> for &Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: &Int) -> Int {
+                if let (Word(a), Word(b)) = (&self.0, &other.0)
+                    && let Some(word) = $on_words(*a, *b)
+                {
+                    return Int(Word(word));
+                }
+                Int::promoted(self, other, |a, b| a.$method(b))
+            }
+        }
+        impl $name<&Int> for Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: &Int) -> Int {
+                (&self).$method(other)
+            }
+        }
+        impl $name for Int {
+            type Output = Int;
+            #[inline]
+            fn $method(self, other: Int) -> Int {
+                (&self).$method(&other)
+            }
+        }
+    };
+}
+operator!(Add, add, i128::checked_add);
+operator!(Sub, sub, i128::checked_sub);
+operator!(Mul, mul, word_mul);
+operator!(Div, div, word_div);
+operator!(Rem, rem, i128::checked_rem);
+
+impl Neg for &Int {
+    type Output = Int;
+    #[inline]
+    fn neg(self) -> Int {
+        &Int::ZERO - self
+    }
+}
+
+impl Neg for Int {
+    type Output = Int;
+    #[inline]
+    fn neg(self) -> Int {
+        -&self
+    }
+}
+
+impl From<BigInt> for Int {
+    fn from(big: BigInt) -> Int {
+        Int(big.to_i128().map_or_else(|| Big(Box::new(big)), Word))
+    }
+}
+
+macro_rules! from_primitive {
+    ($($primitive:ty),*) => {$(
+        impl From<$primitive> for Int {
+            #[inline]
+            fn from(value: $primitive) -> Int {
+                Int(Word(i128::from(value)))
+            }
+        }
+    )*};
+}
+from_primitive!(i32, i64, i128, u32, u64);
+
+impl Ord for Int {
+    #[inline]
+    fn cmp(&self, other: &Int) -> Ordering {
+        match (&self.0, &other.0) {
+            (Word(a), Word(b)) => a.cmp(b),
+            (Big(a), Big(b)) => a.cmp(b),
+            (Big(_), Word(_)) => self.sign(),
+            (Word(_), Big(_)) => other.sign().reverse(),
+        }
+    }
+}
+
+impl PartialOrd for Int {
+    #[inline]
+    fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Zero for Int {
+    #[inline]
+    fn zero() -> Int {
+        Int::ZERO
+    }
+    #[inline]
+    fn is_zero(&self) -> bool {
+        matches!(self.0, Word(0))
+    }
+}
+
+impl One for Int {
+    #[inline]
+    fn one() -> Int {
+        Int(Word(1))
+    }
+    #[inline]
+    fn is_one(&self) -> bool {
+        matches!(self.0, Word(1))
+    }
+}
+
+impl Num for Int {
+    type FromStrRadixErr = ParseBigIntError;
+    fn from_str_radix(text: &str, radix: u32) -> Result<Int, ParseBigIntError> {
+        BigInt::from_str_radix(text, radix).map(Int::from)
+    }
+}
+
+impl FromStr for Int {
+    type Err = ParseBigIntError;
+    fn from_str(text: &str) -> Result<Int, ParseBigIntError> {
+        Int::from_str_radix(text, 10)
+    }
+}
+
+impl Signed for Int {
+    #[inline]
+    fn abs(&self) -> Int {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+    fn abs_sub(&self, other: &Int) -> Int {
+        (self - other).max(Int::ZERO)
+    }
+    fn signum(&self) -> Int {
+        Int::from(self.sign() as i32)
+    }
+    #[inline]
+    fn is_positive(&self) -> bool {
+        self.sign().is_gt()
+    }
+    #[inline]
+    fn is_negative(&self) -> bool {
+        self.sign().is_lt()
+    }
+}
+
+impl Integer for Int {
+    fn div_floor(&self, other: &Int) -> Int {
+        self.div_mod_floor(other).0
+    }
+    fn mod_floor(&self, other: &Int) -> Int {
+        self.div_mod_floor(other).1
+    }
+    fn div_mod_floor(&self, other: &Int) -> (Int, Int) {
+        let (quotient, remainder) = self.div_rem(other);
+        if !remainder.is_zero() && remainder.sign() != other.sign() {
+            (quotient - Int::one(), remainder + other)
+        } else {
+            (quotient, remainder)
+        }
+    }
+    #[inline]
+    fn gcd(&self, other: &Int) -> Int {
+        if let (Word(a), Word(b)) = (&self.0, &other.0)
+            && let Ok(word) = i128::try_from(word_gcd(a.unsigned_abs(), b.unsigned_abs()))
+        {
+            return Int(Word(word));
+        }
+        // One division first brings a big number down to the size of a small partner, which the
+        // binary algorithm would do a bit at a time.
+        Int::promoted(self, other, |a, b| match (a.is_zero() || b.is_zero(), a.bits() > b.bits()) {
+            (true, _) => a.gcd(b),
+            (false, true) => (a % b).gcd(b),
+            (false, false) => (b % a).gcd(a),
+        })
+    }
+    fn lcm(&self, other: &Int) -> Int {
+        if self.is_zero() { Int::ZERO } else { (self / &self.gcd(other) * other).abs() }
+    }
+    fn is_multiple_of(&self, other: &Int) -> bool {
+        if other.is_zero() { self.is_zero() } else { (self % other).is_zero() }
+    }
+    fn is_even(&self) -> bool {
+        self.is_multiple_of(&Int::from(2))
+    }
+    fn is_odd(&self) -> bool {
+        !self.is_even()
+    }
+    fn div_rem(&self, other: &Int) -> (Int, Int) {
+        let quotient = self / other;
+        let remainder = self - &(&quotient * other);
+        (quotient, remainder)
+    }
+}
+
+impl ToPrimitive for Int {
+    fn to_i64(&self) -> Option<i64> {
+        self.to_i128()?.to_i64()
+    }
+    fn to_u64(&self) -> Option<u64> {
+        self.to_i128()?.to_u64()
+    }
+    fn to_i128(&self) -> Option<i128> {
+        match self.0 {
+            Word(word) => Some(word),
+            Big(_) => None,
+        }
+    }
+    #[inline]
+    fn to_f64(&self) -> Option<f64> {
+        match &self.0 {
+            Word(word) => Some(i64::try_from(*word).map_or_else(|_| *word as f64, |small| small as f64)),
+            Big(big) => big.to_f64(),
+        }
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Word(word) => word.fmt(out),
+            Big(big) => big.fmt(out),
+        }
+    }
+}
+
+impl fmt::Debug for Int {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
