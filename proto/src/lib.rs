@@ -1,1 +1,40 @@
-//! x
+//! The gRPC contract between clients, the coordinator and workers, and the checked conversions
+//! between its messages and the mathematics. The `.proto` files document the messages.
+
+mod chunk;
+mod link;
+mod wire;
+
+pub use chunk::{gather, scatter};
+pub use link::{Bearer, Link, is_transient, retry_delays};
+pub use wire::{Malformed, Wire, checked_pieces, checked_union};
+
+/// The generated messages, clients and servers.
+#[allow(missing_docs, clippy::all, unreachable_pub)]
+pub mod v1 {
+    tonic::include_proto!("pumpsynth.v1");
+}
+
+/// The version of what a unit means. It changes whenever two releases could split an elimination or
+/// number cells differently, because their results must then never be mixed.
+pub const PROTOCOL: u32 = 1;
+
+/// The encoded `FileDescriptorSet` of the contract, for reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// The largest single message, in bytes.
+pub const MAX_MESSAGE: usize = 16 << 20;
+
+impl v1::JobState {
+    /// The state as users see it, such as `running`.
+    pub fn word(self) -> &'static str {
+        match self {
+            v1::JobState::Unspecified => "unknown",
+            v1::JobState::Queued => "queued",
+            v1::JobState::Running => "running",
+            v1::JobState::Done => "done",
+            v1::JobState::Cancelled => "cancelled",
+            v1::JobState::Failed => "failed",
+        }
+    }
+}

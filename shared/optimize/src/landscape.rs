@@ -10,19 +10,25 @@ use crate::{Coverage, Piece, Problem, Quadratic};
 /// The least cost as a function of the outer variables and the adversary. It serves every grid.
 #[derive(Debug)]
 pub struct Landscape {
+    outer: usize,
     pub(crate) domain: Patch,
     pub(crate) coverage: Coverage,
     pub(crate) patches: Vec<Patch>,
 }
 
+impl Extend<Piece> for Landscape {
+    fn extend<I: IntoIterator<Item = Piece>>(&mut self, pieces: I) {
+        self.patches.extend(pieces.into_iter().map(|piece| Patch::new(&piece.region, piece.cost, self.outer)));
+    }
+}
+
 impl Landscape {
     /// Prepares the pieces of all shares of a problem. Their optimisers are not needed.
     pub fn new(problem: &Problem, pieces: impl IntoIterator<Item = Piece>) -> Landscape {
-        Landscape {
-            domain: Patch::new(problem.domain(), Quadratic::from(&Affine::from(0)), problem.outer()),
-            coverage: problem.coverage(),
-            patches: pieces.into_iter().map(|piece| Patch::new(&piece.region, piece.cost, problem.outer())).collect(),
-        }
+        let domain = Patch::new(problem.domain(), Quadratic::from(&Affine::from(0)), problem.outer());
+        let mut landscape = Landscape { outer: problem.outer(), domain, coverage: problem.coverage(), patches: vec![] };
+        landscape.extend(pieces);
+        landscape
     }
 
     pub(crate) fn everything(&self) -> Vec<usize> {

@@ -47,7 +47,7 @@ pub use envelope::Span;
 pub use grid::{Grid, GridError};
 pub use kkt::Piece;
 pub use landscape::Landscape;
-pub use outcome::{Outcome, Summary};
+pub use outcome::{Outcome, Shard, Summary};
 pub use problem::{Case, Coverage, Problem, ProblemError};
 pub use quadratic::Quadratic;
 pub use search::{Cell, Tally, Task};

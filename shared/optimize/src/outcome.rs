@@ -1,5 +1,7 @@
 //! What a whole search comes to.
 
+use std::ops::Range;
+
 use pumpsynth_qe::Polyhedron;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +17,27 @@ pub struct Outcome {
     pub policy: Option<Policy>,
     /// What became of the cells.
     pub search: Summary,
+    /// Present if only one part of the grid was searched.
+    pub shard: Option<Shard>,
+}
+
+/// One of several parts of a grid that are searched separately.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// Which part, from zero.
+    pub index: u32,
+    /// How many parts there are.
+    pub count: u32,
+    /// The cells of the whole grid.
+    pub grid_cells: u64,
+}
+
+impl Shard {
+    /// The numbers of this part's cells.
+    pub fn cells(&self) -> Range<u64> {
+        let cut = |index: u128| (u128::from(self.grid_cells) * index / u128::from(self.count.max(1))) as u64;
+        cut(self.index.into())..cut(u128::from(self.index) + 1)
+    }
 }
 
 /// What became of a grid's cells. `cells` is the sum of the three counts after it.

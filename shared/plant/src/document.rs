@@ -1,6 +1,6 @@
 //! The result document.
 
-use pumpsynth_optimize::{Outcome, Policy, Summary, Surd, Verdict};
+use pumpsynth_optimize::{Outcome, Policy, Shard, Summary, Surd, Verdict};
 use pumpsynth_qe::{Budget, Comparison, Formula, Polyhedron, Rational, Stopped, smtlib};
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,9 @@ pub struct Document {
     /// What became of the grid's cells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Summary>,
+    /// Present if only one part of the grid was searched; see [`crate::merge`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
 }
 
 /// Whether a [`Document`] holds a controller.
@@ -54,6 +57,20 @@ pub enum Status {
     Optimal,
     /// There is none.
     Infeasible,
+    /// Not every cell was searched. A controller, if it holds one, is safe but may not be the best.
+    Partial,
+}
+
+/// Why a text is not a [`Document`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DocumentError {
+    /// It is not JSON, or not the right JSON. The message gives the line.
+    #[error("not the result of a pump model: {0}")]
+    Unreadable(String),
+    /// It has a layout that this release does not know.
+    #[error("it has format {0}, but this pumpsynth reads format {known}; upgrade to open it", known = Document::FORMAT)]
+    Format(u32),
 }
 
 /// The interval [L, U].
@@ -69,6 +86,24 @@ impl Document {
     /// The layout that this release writes.
     pub const FORMAT: u32 = 1;
 
+    /// Reads a document of this or an earlier release.
+    pub fn from_json(text: &str) -> Result<Document, DocumentError> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: u32,
+        }
+        let unreadable = |cause: serde_json::Error| DocumentError::Unreadable(cause.to_string());
+        match serde_json::from_str::<Header>(text).map_err(unreadable)?.format {
+            Document::FORMAT => serde_json::from_str(text).map_err(unreadable),
+            other => Err(DocumentError::Format(other)),
+        }
+    }
+
+    /// The document as indented JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a document has only string keys")
+    }
+
     fn infeasible(model: &Model, reason: Option<String>) -> Document {
         Document {
             format: Document::FORMAT,
@@ -83,6 +118,7 @@ impl Document {
             worst_start: None,
             controller: vec![],
             search: None,
+            shard: None,
         }
     }
 
@@ -113,11 +149,17 @@ impl Model {
         let (names, stable_set) = (self.variable_names(), outcome.stable_set.as_deref());
         let inequalities =
             |part: &Polyhedron| Comparison::list(part.constraints()).iter().map(|c| c.infix(&names)).collect();
-        let answer = match outcome.policy {
+        let mut answer = match outcome.policy {
             Some(policy) => Document::optimal(self, policy),
             None => Document::infeasible(self, Some(self.why_no_cell(stable_set))),
         };
+        if let Some(Shard { index, count, .. }) = outcome.shard {
+            let reason =
+                format!("This is part {index} of {count}, counted from 0. Merge all the parts for the answer.");
+            (answer.status, answer.reason) = (Status::Partial, Some(reason));
+        }
         Document {
+            shard: outcome.shard,
             stable_set: stable_set.map(|set| smtlib::term(&Formula::union(set), &names)),
             stable_set_text: stable_set.map(|set| set.iter().map(inequalities).collect()),
             search: Some(outcome.search),

@@ -23,12 +23,14 @@ mod diagnose;
 mod document;
 mod encode;
 mod field;
+mod merge;
 mod model;
 mod read;
 
 pub use controller::{Law, Switch};
 pub use decode::decode;
-pub use document::{Document, Interval, Status};
+pub use document::{Document, DocumentError, Interval, Status};
 pub use field::{ModelError, Place};
+pub use merge::{MergeError, merge};
 pub use model::{Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use read::Source;

@@ -1,0 +1,35 @@
+//! The one thing that the coordinator needs to know about its users' languages.
+
+use pumpsynth_optimize::{Outcome, Problem};
+use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_qe::{Budget, Rational};
+
+/// Translates at both ends of a job. Errors are messages for the user.
+pub trait Frontend: Send + Sync + 'static {
+    /// Reads submitted text.
+    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String>;
+
+    /// Writes the result document of a request that compiled.
+    fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String>;
+}
+
+/// A job, in the coordinator's terms.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// What to solve.
+    pub problem: Problem,
+    /// The step of the grid.
+    pub step: Rational,
+    /// What to call the job.
+    pub label: String,
+    /// What to tell the submitter.
+    pub warnings: Vec<String>,
+}
+
+impl Compiled {
+    /// A job with no label and no warnings.
+    pub fn new(problem: Problem, step: Rational) -> Compiled {
+        Compiled { problem, step, label: String::new(), warnings: vec![] }
+    }
+}

@@ -1,0 +1,71 @@
+//! The names of things, in memory and in the store.
+
+use std::fmt;
+
+use sha2::{Digest, Sha256};
+
+/// A job's name: twelve random hex digits, so that a store that has lost jobs never reuses one.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct JobId(pub(crate) String);
+
+impl JobId {
+    pub(crate) fn random() -> JobId {
+        JobId(format!("{:012x}", fastrand::u64(..1 << 48)))
+    }
+}
+
+/// The hash of an encoded problem and of the protocol that says how it is split.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ProblemId(pub(crate) String);
+
+impl ProblemId {
+    pub(crate) fn of(encoded: &[u8]) -> ProblemId {
+        let hash = Sha256::new().chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes()).chain_update(encoded).finalize();
+        ProblemId(hash[..16].iter().map(|byte| format!("{byte:02x}")).collect())
+    }
+}
+
+/// Where a record is kept, and so which message it is.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Key {
+    /// `JobRecord`.
+    Job(JobId),
+    /// `SubmitRequest`.
+    Request(JobId),
+    /// `JobResult`.
+    Result(JobId),
+    /// `Problem`.
+    Problem(ProblemId),
+    /// `Union`.
+    StableSet(ProblemId),
+    /// `Pieces`, for one share.
+    Pieces(ProblemId, u32),
+}
+
+impl Key {
+    pub(crate) fn parse(text: &str) -> Option<Key> {
+        let (job, problem) = (|id: &str| JobId(id.to_owned()), |id: &str| ProblemId(id.to_owned()));
+        Some(match text.split('/').collect::<Vec<_>>()[..] {
+            ["job", id] => Key::Job(job(id)),
+            ["request", id] => Key::Request(job(id)),
+            ["result", id] => Key::Result(job(id)),
+            ["problem", id] => Key::Problem(problem(id)),
+            ["stable-set", id] => Key::StableSet(problem(id)),
+            ["pieces", id, share] => Key::Pieces(problem(id), share.parse().ok()?),
+            _ => return None,
+        })
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Key::Job(id) => write!(out, "job/{}", id.0),
+            Key::Request(id) => write!(out, "request/{}", id.0),
+            Key::Result(id) => write!(out, "result/{}", id.0),
+            Key::Problem(id) => write!(out, "problem/{}", id.0),
+            Key::StableSet(id) => write!(out, "stable-set/{}", id.0),
+            Key::Pieces(id, share) => write!(out, "pieces/{}/{share}", id.0),
+        }
+    }
+}

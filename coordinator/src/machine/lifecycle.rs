@@ -1,0 +1,232 @@
+//! A job's life: submitted, planned, searched, finished or stopped, deleted.
+
+use std::sync::Arc;
+
+use prost::Message;
+use pumpsynth_optimize::{Grid, Problem};
+use pumpsynth_proto::Wire;
+use pumpsynth_proto::v1::{JobRecord, JobResult, JobState, SubmitRequest};
+use pumpsynth_qe::Budget;
+
+use super::elimination::{self, Elimination};
+use super::job::{Job, Stage};
+use super::{Action, Finishing, Machine, Millis, Unit};
+use crate::Compiled;
+use crate::key::{JobId, Key, ProblemId};
+
+const MAX_LABEL_CHARS: usize = 200;
+
+/// A compiled request, with the slow parts of admitting it already done.
+pub(crate) struct Submission {
+    id: JobId,
+    record: JobRecord,
+    request: Vec<u8>,
+    problem: Arc<Problem>,
+    encoded_problem: Vec<u8>,
+}
+
+impl Submission {
+    pub(crate) fn new(id: JobId, request: &SubmitRequest, compiled: Compiled) -> Submission {
+        let encoded_problem = compiled.problem.to_wire().encode_to_vec();
+        let record = JobRecord {
+            id: id.0.clone(),
+            request_key: request.request_key.clone(),
+            label: compiled.label.chars().take(MAX_LABEL_CHARS).collect(),
+            problem_id: ProblemId::of(&encoded_problem).0,
+            step: compiled.step.to_string(),
+            search: request.search.clone(),
+            state: JobState::Queued.into(),
+            ..JobRecord::default()
+        };
+        Submission {
+            id,
+            record,
+            request: request.encode_to_vec(),
+            problem: Arc::new(compiled.problem),
+            encoded_problem,
+        }
+    }
+}
+
+/// Why a client's request is turned down.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("there is no job {0:?}")]
+    NoSuchJob(String),
+    #[error("{0} jobs are already queued or running, which is this coordinator's limit; try again when one has ended")]
+    Full(usize),
+    #[error("job {0} has not ended; cancel it first")]
+    StillActive(String),
+    #[error("{0}")]
+    Invalid(String),
+}
+
+/// How [`Action::Finish`] ended.
+#[derive(Debug)]
+pub(crate) enum Finished {
+    Document(String),
+    /// The recomputed winner is not what the workers reported.
+    Refuted(String),
+    Failed(String),
+}
+
+impl Machine {
+    pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
+        let Submission { id, mut record, request, problem, encoded_problem } = submission;
+        let is_repeat = |job: &Job| !record.request_key.is_empty() && job.record.request_key == record.request_key;
+        if let Some((first, _)) = self.jobs.iter().find(|(_, job)| is_repeat(job)) {
+            return Ok(first.clone());
+        }
+        if self.active.len() >= self.config.max_jobs {
+            return Err(Refusal::Full(self.active.len()));
+        }
+        record.sequence = self.jobs.values().map(|job| job.record.sequence.saturating_add(1)).max().unwrap_or(0);
+        record.submitted_unix_millis = now;
+        let job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
+        if !self.problems.contains_key(&job.problem) {
+            let elimination = Elimination::new(problem, self.next_serial());
+            self.problems.insert(job.problem.clone(), elimination);
+            self.changes.push((Key::Problem(job.problem.clone()), Some(encoded_problem)));
+        }
+        self.changes.push((Key::Request(id.clone()), Some(request)));
+        self.jobs.insert(id.clone(), job);
+        self.unsaved.insert(id.clone());
+        self.activate(&id);
+        Ok(id)
+    }
+
+    pub(super) fn activate(&mut self, id: &JobId) {
+        self.active.insert(id.clone());
+        self.actions.push(Action::Wake);
+        self.advance(id);
+    }
+
+    /// Starts an active job's next stage, if it is ready for it.
+    pub(super) fn advance(&mut self, id: &JobId) {
+        let Some(job) = self.jobs.get_mut(id).filter(|_| self.active.contains(id)) else { return };
+        match &job.stage {
+            Stage::Idle if self.problems[&job.problem].has_stable_set() => {
+                job.stage = Stage::Planning;
+                self.actions.push(Action::Plan {
+                    job: id.clone(),
+                    problem: job.problem.clone(),
+                    step: job.step.clone(),
+                });
+            }
+            Stage::Searching(search) if job.is_searched() => {
+                let (outcome, budget) = (job.outcome(&search.grid), Budget::unlimited());
+                job.stage = Stage::Finishing(budget.clone());
+                let finishing = Finishing {
+                    job: id.clone(),
+                    problem: job.problem.clone(),
+                    best: job.best.clone(),
+                    outcome,
+                    budget,
+                };
+                self.actions.push(Action::Finish(Box::new(finishing)));
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn planned(&mut self, id: &JobId, grid: Result<Grid, String>, now: Millis) {
+        if !self.jobs.get(id).is_some_and(|job| matches!(job.stage, Stage::Planning)) {
+            return;
+        }
+        let grid = match grid {
+            Ok(grid) => grid,
+            Err(reason) => return self.end(id, JobState::Failed, reason, now),
+        };
+        let Some(mut job) = self.jobs.remove(id) else { return };
+        if job.record.cells.is_none() && !self.listing {
+            let problem = job.problem.clone();
+            job.inherit(self.jobs.values().filter(|other| other.problem == problem));
+        }
+        job.start_search(Arc::new(grid));
+        self.jobs.insert(id.clone(), job);
+        self.unsaved.insert(id.clone());
+        self.actions.push(Action::Wake);
+        self.advance(id);
+    }
+
+    pub(crate) fn finished(&mut self, id: &JobId, finished: Finished, micros: u64, now: Millis) {
+        let Some(job) = self.jobs.get_mut(id).filter(|job| matches!(job.stage, Stage::Finishing(_))) else { return };
+        job.times().finish = micros;
+        let problem = job.problem.clone();
+        match finished {
+            Finished::Document(document) => {
+                self.changes.push((Key::Result(id.clone()), Some(JobResult { document }.encode_to_vec())));
+                self.end(id, JobState::Done, String::new(), now);
+            }
+            Finished::Failed(reason) => self.end(id, JobState::Failed, reason, now),
+            Finished::Refuted(reason) => self.distrust(&problem, &reason, now),
+        }
+    }
+
+    /// Throws away all that workers have said about a problem, so that a new job starts afresh.
+    /// Published results stay.
+    fn distrust(&mut self, problem: &ProblemId, reason: &str, now: Millis) {
+        for id in self.active_on(problem) {
+            self.end(&id, JobState::Failed, reason.to_owned(), now);
+        }
+        for (id, job) in
+            self.jobs.iter_mut().filter(|(_, job)| job.problem == *problem && job.record.state() != JobState::Done)
+        {
+            job.forget_progress();
+            self.unsaved.insert(id.clone());
+        }
+        if let Some(shared) = self.drop_eliminations(problem) {
+            let fresh = Elimination::new(shared, self.next_serial());
+            self.problems.insert(problem.clone(), fresh);
+        }
+    }
+
+    fn drop_eliminations(&mut self, id: &ProblemId) -> Option<Arc<Problem>> {
+        let dropped = self.problems.remove(id)?;
+        self.changes.extend(dropped.units().map(|unit| (elimination::key(id, &unit), None)));
+        Some(dropped.problem)
+    }
+
+    pub(crate) fn cancel(&mut self, id: &JobId, now: Millis) -> Result<(), Refusal> {
+        if !self.jobs.get(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?.has_ended() {
+            self.end(id, JobState::Cancelled, "it was cancelled".into(), now);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn delete(&mut self, id: &JobId) -> Result<(), Refusal> {
+        if self.active.contains(id) {
+            return Err(Refusal::StillActive(id.0.clone()));
+        }
+        let job = self.jobs.remove(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?;
+        self.unsaved.insert(id.clone());
+        self.changes.extend([(Key::Request(id.clone()), None), (Key::Result(id.clone()), None)]);
+        if self.jobs.values().all(|other| other.problem != job.problem) {
+            self.drop_eliminations(&job.problem);
+            self.changes.push((Key::Problem(job.problem), None));
+        }
+        Ok(())
+    }
+
+    /// Ends a job, and the leases that no other job needs.
+    pub(super) fn end(&mut self, id: &JobId, state: JobState, message: String, now: Millis) {
+        let Some(job) = self.jobs.get_mut(id) else { return };
+        if let Stage::Finishing(budget) = std::mem::replace(&mut job.stage, Stage::Idle) {
+            budget.cancel();
+        }
+        tracing::info!(job = id.0, state = state.word(), reason = message, "a job ended");
+        job.record.set_state(state);
+        (job.record.message, job.record.ended_unix_millis) = (message, now);
+        let problem = job.problem.clone();
+        self.active.remove(id);
+        self.unsaved.insert(id.clone());
+        let is_idle = self.active_on(&problem).is_empty();
+        self.revoke(|lease| {
+            if let Unit::Cells(_) = lease.unit { lease.job == *id } else { is_idle && lease.problem == problem }
+        });
+        if let Some(elimination) = self.problems.get_mut(&problem).filter(|_| is_idle) {
+            elimination.strikes.clear();
+        }
+        self.actions.push(Action::Wake);
+    }
+}

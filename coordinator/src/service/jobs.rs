@@ -1,0 +1,141 @@
+//! The clients' service.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use pumpsynth_proto::v1::jobs_server::Jobs;
+use pumpsynth_proto::v1::{
+    DeleteReply, JobRef, JobResult, JobState, JobStatus, ListRequest, Overview, RefineRequest, StatusRequest,
+    SubmitReply, SubmitRequest,
+};
+use pumpsynth_qe::Budget;
+use tokio::sync::Semaphore;
+use tonic::{Request, Response, Status};
+
+use super::poll;
+use crate::actor::Handle;
+use crate::key::{JobId, Key};
+use crate::machine::{Machine, Refusal, Submission};
+
+/// Compiling can be slow, and must not take every core from the leases and heartbeats.
+const COMPILERS: usize = 2;
+const MAX_REQUEST_KEY: usize = 128;
+
+pub(super) struct JobsService {
+    handle: Handle,
+    compilers: Arc<Semaphore>,
+}
+
+impl From<Refusal> for Status {
+    fn from(refusal: Refusal) -> Status {
+        let message = refusal.to_string();
+        match refusal {
+            Refusal::NoSuchJob(_) => Status::not_found(message),
+            Refusal::Full(_) => Status::resource_exhausted(message),
+            Refusal::StillActive(_) => Status::failed_precondition(message),
+            Refusal::Invalid(_) => Status::invalid_argument(message),
+        }
+    }
+}
+
+/// Stops a compilation whose caller has gone.
+struct CancelOnDrop(Budget);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+fn status_of(machine: &Machine, id: &JobId) -> Result<JobStatus, Refusal> {
+    machine.status(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))
+}
+
+impl JobsService {
+    pub(super) fn new(handle: Handle) -> JobsService {
+        JobsService { handle, compilers: Arc::new(Semaphore::new(COMPILERS)) }
+    }
+
+    async fn start(&self, request: SubmitRequest) -> Result<Response<SubmitReply>, Status> {
+        if request.request_key.len() > MAX_REQUEST_KEY {
+            return Err(Status::invalid_argument(format!("`request_key` may be at most {MAX_REQUEST_KEY} bytes")));
+        }
+        if request.search.as_ref().and_then(|search| search.shard).is_some_and(|shard| shard.index >= shard.count) {
+            return Err(Status::invalid_argument("a shard's index must be less than its count"));
+        }
+        let permit = self.compilers.clone().acquire_owned().await;
+        let (frontend, guard) = (self.handle.frontend.clone(), CancelOnDrop(Budget::unlimited()));
+        let budget = guard.0.clone();
+        let compile = move || {
+            let _permit = permit;
+            let compiled = frontend.compile(&request, &budget)?;
+            Ok::<_, String>((compiled.warnings.clone(), Submission::new(JobId::random(), &request, compiled)))
+        };
+        let compiled = tokio::task::spawn_blocking(compile)
+            .await
+            .map_err(|_| Status::aborted("an internal error while reading the model"))?;
+        let (warnings, submission) = compiled.map_err(Status::invalid_argument)?;
+        let id = self.handle.call(|machine, now| machine.submit(submission, now)).await??;
+        tracing::info!(job = id.0, "accepted a job");
+        Ok(Response::new(SubmitReply { job_id: id.0, warnings }))
+    }
+
+    async fn status(&self, id: &JobId) -> Result<JobStatus, Status> {
+        let id = id.clone();
+        Ok(self.handle.call(move |machine, _| status_of(machine, &id)).await??)
+    }
+
+    fn stored<M: prost::Message + Default>(&self, key: &Key) -> Result<M, Status> {
+        self.handle.store.message(key).map_err(|cause| Status::data_loss(cause.to_string()))
+    }
+}
+
+#[tonic::async_trait]
+impl Jobs for JobsService {
+    async fn submit(&self, request: Request<SubmitRequest>) -> Result<Response<SubmitReply>, Status> {
+        self.start(request.into_inner()).await
+    }
+
+    async fn refine(&self, request: Request<RefineRequest>) -> Result<Response<SubmitReply>, Status> {
+        let RefineRequest { job_id, step, search, request_key } = request.into_inner();
+        let id = JobId(job_id);
+        self.status(&id).await?;
+        self.start(SubmitRequest { step: Some(step), search, request_key, ..self.stored(&Key::Request(id))? }).await
+    }
+
+    async fn get_status(&self, request: Request<StatusRequest>) -> Result<Response<JobStatus>, Status> {
+        let StatusRequest { job_id, wait_millis } = request.into_inner();
+        let (id, wait) = (JobId(job_id), Duration::from_millis(wait_millis.into()));
+        let is_settled =
+            |status: &Result<JobStatus, Refusal>| status.as_ref().map_or(true, |status| status.ended_unix_millis > 0);
+        Ok(Response::new(poll(&self.handle, wait, move |machine, _| status_of(machine, &id), is_settled).await??))
+    }
+
+    async fn list(&self, _: Request<ListRequest>) -> Result<Response<Overview>, Status> {
+        self.handle.call(|machine, now| machine.overview(now)).await.map(Response::new)
+    }
+
+    async fn get_result(&self, request: Request<JobRef>) -> Result<Response<JobResult>, Status> {
+        let id = JobId(request.into_inner().job_id);
+        let status = self.status(&id).await?;
+        match status.state() {
+            JobState::Done => self.stored(&Key::Result(id)).map(Response::new),
+            JobState::Queued | JobState::Running => {
+                Err(Status::failed_precondition(format!("job {} has not ended yet", id.0)))
+            }
+            _ => Err(Status::failed_precondition(format!("job {} has no result: {}", id.0, status.message))),
+        }
+    }
+
+    async fn cancel(&self, request: Request<JobRef>) -> Result<Response<JobStatus>, Status> {
+        let id = JobId(request.into_inner().job_id);
+        let cancel = move |machine: &mut Machine, now| machine.cancel(&id, now).and_then(|()| status_of(machine, &id));
+        Ok(Response::new(self.handle.call(cancel).await??))
+    }
+
+    async fn delete(&self, request: Request<JobRef>) -> Result<Response<DeleteReply>, Status> {
+        let id = JobId(request.into_inner().job_id);
+        self.handle.call(move |machine, _| machine.delete(&id)).await??;
+        Ok(Response::new(DeleteReply {}))
+    }
+}

@@ -1,0 +1,42 @@
+//! Delivering a result document: to a file, to standard output, and as an exit code.
+
+use std::path::Path;
+
+use pumpsynth_plant::{Document, Status};
+use pumpsynth_proto::v1::JobStatus;
+
+use crate::cli::OutArgs;
+use crate::exit::{Exit, Failure};
+use crate::output::{self, Destination};
+use crate::text;
+
+/// Where a result goes.
+pub(crate) struct Delivery {
+    json: bool,
+    out: Option<Destination>,
+}
+
+impl Delivery {
+    /// `inputs` are files that must not be overwritten.
+    pub(crate) fn new(json: bool, args: &OutArgs, inputs: &[&Path]) -> Result<Delivery, Failure> {
+        Ok(Delivery { json, out: args.out.as_deref().map(|path| Destination::new(path, inputs)).transpose()? })
+    }
+
+    /// `job` supplies the times of the stages. A file that cannot be written does not keep the
+    /// result from being printed, nor a closed pipe from being saved.
+    pub(crate) fn deliver(&self, document: &str, job: Option<&JobStatus>) -> Result<Exit, Failure> {
+        let saved = self.out.iter().try_for_each(|out| out.write(format!("{document}\n").as_bytes()));
+        let result = Document::from_json(document).map_err(Failure::stopped)?;
+        let printed = match self.json {
+            true => output::print(document),
+            false => output::print(&(text::result(&result) + &job.map(text::stage_times).unwrap_or_default())),
+        };
+        saved.and(printed)?;
+        Ok(match result.status {
+            Status::Optimal => Exit::Answered,
+            Status::Infeasible => Exit::No,
+            _ if result.shard.is_some() => Exit::Answered,
+            _ => Exit::Stopped,
+        })
+    }
+}

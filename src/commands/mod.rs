@@ -1,0 +1,26 @@
+//! What each command does.
+
+mod jobs;
+mod listing;
+mod serve;
+mod solve;
+
+use crate::cli::Command;
+use crate::exit::{Exit, Failure};
+
+pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
+    match command {
+        Command::Solve(args) => solve::solve(args, json).await,
+        Command::Cell(args) => solve::cell(&args, json),
+        Command::Merge(args) => solve::merge(&args, json),
+        Command::Coordinator(args) => serve::coordinator(args).await,
+        Command::Worker(args) => serve::worker(args).await,
+        Command::Submit(args) => jobs::submit(&args, json).await,
+        Command::Refine(args) => jobs::refine(&args, json).await,
+        Command::Status(args) => jobs::status(&args, json).await,
+        Command::Result(args) => jobs::result(&args, json).await,
+        Command::Cancel(args) => jobs::cancel(&args, json).await,
+        Command::Delete(args) => jobs::delete(&args, json).await,
+        Command::Health(args) => jobs::health(&args, json).await,
+    }
+}

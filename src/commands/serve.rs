@@ -1,0 +1,87 @@
+//! The long-running commands.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use pumpsynth_coordinator::{Config, Coordinator, ServeError, Serving};
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Identity, ServerTlsConfig};
+
+use crate::cli;
+use crate::connect::read_pem;
+use crate::exit::{Exit, Failure, with_causes};
+use crate::frontend::Languages;
+
+/// Cancelled by SIGTERM or Ctrl-C.
+fn stop_signal() -> Result<CancellationToken, Failure> {
+    #[cfg(unix)]
+    let terminate = {
+        let listener = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
+        let mut listener = listener.map_err(|cause| Failure::stopped(format!("cannot listen for SIGTERM: {cause}")))?;
+        async move { listener.recv().await }
+    };
+    #[cfg(not(unix))]
+    let terminate = std::future::pending::<()>();
+    let stop = CancellationToken::new();
+    let guard = stop.clone().drop_guard();
+    tokio::spawn(async move {
+        tokio::select! { _ = terminate => {}, _ = tokio::signal::ctrl_c() => {} }
+        tracing::info!("stopping");
+        drop(guard);
+    });
+    Ok(stop)
+}
+
+async fn bind(address: SocketAddr) -> Result<(TcpListener, String), Failure> {
+    let bound =
+        TcpListener::bind(address).await.and_then(|listener| Ok((listener.local_addr()?.to_string(), listener)));
+    let (actual, listener) =
+        bound.map_err(|cause| Failure::bad_input(format!("cannot listen on {address}: {cause}")))?;
+    Ok((listener, actual))
+}
+
+pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure> {
+    let mut serving = Serving::default();
+    serving.token = args.token.read()?;
+    let exposed = args.http.into_iter().chain([args.listen]).find(|address| !address.ip().is_loopback());
+    if let Some(address) = exposed.filter(|_| serving.token.is_none() && !args.insecure) {
+        return Err(Failure::bad_input(format!(
+            "{address} is not loopback, so it needs a token: set PUMPSYNTH_TOKEN or pass --token-file. \
+             To let anyone who can connect use it, pass --insecure"
+        )));
+    }
+    if let Some((certificate, key)) = args.tls_cert.as_ref().zip(args.tls_key.as_ref()) {
+        let identity = Identity::from_pem(read_pem(certificate, "CERTIFICATE")?, read_pem(key, "PRIVATE KEY")?);
+        serving.tls = Some(ServerTlsConfig::new().identity(identity));
+    }
+    let stop = stop_signal()?;
+    let mut config = Config::default();
+    (config.state, config.lease) = (Some(args.state), args.lease);
+    (config.max_jobs, config.unit_size) = (args.max_jobs.get(), args.unit_size);
+    let coordinator = Coordinator::open(config, Arc::new(Languages), None).map_err(Failure::bad_input)?;
+
+    let ((listener, grpc), mut http) = (bind(args.listen).await?, None);
+    if let Some(address) = args.http {
+        (serving.http, http) = Some(bind(address).await?).unzip();
+    }
+    tracing::info!(grpc, http, tls = serving.tls.is_some(), needs_token = serving.token.is_some(), "listening");
+    if exposed.is_some() && serving.tls.is_none() {
+        tracing::warn!("without TLS, models and the token cross the network in the clear");
+    }
+    match coordinator.serve(TcpIncoming::from(listener).with_nodelay(Some(true)), serving, stop).await {
+        Ok(()) => Ok(Exit::Answered),
+        Err(cause @ ServeError::Tls(_)) => Err(Failure::bad_input(with_causes(&cause))),
+        Err(cause) => Err(Failure::stopped(with_causes(&cause))),
+    }
+}
+
+pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
+    let name =
+        args.name.unwrap_or_else(|| format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id()));
+    let (link, threads, stop) = (args.remote.link()?, args.threads.count(), stop_signal()?);
+    tracing::info!(name, threads, coordinator = args.remote.url(), "working");
+    pumpsynth_worker::run(link, name, threads, stop).await.map_err(Failure::bad_input)?;
+    Ok(Exit::Answered)
+}

@@ -1,0 +1,57 @@
+//! The commands that synthesise a controller on this machine.
+
+use std::path::Path;
+
+use pumpsynth_plant::Model;
+use pumpsynth_proto::v1::{SearchOptions, SubmitRequest};
+use pumpsynth_qe::{Budget, readable};
+
+use super::listing::CellsFile;
+use crate::answer::Delivery;
+use crate::cli::{Cell, Merge, Solve};
+use crate::exit::{Exit, Failure};
+use crate::input::{read_request, read_result};
+use crate::{frontend, local, output};
+
+fn model(request: &SubmitRequest) -> Result<Model, Failure> {
+    frontend::model(request).map_err(Failure::bad_input)
+}
+
+pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
+    let mut request = read_request(&args.model)?;
+    // A bad model is reported before any store or file is made.
+    model(&request)?;
+    request.search = Some(SearchOptions { shard: args.shard });
+    let mut used: Vec<&Path> = vec![&args.model.model];
+    let delivery = Delivery::new(json, &args.out, &used)?;
+    used.extend(args.out.out.as_deref());
+    let cells = args.cells.as_deref().map(|path| CellsFile::new(path, &used)).transpose()?;
+    let (document, status) = local::run(request, &args.local, cells.as_ref().map(CellsFile::listing)).await?;
+    let listed = cells.map_or(Ok(()), CellsFile::finish);
+    let exit = delivery.deliver(&document, Some(&status));
+    listed.and(exit)
+}
+
+pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
+    let model = model(&read_request(&args.model)?)?;
+    if args.low > args.high {
+        return Err(Failure::bad_input(format!(
+            "L must not exceed U, but {} > {}",
+            readable(&args.low),
+            readable(&args.high)
+        )));
+    }
+    let delivery = Delivery::new(json, &args.out, &[&args.model.model])?;
+    model.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    delivery.deliver(&model.solve_interval(&args.low, &args.high, &Budget::unlimited())?.to_json(), None)
+}
+
+pub(super) fn merge(args: &Merge, json: bool) -> Result<Exit, Failure> {
+    let paths: Vec<&Path> = args.parts.iter().map(AsRef::as_ref).collect();
+    let parts = paths
+        .iter()
+        .map(|path| Ok((path.display().to_string(), read_result(path)?)))
+        .collect::<Result<Vec<_>, Failure>>()?;
+    let delivery = Delivery::new(json, &args.out, &paths)?;
+    delivery.deliver(&pumpsynth_plant::merge(&parts).map_err(Failure::bad_input)?.to_json(), None)
+}

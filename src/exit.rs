@@ -1,0 +1,54 @@
+//! How a command ends.
+
+use crate::output;
+
+/// The exit codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Exit {
+    Answered = 0,
+    /// Nothing is stable, or a check failed.
+    No = 1,
+    BadInput = 2,
+    /// A limit, a cancelled job, no coordinator.
+    Stopped = 3,
+    /// What a shell reports for a tool that a closed pipe has ended.
+    ClosedPipe = 141,
+}
+
+/// A command that has no answer to print.
+#[derive(Debug, Clone)]
+pub(crate) struct Failure {
+    pub(crate) exit: Exit,
+    pub(crate) message: String,
+}
+
+impl Failure {
+    pub(crate) fn bad_input(message: impl ToString) -> Failure {
+        Failure { exit: Exit::BadInput, message: message.to_string() }
+    }
+
+    pub(crate) fn stopped(message: impl ToString) -> Failure {
+        Failure { exit: Exit::Stopped, message: message.to_string() }
+    }
+
+    pub(crate) fn report(self) -> Exit {
+        if self.exit != Exit::ClosedPipe {
+            output::tell("error", &self.message);
+        }
+        self.exit
+    }
+}
+
+impl From<pumpsynth_qe::Stopped> for Failure {
+    fn from(cause: pumpsynth_qe::Stopped) -> Failure {
+        Failure::stopped(cause)
+    }
+}
+
+/// An error followed by its causes, without repeats.
+pub(crate) fn with_causes(error: &(dyn std::error::Error + 'static)) -> String {
+    let mut parts: Vec<String> =
+        std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
+    parts.dedup();
+    parts.join(": ")
+}

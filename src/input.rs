@@ -1,0 +1,69 @@
+//! Reading users' files, and pointing at a place in one.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use pumpsynth_plant::{Document, decode};
+use pumpsynth_proto::v1::SubmitRequest;
+
+use crate::cli::ModelArgs;
+use crate::exit::Failure;
+use crate::output;
+
+/// Two such files, a model and its demand, still fit in one message to the coordinator.
+const MAX_FILE_BYTES: u64 = 7 << 20;
+
+/// The text of a file, or of standard input for `-`, in whatever encoding it was saved.
+pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
+    let unreadable =
+        |cause: &dyn std::fmt::Display| Failure::bad_input(format!("cannot read {}: {cause}", path.display()));
+    let source: Box<dyn Read> = match path == Path::new("-") {
+        true => Box::new(std::io::stdin()),
+        false => Box::new(File::open(path).map_err(|cause| unreadable(&cause))?),
+    };
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(&cause))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(unreadable(&format!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    let (text, guess) = decode(&bytes);
+    if let Some(encoding) = guess {
+        output::tell(
+            "warning",
+            &format!("{} is not UTF-8, and was read as {encoding}; numbers are not affected", path.display()),
+        );
+    }
+    Ok(text)
+}
+
+/// All that a coordinator needs to know of a model and its flags.
+pub(crate) fn read_request(model: &ModelArgs) -> Result<SubmitRequest, Failure> {
+    Ok(SubmitRequest {
+        text: read_text(&model.model)?,
+        file_name: model.model.display().to_string(),
+        step: model.step.clone(),
+        activations: model.activations.clone(),
+        margin: model.margin.clone(),
+        ..SubmitRequest::default()
+    })
+}
+
+pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {
+    Document::from_json(&read_text(path)?).map_err(|cause| Failure::bad_input(format!("{}: {cause}", path.display())))
+}
+
+/// A message with its file, line and column, followed by that line with the place underlined.
+pub(crate) fn locate(message: &str, file: &str, text: &str, span: Range<usize>) -> String {
+    let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
+    let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+    let line = text[line_start..].lines().next().unwrap_or_default();
+    let (number, column) = (text[..start].matches('\n').count() + 1, text[line_start..start].chars().count() + 1);
+    let within = |offset: usize| line.floor_char_boundary(offset.saturating_sub(line_start));
+    let underline = AnnotationKind::Primary.span(within(start)..within(span.end.max(start)));
+    let snippet = Snippet::source(line).line_start(number).annotation(underline);
+    let picture = Renderer::plain().render(&[annotate_snippets::Group::with_level(Level::ERROR).element(snippet)]);
+    format!("{file}:{number}:{column}: {message}\n{picture}")
+}

@@ -1,0 +1,53 @@
+//! One job on this machine: the coordinator and a worker in one process, speaking gRPC over pipes
+//! in memory. No socket is opened, so no other user of the machine can reach either.
+
+use std::io;
+use std::sync::Arc;
+
+use hyper_util::rt::TokioIo;
+use pumpsynth_coordinator::{Config, Coordinator, Listing, Serving};
+use pumpsynth_proto::Bearer;
+use pumpsynth_proto::v1::{JobStatus, SubmitRequest};
+use tokio::sync::mpsc::unbounded_channel;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tokio_util::sync::CancellationToken;
+use tonic::transport::Endpoint;
+
+use crate::cli::LocalArgs;
+use crate::client::Client;
+use crate::exit::{Failure, with_causes};
+use crate::frontend::Languages;
+use crate::progress::Progress;
+
+const PIPE_BYTES: usize = 1 << 20;
+
+/// Returns the job's document and its last status.
+pub(crate) async fn run(
+    request: SubmitRequest,
+    args: &LocalArgs,
+    listing: Option<Listing>,
+) -> Result<(String, JobStatus), Failure> {
+    let mut config = Config::default();
+    (config.state, config.unit_size, config.resume) = (args.state.clone(), args.unit_size, false);
+    let coordinator = Coordinator::open(config, Arc::new(Languages), listing).map_err(Failure::bad_input)?;
+
+    let (dial, incoming) = unbounded_channel();
+    let connector = tower::service_fn(move |_| {
+        let (near, far) = tokio::io::duplex(PIPE_BYTES);
+        std::future::ready(
+            dial.send(Ok(far)).map(|()| TokioIo::new(near)).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe)),
+        )
+    });
+    let link = Bearer::default().on(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connector));
+
+    let stop = CancellationToken::new();
+    let _stop_on_return = stop.clone().drop_guard();
+    let server =
+        tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
+    tokio::spawn(pumpsynth_worker::run(link.clone(), "local".into(), args.threads.count(), stop));
+    let client = Client::new(link, "this process".into());
+    tokio::select! {
+        ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,
+        Ok(Err(cause)) = server => Err(Failure::stopped(with_causes(&cause))),
+    }
+}

@@ -1,0 +1,96 @@
+//! The state of jobs and workers.
+
+use pumpsynth_optimize::Cell;
+use pumpsynth_proto::Wire;
+use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
+use pumpsynth_qe::readable;
+
+use super::layout::{decimal, inert, table};
+use super::result::step;
+
+/// What a job is counting now, how many are done, and how many there are.
+pub(crate) fn stage(job: &JobStatus) -> (&'static str, u64, u64) {
+    if job.eliminations_done < job.eliminations && job.ended_unix_millis == 0 {
+        ("eliminations", job.eliminations_done.into(), job.eliminations.into())
+    } else {
+        ("cells", job.cells_done, job.cells)
+    }
+}
+
+pub(crate) fn best(job: &JobStatus) -> Option<String> {
+    let best = Cell::from_wire(job.best.as_ref()?).ok()?;
+    let point: Vec<String> = best.point.iter().map(readable).collect();
+    Some(format!("{} at [{}]", decimal(best.value.approximate()), point.join(", ")))
+}
+
+fn progress(job: &JobStatus) -> String {
+    let (stage, done, total) = stage(job);
+    format!("{done}/{total} {stage}")
+}
+
+pub(crate) fn job(job: &JobStatus) -> String {
+    let rows = [
+        ("Job", job.job_id.clone()),
+        ("Model", job.label.clone()),
+        ("State", job.state().word().to_owned()),
+        ("Reason", job.message.clone()),
+        ("Step", step(&job.step)),
+        ("Progress", progress(job)),
+        ("Best", best(job).unwrap_or_default()),
+    ];
+    let rows: Vec<_> = rows
+        .into_iter()
+        .filter(|(_, value)| !value.is_empty())
+        .map(|(name, value)| [name.to_owned(), inert(&value)])
+        .collect();
+    table("", &rows)
+}
+
+pub(crate) fn overview(overview: &Overview) -> String {
+    fn section<const N: usize>(
+        header: [&str; N],
+        rows: impl ExactSizeIterator<Item = [String; N]>,
+        if_none: &str,
+    ) -> String {
+        if rows.len() == 0 {
+            return format!("{if_none}\n");
+        }
+        table(
+            "",
+            &[header.map(String::from)]
+                .into_iter()
+                .chain(rows.map(|row| row.map(|cell| inert(&cell))))
+                .collect::<Vec<_>>(),
+        )
+    }
+    let job = |job: &JobStatus| {
+        [
+            job.job_id.clone(),
+            job.state().word().to_owned(),
+            step(&job.step),
+            progress(job),
+            best(job).unwrap_or_default(),
+            job.label.clone(),
+        ]
+    };
+    let worker = |worker: &WorkerStatus| {
+        [worker.name.clone(), worker.threads.to_string(), worker.leases.to_string(), worker.units_done.to_string()]
+    };
+    let jobs =
+        section(["JOB", "STATE", "STEP", "PROGRESS", "BEST", "MODEL"], overview.jobs.iter().map(job), "No jobs.");
+    let workers = section(["WORKER", "THREADS", "BUSY", "UNITS"], overview.workers.iter().map(worker), "No workers.");
+    format!("{jobs}\n{workers}")
+}
+
+pub(crate) fn stage_times(job: &JobStatus) -> String {
+    let times = job.times.unwrap_or_default();
+    let rows = [
+        ("stable set", times.stable_set),
+        ("safe schedules and KKT", times.pieces),
+        ("cells", times.cells),
+        ("winning cell", times.finish),
+        ("elapsed", job.ended_unix_millis.saturating_sub(job.submitted_unix_millis).saturating_mul(1000)),
+    ];
+    let rows = rows.map(|(stage, micros)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)]);
+    format!("\nTime of each stage, added over all threads\n{}", table("  ", &rows))
+}

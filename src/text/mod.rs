@@ -1,0 +1,9 @@
+//! Answers as text for people.
+
+mod jobs;
+mod layout;
+mod result;
+
+pub(crate) use jobs::{best, job, overview, stage, stage_times};
+pub(crate) use layout::inert;
+pub(crate) use result::result;

@@ -1,0 +1,93 @@
+//! A result document, for an engineer.
+
+use num_traits::Zero;
+use pumpsynth_optimize::{Span, Summary};
+use pumpsynth_plant::{Document, Law, Status};
+use pumpsynth_qe::{Rational, parse_fraction, readable};
+
+use super::layout::{both, decimal, exact, formula, inert, table};
+
+pub(crate) fn result(document: &Document) -> String {
+    let verdict = match document.status {
+        Status::Optimal if document.search.is_none() => "the best controller for this interval",
+        Status::Optimal => "optimal controller",
+        Status::Infeasible => "no safe controller",
+        _ => "PARTIAL result",
+    };
+    let mut text = format!("{}: {verdict}\n\n", inert(document.model.name().unwrap_or("model")));
+    if let Some(reason) = &document.reason {
+        text += &format!("{}\n\n", inert(reason));
+    }
+    text += &table("", &facts(document));
+    if !document.controller.is_empty() {
+        text += "\nController: read the volume v0 at the start of each cycle, then switch at these times.\n";
+        text.extend(document.controller.iter().map(law));
+    }
+    text
+}
+
+fn facts(document: &Document) -> Vec<[String; 2]> {
+    let mut rows = Vec::new();
+    let mut row = |name: &str, value: String| rows.push([name.to_owned(), value]);
+    match document.stable_set_text.as_deref() {
+        Some([]) => row("Stable set", "empty".into()),
+        Some(parts) => parts.iter().enumerate().for_each(|(index, part)| {
+            row(if index == 0 { "Stable set" } else { "        or" }, inert(&part.join(", ")))
+        }),
+        None => {}
+    }
+    if let Some(interval) = &document.interval {
+        row("Interval", format!("[{}, {}]", exact(&interval.low), exact(&interval.high)));
+    }
+    if let Some((value, start)) = document.value.as_ref().zip(document.worst_start.as_ref()) {
+        row("Value", both(value));
+        let reached = if document.attained == Some(true) { "attained at" } else { "not attained; approached near" };
+        row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", exact(start)));
+    }
+    if let Some(search) = &document.search {
+        row("Cells", cells(search));
+    }
+    rows
+}
+
+pub(super) fn cells(search: &Summary) -> String {
+    let Summary { cells, evaluated, reused, pruned, .. } = search;
+    format!("{cells} at step {}: {evaluated} evaluated, {reused} reused, {pruned} pruned", step(&search.step))
+}
+
+pub(super) fn step(fraction: &str) -> String {
+    parse_fraction(fraction).map_or_else(|_| inert(fraction), |step| readable(&step))
+}
+
+fn law(law: &Law) -> String {
+    let Span { from, to, from_closed, to_closed } = &law.span;
+    let sign = |closed: &bool| if *closed { "<=" } else { "<" };
+    let range = if from == to {
+        format!("v0 = {}", exact(from))
+    } else {
+        format!("{} {} v0 {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to))
+    };
+    let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
+        let [c0, c1, c2] = polynomial;
+        let mut ends = [from, to].map(|end| decimal(end.apply(polynomial).approximate())).to_vec();
+        ends.dedup();
+        let formula = formula(&[(c2, "v0^2"), (c1, "v0"), (c0, "")]);
+        let ends = Some(ends.join(" to ")).filter(|ends| *ends != formula).unwrap_or_default();
+        [label.to_owned(), format!("{name} = {formula}"), ends]
+    };
+    let mut rows: Vec<[String; 3]> = (law.switches.iter().enumerate())
+        .map(|(index, switch)| {
+            row(
+                ["on", "off"][index % 2],
+                format!("t{}", index + 1),
+                &[switch.constant.clone(), switch.slope.clone(), Rational::zero()],
+            )
+        })
+        .collect();
+    if rows.is_empty() {
+        rows.push(["off".to_owned(), "for the whole cycle".to_owned(), String::new()]);
+    }
+    let [label, mean, ends] = row("mean", "volume".into(), &law.cost);
+    rows.push([label, format!("{mean}  {ends}"), String::new()]);
+    format!("\n  {range}\n{}", table("    ", &rows))
+}

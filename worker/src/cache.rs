@@ -1,0 +1,94 @@
+//! Problems, pieces and grids, fetched once and shared by a worker's threads.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pumpsynth_optimize::{Grid, Landscape, Problem};
+use pumpsynth_proto::v1::fetch_request::{Part, Whole};
+use pumpsynth_proto::v1::work_client::WorkClient;
+use pumpsynth_proto::v1::{Assignment, FetchRequest};
+use pumpsynth_proto::{Link, Wire, checked_pieces, checked_union, gather};
+use pumpsynth_qe::parse_fraction;
+use tokio::sync::OnceCell;
+
+use crate::compute::{Trouble, off_thread};
+use crate::session::persist;
+
+/// How many of each kind are kept: enough for the jobs that usually run side by side.
+const KEPT: usize = 8;
+
+pub(crate) struct Cache {
+    client: WorkClient<Link>,
+    problems: Recent<Problem>,
+    landscapes: Recent<Landscape>,
+    grids: Recent<Grid>,
+}
+
+impl Cache {
+    pub(crate) fn new(client: WorkClient<Link>) -> Cache {
+        Cache { client, problems: Recent::new(), landscapes: Recent::new(), grids: Recent::new() }
+    }
+
+    async fn fetch(&self, unit: &Assignment, part: Part) -> Result<Vec<u8>, Trouble> {
+        let request = FetchRequest { problem_id: unit.problem_id.clone(), part: Some(part) };
+        let call = || async { gather(self.client.clone().fetch(request.clone()).await?.into_inner()).await };
+        persist(call).await.map_err(|status| Trouble::Failed(status.message().to_owned()))
+    }
+
+    pub(crate) async fn problem(&self, unit: &Assignment) -> Result<Arc<Problem>, Trouble> {
+        let load = async { Ok(Problem::from_bytes(&self.fetch(unit, Part::Problem(Whole {})).await?)?) };
+        self.problems.get(unit.problem_id.clone(), load).await
+    }
+
+    pub(crate) async fn landscape(&self, unit: &Assignment) -> Result<Arc<Landscape>, Trouble> {
+        let load = async {
+            let (problem, mut shares) = (self.problem(unit).await?, Vec::new());
+            for share in 0..unit.shares {
+                shares.push(self.fetch(unit, Part::Pieces(share)).await?);
+            }
+            off_thread(move || {
+                let mut landscape = Landscape::new(&problem, []);
+                for bytes in shares {
+                    landscape.extend(checked_pieces(Wire::from_bytes(&bytes)?, &problem)?);
+                }
+                Ok(landscape)
+            })
+            .await
+        };
+        self.landscapes.get(format!("{} {}", unit.problem_id, unit.edition), load).await
+    }
+
+    pub(crate) async fn grid(&self, unit: &Assignment, step: &str) -> Result<Arc<Grid>, Trouble> {
+        let load = async {
+            let (problem, step) = (self.problem(unit).await?, parse_fraction(step).map_err(Trouble::failed)?);
+            let region =
+                checked_union(Wire::from_bytes(&self.fetch(unit, Part::StableSet(Whole {})).await?)?, &problem)?;
+            off_thread(move || Grid::new(&region, problem.outer(), &step).map_err(Trouble::failed)).await
+        };
+        self.grids.get(format!("{} {} {step}", unit.problem_id, unit.edition), load).await
+    }
+}
+
+type Slot<T> = Arc<OnceCell<Arc<T>>>;
+
+/// The most recently used values. Threads that want the same one wait for a single load.
+struct Recent<T>(Mutex<VecDeque<(String, Slot<T>)>>);
+
+impl<T> Recent<T> {
+    fn new() -> Recent<T> {
+        Recent(Mutex::default())
+    }
+
+    async fn get(&self, key: String, load: impl Future<Output = Result<T, Trouble>>) -> Result<Arc<T>, Trouble> {
+        self.slot(key).get_or_try_init(|| async { load.await.map(Arc::new) }).await.cloned()
+    }
+
+    fn slot(&self, key: String) -> Slot<T> {
+        let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = slots.iter().position(|(other, _)| *other == key).and_then(|index| slots.remove(index));
+        let slot = known.map(|(_, slot)| slot).unwrap_or_default();
+        slots.push_front((key, slot.clone()));
+        slots.truncate(KEPT);
+        slot
+    }
+}

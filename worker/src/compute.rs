@@ -1,0 +1,85 @@
+//! Doing one unit.
+
+use std::time::{Duration, Instant};
+
+use pumpsynth_optimize::Task;
+use pumpsynth_proto::v1::Assignment;
+use pumpsynth_proto::v1::assignment::Unit;
+use pumpsynth_proto::v1::unit_report::{self, Outcome};
+use pumpsynth_proto::{Malformed, Wire};
+use pumpsynth_qe::{Budget, Share, Stopped};
+
+use crate::cache::Cache;
+
+/// Why a unit has no result.
+pub(crate) enum Trouble {
+    /// Its lease ended, so nobody wants one.
+    Revoked,
+    Failed(String),
+}
+
+impl Trouble {
+    pub(crate) fn failed(cause: impl ToString) -> Trouble {
+        Trouble::Failed(cause.to_string())
+    }
+}
+
+impl From<Stopped> for Trouble {
+    fn from(_: Stopped) -> Trouble {
+        Trouble::Revoked
+    }
+}
+
+impl From<Malformed> for Trouble {
+    fn from(cause: Malformed) -> Trouble {
+        Trouble::failed(cause)
+    }
+}
+
+/// Runs on a blocking thread, where a panic fails the unit and not the worker.
+pub(crate) async fn off_thread<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Trouble> + Send + 'static,
+) -> Result<T, Trouble> {
+    tokio::task::spawn_blocking(work).await.map_err(Trouble::failed)?
+}
+
+async fn timed(
+    work: impl FnOnce() -> Result<Outcome, Trouble> + Send + 'static,
+) -> Result<(Outcome, Duration), Trouble> {
+    off_thread(|| {
+        let start = Instant::now();
+        Ok((work()?, start.elapsed()))
+    })
+    .await
+}
+
+/// The unit's result, and the time spent computing it.
+pub(crate) async fn compute(
+    assignment: &Assignment,
+    cache: &Cache,
+    budget: &Budget,
+) -> Result<(Outcome, Duration), Trouble> {
+    let (problem, budget) = (cache.problem(assignment).await?, budget.clone());
+    match assignment.unit.as_ref().ok_or_else(|| Trouble::failed("the unit is of an unknown kind"))? {
+        Unit::StableSet(_) => timed(move || Ok(Outcome::StableSet(problem.stable_set(&budget)?.to_wire()))).await,
+        Unit::Pieces(index) => {
+            let share = Share::new(*index, assignment.shares).ok_or_else(|| Trouble::failed("no such share"))?;
+            timed(move || Ok(Outcome::Pieces(problem.pieces(share, &budget)?.to_wire()))).await
+        }
+        Unit::Cells(cells) => {
+            let (grid, landscape) = (cache.grid(assignment, &cells.step).await?, cache.landscape(assignment).await?);
+            let mut task = Task::new(cells.start..cells.end);
+            (task.coarser, task.list) = (cells.coarser, cells.list);
+            timed(move || {
+                let tally = landscape.search(&grid, &task, &budget)?;
+                Ok(Outcome::Cells(unit_report::Cells {
+                    evaluated: tally.evaluated,
+                    reused: task.coarser.map_or(0, |factor| grid.shared_with_coarser(task.cells.clone(), factor)),
+                    best: tally.best.as_ref().map(Wire::to_wire),
+                    listed: tally.listed.iter().map(Wire::to_wire).collect(),
+                }))
+            })
+            .await
+        }
+    }
+}

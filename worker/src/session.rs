@@ -1,0 +1,148 @@
+//! Leases, heartbeats and reports.
+
+use std::collections::HashMap;
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use prost::Message;
+use pumpsynth_proto::v1::unit_report::{Outcome, Released};
+use pumpsynth_proto::v1::work_client::WorkClient;
+use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, UnitReport, WorkerInfo};
+use pumpsynth_proto::{Link, MAX_MESSAGE, PROTOCOL, is_transient, retry_delays, scatter};
+use pumpsynth_qe::Budget;
+use tokio::sync::watch;
+use tokio::time::{sleep, timeout};
+use tokio_util::sync::CancellationToken;
+use tonic::Status;
+
+use crate::Refused;
+use crate::cache::Cache;
+use crate::compute::{Trouble, compute};
+
+const HEARTBEATS_A_LEASE: u32 = 4;
+/// Heartbeats also bring news of cancelled jobs, so they come at least this often.
+const LONGEST_HEARTBEAT: Duration = Duration::from_secs(1);
+/// How long a stopping worker tries to hand a unit back. After that its lease simply runs out.
+const FAREWELL: Duration = Duration::from_secs(2);
+/// A pause after a failed unit, so that a healthy worker gets the next try.
+const PENALTY: Duration = Duration::from_millis(500);
+
+/// What a worker's threads share.
+pub(crate) struct Session {
+    client: WorkClient<Link>,
+    info: WorkerInfo,
+    cache: Cache,
+    held: Mutex<HashMap<u64, Budget>>,
+    heartbeat: watch::Sender<Duration>,
+    stop: CancellationToken,
+}
+
+/// Repeats a call until it reaches the coordinator.
+pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
+    mut call: impl FnMut() -> F,
+) -> Result<T, Status> {
+    let (mut delays, mut lost) = (retry_delays(), false);
+    loop {
+        match call().await {
+            Err(status) if is_transient(&status) => {
+                if !std::mem::replace(&mut lost, true) {
+                    tracing::warn!(cause = status.message(), "cannot reach the coordinator; trying until it answers");
+                }
+                sleep(delays.next().unwrap_or_default()).await;
+            }
+            answer => {
+                if lost {
+                    tracing::info!("reached the coordinator");
+                }
+                return answer;
+            }
+        }
+    }
+}
+
+impl Session {
+    pub(crate) fn new(link: Link, name: String, threads: NonZeroUsize, stop: CancellationToken) -> Session {
+        let client = WorkClient::new(link).max_decoding_message_size(MAX_MESSAGE);
+        let info = WorkerInfo { protocol: PROTOCOL, id: fastrand::u64(..), name, threads: threads.get() as u32 };
+        let heartbeat = watch::Sender::new(LONGEST_HEARTBEAT);
+        Session { cache: Cache::new(client.clone()), client, info, held: Mutex::default(), heartbeat, stop }
+    }
+
+    fn held(&self) -> MutexGuard<'_, HashMap<u64, Budget>> {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Does one unit after another.
+    pub(crate) async fn work(self: Arc<Self>) -> Result<(), Refused> {
+        let lease = || async { self.client.clone().lease(self.info.clone()).await };
+        while let Some(reply) = self.stop.run_until_cancelled(persist(lease)).await {
+            let reply = reply.map_err(|status| Refused(status.message().to_owned()))?;
+            if let Some(assignment) = reply.into_inner().assignment {
+                self.carry_out(&assignment).await;
+            }
+        }
+        Ok(())
+    }
+
+    async fn carry_out(&self, assignment: &Assignment) {
+        let (lease, budget) = (assignment.lease, Budget::unlimited());
+        let period =
+            (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE).min(LONGEST_HEARTBEAT);
+        self.heartbeat.send_if_modified(|old| std::mem::replace(old, period) != period);
+        self.held().insert(lease, budget.clone());
+        let compute_and_report = async {
+            match compute(assignment, &self.cache, &budget).await {
+                Ok((outcome, took)) => self.report(lease, outcome, took).await,
+                Err(Trouble::Revoked) => tracing::info!(lease, "dropped a unit whose lease has ended"),
+                Err(Trouble::Failed(reason)) => {
+                    tracing::warn!(lease, reason, "a unit failed");
+                    self.report(lease, Outcome::Failure(reason), Duration::ZERO).await;
+                    sleep(PENALTY).await;
+                }
+            }
+        };
+        if self.stop.run_until_cancelled(compute_and_report).await.is_none() {
+            budget.cancel();
+            timeout(FAREWELL, self.send(lease, Outcome::Released(Released {}), Duration::ZERO)()).await.ok();
+        }
+        self.held().remove(&lease);
+    }
+
+    async fn report(&self, lease: u64, outcome: Outcome, took: Duration) {
+        match persist(self.send(lease, outcome, took)).await {
+            Ok(counted) => tracing::debug!(lease, counted, ?took, "reported a unit"),
+            Err(status) => tracing::warn!(lease, cause = status.message(), "the coordinator refused a report"),
+        }
+    }
+
+    /// A call that sends one report, and tells whether it counted.
+    fn send(&self, lease: u64, outcome: Outcome, took: Duration) -> impl Fn() -> Sending {
+        let bytes = UnitReport { lease, micros: took.as_micros() as u64, outcome: Some(outcome) }.encode_to_vec();
+        let client = self.client.clone();
+        move || {
+            let (mut client, chunks) = (client.clone(), scatter(&bytes));
+            Box::pin(async move { Ok(client.report(tokio_stream::iter(chunks)).await?.into_inner().counted) })
+        }
+    }
+
+    /// Extends the leases held, and stops the work on those that the coordinator has ended.
+    pub(crate) async fn keep_leases(&self) {
+        let mut period = self.heartbeat.subscribe();
+        loop {
+            let wait = *period.borrow_and_update();
+            timeout(wait, period.changed()).await.ok();
+            let leases: Vec<u64> = self.held().keys().copied().collect();
+            if leases.is_empty() {
+                continue;
+            }
+            let request = HeartbeatRequest { worker: Some(self.info.clone()), leases };
+            if let Ok(reply) = self.client.clone().heartbeat(request).await {
+                let held = self.held();
+                reply.into_inner().revoked.iter().filter_map(|lease| held.get(lease)).for_each(Budget::cancel);
+            }
+        }
+    }
+}
+
+type Sending = std::pin::Pin<Box<dyn Future<Output = Result<bool, Status>> + Send>>;
