@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -18,6 +19,7 @@ use crate::key::Key;
 /// The version of the folder's layout, and the first byte of every record.
 const FORMAT: u8 = 1;
 const FORMAT_PREFIX: &str = "pumpsynth store format ";
+const DATA: &str = "sled";
 /// Written first, so a database without it has lost its beginning.
 const HEADER: &str = "header";
 const CACHE_BYTES: u64 = 8 << 20;
@@ -65,22 +67,17 @@ impl Store {
         let io = |cause| StoreError::Io(folder.to_owned(), cause);
         let mut marker = lock(folder)?;
         let is_new = is_new(&mut marker, folder)?;
-        let data = folder.join("sled");
-        if !is_new || data.exists() {
-            let scratch = tempfile::tempdir().map_err(io)?;
-            if data.exists() {
-                copy_folder(&data, scratch.path()).map_err(io)?;
+        let data = folder.join(DATA);
+        if (!is_new || data.exists())
+            && let Err(fault) = Store::try_copy(folder, is_new, true, &check)
+        {
+            // A snapshot is only an index of sled's log. If the log has lost its tail the snapshot
+            // points past the end, while the log alone is still a true record of an earlier moment.
+            if !matches!(fault, StoreError::Damaged(..)) || Store::try_copy(folder, is_new, false, &check).is_err() {
+                return Err(fault);
             }
-            let trial = || {
-                let copy =
-                    Store::Disk { db: open_sled(scratch.path(), folder)?, folder: folder.to_owned(), _lock: None };
-                match copy.raw(HEADER)? {
-                    None if !is_new => Err(copy.damaged("its first record is gone")),
-                    _ => check(&copy),
-                }
-            };
-            std::panic::catch_unwind(std::panic::AssertUnwindSafe(trial))
-                .unwrap_or_else(|_| Err(StoreError::Damaged(folder.to_owned(), "sled cannot read it".into())))?;
+            tracing::warn!("the store has lost its latest writes; that work will be done again");
+            remove_snapshots(&data).map_err(io)?;
         }
         let db = open_sled(&data, folder)?;
         if is_new {
@@ -91,6 +88,31 @@ impl Store {
                 .map_err(io)?;
         }
         Ok(Store::Disk { db, folder: folder.to_owned(), _lock: Some(marker) })
+    }
+
+    fn try_copy(
+        folder: &Path,
+        is_new: bool,
+        keep_snapshots: bool,
+        check: impl Fn(&Store) -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        let io = |cause| StoreError::Io(folder.to_owned(), cause);
+        let scratch = tempfile::tempdir().map_err(io)?;
+        if folder.join(DATA).exists() {
+            copy_folder(&folder.join(DATA), scratch.path()).map_err(io)?;
+        }
+        if !keep_snapshots {
+            remove_snapshots(scratch.path()).map_err(io)?;
+        }
+        let trial = || {
+            let copy = Store::Disk { db: open_sled(scratch.path(), folder)?, folder: folder.to_owned(), _lock: None };
+            match copy.raw(HEADER)? {
+                None if !is_new => Err(copy.damaged("its first record is gone")),
+                _ => check(&copy),
+            }
+        };
+        catch_unwind(AssertUnwindSafe(trial))
+            .unwrap_or_else(|_| Err(StoreError::Damaged(folder.to_owned(), "sled cannot read it".into())))
     }
 
     pub(crate) fn damaged(&self, cause: impl ToString) -> StoreError {
@@ -212,8 +234,19 @@ fn from_sled(cause: sled::Error, folder: &Path) -> StoreError {
         sled::Error::Io(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => {
             StoreError::Io(folder.to_owned(), cause)
         }
+        sled::Error::Corruption { .. } => StoreError::Damaged(folder.to_owned(), "sled found corrupted data".into()),
         cause => StoreError::Damaged(folder.to_owned(), cause.to_string()),
     }
+}
+
+fn remove_snapshots(data: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(data)? {
+        let entry = entry?;
+        if entry.file_name().to_string_lossy().starts_with("snap.") {
+            fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
 }
 
 fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {

@@ -1,6 +1,8 @@
 //! Real coordinators and workers on loopback, each ended when the test drops it.
 
 use std::fs::File;
+use std::io::{Read, Write};
+use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -85,10 +87,16 @@ pub(crate) struct Service {
 }
 
 fn launch(grpc: &str, state: &str, flags: &str) -> (Process, String, String) {
-    let mut process = Process::start(&format!("coordinator --log-format json --listen {grpc} --http 127.0.0.1:0 --state {state} {flags}"));
+    let mut process = Process::start(&format!(
+        "coordinator --log-format json --listen {grpc} --http 127.0.0.1:0 --state {state} {flags}"
+    ));
     let event = eventually("the coordinator to listen", || {
         assert!(process.child.try_wait().unwrap().is_none(), "the coordinator ended: {}", process.log());
-        process.log().lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()).find(|event| event["message"] == "listening")
+        process
+            .log()
+            .lines()
+            .filter_map(|line| serde_json::from_str::<Value>(line).ok())
+            .find(|event| event["message"] == "listening")
     });
     let address = |key: &str| event[key].as_str().unwrap().to_owned();
     (process, address("grpc"), address("http"))
@@ -132,5 +140,31 @@ impl Service {
     #[track_caller]
     pub(crate) fn result(&self, job: &str) -> Value {
         Process::start(&format!("result {job} --wait --json --coordinator {}", self.grpc)).wait().exits(0).json()
+    }
+}
+
+impl Service {
+    /// Waits until a job has done at least so many cells, and returns how many it has.
+    #[track_caller]
+    pub(crate) fn reach(&self, job: &str, cells: u64) -> u64 {
+        eventually("progress", || self.status(job)["cells_done"].as_u64().filter(|done| *done >= cells))
+    }
+
+    /// The whole reply to an HTTP request. `headers` are lines, each ending in CRLF.
+    pub(crate) fn get(&self, path: &str, headers: &str) -> String {
+        let host = if headers.contains("Host:") { String::new() } else { format!("Host: {}\r\n", self.http) };
+        let (mut stream, mut reply) = (TcpStream::connect(&self.http).unwrap(), String::new());
+        write!(stream, "GET {path} HTTP/1.0\r\n{host}{headers}\r\n").unwrap();
+        stream.read_to_string(&mut reply).unwrap();
+        reply
+    }
+
+    /// The value of a metric, without its prefix.
+    #[track_caller]
+    pub(crate) fn metric(&self, name: &str) -> u64 {
+        let (page, prefix) = (self.get("/metrics", ""), format!("pumpsynth_{name} "));
+        page.lines()
+            .find_map(|line| line.strip_prefix(&prefix)?.parse().ok())
+            .unwrap_or_else(|| panic!("no {name} in {page}"))
     }
 }

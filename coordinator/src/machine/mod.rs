@@ -14,7 +14,7 @@ mod pace;
 mod reports;
 mod restore;
 #[cfg(test)]
-mod simulation;
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;

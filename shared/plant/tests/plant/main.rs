@@ -1,0 +1,6 @@
+//! The plant, through its public interface.
+
+mod literal;
+mod optimality;
+mod random;
+mod reading;

@@ -1,0 +1,13 @@
+//! The product through its binary, needing nothing but Rust.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod answers;
+mod bad_input;
+mod faults;
+mod security;
+mod service;
+mod shards;
+mod solve;
+mod store;
