@@ -2,13 +2,23 @@
 
 use std::path::Path;
 
-use pumpsynth_plant::{Document, Status};
+use pumpsynth_optimize::Status;
+use pumpsynth_plant::Document;
+use serde::de::IgnoredAny;
 use pumpsynth_proto::v1::JobStatus;
 
 use crate::cli::OutArgs;
 use crate::exit::{Exit, Failure};
 use crate::output::{self, Destination};
 use crate::text;
+
+/// What tells the kinds of document apart.
+#[derive(serde::Deserialize)]
+struct Header {
+    status: Status,
+    model: Option<IgnoredAny>,
+    shard: Option<IgnoredAny>,
+}
 
 /// Where a result goes.
 pub(crate) struct Delivery {
@@ -26,16 +36,18 @@ impl Delivery {
     /// result from being printed, nor a closed pipe from being saved.
     pub(crate) fn deliver(&self, document: &str, job: Option<&JobStatus>) -> Result<Exit, Failure> {
         let saved = self.out.iter().try_for_each(|out| out.write(format!("{document}\n").as_bytes()));
-        let result = Document::from_json(document).map_err(Failure::stopped)?;
-        let printed = match self.json {
-            true => output::print(document),
-            false => output::print(&(text::result(&result) + &job.map(text::stage_times).unwrap_or_default())),
+        let header: Header = serde_json::from_str(document).map_err(Failure::stopped)?;
+        let printed = match (self.json, &header.model) {
+            (true, _) => Ok(document.to_owned()),
+            (false, Some(_)) => Document::from_json(document).map(|result| text::result(&result)).map_err(Failure::stopped),
+            (false, None) => serde_json::from_str(document).map(|solution| text::solution(&solution)).map_err(Failure::stopped),
         };
-        saved.and(printed)?;
-        Ok(match result.status {
+        let times = job.filter(|_| !self.json && header.model.is_some()).map(text::stage_times).unwrap_or_default();
+        saved.and(output::print(&(printed? + &times)))?;
+        Ok(match header.status {
             Status::Optimal => Exit::Answered,
             Status::Infeasible => Exit::No,
-            _ if result.shard.is_some() => Exit::Answered,
+            _ if header.shard.is_some() => Exit::Answered,
             _ => Exit::Stopped,
         })
     }

@@ -40,6 +40,12 @@ pub(crate) enum Command {
     Cell(Cell),
     /// Combine the parts written by `solve --shard`
     Merge(Merge),
+    /// Answer an SMT-LIB script over linear real arithmetic, or eliminate its quantifiers
+    Qe(Qe),
+    /// Solve a min, max-min or min-max-min problem written in SMT-LIB
+    Optimize(Optimize),
+    /// Write a model as a problem for `optimize`
+    Encode(ModelArgs),
     /// Serve jobs to clients and workers
     Coordinator(Coordinator),
     /// Work for a coordinator until stopped
@@ -147,6 +153,39 @@ pub(crate) struct Merge {
 }
 
 #[derive(Args)]
+pub(crate) struct Qe {
+    /// The script, or - for standard input
+    #[arg(default_value = "-")]
+    pub(crate) file: PathBuf,
+    /// Print one term without quantifiers, equivalent to all the assertions
+    #[arg(long)]
+    pub(crate) eliminate: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct AtArgs {
+    /// Evaluate a problem with parameters at these values
+    #[arg(long, value_name = "p=1,q=2")]
+    pub(crate) at: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Optimize {
+    /// The problem, or - for standard input
+    #[arg(default_value = "-")]
+    pub(crate) file: PathBuf,
+    /// The step of the outer variables' grid
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub(crate) step: Option<String>,
+    #[command(flatten)]
+    pub(crate) at: AtArgs,
+    #[command(flatten)]
+    pub(crate) out: OutArgs,
+    #[command(flatten)]
+    pub(crate) local: LocalArgs,
+}
+
+#[derive(Args)]
 pub(crate) struct TokenArgs {
     /// Read the token from this file instead of PUMPSYNTH_TOKEN
     #[arg(long, value_name = "FILE")]
@@ -213,6 +252,8 @@ pub(crate) struct Worker {
 pub(crate) struct Submit {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
+    #[command(flatten)]
+    pub(crate) at: AtArgs,
     #[command(flatten)]
     pub(crate) remote: Remote,
     /// Wait for the job, and print its result instead of its id

@@ -1,10 +1,12 @@
 //! The join between the service, which knows problems, and the languages that users write.
 
+use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
-use pumpsynth_optimize::Outcome;
+use pumpsynth_optimize::{Outcome, Program, ProgramError};
 use pumpsynth_plant::{Model, Place, Source};
 use pumpsynth_proto::v1::SubmitRequest;
-use pumpsynth_qe::Budget;
+use pumpsynth_qe::smtlib::ScriptError;
+use pumpsynth_qe::{Budget, Rational, parse_number};
 
 use crate::input::locate;
 
@@ -14,7 +16,18 @@ fn file_name(request: &SubmitRequest) -> &str {
     if request.file_name.is_empty() { "model" } else { &request.file_name }
 }
 
+/// No TOML file starts with a bracket or a semicolon, and every SMT-LIB file does.
+fn is_smtlib(request: &SubmitRequest) -> bool {
+    request.text.trim_start().starts_with(['(', ';'])
+}
+
 pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
+    if is_smtlib(request) {
+        return Err(format!("{} is SMT-LIB, not a pump model; use `optimize` or `qe`", file_name(request)));
+    }
+    if request.at.is_some() {
+        return Err("--at is for SMT-LIB problems with parameters, not for pump models".into());
+    }
     let mut source = Source::new(&request.text);
     source.step = request.step.as_deref();
     source.activations = request.activations.as_deref();
@@ -25,8 +38,38 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
     })
 }
 
+fn located(request: &SubmitRequest, error: ScriptError) -> String {
+    locate(&error.message, file_name(request), &request.text, error.span)
+}
+
+/// A program, and the point of `--at`.
+pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Rational>>), String> {
+    if request.activations.is_some() || request.margin.is_some() {
+        return Err("--activations and --margin are for pump models, not for SMT-LIB problems".into());
+    }
+    let program = Program::read(&request.text).map_err(|error| located(request, error))?;
+    let at = request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
+    Ok((program, at))
+}
+
+fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
+    let (program, _) = program(request)?;
+    let step = request.step.as_deref().map(|step| parse_number(step).ok().filter(Signed::is_positive).ok_or("`--step` must be a number greater than zero")).transpose()?;
+    let problem = program.problem(budget).map_err(|cause| match cause {
+        ProgramError::Script(error) => located(request, error),
+        other => other.to_string(),
+    })?;
+    let step = step.map_or_else(|| program.step(&problem, budget), Ok).map_err(|cause| cause.to_string())?;
+    let mut compiled = Compiled::new(problem, step);
+    (compiled.explicit, compiled.label) = (program.is_explicit(), file_name(request).to_owned());
+    Ok(compiled)
+}
+
 impl Frontend for Languages {
-    fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Compiled, String> {
+    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
+        if is_smtlib(request) {
+            return compile_program(request, budget);
+        }
         let model = model(request)?;
         let mut compiled = Compiled::new(model.problem(), model.step().clone());
         compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
@@ -35,6 +78,10 @@ impl Frontend for Languages {
     }
 
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
+        if is_smtlib(request) {
+            let (program, at) = program(request)?;
+            return serde_json::to_string_pretty(&program.present(outcome, at.as_deref())).map_err(|cause| cause.to_string());
+        }
         Ok(model(request)?.present(outcome).to_json())
     }
 }

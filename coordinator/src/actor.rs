@@ -125,7 +125,7 @@ impl Actor {
             Action::Wake => self.waker.send_replace(()),
             Action::List(cells) => self.listing.iter_mut().zip([cells]).for_each(|(listing, cells)| listing(cells)),
             Action::Plan { job, problem, step } => drop(std::thread::spawn(move || {
-                let grid = contained(|| finish::plan(&handle.store, &problem, &step));
+                let grid = contained(|| finish::plan(&handle.store, &problem, step.as_ref()));
                 handle.tell(move |machine, now| machine.planned(&job, grid, now));
             })),
             Action::Finish(finishing) => drop(std::thread::spawn(move || {

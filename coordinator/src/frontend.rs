@@ -21,6 +21,8 @@ pub struct Compiled {
     pub problem: Problem,
     /// The step of the grid.
     pub step: Rational,
+    /// Whether the pieces themselves are the answer, so that no grid is searched.
+    pub explicit: bool,
     /// What to call the job.
     pub label: String,
     /// What to tell the submitter.
@@ -30,6 +32,6 @@ pub struct Compiled {
 impl Compiled {
     /// A job with no label and no warnings.
     pub fn new(problem: Problem, step: Rational) -> Compiled {
-        Compiled { problem, step, label: String::new(), warnings: vec![] }
+        Compiled { problem, step, explicit: false, label: String::new(), warnings: vec![] }
     }
 }

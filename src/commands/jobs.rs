@@ -2,7 +2,7 @@
 
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobRef, JobStatus, ListRequest, RefineRequest, WorkerStatus};
+use pumpsynth_proto::v1::{JobRef, JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus};
 use serde_json::{Value, json};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
@@ -18,7 +18,7 @@ use crate::progress::Progress;
 use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
-    let (request, client) = (read_request(&args.model)?, Client::remote(&args.remote)?);
+    let (request, client) = (SubmitRequest { at: args.at.at.clone(), ..read_request(&args.model)? }, Client::remote(&args.remote)?);
     started(&client, &client.submit(request).await?, args.wait, json).await
 }
 

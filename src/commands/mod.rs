@@ -1,5 +1,6 @@
 //! What each command does.
 
+mod general;
 mod jobs;
 mod listing;
 mod serve;
@@ -13,6 +14,9 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Solve(args) => solve::solve(args, json).await,
         Command::Cell(args) => solve::cell(&args, json),
         Command::Merge(args) => solve::merge(&args, json),
+        Command::Qe(args) => general::qe(&args, json),
+        Command::Optimize(args) => general::optimize(&args, json).await,
+        Command::Encode(args) => general::encode(&args, json),
         Command::Coordinator(args) => serve::coordinator(args).await,
         Command::Worker(args) => serve::worker(args).await,
         Command::Submit(args) => jobs::submit(&args, json).await,

@@ -1,8 +1,8 @@
 //! A result document, for an engineer.
 
 use num_traits::Zero;
-use pumpsynth_optimize::{Span, Summary};
-use pumpsynth_plant::{Document, Law, Status};
+use pumpsynth_optimize::{Span, Status, Summary};
+use pumpsynth_plant::{Document, Law};
 use pumpsynth_qe::{Rational, parse_fraction, readable};
 
 use super::layout::{both, decimal, exact, formula, inert, table};
@@ -59,15 +59,16 @@ pub(super) fn step(fraction: &str) -> String {
     parse_fraction(fraction).map_or_else(|_| inert(fraction), |step| readable(&step))
 }
 
-fn law(law: &Law) -> String {
-    let Span { from, to, from_closed, to_closed } = &law.span;
+/// A span as inequalities on a variable.
+pub(super) fn range(span: &Span, name: &str) -> String {
+    let Span { from, to, from_closed, to_closed } = span;
     let sign = |closed: &bool| if *closed { "<=" } else { "<" };
-    let range = if from == to {
-        format!("v0 = {}", exact(from))
-    } else {
-        format!("{} {} v0 {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to))
-    };
-    let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
+    if from == to { format!("{name} = {}", exact(from)) } else { format!("{} {} {name} {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to)) }
+}
+
+fn law(law: &Law) -> String {
+    let (from, to, range) = (&law.span.from, &law.span.to, range(&law.span, "v0"));
+let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
         let [c0, c1, c2] = polynomial;
         let mut ends = [from, to].map(|end| decimal(end.apply(polynomial).approximate())).to_vec();
         ends.dedup();

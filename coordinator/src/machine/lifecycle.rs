@@ -35,6 +35,7 @@ impl Submission {
             problem_id: ProblemId::of(&encoded_problem).0,
             step: compiled.step.to_string(),
             search: request.search.clone(),
+explicit: compiled.explicit,
             state: JobState::Queued.into(),
             ..JobRecord::default()
         };
@@ -107,20 +108,15 @@ impl Machine {
         match &job.stage {
             Stage::Idle if self.problems[&job.problem].has_stable_set() => {
                 job.stage = Stage::Planning;
-                self.actions.push(Action::Plan {
-                    job: id.clone(),
-                    problem: job.problem.clone(),
-                    step: job.step.clone(),
-                });
+                self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), step: (!job.record.explicit).then(|| job.step.clone()) });
             }
-            Stage::Searching(search) if job.is_searched() => {
+            Stage::Searching(search) if job.is_searched() && (!job.record.explicit || self.problems[&job.problem].is_complete()) => {
                 let (outcome, budget) = (job.outcome(&search.grid), Budget::unlimited());
                 job.stage = Stage::Finishing(budget.clone());
                 let finishing = Finishing {
                     job: id.clone(),
                     problem: job.problem.clone(),
-                    best: job.best.clone(),
-                    outcome,
+                    best: job.best.clone(), explicit: job.record.explicit, outcome,
                     budget,
                 };
                 self.actions.push(Action::Finish(Box::new(finishing)));
@@ -138,9 +134,9 @@ impl Machine {
             Err(reason) => return self.end(id, JobState::Failed, reason, now),
         };
         let Some(mut job) = self.jobs.remove(id) else { return };
-        if job.record.cells.is_none() && !self.listing {
+        if job.record.cells.is_none() && !self.listing && !job.record.explicit {
             let problem = job.problem.clone();
-            job.inherit(self.jobs.values().filter(|other| other.problem == problem));
+            job.inherit(self.jobs.values().filter(|other| other.problem == problem && !other.record.explicit));
         }
         job.start_search(Arc::new(grid));
         self.jobs.insert(id.clone(), job);

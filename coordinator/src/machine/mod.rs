@@ -37,8 +37,8 @@ pub(crate) type Millis = u64;
 /// Work that is too slow for the machine itself. Its result comes back as an event.
 #[derive(Debug)]
 pub(crate) enum Action {
-    /// Number the cells, then call [`Machine::planned`].
-    Plan { job: JobId, problem: ProblemId, step: Rational },
+    /// Number the cells, of which there are none without a step, then call [`Machine::planned`].
+    Plan { job: JobId, problem: ProblemId, step: Option<Rational> },
     /// Recompute the winner and write the document, then call [`Machine::finished`].
     Finish(Box<Finishing>),
     /// Hand on the next cells' values.
@@ -53,6 +53,7 @@ pub(crate) struct Finishing {
     pub(crate) job: JobId,
     pub(crate) problem: ProblemId,
     pub(crate) best: Option<Cell>,
+    pub(crate) explicit: bool,
     /// All that is known without the store.
     pub(crate) outcome: Outcome,
     pub(crate) budget: Budget,

@@ -190,6 +190,18 @@ impl Grid {
     }
 }
 
+/// The largest power of ten that gives at least `steps` steps across `width`, or 1 across none.
+pub fn default_step(width: &Rational, steps: u32) -> Rational {
+    let (limit, ten, mut step) = (width / Int::from(steps.max(1)), Int::from(10), Rational::one());
+    while &step * &ten <= limit {
+        step = step * &ten;
+    }
+    while step > limit && limit.is_positive() {
+        step = step / &ten;
+    }
+    step
+}
+
 fn length(axis: &RangeInclusive<i64>) -> u64 {
     (axis.end() - axis.start() + 1).max(0) as u64
 }

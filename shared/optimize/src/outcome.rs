@@ -5,7 +5,20 @@ use std::ops::Range;
 use pumpsynth_qe::Polyhedron;
 use serde::{Deserialize, Serialize};
 
-use crate::Policy;
+use crate::{Piece, Policy};
+
+/// Whether a result holds an optimum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It holds the best that there is.
+    Optimal,
+    /// Nothing is feasible.
+    Infeasible,
+    /// The search did not reach its end. What it holds is feasible, but may not be the best.
+    Partial,
+}
 
 /// The end of a search, ready to be put in a user's terms.
 #[derive(Debug, Clone, Default)]
@@ -19,6 +32,10 @@ pub struct Outcome {
     pub search: Summary,
     /// Present if only one part of the grid was searched.
     pub shard: Option<Shard>,
+    /// For an explicit solution, which has no search: all the pieces.
+    pub pieces: Vec<Piece>,
+    /// Which limit stopped the search short, if one did.
+    pub stopped: Option<String>,
 }
 
 /// One of several parts of a grid that are searched separately.

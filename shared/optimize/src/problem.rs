@@ -1,7 +1,7 @@
 //! The min-max-min problem.
 
 use num_traits::Signed;
-use pumpsynth_qe::{Budget, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch, polyhedra};
+use pumpsynth_qe::{Affine, is_satisfiable, Budget, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch, polyhedra};
 
 use crate::Quadratic;
 use crate::kkt::{self, Piece};
@@ -158,12 +158,28 @@ impl Problem {
         Ok(pieces)
     }
 
+    /// The piece with its cost worked out afresh, if its optimiser is feasible all over its region.
+    /// This makes a piece from an untrusted source safe to use.
+    pub fn confirm(&self, piece: Piece, budget: &Budget) -> Result<Option<Piece>, Stopped> {
+        let Some(case) = self.cases.get(piece.case).filter(|_| piece.optimiser.len() == self.inner) else { return Ok(None) };
+        let mut facts = vec![(&self.domain).into(), (&piece.region).into(), !case.feasible.clone()];
+        let mut cost = case.cost.clone();
+        for (var, law) in (self.outer + 1..).map(Var).zip(&piece.optimiser) {
+            if law.numerator().last_var() > Some(Var(self.outer)) {
+                return Ok(None);
+            }
+            facts.push(Affine::from(var).equals(law));
+            cost = cost.without(var, (Affine::from(var) - law).numerator());
+        }
+        Ok((!is_satisfiable(&Formula::all(facts), budget)?).then_some(Piece { cost, ..piece }))
+    }
+
     /// The same problem with the outer variables held at a point.
     pub(crate) fn held_at(&self, point: &[Rational]) -> Problem {
         let held = point
             .iter()
             .enumerate()
-            .flat_map(|(index, value)| pumpsynth_qe::Affine::from(Var(index)).equals(&value.into()).atoms());
+            .flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms());
         Problem { domain: self.domain.constraints().iter().cloned().chain(held).collect(), ..self.clone() }
     }
 }

@@ -4,6 +4,7 @@ use std::ops::{Add, Mul};
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use pumpsynth_qe::smtlib::Polynomial;
 use pumpsynth_qe::{Affine, Int, Rational, Row, Var};
 
 /// `z' M z / d` for `z = (1, x0, x1, ...)`, a symmetric integer matrix `M` and `d > 0`, in lowest
@@ -63,9 +64,19 @@ impl Quadratic {
     }
 
     /// The coefficient of `z[i] * z[j]`, where `z = (1, x0, x1, ...)`.
-    pub fn coefficient(&self, i: usize, j: usize) -> Rational {
+    pub(crate) fn coefficient(&self, i: usize, j: usize) -> Rational {
         let mirrors = Int::from(if i == j { 1 } else { 2 });
         Rational::new(self.entry(i, j) * &mirrors, self.denominator().clone())
+    }
+
+    /// The same polynomial, term by term.
+    pub fn polynomial(&self) -> Polynomial {
+        let doubled = |i: usize| self.entry(i, 0) * &Int::from(if i == 0 { 1 } else { 2 });
+        let pairs = (1..self.width).flat_map(|j| (1..=j).map(move |i| (i, j))).filter(|(i, j)| !self.entry(*i, *j).is_zero());
+        Polynomial {
+            linear: Affine::new((0..self.width).map(doubled).collect(), self.denominator().clone()),
+            products: pairs.map(|(i, j)| ((Var(i - 1), Var(j - 1)), self.coefficient(i, j))).collect(),
+        }
     }
 
     /// The value at a point. Variables beyond the point's length count as zero.

@@ -1,6 +1,6 @@
 //! The result document.
 
-use pumpsynth_optimize::{Outcome, Policy, Shard, Summary, Surd, Verdict};
+use pumpsynth_optimize::{Outcome, Policy, Shard, Status, Summary, Surd, Verdict};
 use pumpsynth_qe::{Budget, Comparison, Formula, Polyhedron, Rational, Stopped, smtlib};
 use serde::{Deserialize, Serialize};
 
@@ -46,19 +46,6 @@ pub struct Document {
     /// Present if only one part of the grid was searched; see [`crate::merge`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
-}
-
-/// Whether a [`Document`] holds a controller.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// It holds the best one.
-    Optimal,
-    /// There is none.
-    Infeasible,
-    /// Not every cell was searched. A controller, if it holds one, is safe but may not be the best.
-    Partial,
 }
 
 /// Why a text is not a [`Document`].
@@ -146,7 +133,7 @@ impl Model {
 
     /// The document for the outcome of a search of [`Model::problem`].
     pub fn present(&self, outcome: Outcome) -> Document {
-        let (names, stable_set) = (self.variable_names(), outcome.stable_set.as_deref());
+        let (names, stable_set) = (self.symbols(), outcome.stable_set.as_deref());
         let inequalities =
             |part: &Polyhedron| Comparison::list(part.constraints()).iter().map(|c| c.infix(&names)).collect();
         let mut answer = match outcome.policy {

@@ -16,6 +16,7 @@
 
 use num_traits::One;
 use pumpsynth_optimize::{Case, Coverage, Problem, Quadratic};
+use pumpsynth_qe::smtlib::{self, Symbol};
 use pumpsynth_qe::{Affine, Formula, Int, Rational, Var};
 
 use crate::Model;
@@ -52,10 +53,31 @@ impl Model {
             .expect("a checked model fits the limits")
     }
 
-    /// The names of the problem's variables, in order.
-    pub fn variable_names(&self) -> Vec<String> {
+    /// The problem's variables, in order.
+    pub(crate) fn symbols(&self) -> Vec<Symbol> {
         let switches = (1..=2 * self.pump.activations).map(|index| format!("t{index}"));
-        ["L", "U", "v0"].map(String::from).into_iter().chain(switches).collect()
+        Symbol::reals(["L", "U", "v0"].map(String::from).into_iter().chain(switches))
+    }
+
+    /// The same problem as an SMT-LIB script that `pumpsynth optimize` reads.
+    pub fn to_smtlib(&self) -> String {
+        let (problem, symbols) = (self.problem(), self.symbols());
+        let schedules = Formula::any(problem.cases().iter().map(|case| case.feasible.clone()));
+        let (starts, switches) = (Formula::from(problem.domain()), (START.0 + 1..symbols.len()).map(Var));
+        let stable = Formula::forall([START], starts.clone().implies(Formula::exists(switches, schedules.clone())));
+        let declarations: String = symbols.iter().map(|symbol| format!("(declare-const {symbol} Real)\n")).collect();
+        let [starts, schedules, stable] = [starts, schedules, stable].map(|formula| smtlib::term(&formula, &symbols));
+        let mean = smtlib::polynomial(&self.mean_volume(self.pump.activations).polynomial(), &symbols);
+        format!(
+            "; The pump model \"{}\". Switches that are not used sit at the end of the period.\n\
+             (set-info :outer \"L U\")\n(set-info :adversary \"v0\")\n(set-info :step \"{}\")\n{declarations}\
+             ; The start volume lies in the interval, and the interval in the tank.\n(assert {starts})\n\
+             ; The schedule is safe, and returns to the interval.\n(assert {schedules})\n\
+             ; The interval is stable: every start in it has such a schedule.\n(assert {stable})\n\
+             ; The mean volume over a cycle.\n(minimize {mean})\n",
+            self.name().unwrap_or_default().escape_default(),
+            self.step
+        )
     }
 
     /// The least run and rest times (C2).

@@ -29,7 +29,7 @@ mod read;
 
 pub use controller::{Law, Switch};
 pub use decode::decode;
-pub use document::{Document, DocumentError, Interval, Status};
+pub use document::{Document, DocumentError, Interval};
 pub use field::{ModelError, Place};
 pub use merge::{MergeError, merge};
 pub use model::{Margin, Model, Pump, Segment, Tank, Uncertainty};

@@ -1,6 +1,7 @@
 //! Reading and checking the model file.
 
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use pumpsynth_optimize::default_step;
+use num_traits::{Signed, ToPrimitive, Zero};
 use pumpsynth_qe::{Int, Rational, readable};
 use toml::de::{DeTable, DeValue};
 
@@ -144,16 +145,8 @@ fn step(root: &Table<'_>, tank: &Tank, source: &Source<'_>) -> Result<Rational, 
         root.optional("grid").map(|field| field.table(&["step"])).transpose()?.and_then(|grid| grid.optional("step"));
     let height = &tank.max - &tank.min;
     let Some(field) = source.step.map(|text| Field::flag("--step", text)).or(in_file) else {
-        let (limit, ten) = (height / Int::from(DEFAULT_STEPS_ACROSS_TANK), Int::from(10));
-        let mut step = Rational::one();
-        while &step * &ten <= limit {
-            step = step * &ten;
-        }
-        while step > limit {
-            step = step / &ten;
-        }
-        return Ok(step);
-    };
+        return Ok(default_step(&height, DEFAULT_STEPS_ACROSS_TANK));
+};
     let step = field.positive()?;
     if (height / &step - Int::from(MAX_STEPS_ACROSS_TANK)).is_positive() {
         return Err(

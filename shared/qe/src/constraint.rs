@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use crate::smtlib::Symbol;
 use crate::{Int, Rational, Row, Var, readable};
 
 /// `row >= 0` or `row > 0`, with the row in lowest terms, so equal half-spaces compare equal.
@@ -108,11 +109,21 @@ impl Comparison {
         list
     }
 
+    /// The same for a disjunction, where an opposite pair says that two things are distinct.
+    pub(crate) fn alternatives(constraints: &[Constraint]) -> Vec<Comparison> {
+        let opposites = [(">=", "<"), (">", "<="), ("<=", ">"), ("<", ">=")];
+        let mut list = Comparison::list(&constraints.iter().map(Constraint::negated).collect::<Vec<_>>());
+        for comparison in &mut list {
+            comparison.relation = opposites.iter().find(|(relation, _)| *relation == comparison.relation).map_or("distinct", |pair| pair.1);
+        }
+        list
+    }
+
     /// In ordinary notation, such as `U - L >= 2.4`.
     ///
     /// # Panics
-    /// If a variable has no name.
-    pub fn infix(&self, names: &[impl AsRef<str>]) -> String {
+    /// If a variable has no symbol.
+    pub fn infix(&self, symbols: &[Symbol]) -> String {
         let (added, subtracted): (Vec<_>, Vec<_>) = self.terms.iter().partition(|(_, a)| a.is_positive());
         let mut text = String::new();
         for (var, a) in added.into_iter().chain(subtracted) {
@@ -122,7 +133,7 @@ impl Comparison {
             if !a.abs().is_one() {
                 text += &format!("{} ", a.abs());
             }
-            text += names[var.0].as_ref();
+            text += &symbols[var.0].to_string();
         }
         format!("{} {} {}", if text.is_empty() { "0" } else { &text }, self.relation, readable(&self.bound))
     }

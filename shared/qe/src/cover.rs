@@ -23,6 +23,11 @@ pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, 
     Ok(parts)
 }
 
+/// Like [`polyhedra`], but quicker in many dimensions, because seams are left in.
+pub fn disjuncts(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
+    primes(&eliminate(formula, budget)?, &Polyhedron::default(), budget)
+}
+
 fn hull(set: &Formula, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
     let mut inside = Solver::new(set, budget);
     if !inside.check(&[])? {

@@ -86,6 +86,14 @@ impl Int {
         }
     }
 
+    /// The length of the absolute value in bits.
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Word(word) => (u128::BITS - word.unsigned_abs().leading_zeros()).into(),
+            Big(big) => big.bits(),
+        }
+    }
+
     pub(crate) fn big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Word(word) => Cow::Owned(BigInt::from(*word)),

@@ -1,7 +1,8 @@
 //! Exact linear arithmetic over the reals, up to quantifier elimination.
 //!
 //! Build a [`Formula`] from [`Affine`] terms, remove its quantifiers with [`eliminate`], and get a
-//! short union of polyhedra from [`polyhedra`].
+//! short union of polyhedra from [`polyhedra`] or a short formula from [`simplify`]. [`smtlib`] reads
+//! and writes them as text.
 //!
 //! ```
 //! use pumpsynth_qe::{Affine, Budget, Formula, Var, polyhedra, smtlib};
@@ -10,7 +11,7 @@
 //! let (x, y) = (Affine::from(Var(0)), Affine::from(Var(1)));
 //! let room = Formula::all([x.at_most(&y), y.at_most(&(Affine::from(3) - &x))]);
 //! let answer = polyhedra(&Formula::exists([Var(1)], room), &Budget::unlimited())?;
-//! assert_eq!(smtlib::term(&Formula::union(&answer), &["x"]), "(<= x (/ 3 2))");
+//! assert_eq!(smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x"])), "(<= x (/ 3 2))");
 //! # Ok::<(), pumpsynth_qe::Stopped>(())
 //! ```
 
@@ -26,6 +27,7 @@ mod polyhedron;
 mod rational;
 mod row;
 mod simplex;
+mod simplify;
 pub mod smtlib;
 mod solver;
 
@@ -33,7 +35,7 @@ pub use affine::Affine;
 pub use branches::{Share, for_each_branch};
 pub use budget::{Budget, Stopped};
 pub use constraint::{Comparison, Constraint};
-pub use cover::polyhedra;
+pub use cover::{disjuncts, polyhedra};
 pub use eliminate::{eliminate, is_satisfiable};
 pub use formula::{Formula, Node};
 pub use int::Int;
@@ -41,3 +43,4 @@ pub use polyhedron::Polyhedron;
 pub use rational::{NumberError, Rational, approximate, parse_fraction, parse_number, readable};
 pub use row::{Row, Var};
 pub use simplex::Simplex;
+pub use simplify::simplify;

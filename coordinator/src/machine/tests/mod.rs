@@ -136,7 +136,7 @@ impl Rig {
     fn perform(&mut self, action: Action) {
         match action {
             Action::Plan { job, problem, step } => {
-                self.machine.planned(&job, finish::plan(&self.store, &problem, &step), self.now)
+                self.machine.planned(&job, finish::plan(&self.store, &problem, step.as_ref()), self.now)
             }
             Action::Finish(finishing) => {
                 let job = finishing.job.clone();

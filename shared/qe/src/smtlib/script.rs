@@ -1,0 +1,122 @@
+//! A script that has been read.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Polynomial, term};
+use crate::{Budget, Formula, Stopped, is_satisfiable, simplify};
+
+/// Why a script cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct ScriptError {
+    /// What is wrong, naming the term.
+    pub message: String,
+    /// The bytes of the script at fault.
+    pub span: Range<usize>,
+}
+
+impl ScriptError {
+    /// An error at some bytes of a script.
+    pub fn new(message: impl Into<String>, span: &Range<usize>) -> ScriptError {
+        ScriptError { message: message.into(), span: span.clone() }
+    }
+}
+
+/// Something, and the bytes of the script that it came from.
+#[derive(Debug, Clone)]
+pub struct Located<T> {
+    /// The thing.
+    pub value: T,
+    /// Its place.
+    pub span: Range<usize>,
+}
+
+/// The type of a constant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    /// A real number.
+    Real,
+    /// A truth value. In a [`Formula`] it is a real variable that only ever occurs as `x >= 0`, so
+    /// that one engine serves both sorts.
+    Bool,
+}
+
+/// The name and the sort of a variable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Symbol {
+    /// Its name, without any `|` around it.
+    pub name: String,
+    /// Its sort.
+    pub sort: Sort,
+}
+
+impl Symbol {
+    /// Real variables with these names.
+    pub fn reals(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<Symbol> {
+        names.into_iter().map(|name| Symbol { name: name.into(), sort: Sort::Real }).collect()
+    }
+}
+
+/// What a script asks, and what it has declared and asserted by its end.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Script {
+    /// The commands that print something, in order.
+    pub queries: Vec<Query>,
+    /// The constants. `Var(i)` is the one at position `i`.
+    pub constants: Vec<Located<Symbol>>,
+    /// The assertions that have not been popped.
+    pub assertions: Vec<Located<Formula>>,
+    /// Each term to `minimize`, as polynomials under conditions of which exactly one holds.
+    pub objectives: Vec<Located<Vec<(Formula, Polynomial)>>>,
+    /// Each `set-info` keyword, with the words of its value.
+    pub info: Vec<Located<(String, Vec<String>)>>,
+    /// The names of the commands that were passed over, such as `get-model`.
+    pub unsupported: Vec<String>,
+}
+
+/// A command that prints something.
+#[derive(Debug, Clone)]
+pub struct Query(pub(super) Question);
+
+#[derive(Debug, Clone)]
+pub(super) enum Question {
+    CheckSat(Formula),
+    GetQe(Formula, Arc<[Symbol]>),
+    Echo(String),
+}
+
+impl Query {
+    /// `sat` or `unsat`, a term without quantifiers, or the echoed string.
+    pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
+        Ok(match &self.0 {
+            Question::CheckSat(formula) => if is_satisfiable(formula, budget)? { "sat" } else { "unsat" }.to_owned(),
+            Question::GetQe(formula, symbols) => term(&simplify(formula, budget)?, symbols),
+            Question::Echo(text) => text.clone(),
+        })
+    }
+}
+
+impl Script {
+    /// Reads a whole script. Nothing is solved yet, so every error comes before any answer.
+    pub fn read(text: &str) -> Result<Script, ScriptError> {
+        super::commands::read(text)
+    }
+
+    /// The conjunction of the assertions.
+    pub fn asserted(&self) -> Formula {
+        Formula::all(self.assertions.iter().map(|assertion| assertion.value.clone()))
+    }
+
+    /// The constants, as [`term`] takes them.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.constants.iter().map(|constant| constant.value.clone()).collect()
+    }
+
+    /// A short term without quantifiers that is equivalent to the assertions.
+    pub fn eliminated(&self, budget: &Budget) -> Result<String, Stopped> {
+        Ok(term(&simplify(&self.asserted(), budget)?, &self.symbols()))
+    }
+}

@@ -1,0 +1,233 @@
+//! Names, scopes and binders.
+//!
+//! Variables are numbered like a stack: the constants, then the variables bound around the current
+//! term. Numbers are reused between binders, which is safe because elimination goes from the inside
+//! out. A term named by `let` or `define-fun` is evaluated once and shared.
+
+use rustc_hash::FxHashMap;
+
+use super::operators::{CONNECTIVE, Operand, Operators, formula};
+use super::sexpr::Sexpr;
+use super::value::Value;
+use super::{ScriptError, Sort};
+use crate::formula::descend;
+use crate::{Affine, Formula, NumberError, Var, parse_number};
+
+const MAX_VARIABLES: usize = 2000;
+/// Functions can call each other far deeper than any one of them is written.
+const MAX_EVALUATION_DEPTH: usize = 60_000;
+
+#[derive(Clone)]
+pub(super) enum Meaning<'a> {
+    Value(Value),
+    Function { parameters: Vec<(&'a str, Sort)>, result: Sort, body: Sexpr<'a> },
+    Sort(Sort),
+}
+
+/// Sorts have names of their own.
+type Name<'a> = (&'a str, bool);
+
+#[derive(Default)]
+pub(super) struct Scope<'a> {
+    /// In order of definition.
+    globals: Vec<(Name<'a>, Meaning<'a>)>,
+    positions: FxHashMap<Name<'a>, usize>,
+    /// Inside a function, only the globals before it can be seen.
+    horizon: Option<usize>,
+    locals: FxHashMap<&'a str, Vec<Value>>,
+    calls: FxHashMap<(usize, Vec<Value>), Value>,
+    /// How many variables are in scope, and how many of them are bound.
+    variables: usize,
+    bound: usize,
+    depth: usize,
+    operators: Operators<'a>,
+}
+
+/// A point that `pop` returns to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    globals: usize,
+    variables: usize,
+}
+
+pub(super) fn name(source: Sexpr<'_>) -> Result<&str, ScriptError> {
+    source.symbol().ok_or_else(|| source.error("is not a name"))
+}
+
+pub(super) fn of_sort(operand: &Operand<'_>, sort: Sort) -> Result<Value, ScriptError> {
+    match sort {
+        Sort::Bool => formula(operand).map(drop),
+        Sort::Real => super::operators::cases(operand).map(drop),
+    }
+    .map(|()| operand.1.clone())
+}
+
+/// The entries of `((name thing) ...)`.
+fn bindings(list: Sexpr<'_>) -> Result<Vec<(&str, Sexpr<'_>)>, ScriptError> {
+    let entries = list.list().ok_or_else(|| list.error("must be a list of bindings, like ((x Real))"))?;
+    let mut pairs = Vec::new();
+    for entry in entries {
+        pairs.push(match entry.list().as_deref() {
+            Some([first, second]) => (name(*first)?, *second),
+            _ => return Err(entry.error("must be a name and one more thing, in brackets")),
+        });
+    }
+    Ok(pairs)
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn mark(&self) -> Mark {
+        Mark { globals: self.globals.len(), variables: self.variables }
+    }
+
+    pub(super) fn return_to(&mut self, mark: Mark) {
+        for (name, _) in self.globals.drain(mark.globals..) {
+            self.positions.remove(&name);
+        }
+        self.variables = mark.variables;
+        self.calls = FxHashMap::default();
+    }
+
+    pub(super) fn charge(&mut self, work: usize, source: Sexpr<'_>) -> Result<(), ScriptError> {
+        self.operators.charge(work, source)
+    }
+
+    pub(super) fn define(&mut self, source: Sexpr<'a>, meaning: Meaning<'a>) -> Result<(), ScriptError> {
+        let key = (name(source)?, matches!(meaning, Meaning::Sort(_)));
+        if self.positions.contains_key(&key) {
+            return Err(source.error("is already declared"));
+        }
+        self.positions.insert(key, self.globals.len());
+        self.globals.push((key, meaning));
+        Ok(())
+    }
+
+    pub(super) fn new_variable(&mut self, sort: Sort, source: Sexpr<'_>) -> Result<Value, ScriptError> {
+        if self.variables == MAX_VARIABLES {
+            return Err(source.error(format!("is past the limit of {MAX_VARIABLES} variables in scope")));
+        }
+        let variable = Affine::from(Var(self.variables));
+        self.variables += 1;
+        self.charge(self.variables, source)?;
+        Ok(if sort == Sort::Real { Value::linear(variable) } else { Value::Bool(Affine::from(0).at_most(&variable)) })
+    }
+
+    pub(super) fn sort(&self, source: Sexpr<'a>) -> Result<Sort, ScriptError> {
+        match (source.symbol(), source.symbol().and_then(|name| self.global((name, true)))) {
+            (_, Some((_, Meaning::Sort(sort)))) => Ok(*sort),
+            (Some("Real"), _) => Ok(Sort::Real),
+            (Some("Bool"), _) => Ok(Sort::Bool),
+            (Some("Int"), _) => Err(source.error("is out of scope: integers are not supported, only Real and Bool")),
+            _ => Err(source.error("is not a supported sort; only Real and Bool are")),
+        }
+    }
+
+    /// The sort of a named thing, with the thing's name in any error.
+    pub(super) fn sort_of(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
+        let name: String = name.chars().take(60).collect();
+        self.sort(sort).map_err(|error| ScriptError::new(format!("the sort of `{name}`: {error}"), &error.span))
+    }
+
+    pub(super) fn sorted_names(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
+        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of(name, sort)?))).collect()
+    }
+
+    fn global(&self, name: Name<'a>) -> Option<(usize, &Meaning<'a>)> {
+        let position = *self.positions.get(&name).filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
+        Some((position, &self.globals[position].1))
+    }
+
+    pub(super) fn evaluate(&mut self, term: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
+        self.charge(CONNECTIVE, term)?;
+        if self.depth == MAX_EVALUATION_DEPTH {
+            return Err(term.error(format!("is nested deeper than the limit of {MAX_EVALUATION_DEPTH}, counting function calls")));
+        }
+        self.depth += 1;
+        let value = descend(|| match term.list() {
+            None => self.leaf(term),
+            Some(items) => self.compound(&items, term),
+        });
+        self.depth -= 1;
+        Ok((term, value?))
+    }
+
+    fn leaf(&self, term: Sexpr<'a>) -> Result<Value, ScriptError> {
+        if let Some(name) = term.symbol() {
+            match (self.locals.get(name).and_then(|values| values.last()), self.global((name, false))) {
+                (Some(value), _) | (None, Some((_, Meaning::Value(value)))) => return Ok(value.clone()),
+                (None, Some(_)) => return Err(term.error("is a function, and needs operands")),
+                _ if name == "true" || name == "false" => return Ok(Value::Bool((name == "true").into())),
+                _ => {}
+            }
+        }
+        match parse_number(term.text()) {
+            Ok(number) => Ok(Value::linear((&number).into())),
+            Err(NumberError::Malformed | NumberError::NotFinite) if term.symbol().is_some() => Err(term.error("is not declared")),
+            Err(cause) => Err(term.error(format!("is {cause}"))),
+        }
+    }
+
+    fn compound(&mut self, items: &[Sexpr<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let head = items.first().filter(|head| head.symbol().is_some()).ok_or_else(|| whole.error("is not a term of linear real arithmetic"))?;
+        match (head.text(), &items[1..]) {
+            ("let", [list, body]) => {
+                let values = bindings(*list)?.into_iter().map(|(name, term)| Ok((name, self.evaluate(term)?.1)));
+                let values = values.collect::<Result<Vec<_>, ScriptError>>()?;
+                Ok(self.within(values, *body)?.1)
+            }
+            (quantifier @ ("exists" | "forall"), [list, body]) => self.quantified(quantifier == "exists", *list, *body),
+            ("!", [term, attributes @ ..]) => {
+                let value = self.evaluate(*term)?.1;
+                if self.bound == 0 && self.horizon.is_none() {
+                    let mut names = attributes.windows(2).filter(|pair| pair[0].text() == ":named");
+                    names.try_for_each(|pair| self.define(pair[1], Meaning::Value(value.clone())))?;
+                }
+                Ok(value)
+            }
+            ("as", [term, sort]) => of_sort(&self.evaluate(*term)?, self.sort(*sort)?),
+            ("let" | "exists" | "forall", _) => Err(whole.error("needs one list of bindings and then one term")),
+            (_, terms) => {
+                let operands = terms.iter().map(|term| self.evaluate(*term)).collect::<Result<Vec<_>, _>>()?;
+                self.call(name(*head)?, &operands, whole)
+            }
+        }
+    }
+
+    fn within(&mut self, values: Vec<(&'a str, Value)>, body: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
+        let names: Vec<&str> = values.iter().map(|(name, _)| *name).collect();
+        values.into_iter().for_each(|(name, value)| self.locals.entry(name).or_default().push(value));
+        let result = self.evaluate(body);
+        names.into_iter().for_each(|name| drop(self.locals.entry(name).or_default().pop()));
+        result
+    }
+
+    fn quantified(&mut self, is_existential: bool, list: Sexpr<'a>, body: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let (first, names) = (self.variables, self.sorted_names(list)?);
+        let values = names.iter().map(|(name, sort)| Ok((*name, self.new_variable(*sort, list)?))).collect::<Result<_, ScriptError>>()?;
+        self.bound += names.len();
+        let body = formula(&self.within(values, body)?)?;
+        let vars = (first..self.variables).map(Var);
+        (self.variables, self.bound) = (first, self.bound - names.len());
+        Ok(Value::Bool(if is_existential { Formula::exists(vars, body) } else { Formula::forall(vars, body) }))
+    }
+
+    fn call(&mut self, name: &'a str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let Some((position, Meaning::Function { parameters, result, body })) = self.global((name, false)).map(|(position, meaning)| (position, meaning.clone())) else {
+            return self.operators.apply(name, operands, whole);
+        };
+        if operands.len() != parameters.len() {
+            return Err(whole.error(format!("has {} operands, but the function takes {}", operands.len(), parameters.len())));
+        }
+        let arguments = operands.iter().zip(&parameters).map(|(operand, (_, sort))| of_sort(operand, *sort)).collect::<Result<Vec<_>, _>>()?;
+        let key = (position, arguments.clone());
+        if let Some(value) = self.calls.get(&key) {
+            return Ok(value.clone());
+        }
+        self.charge(8 * CONNECTIVE, whole)?;
+        let outside = (std::mem::take(&mut self.locals), self.horizon.replace(position));
+        let value = of_sort(&self.within(parameters.iter().map(|(name, _)| *name).zip(arguments).collect(), body)?, result)?;
+        (self.locals, self.horizon) = outside;
+        self.calls.insert(key, value.clone());
+        Ok(value)
+    }
+}

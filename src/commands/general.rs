@@ -1,0 +1,54 @@
+//! The commands on SMT-LIB.
+
+use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_qe::Budget;
+use pumpsynth_qe::smtlib::Script;
+use serde_json::json;
+
+use crate::answer::Delivery;
+use crate::cli::{ModelArgs, Optimize, Qe};
+use crate::exit::{Exit, Failure};
+use crate::input::{locate, read_request, read_text};
+use crate::output::{self, answer};
+use crate::{frontend, local};
+
+pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
+    let (text, budget) = (read_text(&args.file)?, Budget::unlimited());
+    let script = Script::read(&text).map_err(|error| Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span)))?;
+    if args.eliminate {
+        let term = script.eliminated(&budget)?;
+        return answer(json, &json!({ "formula": term }), &term);
+    }
+    if let Some(command) = script.unsupported.first() {
+        output::tell("warning", &format!("`{command}` is not supported, and was passed over"));
+    }
+    if script.queries.is_empty() {
+        output::tell("warning", "the script has no check-sat or get-qe; --eliminate prints its assertions without quantifiers");
+    }
+    let mut answers = script.queries.iter().map(|query| query.answer(&budget));
+    if json {
+        return answer(true, &json!({ "answers": answers.collect::<Result<Vec<_>, _>>()? }), "");
+    }
+    answers.try_for_each(|line| output::print(&line?)).map(|()| Exit::Answered)
+}
+
+pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failure> {
+    let request = SubmitRequest {
+        text: read_text(&args.file)?,
+        file_name: args.file.display().to_string(),
+        step: args.step.clone(),
+        at: args.at.at.clone(),
+        ..SubmitRequest::default()
+    };
+    frontend::program(&request).map_err(Failure::bad_input)?;
+    let delivery = Delivery::new(json, &args.out, &[&args.file])?;
+    let (document, status) = local::run(request, &args.local, None).await?;
+    delivery.deliver(&document, Some(&status))
+}
+
+pub(super) fn encode(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
+    let model = frontend::model(&read_request(args)?).map_err(Failure::bad_input)?;
+    model.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    let script = model.to_smtlib();
+    answer(json, &json!({ "script": script }), &script)
+}
