@@ -4,8 +4,8 @@ use std::path::Path;
 
 use pumpsynth_optimize::Status;
 use pumpsynth_plant::Document;
-use serde::de::IgnoredAny;
 use pumpsynth_proto::v1::JobStatus;
+use serde::de::IgnoredAny;
 
 use crate::cli::OutArgs;
 use crate::exit::{Exit, Failure};
@@ -39,8 +39,12 @@ impl Delivery {
         let header: Header = serde_json::from_str(document).map_err(Failure::stopped)?;
         let printed = match (self.json, &header.model) {
             (true, _) => Ok(document.to_owned()),
-            (false, Some(_)) => Document::from_json(document).map(|result| text::result(&result)).map_err(Failure::stopped),
-            (false, None) => serde_json::from_str(document).map(|solution| text::solution(&solution)).map_err(Failure::stopped),
+            (false, Some(_)) => {
+                Document::from_json(document).map(|result| text::result(&result)).map_err(Failure::stopped)
+            }
+            (false, None) => {
+                serde_json::from_str(document).map(|solution| text::solution(&solution)).map_err(Failure::stopped)
+            }
         };
         let times = job.filter(|_| !self.json && header.model.is_some()).map(text::stage_times).unwrap_or_default();
         saved.and(output::print(&(printed? + &times)))?;

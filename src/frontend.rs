@@ -48,13 +48,20 @@ pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Ra
         return Err("--activations and --margin are for pump models, not for SMT-LIB problems".into());
     }
     let program = Program::read(&request.text).map_err(|error| located(request, error))?;
-    let at = request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
+    let at =
+        request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
     Ok((program, at))
 }
 
 fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
     let (program, _) = program(request)?;
-    let step = request.step.as_deref().map(|step| parse_number(step).ok().filter(Signed::is_positive).ok_or("`--step` must be a number greater than zero")).transpose()?;
+    let step = request
+        .step
+        .as_deref()
+        .map(|step| {
+            parse_number(step).ok().filter(Signed::is_positive).ok_or("`--step` must be a number greater than zero")
+        })
+        .transpose()?;
     let problem = program.problem(budget).map_err(|cause| match cause {
         ProgramError::Script(error) => located(request, error),
         other => other.to_string(),
@@ -80,7 +87,8 @@ impl Frontend for Languages {
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
         if is_smtlib(request) {
             let (program, at) = program(request)?;
-            return serde_json::to_string_pretty(&program.present(outcome, at.as_deref())).map_err(|cause| cause.to_string());
+            return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
+                .map_err(|cause| cause.to_string());
         }
         Ok(model(request)?.present(outcome).to_json())
     }

@@ -10,7 +10,8 @@ use crate::key::{Key, ProblemId};
 use crate::machine::{Finished, Finishing};
 use crate::store::Store;
 
-const DISCARDED: &str = "All that workers said about this problem was discarded; remove the faulty worker and submit again";
+const DISCARDED: &str =
+    "All that workers said about this problem was discarded; remove the faulty worker and submit again";
 
 fn load(store: &Store, id: &ProblemId) -> Result<(Problem, Vec<Polyhedron>), String> {
     let problem = store.read(&Key::Problem(id.clone()), Wire::from_bytes).map_err(|cause| cause.to_string())?;
@@ -20,8 +21,9 @@ fn load(store: &Store, id: &ProblemId) -> Result<(Problem, Vec<Polyhedron>), Str
 
 pub(crate) fn plan(store: &Store, problem: &ProblemId, step: Option<&Rational>) -> Result<Grid, String> {
     let (problem, stable_set) = load(store, problem)?;
-    let grid = step.map_or_else(|| Grid::new(&[], 0, &Rational::one()), |step| Grid::new(&stable_set, problem.outer(), step));
- grid.map_err(|cause| cause.to_string())
+    let grid =
+        step.map_or_else(|| Grid::new(&[], 0, &Rational::one()), |step| Grid::new(&stable_set, problem.outer(), step));
+    grid.map_err(|cause| cause.to_string())
 }
 
 /// Derives the winning cell again from the problem alone, using nothing that a worker computed, so
@@ -30,11 +32,16 @@ pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishin
     let Finishing { job, problem: id, best, explicit, mut outcome, budget } = finishing;
     let (problem, stable_set) = load(store, &id)?;
     for share in (0..problem.shares()).filter(|_| explicit) {
-        let pieces: Vec<Piece> = store.read(&Key::Pieces(id.clone(), share), Wire::from_bytes).map_err(|cause| cause.to_string())?;
+        let pieces: Vec<Piece> =
+            store.read(&Key::Pieces(id.clone(), share), Wire::from_bytes).map_err(|cause| cause.to_string())?;
         for piece in pieces {
             match problem.confirm(piece, &budget).map_err(|cause| cause.to_string())? {
                 Some(piece) => outcome.pieces.push(piece),
-                None => return Ok(Finished::Refuted(format!("a worker reported a region that is not feasible. {DISCARDED}"))),
+                None => {
+                    return Ok(Finished::Refuted(format!(
+                        "a worker reported a region that is not feasible. {DISCARDED}"
+                    )));
+                }
             }
         }
     }

@@ -14,7 +14,9 @@ use crate::{frontend, local};
 
 pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
     let (text, budget) = (read_text(&args.file)?, Budget::unlimited());
-    let script = Script::read(&text).map_err(|error| Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span)))?;
+    let script = Script::read(&text).map_err(|error| {
+        Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span))
+    })?;
     if args.eliminate {
         let term = script.eliminated(&budget)?;
         return answer(json, &json!({ "formula": term }), &term);
@@ -23,7 +25,10 @@ pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
         output::tell("warning", &format!("`{command}` is not supported, and was passed over"));
     }
     if script.queries.is_empty() {
-        output::tell("warning", "the script has no check-sat or get-qe; --eliminate prints its assertions without quantifiers");
+        output::tell(
+            "warning",
+            "the script has no check-sat or get-qe; --eliminate prints its assertions without quantifiers",
+        );
     }
     let mut answers = script.queries.iter().map(|query| query.answer(&budget));
     if json {

@@ -18,7 +18,8 @@ use crate::progress::Progress;
 use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
-    let (request, client) = (SubmitRequest { at: args.at.at.clone(), ..read_request(&args.model)? }, Client::remote(&args.remote)?);
+    let (request, client) =
+        (SubmitRequest { at: args.at.at.clone(), ..read_request(&args.model)? }, Client::remote(&args.remote)?);
     started(&client, &client.submit(request).await?, args.wait, json).await
 }
 

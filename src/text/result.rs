@@ -63,12 +63,16 @@ pub(super) fn step(fraction: &str) -> String {
 pub(super) fn range(span: &Span, name: &str) -> String {
     let Span { from, to, from_closed, to_closed } = span;
     let sign = |closed: &bool| if *closed { "<=" } else { "<" };
-    if from == to { format!("{name} = {}", exact(from)) } else { format!("{} {} {name} {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to)) }
+    if from == to {
+        format!("{name} = {}", exact(from))
+    } else {
+        format!("{} {} {name} {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to))
+    }
 }
 
 fn law(law: &Law) -> String {
     let (from, to, range) = (&law.span.from, &law.span.to, range(&law.span, "v0"));
-let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
+    let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
         let [c0, c1, c2] = polynomial;
         let mut ends = [from, to].map(|end| decimal(end.apply(polynomial).approximate())).to_vec();
         ends.dedup();

@@ -13,7 +13,11 @@ pub(crate) fn solution(solution: &Solution) -> String {
         rows.push(["Value".to_owned(), both(value)]);
         let heading = if solution.attained == Some(true) { "Attained at" } else { "Not attained; near" };
         let headings = [heading].into_iter().chain(std::iter::repeat(""));
-        rows.extend(headings.zip(&solution.point).map(|(heading, (name, value))| [heading.to_owned(), format!("{} = {}", inert(name), both(value))]));
+        rows.extend(
+            headings
+                .zip(&solution.point)
+                .map(|(heading, (name, value))| [heading.to_owned(), format!("{} = {}", inert(name), both(value))]),
+        );
     }
     rows.extend(solution.search.iter().map(|search| ["Cells".to_owned(), cells(search)]));
     let mut text = if solution.status == Status::Partial { "PARTIAL result. ".to_owned() } else { String::new() };
@@ -36,6 +40,11 @@ pub(crate) fn solution(solution: &Solution) -> String {
 
 fn law((name, law): (&String, &AffineLaw)) -> String {
     let number = |text: &str| parse_fraction(text).unwrap_or_else(|_| Rational::zero());
-    let terms: Vec<(Rational, &str)> = law.coefficients.iter().map(|(name, a)| (number(a), name.as_str())).chain([(number(&law.constant), "")]).collect();
+    let terms: Vec<(Rational, &str)> = law
+        .coefficients
+        .iter()
+        .map(|(name, a)| (number(a), name.as_str()))
+        .chain([(number(&law.constant), "")])
+        .collect();
     inert(&format!("  {name} = {}", formula(&terms.iter().map(|(a, name)| (a, *name)).collect::<Vec<_>>()))) + "\n"
 }

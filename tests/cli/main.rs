@@ -6,6 +6,8 @@ mod support;
 mod answers;
 mod bad_input;
 mod faults;
+mod optimize;
+mod qe;
 mod security;
 mod service;
 mod shards;

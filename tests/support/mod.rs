@@ -115,3 +115,11 @@ impl Scratch {
 pub(crate) fn example(name: &str) -> String {
     std::fs::read_to_string(in_project("examples").join(name)).unwrap()
 }
+
+/// Runs the binary with a text on its standard input.
+#[track_caller]
+pub(crate) fn run_on(line: &str, input: &str) -> Run {
+    let scratch = Scratch::new();
+    let input = std::fs::File::open(scratch.write("input", input)).unwrap();
+    finish(command(&line.split_whitespace().collect::<Vec<_>>()).stdin(input))
+}

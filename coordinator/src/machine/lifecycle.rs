@@ -35,7 +35,7 @@ impl Submission {
             problem_id: ProblemId::of(&encoded_problem).0,
             step: compiled.step.to_string(),
             search: request.search.clone(),
-explicit: compiled.explicit,
+            explicit: compiled.explicit,
             state: JobState::Queued.into(),
             ..JobRecord::default()
         };
@@ -108,15 +108,23 @@ impl Machine {
         match &job.stage {
             Stage::Idle if self.problems[&job.problem].has_stable_set() => {
                 job.stage = Stage::Planning;
-                self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), step: (!job.record.explicit).then(|| job.step.clone()) });
+                self.actions.push(Action::Plan {
+                    job: id.clone(),
+                    problem: job.problem.clone(),
+                    step: (!job.record.explicit).then(|| job.step.clone()),
+                });
             }
-            Stage::Searching(search) if job.is_searched() && (!job.record.explicit || self.problems[&job.problem].is_complete()) => {
+            Stage::Searching(search)
+                if job.is_searched() && (!job.record.explicit || self.problems[&job.problem].is_complete()) =>
+            {
                 let (outcome, budget) = (job.outcome(&search.grid), Budget::unlimited());
                 job.stage = Stage::Finishing(budget.clone());
                 let finishing = Finishing {
                     job: id.clone(),
                     problem: job.problem.clone(),
-                    best: job.best.clone(), explicit: job.record.explicit, outcome,
+                    best: job.best.clone(),
+                    explicit: job.record.explicit,
+                    outcome,
                     budget,
                 };
                 self.actions.push(Action::Finish(Box::new(finishing)));

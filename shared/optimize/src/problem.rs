@@ -1,7 +1,10 @@
 //! The min-max-min problem.
 
 use num_traits::Signed;
-use pumpsynth_qe::{Affine, is_satisfiable, Budget, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch, polyhedra};
+use pumpsynth_qe::{
+    Affine, Budget, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch, is_satisfiable,
+    polyhedra,
+};
 
 use crate::Quadratic;
 use crate::kkt::{self, Piece};
@@ -161,7 +164,9 @@ impl Problem {
     /// The piece with its cost worked out afresh, if its optimiser is feasible all over its region.
     /// This makes a piece from an untrusted source safe to use.
     pub fn confirm(&self, piece: Piece, budget: &Budget) -> Result<Option<Piece>, Stopped> {
-        let Some(case) = self.cases.get(piece.case).filter(|_| piece.optimiser.len() == self.inner) else { return Ok(None) };
+        let Some(case) = self.cases.get(piece.case).filter(|_| piece.optimiser.len() == self.inner) else {
+            return Ok(None);
+        };
         let mut facts = vec![(&self.domain).into(), (&piece.region).into(), !case.feasible.clone()];
         let mut cost = case.cost.clone();
         for (var, law) in (self.outer + 1..).map(Var).zip(&piece.optimiser) {
@@ -176,10 +181,8 @@ impl Problem {
 
     /// The same problem with the outer variables held at a point.
     pub(crate) fn held_at(&self, point: &[Rational]) -> Problem {
-        let held = point
-            .iter()
-            .enumerate()
-            .flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms());
+        let held =
+            point.iter().enumerate().flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms());
         Problem { domain: self.domain.constraints().iter().cloned().chain(held).collect(), ..self.clone() }
     }
 }

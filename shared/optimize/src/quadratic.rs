@@ -72,7 +72,8 @@ impl Quadratic {
     /// The same polynomial, term by term.
     pub fn polynomial(&self) -> Polynomial {
         let doubled = |i: usize| self.entry(i, 0) * &Int::from(if i == 0 { 1 } else { 2 });
-        let pairs = (1..self.width).flat_map(|j| (1..=j).map(move |i| (i, j))).filter(|(i, j)| !self.entry(*i, *j).is_zero());
+        let pairs =
+            (1..self.width).flat_map(|j| (1..=j).map(move |i| (i, j))).filter(|(i, j)| !self.entry(*i, *j).is_zero());
         Polynomial {
             linear: Affine::new((0..self.width).map(doubled).collect(), self.denominator().clone()),
             products: pairs.map(|(i, j)| ((Var(i - 1), Var(j - 1)), self.coefficient(i, j))).collect(),
@@ -149,6 +150,7 @@ impl From<&Affine> for Quadratic {
 
 impl Add<&Quadratic> for Quadratic {
     type Output = Quadratic;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "fractions add over the product of their denominators")]
     fn add(self, other: &Quadratic) -> Quadratic {
         let entry = |i, j| self.entry(i, j) * other.denominator() + other.entry(i, j) * self.denominator();
         Quadratic::build(self.width.max(other.width), self.denominator() * other.denominator(), entry)

@@ -65,17 +65,25 @@ impl<'a> Sweep<'a> {
     /// `to`, or `None` if some value that must be covered is not.
     pub(crate) fn supremum(&mut self, live: &[usize], z: &[Int], from: &Rational, to: Rational) -> Option<Surd> {
         self.load(live, z, from, &to);
-        let is_point = compare(from, &to).is_eq();
         self.move_to(to);
-        while compare(from, &self.cursor).is_lt() {
-            match self.skip(from).or_else(|| self.climb(from)) {
-                Some(next) => self.move_to(next),
-                None if self.landscape.coverage == Coverage::Domain => return None,
-                None => break,
+        // Whether a patch has been followed down to the cursor, which accounts for that point.
+        let mut arrived = false;
+        loop {
+            let has_room = compare(from, &self.cursor).is_lt();
+            if has_room && let Some(next) = self.skip(from).or_else(|| self.climb(from)) {
+                self.move_to(next);
+                arrived = true;
+                continue;
             }
-        }
-        if is_point || compare(from, &self.cursor).is_lt() {
-            self.build_envelope(from, None);
+            if has_room && self.landscape.coverage == Coverage::Domain {
+                return None;
+            }
+            if !arrived {
+                self.build_envelope(&self.cursor.clone(), None);
+            }
+            let Some(next) = has_room.then(|| self.across_gap(from)).flatten() else { break };
+            self.move_to(next);
+            arrived = false;
         }
         self.worst.take().map(Surd::reduced)
     }
@@ -117,6 +125,17 @@ impl<'a> Sweep<'a> {
 
     fn lower_end(&self, patch: &Patch, from: &Rational) -> Rational {
         patch.lower_bounds(&self.outer).fold(from.clone(), |a, b| std::cmp::max_by(a, b, compare))
+    }
+
+    /// The highest value below the cursor at which some patch ends.
+    fn across_gap(&self, from: &Rational) -> Option<Rational> {
+        let mut proven = f64::NEG_INFINITY;
+        for seen in self.seen.iter().filter(|seen| seen.reach.to < self.near) {
+            proven = proven.max(seen.reach.sure_to);
+        }
+        let contenders = self.seen.iter().filter(|seen| seen.reach.to >= proven && seen.reach.from <= self.near);
+        let ends = contenders.filter_map(|seen| seen.patch.upper_bounds(&self.outer).min_by(compare));
+        ends.filter(|end| compare(end, &self.cursor).is_lt() && compare(end, from).is_ge()).max_by(compare)
     }
 
     /// The lower end of the longest patch that is proven to stay under the supremum so far.

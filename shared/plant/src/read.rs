@@ -1,7 +1,7 @@
 //! Reading and checking the model file.
 
-use pumpsynth_optimize::default_step;
 use num_traits::{Signed, ToPrimitive, Zero};
+use pumpsynth_optimize::default_step;
 use pumpsynth_qe::{Int, Rational, readable};
 use toml::de::{DeTable, DeValue};
 
@@ -146,7 +146,7 @@ fn step(root: &Table<'_>, tank: &Tank, source: &Source<'_>) -> Result<Rational, 
     let height = &tank.max - &tank.min;
     let Some(field) = source.step.map(|text| Field::flag("--step", text)).or(in_file) else {
         return Ok(default_step(&height, DEFAULT_STEPS_ACROSS_TANK));
-};
+    };
     let step = field.positive()?;
     if (height / &step - Int::from(MAX_STEPS_ACROSS_TANK)).is_positive() {
         return Err(

@@ -114,7 +114,10 @@ impl Comparison {
         let opposites = [(">=", "<"), (">", "<="), ("<=", ">"), ("<", ">=")];
         let mut list = Comparison::list(&constraints.iter().map(Constraint::negated).collect::<Vec<_>>());
         for comparison in &mut list {
-            comparison.relation = opposites.iter().find(|(relation, _)| *relation == comparison.relation).map_or("distinct", |pair| pair.1);
+            comparison.relation = opposites
+                .iter()
+                .find(|(relation, _)| *relation == comparison.relation)
+                .map_or("distinct", |pair| pair.1);
         }
         list
     }

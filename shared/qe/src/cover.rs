@@ -76,7 +76,7 @@ fn primes(set: &Formula, context: &Polyhedron, budget: &Budget) -> Result<Vec<Po
 }
 
 /// Drops constraints from a polyhedron for as long as it meets nothing that `outside` accepts.
-fn enlarged(polyhedron: &Polyhedron, outside: &mut Solver) -> Result<Polyhedron, Stopped> {
+pub(crate) fn enlarged(polyhedron: &Polyhedron, outside: &mut Solver) -> Result<Polyhedron, Stopped> {
     let mut untried: Vec<(&Constraint, Formula)> =
         polyhedron.constraints().iter().map(|c| (c, c.clone().into())).collect();
     let mut needed: Vec<(&Constraint, Formula)> = Vec::new();

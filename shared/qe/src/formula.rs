@@ -19,6 +19,9 @@ use crate::{Constraint, Polyhedron, Rational, Var};
 pub struct Formula {
     shared: Arc<Shared>,
     negated: bool,
+    has_quantifier: bool,
+    /// No variable from this one on occurs in it.
+    width: u32,
 }
 
 #[derive(Debug)]
@@ -50,7 +53,28 @@ pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
 
 impl Formula {
     fn new(shared: Shared) -> Formula {
-        Formula { shared: Arc::new(shared), negated: false }
+        let (has_quantifier, width) = match &shared {
+            Shared::Atom(constraint) => (false, constraint.row().last_var().map_or(0, |var| var.0 as u32 + 1)),
+            Shared::All(parts) => {
+                (parts.iter().any(Formula::has_quantifier), parts.iter().map(|part| part.width).max().unwrap_or(0))
+            }
+            Shared::Exists(_, body) => (true, body[0].width),
+        };
+        Formula { shared: Arc::new(shared), negated: false, has_quantifier, width }
+    }
+
+    pub(crate) fn has_quantifier(&self) -> bool {
+        self.has_quantifier
+    }
+
+    /// Whether every variable in it comes before `var`.
+    pub(crate) fn is_before(&self, var: Var) -> bool {
+        self.width as usize <= var.0
+    }
+
+    /// This formula or its negation, the same for both.
+    pub(crate) fn unsigned(&self) -> Formula {
+        Formula { negated: false, ..self.clone() }
     }
 
     /// The conjunction.
@@ -89,7 +113,10 @@ impl Formula {
         if vars.is_empty() || body.as_constant().is_some() {
             return body;
         }
-        Formula::new(Shared::Exists(vars, vec![body]))
+        match body.node() {
+            Node::Exists(inner, body) => Formula::new(Shared::Exists([vars, inner].concat(), vec![body])),
+            _ => Formula::new(Shared::Exists(vars, vec![body])),
+        }
     }
 
     /// `body` holds for all values of `vars`.

@@ -84,7 +84,11 @@ impl Pruner {
             let is_implied = !matches!(part.node(), Node::Atom(_)) && !self.is_possible(!part.clone())?;
             let pruned = if is_implied { true.into() } else { self.prune(&part)? };
             self.context.truncate(depth);
-            (settled, changed) = if pruned == part { (settled + 1, changed) } else { (usize::from(pruned.as_constant().is_none()), true) };
+            (settled, changed) = if pruned == part {
+                (settled + 1, changed)
+            } else {
+                (usize::from(pruned.as_constant().is_none()), true)
+            };
             match pruned.as_constant() {
                 Some(false) => return Ok(pruned),
                 Some(true) => {}

@@ -99,7 +99,10 @@ fn a_convex_set_loses_its_seams_and_its_redundant_rows() {
     let slices = [x.below(&1.into()), x.equals(&1.into()), Affine::from(1).below(&x)];
     let pieces = slices.map(|slice| Formula::all([slice, triangle.clone(), y.at_most(&9.into())]));
     let answer = polyhedra(&Formula::any(pieces), &Budget::unlimited()).unwrap();
-    assert_eq!(smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x", "y"])), "(and (>= x 0) (> y 0) (<= (+ x y) 4))");
+    assert_eq!(
+        smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x", "y"])),
+        "(and (>= x 0) (> y 0) (<= (+ x y) 4))"
+    );
 }
 
 #[test]

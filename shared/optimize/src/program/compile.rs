@@ -2,7 +2,10 @@
 //! compact, as Proposition 1 requires.
 
 use pumpsynth_qe::smtlib::{Located, Polynomial, ScriptError, Sort};
-use pumpsynth_qe::{Affine, Budget, Constraint, Formula, Int, Polyhedron, Rational, Row, Simplex, Stopped, Var, disjuncts, eliminate, is_satisfiable};
+use pumpsynth_qe::{
+    Affine, Budget, Constraint, Formula, Int, Polyhedron, Rational, Row, Simplex, Stopped, Var, disjuncts, eliminate,
+    is_satisfiable,
+};
 
 use super::{Program, ProgramError};
 use crate::{Case, Coverage, Problem, Quadratic, default_step};
@@ -27,17 +30,28 @@ impl Program {
         for branch in &branches {
             for part in &branch.parts {
                 self.check_bounded(part)?;
-                if *part != part.closed() && is_satisfiable(&Formula::all([(&part.closed()).into(), !branch.set.clone()]), budget)? {
+                if *part != part.closed()
+                    && is_satisfiable(&Formula::all([(&part.closed()).into(), !branch.set.clone()]), budget)?
+                {
                     self.check_closed(part, &feasible, budget)?;
                     self.check_no_jump(part, branch, &branches, budget)?;
                 }
             }
         }
-        let parts = |branch: &Branch| branch.parts.iter().map(|part| self.renumbered(&part.closed(), 0)).collect::<Vec<_>>();
-        let (from, to) = self.layout[self.outer].and_then(|var| extent(branches.iter().flat_map(|branch| &branch.parts), var)).unwrap_or_default();
+        let parts =
+            |branch: &Branch| branch.parts.iter().map(|part| self.renumbered(&part.closed(), 0)).collect::<Vec<_>>();
+        let (from, to) = self.layout[self.outer]
+            .and_then(|var| extent(branches.iter().flat_map(|branch| &branch.parts), var))
+            .unwrap_or_default();
         let adversary = Affine::from(Var(self.outer));
-        let domain = Formula::all([Affine::from(&from).at_most(&adversary), adversary.at_most(&(&to).into())]).atoms().into_iter().collect();
-        let cases = branches.iter().map(|branch| Case { feasible: Formula::union(&parts(branch)), cost: self.cost(&branch.cost, 0) }).collect();
+        let domain = Formula::all([Affine::from(&from).at_most(&adversary), adversary.at_most(&(&to).into())])
+            .atoms()
+            .into_iter()
+            .collect();
+        let cases = branches
+            .iter()
+            .map(|branch| Case { feasible: Formula::union(&parts(branch)), cost: self.cost(&branch.cost, 0) })
+            .collect();
         let problem = Problem::new(self.outer, self.layout.len() - self.outer - 1, domain, Coverage::Feasible, cases);
         Ok(problem.map_err(|cause| ScriptError::new(format!("the problem has {cause}"), &objective.span))?)
     }
@@ -61,7 +75,8 @@ impl Program {
 
     /// Free Booleans are chosen along with the inner variables.
     fn without_booleans(&self, formula: Formula, budget: &Budget) -> Result<Formula, Stopped> {
-        let booleans = self.script.constants.iter().enumerate().filter(|(_, constant)| constant.value.sort == Sort::Bool);
+        let booleans =
+            self.script.constants.iter().enumerate().filter(|(_, constant)| constant.value.sort == Sort::Bool);
         eliminate(&Formula::exists(booleans.map(|(index, _)| Var(index)), formula), budget)
     }
 
@@ -72,26 +87,37 @@ impl Program {
 
     /// The polyhedron in the problem's variables, each moved up by `offset`.
     fn renumbered(&self, part: &Polyhedron, offset: usize) -> Polyhedron {
-        part.constraints().iter().map(|c| Constraint::new(&Row::new(self.renumbered_row(c.row(), offset)), c.is_strict())).collect()
+        part.constraints()
+            .iter()
+            .map(|c| Constraint::new(&Row::new(self.renumbered_row(c.row(), offset)), c.is_strict()))
+            .collect()
     }
 
     fn cost(&self, cost: &Polynomial, offset: usize) -> Quadratic {
-        let term = |term: &Affine| Affine::new(self.renumbered_row(term.numerator(), offset), term.denominator().clone());
-        let products = cost.products.iter().map(|((x, y), coefficient)| Quadratic::product(&term(&(*x).into()), &(term(&(*y).into()) * coefficient)));
+        let term =
+            |term: &Affine| Affine::new(self.renumbered_row(term.numerator(), offset), term.denominator().clone());
+        let products = cost
+            .products
+            .iter()
+            .map(|((x, y), coefficient)| Quadratic::product(&term(&(*x).into()), &(term(&(*y).into()) * coefficient)));
         products.fold(Quadratic::from(&term(&cost.linear)), |sum, product| sum + &product)
     }
 
     /// A polyhedron is unbounded exactly if its constraints, without their constants, allow a
     /// direction.
     fn check_bounded(&self, part: &Polyhedron) -> Result<(), ScriptError> {
-        let homogeneous = |c: &Constraint| Constraint::non_negative(&Row::new([&[Int::ZERO], &c.row().entries()[1..]].concat()));
+        let homogeneous =
+            |c: &Constraint| Constraint::non_negative(&Row::new([&[Int::ZERO], &c.row().entries()[1..]].concat()));
         let mut directions: Simplex = part.constraints().iter().map(homogeneous).collect();
         for var in self.layout.iter().flatten() {
             let row = Affine::from(*var).numerator().clone();
             for (row, side) in [(row.negated(), "below"), (row, "above")] {
                 if directions.admits(&Constraint::new(&row, true)) {
                     let Located { value: symbol, span } = &self.script.constants[var.0];
-                    return Err(ScriptError::new(format!("`{symbol}` is unbounded {side}; every variable needs bounds on both sides"), span));
+                    return Err(ScriptError::new(
+                        format!("`{symbol}` is unbounded {side}; every variable needs bounds on both sides"),
+                        span,
+                    ));
                 }
             }
         }
@@ -105,24 +131,54 @@ impl Program {
                 continue;
             }
             let is_source = |assertion: &&Located<Formula>| assertion.value.atoms().contains(strict);
-            let span = self.script.assertions.iter().find(is_source).map_or(&self.script.objectives[0].span, |assertion| &assertion.span);
+            let span = self
+                .script
+                .assertions
+                .iter()
+                .find(is_source)
+                .map_or(&self.script.objectives[0].span, |assertion| &assertion.span);
             let bound = strict.comparison().infix(&self.script.symbols());
-            return Err(ScriptError::new(format!("the feasible set is not closed: `{bound}` leaves out its border, so a minimum need not exist"), span).into());
+            return Err(ScriptError::new(
+                format!("the feasible set is not closed: `{bound}` leaves out its border, so a minimum need not exist"),
+                span,
+            )
+            .into());
         }
         Ok(())
     }
 
     /// A branch of the cost is taken on the closure of its set. That is wrong if it undercuts the
     /// branch that really applies on the border.
-    fn check_no_jump(&self, part: &Polyhedron, own: &Branch, branches: &[Branch], budget: &Budget) -> Result<(), ProgramError> {
+    fn check_no_jump(
+        &self,
+        part: &Polyhedron,
+        own: &Branch,
+        branches: &[Branch],
+        budget: &Budget,
+    ) -> Result<(), ProgramError> {
         let held: Polyhedron = Affine::from(Var(0)).equals(&0.into()).atoms().into_iter().collect();
-        for (other, across) in branches.iter().filter(|other| other.cost != own.cost).flat_map(|other| other.parts.iter().map(move |across| (other, across))) {
+        for (other, across) in branches
+            .iter()
+            .filter(|other| other.cost != own.cost)
+            .flat_map(|other| other.parts.iter().map(move |across| (other, across)))
+        {
             let border: Polyhedron = part.closed().constraints().iter().chain(across.constraints()).cloned().collect();
             let mut feasible: Vec<Formula> = vec![(&self.renumbered(&border, 1)).into()];
-            feasible.extend(self.layout[self.outer].is_none().then(|| Affine::from(Var(self.outer + 1)).equals(&0.into())));
+            feasible
+                .extend(self.layout[self.outer].is_none().then(|| Affine::from(Var(self.outer + 1)).equals(&0.into())));
             let cost = self.cost(&own.cost, 1) + &(self.cost(&other.cost, 1) * &Int::from(-1).into());
-            let excess = Problem::new(0, self.layout.len(), held.clone(), Coverage::Feasible, vec![Case { feasible: Formula::all(feasible), cost }]);
-            let least = excess.ok().map(|problem| problem.solve_cell(&[], budget)).transpose()?.and_then(crate::Verdict::policy);
+            let excess = Problem::new(
+                0,
+                self.layout.len(),
+                held.clone(),
+                Coverage::Feasible,
+                vec![Case { feasible: Formula::all(feasible), cost }],
+            );
+            let least = excess
+                .ok()
+                .map(|problem| problem.solve_cell(&[], budget))
+                .transpose()?
+                .and_then(crate::Verdict::policy);
             if least.is_some_and(|least| least.value.sign().is_lt()) {
                 let message = "the cost jumps up at the border of one of its conditions, so a minimum need not exist";
                 return Err(ScriptError::new(message, &self.script.objectives[0].span).into());
@@ -135,6 +191,8 @@ impl Program {
 /// The least and the greatest value of a variable over some bounded polyhedra.
 fn extent<'a>(parts: impl IntoIterator<Item = &'a Polyhedron>, var: Var) -> Option<(Rational, Rational)> {
     let shadows = parts.into_iter().filter_map(|part| part.project(|other| other != var, &Budget::unlimited()).ok()?);
-    let ends: Vec<Rational> = shadows.flat_map(|shadow| shadow.constraints().iter().map(|c| c.comparison().bound).collect::<Vec<_>>()).collect();
+    let ends: Vec<Rational> = shadows
+        .flat_map(|shadow| shadow.constraints().iter().map(|c| c.comparison().bound).collect::<Vec<_>>())
+        .collect();
     ends.iter().min().cloned().zip(ends.iter().max().cloned())
 }

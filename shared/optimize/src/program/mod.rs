@@ -54,27 +54,47 @@ impl Program {
         let script = Script::read(text)?;
         match &script.objectives[..] {
             [_] => {}
-            [] => return Err(ScriptError::new("there is nothing to optimise; add one (minimize TERM)", &(text.len()..text.len()))),
+            [] => {
+                return Err(ScriptError::new(
+                    "there is nothing to optimise; add one (minimize TERM)",
+                    &(text.len()..text.len()),
+                ));
+            }
             [_, second, ..] => return Err(ScriptError::new("there may be only one (minimize TERM)", &second.span)),
         }
         let mut taken = Vec::new();
-        let [outer, adversary, parameters] = [":outer", ":adversary", ":parameters"].map(|role| named(&script, role, &mut taken));
+        let [outer, adversary, parameters] =
+            [":outer", ":adversary", ":parameters"].map(|role| named(&script, role, &mut taken));
         let (outer, adversary, parameters) = (outer?, adversary?, parameters?);
         if let Some(second) = adversary.get(1) {
             let name = &script.constants[second.value.0].value;
-            return Err(ScriptError::new(format!("`{name}` is a second adversary variable; only one is supported"), &second.span));
+            return Err(ScriptError::new(
+                format!("`{name}` is a second adversary variable; only one is supported"),
+                &second.span,
+            ));
         }
         if let Some(other) = outer.first().or(adversary.first()).filter(|_| !parameters.is_empty()) {
-            return Err(ScriptError::new("`:parameters` cannot be combined with `:outer` or `:adversary`", &other.span));
+            return Err(ScriptError::new(
+                "`:parameters` cannot be combined with `:outer` or `:adversary`",
+                &other.span,
+            ));
         }
-        let inner = (0..script.constants.len()).map(Var).filter(|var| script.constants[var.0].value.sort == Sort::Real && !taken.contains(var));
+        let inner = (0..script.constants.len())
+            .map(Var)
+            .filter(|var| script.constants[var.0].value.sort == Sort::Real && !taken.contains(var));
         let first = outer.iter().chain(&parameters).map(|var| Some(var.value));
         let layout = first.chain([adversary.first().map(|var| var.value)]).chain(inner.map(Some)).collect();
         let step = script.info.iter().rfind(|info| info.value.0 == ":step").map(|info| {
             let step = parse_number(&info.value.1.concat()).ok().filter(Signed::is_positive);
             step.ok_or_else(|| ScriptError::new("`:step` must be a number greater than zero, like \"0.1\"", &info.span))
         });
-        Ok(Program { step: step.transpose()?, layout, outer: outer.len() + parameters.len(), is_explicit: !parameters.is_empty(), script })
+        Ok(Program {
+            step: step.transpose()?,
+            layout,
+            outer: outer.len() + parameters.len(),
+            is_explicit: !parameters.is_empty(),
+            script,
+        })
     }
 
     /// Whether it asks for the solution as a function of parameters, which are then the problem's
@@ -96,14 +116,25 @@ impl Program {
         let symbols = &self.symbols()[..self.outer];
         let mut values = vec![None; self.outer];
         for setting in text.split(',').map(str::trim) {
-            let (name, value) = setting.rsplit_once('=').ok_or_else(|| format!("{setting:?} is not like name=value"))?;
+            let (name, value) =
+                setting.rsplit_once('=').ok_or_else(|| format!("{setting:?} is not like name=value"))?;
             let name = name.trim().trim_matches('|');
-            let position = symbols.iter().position(|symbol| symbol.name == name).ok_or_else(|| format!("`{name}` is not a parameter"))?;
-            if values[position].replace(parse_number(value).map_err(|cause| format!("the value of `{name}` is {cause}"))?).is_some() {
+            let position = symbols
+                .iter()
+                .position(|symbol| symbol.name == name)
+                .ok_or_else(|| format!("`{name}` is not a parameter"))?;
+            if values[position]
+                .replace(parse_number(value).map_err(|cause| format!("the value of `{name}` is {cause}"))?)
+                .is_some()
+            {
                 return Err(format!("`{name}` is given twice"));
             }
         }
-        values.into_iter().zip(symbols).map(|(value, symbol)| value.ok_or_else(|| format!("the parameter `{symbol}` has no value"))).collect()
+        values
+            .into_iter()
+            .zip(symbols)
+            .map(|(value, symbol)| value.ok_or_else(|| format!("the parameter `{symbol}` has no value")))
+            .collect()
     }
 }
 

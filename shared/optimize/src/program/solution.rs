@@ -81,7 +81,10 @@ pub struct AffineLaw {
 impl AffineLaw {
     fn new<'a>(constant: &Rational, terms: impl IntoIterator<Item = (&'a Symbol, Rational)>) -> AffineLaw {
         let terms = terms.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
-        AffineLaw { constant: constant.to_string(), coefficients: terms.map(|(symbol, a)| (symbol.name.clone(), a.to_string())).collect() }
+        AffineLaw {
+            constant: constant.to_string(),
+            coefficients: terms.map(|(symbol, a)| (symbol.name.clone(), a.to_string())).collect(),
+        }
     }
 }
 
@@ -122,25 +125,40 @@ impl Program {
 
     /// Names values that are in the problem's order, and puts them in the script's.
     fn named(&self, values: impl IntoIterator<Item = Surd>) -> IndexMap<String, Surd> {
-        let mut pairs: Vec<(Var, Surd)> = self.layout.iter().zip(values).filter_map(|(var, value)| Some(((*var)?, value))).collect();
+        let mut pairs: Vec<(Var, Surd)> =
+            self.layout.iter().zip(values).filter_map(|(var, value)| Some(((*var)?, value))).collect();
         pairs.sort();
         pairs.into_iter().map(|(var, value)| (self.script.constants[var.0].value.name.clone(), value)).collect()
     }
 
     fn describe(&self, policy: Policy, solution: &mut Solution) {
         let (worst, symbols) = (&policy.worst, self.symbols());
-        let reaches = |rule: &&Rule| (&rule.span.from..=&rule.span.to).contains(&worst) && worst.apply(&rule.cost) == policy.value;
+        let reaches = |rule: &&Rule| {
+            (&rule.span.from..=&rule.span.to).contains(&worst) && worst.apply(&rule.cost) == policy.value
+        };
         let rule = policy.rules.iter().filter(reaches).max_by_key(|rule| rule.span.contains(worst));
-        let inner = rule.iter().flat_map(|rule| &rule.optimiser).map(|[constant, slope]| worst.apply(&[constant.clone(), slope.clone(), Rational::zero()]));
+        let inner = rule
+            .iter()
+            .flat_map(|rule| &rule.optimiser)
+            .map(|[constant, slope]| worst.apply(&[constant.clone(), slope.clone(), Rational::zero()]));
         solution.point = self.named(policy.point.iter().cloned().map(Surd::from).chain([worst.clone()]).chain(inner));
-        let law = |(symbol, [constant, slope]): (&Symbol, [Rational; 2])| (symbol.name.clone(), AffineLaw::new(&constant, [(&symbols[self.outer], slope)]));
-        let branch = |rule: Rule| Branch { span: rule.span, optimiser: symbols[self.outer + 1..].iter().zip(rule.optimiser).map(law).collect() };
+        let law = |(symbol, [constant, slope]): (&Symbol, [Rational; 2])| {
+            (symbol.name.clone(), AffineLaw::new(&constant, [(&symbols[self.outer], slope)]))
+        };
+        let branch = |rule: Rule| Branch {
+            span: rule.span,
+            optimiser: symbols[self.outer + 1..].iter().zip(rule.optimiser).map(law).collect(),
+        };
         solution.policy = policy.rules.into_iter().filter(|_| self.layout[self.outer].is_some()).map(branch).collect();
         (solution.value, solution.attained) = (Some(policy.value), Some(policy.attained));
     }
 
     fn evaluate(&self, pieces: &[Piece], point: &[Rational], solution: &mut Solution) {
-        let Some(piece) = pieces.iter().filter(|piece| piece.region.contains(point)).min_by_key(|piece| piece.cost.at(point)) else { return };
+        let Some(piece) =
+            pieces.iter().filter(|piece| piece.region.contains(point)).min_by_key(|piece| piece.cost.at(point))
+        else {
+            return;
+        };
         let inner = piece.optimiser.iter().map(|law| law.at(point));
         solution.point = self.named(point.iter().cloned().chain([Rational::zero()]).chain(inner).map(Surd::from));
         (solution.value, solution.attained) = (Some(piece.cost.at(point).into()), Some(true));
@@ -154,7 +172,10 @@ impl Program {
         };
         Region {
             region: smtlib::term(&(&piece.region).into(), &symbols),
-            region_text: Comparison::list(piece.region.constraints()).iter().map(|comparison| comparison.infix(&symbols)).collect(),
+            region_text: Comparison::list(piece.region.constraints())
+                .iter()
+                .map(|comparison| comparison.infix(&symbols))
+                .collect(),
             optimiser: symbols[self.outer + 1..].iter().zip(&piece.optimiser).map(law).collect(),
             cost: smtlib::polynomial(&piece.cost.polynomial(), &symbols),
         }

@@ -8,8 +8,17 @@ use super::{Located, Query, Script, ScriptError, Symbol};
 use crate::Formula;
 
 /// Valid commands whose answers this solver does not give.
-const UNSUPPORTED: [&str; 9] =
-    ["get-model", "get-value", "get-info", "get-option", "get-assertions", "get-assignment", "get-proof", "get-unsat-core", "get-objectives"];
+const UNSUPPORTED: [&str; 9] = [
+    "get-model",
+    "get-value",
+    "get-info",
+    "get-option",
+    "get-assertions",
+    "get-assignment",
+    "get-proof",
+    "get-unsat-core",
+    "get-objectives",
+];
 
 pub(super) fn read(text: &str) -> Result<Script, ScriptError> {
     let tree = sexpr::parse(text)?;
@@ -51,19 +60,34 @@ impl<'a> Reader<'a> {
             }
             ("declare-const", [name, sort]) => self.declare(*name, *sort)?,
             ("declare-fun", [name, parameters, sort]) if is_empty(parameters) => self.declare(*name, *sort)?,
-            ("declare-fun", [name, _, _]) => return Err(name.error("is an uninterpreted function, which is not supported")),
+            ("declare-fun", [name, _, _]) => {
+                return Err(name.error("is an uninterpreted function, which is not supported"));
+            }
             ("define-const", [name, sort, body]) => self.define_constant(*name, *sort, *body)?,
-            ("define-fun", [name, parameters, sort, body]) if is_empty(parameters) => self.define_constant(*name, *sort, *body)?,
+            ("define-fun", [name, parameters, sort, body]) if is_empty(parameters) => {
+                self.define_constant(*name, *sort, *body)?
+            }
             ("define-fun", [name, parameters, sort, body]) => {
-                let (parameters, result) = (self.scope.sorted_names(*parameters)?, self.scope.sort_of(name.text(), *sort)?);
+                let (parameters, result) =
+                    (self.scope.sorted_names(*parameters)?, self.scope.sort_of(name.text(), *sort)?);
                 self.scope.define(*name, Meaning::Function { parameters, result, body: *body })?;
             }
-            ("define-sort", [name, parameters, sort]) if is_empty(parameters) => self.scope.define(*name, Meaning::Sort(self.scope.sort(*sort)?))?,
-            ("assert", [term]) => self.script.assertions.push(Located { value: formula(&self.scope.evaluate(*term)?)?, span: term.span() }),
-            ("minimize", [term]) => self.script.objectives.push(Located { value: cases(&self.scope.evaluate(*term)?)?.clone(), span: term.span() }),
+            ("define-sort", [name, parameters, sort]) if is_empty(parameters) => {
+                self.scope.define(*name, Meaning::Sort(self.scope.sort(*sort)?))?
+            }
+            ("assert", [term]) => self
+                .script
+                .assertions
+                .push(Located { value: formula(&self.scope.evaluate(*term)?)?, span: term.span() }),
+            ("minimize", [term]) => self
+                .script
+                .objectives
+                .push(Located { value: cases(&self.scope.evaluate(*term)?)?.clone(), span: term.span() }),
             ("maximize", _) => return Err(whole.error("is not supported; minimize the negated term")),
             ("check-sat", []) => self.check(&[], whole)?,
-            ("check-sat-assuming", [list]) => self.check(&list.list().ok_or_else(|| list.error("must be a list of formulas"))?, whole)?,
+            ("check-sat-assuming", [list]) => {
+                self.check(&list.list().ok_or_else(|| list.error("must be a list of formulas"))?, whole)?
+            }
             ("get-qe", [term]) => {
                 self.scope.charge(2 * self.script.constants.len(), whole)?;
                 let question = Question::GetQe(self.formula(*term)?, self.script.symbols().into());
@@ -72,7 +96,12 @@ impl<'a> Reader<'a> {
             ("echo", [text]) => self.script.queries.push(Query(Question::Echo(text.text().to_owned()))),
             ("push", [] | [_]) => {
                 let script = &self.script;
-                let level = Level { scope: self.scope.mark(), constants: script.constants.len(), assertions: script.assertions.len(), objectives: script.objectives.len() };
+                let level = Level {
+                    scope: self.scope.mark(),
+                    constants: script.constants.len(),
+                    assertions: script.assertions.len(),
+                    objectives: script.objectives.len(),
+                };
                 self.levels.push((level, count(operands)?));
             }
             ("pop", [] | [_]) => self.pop(count(operands)?, whole)?,
@@ -140,7 +169,11 @@ fn words(value: Sexpr<'_>) -> Vec<String> {
     };
     let stretches = quoted.split('|').enumerate();
     let split = |(index, stretch): (usize, &str)| match index % 2 {
-        0 => stretch.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()).map(String::from).collect(),
+        0 => stretch
+            .split(|c: char| c.is_whitespace() || c == ',')
+            .filter(|word| !word.is_empty())
+            .map(String::from)
+            .collect(),
         _ => vec![stretch.to_owned()],
     };
     stretches.flat_map(split).collect()

@@ -24,7 +24,11 @@ pub(super) struct Operators<'a> {
 }
 
 pub(super) fn formula((source, value): &Operand<'_>) -> Result<Formula, ScriptError> {
-    if let Value::Bool(formula) = value { Ok(formula.clone()) } else { Err(source.error("is a Real, but a Bool is needed here")) }
+    if let Value::Bool(formula) = value {
+        Ok(formula.clone())
+    } else {
+        Err(source.error("is a Real, but a Bool is needed here"))
+    }
 }
 
 pub(super) fn cases<'v>((source, value): &'v Operand<'_>) -> Result<&'v Cases, ScriptError> {
@@ -34,10 +38,20 @@ pub(super) fn cases<'v>((source, value): &'v Operand<'_>) -> Result<&'v Cases, S
 impl<'a> Operators<'a> {
     pub(super) fn charge(&mut self, work: usize, source: Sexpr<'_>) -> Result<(), ScriptError> {
         self.work = self.work.saturating_add(work);
-        if self.work > MAX_WORK { Err(source.error(format!("takes the script past the limit of {MAX_WORK} numbers and connectives once expanded"))) } else { Ok(()) }
+        if self.work > MAX_WORK {
+            Err(source
+                .error(format!("takes the script past the limit of {MAX_WORK} numbers and connectives once expanded")))
+        } else {
+            Ok(())
+        }
     }
 
-    pub(super) fn apply(&mut self, name: &str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+    pub(super) fn apply(
+        &mut self,
+        name: &str,
+        operands: &[Operand<'a>],
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         let formulas = || operands.iter().map(formula).collect::<Result<Vec<_>, _>>();
         Ok(Value::Bool(match (name, operands) {
             ("not", [operand]) => !formula(operand)?,
@@ -47,12 +61,20 @@ impl<'a> Operators<'a> {
             ("=>" | "implies", [premises @ .., conclusion]) if !premises.is_empty() => {
                 Formula::all(premises.iter().map(formula).collect::<Result<Vec<_>, _>>()?).implies(formula(conclusion)?)
             }
-            ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
-                Formula::all(operands.windows(2).map(|pair| self.relate(name, &pair[0], &pair[1], whole)).collect::<Result<Vec<_>, _>>()?)
-            }
+            ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => Formula::all(
+                operands
+                    .windows(2)
+                    .map(|pair| self.relate(name, &pair[0], &pair[1], whole))
+                    .collect::<Result<Vec<_>, _>>()?,
+            ),
             ("distinct", [_, ..]) => {
-                let pairs = operands.iter().enumerate().flat_map(|(index, right)| operands[..index].iter().map(move |left| (left, right)));
-                !Formula::any(pairs.map(|(left, right)| self.relate("=", left, right, whole)).collect::<Result<Vec<_>, _>>()?)
+                let pairs = operands
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(index, right)| operands[..index].iter().map(move |left| (left, right)));
+                !Formula::any(
+                    pairs.map(|(left, right)| self.relate("=", left, right, whole)).collect::<Result<Vec<_>, _>>()?,
+                )
             }
             ("ite", [condition, then, otherwise]) => return self.choose(formula(condition)?, then, otherwise, whole),
             _ => return self.arithmetic(name, operands, whole),
@@ -64,18 +86,24 @@ impl<'a> Operators<'a> {
         match (name, operands) {
             ("-", [operand]) => self.combine(name, &zero(), operand, whole),
             ("+" | "*" | "to_real", [operand]) => cases(operand).map(|_| operand.1.clone()),
-            ("+" | "-" | "*" | "/", [first, rest @ ..]) if !rest.is_empty() => {
-                rest.iter().try_fold(first.1.clone(), |so_far, next| self.combine(name, &(first.0, so_far), next, whole))
-            }
+            ("+" | "-" | "*" | "/", [first, rest @ ..]) if !rest.is_empty() => rest
+                .iter()
+                .try_fold(first.1.clone(), |so_far, next| self.combine(name, &(first.0, so_far), next, whole)),
             ("abs", [operand]) => {
-                let (is_negative, negated) = (self.relate("<", operand, &zero(), whole)?, self.combine("-", &zero(), operand, whole)?);
+                let (is_negative, negated) =
+                    (self.relate("<", operand, &zero(), whole)?, self.combine("-", &zero(), operand, whole)?);
                 self.choose(is_negative, &(whole, negated), operand, whole)
             }
-            ("div" | "mod" | "rem" | "to_int" | "is_int", _) => Err(whole.error("is integer arithmetic; integers are not supported")),
-            ("not" | "xor" | "=>" | "=" | "<" | "<=" | ">" | ">=" | "distinct" | "ite" | "+" | "-" | "*" | "/" | "abs", _) => {
-                Err(whole.error(format!("has the wrong number of operands for `{name}`")))
+            ("div" | "mod" | "rem" | "to_int" | "is_int", _) => {
+                Err(whole.error("is integer arithmetic; integers are not supported"))
             }
-            _ => Err(whole.error(format!("uses `{}`, which is not a known function", name.chars().take(60).collect::<String>()))),
+            (
+                "not" | "xor" | "=>" | "=" | "<" | "<=" | ">" | ">=" | "distinct" | "ite" | "+" | "-" | "*" | "/"
+                | "abs",
+                _,
+            ) => Err(whole.error(format!("has the wrong number of operands for `{name}`"))),
+            _ => Err(whole
+                .error(format!("uses `{}`, which is not a known function", name.chars().take(60).collect::<String>()))),
         }
     }
 
@@ -98,7 +126,13 @@ impl<'a> Operators<'a> {
         Ok(pairs)
     }
 
-    fn combine(&mut self, name: &str, left: &Operand<'a>, right: &Operand<'a>, whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+    fn combine(
+        &mut self,
+        name: &str,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         let mut results = Vec::new();
         for (condition, a, b) in self.pairs(left, right, usize::max, whole)? {
             let result = match name {
@@ -106,10 +140,15 @@ impl<'a> Operators<'a> {
                 "-" => a.minus(b),
                 "*" => {
                     if a.as_constant().is_none() && b.as_constant().is_none() {
-                        self.charge(4 * a.linear.numerator().terms().count() * b.linear.numerator().terms().count(), whole)?;
+                        self.charge(
+                            4 * a.linear.numerator().terms().count() * b.linear.numerator().terms().count(),
+                            whole,
+                        )?;
                         self.product = Some(whole);
                     }
-                    a.times(b).ok_or_else(|| whole.error("is cubic or higher; a cost may have degree two, and a constraint degree one"))?
+                    a.times(b).ok_or_else(|| {
+                        whole.error("is cubic or higher; a cost may have degree two, and a constraint degree one")
+                    })?
                 }
                 _ => match b.as_constant() {
                     Some(divisor) if divisor.is_zero() => return Err(whole.error("divides by zero")),
@@ -126,7 +165,13 @@ impl<'a> Operators<'a> {
         Ok(Value::real(results))
     }
 
-    fn relate(&mut self, name: &str, left: &Operand<'a>, right: &Operand<'a>, whole: Sexpr<'a>) -> Result<Formula, ScriptError> {
+    fn relate(
+        &mut self,
+        name: &str,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+        whole: Sexpr<'a>,
+    ) -> Result<Formula, ScriptError> {
         if let (Value::Bool(first), "=" | "iff") = (&left.1, name) {
             self.charge(3 * CONNECTIVE, whole)?;
             return Ok(first.clone().iff(formula(right)?));
@@ -135,7 +180,8 @@ impl<'a> Operators<'a> {
         for (condition, a, b) in self.pairs(left, right, |a, b| 2 * a.max(b) + CONNECTIVE, whole)? {
             let Polynomial { linear: excess, products } = a.minus(b);
             if !products.is_empty() {
-                let culprit = self.product.filter(|product| whole.span().contains(&product.span().start)).unwrap_or(whole);
+                let culprit =
+                    self.product.filter(|product| whole.span().contains(&product.span().start)).unwrap_or(whole);
                 return Err(culprit.error("has a product of variables; constraints must be linear"));
             }
             let holds = match name {
@@ -150,9 +196,18 @@ impl<'a> Operators<'a> {
         Ok(Formula::any(alternatives))
     }
 
-    fn choose(&mut self, condition: Formula, then: &Operand<'a>, otherwise: &Operand<'a>, whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+    fn choose(
+        &mut self,
+        condition: Formula,
+        then: &Operand<'a>,
+        otherwise: &Operand<'a>,
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         if let Value::Bool(then) = &then.1 {
-            return Ok(Value::Bool(Formula::any([Formula::all([condition.clone(), then.clone()]), Formula::all([!condition, formula(otherwise)?])])));
+            return Ok(Value::Bool(Formula::any([
+                Formula::all([condition.clone(), then.clone()]),
+                Formula::all([!condition, formula(otherwise)?]),
+            ])));
         }
         let mut results = Vec::new();
         for (guard, branch) in [(condition.clone(), then), (!condition, otherwise)] {

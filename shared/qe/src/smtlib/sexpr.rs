@@ -46,7 +46,9 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, ScriptError> {
                 let list = open.pop().ok_or_else(|| ScriptError::new("this `)` closes nothing", &here))?;
                 (entries[list].span.end, entries[list].after) = (here.end, entries.len());
             }
-            '(' if open.len() == MAX_DEPTH => return Err(ScriptError::new(format!("nested deeper than the limit of {MAX_DEPTH}"), &here)),
+            '(' if open.len() == MAX_DEPTH => {
+                return Err(ScriptError::new(format!("nested deeper than the limit of {MAX_DEPTH}"), &here));
+            }
             _ if first == ';' || first.is_whitespace() => {}
             _ => {
                 open.extend((first == '(').then_some(entries.len()));

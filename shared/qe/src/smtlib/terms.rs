@@ -133,14 +133,16 @@ impl<'a> Scope<'a> {
     }
 
     fn global(&self, name: Name<'a>) -> Option<(usize, &Meaning<'a>)> {
-        let position = *self.positions.get(&name).filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
+        let position =
+            *self.positions.get(&name).filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
         Some((position, &self.globals[position].1))
     }
 
     pub(super) fn evaluate(&mut self, term: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
         self.charge(CONNECTIVE, term)?;
         if self.depth == MAX_EVALUATION_DEPTH {
-            return Err(term.error(format!("is nested deeper than the limit of {MAX_EVALUATION_DEPTH}, counting function calls")));
+            return Err(term
+                .error(format!("is nested deeper than the limit of {MAX_EVALUATION_DEPTH}, counting function calls")));
         }
         self.depth += 1;
         let value = descend(|| match term.list() {
@@ -162,13 +164,18 @@ impl<'a> Scope<'a> {
         }
         match parse_number(term.text()) {
             Ok(number) => Ok(Value::linear((&number).into())),
-            Err(NumberError::Malformed | NumberError::NotFinite) if term.symbol().is_some() => Err(term.error("is not declared")),
+            Err(NumberError::Malformed | NumberError::NotFinite) if term.symbol().is_some() => {
+                Err(term.error("is not declared"))
+            }
             Err(cause) => Err(term.error(format!("is {cause}"))),
         }
     }
 
     fn compound(&mut self, items: &[Sexpr<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
-        let head = items.first().filter(|head| head.symbol().is_some()).ok_or_else(|| whole.error("is not a term of linear real arithmetic"))?;
+        let head = items
+            .first()
+            .filter(|head| head.symbol().is_some())
+            .ok_or_else(|| whole.error("is not a term of linear real arithmetic"))?;
         match (head.text(), &items[1..]) {
             ("let", [list, body]) => {
                 let values = bindings(*list)?.into_iter().map(|(name, term)| Ok((name, self.evaluate(term)?.1)));
@@ -203,7 +210,10 @@ impl<'a> Scope<'a> {
 
     fn quantified(&mut self, is_existential: bool, list: Sexpr<'a>, body: Sexpr<'a>) -> Result<Value, ScriptError> {
         let (first, names) = (self.variables, self.sorted_names(list)?);
-        let values = names.iter().map(|(name, sort)| Ok((*name, self.new_variable(*sort, list)?))).collect::<Result<_, ScriptError>>()?;
+        let values = names
+            .iter()
+            .map(|(name, sort)| Ok((*name, self.new_variable(*sort, list)?)))
+            .collect::<Result<_, ScriptError>>()?;
         self.bound += names.len();
         let body = formula(&self.within(values, body)?)?;
         let vars = (first..self.variables).map(Var);
@@ -212,20 +222,31 @@ impl<'a> Scope<'a> {
     }
 
     fn call(&mut self, name: &'a str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
-        let Some((position, Meaning::Function { parameters, result, body })) = self.global((name, false)).map(|(position, meaning)| (position, meaning.clone())) else {
+        let Some((position, Meaning::Function { parameters, result, body })) =
+            self.global((name, false)).map(|(position, meaning)| (position, meaning.clone()))
+        else {
             return self.operators.apply(name, operands, whole);
         };
         if operands.len() != parameters.len() {
-            return Err(whole.error(format!("has {} operands, but the function takes {}", operands.len(), parameters.len())));
+            return Err(whole.error(format!(
+                "has {} operands, but the function takes {}",
+                operands.len(),
+                parameters.len()
+            )));
         }
-        let arguments = operands.iter().zip(&parameters).map(|(operand, (_, sort))| of_sort(operand, *sort)).collect::<Result<Vec<_>, _>>()?;
+        let arguments = operands
+            .iter()
+            .zip(&parameters)
+            .map(|(operand, (_, sort))| of_sort(operand, *sort))
+            .collect::<Result<Vec<_>, _>>()?;
         let key = (position, arguments.clone());
         if let Some(value) = self.calls.get(&key) {
             return Ok(value.clone());
         }
         self.charge(8 * CONNECTIVE, whole)?;
         let outside = (std::mem::take(&mut self.locals), self.horizon.replace(position));
-        let value = of_sort(&self.within(parameters.iter().map(|(name, _)| *name).zip(arguments).collect(), body)?, result)?;
+        let value =
+            of_sort(&self.within(parameters.iter().map(|(name, _)| *name).zip(arguments).collect(), body)?, result)?;
         (self.locals, self.horizon) = outside;
         self.calls.insert(key, value.clone());
         Ok(value)

@@ -47,11 +47,13 @@ impl Polynomial {
     }
 
     pub(super) fn scaled(&self, factor: &Rational) -> Polynomial {
-        Polynomial::from(&self.linear * factor).with_products(self.products.iter().map(|(pair, coefficient)| (*pair, coefficient * factor)))
+        Polynomial::from(&self.linear * factor)
+            .with_products(self.products.iter().map(|(pair, coefficient)| (*pair, coefficient * factor)))
     }
 
     pub(super) fn plus(&self, other: &Polynomial) -> Polynomial {
-        Polynomial { linear: &self.linear + &other.linear, products: self.products.clone() }.with_products(other.products.clone().into_iter())
+        Polynomial { linear: &self.linear + &other.linear, products: self.products.clone() }
+            .with_products(other.products.clone().into_iter())
     }
 
     pub(super) fn minus(&self, other: &Polynomial) -> Polynomial {
@@ -67,7 +69,10 @@ impl Polynomial {
                 let (a, b) = (&self.linear, &other.linear);
                 let linear = a * &b.constant() + &((b - &b.constant()) * &a.constant());
                 let pairs = a.numerator().terms().flat_map(|(x, _)| b.numerator().terms().map(move |(y, _)| (x, y)));
-                Some(Polynomial::from(linear).with_products(pairs.map(|(x, y)| ((x.min(y), x.max(y)), a.coefficient(x) * b.coefficient(y)))))
+                Some(
+                    Polynomial::from(linear)
+                        .with_products(pairs.map(|(x, y)| ((x.min(y), x.max(y)), a.coefficient(x) * b.coefficient(y)))),
+                )
             }
             _ => None,
         }
@@ -88,11 +93,14 @@ impl Value {
     /// Cases with the same polynomial become one, so a sum of n indicators has n + 1 and not 2^n.
     pub(super) fn real(cases: impl IntoIterator<Item = (Formula, Polynomial)>) -> Value {
         let mut conditions: BTreeMap<Polynomial, Vec<Formula>> = BTreeMap::new();
-        for (condition, polynomial) in cases.into_iter().filter(|(condition, _)| condition.as_constant() != Some(false)) {
+        for (condition, polynomial) in cases.into_iter().filter(|(condition, _)| condition.as_constant() != Some(false))
+        {
             conditions.entry(polynomial).or_default().push(condition);
         }
         let is_plain = conditions.len() == 1;
-        let merged = conditions.into_iter().map(|(polynomial, any)| (if is_plain { ALWAYS.with(Formula::clone) } else { Formula::any(any) }, polynomial));
+        let merged = conditions.into_iter().map(|(polynomial, any)| {
+            (if is_plain { ALWAYS.with(Formula::clone) } else { Formula::any(any) }, polynomial)
+        });
         Value::Real(merged.collect::<Cases>().into())
     }
 

@@ -88,7 +88,9 @@ impl Census {
             return *atoms;
         }
         let atoms = match formula.node() {
-            Node::All(parts) | Node::Any(parts) => parts.iter().map(|part| descend(|| self.visit(part))).fold(0, usize::saturating_add),
+            Node::All(parts) | Node::Any(parts) => {
+                parts.iter().map(|part| descend(|| self.visit(part))).fold(0, usize::saturating_add)
+            }
             _ => 1,
         };
         self.uses.insert(formula.clone(), (1, atoms));
@@ -118,7 +120,8 @@ impl Writer<'_> {
     }
 
     fn binder(&mut self, quantifier: &str, vars: &[Var], body: &Formula) {
-        let vars: Vec<String> = vars.iter().map(|var| format!("({} {:?})", self.symbols[var.0], self.symbols[var.0].sort)).collect();
+        let vars: Vec<String> =
+            vars.iter().map(|var| format!("({} {:?})", self.symbols[var.0], self.symbols[var.0].sort)).collect();
         self.text += &format!("({quantifier} ({}) {})", vars.join(" "), term(body, self.symbols));
     }
 
@@ -128,7 +131,9 @@ impl Writer<'_> {
         while let Some(part) = pending.pop() {
             match (part.node(), is_conjunction) {
                 (Node::Atom(constraint), _) => atoms.push(constraint),
-                (Node::All(parts), true) | (Node::Any(parts), false) if !self.names.contains_key(&part) => pending.extend(parts),
+                (Node::All(parts), true) | (Node::Any(parts), false) if !self.names.contains_key(&part) => {
+                    pending.extend(parts)
+                }
                 _ => others.push(part),
             }
         }

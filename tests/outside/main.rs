@@ -1,0 +1,7 @@
+//! The product against other people's tools. `.ci/run` installs them and runs these tests.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod solvers;
+mod tools;
