@@ -10,7 +10,7 @@ use crate::support::service::{Process, eventually};
 use crate::support::{OIL_PUMP, Run, Scratch, command, counts, finish, in_project, optimum, run};
 
 /// Some seconds of work, on a grid small enough to be searched exhaustively.
-const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 10";
+const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 8";
 
 #[track_caller]
 fn docker(line: &str) -> String {
@@ -166,11 +166,8 @@ fn survives_the_loss_of_workers(cluster: &Cluster) -> (String, Value) {
         assert_ne!(status["state"], "done", "the job is too short for this test");
         (status["cells_done"] != 0 && status["leases"] == 2).then_some(())
     });
-    // Frozen first, so that the job cannot end while Docker takes its time over the rest.
-    docker(&format!("pause {killed} {cut_off}"));
     docker(&format!("network disconnect {network} {cut_off}"));
     docker(&format!("kill {killed}"));
-    docker(&format!("unpause {cut_off}"));
     let stalled = eventually("their leases to run out", || Some(status()).filter(|status| status["leases"] == 0));
     assert!(stalled["cells_done"].as_u64() < stalled["cells"].as_u64(), "{stalled}");
 
