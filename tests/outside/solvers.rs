@@ -1,13 +1,17 @@
 //! `qe` against z3 and cvc5.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use fastrand::Rng;
 use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 
-use crate::support::{example, run, run_on};
+use crate::support::{example, in_project, run, run_on};
 use crate::tools::{cvc5, z3};
+
+/// Each of z3's complete methods goes round in circles on some small formula, so they take turns.
+const DECIDE: &str =
+    "(check-sat-using (or-else (try-for qsat 2000) (try-for (then qe smt) 2000) (try-for (then qe2 smt) 2000) qsat))";
 
 /// A script's declarations, and the conjunction of its assertions, as text.
 fn split(script: &str) -> (String, String) {
@@ -20,9 +24,8 @@ fn split(script: &str) -> (String, String) {
 
 /// Two questions for z3, both unsatisfiable if the terms are equivalent.
 fn differences(declarations: &str, original: &str, ours: &str) -> String {
-    let ask = |holds: &str, fails: &str| {
-        format!("(reset){declarations}(assert {holds})(assert (not {fails}))(check-sat-using qsat)\n")
-    };
+    let ask =
+        |holds: &str, fails: &str| format!("(reset){declarations}(assert {holds})(assert (not {fails})){DECIDE}\n");
     ask(original, ours) + &ask(ours, original)
 }
 
@@ -47,11 +50,16 @@ fn z3_proves_our_encoding_equivalent_to_the_papers_c10() {
     }
 }
 
-/// The folder holds scripts and a `SOURCES.tsv` whose first columns are a file and its answer.
+/// The project's own scripts, and those of any folder named by `SMT_SUITE`.
 #[test]
-#[ignore = "needs z3, and a folder of scripts named by SMT_SUITE"]
-fn a_suite_of_scripts_and_their_negations() {
-    let folder = PathBuf::from(std::env::var_os("SMT_SUITE").expect("SMT_SUITE must name a folder"));
+#[ignore = "needs z3"]
+fn suites_of_scripts_and_their_negations() {
+    check_suite(&in_project("tests/data/suite"));
+    std::env::var_os("SMT_SUITE").iter().for_each(|folder| check_suite(folder.as_ref()));
+}
+
+/// The folder holds scripts and a `SOURCES.tsv` whose first columns are a file and its answer.
+fn check_suite(folder: &Path) {
     let table = std::fs::read_to_string(folder.join("SOURCES.tsv")).unwrap();
     assert!(table.lines().count() > 1);
     for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
@@ -65,7 +73,7 @@ fn a_suite_of_scripts_and_their_negations() {
         assert_eq!(answer.trim(), row[1], "{}", row[0]);
         let negation = format!("{declarations}(assert (not {original}))");
         let ours = run_on("qe", &format!("{negation}(check-sat)")).exits(0).out;
-        assert_eq!([ours.trim()], z3(&format!("{negation}(check-sat-using qsat)"))[..], "the negation of {}", row[0]);
+        assert_eq!([ours.trim()], z3(&format!("{negation}{DECIDE}"))[..], "the negation of {}", row[0]);
     }
 }
 

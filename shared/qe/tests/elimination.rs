@@ -53,7 +53,8 @@ fn holds(formula: &Formula, point: &[Rational]) -> bool {
     match formula.node() {
         Node::Atom(constraint) => constraint.holds_at(point),
         Node::All(parts) => parts.iter().all(|part| holds(part, point)),
-        Node::Exists(_, body) => {
+        Node::Exists(vars, body) => {
+            let body = Formula::exists(vars[1..].to_vec(), body);
             telling_values(&body, point).into_iter().any(|value| holds(&body, &[point, &[value]].concat()))
         }
         Node::Any(_) | Node::Forall(..) => !holds(&!formula.clone(), point),
