@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pumpsynth_proto::v1::Shard;
+use num_traits::Signed;
+use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
 use pumpsynth_qe::{Rational, parse_number};
 
 const MAX_THREADS: usize = 512;
@@ -89,15 +90,61 @@ pub(crate) struct OutArgs {
 }
 
 #[derive(Args)]
-pub(crate) struct Threads {
+pub(crate) struct Resources {
     /// Threads to compute on [default: all cores]
     #[arg(long, value_name = "N", value_parser = threads)]
     jobs: Option<NonZeroUsize>,
+    /// Stop a job, with its best so far, past this many megabytes [default: 3/4 of the memory]
+    #[arg(long, value_name = "MB")]
+    memory_limit: Option<NonZeroU64>,
 }
 
-impl Threads {
-    pub(crate) fn count(&self) -> NonZeroUsize {
-        self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+impl Resources {
+    pub(crate) fn worker(&self, name: String) -> pumpsynth_worker::Config {
+        let threads = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let mut config = pumpsynth_worker::Config::new(name, threads);
+        config.alarm = crate::memory::alarm(self.memory_limit);
+        config
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Mode {
+    /// Exhaustive up to 100,000 cells, and pruned beyond
+    #[default]
+    Auto,
+    /// Evaluate every cell
+    Exhaustive,
+    /// Pass over cells that are proven unable to win; the answer is the same
+    Pruned,
+}
+
+#[derive(Args)]
+pub(crate) struct SearchArgs {
+    /// How to search the grid
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) search: Mode,
+    /// Refine the step until the value is within G of a proven bound over all real L and U
+    #[arg(long, value_name = "G", value_parser = gap, allow_negative_numbers = true)]
+    gap: Option<Rational>,
+    /// Stop after this long with the best so far, and exit with 3
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+}
+
+impl SearchArgs {
+    pub(crate) fn options(&self) -> SearchOptions {
+        let mode = match self.search {
+            Mode::Auto => SearchMode::Auto,
+            Mode::Exhaustive => SearchMode::Exhaustive,
+            Mode::Pruned => SearchMode::Pruned,
+        };
+        SearchOptions {
+            shard: None,
+            mode: mode.into(),
+            gap: self.gap.as_ref().map(ToString::to_string),
+            timeout_millis: self.timeout.map(|timeout| timeout.as_millis() as u64),
+        }
     }
 }
 
@@ -107,7 +154,7 @@ pub(crate) struct LocalArgs {
     #[arg(long, value_name = "DIR")]
     pub(crate) state: Option<PathBuf>,
     #[command(flatten)]
-    pub(crate) threads: Threads,
+    pub(crate) resources: Resources,
     /// Cells in a unit of work [default: sized by measured cost]
     #[arg(long, value_name = "CELLS")]
     pub(crate) unit_size: Option<NonZeroU64>,
@@ -118,14 +165,17 @@ pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
     #[command(flatten)]
+    pub(crate) search: SearchArgs,
+
+    #[command(flatten)]
     pub(crate) out: OutArgs,
     #[command(flatten)]
     pub(crate) local: LocalArgs,
-    /// Write every cell's value as CSV
-    #[arg(long, value_name = "FILE")]
+    /// Write every cell's value as CSV; the search is then exhaustive
+    #[arg(long, value_name = "FILE", conflicts_with = "gap")]
     pub(crate) cells: Option<PathBuf>,
     /// Search only part I, from 0, of N; `merge` combines the parts
-    #[arg(long, value_name = "I/N", value_parser = shard, requires = "out")]
+    #[arg(long, value_name = "I/N", value_parser = shard, requires = "out", conflicts_with = "gap")]
     pub(crate) shard: Option<Shard>,
 }
 
@@ -177,6 +227,8 @@ pub(crate) struct Optimize {
     /// The step of the outer variables' grid
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(crate) step: Option<String>,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
     #[command(flatten)]
     pub(crate) at: AtArgs,
     #[command(flatten)]
@@ -242,7 +294,7 @@ pub(crate) struct Worker {
     #[command(flatten)]
     pub(crate) remote: Remote,
     #[command(flatten)]
-    pub(crate) threads: Threads,
+    pub(crate) resources: Resources,
     /// What `status` calls this worker [default: host name and process id]
     #[arg(long)]
     pub(crate) name: Option<String>,
@@ -252,6 +304,9 @@ pub(crate) struct Worker {
 pub(crate) struct Submit {
     #[command(flatten)]
     pub(crate) model: ModelArgs,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+
     #[command(flatten)]
     pub(crate) at: AtArgs,
     #[command(flatten)]
@@ -276,6 +331,9 @@ pub(crate) struct Refine {
     /// The new step. Cells are reused if the old step is a multiple of it
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(crate) step: String,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+
     /// Wait for the job, and print its result instead of its id
     #[arg(long)]
     pub(crate) wait: bool,
@@ -310,6 +368,11 @@ fn shard(text: &str) -> Result<Shard, String> {
         .split_once('/')
         .and_then(|(index, count)| Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? }));
     parsed.filter(|shard| shard.index < shard.count).ok_or_else(|| "must be like 0/8, with I from 0 to N - 1".into())
+}
+
+fn gap(text: &str) -> Result<Rational, String> {
+    let gap = parse_number(text).map_err(|cause| cause.to_string())?;
+    if gap.is_positive() { Ok(gap) } else { Err("must be greater than zero".into()) }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

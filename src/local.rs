@@ -44,7 +44,7 @@ pub(crate) async fn run(
     let _stop_on_return = stop.clone().drop_guard();
     let server =
         tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
-    tokio::spawn(pumpsynth_worker::run(link.clone(), "local".into(), args.threads.count(), stop));
+    tokio::spawn(pumpsynth_worker::run(link.clone(), args.resources.worker("local".into()), stop));
     let client = Client::new(link, "this process".into());
     tokio::select! {
         ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,

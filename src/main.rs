@@ -9,6 +9,7 @@ mod exit;
 mod frontend;
 mod input;
 mod local;
+mod memory;
 mod output;
 mod progress;
 mod text;

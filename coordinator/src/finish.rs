@@ -13,14 +13,13 @@ use crate::store::Store;
 const DISCARDED: &str =
     "All that workers said about this problem was discarded; remove the faulty worker and submit again";
 
-fn load(store: &Store, id: &ProblemId) -> Result<(Problem, Vec<Polyhedron>), String> {
-    let problem = store.read(&Key::Problem(id.clone()), Wire::from_bytes).map_err(|cause| cause.to_string())?;
-    let stable_set = store.read(&Key::StableSet(id.clone()), Wire::from_bytes).map_err(|cause| cause.to_string())?;
-    Ok((problem, stable_set))
+fn load<T: Wire>(store: &Store, key: Key) -> Result<T, String> {
+    store.read(&key, Wire::from_bytes).map_err(|cause| cause.to_string())
 }
 
-pub(crate) fn plan(store: &Store, problem: &ProblemId, step: Option<&Rational>) -> Result<Grid, String> {
-    let (problem, stable_set) = load(store, problem)?;
+pub(crate) fn plan(store: &Store, id: &ProblemId, step: Option<&Rational>) -> Result<Grid, String> {
+    let problem: Problem = load(store, Key::Problem(id.clone()))?;
+    let stable_set: Vec<Polyhedron> = load(store, Key::StableSet(id.clone()))?;
     let grid =
         step.map_or_else(|| Grid::new(&[], 0, &Rational::one()), |step| Grid::new(&stable_set, problem.outer(), step));
     grid.map_err(|cause| cause.to_string())
@@ -30,11 +29,9 @@ pub(crate) fn plan(store: &Store, problem: &ProblemId, step: Option<&Rational>) 
 /// the published policy is feasible and its value is true whatever the workers said.
 pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishing) -> Result<Finished, String> {
     let Finishing { job, problem: id, best, explicit, mut outcome, budget } = finishing;
-    let (problem, stable_set) = load(store, &id)?;
+    let problem: Problem = load(store, Key::Problem(id.clone()))?;
     for share in (0..problem.shares()).filter(|_| explicit) {
-        let pieces: Vec<Piece> =
-            store.read(&Key::Pieces(id.clone(), share), Wire::from_bytes).map_err(|cause| cause.to_string())?;
-        for piece in pieces {
+        for piece in load::<Vec<Piece>>(store, Key::Pieces(id.clone(), share))? {
             match problem.confirm(piece, &budget).map_err(|cause| cause.to_string())? {
                 Some(piece) => outcome.pieces.push(piece),
                 None => {
@@ -47,7 +44,8 @@ pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishin
     }
     outcome.pieces.sort();
     outcome.pieces.dedup();
-    outcome.stable_set = Some(stable_set);
+    // A job may be stopped before its stable set is known.
+    outcome.stable_set = load(store, Key::StableSet(id)).ok();
     if let Some(best) = best {
         if best.point.len() == problem.outer() {
             outcome.policy = problem.solve_cell(&best.point, &budget).map_err(|cause| cause.to_string())?.policy();

@@ -35,6 +35,12 @@ impl v1::JobState {
             v1::JobState::Done => "done",
             v1::JobState::Cancelled => "cancelled",
             v1::JobState::Failed => "failed",
+            v1::JobState::Stopped => "stopped",
         }
+    }
+
+    /// Whether a job in this state has a result document.
+    pub fn has_result(self) -> bool {
+        matches!(self, v1::JobState::Done | v1::JobState::Stopped)
     }
 }

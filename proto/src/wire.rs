@@ -147,6 +147,7 @@ impl Wire for Problem {
             domain: Some(self.domain().to_wire()),
             covers_domain: self.coverage() == Coverage::Domain,
             cases: self.cases().iter().map(case).collect(),
+            ceiling: self.ceiling().map(ToString::to_string),
         }
     }
 
@@ -156,8 +157,11 @@ impl Wire for Problem {
         };
         let cases = message.cases.iter().map(case).collect::<Result<_, Malformed>>()?;
         let coverage = if message.covers_domain { Coverage::Domain } else { Coverage::Feasible };
-        Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)
-            .map_err(malformed)
+        let problem =
+            Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)
+                .map_err(malformed)?;
+        let Some(ceiling) = &message.ceiling else { return Ok(problem) };
+        Ok(problem.under(ceiling.parse().map_err(malformed)?))
     }
 }
 

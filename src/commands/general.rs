@@ -43,6 +43,7 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         file_name: args.file.display().to_string(),
         step: args.step.clone(),
         at: args.at.at.clone(),
+        search: Some(args.search.options()),
         ..SubmitRequest::default()
     };
     frontend::program(&request).map_err(Failure::bad_input)?;

@@ -18,8 +18,10 @@ use crate::progress::Progress;
 use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
-    let (request, client) =
-        (SubmitRequest { at: args.at.at.clone(), ..read_request(&args.model)? }, Client::remote(&args.remote)?);
+    let (request, client) = (
+        SubmitRequest { at: args.at.at.clone(), search: Some(args.search.options()), ..read_request(&args.model)? },
+        Client::remote(&args.remote)?,
+    );
     started(&client, &client.submit(request).await?, args.wait, json).await
 }
 
@@ -28,7 +30,7 @@ pub(super) async fn refine(args: &Refine, json: bool) -> Result<Exit, Failure> {
     let request = RefineRequest {
         job_id: args.job.job.clone(),
         step: args.step.clone(),
-        search: None,
+        search: Some(args.search.options()),
         request_key: request_key(),
     };
     let job = accepted(client.call(async |jobs| jobs.refine(request.clone()).await).await?);
@@ -110,11 +112,14 @@ fn job_json(job: &JobStatus) -> Value {
         "eliminations_done": job.eliminations_done,
         "leases": job.leases,
         "best": best,
+        "lower_bound": job.lower_bound.as_ref().and_then(|bound| bound.parse::<Surd>().ok()),
         "seconds": {
             "stable_set": seconds(times.stable_set),
             "pieces": seconds(times.pieces),
             "cells": seconds(times.cells),
             "finish": seconds(times.finish),
+            "scout": seconds(times.scout),
+            "bound": seconds(times.bound),
         },
     })
 }

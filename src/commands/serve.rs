@@ -80,8 +80,8 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
 pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
     let name =
         args.name.unwrap_or_else(|| format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id()));
-    let (link, threads, stop) = (args.remote.link()?, args.threads.count(), stop_signal()?);
-    tracing::info!(name, threads, coordinator = args.remote.url(), "working");
-    pumpsynth_worker::run(link, name, threads, stop).await.map_err(Failure::bad_input)?;
+    let (link, config, stop) = (args.remote.link()?, args.resources.worker(name), stop_signal()?);
+    tracing::info!(name = config.name, threads = config.threads, coordinator = args.remote.url(), "working");
+    pumpsynth_worker::run(link, config, stop).await.map_err(Failure::bad_input)?;
     Ok(Exit::Answered)
 }

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use pumpsynth_plant::Model;
-use pumpsynth_proto::v1::{SearchOptions, SubmitRequest};
+use pumpsynth_proto::v1::{JobState, SearchOptions, SubmitRequest};
 use pumpsynth_qe::{Budget, readable};
 
 use super::listing::CellsFile;
 use crate::answer::Delivery;
-use crate::cli::{Cell, Merge, Solve};
+use crate::cli::{Cell, Merge, Mode, Solve};
 use crate::exit::{Exit, Failure};
 use crate::input::{read_request, read_result};
 use crate::{frontend, local, output};
@@ -21,13 +21,17 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let mut request = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
     model(&request)?;
-    request.search = Some(SearchOptions { shard: args.shard });
+    if args.cells.is_some() && args.search.search == Mode::Pruned {
+        return Err(Failure::bad_input("--cells lists every cell, so it cannot be combined with --search pruned"));
+    }
+    request.search = Some(SearchOptions { shard: args.shard, ..args.search.options() });
     let mut used: Vec<&Path> = vec![&args.model.model];
     let delivery = Delivery::new(json, &args.out, &used)?;
     used.extend(args.out.out.as_deref());
     let cells = args.cells.as_deref().map(|path| CellsFile::new(path, &used)).transpose()?;
     let (document, status) = local::run(request, &args.local, cells.as_ref().map(CellsFile::listing)).await?;
-    let listed = cells.map_or(Ok(()), CellsFile::finish);
+    // A table that lacks rows would look complete, so it never replaces a file.
+    let listed = cells.filter(|_| status.state() == JobState::Done).map_or(Ok(()), CellsFile::finish);
     let exit = delivery.deliver(&document, Some(&status));
     listed.and(exit)
 }

@@ -86,11 +86,14 @@ pub(crate) fn stage_times(job: &JobStatus) -> String {
     let times = job.times.unwrap_or_default();
     let rows = [
         ("stable set", times.stable_set),
+        ("first cell", times.scout),
         ("safe schedules and KKT", times.pieces),
         ("cells", times.cells),
+        ("lower bound", times.bound),
         ("winning cell", times.finish),
         ("elapsed", job.ended_unix_millis.saturating_sub(job.submitted_unix_millis).saturating_mul(1000)),
     ];
-    let rows = rows.map(|(stage, micros)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)]);
+    let row = |(stage, micros): (&str, u64)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)];
+    let rows: Vec<_> = rows.into_iter().filter(|(_, micros)| *micros > 0).map(row).collect();
     format!("\nTime of each stage, added over all threads\n{}", table("  ", &rows))
 }

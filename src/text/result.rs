@@ -44,6 +44,10 @@ fn facts(document: &Document) -> Vec<[String; 2]> {
         let reached = if document.attained == Some(true) { "attained at" } else { "not attained; approached near" };
         row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", exact(start)));
     }
+    if let Some((bound, gap)) = document.lower_bound.as_ref().zip(document.gap.as_ref()) {
+        row("Lower bound", both(bound));
+        row("", format!("no real L and U do better; the gap is {}", decimal(gap.approximate())));
+    }
     if let Some(search) = &document.search {
         row("Cells", cells(search));
     }

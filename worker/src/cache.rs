@@ -8,7 +8,7 @@ use pumpsynth_proto::v1::fetch_request::{Part, Whole};
 use pumpsynth_proto::v1::work_client::WorkClient;
 use pumpsynth_proto::v1::{Assignment, FetchRequest};
 use pumpsynth_proto::{Link, Wire, checked_pieces, checked_union, gather};
-use pumpsynth_qe::parse_fraction;
+use pumpsynth_qe::{Polyhedron, parse_fraction};
 use tokio::sync::OnceCell;
 
 use crate::compute::{Trouble, off_thread};
@@ -58,11 +58,20 @@ impl Cache {
         self.landscapes.get(format!("{} {}", unit.problem_id, unit.edition), load).await
     }
 
+    pub(crate) async fn stable_set(&self, unit: &Assignment) -> Result<Vec<Polyhedron>, Trouble> {
+        let bytes = self.fetch(unit, Part::StableSet(Whole {})).await?;
+        Ok(checked_union(Wire::from_bytes(&bytes)?, &*self.problem(unit).await?)?)
+    }
+
+    /// Gives back the memory of all that no unit is using.
+    pub(crate) fn clear(&self) {
+        self.landscapes.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     pub(crate) async fn grid(&self, unit: &Assignment, step: &str) -> Result<Arc<Grid>, Trouble> {
         let load = async {
             let (problem, step) = (self.problem(unit).await?, parse_fraction(step).map_err(Trouble::failed)?);
-            let region =
-                checked_union(Wire::from_bytes(&self.fetch(unit, Part::StableSet(Whole {})).await?)?, &problem)?;
+            let region = self.stable_set(unit).await?;
             off_thread(move || Grid::new(&region, problem.outer(), &step).map_err(Trouble::failed)).await
         };
         self.grids.get(format!("{} {} {step}", unit.problem_id, unit.edition), load).await

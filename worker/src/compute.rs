@@ -2,19 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use pumpsynth_optimize::Task;
+use pumpsynth_optimize::{Cell, Task};
 use pumpsynth_proto::v1::Assignment;
 use pumpsynth_proto::v1::assignment::Unit;
 use pumpsynth_proto::v1::unit_report::{self, Outcome};
 use pumpsynth_proto::{Malformed, Wire};
-use pumpsynth_qe::{Budget, Share, Stopped};
+use pumpsynth_qe::{Budget, Share, Stopped, parse_fraction};
 
 use crate::cache::Cache;
 
 /// Why a unit has no result.
 pub(crate) enum Trouble {
-    /// Its lease ended, so nobody wants one.
-    Revoked,
+    /// Its budget was cancelled.
+    Cancelled,
     Failed(String),
 }
 
@@ -26,7 +26,7 @@ impl Trouble {
 
 impl From<Stopped> for Trouble {
     fn from(_: Stopped) -> Trouble {
-        Trouble::Revoked
+        Trouble::Cancelled
     }
 }
 
@@ -69,15 +69,36 @@ pub(crate) async fn compute(
         Unit::Cells(cells) => {
             let (grid, landscape) = (cache.grid(assignment, &cells.step).await?, cache.landscape(assignment).await?);
             let mut task = Task::new(cells.start..cells.end);
-            (task.coarser, task.list) = (cells.coarser, cells.list);
+            (task.coarser, task.list, task.prune) = (cells.coarser, cells.list, cells.prune);
+            task.best = cells.best.as_ref().map(Cell::from_wire).transpose()?;
             timed(move || {
                 let tally = landscape.search(&grid, &task, &budget)?;
                 Ok(Outcome::Cells(unit_report::Cells {
                     evaluated: tally.evaluated,
-                    reused: task.coarser.map_or(0, |factor| grid.shared_with_coarser(task.cells.clone(), factor)),
+                    reused: tally.reused,
+                    pruned: tally.pruned,
                     best: tally.best.as_ref().map(Wire::to_wire),
                     listed: tally.listed.iter().map(Wire::to_wire).collect(),
                 }))
+            })
+            .await
+        }
+        Unit::Scout(cells) => {
+            let (grid, cells) = (cache.grid(assignment, &cells.step).await?, cells.start..cells.end);
+            timed(move || {
+                let cell = problem.scout(&grid, cells, &budget)?.ok_or_else(|| Trouble::failed("no cell is stable"))?;
+                Ok(Outcome::Scout(cell.to_wire()))
+            })
+            .await
+        }
+        Unit::Bound(bound) => {
+            let (stable_set, landscape) = (cache.stable_set(assignment).await?, cache.landscape(assignment).await?);
+            let [gap, resolution] =
+                [&bound.gap, &bound.resolution].map(|text| parse_fraction(text).map_err(Trouble::failed));
+            let best = Cell::from_wire(&bound.best.clone().unwrap_or_default())?;
+            timed(move || {
+                let found = landscape.lower_bound(&stable_set, &best.value, &gap?, &resolution?, &budget)?;
+                Ok(Outcome::Bound(unit_report::Bound { lower_bound: found.map(|bound| bound.to_string()) }))
             })
             .await
         }

@@ -22,9 +22,31 @@ use session::Session;
 #[error("the coordinator refused this worker: {0}")]
 pub struct Refused(String);
 
-/// Works on `threads` units at a time until `stop` is cancelled, then hands back those in progress.
-pub async fn run(link: Link, name: String, threads: NonZeroUsize, stop: CancellationToken) -> Result<(), Refused> {
-    let stop = stop.child_token();
+/// Names a limit, such as "the memory limit of 100 MB", whenever the process has newly passed it.
+pub type Alarm = Box<dyn FnMut() -> Option<String> + Send>;
+
+/// A worker's settings.
+#[non_exhaustive]
+pub struct Config {
+    /// What the coordinator calls it.
+    pub name: String,
+    /// How many units it works on at a time.
+    pub threads: NonZeroUsize,
+    /// Asked many times a second while there is work. Each alarm stops the job of the unit that has
+    /// run longest.
+    pub alarm: Option<Alarm>,
+}
+
+impl Config {
+    /// A worker with no limit.
+    pub fn new(name: String, threads: NonZeroUsize) -> Config {
+        Config { name, threads, alarm: None }
+    }
+}
+
+/// Works until `stop` is cancelled, then hands back the units in progress.
+pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<(), Refused> {
+    let (Config { name, threads, alarm }, stop) = (config, stop.child_token());
     let session = Arc::new(Session::new(link, name, threads, stop.clone()));
     let mut slots: JoinSet<_> = (0..threads.get()).map(|_| session.clone().work()).collect();
     let mut outcome = Ok(());
@@ -36,6 +58,6 @@ pub async fn run(link: Link, name: String, threads: NonZeroUsize, stop: Cancella
             }
         }
     };
-    tokio::join!(join, stop.run_until_cancelled(session.keep_leases()));
+    tokio::join!(join, stop.run_until_cancelled(session.keep_leases()), stop.run_until_cancelled(session.heed(alarm)));
     outcome
 }

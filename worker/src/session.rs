@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use prost::Message;
 use pumpsynth_proto::v1::unit_report::{Outcome, Released};
@@ -16,9 +16,9 @@ use tokio::time::{sleep, timeout};
 use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
-use crate::Refused;
 use crate::cache::Cache;
 use crate::compute::{Trouble, compute};
+use crate::{Alarm, Refused};
 
 const HEARTBEATS_A_LEASE: u32 = 4;
 /// Heartbeats also bring news of cancelled jobs, so they come at least this often.
@@ -28,12 +28,22 @@ const FAREWELL: Duration = Duration::from_secs(2);
 /// A pause after a failed unit, so that a healthy worker gets the next try.
 const PENALTY: Duration = Duration::from_millis(500);
 
+const BETWEEN_ALARMS: Duration = Duration::from_millis(20);
+
+/// A unit in progress.
+struct Held {
+    budget: Budget,
+    since: Instant,
+    /// Why the worker itself cancelled it.
+    limit: Option<String>,
+}
+
 /// What a worker's threads share.
 pub(crate) struct Session {
     client: WorkClient<Link>,
     info: WorkerInfo,
     cache: Cache,
-    held: Mutex<HashMap<u64, Budget>>,
+    held: Mutex<HashMap<u64, Held>>,
     heartbeat: watch::Sender<Duration>,
     stop: CancellationToken,
 }
@@ -69,7 +79,7 @@ impl Session {
         Session { cache: Cache::new(client.clone()), client, info, held: Mutex::default(), heartbeat, stop }
     }
 
-    fn held(&self) -> MutexGuard<'_, HashMap<u64, Budget>> {
+    fn held(&self) -> MutexGuard<'_, HashMap<u64, Held>> {
         self.held.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -90,11 +100,13 @@ impl Session {
         let period =
             (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE).min(LONGEST_HEARTBEAT);
         self.heartbeat.send_if_modified(|old| std::mem::replace(old, period) != period);
-        self.held().insert(lease, budget.clone());
+        self.held().insert(lease, Held { budget: budget.clone(), since: Instant::now(), limit: None });
         let compute_and_report = async {
-            match compute(assignment, &self.cache, &budget).await {
+            let computed = compute(assignment, &self.cache, &budget).await;
+            let limit = self.held().get_mut(&lease).and_then(|held| held.limit.take());
+            match limit.map_or(computed, |limit| Ok((Outcome::Limit(limit), Duration::ZERO))) {
                 Ok((outcome, took)) => self.report(lease, outcome, took).await,
-                Err(Trouble::Revoked) => tracing::info!(lease, "dropped a unit whose lease has ended"),
+                Err(Trouble::Cancelled) => tracing::info!(lease, "dropped a unit whose lease has ended"),
                 Err(Trouble::Failed(reason)) => {
                     tracing::warn!(lease, reason, "a unit failed");
                     self.report(lease, Outcome::Failure(reason), Duration::ZERO).await;
@@ -126,6 +138,24 @@ impl Session {
         }
     }
 
+    /// Gives up the oldest unit at each alarm: units that behave are short.
+    pub(crate) async fn heed(&self, alarm: Option<Alarm>) {
+        let Some(mut alarm) = alarm else { return };
+        loop {
+            sleep(BETWEEN_ALARMS).await;
+            let mut held = self.held();
+            let oldest = held.values_mut().filter(|held| held.budget.spend().is_ok()).min_by_key(|held| held.since);
+            if let Some(held) = oldest
+                && let Some(limit) = alarm()
+            {
+                tracing::warn!(limit, "giving up a unit");
+                held.limit = Some(limit);
+                held.budget.cancel();
+                self.cache.clear();
+            }
+        }
+    }
+
     /// Extends the leases held, and stops the work on those that the coordinator has ended.
     pub(crate) async fn keep_leases(&self) {
         let mut period = self.heartbeat.subscribe();
@@ -139,7 +169,12 @@ impl Session {
             let request = HeartbeatRequest { worker: Some(self.info.clone()), leases };
             if let Ok(reply) = self.client.clone().heartbeat(request).await {
                 let held = self.held();
-                reply.into_inner().revoked.iter().filter_map(|lease| held.get(lease)).for_each(Budget::cancel);
+                reply
+                    .into_inner()
+                    .revoked
+                    .iter()
+                    .filter_map(|lease| held.get(lease))
+                    .for_each(|held| held.budget.cancel());
             }
         }
     }

@@ -12,6 +12,7 @@ use crate::key::{Key, ProblemId};
 pub(super) struct Elimination {
     pub(super) problem: Arc<Problem>,
     pub(super) shares: u32,
+    pub(super) is_monotone: bool,
     pub(super) edition: u64,
     /// Units by their slot: 0 is the stable set, and then come the shares of the pieces.
     todo: BTreeSet<u32>,
@@ -23,12 +24,12 @@ fn unit(slot: u32) -> Unit {
     slot.checked_sub(1).map_or(Unit::StableSet, Unit::Pieces)
 }
 
-/// The slot of a unit that is not a range of cells.
+/// The slot of a shared unit.
 pub(super) fn slot(unit: &Unit) -> u32 {
     if let Unit::Pieces(share) = unit { share + 1 } else { 0 }
 }
 
-/// Where the result of a unit that is not a range of cells is stored.
+/// Where the result of a shared unit is stored.
 pub(super) fn key(id: &ProblemId, unit: &Unit) -> Key {
     if let Unit::Pieces(share) = unit { Key::Pieces(id.clone(), *share) } else { Key::StableSet(id.clone()) }
 }
@@ -37,6 +38,7 @@ impl Elimination {
     pub(super) fn new(problem: Arc<Problem>, edition: u64) -> Elimination {
         let shares = problem.shares();
         Elimination {
+            is_monotone: problem.is_monotone(),
             problem,
             shares,
             edition,
@@ -50,12 +52,12 @@ impl Elimination {
         (0..=self.shares).map(unit)
     }
 
-    pub(super) fn has_work(&self) -> bool {
-        !self.todo.is_empty()
+    pub(super) fn next(&self) -> Option<Unit> {
+        self.todo.first().copied().map(unit)
     }
 
-    pub(super) fn take(&mut self) -> Option<Unit> {
-        self.todo.pop_first().map(unit)
+    pub(super) fn take(&mut self, unit: &Unit) {
+        self.todo.remove(&slot(unit));
     }
 
     pub(super) fn put_back(&mut self, unit: &Unit) {
@@ -63,7 +65,7 @@ impl Elimination {
     }
 
     pub(super) fn complete(&mut self, unit: &Unit) {
-        self.todo.remove(&slot(unit));
+        self.take(unit);
         self.done.insert(slot(unit));
     }
 

@@ -4,25 +4,28 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use num_traits::{Signed, ToPrimitive};
-use pumpsynth_optimize::{Cell, Grid, Outcome, Shard, Summary};
-use pumpsynth_proto::v1::{JobRecord, JobState, JobStatus, StageTimes, job_record};
+use num_traits::Signed;
+use pumpsynth_optimize::{Cell, Grid, Shard};
+use pumpsynth_proto::v1::{JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record};
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, Rational, parse_fraction};
 use rangemap::RangeSet;
 
+use super::Unit;
 use super::elimination::Elimination;
 use super::pace::Pace;
 use crate::key::ProblemId;
 
 #[derive(Debug)]
 pub(super) struct Job {
-    /// What is stored. Its `done` and `best` are kept in the fields below instead.
+    /// What is stored. Its `done`, `best` and `lower_bound` are kept in the fields below instead.
     pub(super) record: JobRecord,
     pub(super) problem: ProblemId,
     pub(super) step: Rational,
     pub(super) done: RangeSet<u64>,
     pub(super) best: Option<Cell>,
+    pub(super) gap: Option<Rational>,
+    pub(super) lower_bound: Option<Rational>,
     pub(super) stage: Stage,
     pub(super) leases: u32,
     /// When it last got a lease.
@@ -35,15 +38,29 @@ pub(super) enum Stage {
     Idle,
     Planning,
     Searching(Box<Search>),
-    Finishing(Budget),
+    /// With the limit that stopped it, if one did.
+    Finishing(Budget, Option<String>),
+}
+
+/// The parts of one grid's search, in order. Only the cells are always needed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    Scouting,
+    Cells,
+    Bounding,
+    Bounded,
 }
 
 #[derive(Debug)]
 pub(super) struct Search {
     pub(super) grid: Arc<Grid>,
+    pub(super) cells: Range<u64>,
+    pub(super) phase: Phase,
+    /// The one unit of scouting or bounding, while nobody holds it.
+    pub(super) errand: Option<Unit>,
     pub(super) todo: RangeSet<u64>,
     pub(super) pace: Pace,
-    /// Failures, by the first cell of the unit.
+    /// Failures, by the first cell of the unit. An errand counts as the cell after the last.
     pub(super) strikes: BTreeMap<u64, u32>,
     /// Values that arrived early, by their first cell, with the cell after their last.
     pub(super) unlisted: BTreeMap<u64, (u64, Vec<Cell>)>,
@@ -56,10 +73,19 @@ pub(super) fn size(ranges: &RangeSet<u64>) -> u64 {
 
 impl Job {
     pub(super) fn from_record(mut record: JobRecord) -> Result<Job, Malformed> {
-        let step = parse_fraction(&record.step)
-            .ok()
-            .filter(Signed::is_positive)
-            .ok_or(Malformed("a job has no step".into()))?;
+        let positive = |text: &str, what: &str| {
+            let number = parse_fraction(text).ok().filter(Signed::is_positive);
+            number.ok_or_else(|| Malformed(format!("the {what} must be a number greater than zero")))
+        };
+        let step = positive(&record.step, "step")?;
+        let gap = record
+            .search
+            .as_ref()
+            .and_then(|search| search.gap.as_deref())
+            .map(|gap| positive(gap, "gap"))
+            .transpose()?;
+        let lower_bound = record.lower_bound.take().map(|bound| parse_fraction(&bound)).transpose();
+        let lower_bound = lower_bound.map_err(|cause| Malformed(format!("a lower bound is {cause}")))?;
         let ranges = std::mem::take(&mut record.done).into_iter().map(|range| range.start..range.end);
         let done: RangeSet<u64> = ranges.filter(|range| !range.is_empty()).collect();
         let counted = [record.evaluated, record.reused, record.pruned].into_iter().try_fold(0, u64::checked_add);
@@ -68,12 +94,43 @@ impl Job {
         }
         let best = record.best.take().as_ref().map(Cell::from_wire).transpose()?;
         let problem = ProblemId(record.problem_id.clone());
-        Ok(Job { record, problem, step, done, best, stage: Stage::Idle, leases: 0, turn: 0 })
+        Ok(Job { record, problem, step, done, best, gap, lower_bound, stage: Stage::Idle, leases: 0, turn: 0 })
     }
 
     pub(super) fn to_record(&self) -> JobRecord {
         let done = self.done.iter().map(|range| job_record::Range { start: range.start, end: range.end });
-        JobRecord { done: done.collect(), best: self.best.as_ref().map(Wire::to_wire), ..self.record.clone() }
+        JobRecord {
+            done: done.collect(),
+            best: self.best.as_ref().map(Wire::to_wire),
+            lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
+            ..self.record.clone()
+        }
+    }
+
+    /// The problem as it was submitted, without any ceiling.
+    pub(super) fn origin(&self) -> ProblemId {
+        self.record.origin_id.clone().map_or_else(|| self.problem.clone(), ProblemId)
+    }
+
+    /// The problems whose eliminations it keeps in the store.
+    pub(super) fn problems(&self) -> [ProblemId; 2] {
+        [self.origin(), self.problem.clone()]
+    }
+
+    /// Goes on with its problem under a ceiling.
+    pub(super) fn move_to(&mut self, problem: ProblemId) {
+        (self.record.origin_id, self.record.problem_id) = (Some(self.origin().0), problem.0.clone());
+        self.problem = problem;
+    }
+
+    pub(super) fn options(&self) -> SearchOptions {
+        self.record.search.clone().unwrap_or_default()
+    }
+
+    /// Whether the best value is proven to be within the gap that was asked for.
+    pub(super) fn is_within_gap(&self) -> bool {
+        let reach = self.lower_bound.as_ref().zip(self.gap.as_ref()).map(|(bound, gap)| bound + gap);
+        self.best.as_ref().zip(reach).is_some_and(|(best, reach)| best.value <= reach.into())
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -92,55 +149,41 @@ impl Job {
         self.record.cells == Some(size(&self.done))
     }
 
-    pub(super) fn forget_progress(&mut self) {
-        (self.done, self.best) = (RangeSet::new(), None);
+    /// Makes every cell one to do, for a grid that is yet to be planned.
+    pub(super) fn forget_cells(&mut self) {
+        self.done.clear();
         self.record =
             JobRecord { cells: None, evaluated: 0, reused: 0, pruned: 0, coarser: None, ..self.record.clone() };
     }
 
-    fn shard(&self, grid: &Grid) -> Option<Shard> {
-        let shard = self.record.search.as_ref()?.shard?;
+    pub(super) fn forget_progress(&mut self) {
+        self.forget_cells();
+        (self.best, self.lower_bound) = (None, None);
+    }
+
+    pub(super) fn shard(&self, grid: &Grid) -> Option<Shard> {
+        let shard = self.options().shard?;
         Some(Shard { index: shard.index, count: shard.count, grid_cells: grid.cells() })
     }
 
-    /// Takes over what earlier jobs on the same problem found: all the progress of the furthest on
-    /// the same grid, or else the cells of the finest whole search whose grid nests in this one.
-    pub(super) fn inherit<'a>(&mut self, earlier: impl Iterator<Item = &'a Job> + Clone) {
-        let shard_of = |job: &Job| job.record.search.as_ref().and_then(|search| search.shard);
-        let twins = earlier.clone().filter(|other| other.step == self.step && shard_of(other) == shard_of(self));
-        if let Some(twin) = twins.filter(|twin| !twin.done.is_empty()).max_by_key(|twin| size(&twin.done)) {
-            (self.done, self.best) = (twin.done.clone(), twin.best.clone());
-            (self.record.reused, self.record.coarser) = (size(&twin.done), twin.record.coarser);
-            return;
-        }
-        let whole =
-            earlier.filter(|other| other.is_searched() && shard_of(other).is_none() && shard_of(self).is_none());
-        let factor = |other: &Job| Some(&other.step / &self.step).filter(Rational::is_integer)?.numer().to_u64();
-        if let Some((factor, parent)) =
-            whole.filter_map(|other| Some((factor(other)?, other))).min_by_key(|(factor, _)| *factor)
-        {
-            (self.record.coarser, self.best) = (Some(factor), parent.best.clone());
-        }
-    }
-
-    pub(super) fn start_search(&mut self, grid: Arc<Grid>) {
+    pub(super) fn start_search(&mut self, grid: Arc<Grid>, phase: Phase) {
         let cells: Range<u64> = self.shard(&grid).map_or(0..grid.cells(), |shard| shard.cells());
         let is_outside = |range: &Range<u64>| range.start < cells.start || range.end > cells.end;
         if self.record.cells.is_some_and(|known| known != cells.end - cells.start) || self.done.iter().any(is_outside) {
-            self.forget_progress();
+            self.forget_cells();
         }
         self.record.cells = Some(cells.end - cells.start);
-        let todo = self.done.gaps(&cells).collect();
-        let (pace, strikes, unlisted) = Default::default();
-        self.stage = Stage::Searching(Box::new(Search { grid, todo, pace, strikes, unlisted, listed_to: cells.start }));
-    }
-
-    pub(super) fn outcome(&self, grid: &Grid) -> Outcome {
-        let mut outcome = Outcome::default();
-        outcome.search =
-            Summary::new(self.step.to_string(), self.record.evaluated, self.record.reused, self.record.pruned);
-        outcome.shard = self.shard(grid);
-        outcome
+        self.stage = Stage::Searching(Box::new(Search {
+            grid,
+            phase,
+            errand: (phase == Phase::Scouting).then_some(Unit::Scout),
+            todo: self.done.gaps(&cells).collect(),
+            pace: Pace::default(),
+            strikes: BTreeMap::new(),
+            unlisted: BTreeMap::new(),
+            listed_to: cells.start,
+            cells,
+        }));
     }
 
     pub(super) fn status(&self, elimination: Option<&Elimination>) -> JobStatus {
@@ -164,6 +207,7 @@ impl Job {
             submitted_unix_millis: record.submitted_unix_millis,
             ended_unix_millis: record.ended_unix_millis,
             leases: self.leases,
+            lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
         }
     }
 }

@@ -1,10 +1,15 @@
 //! Handing units out, and taking them back.
 
-use pumpsynth_proto::v1::assignment::{self, Cells, StableSet};
-use pumpsynth_proto::v1::{Assignment, JobState, WorkerInfo, WorkerStatus};
+use std::ops::Range;
 
-use super::job::{Job, Stage, size};
+use pumpsynth_proto::Wire;
+use pumpsynth_proto::v1::assignment::{self, Bound, Cells, StableSet};
+use pumpsynth_proto::v1::{Assignment, JobState, WorkerInfo, WorkerStatus};
+use pumpsynth_qe::Int;
+
+use super::job::{Job, Phase, Stage, size};
 use super::{Action, Lease, Machine, Millis, Unit, Worker, elimination};
+use crate::key::JobId;
 
 /// A unit fails its job at this many strikes.
 const STRIKES_OUT: u32 = 12;
@@ -13,6 +18,8 @@ pub(super) const STRIKES_FOR_FAILURE: u32 = 4;
 const STRIKES_FOR_EXPIRY: u32 = 1;
 /// Keeps a report that lists every value to a few megabytes.
 const MAX_LISTED_CELLS: u64 = 20_000;
+/// A lower bound is refined well below the step, so that an open gap is mostly the grid's fault.
+const BOXES_A_STEP: u32 = 64;
 const MAX_WORKERS: usize = 10_000;
 const MAX_NAME_CHARS: usize = 100;
 /// An idle worker asks for work at least this often.
@@ -34,12 +41,18 @@ impl Machine {
         }
     }
 
-    fn has_work(&self, job: &Job) -> bool {
+    /// The unit that a job has to give next. For cells, it is the whole of the first free range.
+    fn next_unit(&self, job: &Job) -> Option<Unit> {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
-            Stage::Finishing(_) => false,
-            Stage::Searching(search) if elimination.is_complete() => !search.todo.is_empty(),
-            _ => elimination.has_work(),
+            // Which pieces are needed is not known until the grid is.
+            Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
+            Stage::Planning | Stage::Finishing(..) => None,
+            Stage::Searching(search) if search.phase != Phase::Scouting && !elimination.is_complete() => {
+                elimination.next()
+            }
+            Stage::Searching(search) if search.phase == Phase::Cells => search.todo.first().cloned().map(Unit::Cells),
+            Stage::Searching(search) => search.errand.clone(),
         }
     }
 
@@ -47,35 +60,25 @@ impl Machine {
     /// about the same time, so jobs get equal shares of the workers.
     pub(crate) fn lease(&mut self, worker: &WorkerInfo, now: Millis) -> Option<Assignment> {
         self.see(worker, now);
-        let ready = self.active.iter().map(|id| (id, &self.jobs[id])).filter(|(_, job)| self.has_work(job));
-        let id = ready.min_by_key(|(_, job)| (job.leases, job.turn, job.record.sequence))?.0.clone();
+        let ready = self.active.iter().filter_map(|id| Some((id, &self.jobs[id], self.next_unit(&self.jobs[id])?)));
+        let (id, _, mut unit) = ready.min_by_key(|(_, job, _)| (job.leases, job.turn, job.record.sequence))?;
+        let id = id.clone();
         let threads = self.workers.values().map(|worker| u64::from(worker.status.threads)).sum();
         let (serial, lease_millis) = (self.next_serial(), self.lease_millis());
         let job = self.jobs.get_mut(&id)?;
         let elimination = self.problems.get_mut(&job.problem)?;
-        let unit = match &mut job.stage {
-            Stage::Searching(search) if elimination.is_complete() => {
+        match (&mut unit, &mut job.stage) {
+            (Unit::Cells(cells), Stage::Searching(search)) => {
                 let wanted =
                     self.config.unit_size.map_or_else(|| search.pace.next_size(size(&search.todo), threads), u64::from);
                 let wanted = if self.listing { wanted.min(MAX_LISTED_CELLS) } else { wanted };
-                let free = search.todo.first()?;
-                let cells = free.start..free.end.min(free.start.saturating_add(wanted));
+                cells.end = cells.end.min(cells.start.saturating_add(wanted));
                 search.todo.remove(cells.clone());
-                Unit::Cells(cells)
             }
-            _ => elimination.take()?,
-        };
-        let described = match &unit {
-            Unit::StableSet => assignment::Unit::StableSet(StableSet {}),
-            Unit::Pieces(share) => assignment::Unit::Pieces(*share),
-            Unit::Cells(cells) => assignment::Unit::Cells(Cells {
-                step: job.record.step.clone(),
-                start: cells.start,
-                end: cells.end,
-                coarser: job.record.coarser,
-                list: self.listing,
-            }),
-        };
+            (Unit::Scout | Unit::Bound, Stage::Searching(search)) => search.errand = None,
+            (shared, _) => elimination.take(shared),
+        }
+        let described = describe(&unit, job, self.listing);
         self.turn += 1;
         (job.leases, job.turn) = (job.leases + 1, self.turn);
         job.record.set_state(JobState::Running);
@@ -89,7 +92,7 @@ impl Machine {
             problem_id: job.problem.0.clone(),
             shares: elimination.shares,
             edition: elimination.edition,
-            unit: Some(described),
+            unit: described,
         })
     }
 
@@ -103,8 +106,9 @@ impl Machine {
         leases.iter().copied().filter(|id| extend(id).is_none()).collect()
     }
 
-    /// Takes units back from silent workers, and forgets workers that have left.
+    /// Stops overdue jobs, takes units back from silent workers, and forgets workers that have left.
     pub(crate) fn tick(&mut self, now: Millis) {
+        self.enforce_timeouts(now);
         let expired: Vec<u64> =
             self.leases.iter().filter(|(_, lease)| lease.expires <= now).map(|(id, _)| *id).collect();
         for id in expired {
@@ -136,15 +140,21 @@ impl Machine {
     }
 
     /// Makes a unit available again, and returns its strikes.
-    fn put_back(&mut self, lease: &Lease, strikes: u32) -> Option<u32> {
-        let total = if let Unit::Cells(cells) = &lease.unit {
-            let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
-            search.todo.insert(cells.clone());
-            search.strikes.entry(cells.start).or_default()
-        } else {
+    pub(super) fn put_back(&mut self, lease: &Lease, strikes: u32) -> Option<u32> {
+        let total = if lease.unit.is_shared() {
             let elimination = self.problems.get_mut(&lease.problem)?;
             elimination.put_back(&lease.unit);
             elimination.strikes.entry(elimination::slot(&lease.unit).into()).or_default()
+        } else {
+            let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
+            let first = if let Unit::Cells(cells) = &lease.unit {
+                search.todo.insert(cells.clone());
+                cells.start
+            } else {
+                search.errand = Some(lease.unit.clone());
+                search.cells.end
+            };
+            search.strikes.entry(first).or_default()
         };
         *total += strikes;
         self.actions.push(Action::Wake);
@@ -156,15 +166,46 @@ impl Machine {
         if self.put_back(lease, strikes).is_none_or(|total| total < STRIKES_OUT) {
             return;
         }
-        let (jobs, unit) = match &lease.unit {
-            Unit::Cells(cells) => {
-                (vec![lease.job.clone()], format!("the unit of cells {} to {}", cells.start, cells.end - 1))
-            }
-            Unit::StableSet => (self.active_on(&lease.problem), "the stable set's unit".to_owned()),
-            Unit::Pieces(share) => (self.active_on(&lease.problem), format!("elimination unit {share}")),
+        let unit = match &lease.unit {
+            Unit::Cells(cells) => format!("the unit of cells {} to {}", cells.start, cells.end - 1),
+            Unit::StableSet => "the stable set's unit".to_owned(),
+            Unit::Pieces(share) => format!("elimination unit {share}"),
+            Unit::Scout => "the search for a first cell".to_owned(),
+            Unit::Bound => "the lower bound's unit".to_owned(),
         };
-        for id in jobs {
+        for id in self.waiting_for(lease) {
             self.end(&id, JobState::Failed, format!("{unit} kept failing: {reason}"), now);
         }
     }
+
+    /// The jobs that cannot go on without a lease's unit.
+    pub(super) fn waiting_for(&self, lease: &Lease) -> Vec<JobId> {
+        if lease.unit.is_shared() { self.active_on(&lease.problem) } else { vec![lease.job.clone()] }
+    }
+}
+
+/// A job's unit, as a worker is told it.
+fn describe(unit: &Unit, job: &Job, list: bool) -> Option<assignment::Unit> {
+    let best = job.best.as_ref().map(Wire::to_wire);
+    let cells = |cells: &Range<u64>| Cells {
+        step: job.record.step.clone(),
+        start: cells.start,
+        end: cells.end,
+        coarser: job.record.coarser,
+        list,
+        prune: job.record.is_pruned,
+        best: best.clone().filter(|_| job.record.is_pruned),
+    };
+    Some(match (unit, &job.stage) {
+        (Unit::StableSet, _) => assignment::Unit::StableSet(StableSet {}),
+        (Unit::Pieces(share), _) => assignment::Unit::Pieces(*share),
+        (Unit::Cells(range), _) => assignment::Unit::Cells(cells(range)),
+        (Unit::Scout, Stage::Searching(search)) => assignment::Unit::Scout(cells(&search.cells)),
+        (Unit::Scout, _) => return None,
+        (Unit::Bound, _) => assignment::Unit::Bound(Bound {
+            resolution: (&job.step / Int::from(BOXES_A_STEP)).to_string(),
+            gap: job.gap.as_ref()?.to_string(),
+            best,
+        }),
+    })
 }

@@ -1,16 +1,15 @@
-//! A job's life: submitted, planned, searched, finished or stopped, deleted.
+//! A job's beginning and end: submitted, then ended one way or another, then deleted.
 
 use std::sync::Arc;
 
 use prost::Message;
-use pumpsynth_optimize::{Grid, Problem};
+use pumpsynth_optimize::Problem;
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobRecord, JobResult, JobState, SubmitRequest};
-use pumpsynth_qe::Budget;
+use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
 
 use super::elimination::{self, Elimination};
 use super::job::{Job, Stage};
-use super::{Action, Finishing, Machine, Millis, Unit};
+use super::{Action, Machine, Millis};
 use crate::Compiled;
 use crate::key::{JobId, Key, ProblemId};
 
@@ -62,15 +61,6 @@ pub(crate) enum Refusal {
     Invalid(String),
 }
 
-/// How [`Action::Finish`] ended.
-#[derive(Debug)]
-pub(crate) enum Finished {
-    Document(String),
-    /// The recomputed winner is not what the workers reported.
-    Refuted(String),
-    Failed(String),
-}
-
 impl Machine {
     pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
         let Submission { id, mut record, request, problem, encoded_problem } = submission;
@@ -84,16 +74,26 @@ impl Machine {
         record.sequence = self.jobs.values().map(|job| job.record.sequence.saturating_add(1)).max().unwrap_or(0);
         record.submitted_unix_millis = now;
         let job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
-        if !self.problems.contains_key(&job.problem) {
-            let elimination = Elimination::new(problem, self.next_serial());
-            self.problems.insert(job.problem.clone(), elimination);
-            self.changes.push((Key::Problem(job.problem.clone()), Some(encoded_problem)));
+        if job.gap.is_some() && job.options().shard.is_some() {
+            return Err(Refusal::Invalid("a gap is over the whole grid, so it cannot be combined with a shard".into()));
         }
+        if job.gap.is_some() && !problem.is_monotone() {
+            return Err(Refusal::Invalid("a gap needs a lower bound, and there is one only for pump models".into()));
+        }
+        self.register(&job.problem, problem, encoded_problem);
         self.changes.push((Key::Request(id.clone()), Some(request)));
         self.jobs.insert(id.clone(), job);
         self.unsaved.insert(id.clone());
         self.activate(&id);
         Ok(id)
+    }
+
+    pub(super) fn register(&mut self, id: &ProblemId, problem: Arc<Problem>, encoded: Vec<u8>) {
+        if !self.problems.contains_key(id) {
+            let elimination = Elimination::new(problem, self.next_serial());
+            self.problems.insert(id.clone(), elimination);
+            self.changes.push((Key::Problem(id.clone()), Some(encoded)));
+        }
     }
 
     pub(super) fn activate(&mut self, id: &JobId) {
@@ -102,79 +102,14 @@ impl Machine {
         self.advance(id);
     }
 
-    /// Starts an active job's next stage, if it is ready for it.
-    pub(super) fn advance(&mut self, id: &JobId) {
-        let Some(job) = self.jobs.get_mut(id).filter(|_| self.active.contains(id)) else { return };
-        match &job.stage {
-            Stage::Idle if self.problems[&job.problem].has_stable_set() => {
-                job.stage = Stage::Planning;
-                self.actions.push(Action::Plan {
-                    job: id.clone(),
-                    problem: job.problem.clone(),
-                    step: (!job.record.explicit).then(|| job.step.clone()),
-                });
-            }
-            Stage::Searching(search)
-                if job.is_searched() && (!job.record.explicit || self.problems[&job.problem].is_complete()) =>
-            {
-                let (outcome, budget) = (job.outcome(&search.grid), Budget::unlimited());
-                job.stage = Stage::Finishing(budget.clone());
-                let finishing = Finishing {
-                    job: id.clone(),
-                    problem: job.problem.clone(),
-                    best: job.best.clone(),
-                    explicit: job.record.explicit,
-                    outcome,
-                    budget,
-                };
-                self.actions.push(Action::Finish(Box::new(finishing)));
-            }
-            _ => {}
-        }
-    }
-
-    pub(crate) fn planned(&mut self, id: &JobId, grid: Result<Grid, String>, now: Millis) {
-        if !self.jobs.get(id).is_some_and(|job| matches!(job.stage, Stage::Planning)) {
-            return;
-        }
-        let grid = match grid {
-            Ok(grid) => grid,
-            Err(reason) => return self.end(id, JobState::Failed, reason, now),
-        };
-        let Some(mut job) = self.jobs.remove(id) else { return };
-        if job.record.cells.is_none() && !self.listing && !job.record.explicit {
-            let problem = job.problem.clone();
-            job.inherit(self.jobs.values().filter(|other| other.problem == problem && !other.record.explicit));
-        }
-        job.start_search(Arc::new(grid));
-        self.jobs.insert(id.clone(), job);
-        self.unsaved.insert(id.clone());
-        self.actions.push(Action::Wake);
-        self.advance(id);
-    }
-
-    pub(crate) fn finished(&mut self, id: &JobId, finished: Finished, micros: u64, now: Millis) {
-        let Some(job) = self.jobs.get_mut(id).filter(|job| matches!(job.stage, Stage::Finishing(_))) else { return };
-        job.times().finish = micros;
-        let problem = job.problem.clone();
-        match finished {
-            Finished::Document(document) => {
-                self.changes.push((Key::Result(id.clone()), Some(JobResult { document }.encode_to_vec())));
-                self.end(id, JobState::Done, String::new(), now);
-            }
-            Finished::Failed(reason) => self.end(id, JobState::Failed, reason, now),
-            Finished::Refuted(reason) => self.distrust(&problem, &reason, now),
-        }
-    }
-
     /// Throws away all that workers have said about a problem, so that a new job starts afresh.
     /// Published results stay.
-    fn distrust(&mut self, problem: &ProblemId, reason: &str, now: Millis) {
+    pub(super) fn distrust(&mut self, problem: &ProblemId, reason: &str, now: Millis) {
         for id in self.active_on(problem) {
             self.end(&id, JobState::Failed, reason.to_owned(), now);
         }
         for (id, job) in
-            self.jobs.iter_mut().filter(|(_, job)| job.problem == *problem && job.record.state() != JobState::Done)
+            self.jobs.iter_mut().filter(|(_, job)| job.problem == *problem && !job.record.state().has_result())
         {
             job.forget_progress();
             self.unsaved.insert(id.clone());
@@ -205,32 +140,39 @@ impl Machine {
         let job = self.jobs.remove(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?;
         self.unsaved.insert(id.clone());
         self.changes.extend([(Key::Request(id.clone()), None), (Key::Result(id.clone()), None)]);
-        if self.jobs.values().all(|other| other.problem != job.problem) {
-            self.drop_eliminations(&job.problem);
-            self.changes.push((Key::Problem(job.problem), None));
+        for problem in job.problems() {
+            if self.jobs.values().all(|other| !other.problems().contains(&problem)) {
+                self.drop_eliminations(&problem);
+                self.changes.push((Key::Problem(problem), None));
+            }
         }
         Ok(())
     }
 
-    /// Ends a job, and the leases that no other job needs.
     pub(super) fn end(&mut self, id: &JobId, state: JobState, message: String, now: Millis) {
         let Some(job) = self.jobs.get_mut(id) else { return };
-        if let Stage::Finishing(budget) = std::mem::replace(&mut job.stage, Stage::Idle) {
+        if let Stage::Finishing(budget, _) = std::mem::replace(&mut job.stage, Stage::Idle) {
             budget.cancel();
         }
         tracing::info!(job = id.0, state = state.word(), reason = message, "a job ended");
         job.record.set_state(state);
         (job.record.message, job.record.ended_unix_millis) = (message, now);
-        let problem = job.problem.clone();
         self.active.remove(id);
         self.unsaved.insert(id.clone());
-        let is_idle = self.active_on(&problem).is_empty();
-        self.revoke(|lease| {
-            if let Unit::Cells(_) = lease.unit { lease.job == *id } else { is_idle && lease.problem == problem }
-        });
+        self.release(id);
+        self.actions.push(Action::Wake);
+    }
+
+    /// Ends the leases of a job that needs no more units, except those that another job needs.
+    pub(super) fn release(&mut self, id: &JobId) {
+        let problem = self.jobs[id].problem.clone();
+        let is_idle =
+            self.active_on(&problem).iter().all(|other| matches!(self.jobs[other].stage, Stage::Finishing(..)));
+        self.revoke(
+            |lease| if lease.unit.is_shared() { is_idle && lease.problem == problem } else { lease.job == *id },
+        );
         if let Some(elimination) = self.problems.get_mut(&problem).filter(|_| is_idle) {
             elimination.strikes.clear();
         }
-        self.actions.push(Action::Wake);
     }
 }

@@ -7,12 +7,14 @@
 //! - The changes of one event go to the store together, before anyone is answered.
 
 mod elimination;
+mod inherit;
 mod job;
 mod leasing;
 mod lifecycle;
 mod pace;
 mod reports;
 mod restore;
+mod stages;
 #[cfg(test)]
 mod tests;
 
@@ -29,7 +31,8 @@ use crate::key::{JobId, Key, ProblemId};
 use crate::store::Change;
 use elimination::Elimination;
 use job::Job;
-pub(crate) use lifecycle::{Finished, Refusal, Submission};
+pub(crate) use lifecycle::{Refusal, Submission};
+pub(crate) use stages::Finished;
 
 /// Milliseconds since 1970, from a clock that never runs backwards.
 pub(crate) type Millis = u64;
@@ -47,7 +50,7 @@ pub(crate) enum Action {
     Wake,
 }
 
-/// A job whose search is over.
+/// A job whose search is over, or has been stopped.
 #[derive(Debug)]
 pub(crate) struct Finishing {
     pub(crate) job: JobId,
@@ -64,6 +67,15 @@ enum Unit {
     StableSet,
     Pieces(u32),
     Cells(Range<u64>),
+    Scout,
+    Bound,
+}
+
+impl Unit {
+    /// Whether it serves every job on its problem, and not just one.
+    fn is_shared(&self) -> bool {
+        matches!(self, Unit::StableSet | Unit::Pieces(_))
+    }
 }
 
 #[derive(Debug)]

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use prost::Message;
-use pumpsynth_optimize::Cell;
-use pumpsynth_proto::v1::UnitReport;
-use pumpsynth_proto::v1::unit_report::{Cells, Outcome};
+use pumpsynth_optimize::{Cell, Surd};
+use pumpsynth_proto::v1::unit_report::{Bound, Cells, Outcome};
+use pumpsynth_proto::v1::{self, UnitReport};
 use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
+use pumpsynth_qe::parse_fraction;
 
-use super::job::Stage;
+use super::job::{Phase, Stage};
 use super::leasing::STRIKES_FOR_FAILURE;
 use super::{Action, Lease, Machine, Millis, Unit, elimination};
 
@@ -16,6 +17,10 @@ const MAX_REASON_CHARS: usize = 500;
 
 fn malformed<T>(what: &str) -> Result<T, Malformed> {
     Err(Malformed(what.to_owned()))
+}
+
+fn shortened(text: &str) -> String {
+    text.chars().take(MAX_REASON_CHARS).collect()
 }
 
 impl Machine {
@@ -34,6 +39,13 @@ impl Machine {
                 self.fail(&lease, reason, now);
                 return Ok(false);
             }
+            (Some(Outcome::Limit(limit)), _) => {
+                self.put_back(&lease, 0);
+                self.waiting_for(&lease).iter().for_each(|id| self.stop(id, &shortened(limit)));
+                return Ok(false);
+            }
+            (Some(Outcome::Scout(cell)), Unit::Scout) => self.count_scout(&lease, cell, report.micros),
+            (Some(Outcome::Bound(bound)), Unit::Bound) => self.count_bound(&lease, bound, report.micros),
             (Some(Outcome::Cells(found)), Unit::Cells(cells)) => {
                 self.count_cells(&lease, cells.clone(), found, report.micros)
             }
@@ -49,7 +61,7 @@ impl Machine {
     }
 
     fn fail(&mut self, lease: &Lease, reason: &str, now: Millis) {
-        let reason: String = reason.chars().take(MAX_REASON_CHARS).collect();
+        let reason = shortened(reason);
         tracing::warn!(job = lease.job.0, unit = ?lease.unit, reason, "a unit failed");
         self.counters.units_failed += 1;
         self.retry(lease, STRIKES_FOR_FAILURE, &reason, now);
@@ -80,19 +92,56 @@ impl Machine {
         Ok(())
     }
 
+    fn count_scout(&mut self, lease: &Lease, cell: &v1::Cell, micros: u64) -> Result<(), Malformed> {
+        let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
+        let (Stage::Searching(search), cell) = (&mut job.stage, Cell::from_wire(cell)?) else {
+            return malformed("the job is not searching");
+        };
+        if !search.grid.holds(search.cells.clone(), &cell.point) {
+            return malformed("a report's best cell is not in its unit");
+        }
+        search.phase = Phase::Cells;
+        job.offer(Some(cell));
+        job.times().scout = micros;
+        self.lower_ceiling(&lease.job);
+        self.unsaved.insert(lease.job.clone());
+        self.actions.push(Action::Wake);
+        Ok(())
+    }
+
+    fn count_bound(&mut self, lease: &Lease, found: &Bound, micros: u64) -> Result<(), Malformed> {
+        let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
+        let Stage::Searching(search) = &mut job.stage else { return malformed("the job is not searching") };
+        let Ok(bound) = found.lower_bound.as_deref().map(parse_fraction).transpose() else {
+            return malformed("a lower bound is not a fraction");
+        };
+        if bound.clone().map(Surd::from).as_ref() > job.best.as_ref().map(|best| &best.value) {
+            return malformed("a lower bound is above the best value");
+        }
+        search.phase = Phase::Bounded;
+        job.lower_bound = job.lower_bound.take().max(bound);
+        job.times().bound = job.times().bound.saturating_add(micros);
+        self.unsaved.insert(lease.job.clone());
+        self.advance(&lease.job);
+        Ok(())
+    }
+
     fn count_cells(&mut self, lease: &Lease, cells: Range<u64>, found: &Cells, micros: u64) -> Result<(), Malformed> {
         let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
         let Stage::Searching(search) = &mut job.stage else { return malformed("the job is not searching") };
         let size = cells.end - cells.start;
         let reused = job.record.coarser.map_or(0, |factor| search.grid.shared_with_coarser(cells.clone(), factor));
-        if (found.reused, found.evaluated) != (reused, size - reused) {
+        let is_pruned = job.record.is_pruned;
+        if (found.reused, found.evaluated.checked_add(found.pruned)) != (reused, Some(size - reused))
+            || (found.pruned > 0 && !is_pruned)
+        {
             return malformed("a report's counts do not add up to its unit");
         }
         let best = found.best.as_ref().map(Cell::from_wire).transpose()?;
         if best.as_ref().is_some_and(|best| !search.grid.holds(cells.clone(), &best.point)) {
             return malformed("a report's best cell is not in its unit");
         }
-        if best.is_none() && found.evaluated > 0 {
+        if best.is_none() && size > reused && !(is_pruned && job.best.is_some()) {
             return malformed("a report has no best cell, though every cell is stable");
         }
         if self.listing {
@@ -109,6 +158,7 @@ impl Machine {
         job.offer(best);
         job.record.evaluated += found.evaluated;
         job.record.reused += reused;
+        job.record.pruned += found.pruned;
         job.times().cells = job.times().cells.saturating_add(micros);
         self.counters.cells_evaluated += found.evaluated;
         self.unsaved.insert(lease.job.clone());

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::v1::{JobResult, JobState, SubmitRequest};
+use pumpsynth_proto::v1::{JobResult, SubmitRequest};
 use pumpsynth_proto::{Wire, checked_pieces, checked_union};
 
 use super::elimination::{self, Elimination};
@@ -37,9 +37,11 @@ impl Machine {
             let Key::Job(id) = key else { continue };
             let job =
                 Job::from_record(store.message(key)?).map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
-            if !machine.problems.contains_key(&job.problem) {
-                let elimination = restore_elimination(store, &keys, &job.problem, machine.next_serial())?;
-                machine.problems.insert(job.problem.clone(), elimination);
+            for problem in job.problems() {
+                if !machine.problems.contains_key(&problem) {
+                    let elimination = restore_elimination(store, &keys, &problem, machine.next_serial())?;
+                    machine.problems.insert(problem, elimination);
+                }
             }
             let resumes = !job.has_ended() && machine.config.resume;
             machine.jobs.insert(id.clone(), job);
@@ -55,7 +57,7 @@ impl Machine {
         let machine = Machine::restore(store, Config::default(), false, 0)?;
         for (id, job) in &machine.jobs {
             store.message::<SubmitRequest>(&Key::Request(id.clone()))?;
-            if job.record.state() == JobState::Done {
+            if job.record.state().has_result() {
                 store.message::<JobResult>(&Key::Result(id.clone()))?;
             }
         }

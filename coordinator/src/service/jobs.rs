@@ -119,7 +119,7 @@ impl Jobs for JobsService {
         let id = JobId(request.into_inner().job_id);
         let status = self.status(&id).await?;
         match status.state() {
-            JobState::Done => self.stored(&Key::Result(id)).map(Response::new),
+            state if state.has_result() => self.stored(&Key::Result(id)).map(Response::new),
             JobState::Queued | JobState::Running => {
                 Err(Status::failed_precondition(format!("job {} has not ended yet", id.0)))
             }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use num_traits::Zero;
-use pumpsynth_qe::{Affine, Budget, Int, Rational, Share, Stopped, Var};
+use pumpsynth_qe::{Affine, Budget, Int, Rational, Stopped, Var};
 
 use crate::envelope::{self, Arc};
 use crate::{Coverage, Landscape, Piece, Problem, Span, Surd};
@@ -70,7 +70,7 @@ impl Problem {
     pub fn solve_cell(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped> {
         assert_eq!(point.len(), self.outer(), "one value for each outer variable");
         let Some((from, to)) = envelope::slice(self.domain(), point, None) else { return Ok(Verdict::Unstable(None)) };
-        let pieces = self.held_at(point).pieces(Share::WHOLE, budget)?;
+        let pieces = self.pieces_at(point, None, budget)?;
         let contenders = Landscape::new(self, pieces.clone()).contenders_at(point);
         let replies =
             merged(contenders.into_iter().filter_map(|index| reply(&pieces[index], point, &from, &to)).collect());

@@ -49,7 +49,7 @@ pub(crate) fn walk(
     cost: &Quadratic,
     free: &[Var],
     budget: &Budget,
-    visit: &mut dyn FnMut(Leaf<'_>),
+    visit: &mut dyn FnMut(Leaf<'_>) -> Result<(), Stopped>,
 ) -> Result<(), Stopped> {
     let wall =
         |(origin, constraint): (usize, &Constraint)| Wall { constraint: constraint.clone(), origin, spent: false };
@@ -137,7 +137,7 @@ impl Choice {
 struct Walk<'a> {
     steps: Vec<Step>,
     budget: &'a Budget,
-    visit: &'a mut dyn FnMut(Leaf<'_>),
+    visit: &'a mut dyn FnMut(Leaf<'_>) -> Result<(), Stopped>,
 }
 
 impl Walk<'_> {
@@ -145,8 +145,7 @@ impl Walk<'_> {
         self.budget.spend()?;
         let Some(choice) = face.choose(&cost, free) else {
             let region = face.walls.into_iter().map(|wall| wall.constraint).collect();
-            (self.visit)(Leaf { steps: &self.steps, interior: face.simplex, region, cost });
-            return Ok(());
+            return (self.visit)(Leaf { steps: &self.steps, interior: face.simplex, region, cost });
         };
         let var = choice.var;
         let rest: Vec<Var> = free.iter().copied().filter(|other| *other != var).collect();

@@ -9,7 +9,9 @@ use std::ops::{Range, RangeInclusive};
 
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
-use pumpsynth_qe::{Budget, Int, Polyhedron, Rational, Row, Var};
+use pumpsynth_qe::{Int, Polyhedron, Rational, Row, Var};
+
+use crate::extent::extent;
 
 const LINES_A_MARK: u64 = 64;
 /// Counting takes one pass over the lines, so their number is limited.
@@ -62,7 +64,7 @@ impl Grid {
         if !step.is_positive() {
             return Err(GridError::Step);
         }
-        let mut axes = (0..outer).map(|axis| extent(region, Var(axis), step)).collect::<Result<Vec<_>, _>>()?;
+        let mut axes = (0..outer).map(|index| axis(region, Var(index), step)).collect::<Result<Vec<_>, _>>()?;
         if outer == 0 {
             axes.push(0..=0);
         }
@@ -91,6 +93,19 @@ impl Grid {
         &self.step
     }
 
+    /// Whether the region has no point at all, so that no step gives it a cell.
+    pub fn is_void(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    /// Whether the grid that is `factor` times finer is sure to be within the limits.
+    pub fn can_be_refined(&self, factor: u32) -> bool {
+        let finer = |count: u64| count.saturating_add(1).saturating_mul(factor.into());
+        let lines = self.axes.iter().rev().skip(1).map(|axis| finer(length(axis))).fold(1, u64::saturating_mul);
+        let mut ends = self.axes.iter().flat_map(|axis| [axis.start(), axis.end()]);
+        lines <= MAX_LINES && ends.all(|end| finer(end.unsigned_abs()) < MAX_INDEX as u64)
+    }
+
     /// How many of the cells with these numbers also lie on the grid that is `factor` times coarser.
     pub fn shared_with_coarser(&self, cells: Range<u64>, factor: u64) -> u64 {
         let factor = i64::try_from(factor).unwrap_or(i64::MAX).clamp(1, 2 * MAX_INDEX);
@@ -113,6 +128,15 @@ impl Grid {
             |cell: u64| self.runs(cell..cell + 1).next().map(|run| [run.line, vec![run.along.start]].concat());
         let last = cells.end.min(self.cells).checked_sub(1).filter(|last| *last >= cells.start)?;
         Some(indices(cells.start)?..=indices(last)?)
+    }
+
+    /// A box of indices that holds all the cells from one to another.
+    pub(crate) fn box_around(&self, ends: &RangeInclusive<Vec<i64>>) -> (Vec<i64>, Vec<i64>) {
+        let (first, last) = (ends.start(), ends.end());
+        let side = |(k, axis): (usize, &RangeInclusive<i64>)| {
+            if first[..k] == last[..k] { (first[k], last[k]) } else { (*axis.start(), *axis.end()) }
+        };
+        self.axes.iter().enumerate().map(side).unzip()
     }
 
     /// False only if the box of indices holds no cell. For a single point it is exact.
@@ -231,21 +255,13 @@ fn run_within(part: &[Row], z: &[Int], axis: &RangeInclusive<i64>) -> Option<Ran
 }
 
 /// The indices on one axis between the region's least and greatest coordinate.
-fn extent(region: &[Polyhedron], axis: Var, step: &Rational) -> Result<RangeInclusive<i64>, GridError> {
-    let (mut low, mut high) = (MAX_INDEX, -MAX_INDEX);
-    for part in region {
-        let Ok(Some(shadow)) = part.project(|var| var != axis, &Budget::unlimited()) else { continue };
-        let ends = shadow.constraints().iter().map(|constraint| constraint.comparison().bound / step);
-        let (least, most) = ends
-            .clone()
-            .min()
-            .zip(ends.max())
-            .filter(|_| shadow.constraints().len() == 2)
-            .ok_or(GridError::Unbounded)?;
-        let index = |end: Rational| {
-            end.numer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX as u64).ok_or(GridError::TooFine)
-        };
-        (low, high) = (low.min(index(least.ceil())?), high.max(index(most.floor())?));
-    }
-    Ok(low..=high)
+fn axis(region: &[Polyhedron], var: Var, step: &Rational) -> Result<RangeInclusive<i64>, GridError> {
+    let Some((least, most)) = extent(region, var) else {
+        let is_empty = region.iter().all(|part| part.irredundant(&[]).is_none());
+        return if is_empty { Ok(RangeInclusive::new(1, 0)) } else { Err(GridError::Unbounded) };
+    };
+    let index = |end: Rational| {
+        end.numer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX as u64).ok_or(GridError::TooFine)
+    };
+    Ok(index((least / step).ceil())?..=index((most / step).floor())?)
 }

@@ -12,7 +12,7 @@ use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Affine, Budget, Constraint, Int, Polyhedron, Row, Simplex, Stopped, Var};
 
 use crate::faces::{self, Leaf, Step};
-use crate::{Problem, Quadratic};
+use crate::{Problem, Quadratic, Surd};
 
 /// A feasible choice of the inner variables, as a function of the outer ones and the adversary.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +43,7 @@ pub(crate) fn eliminate_inner(
     let equations: Vec<Row> = on_parameters.flat_map(|step| [step.pivot.clone(), step.pivot.negated()]).collect();
     faces::walk(&solid.interior, &solid.cost, &free, budget, &mut |mut leaf| {
         if !solid.impose_multipliers(&mut leaf, &free) {
-            return;
+            return Ok(());
         }
         let rows = leaf.region.iter().map(Constraint::row).chain(&equations);
         let region: Polyhedron = rows.map(Constraint::non_negative).collect();
@@ -54,7 +54,27 @@ pub(crate) fn eliminate_inner(
         let optimiser = inner.iter().map(value_of).collect();
         let region = region.irredundant(problem.domain().constraints());
         pieces.extend(region.map(|region| Piece { case, region, cost: leaf.cost, optimiser }));
+        Ok(())
     })
+}
+
+/// Whether the cost is at most `ceiling` somewhere on the closure of a non-empty, bounded polyhedron
+/// over the first `vars` variables.
+pub(crate) fn gets_down_to(
+    polyhedron: &Polyhedron,
+    cost: &Quadratic,
+    vars: usize,
+    ceiling: &Surd,
+    budget: &Budget,
+) -> Result<bool, Stopped> {
+    let solid = Solid::new(polyhedron, cost);
+    let free: Vec<Var> = (0..vars).map(Var).filter(|var| solid.equations.iter().all(|step| step.var != *var)).collect();
+    let mut found = false;
+    let walked = faces::walk(&solid.interior, &solid.cost, &free, budget, &mut |leaf| {
+        found = Surd::from(leaf.cost.at(&[])) <= *ceiling;
+        if found { Err(Stopped) } else { Ok(()) }
+    });
+    if found { Ok(true) } else { walked.map(|()| false) }
 }
 
 /// A polyhedron in coordinates where it has an interior.

@@ -2,15 +2,19 @@
 
 use pumpsynth_qe::{Affine, Int, Rational, approximate};
 
+use crate::monotone::Loosening;
 use crate::narrow::Narrower;
 use crate::patch::{Patch, View};
+use crate::quadratic::homogeneous;
 use crate::surd::compare;
-use crate::{Coverage, Piece, Problem, Quadratic};
+use crate::sweep::Sweep;
+use crate::{Coverage, Piece, Problem, Quadratic, Surd};
 
 /// The least cost as a function of the outer variables and the adversary. It serves every grid.
 #[derive(Debug)]
 pub struct Landscape {
-    outer: usize,
+    pub(crate) outer: usize,
+    pub(crate) loosening: Option<Loosening>,
     pub(crate) domain: Patch,
     pub(crate) coverage: Coverage,
     pub(crate) patches: Vec<Patch>,
@@ -18,7 +22,8 @@ pub struct Landscape {
 
 impl Extend<Piece> for Landscape {
     fn extend<I: IntoIterator<Item = Piece>>(&mut self, pieces: I) {
-        self.patches.extend(pieces.into_iter().map(|piece| Patch::new(&piece.region, piece.cost, self.outer)));
+        let outer = self.outer;
+        self.patches.extend(pieces.into_iter().map(|piece| Patch::new(&piece.region, piece.cost, outer)));
     }
 }
 
@@ -26,7 +31,13 @@ impl Landscape {
     /// Prepares the pieces of all shares of a problem. Their optimisers are not needed.
     pub fn new(problem: &Problem, pieces: impl IntoIterator<Item = Piece>) -> Landscape {
         let domain = Patch::new(problem.domain(), Quadratic::from(&Affine::from(0)), problem.outer());
-        let mut landscape = Landscape { outer: problem.outer(), domain, coverage: problem.coverage(), patches: vec![] };
+        let mut landscape = Landscape {
+            outer: problem.outer(),
+            loosening: Loosening::of(problem),
+            domain,
+            coverage: problem.coverage(),
+            patches: vec![],
+        };
         landscape.extend(pieces);
         landscape
     }
@@ -40,6 +51,11 @@ impl Landscape {
         let mut view = View::default();
         view.set(point.iter().map(approximate).map(|x| (x, x)), &self.domain);
         Narrower::default().narrow(&self.patches, &self.everything(), &view)
+    }
+
+    /// The value of an outer point, or `None` if it is not stable.
+    pub(crate) fn value_at(&self, point: &[Rational]) -> Option<Surd> {
+        Sweep::new(self).cell(&self.everything(), &homogeneous(point))
     }
 
     /// The adversary's range at the outer point `z[1..] / z[0]`, not in lowest terms.

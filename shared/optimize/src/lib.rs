@@ -26,19 +26,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod ceiling;
 mod cell;
 mod envelope;
+mod extent;
 mod faces;
+mod floor;
+mod gap;
 mod grid;
 mod kkt;
 mod landscape;
+mod monotone;
 mod narrow;
 mod outcome;
 mod parabola;
 mod patch;
 mod problem;
 mod program;
+mod prune;
 mod quadratic;
+mod scout;
 mod search;
 mod surd;
 mod sweep;

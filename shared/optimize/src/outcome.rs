@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use pumpsynth_qe::Polyhedron;
+use pumpsynth_qe::{Polyhedron, Rational};
 use serde::{Deserialize, Serialize};
 
 use crate::{Piece, Policy};
@@ -36,6 +36,8 @@ pub struct Outcome {
     pub pieces: Vec<Piece>,
     /// Which limit stopped the search short, if one did.
     pub stopped: Option<String>,
+    /// If one was asked for and found: no outer point, on the grid or off it, has a lower value.
+    pub lower_bound: Option<Rational>,
 }
 
 /// One of several parts of a grid that are searched separately.

@@ -1,20 +1,23 @@
 //! The min-max-min problem.
 
+use num_integer::Roots;
 use num_traits::Signed;
 use pumpsynth_qe::{
-    Affine, Budget, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch, is_satisfiable,
-    polyhedra,
+    Affine, Budget, Constraint, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch_where,
+    is_satisfiable, polyhedra,
 };
 
-use crate::Quadratic;
+use crate::ceiling::Ceiling;
 use crate::kkt::{self, Piece};
+use crate::monotone::Loosening;
+use crate::{Landscape, Quadratic, Surd};
 
 /// The most outer variables.
 const MAX_OUTER: usize = 64;
 /// The most inner variables.
 const MAX_INNER: usize = 256;
 /// The most shares that an elimination is split into.
-const MAX_SHARES: f64 = 64.0;
+const MAX_SHARES: u64 = 64;
 
 /// Minimise over the outer variables the supremum over one adversary variable of the least cost
 /// over the inner variables. Variables are numbered in that order: outer, adversary, inner.
@@ -27,6 +30,7 @@ pub struct Problem {
     domain: Polyhedron,
     coverage: Coverage,
     cases: Vec<Case>,
+    ceiling: Option<Surd>,
 }
 
 /// One way to be feasible, with its own cost.
@@ -91,7 +95,18 @@ impl Problem {
         if domain != domain.closed() || !slopes().any(Signed::is_positive) || !slopes().any(Signed::is_negative) {
             return Err(ProblemError::Domain);
         }
-        Ok(Problem { outer, inner, domain, coverage, cases })
+        Ok(Problem { outer, inner, domain, coverage, cases, ceiling: None })
+    }
+
+    /// The same problem, whose [`Problem::pieces`] may leave out whatever costs more than `ceiling`.
+    /// Cells of that value or less keep their value. The others may rise, or look unstable.
+    pub fn under(&self, ceiling: Surd) -> Problem {
+        Problem { ceiling: Some(ceiling), ..self.clone() }
+    }
+
+    /// What [`Problem::under`] was given.
+    pub fn ceiling(&self) -> Option<&Surd> {
+        self.ceiling.as_ref()
     }
 
     /// How many outer variables there are. The adversary is `Var` of this number.
@@ -119,6 +134,12 @@ impl Problem {
         &self.cases
     }
 
+    /// Whether each outer variable only loosens or only tightens the problem, and is not in the
+    /// cost. Pruning and lower bounds need that.
+    pub fn is_monotone(&self) -> bool {
+        Loosening::of(self).is_some()
+    }
+
     /// The outer points that have a value, as a short union of polyhedra (the paper's C8 to C9).
     pub fn stable_set(&self, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
         let (domain, adversary) = (Formula::from(&self.domain), [Var(self.outer)]);
@@ -143,19 +164,37 @@ impl Problem {
             _ => 1,
         };
         let most = self.cases.iter().map(|case| case.feasible.fold(branches)).max().unwrap_or(1);
-        ((most.isqrt() as f64) / 4.0).clamp(1.0, MAX_SHARES) as u32
+        // Each share lists the top of the tree again, and under a ceiling cannot drop any of that.
+        let shares = (most.cbrt() / 2).clamp(1, MAX_SHARES);
+        (if self.ceiling.is_some() { shares.div_ceil(8).max(2) } else { shares }) as u32
     }
 
     /// One share of the pieces (the paper's C10 to D to D'). Over all shares, the least cost of the
     /// pieces that contain a point is the inner minimum there.
     pub fn pieces(&self, share: Share, budget: &Budget) -> Result<Vec<Piece>, Stopped> {
         let mut pieces = Vec::new();
-        for (index, case) in self.cases.iter().enumerate() {
-            let feasible = Formula::all([(&self.domain).into(), case.feasible.clone()]);
-            for_each_branch(&feasible, share, budget, |polyhedron| {
-                kkt::eliminate_inner(self, index, &polyhedron, budget, &mut pieces)
-            })?;
+        for case in 0..self.cases.len() {
+            pieces.extend(self.pieces_of(case, share, self.ceiling(), budget)?);
         }
+        Ok(pieces)
+    }
+
+    pub(crate) fn pieces_of(
+        &self,
+        case: usize,
+        share: Share,
+        ceiling: Option<&Surd>,
+        budget: &Budget,
+    ) -> Result<Vec<Piece>, Stopped> {
+        let (Case { feasible, cost }, mut pieces) = (&self.cases[case], Vec::new());
+        let ceiling = ceiling.and_then(|value| Ceiling::new(self, value));
+        for_each_branch_where(
+            &Formula::all([(&self.domain).into(), feasible.clone()]),
+            share,
+            budget,
+            |chosen| ceiling.as_ref().map_or(Ok(true), |ceiling| ceiling.admits(chosen, cost, budget)),
+            |polyhedron| kkt::eliminate_inner(self, case, &polyhedron, budget, &mut pieces),
+        )?;
         pieces.sort_unstable();
         pieces.dedup();
         Ok(pieces)
@@ -179,10 +218,30 @@ impl Problem {
         Ok((!is_satisfiable(&Formula::all(facts), budget)?).then_some(Piece { cost, ..piece }))
     }
 
-    /// The same problem with the outer variables held at a point.
-    pub(crate) fn held_at(&self, point: &[Rational]) -> Problem {
-        let held =
-            point.iter().enumerate().flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms());
-        Problem { domain: self.domain.constraints().iter().cloned().chain(held).collect(), ..self.clone() }
+    /// The pieces that matter at one outer point, if its value does not exceed `ceiling`. The value
+    /// under the cases so far is a ceiling for the next.
+    pub(crate) fn pieces_at(
+        &self,
+        point: &[Rational],
+        mut ceiling: Option<Surd>,
+        budget: &Budget,
+    ) -> Result<Vec<Piece>, Stopped> {
+        let domain = self.domain.constraints().iter().cloned().chain(holding(point)).collect();
+        let (held, mut pieces) = (Problem { domain, ..self.clone() }, Vec::new());
+        let mut landscape = self.is_monotone().then(|| Landscape::new(self, []));
+        for case in 0..self.cases.len() {
+            let found = held.pieces_of(case, Share::WHOLE, ceiling.as_ref(), budget)?;
+            if let Some(landscape) = &mut landscape {
+                landscape.extend(found.iter().cloned());
+                ceiling = ceiling.into_iter().chain(landscape.value_at(point)).min();
+            }
+            pieces.extend(found);
+        }
+        Ok(pieces)
     }
+}
+
+/// The constraints that hold the first variables at a point.
+pub(crate) fn holding(point: &[Rational]) -> impl Iterator<Item = Constraint> {
+    point.iter().enumerate().flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms())
 }

@@ -20,6 +20,12 @@ fn triangle(width: usize) -> usize {
     width * (width + 1) / 2
 }
 
+/// A point's common denominator, then its coordinates times that.
+pub(crate) fn homogeneous(point: &[Rational]) -> Vec<Int> {
+    let scale = point.iter().fold(Int::one(), |scale, x| scale.lcm(x.denom()));
+    [scale.clone()].into_iter().chain(point.iter().map(|x| &scale / x.denom() * x.numer())).collect()
+}
+
 static ZERO: Int = Int::ZERO;
 
 impl Quadratic {
@@ -89,14 +95,12 @@ impl Quadratic {
     /// The coefficients of 1, v and v² when the variables start with `point`, the next is `v`, and
     /// the rest are zero.
     pub(crate) fn along(&self, point: &[Rational]) -> [Rational; 3] {
-        let scale = point.iter().fold(Int::one(), |scale, x| scale.lcm(x.denom()));
-        let z: Vec<Int> =
-            [scale.clone()].into_iter().chain(point.iter().map(|x| &scale / x.denom() * x.numer())).collect();
+        let z = homogeneous(point);
         let v = z.len();
         let linear = (0..v).fold(Int::ZERO, |sum, i| sum + self.entry(v, i) * &z[i]);
         [
             self.at_homogeneous(&z).reduced(),
-            Rational::new(linear * Int::from(2), scale * self.denominator()),
+            Rational::new(linear * Int::from(2), &z[0] * self.denominator()),
             self.coefficient(v, v),
         ]
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pumpsynth_qe::{Budget, Int, Rational, Stopped};
 
+use crate::floor::Surveyor;
 use crate::grid::Run;
 use crate::narrow::Narrower;
 use crate::patch::View;
@@ -34,15 +35,20 @@ pub struct Task {
     pub coarser: Option<u64>,
     /// Whether to return the value of every cell evaluated.
     pub list: bool,
+    /// Whether to pass over cells that are proven unable to win, if the problem is
+    /// [monotone](crate::Problem::is_monotone). A list overrules it.
+    pub prune: bool,
+    /// The best cell known from elsewhere. Only a better one is returned from a pruned search.
+    pub best: Option<Cell>,
 }
 
 impl Task {
     /// Evaluate every one of these cells.
     pub fn new(cells: Range<u64>) -> Task {
-        Task { cells, coarser: None, list: false }
+        Task { cells, coarser: None, list: false, prune: false, best: None }
     }
 
-    pub(crate) fn passes_over(&self, indices: &[i64]) -> bool {
+    fn passes_over(&self, indices: &[i64]) -> bool {
         self.coarser.is_some_and(|factor| indices.iter().all(|index| index.unsigned_abs().is_multiple_of(factor)))
     }
 }
@@ -52,7 +58,11 @@ impl Task {
 pub struct Tally {
     /// How many cells were evaluated.
     pub evaluated: u64,
-    /// The best of them.
+    /// How many were passed over as part of the coarser grid.
+    pub reused: u64,
+    /// How many were proven unable to win.
+    pub pruned: u64,
+    /// The best of those evaluated.
     pub best: Option<Cell>,
     /// The stable ones among them in order, if a list was asked for.
     pub listed: Vec<Cell>,
@@ -62,34 +72,38 @@ impl Landscape {
     /// Searches some cells of a grid. The best over any partition of the cells is the same.
     pub fn search(&self, grid: &Grid, task: &Task, budget: &Budget) -> Result<Tally, Stopped> {
         let mut search = Search::new(self, grid, task, budget);
-        let everything = self.everything();
-        for run in grid.runs(task.cells.clone()) {
-            search.run(&run, &everything)?;
+        if let Some(surveyor) = Surveyor::new(self).filter(|_| task.prune && !task.list) {
+            search.prune(surveyor)?;
+        } else {
+            let everything = self.everything();
+            grid.runs(task.cells.clone()).try_for_each(|run| search.run(&run, &everything))?;
         }
-        Ok(search.tally)
+        let cells = task.cells.end.min(grid.cells()).saturating_sub(task.cells.start);
+        let reused = task.coarser.map_or(0, |factor| grid.shared_with_coarser(task.cells.clone(), factor));
+        Ok(Tally { reused, pruned: cells.saturating_sub(reused + search.tally.evaluated), ..search.tally })
     }
 }
 
 pub(crate) struct Search<'a> {
-    landscape: &'a Landscape,
+    pub(crate) landscape: &'a Landscape,
     pub(crate) grid: &'a Grid,
     pub(crate) task: &'a Task,
     pub(crate) budget: &'a Budget,
     narrower: Narrower,
-    pub(crate) sweep: Sweep<'a>,
-    pub(crate) view: View,
+    sweep: Sweep<'a>,
+    view: View,
     z: Vec<Int>,
-    pub(crate) tally: Tally,
+    tally: Tally,
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(landscape: &'a Landscape, grid: &'a Grid, task: &'a Task, budget: &'a Budget) -> Search<'a> {
+    fn new(landscape: &'a Landscape, grid: &'a Grid, task: &'a Task, budget: &'a Budget) -> Search<'a> {
         let (narrower, sweep, view) = (Narrower::default(), Sweep::new(landscape), View::default());
         Search { landscape, grid, task, budget, narrower, sweep, view, z: vec![], tally: Tally::default() }
     }
 
     /// Those of the `live` pieces that matter in a box of indices.
-    pub(crate) fn narrow(&mut self, live: &[usize], low: &[i64], high: &[i64]) -> Vec<usize> {
+    fn narrow(&mut self, live: &[usize], low: &[i64], high: &[i64]) -> Vec<usize> {
         self.view.set(self.grid.sides(low, high), &self.landscape.domain);
         self.narrower.narrow(&self.landscape.patches, live, &self.view)
     }
@@ -110,6 +124,10 @@ impl<'a> Search<'a> {
         (0..SPLITS).try_for_each(|k| self.run(&Run { line: run.line.clone(), along: cut(k)..cut(k + 1) }, &live))
     }
 
+    pub(crate) fn to_beat(&self) -> Option<&Cell> {
+        self.tally.best.as_ref().or(self.task.best.as_ref().filter(|_| self.task.prune))
+    }
+
     pub(crate) fn evaluate(&mut self, indices: &[i64], live: &[usize]) {
         if self.task.passes_over(indices) {
             return;
@@ -117,13 +135,15 @@ impl<'a> Search<'a> {
         self.tally.evaluated += 1;
         self.grid.homogeneous(indices, &mut self.z);
         let Some(value) = self.sweep.cell(live, &self.z) else { return };
-        let contends = self.tally.best.as_ref().is_none_or(|best| value <= best.value);
+        let contends = self.to_beat().is_none_or(|best| value <= best.value);
         if contends || self.task.list {
             let cell = Cell { value, point: self.grid.point(indices) };
             if self.task.list {
                 self.tally.listed.push(cell.clone());
             }
-            self.tally.best = self.tally.best.take().into_iter().chain([cell]).min();
+            if self.to_beat().is_none_or(|best| cell < *best) {
+                self.tally.best = Some(cell);
+            }
         }
     }
 }

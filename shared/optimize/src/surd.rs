@@ -75,6 +75,11 @@ impl Surd {
         }
     }
 
+    /// The sum with a fraction.
+    pub fn plus(&self, other: &Rational) -> Surd {
+        Surd { rational: &self.rational + other, root: self.root.clone() }
+    }
+
     /// The number as a fraction, if it is one.
     pub fn as_rational(&self) -> Option<&Rational> {
         self.root.is_none().then_some(&self.rational)

@@ -37,6 +37,12 @@ pub struct Document {
     /// The start volume at which `value` is reached or approached.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub worst_start: Option<Surd>,
+    /// No stable interval, on the grid or off it, has a lower value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Surd>,
+    /// `value` less `lower_bound`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Surd>,
     /// In order, covering the interval exactly once.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub controller: Vec<Law>,
@@ -103,6 +109,8 @@ impl Document {
             value: None,
             attained: None,
             worst_start: None,
+            lower_bound: None,
+            gap: None,
             controller: vec![],
             search: None,
             shard: None,
@@ -145,7 +153,16 @@ impl Model {
                 format!("This is part {index} of {count}, counted from 0. Merge all the parts for the answer.");
             (answer.status, answer.reason) = (Status::Partial, Some(reason));
         }
+        if let Some(reason) = outcome.stopped {
+            let found = match answer.value {
+                Some(_) => "This controller is safe and its value is true, but a better one may exist.",
+                None => "No controller had been found yet.",
+            };
+            (answer.status, answer.reason) = (Status::Partial, Some(format!("{reason} {found}")));
+        }
         Document {
+            gap: answer.value.as_ref().zip(outcome.lower_bound.as_ref()).map(|(value, bound)| value.plus(&-bound)),
+            lower_bound: outcome.lower_bound.map(Surd::from),
             shard: outcome.shard,
             stable_set: stable_set.map(|set| smtlib::term(&Formula::union(set), &names)),
             stable_set_text: stable_set.map(|set| set.iter().map(inequalities).collect()),

@@ -43,6 +43,18 @@ pub fn for_each_branch(
     formula: &Formula,
     share: Share,
     budget: &Budget,
+    visit: impl FnMut(Polyhedron) -> Result<(), Stopped>,
+) -> Result<(), Stopped> {
+    for_each_branch_where(formula, share, budget, |_| Ok(true), visit)
+}
+
+/// Like [`for_each_branch`], but the constraints chosen so far are shown to `is_wanted` on the way,
+/// and no polyhedron below a choice that it turns down is visited.
+pub fn for_each_branch_where(
+    formula: &Formula,
+    share: Share,
+    budget: &Budget,
+    mut is_wanted: impl FnMut(&[Constraint]) -> Result<bool, Stopped>,
     mut visit: impl FnMut(Polyhedron) -> Result<(), Stopped>,
 ) -> Result<(), Stopped> {
     let count = share.count as usize;
@@ -62,6 +74,8 @@ pub fn for_each_branch(
     while let Some(prefix) = pending.pop() {
         budget.spend()?;
         match prefix.children() {
+            Some(children) if children.len() < 2 => pending.extend(children),
+            _ if !is_wanted(&prefix.constraints)? => {}
             Some(children) => pending.extend(children),
             None => visit(prefix.constraints.into_iter().collect())?,
         }

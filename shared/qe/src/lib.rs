@@ -32,7 +32,7 @@ pub mod smtlib;
 mod solver;
 
 pub use affine::Affine;
-pub use branches::{Share, for_each_branch};
+pub use branches::{Share, for_each_branch, for_each_branch_where};
 pub use budget::{Budget, Stopped};
 pub use constraint::{Comparison, Constraint};
 pub use cover::{disjuncts, polyhedra};

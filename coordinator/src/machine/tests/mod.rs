@@ -66,15 +66,16 @@ fn work(assignment: &Assignment) -> UnitReport {
     let outcome = match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => unit_report::Outcome::StableSet(SOLVED.stable_set.to_wire()),
         Unit::Pieces(share) => SOLVED.shares[*share as usize].clone(),
+        Unit::Scout(_) | Unit::Bound(_) => unreachable!("the problem is not monotone"),
         Unit::Cells(cells) => {
             let grid = Grid::new(&SOLVED.stable_set, 1, &parse_number(&cells.step).unwrap()).unwrap();
             let mut task = Task::new(cells.start..cells.end);
             task.coarser = cells.coarser;
             let tally = SOLVED.landscape.search(&grid, &task, &Budget::unlimited()).unwrap();
-            let reused = cells.end - cells.start - tally.evaluated;
             unit_report::Outcome::Cells(unit_report::Cells {
                 evaluated: tally.evaluated,
-                reused,
+                reused: tally.reused,
+                pruned: tally.pruned,
                 best: tally.best.as_ref().map(Wire::to_wire),
                 listed: vec![],
             })

@@ -3,11 +3,12 @@
 
 use pumpsynth_qe::smtlib::{Located, Polynomial, ScriptError, Sort};
 use pumpsynth_qe::{
-    Affine, Budget, Constraint, Formula, Int, Polyhedron, Rational, Row, Simplex, Stopped, Var, disjuncts, eliminate,
+    Affine, Budget, Constraint, Formula, Int, Polyhedron, Rational, Row, Stopped, Var, disjuncts, eliminate,
     is_satisfiable,
 };
 
 use super::{Program, ProgramError};
+use crate::extent::{escape, extent};
 use crate::{Case, Coverage, Problem, Quadratic, default_step};
 
 /// Where one branch of the cost applies, in the script's variables.
@@ -103,25 +104,14 @@ impl Program {
         products.fold(Quadratic::from(&term(&cost.linear)), |sum, product| sum + &product)
     }
 
-    /// A polyhedron is unbounded exactly if its constraints, without their constants, allow a
-    /// direction.
     fn check_bounded(&self, part: &Polyhedron) -> Result<(), ScriptError> {
-        let homogeneous =
-            |c: &Constraint| Constraint::non_negative(&Row::new([&[Int::ZERO], &c.row().entries()[1..]].concat()));
-        let mut directions: Simplex = part.constraints().iter().map(homogeneous).collect();
-        for var in self.layout.iter().flatten() {
-            let row = Affine::from(*var).numerator().clone();
-            for (row, side) in [(row.negated(), "below"), (row, "above")] {
-                if directions.admits(&Constraint::new(&row, true)) {
-                    let Located { value: symbol, span } = &self.script.constants[var.0];
-                    return Err(ScriptError::new(
-                        format!("`{symbol}` is unbounded {side}; every variable needs bounds on both sides"),
-                        span,
-                    ));
-                }
-            }
-        }
-        Ok(())
+        let Some((var, upwards)) = escape(part, self.layout.iter().flatten().copied()) else { return Ok(()) };
+        let (Located { value: symbol, span }, side) =
+            (&self.script.constants[var.0], if upwards { "above" } else { "below" });
+        Err(ScriptError::new(
+            format!("`{symbol}` is unbounded {side}; every variable needs bounds on both sides"),
+            span,
+        ))
     }
 
     fn check_closed(&self, part: &Polyhedron, feasible: &Formula, budget: &Budget) -> Result<(), ProgramError> {
@@ -186,13 +176,4 @@ impl Program {
         }
         Ok(())
     }
-}
-
-/// The least and the greatest value of a variable over some bounded polyhedra.
-fn extent<'a>(parts: impl IntoIterator<Item = &'a Polyhedron>, var: Var) -> Option<(Rational, Rational)> {
-    let shadows = parts.into_iter().filter_map(|part| part.project(|other| other != var, &Budget::unlimited()).ok()?);
-    let ends: Vec<Rational> = shadows
-        .flat_map(|shadow| shadow.constraints().iter().map(|c| c.comparison().bound).collect::<Vec<_>>())
-        .collect();
-    ends.iter().min().cloned().zip(ends.iter().max().cloned())
 }
