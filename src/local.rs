@@ -40,8 +40,8 @@ pub(crate) async fn run(
     });
     let link = Bearer::default().on(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connector));
 
+    // Both run until the process ends. All that was acknowledged is in the store by then.
     let stop = CancellationToken::new();
-    let _stop_on_return = stop.clone().drop_guard();
     let server =
         tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
     tokio::spawn(pumpsynth_worker::run(link.clone(), args.resources.worker("local".into()), stop));

@@ -45,7 +45,7 @@ fn facts(document: &Document) -> Vec<[String; 2]> {
         row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", exact(start)));
     }
     if let Some((bound, gap)) = document.lower_bound.as_ref().zip(document.gap.as_ref()) {
-        row("Lower bound", both(bound));
+        row("Lower bound", if gap.sign().is_eq() { both(bound) } else { exact(bound) });
         row("", format!("no real L and U do better; the gap is {}", decimal(gap.approximate())));
     }
     if let Some(search) = &document.search {

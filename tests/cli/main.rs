@@ -8,6 +8,7 @@ mod bad_input;
 mod faults;
 mod optimize;
 mod qe;
+mod search;
 mod security;
 mod service;
 mod shards;

@@ -9,15 +9,14 @@ use std::collections::BinaryHeap;
 use num_traits::Signed;
 use pumpsynth_qe::{Budget, Constraint, Int, Polyhedron, Rational, Stopped};
 
+use crate::block::Block;
 use crate::extent::bounding_box;
 use crate::floor::{Floor, Surveyor};
-use crate::prune::Block;
 use crate::{Landscape, Surd};
 
 /// Bounds the memory. With more boxes than this, the bound so far is returned.
 const MAX_BOXES: usize = 200_000;
-/// An irrational bound is rounded down to this many decimals.
-const PLACES: usize = 40;
+const MAX_PLACES: usize = 120;
 
 impl Landscape {
     /// A number that the value of no point of the stable set is below. It stops rising once it is
@@ -37,32 +36,41 @@ impl Landscape {
         let enough = Floor::AtLeast(best.plus(&-gap));
         // The lowest floor of the boxes that need no more halving.
         let mut settled = Floor::AtLeast(best.clone());
-        let mut open = BinaryHeap::from([Reverse(Block { floor: Floor::Unknown, low, high, live: self.everything() })]);
+        let (floor, live) = surveyor.survey(&self.everything(), &low, &high);
+        let mut open = BinaryHeap::from([Reverse(Block { floor, low, high, live })]);
+        let matters = |(low, high): &(Vec<Rational>, Vec<Rational>)| {
+            stable_set.iter().any(|part| part.constraints().iter().all(|constraint| may_hold(constraint, low, high)))
+        };
         while let Some(Reverse(block)) = open.pop() {
             budget.spend()?;
             let width = |axis: &usize| &block.high[*axis] - &block.low[*axis];
-            let axis = (0..block.low.len()).max_by_key(width).unwrap_or(0);
-            if (width(&axis) <= *resolution && block.floor != Floor::Unknown) || open.len() > MAX_BOXES {
+            let mut axes: Vec<usize> = (0..block.low.len()).filter(|axis| width(axis) > *resolution).collect();
+            if axes.is_empty() || open.len() > MAX_BOXES {
                 settled = settled.min(block.floor);
                 break;
             }
-            let (mut lower_end, mut upper_start) = (block.high.clone(), block.low.clone());
-            lower_end[axis] = (&block.low[axis] + &block.high[axis]) / Int::from(2);
-            upper_start[axis] = lower_end[axis].clone();
-            let is_last = width(&axis) <= *resolution;
-            for (low, high) in [(block.low.clone(), lower_end), (upper_start, block.high.clone())] {
-                if stable_set.iter().any(|part| part.constraints().iter().all(|c| may_hold(c, &low, &high))) {
+            axes.sort_by_key(|axis| Reverse(width(axis)));
+            let ways = axes.into_iter().map(|axis| {
+                let middle = (&block.low[axis] + &block.high[axis]) / Int::from(2);
+                let survey = |(low, high): (Vec<Rational>, Vec<Rational>)| {
                     let (floor, live) = surveyor.survey(&block.live, &low, &high);
-                    let floor = floor.max(block.floor.clone());
-                    match floor {
-                        Floor::Unknown if is_last => return Ok(None),
-                        _ if floor >= enough => settled = settled.min(floor),
-                        _ => open.push(Reverse(Block { floor, low, high, live })),
-                    }
-                }
+                    Block { floor: floor.max(block.floor.clone()), low, high, live }
+                };
+                block.cut(axis, middle.clone(), middle).into_iter().filter(matters).map(survey).collect()
+            });
+            for half in block.best_of(ways, |half| half.floor < enough) {
+                if half.floor < enough { open.push(Reverse(half)) } else { settled = settled.min(half.floor) }
             }
         }
-        Ok(if let Floor::AtLeast(bound) = settled { Some(bound.lower_approximation(PLACES)) } else { None })
+        let Floor::AtLeast(bound) = &settled else { return Ok(None) };
+        // The halvings leave long fractions. A decimal is easier to read, if it gives little away.
+        let is_close = |rounded: &Rational| {
+            let is_enough = Floor::AtLeast(rounded.clone().into()) >= enough;
+            Surd::from(rounded + gap / Int::from(1000)) >= *bound && is_enough == (settled >= enough)
+        };
+        let exact = bound.as_rational().filter(|_| bound == best).cloned();
+        let decimal = || (0..MAX_PLACES).map(|places| bound.decimal_below(places)).find(is_close);
+        Ok(Some(exact.or_else(decimal).unwrap_or_else(|| bound.lower_approximation(MAX_PLACES))))
     }
 }
 

@@ -102,6 +102,12 @@ impl Surd {
         &self.rational + Rational::new(if b.is_negative() { -root - Int::one() } else { root }, scale)
     }
 
+    /// A number of so many decimals that is at most this one, and at most two in the last place less.
+    pub(crate) fn decimal_below(&self, places: usize) -> Rational {
+        let scale = pow(Int::from(10), places);
+        (self.lower_approximation(places) * &scale).floor() / scale
+    }
+
     /// The nearest float, or for an irrational number one next to it.
     pub fn approximate(&self) -> f64 {
         let Some((b, c)) = self.root.as_deref() else { return approximate(&self.rational) };

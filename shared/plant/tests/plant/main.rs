@@ -2,5 +2,6 @@
 
 mod literal;
 mod optimality;
+mod pruning;
 mod random;
 mod reading;

@@ -1,0 +1,77 @@
+"""Running a program for its time and memory, and printing tables."""
+
+import dataclasses
+import functools
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+
+BINARY = "target/release/pumpsynth"
+
+
+@dataclasses.dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    out: str
+
+    def stage(self, name):
+        """Seconds of one stage of `solve`, added over its threads."""
+        found = re.search(rf"^  {name} +([\d.]+) s$", self.out, re.MULTILINE)
+        return float(found[1]) if found else 0.0
+
+    @property
+    def cells(self):
+        return int(re.search(r"^Cells +(\d+)", self.out, re.MULTILINE)[1])
+
+
+def peak_megabytes(process):
+    """The most that a running process has had resident, or 0 once it has ended."""
+    with open(f"/proc/{process.pid}/status") as status:
+        found = re.search(r"VmHWM:\s+(\d+)", status.read())
+    return int(found[1]) / 1024 if found else 0
+
+
+def run(*command):
+    """Memory is watched from outside, because the kernel's own figure includes this script's."""
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        start, megabytes = time.perf_counter(), 0
+        process = subprocess.Popen(command, stdout=out, stderr=err)
+        while process.poll() is None:
+            megabytes = max(megabytes, peak_megabytes(process))
+            time.sleep(min(0.05, 0.001 + (time.perf_counter() - start) / 100))
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        err.seek(0)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command, out.read(), err.read())
+        return Run(seconds, megabytes, out.read())
+
+
+@functools.cache
+def ours(line):
+    """The median of five runs, or one run if that takes over two seconds."""
+    runs = [run(BINARY, *line.split())]
+    runs += [run(BINARY, *line.split()) for _ in range(4 if runs[0].seconds < 2 else 0)]
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+
+
+@functools.cache
+def peer(*args):
+    done = run(sys.executable, "benches/peers.py", *args)
+    return json.loads(done.out.splitlines()[-1]) | {"megabytes": done.megabytes}
+
+
+def figure(value):
+    """Three significant digits, with no exponent."""
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def table(title, header, rows):
+    def line(cells):
+        return "| " + " | ".join(figure(c) if isinstance(c, float) else str(c) for c in cells) + " |"
+
+    print(f"### {title}\n", line(header), "|" + "---|" * len(header), *map(line, rows), "", sep="\n", flush=True)
