@@ -45,7 +45,7 @@ def jobs():
     table("Whole jobs", ["Job", "s", "MB", "z3 on", "Times faster"], rows)
     stages = ["stable set", "safe schedules and KKT", "cells", "winning cell"]
     rows = [[title, *map(ours(line).stage, stages)] for title, line in [("Oil pump", OIL), ("Three activations", OIL_3)]]
-    table("Stages, in seconds over all threads", ["Job", *map(str.capitalize, stages)], rows)
+    table("Stages, in seconds over all threads", ["Job", *(stage[0].upper() + stage[1:] for stage in stages)], rows)
 
 
 def least_cost(document, v0):
