@@ -1,23 +1,70 @@
 //! Delivering a result document: to a file, to standard output, and as an exit code.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use pumpsynth_optimize::Status;
-use pumpsynth_plant::Document;
+use pumpsynth_optimize::{Solution, Status};
+use pumpsynth_plant::{Controller, Document};
 use pumpsynth_proto::v1::JobStatus;
+use pumpsynth_qe::Budget;
 use serde::de::IgnoredAny;
 
 use crate::cli::OutArgs;
 use crate::exit::{Exit, Failure};
 use crate::output::{self, Destination};
-use crate::text;
+use crate::{report, text};
 
-/// What tells the kinds of document apart.
-#[derive(serde::Deserialize)]
-struct Header {
-    status: Status,
-    model: Option<IgnoredAny>,
-    shard: Option<IgnoredAny>,
+/// Either kind of result document.
+pub(crate) enum Answer {
+    Pump(Box<Document>),
+    General(Box<Solution>),
+}
+
+/// No controller reaches a user without passing the independent check.
+pub(crate) fn verified(document: &Document) -> Result<(), String> {
+    let verdict = Controller::of(document).map_or(Ok(()), |controller| controller.verify());
+    verdict.map_err(|violation| format!("the controller fails verification, so it is withheld. {violation}"))
+}
+
+impl Answer {
+    pub(crate) fn read(json: &str) -> Result<Answer, String> {
+        #[derive(serde::Deserialize)]
+        struct Header {
+            model: Option<IgnoredAny>,
+        }
+        let unreadable = |cause: serde_json::Error| format!("not a result document: {cause}");
+        if serde_json::from_str::<Header>(json).map_err(unreadable)?.model.is_none() {
+            return serde_json::from_str(json).map(Answer::General).map_err(unreadable);
+        }
+        let document = Document::from_json(json).map_err(|cause| cause.to_string())?;
+        verified(&document).map(|()| Answer::Pump(Box::new(document)))
+    }
+
+    pub(crate) fn page(&self, budget: &Budget) -> Result<String, String> {
+        match self {
+            Answer::Pump(document) => report::page(document, budget),
+            Answer::General(solution) => Ok(report::plain_page(&text::solution(solution))),
+        }
+    }
+
+    fn text(&self, job: Option<&JobStatus>) -> String {
+        match self {
+            Answer::Pump(document) => text::result(document) + &job.map(text::stage_times).unwrap_or_default(),
+            Answer::General(solution) => text::solution(solution),
+        }
+    }
+
+    fn exit(&self) -> Exit {
+        let status = match self {
+            Answer::Pump(document) if document.shard.is_some() => return Exit::Answered,
+            Answer::Pump(document) => document.status,
+            Answer::General(solution) => solution.status,
+        };
+        match status {
+            Status::Optimal => Exit::Answered,
+            Status::Infeasible => Exit::No,
+            _ => Exit::Stopped,
+        }
+    }
 }
 
 /// Where a result goes.
@@ -28,31 +75,16 @@ pub(crate) struct Delivery {
 
 impl Delivery {
     /// `inputs` are files that must not be overwritten.
-    pub(crate) fn new(json: bool, args: &OutArgs, inputs: &[&Path]) -> Result<Delivery, Failure> {
+    pub(crate) fn new(json: bool, args: &OutArgs, inputs: &[PathBuf]) -> Result<Delivery, Failure> {
         Ok(Delivery { json, out: args.out.as_deref().map(|path| Destination::new(path, inputs)).transpose()? })
     }
 
     /// `job` supplies the times of the stages. A file that cannot be written does not keep the
     /// result from being printed, nor a closed pipe from being saved.
     pub(crate) fn deliver(&self, document: &str, job: Option<&JobStatus>) -> Result<Exit, Failure> {
-        let saved = self.out.iter().try_for_each(|out| out.write(format!("{document}\n").as_bytes()));
-        let header: Header = serde_json::from_str(document).map_err(Failure::stopped)?;
-        let printed = match (self.json, &header.model) {
-            (true, _) => Ok(document.to_owned()),
-            (false, Some(_)) => {
-                Document::from_json(document).map(|result| text::result(&result)).map_err(Failure::stopped)
-            }
-            (false, None) => {
-                serde_json::from_str(document).map(|solution| text::solution(&solution)).map_err(Failure::stopped)
-            }
-        };
-        let times = job.filter(|_| !self.json && header.model.is_some()).map(text::stage_times).unwrap_or_default();
-        saved.and(output::print(&(printed? + &times)))?;
-        Ok(match header.status {
-            Status::Optimal => Exit::Answered,
-            Status::Infeasible => Exit::No,
-            _ if header.shard.is_some() => Exit::Answered,
-            _ => Exit::Stopped,
-        })
+        let answer = Answer::read(document).map_err(Failure::stopped)?;
+        let saved = self.out.iter().try_for_each(|out| out.write(|file| writeln!(file, "{document}")));
+        let printed = if self.json { output::print(document) } else { output::print(&answer.text(job)) };
+        saved.and(printed).map(|()| answer.exit())
     }
 }

@@ -23,6 +23,10 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
+    pub(crate) fn no(message: impl ToString) -> Failure {
+        Failure { exit: Exit::No, message: message.to_string() }
+    }
+
     pub(crate) fn bad_input(message: impl ToString) -> Failure {
         Failure { exit: Exit::BadInput, message: message.to_string() }
     }

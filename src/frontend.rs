@@ -8,6 +8,7 @@ use pumpsynth_proto::v1::SubmitRequest;
 use pumpsynth_qe::smtlib::ScriptError;
 use pumpsynth_qe::{Budget, Rational, parse_number};
 
+use crate::answer::{Answer, verified};
 use crate::input::locate;
 
 pub(crate) struct Languages;
@@ -29,11 +30,15 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
         return Err("--at is for SMT-LIB problems with parameters, not for pump models".into());
     }
     let mut source = Source::new(&request.text);
+    source.demand = request.demand.as_deref();
     source.step = request.step.as_deref();
     source.activations = request.activations.as_deref();
     source.margin = request.margin.as_deref();
     Model::read(&source).map_err(|error| match error.place {
         Place::Model(span) => locate(&error.message, file_name(request), &request.text, span),
+        Place::Demand(span) => {
+            locate(&error.message, &source.demand_file().unwrap_or_default(), request.demand(), span)
+        }
         _ => format!("{}: {}", file_name(request), error.message),
     })
 }
@@ -90,6 +95,11 @@ impl Frontend for Languages {
             return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
                 .map_err(|cause| cause.to_string());
         }
-        Ok(model(request)?.present(outcome).to_json())
+        let document = model(request)?.present(outcome);
+        verified(&document).map(|()| document.to_json())
+    }
+
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, String> {
+        Answer::read(document)?.page(budget)
     }
 }

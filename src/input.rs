@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use pumpsynth_plant::{Document, decode};
+use pumpsynth_plant::{Document, Source, decode};
 use pumpsynth_proto::v1::SubmitRequest;
 
 use crate::cli::ModelArgs;
@@ -29,6 +29,9 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(unreadable(&format!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
     }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(unreadable(&"it is a workbook or an archive, not text; save the sheet as CSV"));
+    }
     let (text, guess) = decode(&bytes);
     if let Some(encoding) = guess {
         output::tell(
@@ -39,16 +42,25 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
     Ok(text)
 }
 
-/// All that a coordinator needs to know of a model and its flags.
-pub(crate) fn read_request(model: &ModelArgs) -> Result<SubmitRequest, Failure> {
-    Ok(SubmitRequest {
-        text: read_text(&model.model)?,
+/// All that a coordinator needs to know of a model and its flags, and the files that were read.
+pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<PathBuf>), Failure> {
+    let text = read_text(&model.model)?;
+    let folder = model.model.parent().unwrap_or(Path::new(""));
+    // Joining to `.` keeps a file named `-` from meaning standard input.
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let demand_file = Source::new(&text).demand_file().map(|file| folder.join(file.replace('\\', "/")));
+    let in_model =
+        |failure: Failure| Failure::bad_input(format!("{}: `demand.csv`: {}", model.model.display(), failure.message));
+    let request = SubmitRequest {
+        demand: demand_file.as_deref().map(read_text).transpose().map_err(in_model)?,
+        text,
         file_name: model.model.display().to_string(),
         step: model.step.clone(),
         activations: model.activations.clone(),
         margin: model.margin.clone(),
         ..SubmitRequest::default()
-    })
+    };
+    Ok((request, [model.model.clone()].into_iter().chain(demand_file).collect()))
 }
 
 pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {

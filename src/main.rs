@@ -12,6 +12,7 @@ mod local;
 mod memory;
 mod output;
 mod progress;
+mod report;
 mod text;
 
 use std::io::IsTerminal;

@@ -1,7 +1,7 @@
 //! Standard output, standard error and result files.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -23,6 +23,16 @@ pub(crate) fn answer(json: bool, document: &serde_json::Value, text: &str) -> Re
     if json { print(&format!("{document:#}")) } else { print(text) }.map(|()| Exit::Answered)
 }
 
+/// Answers for a command whose whole result is a file.
+pub(crate) fn wrote(json: bool, path: &Path) -> Result<Exit, Failure> {
+    let path = path.display().to_string();
+    if json {
+        return answer(json, &serde_json::json!({ "wrote": path }), "");
+    }
+    tell("wrote", &path);
+    Ok(Exit::Answered)
+}
+
 /// Writes a message to standard error, where it cannot drive the terminal.
 pub(crate) fn tell(kind: &str, message: &str) {
     let lines: Vec<String> = message.lines().map(inert).collect();
@@ -38,7 +48,7 @@ pub(crate) struct Destination {
 
 impl Destination {
     /// Refuses to overwrite any of the `others`: the command's inputs and its other outputs.
-    pub(crate) fn new(path: &Path, others: &[&Path]) -> Result<Destination, Failure> {
+    pub(crate) fn new(path: &Path, others: &[PathBuf]) -> Result<Destination, Failure> {
         let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
         let destination = Destination { path: if is_special { path.to_owned() } else { resolved(path) }, is_special };
         let refuse =
@@ -63,13 +73,17 @@ impl Destination {
     }
 
     /// Leaves either the old file or the whole new one, whenever the process dies.
-    pub(crate) fn write(&self, mut contents: impl Read) -> Result<(), Failure> {
-        let mut write = || {
+    pub(crate) fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+        let fill = |file: &fs::File| {
+            let mut buffered = BufWriter::new(file);
+            contents(&mut buffered).and_then(|()| buffered.flush())
+        };
+        let write = || {
             if self.is_special {
-                return io::copy(&mut contents, &mut fs::File::options().append(true).open(&self.path)?).map(drop);
+                return fill(&fs::File::options().append(true).open(&self.path)?);
             }
-            let mut scratch = self.scratch()?;
-            io::copy(&mut contents, &mut scratch)?;
+            let scratch = self.scratch()?;
+            fill(scratch.as_file())?;
             if let Ok(old) = self.path.metadata() {
                 scratch.as_file().set_permissions(old.permissions())?;
             }

@@ -35,7 +35,7 @@ impl Progress {
     }
 
     pub(crate) fn show(&mut self, job: &JobStatus) {
-        let (stage, done, total) = text::stage(job);
+        let (stage, done, total) = job.stage();
         let note = match text::best(job) {
             Some(best) => format!("best so far {best}"),
             None if job.leases == 0 && done == 0 => "waiting for a worker".to_owned(),

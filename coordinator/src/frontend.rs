@@ -11,6 +11,9 @@ pub trait Frontend: Send + Sync + 'static {
 
     /// Writes the result document of a request that compiled.
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String>;
+
+    /// Makes one self-contained HTML page of a result document, for the dashboard.
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, String>;
 }
 
 /// A job, in the coordinator's terms.

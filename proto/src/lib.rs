@@ -44,3 +44,14 @@ impl v1::JobState {
         matches!(self, v1::JobState::Done | v1::JobState::Stopped)
     }
 }
+
+impl v1::JobStatus {
+    /// What the job is counting now, how many are done, and how many there are.
+    pub fn stage(&self) -> (&'static str, u64, u64) {
+        if self.eliminations_done < self.eliminations && self.ended_unix_millis == 0 {
+            ("eliminations", self.eliminations_done.into(), self.eliminations.into())
+        } else {
+            ("cells", self.cells_done, self.cells)
+        }
+    }
+}

@@ -47,13 +47,13 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         ..SubmitRequest::default()
     };
     frontend::program(&request).map_err(Failure::bad_input)?;
-    let delivery = Delivery::new(json, &args.out, &[&args.file])?;
+    let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
     let (document, status) = local::run(request, &args.local, None).await?;
     delivery.deliver(&document, Some(&status))
 }
 
 pub(super) fn encode(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
-    let model = frontend::model(&read_request(args)?).map_err(Failure::bad_input)?;
+    let model = frontend::model(&read_request(args)?.0).map_err(Failure::bad_input)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
     let script = model.to_smtlib();
     answer(json, &json!({ "script": script }), &script)

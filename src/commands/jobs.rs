@@ -19,7 +19,7 @@ use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
     let (request, client) = (
-        SubmitRequest { at: args.at.at.clone(), search: Some(args.search.options()), ..read_request(&args.model)? },
+        SubmitRequest { at: args.at.at.clone(), search: Some(args.search.options()), ..read_request(&args.model)?.0 },
         Client::remote(&args.remote)?,
     );
     started(&client, &client.submit(request).await?, args.wait, json).await

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pumpsynth_coordinator::Listing;
@@ -23,7 +23,7 @@ fn unwritable(cause: io::Error) -> Failure {
 }
 
 impl CellsFile {
-    pub(super) fn new(path: &Path, others: &[&Path]) -> Result<CellsFile, Failure> {
+    pub(super) fn new(path: &Path, others: &[PathBuf]) -> Result<CellsFile, Failure> {
         let mut rows = BufWriter::new(tempfile::tempfile().map_err(unwritable)?);
         writeln!(rows, "low,high,value,approx").map_err(unwritable)?;
         Ok(CellsFile { destination: Destination::new(path, others)?, rows: Arc::new(Mutex::new(Ok(rows))) })
@@ -48,7 +48,7 @@ impl CellsFile {
         );
         let mut file = rows.and_then(|rows| Ok(rows.into_inner()?)).map_err(unwritable)?;
         file.rewind().map_err(unwritable)?;
-        self.destination.write(file)
+        self.destination.write(|out| io::copy(&mut file, out).map(drop))
     }
 }
 

@@ -1,10 +1,12 @@
 //! What each command does.
 
+mod controller;
 mod general;
 mod jobs;
 mod listing;
 mod serve;
 mod solve;
+mod start;
 
 use crate::cli::Command;
 use crate::exit::{Exit, Failure};
@@ -14,6 +16,13 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Solve(args) => solve::solve(args, json).await,
         Command::Cell(args) => solve::cell(&args, json),
         Command::Merge(args) => solve::merge(&args, json),
+        Command::Init(args) => start::init(&args, json),
+        Command::Verify(args) => controller::verify(&args, json),
+        Command::Certificate(args) => controller::certificate(&args, json),
+        Command::Schedule(args) => controller::schedule(&args, json),
+        Command::Simulate(args) => controller::simulate(&args, json),
+        Command::Export(args) => controller::export(&args, json),
+        Command::Report(args) => controller::report(&args, json),
         Command::Qe(args) => general::qe(&args, json),
         Command::Optimize(args) => general::optimize(&args, json).await,
         Command::Encode(args) => general::encode(&args, json),

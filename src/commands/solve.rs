@@ -1,7 +1,5 @@
 //! The commands that synthesise a controller on this machine.
 
-use std::path::Path;
-
 use pumpsynth_plant::Model;
 use pumpsynth_proto::v1::{JobState, SearchOptions, SubmitRequest};
 use pumpsynth_qe::{Budget, readable};
@@ -18,16 +16,16 @@ fn model(request: &SubmitRequest) -> Result<Model, Failure> {
 }
 
 pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
-    let mut request = read_request(&args.model)?;
+    let (mut request, mut used) = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
     model(&request)?;
     if args.cells.is_some() && args.search.search == Mode::Pruned {
         return Err(Failure::bad_input("--cells lists every cell, so it cannot be combined with --search pruned"));
     }
     request.search = Some(SearchOptions { shard: args.shard, ..args.search.options() });
-    let mut used: Vec<&Path> = vec![&args.model.model];
+
     let delivery = Delivery::new(json, &args.out, &used)?;
-    used.extend(args.out.out.as_deref());
+    used.extend(args.out.out.clone());
     let cells = args.cells.as_deref().map(|path| CellsFile::new(path, &used)).transpose()?;
     let (document, status) = local::run(request, &args.local, cells.as_ref().map(CellsFile::listing)).await?;
     // A table that lacks rows would look complete, so it never replaces a file.
@@ -37,7 +35,8 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
 }
 
 pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
-    let model = model(&read_request(&args.model)?)?;
+    let (request, used) = read_request(&args.model)?;
+    let model = model(&request)?;
     if args.low > args.high {
         return Err(Failure::bad_input(format!(
             "L must not exceed U, but {} > {}",
@@ -45,17 +44,17 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
             readable(&args.high)
         )));
     }
-    let delivery = Delivery::new(json, &args.out, &[&args.model.model])?;
+    let delivery = Delivery::new(json, &args.out, &used)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
     delivery.deliver(&model.solve_interval(&args.low, &args.high, &Budget::unlimited())?.to_json(), None)
 }
 
 pub(super) fn merge(args: &Merge, json: bool) -> Result<Exit, Failure> {
-    let paths: Vec<&Path> = args.parts.iter().map(AsRef::as_ref).collect();
-    let parts = paths
+    let parts = args
+        .parts
         .iter()
         .map(|path| Ok((path.display().to_string(), read_result(path)?)))
         .collect::<Result<Vec<_>, Failure>>()?;
-    let delivery = Delivery::new(json, &args.out, &paths)?;
+    let delivery = Delivery::new(json, &args.out, &args.parts)?;
     delivery.deliver(&pumpsynth_plant::merge(&parts).map_err(Failure::bad_input)?.to_json(), None)
 }

@@ -3,28 +3,16 @@
 use pumpsynth_optimize::Cell;
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
-use pumpsynth_qe::readable;
 
-use super::layout::{decimal, inert, table};
+use super::layout::{inert, table};
 use super::result::step;
 
-/// What a job is counting now, how many are done, and how many there are.
-pub(crate) fn stage(job: &JobStatus) -> (&'static str, u64, u64) {
-    if job.eliminations_done < job.eliminations && job.ended_unix_millis == 0 {
-        ("eliminations", job.eliminations_done.into(), job.eliminations.into())
-    } else {
-        ("cells", job.cells_done, job.cells)
-    }
-}
-
 pub(crate) fn best(job: &JobStatus) -> Option<String> {
-    let best = Cell::from_wire(job.best.as_ref()?).ok()?;
-    let point: Vec<String> = best.point.iter().map(readable).collect();
-    Some(format!("{} at [{}]", decimal(best.value.approximate()), point.join(", ")))
+    Cell::from_wire(job.best.as_ref()?).ok().map(|best| best.to_string())
 }
 
 fn progress(job: &JobStatus) -> String {
-    let (stage, done, total) = stage(job);
+    let (stage, done, total) = job.stage();
     format!("{done}/{total} {stage}")
 }
 

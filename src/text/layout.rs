@@ -4,31 +4,17 @@ use num_traits::{One, Signed, Zero};
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Rational, readable};
 
-const SIGNIFICANT_DIGITS: i32 = 7;
-
 /// The text with control and direction characters spelled out, so it can only be read.
 pub(crate) fn inert(text: &str) -> String {
     let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
-/// Seven significant digits, or all those before the point.
-pub(super) fn decimal(value: f64) -> String {
-    let whole_digits = if value == 0.0 { 1 } else { value.abs().log10().floor() as i32 + 1 };
-    let text = format!("{value:.*}", SIGNIFICANT_DIGITS.saturating_sub(whole_digits).max(0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
-}
-
-/// The exact number, as a decimal if that is exact.
-pub(super) fn exact(value: &Surd) -> String {
-    value.as_rational().map_or_else(|| value.to_string().replace("+ -", "- "), readable)
-}
-
 /// The exact number as a fraction or a root, then as a decimal.
-pub(super) fn both(value: &Surd) -> String {
+pub(crate) fn both(value: &Surd) -> String {
     match value.as_rational() {
         Some(whole) if whole.is_integer() => whole.to_string(),
-        _ => format!("{} = {}", value.to_string().replace("+ -", "- "), decimal(value.approximate())),
+        _ => format!("{} = {}", value.to_string().replace("+ -", "- "), value.rounded()),
     }
 }
 
@@ -55,6 +41,11 @@ pub(super) fn formula(terms: &[(&Rational, &str)]) -> String {
         1 => format!("{sum}/{denominator}"),
         _ => format!("({sum})/{denominator}"),
     }
+}
+
+/// Coefficients of 1, v0 and v0² as a formula.
+pub(crate) fn in_start([c0, c1, c2]: &[Rational; 3]) -> String {
+    formula(&[(c2, "v0^2"), (c1, "v0"), (c0, "")])
 }
 
 /// Rows with their columns lined up, each after `indent`.

@@ -1,11 +1,13 @@
 //! Answers as text for people.
 
+mod controller;
 mod jobs;
 mod layout;
 mod result;
 mod solution;
 
-pub(crate) use jobs::{best, job, overview, stage, stage_times};
-pub(crate) use layout::inert;
-pub(crate) use result::result;
+pub(crate) use controller::{SCOPE, schedule, simulation};
+pub(crate) use jobs::{best, job, overview, stage_times};
+pub(crate) use layout::{both, in_start, inert};
+pub(crate) use result::{facts, range, result};
 pub(crate) use solution::solution;

@@ -1,11 +1,10 @@
 //! A result document, for an engineer.
 
-use num_traits::Zero;
 use pumpsynth_optimize::{Span, Status, Summary};
 use pumpsynth_plant::{Document, Law};
 use pumpsynth_qe::{Rational, parse_fraction, readable};
 
-use super::layout::{both, decimal, exact, formula, inert, table};
+use super::layout::{both, in_start, inert, table};
 
 pub(crate) fn result(document: &Document) -> String {
     let verdict = match document.status {
@@ -22,11 +21,12 @@ pub(crate) fn result(document: &Document) -> String {
     if !document.controller.is_empty() {
         text += "\nController: read the volume v0 at the start of each cycle, then switch at these times.\n";
         text.extend(document.controller.iter().map(law));
+        text += "\nIts safety and its cost have been verified exactly, apart from the search.\n";
     }
     text
 }
 
-fn facts(document: &Document) -> Vec<[String; 2]> {
+pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
     let mut rows = Vec::new();
     let mut row = |name: &str, value: String| rows.push([name.to_owned(), value]);
     match document.stable_set_text.as_deref() {
@@ -37,16 +37,16 @@ fn facts(document: &Document) -> Vec<[String; 2]> {
         None => {}
     }
     if let Some(interval) = &document.interval {
-        row("Interval", format!("[{}, {}]", exact(&interval.low), exact(&interval.high)));
+        row("Interval", format!("[{}, {}]", interval.low.readable(), interval.high.readable()));
     }
     if let Some((value, start)) = document.value.as_ref().zip(document.worst_start.as_ref()) {
         row("Value", both(value));
         let reached = if document.attained == Some(true) { "attained at" } else { "not attained; approached near" };
-        row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", exact(start)));
+        row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", start.readable()));
     }
     if let Some((bound, gap)) = document.lower_bound.as_ref().zip(document.gap.as_ref()) {
-        row("Lower bound", if gap.sign().is_eq() { both(bound) } else { exact(bound) });
-        row("", format!("no real L and U do better; the gap is {}", decimal(gap.approximate())));
+        row("Lower bound", if gap.sign().is_eq() { both(bound) } else { bound.readable() });
+        row("", format!("no real L and U do better; the gap is {}", gap.rounded()));
     }
     if let Some(search) = &document.search {
         row("Cells", cells(search));
@@ -64,34 +64,27 @@ pub(super) fn step(fraction: &str) -> String {
 }
 
 /// A span as inequalities on a variable.
-pub(super) fn range(span: &Span, name: &str) -> String {
+pub(crate) fn range(span: &Span, name: &str) -> String {
     let Span { from, to, from_closed, to_closed } = span;
     let sign = |closed: &bool| if *closed { "<=" } else { "<" };
     if from == to {
-        format!("{name} = {}", exact(from))
+        format!("{name} = {}", from.readable())
     } else {
-        format!("{} {} {name} {} {}", exact(from), sign(from_closed), sign(to_closed), exact(to))
+        format!("{} {} {name} {} {}", from.readable(), sign(from_closed), sign(to_closed), to.readable())
     }
 }
 
 fn law(law: &Law) -> String {
     let (from, to, range) = (&law.span.from, &law.span.to, range(&law.span, "v0"));
     let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
-        let [c0, c1, c2] = polynomial;
-        let mut ends = [from, to].map(|end| decimal(end.apply(polynomial).approximate())).to_vec();
+        let mut ends = [from, to].map(|end| end.apply(polynomial).rounded()).to_vec();
         ends.dedup();
-        let formula = formula(&[(c2, "v0^2"), (c1, "v0"), (c0, "")]);
+        let formula = in_start(polynomial);
         let ends = Some(ends.join(" to ")).filter(|ends| *ends != formula).unwrap_or_default();
         [label.to_owned(), format!("{name} = {formula}"), ends]
     };
     let mut rows: Vec<[String; 3]> = (law.switches.iter().enumerate())
-        .map(|(index, switch)| {
-            row(
-                ["on", "off"][index % 2],
-                format!("t{}", index + 1),
-                &[switch.constant.clone(), switch.slope.clone(), Rational::zero()],
-            )
-        })
+        .map(|(index, switch)| row(["on", "off"][index % 2], format!("t{}", index + 1), &switch.polynomial()))
         .collect();
     if rows.is_empty() {
         rows.push(["off".to_owned(), "for the whole cycle".to_owned(), String::new()]);

@@ -5,7 +5,10 @@ mod support;
 
 mod answers;
 mod bad_input;
+mod controller;
+mod demand;
 mod faults;
+mod manual;
 mod optimize;
 mod qe;
 mod search;

@@ -3,5 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod browser;
+mod certificates;
+mod exports;
 mod solvers;
 mod tools;

@@ -1,6 +1,5 @@
 //! The clients' service.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use pumpsynth_proto::v1::jobs_server::Jobs;
@@ -8,22 +7,24 @@ use pumpsynth_proto::v1::{
     DeleteReply, JobRef, JobResult, JobState, JobStatus, ListRequest, Overview, RefineRequest, StatusRequest,
     SubmitReply, SubmitRequest,
 };
-use pumpsynth_qe::Budget;
-use tokio::sync::Semaphore;
+
 use tonic::{Request, Response, Status};
 
+use super::limited::Limited;
 use super::poll;
 use crate::actor::Handle;
 use crate::key::{JobId, Key};
 use crate::machine::{Machine, Refusal, Submission};
 
-/// Compiling can be slow, and must not take every core from the leases and heartbeats.
+/// How many requests are compiled at a time.
 const COMPILERS: usize = 2;
+/// A model that is quick to read becomes a job, with a partial result, however short its timeout.
+const LEAST_TO_COMPILE: Duration = Duration::from_secs(2);
 const MAX_REQUEST_KEY: usize = 128;
 
 pub(super) struct JobsService {
     handle: Handle,
-    compilers: Arc<Semaphore>,
+    compilers: Limited,
 }
 
 impl From<Refusal> for Status {
@@ -38,22 +39,13 @@ impl From<Refusal> for Status {
     }
 }
 
-/// Stops a compilation whose caller has gone.
-struct CancelOnDrop(Budget);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
-
 fn status_of(machine: &Machine, id: &JobId) -> Result<JobStatus, Refusal> {
     machine.status(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))
 }
 
 impl JobsService {
     pub(super) fn new(handle: Handle) -> JobsService {
-        JobsService { handle, compilers: Arc::new(Semaphore::new(COMPILERS)) }
+        JobsService { handle, compilers: Limited::new(COMPILERS) }
     }
 
     async fn start(&self, request: SubmitRequest) -> Result<Response<SubmitReply>, Status> {
@@ -63,30 +55,43 @@ impl JobsService {
         if request.search.as_ref().and_then(|search| search.shard).is_some_and(|shard| shard.index >= shard.count) {
             return Err(Status::invalid_argument("a shard's index must be less than its count"));
         }
-        let permit = self.compilers.clone().acquire_owned().await;
-        let (frontend, guard) = (self.handle.frontend.clone(), CancelOnDrop(Budget::unlimited()));
-        let budget = guard.0.clone();
-        let compile = move || {
-            let _permit = permit;
-            let compiled = frontend.compile(&request, &budget)?;
+        let allowed = request
+            .search
+            .as_ref()
+            .and_then(|search| search.timeout_millis)
+            .map_or(Duration::MAX, Duration::from_millis);
+        let frontend = self.handle.frontend.clone();
+        let compiling = self.compilers.run(move |budget| {
+            let compiled = frontend.compile(&request, budget)?;
             Ok::<_, String>((compiled.warnings.clone(), Submission::new(JobId::random(), &request, compiled)))
-        };
-        let compiled = tokio::task::spawn_blocking(compile)
-            .await
-            .map_err(|_| Status::aborted("an internal error while reading the model"))?;
+        });
+        let too_slow =
+            |_| Status::resource_exhausted("the timeout came while the problem's quantifiers were being eliminated");
+        let compiled = tokio::time::timeout(allowed.max(LEAST_TO_COMPILE), compiling).await.map_err(too_slow)??;
         let (warnings, submission) = compiled.map_err(Status::invalid_argument)?;
         let id = self.handle.call(|machine, now| machine.submit(submission, now)).await??;
         tracing::info!(job = id.0, "accepted a job");
         Ok(Response::new(SubmitReply { job_id: id.0, warnings }))
     }
+}
 
-    async fn status(&self, id: &JobId) -> Result<JobStatus, Status> {
-        let id = id.clone();
-        Ok(self.handle.call(move |machine, _| status_of(machine, &id)).await??)
-    }
+async fn status(handle: &Handle, id: &JobId) -> Result<JobStatus, Status> {
+    let id = id.clone();
+    Ok(handle.call(move |machine, _| status_of(machine, &id)).await??)
+}
 
-    fn stored<M: prost::Message + Default>(&self, key: &Key) -> Result<M, Status> {
-        self.handle.store.message(key).map_err(|cause| Status::data_loss(cause.to_string()))
+fn stored<M: prost::Message + Default>(handle: &Handle, key: &Key) -> Result<M, Status> {
+    handle.store.message(key).map_err(|cause| Status::data_loss(cause.to_string()))
+}
+
+pub(super) async fn result(handle: &Handle, id: JobId) -> Result<JobResult, Status> {
+    let status = status(handle, &id).await?;
+    match status.state() {
+        state if state.has_result() => stored(handle, &Key::Result(id)),
+        JobState::Queued | JobState::Running => {
+            Err(Status::failed_precondition(format!("job {} has not ended yet", id.0)))
+        }
+        _ => Err(Status::failed_precondition(format!("job {} has no result: {}", id.0, status.message))),
     }
 }
 
@@ -99,8 +104,9 @@ impl Jobs for JobsService {
     async fn refine(&self, request: Request<RefineRequest>) -> Result<Response<SubmitReply>, Status> {
         let RefineRequest { job_id, step, search, request_key } = request.into_inner();
         let id = JobId(job_id);
-        self.status(&id).await?;
-        self.start(SubmitRequest { step: Some(step), search, request_key, ..self.stored(&Key::Request(id))? }).await
+        status(&self.handle, &id).await?;
+        self.start(SubmitRequest { step: Some(step), search, request_key, ..stored(&self.handle, &Key::Request(id))? })
+            .await
     }
 
     async fn get_status(&self, request: Request<StatusRequest>) -> Result<Response<JobStatus>, Status> {
@@ -116,15 +122,7 @@ impl Jobs for JobsService {
     }
 
     async fn get_result(&self, request: Request<JobRef>) -> Result<Response<JobResult>, Status> {
-        let id = JobId(request.into_inner().job_id);
-        let status = self.status(&id).await?;
-        match status.state() {
-            state if state.has_result() => self.stored(&Key::Result(id)).map(Response::new),
-            JobState::Queued | JobState::Running => {
-                Err(Status::failed_precondition(format!("job {} has not ended yet", id.0)))
-            }
-            _ => Err(Status::failed_precondition(format!("job {} has no result: {}", id.0, status.message))),
-        }
+        result(&self.handle, JobId(request.into_inner().job_id)).await.map(Response::new)
     }
 
     async fn cancel(&self, request: Request<JobRef>) -> Result<Response<JobStatus>, Status> {

@@ -1,7 +1,9 @@
 //! The coordinator as a server.
 
 mod auth;
+mod dashboard;
 mod jobs;
+mod limited;
 mod metrics;
 mod pages;
 mod work;

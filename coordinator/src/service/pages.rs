@@ -3,20 +3,33 @@
 use std::net::IpAddr;
 
 use axum::Router;
-use axum::extract::{Request, State};
+use axum::extract::{Path, Request, State};
 use axum::http::uri::Authority;
 use axum::http::{StatusCode, header};
 use axum::middleware::{Next, from_fn_with_state};
-use axum::response::{IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
+use tonic::{Code, Status};
 
 use super::auth::Gate;
-use super::metrics;
+use super::limited::Limited;
+use super::{dashboard, jobs, metrics};
 use crate::actor::Handle;
+use crate::key::JobId;
+
+/// How many reports are drawn at a time.
+const PAINTERS: usize = 1;
+const POLICY: &str =
+    "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:";
 
 /// `is_local` tells that the listener is on loopback.
 pub(super) fn router(handle: Handle, gate: Gate, is_local: bool) -> Router {
+    let painters = Limited::new(PAINTERS);
     Router::new()
+        .route("/", get(home))
+        .route("/dashboard.js", get(|| async { ([(header::CONTENT_TYPE, "text/javascript")], dashboard::SCRIPT) }))
+        .route("/jobs/{job}/result.json", get(result))
+        .route("/jobs/{job}/report", get(move |state, job| report(state, job, painters)))
         .route("/metrics", get(scrape))
         .fallback(|| async { (StatusCode::NOT_FOUND, "no such page\n") })
         .layer(from_fn_with_state((gate, is_local), guard))
@@ -35,7 +48,12 @@ async fn guard(State((gate, is_local)): State<(Gate, bool)>, request: Request, n
     if gate.is_open() && is_local && !names_loopback(&request) {
         return (StatusCode::FORBIDDEN, "without a token, these pages answer only to localhost\n").into_response();
     }
-    next.run(request).await
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    (headers, next.run(request).await).into_response()
 }
 
 fn names_loopback(request: &Request) -> bool {
@@ -46,8 +64,46 @@ fn names_loopback(request: &Request) -> bool {
     })
 }
 
-async fn scrape(State(handle): State<Handle>) -> Result<Response, StatusCode> {
-    let snapshot = handle.call(|machine, now| (machine.overview(now), machine.counters)).await;
-    let (overview, counters) = snapshot.map_err(|_| StatusCode::SERVICE_UNAVAILABLE)?;
+/// A failed call, as a page of plain text.
+struct Refusal(Status);
+
+impl From<Status> for Refusal {
+    fn from(status: Status) -> Refusal {
+        Refusal(status)
+    }
+}
+
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        let code = match self.0.code() {
+            Code::NotFound => StatusCode::NOT_FOUND,
+            Code::FailedPrecondition => StatusCode::CONFLICT,
+            Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+            _ => StatusCode::INTERNAL_SERVER_ERROR,
+        };
+        (code, format!("{}\n", self.0.message())).into_response()
+    }
+}
+
+async fn home(State(handle): State<Handle>) -> Result<Html<String>, Refusal> {
+    Ok(Html(dashboard::render(&handle.call(|machine, now| machine.overview(now)).await?)))
+}
+
+async fn result(State(handle): State<Handle>, Path(job): Path<String>) -> Result<Response, Refusal> {
+    Ok(([(header::CONTENT_TYPE, "application/json")], jobs::result(&handle, JobId(job)).await?.document)
+        .into_response())
+}
+
+async fn report(
+    State(handle): State<Handle>,
+    Path(job): Path<String>,
+    painters: Limited,
+) -> Result<Html<String>, Refusal> {
+    let document = jobs::result(&handle, JobId(job)).await?.document;
+    Ok(Html(painters.run(move |budget| handle.frontend.report(&document, budget)).await?.map_err(Status::aborted)?))
+}
+
+async fn scrape(State(handle): State<Handle>) -> Result<Response, Refusal> {
+    let (overview, counters) = handle.call(|machine, now| (machine.overview(now), machine.counters)).await?;
     Ok(([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], metrics::render(&overview, counters)).into_response())
 }

@@ -1,8 +1,9 @@
 //! Searching a range of cells for the best.
 
+use std::fmt;
 use std::ops::Range;
 
-use pumpsynth_qe::{Budget, Int, Rational, Stopped};
+use pumpsynth_qe::{Budget, Int, Rational, Stopped, readable};
 
 use crate::floor::Surveyor;
 use crate::grid::Run;
@@ -23,6 +24,13 @@ pub struct Cell {
     pub value: Surd,
     /// The outer variables.
     pub point: Vec<Rational>,
+}
+
+/// The value, rounded, and the point: `7.5 at [1, 2.5]`.
+impl fmt::Display for Cell {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} at [{}]", self.value.rounded(), self.point.iter().map(readable).collect::<Vec<_>>().join(", "))
+    }
 }
 
 /// What to search.

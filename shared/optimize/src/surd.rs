@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero, pow};
-use pumpsynth_qe::{Int, NumberError, Rational, approximate, parse_fraction};
+use pumpsynth_qe::{Int, NumberError, Rational, approximate, parse_fraction, readable, rounded};
 
 /// Squares of numbers up to this are moved out of a root when it is printed.
 const PRINTED_SQUARE_FACTORS: i32 = 1000;
@@ -83,6 +83,21 @@ impl Surd {
     /// The number as a fraction, if it is one.
     pub fn as_rational(&self) -> Option<&Rational> {
         self.root.is_none().then_some(&self.rational)
+    }
+
+    /// `a`, and for an irrational number `b` and `c`, of `a + b*sqrt(c)`.
+    pub fn parts(&self) -> (&Rational, Option<&(Rational, Int)>) {
+        (&self.rational, self.root.as_deref())
+    }
+
+    /// The exact number as a person would write it: a decimal if one is exact.
+    pub fn readable(&self) -> String {
+        self.as_rational().map_or_else(|| self.to_string().replace("+ -", "- "), readable)
+    }
+
+    /// The number to seven significant digits.
+    pub fn rounded(&self) -> String {
+        rounded(self.approximate())
     }
 
     /// How the number compares with zero.

@@ -1,8 +1,96 @@
 //! The controller: switch times as a piecewise linear function of the start volume.
 
-use pumpsynth_optimize::{Rule, Span};
-use pumpsynth_qe::{Rational, parse_fraction};
+use num_traits::Zero;
+use pumpsynth_optimize::{Rule, Span, Surd};
+use pumpsynth_qe::{Rational, parse_fraction, readable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+use crate::{Document, Model};
+
+/// A result's controller, and what the result claims for it. Until [`Controller::verify`] has passed,
+/// these are only claims.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Controller<'a> {
+    /// The plant.
+    pub model: &'a Model,
+    /// L.
+    pub low: &'a Rational,
+    /// U.
+    pub high: &'a Rational,
+    /// Its pieces.
+    pub laws: &'a [Law],
+    /// The supremum of the mean volume.
+    pub value: &'a Surd,
+    /// Whether some start costs exactly that.
+    pub attained: bool,
+    /// Where it is reached or approached.
+    pub worst_start: &'a Surd,
+}
+
+/// What to do in one cycle.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// The reading, clamped into the interval.
+    pub start: Rational,
+    /// On, off, on, off and so on.
+    pub switches: Vec<Rational>,
+    /// The mean volume over the cycle, without errors.
+    pub cost: Surd,
+}
+
+/// A reading that the controller has no schedule for.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("fault: the reading {} cannot be right; this controller takes readings from {} to {}", readable(.reading), readable(&.limits[0]), readable(&.limits[1]))]
+pub struct Fault {
+    reading: Rational,
+    limits: [Rational; 2],
+}
+
+impl<'a> Controller<'a> {
+    /// `None` if the document has no controller, or only parts of one.
+    pub fn of(document: &'a Document) -> Option<Controller<'a>> {
+        let interval = document.interval.as_ref()?;
+        Some(Controller {
+            model: &document.model,
+            low: interval.low.as_rational()?,
+            high: interval.high.as_rational()?,
+            laws: &document.controller,
+            value: document.value.as_ref()?,
+            attained: document.attained?,
+            worst_start: document.worst_start.as_ref()?,
+        })
+    }
+
+    /// The least and the greatest reading that a true volume in the interval can give.
+    pub fn readings(&self) -> [Rational; 2] {
+        [self.low - &self.model.uncertainty.volume, self.high + &self.model.uncertainty.volume]
+    }
+
+    /// The switch times for a reading. One outside the interval by no more than the volume error is
+    /// clamped, which can only bring it closer to the truth.
+    pub fn schedule(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
+        let (limits, start) = (self.readings(), self.clamped(reading));
+        match self.law_at(start).filter(|_| (&limits[0]..=&limits[1]).contains(&reading)) {
+            Some(law) => Ok(Schedule {
+                switches: law.times(start),
+                cost: Surd::from(start.clone()).apply(&law.cost),
+                start: start.clone(),
+            }),
+            None => Err(Box::new(Fault { reading: reading.clone(), limits })),
+        }
+    }
+
+    pub(crate) fn clamped<'b>(&'b self, reading: &'b Rational) -> &'b Rational {
+        reading.max(self.low).min(self.high)
+    }
+
+    pub(crate) fn law_at(&self, start: &Rational) -> Option<&'a Law> {
+        let start = Surd::from(start.clone());
+        self.laws.iter().find(|law| law.span.contains(&start))
+    }
+}
 
 /// The schedule for one range of start volumes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,9 +123,18 @@ impl Switch {
     pub fn at(&self, start: &Rational) -> Rational {
         &self.constant + &self.slope * start
     }
+
+    /// The time as coefficients of 1, v0 and v0².
+    pub fn polynomial(&self) -> [Rational; 3] {
+        [self.constant.clone(), self.slope.clone(), Rational::zero()]
+    }
 }
 
 impl Law {
+    pub(crate) fn times(&self, start: &Rational) -> Vec<Rational> {
+        self.switches.iter().map(|switch| switch.at(start)).collect()
+    }
+
     /// A rule's case is its number of runs.
     pub(crate) fn from_rule(rule: Rule) -> Law {
         let switches =

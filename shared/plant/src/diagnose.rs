@@ -6,6 +6,7 @@ use num_traits::Zero;
 use pumpsynth_qe::{Int, Polyhedron, Rational, readable as show};
 
 use crate::Model;
+use crate::curve::Knot;
 
 impl Model {
     /// Why a search found no stable cell.
@@ -61,7 +62,7 @@ impl Model {
         let ((margin, slip), [least, most], pump) = (self.allowance(), self.drawn_bounds(), &self.pump);
         let (needed, window) = (most.total() + &margin, self.period() - &pump.min_off - &slip);
         let running = &window - &slip - &slip;
-        let (shortfall, from, to) = self.worst_peak();
+        let (shortfall, from, to) = self.worst_peak(1);
         Some(if self.room() < Rational::zero() {
             format!(
                 "the tank holds {} between its limits, less than the margin of {} on each side",
@@ -113,12 +114,17 @@ impl Model {
         })
     }
 
-    /// The most by which demand outruns a pump that is always on, and between which times.
-    fn worst_peak(&self) -> (Rational, Rational, Rational) {
+    /// The most by which demand outruns a pump that is always on, and between which times, over
+    /// so many cycles.
+    pub(crate) fn worst_peak(&self, cycles: u32) -> (Rational, Rational, Rational) {
         let [_, most] = self.drawn_bounds();
         let mut worst = (Rational::zero(), Rational::zero(), Rational::zero());
         let mut fullest = (Rational::zero(), Rational::zero());
-        for knot in &most.0 {
+        let in_cycle = |cycle: u32| {
+            let (time, volume) = (self.period() * Int::from(cycle), most.total() * Int::from(cycle));
+            most.0.iter().map(move |knot| Knot { time: &knot.time + &time, volume: &knot.volume + &volume })
+        };
+        for knot in (0..cycles).flat_map(in_cycle) {
             let deficit = &knot.volume - &self.pump.rate * &knot.time;
             worst = worst.max((&deficit - &fullest.0, fullest.1.clone(), knot.time.clone()));
             fullest = fullest.min((deficit, knot.time.clone()));

@@ -27,6 +27,8 @@ pub struct ModelError {
 pub enum Place {
     /// At these bytes of the model's text.
     Model(Range<usize>),
+    /// At these bytes of the demand file's text.
+    Demand(Range<usize>),
     /// In a flag, or in something missing from the file as a whole.
     Elsewhere,
 }

@@ -16,21 +16,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod certificate;
 mod controller;
 mod curve;
 mod decode;
+mod demand;
 mod diagnose;
 mod document;
 mod encode;
+mod export;
 mod field;
 mod merge;
 mod model;
+mod overview;
 mod read;
+mod simulate;
+mod verify;
 
-pub use controller::{Law, Switch};
+pub use controller::{Controller, Fault, Law, Schedule, Switch};
 pub use decode::decode;
 pub use document::{Document, DocumentError, Interval};
+pub use export::Language;
 pub use field::{ModelError, Place};
 pub use merge::{MergeError, merge};
 pub use model::{Margin, Model, Pump, Segment, Tank, Uncertainty};
+pub use overview::Overview;
 pub use read::Source;
+pub use simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
+pub use verify::{Requirement, Violation};

@@ -16,6 +16,17 @@ pub struct Model {
     pub(crate) uncertainty: Uncertainty,
     pub(crate) demand: Vec<Segment>,
     pub(crate) step: Rational,
+    pub(crate) notes: Notes,
+}
+
+/// Warnings about how a model was read. They are no part of what it is, so all are equal.
+#[derive(Debug, Clone, Eq)]
+pub(crate) struct Notes(pub(crate) Vec<String>);
+
+impl PartialEq for Notes {
+    fn eq(&self, _: &Notes) -> bool {
+        true
+    }
 }
 
 /// The limits on the volume.
@@ -121,14 +132,22 @@ impl Model {
 
     /// What is legal in this model but probably not meant.
     pub fn warnings(&self) -> Vec<String> {
-        match &self.uncertainty.margin {
-            Margin::Fixed(margin) if *margin < self.error_bound() => vec![format!(
+        let thin = self.thin_margin().map(|margin| {
+            format!(
                 "the margin {} is below {}, which is how far errors of reading and timing can move the volume, so \
                  the controller may be unsafe under them; margin = \"bound\" is safe",
                 readable(margin),
                 readable(&self.error_bound())
-            )],
-            _ => vec![],
+            )
+        });
+        self.notes.0.iter().cloned().chain(thin).collect()
+    }
+
+    /// The margin, if it is a number too small to cover the errors of reading and timing.
+    pub(crate) fn thin_margin(&self) -> Option<&Rational> {
+        match &self.uncertainty.margin {
+            Margin::Fixed(margin) if *margin < self.error_bound() => Some(margin),
+            _ => None,
         }
     }
 
@@ -162,7 +181,7 @@ impl std::fmt::Display for Margin {
 /// The keys of the model file, with every number as a string.
 impl Serialize for Model {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Model { name, tank, pump, uncertainty, demand, step } = self;
+        let Model { name, tank, pump, uncertainty, demand, step, notes: _ } = self;
         let segments = demand.iter().map(|s| json!({ "until": readable(&s.until), "rate": readable(&s.rate) }));
         json!({
             "name": name,

@@ -6,6 +6,7 @@ use pumpsynth_qe::{Int, Rational, readable};
 use toml::de::{DeTable, DeValue};
 
 use crate::field::{Field, Table};
+use crate::model::Notes;
 use crate::{Margin, Model, ModelError, Place, Pump, Segment, Tank, Uncertainty};
 
 const MAX_ACTIVATIONS: usize = 24;
@@ -20,6 +21,8 @@ const DEFAULT_STEPS_ACROSS_TANK: u32 = 100;
 pub struct Source<'a> {
     /// The model, in TOML.
     pub text: &'a str,
+    /// The text of the file that `demand.csv` names; see [`Source::demand_file`].
+    pub demand: Option<&'a str>,
     /// Replaces `grid.step`.
     pub step: Option<&'a str>,
     /// Replaces `pump.activations`.
@@ -33,6 +36,13 @@ impl<'a> Source<'a> {
     pub fn new(text: &'a str) -> Source<'a> {
         Source { text, ..Source::default() }
     }
+
+    /// The path in `demand.csv`, which is relative to the model. Reading it is left to the caller, so
+    /// that a model sent to a server never makes it open a file.
+    pub fn demand_file(&self) -> Option<String> {
+        let document = DeTable::parse(self.text).ok()?.into_inner();
+        Some(document.get("demand")?.get_ref().get("csv")?.get_ref().as_str()?.to_owned())
+    }
 }
 
 impl Model {
@@ -44,7 +54,7 @@ impl Model {
         let tank = tank(&root.required("tank")?.table(&["min", "max"])?)?;
         let pump = pump(&root.required("pump")?.table(&["rate", "activations", "min_on", "min_off"])?, source)?;
         let uncertainty = uncertainty(&root, &pump, source)?;
-        let mut demand = demand(&root.required("demand")?.table(&["segments", "period"])?)?;
+        let (mut demand, notes) = demand(&root.required("demand")?.table(&["segments", "csv", "period"])?, source)?;
         demand.dedup_by(|next, kept| {
             let same = next.rate == kept.rate;
             if same {
@@ -53,7 +63,7 @@ impl Model {
             same
         });
         let step = step(&root, &tank, source)?;
-        Ok(Model { name, tank, pump, uncertainty, demand, step })
+        Ok(Model { name, tank, pump, uncertainty, demand, step, notes: Notes(notes) })
     }
 }
 
@@ -120,8 +130,29 @@ fn uncertainty(root: &Table<'_>, pump: &Pump, source: &Source<'_>) -> Result<Unc
     Ok(Uncertainty { demand_rate, volume, time, margin })
 }
 
-fn demand(table: &Table<'_>) -> Result<Vec<Segment>, ModelError> {
-    let list = table.required("segments")?;
+/// The segments, and warnings about how they were read.
+fn demand(table: &Table<'_>, source: &Source<'_>) -> Result<(Vec<Segment>, Vec<String>), ModelError> {
+    let period = table.optional("period");
+    let (segments, notes) = match (table.optional("csv"), source.demand) {
+        (None, _) => (segments(&table.required("segments")?)?, vec![]),
+        (Some(csv), _) if table.optional("segments").is_some() => {
+            return Err(csv.error("and `demand.segments` cannot both be given"));
+        }
+        (Some(_), Some(text)) => crate::demand::read(text, period.as_ref())?,
+        (Some(csv), None) => {
+            return Err(csv
+                .text()
+                .map_or_else(|error| error, |_| csv.error("names a file, but its text did not come with the model")));
+        }
+    };
+    if let Some((period, last)) = period.zip(segments.last()) {
+        let must_be = format!("where the demand ends, {}, or left out", readable(&last.until));
+        period.number_that(|period| *period == last.until, &must_be)?;
+    }
+    Ok((segments, notes))
+}
+
+fn segments(list: &Field<'_>) -> Result<Vec<Segment>, ModelError> {
     let rows = list.rows()?;
     if rows.is_empty() || rows.len() > MAX_SEGMENTS {
         return Err(list.error(format!("must have from 1 to {MAX_SEGMENTS} rows, but has {}", rows.len())));
@@ -132,10 +163,6 @@ fn demand(table: &Table<'_>) -> Result<Vec<Segment>, ModelError> {
         let must_be = format!("later than {}, because segments go in order of time", readable(&start));
         start = row.required("until")?.number_that(|until| *until > start, &must_be)?;
         segments.push(Segment { until: start.clone(), rate: row.required("rate")?.non_negative()? });
-    }
-    if let Some(period) = table.optional("period") {
-        period
-            .number_that(|period| *period == start, &format!("the last `until`, {}, or left out", readable(&start)))?;
     }
     Ok(segments)
 }

@@ -40,7 +40,7 @@ pub use eliminate::{eliminate, is_satisfiable};
 pub use formula::{Formula, Node};
 pub use int::Int;
 pub use polyhedron::Polyhedron;
-pub use rational::{NumberError, Rational, approximate, parse_fraction, parse_number, readable};
+pub use rational::{NumberError, Rational, approximate, parse_fraction, parse_number, readable, rounded};
 pub use row::{Row, Var};
 pub use simplex::Simplex;
 pub use simplify::simplify;

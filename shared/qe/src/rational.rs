@@ -114,3 +114,11 @@ pub fn readable(value: &Rational) -> String {
     let (whole, fraction) = digits.split_at(digits.len() - places);
     format!("{}{whole}.{fraction}", if value.is_negative() { "-" } else { "" })
 }
+
+/// A float to seven significant digits, or to all those before the point.
+pub fn rounded(value: f64) -> String {
+    const SIGNIFICANT_DIGITS: i32 = 7;
+    let whole_digits = if value.is_normal() { value.abs().log10().floor() as i32 + 1 } else { 1 };
+    let text = format!("{value:.*}", (SIGNIFICANT_DIGITS - whole_digits).max(0) as usize);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}

@@ -91,6 +91,10 @@ impl Frontend for Plain {
         Ok(Compiled::new(PROBLEM.clone(), parse_number(request.step()).unwrap()))
     }
 
+    fn report(&self, document: &str, _: &Budget) -> Result<String, String> {
+        Ok(document.to_owned())
+    }
+
     fn present(&self, _: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
         Ok(outcome.policy.map(|policy| format!("{} at {}", policy.value, policy.point[0])).unwrap_or_default())
     }

@@ -1,5 +1,6 @@
 //! The plant, through its public interface.
 
+mod demand;
 mod literal;
 mod optimality;
 mod pruning;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use pumpsynth_optimize::{Surd, Task};
-use pumpsynth_plant::{Document, Model};
+use pumpsynth_plant::{Controller, Document, Model, Noise, Trial};
 use pumpsynth_qe::{Budget, Int, Rational};
 
 use crate::random::{allowance, drawn, fraction, plant, prepared};
@@ -105,6 +105,11 @@ fn every_controller_is_safe_and_no_lattice_schedule_beats_it() {
             assert_eq!(document.value.as_ref(), Some(&cell.value), "seed {seed}");
             assert_eq!(Document::from_json(&document.to_json()).as_ref(), Ok(&document));
             check(&model, &document, [&cell.point[0], &cell.point[1]], &mut rng);
+            let controller = Controller::of(&document).unwrap();
+            assert_eq!(controller.verify(), Ok(()), "seed {seed}");
+            let mut trial = Trial::new(cell.point[0].clone());
+            (trial.cycles, trial.noise) = (50, [Noise::Random, Noise::Worst][checked % 2]);
+            assert!(controller.simulate(&trial, None).violations == 0 || !model.warnings().is_empty(), "seed {seed}");
             checked += 1;
         }
     }

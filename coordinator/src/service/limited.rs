@@ -1,0 +1,39 @@
+//! Slow work for a caller, which must not take every core from the leases and heartbeats.
+
+use std::sync::Arc;
+
+use pumpsynth_qe::Budget;
+use tokio::sync::Semaphore;
+use tonic::Status;
+
+/// Runs so many pieces of work at a time.
+#[derive(Clone)]
+pub(super) struct Limited(Arc<Semaphore>);
+
+struct CancelOnDrop(Budget);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+impl Limited {
+    pub(super) fn new(at_a_time: usize) -> Limited {
+        Limited(Arc::new(Semaphore::new(at_a_time)))
+    }
+
+    /// The work's budget ends if the caller goes away. A panic fails this call alone.
+    pub(super) async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Budget) -> T + Send + 'static,
+    ) -> Result<T, Status> {
+        let (permit, guard) = (self.0.clone().acquire_owned().await, CancelOnDrop(Budget::unlimited()));
+        let budget = guard.0.clone();
+        let working = tokio::task::spawn_blocking(move || {
+            let _permit = permit;
+            work(&budget)
+        });
+        working.await.map_err(|_| Status::aborted("an internal error, which the coordinator's log describes"))
+    }
+}

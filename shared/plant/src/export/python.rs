@@ -1,0 +1,29 @@
+//! Python 3.
+
+use super::{Branch, Source};
+
+fn branch(Branch { condition, times }: &Branch) -> String {
+    let indent = if condition.is_some() { "        " } else { "    " };
+    let items: String = times.iter().map(|time| format!("{indent}    {time},\n")).collect();
+    let list = if times.is_empty() { "[]".to_owned() } else { format!("[\n{items}{indent}]") };
+    condition
+        .iter()
+        .map(|condition| format!("    if {condition}:\n"))
+        .chain([format!("{indent}return {list}\n")])
+        .collect()
+}
+
+pub(super) fn write(source: &Source) -> String {
+    let Source { readings: [least, most], interval: [low, high], .. } = source;
+    let (header, branches) = (source.comment("# "), source.branches.iter().map(branch).collect::<String>());
+    format!(
+        r#"{header}
+
+def pump_schedule(volume: float) -> list[float]:
+    """Returns the switch times, or raises ValueError for a fault."""
+    if not {least} <= volume <= {most}:
+        raise ValueError(f"fault: the reading {{volume}} cannot be right")
+    v0 = min(max(volume, {low}), {high})
+{branches}"#
+    )
+}

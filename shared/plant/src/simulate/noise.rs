@@ -1,0 +1,45 @@
+//! The errors of one cycle.
+
+use fastrand::Rng;
+
+use crate::Model;
+
+/// An error is a whole number of these parts of its limit.
+pub(super) const PARTS: i32 = 1000;
+
+/// Which errors to simulate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Noise {
+    /// None.
+    None,
+    /// Each error anywhere within its limit, drawn anew for each reading, switch and segment.
+    Random,
+    /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way.
+    Worst,
+}
+
+/// Each error in [`PARTS`], positive if it raises the true volume.
+pub(super) struct Errors {
+    pub(super) reading: i32,
+    pub(super) switches: Vec<i32>,
+    pub(super) demand: Vec<i32>,
+}
+
+impl Errors {
+    pub(super) fn each(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
+        let reading = next();
+        let mut many = |count: usize| (0..count).map(|_| next()).collect();
+        Errors { reading, switches: many(2 * model.pump.activations), demand: many(model.demand.len()) }
+    }
+
+    pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {
+        let side = if rng.bool() { PARTS } else { -PARTS };
+        Errors::each(model, || match noise {
+            Noise::None => 0,
+            Noise::Random => rng.i32(-PARTS..=PARTS),
+            Noise::Worst => side,
+        })
+    }
+}

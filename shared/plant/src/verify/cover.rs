@@ -1,0 +1,38 @@
+//! The pieces cover the interval exactly once, in order.
+
+use pumpsynth_optimize::{Span, Surd};
+
+use super::{Check, Requirement, broken, witness};
+use crate::Controller;
+
+/// A place between real numbers: just before one, or just after it.
+type Cut = (Surd, bool);
+
+/// Names a start between two different cuts.
+fn fail(one: &Cut, other: &Cut, detail: &str) -> Check {
+    let ((from, after_from), (to, after_to)) = (one.min(other).clone(), one.max(other).clone());
+    let between = Span { from, to, from_closed: !after_from, to_closed: after_to };
+    broken(Requirement::Cover, &witness(&between, &between.from, |_| true), &0.into(), detail.into())
+}
+
+impl Controller<'_> {
+    pub(super) fn check_cover(&self) -> Check {
+        let (first, last): (Cut, Cut) = ((self.low.clone().into(), false), (self.high.clone().into(), true));
+        if last < first {
+            return fail(&last, &first, "the interval ends before it begins");
+        }
+        let mut covered = first.clone();
+        for span in self.laws.iter().map(|law| &law.span) {
+            let (from, to) = ((span.from.clone(), !span.from_closed), (span.to.clone(), span.to_closed));
+            match () {
+                () if to <= from => return fail(&to, &from, "a piece is empty"),
+                () if from < first => return fail(&from, &first, "a piece begins below the interval"),
+                () if to > last => return fail(&last, &to, "a piece ends above the interval"),
+                () if from < covered => return fail(&from, &covered, "two pieces overlap, or are out of order"),
+                () if from > covered => return fail(&covered, &from, "no piece covers it: there is a gap"),
+                () => covered = to,
+            }
+        }
+        if covered < last { fail(&covered, &last, "no piece covers it: there is a gap") } else { Ok(()) }
+    }
+}

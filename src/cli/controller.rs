@@ -1,0 +1,103 @@
+//! The flags of the commands that take a result.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, value_parser};
+use pumpsynth_plant::{Language, Noise};
+use pumpsynth_qe::{Rational, parse_number};
+
+const MAX_CYCLES: u64 = 100_000_000;
+
+#[derive(Args)]
+pub(crate) struct ResultArgs {
+    /// A result saved by --out or --json, or - for standard input
+    pub(crate) result: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Schedule {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// The volume read at the start of the cycle
+    #[arg(value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) reading: Rational,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum NoiseArg {
+    /// No errors
+    None,
+    /// Each error anywhere within its limit
+    Random,
+    /// Every error at its limit, all pushing the same way
+    Worst,
+}
+
+impl From<NoiseArg> for Noise {
+    fn from(noise: NoiseArg) -> Noise {
+        match noise {
+            NoiseArg::None => Noise::None,
+            NoiseArg::Random => Noise::Random,
+            NoiseArg::Worst => Noise::Worst,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Simulate {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// How many cycles to run
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=MAX_CYCLES))]
+    pub(crate) cycles: u64,
+    /// The true volume at the start [default: the middle of the interval]
+    #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) start: Option<Rational>,
+    /// The errors in demand, reading and timing
+    #[arg(long, value_enum, default_value = "none")]
+    pub(crate) noise: NoiseArg,
+    /// The same seed gives the same errors
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// Write every corner of the volume as CSV
+    #[arg(long, value_name = "FILE")]
+    pub(crate) trace: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LanguageArg {
+    /// C99
+    C,
+    /// IEC 61131-3 Structured Text
+    St,
+    /// Python 3
+    Python,
+}
+
+impl From<LanguageArg> for Language {
+    fn from(language: LanguageArg) -> Language {
+        match language {
+            LanguageArg::C => Language::C,
+            LanguageArg::St => Language::StructuredText,
+            LanguageArg::Python => Language::Python,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Export {
+    #[command(flatten)]
+    pub(crate) generate: Generate,
+    /// The language
+    #[arg(long, value_enum, ignore_case = true)]
+    pub(crate) to: LanguageArg,
+}

@@ -1,0 +1,187 @@
+//! The flags of the commands that solve.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
+use pumpsynth_qe::{Rational, parse_number};
+
+use super::values::{gap, seconds, shard, threads};
+
+#[derive(Args)]
+pub(crate) struct Init {
+    /// The file to make [default: standard output]
+    pub(crate) file: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct ModelArgs {
+    /// The model file, or - for standard input
+    pub(crate) model: PathBuf,
+    /// Override the grid's step
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub(crate) step: Option<String>,
+    /// Override the most runs of the pump in a cycle
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    pub(crate) activations: Option<String>,
+    /// Override the margin: a number, bound or worst-case
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    pub(crate) margin: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct OutArgs {
+    /// Also save the result document, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Resources {
+    /// Threads to compute on [default: all cores]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    jobs: Option<NonZeroUsize>,
+    /// Stop a job, with its best so far, past this many megabytes [default: 3/4 of the memory]
+    #[arg(long, value_name = "MB")]
+    memory_limit: Option<NonZeroU64>,
+}
+
+impl Resources {
+    pub(crate) fn worker(&self, name: String) -> pumpsynth_worker::Config {
+        let threads = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let mut config = pumpsynth_worker::Config::new(name, threads);
+        config.alarm = crate::memory::alarm(self.memory_limit);
+        config
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Mode {
+    /// Exhaustive up to 100,000 cells, and pruned beyond
+    #[default]
+    Auto,
+    /// Evaluate every cell
+    Exhaustive,
+    /// Pass over cells that are proven unable to win; the answer is the same
+    Pruned,
+}
+
+#[derive(Args)]
+pub(crate) struct SearchArgs {
+    /// How to search the grid
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) search: Mode,
+    /// Refine the step until the value is within G of a proven bound over all real L and U
+    #[arg(long, value_name = "G", value_parser = gap, allow_negative_numbers = true)]
+    gap: Option<Rational>,
+    /// Stop after this long with the best so far, and exit with 3
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+}
+
+impl SearchArgs {
+    pub(crate) fn options(&self) -> SearchOptions {
+        let mode = match self.search {
+            Mode::Auto => SearchMode::Auto,
+            Mode::Exhaustive => SearchMode::Exhaustive,
+            Mode::Pruned => SearchMode::Pruned,
+        };
+        SearchOptions {
+            shard: None,
+            mode: mode.into(),
+            gap: self.gap.as_ref().map(ToString::to_string),
+            timeout_millis: self.timeout.map(|timeout| timeout.as_millis() as u64),
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct LocalArgs {
+    /// Keep the store here, so that a rerun resumes and a finer step reuses
+    #[arg(long, value_name = "DIR")]
+    pub(crate) state: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) resources: Resources,
+    /// Cells in a unit of work [default: sized by measured cost]
+    #[arg(long, value_name = "CELLS")]
+    pub(crate) unit_size: Option<NonZeroU64>,
+}
+
+#[derive(Args)]
+pub(crate) struct Solve {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+
+    #[command(flatten)]
+    pub(crate) out: OutArgs,
+    #[command(flatten)]
+    pub(crate) local: LocalArgs,
+    /// Write every cell's value as CSV; the search is then exhaustive
+    #[arg(long, value_name = "FILE", conflicts_with = "gap")]
+    pub(crate) cells: Option<PathBuf>,
+    /// Search only part I, from 0, of N; `merge` combines the parts
+    #[arg(long, value_name = "I/N", value_parser = shard, requires = "out", conflicts_with = "gap")]
+    pub(crate) shard: Option<Shard>,
+}
+
+#[derive(Args)]
+pub(crate) struct Cell {
+    #[command(flatten)]
+    pub(crate) model: ModelArgs,
+    /// The interval's lower end
+    #[arg(value_name = "L", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) low: Rational,
+    /// The interval's upper end
+    #[arg(value_name = "U", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) high: Rational,
+    #[command(flatten)]
+    pub(crate) out: OutArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct Merge {
+    /// Every part, once each
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) parts: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(crate) out: OutArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct Qe {
+    /// The script, or - for standard input
+    #[arg(default_value = "-")]
+    pub(crate) file: PathBuf,
+    /// Print one term without quantifiers, equivalent to all the assertions
+    #[arg(long)]
+    pub(crate) eliminate: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct AtArgs {
+    /// Evaluate a problem with parameters at these values
+    #[arg(long, value_name = "p=1,q=2")]
+    pub(crate) at: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Optimize {
+    /// The problem, or - for standard input
+    #[arg(default_value = "-")]
+    pub(crate) file: PathBuf,
+    /// The step of the outer variables' grid
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub(crate) step: Option<String>,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+    #[command(flatten)]
+    pub(crate) at: AtArgs,
+    #[command(flatten)]
+    pub(crate) out: OutArgs,
+    #[command(flatten)]
+    pub(crate) local: LocalArgs,
+}

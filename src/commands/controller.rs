@@ -1,0 +1,150 @@
+//! The commands that take a result and use its controller.
+
+use std::io;
+use std::path::Path;
+
+use pumpsynth_optimize::Surd;
+use pumpsynth_plant::{Controller, Document, Point, Trial};
+use pumpsynth_qe::{Budget, Int, readable};
+use serde_json::json;
+
+use crate::cli::{Export, Generate, ResultArgs, Schedule, Simulate};
+use crate::exit::{Exit, Failure};
+use crate::input::read_result;
+use crate::output::{self, Destination, answer};
+use crate::{report, text};
+
+/// Reads a result, and shows the warnings that it deserves.
+fn read(args: &ResultArgs) -> Result<Document, Failure> {
+    let document = read_result(&args.result)?;
+    let reason = document.reason.iter().filter(|_| document.interval.is_some()).cloned();
+    reason.chain(document.model.warnings()).for_each(|warning| output::tell("warning", &warning));
+    Ok(document)
+}
+
+fn claimed<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
+    Controller::of(document).ok_or_else(|| match &document.reason {
+        Some(reason) if document.interval.is_none() => {
+            Failure::no(format!("{} holds no controller. {reason}", path.display()))
+        }
+        _ => Failure::bad_input(format!(
+            "{} lacks a rational `interval`, or its `value`, `attained` or `worst_start`",
+            path.display()
+        )),
+    })
+}
+
+/// A controller that is fit to be used.
+fn proven<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
+    let controller = claimed(document, path)?;
+    controller
+        .verify()
+        .map_err(|violation| Failure::no(format!("{} fails verification. {violation}", path.display())))?;
+    Ok(controller)
+}
+
+pub(super) fn verify(args: &ResultArgs, json: bool) -> Result<Exit, Failure> {
+    let document = read(args)?;
+    let controller = claimed(&document, &args.result)?;
+    if let Err(violation) = controller.verify() {
+        return answer(
+            json,
+            &json!({ "verified": false, "failure": violation }),
+            &format!("NOT verified. {violation}"),
+        )
+        .map(|_| Exit::No);
+    }
+    let Controller { low, high, laws, value, .. } = controller;
+    let (low, high, pieces, value) = (readable(low), readable(high), laws.len(), text::both(value));
+    let words = format!(
+        "Verified. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in the tank and return to\n\
+         the interval under every allowed error, and cost what they claim: at worst {value}.\n{}",
+        text::SCOPE
+    );
+    answer(json, &json!({ "verified": true, "pieces": pieces, "scope": text::SCOPE }), &words)
+}
+
+pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
+    let document = read(&args.result)?;
+    let schedule = proven(&document, &args.result.result)?.schedule(&args.reading).map_err(Failure::no)?;
+    let switches: Vec<Surd> = schedule.switches.iter().cloned().map(Surd::from).collect();
+    let [reading, start] = [&args.reading, &schedule.start].map(|volume| Surd::from(volume.clone()));
+    let fields = json!({ "reading": reading, "start": start, "switches": switches, "cost": schedule.cost });
+    answer(json, &fields, &text::schedule(&args.reading, &schedule))
+}
+
+pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
+    let document = read(&args.result)?;
+    let controller = claimed(&document, &args.result.result)?;
+    let mut trial = Trial::new(args.start.clone().unwrap_or_else(|| (controller.low + controller.high) / Int::from(2)));
+    (trial.cycles, trial.noise, trial.seed) = (args.cycles, args.noise.into(), args.seed);
+    if !(controller.low..=controller.high).contains(&&trial.start) {
+        let [start, low, high] = [&trial.start, controller.low, controller.high].map(readable);
+        return Err(Failure::bad_input(format!(
+            "--start {start} is outside the controller's interval [{low}, {high}]"
+        )));
+    }
+    let mut traced = None;
+    if let Some(path) = &args.trace {
+        Destination::new(path, std::slice::from_ref(&args.result.result))?.write(|file| {
+            let mut written = writeln!(file, "controller,cycle,time,volume,pump,demand");
+            let mut trace = |cycle: u64, ours: &[Point], theirs: &[Point]| {
+                if written.is_ok() {
+                    written = write_points(file, "synthesised", cycle, ours)
+                        .and_then(|()| write_points(file, "two-threshold", cycle, theirs));
+                }
+            };
+            traced = Some(controller.simulate(&trial, Some(&mut trace)));
+            written
+        })?;
+    }
+    let simulation = traced.unwrap_or_else(|| controller.simulate(&trial, None));
+    answer(json, &json!(simulation), &text::simulation(&simulation))
+        .map(|exit| if simulation.violations == 0 { exit } else { Exit::No })
+}
+
+fn write_points(file: &mut dyn io::Write, controller: &str, cycle: u64, points: &[Point]) -> io::Result<()> {
+    points.iter().try_for_each(|point| {
+        writeln!(
+            file,
+            "{controller},{cycle},{},{},{},{}",
+            point.time,
+            point.volume,
+            u8::from(point.is_on),
+            point.demand
+        )
+    })
+}
+
+/// Makes a text from a result, and writes it to the file asked for, or else to standard output.
+fn generate(
+    args: &Generate,
+    json: bool,
+    make: impl FnOnce(&Document, &Path) -> Result<String, Failure>,
+) -> Result<Exit, Failure> {
+    let (document, path) = (read(&args.result)?, &args.result.result);
+    let destination = args.out.as_deref().map(|out| Destination::new(out, std::slice::from_ref(path))).transpose()?;
+    let text = make(&document, path)?;
+    let Some((destination, out)) = destination.zip(args.out.as_deref()) else {
+        return answer(json, &json!({ "text": text }), &text);
+    };
+    destination.write(|file| file.write_all(text.as_bytes()))?;
+    output::wrote(json, out)
+}
+
+pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> {
+    generate(args, json, |document, path| Ok(claimed(document, path)?.certificate()))
+}
+
+pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
+    generate(&args.generate, json, |document, path| Ok(proven(document, path)?.export(args.to.into())))
+}
+
+pub(super) fn report(args: &Generate, json: bool) -> Result<Exit, Failure> {
+    generate(args, json, |document, path| {
+        if document.interval.is_some() {
+            proven(document, path)?;
+        }
+        report::page(document, &Budget::unlimited()).map_err(Failure::stopped)
+    })
+}

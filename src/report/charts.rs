@@ -1,0 +1,125 @@
+//! The charts of one controller.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use pumpsynth_optimize::Surd;
+use pumpsynth_plant::{Controller, Law, Point, Switch};
+use pumpsynth_qe::{Rational, approximate};
+
+use super::frame::{INK, LIMIT, PUMP, WATER, around, axes, font, svg};
+
+const START: &str = "Reading at the start of the cycle, v0";
+const TIME: &str = "Time in the cycle";
+const POINTS_A_CURVE: u32 = 24;
+
+fn starts(controller: &Controller<'_>) -> std::ops::Range<f64> {
+    around([controller.low, controller.high].map(approximate), 0.03)
+}
+
+/// The worst start, or a fraction next to it.
+pub(super) fn costly_reading(controller: &Controller<'_>) -> Rational {
+    controller.worst_start.lower_approximation(4).max(controller.low.clone())
+}
+
+pub(super) fn volume(controller: &Controller<'_>, reading: &Rational) -> Result<String, String> {
+    let (tank, period) = (controller.model.tank(), approximate(controller.model.period()));
+    let ([lowest, nominal, highest], limits) = (controller.band(reading), [&tank.min, &tank.max].map(approximate));
+    let place = |point: &Point| (point.time, point.volume);
+    svg(|area| {
+        let mut chart = axes(area, (TIME, 0.0..period), ("Volume", around(limits, 0.09)))?;
+        let runs = nominal.chunk_by(|a, b| a.is_on == b.is_on).map(|stretch| &stretch[0]).collect::<Vec<_>>();
+        let shade = |pair: &[&Point]| {
+            Rectangle::new([(pair[0].time, limits[0]), (pair[1].time, limits[1])], PUMP.mix(0.16).filled())
+        };
+        let key = |colour: RGBAColor| move |(x, y)| Rectangle::new([(x, y - 5), (x + 18, y + 5)], colour.filled());
+        chart
+            .draw_series(runs.windows(2).filter(|pair| pair[0].is_on).map(shade))?
+            .label("Pump on")
+            .legend(key(PUMP.mix(0.3)));
+        let band: Vec<_> = lowest.iter().chain(highest.iter().rev()).map(place).collect();
+        chart.draw_series([Polygon::new(band, WATER.mix(0.3))])?.label("Error band").legend(key(WATER.mix(0.3)));
+        chart.draw_series(LineSeries::new(nominal.iter().map(place), WATER.stroke_width(2)))?;
+        for (limit, name, side, shift) in
+            [(limits[0], "Tank minimum", VPos::Top, 5), (limits[1], "Tank maximum", VPos::Bottom, -4)]
+        {
+            chart.draw_series(DashedLineSeries::new([(0.0, limit), (period, limit)], 6, 4, LIMIT.stroke_width(1)))?;
+            chart.draw_series([EmptyElement::at((0.0, limit))
+                + Text::new(name, (6, shift), font(&LIMIT).pos(Pos::new(HPos::Left, side)))])?;
+        }
+        let interval = [controller.low, controller.high].map(|end| (period, approximate(end)));
+        let bar = |(x, y)| PathElement::new([(x + 9, y - 6), (x + 9, y + 6)], INK.stroke_width(4));
+        chart.draw_series(LineSeries::new(interval, INK.stroke_width(4)))?.label("Must end here").legend(bar);
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::Coordinate(262, 34))
+            .background_style(WHITE.mix(0.85))
+            .label_font(font(&INK))
+            .draw()
+    })
+}
+
+pub(super) fn switches(controller: &Controller<'_>) -> Result<String, String> {
+    let edge = |law: &Law, switch: &Switch| {
+        [&law.span.from, &law.span.to].map(|end| (end.approximate(), end.apply(&switch.polynomial()).approximate()))
+    };
+    svg(|area| {
+        let mut chart = axes(area, (START, starts(controller)), (TIME, 0.0..approximate(controller.model.period())))?;
+        for (law, run) in controller.laws.iter().flat_map(|law| law.switches.chunks_exact(2).map(move |run| (law, run)))
+        {
+            let (on, off) = (edge(law, &run[0]), edge(law, &run[1]));
+            chart.draw_series([Polygon::new([on[0], on[1], off[1], off[0]], PUMP.mix(0.3))])?;
+            // A piece may be a single reading, which has no area to shade.
+            let lines = if law.span.from == law.span.to { vec![[on[0], off[0]]] } else { vec![on, off] };
+            chart.draw_series(lines.into_iter().map(|line| PathElement::new(line, PUMP.stroke_width(2))))?;
+        }
+        Ok(())
+    })
+}
+
+pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
+    let curve = |law: &Law| -> Vec<(f64, f64)> {
+        let ([c0, c1, c2], from, to) =
+            (law.cost.each_ref().map(approximate), law.span.from.approximate(), law.span.to.approximate());
+        (0..=POINTS_A_CURVE)
+            .map(|k| from + (to - from) * f64::from(k) / f64::from(POINTS_A_CURVE))
+            .map(|v| (v, (c2 * v + c1) * v + c0))
+            .collect()
+    };
+    let (curves, value, range) =
+        (controller.laws.iter().map(curve).collect::<Vec<_>>(), controller.value.approximate(), starts(controller));
+    svg(|area| {
+        let costs = around(curves.iter().flatten().map(|(_, cost)| *cost), 0.12);
+        let mut chart = axes(area, (START, range.clone()), ("Mean volume over the cycle", costs))?;
+        chart.draw_series(DashedLineSeries::new(
+            [(range.start, value), (range.end, value)],
+            6,
+            4,
+            INK.stroke_width(1),
+        ))?;
+        let name = Text::new(
+            format!("Value {}", controller.value.rounded()),
+            (6, -4),
+            font(&INK).pos(Pos::new(HPos::Left, VPos::Bottom)),
+        );
+        chart.draw_series([EmptyElement::at((range.start, value)) + name])?;
+        chart.draw_series(curves.iter().map(|curve| PathElement::new(curve.clone(), WATER.stroke_width(2))))?;
+        let end = |law: &Law, at: &Surd| ((at.approximate(), at.apply(&law.cost).approximate()), law.span.contains(at));
+        let jumps = controller
+            .laws
+            .windows(2)
+            .filter(|pair| pair[0].span.to.apply(&pair[0].cost) != pair[1].span.from.apply(&pair[1].cost));
+        let outer = controller
+            .laws
+            .first()
+            .map(|law| end(law, &law.span.from))
+            .into_iter()
+            .chain(controller.laws.last().map(|law| end(law, &law.span.to)));
+        for (place, is_owned) in jumps.flat_map(|pair| pair.iter().map(|law| end(law, &pair[0].span.to))).chain(outer) {
+            chart.draw_series([
+                Circle::new(place, 4, if is_owned { WATER } else { WHITE }.filled()),
+                Circle::new(place, 4, WATER.stroke_width(2)),
+            ])?;
+        }
+        Ok(())
+    })
+}

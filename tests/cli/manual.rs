@@ -1,0 +1,38 @@
+//! The commands in the manual.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{Run, Scratch, finish, in_project};
+
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(in_project(page)).unwrap();
+    text.split(&format!("```{language}\n")).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+}
+
+/// Runs a page's shell blocks in a folder that has only the examples.
+fn follow(page: &str, scratch: &Scratch) -> Run {
+    let binary = Path::new(env!("CARGO_BIN_EXE_pumpsynth")).parent().unwrap();
+    let script = format!("PATH=\"$0:$PATH\"; cp -R \"$1\" .\n{}", blocks(page, "sh").concat());
+    finish(
+        Command::new("sh").args(["-ec", &script]).arg(binary).arg(in_project("examples")).current_dir(scratch.path("")),
+    )
+    .exits(0)
+}
+
+#[test]
+fn the_tutorial_goes_from_a_spreadsheet_to_structured_text() {
+    let scratch = Scratch::new();
+    let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("tower.st");
+    for line in ["text", "st"].map(|language| blocks("docs/tutorial.md", language).concat()).concat().lines() {
+        assert!(printed.contains(line), "the tutorial shows {line:?}, but the commands give\n{printed}");
+    }
+    assert!(printed.contains("END_FUNCTION_BLOCK") && scratch.read("tower.html").contains("<svg"));
+}
+
+#[test]
+fn the_pages_on_smtlib_and_models_work() {
+    let scratch = Scratch::new();
+    follow("docs/smtlib.md", &scratch).prints("215273/28600");
+    crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
+}
