@@ -42,7 +42,7 @@ pub(crate) enum Command {
     Cell(Cell),
     /// Combine the parts written by `solve --shard`
     Merge(Merge),
-    /// Check a result's safety and cost exactly, apart from the search
+    /// Check a result's safety and cost exactly, with none of the search's code
     Verify(ResultArgs),
     /// Write the same claims as SMT-LIB, for z3 or cvc5 to check
     Certificate(Generate),

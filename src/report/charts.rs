@@ -10,7 +10,8 @@ use super::frame::{INK, LIMIT, PUMP, WATER, around, axes, font, svg};
 
 const START: &str = "Reading at the start of the cycle, v0";
 const TIME: &str = "Time in the cycle";
-const POINTS_A_CURVE: u32 = 24;
+/// Points land on whole pixels, so a curve with more of them than this looks wobbly.
+const POINTS_ACROSS: f64 = 12.0;
 
 fn starts(controller: &Controller<'_>) -> std::ops::Range<f64> {
     around([controller.low, controller.high].map(approximate), 0.03)
@@ -80,8 +81,9 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
     let curve = |law: &Law| -> Vec<(f64, f64)> {
         let ([c0, c1, c2], from, to) =
             (law.cost.each_ref().map(approximate), law.span.from.approximate(), law.span.to.approximate());
-        (0..=POINTS_A_CURVE)
-            .map(|k| from + (to - from) * f64::from(k) / f64::from(POINTS_A_CURVE))
+        let count = ((to - from) / approximate(&(controller.high - controller.low)) * POINTS_ACROSS).max(1.0).ceil();
+        (0..=count as u32)
+            .map(|k| from + (to - from) * f64::from(k) / count)
             .map(|v| (v, (c2 * v + c1) * v + c0))
             .collect()
     };

@@ -40,7 +40,7 @@ pub(super) fn draw(controller: &Controller<'_>, overview: &Overview) -> Result<S
             .disable_mesh()
             .label_style(font(&INK))
             .y_labels(6)
-            .y_label_formatter(&label)
+            .y_label_formatter(&|value| format!("\u{a0}\u{a0}{}", label(value)))
             .y_desc("Worst mean volume")
             .draw()?;
         let level = |k: u32| values.start + (values.end - values.start) * f64::from(k) / f64::from(SHADES);

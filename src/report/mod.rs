@@ -5,7 +5,7 @@ mod frame;
 mod heat_map;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use pumpsynth_optimize::Status;
+use pumpsynth_optimize::{Status, Surd};
 use pumpsynth_plant::{Controller, Document, Model};
 use pumpsynth_qe::{Budget, readable};
 
@@ -26,7 +26,7 @@ fn framed(title: &str, body: &Markup) -> String {
             body {
                 h1 { (title) }
                 (body)
-                footer { "Made by pumpsynth " (env!("CARGO_PKG_VERSION")) ". Fractions are exact; pictures are drawn from rounded values." }
+                footer { "Made by pumpsynth " (env!("CARGO_PKG_VERSION")) ". Fractions are exact. Decimals and pictures may be rounded." }
             }
         }
     };
@@ -73,7 +73,7 @@ fn in_words(controller: &Controller<'_>) -> Markup {
             (readable(&tank.min)) " and " (readable(&tank.max)) " and ends where the next cycle may start. Without errors, its mean is at most "
             strong { (controller.value.rounded()) } "."
         }
-        p.kind { "Verified exactly, apart from the search. " (text::SCOPE) }
+        p.kind { "Verified exactly, by a check that shares no code with the search. " (text::SCOPE) }
     }
 }
 
@@ -122,14 +122,14 @@ fn laws(controller: &Controller<'_>) -> Markup {
             tr { th { "Reading" } th { "The pump runs" } th { "Mean volume" } }
             @for law in controller.laws {
                 tr {
-                    td { (text::range(&law.span, "v0")) }
+                    td.range { (text::range(&law.span, "v0", Surd::rounded)) }
                     td {
                         @if law.switches.is_empty() { "never" }
                         @for run in law.switches.chunks_exact(2) {
                             div { "from " (text::in_start(&run[0].polynomial())) " to " (text::in_start(&run[1].polynomial())) }
                         }
                     }
-                    td { (text::in_start(&law.cost)) }
+                    td.range { (text::at_ends(&law.span, &law.cost)) }
                 }
             }
         }

@@ -9,5 +9,5 @@ mod solution;
 pub(crate) use controller::{SCOPE, schedule, simulation};
 pub(crate) use jobs::{best, job, overview, stage_times};
 pub(crate) use layout::{both, in_start, inert};
-pub(crate) use result::{facts, range, result};
+pub(crate) use result::{at_ends, facts, range, result};
 pub(crate) use solution::solution;

@@ -1,6 +1,6 @@
 //! A result document, for an engineer.
 
-use pumpsynth_optimize::{Span, Status, Summary};
+use pumpsynth_optimize::{Span, Status, Summary, Surd};
 use pumpsynth_plant::{Document, Law};
 use pumpsynth_qe::{Rational, parse_fraction, readable};
 
@@ -21,7 +21,7 @@ pub(crate) fn result(document: &Document) -> String {
     if !document.controller.is_empty() {
         text += "\nController: read the volume v0 at the start of each cycle, then switch at these times.\n";
         text.extend(document.controller.iter().map(law));
-        text += "\nIts safety and its cost have been verified exactly, apart from the search.\n";
+        text += "\nIts safety and its cost have been verified, by a check that shares no code with the search.\n";
     }
     text
 }
@@ -64,23 +64,29 @@ pub(super) fn step(fraction: &str) -> String {
 }
 
 /// A span as inequalities on a variable.
-pub(crate) fn range(span: &Span, name: &str) -> String {
+pub(crate) fn range(span: &Span, name: &str, show: fn(&Surd) -> String) -> String {
     let Span { from, to, from_closed, to_closed } = span;
     let sign = |closed: &bool| if *closed { "<=" } else { "<" };
     if from == to {
-        format!("{name} = {}", from.readable())
+        format!("{name} = {}", show(from))
     } else {
-        format!("{} {} {name} {} {}", from.readable(), sign(from_closed), sign(to_closed), to.readable())
+        format!("{} {} {name} {} {}", show(from), sign(from_closed), sign(to_closed), show(to))
     }
 }
 
+/// What a polynomial comes to at the ends of a span.
+pub(crate) fn at_ends(span: &Span, polynomial: &[Rational; 3]) -> String {
+    let mut ends = [&span.from, &span.to].map(|end| end.apply(polynomial).rounded()).to_vec();
+    ends.dedup();
+    ends.join(" to ")
+}
+
 fn law(law: &Law) -> String {
-    let (from, to, range) = (&law.span.from, &law.span.to, range(&law.span, "v0"));
+    let [exact, rounded] = [Surd::readable, Surd::rounded].map(|show| range(&law.span, "v0", show));
+    let range = if exact == rounded { exact } else { format!("{rounded}, or exactly {exact}") };
     let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
-        let mut ends = [from, to].map(|end| end.apply(polynomial).rounded()).to_vec();
-        ends.dedup();
         let formula = in_start(polynomial);
-        let ends = Some(ends.join(" to ")).filter(|ends| *ends != formula).unwrap_or_default();
+        let ends = Some(at_ends(&law.span, polynomial)).filter(|ends| *ends != formula).unwrap_or_default();
         [label.to_owned(), format!("{name} = {formula}"), ends]
     };
     let mut rows: Vec<[String; 3]> = (law.switches.iter().enumerate())

@@ -1,7 +1,7 @@
 //! The answer to a general problem.
 
 use num_traits::Zero;
-use pumpsynth_optimize::{AffineLaw, Solution, Status};
+use pumpsynth_optimize::{AffineLaw, Solution, Status, Surd};
 use pumpsynth_qe::{Rational, parse_fraction};
 
 use super::layout::{both, formula, inert, table};
@@ -24,7 +24,10 @@ pub(crate) fn solution(solution: &Solution) -> String {
     text.extend(solution.reason.iter().map(|reason| format!("{}\n", inert(reason))));
     text += &table("", &rows);
     for branch in solution.policy.iter().filter(|branch| !branch.optimiser.is_empty()) {
-        text += &format!("\nFor {}\n", range(&branch.span, &inert(solution.adversary.as_deref().unwrap_or_default())));
+        text += &format!(
+            "\nFor {}\n",
+            range(&branch.span, &inert(solution.adversary.as_deref().unwrap_or_default()), Surd::readable)
+        );
         text.extend(branch.optimiser.iter().map(law));
     }
     if !solution.regions.is_empty() {

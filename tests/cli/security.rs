@@ -60,7 +60,7 @@ fn the_token_opens_commands_and_pages_and_is_never_logged() {
             .env("PUMPSYNTH_COORDINATOR", &service.grpc),
     )
     .exits(0);
-    for page in ["/", "/metrics", "/jobs/any"] {
+    for page in ["/", "/metrics", "/jobs/any/report", "/jobs/any/result.json"] {
         for header in ["", "Authorization: Bearer wrong\r\n", "Authorization: Basic YW55Ondyb25n\r\n"] {
             assert!(service.get(page, header).starts_with("HTTP/1.0 401"), "{page}");
         }

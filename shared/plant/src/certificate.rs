@@ -5,7 +5,7 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::{Span, Surd};
-use pumpsynth_qe::smtlib::number;
+use pumpsynth_qe::smtlib::{apply, number};
 use pumpsynth_qe::{Int, Rational};
 
 use crate::export::harmless;
@@ -19,11 +19,11 @@ const HELPERS: &str = "\
 ";
 
 fn sum(terms: impl IntoIterator<Item = String>) -> String {
-    format!("(+ 0 0 {})", terms.into_iter().collect::<Vec<_>>().join(" "))
+    apply("+", "0", terms.into_iter().collect())
 }
 
 fn all(terms: impl IntoIterator<Item = String>) -> String {
-    format!("(and true true {})", terms.into_iter().collect::<Vec<_>>().join(" "))
+    apply("and", "true", terms.into_iter().collect())
 }
 
 /// A question that is unsatisfiable exactly if `given` implies `holds`.
@@ -116,15 +116,15 @@ impl Controller<'_> {
         let owners = sum(self.laws.iter().map(|law| format!("(ite {} 1 0)", roots.contains(&law.span, "v0"))));
         let cover = format!("(and (<= L U) (= {owners} (ite (<= L v0 U) 1 0)))");
         let (worst, value) = (roots.term(self.worst_start), roots.term(self.value));
-        let mut misses = |law: &Law| {
+        let reaches = |law: &Law| {
             let span = if self.attained {
                 law.span.clone()
             } else {
                 Span { from_closed: true, to_closed: true, ..law.span.clone() }
             };
-            format!("(not (and {} (= {} {value})))", roots.contains(&span, "v0"), polynomial(&law.cost, "v0"))
+            format!("(and {} (= {} {value}))", roots.contains(&span, "v0"), polynomial(&law.cost, "v0"))
         };
-        let reached = format!("(not {})", all(self.laws.iter().map(&mut misses)));
+        let reached = apply("or", "false", self.laws.iter().map(reaches).collect());
         claim("each start in the interval, and no other, has exactly one piece", "true", &cover)
             + &claim("the value is reached or approached at the worst start", &format!("(= v0 {worst})"), &reached)
     }
@@ -145,7 +145,7 @@ impl Controller<'_> {
         let waits =
             (1..=count).map(|k| format!("(>= (- t{k} t{}) {})", k - 1, number([&pump.min_on, &pump.min_off][k % 2])));
         let ends = (count > 0).then(|| format!("(<= (+ t{count} {}) period)", number(&self.model.allowance().1)));
-        let pairs = format!("(= {count} (* 2 {})) (<= {count} (* 2 {}))", count / 2, pump.activations);
+        let pairs = format!("(and (= {count} (* 2 {})) (<= {count} (* 2 {})))", count / 2, pump.activations);
         text += &claim(
             "the activations and the run and rest times are kept",
             "true",

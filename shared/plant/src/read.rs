@@ -1,6 +1,7 @@
 //! Reading and checking the model file.
 
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero, pow};
 use pumpsynth_optimize::default_step;
 use pumpsynth_qe::{Int, Rational, readable};
 use toml::de::{DeTable, DeValue};
@@ -11,6 +12,9 @@ use crate::{Margin, Model, ModelError, Place, Pump, Segment, Tank, Uncertainty};
 
 const MAX_ACTIVATIONS: usize = 24;
 pub(crate) const MAX_SEGMENTS: usize = 10_000;
+/// The most segments times activations squared, which is about how many constraints there are.
+const MAX_SIZE: usize = 100_000;
+const MAX_COMMON_DIGITS: usize = 100;
 const MAX_STEPS_ACROSS_TANK: u32 = 30_000_000;
 /// The default step gives at least this many steps across the tank.
 const DEFAULT_STEPS_ACROSS_TANK: u32 = 100;
@@ -62,6 +66,7 @@ impl Model {
             }
             same
         });
+        check_size(&root.required("demand")?, &demand, &pump)?;
         let step = step(&root, &tank, source)?;
         Ok(Model { name, tank, pump, uncertainty, demand, step, notes: Notes(notes) })
     }
@@ -72,7 +77,17 @@ fn parse(text: &str) -> Result<DeValue<'_>, ModelError> {
         let place = error.span().map_or(Place::Elsewhere, Place::Model);
         let around = error.span().and_then(|span| text.as_bytes().get(span.start.checked_sub(1)?..span.start + 2));
         let is_decimal_comma = matches!(around, Some([b'0'..=b'9', b',', b'0'..=b'9']));
-        let advice = if is_decimal_comma { "; write decimals with a point" } else { "" };
+        let line = error
+            .span()
+            .and_then(|span| text.lines().nth(text.get(..span.start)?.matches('\n').count()))
+            .unwrap_or_default();
+        let advice = match line.chars().find(|c| "\u{a0}\u{200b}\u{202f}“”‘’−–".contains(*c)) {
+            _ if is_decimal_comma => "; write decimals with a point".to_owned(),
+            Some(typographic) => {
+                format!("; retype the character U+{:04X} as a plain space, quote or minus", u32::from(typographic))
+            }
+            None => String::new(),
+        };
         place.error(format!("not valid TOML: {}{advice}", error.message()))
     })?;
     Ok(DeValue::Table(table.into_inner()))
@@ -165,6 +180,27 @@ fn segments(list: &Field<'_>) -> Result<Vec<Segment>, ModelError> {
         segments.push(Segment { until: start.clone(), rate: row.required("rate")?.non_negative()? });
     }
     Ok(segments)
+}
+
+/// Two things that no single value shows, and that would exhaust the memory before any search.
+fn check_size(field: &Field<'_>, demand: &[Segment], pump: &Pump) -> Result<(), ModelError> {
+    let (count, runs) = (demand.len(), pump.activations);
+    if count * runs * runs > MAX_SIZE {
+        return Err(field.error(format!(
+            "has {count} segments, but with {runs} activations it may have at most {}",
+            MAX_SIZE / (runs * runs)
+        )));
+    }
+    let limit = pow(Int::from(10), MAX_COMMON_DIGITS);
+    let mut numbers = demand.iter().flat_map(|segment| [&segment.until, &segment.rate]);
+    match numbers
+        .try_fold(Int::one(), |common, number| Some(common.lcm(number.denom())).filter(|common| *common <= limit))
+    {
+        Some(_) => Ok(()),
+        None => Err(field.error(format!(
+            "has fractions whose common denominator is longer than {MAX_COMMON_DIGITS} digits; round them to decimals"
+        ))),
+    }
 }
 
 fn step(root: &Table<'_>, tank: &Tank, source: &Source<'_>) -> Result<Rational, ModelError> {

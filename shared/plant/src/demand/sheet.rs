@@ -47,6 +47,12 @@ impl Row {
         self.cells.iter().enumerate().filter_map(|(column, heading)| Some((header::role(heading)?, column)))
     }
 
+    /// A spreadsheet's errors, such as `#REF!` and `#N/A`, are not comments.
+    fn is_comment(&self) -> bool {
+        let first = self.cell(0);
+        first.starts_with('#') && !first.ends_with(['!', '?']) && first != "#N/A"
+    }
+
     fn is_header(&self) -> bool {
         self.roles().any(|(role, _)| role == Role::Rate) && self.roles().any(|(role, _)| role != Role::Rate)
     }
@@ -103,7 +109,8 @@ impl Sheet {
         for row in all {
             if !has_numbers && row.is_header() && !row.cells.iter().any(|cell| looks_numeric(cell)) {
                 (sheet.header, sheet.rows) = (row, vec![]);
-            } else if !row.cell(0).starts_with('#') || row.cell(0).ends_with(['!', '?']) || row.cell(0) == "#N/A" {
+            } else if !row.is_comment() && sheet.header.roles().any(|(_, column)| !matches!(row.cell(column), "" | "-"))
+            {
                 has_numbers |= sheet.header.roles().any(|(_, column)| looks_numeric(row.cell(column)));
                 sheet.rows.push(row);
             }

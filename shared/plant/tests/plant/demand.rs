@@ -33,6 +33,7 @@ fn many_ways_to_write_one_demand() {
         "period = 6.5\nDate,Timestamp,Demand\nMon,2026-03-01 00:00,0\nMon,2026-03-01 02:00,1.25\nMon,2026-03-01 06:30,0\n",
         " until , rate ,\n h , m3/h ,\n# night\n \"2\" , '0 ,\n\"6,5\",\"1,25\",\n",
         "Id,EndTime,DemandRate,Demand zone\n1,2e0,0.0,north\n2,=\"6.5\",5/4,south\n",
+        "until,rate,note\n-,-\n2,0\n,,checked\n6.5,1.25\n",
         "Time (end);Rate\n2;0\n6,5;1,250\n",
     ] {
         let model = read(csv).unwrap_or_else(|error| panic!("{csv:?}: {error}"));

@@ -54,6 +54,14 @@ fn only_a_margin_below_the_bound_draws_a_warning() {
 }
 
 #[test]
+fn a_character_from_a_word_processor_is_named() {
+    for (typed, code) in [("max =\u{a0}10", "U+00A0"), ("max = “10”", "U+201C")] {
+        let error = Model::read(&Source::new(&SMALL.replace("max = 10", typed))).unwrap_err();
+        assert!(error.message.contains(code), "{error}");
+    }
+}
+
+#[test]
 fn every_way_of_saving_gives_the_same_model() {
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     for bytes in [

@@ -23,4 +23,4 @@ mod write;
 
 pub use script::{Located, Query, Script, ScriptError, Sort, Symbol};
 pub use value::Polynomial;
-pub use write::{number, polynomial, term};
+pub use write::{apply, number, polynomial, term};

@@ -173,8 +173,8 @@ impl Writer<'_> {
     }
 }
 
-/// An associative operator, which SMT-LIB allows only on two or more operands.
-fn apply(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
+/// An associative operator, which SMT-LIB allows only on two or more operands. With none it is `unit`.
+pub fn apply(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
     match operands.len() {
         0 => unit.to_owned(),
         1 => operands.remove(0),
