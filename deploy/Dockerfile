@@ -6,13 +6,14 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 FROM ${BUILDER_IMAGE} AS build
 WORKDIR /src
 COPY . .
-RUN cargo build --release --locked
+ARG CARGO_PROFILE=release
+RUN cargo build --locked --profile "$CARGO_PROFILE" && install -D -t /out target/*/pumpsynth
 
 FROM ${RUNTIME_IMAGE}
 # A new named volume takes its owner from this folder.
 RUN install -d -o 10001 -g 10001 /var/lib/pumpsynth
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
-COPY --from=build /src/target/release/pumpsynth /usr/local/bin/
+COPY --from=build /out/pumpsynth /usr/local/bin/
 COPY examples /usr/share/pumpsynth/examples
 WORKDIR /usr/share/pumpsynth
 # A number, so that Kubernetes can tell that it is not root.

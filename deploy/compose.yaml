@@ -23,6 +23,7 @@ services:
       args:
         BUILDER_IMAGE: ${BUILDER_IMAGE:-rust:1.95-bookworm}
         RUNTIME_IMAGE: ${RUNTIME_IMAGE:-debian:bookworm-slim}
+        CARGO_PROFILE: ${CARGO_PROFILE:-release}
     command:
       - coordinator
       - --listen=0.0.0.0:7470

@@ -9,8 +9,9 @@ use pumpsynth_qe::Budget;
 use serde::de::IgnoredAny;
 
 use crate::cli::OutArgs;
+use crate::destination::Destination;
 use crate::exit::{Exit, Failure};
-use crate::output::{self, Destination};
+use crate::output;
 use crate::{report, text};
 
 /// Either kind of result document.

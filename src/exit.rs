@@ -43,12 +43,6 @@ impl Failure {
     }
 }
 
-impl From<pumpsynth_qe::Stopped> for Failure {
-    fn from(cause: pumpsynth_qe::Stopped) -> Failure {
-        Failure::stopped(cause)
-    }
-}
-
 /// An error followed by its causes, without repeats.
 pub(crate) fn with_causes(error: &(dyn std::error::Error + 'static)) -> String {
     let mut parts: Vec<String> =

@@ -10,6 +10,7 @@ use pumpsynth_qe::{Budget, Rational, parse_number};
 
 use crate::answer::{Answer, verified};
 use crate::input::locate;
+use crate::memory;
 
 pub(crate) struct Languages;
 
@@ -80,7 +81,7 @@ fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled,
 impl Frontend for Languages {
     fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
         if is_smtlib(request) {
-            return compile_program(request, budget);
+            return memory::guarded(budget, || compile_program(request, budget))?;
         }
         let model = model(request)?;
         let mut compiled = Compiled::new(model.problem(), model.step().clone());

@@ -5,6 +5,7 @@ mod cli;
 mod client;
 mod commands;
 mod connect;
+mod destination;
 mod exit;
 mod frontend;
 mod input;

@@ -1,11 +1,17 @@
 //! Noticing that the process uses too much memory, before the system ends it.
 
 use std::num::NonZeroU64;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
+use pumpsynth_qe::{Budget, Stopped};
 use pumpsynth_worker::Alarm;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
+use crate::exit::Failure;
+
 const MEGABYTE: u64 = 1 << 20;
+const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 
 /// An alarm at so many megabytes resident, or by default at most of what the process may have.
 pub(crate) fn alarm(megabytes: Option<NonZeroU64>) -> Option<Alarm> {
@@ -21,6 +27,29 @@ pub(crate) fn alarm(megabytes: Option<NonZeroU64>) -> Option<Alarm> {
         threshold = if is_over { used + limit / 16 } else { threshold.min(limit.max(used + limit / 16)) };
         is_over.then(|| format!("the memory limit of {} MB", limit / MEGABYTE))
     }))
+}
+
+/// Does work that has no worker to watch it. At the default limit its budget is cancelled, and the error
+/// says so.
+pub(crate) fn guarded<T>(budget: &Budget, work: impl FnOnce() -> T) -> Result<T, String> {
+    let (working, ended) = channel::<()>();
+    std::thread::scope(|scope| {
+        let watcher = scope.spawn(move || {
+            let mut alarm = alarm(None)?;
+            let mut ticks = std::iter::from_fn(|| ended.recv_timeout(BETWEEN_LOOKS).err())
+                .take_while(|tick| *tick == RecvTimeoutError::Timeout);
+            ticks.find_map(|_| alarm()).inspect(|_| budget.cancel())
+        });
+        let result = work();
+        drop(working);
+        watcher.join().ok().flatten().map_or(Ok(result), |limit| Err(format!("stopped at {limit}")))
+    })
+}
+
+/// The same for a command's own work.
+pub(crate) fn within_limit<T>(work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Failure> {
+    let budget = Budget::unlimited();
+    guarded(&budget, || work(&budget)).map_err(Failure::stopped)?.map_err(Failure::stopped)
 }
 
 fn default_limit(system: &mut System) -> Option<u64> {

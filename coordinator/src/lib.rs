@@ -15,5 +15,7 @@ mod store;
 
 pub use config::{Config, Listing};
 pub use frontend::{Compiled, Frontend};
+#[cfg(fuzzing)]
+pub use machine::tests::mangled::{mangled_record, mangled_report};
 pub use service::{Coordinator, ServeError, Serving};
 pub use store::StoreError;

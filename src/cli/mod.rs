@@ -13,7 +13,7 @@ pub(crate) use solving::*;
 
 /// Synthesises provably safe, optimal on/off controllers for a pump that fills a tank.
 #[derive(Parser)]
-#[command(version, after_help = "Exit codes: 0 answered; 1 the answer is no; 2 bad input or usage; 3 stopped short.")]
+#[command(version, after_help = overview())]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -35,47 +35,99 @@ pub(crate) enum LogFormat {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write a commented model to start from
+    #[command(after_help = examples(&["init plant.toml"]))]
     Init(Init),
     /// Find the best stable interval and its controller, on this machine
+    #[command(after_help = examples(&["solve plant.toml --out result.json", "solve plant.toml --activations 3 --margin worst-case --search pruned", "solve plant.toml --gap 0.0001 --timeout 60 --state state"]))]
     Solve(Solve),
     /// Find the best controller for one interval, on or off the grid
+    #[command(after_help = examples(&["cell plant.toml 5.25 9"]))]
     Cell(Cell),
     /// Combine the parts written by `solve --shard`
+    #[command(after_help = examples(&["merge part-0.json part-1.json --out result.json"]))]
     Merge(Merge),
     /// Check a result's safety and cost exactly, with none of the search's code
+    #[command(after_help = examples(&["verify result.json"]))]
     Verify(ResultArgs),
     /// Write the same claims as SMT-LIB, for z3 or cvc5 to check
+    #[command(after_help = examples(&["certificate result.json --out proof.smt2"]))]
     Certificate(Generate),
     /// Print the switch times for one reading
+    #[command(after_help = examples(&["schedule result.json 6.3"]))]
     Schedule(Schedule),
     /// Run a controller for many cycles, beside a plain two-threshold one
+    #[command(after_help = examples(&["simulate result.json --cycles 100000 --noise worst", "simulate result.json --cycles 10 --trace trace.csv"]))]
     Simulate(Simulate),
     /// Write a controller as C, Structured Text or Python
+    #[command(after_help = examples(&["export result.json --to st --out pump.st"]))]
     Export(Export),
     /// Write one self-contained HTML page about a result
+    #[command(after_help = examples(&["report result.json --out report.html"]))]
     Report(Generate),
     /// Answer an SMT-LIB script over linear real arithmetic, or eliminate its quantifiers
+    #[command(after_help = examples(&["qe formula.smt2 --eliminate"]))]
     Qe(Qe),
     /// Solve a min, max-min or min-max-min problem written in SMT-LIB
+    #[command(after_help = examples(&["optimize problem.smt2 --step 0.5", "optimize problem.smt2 --at p=100,q=200"]))]
     Optimize(Optimize),
     /// Write a model as a problem for `optimize`
+    #[command(after_help = examples(&["encode plant.toml"]))]
     Encode(ModelArgs),
     /// Serve jobs to clients and workers
+    #[command(after_help = examples(&["coordinator --state state --http 127.0.0.1:7471"]))]
     Coordinator(Coordinator),
     /// Work for a coordinator until stopped
+    #[command(after_help = examples(&["worker --jobs 4 --coordinator http://127.0.0.1:7470"]))]
     Worker(Worker),
     /// Start a job on a coordinator and print its id
+    #[command(after_help = examples(&["submit plant.toml --wait"]))]
     Submit(Submit),
     /// Start a job on an earlier job's model with another step, and print its id
+    #[command(after_help = examples(&["refine JOB --step 0.01"]))]
     Refine(Refine),
     /// Show one job, or all jobs and workers
+    #[command(after_help = examples(&["status", "status JOB --json"]))]
     Status(Status),
     /// Print a job's result
+    #[command(after_help = examples(&["result JOB --wait --out result.json"]))]
     Result(JobResult),
     /// Stop a job; submitting it again picks up its progress
+    #[command(after_help = examples(&["cancel JOB"]))]
     Cancel(OneJob),
     /// Remove a job that has ended from the store
+    #[command(after_help = examples(&["delete JOB"]))]
     Delete(OneJob),
     /// Exit with 0 if a coordinator is serving
+    #[command(after_help = examples(&["health"]))]
     Health(Remote),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = examples(&["completions bash"]))]
+    Completions { shell: clap_complete::Shell },
+}
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".to_owned(), |text, line| format!("{text}\n  pumpsynth {line}"))
+}
+
+fn overview() -> String {
+    let start = examples(&["init plant.toml", "solve plant.toml --out result.json", "export result.json --to st"]);
+    format!("{start}\n\nExit codes: 0 answered; 1 the answer is no; 2 bad input or usage; 3 stopped short.")
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{CommandFactory, Parser};
+
+    use super::Cli;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let root = Cli::command();
+        for command in root.get_subcommands().chain([&root]) {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  pumpsynth")).collect();
+            assert!(!examples.is_empty(), "{}", command.get_name());
+            examples.iter().for_each(|line| assert!(Cli::try_parse_from(line.split_whitespace()).is_ok(), "{line}"));
+        }
+    }
 }

@@ -9,9 +9,10 @@ use pumpsynth_qe::{Budget, Int, readable};
 use serde_json::json;
 
 use crate::cli::{Export, Generate, ResultArgs, Schedule, Simulate};
+use crate::destination::{Destination, Table};
 use crate::exit::{Exit, Failure};
 use crate::input::read_result;
-use crate::output::{self, Destination, answer};
+use crate::output::{self, answer};
 use crate::{report, text};
 
 /// Reads a result, and shows the warnings that it deserves.
@@ -84,21 +85,22 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
             "--start {start} is outside the controller's interval [{low}, {high}]"
         )));
     }
-    let mut traced = None;
-    if let Some(path) = &args.trace {
-        Destination::new(path, std::slice::from_ref(&args.result.result))?.write(|file| {
-            let mut written = writeln!(file, "controller,cycle,time,volume,pump,demand");
+    let simulation = match &args.trace {
+        None => controller.simulate(&trial, None),
+        Some(path) => {
+            let mut table = Table::new(
+                path,
+                std::slice::from_ref(&args.result.result),
+                "controller,cycle,time,volume,pump,demand",
+            )?;
             let mut trace = |cycle: u64, ours: &[Point], theirs: &[Point]| {
-                if written.is_ok() {
-                    written = write_points(file, "synthesised", cycle, ours)
-                        .and_then(|()| write_points(file, "two-threshold", cycle, theirs));
-                }
+                table.append(|file| write_points(file, "synthesised", cycle, ours));
+                table.append(|file| write_points(file, "two-threshold", cycle, theirs));
             };
-            traced = Some(controller.simulate(&trial, Some(&mut trace)));
-            written
-        })?;
-    }
-    let simulation = traced.unwrap_or_else(|| controller.simulate(&trial, None));
+            let simulation = controller.simulate(&trial, Some(&mut trace));
+            table.finish().map(|()| simulation)?
+        }
+    };
     answer(json, &json!(simulation), &text::simulation(&simulation))
         .map(|exit| if simulation.violations == 0 { exit } else { Exit::No })
 }

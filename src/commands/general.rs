@@ -1,7 +1,7 @@
 //! The commands on SMT-LIB.
 
 use pumpsynth_proto::v1::SubmitRequest;
-use pumpsynth_qe::Budget;
+
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
 
@@ -9,16 +9,17 @@ use crate::answer::Delivery;
 use crate::cli::{ModelArgs, Optimize, Qe};
 use crate::exit::{Exit, Failure};
 use crate::input::{locate, read_request, read_text};
+use crate::memory::within_limit;
 use crate::output::{self, answer};
 use crate::{frontend, local};
 
 pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
-    let (text, budget) = (read_text(&args.file)?, Budget::unlimited());
+    let text = read_text(&args.file)?;
     let script = Script::read(&text).map_err(|error| {
         Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span))
     })?;
     if args.eliminate {
-        let term = script.eliminated(&budget)?;
+        let term = within_limit(|budget| script.eliminated(budget))?;
         return answer(json, &json!({ "formula": term }), &term);
     }
     if let Some(command) = script.unsupported.first() {
@@ -30,7 +31,7 @@ pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
             "the script has no check-sat or get-qe; --eliminate prints its assertions without quantifiers",
         );
     }
-    let mut answers = script.queries.iter().map(|query| query.answer(&budget));
+    let mut answers = script.queries.iter().map(|query| within_limit(|budget| query.answer(budget)));
     if json {
         return answer(true, &json!({ "answers": answers.collect::<Result<Vec<_>, _>>()? }), "");
     }

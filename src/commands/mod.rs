@@ -3,7 +3,7 @@
 mod controller;
 mod general;
 mod jobs;
-mod listing;
+
 mod serve;
 mod solve;
 mod start;
@@ -17,6 +17,7 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Cell(args) => solve::cell(&args, json),
         Command::Merge(args) => solve::merge(&args, json),
         Command::Init(args) => start::init(&args, json),
+        Command::Completions { shell } => start::completions(shell, json),
         Command::Verify(args) => controller::verify(&args, json),
         Command::Certificate(args) => controller::certificate(&args, json),
         Command::Schedule(args) => controller::schedule(&args, json),

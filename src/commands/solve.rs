@@ -1,18 +1,32 @@
 //! The commands that synthesise a controller on this machine.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pumpsynth_coordinator::Listing;
 use pumpsynth_plant::Model;
 use pumpsynth_proto::v1::{JobState, SearchOptions, SubmitRequest};
-use pumpsynth_qe::{Budget, readable};
+use pumpsynth_qe::readable;
 
-use super::listing::CellsFile;
 use crate::answer::Delivery;
 use crate::cli::{Cell, Merge, Mode, Solve};
+use crate::destination::Table;
 use crate::exit::{Exit, Failure};
 use crate::input::{read_request, read_result};
+use crate::memory::within_limit;
 use crate::{frontend, local, output};
 
 fn model(request: &SubmitRequest) -> Result<Model, Failure> {
     frontend::model(request).map_err(Failure::bad_input)
+}
+
+fn listing(table: Arc<Mutex<Option<Table>>>) -> Listing {
+    Box::new(move |cells| {
+        let Some(table) = &mut *table.lock().unwrap_or_else(PoisonError::into_inner) else { return };
+        for cell in cells {
+            let ends: Vec<String> = cell.point.iter().map(readable).collect();
+            table.append(|file| writeln!(file, "{},{},{}", ends.join(","), cell.value, cell.value.approximate()));
+        }
+    })
 }
 
 pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
@@ -26,10 +40,14 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
 
     let delivery = Delivery::new(json, &args.out, &used)?;
     used.extend(args.out.out.clone());
-    let cells = args.cells.as_deref().map(|path| CellsFile::new(path, &used)).transpose()?;
-    let (document, status) = local::run(request, &args.local, cells.as_ref().map(CellsFile::listing)).await?;
+    let table = args.cells.as_deref().map(|path| Table::new(path, &used, "low,high,value,approx")).transpose()?;
+    let table = Arc::new(Mutex::new(table));
+    let (document, status) =
+        local::run(request, &args.local, args.cells.is_some().then(|| listing(table.clone()))).await?;
     // A table that lacks rows would look complete, so it never replaces a file.
-    let listed = cells.filter(|_| status.state() == JobState::Done).map_or(Ok(()), CellsFile::finish);
+    let table =
+        table.lock().unwrap_or_else(PoisonError::into_inner).take().filter(|_| status.state() == JobState::Done);
+    let listed = table.map_or(Ok(()), Table::finish);
     let exit = delivery.deliver(&document, Some(&status));
     listed.and(exit)
 }
@@ -46,7 +64,7 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
     }
     let delivery = Delivery::new(json, &args.out, &used)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
-    delivery.deliver(&model.solve_interval(&args.low, &args.high, &Budget::unlimited())?.to_json(), None)
+    delivery.deliver(&within_limit(|budget| model.solve_interval(&args.low, &args.high, budget))?.to_json(), None)
 }
 
 pub(super) fn merge(args: &Merge, json: bool) -> Result<Exit, Failure> {

@@ -1,10 +1,13 @@
 //! The commands for getting started.
 
+use clap::CommandFactory;
+use clap_complete::Shell;
 use serde_json::json;
 
-use crate::cli::Init;
+use crate::cli::{Cli, Init};
+use crate::destination::Destination;
 use crate::exit::{Exit, Failure};
-use crate::output::{self, Destination, answer};
+use crate::output::{self, answer};
 
 const STARTER: &str = include_str!("../../examples/oil-pump.toml");
 
@@ -17,4 +20,11 @@ pub(super) fn init(args: &Init, json: bool) -> Result<Exit, Failure> {
     }
     Destination::new(path, &[])?.write(|file| file.write_all(STARTER.as_bytes()))?;
     output::wrote(json, path)
+}
+
+pub(super) fn completions(shell: Shell, json: bool) -> Result<Exit, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), env!("CARGO_BIN_NAME"), &mut script);
+    let script = String::from_utf8_lossy(&script);
+    answer(json, &json!({ "text": script }), &script)
 }

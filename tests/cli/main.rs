@@ -5,9 +5,11 @@ mod support;
 
 mod answers;
 mod bad_input;
+mod compatibility;
 mod controller;
 mod demand;
 mod faults;
+mod limits;
 mod manual;
 mod optimize;
 mod qe;
@@ -17,3 +19,4 @@ mod service;
 mod shards;
 mod solve;
 mod store;
+mod unix;

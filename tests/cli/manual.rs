@@ -31,8 +31,9 @@ fn the_tutorial_goes_from_a_spreadsheet_to_structured_text() {
 }
 
 #[test]
-fn the_pages_on_smtlib_and_models_work() {
+fn the_other_pages_work() {
     let scratch = Scratch::new();
+    follow("docs/install.md", &scratch).prints("215273/28600");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
     crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
 }

@@ -50,6 +50,7 @@ impl Cluster {
             .env("PUMPSYNTH_IMAGE", self.image("built"))
             .env("BUILDER_IMAGE", self.image("builder"))
             .env("RUNTIME_IMAGE", self.image("runtime"))
+            .env("CARGO_PROFILE", "dev")
             .envs([("PUMPSYNTH_GRPC_PORT", "0"), ("PUMPSYNTH_HTTP_PORT", "0"), ("PUMPSYNTH_LEASE", "3")]);
         command
     }

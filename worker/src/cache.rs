@@ -1,7 +1,7 @@
 //! Problems, pieces and grids, fetched once and shared by a worker's threads.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pumpsynth_optimize::{Grid, Landscape, Problem};
 use pumpsynth_proto::v1::fetch_request::{Part, Whole};
@@ -65,7 +65,9 @@ impl Cache {
 
     /// Gives back the memory of all that no unit is using.
     pub(crate) fn clear(&self) {
-        self.landscapes.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        self.problems.slots().clear();
+        self.landscapes.slots().clear();
+        self.grids.slots().clear();
     }
 
     pub(crate) async fn grid(&self, unit: &Assignment, step: &str) -> Result<Arc<Grid>, Trouble> {
@@ -92,8 +94,12 @@ impl<T> Recent<T> {
         self.slot(key).get_or_try_init(|| async { load.await.map(Arc::new) }).await.cloned()
     }
 
+    fn slots(&self) -> MutexGuard<'_, VecDeque<(String, Slot<T>)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     fn slot(&self, key: String) -> Slot<T> {
-        let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut slots = self.slots();
         let known = slots.iter().position(|(other, _)| *other == key).and_then(|index| slots.remove(index));
         let slot = known.map(|(_, slot)| slot).unwrap_or_default();
         slots.push_front((key, slot.clone()));

@@ -104,6 +104,9 @@ impl Session {
         let compute_and_report = async {
             let computed = compute(assignment, &self.cache, &budget).await;
             let limit = self.held().get_mut(&lease).and_then(|held| held.limit.take());
+            if limit.is_some() {
+                self.cache.clear();
+            }
             match limit.map_or(computed, |limit| Ok((Outcome::Limit(limit), Duration::ZERO))) {
                 Ok((outcome, took)) => self.report(lease, outcome, took).await,
                 Err(Trouble::Cancelled) => tracing::info!(lease, "dropped a unit whose lease has ended"),
@@ -144,14 +147,13 @@ impl Session {
         loop {
             sleep(BETWEEN_ALARMS).await;
             let mut held = self.held();
-            let oldest = held.values_mut().filter(|held| held.budget.spend().is_ok()).min_by_key(|held| held.since);
-            if let Some(held) = oldest
-                && let Some(limit) = alarm()
-            {
+            let Some(limit) = (!held.is_empty()).then(&mut alarm).flatten() else { continue };
+            // Until a unit that was given up has ended, more growth is still its doing.
+            let is_ending = held.values().any(|held| held.budget.spend().is_err());
+            if let Some(held) = held.values_mut().min_by_key(|held| held.since).filter(|_| !is_ending) {
                 tracing::warn!(limit, "giving up a unit");
                 held.limit = Some(limit);
                 held.budget.cancel();
-                self.cache.clear();
             }
         }
     }

@@ -65,8 +65,7 @@ impl JobsService {
             let compiled = frontend.compile(&request, budget)?;
             Ok::<_, String>((compiled.warnings.clone(), Submission::new(JobId::random(), &request, compiled)))
         });
-        let too_slow =
-            |_| Status::resource_exhausted("the timeout came while the problem's quantifiers were being eliminated");
+        let too_slow = |_| Status::resource_exhausted("the timeout came while the problem was still being prepared");
         let compiled = tokio::time::timeout(allowed.max(LEAST_TO_COMPILE), compiling).await.map_err(too_slow)??;
         let (warnings, submission) = compiled.map_err(Status::invalid_argument)?;
         let id = self.handle.call(|machine, now| machine.submit(submission, now)).await??;

@@ -29,7 +29,9 @@ pub struct Cell {
 /// The value, rounded, and the point: `7.5 at [1, 2.5]`.
 impl fmt::Display for Cell {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} at [{}]", self.value.rounded(), self.point.iter().map(readable).collect::<Vec<_>>().join(", "))
+        let point: Vec<String> = self.point.iter().map(readable).collect();
+        let place = if point.is_empty() { String::new() } else { format!(" at [{}]", point.join(", ")) };
+        write!(out, "{}{place}", self.value.rounded())
     }
 }
 

@@ -26,16 +26,6 @@ impl Share {
     pub fn new(index: u32, count: u32) -> Option<Share> {
         (index < count).then_some(Share { index, count })
     }
-
-    /// Which part this is, from zero.
-    pub fn index(self) -> u32 {
-        self.index
-    }
-
-    /// How many parts there are.
-    pub fn count(self) -> u32 {
-        self.count
-    }
 }
 
 /// Visits non-empty polyhedra. Over all shares, their union is the set where the formula holds.

@@ -76,7 +76,7 @@ impl Constraint {
 
     /// Whether it holds where its row compares with zero as `sign`.
     #[inline]
-    pub fn accepts(&self, sign: Ordering) -> bool {
+    pub(crate) fn accepts(&self, sign: Ordering) -> bool {
         sign.is_gt() || (sign.is_eq() && !self.strict)
     }
 

@@ -124,7 +124,7 @@ impl Simplex {
     }
 
     /// The sign of a form at the current point.
-    pub fn sign_of(&self, row: &Row) -> Ordering {
+    pub(crate) fn sign_of(&self, row: &Row) -> Ordering {
         let (point, drift) = self.position.split_at(self.width());
         Int::dot(row.entries(), point).sign().then_with(|| Int::dot(row.entries(), drift).sign())
     }

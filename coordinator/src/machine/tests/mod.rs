@@ -1,5 +1,6 @@
 //! The machine with a store in memory, a clock that the test moves, and a small real problem.
 
+pub(crate) mod mangled;
 mod rules;
 mod simulation;
 

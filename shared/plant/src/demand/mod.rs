@@ -15,7 +15,7 @@ use crate::read::MAX_SEGMENTS;
 use crate::{ModelError, Segment};
 use header::Role;
 use numerals::Numerals;
-use sheet::{Row, Sheet};
+use sheet::{Columns, Row, Sheet};
 
 const HOURS_A_DAY: i32 = 24;
 
@@ -34,7 +34,7 @@ pub(crate) fn read(text: &str, period: Option<&Field<'_>>) -> Result<(Vec<Segmen
 
 struct Table<'a> {
     sheet: &'a Sheet,
-    columns: Vec<(Role, usize)>,
+    columns: Columns,
     numerals: Numerals,
 }
 

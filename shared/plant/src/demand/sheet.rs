@@ -8,7 +8,12 @@ use crate::{ModelError, Place};
 
 /// A comma comes late, because it also occurs inside the cells of the others.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+/// How far down the header is looked for.
+const MAX_TITLE_ROWS: usize = 1000;
 const MAX_QUOTED_CHARS: usize = 40;
+
+/// The position of the column that has each role. The rate comes first.
+pub(super) type Columns = Vec<(Role, usize)>;
 
 /// A row that is not blank.
 pub(super) struct Row {
@@ -104,7 +109,8 @@ impl Sheet {
     /// A title may look like a header, so the last one before the numbers counts.
     fn split(text: &str, delimiter: u8) -> Option<Sheet> {
         let mut all = rows(text, delimiter);
-        let mut sheet = Sheet { delimiter, header: all.find(Row::is_header)?, rows: vec![] };
+        let mut sheet =
+            Sheet { delimiter, header: all.by_ref().take(MAX_TITLE_ROWS).find(Row::is_header)?, rows: vec![] };
         let mut has_numbers = false;
         for row in all {
             if !has_numbers && row.is_header() && !row.cells.iter().any(|cell| looks_numeric(cell)) {
@@ -149,7 +155,7 @@ impl Sheet {
     }
 
     /// The column that has each role, and warnings about the choice.
-    pub(super) fn columns(&self) -> Result<(Vec<(Role, usize)>, Vec<String>), ModelError> {
+    pub(super) fn columns(&self) -> Result<(Columns, Vec<String>), ModelError> {
         let (mut columns, mut warnings, heading) = (vec![], vec![], |column: &usize| quoted(self.header.cell(*column)));
         let has_numbers = |column: &usize| self.rows.iter().any(|row| looks_numeric(row.cell(*column)));
         for role in [Role::Rate, Role::End, Role::Duration, Role::Start] {
