@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::support::service::{Service, eventually};
-use crate::support::{OIL_PUMP, Scratch, counts, optimum, run};
+use crate::support::{OIL_PUMP, Scratch, counts, optimum, run, run_on};
 
 fn solve(line: &str) -> Value {
     run(&format!("solve --json examples/{line}")).exits(0).json()
@@ -74,6 +74,20 @@ fn a_gap_closes_on_an_optimum_inside_the_stable_set() {
 }
 
 #[test]
+fn a_gap_closes_at_any_scale_even_if_an_interval_may_be_one_point() {
+    for (min, max, unit) in [("0", "9e-20", "e-20"), ("1000000", "1000009", "")] {
+        let model = format!(
+            "tank = {{ min = {min}, max = {max} }}\npump = {{ rate = 3{unit}, activations = 2, min_on = 1, min_off = 1 }}\n\
+             demand.segments = [{{ until = 3, rate = 1{unit} }}, {{ until = 7, rate = 2{unit} }}]"
+        );
+        assert_eq!(
+            run_on(&format!("solve - --json --search pruned --gap 0.001{unit}"), &model).exits(0).json()["status"],
+            "optimal"
+        );
+    }
+}
+
+#[test]
 fn a_limit_before_the_gap_closes_reports_what_remains() {
     let service = Service::start("");
     let (job, worker) =
@@ -125,6 +139,25 @@ fn refine_carries_the_best_and_the_pieces_under_it_across_a_restart() {
     service.client(&format!("delete {job}")).exits(0);
     service.restart();
     assert_eq!(optimum(&service.result(&finer)), optimum(&coarse));
+}
+
+#[test]
+fn a_search_for_a_gap_survives_a_kill_in_each_stage() {
+    let (mut service, line) = (Service::start(""), "hourly.toml --activations 3 --search pruned --gap 0.01");
+    let (job, _worker) = (service.submit(&format!("examples/{line}")), service.worker(""));
+    let stages: [fn(&Value) -> bool; 4] = [
+        |status| status["cells"] != 0,
+        |status| status["best"].is_object(),
+        |status| status["lower_bound"].is_object(),
+        |status| status["step"] != "20",
+    ];
+    for has_reached in stages {
+        eventually("the next stage", || has_reached(&service.status(&job)).then_some(()));
+        service.restart();
+    }
+    let (survivor, undisturbed) = (service.result(&job), solve(line));
+    assert_eq!((optimum(&survivor), counts(&survivor)[0]), (optimum(&undisturbed), counts(&undisturbed)[0]));
+    assert!(survivor["gap"]["approx"].as_f64().unwrap() <= 0.01);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use std::process::Stdio;
 
 use crate::support::service::{Process, eventually};
-use crate::support::{Scratch, command, finish, run};
+use crate::support::{Scratch, command, finish, in_project, run};
 
 #[test]
 fn version_and_completions() {
@@ -28,15 +28,28 @@ fn a_closed_pipe_ends_a_command_quietly_and_its_file_is_still_saved() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn ctrl_c_ends_a_command_and_leaves_its_files_as_they_were() {
     let scratch = Scratch::new();
     let [out, cells] = ["out.json", "cells.csv"].map(|name| scratch.write(name, "old"));
-    let args = ["solve", "examples/oil-pump.toml", "--step", "0.001", "--out", &out, "--cells", &cells];
-    let mut solve = Process::spawn(command(&args).env("PUMPSYNTH_LOG", "pumpsynth_worker=debug"));
+    // A script's background jobs are deaf to Ctrl-C, and so would this child be.
+    let mut hearing = std::process::Command::new("env");
+    hearing.args([
+        "--default-signal=INT",
+        env!("CARGO_BIN_EXE_pumpsynth"),
+        "solve",
+        "--step",
+        "0.001",
+        "--out",
+        &out,
+        "--cells",
+        &cells,
+    ]);
+    let mut solve = Process::spawn(
+        hearing.arg(in_project("examples/oil-pump.toml")).env("PUMPSYNTH_LOG", "pumpsynth_worker=debug"),
+    );
     eventually("some cells", || (solve.log().matches("counted=true").count() > 8).then_some(()));
-    // A shell without job control starts its background jobs deaf to Ctrl-C, and children inherit that.
     solve.signal("INT");
-    solve.signal("TERM");
     assert_eq!(solve.wait().code, None);
     assert_eq!(
         (scratch.read("out.json") + &scratch.read("cells.csv"), std::fs::read_dir(scratch.path("")).unwrap().count()),

@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobStatus, Overview};
+use pumpsynth_proto::v1::{JobState, JobStatus, Overview};
 
 pub(super) const SCRIPT: &str = include_str!("dashboard.js");
 /// Older jobs that have ended are left to the `status` command.
@@ -57,9 +57,10 @@ fn job_row(job: &JobStatus) -> Markup {
             td.words { (job.label) small { code { (job.job_id) } } }
             td.words { span.state.(state.word()) { (state.word()) } small { (job.message) } }
             td { @if let Some(step) = number(&job.step) { (step.readable()) } }
-            td { progress value=(done) max=(total.max(1)) {} small { (done) " of " (total) " " (stage) } }
+            td { @if total > 0 { progress value=(done) max=(total) {} small { (done) " of " (total) " " (stage) } } }
             td {
                 @if let Some(Ok(best)) = job.best.as_ref().map(Cell::from_wire) { (best) }
+                @if state == JobState::Done && total == 0 { span.quiet { "no cells" } }
                 @if let Some(bound) = number(job.lower_bound()) { small { "lower bound " (bound.rounded()) } }
             }
             td {

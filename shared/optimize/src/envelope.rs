@@ -69,6 +69,18 @@ pub(crate) struct Arc {
     pub(crate) cost: [Rational; 3],
 }
 
+impl Arc {
+    pub(crate) fn least(&self) -> Rational {
+        let [c0, c1, c2] = &self.cost;
+        let at = |v: &Rational| (c2 * v + c1) * v + c0;
+        if c2.is_positive() {
+            at((&(-c1 / (c2 + c2))).clamp(&self.from, &self.to))
+        } else {
+            at(&self.from).min(at(&self.to))
+        }
+    }
+}
+
 /// The values of the variable after `point` that lie in a closed region and between two limits.
 pub(crate) fn slice(
     region: &Polyhedron,

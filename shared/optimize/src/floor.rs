@@ -8,9 +8,9 @@
 //! If those ends are the wrong way round, each cell still has some move between them, and the
 //! infimum there is a bound instead. Both close in on a cell's value as the box shrinks around it.
 
-use num_traits::float::FloatCore;
-use num_traits::pow;
-use pumpsynth_qe::{Int, Rational, approximate};
+use std::cmp::{Ordering, max_by, min_by};
+
+use pumpsynth_qe::{Rational, approximate};
 
 use crate::monotone::Loosening;
 use crate::narrow::Narrower;
@@ -52,41 +52,18 @@ impl<'a> Surveyor<'a> {
     }
 
     fn floor(&mut self, live: &[usize], low: &[Rational], high: &[Rational]) -> Option<Floor> {
-        let (corner, domain) = (self.loosening.loosest(low, high), &self.landscape.domain);
-        let (loosest, tightest) = (homogeneous(&corner), homogeneous(&self.loosening.loosest(high, low)));
+        let [loosest, tightest] =
+            [(low, high), (high, low)].map(|(low, high)| homogeneous(&self.loosening.loosest(low, high)));
         // Pieces mean nothing outside the domain.
-        self.landscape.range_at(&loosest)?;
-        let from = domain.lower_bounds(&tightest).max_by(compare)?;
-        let to = domain.upper_bounds(&tightest).min_by(compare)?;
-        if compare(&from, &to).is_le() {
-            return Some(self.sweep.supremum(live, &loosest, &from, to).map_or(Floor::NothingStable, Floor::AtLeast));
-        }
-        self.view.set(corner.iter().map(approximate).map(|x| (x, x)), domain);
-        self.view.limit(approximate(&to), approximate(&from));
-        self.view.is_usable().then(|| self.infimum(live))
-    }
-
-    /// A proven lower bound on every piece in the view.
-    fn infimum(&self, live: &[usize]) -> Floor {
-        let mut least = f64::INFINITY;
-        for patch in live.iter().map(|index| &self.landscape.patches[*index]) {
-            let reach = patch.reach(&self.view);
-            if !reach.is_empty() {
-                least = least.min(patch.parabola(&self.view, &reach).floor(reach.from, reach.to));
+        let (least, most) = self.landscape.range_at(&loosest)?;
+        let from = self.landscape.domain.lower_bounds(&tightest).max_by(compare)?;
+        let to = self.landscape.domain.upper_bounds(&tightest).min_by(compare)?;
+        let bound = match compare(&from, &to) {
+            Ordering::Greater => {
+                self.sweep.infimum(live, &loosest, &max_by(to, least, compare), min_by(from, most, compare))
             }
-        }
-        match least {
-            f64::INFINITY => Floor::NothingStable,
-            f64::NEG_INFINITY => Floor::Unknown,
-            _ => Floor::AtLeast(exactly(least).into()),
-        }
+            _ => self.sweep.supremum(live, &loosest, &from, to),
+        };
+        Some(bound.map_or(Floor::NothingStable, Floor::AtLeast))
     }
-}
-
-/// The fraction that a finite float stands for.
-fn exactly(float: f64) -> Rational {
-    let (mantissa, exponent, sign) = FloatCore::integer_decode(float);
-    let (whole, scale) =
-        (Int::from(mantissa) * Int::from(i32::from(sign)), pow(Int::from(2), exponent.unsigned_abs().into()));
-    if exponent < 0 { Rational::new(whole, scale) } else { (whole * scale).into() }
 }

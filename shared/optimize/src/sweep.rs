@@ -88,6 +88,22 @@ impl<'a> Sweep<'a> {
         self.worst.take().map(Surd::reduced)
     }
 
+    /// The least cost of any patch at an outer point, between `from` and `to`.
+    pub(crate) fn infimum(&mut self, live: &[usize], z: &[Int], from: &Rational, to: Rational) -> Option<Surd> {
+        self.load(live, z, from, &to);
+        self.move_to(to);
+        let floor = |seen: &Seen<'_>| seen.cost.floor(seen.reach.from, seen.reach.to);
+        self.seen.sort_by(|a, b| floor(a).total_cmp(&floor(b)));
+        let (point, mut least) = (self.point(), None::<Rational>);
+        for seen in &self.seen {
+            if least.as_ref().is_some_and(|least| floor(seen) > approximate(least).next_up()) {
+                break;
+            }
+            least = least.into_iter().chain(self.arc(seen, from, &point).map(|arc| arc.least())).min();
+        }
+        least.map(Surd::from)
+    }
+
     fn load(&mut self, live: &[usize], z: &[Int], from: &Rational, to: &Rational) {
         self.outer.clear();
         self.outer.extend_from_slice(z);
@@ -209,6 +225,17 @@ impl<'a> Sweep<'a> {
         self.outer[1..].iter().map(|x| Rational::new(x.clone(), self.outer[0].clone())).collect()
     }
 
+    /// The exact part of a patch that lies between `from` and the cursor.
+    fn arc(&self, seen: &Seen<'_>, from: &Rational, point: &[Rational]) -> Option<Arc> {
+        let from = self.lower_end(seen.patch, from);
+        let to = seen.patch.upper_bounds(&self.outer).fold(self.cursor.clone(), |a, b| std::cmp::min_by(a, b, compare));
+        compare(&from, &to).is_le().then(|| Arc {
+            from: from.reduced(),
+            to: to.reduced(),
+            cost: seen.patch.cost.along(point),
+        })
+    }
+
     /// Raises the supremum by the exact envelope from `from` to the cursor. `roof` is the cost of a
     /// patch that covers all of that.
     fn build_envelope(&mut self, from: &Rational, roof: Option<&Parabola>) {
@@ -217,17 +244,7 @@ impl<'a> Sweep<'a> {
             let (low, high) = (seen.reach.from.max(start), seen.reach.to.min(self.near));
             low <= high && !roof.is_some_and(|roof| seen.cost.is_above(roof, low, high))
         };
-        let arc = |seen: &Seen<'_>| {
-            let from = self.lower_end(seen.patch, from);
-            let to =
-                seen.patch.upper_bounds(&self.outer).fold(self.cursor.clone(), |a, b| std::cmp::min_by(a, b, compare));
-            compare(&from, &to).is_le().then(|| Arc {
-                from: from.reduced(),
-                to: to.reduced(),
-                cost: seen.patch.cost.along(&point),
-            })
-        };
-        let arcs: Vec<Arc> = self.seen.iter().filter(matters).filter_map(arc).collect();
+        let arcs: Vec<Arc> = self.seen.iter().filter(matters).filter_map(|seen| self.arc(seen, from, &point)).collect();
         if let Some(peak) = envelope::supremum(&envelope::lower_envelope(&arcs), &arcs) {
             self.raise(peak.value, f64::NEG_INFINITY);
         }
