@@ -1,21 +1,50 @@
-//! Messages are refused or survive a round trip, and no report harms a coordinator.
+//! A message is refused or can be used, and no report harms a coordinator. The bytes are added to an
+//! honest message, which in protobuf can change any part of it.
 
 #![no_main]
 
-use pumpsynth_optimize::{Cell, Piece, Problem};
-use pumpsynth_proto::Wire;
-use pumpsynth_qe::Polyhedron;
+use std::sync::LazyLock;
 
-fn round_trip<T: Wire>(bytes: &[u8]) {
-    if let Ok(value) = T::from_bytes(bytes) {
-        assert!(T::from_wire(&value.to_wire()).is_ok());
+use prost::Message;
+use pumpsynth_optimize::{Cell, Grid, Landscape, Piece, Problem, Task};
+use pumpsynth_plant::{Model, Source};
+use pumpsynth_proto::{Wire, checked_pieces, checked_union};
+use pumpsynth_qe::{Budget, Int, Polyhedron, Share};
+
+const MODEL: &str = "tank = { min = 0, max = 4 }
+pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
+demand.segments = [{ until = 4, rate = 1 }]";
+
+static HONEST: LazyLock<(Problem, Vec<Polyhedron>, Vec<Piece>)> = LazyLock::new(|| {
+    let (problem, budget) = (Model::read(&Source::new(MODEL)).unwrap().problem(), Budget::unlimited());
+    (problem.clone(), problem.stable_set(&budget).unwrap(), problem.pieces(Share::WHOLE, &budget).unwrap())
+});
+
+fn mangled<T: Wire>(honest: &T, extra: &[u8]) -> Option<T> {
+    let value = T::from_bytes(&[&honest.to_wire().encode_to_vec(), extra].concat()).ok()?;
+    Some(T::from_wire(&value.to_wire()).expect("what was read can be sent on"))
+}
+
+fn search(kind: u8, extra: &[u8]) -> Option<()> {
+    let (mut problem, mut stable_set, mut pieces) = HONEST.clone();
+    match kind % 4 {
+        0 => problem = mangled(&problem, extra)?,
+        1 => stable_set = mangled(&stable_set, extra)?,
+        2 => pieces = mangled(&pieces, extra)?,
+        _ => return Cell::from_bytes(extra).ok().map(|cell| drop(cell.to_string())),
     }
+    let budget = Budget::unlimited().limited_to(200);
+    let grid = Grid::new(&checked_union(stable_set, &problem).ok()?, problem.outer(), &Int::from(1).into()).ok()?;
+    let mut task = Task::new(0..8);
+    task.prune = kind & 4 > 0;
+    Landscape::new(&problem, checked_pieces(pieces, &problem).ok()?).search(&grid, &task, &budget).ok()?;
+    problem.pieces(Share::WHOLE, &budget).ok().map(drop)
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    round_trip::<Problem>(bytes);
-    round_trip::<Vec<Piece>>(bytes);
-    round_trip::<Vec<Polyhedron>>(bytes);
-    round_trip::<Cell>(bytes);
-    pumpsynth_coordinator::mangled_report(bytes);
+    match bytes {
+        [240..=255, rest @ ..] => _ = pumpsynth_coordinator::mangled_report(rest),
+        [kind, rest @ ..] => _ = search(*kind, rest),
+        [] => {}
+    }
 });

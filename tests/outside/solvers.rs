@@ -73,7 +73,9 @@ fn check_suite(folder: &Path) {
         assert_eq!(answer.trim(), row[1], "{}", row[0]);
         let negation = format!("{declarations}(assert (not {original}))");
         let ours = run_on("qe", &format!("{negation}(check-sat)")).exits(0).out;
-        assert_eq!([ours.trim()], z3(&format!("{negation}{DECIDE}"))[..], "the negation of {}", row[0]);
+        // What is never true has a negation that always is, and z3 takes minutes to find that again.
+        let expected = if row[1] == "unsat" { vec!["sat".to_owned()] } else { z3(&format!("{negation}{DECIDE}")) };
+        assert_eq!([ours.trim()], expected[..], "the negation of {}", row[0]);
     }
 }
 

@@ -100,17 +100,22 @@ impl Table<'_> {
         };
         let mut start = &Rational::zero();
         for (index, (row, end)) in rows.iter().zip(&ends).enumerate() {
-            let (from, to) = (readable(start), readable(end));
+            let span = || format!("from {} to {}", readable(start), readable(end));
             if end <= start {
                 return Err(row.error(format!(
-                    "it would run from {from} to {to}, but rows go in order of time and each must last a while"
+                    "it would run {}, but rows go in order of time and each must last a while",
+                    span()
                 )));
             }
             if let Some(stated) = starts.as_ref().map(|starts| &starts[index]).filter(|stated| *stated != start) {
-                return Err(row.error(format!("it starts at {}, but the row before ends at {from}", readable(stated))));
+                return Err(row.error(format!(
+                    "it starts at {}, but the row before ends at {}",
+                    readable(stated),
+                    readable(start)
+                )));
             }
             if let Some(stated) = durations.as_ref().map(|all| &all[index]).filter(|stated| **stated != end - start) {
-                return Err(row.error(format!("its duration is {}, but it runs from {from} to {to}", readable(stated))));
+                return Err(row.error(format!("its duration is {}, but it runs {}", readable(stated), span())));
             }
             start = end;
         }

@@ -26,6 +26,8 @@ pub(super) struct Row {
 pub(super) struct Sheet {
     pub(super) delimiter: u8,
     header: Row,
+    /// Every heading that has a role. Several may have the same.
+    roles: Columns,
     /// There is at least one.
     pub(super) rows: Vec<Row>,
 }
@@ -59,7 +61,8 @@ impl Row {
     }
 
     fn is_header(&self) -> bool {
-        self.roles().any(|(role, _)| role == Role::Rate) && self.roles().any(|(role, _)| role != Role::Rate)
+        let rates: Vec<bool> = self.roles().map(|(role, _)| role == Role::Rate).collect();
+        rates.contains(&true) && rates.contains(&false)
     }
 }
 
@@ -85,6 +88,14 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
 }
 
 impl Sheet {
+    fn under(header: Row, delimiter: u8) -> Sheet {
+        Sheet { delimiter, roles: header.roles().collect(), header, rows: vec![] }
+    }
+
+    fn roles(&self) -> impl Iterator<Item = (Role, usize)> {
+        self.roles.iter().copied()
+    }
+
     pub(super) fn find(text: &str) -> Result<Sheet, ModelError> {
         if let Some(sheet) = DELIMITERS
             .into_iter()
@@ -109,15 +120,13 @@ impl Sheet {
     /// A title may look like a header, so the last one before the numbers counts.
     fn split(text: &str, delimiter: u8) -> Option<Sheet> {
         let mut all = rows(text, delimiter);
-        let mut sheet =
-            Sheet { delimiter, header: all.by_ref().take(MAX_TITLE_ROWS).find(Row::is_header)?, rows: vec![] };
+        let mut sheet = Sheet::under(all.by_ref().take(MAX_TITLE_ROWS).find(Row::is_header)?, delimiter);
         let mut has_numbers = false;
         for row in all {
             if !has_numbers && row.is_header() && !row.cells.iter().any(|cell| looks_numeric(cell)) {
-                (sheet.header, sheet.rows) = (row, vec![]);
-            } else if !row.is_comment() && sheet.header.roles().any(|(_, column)| !matches!(row.cell(column), "" | "-"))
-            {
-                has_numbers |= sheet.header.roles().any(|(_, column)| looks_numeric(row.cell(column)));
+                sheet = Sheet::under(row, delimiter);
+            } else if !row.is_comment() && sheet.roles().any(|(_, column)| !matches!(row.cell(column), "" | "-")) {
+                has_numbers |= sheet.roles().any(|(_, column)| looks_numeric(row.cell(column)));
                 sheet.rows.push(row);
             }
             if sheet.rows.len() > MAX_SEGMENTS + 1 {
@@ -132,11 +141,11 @@ impl Sheet {
         let is_unit = |(_, column): (Role, usize)| {
             header::time_unit(self.rows[0].cell(column)).is_some() && !looks_numeric(self.rows[0].cell(column))
         };
-        if self.rows.len() > 1 && self.header.roles().any(is_unit) {
+        if self.rows.len() > 1 && self.roles().any(is_unit) {
             let units = self.rows.remove(0);
             self.header.cells.iter_mut().zip(units.cells).for_each(|(heading, unit)| *heading += &format!(" ({unit})"));
         }
-        let next = self.header.roles().map(|(_, column)| column + 1).max().unwrap_or(0);
+        let next = self.roles().map(|(_, column)| column + 1).max().unwrap_or(0);
         for row in &self.rows {
             let is_spilt = row.cells.len() > self.header.cells.len() || self.header.cell(next).is_empty();
             if self.delimiter == b',' && is_spilt && looks_numeric(row.cell(next)) {
@@ -160,7 +169,7 @@ impl Sheet {
         let has_numbers = |column: &usize| self.rows.iter().any(|row| looks_numeric(row.cell(*column)));
         for role in [Role::Rate, Role::End, Role::Duration, Role::Start] {
             let named: Vec<usize> =
-                self.header.roles().filter(|(other, _)| *other == role).map(|(_, column)| column).collect();
+                self.roles().filter(|(other, _)| *other == role).map(|(_, column)| column).collect();
             let numeric: Vec<usize> = named.iter().copied().filter(has_numbers).collect();
             let plain: Vec<usize> =
                 numeric.iter().copied().filter(|column| header::is_plain(self.header.cell(*column))).collect();
@@ -180,7 +189,7 @@ impl Sheet {
             columns.extend(column.map(|column| (role, *column)));
         }
         // With no numbers in any column of times, reading the first one says what is wrong with it.
-        columns.extend(self.header.roles().find(|(role, _)| *role != Role::Rate).filter(|_| columns.len() == 1));
+        columns.extend(self.roles().find(|(role, _)| *role != Role::Rate).filter(|_| columns.len() == 1));
         let unit = |(_, column): &(Role, usize)| match self.rows[0].cell(*column).contains(':') {
             true => Some("hours"),
             false => header::time_unit(self.header.cell(*column)),
