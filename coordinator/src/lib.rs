@@ -10,6 +10,7 @@ mod finish;
 mod frontend;
 mod key;
 mod machine;
+mod migrate;
 mod service;
 mod store;
 

@@ -17,7 +17,7 @@ pub mod v1 {
 
 /// The version of what a unit means. It changes whenever two releases could split an elimination or
 /// number cells differently, because their results must then never be mixed.
-pub const PROTOCOL: u32 = 1;
+pub const PROTOCOL: u32 = 2;
 
 /// The encoded `FileDescriptorSet` of the contract, for reflection.
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

@@ -27,13 +27,20 @@ fn results_open_whole() {
     assert_eq!(optimum(&merged.exits(0).json()), OIL_PUMP);
 }
 
-#[test]
-fn a_store_opens_whole_and_its_work_is_resumed_and_reused() {
+/// A coordinator on a copy of a kept store.
+fn serving(store: &str) -> Service {
     let mut service = Service::start("");
     service.process.kill();
     std::fs::remove_dir_all(&service.state).unwrap();
-    finish(Command::new("cp").arg("-R").arg(in_project("tests/data/format-1/store")).arg(&service.state)).exits(0);
+    let original = in_project("tests/data/format-1").join(store);
+    finish(Command::new("cp").arg("-R").arg(original).arg(&service.state)).exits(0);
     service.restart();
+    service
+}
+
+#[test]
+fn a_store_opens_whole_and_its_work_is_resumed_and_reused() {
+    let service = serving("store");
     let before: Value = serde_json::from_str(&kept("store-status.txt")).unwrap();
     let jobs = before["jobs"].as_array().unwrap();
     for job in jobs {
@@ -49,6 +56,29 @@ fn a_store_opens_whole_and_its_work_is_resumed_and_reused() {
     let finer = service.client(&format!("refine {pruned} --step 0.01")).exits(0).out;
     assert_eq!(optimum(&service.result(&finer))[2], "6613/900");
     assert_eq!(service.status(&finer)["seconds"]["pieces"], 0.0, "the eliminations were done again");
+}
+
+#[test]
+fn shares_of_an_earlier_protocol_are_never_mixed_with_ours() {
+    let mut service = serving("protocol-1-store");
+    let before: Value = serde_json::from_str(&kept("protocol-1-store-status.txt")).unwrap();
+    let jobs = before["jobs"].as_array().unwrap();
+    for job in jobs {
+        let now = service.status(job["job"].as_str().unwrap());
+        for key in ["state", "step", "cells", "cells_done", "evaluated", "reused", "best"] {
+            assert_eq!(now[key], job[key], "{key}");
+        }
+    }
+    let [finished, unfinished] = [0, 1].map(|index| jobs[index]["job"].as_str().unwrap());
+    assert_eq!(optimum(&service.result(finished)), ["39/5", "51/5", "2108/275"]);
+
+    let _worker = service.worker("");
+    assert_eq!((optimum(&service.result(unfinished)), counts(&service.result(unfinished))[0]), (OIL_PUMP, 15_400));
+    service.restart();
+    // This step shares no cell with the best so far, so only the pieces can give its answer.
+    let other = service.client(&format!("refine {finished} --step 0.08")).exits(0).out;
+    assert_eq!(optimum(&service.result(&other)), ["128/25", "188/25", "539091/71500"]);
+    assert_eq!(service.status(&other)["seconds"]["pieces"], 0.0, "the pieces were not kept after the upgrade");
 }
 
 fn list_enums(scope: &str, enums: &[EnumDescriptorProto], facts: &mut BTreeSet<String>) {

@@ -27,6 +27,7 @@ use tonic::transport::{Server, ServerTlsConfig};
 
 use crate::actor::{self, Handle};
 use crate::machine::Machine;
+use crate::migrate::migrate;
 use crate::store::Store;
 use crate::{Config, Frontend, Listing, StoreError};
 use auth::Gate;
@@ -87,6 +88,7 @@ impl Coordinator {
             .state
             .as_deref()
             .map_or_else(|| Ok(Store::in_memory()), |folder| Store::open(folder, Machine::audit))?;
+        migrate(&store)?;
         let machine = Machine::restore(&store, config, listing.is_some(), fastrand::u64(..))?;
         let (handle, thread) = actor::spawn(machine, store, frontend, listing);
         Ok(Coordinator { handle, thread })
