@@ -1,7 +1,6 @@
 //! The commands on SMT-LIB.
 
 use pumpsynth_proto::v1::SubmitRequest;
-
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
 
@@ -31,11 +30,19 @@ pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
             "the script has no check-sat or get-qe; --eliminate prints its assertions without quantifiers",
         );
     }
-    let mut answers = script.queries.iter().map(|query| within_limit(|budget| query.answer(budget)));
     if json {
-        return answer(true, &json!({ "answers": answers.collect::<Result<Vec<_>, _>>()? }), "");
+        let answers: Vec<String> =
+            within_limit(|budget| script.queries.iter().map(|query| query.answer(budget)).collect())?;
+        return answer(true, &json!({ "answers": answers }), "");
     }
-    answers.try_for_each(|line| output::print(&line?)).map(|()| Exit::Answered)
+    within_limit(|budget| {
+        for query in &script.queries {
+            if let Err(failure) = output::print(&query.answer(budget)?) {
+                return Ok(Err(failure));
+            }
+        }
+        Ok(Ok(Exit::Answered))
+    })?
 }
 
 pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failure> {
