@@ -79,7 +79,6 @@ pub(crate) struct Submit {
     pub(crate) model: ModelArgs,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
-
     #[command(flatten)]
     pub(crate) at: AtArgs,
     #[command(flatten)]
@@ -106,7 +105,6 @@ pub(crate) struct Refine {
     pub(crate) step: String,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
-
     /// Wait for the job, and print its result instead of its id
     #[arg(long)]
     pub(crate) wait: bool,

@@ -115,7 +115,6 @@ pub(crate) struct Solve {
     pub(crate) model: ModelArgs,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
-
     #[command(flatten)]
     pub(crate) out: OutArgs,
     #[command(flatten)]

@@ -3,7 +3,6 @@
 mod controller;
 mod general;
 mod jobs;
-
 mod serve;
 mod solve;
 mod start;

@@ -7,7 +7,6 @@ use pumpsynth_proto::v1::{
     DeleteReply, JobRef, JobResult, JobState, JobStatus, ListRequest, Overview, RefineRequest, StatusRequest,
     SubmitReply, SubmitRequest,
 };
-
 use tonic::{Request, Response, Status};
 
 use super::limited::Limited;

@@ -34,7 +34,7 @@ impl Controller<'_> {
         let sample = |ceiling: Option<Surd>| -> Result<Overview, Stopped> {
             let pieces = ceiling
                 .clone()
-                .map_or(problem.clone(), |ceiling| problem.under(ceiling))
+                .map_or_else(|| problem.clone(), |ceiling| problem.under(ceiling))
                 .pieces(Share::WHOLE, &budget.limited_to(STEPS))?;
             let mut task = Task::new(0..grid.cells());
             task.list = true;

@@ -98,12 +98,13 @@ impl Controller<'_> {
         );
         let (mut volume, mut area, mut starts, mut violations) = (trial.start.clone(), Rational::zero(), 0, 0);
         let (mut least, mut most) = (volume.clone(), volume.clone());
+        let (period, longest) = (approximate(model.period()), grain.denom().clone().max(GRAINS_A_TANK.into()));
         for number in 0..cycles {
             let errors = Errors::draw(model, trial.noise, &mut rng);
             let reading = &volume - &misread * Int::from(errors.reading);
             let start = self.clamped(&reading);
             let times = self.law_at(start).map(|law| law.times(start));
-            let (mut ours, mut theirs, offset) = (vec![], vec![], number as f64 * approximate(model.period()));
+            let (mut ours, mut theirs, offset) = (vec![], vec![], number as f64 * period);
             let (keep_ours, keep_theirs): (&mut dyn FnMut(Point), &mut dyn FnMut(Point)) =
                 (&mut |point| ours.push(Point { time: point.time + offset, ..point }), &mut |point| {
                     theirs.push(Point { time: point.time + offset, ..point })
@@ -118,7 +119,7 @@ impl Controller<'_> {
                 u64::from(times.is_none() || !returns || cycle.least < model.tank.min || cycle.most > model.tank.max);
             starts += times.map_or(0, |times| times.len().div_ceil(2) as u64);
             (area, least, most, volume) = (area + cycle.area, least.min(cycle.least), most.max(cycle.most), cycle.end);
-            if *volume.denom() > grain.denom().clone().max(GRAINS_A_TANK.into()) {
+            if *volume.denom() > longest {
                 let rounded = (&volume / &grain).round() * &grain;
                 volume = if returns { self.clamped(&rounded).clone() } else { rounded };
             }

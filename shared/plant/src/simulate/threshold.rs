@@ -88,7 +88,7 @@ impl Thresholds {
 
     pub(super) fn run(&mut self, flows: &Flows<'_>, errors: &Errors, mut trace: Option<&mut dyn FnMut(Point)>) {
         let (mut now, mut area, mut is_safe) = (0.0, 0.0, true);
-        for (index, end) in self.ends.clone().into_iter().enumerate() {
+        for (index, end) in self.ends.iter().copied().enumerate() {
             let demand = flows.demand(index, errors);
             // Thresholds closer than a float can tell would switch for ever.
             for _ in 0..PARTS {
