@@ -35,11 +35,14 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
     source.step = request.step.as_deref();
     source.activations = request.activations.as_deref();
     source.margin = request.margin.as_deref();
+    source.prices = request.prices.as_deref();
+    source.cycle_start = request.cycle_start.as_deref();
     Model::read(&source).map_err(|error| match error.place {
         Place::Model(span) => locate(&error.message, file_name(request), &request.text, span),
         Place::Demand(span) => {
             locate(&error.message, &source.demand_file().unwrap_or_default(), request.demand(), span)
         }
+        Place::Prices(span) => locate(&error.message, &source.price_file().unwrap_or_default(), request.prices(), span),
         _ => format!("{}: {}", file_name(request), error.message),
     })
 }
@@ -52,6 +55,9 @@ fn located(request: &SubmitRequest, error: ScriptError) -> String {
 pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Rational>>), String> {
     if request.activations.is_some() || request.margin.is_some() {
         return Err("--activations and --margin are for pump models, not for SMT-LIB problems".into());
+    }
+    if request.cycle_start.is_some() {
+        return Err("--cycle-start is for pump models, not for SMT-LIB problems".into());
     }
     let program = Program::read(&request.text).map_err(|error| located(request, error))?;
     let at =

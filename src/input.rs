@@ -48,19 +48,34 @@ pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<Path
     let folder = model.model.parent().unwrap_or(Path::new(""));
     // Joining to `.` keeps a file named `-` from meaning standard input.
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let demand_file = Source::new(&text).demand_file().map(|file| folder.join(file.replace('\\', "/")));
-    let in_model =
-        |failure: Failure| Failure::bad_input(format!("{}: `demand.csv`: {}", model.model.display(), failure.message));
+    let beside_model = |file: String| folder.join(file.replace('\\', "/"));
+    let demand_file = Source::new(&text).demand_file().map(beside_model);
+    let price_file = Source::new(&text).price_file().map(beside_model);
+    let named_by = |key: &str, file: &Option<PathBuf>| {
+        let in_model = |failure: Failure| format!("{}: `{key}`: {}", model.model.display(), failure.message);
+        file.as_deref().map(read_text).transpose().map_err(in_model).map_err(Failure::bad_input)
+    };
     let request = SubmitRequest {
-        demand: demand_file.as_deref().map(read_text).transpose().map_err(in_model)?,
+        demand: named_by("demand.csv", &demand_file)?,
+        prices: named_by("cost.csv", &price_file)?,
         text,
         file_name: model.model.display().to_string(),
         step: model.step.clone(),
         activations: model.activations.clone(),
         margin: model.margin.clone(),
+        cycle_start: model.cycle_start.clone(),
         ..SubmitRequest::default()
     };
-    Ok((request, [model.model.clone()].into_iter().chain(demand_file).collect()))
+    let bytes = request.text.len() + request.demand().len() + request.prices().len();
+    if request.prices.is_some() && bytes as u64 > 2 * MAX_FILE_BYTES {
+        return Err(Failure::bad_input(format!(
+            "{} and the files that it names are together larger than the limit of {} MiB",
+            model.model.display(),
+            (2 * MAX_FILE_BYTES) >> 20
+        )));
+    }
+    let files = [model.model.clone()].into_iter().chain(demand_file).chain(price_file);
+    Ok((request, files.collect()))
 }
 
 pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {

@@ -29,6 +29,9 @@ pub(crate) struct ModelArgs {
     /// Override the margin: a number, bound or worst-case
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     pub(crate) margin: Option<String>,
+    /// Override when the cycle begins: a time such as 17 or 17:00, or best
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    pub(crate) cycle_start: Option<String>,
 }
 
 #[derive(Args)]

@@ -63,6 +63,6 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
 pub(super) fn encode(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
     let model = frontend::model(&read_request(args)?.0).map_err(Failure::bad_input)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
-    let script = model.to_smtlib();
+    let script = model.encode().map_err(Failure::bad_input)?;
     answer(json, &json!({ "script": script }), &script)
 }

@@ -98,9 +98,10 @@ impl Controller<'_> {
         text += "; The reading, the true start volume less the reading, and any time in the cycle.\n";
         text += &format!("(declare-const v0 Real)\n(declare-const misread Real)\n(declare-const t Real)\n{HELPERS}");
         text += "; What each segment has drawn by time t. Its rate may vary freely between its limits.\n";
-        for (index, (start, end, rate)) in self.segments().enumerate() {
-            let [least, most] =
-                model.demand_range(rate).map(|rate| format!("(* {} (passed {start} {end}))", number(&rate)));
+        for (index, (start, end, _)) in self.segments().enumerate() {
+            let [least, most] = model
+                .demand_range(&model.demand[index])
+                .map(|rate| format!("(* {} (passed {start} {end}))", number(&rate)));
             text += &format!("(declare-const drawn{index} Real)\n");
             allowed.push(format!("\n  (<= {least} drawn{index} {most})"));
             drawn.push(format!("drawn{index}"));

@@ -20,7 +20,7 @@ pub struct Controller<'a> {
     pub high: &'a Rational,
     /// Its pieces.
     pub laws: &'a [Law],
-    /// The supremum of the mean volume.
+    /// The supremum of the cost of a cycle.
     pub value: &'a Surd,
     /// Whether some start costs exactly that.
     pub attained: bool,
@@ -34,9 +34,9 @@ pub struct Controller<'a> {
 pub struct Schedule {
     /// The reading, clamped into the interval.
     pub start: Rational,
-    /// On, off, on, off and so on.
+    /// On, off, on, off and so on, counted from the reading.
     pub switches: Vec<Rational>,
-    /// The mean volume over the cycle, without errors.
+    /// The cost of the cycle, without errors.
     pub cost: Surd,
 }
 
@@ -99,9 +99,9 @@ pub struct Law {
     /// The start volumes that it serves.
     #[serde(flatten)]
     pub span: Span,
-    /// The switches in use: on, off, on, off and so on.
+    /// The switches in use: on, off, on, off and so on, counted from the reading.
     pub switches: Vec<Switch>,
-    /// The coefficients of 1, v0 and v0² in the mean volume over the cycle.
+    /// The coefficients of 1, v0 and v0² in the cost of the cycle.
     #[serde(serialize_with = "write_cost", deserialize_with = "read_cost")]
     pub cost: [Rational; 3],
 }
@@ -135,11 +135,15 @@ impl Law {
         self.switches.iter().map(|switch| switch.at(start)).collect()
     }
 
-    /// A rule's case is its number of runs.
-    pub(crate) fn from_rule(rule: Rule) -> Law {
-        let switches =
-            rule.optimiser.into_iter().take(2 * rule.case).map(|[constant, slope]| Switch { constant, slope });
-        Law { span: rule.span, switches: switches.collect(), cost: rule.cost }
+    /// Runs that are not in use come last in a rule, and sit at the end of the period.
+    pub(crate) fn from_rule(rule: Rule, period: &Rational) -> Law {
+        let as_switch = |[constant, slope]: [Rational; 2]| Switch { constant, slope };
+        let mut switches: Vec<Switch> = rule.optimiser.into_iter().map(as_switch).collect();
+        let is_parked = |switch: &Switch| switch.slope.is_zero() && switch.constant == *period;
+        while switches.last_chunk::<2>().is_some_and(|run| run.iter().all(is_parked)) {
+            switches.truncate(switches.len() - 2);
+        }
+        Law { span: rule.span, switches, cost: rule.cost }
     }
 }
 

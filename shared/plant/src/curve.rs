@@ -1,9 +1,9 @@
-//! Piecewise linear functions of time: the volume drawn so far, and the limits that follow from it.
+//! Piecewise linear functions of the time since the reading, such as the volume drawn so far.
 
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Rational};
 
-use crate::Model;
+use crate::{Model, Segment};
 
 /// A corner of a curve.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,28 +23,44 @@ impl Knot {
 pub(crate) struct Curve(pub(crate) Vec<Knot>);
 
 impl Model {
-    fn drawn(&self, true_rate: impl Fn(&Rational) -> Rational) -> Curve {
-        let mut knots = vec![Knot { time: Rational::zero(), volume: Rational::zero() }];
-        for segment in &self.demand {
-            let last = &knots[knots.len() - 1];
-            let volume = &last.volume + (&segment.until - &last.time) * true_rate(&segment.rate);
-            knots.push(Knot { time: segment.until.clone(), volume });
-        }
-        Curve(knots)
+    fn drawn(&self, true_rate: impl Fn(&Segment) -> Rational) -> Curve {
+        let segments = self.demand_from_reading();
+        Curve::integral(segments.iter().map(|segment| (&segment.until, true_rate(segment))))
     }
 
-    /// The volume drawn since the start of the cycle, without errors.
+    /// The volume drawn since the reading, without errors.
     pub(crate) fn drawn_nominally(&self) -> Curve {
-        self.drawn(Rational::clone)
+        self.drawn(|segment| segment.rate.clone())
     }
 
     /// The least and the most that can have been drawn (the paper's C1).
     pub(crate) fn drawn_bounds(&self) -> [Curve; 2] {
-        [0, 1].map(|side| self.drawn(|rate| self.demand_range(rate)[side].clone()))
+        [0, 1].map(|side| self.drawn(|segment| self.demand_range(segment)[side].clone()))
     }
 }
 
 impl Curve {
+    /// The integral from time zero of rates, each given with the time at which it ends.
+    pub(crate) fn integral<'a>(rates: impl IntoIterator<Item = (&'a Rational, Rational)>) -> Curve {
+        let mut knots = vec![Knot { time: Rational::zero(), volume: Rational::zero() }];
+        for (until, rate) in rates {
+            let last = &knots[knots.len() - 1];
+            let volume = &last.volume + (until - &last.time) * rate;
+            knots.push(Knot { time: until.clone(), volume });
+        }
+        Curve(knots)
+    }
+
+    /// The value at a time. Beyond its ends the curve goes straight on.
+    pub(crate) fn at(&self, time: &Rational) -> Rational {
+        let next = self.0.partition_point(|knot| knot.time < *time).clamp(1, self.0.len() - 1);
+        let (before, after) = (&self.0[next - 1], &self.0[next]);
+        if after.time == *time {
+            return after.volume.clone();
+        }
+        &before.volume + before.slope_to(after) * (time - &before.time)
+    }
+
     /// The value at the end.
     pub(crate) fn total(&self) -> &Rational {
         &self.0[self.0.len() - 1].volume
@@ -64,11 +80,29 @@ impl Curve {
         Curve(self.0.iter().rev().map(|knot| Knot { time: -&knot.time, volume: -&knot.volume }).collect())
     }
 
+    /// The highest curve under this one that never falls: at each time, the least value still to
+    /// come. This one may step up or down, with several knots at one time.
+    pub(crate) fn never_falling(&self) -> Curve {
+        let mut knots = vec![self.0[self.0.len() - 1].clone()];
+        for pair in self.0.windows(2).rev() {
+            let least = knots[knots.len() - 1].volume.clone();
+            if pair[0].volume < least && least < pair[1].volume {
+                let share = (&least - &pair[0].volume) / (&pair[1].volume - &pair[0].volume);
+                let time = &pair[0].time + (&pair[1].time - &pair[0].time) * share;
+                knots.push(Knot { time, volume: least.clone() });
+            }
+            knots.push(Knot { time: pair[0].time.clone(), volume: least.min(pair[0].volume.clone()) });
+        }
+        knots.reverse();
+        Curve(knots)
+    }
+
     /// The highest curve under this one that never rises faster than `rate`: at time `t`, the least
-    /// of `self(s) + rate * (t - s)` over all `s` up to `t`.
+    /// of `self(s) + rate * (t - s)` over all `s` up to `t`. This one may step upwards, with two
+    /// knots at one time; the result never does.
     pub(crate) fn trailed_at(&self, rate: &Rational) -> Curve {
         let mut knots = vec![self.0[0].clone()];
-        for pair in self.0.windows(2) {
+        for pair in self.0.windows(2).filter(|pair| pair[0].time < pair[1].time) {
             let last = knots[knots.len() - 1].clone();
             let (lag, gain) = (&pair[0].volume - &last.volume, rate - pair[0].slope_to(&pair[1]));
             let after = |wait: Rational| Knot { volume: &last.volume + rate * &wait, time: &last.time + wait };

@@ -19,6 +19,9 @@ pub struct Document {
     pub reason: Option<String>,
     /// The model, with its flags applied.
     pub model: Model,
+    /// When on the clock the reading is taken. The switches count from it.
+    #[serde(default = "start_of_clock")]
+    pub cycle_start: Surd,
     /// The stable pairs of L and U, as an SMT-LIB term.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stable_set: Option<String>,
@@ -28,7 +31,7 @@ pub struct Document {
     /// The start volumes that the controller serves and returns to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub interval: Option<Interval>,
-    /// The supremum over start volumes of the mean volume.
+    /// The supremum over start volumes of the cost of a cycle.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<Surd>,
     /// Whether some start volume costs exactly `value`.
@@ -52,6 +55,10 @@ pub struct Document {
     /// Present if only one part of the grid was searched; see [`crate::merge`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+}
+
+fn start_of_clock() -> Surd {
+    Rational::default().into()
 }
 
 /// Why a text is not a [`Document`].
@@ -86,10 +93,16 @@ impl Document {
             format: u32,
         }
         let unreadable = |cause: serde_json::Error| DocumentError::Unreadable(cause.to_string());
-        match serde_json::from_str::<Header>(text).map_err(unreadable)?.format {
-            Document::FORMAT => serde_json::from_str(text).map_err(unreadable),
-            other => Err(DocumentError::Format(other)),
+        let document: Document = match serde_json::from_str::<Header>(text).map_err(unreadable)?.format {
+            Document::FORMAT => serde_json::from_str(text).map_err(unreadable)?,
+            other => return Err(DocumentError::Format(other)),
+        };
+        let model = &document.model;
+        if model.seeks_best_start() || document.cycle_start.as_rational() != Some(model.cycle_start()) {
+            let cause = "`cycle_start` is not the `cycle.start` of its `model`";
+            return Err(DocumentError::Unreadable(cause.into()));
         }
+        Ok(document)
     }
 
     /// The document as indented JSON.
@@ -102,7 +115,8 @@ impl Document {
             format: Document::FORMAT,
             status: Status::Infeasible,
             reason,
-            model: model.clone(),
+            model: model.starting_at(model.cycle_start()),
+            cycle_start: model.cycle_start().clone().into(),
             stable_set: None,
             stable_set_text: None,
             interval: None,
@@ -124,7 +138,7 @@ impl Document {
             value: Some(policy.value),
             attained: Some(policy.attained),
             worst_start: Some(policy.worst),
-            controller: policy.rules.into_iter().map(Law::from_rule).collect(),
+            controller: policy.rules.into_iter().map(|rule| Law::from_rule(rule, model.period())).collect(),
             ..Document::infeasible(model, None)
         }
     }

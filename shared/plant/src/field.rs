@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use num_traits::{Signed, pow};
+use num_traits::{Signed, Zero, pow};
 use pumpsynth_qe::{Int, Rational, parse_number, readable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+use crate::clock;
 
 /// The most digits above or below the line of a model's number.
 const MAX_DIGITS: usize = 40;
@@ -29,6 +31,8 @@ pub enum Place {
     Model(Range<usize>),
     /// At these bytes of the demand file's text.
     Demand(Range<usize>),
+    /// At these bytes of the price file's text.
+    Prices(Range<usize>),
     /// In a flag, or in something missing from the file as a whole.
     Elsewhere,
 }
@@ -104,13 +108,44 @@ impl<'a> Field<'a> {
         oversized(&value).map_or(Ok(value), |cause| Err(self.error(format!("is {cause}"))))
     }
 
+    /// A time on the model's clock: a number, or hours and minutes as in `"06:30"`.
+    pub(crate) fn time(&self) -> Result<Rational, ModelError> {
+        let text = match self.value {
+            Value::Toml(DeValue::Datetime(written)) => written.to_string(),
+            _ => match self.text() {
+                Ok(text) if text.contains(':') => text.to_owned(),
+                _ => return self.number(),
+            },
+        };
+        clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))
+    }
+
+    /// A time that passes a test, described as in "must be ...".
+    pub(crate) fn time_that(&self, passes: impl Fn(&Rational) -> bool, must_be: &str) -> Result<Rational, ModelError> {
+        self.checked(self.time()?, passes, must_be)
+    }
+
+    /// A time from 0 to the period.
+    pub(crate) fn time_within(&self, period: &Rational) -> Result<Rational, ModelError> {
+        let must_be = format!("from 0 to the period, {}", readable(period));
+        self.time_that(|time| !time.is_negative() && time <= period, &must_be)
+    }
+
     /// A number that passes a test, described as in "must be ...".
     pub(crate) fn number_that(
         &self,
         passes: impl Fn(&Rational) -> bool,
         must_be: &str,
     ) -> Result<Rational, ModelError> {
-        let value = self.number()?;
+        self.checked(self.number()?, passes, must_be)
+    }
+
+    fn checked(
+        &self,
+        value: Rational,
+        passes: impl Fn(&Rational) -> bool,
+        must_be: &str,
+    ) -> Result<Rational, ModelError> {
         if passes(&value) {
             Ok(value)
         } else {
@@ -133,6 +168,15 @@ impl<'a> Field<'a> {
             .enumerate()
             .map(|(index, row)| Field::child(format!("{}[{}]", self.name, index + 1), row))
             .collect())
+    }
+
+    /// The rows of a list that must have from one to `most` of them.
+    pub(crate) fn some_rows(&self, most: usize) -> Result<Vec<Field<'a>>, ModelError> {
+        let rows = self.rows()?;
+        if rows.is_empty() || rows.len() > most {
+            return Err(self.error(format!("must have from 1 to {most} rows, but has {}", rows.len())));
+        }
+        Ok(rows)
     }
 
     pub(crate) fn table(self, known: &[&str]) -> Result<Table<'a>, ModelError> {
@@ -162,6 +206,11 @@ impl<'a> Table<'a> {
 
     pub(crate) fn optional(&self, key: &str) -> Option<Field<'a>> {
         self.entries.get(key).map(|value| Field::child(self.path(key), value))
+    }
+
+    /// A number that is never negative, and zero if it is left out.
+    pub(crate) fn amount(&self, key: &str) -> Result<Rational, ModelError> {
+        self.optional(key).map_or(Ok(Rational::zero()), |field| field.non_negative())
     }
 
     pub(crate) fn required(&self, key: &str) -> Result<Field<'a>, ModelError> {

@@ -17,8 +17,12 @@
 //! ```
 
 mod certificate;
+mod clock;
 mod controller;
+mod corridor;
+mod cost;
 mod curve;
+mod cycle;
 mod decode;
 mod demand;
 mod diagnose;
@@ -30,17 +34,21 @@ mod merge;
 mod model;
 mod overview;
 mod read;
+mod script;
 mod simulate;
+mod stored;
 mod verify;
 
 pub use controller::{Controller, Fault, Law, Schedule, Switch};
+pub use cost::{Band, Cost};
 pub use decode::decode;
 pub use document::{Document, DocumentError, Interval};
 pub use export::Language;
 pub use field::{ModelError, Place};
 pub use merge::{MergeError, merge};
-pub use model::{Margin, Model, Pump, Segment, Tank, Uncertainty};
+pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use overview::Overview;
 pub use read::Source;
+pub use script::ScriptRefusal;
 pub use simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
 pub use verify::{Requirement, Violation};

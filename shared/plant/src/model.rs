@@ -2,10 +2,9 @@
 
 use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational, readable};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
-use serde_json::json;
 
-use crate::Source;
+use crate::Cost;
+use crate::cycle::Start;
 
 /// A pump, a tank and one period of demand. Only [`Model::read`] makes one, so it is always valid.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,6 +14,8 @@ pub struct Model {
     pub(crate) pump: Pump,
     pub(crate) uncertainty: Uncertainty,
     pub(crate) demand: Vec<Segment>,
+    pub(crate) cost: Cost,
+    pub(crate) start: Start,
     pub(crate) step: Rational,
     pub(crate) notes: Notes,
 }
@@ -37,6 +38,22 @@ pub struct Tank {
     pub min: Rational,
     /// The greatest safe volume.
     pub max: Rational,
+    /// Tighter limits at some times of the clock.
+    pub limits: Vec<Limit>,
+}
+
+/// Limits on the volume over a closed stretch of time, which may be an instant.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limit {
+    /// When it begins.
+    pub from: Rational,
+    /// When it ends. If that is before `from`, it passes the period's end.
+    pub until: Rational,
+    /// The least volume allowed.
+    pub min: Option<Rational>,
+    /// The greatest volume allowed.
+    pub max: Option<Rational>,
 }
 
 /// What the pump delivers, and how it may be switched.
@@ -45,6 +62,8 @@ pub struct Tank {
 pub struct Pump {
     /// The inflow while it is on.
     pub rate: Rational,
+    /// The energy that it uses in one unit of time while on. A model with a tariff has it.
+    pub power: Option<Rational>,
     /// The most runs in a cycle.
     pub activations: usize,
     /// The shortest run.
@@ -59,6 +78,10 @@ pub struct Pump {
 pub struct Uncertainty {
     /// By how much a demand other than zero may be off.
     pub demand_rate: Rational,
+    /// The share of a segment's rate that is added to that error.
+    pub demand_share: Rational,
+    /// By how much the pump's flow may be off. It is less than the pump's rate.
+    pub pump_rate: Rational,
     /// By how much the reading of the start volume may be off.
     pub volume: Rational,
     /// By how much each switch may be early or late.
@@ -86,6 +109,16 @@ pub struct Segment {
     pub until: Rational,
     /// The nominal outflow.
     pub rate: Rational,
+    /// The least outflow, in place of the one that follows from the [`Uncertainty`].
+    pub low: Option<Rational>,
+    /// The greatest outflow, likewise.
+    pub high: Option<Rational>,
+}
+
+impl Segment {
+    pub(crate) fn has_rates_of(&self, other: &Segment) -> bool {
+        self.rate == other.rate && self.low == other.low && self.high == other.high
+    }
 }
 
 impl Model {
@@ -109,9 +142,14 @@ impl Model {
         &self.uncertainty
     }
 
-    /// One period of demand. Neighbouring segments have different rates.
+    /// One period of demand, on the clock. Neighbouring segments differ in some rate.
     pub fn demand(&self) -> &[Segment] {
         &self.demand
+    }
+
+    /// What a cycle costs.
+    pub fn cost(&self) -> &Cost {
+        &self.cost
     }
 
     /// The step of the grid of intervals.
@@ -126,8 +164,9 @@ impl Model {
 
     /// The most that errors of reading and timing can move the volume (the paper's Lemma 1).
     pub fn error_bound(&self) -> Rational {
-        &self.uncertainty.volume
-            + &self.pump.rate * &self.uncertainty.time * Int::from(2 * self.pump.activations as u64)
+        let [_, greatest_flow] = self.flow_range();
+        let switches = Int::from(2 * self.pump.activations as u64);
+        &self.uncertainty.volume + greatest_flow * &self.uncertainty.time * switches
     }
 
     /// What is legal in this model but probably not meant.
@@ -161,10 +200,31 @@ impl Model {
         }
     }
 
-    /// The least and the greatest true rate behind a nominal one.
-    pub(crate) fn demand_range(&self, rate: &Rational) -> [Rational; 2] {
-        let error = if rate.is_zero() { rate } else { &self.uncertainty.demand_rate };
-        [(rate - error).max(Rational::zero()), rate + error]
+    /// The latest time for a commanded switch, counted from the reading. A switch that could slip
+    /// into the next cycle would upset its reading; only a numeric margin, the paper's, allows it.
+    pub(crate) fn latest_switch(&self) -> Rational {
+        match self.uncertainty.margin {
+            Margin::Fixed(_) => self.period().clone(),
+            Margin::Bound | Margin::WorstCase => self.period() - &self.uncertainty.time,
+        }
+    }
+
+    /// The least and the greatest true flow of the pump.
+    pub(crate) fn flow_range(&self) -> [Rational; 2] {
+        let error = &self.uncertainty.pump_rate;
+        [&self.pump.rate - error, &self.pump.rate + error]
+    }
+
+    /// The least and the greatest true rate of a segment.
+    pub(crate) fn demand_range(&self, segment: &Segment) -> [Rational; 2] {
+        let Segment { rate, low, high, .. } = segment;
+        let error = match rate.is_zero() {
+            true => Rational::zero(),
+            false => &self.uncertainty.demand_rate + &self.uncertainty.demand_share * rate,
+        };
+        let least = low.clone().unwrap_or_else(|| (rate - &error).max(Rational::zero()));
+        let most = high.clone().unwrap_or_else(|| rate + &error);
+        [least, most]
     }
 }
 
@@ -175,42 +235,5 @@ impl std::fmt::Display for Margin {
             Margin::Bound => out.write_str("bound"),
             Margin::WorstCase => out.write_str("worst-case"),
         }
-    }
-}
-
-/// The keys of the model file, with every number as a string.
-impl Serialize for Model {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Model { name, tank, pump, uncertainty, demand, step, notes: _ } = self;
-        let segments = demand.iter().map(|s| json!({ "until": readable(&s.until), "rate": readable(&s.rate) }));
-        json!({
-            "name": name,
-            "tank": { "min": readable(&tank.min), "max": readable(&tank.max) },
-            "pump": {
-                "rate": readable(&pump.rate),
-                "activations": pump.activations,
-                "min_on": readable(&pump.min_on),
-                "min_off": readable(&pump.min_off),
-            },
-            "uncertainty": {
-                "demand_rate": readable(&uncertainty.demand_rate),
-                "volume": readable(&uncertainty.volume),
-                "time": readable(&uncertainty.time),
-                "margin": uncertainty.margin.to_string(),
-            },
-            "demand": { "segments": segments.collect::<Vec<_>>() },
-            "grid": { "step": readable(step) },
-        })
-        .serialize(out)
-    }
-}
-
-/// Goes through the model file's reader, so that it passes the same checks.
-impl<'de> Deserialize<'de> for Model {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Model, D::Error> {
-        let mut keys = serde_json::Map::deserialize(input)?;
-        keys.retain(|_, value| !value.is_null());
-        let text = toml::to_string(&keys).map_err(|error| D::Error::custom(format!("in `model`: {error}")))?;
-        Model::read(&Source::new(&text)).map_err(|error| D::Error::custom(format!("in `model`: {error}")))
     }
 }

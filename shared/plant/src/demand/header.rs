@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-const RATE_WORDS: [&str; 9] =
-    ["rate", "demand", "flow", "flowrate", "outflow", "consumption", "draw", "usage", "discharge"];
 const TIME_UNITS: [(&str, &[&str]); 4] = [
     ("seconds", &["s", "sec", "secs", "second", "seconds"]),
     ("minutes", &["min", "mins", "minute", "minutes"]),
@@ -13,6 +11,7 @@ const TIME_UNITS: [(&str, &[&str]); 4] = [
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
+    /// The column of values: rates of demand, or prices.
     Rate,
     End,
     Duration,
@@ -31,7 +30,7 @@ impl fmt::Display for Role {
 }
 
 /// The words in lower case, split at punctuation and where a capital follows a small letter.
-fn words(text: &str) -> Vec<String> {
+pub(super) fn words(text: &str) -> Vec<String> {
     let after = [' '].into_iter().chain(text.chars());
     let spaced =
         |(c, before): (char, char)| (c.is_uppercase() && before.is_lowercase()).then_some(' ').into_iter().chain([c]);
@@ -44,11 +43,12 @@ fn words(text: &str) -> Vec<String> {
 }
 
 /// The heading without a unit in brackets.
-fn name(heading: &str) -> Vec<String> {
+pub(super) fn name(heading: &str) -> Vec<String> {
     words(heading.split(['(', '[']).next().unwrap_or_default())
 }
 
-pub(super) fn role(heading: &str) -> Option<Role> {
+/// `value_words` are those that mark the column of values.
+pub(super) fn role(heading: &str, value_words: &[&str]) -> Option<Role> {
     let (name, all) = (name(heading), words(heading));
     // Odd capitals must not split a plain word.
     let name = [name.clone(), vec![name.concat()]].concat();
@@ -64,7 +64,7 @@ pub(super) fn role(heading: &str) -> Option<Role> {
     } else if is_time || has(&name, &["start", "starts", "starting", "starttime"]) || is(&["from"]) {
         Some(Role::Start)
     } else {
-        has(&name, &RATE_WORDS).then_some(Role::Rate)
+        has(&name, value_words).then_some(Role::Rate)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Demand from a CSV file, as people and spreadsheets save it.
+//! Demand or prices from a CSV file, as people and spreadsheets save it.
 //!
 //! [`sheet`] finds the header and the rows, [`header`] what each column holds, and [`numerals`] what
 //! each cell says. Here the rows become segments. Whatever could be read in two ways is an error.
@@ -6,34 +6,73 @@
 mod header;
 mod numerals;
 mod sheet;
+mod subject;
 
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Rational, readable};
 
 use crate::field::Field;
 use crate::read::MAX_SEGMENTS;
-use crate::{ModelError, Segment};
+use crate::{Band, ModelError, Place, Segment};
 use header::Role;
 use numerals::Numerals;
 use sheet::{Columns, Row, Sheet};
+use subject::Subject;
 
 const HOURS_A_DAY: i32 = 24;
 
-/// The segments, and warnings about how the file was read. `period` is `demand.period`.
-pub(crate) fn read(text: &str, period: Option<&Field<'_>>) -> Result<(Vec<Segment>, Vec<String>), ModelError> {
-    let sheet = Sheet::find(text)?;
+/// So many evenly spaced start times are taken for a series whose last row is as long as the others.
+const ROWS_OF_A_SERIES: usize = 4;
+
+/// The segments of a demand file. `period` is `demand.period`. Warnings are added to `notes`.
+pub(crate) fn read(
+    text: &str,
+    period: Option<&Field<'_>>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Segment>, ModelError> {
+    let period = period.map(|period| period.time_that(Signed::is_positive, "greater than zero"));
+    let rows = read_rows(text, Subject::Demand, period.transpose()?, notes)?;
+    Ok(rows.into_iter().map(|(until, rate)| Segment { until, rate, low: None, high: None }).collect())
+}
+
+/// The bands of a price file, which must cover the period. `column` is `cost.column`.
+pub(crate) fn read_prices(
+    text: &str,
+    column: Option<&str>,
+    period: &Rational,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Band>, ModelError> {
+    let in_price_file = |error: ModelError| match error.place {
+        Place::Demand(span) => Place::Prices(span).error(error.message),
+        _ => error,
+    };
+    let rows = read_rows(text, Subject::Prices { column }, Some(period.clone()), notes);
+    Ok(rows.map_err(in_price_file)?.into_iter().map(|(until, price)| Band { until, price }).collect())
+}
+
+/// When each row ends, and its rate or price.
+fn read_rows(
+    text: &str,
+    subject: Subject<'_>,
+    period: Option<Rational>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(Rational, Rational)>, ModelError> {
+    let sheet = Sheet::find(text, subject)?;
     if let Some(extra) = sheet.rows.get(MAX_SEGMENTS) {
-        return Err(extra.error(format!("there may be at most {MAX_SEGMENTS} rows of demand")));
+        return Err(extra.error(format!("there may be at most {MAX_SEGMENTS} rows of {}", subject.rows())));
     }
     let (columns, warnings) = sheet.columns()?;
+    notes.extend(warnings);
     let table = Table { numerals: Numerals::new(&sheet, &columns), sheet: &sheet, columns };
-    let ends = table.ends(period.map(Field::positive).transpose()?)?;
-    let segment = |(row, until): (&Row, Rational)| Ok(Segment { until, rate: table.rate(row)? });
-    Ok((sheet.rows.iter().zip(ends).map(segment).collect::<Result<_, _>>()?, warnings))
+    let ends = table.ends(period.clone())?;
+    if let (Subject::Prices { .. }, Some(period)) = (subject, &period) {
+        table.check_cover(&ends, period)?;
+    }
+    sheet.rows.iter().zip(ends).map(|(row, until)| Ok((until, table.rate(row)?))).collect()
 }
 
 struct Table<'a> {
-    sheet: &'a Sheet,
+    sheet: &'a Sheet<'a>,
     columns: Columns,
     numerals: Numerals,
 }
@@ -45,11 +84,25 @@ impl Table<'_> {
 
     fn rate(&self, row: &Row) -> Result<Rational, ModelError> {
         let cell = self.column(Role::Rate).map_or("", |column| row.cell(column));
-        let rate = self.numerals.number(cell).map_err(|cause| row.error(format!("the rate {cause}")))?;
-        if rate.is_negative() {
+        let name = self.sheet.subject.name(Role::Rate);
+        let rate = self.numerals.number(cell).map_err(|cause| row.error(format!("the {name} {cause}")))?;
+        if rate.is_negative() && self.sheet.subject == Subject::Demand {
             return Err(row.error(format!("the rate is {}, but demand is never negative", readable(&rate))));
         }
         Ok(rate)
+    }
+
+    /// Prices must end where the demand does.
+    fn check_cover(&self, ends: &[Rational], period: &Rational) -> Result<(), ModelError> {
+        let index = ends.iter().position(|end| end > period).unwrap_or(ends.len() - 1);
+        if ends[index] == *period {
+            return Ok(());
+        }
+        Err(self.sheet.rows[index].error(format!(
+            "it ends at {}, but the prices must end with the period, at {}",
+            readable(&ends[index]),
+            readable(period)
+        )))
     }
 
     fn is_clock(&self, role: Role) -> bool {
@@ -132,13 +185,24 @@ impl Table<'_> {
         let (last, row) = (starts[count - 1].clone(), &rows[count - 1]);
         let uneven = (2..count).find(|index| &starts[*index] - &starts[index - 1] != starts[1]);
         let unsure = |row: &Row, cause: &str| Err(row.error(format!("{cause}; set `demand.period` in the model")));
+        let is_priced = self.sheet.subject != Subject::Demand;
         match (period, uneven) {
+            // The period is the demand's, so it does not vouch for a series of prices cut short.
+            (Some(period), None) if is_priced && count >= ROWS_OF_A_SERIES && &last + &starts[1] < period => {
+                return Err(row.error(format!(
+                    "evenly spaced prices end at {}, short of the period, {}. Add the missing \
+                     rows or, if this price lasts until then, a column `until`",
+                    readable(&(&last + &starts[1])),
+                    readable(&period)
+                )));
+            }
             (Some(period), _) if period > last => starts.push(period),
             // A last row at the very end only closes the cycle, if it says nothing new.
             (Some(period), _) if period == last && self.only_closes()? => {}
             (Some(period), _) => {
                 let (last, period) = (readable(&last), readable(&period));
-                return Err(row.error(format!("it starts at {last}, but `demand.period` ends the cycle at {period}")));
+                let setter = if is_priced { "the demand" } else { "`demand.period`" };
+                return Err(row.error(format!("it starts at {last}, but {setter} ends the cycle at {period}")));
             }
             (None, Some(index)) => {
                 return unsure(

@@ -3,10 +3,11 @@
 //! `1,5` and `1.5` can mean only one thing. `1,500` can mean two, so it is read the way that the
 //! file's other numbers are written, and is an error if they do not tell.
 
-use pumpsynth_qe::{Int, Rational, parse_number};
+use pumpsynth_qe::{Rational, parse_number};
 
 use super::header::Role;
 use super::sheet::{Sheet, quoted};
+use crate::clock;
 use crate::field::oversized;
 
 const MARKS: [char; 2] = ['.', ','];
@@ -51,7 +52,7 @@ pub(super) fn date(cell: &str) -> (&str, &str) {
 }
 
 impl Numerals {
-    pub(super) fn new(sheet: &Sheet, columns: &[(Role, usize)]) -> Numerals {
+    pub(super) fn new(sheet: &Sheet<'_>, columns: &[(Role, usize)]) -> Numerals {
         let mut numerals = Numerals { decimal: [false; 2], grouping: [false; 2] };
         for cell in sheet.rows.iter().flat_map(|row| columns.iter().map(|(_, column)| row.cell(*column))) {
             match last_mark(cell).filter(|_| !cell.contains(':')) {
@@ -101,27 +102,6 @@ impl Numerals {
         if !cell.contains(':') {
             return self.number(cell);
         }
-        clock(&cell.to_lowercase())
-            .ok_or_else(|| format!("{} is not a clock time like 06:30 or 6:30:00 PM", quoted(cell)))
+        clock::parse(cell).ok_or_else(|| format!("{} is not a clock time like 06:30 or 6:30:00 PM", quoted(cell)))
     }
-}
-
-fn clock(text: &str) -> Option<Rational> {
-    let text = text.replace(['.', ','], ".").replace(".m.", "m");
-    let half =
-        [("am", 0), ("pm", 12)].into_iter().find_map(|(suffix, hours)| Some((text.strip_suffix(suffix)?, hours)));
-    let digits = half.map_or(text.as_str(), |(digits, _)| digits).trim();
-    let digits = digits
-        .split_once('.')
-        .filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'))
-        .map_or(digits, |(whole, _)| whole);
-    let field = |part: &str| part.parse::<u32>().ok().filter(|_| !part.starts_with('+'));
-    let fields: Vec<u32> = digits.split(':').map(field).collect::<Option<_>>()?;
-    let (hours, minutes, seconds) = match fields[..] {
-        [hours, minutes @ ..60] => (hours, minutes, 0),
-        [hours, minutes @ ..60, seconds @ ..60] => (hours, minutes, seconds),
-        _ => return None,
-    };
-    let hours = half.map_or(Some(hours), |(_, offset)| (1..=12).contains(&hours).then_some(hours % 12 + offset))?;
-    Some(Rational::new(Int::from(u64::from(hours) * 3600 + u64::from(minutes * 60 + seconds)), 3600.into()))
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::header::{self, Role};
+use super::subject::Subject;
 use crate::read::MAX_SEGMENTS;
 use crate::{ModelError, Place};
 
@@ -23,7 +24,8 @@ pub(super) struct Row {
     span: Range<usize>,
 }
 
-pub(super) struct Sheet {
+pub(super) struct Sheet<'a> {
+    pub(super) subject: Subject<'a>,
     pub(super) delimiter: u8,
     header: Row,
     /// Every heading that has a role. Several may have the same.
@@ -50,18 +52,14 @@ impl Row {
         Place::Demand(self.span.clone()).error(format!("row {}: {}", self.number, cause.as_ref()))
     }
 
-    fn roles(&self) -> impl Iterator<Item = (Role, usize)> {
-        self.cells.iter().enumerate().filter_map(|(column, heading)| Some((header::role(heading)?, column)))
-    }
-
     /// A spreadsheet's errors, such as `#REF!` and `#N/A`, are not comments.
     fn is_comment(&self) -> bool {
         let first = self.cell(0);
         first.starts_with('#') && !first.ends_with(['!', '?']) && first != "#N/A"
     }
 
-    fn is_header(&self) -> bool {
-        let rates: Vec<bool> = self.roles().map(|(role, _)| role == Role::Rate).collect();
+    fn is_header(&self, subject: Subject<'_>) -> bool {
+        let rates: Vec<bool> = subject.roles(&self.cells).into_iter().map(|(role, _)| role == Role::Rate).collect();
         rates.contains(&true) && rates.contains(&false)
     }
 }
@@ -87,44 +85,44 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
 }
 
-impl Sheet {
-    fn under(header: Row, delimiter: u8) -> Sheet {
-        Sheet { delimiter, roles: header.roles().collect(), header, rows: vec![] }
+impl<'a> Sheet<'a> {
+    fn under(header: Row, delimiter: u8, subject: Subject<'a>) -> Sheet<'a> {
+        Sheet { subject, delimiter, roles: subject.roles(&header.cells), header, rows: vec![] }
     }
 
     fn roles(&self) -> impl Iterator<Item = (Role, usize)> {
         self.roles.iter().copied()
     }
 
-    pub(super) fn find(text: &str) -> Result<Sheet, ModelError> {
+    pub(super) fn find(text: &str, subject: Subject<'a>) -> Result<Sheet<'a>, ModelError> {
         if let Some(sheet) = DELIMITERS
             .into_iter()
-            .filter_map(|delimiter| Sheet::split(text, delimiter))
+            .filter_map(|delimiter| Sheet::split(text, delimiter, subject))
             .min_by_key(|sheet| sheet.rows.is_empty())
         {
             return if sheet.rows.is_empty() {
-                Err(sheet.header.error("no rows of demand follow this header"))
+                Err(sheet.header.error(format!("no rows of {} follow this header", subject.rows())))
             } else {
                 sheet.whole()
             };
         }
-        let cause = "no header names both a rate and a time. Head one column `rate` or `demand`, and one `until` or `end`, \
-            `duration`, or `time`, `start` or `from`; separate them by commas, semicolons or tabs";
+        let cause = subject.missing_header();
         let above_numbers = rows(text, b',').take_while(|row| !looks_numeric(row.cell(0))).last();
         Err(match above_numbers.or_else(|| rows(text, b',').next()) {
             Some(row) => row.error(cause),
-            None => Place::Demand(0..0).error("the demand file is empty"),
+            None => Place::Demand(0..0).error(format!("the {} is empty", subject.file())),
         })
     }
 
     /// A title may look like a header, so the last one before the numbers counts.
-    fn split(text: &str, delimiter: u8) -> Option<Sheet> {
+    fn split(text: &str, delimiter: u8, subject: Subject<'a>) -> Option<Sheet<'a>> {
         let mut all = rows(text, delimiter);
-        let mut sheet = Sheet::under(all.by_ref().take(MAX_TITLE_ROWS).find(Row::is_header)?, delimiter);
+        let header = all.by_ref().take(MAX_TITLE_ROWS).find(|row| row.is_header(subject))?;
+        let mut sheet = Sheet::under(header, delimiter, subject);
         let mut has_numbers = false;
         for row in all {
-            if !has_numbers && row.is_header() && !row.cells.iter().any(|cell| looks_numeric(cell)) {
-                sheet = Sheet::under(row, delimiter);
+            if !has_numbers && row.is_header(subject) && !row.cells.iter().any(|cell| looks_numeric(cell)) {
+                sheet = Sheet::under(row, delimiter, subject);
             } else if !row.is_comment() && sheet.roles().any(|(_, column)| !matches!(row.cell(column), "" | "-")) {
                 has_numbers |= sheet.roles().any(|(_, column)| looks_numeric(row.cell(column)));
                 sheet.rows.push(row);
@@ -137,7 +135,7 @@ impl Sheet {
     }
 
     /// Joins a row of units to the header, and refuses rows that a stray comma or quote has broken.
-    fn whole(mut self) -> Result<Sheet, ModelError> {
+    fn whole(mut self) -> Result<Sheet<'a>, ModelError> {
         let is_unit = |(_, column): (Role, usize)| {
             header::time_unit(self.rows[0].cell(column)).is_some() && !looks_numeric(self.rows[0].cell(column))
         };
@@ -177,9 +175,14 @@ impl Sheet {
             let column = match (&numeric[..], &plain[..]) {
                 ([], _) if role == Role::Rate => named.first(),
                 ([] | [_], _) => numeric.first(),
+                _ if role == Role::Rate && self.subject != Subject::Demand => {
+                    let advice = "name one in `cost.column`";
+                    return Err(self.header.error(format!("{rivals} could each be the price; {advice}")));
+                }
                 (_, [column]) => {
                     warnings.push(format!(
-                        "the demand file has the columns {rivals}; the {role} was read from {}",
+                        "the {} has the columns {rivals}; the {role} was read from {}",
+                        self.subject.file(),
                         heading(column)
                     ));
                     Some(column)
@@ -190,6 +193,9 @@ impl Sheet {
         }
         // With no numbers in any column of times, reading the first one says what is wrong with it.
         columns.extend(self.roles().find(|(role, _)| *role != Role::Rate).filter(|_| columns.len() == 1));
+        if self.subject != Subject::Demand {
+            return Ok((columns, warnings));
+        }
         let unit = |(_, column): &(Role, usize)| match self.rows[0].cell(*column).contains(':') {
             true => Some("hours"),
             false => header::time_unit(self.header.cell(*column)),

@@ -60,7 +60,7 @@ impl Thresholds {
         let (tank, rate) = ([&model.tank.min, &model.tank.max].map(approximate), approximate(&model.pump.rate));
         let [misread, slip] = [&model.uncertainty.volume, &model.uncertainty.time].map(approximate);
         let fastest =
-            model.demand.iter().map(|segment| approximate(&model.demand_range(&segment.rate)[1])).fold(rate, f64::max);
+            model.demand.iter().map(|segment| approximate(&model.demand_range(segment)[1])).fold(rate, f64::max);
         let (height, guard) = (tank[1] - tank[0], misread + fastest * slip + (tank[1] - tank[0]) * LEAST_GUARD);
         let off_at = (tank[1] - guard).max(tank[0] + height / 2.0);
         let on_at = (tank[0] + guard + approximate(&model.worst_peak(2).0)).min(off_at - height * LEAST_BAND);

@@ -56,7 +56,7 @@ pub(super) fn runs(
 fn corners(model: &Model, stretch: &Span, switches: &[Affine], side: Side) -> Vec<Corner> {
     let outflow = |index: usize| {
         let Some(segment) = model.demand.get(index) else { return Rational::zero() };
-        let [least, most] = model.demand_range(&segment.rate);
+        let [least, most] = model.demand_range(segment);
         match side {
             Side::Lowest => most,
             Side::Nominal => segment.rate.clone(),

@@ -4,7 +4,7 @@
 use pumpsynth_plant::{Model, Source};
 use pumpsynth_qe::{Affine, Budget, Formula, Int, Var, is_satisfiable};
 
-use crate::random::{allowance, drawn, fraction, plant};
+use crate::random::{allowance, drawn, fraction, latest_switch, plant};
 
 fn ordered(terms: &[&Affine]) -> Formula {
     Formula::all(terms.windows(2).map(|pair| pair[0].at_most(pair[1])))
@@ -13,6 +13,7 @@ fn ordered(terms: &[&Affine]) -> Formula {
 /// C2 and S for a number of runs, with one S for each extreme run.
 fn literal(model: &Model, runs: usize) -> Formula {
     let (pump, (margin, slip), period) = (model.pump(), allowance(model), Affine::from(model.period()));
+    let latest = Affine::from(&latest_switch(model));
     let var = |index: usize| Affine::from(Var(index));
     let (switches, time) = ((0..2 * runs).map(|index| var(3 + index)).collect::<Vec<_>>(), 3 + 2 * pump.activations);
     let (t, inflow, outflow) = (var(time), var(time + 1), var(time + 2));
@@ -20,7 +21,7 @@ fn literal(model: &Model, runs: usize) -> Formula {
     let mut conditions: Vec<Formula> = (3 + 2 * runs..time).map(|unused| var(unused).equals(&period)).collect();
     for (index, switch) in switches.iter().enumerate() {
         let before = index.checked_sub(1).map_or(0.into(), |before| switches[before].clone());
-        conditions.push(ordered(&[&(before + [&pump.min_off, &pump.min_on][index % 2]), switch, &(&period - &slip)]));
+        conditions.push(ordered(&[&(before + [&pump.min_off, &pump.min_on][index % 2]), switch, &latest]));
     }
     let (mut start, mut consumption) = (fraction(0, 1), vec![]);
     for end in model.demand().iter().map(|segment| &segment.until) {

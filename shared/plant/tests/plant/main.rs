@@ -3,6 +3,7 @@
 mod demand;
 mod literal;
 mod optimality;
+mod priced;
 mod pruning;
 mod random;
 mod reading;

@@ -5,7 +5,7 @@ use pumpsynth_optimize::{Surd, Task};
 use pumpsynth_plant::{Controller, Document, Model, Noise, Trial};
 use pumpsynth_qe::{Budget, Int, Rational};
 
-use crate::random::{allowance, drawn, fraction, plant, prepared};
+use crate::random::{allowance, drawn, fraction, latest_switch, plant, prepared};
 
 /// The volume at every corner of the lowest (-1), nominal (0) or highest (1) run.
 fn trace(model: &Model, start: &Rational, times: &[Rational], side: i32) -> Vec<(Rational, Rational)> {
@@ -37,7 +37,7 @@ fn is_safe(model: &Model, [low, high]: [&Rational; 2], start: &Rational, times: 
     };
     times.len() <= 2 * pump.activations
         && waits.zip([&pump.min_off, &pump.min_on].into_iter().cycle()).all(|(wait, least)| wait >= *least)
-        && times.last().is_none_or(|last| last + allowance(model).1 <= *model.period())
+        && times.last().is_none_or(|last| *last <= latest_switch(model))
         && stays_inside(-1)
         && stays_inside(1)
 }

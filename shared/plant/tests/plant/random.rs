@@ -61,6 +61,13 @@ pub(crate) fn allowance(model: &Model) -> (Rational, Rational) {
     }
 }
 
+pub(crate) fn latest_switch(model: &Model) -> Rational {
+    match model.uncertainty().margin {
+        Margin::Fixed(_) => model.period().clone(),
+        _ => model.period() - &model.uncertainty().time,
+    }
+}
+
 /// The volume drawn by a time, with demand off by `side` (-1, 0 or 1) times its error.
 pub(crate) fn drawn(model: &Model, side: i32, time: &Rational) -> Rational {
     let (zero, mut start) = (fraction(0, 1), fraction(0, 1));

@@ -1,0 +1,117 @@
+//! A model inside a result: the keys of the model file, with every number as a string.
+//!
+//! A key that the first release did not have is written only where it is used. That release then
+//! opens every result that it can read rightly, and refuses the others for their unknown keys.
+
+use num_traits::Zero;
+use pumpsynth_qe::{Rational, readable};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+use serde_json::{Value, json};
+
+use crate::cycle::Start;
+use crate::{Band, Cost, Limit, Model, Segment, Source};
+
+/// The table without its keys that have no value.
+fn used(mut table: Value) -> Value {
+    if let Value::Object(keys) = &mut table {
+        keys.retain(|_, value| !value.is_null());
+    }
+    table
+}
+
+fn if_given(number: &Option<Rational>) -> Option<String> {
+    number.as_ref().map(readable)
+}
+
+fn unless_zero(number: &Rational) -> Option<String> {
+    (!number.is_zero()).then(|| readable(number))
+}
+
+fn unless_empty<T>(rows: &[T], write: fn(&T) -> Value) -> Option<Vec<Value>> {
+    (!rows.is_empty()).then(|| rows.iter().map(write).collect())
+}
+
+fn segment(segment: &Segment) -> Value {
+    used(json!({
+        "until": readable(&segment.until),
+        "rate": readable(&segment.rate),
+        "low": if_given(&segment.low),
+        "high": if_given(&segment.high),
+    }))
+}
+
+fn limit(limit: &Limit) -> Value {
+    used(json!({
+        "from": readable(&limit.from),
+        "until": readable(&limit.until),
+        "min": if_given(&limit.min),
+        "max": if_given(&limit.max),
+    }))
+}
+
+fn band(band: &Band) -> Value {
+    json!({ "until": readable(&band.until), "price": readable(&band.price) })
+}
+
+fn cost(cost: &Cost) -> Value {
+    used(json!({
+        "tariff": unless_empty(&cost.tariff, band),
+        "start": readable(&cost.start),
+        "volume": readable(&cost.volume),
+    }))
+}
+
+fn cycle(start: &Start) -> Option<Value> {
+    match start {
+        Start::At(time) => unless_zero(time).map(|time| json!({ "start": time })),
+        Start::Best { step } => Some(used(json!({ "start": "best", "step": if_given(step) }))),
+    }
+}
+
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Model { tank, pump, uncertainty, .. } = self;
+        let mut keys = json!({
+            "name": self.name,
+            "tank": used(json!({
+                "min": readable(&tank.min),
+                "max": readable(&tank.max),
+                "limits": unless_empty(&tank.limits, limit),
+            })),
+            "pump": used(json!({
+                "rate": readable(&pump.rate),
+                "power": if_given(&pump.power),
+                "activations": pump.activations,
+                "min_on": readable(&pump.min_on),
+                "min_off": readable(&pump.min_off),
+            })),
+            "uncertainty": used(json!({
+                "demand_rate": readable(&uncertainty.demand_rate),
+                "demand_share": unless_zero(&uncertainty.demand_share),
+                "pump_rate": unless_zero(&uncertainty.pump_rate),
+                "volume": readable(&uncertainty.volume),
+                "time": readable(&uncertainty.time),
+                "margin": uncertainty.margin.to_string(),
+            })),
+            "demand": { "segments": unless_empty(&self.demand, segment) },
+            "grid": { "step": readable(&self.step) },
+        });
+        if !self.cost.is_mean_volume() {
+            keys["cost"] = cost(&self.cost);
+        }
+        if let Some(cycle) = cycle(&self.start) {
+            keys["cycle"] = cycle;
+        }
+        keys.serialize(out)
+    }
+}
+
+/// Goes through the model file's reader, so that it passes the same checks.
+impl<'de> Deserialize<'de> for Model {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Model, D::Error> {
+        let mut keys = serde_json::Map::deserialize(input)?;
+        keys.retain(|_, value| !value.is_null());
+        let text = toml::to_string(&keys).map_err(|error| D::Error::custom(format!("in `model`: {error}")))?;
+        Model::read(&Source::new(&text)).map_err(|error| D::Error::custom(format!("in `model`: {error}")))
+    }
+}
