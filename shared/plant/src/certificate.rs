@@ -6,16 +6,18 @@
 use num_traits::Zero;
 use pumpsynth_optimize::{Span, Surd};
 use pumpsynth_qe::smtlib::{apply, number};
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_qe::{Int, Rational, readable};
 
 use crate::export::harmless;
-use crate::{Controller, Law, Margin};
+use crate::{Controller, Law, Limit, Margin};
 
 const HELPERS: &str = "\
 (define-fun earlier ((a Real) (b Real)) Real (ite (<= a b) a b))
 ; How much of the time from a to b has passed at time t.
 (define-fun passed ((a Real) (b Real)) Real (- (earlier t b) (earlier t a)))
 (define-fun within ((x Real) (limit Real)) Bool (and (<= (- limit) x) (<= x limit)))
+; A flow from a to b adds its rate times this to the integral of the volume over the cycle.
+(define-fun stay ((a Real) (b Real)) Real (* (- b a) (- period (* (/ 1 2) (+ a b)))))
 ";
 
 fn sum(terms: impl IntoIterator<Item = String>) -> String {
@@ -78,14 +80,15 @@ impl Controller<'_> {
         )
     }
 
-    /// Each segment's start, end and rate.
-    fn segments(&self) -> impl Iterator<Item = (String, String, &Rational)> {
-        let starts = ["0".to_owned()].into_iter().chain(self.model.demand.iter().map(|segment| number(&segment.until)));
-        starts.zip(&self.model.demand).map(|(start, segment)| (start, number(&segment.until), &segment.rate))
-    }
-
     fn plant(&self) -> String {
-        let (model, mut text, mut allowed, mut drawn) = (self.model, String::new(), vec![], vec![]);
+        let model = self.model;
+        let mut text = String::new();
+        if !model.cycle_start().is_zero() {
+            text += &format!(
+                "; Times count from the reading, at {} on the model's clock.\n",
+                readable(model.cycle_start())
+            );
+        }
         for (name, value) in [
             ("tank_min", &model.tank.min),
             ("tank_max", &model.tank.max),
@@ -97,19 +100,65 @@ impl Controller<'_> {
         }
         text += "; The reading, the true start volume less the reading, and any time in the cycle.\n";
         text += &format!("(declare-const v0 Real)\n(declare-const misread Real)\n(declare-const t Real)\n{HELPERS}");
-        text += "; What each segment has drawn by time t. Its rate may vary freely between its limits.\n";
-        for (index, (start, end, _)) in self.segments().enumerate() {
-            let [least, most] = model
-                .demand_range(&model.demand[index])
-                .map(|rate| format!("(* {} (passed {start} {end}))", number(&rate)));
+        text + &self.demand() + &self.limits() + &self.tariff()
+    }
+
+    fn demand(&self) -> String {
+        let mut text =
+            "; What each segment has drawn by time t. Its rate may vary freely between its limits.\n".to_owned();
+        let mut allowed = vec![];
+        let mut drawn = vec![];
+        let mut nominal = vec![];
+        let mut start = "0".to_owned();
+        for (index, segment) in self.model.demand_from_reading().iter().enumerate() {
+            let end = number(&segment.until);
+            let [least, most] =
+                self.model.demand_range(segment).map(|rate| format!("(* {} (passed {start} {end}))", number(&rate)));
             text += &format!("(declare-const drawn{index} Real)\n");
             allowed.push(format!("\n  (<= {least} drawn{index} {most})"));
             drawn.push(format!("drawn{index}"));
+            nominal.push(format!("\n  (* {} (stay {start} {end}))", number(&segment.rate)));
+            start = end;
         }
         text + &format!(
-            "(define-fun allowed () Bool (and (<= 0 t period) {}))\n(define-fun drawn () Real {})\n",
+            "(define-fun allowed () Bool (and (<= 0 t period) {}))\n(define-fun drawn () Real {})\n\
+             ; What the nominal demand takes from the integral of the volume.\n\
+             (define-fun drawn_area () Real {})\n",
             all(allowed),
-            sum(drawn)
+            sum(drawn),
+            sum(nominal)
+        )
+    }
+
+    fn limits(&self) -> String {
+        let holds = |limit: &Limit| {
+            let min = limit.min.iter().map(|min| format!("(<= {} volume)", number(min)));
+            let max = limit.max.iter().map(|max| format!("(<= volume {})", number(max)));
+            format!("\n  (=> (<= {} t {}) {})", number(&limit.from), number(&limit.until), all(min.chain(max)))
+        };
+        let always = "(<= tank_min volume tank_max)".to_owned();
+        let limits = self.model.limits_from_reading();
+        format!(
+            "; Whether a volume is allowed at time t.\n(define-fun in_tank ((volume Real)) Bool {})\n",
+            all([always].into_iter().chain(limits.iter().map(holds)))
+        )
+    }
+
+    fn tariff(&self) -> String {
+        let bands = self.model.tariff_from_reading();
+        let Some(power) = self.model.pump.power.as_ref().filter(|_| !bands.is_empty()) else { return String::new() };
+        let mut terms = vec![];
+        let mut start = "0".to_owned();
+        for band in &bands {
+            let end = number(&band.until);
+            terms.push(format!("\n  (* {} (- (earlier x {end}) (earlier x {start})))", number(&band.price)));
+            start = end;
+        }
+        format!(
+            "; What it would cost in energy to run the pump from the reading until time x.\n\
+             (define-fun paid ((x Real)) Real (* {} {}))\n",
+            number(power),
+            sum(terms)
         )
     }
 
@@ -141,7 +190,19 @@ impl Controller<'_> {
             );
         }
         let running = sum(runs().map(|(on, off)| format!("(passed (+ t{on} slip{on}) (+ t{off} slip{off}))")));
-        text += &format!("(define-fun volume () Real (- (+ v0 misread (* {rate} {running})) drawn))\n");
+        let pumped = if errors.pump_rate.is_zero() {
+            format!("(* {rate} {running})")
+        } else {
+            let [least, most] = self.model.flow_range().map(|flow| format!("(* {} running)", number(&flow)));
+            text += &format!(
+                "; The pump's flow may vary freely between its limits. Only errors that swap two\n\
+                 ; switches make `running` negative.\n\
+                 (define-fun running () Real {running})\n(declare-const pumped Real)\n\
+                 (assert (or (<= {least} pumped {most}) (<= {most} pumped {least})))\n"
+            );
+            "pumped".to_owned()
+        };
+        text += &format!("(define-fun volume () Real (- (+ v0 misread {pumped}) drawn))\n");
 
         let waits =
             (1..=count).map(|k| format!("(>= (- t{k} t{}) {})", k - 1, number([&pump.min_on, &pump.min_off][k % 2])));
@@ -159,11 +220,8 @@ impl Controller<'_> {
         for (words, offset, slip) in by_errors.into_iter().chain(by_margin) {
             let slips = all((1..=count).map(|k| format!("(within slip{k} {})", number(slip))));
             let given = format!("(and allowed (within misread {}) {slips})", number(offset));
-            text += &claim(
-                &format!("allowing for {words}, the volume is always in the tank"),
-                &given,
-                "(<= tank_min volume tank_max)",
-            );
+            text +=
+                &claim(&format!("allowing for {words}, the volume is always in the tank"), &given, "(in_tank volume)");
             text += &claim(
                 &format!("allowing for {words}, it ends in the interval"),
                 &given,
@@ -171,16 +229,21 @@ impl Controller<'_> {
             );
         }
 
-        // A flow from a to b adds its rate times this to the integral of the volume over the cycle.
-        let weight = |a: &str, b: &str| format!("(* (- {b} {a}) (- period (* (/ 1 2) (+ {a} {b}))))");
-        let pumped = runs().map(|(on, off)| format!("(* {rate} {})", weight(&format!("t{on}"), &format!("t{off}"))));
-        let used =
-            self.segments().map(|(start, end, rate)| format!("\n  (* {} {})", number(&-rate), weight(&start, &end)));
-        let (integral, cost) = (format!("(+ (* v0 period) {})", sum(pumped.chain(used))), polynomial(&law.cost, "v0"));
+        let weights = &self.model.cost;
+        let stays = sum(runs().map(|(on, off)| format!("(stay t{on} t{off})")));
+        let area = format!("(- (+ (* v0 period) (* {rate} {stays})) drawn_area)");
+        let energy =
+            runs().filter(|_| !weights.tariff.is_empty()).map(|(on, off)| format!("(- (paid t{off}) (paid t{on}))"));
+        let charges = format!("(* {} {})", count / 2, number(&weights.start));
+        let cost = polynomial(&law.cost, "v0");
         text += &claim(
-            "without errors, the mean volume is the piece's cost",
+            &format!("without errors, the {} is the piece's cost", weights.name()),
             "true",
-            &format!("(= {integral} (* period {cost}))"),
+            &format!(
+                "(= (+ (* {} {area}) (* period {})) (* period {cost}))",
+                number(&weights.volume),
+                sum(energy.chain([charges]))
+            ),
         );
         let relation = if self.attained { "<=" } else { "<" };
         text + &claim(

@@ -2,10 +2,11 @@
 //!
 //! The solver decides; these are necessary conditions, tried in turn to find one that explains it.
 
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Polyhedron, Rational, readable as show};
 
 use crate::Model;
+use crate::corridor::Corridor;
 use crate::curve::Knot;
 
 impl Model {
@@ -47,9 +48,15 @@ impl Model {
 
     /// The least distance between the lowest and the highest end of a cycle that runs the pump.
     fn spread(&self) -> Rational {
-        let ((margin, slip), [least, most]) = (self.allowance(), self.drawn_bounds());
-        let each_side = if most.total().is_zero() { margin } else { margin + &self.pump.rate * (&slip + &slip) };
-        most.total() - least.total() + &each_side + &each_side
+        let (margin, slip) = self.allowance();
+        let [least, most] = self.drawn_bounds();
+        let [least_flow, greatest_flow] = self.flow_range();
+        let of_reading_and_demand = &margin + &margin + most.total() - least.total();
+        if most.total().is_zero() {
+            return of_reading_and_demand;
+        }
+        let of_flow = (&greatest_flow - &least_flow) * most.total() / &least_flow;
+        of_reading_and_demand + of_flow + greatest_flow * slip * Int::from(4)
     }
 
     fn room(&self) -> Rational {
@@ -59,8 +66,12 @@ impl Model {
 
     /// A reason that rules out every interval.
     fn obstacle(&self) -> Option<String> {
-        let ((margin, slip), [least, most], pump) = (self.allowance(), self.drawn_bounds(), &self.pump);
-        let (needed, window) = (most.total() + &margin, self.period() - &pump.min_off - &slip);
+        let (margin, slip) = self.allowance();
+        let [least, most] = self.drawn_bounds();
+        let [least_flow, _] = self.flow_range();
+        let pump = &self.pump;
+        let needed = most.total() + &margin;
+        let window = self.latest_switch() - &pump.min_off;
         let running = &window - &slip - &slip;
         let (shortfall, from, to) = self.worst_peak(1);
         Some(if self.room() < Rational::zero() {
@@ -76,12 +87,12 @@ impl Model {
                 show(&pump.min_on),
                 show(self.period())
             )
-        } else if !needed.is_zero() && &pump.rate * &running < needed {
+        } else if !needed.is_zero() && &least_flow * &running < needed {
             format!(
                 "the pump can deliver at most {} a cycle (a rate of {} for {} of the period of {}), but demand can draw {} \
                  ({} nominally) and the margin takes {} more; it would need a rate of at least {}",
-                show(&(&pump.rate * &running)),
-                show(&pump.rate),
+                show(&(&least_flow * &running)),
+                show(&least_flow),
                 show(&running),
                 show(self.period()),
                 show(most.total()),
@@ -104,13 +115,60 @@ impl Model {
         } else if shortfall > self.room() {
             format!(
                 "from time {} to {} demand can draw {} more than the pump can deliver, but the tank leaves only {} inside its margins",
-                show(&from),
-                show(&to),
+                show(&self.clock_at(&from)),
+                show(&self.clock_until(&to)),
                 show(&shortfall),
                 show(&self.room())
             )
         } else {
+            let corridor = self.corridor();
+            return self.clashing_limits(&corridor).or_else(|| self.opening_rest(&corridor));
+        })
+    }
+
+    /// The time on the clock at which something ends: the period rather than 0.
+    fn clock_until(&self, since_reading: &Rational) -> Rational {
+        Some(self.clock_at(since_reading)).filter(|time| !time.is_zero()).unwrap_or_else(|| self.period().clone())
+    }
+
+    /// Limits by time of day that leave no room at some time, however the pump is run.
+    fn clashing_limits(&self, corridor: &Corridor) -> Option<String> {
+        if self.tank.limits.is_empty() {
             return None;
+        }
+        let Corridor { floor, ceiling, margin, .. } = corridor;
+        let lack = |knot: &Knot| floor.at(&knot.time) - ceiling.at(&knot.time) + margin + margin;
+        let (lack, time) = floor.0.iter().chain(&ceiling.0).map(|knot| (lack(knot), &knot.time)).max()?;
+        lack.is_positive().then(|| {
+            format!(
+                "`tank.limits` cannot all be kept. Allowing for errors, at time {} the least volume that \
+                 meets every minimum is {} more than the greatest that meets every maximum",
+                show(&self.clock_at(time)),
+                rounded_up(&lack)
+            )
+        })
+    }
+
+    /// A demand, or a limit, that even the fullest tank cannot meet without pumping at once.
+    fn opening_rest(&self, corridor: &Corridor) -> Option<String> {
+        let Corridor { floor, ceiling, margin, slip, .. } = corridor;
+        let rest = (&self.pump.min_off + slip).min(self.period().clone());
+        let needed = floor.at(&rest) + margin;
+        let fullest = &ceiling.0[0].volume - margin;
+        (needed > fullest).then(|| {
+            format!(
+                "each cycle opens with a rest of {} (`pump.min_off`), here from time {}. To get through that \
+                 rest and the demand after it, a cycle would have to start with a volume of {}, but it \
+                 can start with at most {}. {}",
+                show(&self.pump.min_off),
+                show(self.cycle_start()),
+                show(&needed),
+                show(&fullest),
+                match self.seeks_best_start() {
+                    true => "The other starts that were tried fail too; a finer `cycle.step` tries more",
+                    false => "Start the cycle at a quieter time: try --cycle-start best",
+                }
+            )
         })
     }
 
@@ -118,6 +176,7 @@ impl Model {
     /// so many cycles.
     pub(crate) fn worst_peak(&self, cycles: u32) -> (Rational, Rational, Rational) {
         let [_, most] = self.drawn_bounds();
+        let [least_flow, _] = self.flow_range();
         let mut worst = (Rational::zero(), Rational::zero(), Rational::zero());
         let mut fullest = (Rational::zero(), Rational::zero());
         let in_cycle = |cycle: u32| {
@@ -125,7 +184,7 @@ impl Model {
             most.0.iter().map(move |knot| Knot { time: &knot.time + &time, volume: &knot.volume + &volume })
         };
         for knot in (0..cycles).flat_map(in_cycle) {
-            let deficit = &knot.volume - &self.pump.rate * &knot.time;
+            let deficit = &knot.volume - &least_flow * &knot.time;
             worst = worst.max((&deficit - &fullest.0, fullest.1.clone(), knot.time.clone()));
             fullest = fullest.min((deficit, knot.time.clone()));
         }
@@ -134,11 +193,14 @@ impl Model {
 
     /// The figures to look at when no single one is to blame.
     fn tight_spots(&self) -> String {
-        let ([_, most], pump) = (self.drawn_bounds(), &self.pump);
+        let [_, most] = self.drawn_bounds();
+        let pump = &self.pump;
+        let looser_limits = if self.tank.limits.is_empty() { "" } else { "looser `tank.limits`, " };
+        let other_start = if self.seeks_best_start() { "" } else { "--cycle-start best, " };
         format!(
             "the pump could deliver the {} that demand can draw a cycle, but not in at most {} run(s), each of {} or more, \
              within the {} that the tank leaves inside its margins, of which errors take {} by the end of a cycle. Try more \
-             activations, shorter run and rest times, or a larger tank",
+             activations, shorter run and rest times, {looser_limits}{other_start}or a larger tank",
             show(most.total()),
             pump.activations,
             show(&(&pump.rate * &pump.min_on)),

@@ -34,6 +34,7 @@ mod merge;
 mod model;
 mod overview;
 mod read;
+mod scaled;
 mod script;
 mod simulate;
 mod stored;

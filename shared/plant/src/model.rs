@@ -228,6 +228,19 @@ impl Model {
     }
 }
 
+/// As in "at least 45 from 6 until 8.5".
+impl std::fmt::Display for Limit {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let min = self.min.iter().map(|min| format!("at least {}", readable(min)));
+        let max = self.max.iter().map(|max| format!("at most {}", readable(max)));
+        out.write_str(&min.chain(max).collect::<Vec<_>>().join(" and "))?;
+        match self.from == self.until {
+            true => write!(out, " at time {}", readable(&self.from)),
+            false => write!(out, " from {} until {}", readable(&self.from), readable(&self.until)),
+        }
+    }
+}
+
 impl std::fmt::Display for Margin {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {

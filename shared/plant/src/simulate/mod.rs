@@ -5,16 +5,19 @@
 
 mod cycle;
 mod noise;
+mod stretch;
 mod threshold;
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
-use num_traits::Zero;
+use num_traits::{Zero, pow};
 use pumpsynth_optimize::{Surd, default_step};
 use pumpsynth_qe::{Int, Rational, approximate};
 use serde::Serialize;
 
 use crate::Controller;
-use cycle::Flows;
+use cycle::{Commands, Flows};
 use noise::{Errors, PARTS};
 use threshold::Thresholds;
 
@@ -22,6 +25,8 @@ pub use noise::Noise;
 pub use threshold::Baseline;
 
 const GRAINS_A_TANK: u32 = 1_000_000_000;
+/// A sum over cycles whose denominator outgrows this is rounded to that many decimals from then on.
+static LONGEST_OF_SUMS: LazyLock<Int> = LazyLock::new(|| pow(Int::from(10), 200));
 
 /// What to simulate.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -53,7 +58,7 @@ impl Trial {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Point {
-    /// Since the start of the first cycle.
+    /// Since the first reading.
     pub time: f64,
     /// The true volume.
     pub volume: f64,
@@ -81,71 +86,107 @@ pub struct Simulation {
     pub max: Surd,
     /// How often the pump was started.
     pub starts: u64,
-    /// The cycles that left the tank, ended outside the interval, or found no schedule.
+    /// The cycles that left the tank or its limits, ended outside the interval, or found no schedule.
     pub violations: u64,
+    /// The mean cost of a cycle's energy, for the times that the pump truly ran, if there is a tariff.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bill: Option<Surd>,
+    /// The mean cost of a cycle as it truly went, unless that is just the mean volume.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Surd>,
     /// A plain controller under the same errors.
     pub baseline: Baseline,
+}
+
+/// Adds to a sum over cycles. Each piece that is used would bring its own denominator into it.
+fn add_to(sum: &mut Rational, term: Rational) {
+    let longest = &*LONGEST_OF_SUMS;
+    let top = sum.numer() * term.denom() + term.numer() * sum.denom();
+    let bottom = sum.denom() * term.denom();
+    *sum = match *sum.denom() < *longest {
+        true => Rational::new(top, bottom),
+        false => Rational::new_raw(top * longest / bottom, longest.clone()),
+    };
 }
 
 impl Controller<'_> {
     /// Runs a trial. The controller need not be safe: what goes wrong is counted.
     pub fn simulate(&self, trial: &Trial, mut trace: Option<Trace<'_>>) -> Simulation {
-        let (model, cycles, flows) = (self.model, trial.cycles.max(1), Flows::new(self.model));
-        let (mut rng, mut baseline) = (Rng::with_seed(trial.seed), Thresholds::new(model, approximate(&trial.start)));
-        let (misread, grain) = (
-            &model.uncertainty.volume / Int::from(PARTS),
-            default_step(&(&model.tank.max - &model.tank.min), GRAINS_A_TANK),
-        );
-        let (mut volume, mut area, mut starts, mut violations) = (trial.start.clone(), Rational::zero(), 0, 0);
-        let (mut least, mut most) = (volume.clone(), volume.clone());
-        let (period, longest) = (approximate(model.period()), grain.denom().clone().max(GRAINS_A_TANK.into()));
+        let model = self.model;
+        let cycles = trial.cycles.max(1);
+        let stretches = stretch::stretches(model);
+        let flows = Flows::new(model, &stretches);
+        let misread = &model.uncertainty.volume / Int::from(PARTS);
+        let grain = default_step(&(&model.tank.max - &model.tank.min), GRAINS_A_TANK);
+        let longest = grain.denom().clone().max(GRAINS_A_TANK.into());
+        let period = approximate(model.period());
+
+        let mut rng = Rng::with_seed(trial.seed);
+        let mut baseline = Thresholds::new(model, &stretches, approximate(&trial.start));
+        let mut volume = trial.start.clone();
+        let mut least = volume.clone();
+        let mut most = volume.clone();
+        let mut area = Rational::zero();
+        let mut paid = Rational::zero();
+        let mut starts = 0;
+        let mut violations = 0;
         for number in 0..cycles {
             let errors = Errors::draw(model, trial.noise, &mut rng);
             let reading = &volume - &misread * Int::from(errors.reading);
             let start = self.clamped(&reading);
-            let times = self.law_at(start).map(|law| law.times(start));
-            let (mut ours, mut theirs, offset) = (vec![], vec![], number as f64 * period);
-            let (keep_ours, keep_theirs): (&mut dyn FnMut(Point), &mut dyn FnMut(Point)) =
-                (&mut |point| ours.push(Point { time: point.time + offset, ..point }), &mut |point| {
-                    theirs.push(Point { time: point.time + offset, ..point })
-                });
-            let cycle =
-                flows.run(&volume, times.as_deref().unwrap_or_default(), &errors, trace.is_some().then_some(keep_ours));
+            let law = self.law_at(start);
+            let commands = Commands::new(law, start);
+
+            let mut ours = vec![];
+            let mut theirs = vec![];
+            let later = |point: Point| Point { time: point.time + number as f64 * period, ..point };
+            let keep_ours: &mut dyn FnMut(Point) = &mut |point| ours.push(later(point));
+            let keep_theirs: &mut dyn FnMut(Point) = &mut |point| theirs.push(later(point));
+            let cycle = flows.run(&volume, &commands, &errors, trace.is_some().then_some(keep_ours));
             baseline.run(&flows, &errors, trace.is_some().then_some(keep_theirs));
             trace.iter_mut().for_each(|trace| trace(number, &ours, &theirs));
 
             let returns = (self.low..=self.high).contains(&&cycle.end);
-            violations +=
-                u64::from(times.is_none() || !returns || cycle.least < model.tank.min || cycle.most > model.tank.max);
-            starts += times.map_or(0, |times| times.len().div_ceil(2) as u64);
-            (area, least, most, volume) = (area + cycle.area, least.min(cycle.least), most.max(cycle.most), cycle.end);
+            violations += u64::from(law.is_none() || !returns || !cycle.is_safe);
+            starts += commands.times.len().div_ceil(2) as u64;
+            add_to(&mut area, cycle.area);
+            add_to(&mut paid, cycle.bill);
+            least = least.min(cycle.least);
+            most = most.max(cycle.most);
+            volume = cycle.end;
             if *volume.denom() > longest {
                 let rounded = (&volume / &grain).round() * &grain;
                 volume = if returns { self.clamped(&rounded).clone() } else { rounded };
             }
         }
-        let mean = area / (model.period() * Int::from(cycles));
-        let trial = Trial { cycles, ..trial.clone() };
+
+        let mean = area.reduced() / (model.period() * Int::from(cycles));
+        let bill = paid.reduced() / Int::from(cycles);
+        let charges = &model.cost.start * Int::from(starts) / Int::from(cycles);
+        let cost = &bill + charges + &model.cost.volume * &mean;
         Simulation {
-            trial,
+            trial: Trial { cycles, ..trial.clone() },
             mean: mean.into(),
             min: least.into(),
             max: most.into(),
             starts,
             violations,
-            baseline: baseline.result,
+            bill: (!model.cost.tariff.is_empty()).then(|| bill.into()),
+            cost: (!model.cost.is_mean_volume()).then(|| cost.into()),
+            baseline: baseline.finish(model),
         }
     }
 
     /// The lowest, the nominal and the highest run of one cycle after a reading, each with its end.
     pub fn band(&self, reading: &Rational) -> [Vec<Point>; 3] {
-        let (flows, start) = (Flows::new(self.model), self.clamped(reading));
-        let times = self.law_at(start).map(|law| law.times(start)).unwrap_or_default();
+        let flows = Flows::new(self.model, &stretch::stretches(self.model));
+        let start = self.clamped(reading);
+        let commands = Commands::new(self.law_at(start), start);
         [-1, 0, 1].map(|side| {
             let (volume, mut points) = (start + &self.model.uncertainty.volume * Int::from(side), vec![]);
             let cycle = flows.run(
                 &volume,
-                &times,
+                &commands,
                 &Errors::each(self.model, || side * PARTS),
                 Some(&mut |point| points.push(point)),
             );

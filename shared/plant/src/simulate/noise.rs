@@ -1,6 +1,7 @@
 //! The errors of one cycle.
 
 use fastrand::Rng;
+use num_traits::Zero;
 
 use crate::Model;
 
@@ -14,7 +15,8 @@ pub(super) const PARTS: i32 = 1000;
 pub enum Noise {
     /// None.
     None,
-    /// Each error anywhere within its limit, drawn anew for each reading, switch and segment.
+    /// Each error anywhere within its limit, drawn anew for each reading, switch and segment, and
+    /// each cycle for the pump's flow.
     Random,
     /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way.
     Worst,
@@ -25,13 +27,18 @@ pub(super) struct Errors {
     pub(super) reading: i32,
     pub(super) switches: Vec<i32>,
     pub(super) demand: Vec<i32>,
+    pub(super) pump: i32,
 }
 
 impl Errors {
     pub(super) fn each(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
         let reading = next();
         let mut many = |count: usize| (0..count).map(|_| next()).collect();
-        Errors { reading, switches: many(2 * model.pump.activations), demand: many(model.demand.len()) }
+        let switches = many(2 * model.pump.activations);
+        let demand = many(model.demand.len());
+        // An exact pump takes no draw, so that a seed keeps its errors for such a model.
+        let pump = if model.uncertainty.pump_rate.is_zero() { 0 } else { next() };
+        Errors { reading, switches, demand, pump }
     }
 
     pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {

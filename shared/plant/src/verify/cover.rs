@@ -1,6 +1,7 @@
 //! The pieces cover the interval exactly once, in order.
 
 use pumpsynth_optimize::{Span, Surd};
+use pumpsynth_qe::Rational;
 
 use super::{Check, Requirement, broken, witness};
 use crate::Controller;
@@ -12,7 +13,7 @@ type Cut = (Surd, bool);
 fn fail(one: &Cut, other: &Cut, detail: &str) -> Check {
     let ((from, after_from), (to, after_to)) = (one.min(other).clone(), one.max(other).clone());
     let between = Span { from, to, from_closed: !after_from, to_closed: after_to };
-    broken(Requirement::Cover, &witness(&between, &between.from, |_| true), &0.into(), detail.into())
+    broken(Requirement::Cover, &witness(&between, &between.from, |_| true), Rational::default().into(), detail.into())
 }
 
 impl Controller<'_> {

@@ -1,18 +1,28 @@
 //! An exact check of a controller's claims, from the plant's definition.
 //!
 //! It shares number types with the solver and nothing else: no encoding, elimination, envelope or
-//! search. It proves safety and cost. It does not prove that no better controller exists.
+//! search, and none of their helpers on the model. It proves safety and cost. It does not prove that
+//! no better controller exists.
 
+mod clock;
+mod cost;
 mod cover;
-mod run;
+mod extreme;
+mod line;
+mod safety;
+mod timing;
+mod value;
 
-use num_traits::{One, Signed, Zero, pow};
+use num_traits::{One, pow};
 use pumpsynth_optimize::{Span, Surd};
-use pumpsynth_qe::{Affine, Int, Rational, Var, readable};
+use pumpsynth_qe::{Int, Rational};
 use serde::Serialize;
 
-use crate::{Controller, Law};
-use run::Side;
+use crate::Controller;
+use clock::Clock;
+use cost::Terms;
+use extreme::{Extreme, Side};
+use safety::Run;
 
 /// A start inside an open span is looked for to this many decimals.
 const MAX_PLACES: usize = 200;
@@ -26,7 +36,7 @@ pub enum Requirement {
     Cover,
     /// It keeps to the activations, and to the least run and rest times.
     Timing,
-    /// The volume stays in the tank under every allowed error.
+    /// The volume stays in the tank, and within its limits by time of day, under every allowed error.
     Tank,
     /// The volume ends each cycle in the interval under every allowed error.
     Return,
@@ -45,7 +55,7 @@ pub struct Violation {
     pub requirement: Requirement,
     /// The reading at the start of the cycle.
     pub start: Surd,
-    /// The time in the cycle.
+    /// The time in the cycle, counted from the reading.
     pub time: Surd,
     /// What happens there.
     pub detail: String,
@@ -53,13 +63,8 @@ pub struct Violation {
 
 type Check = Result<(), Box<Violation>>;
 
-fn broken(requirement: Requirement, start: &Surd, time: &Affine, detail: String) -> Check {
-    Err(Box::new(Violation { requirement, time: at(time, start), start: start.clone(), detail }))
-}
-
-/// The value of a term in the start volume.
-fn at(term: &Affine, start: &Surd) -> Surd {
-    start.apply(&[term.constant(), term.coefficient(Var(0)), Rational::zero()])
+fn broken(requirement: Requirement, start: &Surd, time: Surd, detail: String) -> Check {
+    Err(Box::new(Violation { requirement, time, start: start.clone(), detail }))
 }
 
 /// A start in the span at which a continuous test fails, given that it fails at `end` of the span.
@@ -75,126 +80,21 @@ fn witness(span: &Span, end: &Surd, fails: impl Fn(&Surd) -> bool) -> Surd {
         .unwrap_or_else(|| end.clone())
 }
 
-/// A start in the span at which a linear term is negative. Its ends decide whether there is one.
-fn negative_in(span: &Span, term: &Affine) -> Option<Surd> {
-    let is_negative = |start: &Surd| at(term, start).sign().is_lt();
-    [&span.from, &span.to].into_iter().find(|end| is_negative(end)).map(|end| witness(span, end, is_negative))
-}
-
 impl Controller<'_> {
     /// Checks every claim for every real start volume, or names one that is false.
     pub fn verify(&self) -> Result<(), Box<Violation>> {
         self.check_cover()?;
+        let clock = Clock::new(self.model);
+        let lowest = Extreme::new(self.model, &clock, Side::Lowest, self.low);
+        let highest = Extreme::new(self.model, &clock, Side::Highest, self.high);
+        let costs = Terms::new(self.model, &clock);
         for law in self.laws {
-            let times: Vec<Affine> =
-                law.switches.iter().map(|switch| Affine::from(Var(0)) * &switch.slope + &switch.constant).collect();
-            self.check_timing(&law.span, &times)?;
-            self.check_safety(&law.span, &times)?;
-            self.check_cost(law, &times)?;
+            let commands = clock.commands(law);
+            timing::check(self.model, &clock, &law.span, &commands)?;
+            Run::new(&lowest, &clock, &commands).check(&law.span)?;
+            Run::new(&highest, &clock, &commands).check(&law.span)?;
+            costs.check(law, &commands)?;
         }
         self.check_value()
-    }
-
-    fn check_timing(&self, span: &Span, times: &[Affine]) -> Check {
-        let (pump, mut before) = (&self.model.pump, &Affine::from(0));
-        let fail = |start: &Surd, time: &Affine, detail: String| broken(Requirement::Timing, start, time, detail);
-        for (index, time) in times.iter().enumerate() {
-            let (what, key, least) =
-                if index % 2 == 0 { ("rest", "min_off", &pump.min_off) } else { ("run", "min_on", &pump.min_on) };
-            let anywhere = || witness(span, &span.from, |_| true);
-            if index == 2 * pump.activations {
-                return fail(&anywhere(), time, format!("the pump starts more than {} time(s)", pump.activations));
-            }
-            if index % 2 == 0 && index + 1 == times.len() {
-                return fail(&anywhere(), time, "the pump is switched on and never off".into());
-            }
-            if let Some(start) = negative_in(span, &(time - before - least)) {
-                let lasted = at(&(time - before), &start).readable();
-                return fail(&start, time, format!("a {what} ends after {lasted}, but `{key}` is {}", readable(least)));
-            }
-            before = time;
-        }
-        let latest = self.model.period() - self.model.allowance().1;
-        match negative_in(span, &(Affine::from(&latest) - before)).filter(|_| !times.is_empty()) {
-            Some(start) => fail(&start, before, format!("the last switch must come by {}", readable(&latest))),
-            None => Ok(()),
-        }
-    }
-
-    /// Every allowed run lies between the lowest and the highest, which bend only at their corners.
-    fn check_safety(&self, span: &Span, times: &[Affine]) -> Check {
-        let tank = &self.model.tank;
-        for (side, word, limit, end) in
-            [(Side::Lowest, "below", &tank.min, self.low), (Side::Highest, "above", &tank.max, self.high)]
-        {
-            for (stretch, corners) in run::runs(self.model, span, times, side) {
-                let in_tank = corners.iter().map(|corner| (Requirement::Tank, corner, limit, "the tank's limit"));
-                let at_end = corners.last().map(|corner| (Requirement::Return, corner, end, "the interval's end"));
-                for (requirement, (time, volume), bound, what) in in_tank.chain(at_end) {
-                    if let Some(start) = negative_in(&stretch, &((Affine::from(bound) - volume) * &side.sign())) {
-                        let (volume, bound) = (at(volume, &start).rounded(), readable(bound));
-                        return broken(
-                            requirement,
-                            &start,
-                            time,
-                            format!("allowing for errors the volume reaches {volume}, {word} {what} of {bound}"),
-                        );
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn check_cost(&self, law: &Law, times: &[Affine]) -> Check {
-        for (stretch, corners) in run::runs(self.model, &law.span, times, Side::Nominal) {
-            let mean = run::mean(&corners, self.model.period());
-            let differs = |start: &Surd| start.apply(&mean) != start.apply(&law.cost);
-            if mean != law.cost && (stretch.from != stretch.to || differs(&stretch.from)) {
-                let start = witness(&stretch, &stretch.from, differs);
-                let [truth, claim] = [&mean, &law.cost].map(|cost| start.apply(cost).readable());
-                let detail = format!("the mean volume over the cycle is {truth}, but the piece claims {claim}");
-                return broken(Requirement::Cost, &start, &self.model.period().into(), detail);
-            }
-        }
-        Ok(())
-    }
-
-    fn check_value(&self) -> Check {
-        let fail =
-            |start: &Surd, detail: String| broken(Requirement::Value, start, &self.model.period().into(), detail);
-        let (value, mut is_reached, mut attained_at) = (self.value.readable(), false, None);
-        for Law { span, cost, .. } in self.laws {
-            let vertex = cost[2]
-                .is_negative()
-                .then(|| Surd::from(-&cost[1] / (&cost[2] + &cost[2])))
-                .filter(|vertex| span.contains(vertex));
-            for place in [&span.from, &span.to].into_iter().chain(&vertex) {
-                if place.apply(cost) > *self.value {
-                    let start = witness(span, place, |start| start.apply(cost) > *self.value);
-                    return fail(
-                        &start,
-                        format!(
-                            "the mean volume is {}, above the claimed value of {value}",
-                            start.apply(cost).readable()
-                        ),
-                    );
-                }
-                let start = witness(span, place, |_| true);
-                attained_at = attained_at.or((start.apply(cost) == *self.value).then_some(start));
-            }
-            is_reached |=
-                (&span.from..=&span.to).contains(&self.worst_start) && self.worst_start.apply(cost) == *self.value;
-        }
-        match (attained_at, self.attained) {
-            _ if !is_reached => {
-                fail(self.worst_start, format!("the claimed value of {value} is neither reached nor approached here"))
-            }
-            (Some(start), false) => fail(&start, "the value is attained here, but is claimed not to be".into()),
-            (None, true) => {
-                fail(self.worst_start, "the value is only approached here, but is claimed to be attained".into())
-            }
-            _ => Ok(()),
-        }
     }
 }

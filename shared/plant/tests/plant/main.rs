@@ -1,6 +1,7 @@
 //! The plant, through its public interface.
 
 mod demand;
+mod keys;
 mod literal;
 mod optimality;
 mod priced;

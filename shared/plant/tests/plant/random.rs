@@ -54,7 +54,10 @@ pub(crate) fn allowance(model: &Model) -> (Rational, Rational) {
     match &errors.margin {
         Margin::Fixed(margin) => (margin.clone(), fraction(0, 1)),
         Margin::Bound => (
-            &errors.volume + &model.pump().rate * &errors.time * Int::from(2 * model.pump().activations as u32),
+            &errors.volume
+                + (&model.pump().rate + &errors.pump_rate)
+                    * &errors.time
+                    * Int::from(2 * model.pump().activations as u32),
             fraction(0, 1),
         ),
         Margin::WorstCase => (errors.volume.clone(), errors.time.clone()),
