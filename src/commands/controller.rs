@@ -57,8 +57,9 @@ pub(super) fn verify(args: &ResultArgs, json: bool) -> Result<Exit, Failure> {
     }
     let Controller { low, high, laws, value, .. } = controller;
     let (low, high, pieces, value) = (readable(low), readable(high), laws.len(), text::both(value));
+    let tank = if document.model.tank().limits.is_empty() { "the tank" } else { "the tank's limits" };
     let words = format!(
-        "Verified. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in the tank and return to\n\
+        "Verified. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
          the interval under every allowed error, and cost what they claim: at worst {value}.\n{}",
         text::SCOPE
     );
@@ -70,8 +71,16 @@ pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
     let schedule = proven(&document, &args.result.result)?.schedule(&args.reading).map_err(Failure::no)?;
     let switches: Vec<Surd> = schedule.switches.iter().cloned().map(Surd::from).collect();
     let [reading, start] = [&args.reading, &schedule.start].map(|volume| Surd::from(volume.clone()));
-    let fields = json!({ "reading": reading, "start": start, "switches": switches, "cost": schedule.cost });
-    answer(json, &fields, &text::schedule(&args.reading, &schedule))
+    let clock: Vec<Surd> = schedule.switches.iter().map(|time| document.model.clock_at(time).into()).collect();
+    let fields = json!({
+        "reading": reading,
+        "start": start,
+        "switches": switches,
+        "cost": schedule.cost,
+        "cycle_start": document.cycle_start,
+        "clock": clock,
+    });
+    answer(json, &fields, &text::schedule(&document.model, &args.reading, &schedule))
 }
 
 pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {

@@ -1,15 +1,16 @@
-//! The charts of one controller.
+//! The charts of one controller against the reading.
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Controller, Law, Point, Switch};
+use pumpsynth_plant::{Controller, Law, Switch};
 use pumpsynth_qe::{Rational, approximate};
 
-use super::frame::{INK, LIMIT, PUMP, WATER, around, axes, font, svg};
+use super::frame::{INK, PUMP, WATER, around, axes, font, svg};
+use crate::text::{capitalised, times_at_ends};
 
 const START: &str = "Reading at the start of the cycle, v0";
-const TIME: &str = "Time in the cycle";
+const TIME: &str = "Time since the reading";
 /// Points land on whole pixels, so a curve with more of them than this looks wobbly.
 const POINTS_ACROSS: f64 = 12.0;
 
@@ -22,46 +23,10 @@ pub(super) fn costly_reading(controller: &Controller<'_>) -> Rational {
     controller.worst_start.lower_approximation(4).max(controller.low.clone())
 }
 
-pub(super) fn volume(controller: &Controller<'_>, reading: &Rational) -> Result<String, String> {
-    let (tank, period) = (controller.model.tank(), approximate(controller.model.period()));
-    let ([lowest, nominal, highest], limits) = (controller.band(reading), [&tank.min, &tank.max].map(approximate));
-    let place = |point: &Point| (point.time, point.volume);
-    svg(|area| {
-        let mut chart = axes(area, (TIME, 0.0..period), ("Volume", around(limits, 0.09)))?;
-        let runs = nominal.chunk_by(|a, b| a.is_on == b.is_on).map(|stretch| &stretch[0]).collect::<Vec<_>>();
-        let shade = |pair: &[&Point]| {
-            Rectangle::new([(pair[0].time, limits[0]), (pair[1].time, limits[1])], PUMP.mix(0.16).filled())
-        };
-        let key = |colour: RGBAColor| move |(x, y)| Rectangle::new([(x, y - 5), (x + 18, y + 5)], colour.filled());
-        chart
-            .draw_series(runs.windows(2).filter(|pair| pair[0].is_on).map(shade))?
-            .label("Pump on")
-            .legend(key(PUMP.mix(0.3)));
-        let band: Vec<_> = lowest.iter().chain(highest.iter().rev()).map(place).collect();
-        chart.draw_series([Polygon::new(band, WATER.mix(0.3))])?.label("Error band").legend(key(WATER.mix(0.3)));
-        chart.draw_series(LineSeries::new(nominal.iter().map(place), WATER.stroke_width(2)))?;
-        for (limit, name, side, shift) in
-            [(limits[0], "Tank minimum", VPos::Top, 5), (limits[1], "Tank maximum", VPos::Bottom, -4)]
-        {
-            chart.draw_series(DashedLineSeries::new([(0.0, limit), (period, limit)], 6, 4, LIMIT.stroke_width(1)))?;
-            chart.draw_series([EmptyElement::at((0.0, limit))
-                + Text::new(name, (6, shift), font(&LIMIT).pos(Pos::new(HPos::Left, side)))])?;
-        }
-        let interval = [controller.low, controller.high].map(|end| (period, approximate(end)));
-        let bar = |(x, y)| PathElement::new([(x + 9, y - 6), (x + 9, y + 6)], INK.stroke_width(4));
-        chart.draw_series(LineSeries::new(interval, INK.stroke_width(4)))?.label("Must end here").legend(bar);
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::Coordinate(262, 34))
-            .background_style(WHITE.mix(0.85))
-            .label_font(font(&INK))
-            .draw()
-    })
-}
-
 pub(super) fn switches(controller: &Controller<'_>) -> Result<String, String> {
     let edge = |law: &Law, switch: &Switch| {
-        [&law.span.from, &law.span.to].map(|end| (end.approximate(), end.apply(&switch.polynomial()).approximate()))
+        let [first, last] = times_at_ends(&law.span, switch);
+        [(law.span.from.approximate(), first), (law.span.to.approximate(), last)]
     };
     svg(|area| {
         let mut chart = axes(area, (START, starts(controller)), (TIME, 0.0..approximate(controller.model.period())))?;
@@ -89,9 +54,10 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
     };
     let (curves, value, range) =
         (controller.laws.iter().map(curve).collect::<Vec<_>>(), controller.value.approximate(), starts(controller));
+    let title = format!("{} over the cycle", capitalised(controller.model.cost().name()));
     svg(|area| {
         let costs = around(curves.iter().flatten().map(|(_, cost)| *cost), 0.12);
-        let mut chart = axes(area, (START, range.clone()), ("Mean volume over the cycle", costs))?;
+        let mut chart = axes(area, (START, range.clone()), (&title, costs))?;
         chart.draw_series(DashedLineSeries::new(
             [(range.start, value), (range.end, value)],
             6,

@@ -57,6 +57,16 @@ pub(super) fn label(value: &f64) -> String {
 
 /// An empty chart with labelled axes.
 pub(super) fn axes<'a, 'b>(area: &'b Area<'a>, x: (&str, Range<f64>), y: (&str, Range<f64>)) -> Drawn<Chart<'a, 'b>> {
+    axes_with(area, x, y, &label)
+}
+
+/// The same, with its own way to label the values along the bottom.
+pub(super) fn axes_with<'a, 'b>(
+    area: &'b Area<'a>,
+    x: (&str, Range<f64>),
+    y: (&str, Range<f64>),
+    x_label: &dyn Fn(&f64) -> String,
+) -> Drawn<Chart<'a, 'b>> {
     let mut chart = ChartBuilder::on(area)
         .margin_top(10)
         .margin_right(18)
@@ -71,7 +81,7 @@ pub(super) fn axes<'a, 'b>(area: &'b Area<'a>, x: (&str, Range<f64>), y: (&str, 
         .label_style(font(&INK))
         .x_labels(8)
         .y_labels(8)
-        .x_label_formatter(&label)
+        .x_label_formatter(x_label)
         .y_label_formatter(&label)
         .x_desc(x.0)
         .y_desc(y.0)

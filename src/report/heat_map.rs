@@ -41,7 +41,7 @@ pub(super) fn draw(controller: &Controller<'_>, overview: &Overview) -> Result<S
             .label_style(font(&INK))
             .y_labels(6)
             .y_label_formatter(&|value| format!("\u{a0}\u{a0}{}", label(value)))
-            .y_desc("Worst mean volume")
+            .y_desc(format!("Worst {}", controller.model.cost().name()))
             .draw()?;
         let level = |k: u32| values.start + (values.end - values.start) * f64::from(k) / f64::from(SHADES);
         key.draw_series((0..SHADES).map(|k| Rectangle::new([(0.0, level(k)), (1.0, level(k + 1))], colour(level(k)))))

@@ -1,15 +1,17 @@
 //! A result as one HTML page, with no script and nothing fetched from anywhere.
 
 mod charts;
+mod cycle;
 mod frame;
 mod heat_map;
+mod plant;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pumpsynth_optimize::{Status, Surd};
-use pumpsynth_plant::{Controller, Document, Model};
+use pumpsynth_plant::{Controller, Document, Law, Switch};
 use pumpsynth_qe::{Budget, readable};
 
-use crate::text::{self, inert};
+use crate::text::{self, Clock, capitalised, inert};
 
 fn framed(title: &str, body: &Markup) -> String {
     let page = html! {
@@ -57,7 +59,7 @@ pub(crate) fn page(document: &Document, budget: &Budget) -> Result<String, Strin
         (rows(&text::facts(document)))
         @if let Some(controller) = &controller { h2 { "The controller" } (laws(controller)) }
         h2 { "The plant" }
-        (rows(&plant(&document.model)))
+        (rows(&plant::rows(&document.model)))
     };
     Ok(framed(&inert(document.model.name().unwrap_or("Unnamed model")), &body))
 }
@@ -68,9 +70,14 @@ fn in_words(controller: &Controller<'_>) -> Markup {
     html! {
         p.lead {
             "Start a cycle with between " strong { (readable(controller.low)) " and " (readable(controller.high)) }
-            " in the tank. The controller reads that volume, v0, and plans at most " (runs)
+            " in the tank. The controller reads that volume, v0, "
+            @if let Some(clock) = Clock::of(controller.model) { "at " (clock.at(0.0)) " on the clock, " }
+            "and plans at most " (runs)
             @if runs == 1 { " run" } @else { " runs" } " of the pump. The volume then stays between "
-            (readable(&tank.min)) " and " (readable(&tank.max)) " and ends where the next cycle may start. Without errors, its mean is at most "
+            (readable(&tank.min)) " and " (readable(&tank.max))
+            @if !tank.limits.is_empty() { ", keeps its limits by time of day," }
+            " and ends where the next cycle may start. Without errors, the "
+            (controller.model.cost().name()) " over a cycle is at most "
             strong { (controller.value.rounded()) } "."
         }
         p.kind { "Verified exactly, by a check that shares no code with the search. " (text::SCOPE) }
@@ -91,20 +98,22 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
             )
         }
     };
-    let figures = [
-        ("Volume over a cycle", from.as_str(), charts::volume(controller, &reading)?),
+    let cost = capitalised(controller.model.cost().name());
+    let mut figures = vec![
+        ("Volume over a cycle", from.as_str(), cycle::volume(controller, &reading)?),
         ("Switch times", "The pump runs in the shaded stretches.", charts::switches(controller)?),
-        (
-            "Mean volume",
-            "At a jump, the filled dot is the cost and the open one only a limit.",
-            charts::cost(controller)?,
-        ),
+        (&cost, "At a jump, the filled dot is the cost and the open one only a limit.", charts::cost(controller)?),
         (
             "Value of each interval",
             &sampled,
             overview.map(|overview| heat_map::draw(controller, &overview)).transpose()?.unwrap_or_default(),
         ),
     ];
+    // In two columns, the third figure is right under the first and shares its times.
+    if !controller.model.cost().tariff.is_empty() {
+        let caption = "The price of energy, under the runs from the same reading.";
+        figures.insert(2, ("Tariff", caption, cycle::tariff(controller, &reading)?));
+    }
     Ok(html! {
         @for (title, caption, svg) in figures {
             figure { figcaption { h3 { (title) } p { (caption) } } div role="img" aria-label=(title) { (PreEscaped(svg)) } }
@@ -117,16 +126,22 @@ fn rows(rows: &[[String; 2]]) -> Markup {
 }
 
 fn laws(controller: &Controller<'_>) -> Markup {
+    let clock = Clock::of(controller.model);
+    let time = |law: &Law, switch: &Switch| {
+        let on_clock = clock.map(|clock| format!(" ({})", clock.between(text::times_at_ends(&law.span, switch))));
+        text::in_start(&switch.polynomial()) + &on_clock.unwrap_or_default()
+    };
     html! {
+        @if clock.is_some() { p.kind { "Times count from the reading. Those in brackets are on the clock." } }
         table {
-            tr { th { "Reading" } th { "The pump runs" } th { "Mean volume" } }
+            tr { th { "Reading" } th { "The pump runs" } th { (capitalised(controller.model.cost().name())) } }
             @for law in controller.laws {
                 tr {
                     td.range { (text::range(&law.span, "v0", Surd::rounded)) }
                     td {
                         @if law.switches.is_empty() { "never" }
                         @for run in law.switches.chunks_exact(2) {
-                            div { "from " (text::in_start(&run[0].polynomial())) " to " (text::in_start(&run[1].polynomial())) }
+                            div { "from " (time(law, &run[0])) " to " (time(law, &run[1])) }
                         }
                     }
                     td.range { (text::at_ends(&law.span, &law.cost)) }
@@ -134,32 +149,4 @@ fn laws(controller: &Controller<'_>) -> Markup {
             }
         }
     }
-}
-
-fn plant(model: &Model) -> [[String; 2]; 4] {
-    let (tank, pump, errors) = (model.tank(), model.pump(), model.uncertainty());
-    let [min, max, rate, min_on, min_off] =
-        [&tank.min, &tank.max, &pump.rate, &pump.min_on, &pump.min_off].map(readable);
-    let [demand, volume, time] = [&errors.demand_rate, &errors.volume, &errors.time].map(readable);
-    let segments: Vec<String> = model
-        .demand()
-        .iter()
-        .map(|segment| format!("{} until {}", readable(&segment.rate), readable(&segment.until)))
-        .collect();
-    [
-        ("Tank", format!("from {min} to {max}")),
-        (
-            "Pump",
-            format!(
-                "delivers {rate}; at most {} start(s) a cycle; runs at least {min_on} and rests at least {min_off}",
-                pump.activations
-            ),
-        ),
-        (
-            "Errors",
-            format!("{demand} in demand, {volume} in the reading, {time} in each switch; margin: {}", errors.margin),
-        ),
-        ("Demand", segments.join(", ")),
-    ]
-    .map(|(name, value)| [name.to_owned(), value])
 }

@@ -1,37 +1,48 @@
 //! What a controller does: one cycle's switches, and many cycles' figures.
 
+use num_traits::Zero;
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Noise, Schedule, Simulation};
-use pumpsynth_qe::{Rational, readable, rounded};
+use pumpsynth_plant::{Model, Noise, Schedule, Simulation};
+use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
+use super::clock::Clock;
 use super::layout::{both, table};
 
 /// What a verification does and does not show.
 pub(crate) const SCOPE: &str =
     "This proves safety and cost for every real start volume. It does not prove that no better controller exists.";
 
-pub(crate) fn schedule(reading: &Rational, schedule: &Schedule) -> String {
+pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -> String {
     let clamped =
         if *reading == schedule.start { String::new() } else { format!(", clamped to {}", readable(&schedule.start)) };
-    let row = |(word, time): (&str, &Rational)| [word.to_owned(), both(&Surd::from(time.clone()))];
+    let clock = Clock::of(model);
+    let row = |(word, time): (&str, &Rational)| {
+        let on_clock = clock.map(|clock| format!("{} on the clock", clock.at(approximate(time))));
+        [word.to_owned(), both(&Surd::from(time.clone())), on_clock.unwrap_or_default()]
+    };
+    let taken = match clock.filter(|_| !model.cycle_start().is_zero()) {
+        Some(clock) => format!(" at {}", clock.at(0.0)),
+        None => String::new(),
+    };
     let rows: Vec<_> = ["on at", "off at"].into_iter().cycle().zip(&schedule.switches).map(row).collect();
     let switches = if rows.is_empty() { "  off for the whole cycle\n".to_owned() } else { table("  ", &rows) };
     format!(
-        "For a reading of {}{clamped}, switch the pump\n{switches}The mean volume is then {}",
+        "For a reading of {}{taken}{clamped}, switch the pump\n{switches}The {} is then {}",
         readable(reading),
+        model.cost().name(),
         both(&schedule.cost)
     )
 }
 
 pub(crate) fn simulation(simulation: &Simulation) -> String {
-    let Simulation { trial, mean, min, max, starts, violations, baseline, .. } = simulation;
+    let Simulation { trial, mean, min, max, starts, violations, bill, cost, baseline, .. } = simulation;
     let noise = match trial.noise {
         Noise::None => "no errors".to_owned(),
         Noise::Worst => format!("the worst errors (seed {})", trial.seed),
         _ => format!("random errors (seed {})", trial.seed),
     };
     let row = |name: &str, ours: String, theirs: String| [name.to_owned(), ours, theirs];
-    let rows = [
+    let mut rows = vec![
         row("", "This controller".into(), "Two thresholds".into()),
         row("Mean volume", mean.rounded(), rounded(baseline.mean)),
         row("Least volume", min.rounded(), rounded(baseline.min)),
@@ -39,7 +50,14 @@ pub(crate) fn simulation(simulation: &Simulation) -> String {
         row("Pump starts", starts.to_string(), baseline.starts.to_string()),
         row("Violations", violations.to_string(), baseline.violations.to_string()),
     ];
-    let exact = if trial.noise == Noise::None { format!("The mean is {}.\n", both(mean)) } else { String::new() };
+    if let Some((ours, theirs)) = bill.as_ref().zip(baseline.bill) {
+        rows.push(row("Energy bill a cycle", ours.rounded(), rounded(theirs)));
+    }
+    if let Some((ours, theirs)) = cost.as_ref().filter(|_| cost != bill).zip(baseline.cost) {
+        rows.push(row("Whole cost a cycle", ours.rounded(), rounded(theirs)));
+    }
+    let exact =
+        if trial.noise == Noise::None { format!("The mean volume is {}.\n", both(mean)) } else { String::new() };
     format!(
         "{} cycles from {}, with {noise}\n\n{}\n{exact}Two thresholds is {}.\nIt starts the pump at {} and stops it at {}.",
         trial.cycles,

@@ -10,6 +10,12 @@ pub(crate) fn inert(text: &str) -> String {
     text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// Our own words, to begin a heading.
+pub(crate) fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 /// The exact number as a fraction or a root, then as a decimal.
 pub(crate) fn both(value: &Surd) -> String {
     match value.as_rational() {

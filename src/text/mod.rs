@@ -1,13 +1,15 @@
 //! Answers as text for people.
 
+mod clock;
 mod controller;
 mod jobs;
 mod layout;
 mod result;
 mod solution;
 
+pub(crate) use clock::Clock;
 pub(crate) use controller::{SCOPE, schedule, simulation};
 pub(crate) use jobs::{best, job, overview, stage_times};
-pub(crate) use layout::{both, in_start, inert};
-pub(crate) use result::{at_ends, facts, range, result};
+pub(crate) use layout::{both, capitalised, in_start, inert};
+pub(crate) use result::{at_ends, facts, range, result, times_at_ends};
 pub(crate) use solution::solution;

@@ -1,9 +1,10 @@
 //! A result document, for an engineer.
 
 use pumpsynth_optimize::{Span, Status, Summary, Surd};
-use pumpsynth_plant::{Document, Law};
-use pumpsynth_qe::{Rational, parse_fraction, readable};
+use pumpsynth_plant::{Document, Law, Model, Switch};
+use pumpsynth_qe::{Rational, approximate, parse_fraction, readable, rounded};
 
+use super::clock::Clock;
 use super::layout::{both, in_start, inert, table};
 
 pub(crate) fn result(document: &Document) -> String {
@@ -20,7 +21,10 @@ pub(crate) fn result(document: &Document) -> String {
     text += &table("", &facts(document));
     if !document.controller.is_empty() {
         text += "\nController: read the volume v0 at the start of each cycle, then switch at these times.\n";
-        text.extend(document.controller.iter().map(law));
+        if Clock::of(&document.model).is_some() {
+            text += "They count from the reading. The last column has them on the clock.\n";
+        }
+        text.extend(document.controller.iter().map(|piece| law(&document.model, piece)));
         text += "\nIts safety and its cost have been verified, by a check that shares no code with the search.\n";
     }
     text
@@ -36,13 +40,17 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
         }),
         None => {}
     }
+    if let Some(clock) = Clock::of(&document.model).filter(|_| document.cycle_start.sign().is_ne()) {
+        row("Cycle start", format!("{} on the clock, when the reading is taken", clock.at(0.0)));
+    }
     if let Some(interval) = &document.interval {
         row("Interval", format!("[{}, {}]", interval.low.readable(), interval.high.readable()));
     }
     if let Some((value, start)) = document.value.as_ref().zip(document.worst_start.as_ref()) {
         row("Value", both(value));
         let reached = if document.attained == Some(true) { "attained at" } else { "not attained; approached near" };
-        row("", format!("the worst mean volume over a cycle, {reached} v0 = {}", start.readable()));
+        let cost = document.model.cost().name();
+        row("", format!("the worst {cost} over a cycle, {reached} v0 = {}", start.readable()));
     }
     if let Some((bound, gap)) = document.lower_bound.as_ref().zip(document.gap.as_ref()) {
         row("Lower bound", if gap.sign().is_eq() { both(bound) } else { bound.readable() });
@@ -81,21 +89,44 @@ pub(crate) fn at_ends(span: &Span, polynomial: &[Rational; 3]) -> String {
     ends.join(" to ")
 }
 
-fn law(law: &Law) -> String {
-    let [exact, rounded] = [Surd::readable, Surd::rounded].map(|show| range(&law.span, "v0", show));
-    let range = if exact == rounded { exact } else { format!("{rounded}, or exactly {exact}") };
-    let row = |label: &str, name: String, polynomial: &[Rational; 3]| {
-        let formula = in_start(polynomial);
-        let ends = Some(at_ends(&law.span, polynomial)).filter(|ends| *ends != formula).unwrap_or_default();
-        [label.to_owned(), format!("{name} = {formula}"), ends]
-    };
-    let mut rows: Vec<[String; 3]> = (law.switches.iter().enumerate())
-        .map(|(index, switch)| row(["on", "off"][index % 2], format!("t{}", index + 1), &switch.polynomial()))
-        .collect();
-    if rows.is_empty() {
-        rows.push(["off".to_owned(), "for the whole cycle".to_owned(), String::new()]);
+/// When a switch comes from the starts at the ends of its piece.
+pub(crate) fn times_at_ends(span: &Span, switch: &Switch) -> [f64; 2] {
+    /// Terms up to this many times the result cancel without harm to the digits shown.
+    const MAX_CANCELLATION: f64 = 1e4;
+    let [constant, slope] = [&switch.constant, &switch.slope].map(approximate);
+    [&span.from, &span.to].map(|end| {
+        let time = constant + slope * end.approximate();
+        let is_sound = constant.abs() <= time.abs() * MAX_CANCELLATION;
+        if is_sound { time } else { end.apply(&switch.polynomial()).approximate() }
+    })
+}
+
+fn law(model: &Model, law: &Law) -> String {
+    let [exact, short] = [Surd::readable, Surd::rounded].map(|show| range(&law.span, "v0", show));
+    let range = if exact == short { exact } else { format!("{short}, or exactly {exact}") };
+    let unless_same = |ends: String, formula: &str| if ends == formula { String::new() } else { ends };
+    let clock = Clock::of(model);
+
+    let mut rows: Vec<[String; 4]> = Vec::new();
+    for (index, switch) in law.switches.iter().enumerate() {
+        let formula = in_start(&switch.polynomial());
+        let times = times_at_ends(&law.span, switch);
+        let mut ends = times.map(rounded).to_vec();
+        ends.dedup();
+        rows.push([
+            ["on", "off"][index % 2].to_owned(),
+            format!("t{} = {formula}", index + 1),
+            unless_same(ends.join(" to "), &formula),
+            clock.map(|clock| clock.between(times)).unwrap_or_default(),
+        ]);
     }
-    let [label, mean, ends] = row("mean", "volume".into(), &law.cost);
-    rows.push([label, format!("{mean}  {ends}"), String::new()]);
+    if rows.is_empty() {
+        rows.push(["off", "for the whole cycle", "", ""].map(String::from));
+    }
+
+    let formula = in_start(&law.cost);
+    let ends = unless_same(at_ends(&law.span, &law.cost), &formula);
+    let (label, name) = if model.cost().is_mean_volume() { ("mean", "volume ") } else { (model.cost().name(), "") };
+    rows.push([label.to_owned(), format!("{name}= {formula}  {ends}"), String::new(), String::new()]);
     format!("\n  {range}\n{}", table("    ", &rows))
 }

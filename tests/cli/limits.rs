@@ -42,12 +42,12 @@ fn a_model_past_a_limit_is_refused() {
         (with("2.2", "1e41"), "at most 40 digits"),
         (model(1, zigzag(10_001)), "from 1 to 10000 rows"),
         (model(25, zigzag(2)), "from 1 to 24"),
-        (model(24, zigzag(10_000)), "with 24 activations it may have at most 173"),
         (model(1, (1..9_999).map(|k| format!("'1/{k}'"))), "common denominator"),
         (with("step = 0.1", "step = 1e-9"), "too fine"),
     ] {
         on("solve", &text).exits(2).says(cause);
     }
+    on("encode", &model(24, zigzag(10_000))).exits(2).says("with 24 activations a script may have at most 173");
     let scratch = Scratch::new();
     let csv = scratch.write("d.csv", format!("duration,rate\n{}", "1,1\n".repeat(1_000_000)));
     on("solve", &model(1, zigzag(0)).replace("segments = []", &format!("csv = '{csv}'")))

@@ -7,6 +7,7 @@ mod answers;
 mod bad_input;
 mod compatibility;
 mod controller;
+mod costs;
 mod demand;
 mod faults;
 mod limits;

@@ -120,6 +120,22 @@ impl<'a> Field<'a> {
         clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))
     }
 
+    /// Whether this is a time like `"06:30"`, or a table or a list with one inside.
+    pub(crate) fn has_clock_time(&self) -> bool {
+        fn is_in(value: &DeValue<'_>) -> bool {
+            match value {
+                DeValue::Table(entries) => entries.values().any(|entry| is_in(entry.get_ref())),
+                DeValue::Array(rows) => rows.iter().any(|row| is_in(row.get_ref())),
+                DeValue::Datetime(_) => true,
+                other => other.as_str().and_then(clock::parse).is_some(),
+            }
+        }
+        match self.value {
+            Value::Toml(value) => is_in(value),
+            Value::Flag(text) => clock::parse(text).is_some(),
+        }
+    }
+
     /// A time that passes a test, described as in "must be ...".
     pub(crate) fn time_that(&self, passes: impl Fn(&Rational) -> bool, must_be: &str) -> Result<Rational, ModelError> {
         self.checked(self.time()?, passes, must_be)

@@ -194,6 +194,14 @@ impl<'a> Sheet<'a> {
         // With no numbers in any column of times, reading the first one says what is wrong with it.
         columns.extend(self.roles().find(|(role, _)| *role != Role::Rate).filter(|_| columns.len() == 1));
         if self.subject != Subject::Demand {
+            let prices = self.header.cell(columns[0].1);
+            if prices.to_lowercase().contains("mwh") {
+                warnings.push(format!(
+                    "the prices in {} are for a megawatt-hour. Nothing is converted, so `pump.power` \
+                     must be in megawatts",
+                    quoted(prices)
+                ));
+            }
             return Ok((columns, warnings));
         }
         let unit = |(_, column): &(Role, usize)| match self.rows[0].cell(*column).contains(':') {
