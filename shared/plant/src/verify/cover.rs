@@ -25,12 +25,16 @@ impl Controller<'_> {
         let mut covered = first.clone();
         for span in self.laws.iter().map(|law| &law.span) {
             let (from, to) = ((span.from.clone(), !span.from_closed), (span.to.clone(), span.to_closed));
+            // Comparing roots is slow, and a piece nearly always begins as the last was written to end.
+            let joins = from.0.parts() == covered.0.parts() && from.1 == covered.1;
             match () {
                 () if to <= from => return fail(&to, &from, "a piece is empty"),
-                () if from < first => return fail(&from, &first, "a piece begins below the interval"),
+                () if !joins && from < first => return fail(&from, &first, "a piece begins below the interval"),
                 () if to > last => return fail(&last, &to, "a piece ends above the interval"),
-                () if from < covered => return fail(&from, &covered, "two pieces overlap, or are out of order"),
-                () if from > covered => return fail(&covered, &from, "no piece covers it: there is a gap"),
+                () if !joins && from < covered => {
+                    return fail(&from, &covered, "two pieces overlap, or are out of order");
+                }
+                () if !joins && from > covered => return fail(&covered, &from, "no piece covers it: there is a gap"),
                 () => covered = to,
             }
         }

@@ -3,14 +3,20 @@
 use num_traits::Signed;
 use pumpsynth_optimize::Surd;
 
+use super::line::Start;
 use super::{Check, Requirement, broken, witness};
 use crate::{Controller, Law};
+
+/// A cost below the value to so many decimals needs no closer look.
+const PLACES: usize = 20;
 
 impl Controller<'_> {
     pub(super) fn check_value(&self) -> Check {
         let period = self.model.period();
         let fail = |start: &Surd, detail: String| broken(Requirement::Value, start, period.clone().into(), detail);
         let value = self.value.readable();
+        let nearly_value = self.value.lower_approximation(PLACES);
+        let worst_start = Start::new(self.worst_start);
         let mut is_reached = false;
         let mut attained_at = None;
         for Law { span, cost, .. } in self.laws {
@@ -19,6 +25,9 @@ impl Controller<'_> {
                 .then(|| Surd::from(-&cost[1] / (&cost[2] + &cost[2])))
                 .filter(|vertex| span.contains(vertex));
             for place in [&span.from, &span.to].into_iter().chain(&vertex) {
+                if Start::new(place).is_below(cost, &nearly_value) {
+                    continue;
+                }
                 let order = place.apply(cost).cmp(self.value);
                 if order.is_gt() {
                     let start = witness(span, place, |start| start.apply(cost) > *self.value);
@@ -31,8 +40,10 @@ impl Controller<'_> {
                     attained_at = Some(witness(span, place, |_| true)).filter(|start| start.apply(cost) == *self.value);
                 }
             }
-            let holds_worst = (&span.from..=&span.to).contains(&self.worst_start);
-            is_reached |= holds_worst && self.worst_start.apply(cost) == *self.value;
+            is_reached = is_reached
+                || (!worst_start.is_below(cost, &nearly_value)
+                    && (&span.from..=&span.to).contains(&self.worst_start)
+                    && self.worst_start.apply(cost) == *self.value);
         }
         match (attained_at, self.attained) {
             _ if !is_reached => {
