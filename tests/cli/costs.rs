@@ -64,6 +64,7 @@ fn prices_come_from_a_file_and_a_column_is_never_guessed() {
     let rows = "00:00;0,09;1\n07:00;0,21;2\n16:00;0,38;3\n20:00;0,21;4\n23:00;0,09;5\n";
     for (keys, header) in [
         ("", "From;Price (EUR/kWh);Demand"),
+        ("", "From;Price;Demand\n;EUR/kWh;"),
         ("column = 'Buy price'", "From;Buy price;Sell price"),
         ("column = 'dk1'", "From;DK1 (EUR/kWh);Price"),
     ] {

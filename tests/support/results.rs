@@ -8,8 +8,9 @@ use super::{Scratch, example, run};
 /// A name that would end a comment, a string, a script or a cell in some output.
 pub(crate) const HOSTILE: &str = "</script>*/ *) \"\"\" =1+1\n<img src=x onerror=alert(1)>??/\\";
 
-/// A command for every example that has a controller, under each margin, with an irrational cell.
-pub(crate) const EXAMPLES: [&str; 10] = [
+/// A command for every example that has a controller, under each margin, with an irrational cell,
+/// and with tariffs and limits by time of day.
+pub(crate) const EXAMPLES: [&str; 13] = [
     "solve examples/oil-pump.toml",
     "solve examples/oil-pump-3.toml",
     "solve examples/interior.toml",
@@ -20,6 +21,9 @@ pub(crate) const EXAMPLES: [&str; 10] = [
     "solve examples/oil-pump-3.toml --margin worst-case",
     "cell examples/interior.toml 5 9",
     "cell examples/crossing.toml 4 9.5",
+    "cell examples/night-rate.toml 300 500",
+    "cell examples/reserve.toml 20 44",
+    "cell examples/all-costs.toml 4 12",
 ];
 
 /// The document that `solve` or `cell` gives.

@@ -137,7 +137,7 @@ impl<'a> Sheet<'a> {
     /// Joins a row of units to the header, and refuses rows that a stray comma or quote has broken.
     fn whole(mut self) -> Result<Sheet<'a>, ModelError> {
         let is_unit = |(_, column): (Role, usize)| {
-            header::time_unit(self.rows[0].cell(column)).is_some() && !looks_numeric(self.rows[0].cell(column))
+            self.subject.is_unit(self.rows[0].cell(column)) && !looks_numeric(self.rows[0].cell(column))
         };
         if self.rows.len() > 1 && self.roles().any(is_unit) {
             let units = self.rows.remove(0);
