@@ -56,10 +56,21 @@ pub struct Rule {
 }
 
 /// A piece at one outer point.
-struct Reply {
-    case: usize,
-    optimiser: Vec<[Rational; 2]>,
-    arc: Arc,
+pub(crate) struct Reply {
+    pub(crate) case: usize,
+    pub(crate) optimiser: Vec<[Rational; 2]>,
+    pub(crate) arc: Arc,
+}
+
+impl Reply {
+    pub(crate) fn new(case: usize, mut optimiser: Vec<[Rational; 2]>, mut arc: Arc) -> Reply {
+        // On a single point a slope means nothing, and would only depend on where the piece came from.
+        if arc.from == arc.to {
+            optimiser.iter_mut().for_each(|law| *law = [&law[0] + &law[1] * &arc.from, Rational::zero()]);
+            arc.cost = [arc.least(), Rational::zero(), Rational::zero()];
+        }
+        Reply { case, optimiser, arc }
+    }
 }
 
 impl Problem {
@@ -72,32 +83,42 @@ impl Problem {
         let Some((from, to)) = envelope::slice(self.domain(), point, None) else { return Ok(Verdict::Unstable(None)) };
         let pieces = self.pieces_at(point, None, budget)?;
         let contenders = Landscape::new(self, pieces.clone()).contenders_at(point);
-        let replies =
-            merged(contenders.into_iter().filter_map(|index| reply(&pieces[index], point, &from, &to)).collect());
-        let arcs: Vec<Arc> = replies.iter().map(|reply| reply.arc.clone()).collect();
-        let spans = envelope::lower_envelope(&arcs);
-
-        let peak = match (envelope::supremum(&spans, &arcs), uncovered(&spans, &from, &to)) {
-            (Some(peak), gap) if gap.is_none() || self.coverage() == Coverage::Feasible => peak,
-            (_, gap) => return Ok(Verdict::Unstable(gap)),
-        };
-        let rule = |(span, index): (Span, usize)| {
-            let Reply { case, optimiser, arc } = &replies[index];
-            Rule { span, case: *case, optimiser: optimiser.clone(), cost: arc.cost.clone() }
-        };
-        let rules = spans.into_iter().map(rule).collect();
-        Ok(Verdict::Stable(Policy {
-            point: point.to_vec(),
-            value: peak.value,
-            attained: peak.attained,
-            worst: peak.place,
-            rules,
-        }))
+        let replies = contenders.into_iter().filter_map(|index| reply(&pieces[index], point, &from, &to));
+        Ok(verdict(replies.collect(), point, [&from, &to], self.coverage()))
     }
 }
 
+/// The cheapest of some replies to each move from `from` to `to`.
+pub(crate) fn verdict(
+    replies: Vec<Reply>,
+    point: &[Rational],
+    [from, to]: [&Rational; 2],
+    coverage: Coverage,
+) -> Verdict {
+    let replies = merged(replies);
+    let arcs: Vec<Arc> = replies.iter().map(|reply| reply.arc.clone()).collect();
+    let spans = envelope::lower_envelope(&arcs);
+
+    let peak = match (envelope::supremum(&spans, &arcs), uncovered(&spans, from, to)) {
+        (Some(peak), gap) if gap.is_none() || coverage == Coverage::Feasible => peak,
+        (_, gap) => return Verdict::Unstable(gap),
+    };
+    let rule = |(span, index): (Span, usize)| {
+        let Reply { case, optimiser, arc } = &replies[index];
+        Rule { span, case: *case, optimiser: optimiser.clone(), cost: arc.cost.clone() }
+    };
+    let rules = spans.into_iter().map(rule).collect();
+    Verdict::Stable(Policy {
+        point: point.to_vec(),
+        value: peak.value,
+        attained: peak.attained,
+        worst: peak.place,
+        rules,
+    })
+}
+
 /// A value between `from` and `to` that no span holds.
-fn uncovered(spans: &[(Span, usize)], from: &Rational, to: &Rational) -> Option<Rational> {
+pub(crate) fn uncovered(spans: &[(Span, usize)], from: &Rational, to: &Rational) -> Option<Rational> {
     let is_missed = |end: &&Rational| !spans.iter().any(|(span, _)| span.contains(&(*end).clone().into()));
     let in_gap = spans
         .windows(2)
@@ -109,19 +130,8 @@ fn uncovered(spans: &[(Span, usize)], from: &Rational, to: &Rational) -> Option<
 fn reply(piece: &Piece, point: &[Rational], from: &Rational, to: &Rational) -> Option<Reply> {
     let (from, to) = envelope::slice(&piece.region, point, Some((from, to)))?;
     let law = |value: &Affine| [value.at(point), value.coefficient(Var(point.len()))];
-    let mut reply = Reply {
-        case: piece.case,
-        optimiser: piece.optimiser.iter().map(law).collect(),
-        arc: Arc { from, to, cost: piece.cost.along(point) },
-    };
-    // On a single point a slope means nothing, and would only depend on where the piece came from.
-    if reply.arc.from == reply.arc.to {
-        let v = &reply.arc.from;
-        reply.optimiser.iter_mut().for_each(|law| *law = [&law[0] + &law[1] * v, Rational::zero()]);
-        reply.arc.cost =
-            [piece.cost.at(&[point, std::slice::from_ref(v)].concat()), Rational::zero(), Rational::zero()];
-    }
-    Some(reply)
+    let optimiser = piece.optimiser.iter().map(law).collect();
+    Some(Reply::new(piece.case, optimiser, Arc { from, to, cost: piece.cost.along(point) }))
 }
 
 /// Joins replies of one law that touch, and orders them so that ties go to the earliest case and
@@ -129,7 +139,8 @@ fn reply(piece: &Piece, point: &[Rational], from: &Rational, to: &Rational) -> O
 fn merged(mut replies: Vec<Reply>) -> Vec<Reply> {
     replies.sort_by(|a, b| (a.case, &a.optimiser, &a.arc.from).cmp(&(b.case, &b.optimiser, &b.arc.from)));
     replies.dedup_by(|next, kept| {
-        let joins = next.case == kept.case && next.optimiser == kept.optimiser && next.arc.from <= kept.arc.to;
+        let is_same_law = next.case == kept.case && next.optimiser == kept.optimiser && next.arc.cost == kept.arc.cost;
+        let joins = is_same_law && next.arc.from <= kept.arc.to;
         if joins && next.arc.to > kept.arc.to {
             kept.arc.to = next.arc.to.clone();
         }

@@ -148,6 +148,26 @@ impl Grid {
         self.parts.iter().any(|part| part.iter().all(|row| !most(row).is_negative()))
     }
 
+    /// On a grid of two axes: the corners of the least box that holds the same cells as a given
+    /// one, and their number. `None` if there are none.
+    pub(crate) fn fit(&self, low: [i64; 2], high: [i64; 2]) -> Option<([i64; 2], [i64; 2], u64)> {
+        let first_row = *self.axes[0].start();
+        let mut fitted = None;
+        let mut z = Vec::new();
+        let mut runs = Vec::new();
+        for row in low[0].max(first_row)..=high[0].min(*self.axes[0].end()) {
+            self.read_line(row.abs_diff(first_row), &mut z, &mut runs);
+            let clipped = runs.iter().map(|run| [run.start.max(low[1]), (run.end - 1).min(high[1])]);
+            for [first, last] in clipped.filter(|[first, last]| first <= last) {
+                let (least, most, cells) = fitted.get_or_insert(([row, first], [row, last], 0));
+                least[1] = first.min(least[1]);
+                *most = [row, last.max(most[1])];
+                *cells += last.abs_diff(first) + 1;
+            }
+        }
+        fitted
+    }
+
     /// The cells with these numbers, in order.
     pub(crate) fn runs(&self, cells: Range<u64>) -> impl Iterator<Item = Run> {
         let mark = self.marks.partition_point(|before| *before <= cells.start).saturating_sub(1);

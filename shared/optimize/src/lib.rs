@@ -29,6 +29,7 @@
 mod block;
 mod ceiling;
 mod cell;
+pub mod chain;
 mod envelope;
 mod extent;
 mod faces;
@@ -52,6 +53,7 @@ mod surd;
 mod sweep;
 
 pub use cell::{Policy, Rule, Verdict};
+use chain::Chains;
 pub use envelope::Span;
 pub use grid::{Grid, GridError, default_step};
 pub use kkt::Piece;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pumpsynth_qe::{Polyhedron, Rational};
 use serde::{Deserialize, Serialize};
 
-use crate::{Piece, Policy};
+use crate::{Piece, Policy, Surd};
 
 /// Whether a result holds an optimum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub enum Status {
     Infeasible,
     /// The search did not reach its end. What it holds is feasible, but may not be the best.
     Partial,
+    /// No cell beats what it holds by more than the tolerance that was asked for.
+    #[serde(rename = "within-tolerance")]
+    WithinTolerance,
 }
 
 /// The end of a search, ready to be put in a user's terms.
@@ -38,6 +41,11 @@ pub struct Outcome {
     pub stopped: Option<String>,
     /// If one was asked for and found: no outer point, on the grid or off it, has a lower value.
     pub lower_bound: Option<Rational>,
+    /// For a problem along several chains: which of them the policy is for.
+    pub chain: usize,
+    /// A number that no cell is below, or for a shard none of its own. If the search ran to its end,
+    /// this may be left out, and is below the policy's value only by a tolerance.
+    pub grid_bound: Option<Surd>,
 }
 
 /// One of several parts of a grid that are searched separately.

@@ -8,6 +8,7 @@ use pumpsynth_qe::{
 };
 
 use crate::ceiling::Ceiling;
+use crate::chain::Chains;
 use crate::kkt::{self, Piece};
 use crate::monotone::Loosening;
 use crate::{Landscape, Quadratic, Surd};
@@ -18,6 +19,9 @@ const MAX_OUTER: usize = 64;
 const MAX_INNER: usize = 256;
 /// The most shares that an elimination is split into.
 const MAX_SHARES: u64 = 64;
+/// The effort that a problem along chains gives to its stable set, which its search can do without:
+/// about two seconds.
+const STABLE_SET_STEPS: u64 = 6_000_000;
 
 /// Minimise over the outer variables the supremum over one adversary variable of the least cost
 /// over the inner variables. Variables are numbered in that order: outer, adversary, inner.
@@ -31,6 +35,7 @@ pub struct Problem {
     coverage: Coverage,
     cases: Vec<Case>,
     ceiling: Option<Surd>,
+    chains: Option<Chains>,
 }
 
 /// One way to be feasible, with its own cost.
@@ -95,7 +100,20 @@ impl Problem {
         if domain != domain.closed() || !slopes().any(Signed::is_positive) || !slopes().any(Signed::is_negative) {
             return Err(ProblemError::Domain);
         }
-        Ok(Problem { outer, inner, domain, coverage, cases, ceiling: None })
+        Ok(Problem { outer, inner, domain, coverage, cases, ceiling: None, chains: None })
+    }
+
+    /// A problem that is searched along some chains, and has no pieces. Its `cases` serve only to
+    /// [find the stable set](Problem::stable_set_or_enclosure), and may be left out.
+    pub fn along(chains: Chains, cases: Vec<Case>) -> Result<Problem, ProblemError> {
+        let switches = chains.iter().map(|chain| 2 * chain.runs).max().unwrap_or(0);
+        let problem = Problem::new(2, switches, chains.domain(), Coverage::Domain, cases)?;
+        Ok(Problem { chains: Some(chains), ..problem })
+    }
+
+    /// What [`Problem::along`] was given.
+    pub fn chains(&self) -> Option<&Chains> {
+        self.chains.as_ref()
     }
 
     /// The same problem, whose [`Problem::pieces`] may leave out whatever costs more than `ceiling`.
@@ -156,8 +174,20 @@ impl Problem {
         polyhedra(&stable, budget)
     }
 
+    /// The stable set and `true`. For a problem along chains whose stable set takes more than a fixed
+    /// effort, a set that holds it and `false`.
+    pub fn stable_set_or_enclosure(&self, budget: &Budget) -> Result<(Vec<Polyhedron>, bool), Stopped> {
+        let Some(chains) = &self.chains else { return Ok((self.stable_set(budget)?, true)) };
+        let found = (!self.cases.is_empty()).then(|| self.stable_set(&budget.limited_to(STABLE_SET_STEPS)));
+        budget.spend()?;
+        Ok(found.and_then(Result::ok).map_or_else(|| (chains.enclosure(), false), |stable_set| (stable_set, true)))
+    }
+
     /// Into how many shares [`Problem::pieces`] is worth splitting. It depends on the problem alone.
     pub fn shares(&self) -> u32 {
+        if self.chains.is_some() {
+            return 0;
+        }
         let branches = |node: Node<u64>| match node {
             Node::All(parts) => parts.into_iter().fold(1, u64::saturating_mul),
             Node::Any(parts) => parts.into_iter().fold(0, u64::saturating_add),

@@ -9,7 +9,8 @@ use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 use std::str::FromStr;
 
-use num_bigint::{BigInt, ParseBigIntError};
+use dashu_int::UBig;
+use num_bigint::{BigInt, ParseBigIntError, Sign};
 use num_integer::{Integer, Roots};
 use num_traits::{Num, One, Signed, ToPrimitive, Zero};
 
@@ -132,6 +133,15 @@ fn word_gcd(a: u128, b: u128) -> u128 {
         (Ok(a), Ok(b)) => u128::from(a.gcd(&b)),
         _ => a.gcd(&b),
     }
+}
+
+/// Lehmer's algorithm, which takes a word at a time where `BigInt`'s own takes a bit.
+fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    if a.is_zero() || b.is_zero() {
+        return a.abs() + b.abs();
+    }
+    let [a, b] = [a, b].map(|number| UBig::from_le_bytes(&number.magnitude().to_bytes_le()));
+    BigInt::from_bytes_le(Sign::Plus, &dashu_int::ops::Gcd::gcd(a, b).to_le_bytes())
 }
 
 macro_rules! operator {
@@ -302,13 +312,7 @@ impl Integer for Int {
         {
             return Int(Word(word));
         }
-        // One division first brings a big number down to the size of a small partner, which the
-        // binary algorithm would do a bit at a time.
-        Int::promoted(self, other, |a, b| match (a.is_zero() || b.is_zero(), a.bits() > b.bits()) {
-            (true, _) => a.gcd(b),
-            (false, true) => (a % b).gcd(b),
-            (false, false) => (b % a).gcd(a),
-        })
+        Int::promoted(self, other, big_gcd)
     }
     fn lcm(&self, other: &Int) -> Int {
         if self.is_zero() { Int::ZERO } else { (self / &self.gcd(other) * other).abs() }

@@ -1,0 +1,116 @@
+//! A float with a proven bound on its error.
+//!
+//! Each operation adds the error that it inherits to one rounding of its result. That sum is itself
+//! rounded, at most eight times and always on non-negative terms, so [`INFLATION`] covers it.
+//! [`UNDERFLOW`] covers results too small to round relatively. After an overflow the error is
+//! infinite or not a number, and then nothing is proven.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// Twice the unit roundoff.
+const ROUNDING: f64 = f64::EPSILON;
+const INFLATION: f64 = 1.0 + 8.0 * f64::EPSILON;
+/// Far above the smallest float, because arithmetic down there is slow.
+const UNDERFLOW: f64 = 1e-140;
+
+/// Stands for a number that lies within `error` of `value`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+}
+
+impl Estimate {
+    /// The float itself.
+    #[inline]
+    pub(crate) const fn exact(value: f64) -> Estimate {
+        Estimate { value, error: 0.0 }
+    }
+
+    /// The result of one rounded operation on inputs that could move it by `inherited`.
+    #[inline]
+    pub(crate) fn rounded(value: f64, inherited: f64) -> Estimate {
+        let error = (inherited + value.abs() * ROUNDING) * INFLATION + UNDERFLOW;
+        Estimate { value, error }
+    }
+
+    /// Any number from `low` to `high`.
+    #[inline]
+    pub(crate) fn between(low: f64, high: f64) -> Estimate {
+        Estimate::rounded((low + high) / 2.0, (high - low).abs() / 2.0)
+    }
+
+    /// A float that the number is not below. It is never NaN.
+    #[inline]
+    pub(crate) fn low(self) -> f64 {
+        let low = self.value - Estimate::rounded(self.value, self.error).error;
+        if low.is_nan() { f64::NEG_INFINITY } else { low }
+    }
+
+    /// A float that the number is not above. It is never NaN.
+    #[inline]
+    pub(crate) fn high(self) -> f64 {
+        -(-self).low()
+    }
+
+    /// Whether the number is proven to be above zero.
+    #[inline]
+    pub(crate) fn is_positive(self) -> bool {
+        self.value > self.error
+    }
+
+    /// Whether the number is proven to be below zero.
+    #[inline]
+    pub(crate) fn is_negative(self) -> bool {
+        -self.value > self.error
+    }
+}
+
+impl Neg for Estimate {
+    type Output = Estimate;
+    #[inline]
+    fn neg(self) -> Estimate {
+        Estimate { value: -self.value, error: self.error }
+    }
+}
+
+impl Add for Estimate {
+    type Output = Estimate;
+    #[inline]
+    fn add(self, other: Estimate) -> Estimate {
+        Estimate::rounded(self.value + other.value, self.error + other.error)
+    }
+}
+
+impl Sub for Estimate {
+    type Output = Estimate;
+    #[inline]
+    fn sub(self, other: Estimate) -> Estimate {
+        Estimate::rounded(self.value - other.value, self.error + other.error)
+    }
+}
+
+impl Mul for Estimate {
+    type Output = Estimate;
+    #[inline]
+    fn mul(self, other: Estimate) -> Estimate {
+        let from_other = (self.value.abs() + self.error) * other.error;
+        let from_self = other.value.abs() * self.error;
+        Estimate::rounded(self.value * other.value, from_other + from_self)
+    }
+}
+
+impl Div for Estimate {
+    type Output = Estimate;
+    #[inline]
+    fn div(self, other: Estimate) -> Estimate {
+        let quotient = self.value / other.value;
+        let half_divisor = other.value.abs() / 2.0;
+        // A divisor that is known to within half of itself is at least that half.
+        let inherited = match other.error < half_divisor {
+            true => (self.error + (quotient.abs() + UNDERFLOW) * other.error + UNDERFLOW) / half_divisor,
+            false => f64::INFINITY,
+        };
+        Estimate::rounded(quotient, inherited)
+    }
+}
