@@ -48,7 +48,7 @@ fn processor_micros(process: u32) -> f64 {
 /// Returns how many units were counted.
 async fn simulate(id: u64, address: String, cells: Arc<Vec<Cell>>, end: Instant) -> u64 {
     let mut client = WorkClient::connect(address).await.unwrap();
-    let (info, mut counted) = (WorkerInfo { protocol: PROTOCOL, id, name: String::new(), threads: 1 }, 0);
+    let (info, mut counted) = (WorkerInfo { protocol: PROTOCOL, id, threads: 1, ..WorkerInfo::default() }, 0);
     while Instant::now() < end {
         let assignment = client.lease(info.clone()).await.unwrap().into_inner().assignment.expect("cells are left");
         let Some(Unit::Cells(unit)) = assignment.unit else { panic!("the eliminations are done") };

@@ -61,7 +61,7 @@ impl Answer {
             Answer::General(solution) => solution.status,
         };
         match status {
-            Status::Optimal => Exit::Answered,
+            Status::Optimal | Status::WithinTolerance => Exit::Answered,
             Status::Infeasible => Exit::No,
             _ => Exit::Stopped,
         }

@@ -4,9 +4,9 @@ use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
 use pumpsynth_optimize::{Outcome, Program, ProgramError};
 use pumpsynth_plant::{Model, Place, Source};
-use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_proto::v1::{SearchMode, SubmitRequest};
 use pumpsynth_qe::smtlib::ScriptError;
-use pumpsynth_qe::{Budget, Rational, parse_number};
+use pumpsynth_qe::{Budget, Rational, parse_number, readable};
 
 use crate::answer::{Answer, verified};
 use crate::input::locate;
@@ -90,7 +90,12 @@ impl Frontend for Languages {
             return memory::guarded(budget, || compile_program(request, budget))?;
         }
         let model = model(request)?;
-        let mut compiled = Compiled::new(model.problem(), model.step().clone());
+        let every_cell = request.search.as_ref().is_some_and(|search| search.mode() == SearchMode::Exhaustive);
+        let mut compiled = Compiled::new(model.problem_to_search(every_cell), model.step().clone());
+        if model.seeks_best_start() {
+            compiled.chain_labels =
+                model.cycle_starts().iter().map(|start| format!("from {}", readable(start))).collect();
+        }
         compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
         compiled.warnings = model.warnings();
         Ok(compiled)

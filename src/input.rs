@@ -15,9 +15,15 @@ use crate::output;
 
 /// Two such files, a model and its demand, still fit in one message to the coordinator.
 const MAX_FILE_BYTES: u64 = 7 << 20;
+/// As large as any result that a coordinator hands out.
+const MAX_RESULT_BYTES: u64 = 256 << 20;
 
 /// The text of a file, or of standard input for `-`, in whatever encoding it was saved.
 pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
+    read_up_to(path, MAX_FILE_BYTES)
+}
+
+fn read_up_to(path: &Path, limit: u64) -> Result<String, Failure> {
     let unreadable =
         |cause: &dyn std::fmt::Display| Failure::bad_input(format!("cannot read {}: {cause}", path.display()));
     let source: Box<dyn Read> = match path == Path::new("-") {
@@ -25,9 +31,9 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
         false => Box::new(File::open(path).map_err(|cause| unreadable(&cause))?),
     };
     let mut bytes = Vec::new();
-    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(&cause))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(unreadable(&format!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(&cause))?;
+    if bytes.len() as u64 > limit {
+        return Err(unreadable(&format!("it is larger than the limit of {} MiB", limit >> 20)));
     }
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(unreadable(&"it is a workbook or an archive, not text; save the sheet as CSV"));
@@ -79,7 +85,8 @@ pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<Path
 }
 
 pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {
-    Document::from_json(&read_text(path)?).map_err(|cause| Failure::bad_input(format!("{}: {cause}", path.display())))
+    Document::from_json(&read_up_to(path, MAX_RESULT_BYTES)?)
+        .map_err(|cause| Failure::bad_input(format!("{}: {cause}", path.display())))
 }
 
 /// A message with its file, line and column, followed by that line with the place underlined.

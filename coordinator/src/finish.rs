@@ -3,6 +3,7 @@
 use num_traits::One;
 use pumpsynth_optimize::{Grid, Piece, Problem};
 use pumpsynth_proto::Wire;
+use pumpsynth_proto::v1::Union;
 use pumpsynth_qe::{Polyhedron, Rational};
 
 use crate::Frontend;
@@ -27,8 +28,11 @@ pub(crate) fn plan(store: &Store, id: &ProblemId, step: Option<&Rational>) -> Re
 
 /// Derives the winning cell again from the problem alone, using nothing that a worker computed, so
 /// the published policy is feasible and its value is true whatever the workers said.
+///
+/// Along chains that could take longer than a timeout allows. There the worker's own policy goes to
+/// the frontend, whose check of it proves the same two things.
 pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishing) -> Result<Finished, String> {
-    let Finishing { job, problem: id, best, explicit, mut outcome, budget } = finishing;
+    let Finishing { job, problem: id, best, policy, explicit, mut outcome, budget } = finishing;
     let problem: Problem = load(store, Key::Problem(id.clone()))?;
     for share in (0..problem.shares()).filter(|_| explicit) {
         for piece in load::<Vec<Piece>>(store, Key::Pieces(id.clone(), share))? {
@@ -45,7 +49,14 @@ pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishin
     outcome.pieces.sort();
     outcome.pieces.dedup();
     // A job may be stopped before its stable set is known.
-    outcome.stable_set = load(store, Key::StableSet(id)).ok();
+    let union = store.message::<Union>(&Key::StableSet(id)).ok().filter(|union| !union.is_enclosure);
+    outcome.stable_set = union.and_then(|union| Wire::from_wire(&union).ok());
+    let request = store.message(&Key::Request(job)).map_err(|cause| cause.to_string())?;
+    if let Some(policy) = policy {
+        outcome.policy = Some(load(store, Key::Policy(policy))?);
+        let refuted = |cause| Finished::Refuted(format!("a worker's policy was refused: {cause}. {DISCARDED}"));
+        return Ok(frontend.present(&request, outcome).map_or_else(refuted, Finished::Document));
+    }
     if let Some(best) = best {
         if best.point.len() == problem.outer() {
             outcome.policy = problem.solve_cell(&best.point, &budget).map_err(|cause| cause.to_string())?.policy();
@@ -61,6 +72,5 @@ pub(crate) fn finish(store: &Store, frontend: &dyn Frontend, finishing: Finishin
             )));
         }
     }
-    let request = store.message(&Key::Request(job)).map_err(|cause| cause.to_string())?;
     frontend.present(&request, outcome).map(Finished::Document)
 }

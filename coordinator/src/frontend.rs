@@ -30,11 +30,13 @@ pub struct Compiled {
     pub label: String,
     /// What to tell the submitter.
     pub warnings: Vec<String>,
+    /// For a problem along several chains: what to call each.
+    pub chain_labels: Vec<String>,
 }
 
 impl Compiled {
     /// A job with no label and no warnings.
     pub fn new(problem: Problem, step: Rational) -> Compiled {
-        Compiled { problem, step, explicit: false, label: String::new(), warnings: vec![] }
+        Compiled { problem, step, explicit: false, label: String::new(), warnings: vec![], chain_labels: vec![] }
     }
 }

@@ -20,9 +20,23 @@ pub(crate) struct ProblemId(pub(crate) String);
 
 impl ProblemId {
     pub(crate) fn of(encoded: &[u8]) -> ProblemId {
-        let hash = Sha256::new().chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes()).chain_update(encoded).finalize();
-        ProblemId(hash[..16].iter().map(|byte| format!("{byte:02x}")).collect())
+        ProblemId(hash(encoded))
     }
+}
+
+/// The hash of an encoded policy. Jobs that have the same controller share its record.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PolicyId(pub(crate) String);
+
+impl PolicyId {
+    pub(crate) fn of(encoded: &[u8]) -> PolicyId {
+        PolicyId(hash(encoded))
+    }
+}
+
+fn hash(encoded: &[u8]) -> String {
+    let hash = Sha256::new().chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes()).chain_update(encoded).finalize();
+    hash[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Where a record is kept, and so which message it is.
@@ -40,6 +54,8 @@ pub(crate) enum Key {
     StableSet(ProblemId),
     /// `Pieces`, for one share.
     Pieces(ProblemId, u32),
+    /// `Policy`.
+    Policy(PolicyId),
 }
 
 impl Key {
@@ -52,6 +68,7 @@ impl Key {
             ["problem", id] => Key::Problem(problem(id)),
             ["stable-set", id] => Key::StableSet(problem(id)),
             ["pieces", id, share] => Key::Pieces(problem(id), share.parse().ok()?),
+            ["policy", id] => Key::Policy(PolicyId(id.to_owned())),
             _ => return None,
         })
     }
@@ -66,6 +83,7 @@ impl fmt::Display for Key {
             Key::Problem(id) => write!(out, "problem/{}", id.0),
             Key::StableSet(id) => write!(out, "stable-set/{}", id.0),
             Key::Pieces(id, share) => write!(out, "pieces/{}/{share}", id.0),
+            Key::Policy(id) => write!(out, "policy/{}", id.0),
         }
     }
 }

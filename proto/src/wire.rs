@@ -1,6 +1,7 @@
 //! Conversions between messages and mathematics. Reading checks everything and never panics.
 
 use num_traits::{Signed, ToPrimitive};
+use pumpsynth_optimize::chain::{Chain, Chains};
 use pumpsynth_optimize::{Case, Cell, Coverage, Piece, Problem, Quadratic};
 use pumpsynth_qe::{Affine, Constraint, Formula, Int, Node, Polyhedron, Row, Var, parse_fraction};
 
@@ -15,7 +16,7 @@ const MAX_INTEGERS: usize = 1 << 16;
 #[error("malformed message: {0}")]
 pub struct Malformed(pub String);
 
-fn malformed(what: impl ToString) -> Malformed {
+pub(crate) fn malformed(what: impl ToString) -> Malformed {
     Malformed(what.to_string())
 }
 
@@ -92,7 +93,7 @@ impl Wire for Vec<Polyhedron> {
     type Message = v1::Union;
 
     fn to_wire(&self) -> v1::Union {
-        v1::Union { parts: self.iter().map(Wire::to_wire).collect() }
+        v1::Union { parts: self.iter().map(Wire::to_wire).collect(), is_enclosure: false }
     }
 
     fn from_wire(message: &v1::Union) -> Result<Vec<Polyhedron>, Malformed> {
@@ -144,10 +145,11 @@ impl Wire for Problem {
         v1::Problem {
             outer: self.outer() as u32,
             inner: self.inner() as u32,
-            domain: Some(self.domain().to_wire()),
+            domain: self.chains().is_none().then(|| self.domain().to_wire()),
             covers_domain: self.coverage() == Coverage::Domain,
             cases: self.cases().iter().map(case).collect(),
             ceiling: self.ceiling().map(ToString::to_string),
+            chains: self.chains().iter().flat_map(|chains| chains.iter().map(Wire::to_wire)).collect(),
         }
     }
 
@@ -156,6 +158,10 @@ impl Wire for Problem {
             Ok(Case { feasible: read_formula(case.feasible.as_ref())?, cost: read_cost(case.cost.as_ref())? })
         };
         let cases = message.cases.iter().map(case).collect::<Result<_, Malformed>>()?;
+        if !message.chains.is_empty() {
+            let chains = message.chains.iter().map(Chain::from_wire).collect::<Result<_, _>>()?;
+            return Problem::along(Chains::new(chains).map_err(malformed)?, cases).map_err(malformed);
+        }
         let coverage = if message.covers_domain { Coverage::Domain } else { Coverage::Feasible };
         let problem =
             Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)

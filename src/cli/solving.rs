@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
+use pumpsynth_optimize::chain::Tolerance;
 use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
 use pumpsynth_qe::{Rational, parse_number};
 
-use super::values::{gap, seconds, shard, threads};
+use super::values::{gap, seconds, shard, threads, tolerance};
 
 #[derive(Args)]
 pub(crate) struct Init {
@@ -62,7 +63,7 @@ impl Resources {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Mode {
-    /// Exhaustive up to 100,000 cells, and pruned beyond
+    /// Exhaustive for a small model with up to 100,000 cells, and otherwise pruned
     #[default]
     Auto,
     /// Evaluate every cell
@@ -79,6 +80,9 @@ pub(crate) struct SearchArgs {
     /// Refine the step until the value is within G of a proven bound over all real L and U
     #[arg(long, value_name = "G", value_parser = gap, allow_negative_numbers = true)]
     gap: Option<Rational>,
+    /// Stop once no cell can beat the controller in hand by more than this, such as 1% or 0.5
+    #[arg(long, value_name = "T", value_parser = tolerance, allow_hyphen_values = true)]
+    tolerance: Option<Tolerance>,
     /// Stop after this long with the best so far, and exit with 3
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -96,6 +100,7 @@ impl SearchArgs {
             mode: mode.into(),
             gap: self.gap.as_ref().map(ToString::to_string),
             timeout_millis: self.timeout.map(|timeout| timeout.as_millis() as u64),
+            tolerance: self.tolerance.as_ref().map(ToString::to_string),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use num_traits::Signed;
+use pumpsynth_optimize::chain::Tolerance;
 use pumpsynth_proto::v1::Shard;
 use pumpsynth_qe::{Rational, parse_number};
 
@@ -25,6 +26,10 @@ pub(super) fn shard(text: &str) -> Result<Shard, String> {
 pub(super) fn gap(text: &str) -> Result<Rational, String> {
     let gap = parse_number(text).map_err(|cause| cause.to_string())?;
     if gap.is_positive() { Ok(gap) } else { Err("must be greater than zero".into()) }
+}
+
+pub(super) fn tolerance(text: &str) -> Result<Tolerance, String> {
+    text.parse().map_err(|_| "must be a share like 1% or an amount like 0.5, and not negative".into())
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

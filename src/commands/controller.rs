@@ -77,7 +77,7 @@ pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
         "start": start,
         "switches": switches,
         "cost": schedule.cost,
-        "cycle_start": document.cycle_start,
+        "cycle_start": pumpsynth_optimize::Surd::from(document.model.cycle_start().clone()),
         "clock": clock,
     });
     answer(json, &fields, &text::schedule(&document.model, &args.reading, &schedule))

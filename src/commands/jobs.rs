@@ -113,6 +113,7 @@ fn job_json(job: &JobStatus) -> Value {
         "leases": job.leases,
         "best": best,
         "lower_bound": job.lower_bound.as_ref().and_then(|bound| bound.parse::<Surd>().ok()),
+        "grid_bound": job.grid_bound.as_ref().and_then(|bound| bound.parse::<Surd>().ok()),
         "seconds": {
             "stable_set": seconds(times.stable_set),
             "pieces": seconds(times.pieces),

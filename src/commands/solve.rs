@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use pumpsynth_coordinator::Listing;
 use pumpsynth_plant::Model;
-use pumpsynth_proto::v1::{JobState, SearchOptions, SubmitRequest};
+use pumpsynth_proto::v1::{JobState, SearchMode, SearchOptions, SubmitRequest};
 use pumpsynth_qe::readable;
 
 use crate::answer::Delivery;
@@ -32,11 +32,18 @@ fn listing(table: Arc<Mutex<Option<Table>>>) -> Listing {
 pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let (mut request, mut used) = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
-    model(&request)?;
+    let model = model(&request)?;
     if args.cells.is_some() && args.search.search == Mode::Pruned {
         return Err(Failure::bad_input("--cells lists every cell, so it cannot be combined with --search pruned"));
     }
-    request.search = Some(SearchOptions { shard: args.shard, ..args.search.options() });
+    if args.cells.is_some() && model.seeks_best_start() {
+        return Err(Failure::bad_input("--cells lists the cells of one start, so choose one with --cycle-start"));
+    }
+    let mut search = SearchOptions { shard: args.shard, ..args.search.options() };
+    if args.cells.is_some() {
+        search.set_mode(SearchMode::Exhaustive);
+    }
+    request.search = Some(search);
 
     let delivery = Delivery::new(json, &args.out, &used)?;
     used.extend(args.out.out.clone());

@@ -8,7 +8,10 @@ use super::layout::{inert, table};
 use super::result::step;
 
 pub(crate) fn best(job: &JobStatus) -> Option<String> {
-    Cell::from_wire(job.best.as_ref()?).ok().map(|best| best.to_string())
+    let cell = Cell::from_wire(job.best.as_ref()?).ok()?;
+    let labelled = format!("{cell} {}", inert(&job.best_label));
+    let gap = job.gap().map(|gap| format!(", {gap}")).unwrap_or_default();
+    Some(format!("{}{gap}", labelled.trim_end()))
 }
 
 fn progress(job: &JobStatus) -> String {

@@ -1,5 +1,6 @@
 //! A result document, for an engineer.
 
+use num_traits::Zero;
 use pumpsynth_optimize::{Span, Status, Summary, Surd};
 use pumpsynth_plant::{Document, Law, Model, Switch};
 use pumpsynth_qe::{Rational, approximate, parse_fraction, readable, rounded};
@@ -11,6 +12,7 @@ pub(crate) fn result(document: &Document) -> String {
     let verdict = match document.status {
         Status::Optimal if document.search.is_none() => "the best controller for this interval",
         Status::Optimal => "optimal controller",
+        Status::WithinTolerance => "controller within the tolerance",
         Status::Infeasible => "no safe controller",
         _ => "PARTIAL result",
     };
@@ -40,8 +42,12 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
         }),
         None => {}
     }
-    if let Some(clock) = Clock::of(&document.model).filter(|_| document.cycle_start.sign().is_ne()) {
-        row("Cycle start", format!("{} on the clock, when the reading is taken", clock.at(0.0)));
+    let tried = document.cycle_starts.len();
+    if tried > 0 || !document.model.cycle_start().is_zero() {
+        let clock = Clock::of(&document.model).map_or_else(|| "0".to_owned(), |clock| clock.at(0.0));
+        let chosen =
+            if tried > 1 && document.value.is_some() { format!("; the best of {tried} tried") } else { String::new() };
+        row("Cycle start", format!("{clock} on the clock, when the reading is taken{chosen}"));
     }
     if let Some(interval) = &document.interval {
         row("Interval", format!("[{}, {}]", interval.low.readable(), interval.high.readable()));
@@ -51,6 +57,12 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
         let reached = if document.attained == Some(true) { "attained at" } else { "not attained; approached near" };
         let cost = document.model.cost().name();
         row("", format!("the worst {cost} over a cycle, {reached} v0 = {}", start.readable()));
+    }
+    if let Some(bound) = document.grid_bound.as_ref().filter(|_| document.status != Status::Optimal) {
+        row("Grid bound", bound.rounded());
+        let gap =
+            |value: &Surd| format!("; the value is {} above it", rounded(value.approximate() - bound.approximate()));
+        row("", format!("no cell of the grid does better{}", document.value.as_ref().map(gap).unwrap_or_default()));
     }
     if let Some((bound, gap)) = document.lower_bound.as_ref().zip(document.gap.as_ref()) {
         row("Lower bound", if gap.sign().is_eq() { both(bound) } else { bound.readable() });

@@ -19,9 +19,7 @@ fn kept(name: &str) -> String {
 #[test]
 fn results_open_whole() {
     for name in ["optimal.json", "irrational.json", "partial.json", "infeasible.json"] {
-        // A result now also says when its cycle starts.
-        let added = "  \"cycle_start\": {\n    \"exact\": \"0\",\n    \"approx\": 0.0\n  },\n";
-        let again = Document::from_json(&kept(name)).unwrap().to_json().replace(added, "");
+        let again = Document::from_json(&kept(name)).unwrap().to_json();
         assert_eq!(again.trim(), kept(name).trim(), "{name}");
         run(&format!("verify tests/data/format-1/{name}")).exits(i32::from(name == "infeasible.json"));
     }

@@ -5,6 +5,7 @@ mod support;
 
 mod answers;
 mod bad_input;
+mod chain;
 mod compatibility;
 mod controller;
 mod costs;

@@ -2,14 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use pumpsynth_optimize::{Cell, Task};
-use pumpsynth_proto::v1::Assignment;
-use pumpsynth_proto::v1::assignment::Unit;
+use pumpsynth_optimize::chain::{Exploration, Goal, Rank, Region};
+use pumpsynth_optimize::{Cell, Grid, Problem, Task};
+use pumpsynth_proto::v1::assignment::{Explore, Unit, explore};
 use pumpsynth_proto::v1::unit_report::{self, Outcome};
+use pumpsynth_proto::v1::{Assignment, Union};
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, Share, Stopped, parse_fraction};
 
 use crate::cache::Cache;
+
+/// A unit reports after the pass that takes it beyond this. Workers then soon learn of each other's
+/// controllers, and quick passes still share one report.
+const EXPLORING_PATIENCE: Duration = Duration::from_millis(25);
 
 /// Why a unit has no result.
 pub(crate) enum Trouble {
@@ -61,7 +66,21 @@ pub(crate) async fn compute(
 ) -> Result<(Outcome, Duration), Trouble> {
     let (problem, budget) = (cache.problem(assignment).await?, budget.clone());
     match assignment.unit.as_ref().ok_or_else(|| Trouble::failed("the unit is of an unknown kind"))? {
-        Unit::StableSet(_) => timed(move || Ok(Outcome::StableSet(problem.stable_set(&budget)?.to_wire()))).await,
+        Unit::StableSet(_) => {
+            timed(move || {
+                let (parts, is_exact) = problem.stable_set_or_enclosure(&budget)?;
+                Ok(Outcome::StableSet(Union { is_enclosure: !is_exact, ..parts.to_wire() }))
+            })
+            .await
+        }
+        Unit::Explore(unit) => {
+            let grid = match unit.goal() {
+                explore::Goal::Above => None,
+                _ => Some(cache.grid(assignment, &unit.step).await?),
+            };
+            let unit = unit.clone();
+            timed(move || explore_region(&problem, grid.as_deref(), &unit, &budget)).await
+        }
         Unit::Pieces(index) => {
             let share = Share::new(*index, assignment.shares).ok_or_else(|| Trouble::failed("no such share"))?;
             timed(move || Ok(Outcome::Pieces(problem.pieces(share, &budget)?.to_wire()))).await
@@ -103,4 +122,24 @@ pub(crate) async fn compute(
             .await
         }
     }
+}
+
+/// Every goal but a proof over real points has a grid.
+fn explore_region(problem: &Problem, grid: Option<&Grid>, unit: &Explore, budget: &Budget) -> Result<Outcome, Trouble> {
+    let region = Region::from_wire(&unit.region.clone().unwrap_or_default())?;
+    let chains = problem.chains().filter(|chains| region.chain < chains.iter().len());
+    let chains = chains.ok_or_else(|| Trouble::failed("the problem has no such chain"))?;
+    let goal = match (unit.goal(), grid) {
+        (explore::Goal::Every, Some(grid)) => Goal::Every(grid),
+        (explore::Goal::Listed, Some(grid)) => Goal::Listed(grid),
+        (_, Some(grid)) => Goal::Best(grid),
+        (_, None) => Goal::Above {
+            bound: unit.bound.as_deref().map(parse_fraction).transpose().map_err(Trouble::failed)?,
+            size: parse_fraction(&unit.step).map_err(Trouble::failed)?,
+        },
+    };
+    let mut exploration = Exploration::new(region, goal);
+    exploration.best = unit.best.as_ref().map(Rank::from_wire).transpose()?;
+    exploration.patience = EXPLORING_PATIENCE;
+    Ok(Outcome::Explored(chains.explore(&exploration, budget)?.to_wire()))
 }

@@ -74,7 +74,13 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
 impl Session {
     pub(crate) fn new(link: Link, name: String, threads: NonZeroUsize, stop: CancellationToken) -> Session {
         let client = WorkClient::new(link).max_decoding_message_size(MAX_MESSAGE);
-        let info = WorkerInfo { protocol: PROTOCOL, id: fastrand::u64(..), name, threads: threads.get() as u32 };
+        let info = WorkerInfo {
+            protocol: PROTOCOL,
+            id: fastrand::u64(..),
+            name,
+            threads: threads.get() as u32,
+            knows_chains: true,
+        };
         let heartbeat = watch::Sender::new(LONGEST_HEARTBEAT);
         Session { cache: Cache::new(client.clone()), client, info, held: Mutex::default(), heartbeat, stop }
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_traits::Signed;
+use pumpsynth_optimize::chain::Tolerance;
 use pumpsynth_optimize::{Cell, Grid, Shard};
 use pumpsynth_proto::v1::{JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record};
 use pumpsynth_proto::{Malformed, Wire};
@@ -12,13 +13,15 @@ use pumpsynth_qe::{Budget, Rational, parse_fraction};
 use rangemap::RangeSet;
 
 use super::Unit;
+use super::chain_search::ChainSearch;
 use super::elimination::Elimination;
+use super::exploring::Exploring;
 use super::pace::Pace;
 use crate::key::ProblemId;
 
 #[derive(Debug)]
 pub(super) struct Job {
-    /// What is stored. Its `done`, `best` and `lower_bound` are kept in the fields below instead.
+    /// What is stored. Its `done`, `best`, `lower_bound` and `chain_search` are kept in the fields below instead.
     pub(super) record: JobRecord,
     pub(super) problem: ProblemId,
     pub(super) step: Rational,
@@ -26,6 +29,8 @@ pub(super) struct Job {
     pub(super) best: Option<Cell>,
     pub(super) gap: Option<Rational>,
     pub(super) lower_bound: Option<Rational>,
+    pub(super) tolerance: Option<Tolerance>,
+    pub(super) chain_search: Option<ChainSearch>,
     pub(super) stage: Stage,
     pub(super) leases: u32,
     /// When it last got a lease.
@@ -38,6 +43,8 @@ pub(super) enum Stage {
     Idle,
     Planning,
     Searching(Box<Search>),
+    /// Searching along chains.
+    Exploring(Box<Exploring>),
     /// With the limit that stopped it, if one did.
     Finishing(Budget, Option<String>),
 }
@@ -94,7 +101,25 @@ impl Job {
         }
         let best = record.best.take().as_ref().map(Cell::from_wire).transpose()?;
         let problem = ProblemId(record.problem_id.clone());
-        Ok(Job { record, problem, step, done, best, gap, lower_bound, stage: Stage::Idle, leases: 0, turn: 0 })
+        let tolerance =
+            record.search.as_ref().and_then(|search| search.tolerance.as_deref()).map(str::parse).transpose();
+        let tolerance =
+            tolerance.map_err(|_| Malformed("the tolerance must be like 0.5 or 1%, and not negative".into()))?;
+        let chain_search = record.chain_search.take().as_ref().map(ChainSearch::from_wire).transpose()?;
+        Ok(Job {
+            record,
+            problem,
+            step,
+            done,
+            best,
+            gap,
+            lower_bound,
+            tolerance,
+            chain_search,
+            stage: Stage::Idle,
+            leases: 0,
+            turn: 0,
+        })
     }
 
     pub(super) fn to_record(&self) -> JobRecord {
@@ -103,6 +128,7 @@ impl Job {
             done: done.collect(),
             best: self.best.as_ref().map(Wire::to_wire),
             lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
+            chain_search: self.chain_search.as_ref().map(Wire::to_wire),
             ..self.record.clone()
         }
     }
@@ -158,7 +184,9 @@ impl Job {
 
     pub(super) fn forget_progress(&mut self) {
         self.forget_cells();
-        (self.best, self.lower_bound) = (None, None);
+        self.best = None;
+        self.lower_bound = None;
+        self.chain_search = None;
     }
 
     pub(super) fn shard(&self, grid: &Grid) -> Option<Shard> {
@@ -166,8 +194,13 @@ impl Job {
         Some(Shard { index: shard.index, count: shard.count, grid_cells: grid.cells() })
     }
 
+    /// The numbers of the cells that it is to search.
+    pub(super) fn cells_of(&self, grid: &Grid) -> Range<u64> {
+        self.shard(grid).map_or(0..grid.cells(), |shard| shard.cells())
+    }
+
     pub(super) fn start_search(&mut self, grid: Arc<Grid>, phase: Phase) {
-        let cells: Range<u64> = self.shard(&grid).map_or(0..grid.cells(), |shard| shard.cells());
+        let cells = self.cells_of(&grid);
         let is_outside = |range: &Range<u64>| range.start < cells.start || range.end > cells.end;
         if self.record.cells.is_some_and(|known| known != cells.end - cells.start) || self.done.iter().any(is_outside) {
             self.forget_cells();
@@ -208,6 +241,8 @@ impl Job {
             ended_unix_millis: record.ended_unix_millis,
             leases: self.leases,
             lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
+            grid_bound: self.grid_bound().map(|bound| bound.to_string()),
+            best_label: self.best_chain().and_then(|chain| record.chain_labels.get(chain)).cloned().unwrap_or_default(),
         }
     }
 }

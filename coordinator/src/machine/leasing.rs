@@ -42,9 +42,11 @@ impl Machine {
     }
 
     /// The unit that a job has to give next. For cells, it is the whole of the first free range.
-    fn next_unit(&self, job: &Job) -> Option<Unit> {
+    fn next_unit(&self, job: &Job, worker: &WorkerInfo) -> Option<Unit> {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
+            _ if elimination.problem.chains().is_some() && !worker.knows_chains => None,
+            Stage::Exploring(exploring) => exploring.next(job.chain_search.as_ref()?).map(Unit::Explore),
             // Which pieces are needed is not known until the grid is.
             Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
             Stage::Planning | Stage::Finishing(..) => None,
@@ -60,7 +62,8 @@ impl Machine {
     /// about the same time, so jobs get equal shares of the workers.
     pub(crate) fn lease(&mut self, worker: &WorkerInfo, now: Millis) -> Option<Assignment> {
         self.see(worker, now);
-        let ready = self.active.iter().filter_map(|id| Some((id, &self.jobs[id], self.next_unit(&self.jobs[id])?)));
+        let ready =
+            self.active.iter().filter_map(|id| Some((id, &self.jobs[id], self.next_unit(&self.jobs[id], worker)?)));
         let (id, _, mut unit) = ready.min_by_key(|(_, job, _)| (job.leases, job.turn, job.record.sequence))?;
         let id = id.clone();
         let threads = self.workers.values().map(|worker| u64::from(worker.status.threads)).sum();
@@ -76,6 +79,7 @@ impl Machine {
                 search.todo.remove(cells.clone());
             }
             (Unit::Scout | Unit::Bound, Stage::Searching(search)) => search.errand = None,
+            (Unit::Explore(region), Stage::Exploring(exploring)) => exploring.take(region),
             (shared, _) => elimination.take(shared),
         }
         let described = describe(&unit, job, self.listing);
@@ -145,6 +149,9 @@ impl Machine {
             let elimination = self.problems.get_mut(&lease.problem)?;
             elimination.put_back(&lease.unit);
             elimination.strikes.entry(elimination::slot(&lease.unit).into()).or_default()
+        } else if let Unit::Explore(region) = &lease.unit {
+            let Stage::Exploring(exploring) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
+            exploring.put_back(region)
         } else {
             let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
             let first = if let Unit::Cells(cells) = &lease.unit {
@@ -172,6 +179,7 @@ impl Machine {
             Unit::Pieces(share) => format!("elimination unit {share}"),
             Unit::Scout => "the search for a first cell".to_owned(),
             Unit::Bound => "the lower bound's unit".to_owned(),
+            Unit::Explore(region) => format!("the unit of the cells from {:?} to {:?} steps", region.low, region.high),
         };
         for id in self.waiting_for(lease) {
             self.end(&id, JobState::Failed, format!("{unit} kept failing: {reason}"), now);
@@ -202,6 +210,7 @@ fn describe(unit: &Unit, job: &Job, list: bool) -> Option<assignment::Unit> {
         (Unit::Cells(range), _) => assignment::Unit::Cells(cells(range)),
         (Unit::Scout, Stage::Searching(search)) => assignment::Unit::Scout(cells(&search.cells)),
         (Unit::Scout, _) => return None,
+        (Unit::Explore(region), _) => assignment::Unit::Explore(job.describe_region(region, list)?),
         (Unit::Bound, _) => assignment::Unit::Bound(Bound {
             resolution: (&job.step / Int::from(BOXES_A_STEP)).to_string(),
             gap: job.gap.as_ref()?.to_string(),

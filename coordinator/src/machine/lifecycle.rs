@@ -35,6 +35,7 @@ impl Submission {
             step: compiled.step.to_string(),
             search: request.search.clone(),
             explicit: compiled.explicit,
+            chain_labels: compiled.chain_labels,
             state: JobState::Queued.into(),
             ..JobRecord::default()
         };
@@ -77,7 +78,7 @@ impl Machine {
         if job.gap.is_some() && job.options().shard.is_some() {
             return Err(Refusal::Invalid("a gap is over the whole grid, so it cannot be combined with a shard".into()));
         }
-        if job.gap.is_some() && !problem.is_monotone() {
+        if job.gap.is_some() && !problem.is_monotone() && problem.chains().is_none() {
             return Err(Refusal::Invalid("a gap needs a lower bound, and there is one only for pump models".into()));
         }
         self.register(&job.problem, problem, encoded_problem);
@@ -108,12 +109,15 @@ impl Machine {
         for id in self.active_on(problem) {
             self.end(&id, JobState::Failed, reason.to_owned(), now);
         }
+        let mut policies = Vec::new();
         for (id, job) in
             self.jobs.iter_mut().filter(|(_, job)| job.problem == *problem && !job.record.state().has_result())
         {
+            policies.extend(job.policy().cloned());
             job.forget_progress();
             self.unsaved.insert(id.clone());
         }
+        policies.into_iter().for_each(|policy| self.drop_if_unused(policy));
         if let Some(shared) = self.drop_eliminations(problem) {
             let fresh = Elimination::new(shared, self.next_serial());
             self.problems.insert(problem.clone(), fresh);
@@ -140,6 +144,7 @@ impl Machine {
         let job = self.jobs.remove(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?;
         self.unsaved.insert(id.clone());
         self.changes.extend([(Key::Request(id.clone()), None), (Key::Result(id.clone()), None)]);
+        job.policy().into_iter().for_each(|policy| self.drop_if_unused(policy.clone()));
         for problem in job.problems() {
             if self.jobs.values().all(|other| !other.problems().contains(&problem)) {
                 self.drop_eliminations(&problem);

@@ -6,7 +6,9 @@
 //! - Only a report on a live lease counts, and it ends that lease. So none counts twice.
 //! - The changes of one event go to the store together, before anyone is answered.
 
+mod chain_search;
 mod elimination;
+mod exploring;
 mod inherit;
 mod job;
 mod leasing;
@@ -23,12 +25,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use prost::Message;
+use pumpsynth_optimize::chain::Region;
 use pumpsynth_optimize::{Cell, Outcome};
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
 use pumpsynth_qe::{Budget, Rational};
 
 use crate::Config;
-use crate::key::{JobId, Key, ProblemId};
+use crate::key::{JobId, Key, PolicyId, ProblemId};
 use crate::store::Change;
 use elimination::Elimination;
 use job::Job;
@@ -57,6 +60,8 @@ pub(crate) struct Finishing {
     pub(crate) job: JobId,
     pub(crate) problem: ProblemId,
     pub(crate) best: Option<Cell>,
+    /// The record of the best cell's policy, if a worker sent that too.
+    pub(crate) policy: Option<PolicyId>,
     pub(crate) explicit: bool,
     /// All that is known without the store.
     pub(crate) outcome: Outcome,
@@ -70,6 +75,7 @@ enum Unit {
     Cells(Range<u64>),
     Scout,
     Bound,
+    Explore(Region),
 }
 
 impl Unit {

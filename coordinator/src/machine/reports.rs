@@ -15,7 +15,7 @@ use super::{Action, Lease, Machine, Millis, Unit, elimination};
 
 const MAX_REASON_CHARS: usize = 500;
 
-fn malformed<T>(what: &str) -> Result<T, Malformed> {
+pub(super) fn malformed<T>(what: &str) -> Result<T, Malformed> {
     Err(Malformed(what.to_owned()))
 }
 
@@ -48,6 +48,9 @@ impl Machine {
             (Some(Outcome::Bound(bound)), Unit::Bound) => self.count_bound(&lease, bound, report.micros),
             (Some(Outcome::Cells(found)), Unit::Cells(cells)) => {
                 self.count_cells(&lease, cells.clone(), found, report.micros)
+            }
+            (Some(Outcome::Explored(found)), Unit::Explore(region)) => {
+                self.count_explored(&lease.job, region, found, report.micros)
             }
             (Some(outcome), _) => self.count_elimination(&lease, outcome, report.micros),
             (None, _) => malformed("a report has no outcome"),

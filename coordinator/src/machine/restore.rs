@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use pumpsynth_optimize::Problem;
+use pumpsynth_optimize::{Policy, Problem};
 use pumpsynth_proto::v1::{JobResult, SubmitRequest};
 use pumpsynth_proto::{Wire, checked_pieces, checked_union};
 
@@ -57,6 +57,9 @@ impl Machine {
         let machine = Machine::restore(store, Config::default(), false, 0)?;
         for (id, job) in &machine.jobs {
             store.message::<SubmitRequest>(&Key::Request(id.clone()))?;
+            if let Some(policy) = job.policy() {
+                store.read(&Key::Policy(policy.clone()), Policy::from_bytes)?;
+            }
             if job.record.state().has_result() {
                 store.message::<JobResult>(&Key::Result(id.clone()))?;
             }

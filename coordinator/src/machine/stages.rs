@@ -3,6 +3,8 @@
 //! The stable set gives the grid. A pruned search of a large problem then scouts one cell, and goes on
 //! with the problem under that ceiling. Then come the pieces and the cells. With a gap, a lower bound
 //! follows, and if it is not close enough the cells start again on a finer grid.
+//!
+//! A problem along chains has no pieces, and its cells and its bound are [explored](super::exploring).
 
 use std::sync::Arc;
 
@@ -12,7 +14,7 @@ use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::{JobResult, JobState, SearchMode};
 use pumpsynth_qe::{Budget, Int, readable};
 
-use super::job::{Job, Phase, Stage, size};
+use super::job::{Phase, Stage, size};
 use super::{Action, Finishing, Machine, Millis, Unit};
 use crate::key::{JobId, Key, ProblemId};
 
@@ -46,6 +48,7 @@ impl Machine {
                 let step = (!job.record.explicit).then(|| job.step.clone());
                 self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), step });
             }
+            Stage::Exploring(_) => self.advance_exploring(id),
             Stage::Searching(search) if is_searched => match search.phase {
                 _ if !is_open || search.grid.is_void() => self.finish(id, None),
                 Phase::Cells if job.best.is_some() => {
@@ -53,21 +56,30 @@ impl Machine {
                     self.actions.push(Action::Wake);
                 }
                 Phase::Bounding => {}
-                _ if search.grid.can_be_refined(REFINEMENT) => {
-                    job.refine();
-                    self.unsaved.insert(id.clone());
-                    self.advance(id);
-                }
                 _ => {
-                    let limit = format!(
-                        "The step cannot be made finer than {}, and the gap is still open.",
-                        readable(&job.step)
-                    );
-                    self.finish(id, Some(limit));
+                    let grid = search.grid.clone();
+                    self.refine(id, &grid);
                 }
             },
             _ => {}
         }
+    }
+
+    /// Starts over on a finer grid, of which the cells so far are a part, because a gap is still open.
+    pub(super) fn refine(&mut self, id: &JobId, grid: &Grid) {
+        let Some(job) = self.jobs.get_mut(id) else { return };
+        if !grid.can_be_refined(REFINEMENT) {
+            let limit =
+                format!("The step cannot be made finer than {}, and the gap is still open.", readable(&job.step));
+            return self.finish(id, Some(limit));
+        }
+        job.forget_cells();
+        job.step = &job.step / Int::from(REFINEMENT);
+        job.record.step = job.step.to_string();
+        job.record.coarser = Some(REFINEMENT.into());
+        job.stage = Stage::Idle;
+        self.unsaved.insert(id.clone());
+        self.advance(id);
     }
 
     pub(crate) fn planned(&mut self, id: &JobId, grid: Result<Grid, String>, now: Millis) {
@@ -78,6 +90,9 @@ impl Machine {
             Ok(grid) => grid,
             Err(reason) => return self.end(id, JobState::Failed, reason, now),
         };
+        if let Some(chains) = self.problems[&self.jobs[id].problem].problem.chains().cloned() {
+            return self.start_exploring(id, &chains, Arc::new(grid));
+        }
         let Some(mut job) = self.jobs.remove(id) else { return };
         let origin = &self.problems[&job.origin()];
         if job.record.cells.is_none() && !self.listing && !job.record.explicit {
@@ -90,7 +105,7 @@ impl Machine {
                 job.inherit(self.jobs.values());
             }
         }
-        let has_cells = job.shard(&grid).map_or(grid.cells() > 0, |shard| !shard.cells().is_empty());
+        let has_cells = !job.cells_of(&grid).is_empty();
         let wants_ceiling = job.record.is_pruned
             && has_cells
             && job.record.origin_id.is_none()
@@ -142,18 +157,29 @@ impl Machine {
         self.finish(id, Some(format!("The search stopped at {limit}{progress}.")));
     }
 
-    fn finish(&mut self, id: &JobId, stopped: Option<String>) {
+    pub(super) fn finish(&mut self, id: &JobId, stopped: Option<String>) {
         let Some(job) = self.jobs.get_mut(id) else { return };
         let (mut outcome, budget, record) = (Outcome::default(), Budget::unlimited(), &job.record);
         outcome.search = Summary::new(job.step.to_string(), record.evaluated, record.reused, record.pruned);
         (outcome.lower_bound, outcome.stopped) = (job.lower_bound.clone(), stopped.clone());
-        if let (Stage::Searching(search), None) = (&job.stage, &stopped) {
-            outcome.shard = job.shard(&search.grid);
+        outcome.chain = job.best_chain().unwrap_or(0);
+        // A shard that was stopped is no part of anything, so its bound would be taken for the grid's.
+        outcome.grid_bound = job.grid_bound().filter(|_| stopped.is_none() || job.options().shard.is_none());
+        match (&job.stage, &stopped) {
+            (Stage::Searching(search), None) => outcome.shard = job.shard(&search.grid),
+            (Stage::Exploring(exploring), None) => {
+                outcome.shard = job.shard(&exploring.grid);
+                // The cells that are still open cannot win by more than the tolerance.
+                let pruned = record.cells.unwrap_or(0) - record.evaluated - record.reused;
+                outcome.search = Summary::new(job.step.to_string(), record.evaluated, record.reused, pruned);
+            }
+            _ => {}
         }
         self.actions.push(Action::Finish(Box::new(Finishing {
             job: id.clone(),
             problem: job.origin(),
             best: job.best.clone(),
+            policy: job.policy().cloned(),
             explicit: record.explicit && stopped.is_none(),
             outcome,
             budget: budget.clone(),
@@ -176,15 +202,5 @@ impl Machine {
             Finished::Failed(reason) => self.end(id, JobState::Failed, reason, now),
             Finished::Refuted(reason) => self.distrust(&problem, &reason, now),
         }
-    }
-}
-
-impl Job {
-    /// Starts over on a finer grid, of which the cells so far are a part.
-    fn refine(&mut self) {
-        self.forget_cells();
-        self.step = &self.step / Int::from(REFINEMENT);
-        (self.record.step, self.record.coarser) = (self.step.to_string(), Some(REFINEMENT.into()));
-        self.stage = Stage::Idle;
     }
 }

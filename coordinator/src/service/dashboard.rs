@@ -59,7 +59,8 @@ fn job_row(job: &JobStatus) -> Markup {
             td { @if let Some(step) = number(&job.step) { (step.readable()) } }
             td { @if total > 0 { progress value=(done) max=(total) {} small { (done) " of " (total) " " (stage) } } }
             td {
-                @if let Some(Ok(best)) = job.best.as_ref().map(Cell::from_wire) { (best) }
+                @if let Some(Ok(best)) = job.best.as_ref().map(Cell::from_wire) { (best) " " (job.best_label) }
+                @if let Some(gap) = job.gap() { small { (gap) } }
                 @if state == JobState::Done && total == 0 { span.quiet { "no cells" } }
                 @if let Some(bound) = number(job.lower_bound()) { small { "lower bound " (bound.rounded()) } }
             }

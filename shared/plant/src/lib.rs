@@ -17,6 +17,7 @@
 //! ```
 
 mod certificate;
+mod chain;
 mod clock;
 mod controller;
 mod corridor;
@@ -33,6 +34,7 @@ mod field;
 mod merge;
 mod model;
 mod overview;
+mod present;
 mod read;
 mod scaled;
 mod script;

@@ -67,7 +67,7 @@ fn work(assignment: &Assignment) -> UnitReport {
     let outcome = match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => unit_report::Outcome::StableSet(SOLVED.stable_set.to_wire()),
         Unit::Pieces(share) => SOLVED.shares[*share as usize].clone(),
-        Unit::Scout(_) | Unit::Bound(_) => unreachable!("the problem is not monotone"),
+        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => unreachable!("the problem is not monotone"),
         Unit::Cells(cells) => {
             let grid = Grid::new(&SOLVED.stable_set, 1, &parse_number(&cells.step).unwrap()).unwrap();
             let mut task = Task::new(cells.start..cells.end);

@@ -73,7 +73,7 @@ fn a_malformed_report_is_never_counted() {
 fn an_elimination_of_the_wrong_shape_is_refused() {
     let on_the_adversary =
         v1::Constraint { row: Some(v1::Integers { small: vec![0, 0, 1], big: vec![] }), strict: false };
-    let union = v1::Union { parts: vec![v1::Polyhedron { constraints: vec![on_the_adversary] }] };
+    let union = v1::Union { parts: vec![v1::Polyhedron { constraints: vec![on_the_adversary] }], is_enclosure: false };
     for outcome in [Some(Outcome::StableSet(union)), Some(Outcome::Pieces(v1::Pieces::default())), None] {
         let mut rig = started("1", 4);
         let report = UnitReport { lease: rig.lease().unwrap().lease, micros: 0, outcome };

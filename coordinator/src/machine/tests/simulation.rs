@@ -27,7 +27,7 @@ fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
     match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => vec![("stable set".into(), 0)],
         Unit::Pieces(share) => vec![("pieces".into(), (*share).into())],
-        Unit::Scout(_) | Unit::Bound(_) => unreachable!("the problem is not monotone"),
+        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => unreachable!("the problem is not monotone"),
         Unit::Cells(cells) => (cells.start..cells.end).map(|cell| (cells.step.clone(), cell)).collect(),
     }
 }

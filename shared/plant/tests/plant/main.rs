@@ -1,6 +1,8 @@
 //! The plant, through its public interface.
 
+mod chain;
 mod demand;
+mod keyed;
 mod keys;
 mod literal;
 mod optimality;
