@@ -1,5 +1,6 @@
 """Running a program for its time and memory, and printing tables."""
 
+import contextlib
 import dataclasses
 import functools
 import json
@@ -8,6 +9,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
 
 BINARY = "target/release/pumpsynth"
 
@@ -25,7 +29,8 @@ class Run:
 
     @property
     def cells(self):
-        return int(re.search(r"^Cells +(\d+)", self.out, re.MULTILINE)[1])
+        found = re.search(r"^Cells +(\d+)", self.out, re.MULTILINE)
+        return int(found[1]) if found else 0
 
 
 def peak_megabytes(process):
@@ -35,7 +40,7 @@ def peak_megabytes(process):
     return int(found[1]) / 1024 if found else 0
 
 
-def run(*command):
+def run(*command, codes=(0,)):
     """Memory is watched from outside, because the kernel's own figure includes this script's."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start, megabytes = time.perf_counter(), 0
@@ -46,7 +51,7 @@ def run(*command):
         seconds = time.perf_counter() - start
         out.seek(0)
         err.seek(0)
-        if process.returncode:
+        if process.returncode not in codes:
             raise subprocess.CalledProcessError(process.returncode, command, out.read(), err.read())
         return Run(seconds, megabytes, out.read())
 
@@ -63,6 +68,41 @@ def ours(line):
 def peer(*args):
     done = run(sys.executable, "benches/peers.py", *args)
     return json.loads(done.out.splitlines()[-1]) | {"megabytes": done.megabytes}
+
+
+@contextlib.contextmanager
+def started(*args: str, stderr: int) -> Iterator[subprocess.Popen[str]]:
+    process = subprocess.Popen([BINARY, *args], text=True, stderr=stderr)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def served(line: str, workers: int) -> tuple[Run, float]:
+    """A job on a fresh coordinator with workers of one thread, and the coordinator's megabytes."""
+    with contextlib.ExitStack() as stack:
+        state = stack.enter_context(tempfile.TemporaryDirectory())
+        flags = ["--listen", "127.0.0.1:0", "--state", state, "--log-format", "json"]
+        coordinator = stack.enter_context(started("coordinator", *flags, stderr=subprocess.PIPE))
+        assert coordinator.stderr
+        at = ["--coordinator", json.loads(coordinator.stderr.readline())["grpc"]]
+        for _ in range(workers):
+            stack.enter_context(started("worker", "--jobs", "1", *at, stderr=subprocess.DEVNULL))
+        time.sleep(0.2)
+        return run(BINARY, "submit", *line.split(), "--wait", *at), peak_megabytes(coordinator)
+
+
+def least_cost(document: dict[str, Any], v0: Fraction) -> Fraction:
+    """What a result's controller costs from one start."""
+
+    def has_begun(law: dict[str, Any]) -> bool:
+        begin = law["from"]["approx"]
+        return begin < float(v0) or (begin == float(v0) and law["from_closed"])
+
+    law = next(law for law in reversed(document["controller"]) if has_begun(law))
+    return sum((Fraction(c) * v0**power for power, c in enumerate(law["cost"])), Fraction())
 
 
 def figure(value):

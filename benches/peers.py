@@ -9,6 +9,8 @@ import sys
 import time
 import tomllib
 
+import priced_peer
+
 
 def z3_qe2(script):
     import z3
@@ -100,4 +102,4 @@ def miqp(peer, path, low, high, *starts):
 
 
 if __name__ == "__main__":
-    print(json.dumps({"z3": z3_qe2, "miqp": miqp}[sys.argv[1]](*sys.argv[2:])))
+    print(json.dumps({"z3": z3_qe2, "miqp": miqp, "priced": priced_peer.solve}[sys.argv[1]](*sys.argv[2:])))
