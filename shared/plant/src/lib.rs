@@ -22,6 +22,7 @@ mod clock;
 mod controller;
 mod corridor;
 mod cost;
+mod coverage;
 mod curve;
 mod cycle;
 mod decode;
@@ -44,6 +45,7 @@ mod verify;
 
 pub use controller::{Controller, Fault, Law, Schedule, Switch};
 pub use cost::{Band, Cost};
+pub use coverage::Uncovered;
 pub use decode::decode;
 pub use document::{Document, DocumentError, Interval};
 pub use export::Language;

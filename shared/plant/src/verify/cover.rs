@@ -17,7 +17,7 @@ fn fail(one: &Cut, other: &Cut, detail: &str) -> Check {
 }
 
 impl Controller<'_> {
-    pub(super) fn check_cover(&self) -> Check {
+    pub(crate) fn check_cover(&self) -> Check {
         let (first, last): (Cut, Cut) = ((self.low.clone().into(), false), (self.high.clone().into(), true));
         if last < first {
             return fail(&last, &first, "the interval ends before it begins");

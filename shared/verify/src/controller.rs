@@ -1,0 +1,129 @@
+//! The controller: switch times that are linear in the reading, piece by piece.
+
+use num_traits::{Signed, Zero};
+use pumpsynth_qe::{Int, Rational};
+
+use crate::line::{Line, Range, common_denominator, intersection, scaled};
+
+/// One end of a piece.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Border {
+    /// A reading that belongs to the piece.
+    Closed(Rational),
+    /// A reading that does not.
+    Open(Rational),
+    /// An irrational number between these two. The proof covers the piece as far as the outer one, and a
+    /// failing run uses it only as far as the inner one.
+    Between(Rational, Rational),
+}
+
+impl Border {
+    /// A fraction at or below the border, and one at or above it.
+    fn enclosure(&self) -> [&Rational; 2] {
+        match self {
+            Border::Closed(at) | Border::Open(at) => [at, at],
+            Border::Between(below, above) => [below, above],
+        }
+    }
+}
+
+/// An interval of readings, and the pieces that cover it.
+#[derive(Debug, Clone)]
+pub struct Controller {
+    pub(crate) interval: Range,
+    pub(crate) pieces: Vec<Piece>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Piece {
+    ends: [Border; 2],
+    /// On, off, on, off and so on, as the coefficients of 1 and of the reading.
+    switches: Vec<[Rational; 2]>,
+    /// The same, times `denominator`.
+    pub(crate) commands: Vec<Line>,
+    pub(crate) denominator: Int,
+}
+
+impl Controller {
+    /// A controller for the interval from `low` to `high`, with no piece yet.
+    pub fn new(low: Rational, high: Rational) -> Controller {
+        Controller { interval: [low, high], pieces: Vec::new() }
+    }
+
+    /// Adds the piece for the readings between two ends. Its switches are on, off, on, off and so on,
+    /// each as the coefficients of 1 and of the reading, and count from the reading.
+    pub fn add_piece(&mut self, ends: [Border; 2], switches: Vec<[Rational; 2]>) {
+        let denominator = common_denominator(switches.iter().flatten());
+        let whole = |[constant, slope]: &[Rational; 2]| Line {
+            constant: scaled(constant, &denominator),
+            slope: scaled(slope, &denominator),
+        };
+        let commands = switches.iter().map(whole).collect();
+        self.pieces.push(Piece { ends, switches, commands, denominator });
+    }
+
+    /// Whether there are pieces, and each commands whole runs, in order and within the cycle.
+    pub(crate) fn is_orderly(&self, period: &Rational) -> bool {
+        self.interval.is_sorted() && !self.pieces.is_empty() && self.pieces.iter().all(|piece| piece.is_orderly(period))
+    }
+
+    pub(crate) fn clamped(&self, volume: Rational) -> Rational {
+        let [low, high] = self.interval.clone();
+        volume.clamp(low, high)
+    }
+
+    pub(crate) fn piece_at(&self, reading: &Rational) -> Option<&Piece> {
+        self.pieces.iter().find(|piece| piece.holds(reading))
+    }
+}
+
+impl Piece {
+    /// A closed range that has all its readings.
+    pub(crate) fn range(&self) -> Range {
+        [self.ends[0].enclosure()[0].clone(), self.ends[1].enclosure()[1].clone()]
+    }
+
+    /// Whether a reading is surely one of its own.
+    pub(crate) fn holds(&self, reading: &Rational) -> bool {
+        let is_inside = self.ends[0].enclosure()[1] < reading && reading < self.ends[1].enclosure()[0];
+        is_inside || self.ends.iter().any(|end| matches!(end, Border::Closed(at) if at == reading))
+    }
+
+    /// The commanded times for a reading.
+    pub(crate) fn times(&self, reading: &Rational) -> Vec<Rational> {
+        self.switches.iter().map(|[constant, slope]| constant + slope * reading).collect()
+    }
+
+    /// The readings for which the last switch is commanded from one time to another, unless it is never
+    /// after the first of them.
+    pub(crate) fn ending_between(&self, [earliest, latest]: &Range) -> Option<Range> {
+        let [constant, slope] = self.switches.last()?;
+        let range = self.range();
+        if range.iter().all(|reading| constant + slope * reading <= *earliest) {
+            return None;
+        }
+        if slope.is_zero() {
+            return (constant <= latest).then_some(range);
+        }
+        let mut readings = [earliest, latest].map(|time| (time - constant) / slope);
+        readings.sort();
+        intersection(&range, &readings)
+    }
+
+    /// The latest time for which it commands a switch.
+    pub(crate) fn latest_switch(&self) -> Option<Rational> {
+        let [constant, slope] = self.switches.last()?;
+        let [from, to] = self.range();
+        Some(constant + slope * if slope.is_positive() { to } else { from })
+    }
+
+    fn is_orderly(&self, period: &Rational) -> bool {
+        let is_orderly_at = |reading: &Rational| {
+            let times: Vec<_> = self.commands.iter().map(|command| command.at(reading)).collect();
+            let end = period.numer() * &self.denominator * reading.denom();
+            times.is_sorted() && times.iter().all(|time| !time.is_negative() && time * period.denom() <= end)
+        };
+        self.commands.len().is_multiple_of(2) && self.range().iter().all(is_orderly_at)
+    }
+}

@@ -1,0 +1,134 @@
+//! Why there is no proof, as data and as one paragraph.
+
+use std::fmt;
+
+use num_traits::{One, Signed, Zero};
+use pumpsynth_qe::{Rational, approximate, readable, rounded};
+
+/// In words, a number that takes more characters than this is rounded.
+const LONGEST_EXACT: usize = 12;
+
+/// Why a controller was not proved safe.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// It is unsafe.
+    #[error("The errors that the model states are NOT covered: this run fails. {0}")]
+    Refuted(FailingRun),
+    /// It may be safe or unsafe.
+    #[error("Safety under the errors that the model states is not proved. No failing run was found.")]
+    NotProved,
+    /// The plant's numbers make no sense, or the switches are not whole runs in order within the cycle.
+    #[error("Safety under the errors that the model states is not proved: the controller or its plant is malformed.")]
+    Malformed,
+}
+
+/// Cycles that begin in the interval with the pump off, keep to the stated errors, and break a rule. They
+/// have been replayed exactly.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FailingRun {
+    /// In order.
+    pub cycles: Vec<Cycle>,
+    /// What happens in the last.
+    pub breach: Breach,
+}
+
+/// One cycle of a run. Its times count from its reading.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cycle {
+    /// The true volume at the reading.
+    pub start: Rational,
+    /// What it is read as.
+    pub reading: Rational,
+    /// The times that the controller gives: on, off, on, off and so on.
+    pub commanded: Vec<Rational>,
+    /// When they truly come. One after the period's end comes in the next cycle.
+    pub switches: Vec<Rational>,
+    /// The pump's true flow.
+    pub flow: Rational,
+    /// Where each segment's rate is in its range, from 0 for the least to 1 for the greatest.
+    pub demand: Rational,
+}
+
+/// What a run must do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Stay in the tank, and within its limits by time of day.
+    Tank,
+    /// End each cycle in the interval.
+    Return,
+}
+
+/// A volume on the wrong side of a limit.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Breach {
+    /// Whose limit.
+    pub rule: Rule,
+    /// When, counted from the cycle's reading.
+    pub time: Rational,
+    /// The true volume.
+    pub volume: Rational,
+    /// The limit.
+    pub limit: Rational,
+}
+
+impl Breach {
+    /// The breach, if a volume is not between a least and a greatest.
+    pub(crate) fn of(rule: Rule, time: &Rational, volume: &Rational, [least, most]: [&Rational; 2]) -> Option<Breach> {
+        let limit = (volume < least).then_some(least).or((volume > most).then_some(most))?;
+        Some(Breach { rule, time: time.clone(), volume: volume.clone(), limit: limit.clone() })
+    }
+
+    pub(crate) fn excess(&self) -> Rational {
+        (&self.volume - &self.limit).abs()
+    }
+}
+
+fn shown(number: &Rational) -> String {
+    let exact = readable(number);
+    if exact.len() <= LONGEST_EXACT { exact } else { format!("about {}", rounded(approximate(number))) }
+}
+
+fn listed(times: &[Rational]) -> String {
+    times.iter().map(shown).collect::<Vec<_>>().join(", ")
+}
+
+impl fmt::Display for Cycle {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "starts with a true volume of {}, read as {}; ", shown(&self.start), shown(&self.reading))?;
+        match &self.demand {
+            share if share.is_zero() => write!(out, "demand is at its least")?,
+            share if share.is_one() => write!(out, "demand is at its greatest")?,
+            share => write!(out, "demand is {} of the way from its least to its greatest", shown(share))?,
+        }
+        if self.commanded.is_empty() {
+            return write!(out, "; no run is commanded");
+        }
+        write!(out, "; the pump's flow is {}", shown(&self.flow))?;
+        write!(out, "; the switches commanded at {} come at {}", listed(&self.commanded), listed(&self.switches))
+    }
+}
+
+impl fmt::Display for FailingRun {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (number, cycle) in (1..).zip(&self.cycles) {
+            write!(out, "Cycle {number} {cycle}. ")?;
+        }
+        let Breach { rule, time, volume, limit } = &self.breach;
+        write!(
+            out,
+            "At time {} of cycle {} the volume is {}, which is {} {} {} of {}.",
+            shown(time),
+            self.cycles.len(),
+            shown(volume),
+            shown(&self.breach.excess()),
+            if volume < limit { "below" } else { "above" },
+            if *rule == Rule::Tank { "the tank's limit" } else { "the interval's end" },
+            shown(limit)
+        )
+    }
+}
