@@ -130,8 +130,11 @@ impl Controller<'_> {
         let mut paid = Rational::zero();
         let mut starts = 0;
         let mut violations = 0;
+        let mut overrun = Vec::new();
+        let mut next_errors = Errors::draw(model, trial.noise, &mut rng);
         for number in 0..cycles {
-            let errors = Errors::draw(model, trial.noise, &mut rng);
+            let mut errors = std::mem::replace(&mut next_errors, Errors::draw(model, trial.noise, &mut rng));
+            errors.seeks_overrun = trial.noise == Noise::Worst && next_errors.reading > 0;
             let reading = &volume - &misread * Int::from(errors.reading);
             let start = self.clamped(&reading);
             let law = self.law_at(start);
@@ -142,7 +145,7 @@ impl Controller<'_> {
             let later = |point: Point| Point { time: point.time + number as f64 * period, ..point };
             let keep_ours: &mut dyn FnMut(Point) = &mut |point| ours.push(later(point));
             let keep_theirs: &mut dyn FnMut(Point) = &mut |point| theirs.push(later(point));
-            let cycle = flows.run(&volume, &commands, &errors, trace.is_some().then_some(keep_ours));
+            let cycle = flows.run(&volume, &overrun, &commands, &errors, trace.is_some().then_some(keep_ours));
             baseline.run(&flows, &errors, trace.is_some().then_some(keep_theirs));
             trace.iter_mut().for_each(|trace| trace(number, &ours, &theirs));
 
@@ -153,6 +156,7 @@ impl Controller<'_> {
             add_to(&mut paid, cycle.bill);
             least = least.min(cycle.least);
             most = most.max(cycle.most);
+            overrun = cycle.overrun;
             volume = cycle.end;
             if *volume.denom() > longest {
                 let rounded = (&volume / &grain).round() * &grain;
@@ -177,7 +181,8 @@ impl Controller<'_> {
         }
     }
 
-    /// The lowest, the nominal and the highest run of one cycle after a reading, each with its end.
+    /// The lowest, the nominal and the highest run of one cycle after a reading, each with its end. The
+    /// cycle begins with the pump off.
     pub fn band(&self, reading: &Rational) -> [Vec<Point>; 3] {
         let flows = Flows::new(self.model, &stretch::stretches(self.model));
         let start = self.clamped(reading);
@@ -186,6 +191,7 @@ impl Controller<'_> {
             let (volume, mut points) = (start + &self.model.uncertainty.volume * Int::from(side), vec![]);
             let cycle = flows.run(
                 &volume,
+                &[],
                 &commands,
                 &Errors::each(self.model, || side * PARTS),
                 Some(&mut |point| points.push(point)),

@@ -18,7 +18,8 @@ pub enum Noise {
     /// Each error anywhere within its limit, drawn anew for each reading, switch and segment, and
     /// each cycle for the pump's flow.
     Random,
-    /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way.
+    /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way. A last
+    /// switch that can slip into the next cycle does so whenever that cycle is pushed up.
     Worst,
 }
 
@@ -28,6 +29,8 @@ pub(super) struct Errors {
     pub(super) switches: Vec<i32>,
     pub(super) demand: Vec<i32>,
     pub(super) pump: i32,
+    /// Whether a last switch that can slip into the next cycle is as late as it can be, whatever its error.
+    pub(super) seeks_overrun: bool,
 }
 
 impl Errors {
@@ -38,7 +41,7 @@ impl Errors {
         let demand = many(model.demand.len());
         // An exact pump takes no draw, so that a seed keeps its errors for such a model.
         let pump = if model.uncertainty.pump_rate.is_zero() { 0 } else { next() };
-        Errors { reading, switches, demand, pump }
+        Errors { reading, switches, demand, pump, seeks_overrun: false }
     }
 
     pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {
