@@ -2,14 +2,18 @@
 //!
 //! The script defines the volume at *any* time under *any* errors straight from the model's numbers,
 //! and asks for a counterexample to each claim. None of the solver's reasoning is in it.
+//!
+//! Safety is claimed twice: as the margin allows for errors, and under the plant's own errors. The
+//! second is an induction over cycles. Its invariant comes from the proof, and is checked, not assumed.
 
 use num_traits::Zero;
 use pumpsynth_optimize::{Span, Surd};
 use pumpsynth_qe::smtlib::{apply, number};
 use pumpsynth_qe::{Int, Rational, readable};
+use pumpsynth_verify::State;
 
 use crate::export::harmless;
-use crate::{Controller, Law, Limit, Margin};
+use crate::{Controller, Law, Limit};
 
 const HELPERS: &str = "\
 (define-fun earlier ((a Real) (b Real)) Real (ite (<= a b) a b))
@@ -58,13 +62,32 @@ impl Roots {
 }
 
 impl Controller<'_> {
-    /// A script whose every `check-sat` is `unsat` exactly if the controller is safe and costs what it
-    /// claims. It says nothing about optimality.
+    /// A script whose every `check-sat` is `unsat` only if the controller is safe and costs what it claims.
+    /// It says nothing about optimality.
+    ///
+    /// Unless [`Controller::covers_errors`] holds, it opens with a warning. If the margin is then below
+    /// [`crate::Model::error_bound`], it claims safety only as far as that margin allows for errors.
     pub fn certificate(&self) -> String {
+        let overruns = self.overruns();
+        let claims_errors = overruns.is_ok() || self.model.thin_margin().is_none();
+        let verdict = match &overruns {
+            Ok(_) => "; Together they prove safety and cost, not optimality.".to_owned(),
+            Err(uncovered) if claims_errors => format!(
+                "; WARNING. {uncovered}\n; So expect a counterexample to a claim that begins \"under the stated errors\"."
+            ),
+            Err(uncovered) => format!(
+                "; WARNING. {uncovered}\n; So this script claims only the cost, and that the margin is kept. It does NOT prove safety."
+            ),
+        };
+        let invariant = if claims_errors { self.invariant(overruns.as_deref().ok()) } else { String::new() };
         let mut roots = Roots::default();
         let mut claims = self.overall_claims(&mut roots);
         for (index, law) in self.laws.iter().enumerate() {
-            claims += &format!("\n; Piece {}.\n(push 1)\n{}(pop 1)\n", index + 1, self.claims_of(law, &mut roots));
+            let mut of_piece = self.claims_of(law, &mut roots);
+            if claims_errors {
+                of_piece += &self.claims_by_errors(law.switches.len());
+            }
+            claims += &format!("\n; Piece {}.\n(push 1)\n{of_piece}(pop 1)\n", index + 1);
         }
         let root = |c: &Int| {
             format!("(declare-const root{c} Real)\n(assert (and (> root{c} 0) (= (* root{c} root{c}) {c})))\n")
@@ -72,8 +95,8 @@ impl Controller<'_> {
         format!(
             "; A certificate from pumpsynth for the model: {}\n\
              ; Each question looks for a counterexample to one claim, so every answer must be that there is none.\n\
-             ; Together they prove safety and cost, not optimality.\n\
-             (set-logic QF_NRA)\n{}{}\n{claims}",
+             {verdict}\n\
+             (set-logic QF_NRA)\n{}{invariant}{}\n{claims}",
             harmless(self.model.name().unwrap_or("unnamed")),
             self.plant(),
             roots.0.iter().map(root).collect::<String>()
@@ -98,9 +121,32 @@ impl Controller<'_> {
         ] {
             text += &format!("(define-fun {name} () Real {})\n", number(value));
         }
-        text += "; The reading, the true start volume less the reading, and any time in the cycle.\n";
+        text += "; The reading once clamped, how far the margin moves it, and any time in the cycle.\n";
         text += &format!("(declare-const v0 Real)\n(declare-const misread Real)\n(declare-const t Real)\n{HELPERS}");
+        text += "; All that has been pumped by time t. A switch commanded at t1 truly comes at s1, and so on.\n";
+        text += "(declare-const pumped Real)\n";
         text + &self.demand() + &self.limits() + &self.tariff()
+    }
+
+    /// The states in which a cycle may begin. With no proof to go by, any volume may have any overrun.
+    fn invariant(&self, overruns: Option<&[State]>) -> String {
+        let holds = |state: &State| {
+            let [least, most] = state.volumes.each_ref().map(number);
+            format!("\n  (and (<= {least} x {most}) (<= late {}))", number(&state.overrun))
+        };
+        let with_overrun = match overruns {
+            Some(states) => apply("or", "false", states.iter().map(holds).collect()),
+            None => format!("(<= late {})", number(&self.model.uncertainty.time)),
+        };
+        format!(
+            "; Whether a cycle may begin with the true volume x, and with the last switch of the cycle before\n\
+             ; still `late` away. Every volume in the interval may, with the pump off.\n\
+             (define-fun may_begin ((x Real) (late Real)) Bool (and (<= L x U) (or (<= late 0) {with_overrun})))\n\
+             ; The true start volume, and when the last switch of the cycle before comes.\n\
+             (declare-const start Real)\n(declare-const s0 Real)\n\
+             ; For how long that overrun has pumped by time t.\n\
+             (declare-const overran Real)\n"
+        )
     }
 
     fn demand(&self) -> String {
@@ -179,30 +225,54 @@ impl Controller<'_> {
             + &claim("the value is reached or approached at the worst start", &format!("(= v0 {worst})"), &reached)
     }
 
+    /// That `pumped` is what some flow in the pump's range delivers in a running time.
+    fn delivers(&self, running: &str) -> String {
+        let [least, most] = self.model.flow_range().map(|flow| format!("(* {} {running})", number(&flow)));
+        format!("(<= {least} pumped {most})")
+    }
+
+    /// Safety as the margin allows for errors, for a piece with so many switches.
+    fn claims_by_margin(&self, count: usize) -> String {
+        let (offset, slip) = self.model.allowance();
+        let slips = all((1..=count).map(|k| format!("(within (- s{k} t{k}) {})", number(&slip))));
+        let given = format!("(and allowed (within misread {}) {slips} {})", number(&offset), self.delivers("running"));
+        let volume = "(- (+ v0 misread pumped) drawn)";
+        let returns = format!("(=> (= t period) (<= L {volume} U))");
+        claim("allowing for the margin, the volume is always in the tank", &given, &format!("(in_tank {volume})"))
+            + &claim("allowing for the margin, it ends in the interval", &given, &returns)
+    }
+
+    /// One step of the induction over cycles, for a piece with so many switches.
+    fn claims_by_errors(&self, count: usize) -> String {
+        let errors = &self.model.uncertainty;
+        let switch = |k: usize| format!("(within (- s{k} t{k}) {}) (<= s{} s{k})", number(&errors.time), k - 1);
+        let definitions = format!(
+            "; Each switch is early or late, but comes after the reading and after the one before it.\n\
+             (define-fun possible () Bool (and allowed (may_begin start s0) (within (- start v0) {})\n  \
+             (<= 0 s0) (<= 0 overran (passed 0 s0)) {} {}))\n\
+             (define-fun volume () Real (- (+ start pumped) drawn))\n",
+            number(&errors.volume),
+            all((1..=count).map(|k| format!("\n  (and {})", switch(k)))),
+            self.delivers("(+ overran running)")
+        );
+        let returns = format!("(=> (= t period) (may_begin volume (- s{count} period)))");
+        definitions
+            + &claim("under the stated errors, the volume is always in the tank", "possible", "(in_tank volume)")
+            + &claim("under the stated errors, it ends as the next cycle may begin", "possible", &returns)
+    }
+
     fn claims_of(&self, law: &Law, roots: &mut Roots) -> String {
-        let (pump, errors, count) = (&self.model.pump, &self.model.uncertainty, law.switches.len());
-        let (rate, runs) = (number(&pump.rate), || (1..=count / 2).map(|run| (2 * run - 1, 2 * run)));
+        let pump = &self.model.pump;
+        let count = law.switches.len();
+        let rate = number(&pump.rate);
+        let runs = || (1..=count / 2).map(|run| (2 * run - 1, 2 * run));
         let mut text = format!("(assert {})\n(define-fun t0 () Real 0)\n", roots.contains(&law.span, "v0"));
         for (k, switch) in (1..).zip(&law.switches) {
-            text += &format!(
-                "(define-fun t{k} () Real {})\n(declare-const slip{k} Real)\n",
-                polynomial(&switch.polynomial(), "v0")
-            );
+            let time = polynomial(&switch.polynomial(), "v0");
+            text += &format!("(define-fun t{k} () Real {time})\n(declare-const s{k} Real)\n");
         }
-        let running = sum(runs().map(|(on, off)| format!("(passed (+ t{on} slip{on}) (+ t{off} slip{off}))")));
-        let pumped = if errors.pump_rate.is_zero() {
-            format!("(* {rate} {running})")
-        } else {
-            let [least, most] = self.model.flow_range().map(|flow| format!("(* {} running)", number(&flow)));
-            text += &format!(
-                "; The pump's flow may vary freely between its limits. Only errors that swap two\n\
-                 ; switches make `running` negative.\n\
-                 (define-fun running () Real {running})\n(declare-const pumped Real)\n\
-                 (assert (or (<= {least} pumped {most}) (<= {most} pumped {least})))\n"
-            );
-            "pumped".to_owned()
-        };
-        text += &format!("(define-fun volume () Real (- (+ v0 misread {pumped}) drawn))\n");
+        let running = sum(runs().map(|(on, off)| format!("(passed s{on} s{off})")));
+        text += &format!("(define-fun running () Real {running})\n");
 
         let waits =
             (1..=count).map(|k| format!("(>= (- t{k} t{}) {})", k - 1, number([&pump.min_on, &pump.min_off][k % 2])));
@@ -214,20 +284,7 @@ impl Controller<'_> {
             &all(waits.chain(ends).chain([pairs])),
         );
 
-        let (margin, zero) = (self.model.allowance().0, Rational::zero());
-        let by_margin = (errors.margin != Margin::WorstCase).then_some(("the margin", &margin, &zero));
-        let by_errors = self.model.thin_margin().is_none().then_some(("every error", &errors.volume, &errors.time));
-        for (words, offset, slip) in by_errors.into_iter().chain(by_margin) {
-            let slips = all((1..=count).map(|k| format!("(within slip{k} {})", number(slip))));
-            let given = format!("(and allowed (within misread {}) {slips})", number(offset));
-            text +=
-                &claim(&format!("allowing for {words}, the volume is always in the tank"), &given, "(in_tank volume)");
-            text += &claim(
-                &format!("allowing for {words}, it ends in the interval"),
-                &given,
-                "(=> (= t period) (<= L volume U))",
-            );
-        }
+        text += &self.claims_by_margin(count);
 
         let weights = &self.model.cost;
         let stays = sum(runs().map(|(on, off)| format!("(stay t{on} t{off})")));
