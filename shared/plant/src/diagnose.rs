@@ -1,6 +1,7 @@
-//! Saying why there is no controller, in terms of the pump, the tank and the demand.
+//! Saying why no interval is stable, in terms of the pump, the tank and the demand.
 //!
-//! The solver decides; these are necessary conditions, tried in turn to find one that explains it.
+//! The solver decides; these are necessary conditions, tried in turn to find one that explains it. They
+//! rule out stable intervals, and not every safe controller, and the words must say no more than that.
 
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Polyhedron, Rational, readable as show};
@@ -13,13 +14,35 @@ impl Model {
     /// Why a search found no stable cell.
     pub(crate) fn why_no_cell(&self, stable_set: Option<&[Polyhedron]>) -> String {
         let step = show(&self.step);
-        match (stable_set, self.obstacle()) {
+        let on_grid = format!("No interval with ends on multiples of {step} is stable");
+        let finding = match (stable_set, self.obstacle()) {
             (Some([_, ..]), _) => {
-                format!("Stable intervals exist, but none has both ends on multiples of {step}. Try a finer --step.")
+                return format!(
+                    "Stable intervals exist, but none has both ends on multiples of {step}. Try a finer --step."
+                );
             }
-            (_, Some(obstacle)) => format!("No interval is stable: {obstacle}."),
-            (Some([]), None) => format!("No interval is stable: {}.", self.tight_spots()),
-            (None, None) => format!("No interval with ends on multiples of {step} is stable: {}.", self.tight_spots()),
+            (_, Some(obstacle)) if self.seeks_best_start() => format!("{on_grid}: {}{obstacle}", self.first_start()),
+            (_, Some(obstacle)) => format!("No interval is stable: {obstacle}"),
+            (Some([]), None) => format!("No interval is stable: {}", self.tight_spots()),
+            (None, None) => format!("{on_grid}: {}", self.tight_spots()),
+        };
+        format!("{finding}. {}", self.scope())
+    }
+
+    /// What it does and does not mean that an interval is not stable.
+    fn scope(&self) -> String {
+        format!(
+            "An interval is stable if every reading in it has a schedule that keeps the limits and ends the same \
+             cycle in it, allowing for errors by the margin ({}). A controller of another kind may still be safe.",
+            self.uncertainty.margin
+        )
+    }
+
+    /// If several starts were tried, words to say that a cause was worked out only for the first.
+    fn first_start(&self) -> String {
+        match self.seeks_best_start() {
+            true => format!("with the cycle starting at {}, ", show(self.cycle_start())),
+            false => String::new(),
         }
     }
 
@@ -35,7 +58,7 @@ impl Model {
             ),
             _ if high - low < self.spread() => {
                 format!(
-                    "it must be at least {} wide, because errors spread the volume at the end of a cycle that far",
+                    "it must be at least {} wide, because errors and the margin spread the volume at the end of a cycle that far",
                     show(&self.spread())
                 )
             }
@@ -43,7 +66,7 @@ impl Model {
                 format!("from a start volume of {}, no schedule stays in the tank and returns to it", show(start))
             }
         };
-        format!("[{}, {}] is not stable: {cause}.", show(low), show(high))
+        format!("[{}, {}] is not stable: {}{cause}. {}", show(low), show(high), self.first_start(), self.scope())
     }
 
     /// The least distance between the lowest and the highest end of a cycle that runs the pump.
@@ -82,10 +105,11 @@ impl Model {
             )
         } else if !needed.is_zero() && window < pump.min_on {
             format!(
-                "the pump can never run, because a rest of {} and a run of {} do not fit in the period of {}",
+                "the pump can never run, because a rest of {} and a run of {} do not fit in the {} from the \
+                 reading to the latest time for a switch",
                 show(&pump.min_off),
                 show(&pump.min_on),
-                show(self.period())
+                show(&self.latest_switch())
             )
         } else if !needed.is_zero() && &least_flow * &running < needed {
             format!(
@@ -102,13 +126,13 @@ impl Model {
             )
         } else if *least.total() < margin {
             format!(
-                "demand may draw as little as {} a cycle, so a start at the top of an interval cannot end the margin of {} below it",
+                "demand may draw as little as {} a cycle, so from a reading at the top of an interval one cycle cannot end the margin of {} below it",
                 show(least.total()),
                 show(&margin)
             )
         } else if self.spread() > self.room() {
             format!(
-                "errors spread the volume at the end of a cycle over {}, but the tank leaves only {} inside its margins",
+                "errors and the margin spread the volume at the end of a cycle over {}, but the tank leaves only {} inside its margins",
                 show(&self.spread()),
                 show(&self.room())
             )
@@ -141,7 +165,7 @@ impl Model {
         let (lack, time) = floor.0.iter().chain(&ceiling.0).map(|knot| (lack(knot), &knot.time)).max()?;
         lack.is_positive().then(|| {
             format!(
-                "`tank.limits` cannot all be kept. Allowing for errors, at time {} the least volume that \
+                "`tank.limits` cannot all be kept by one schedule. Allowing for errors, at time {} the least volume that \
                  meets every minimum is {} more than the greatest that meets every maximum",
                 show(&self.clock_at(time)),
                 rounded_up(&lack)
@@ -198,8 +222,8 @@ impl Model {
         let looser_limits = if self.tank.limits.is_empty() { "" } else { "looser `tank.limits`, " };
         let other_start = if self.seeks_best_start() { "" } else { "--cycle-start best, " };
         format!(
-            "the pump could deliver the {} that demand can draw a cycle, but not in at most {} run(s), each of {} or more, \
-             within the {} that the tank leaves inside its margins, of which errors take {} by the end of a cycle. Try more \
+            "no single cause was found. Demand can draw {} a cycle, the pump has at most {} run(s), each of {} or more, \
+             and the tank leaves {} inside its margins, of which errors take {} by the end of a cycle. Try more \
              activations, shorter run and rest times, {looser_limits}{other_start}or a larger tank",
             show(most.total()),
             pump.activations,
