@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pumpsynth_optimize::{Solution, Status};
-use pumpsynth_plant::{Controller, Document};
+use pumpsynth_plant::{Controller, Document, Uncovered};
 use pumpsynth_proto::v1::JobStatus;
 use pumpsynth_qe::Budget;
 use serde::de::IgnoredAny;
@@ -14,16 +14,22 @@ use crate::exit::{Exit, Failure};
 use crate::output;
 use crate::{report, text};
 
+/// Whether a controller is proved safe under the errors that its model states.
+pub(crate) type Coverage = Result<(), Box<Uncovered>>;
+
 /// Either kind of result document.
 pub(crate) enum Answer {
-    Pump(Box<Document>),
+    /// With the coverage of its controller, if it has one.
+    Pump(Box<Document>, Option<Coverage>),
     General(Box<Solution>),
 }
 
-/// No controller reaches a user without passing the independent check.
-pub(crate) fn verified(document: &Document) -> Result<(), String> {
-    let verdict = Controller::of(document).map_or(Ok(()), |controller| controller.verify());
-    verdict.map_err(|violation| format!("the controller fails verification, so it is withheld. {violation}"))
+/// No controller reaches a user without passing the independent check, nor without its coverage.
+pub(crate) fn verified(document: &Document) -> Result<Option<Coverage>, String> {
+    let Some(controller) = Controller::of(document) else { return Ok(None) };
+    let withheld = |violation| format!("the controller fails verification, so it is withheld. {violation}");
+    controller.verify().map_err(withheld)?;
+    Ok(Some(controller.covers_errors()))
 }
 
 impl Answer {
@@ -37,27 +43,29 @@ impl Answer {
             return serde_json::from_str(json).map(Answer::General).map_err(unreadable);
         }
         let document = Document::from_json(json).map_err(|cause| cause.to_string())?;
-        verified(&document).map(|()| Answer::Pump(Box::new(document)))
+        verified(&document).map(|coverage| Answer::Pump(Box::new(document), coverage))
     }
 
     pub(crate) fn page(&self, budget: &Budget) -> Result<String, String> {
         match self {
-            Answer::Pump(document) => report::page(document, budget),
+            Answer::Pump(document, coverage) => report::page(document, coverage.as_ref(), budget),
             Answer::General(solution) => Ok(report::plain_page(&text::solution(solution))),
         }
     }
 
     fn text(&self, job: Option<&JobStatus>) -> String {
         match self {
-            Answer::Pump(document) => text::result(document) + &job.map(text::stage_times).unwrap_or_default(),
+            Answer::Pump(document, coverage) => {
+                text::result(document, coverage.as_ref()) + &job.map(text::stage_times).unwrap_or_default()
+            }
             Answer::General(solution) => text::solution(solution),
         }
     }
 
     fn exit(&self) -> Exit {
         let status = match self {
-            Answer::Pump(document) if document.shard.is_some() => return Exit::Answered,
-            Answer::Pump(document) => document.status,
+            Answer::Pump(document, _) if document.shard.is_some() => return Exit::Answered,
+            Answer::Pump(document, _) => document.status,
             Answer::General(solution) => solution.status,
         };
         match status {
@@ -84,6 +92,11 @@ impl Delivery {
     /// result from being printed, nor a closed pipe from being saved.
     pub(crate) fn deliver(&self, document: &str, job: Option<&JobStatus>) -> Result<Exit, Failure> {
         let answer = Answer::read(document).map_err(Failure::stopped)?;
+        // The document may come from an earlier release, or with a verdict that is not ours.
+        let document = match &answer {
+            Answer::Pump(document, Some(coverage)) => &document.to_json_with(coverage),
+            _ => document,
+        };
         let saved = self.out.iter().try_for_each(|out| out.write(|file| writeln!(file, "{document}")));
         let printed = if self.json { output::print(document) } else { output::print(&answer.text(job)) };
         saved.and(printed).map(|()| answer.exit())

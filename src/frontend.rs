@@ -108,7 +108,8 @@ impl Frontend for Languages {
                 .map_err(|cause| cause.to_string());
         }
         let document = model(request)?.present(outcome);
-        verified(&document).map(|()| document.to_json())
+        let coverage = verified(&document)?;
+        Ok(coverage.map_or_else(|| document.to_json(), |coverage| document.to_json_with(&coverage)))
     }
 
     fn report(&self, document: &str, budget: &Budget) -> Result<String, String> {

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     (trial.cycles, trial.noise) = (3, Noise::Worst);
     let violations = controller.simulate(&trial, None).violations;
     if controller.verify().is_ok() {
-        assert!(violations == 0 || !document.model.warnings().is_empty());
+        assert!(violations == 0 || controller.covers_errors().is_err());
         controller.schedule(controller.high).unwrap();
         controller.export(Language::C);
     }

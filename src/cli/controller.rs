@@ -15,6 +15,15 @@ pub(crate) struct ResultArgs {
 }
 
 #[derive(Args)]
+pub(crate) struct Verify {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its margin
+    #[arg(long)]
+    pub(crate) strict: bool,
+}
+
+#[derive(Args)]
 pub(crate) struct Generate {
     #[command(flatten)]
     pub(crate) result: ResultArgs,

@@ -47,8 +47,8 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["merge part-0.json part-1.json --out result.json"]))]
     Merge(Merge),
     /// Check a result's safety and cost exactly, with none of the search's code
-    #[command(after_help = examples(&["verify result.json"]))]
-    Verify(ResultArgs),
+    #[command(after_help = examples(&["verify result.json", "verify result.json --strict"]))]
+    Verify(Verify),
     /// Write the same claims as SMT-LIB, for z3 or cvc5 to check
     #[command(after_help = examples(&["certificate result.json --out proof.smt2"]))]
     Certificate(Generate),

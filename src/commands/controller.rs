@@ -8,7 +8,7 @@ use pumpsynth_plant::{Controller, Document, Point, Trial};
 use pumpsynth_qe::{Budget, Int, readable};
 use serde_json::json;
 
-use crate::cli::{Export, Generate, ResultArgs, Schedule, Simulate};
+use crate::cli::{Export, Generate, ResultArgs, Schedule, Simulate, Verify};
 use crate::destination::{Destination, Table};
 use crate::exit::{Exit, Failure};
 use crate::input::read_result;
@@ -35,8 +35,7 @@ fn claimed<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Fa
     })
 }
 
-/// A controller that is fit to be used.
-fn proven<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
+fn verified<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
     let controller = claimed(document, path)?;
     controller
         .verify()
@@ -44,26 +43,34 @@ fn proven<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Fai
     Ok(controller)
 }
 
-pub(super) fn verify(args: &ResultArgs, json: bool) -> Result<Exit, Failure> {
-    let document = read(args)?;
-    let controller = claimed(&document, &args.result)?;
-    if let Err(violation) = controller.verify() {
-        return answer(
-            json,
-            &json!({ "verified": false, "failure": violation }),
-            &format!("NOT verified. {violation}"),
-        )
-        .map(|_| Exit::No);
+/// A controller to be used. It is verified, and draws a warning unless it covers its model's errors.
+fn proven<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
+    let controller = verified(document, path)?;
+    if let Err(uncovered) = controller.covers_errors() {
+        output::tell("warning", &uncovered.to_string());
     }
-    let Controller { low, high, laws, value, .. } = controller;
-    let (low, high, pieces, value) = (readable(low), readable(high), laws.len(), text::both(value));
-    let tank = if document.model.tank().limits.is_empty() { "the tank" } else { "the tank's limits" };
-    let words = format!(
-        "Verified. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
-         the interval under every allowed error, and cost what they claim: at worst {value}.\n{}",
-        text::SCOPE
-    );
-    answer(json, &json!({ "verified": true, "pieces": pieces, "scope": text::SCOPE }), &words)
+    Ok(controller)
+}
+
+pub(super) fn verify(args: &Verify, json: bool) -> Result<Exit, Failure> {
+    let document = read(&args.result)?;
+    let controller = claimed(&document, &args.result.result)?;
+    if let Err(violation) = controller.verify() {
+        let fields = json!({ "verified": false, "covers_errors": false, "failure": violation });
+        return answer(json, &fields, &format!("NOT verified. {violation}")).map(|_| Exit::No);
+    }
+    let coverage = controller.covers_errors();
+    let mut fields = json!({
+        "verified": true,
+        "covers_errors": coverage.is_ok(),
+        "pieces": controller.laws.len(),
+        "scope": text::scope(&coverage),
+    });
+    if let Err(uncovered) = &coverage {
+        fields["uncovered"] = json!(uncovered);
+    }
+    let exit = answer(json, &fields, &text::verification(&controller, &coverage))?;
+    Ok(if args.strict && coverage.is_err() { Exit::No } else { exit })
 }
 
 pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
@@ -153,9 +160,8 @@ pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
 
 pub(super) fn report(args: &Generate, json: bool) -> Result<Exit, Failure> {
     generate(args, json, |document, path| {
-        if document.interval.is_some() {
-            proven(document, path)?;
-        }
-        report::page(document, &Budget::unlimited()).map_err(Failure::stopped)
+        let controller = document.interval.as_ref().map(|_| verified(document, path)).transpose()?;
+        let coverage = controller.map(|controller| controller.covers_errors());
+        report::page(document, coverage.as_ref(), &Budget::unlimited()).map_err(Failure::stopped)
     })
 }

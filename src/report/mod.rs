@@ -11,6 +11,7 @@ use pumpsynth_optimize::{Status, Surd};
 use pumpsynth_plant::{Controller, Document, Law, Switch};
 use pumpsynth_qe::{Budget, readable};
 
+use crate::answer::Coverage;
 use crate::text::{self, Clock, capitalised, inert};
 
 fn framed(title: &str, body: &Markup) -> String {
@@ -40,20 +41,21 @@ pub(crate) fn plain_page(answer: &str) -> String {
     framed("Result", &html! { pre { (answer) } })
 }
 
-/// The document's controller, if it has one, must have been verified.
-pub(crate) fn page(document: &Document, budget: &Budget) -> Result<String, String> {
+/// The document's controller, if it has one, must have been verified, and comes with its coverage.
+pub(crate) fn page(document: &Document, coverage: Option<&Coverage>, budget: &Budget) -> Result<String, String> {
     let controller = Controller::of(document);
     let figures = controller.map(|controller| figures(&controller, budget)).transpose()?;
     let kind = match document.status {
         Status::Optimal if document.search.is_some() => "The optimal pump controller",
         Status::Optimal => "The best pump controller for one interval",
-        Status::Infeasible => "There is no safe controller",
+        Status::Infeasible => &capitalised(text::nothing_stable(document)),
         _ => "A partial result",
     };
     let body = html! {
         p.kind { (kind) }
+        @if let Some(Err(uncovered)) = coverage { p.note { strong { "Warning. " } (uncovered) } }
         @for note in document.reason.iter().chain(&document.model.warnings()) { p.note { (inert(note)) } }
-        @if let Some(controller) = &controller { (in_words(controller)) }
+        @if let Some((controller, coverage)) = controller.zip(coverage) { (in_words(&controller, coverage)) }
         @if let Some(figures) = figures { div.charts { (figures) } }
         h2 { "The result" }
         (rows(&text::facts(document)))
@@ -64,7 +66,7 @@ pub(crate) fn page(document: &Document, budget: &Budget) -> Result<String, Strin
     Ok(framed(&inert(document.model.name().unwrap_or("Unnamed model")), &body))
 }
 
-fn in_words(controller: &Controller<'_>) -> Markup {
+fn in_words(controller: &Controller<'_>, coverage: &Coverage) -> Markup {
     let (tank, runs) =
         (controller.model.tank(), controller.laws.iter().map(|law| law.switches.len() / 2).max().unwrap_or(0));
     html! {
@@ -73,20 +75,25 @@ fn in_words(controller: &Controller<'_>) -> Markup {
             " in the tank. The controller reads that volume, v0, "
             @if let Some(clock) = Clock::of(controller.model) { "at " (clock.at(0.0)) " on the clock, " }
             "and plans at most " (runs)
-            @if runs == 1 { " run" } @else { " runs" } " of the pump. The volume then stays between "
+            @if runs == 1 { " run" } @else { " runs" } " of the pump. "
+            @if coverage.is_ok() { "The volume then" } @else { "As long as the margin is enough for the errors, the volume" }
+            " stays between "
             (readable(&tank.min)) " and " (readable(&tank.max))
             @if !tank.limits.is_empty() { ", keeps its limits by time of day," }
             " and ends where the next cycle may start. Without errors, the "
             (controller.model.cost().name()) " over a cycle is at most "
             strong { (controller.value.rounded()) } "."
         }
-        p.kind { "Verified exactly, by a check that shares no code with the search. " (text::SCOPE) }
+        p.kind { "Verified exactly, by a check that shares no code with the search. " (text::scope(coverage)) }
     }
 }
 
 fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, String> {
     let (reading, overview) = (charts::costly_reading(controller), controller.overview(budget));
-    let from = format!("From a reading of {}. The band holds every run under the allowed errors.", readable(&reading));
+    let from = format!(
+        "From a reading of {}. The band spans the errors of one cycle that begins with the pump off.",
+        readable(&reading)
+    );
     let sampled = match &overview {
         None => "The model is too large to sample here. solve --cells lists every cell.".to_owned(),
         Some(overview) => {

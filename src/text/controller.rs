@@ -8,10 +8,6 @@ use pumpsynth_qe::{Rational, approximate, readable, rounded};
 use super::clock::Clock;
 use super::layout::{both, table};
 
-/// What a verification does and does not show.
-pub(crate) const SCOPE: &str =
-    "This proves safety and cost for every real start volume. It does not prove that no better controller exists.";
-
 pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -> String {
     let clamped =
         if *reading == schedule.start { String::new() } else { format!(", clamped to {}", readable(&schedule.start)) };

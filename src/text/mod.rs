@@ -6,10 +6,12 @@ mod jobs;
 mod layout;
 mod result;
 mod solution;
+mod verdict;
 
 pub(crate) use clock::Clock;
-pub(crate) use controller::{SCOPE, schedule, simulation};
+pub(crate) use controller::{schedule, simulation};
 pub(crate) use jobs::{best, job, overview, stage_times};
-pub(crate) use layout::{both, capitalised, in_start, inert};
+pub(crate) use layout::{capitalised, in_start, inert};
 pub(crate) use result::{at_ends, facts, range, result, times_at_ends};
 pub(crate) use solution::solution;
+pub(crate) use verdict::{nothing_stable, scope, verification};

@@ -7,16 +7,21 @@ use pumpsynth_qe::{Rational, approximate, parse_fraction, readable, rounded};
 
 use super::clock::Clock;
 use super::layout::{both, in_start, inert, table};
+use super::verdict::nothing_stable;
+use crate::answer::Coverage;
 
-pub(crate) fn result(document: &Document) -> String {
+pub(crate) fn result(document: &Document, coverage: Option<&Coverage>) -> String {
     let verdict = match document.status {
         Status::Optimal if document.search.is_none() => "the best controller for this interval",
         Status::Optimal => "optimal controller",
         Status::WithinTolerance => "controller within the tolerance",
-        Status::Infeasible => "no safe controller",
+        Status::Infeasible => nothing_stable(document),
         _ => "PARTIAL result",
     };
     let mut text = format!("{}: {verdict}\n\n", inert(document.model.name().unwrap_or("model")));
+    if let Some(Err(uncovered)) = coverage {
+        text += &format!("WARNING. {uncovered}\n\n");
+    }
     if let Some(reason) = &document.reason {
         text += &format!("{}\n\n", inert(reason));
     }
@@ -27,7 +32,14 @@ pub(crate) fn result(document: &Document) -> String {
             text += "They count from the reading. The last column has them on the clock.\n";
         }
         text.extend(document.controller.iter().map(|piece| law(&document.model, piece)));
-        text += "\nIts safety and its cost have been verified, by a check that shares no code with the search.\n";
+        text += match coverage {
+            Some(Ok(())) => {
+                "\nIts safety and its cost have been verified, by a check that shares no code with the search.\n"
+            }
+            _ => {
+                "\nIts cost and its margin have been verified, but NOT its safety under the model's errors: see above.\n"
+            }
+        };
     }
     text
 }

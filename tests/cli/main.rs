@@ -22,3 +22,4 @@ mod shards;
 mod solve;
 mod store;
 mod unix;
+mod verdicts;

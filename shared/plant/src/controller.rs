@@ -42,7 +42,7 @@ pub struct Schedule {
 
 /// A reading that the controller has no schedule for.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("fault: the reading {} cannot be right; this controller takes readings from {} to {}", readable(.reading), readable(&.limits[0]), readable(&.limits[1]))]
+#[error("fault: the reading {} is out of range; this controller takes readings from {} to {}", readable(.reading), readable(&.limits[0]), readable(&.limits[1]))]
 pub struct Fault {
     reading: Rational,
     limits: [Rational; 2],

@@ -4,7 +4,7 @@ use pumpsynth_optimize::{Shard, Status, Summary, Surd};
 use pumpsynth_qe::Rational;
 use serde::{Deserialize, Serialize};
 
-use crate::{Law, Model};
+use crate::{Law, Model, Uncovered};
 
 /// The answer for a model, with everything needed to use it without the model file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -115,5 +115,21 @@ impl Document {
     /// The document as indented JSON.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a document has only string keys")
+    }
+
+    /// The same, followed by what [`crate::Controller::covers_errors`] gave for its controller, as
+    /// `covers_errors` and `uncovered`. Those are for other programs: [`Document::from_json`] never reads them.
+    pub fn to_json_with(&self, coverage: &Result<(), Box<Uncovered>>) -> String {
+        #[derive(Serialize)]
+        struct Judged<'a> {
+            #[serde(flatten)]
+            document: &'a Document,
+            covers_errors: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            uncovered: Option<&'a Uncovered>,
+        }
+        let uncovered = coverage.as_ref().err().map(Box::as_ref);
+        let judged = Judged { document: self, covers_errors: uncovered.is_none(), uncovered };
+        serde_json::to_string_pretty(&judged).expect("a document has only string keys")
     }
 }

@@ -1,8 +1,9 @@
 //! An exact check of a controller's claims, from the plant's definition.
 //!
 //! It shares number types with the solver and nothing else: no encoding, elimination, envelope or
-//! search, and none of their helpers on the model. It proves safety and cost. It does not prove that
-//! no better controller exists.
+//! search, and none of their helpers on the model. It proves the cost, and safety as the margin allows
+//! for errors. Whether that is enough for the plant's own errors is for [`Controller::covers_errors`]. It
+//! does not prove that no better controller exists.
 
 mod clock;
 mod cost;
@@ -36,9 +37,9 @@ pub enum Requirement {
     Cover,
     /// It keeps to the activations, and to the least run and rest times.
     Timing,
-    /// The volume stays in the tank, and within its limits by time of day, under every allowed error.
+    /// The volume stays in the tank, and within its limits by time of day, as the margin allows for errors.
     Tank,
-    /// The volume ends each cycle in the interval under every allowed error.
+    /// The volume ends each cycle in the interval, as the margin allows for errors.
     Return,
     /// Each piece costs what it says.
     Cost,
@@ -81,7 +82,8 @@ fn witness(span: &Span, end: &Surd, fails: impl Fn(&Surd) -> bool) -> Surd {
 }
 
 impl Controller<'_> {
-    /// Checks every claim for every real start volume, or names one that is false.
+    /// Checks every claim for every real start volume, or names one that is false. Errors of reading and
+    /// timing are allowed for as the model's margin says; see also [`Controller::covers_errors`].
     pub fn verify(&self) -> Result<(), Box<Violation>> {
         self.check_cover()?;
         let clock = Clock::new(self.model);

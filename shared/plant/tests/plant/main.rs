@@ -1,6 +1,7 @@
 //! The plant, through its public interface.
 
 mod chain;
+mod coverage;
 mod demand;
 mod keyed;
 mod keys;

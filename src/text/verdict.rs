@@ -1,0 +1,43 @@
+//! What has been proved of a controller, and what has not.
+
+use pumpsynth_optimize::Status;
+use pumpsynth_plant::{Controller, Document};
+use pumpsynth_qe::readable;
+
+use super::layout::both;
+use crate::answer::Coverage;
+
+/// What a verification does and does not show.
+pub(crate) fn scope(coverage: &Coverage) -> &'static str {
+    match coverage {
+        Ok(()) => {
+            "This proves safety and cost for every real start volume. It does not prove that no better controller exists."
+        }
+        Err(_) => {
+            "This proves the cost, and that the margin is kept, for every real start volume. It does not prove safety \
+             under the errors that the model states. It does not prove that no better controller exists."
+        }
+    }
+}
+
+/// The answer of `verify` for a controller that has passed.
+pub(crate) fn verification(controller: &Controller<'_>, coverage: &Coverage) -> String {
+    let [low, high] = [controller.low, controller.high].map(readable);
+    let pieces = controller.laws.len();
+    let value = both(controller.value);
+    let tank = if controller.model.tank().limits.is_empty() { "the tank" } else { "the tank's limits" };
+    let verdict = if coverage.is_ok() { "Verified" } else { "Verified, but only for its margin" };
+    let errors = if coverage.is_ok() { "under every allowed error" } else { "as far as the margin allows for errors" };
+    let warning = coverage.as_ref().err().map(|uncovered| format!("\n\n{uncovered}")).unwrap_or_default();
+    format!(
+        "{verdict}. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
+         the interval {errors}, and cost what they claim: at worst {value}.\n{}{warning}",
+        scope(coverage)
+    )
+}
+
+/// All that a result with the status `infeasible` has shown. A controller of another kind may be safe.
+pub(crate) fn nothing_stable(document: &Document) -> &'static str {
+    debug_assert_eq!(document.status, Status::Infeasible);
+    if document.search.is_some() { "no stable interval on the grid" } else { "this interval is not stable" }
+}
