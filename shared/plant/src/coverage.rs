@@ -48,7 +48,7 @@ impl Controller<'_> {
             let switches = law.switches.iter().map(|switch| [switch.constant.clone(), switch.slope.clone()]);
             controller.add_piece(ends, switches.collect());
         }
-        pumpsynth_verify::prove(&plant(self.model), &controller).map_err(|failure| Box::new(Uncovered(*failure)))
+        pumpsynth_verify::prove(&plant(self.model), &controller).map_err(|failure| Box::new(Uncovered(failure)))
     }
 }
 

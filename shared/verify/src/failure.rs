@@ -14,7 +14,7 @@ const LONGEST_EXACT: usize = 12;
 pub enum Failure {
     /// It is unsafe.
     #[error("The errors that the model states are NOT covered: this run fails. {0}")]
-    Refuted(FailingRun),
+    Refuted(Box<FailingRun>),
     /// It may be safe or unsafe.
     #[error("Safety under the errors that the model states is not proved. No failing run was found.")]
     NotProved,

@@ -58,18 +58,18 @@ const BANDS: [u32; 2] = [1, 8];
 /// interval and no overrun, they are an invariant.
 ///
 /// The caller must have checked that every reading in the interval has exactly one piece.
-pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Box<Failure>> {
+pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failure> {
     if !plant.is_valid() || !controller.is_orderly(plant.period()) {
-        return Err(Box::new(Failure::Malformed));
+        return Err(Failure::Malformed);
     }
     let timeline = Timeline::new(plant);
     let prover = Prover::new(plant, &timeline, controller);
     let search = counterexample::Search::new(plant, &timeline, controller);
-    let refuted = |run: FailingRun| Box::new(Failure::Refuted(run));
+    let refuted = |run: FailingRun| Failure::Refuted(Box::new(run));
 
     let suspects = prover.suspects_without_overrun();
     if !suspects.is_empty() {
-        return Err(search.in_one_cycle(&suspects).map_or(Box::new(Failure::NotProved), refuted));
+        return Err(search.in_one_cycle(&suspects).map_or(Failure::NotProved, refuted));
     }
     for bands in BANDS {
         let Some(overruns) = prover.overruns(bands) else { break };
@@ -81,5 +81,5 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Box<F
             return Err(refuted(run));
         }
     }
-    Err(Box::new(Failure::NotProved))
+    Err(Failure::NotProved)
 }

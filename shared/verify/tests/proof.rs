@@ -33,8 +33,8 @@ fn controller(switches: &[[&str; 2]]) -> Controller {
 
 #[track_caller]
 fn failing_run(plant: &Plant, controller: &Controller) -> FailingRun {
-    match *prove(plant, controller).unwrap_err() {
-        Failure::Refuted(run) => run,
+    match prove(plant, controller).unwrap_err() {
+        Failure::Refuted(run) => *run,
         other => panic!("{other}"),
     }
 }
@@ -106,7 +106,7 @@ fn overruns_add_up_over_cycles() {
 
 #[test]
 fn nonsense_is_refused() {
-    let malformed = Err(Box::new(Failure::Malformed));
+    let malformed = Err(Failure::Malformed);
     assert_eq!(prove(&Plant::default(), &controller(&[])), malformed);
     for switches in [&[["1", "0"]][..], &[["2", "0"], ["1", "1"]], &[["2", "0"], ["7", "1"]]] {
         assert_eq!(prove(&plant("0"), &controller(switches)), malformed);
