@@ -94,7 +94,7 @@ fn deep_and_doubling_formulas_neither_overflow_nor_expand() {
 
 #[test]
 fn the_largest_models_stop_cleanly() {
-    for text in [model(24, zigzag(10_000)).replace("900", "9000"), model(24, zigzag(173))] {
+    for text in [model(24, zigzag(10_000)).replace("max = 900", "max = 9000"), model(24, zigzag(173))] {
         let stopped = on("solve --timeout 1", &text).exits(3);
         assert!(stopped.out.contains("PARTIAL") || stopped.err.contains("the timeout came"), "{stopped:?}");
     }
