@@ -99,15 +99,21 @@ def tariffs() -> None:
         best = json.loads(ours(f"solve {path} --json {TOLERANCE}").out)
         low, high = (best["interval"][end]["exact"] for end in ["low", "high"])
         mine = run(BINARY, "cell", path, low, high, "--json", codes=(0, 3))
-        cost = float(least_cost(json.loads(mine.out), Fraction(low)))
-        theirs = peer("priced", path, low, high, low)
-        assert theirs["bound"] - 1e-4 <= cost <= theirs["value"] + 1e-4, f"{name}: {cost} against {theirs}"
-        is_closed = theirs["value"] - theirs["bound"] < 1e-4
-        best_found = f"{theirs['value']:.7g}" if theirs["value"] < 1e30 else "none"
-        found = best_found if is_closed else f"{theirs['bound']:.7g} to {best_found}"
-        ratio = f"{'' if is_closed else 'over '}{figure(theirs['seconds'] / mine.seconds)}"
-        rows.append([f"`{name}`", f"{cost:.7g}", mine.seconds, theirs["name"], found, theirs["seconds"], ratio])
-    table("One start of the tariff rungs", ["Rung", "Bill", "s", "Peer", "Its bill", "Its s", "Ratio"], rows)
+        document = json.loads(mine.out)
+        cost = float(least_cost(document, Fraction(low)))
+        switches = document["controller"][0]["switches"]
+        times = [str(float(Fraction(law["constant"]) + Fraction(law["slope"]) * Fraction(low))) for law in switches]
+        for search, near in [("Whole", []), ("Within half an hour of our switches", times)]:
+            theirs = peer("priced", path, low, high, low, *near)
+            assert theirs["bound"] - 1e-4 <= cost <= theirs["value"] + 1e-4, f"{name}: {cost} against {theirs}"
+            is_closed = theirs["value"] - theirs["bound"] < 1e-4
+            found = f"{theirs['value']:.7g}" if theirs["value"] < 1e30 else "none"
+            found += "" if is_closed else ", unproven"
+            ratio = "" if near else f"{'' if is_closed else 'over '}{figure(theirs['seconds'] / mine.seconds)}"
+            rows.append([f"`{name}`", f"{cost:.7g}", mine.seconds, theirs["name"], search, found, theirs["seconds"], ratio])
+            if is_closed:
+                break
+    table("One start of the tariff rungs", ["Rung", "Bill", "s", "Peer", "Search", "Its bill", "Its s", "Ratio"], rows)
 
 
 def workers() -> None:

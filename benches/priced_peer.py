@@ -14,6 +14,8 @@ from fractions import Fraction
 from typing import Any
 
 SECONDS = 120
+# How far a switch may stray from a schedule that is given.
+NEAR = 0.5
 GUROBI_FREE_SIZE = 2000
 
 
@@ -49,8 +51,9 @@ def stretches(model: dict[str, Any], slip: Fraction) -> list[Stretch]:
     return [Stretch(float(b - a), at(prices, a), at(rates, a + slip)) for a, b in pairs]
 
 
-def state(model: dict[str, Any], low: float, high: float, v0: float, builder: Builder) -> Any:
-    """Adds the constraints, and returns the bill."""
+def state(model: dict[str, Any], numbers: list[float], builder: Builder) -> Any:
+    """Adds the constraints, and returns the bill. The numbers are as for `solve`."""
+    low, high, v0, *near = numbers
     pump, tank, errors = model["pump"], model["tank"], model["uncertainty"]
     flows = [pump["rate"] + side * errors.get("pump_rate", 0) for side in [-1, 1]]
     is_worst_case = errors.get("margin") == "worst-case"
@@ -79,8 +82,11 @@ def state(model: dict[str, Any], low: float, high: float, v0: float, builder: Bu
     last: Any = 0
     bill: Any = 0
     was_used: Any = 1
-    for _ in range(pump["activations"]):
+    for run in range(len(near) // 2 or pump["activations"]):
         on, off, used = switch(), switch(), builder.binary()
+        for parts, given in zip([on, off], near[2 * run :]):
+            builder.require(sum(parts) >= given - NEAR)
+            builder.require(sum(parts) <= given + NEAR)
         running = sum(off) - sum(on)
         builder.require(used <= was_used)
         builder.require(sum(on) >= last + pump["min_off"] * used)
@@ -100,14 +106,13 @@ def state(model: dict[str, Any], low: float, high: float, v0: float, builder: Bu
     return bill
 
 
-def gurobi(model: dict[str, Any], *numbers: float) -> dict[str, Any]:
+def gurobi(model: dict[str, Any], numbers: list[float]) -> dict[str, Any]:
     import gurobipy
 
     settings = {"OutputFlag": 0, "Threads": 1, "MIPGap": 1e-9, "TimeLimit": SECONDS}
     solver = gurobipy.Model(env=gurobipy.Env(params=settings))
     builder = Builder(lambda top: solver.addVar(ub=top), lambda: solver.addVar(vtype="B"), solver.addConstr)
-    low, high, v0 = numbers
-    solver.setObjective(state(model, low, high, v0, builder))
+    solver.setObjective(state(model, numbers, builder))
     start = time.perf_counter()
     solver.optimize()
     seconds = time.perf_counter() - start
@@ -115,14 +120,13 @@ def gurobi(model: dict[str, Any], *numbers: float) -> dict[str, Any]:
     return {"name": name, "seconds": seconds, "value": solver.ObjVal, "bound": solver.ObjBound}
 
 
-def highs(model: dict[str, Any], *numbers: float) -> dict[str, Any]:
+def highs(model: dict[str, Any], numbers: list[float]) -> dict[str, Any]:
     import highspy
 
     solver = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-9, "time_limit": float(SECONDS)}.items():
         solver.setOptionValue(option, value)
-    low, high, v0 = numbers
-    bill = state(model, low, high, v0, Builder(lambda top: solver.addVariable(ub=top), solver.addBinary, solver.addConstr))
+    bill = state(model, numbers, Builder(lambda top: solver.addVariable(ub=top), solver.addBinary, solver.addConstr))
     start = time.perf_counter()
     solver.minimize(bill)
     seconds = time.perf_counter() - start
@@ -132,8 +136,8 @@ def highs(model: dict[str, Any], *numbers: float) -> dict[str, Any]:
 
 
 def solve(path: str, *numbers: str) -> dict[str, Any]:
-    """The numbers are L, U and the start."""
+    """The numbers are L, U, the start, and perhaps switch times to stay near."""
     with open(path, "rb") as file:
         model = tomllib.load(file)
     size = 4 * model["pump"]["activations"] * (len(stretches(model, Fraction(0))) + 2)
-    return (gurobi if size <= GUROBI_FREE_SIZE else highs)(model, *map(float, numbers))
+    return (gurobi if size <= GUROBI_FREE_SIZE else highs)(model, [float(number) for number in numbers])

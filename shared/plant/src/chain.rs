@@ -17,8 +17,10 @@ const CELL_WORK: f64 = 100_000.0;
 const GRID_WORK: f64 = 1_500_000.0;
 /// Each run multiplies the faces of a polyhedron by about this.
 const FACES_A_RUN: f64 = 4.0;
-/// With more segments times activations, the stable set takes longer than the search.
-const MAX_STABLE_SET_SIZE: usize = 600;
+/// Up to this many segments times activations, the stable set takes a second or less.
+const QUICK_STABLE_SET: usize = 200;
+/// Up to this many it is tried too, if the demand is smooth enough to keep the work below the second.
+const SMOOTH_STABLE_SET: (usize, f64) = (600, 1e9);
 
 impl Model {
     /// The problem in the form that is expected to be searched soonest: [`Model::problem`] for a
@@ -28,10 +30,16 @@ impl Model {
         if self.is_enumerated(every_cell) {
             return self.problem();
         }
-        let has_stable_set =
-            !self.seeks_best_start() && self.demand.len() * self.pump.activations <= MAX_STABLE_SET_SIZE;
-        let cases = if has_stable_set { self.costless_problem().cases().to_vec() } else { vec![] };
+        let cases = if self.seeks_stable_set() { self.costless_problem().cases().to_vec() } else { vec![] };
         Problem::along(self.chains(), cases).expect("a checked model fits the limits")
+    }
+
+    /// A search along the chain needs no stable set, so it is sought only where that adds little.
+    fn seeks_stable_set(&self) -> bool {
+        let size = self.demand.len() * self.pump.activations;
+        let (smooth_size, smooth_work) = SMOOTH_STABLE_SET;
+        let is_smooth = size <= smooth_size && self.enumeration_work() <= smooth_work;
+        !self.seeks_best_start() && (size <= QUICK_STABLE_SET || is_smooth)
     }
 
     pub(crate) fn is_enumerated(&self, every_cell: bool) -> bool {

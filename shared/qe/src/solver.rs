@@ -20,7 +20,9 @@ pub(crate) struct Solver {
 
 impl Solver {
     pub(crate) fn new(formula: &Formula, budget: &Budget) -> Solver {
-        let options = SolverOpts { min_learnts_lim: 2000, ..SolverOpts::default() };
+        // Learnt clauses of two literals are never dropped. Once they alone pass this limit, the solver
+        // sorts all its learnt clauses at every decision.
+        let options = SolverOpts { min_learnts_lim: 50_000, ..SolverOpts::default() };
         let mut solver = Solver {
             sat: batsat::Solver::new(options, Spend(budget.clone())),
             arithmetic: Arithmetic::default(),

@@ -19,7 +19,7 @@ enum Message {
     Ask(u64),
     Assign(u64, Assignment),
     Heartbeat(u64, u64),
-    Report(Assignment, UnitReport),
+    Report(Assignment, Box<UnitReport>),
 }
 
 /// The smallest things that a unit settles: an elimination, or one cell of one grid.
@@ -67,7 +67,7 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
                 }
                 Message::Assign(id, assignment) => network.extend([
                     Message::Heartbeat(id, assignment.lease),
-                    Message::Report(assignment.clone(), work(&assignment)),
+                    Message::Report(assignment.clone(), work(&assignment).into()),
                 ]),
                 Message::Heartbeat(id, lease) => drop(rig.machine.heartbeat(&worker(id), &[lease], rig.now)),
                 Message::Report(assignment, report) => match rig.machine.report(&report, rig.now).unwrap() {

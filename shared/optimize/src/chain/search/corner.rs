@@ -20,6 +20,8 @@ pub(super) struct Survey {
     pub(super) profile: Profile,
     /// Whether the corner's own cell needs no more work.
     pub(super) is_corner_closed: bool,
+    /// Whether it brought a controller of a lower value than any before.
+    pub(super) has_improved: bool,
     /// Whether the corner won by the tie rule alone, so that narrower targets may win too.
     pub(super) is_tie: bool,
     /// Whether the corner has a controller below the bound that was to be proved.
@@ -34,11 +36,12 @@ impl Explorer<'_> {
             true => (self.solve_corner(region)?, true),
             false => self.bracket_corner(region)?,
         };
+        let has_improved = before.as_ref().map(|best| &best.value) != self.best.as_ref().map(|best| &best.value);
         let is_tie = before.zip(self.best.as_ref()).is_some_and(|(before, after)| {
             before.value == after.value && (before.chain, &before.point) != (after.chain, &after.point)
         });
         let is_disproof = self.grid().is_none() && self.disproves(region, &profile)?;
-        Ok(Survey { profile, is_corner_closed, is_tie, is_disproof })
+        Ok(Survey { profile, is_corner_closed, has_improved, is_tie, is_disproof })
     }
 
     fn disproves(&self, region: &Region, profile: &Profile) -> Result<bool, Stopped> {

@@ -28,16 +28,26 @@ impl Explorer<'_> {
 
         let area = region.area();
         let Some(rest) = self.shaved(region, &survey.profile) else { return };
-        // Passes that each shave a sliver would creep, one after another, on one thread. Halves share
-        // that work out, but only along the axis that is shaved; along the other they would repeat it.
-        let creeping = (0..2).find(|axis| rest.corner()[*axis] != corner[*axis] && rest.width(*axis) > 0);
         let is_sharp = self.level_for(&rest, &survey.profile) == rest.level;
-        // In a single row one more pass usually shows that narrower targets cost more, unless on a plateau.
-        let is_row_done = rest.width(0) == 0 && !survey.is_tie && self.best_axis(&rest, &survey.profile).is_none();
-        match creeping.filter(|_| is_sharp && !is_row_done && rest.area() > ENOUGH_SHAVED * area) {
+        match self.first_cut(&rest, corner, area, survey).filter(|_| is_sharp) {
             Some(axis) => rest.halves(axis).into_iter().for_each(|half| self.divide_around(half, corner, survey)),
             None => self.divide_around(rest, corner, survey),
         }
+    }
+
+    /// The axis along which to halve what shaving has left of a box, even if its corner has moved.
+    fn first_cut(&self, rest: &Region, corner: [i64; 2], area: f64, survey: &Survey) -> Option<usize> {
+        // Each half along U has to be halved along L all over again. That pays only while lower
+        // values of U keep giving better controllers.
+        let gains = [0, 1].map(|axis| self.gain(rest, axis, &survey.profile));
+        if survey.has_improved && gains[1] > gains[0].max(0.0) {
+            return Some(1);
+        }
+        // Passes that each shave a sliver would creep, one after another, on one thread.
+        let is_creeping = rest.corner() != corner && rest.area() > ENOUGH_SHAVED * area;
+        // In a row, one more pass usually shows that narrower targets cost more, unless on a plateau.
+        let along_plateau = (survey.is_tie && rest.width(1) > 0).then_some(1);
+        self.axis_to_halve(rest, &survey.profile).or(along_plateau).filter(|_| is_creeping)
     }
 
     /// The level at which the cells of a box can be told apart. Halving it at a coarser one is in vain.
@@ -54,7 +64,7 @@ impl Explorer<'_> {
         if region.corner() != corner || level > region.level {
             return self.keep(Region { level, ..region });
         }
-        if let Some(axis) = self.best_axis(&region, &survey.profile) {
+        if let Some(axis) = self.axis_to_halve(&region, &survey.profile) {
             return region.halves(axis).into_iter().for_each(|half| self.divide_around(half, corner, survey));
         }
         if region.level < self.ladder.last_level() {
@@ -70,20 +80,19 @@ impl Explorer<'_> {
         }
     }
 
-    /// The axis along which halving raises a bound most. A single row is halved only if that does some good.
-    fn best_axis(&self, region: &Region, profile: &Profile) -> Option<usize> {
-        let before = region.bound.as_ref().map_or(0.0, Surd::approximate);
-        // The half with the corner is the one whose shared starts grow.
-        let gain = |axis: usize| {
-            let half = region.halves(axis)[axis].clone();
-            let bound = self.bounded(half, profile).and_then(|half| half.bound);
-            bound.map_or(f64::INFINITY, |bound| bound.approximate() - before)
-        };
-        match [0, 1].map(|axis| (region.width(axis) > 0).then(|| gain(axis))) {
-            [along_low, Some(along_high)] if along_high > along_low.unwrap_or(0.0) => Some(1),
-            [Some(_), _] => Some(0),
-            _ => None,
+    /// L, or for a single row U if that raises a bound.
+    fn axis_to_halve(&self, region: &Region, profile: &Profile) -> Option<usize> {
+        (0..2).find(|axis| region.width(*axis) > 0 && (*axis == 0 || self.gain(region, 1, profile) > 0.0))
+    }
+
+    /// How far halving raises the bound of the half with the corner, whose shared starts grow.
+    fn gain(&self, region: &Region, axis: usize, profile: &Profile) -> f64 {
+        if region.width(axis) == 0 {
+            return 0.0;
         }
+        let before = region.bound.as_ref().map_or(0.0, Surd::approximate);
+        let half = self.bounded(region.halves(axis)[axis].clone(), profile);
+        half.and_then(|half| half.bound).map_or(f64::INFINITY, |bound| bound.approximate() - before)
     }
 
     /// The box with its bound, and without the lowest rows and highest columns that cannot matter.
