@@ -1,6 +1,8 @@
 //! Random non-convex programs with small coefficients, so that ties, dependent constraints and
 //! singular Hessians are the rule.
 
+mod oracle;
+
 use fastrand::Rng;
 use pumpsynth_optimize::{Case, Cell, Coverage, Grid, Landscape, Policy, Problem, Quadratic, Surd, Task};
 use pumpsynth_qe::{Affine, Budget, Formula, Int, Rational, Share, Var, parse_number};
@@ -11,8 +13,14 @@ fn fraction(top: i32, bottom: i32) -> Rational {
 
 /// Every variable lies in [-2, 2] times `unit`.
 fn random_problem(seed: u64, outer: usize, inner: usize, unit: &Rational) -> Problem {
-    let rng = &mut Rng::with_seed(seed);
     let vars: Vec<Affine> = (0..=outer + inner).map(|index| Affine::from(Var(index)) * &unit.recip()).collect();
+    problem_over(seed, outer, &vars)
+}
+
+/// Each of these terms in one variable lies in [-2, 2].
+fn problem_over(seed: u64, outer: usize, vars: &[Affine]) -> Problem {
+    let rng = &mut Rng::with_seed(seed);
+    let inner = vars.len() - outer - 1;
     let term = |rng: &mut Rng| {
         let constant = Affine::from(rng.i32(-2..=2));
         vars.iter().fold(constant, |sum, var| sum + &(var * &fraction(rng.choice([-2, -1, 0, 0, 0, 1, 1]).unwrap(), 1)))
@@ -94,16 +102,25 @@ fn every_cell(problem: &Problem, step: &Rational) -> Vec<Cell> {
     tally.listed
 }
 
+/// The stable points with their values. Solving each by itself must give the same.
+fn by_brute_force(problem: &Problem, points: Vec<Vec<Rational>>) -> Vec<Cell> {
+    let budget = Budget::unlimited();
+    let pieces = problem.pieces(Share::WHOLE, &budget).unwrap();
+    let cell = |point: Vec<Rational>| {
+        let value = oracle::value(problem, &pieces, &point);
+        assert_eq!(problem.solve_cell(&point, &budget).unwrap().policy().map(|policy| policy.value), value);
+        Some(Cell { value: value?, point })
+    };
+    points.into_iter().filter_map(cell).collect()
+}
+
 #[test]
 fn the_fast_search_gives_each_cell_the_value_of_its_exact_envelope() {
     let mut irrational = 0;
     for seed in 0..90 {
         let (outer, per_unit) = [(1, 6), (2, 1)][seed as usize % 2];
         let problem = random_problem(seed, outer, 2, &fraction(1, 1));
-        let slowly = |point: Vec<Rational>| {
-            Some(Cell { value: problem.solve_cell(&point, &Budget::unlimited()).unwrap().policy()?.value, point })
-        };
-        let expected: Vec<Cell> = lattice(outer, per_unit).into_iter().filter_map(slowly).collect();
+        let expected = by_brute_force(&problem, lattice(outer, per_unit));
         assert_eq!(every_cell(&problem, &fraction(1, per_unit)), expected, "seed {seed}");
         irrational += expected.iter().filter(|cell| cell.value.as_rational().is_none()).count();
     }
@@ -122,6 +139,32 @@ fn values_survive_forced_overflow() {
                 cells.into_iter().map(|cell| (cell.value, &cell.point[0] / unit)).collect::<Vec<_>>()
             };
             assert_eq!(values(&unit), values(&fraction(1, 1)), "seed {seed}");
+        }
+    }
+}
+
+/// A large offset leaves floats so few digits that the costs, or the ends of the pieces, differ by
+/// about the filter's error bound: some by a little more, and some by a little less.
+#[test]
+fn near_ties_at_the_filters_error_bound_are_decided_exactly() {
+    for seed in 0..70 {
+        let offset = parse_number(&format!("1e{}/3", 12 + seed % 7)).unwrap();
+        let plain = random_problem(seed, 1, 2, &fraction(1, 1));
+        let expected = by_brute_force(&plain, lattice(1, 3));
+
+        let dearer = |case: &Case| Case { cost: Quadratic::from(&Affine::from(&offset)) + &case.cost, ..case.clone() };
+        let cases = plain.cases().iter().map(dearer).collect();
+        let raised = Problem::new(1, 2, plain.domain().clone(), plain.coverage(), cases).unwrap();
+        let lowered = |cell: Cell| Cell { value: cell.value.plus(&-&offset), ..cell };
+        let found: Vec<Cell> = every_cell(&raised, &fraction(1, 3)).into_iter().map(lowered).collect();
+        assert_eq!(found, expected, "seed {seed}, with dear costs");
+
+        // Costs are quadratic, so the square root of the offset does as much to them.
+        for offset in [offset.clone(), parse_number(&format!("1e{}/3", 6 + seed % 3)).unwrap()] {
+            let mut vars = [0, 1, 2, 3].map(|index| Affine::from(Var(index)));
+            vars[1] = &vars[1] - &offset;
+            let far = problem_over(seed, 1, &vars);
+            assert_eq!(every_cell(&far, &fraction(1, 3)), expected, "seed {seed}, with a far adversary");
         }
     }
 }
