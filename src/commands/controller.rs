@@ -148,7 +148,11 @@ pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> 
 }
 
 pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
-    generate(&args.generate, json, |document, path| Ok(proven(document, path)?.export(args.to.into())))
+    generate(&args.generate, json, |document, path| {
+        let controller = proven(document, path)?;
+        controller.rounding_warnings().iter().for_each(|warning| output::tell("warning", warning));
+        Ok(controller.export(args.to.into()))
+    })
 }
 
 pub(super) fn report(args: &Generate, json: bool) -> Result<Exit, Failure> {

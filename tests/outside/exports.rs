@@ -48,11 +48,9 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
     let scratch = Scratch::new();
     let idle = scratch.write("idle.toml", "tank = { min = -1e-7, max = 1e-7 }\npump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\ndemand.segments = [{ until = 4, rate = 0 }]");
     let mut blocks = vec![];
-    for line in EXAMPLES
-        .map(String::from)
-        .into_iter()
-        .chain([hostile_model(&scratch), idle].map(|model| format!("solve {model}")))
-    {
+    for line in EXAMPLES.map(String::from).into_iter().chain(
+        [hostile_model(&scratch), idle, "tests/data/thin-piece.toml".into()].map(|model| format!("solve {model}")),
+    ) {
         let json = result(&line).to_string();
         let (document, export) = (Document::from_json(&json).unwrap(), |to: &str| {
             run_on(&format!("export - --to {to}"), &json).exits(0).out

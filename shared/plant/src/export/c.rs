@@ -1,11 +1,13 @@
 //! C99.
 
+use super::branch::Time;
 use super::{Branch, Source};
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let indent = if condition.is_some() { "        " } else { "    " };
-    let stores: String =
-        times.iter().enumerate().map(|(index, time)| format!("{indent}times[{index}] = {time};\n")).collect();
+    let clamp = |[least, time, most]: &[String; 3]| format!("PUMP_CLAMP({least}, {time}, {most})");
+    let store = |(index, time): (usize, &Time)| format!("{indent}times[{index}] = {};\n", time.write(clamp));
+    let stores: String = times.iter().enumerate().map(store).collect();
     let body = format!("{stores}{indent}return {};\n", times.len());
     condition.as_ref().map_or(body.clone(), |condition| format!("    if ({condition}) {{\n{body}    }}\n"))
 }
@@ -18,13 +20,14 @@ pub(super) fn write(source: &Source) -> String {
 {header} */
 
 #define PUMP_MAX_SWITCHES {max_switches}
+#define PUMP_CLAMP(least, x, most) ((x) < (least) ? (least) : (x) > (most) ? (most) : (x))
 
 /* Fills in up to PUMP_MAX_SWITCHES times and returns how many, or -1 for a fault. */
 int pump_schedule(double volume, double *times);
 
 int pump_schedule(double volume, double *times)
 {{
-    const double v0 = volume < {low} ? {low} : volume > {high} ? {high} : volume;
+    const double v0 = PUMP_CLAMP({low}, volume, {high});
 
     /* A controller may use neither. */
     (void)v0;

@@ -4,7 +4,8 @@ use super::{Branch, Source};
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let indent = if condition.is_some() { "        " } else { "    " };
-    let items: String = times.iter().map(|time| format!("{indent}    {time},\n")).collect();
+    let clamp = |[least, time, most]: &[String; 3]| format!("min(max({time}, {least}), {most})");
+    let items: String = times.iter().map(|time| format!("{indent}    {},\n", time.write(clamp))).collect();
     let list = if times.is_empty() { "[]".to_owned() } else { format!("[\n{items}{indent}]") };
     condition
         .iter()
@@ -22,7 +23,7 @@ pub(super) fn write(source: &Source) -> String {
 def pump_schedule(volume: float) -> list[float]:
     """Returns the switch times, or raises ValueError for a fault."""
     if not {least} <= volume <= {most}:
-        raise ValueError(f"fault: the reading {{volume}} cannot be right")
+        raise ValueError(f"fault: the reading {{volume}} is outside this controller's range")
     v0 = min(max(volume, {low}), {high})
 {branches}"#
     )

@@ -1,10 +1,13 @@
 //! IEC 61131-3 Structured Text.
 
+use super::branch::Time;
 use super::{Branch, Source};
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let head = condition.as_ref().map_or("ELSE".to_owned(), |condition| format!("ELSIF {condition} THEN"));
-    let stores: String = (1..).zip(times).map(|(index, time)| format!("    Times[{index}] := {time};\n")).collect();
+    let clamp = |[least, time, most]: &[String; 3]| format!("LIMIT({least}, {time}, {most})");
+    let store = |(index, time): (usize, &Time)| format!("    Times[{index}] := {};\n", time.write(clamp));
+    let stores: String = (1..).zip(times).map(store).collect();
     format!("{head}\n    Count := {};\n{stores}", times.len())
 }
 
@@ -20,14 +23,18 @@ VAR_INPUT
 END_VAR
 VAR_OUTPUT
     Fault : BOOL;
-    (* How many of the times are in use, or -1 for a fault. *)
+    (* How many of the times are in use, or -1 for a fault. The others are zero. *)
     Count : INT;
     Times : ARRAY[1..{max_switches}] OF LREAL;
 END_VAR
 VAR
     v0 : LREAL;
+    i : INT;
 END_VAR
 
+FOR i := 1 TO {max_switches} DO
+    Times[i] := 0.0;
+END_FOR;
 Fault := NOT ((Volume >= {least}) AND (Volume <= {most}));
 v0 := LIMIT({low}, Volume, {high});
 IF Fault THEN

@@ -1,7 +1,9 @@
 //! The plant, through its public interface.
 
+mod adversary;
 mod chain;
 mod demand;
+mod export;
 mod keyed;
 mod keys;
 mod literal;
