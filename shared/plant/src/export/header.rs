@@ -7,6 +7,8 @@ use pumpsynth_qe::{Rational, readable};
 use super::harmless;
 use crate::{Controller, Model, Segment};
 
+const LINE_WIDTH: usize = 96;
+
 impl Controller<'_> {
     pub(super) fn header(&self) -> Vec<String> {
         let (model, show) = (self.model, readable as fn(&Rational) -> String);
@@ -30,11 +32,19 @@ impl Controller<'_> {
             ),
             "assumption has failed, and the plant's own safety logic must take over.".into(),
             String::new(),
-            format!(
-                "The volume stays from {} to {} under these assumptions, in the model's units:",
-                show(&model.tank.min),
-                show(&model.tank.max)
-            ),
+        ];
+        let uncovered = self.covers_errors().err();
+        let limits_of_tank = format!("from {} to {}", show(&model.tank.min), show(&model.tank.max));
+        let promise = match &uncovered {
+            None => format!("The volume stays {limits_of_tank} under these assumptions, in the model's units:"),
+            Some(cause) => {
+                lines.extend(wrapped(&format!("WARNING: {cause}")));
+                lines.push(String::new());
+                format!("The volume should stay {limits_of_tank}, but that is NOT proved under these assumptions:")
+            }
+        };
+        lines.extend([
+            promise,
             "- The first cycle starts with the volume in the interval.".into(),
             format!(
                 "- The pump delivers {}. It starts at most {} time(s) a cycle, runs at least {} and rests at least {}.",
@@ -49,16 +59,25 @@ impl Controller<'_> {
                 show(&errors.time)
             ),
             format!("  The margin for those errors is: {}.", errors.margin),
-        ];
-        lines.extend(model.thin_margin().map(|_| {
-            format!("  WARNING: it is too small. They can move the volume by {}.", show(&model.error_bound()))
-        }));
+        ]);
         lines.extend(self.rounding_warnings().iter().map(|warning| format!("  WARNING: {warning}")));
         lines.extend(clock_and_flow(model));
         lines.extend(demand(model));
-        lines.extend(limits(model));
+        lines.extend(limits(model, uncovered.is_none()));
         lines
     }
+}
+
+/// A paragraph as lines.
+fn wrapped(paragraph: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in paragraph.split(' ') {
+        match lines.last_mut().filter(|line| line.len() + word.len() < LINE_WIDTH) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
 }
 
 /// The assumptions that only some models make.
@@ -98,10 +117,11 @@ fn demand(model: &Model) -> Vec<String> {
     [lead].into_iter().chain(model.demand.chunks(5).map(row)).collect()
 }
 
-fn limits(model: &Model) -> Vec<String> {
+fn limits(model: &Model, is_proved: bool) -> Vec<String> {
     if model.tank.limits.is_empty() {
         return vec![];
     }
     let rows = model.tank.limits.iter().map(|limit| format!("    {limit}"));
-    [String::new(), "Under the same assumptions, the volume also stays:".into()].into_iter().chain(rows).collect()
+    let lead = if is_proved { "Under the same assumptions, the volume also stays:" } else { "It should also stay:" };
+    [String::new(), lead.into()].into_iter().chain(rows).collect()
 }

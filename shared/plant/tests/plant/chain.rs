@@ -59,14 +59,16 @@ fn a_cell_costs_the_same_from_every_start_as_by_enumeration() {
     let budget = Budget::unlimited();
     let mut stable = 0;
     for seed in seeds(150) {
-        let model = plant(seed, SMALL);
+        // Now and then many runs, for long blocks of them.
+        let size = if seed % 16 == 7 { Size { period: 12, segments: 3, bands: 2, runs: 5 } } else { SMALL };
+        let model = plant(seed, size);
         let chains = bare_chains(&model);
         let problem = model.problem();
         let rng = &mut fastrand::Rng::with_seed(seed);
         for _ in 0..3 {
             let low = fraction(rng.i32(5..16), 4);
             let point = [low.clone(), low + fraction(rng.i32(0..16), 4)];
-            let context = format!("seed {seed}, [{}, {}]\n{}", point[0], point[1], text(seed, SMALL));
+            let context = format!("seed {seed}, [{}, {}]\n{}", point[0], point[1], text(seed, size));
             let truth = problem.solve_cell(&point, &budget).unwrap().policy();
             let (found, bound) = chains.solve_cell(0, &point, &budget).unwrap();
             let found = found.policy();

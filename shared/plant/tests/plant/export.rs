@@ -80,3 +80,14 @@ fn export_warns_if_rounding_can_exceed_an_error() {
     let far = warnings(&far, ["1000000000000002", "1000000000000006"]);
     assert!(far.contains("`uncertainty.volume`") && !far.contains("`uncertainty.time`"), "{far}");
 }
+
+#[test]
+fn a_header_promises_safety_only_where_it_is_proved() {
+    let header = |margin: &str| {
+        let text = THIN_PIECE.replace("volume = 0.1", &format!("volume = 0.1, margin = {margin}"));
+        Controller::of(&solved(&text, ["5.7", "8"])).unwrap().export(Language::Python)
+    };
+    let [safe, too_thin] = ["'bound'", "0"].map(header);
+    assert!(safe.contains("The volume stays from 4.9 to 25.1") && !safe.contains("WARNING"), "{safe}");
+    assert!(too_thin.contains("NOT covered: this run fails") && !too_thin.contains("volume stays"), "{too_thin}");
+}

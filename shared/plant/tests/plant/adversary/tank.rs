@@ -29,79 +29,103 @@ impl Push {
     }
 }
 
+/// A stretch of the clock, and the least and the greatest volume in it.
+struct Limit {
+    from: f64,
+    length: f64,
+    volumes: [f64; 2],
+}
+
 pub(crate) struct Tank {
-    keys: Table,
+    period: f64,
     /// When on the clock the reading is taken.
     start: f64,
+    /// When each segment ends, and its least and greatest rate.
+    segments: Vec<[f64; 3]>,
+    /// The tank's own are the last.
+    limits: Vec<Limit>,
+    /// The shortest rest and run.
+    gaps: [f64; 2],
+    activations: f64,
+    flow: f64,
+    flow_error: f64,
+    slip: f64,
+    pub(crate) misreading: f64,
     pub(crate) volume: f64,
     /// How long into this cycle the pump still runs, because its last switch came late.
     overrun: f64,
 }
 
-fn number(value: Option<&Value>) -> Option<f64> {
-    value.map(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap())
+fn optional(table: &Value, key: &str) -> Option<f64> {
+    table.get(key).map(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap())
+}
+
+fn number(table: &Value, key: &str) -> f64 {
+    optional(table, key).unwrap()
 }
 
 impl Tank {
-    pub(crate) fn new(text: &str, start: f64, volume: f64) -> Tank {
-        Tank { keys: text.parse().unwrap(), start, volume, overrun: 0.0 }
+    pub(crate) fn new(text: &str, start: f64) -> Tank {
+        let keys: Table = text.parse().unwrap();
+        let [tank, pump, errors] = ["tank", "pump", "uncertainty"].map(|table| &keys[table]);
+        let segment = |row: &Value| {
+            let rate = number(row, "rate");
+            let error = number(errors, "demand_rate") + rate * number(errors, "demand_share");
+            let error = if rate == 0.0 { 0.0 } else { error };
+            let least = optional(row, "low").unwrap_or((rate - error).max(0.0));
+            [number(row, "until"), least, optional(row, "high").unwrap_or(rate + error)]
+        };
+        let segments: Vec<[f64; 3]> = keys["demand"]["segments"].as_array().unwrap().iter().map(segment).collect();
+        let period = segments.last().unwrap()[0];
+        let limit = |row: &Value| {
+            let from = optional(row, "from").unwrap_or(0.0);
+            let until = optional(row, "until").unwrap_or(period);
+            let volumes = [optional(row, "min").unwrap_or(f64::MIN), optional(row, "max").unwrap_or(f64::MAX)];
+            Limit { from, length: if until < from { until + period - from } else { until - from }, volumes }
+        };
+        Tank {
+            period,
+            start,
+            segments,
+            limits: tank["limits"].as_array().unwrap().iter().chain([tank]).map(limit).collect(),
+            gaps: [number(pump, "min_off"), number(pump, "min_on")],
+            activations: number(pump, "activations"),
+            flow: number(pump, "rate"),
+            flow_error: number(errors, "pump_rate"),
+            slip: number(errors, "time"),
+            misreading: number(errors, "volume"),
+            volume: 0.0,
+            overrun: 0.0,
+        }
     }
 
-    pub(crate) fn key(&self, table: &str, key: &str) -> f64 {
-        number(self.keys[table].get(key)).unwrap()
-    }
-
-    fn rows(&self, table: &str, key: &str) -> &[Value] {
-        self.keys[table][key].as_array().unwrap()
-    }
-
-    fn period(&self) -> f64 {
-        number(self.rows("demand", "segments").last().unwrap().get("until")).unwrap()
-    }
-
-    /// The least and the greatest demand just after a time of the clock.
-    fn demand(&self, clock: f64) -> [f64; 2] {
-        let segment =
-            self.rows("demand", "segments").iter().find(|row| number(row.get("until")) > Some(clock)).unwrap();
-        let rate = number(segment.get("rate")).unwrap();
-        let error = self.key("uncertainty", "demand_rate") + rate * self.key("uncertainty", "demand_share");
-        let error = if rate == 0.0 { 0.0 } else { error };
-        [
-            number(segment.get("low")).unwrap_or((rate - error).max(0.0)),
-            number(segment.get("high")).unwrap_or(rate + error),
-        ]
+    /// Begins again from a volume, with the pump off.
+    pub(crate) fn reset(&mut self, volume: f64) {
+        self.volume = volume;
+        self.overrun = 0.0;
     }
 
     fn check(&self, clock: f64) -> Result<(), String> {
-        let applies = |limit: &&Value| {
-            let [from, until] = ["from", "until"].map(|key| number(limit.get(key)).unwrap());
-            let length = if until < from { until + self.period() - from } else { until - from };
-            (clock - from + SLACK).rem_euclid(self.period()) <= length + 2.0 * SLACK
-        };
-        for limit in self.rows("tank", "limits").iter().filter(applies).chain([&self.keys["tank"]]) {
-            if number(limit.get("min")).is_some_and(|min| self.volume < min - SLACK)
-                || number(limit.get("max")).is_some_and(|max| self.volume > max + SLACK)
-            {
-                return Err(format!("the volume is {} at {clock} on the clock", self.volume));
-            }
+        let applies =
+            |limit: &&Limit| (clock - limit.from + SLACK).rem_euclid(self.period) <= limit.length + 2.0 * SLACK;
+        let is_kept = |limit: &Limit| (limit.volumes[0] - SLACK..=limit.volumes[1] + SLACK).contains(&self.volume);
+        match self.limits.iter().filter(applies).all(is_kept) {
+            true => Ok(()),
+            false => Err(format!("the volume is {} at {clock} on the clock", self.volume)),
         }
-        Ok(())
     }
 
     /// Checks the commanded times themselves.
     pub(crate) fn check_timing(&self, times: &[f64]) -> Result<(), String> {
-        let gaps = [self.key("pump", "min_off"), self.key("pump", "min_on")];
-        let before = [0.0].iter().chain(times);
-        let is_spaced =
-            times.iter().zip(before).zip(gaps.iter().cycle()).all(|((time, before), gap)| time - before >= gap - SLACK);
-        let fits = times.len().is_multiple_of(2) && times.len() as f64 <= 2.0 * self.key("pump", "activations");
+        let lengths = times.iter().zip([0.0].iter().chain(times)).map(|(time, before)| time - before);
+        let is_spaced = lengths.zip(self.gaps.iter().cycle()).all(|(length, gap)| length >= gap - SLACK);
+        let fits = times.len().is_multiple_of(2) && times.len() as f64 <= 2.0 * self.activations;
         if is_spaced && fits { Ok(()) } else { Err(format!("the times {times:?} break the pump's rules")) }
     }
 
     /// Runs one cycle. The push on the switches may differ from that on the flows.
     pub(crate) fn cycle(&mut self, times: &[f64], [timing, flows]: [Push; 2], rng: &mut Rng) -> Result<(), String> {
-        let period = self.period();
-        let slip = self.key("uncertainty", "time");
+        let Tank { period, slip, .. } = *self;
         let mut runs = vec![[0.0, self.overrun]];
         for run in times.chunks(2) {
             runs.push([run[0] - slip * timing.draw(rng), run[1] + slip * timing.draw(rng)]);
@@ -116,9 +140,10 @@ impl Tank {
         self.check(self.start)?;
         for pair in moments.windows(2) {
             let middle = pair[0].midpoint(pair[1]);
-            let [least, most] = self.demand((self.start + middle) % period);
+            let clock = (self.start + middle) % period;
+            let [_, least, most] = *self.segments.iter().find(|[until, ..]| *until > clock).unwrap();
             let outflow = least.midpoint(most) - (most - least) / 2.0 * flows.draw(rng);
-            let inflow = self.key("pump", "rate") + self.key("uncertainty", "pump_rate") * flows.draw(rng);
+            let inflow = self.flow + self.flow_error * flows.draw(rng);
             let is_on = runs.iter().any(|[on, off]| *on < middle && middle < *off);
             self.volume += (pair[1] - pair[0]) * (if is_on { inflow } else { 0.0 } - outflow);
             self.check(self.start + pair[1])?;
