@@ -54,47 +54,79 @@ fn runs_at(model: &Model, policy: &Policy, start: &Surd) -> usize {
     rule.optimiser.chunks(2).filter(|run| !is_parked(run)).count()
 }
 
+/// Solves one interval both ways, and returns the chain's policy if they must agree at every start.
+fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
+    let budget = Budget::unlimited();
+    let model = Model::read(&Source::new(text)).unwrap();
+    let context = format!("[{}, {}] of\n{text}", point[0], point[1]);
+    let truth = model.problem().solve_cell(&point, &budget).unwrap().policy();
+    let (found, bound) = bare_chains(&model).solve_cell(0, &point, &budget).unwrap();
+    let found = found.policy();
+    found.iter().for_each(|policy| assert_verifies(&model, policy, &context));
+    if let Some(bound) = bound {
+        assert!(is_skewed(&model) && truth.is_none_or(|truth| bound <= truth.value), "{context}");
+        return None;
+    }
+    let [true_value, value] = [&truth, &found].map(|policy| policy.as_ref().map(|policy| &policy.value));
+    assert_eq!(value, true_value, "{context}");
+
+    let (truth, found) = truth.zip(found).filter(|_| !is_skewed(&model))?;
+    assert_eq!(found.attained, truth.attained, "{context}");
+    let is_an_end = |start: &Surd| {
+        let mut rules = truth.rules.iter().chain(&found.rules);
+        rules.any(|rule| rule.span.from == *start || rule.span.to == *start)
+    };
+    for start in telling_starts([&truth, &found]) {
+        assert_eq!(cost_at(&found, &start), cost_at(&truth, &start), "from {start}, {context}");
+        let runs = [&found, &truth].map(|policy| runs_at(&model, policy, &start));
+        assert!(runs[0] == runs[1] || is_an_end(&start), "{runs:?} runs from {start}, {context}");
+    }
+    Some(found)
+}
+
 #[test]
 fn a_cell_costs_the_same_from_every_start_as_by_enumeration() {
-    let budget = Budget::unlimited();
     let mut stable = 0;
     for seed in seeds(150) {
-        // Now and then many runs, for long blocks of them.
-        let size = if seed % 16 == 7 { Size { period: 12, segments: 3, bands: 2, runs: 5 } } else { SMALL };
-        let model = plant(seed, size);
-        let chains = bare_chains(&model);
-        let problem = model.problem();
         let rng = &mut fastrand::Rng::with_seed(seed);
         for _ in 0..3 {
             let low = fraction(rng.i32(5..16), 4);
             let point = [low.clone(), low + fraction(rng.i32(0..16), 4)];
-            let context = format!("seed {seed}, [{}, {}]\n{}", point[0], point[1], text(seed, size));
-            let truth = problem.solve_cell(&point, &budget).unwrap().policy();
-            let (found, bound) = chains.solve_cell(0, &point, &budget).unwrap();
-            let found = found.policy();
-            found.iter().for_each(|policy| assert_verifies(&model, policy, &context));
-            if let Some(bound) = bound {
-                assert!(is_skewed(&model), "{context}");
-                assert!(truth.is_none_or(|truth| bound <= truth.value), "{context}");
-                continue;
-            }
-            let [true_value, value] = [&truth, &found].map(|policy| policy.as_ref().map(|policy| &policy.value));
-            assert_eq!(value, true_value, "{context}");
-            let Some((truth, found)) = truth.zip(found).filter(|_| !is_skewed(&model)) else { continue };
-            assert_eq!(found.attained, truth.attained, "{context}");
-            let is_an_end = |start: &Surd| {
-                let mut rules = truth.rules.iter().chain(&found.rules);
-                rules.any(|rule| rule.span.from == *start || rule.span.to == *start)
-            };
-            for start in telling_starts([&truth, &found]) {
-                assert_eq!(cost_at(&found, &start), cost_at(&truth, &start), "from {start}, {context}");
-                let runs = [&found, &truth].map(|policy| runs_at(&model, policy, &start));
-                assert!(runs[0] == runs[1] || is_an_end(&start), "{runs:?} runs from {start}, {context}");
-            }
-            stable += 1;
+            stable += u32::from(agreed(&text(seed, SMALL), point).is_some());
         }
     }
     assert!(stable > 80, "only {stable} cells were stable");
+}
+
+/// A tank that holds little more than one run leaves runs and rests of the least length, one after another.
+#[test]
+fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
+    let mut longest = 0;
+    for seed in seeds(60) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let [early, late] = [(); 2].map(|()| fraction(rng.i32(7..13), 10));
+        let [first, second] = [(); 2].map(|()| rng.i32(-1..3));
+        let cost = format!("cost.tariff = [{{ until = 4, price = {first} }}, {{ until = 9, price = {second} }}]");
+        let text = format!(
+            "tank = {{ min = 0, max = {} }}\n\
+             pump = {{ rate = 2, power = 1, activations = 4, min_on = 1, min_off = 1 }}\n\
+             uncertainty = {{ time = 0.01, margin = '{}' }}\n\
+             demand.segments = [{{ until = 5, rate = '{early}' }}, {{ until = 9, rate = '{late}' }}]\n{}",
+            ["2", "2.5", "3"][rng.usize(..3)],
+            ["worst-case", "0"][rng.usize(..2)],
+            if rng.bool() { &cost } else { "" },
+        );
+        let low = fraction(rng.i32(10..14), 10);
+        for rule in
+            agreed(&text, [low.clone(), low + fraction(rng.i32(4..8), 10)]).iter().flat_map(|found| &found.rules)
+        {
+            let is_tight = |before: &[Rational; 2], [constant, slope]: &[Rational; 2]| {
+                *slope == before[1] && constant - &before[0] == fraction(1, 1)
+            };
+            longest = rule.optimiser.chunk_by(is_tight).map(<[_]>::len).fold(longest, usize::max);
+        }
+    }
+    assert!(longest >= 6, "the longest block had {longest} switches");
 }
 
 /// Searches one pass at a time, as a coordinator would, and shows each step's bound and best.
@@ -171,6 +203,25 @@ fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
         assert_eq!(best, truth, "{text}");
     }
     assert!(provisional > 5, "only {provisional} controllers came from a coarse level");
+}
+
+/// With a price that swings in every band, a coarse tariff misses most of what a run can save or lose.
+#[test]
+fn a_bound_from_coarse_prices_allows_for_their_error() {
+    let band = |until: u32| format!("{{ until = {until}, price = {} }}", [-9, 11][until as usize % 2]);
+    let text = format!(
+        "tank = {{ min = 0, max = 3 }}\n\
+         pump = {{ rate = 1, power = 1, activations = 6, min_on = 0.25, min_off = 0.25 }}\n\
+         demand.segments = [{{ until = 100, rate = 0.05 }}]\ncost.tariff = [{}]\ngrid.step = 1",
+        (1..=100).map(band).collect::<Vec<_>>().join(", ")
+    );
+    let model = Model::read(&Source::new(&text)).unwrap();
+    let chains = model.chains();
+    let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
+    // The five units that are drawn can all be pumped in cheap bands.
+    let truth = Surd::from(fraction(-45, 1));
+    let (_, best) = search(&chains, &grid, |bound, _| assert!(bound.is_none_or(|bound| bound <= truth)));
+    assert_eq!(best.unwrap().rank.value, truth);
 }
 
 #[test]
