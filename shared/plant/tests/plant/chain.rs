@@ -129,6 +129,23 @@ fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
     assert!(longest >= 6, "the longest block had {longest} switches");
 }
 
+/// Each cheap band ends before a run in it could, so every switch would rather be earlier, and
+/// nothing holds any of them but the switch before.
+#[test]
+fn a_block_that_no_limit_holds_follows_the_opening_rest() {
+    let text = "
+        tank = { min = 0, max = 20 }
+        pump = { rate = 2, power = 1, activations = 2, min_on = 1, min_off = 1 }
+        demand.segments = [{ until = 8, rate = 0.4 }]
+        cost.tariff = [
+          { until = 1.5, price = -9 }, { until = 2.2, price = 1 }, { until = 2.8, price = 50 },
+          { until = 3.5, price = -9 }, { until = 8, price = 1 },
+        ]";
+    let found = agreed(text, [fraction(5, 1), fraction(9, 1)]).unwrap();
+    let times = [1, 2, 3, 4].map(|time| [fraction(time, 1), fraction(0, 1)]);
+    assert_eq!(found.rules[0].optimiser, times);
+}
+
 /// Searches one pass at a time, as a coordinator would, and shows each step's bound and best.
 pub(crate) fn search(
     chains: &Chains,
