@@ -8,6 +8,7 @@ import json
 import sys
 import time
 import tomllib
+from collections.abc import Callable
 
 import priced_peer
 
@@ -102,4 +103,5 @@ def miqp(peer, path, low, high, *starts):
 
 
 if __name__ == "__main__":
-    print(json.dumps({"z3": z3_qe2, "miqp": miqp, "priced": priced_peer.solve}[sys.argv[1]](*sys.argv[2:])))
+    commands: dict[str, Callable[..., object]] = {"z3": z3_qe2, "miqp": miqp, "priced": priced_peer.solve}
+    print(json.dumps(commands[sys.argv[1]](*sys.argv[2:])))

@@ -85,7 +85,7 @@ impl Machine {
             job.record.is_pruned = !self.listing && job.options().mode() != SearchMode::Exhaustive;
             job.inherit_chain_search(self.jobs.values().filter(|_| !self.listing));
         }
-        if job.record.cells.is_none() {
+        if job.record.cells.is_none() || job.chain_search.is_none() {
             job.record.coarser = job.record.coarser.filter(|_| job.record.is_pruned);
             job.open_cells(chains, &grid, job.cells_of(&grid));
         }

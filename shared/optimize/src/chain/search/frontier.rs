@@ -3,10 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use pumpsynth_qe::{Int, Rational};
+use num_traits::ToPrimitive;
+use pumpsynth_qe::Rational;
 
 use super::Region;
 use crate::{Chains, Grid, Policy, Surd};
+
+/// Keeps the sum and the difference of any two corners well within 64 bits.
+const MAX_INDEX: u64 = 1 << 60;
 
 /// What decides between controllers, in the order of the tie rule.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,10 +66,7 @@ impl Frontier {
     /// All real L and U, in squares of this size. `None` if they are too many to number.
     pub fn of_squares(chains: &Chains, size: &Rational) -> Option<Frontier> {
         let [least, most] = &chains.iter().next()?.range;
-        let index = |end: &Rational| {
-            let index = (end / size).floor().to_integer();
-            num_traits::ToPrimitive::to_i64(&(&index * &Int::from(4))).map(|quadruple| quadruple / 4)
-        };
+        let index = |end: &Rational| (end / size).floor().to_integer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX);
         let whole = Region { low: [index(least)?; 2], high: [index(most)?; 2], ..Region::default() };
         Some((0..chains.iter().len()).map(|chain| Region { chain, ..whole.clone() }).collect())
     }
