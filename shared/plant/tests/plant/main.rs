@@ -1,8 +1,10 @@
 //! The plant, through its public interface.
 
+mod adversary;
 mod chain;
 mod coverage;
 mod demand;
+mod export;
 mod keyed;
 mod keys;
 mod literal;
