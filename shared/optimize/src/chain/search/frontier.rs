@@ -66,7 +66,9 @@ impl Frontier {
     /// All real L and U, in squares of this size. `None` if they are too many to number.
     pub fn of_squares(chains: &Chains, size: &Rational) -> Option<Frontier> {
         let [least, most] = &chains.iter().next()?.range;
-        let index = |end: &Rational| (end / size).floor().to_integer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX);
+        let index = |end: &Rational| {
+            (end / size).floor().to_integer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX)
+        };
         let whole = Region { low: [index(least)?; 2], high: [index(most)?; 2], ..Region::default() };
         Some((0..chains.iter().len()).map(|chain| Region { chain, ..whole.clone() }).collect())
     }
