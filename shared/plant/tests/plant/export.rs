@@ -20,7 +20,8 @@ fn is_a_schedule_near(controller: &Controller<'_>, reading: f64, times: &[f64]) 
         let times_at = |end| law.switches.iter().map(move |switch| approximate(&switch.at(end)));
         let lines: Vec<(f64, f64)> = times_at(&ends[0]).zip(times_at(&ends[1])).collect();
         let steepest = lines.iter().zip(times).max_by(|(a, _), (b, _)| (a.1 - a.0).abs().total_cmp(&(b.1 - b.0).abs()));
-        let share = steepest.map_or(0.0, |((from, to), time)| ((time - from) / (to - from)).max(0.0).min(1.0));
+        let moving = steepest.filter(|((from, to), _)| from != to);
+        let share = moving.map_or(0.0, |((from, to), time)| ((time - from) / (to - from)).clamp(0.0, 1.0));
         let is_on_law =
             lines.iter().zip(times).all(|((from, to), time)| (from + share * (to - from) - time).abs() < 1e-9);
         let is_near = approximate(&ends[0]) - near <= reading && reading <= approximate(&ends[1]) + near;
