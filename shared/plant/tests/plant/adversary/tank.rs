@@ -5,6 +5,8 @@ use toml::{Table, Value};
 
 /// Far above the rounding of floats, and far below any error that these plants allow.
 pub(crate) const SLACK: f64 = 1e-9;
+/// So short that no flow moves the volume by [`SLACK`] in it.
+const TIME_SLACK: f64 = 1e-12;
 
 /// Which way errors push the volume.
 #[derive(Debug, Clone, Copy)]
@@ -106,8 +108,9 @@ impl Tank {
     }
 
     fn check(&self, clock: f64) -> Result<(), String> {
-        let applies =
-            |limit: &&Limit| (clock - limit.from + SLACK).rem_euclid(self.period) <= limit.length + 2.0 * SLACK;
+        let applies = |limit: &&Limit| {
+            (clock - limit.from + TIME_SLACK).rem_euclid(self.period) <= limit.length + 2.0 * TIME_SLACK
+        };
         let is_kept = |limit: &Limit| (limit.volumes[0] - SLACK..=limit.volumes[1] + SLACK).contains(&self.volume);
         match self.limits.iter().filter(applies).all(is_kept) {
             true => Ok(()),
