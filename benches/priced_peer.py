@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-SECONDS = 120
+SECONDS = 90
 # How far a switch may stray from a schedule that is given.
 NEAR = 0.5
 GUROBI_FREE_SIZE = 2000

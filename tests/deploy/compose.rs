@@ -10,7 +10,7 @@ use crate::support::service::{Process, eventually};
 use crate::support::{OIL_PUMP, Run, Scratch, command, counts, finish, in_project, optimum, run};
 
 /// Some seconds of work, on a grid small enough to be searched exhaustively.
-const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 8";
+const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 8 --search exhaustive";
 
 #[track_caller]
 fn docker(line: &str) -> String {

@@ -74,12 +74,16 @@ impl Reply {
 }
 
 impl Problem {
-    /// Solves one outer point, on or off any grid.
+    /// Solves one outer point, on or off any grid. For a problem along chains this is the verdict of
+    /// the first, as by [`Chains::solve_cell`](crate::chain::Chains::solve_cell).
     ///
     /// # Panics
     /// If the point does not have one value for each outer variable.
     pub fn solve_cell(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped> {
         assert_eq!(point.len(), self.outer(), "one value for each outer variable");
+        if let (Some(chains), [low, high]) = (self.chains(), point) {
+            return Ok(chains.solve_cell(0, &[low.clone(), high.clone()], budget)?.0);
+        }
         let Some((from, to)) = envelope::slice(self.domain(), point, None) else { return Ok(Verdict::Unstable(None)) };
         let pieces = self.pieces_at(point, None, budget)?;
         let contenders = Landscape::new(self, pieces.clone()).contenders_at(point);

@@ -203,7 +203,7 @@ impl Problem {
     /// pieces that contain a point is the inner minimum there.
     pub fn pieces(&self, share: Share, budget: &Budget) -> Result<Vec<Piece>, Stopped> {
         let mut pieces = Vec::new();
-        for case in 0..self.cases.len() {
+        for case in (0..self.cases.len()).filter(|_| self.chains.is_none()) {
             pieces.extend(self.pieces_of(case, share, self.ceiling(), budget)?);
         }
         Ok(pieces)

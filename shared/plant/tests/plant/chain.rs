@@ -270,6 +270,6 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
 fn a_start_without_a_schedule_is_named() {
     let model = Model::read(&Source::new(include_str!("../../../../examples/night-rate.toml"))).unwrap();
     let point = [fraction(400, 1), fraction(500, 1)];
-    let (verdict, _) = model.chains().solve_cell(0, &point, &Budget::unlimited()).unwrap();
+    let verdict = model.problem_to_search(false).solve_cell(&point, &Budget::unlimited()).unwrap();
     assert!(matches!(verdict, Verdict::Unstable(Some(start)) if point[0] <= start && start <= point[1]));
 }
