@@ -59,6 +59,9 @@ pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Ra
     if request.cycle_start.is_some() {
         return Err("--cycle-start is for pump models, not for SMT-LIB problems".into());
     }
+    if request.recover {
+        return Err("--recover is for pump models, not for SMT-LIB problems".into());
+    }
     let program = Program::read(&request.text).map_err(|error| located(request, error))?;
     let at =
         request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
@@ -107,7 +110,10 @@ impl Frontend for Languages {
             return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
                 .map_err(|cause| cause.to_string());
         }
-        let document = model(request)?.present(outcome);
+        let mut document = model(request)?.present(outcome);
+        if request.recover && document.recovery.is_empty() {
+            document.recover(&Budget::unlimited()).map_err(|cause| cause.to_string())?;
+        }
         let coverage = verified(&document)?;
         Ok(coverage.map_or_else(|| document.to_json(), |coverage| document.to_json_with(&coverage)))
     }

@@ -70,6 +70,7 @@ pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<Path
         activations: model.activations.clone(),
         margin: model.margin.clone(),
         cycle_start: model.cycle_start.clone(),
+        recover: model.recover,
         ..SubmitRequest::default()
     };
     let bytes = request.text.len() + request.demand().len() + request.prices().len();

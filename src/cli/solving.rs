@@ -33,6 +33,9 @@ pub(crate) struct ModelArgs {
     /// Override when the cycle begins: a time such as 17 or 17:00, or best
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     pub(crate) cycle_start: Option<String>,
+    /// Add laws for readings outside the interval, as a model with a guard always does
+    #[arg(long)]
+    pub(crate) recover: bool,
 }
 
 #[derive(Args)]

@@ -71,7 +71,14 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
     }
     let delivery = Delivery::new(json, &args.out, &used)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
-    delivery.deliver(&within_limit(|budget| model.solve_interval(&args.low, &args.high, budget))?.to_json(), None)
+    let document = within_limit(|budget| {
+        let mut document = model.solve_interval(&args.low, &args.high, budget)?;
+        if request.recover && document.recovery.is_empty() {
+            document.recover(budget)?;
+        }
+        Ok(document)
+    })?;
+    delivery.deliver(&document.to_json(), None)
 }
 
 pub(super) fn merge(args: &Merge, json: bool) -> Result<Exit, Failure> {

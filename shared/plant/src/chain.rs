@@ -65,7 +65,21 @@ impl Model {
         Chains::new(chains).expect("a checked model makes valid chains")
     }
 
+    /// The chain for recovery laws. Whatever the margin, their last switch never slips into the next cycle.
+    pub(crate) fn recovery_chains(&self) -> Chains {
+        let mut chain = self.chain_of_passes();
+        chain.latest = self.period() - &self.uncertainty.time;
+        Chains::new(vec![chain]).expect("a checked model makes valid chains")
+    }
+
     fn chain(&self) -> Chain {
+        let mut chain = self.chain_of_passes();
+        let needs_polyhedra = !self.uncertainty.pump_rate.is_zero() && self.enumeration_work() <= CELL_WORK;
+        chain.enumerated = needs_polyhedra.then(|| self.problem());
+        chain
+    }
+
+    fn chain_of_passes(&self) -> Chain {
         let Corridor { floor, ceiling, least_flow, greatest_flow, margin, slip } = self.corridor();
         let [least_drawn, most_drawn] = self.drawn_bounds();
         let period = self.period();
@@ -97,9 +111,6 @@ impl Model {
         let weight = &self.cost.volume;
         chain.holding = weight * &self.pump.rate / period;
         chain.start_cost = [-weight * self.drawn_nominally().area() / period, weight.clone()];
-
-        let needs_polyhedra = lower.rate != upper.rate && self.enumeration_work() <= CELL_WORK;
-        chain.enumerated = needs_polyhedra.then(|| self.problem());
         chain.sides = [lower, upper];
         chain
     }

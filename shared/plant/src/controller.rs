@@ -5,7 +5,7 @@ use pumpsynth_optimize::{Rule, Span, Surd};
 use pumpsynth_qe::{Rational, parse_fraction, readable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::{Document, Model};
+use crate::{Document, GuardLevels, Model};
 
 /// A result's controller, and what the result claims for it. Until [`Controller::verify`] has passed,
 /// these are only claims.
@@ -20,6 +20,10 @@ pub struct Controller<'a> {
     pub high: &'a Rational,
     /// Its pieces.
     pub laws: &'a [Law],
+    /// Its pieces for readings outside the interval, if it has any.
+    pub recovery: &'a [Law],
+    /// The levels of its guard, if it has one.
+    pub guard: Option<&'a GuardLevels>,
     /// The supremum of the cost of a cycle.
     pub value: &'a Surd,
     /// Whether some start costs exactly that.
@@ -57,6 +61,8 @@ impl<'a> Controller<'a> {
             low: interval.low.as_rational()?,
             high: interval.high.as_rational()?,
             laws: &document.controller,
+            recovery: &document.recovery,
+            guard: document.guard.as_ref(),
             value: document.value.as_ref()?,
             attained: document.attained?,
             worst_start: document.worst_start.as_ref()?,
@@ -79,6 +85,17 @@ impl<'a> Controller<'a> {
                 start: start.clone(),
             }),
             None => Err(Box::new(Fault { reading: reading.clone(), limits })),
+        }
+    }
+
+    /// The same, but a reading that has a recovery law gets that law's times, and is not clamped.
+    pub fn schedule_or_recovery(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
+        let start = Surd::from(reading.clone());
+        match self.recovery.iter().find(|law| law.span.contains(&start)) {
+            Some(law) => {
+                Ok(Schedule { switches: law.times(reading), cost: start.apply(&law.cost), start: reading.clone() })
+            }
+            None => self.schedule(reading),
         }
     }
 

@@ -114,10 +114,60 @@ impl Curve {
                 knots.push(pair[1].clone());
             }
         }
+        Curve(knots).without_needless_knots()
+    }
+
+    /// The same curve without the knots at which it goes straight on. It must have no steps.
+    pub(crate) fn without_needless_knots(&self) -> Curve {
+        let knots = &self.0;
         let is_corner = |k: &usize| {
             *k == 0 || k + 1 == knots.len() || knots[k - 1].slope_to(&knots[*k]) != knots[*k].slope_to(&knots[k + 1])
         };
         Curve((0..knots.len()).filter(is_corner).map(|k| knots[k].clone()).collect())
+    }
+
+    /// One period of a periodic curve with no steps, in time counted from `start`.
+    pub(crate) fn rotated(&self, start: &Rational) -> Curve {
+        let period = &self.0[self.0.len() - 1].time;
+        let moved = |knot: &Knot, by: &Rational| Knot { time: &knot.time + by, volume: knot.volume.clone() };
+        let first = Knot { time: start.clone(), volume: self.at(start) };
+        let mut knots = vec![moved(&first, &-start)];
+        knots.extend(self.0.iter().filter(|knot| knot.time > *start).map(|knot| moved(knot, &-start)));
+        if start.is_positive() {
+            let next_lap = self.0[1..].iter().filter(|knot| knot.time < *start).chain([&first]);
+            knots.extend(next_lap.map(|knot| moved(knot, &(period - start))));
+        }
+        Curve(knots)
+    }
+
+    /// The times of the knots of two curves, in order.
+    fn times_with<'a>(&'a self, other: &'a Curve) -> Vec<&'a Rational> {
+        let mut times: Vec<&Rational> = self.0.iter().chain(&other.0).map(|knot| &knot.time).collect();
+        times.sort();
+        times.dedup();
+        times
+    }
+
+    /// The sum of two curves with no steps.
+    pub(crate) fn plus(&self, other: &Curve) -> Curve {
+        let sum = |time: &Rational| Knot { time: time.clone(), volume: self.at(time) + other.at(time) };
+        Curve(self.times_with(other).into_iter().map(sum).collect())
+    }
+
+    /// The higher of two curves with no steps, at each time.
+    pub(crate) fn or_higher(&self, other: &Curve) -> Curve {
+        let lead = |time: &Rational| self.at(time) - other.at(time);
+        let higher = |time: &Rational| Knot { time: time.clone(), volume: self.at(time).max(other.at(time)) };
+        let times = self.times_with(other);
+        let mut knots = vec![higher(times[0])];
+        for pair in times.windows(2) {
+            let [before, after] = [pair[0], pair[1]].map(lead);
+            if (&before * &after).is_negative() {
+                knots.push(higher(&(pair[0] + (pair[1] - pair[0]) * &before / (&before - after))));
+            }
+            knots.push(higher(pair[1]));
+        }
+        Curve(knots).without_needless_knots()
     }
 
     /// The longest stretches on which the curve is concave. Neighbours share a knot.

@@ -13,6 +13,9 @@ use crate::curve::Knot;
 impl Model {
     /// Why a search found no stable cell.
     pub(crate) fn why_no_cell(&self, stable_set: Option<&[Polyhedron]>) -> String {
+        if let Some(cause) = self.why_unguarded() {
+            return cause;
+        }
         let step = show(&self.step);
         let on_grid = format!("No interval with ends on multiples of {step} is stable");
         let finding = match (stable_set, self.obstacle()) {
@@ -48,6 +51,9 @@ impl Model {
 
     /// Why one interval is not stable, given a start volume that has no safe schedule.
     pub(crate) fn why_unstable(&self, low: &Rational, high: &Rational, start: Option<&Rational>) -> String {
+        if let Some(cause) = self.why_unguarded() {
+            return cause;
+        }
         let (margin, _) = self.allowance();
         let cause = match (self.obstacle(), start) {
             (Some(obstacle), _) => obstacle,

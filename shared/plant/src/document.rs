@@ -4,7 +4,7 @@ use pumpsynth_optimize::{Shard, Status, Summary, Surd};
 use pumpsynth_qe::Rational;
 use serde::{Deserialize, Serialize};
 
-use crate::{Law, Model, Uncovered};
+use crate::{GuardLevels, Law, Model, Uncovered};
 
 /// The answer for a model, with everything needed to use it without the model file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,6 +59,12 @@ pub struct Document {
     /// In order, covering the interval exactly once.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub controller: Vec<Law>,
+    /// In order, for readings outside the interval from which one cycle leads back into it. They may leave gaps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recovery: Vec<Law>,
+    /// The guard's levels, if the model has a guard and there is a controller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guard: Option<GuardLevels>,
     /// What became of the grid's cells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Summary>,

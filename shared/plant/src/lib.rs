@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod band;
 mod certificate;
 mod chain;
 mod clock;
@@ -32,11 +33,13 @@ mod document;
 mod encode;
 mod export;
 mod field;
+mod guard;
 mod merge;
 mod model;
 mod overview;
 mod present;
 mod read;
+mod recovery;
 mod scaled;
 mod script;
 mod simulate;
@@ -50,6 +53,7 @@ pub use decode::decode;
 pub use document::{Document, DocumentError, Interval};
 pub use export::Language;
 pub use field::{ModelError, Place};
+pub use guard::{Corner, GuardDemand, GuardLevels};
 pub use merge::{MergeError, merge};
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use overview::Overview;

@@ -84,7 +84,11 @@ pub fn merge(parts: &[(String, Document)]) -> Result<Document, MergeError> {
     }
     outcome.stable_set = stable_set;
     outcome.search = Summary::new(model.step().to_string(), counts[0], counts[1], counts[2]);
-    Ok(model.present(outcome))
+    let mut merged = model.present(outcome);
+    if merged.recovery.is_empty() && parts.iter().any(|(_, part)| !part.recovery.is_empty()) {
+        merged.recover(&budget).expect("the budget is unlimited");
+    }
+    Ok(merged)
 }
 
 /// The model as it was submitted: a part's own names only the start that won in that part.
@@ -98,7 +102,8 @@ fn searched_model(part: &Document) -> Option<Model> {
     let is_even =
         spacing.is_positive() && (part.model.period() / &spacing).ceil() == Int::from(tried.len() as u64).into();
     let steps = [None].into_iter().chain(is_even.then_some(Some(spacing)));
-    let mut models = steps.map(|step| Model { start: Start::Best { step }, ..part.model.clone() });
+    let from_first = part.model.starting_at(&tried[0]);
+    let mut models = steps.map(|step| Model { start: Start::Best { step }, ..from_first.clone() });
     models.find(|model| model.cycle_starts() == tried)
 }
 

@@ -1,10 +1,13 @@
 //! The plant, as checked data.
 
+use std::sync::Arc;
+
 use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational, readable};
 
-use crate::Cost;
+use crate::band::{DrawBand, Peak};
 use crate::cycle::Start;
+use crate::{Cost, GuardDemand};
 
 /// A pump, a tank and one period of demand. Only [`Model::read`] makes one, so it is always valid.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +17,11 @@ pub struct Model {
     pub(crate) pump: Pump,
     pub(crate) uncertainty: Uncertainty,
     pub(crate) demand: Vec<Segment>,
+    /// If the demand is a band: one for each start that may be tried. `demand` then has the slopes of one of them.
+    pub(crate) bands: Arc<[DrawBand]>,
+    /// The highest logged rates, or nothing.
+    pub(crate) peaks: Vec<Peak>,
+    pub(crate) guard: Option<GuardDemand>,
     pub(crate) cost: Cost,
     pub(crate) start: Start,
     pub(crate) step: Rational,
@@ -116,8 +124,16 @@ pub struct Segment {
 }
 
 impl Segment {
-    pub(crate) fn has_rates_of(&self, other: &Segment) -> bool {
-        self.rate == other.rate && self.low == other.low && self.high == other.high
+    /// The segments, with neighbours that have the same rates made one.
+    pub(crate) fn joined(mut segments: Vec<Segment>) -> Vec<Segment> {
+        segments.dedup_by(|next, kept| {
+            let is_same = next.rate == kept.rate && next.low == kept.low && next.high == kept.high;
+            if is_same {
+                kept.until = next.until.clone();
+            }
+            is_same
+        });
+        segments
     }
 }
 
@@ -179,7 +195,7 @@ impl Model {
                 readable(&self.error_bound())
             )
         });
-        self.notes.0.iter().cloned().chain(thin).collect()
+        self.notes.0.iter().cloned().chain(thin).chain(self.weak_guard()).collect()
     }
 
     /// The margin, if it is a number too small to cover the errors of reading and timing.

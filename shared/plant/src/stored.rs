@@ -8,8 +8,9 @@ use pumpsynth_qe::{Rational, readable};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 use serde_json::{Value, json};
 
+use crate::band::{BandRow, DrawBand, Peak};
 use crate::cycle::Start;
-use crate::{Band, Cost, Limit, Model, Segment, Source};
+use crate::{Band, Cost, GuardDemand, Limit, Model, Segment, Source};
 
 /// The table without its keys that have no value.
 fn used(mut table: Value) -> Value {
@@ -38,6 +39,38 @@ fn segment(segment: &Segment) -> Value {
         "low": if_given(&segment.low),
         "high": if_given(&segment.high),
     }))
+}
+
+fn band_row(row: &BandRow) -> Value {
+    json!({
+        "until": readable(&row.until),
+        "least": readable(&row.least),
+        "mean": readable(&row.mean),
+        "most": readable(&row.most),
+    })
+}
+
+fn draw_band(band: &DrawBand) -> Value {
+    json!({ "start": readable(&band.start), "rows": unless_empty(&band.rows, band_row) })
+}
+
+fn peak(peak: &Peak) -> Value {
+    used(json!({ "until": readable(&peak.until), "rate": readable(&peak.rate), "seen": peak.seen }))
+}
+
+fn demand(model: &Model) -> Value {
+    used(json!({
+        "segments": unless_empty(&model.demand, segment).filter(|_| !model.is_banded()),
+        "bands": unless_empty(&model.bands, draw_band),
+        "peaks": unless_empty(&model.peaks, peak),
+    }))
+}
+
+fn guard(demand: &GuardDemand) -> Value {
+    match demand {
+        GuardDemand::Rate(rate) => json!({ "demand": readable(rate) }),
+        GuardDemand::Factor(factor) => json!({ "factor": readable(factor) }),
+    }
 }
 
 fn limit(limit: &Limit) -> Value {
@@ -93,9 +126,12 @@ impl Serialize for Model {
                 "time": readable(&uncertainty.time),
                 "margin": uncertainty.margin.to_string(),
             })),
-            "demand": { "segments": unless_empty(&self.demand, segment) },
+            "demand": demand(self),
             "grid": { "step": readable(&self.step) },
         });
+        if let Some(demand) = &self.guard {
+            keys["guard"] = guard(demand);
+        }
         if !self.cost.is_mean_volume() {
             keys["cost"] = cost(&self.cost);
         }

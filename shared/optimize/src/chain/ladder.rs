@@ -126,9 +126,20 @@ impl Ladder {
         target: [&Rational; 2],
         budget: &Budget,
     ) -> Result<Vec<Reply>, Stopped> {
+        self.restrict_from(level, target, target, budget)
+    }
+
+    /// The same, from starts that need not be those of the target.
+    pub(super) fn restrict_from(
+        &self,
+        level: usize,
+        target: [&Rational; 2],
+        starts: [&Rational; 2],
+        budget: &Budget,
+    ) -> Result<Vec<Reply>, Stopped> {
         let curves = self.curves(level);
         let mut replies = Vec::new();
-        for [first, last] in self.slabs(level, target) {
+        for [first, last] in self.slabs(level, starts) {
             let request = curves.request(&curves.restricted, target, [&first, &last], &first);
             if let Some(solved) = pass::solve(&self.chain, &request, budget)? {
                 replies.extend(solved.replies(budget)?);

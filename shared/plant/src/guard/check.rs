@@ -1,0 +1,1 @@
+//! Handing the guard to its proof.
