@@ -80,10 +80,42 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
         row("Lower bound", if gap.sign().is_eq() { both(bound) } else { bound.readable() });
         row("", format!("no real L and U do better; the gap is {}", gap.rounded()));
     }
+    if let Some((levels, demand)) = document.guard.as_ref().zip(document.model.guard()) {
+        let mut low = levels.low_range().each_ref().map(readable).to_vec();
+        low.dedup();
+        let by_time = if low.len() > 1 { ", by the time on the clock" } else { "" };
+        row(
+            "Guard",
+            format!("stops the pump above {}; runs it below {}{by_time}", readable(&levels.high), low.join(" to ")),
+        );
+        row("", format!("this keeps the tank under any demand {demand}"));
+    }
+    if !document.recovery.is_empty() {
+        row("Recovery", format!("{} more piece(s), for {}", document.recovery.len(), reach(&document.recovery)));
+    }
     if let Some(search) = &document.search {
         row("Cells", cells(search));
     }
     rows
+}
+
+/// The readings that some laws serve, with neighbours joined.
+fn reach(laws: &[Law]) -> String {
+    const MOST_NAMED: usize = 4;
+    let touches =
+        |one: &Law, next: &Law| one.span.to == next.span.from && (one.span.to_closed || next.span.from_closed);
+    let joined = |laws: &[Law]| {
+        let last = &laws[laws.len() - 1].span;
+        let span = Span { to: last.to.clone(), to_closed: last.to_closed, ..laws[0].span.clone() };
+        range(&span, "v0", Surd::rounded)
+    };
+    let stretches: Vec<String> = laws.chunk_by(touches).map(joined).collect();
+    match &stretches[..] {
+        [first, .., last] if stretches.len() > MOST_NAMED => {
+            format!("{} stretches, from {first} to {last}", stretches.len())
+        }
+        _ => stretches.join(" and "),
+    }
 }
 
 pub(super) fn cells(search: &Summary) -> String {

@@ -31,9 +31,27 @@ pub(crate) fn verification(controller: &Controller<'_>, coverage: &Coverage) -> 
     let warning = coverage.as_ref().err().map(|uncovered| format!("\n\n{uncovered}")).unwrap_or_default();
     format!(
         "{verdict}. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
-         the interval {errors}, and cost what they claim: at worst {value}.\n{}{warning}",
+         the interval {errors}, and cost what they claim: at worst {value}.\n{}{}{}{warning}",
+        recovery(controller, errors),
+        guard(controller, coverage),
         scope(coverage)
     )
+}
+
+fn recovery(controller: &Controller<'_>, errors: &str) -> String {
+    match controller.recovery.len() {
+        0 => String::new(),
+        count => format!("The {count} recovery piece(s) lead into the interval in one cycle, {errors}.\n"),
+    }
+}
+
+fn guard(controller: &Controller<'_>, coverage: &Coverage) -> String {
+    let Some(demand) = controller.model.guard() else { return String::new() };
+    let silence = match coverage {
+        Ok(()) => "It never acts while demand is as planned.",
+        Err(_) => "That it never acts while demand is as planned is not proved.",
+    };
+    format!("The guard keeps the tank, whatever the plan does, under any demand {demand}.\n{silence}\n")
 }
 
 /// All that a result with the status `infeasible` has shown. A controller of another kind may be safe.

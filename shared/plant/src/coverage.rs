@@ -12,7 +12,7 @@ use pumpsynth_verify::{Border, Cycle, FailingRun, Failure, Plant, Rule, State};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::{Controller, Model, Requirement};
+use crate::{Controller, Law, Model, Requirement};
 
 /// An irrational end of a piece is enclosed to this many decimals.
 const PLACES: usize = 40;
@@ -34,7 +34,7 @@ impl std::error::Error for Uncovered {}
 impl Controller<'_> {
     /// Proves that the volume keeps every limit and returns to the interval, cycle after cycle, under
     /// all the errors that the model states. The margin plays no part. Costs, and the least run and rest
-    /// times, are left to [`Controller::verify`].
+    /// times, are left to [`Controller::verify`]. Recovery laws are proved too, and so is a guard's silence.
     pub fn covers_errors(&self) -> Result<(), Box<Uncovered>> {
         self.overruns().map(drop)
     }
@@ -42,14 +42,33 @@ impl Controller<'_> {
     /// The same proof. Returns the states in which a cycle can begin with the last switch still to come.
     pub(crate) fn overruns(&self) -> Result<Vec<State>, Box<Uncovered>> {
         self.check_cover().map_err(|_| Uncovered(Failure::Malformed))?;
+        let plant = plant(self.model);
+        let pieces = self.pieces_to_prove();
+        let overruns = pumpsynth_verify::prove(&plant, &pieces).map_err(Uncovered)?;
+        if let Some(guard) = self.guard_to_prove() {
+            pumpsynth_verify::prove_silence(&plant, &pieces, &guard, &overruns).map_err(Uncovered)?;
+        }
+        Ok(overruns)
+    }
+
+    pub(crate) fn pieces_to_prove(&self) -> pumpsynth_verify::Controller {
         let mut controller = pumpsynth_verify::Controller::new(self.low.clone(), self.high.clone());
         for law in self.laws {
-            let ends = [border(&law.span.from, law.span.from_closed), border(&law.span.to, law.span.to_closed)];
-            let switches = law.switches.iter().map(|switch| [switch.constant.clone(), switch.slope.clone()]);
-            controller.add_piece(ends, switches.collect());
+            controller.add_piece(ends(law), switches(law));
         }
-        pumpsynth_verify::prove(&plant(self.model), &controller).map_err(|failure| Box::new(Uncovered(failure)))
+        for law in self.recovery {
+            controller.add_recovery_piece(ends(law), switches(law));
+        }
+        controller
     }
+}
+
+fn ends(Law { span, .. }: &Law) -> [Border; 2] {
+    [border(&span.from, span.from_closed), border(&span.to, span.to_closed)]
+}
+
+fn switches(law: &Law) -> Vec<[Rational; 2]> {
+    law.switches.iter().map(|switch| [switch.constant.clone(), switch.slope.clone()]).collect()
 }
 
 fn border(end: &Surd, is_closed: bool) -> Border {
@@ -66,7 +85,7 @@ fn border(end: &Surd, is_closed: bool) -> Border {
     }
 }
 
-fn plant(model: &Model) -> Plant {
+pub(crate) fn plant(model: &Model) -> Plant {
     let errors = &model.uncertainty;
     let mut plant = Plant::default();
     plant.tank = [model.tank.min.clone(), model.tank.max.clone()];
@@ -77,6 +96,7 @@ fn plant(model: &Model) -> Plant {
     plant.demand_share = errors.demand_share.clone();
     plant.volume_error = errors.volume.clone();
     plant.time_error = errors.time.clone();
+    plant.is_banded = model.is_banded();
     for segment in model.demand.iter().cloned() {
         plant.add_segment(segment.until, segment.rate, [segment.low, segment.high]);
     }

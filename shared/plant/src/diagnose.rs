@@ -4,6 +4,7 @@
 //! rule out stable intervals, and not every safe controller, and the words must say no more than that.
 
 use num_traits::{Signed, Zero};
+use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Polyhedron, Rational, readable as show};
 
 use crate::Model;
@@ -29,7 +30,7 @@ impl Model {
             (Some([]), None) => format!("No interval is stable: {}", self.tight_spots()),
             (None, None) => format!("{on_grid}: {}", self.tight_spots()),
         };
-        format!("{finding}. {}", self.scope())
+        format!("{finding}.{} {}", self.advice_on_demand(), self.scope())
     }
 
     /// What it does and does not mean that an interval is not stable.
@@ -152,13 +153,48 @@ impl Model {
             )
         } else {
             let corridor = self.corridor();
-            return self.clashing_limits(&corridor).or_else(|| self.opening_rest(&corridor));
+            return self
+                .no_room_inside_guard()
+                .or_else(|| self.clashing_limits(&corridor))
+                .or_else(|| self.opening_rest(&corridor));
         })
     }
 
     /// The time on the clock at which something ends: the period rather than 0.
     fn clock_until(&self, since_reading: &Rational) -> Rational {
         Some(self.clock_at(since_reading)).filter(|time| !time.is_zero()).unwrap_or_else(|| self.period().clone())
+    }
+
+    /// A time at which the guard's levels are closer together than the plan can hold the volume.
+    fn no_room_inside_guard(&self) -> Option<String> {
+        let (lowest, highest) = self.volumes_left_by_guard()?;
+        let (margin, _) = self.allowance();
+        let [least, most] = self.drawn_bounds();
+        let spread_at = |time: &Rational| most.at(time) - least.at(time) + &margin + &margin;
+        let room_at = |time: &Rational| &highest - lowest.at(time);
+        let times = lowest.0.iter().chain(&most.0).map(|knot| &knot.time);
+        let time = times.max_by_key(|time| spread_at(time) - room_at(time))?;
+        (spread_at(time) > room_at(time)).then(|| {
+            format!(
+                "by time {}, demand and the margin spread the volume over {}, but the guard's levels leave the plan \
+                 only {} then",
+                show(&self.clock_until(time)),
+                Surd::from(spread_at(time)).rounded(),
+                Surd::from(room_at(time).max(Rational::zero())).rounded()
+            )
+        })
+    }
+
+    /// What else a user can change, if the model has a band or a guard.
+    fn advice_on_demand(&self) -> &'static str {
+        match (self.is_banded(), self.guard.is_some()) {
+            (true, true) => {
+                " A lower `demand.keep` narrows the band, and a lower demand in `[guard]` leaves more room."
+            }
+            (true, false) => " A lower `demand.keep` narrows the band, and a `[guard]` then carries the other cycles.",
+            (false, true) => " A lower demand in `[guard]` leaves the plan more room.",
+            (false, false) => "",
+        }
     }
 
     /// Limits by time of day that leave no room at some time, however the pump is run.
@@ -171,8 +207,9 @@ impl Model {
         let (lack, time) = floor.0.iter().chain(&ceiling.0).map(|knot| (lack(knot), &knot.time)).max()?;
         lack.is_positive().then(|| {
             format!(
-                "`tank.limits` cannot all be kept by one schedule. Allowing for errors, at time {} the least volume that \
+                "`tank.limits`{} cannot all be kept by one schedule. Allowing for errors, at time {} the least volume that \
                  meets every minimum is {} more than the greatest that meets every maximum",
+                if self.guard.is_some() { " and the guard's levels" } else { "" },
                 show(&self.clock_at(time)),
                 rounded_up(&lack)
             )

@@ -33,6 +33,8 @@ impl Border {
 pub struct Controller {
     pub(crate) interval: Range,
     pub(crate) pieces: Vec<Piece>,
+    /// For readings outside the interval, which they take unclamped.
+    pub(crate) recovery: Vec<Piece>,
 }
 
 #[derive(Debug, Clone)]
@@ -48,24 +50,24 @@ pub(crate) struct Piece {
 impl Controller {
     /// A controller for the interval from `low` to `high`, with no piece yet.
     pub fn new(low: Rational, high: Rational) -> Controller {
-        Controller { interval: [low, high], pieces: Vec::new() }
+        Controller { interval: [low, high], pieces: Vec::new(), recovery: Vec::new() }
     }
 
     /// Adds the piece for the readings between two ends. Its switches are on, off, on, off and so on,
     /// each as the coefficients of 1 and of the reading, and count from the reading.
     pub fn add_piece(&mut self, ends: [Border; 2], switches: Vec<[Rational; 2]>) {
-        let denominator = common_denominator(switches.iter().flatten());
-        let whole = |[constant, slope]: &[Rational; 2]| Line {
-            constant: scaled(constant, &denominator),
-            slope: scaled(slope, &denominator),
-        };
-        let commands = switches.iter().map(whole).collect();
-        self.pieces.push(Piece { ends, switches, commands, denominator });
+        self.pieces.push(Piece::new(ends, switches));
+    }
+
+    /// Likewise, for readings outside the interval that one cycle is claimed to lead back into it.
+    pub fn add_recovery_piece(&mut self, ends: [Border; 2], switches: Vec<[Rational; 2]>) {
+        self.recovery.push(Piece::new(ends, switches));
     }
 
     /// Whether there are pieces, and each commands whole runs, in order and within the cycle.
     pub(crate) fn is_orderly(&self, period: &Rational) -> bool {
-        self.interval.is_sorted() && !self.pieces.is_empty() && self.pieces.iter().all(|piece| piece.is_orderly(period))
+        let mut all = self.pieces.iter().chain(&self.recovery);
+        self.interval.is_sorted() && !self.pieces.is_empty() && all.all(|piece| piece.is_orderly(period))
     }
 
     pub(crate) fn clamped(&self, volume: Rational) -> Rational {
@@ -79,6 +81,16 @@ impl Controller {
 }
 
 impl Piece {
+    fn new(ends: [Border; 2], switches: Vec<[Rational; 2]>) -> Piece {
+        let denominator = common_denominator(switches.iter().flatten());
+        let whole = |[constant, slope]: &[Rational; 2]| Line {
+            constant: scaled(constant, &denominator),
+            slope: scaled(slope, &denominator),
+        };
+        let commands = switches.iter().map(whole).collect();
+        Piece { ends, switches, commands, denominator }
+    }
+
     /// A closed range that has all its readings.
     pub(crate) fn range(&self) -> Range {
         [self.ends[0].enclosure()[0].clone(), self.ends[1].enclosure()[1].clone()]

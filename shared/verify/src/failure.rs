@@ -18,6 +18,18 @@ pub enum Failure {
     /// It may be safe or unsafe.
     #[error("Safety under the errors that the model states is not proved. No failing run was found.")]
     NotProved,
+    /// The interval's own laws are safe, but a cycle that begins with this reading may not lead back into it.
+    #[error(
+        "Recovery is not proved under the errors that the model states: from a reading of {}, a cycle may break a \
+         limit or end outside the interval.", shown(.0)
+    )]
+    Recovery(Rational),
+    /// The plan is safe, but the guard may act in a cycle that begins with this reading.
+    #[error(
+        "The guard is not proved silent under the errors that the model states: from a reading of {}, it may act \
+         though demand is as planned.", shown(.0)
+    )]
+    GuardActs(Rational),
     /// The plant's numbers make no sense, or the switches are not whole runs in order within the cycle.
     #[error("Safety under the errors that the model states is not proved: the controller or its plant is malformed.")]
     Malformed,
@@ -88,7 +100,7 @@ impl Breach {
     }
 }
 
-fn shown(number: &Rational) -> String {
+pub(crate) fn shown(number: &Rational) -> String {
     let exact = readable(number);
     if exact.len() <= LONGEST_EXACT { exact } else { format!("about {}", rounded(approximate(number))) }
 }

@@ -70,10 +70,40 @@ impl<'a> Prover<'a> {
         overruns.iter().flat_map(|state| self.suspects(&self.highest, state)).collect()
     }
 
-    fn suspects(&self, extreme: &Extreme, state: &State) -> Vec<Suspect<'a>> {
+    /// If there are recovery pieces: where a cycle fails that begins anywhere in the tank with the pump off, and
+    /// takes its reading unclamped; or that begins in a state with an overrun, and takes a recovery piece.
+    pub(crate) fn suspects_in_recovery(&self, overruns: &[State]) -> Vec<Suspect<'a>> {
+        let Controller { pieces, recovery, .. } = self.controller;
         let mut suspects = Vec::new();
-        for piece in &self.controller.pieces {
-            let Some(readings) = intersection(&piece.range(), &self.readings(state)) else { continue };
+        if recovery.is_empty() {
+            return suspects;
+        }
+        let anywhere = State { volumes: self.plant.tank.clone(), overrun: Rational::zero() };
+        for extreme in [&self.lowest, &self.highest] {
+            for pieces in [recovery, pieces] {
+                suspects.extend(self.suspects_among(pieces, extreme, &anywhere, &self.misread(&anywhere)));
+            }
+        }
+        for state in overruns {
+            suspects.extend(self.suspects_among(recovery, &self.highest, state, &self.misread(state)));
+        }
+        suspects
+    }
+
+    fn suspects(&self, extreme: &Extreme, state: &State) -> Vec<Suspect<'a>> {
+        self.suspects_among(&self.controller.pieces, extreme, state, &self.readings(state))
+    }
+
+    fn suspects_among(
+        &self,
+        pieces: &'a [Piece],
+        extreme: &Extreme,
+        state: &State,
+        readings: &Range,
+    ) -> Vec<Suspect<'a>> {
+        let mut suspects = Vec::new();
+        for piece in pieces {
+            let Some(readings) = intersection(&piece.range(), readings) else { continue };
             let cells = cells(extreme, piece, readings, state, LastSwitch::Worst);
             let mut readings: Vec<Rational> = cells.iter().flat_map(Cell::unsafe_readings).collect();
             readings.dedup();
@@ -82,11 +112,16 @@ impl<'a> Prover<'a> {
         suspects
     }
 
-    /// What a state's volumes can be read as, once clamped.
-    fn readings(&self, state: &State) -> Range {
+    /// What a state's volumes can be read as.
+    fn misread(&self, state: &State) -> Range {
         let [least, most] = &state.volumes;
         let error = &self.plant.volume_error;
-        [least - error, most + error].map(|reading| self.controller.clamped(reading))
+        [least - error, most + error]
+    }
+
+    /// The same, once clamped.
+    fn readings(&self, state: &State) -> Range {
+        self.misread(state).map(|reading| self.controller.clamped(reading))
     }
 
     /// States that hold every start with an overrun, as long as all cycles end in the interval. `None`

@@ -23,6 +23,8 @@ pub struct Plant {
     pub volume_error: Rational,
     /// By how much a switch may be early or late.
     pub time_error: Rational,
+    /// Whether the segments' ranges bound only their sums since the reading, and not the rate at each moment.
+    pub is_banded: bool,
     pub(crate) segments: Vec<Segment>,
     pub(crate) limits: Vec<Limit>,
 }
@@ -64,7 +66,7 @@ impl Plant {
         ascends
             && times.all(|time| !time.is_negative() && time <= self.period())
             && !amounts.into_iter().any(Signed::is_negative)
-            && self.segments.iter().all(|segment| self.rates(segment).is_sorted())
+            && (self.is_banded || self.segments.iter().all(|segment| self.rates(segment).is_sorted()))
     }
 
     pub(crate) fn period(&self) -> &Rational {

@@ -3,8 +3,9 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::Rational;
 
-use crate::Plant;
+use crate::guard::interpolated;
 use crate::plant::Limit;
+use crate::{Guard, Plant};
 
 pub(crate) struct Timeline {
     /// In order, from 0 to the period.
@@ -59,8 +60,41 @@ fn bounds(plant: &Plant, marks: &[Rational], side: usize) -> Vec<Rational> {
 
 impl Timeline {
     pub(crate) fn new(plant: &Plant) -> Timeline {
+        Timeline::with_marks(plant, &[])
+    }
+
+    /// The plant with the guard's levels, less the error of a reading, in place of its limits.
+    ///
+    /// A volume stays above a level that rises at some rate exactly if, with that rate added to the demand, it stays
+    /// above the level's first value. So the low level's slopes go into the greatest demand, where they cancel
+    /// over a cycle.
+    pub(crate) fn inside_guard(plant: &Plant, guard: &Guard) -> Timeline {
+        let mut timeline = Timeline::with_marks(plant, &guard.low);
+        let level_at = |mark: &Rational| interpolated(&guard.low, &wrapped(mark + &plant.cycle_start, plant.period()));
+        let levels: Vec<Rational> = timeline.marks.iter().map(level_at).collect();
+        for (stretch, [_, greatest]) in timeline.rates.iter_mut().enumerate() {
+            let length = &timeline.marks[stretch + 1] - &timeline.marks[stretch];
+            *greatest = &*greatest + (&levels[stretch + 1] - &levels[stretch]) / length;
+        }
+        timeline.bounds[0].fill(&levels[0] + &plant.volume_error);
+        timeline.bounds[1].fill(&guard.high - &plant.volume_error);
+        timeline
+    }
+
+    /// Whether the least that can have been drawn is never above the most.
+    pub(crate) fn is_band_in_order(&self) -> bool {
+        let mut width = Rational::zero();
+        self.marks.windows(2).zip(&self.rates).all(|(ends, [least, greatest])| {
+            width = &width + (&ends[1] - &ends[0]) * (greatest - least);
+            !width.is_negative()
+        })
+    }
+
+    /// With further marks at the times, on the clock, of some points.
+    fn with_marks(plant: &Plant, points: &[[Rational; 2]]) -> Timeline {
         let period = plant.period();
-        let of_demand = plant.segments.iter().map(|segment| wrapped(&segment.until - &plant.cycle_start, period));
+        let on_clock = plant.segments.iter().map(|segment| &segment.until).chain(points.iter().map(|[time, _]| time));
+        let of_demand = on_clock.map(|time| wrapped(time - &plant.cycle_start, period));
         let of_limits = plant.limits.iter().flat_map(|limit| parts(plant, limit)).flatten();
         let mut marks: Vec<Rational> = of_demand.chain(of_limits).chain([Rational::zero(), period.clone()]).collect();
         marks.sort();

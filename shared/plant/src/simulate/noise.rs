@@ -16,7 +16,7 @@ pub enum Noise {
     /// None.
     None,
     /// Each error anywhere within its limit, drawn anew for each reading, switch and segment, and
-    /// each cycle for the pump's flow.
+    /// each cycle for the pump's flow and for a demand that is a band.
     Random,
     /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way. A last
     /// switch that can slip into the next cycle does so whenever that cycle is pushed up.
@@ -38,7 +38,12 @@ impl Errors {
         let reading = next();
         let mut many = |count: usize| (0..count).map(|_| next()).collect();
         let switches = many(2 * model.pump.activations);
-        let demand = many(model.demand.len());
+        let mut demand: Vec<i32> = many(model.demand.len());
+        if model.is_banded() {
+            // Only the same share of the way to one edge, all cycle long, is sure to stay in the band.
+            let share = demand[0];
+            demand.fill(share);
+        }
         // An exact pump takes no draw, so that a seed keeps its errors for such a model.
         let pump = if model.uncertainty.pump_rate.is_zero() { 0 } else { next() };
         Errors { reading, switches, demand, pump, seeks_overrun: false }

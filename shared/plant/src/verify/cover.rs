@@ -17,6 +17,28 @@ fn fail(one: &Cut, other: &Cut, detail: &str) -> Check {
 }
 
 impl Controller<'_> {
+    /// The recovery pieces are in order, and overlap neither each other nor the interval.
+    pub(super) fn check_recovery_order(&self) -> Check {
+        let first: Cut = (self.low.clone().into(), false);
+        let last: Cut = (self.high.clone().into(), true);
+        let mut covered: Option<Cut> = None;
+        for span in self.recovery.iter().map(|law| &law.span) {
+            let from = (span.from.clone(), !span.from_closed);
+            let to = (span.to.clone(), span.to_closed);
+            if to <= from {
+                return fail(&to, &from, "a recovery piece is empty");
+            }
+            if to > first && from < last {
+                return fail((&from).max(&first), (&to).min(&last), "a recovery piece reaches into the interval");
+            }
+            if let Some(covered) = covered.filter(|covered| from < *covered) {
+                return fail(&from, &covered, "two recovery pieces overlap, or are out of order");
+            }
+            covered = Some(to);
+        }
+        Ok(())
+    }
+
     pub(crate) fn check_cover(&self) -> Check {
         let (first, last): (Cut, Cut) = ((self.low.clone().into(), false), (self.high.clone().into(), true));
         if last < first {

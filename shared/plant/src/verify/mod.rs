@@ -33,7 +33,7 @@ const MAX_PLACES: usize = 200;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Requirement {
-    /// Its pieces cover the interval exactly once.
+    /// Its pieces cover the interval exactly once, and its recovery pieces serve no reading twice.
     Cover,
     /// It keeps to the activations, and to the least run and rest times.
     Timing,
@@ -45,6 +45,10 @@ pub enum Requirement {
     Cost,
     /// The value is the supremum of those costs.
     Value,
+    /// The guard's levels keep the tank under the guard's demand, whatever the plan does. Its time is on the clock.
+    Guard,
+    /// The guard never acts while demand is as planned.
+    Silence,
 }
 
 /// A start volume and a time at which a requirement is broken.
@@ -86,17 +90,19 @@ impl Controller<'_> {
     /// timing are allowed for as the model's margin says; see also [`Controller::covers_errors`].
     pub fn verify(&self) -> Result<(), Box<Violation>> {
         self.check_cover()?;
+        self.check_recovery_order()?;
         let clock = Clock::new(self.model);
         let lowest = Extreme::new(self.model, &clock, Side::Lowest, self.low);
         let highest = Extreme::new(self.model, &clock, Side::Highest, self.high);
         let costs = Terms::new(self.model, &clock);
-        for law in self.laws {
+        for law in self.laws.iter().chain(self.recovery) {
             let commands = clock.commands(law);
             timing::check(self.model, &clock, &law.span, &commands)?;
             Run::new(&lowest, &clock, &commands).check(&law.span)?;
             Run::new(&highest, &clock, &commands).check(&law.span)?;
             costs.check(law, &commands)?;
         }
-        self.check_value()
+        self.check_value()?;
+        self.check_guard()
     }
 }

@@ -5,6 +5,7 @@ mod chain;
 mod coverage;
 mod demand;
 mod export;
+mod guard;
 mod keyed;
 mod keys;
 mod literal;
