@@ -28,11 +28,23 @@ impl Explorer<'_> {
 
         let area = region.area();
         let Some(rest) = self.shaved(region, &survey.profile) else { return };
+        if self.is_whole_plateau(&rest) {
+            return doubling_parts(rest).into_iter().for_each(|part| self.divide_around(part, corner, survey));
+        }
         let is_sharp = self.level_for(&rest, &survey.profile) == rest.level;
         match self.first_cut(&rest, corner, area, survey).filter(|_| is_sharp) {
             Some(axis) => rest.halves(axis).into_iter().for_each(|half| self.divide_around(half, corner, survey)),
             None => self.divide_around(rest, corner, survey),
         }
+    }
+
+    /// Whether a box is one row, up to the greatest U, that can win by the tie rule alone. Its winner is then
+    /// nearly always among its narrowest cells, which halving from the widest would reach last.
+    fn is_whole_plateau(&self, region: &Region) -> bool {
+        let [_, high] = self.widest(region);
+        let reaches_top = high + self.step_size() > self.ladder.chain.range[1];
+        let can_only_tie = self.best.as_ref().is_some_and(|best| region.bound.as_ref() == Some(&best.value));
+        self.grid().is_some() && region.width(0) == 0 && region.width(1) > 0 && reaches_top && can_only_tie
     }
 
     /// The axis along which to halve what shaving has left of a box, even if its corner has moved.
@@ -106,6 +118,18 @@ impl Explorer<'_> {
         region.high[1] -= columns;
         if rows + columns == 0 { Some(region) } else { self.shaved(region, profile) }
     }
+}
+
+/// A row cut into parts of 1, 1, 2, 4 and so on cells, from its least U.
+fn doubling_parts(row: Region) -> Vec<Region> {
+    let mut parts = Vec::new();
+    let mut first = row.low[1];
+    while first <= row.high[1] {
+        let length = (first - row.low[1]).max(1);
+        parts.push(row.since(1, first).until(1, row.high[1].min(first + length - 1)));
+        first += length;
+    }
+    parts
 }
 
 /// A large count, up to `most`, of which a test holds, or zero. The test holds of fewer if it holds of more.
