@@ -11,6 +11,7 @@ mod controller;
 mod costs;
 mod demand;
 mod faults;
+mod guard;
 mod limits;
 mod manual;
 mod optimize;

@@ -6,5 +6,6 @@ mod support;
 mod browser;
 mod certificates;
 mod exports;
+mod guard;
 mod solvers;
 mod tools;

@@ -1,0 +1,54 @@
+//! Certificates of a guard, a band and recovery, judged by z3 and cvc5.
+
+use serde_json::{Value, json};
+
+use crate::support::{run, run_on};
+use crate::tools::{cvc5, z3};
+
+fn solved() -> Value {
+    run("solve tests/data/guarded.toml --json").exits(0).json()
+}
+
+fn certificate(document: &Value) -> String {
+    run_on("certificate -", &document.to_string()).exits(0).out
+}
+
+/// The kinds of claim that z3 refutes, once every corner of the low level and the high level have been moved.
+fn refuted_after_moving(low: i64, high: i64) -> Vec<String> {
+    let raise = |number: &mut Value, hundredths: i64| {
+        let raised = (number["approx"].as_f64().unwrap() * 100.0).round() as i64 + hundredths;
+        *number = json!({ "exact": format!("{raised}/100"), "approx": 0 });
+    };
+    let mut document = solved();
+    raise(&mut document["guard"]["high"], high);
+    for corner in document["guard"]["low"].as_array_mut().unwrap() {
+        raise(&mut corner["level"], low);
+    }
+    let script = certificate(&document);
+    let claims = script.lines().filter_map(|line| line.strip_prefix("; Claim: "));
+    let mut refuted: Vec<String> =
+        claims.zip(z3(&script)).filter(|(_, verdict)| verdict != "unsat").map(|(claim, _)| claim.to_owned()).collect();
+    refuted.dedup();
+    refuted
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn both_solvers_accept_a_guard_and_recovery() {
+    for document in [solved(), run("solve examples/oil-pump.toml --recover --json").exits(0).json()] {
+        let script = certificate(&document);
+        assert!(script.contains("; Recovery piece 1."));
+        let expected = vec!["unsat"; script.matches("(check-sat)").count()];
+        assert_eq!(z3(&script), expected);
+        assert_eq!(cvc5(&script), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_rejects_levels_that_are_moved_either_way() {
+    let lasts = "after a stop at or above the low level, the tank lasts through the rest and a period of running.";
+    assert_eq!(refuted_after_moving(-2, 0), [lasts]);
+    assert_eq!(refuted_after_moving(0, 2), ["a run from the high level is stopped before the tank is full."]);
+    assert_eq!(refuted_after_moving(50, 0), ["under the stated errors, the guard is silent."]);
+}
