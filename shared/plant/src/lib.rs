@@ -40,6 +40,7 @@ mod overview;
 mod present;
 mod read;
 mod recovery;
+mod runtime;
 mod scaled;
 mod script;
 mod simulate;

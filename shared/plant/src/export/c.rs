@@ -1,7 +1,27 @@
 //! C99.
 
 use super::branch::Time;
+use super::constants::{self, Kind, Syntax};
 use super::{Branch, Source};
+
+const LOOP: &str = include_str!("loops/c.txt");
+
+/// The constants are local to `pump_step` and are no macros, so they cannot clash with a program's own names.
+const SYNTAX: Syntax = Syntax {
+    flags: ["0", "1"],
+    comment: |text| format!("/* {text} */"),
+    scalar: |name, kind, value| format!("{} = {value};", declaration(name, kind)),
+    table: |name, kind, size| [format!("{}[{size}] = {{", declaration(name, kind)), "};".into()],
+};
+
+fn declaration(name: &str, kind: Kind) -> String {
+    let kind = match kind {
+        Kind::Real => "double",
+        Kind::Count => "long",
+        Kind::Flag => "int",
+    };
+    format!("static const {kind} pump_{}", name.to_lowercase())
+}
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let indent = if condition.is_some() { "        " } else { "    " };
@@ -15,6 +35,7 @@ fn branch(Branch { condition, times }: &Branch) -> String {
 pub(super) fn write(source: &Source) -> String {
     let Source { readings: [least, most], interval: [low, high], max_switches, .. } = source;
     let (header, branches) = (source.comment(" * "), source.branches.iter().map(branch).collect::<String>());
+    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         "/*
 {header} */
@@ -37,6 +58,7 @@ int pump_schedule(double volume, double *times)
         return -1;
     }}
 {branches}}}
-"
+
+{controller}"
     )
 }

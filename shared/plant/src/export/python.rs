@@ -1,6 +1,16 @@
 //! Python 3.
 
+use super::constants::{self, Syntax};
 use super::{Branch, Source};
+
+const LOOP: &str = include_str!("loops/python.txt");
+
+const SYNTAX: Syntax = Syntax {
+    flags: ["False", "True"],
+    comment: |text| format!("# {text}"),
+    scalar: |name, _, value| format!("{name} = {value}"),
+    table: |name, _, _| [format!("{name} = ["), "]".into()],
+};
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let indent = if condition.is_some() { "        " } else { "    " };
@@ -17,6 +27,7 @@ fn branch(Branch { condition, times }: &Branch) -> String {
 pub(super) fn write(source: &Source) -> String {
     let Source { readings: [least, most], interval: [low, high], .. } = source;
     let (header, branches) = (source.comment("# "), source.branches.iter().map(branch).collect::<String>());
+    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         r#"{header}
 
@@ -25,6 +36,8 @@ def pump_schedule(volume: float) -> list[float]:
     if not {least} <= volume <= {most}:
         raise ValueError(f"fault: the reading {{volume}} is outside this controller's range")
     v0 = min(max(volume, {low}), {high})
-{branches}"#
+{branches}
+
+{controller}"#
     )
 }

@@ -1,7 +1,25 @@
 //! IEC 61131-3 Structured Text.
 
 use super::branch::Time;
+use super::constants::{self, Kind, Syntax};
 use super::{Branch, Source};
+
+const LOOP: &str = include_str!("loops/structured_text.txt");
+
+const SYNTAX: Syntax = Syntax {
+    flags: ["FALSE", "TRUE"],
+    comment: |text| format!("(* {text} *)"),
+    scalar: |name, kind, value| format!("{name} : {} := {value};", type_name(kind)),
+    table: |name, kind, size| [format!("{name} : ARRAY[0..{}] OF {} := [", size - 1, type_name(kind)), "];".into()],
+};
+
+fn type_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Real => "LREAL",
+        Kind::Count => "DINT",
+        Kind::Flag => "BOOL",
+    }
+}
 
 fn branch(Branch { condition, times }: &Branch) -> String {
     let head = condition.as_ref().map_or("ELSE".to_owned(), |condition| format!("ELSIF {condition} THEN"));
@@ -14,9 +32,11 @@ fn branch(Branch { condition, times }: &Branch) -> String {
 pub(super) fn write(source: &Source) -> String {
     let Source { readings: [least, most], interval: [low, high], max_switches, .. } = source;
     let (header, branches) = (source.comment("   "), source.branches.iter().map(branch).collect::<String>());
+    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         "(*
 {header}*)
+{controller}
 FUNCTION_BLOCK PumpSchedule
 VAR_INPUT
     Volume : LREAL;

@@ -1,0 +1,155 @@
+//! All that the loop knows of a controller, in floats.
+
+use num_traits::{One, Zero};
+use pumpsynth_qe::{Int, Rational, approximate};
+
+use super::pieces::{self, Piece};
+use crate::{Controller, GuardDemand, GuardLevels, Model};
+
+/// Beyond any reading. A reading that is not within it is not a number.
+pub(crate) const HUGE: f64 = 1e300;
+
+/// A model that allows no error in time is taken to be called this often in a period.
+const TICKS_A_PERIOD: u32 = 1000;
+/// A steady caller is believed up to twice this share of the period between calls.
+const SLOWEST_PACE: f64 = 1.0 / 32.0;
+/// A clock that goes back by more than this share of the period is taken to have gone forward by the rest.
+const SMALL_STEP_BACK: f64 = 1.0 / 8.0;
+/// As a share of the period: far above the rounding in a timer, and far below any real delay.
+const SLACK: f64 = 1e-10;
+/// After so many periods a float can hardly tell the time within one.
+const MOST_PERIODS: f64 = 1e12;
+
+/// Times are in the model's unit, and levels are readings. `export/constants.rs` says what each is.
+#[derive(Debug, Clone)]
+pub(crate) struct Tables {
+    pub(crate) period: f64,
+    pub(crate) cycle_start: f64,
+    pub(crate) tick: f64,
+    pub(crate) slowest_pace: f64,
+    pub(crate) small_step_back: f64,
+    pub(crate) slack: f64,
+    pub(crate) clock_limit: f64,
+
+    pub(crate) min_on: f64,
+    pub(crate) min_off: f64,
+    pub(crate) flow: f64,
+    pub(crate) least_flow: f64,
+    pub(crate) most_flow: f64,
+    pub(crate) first_demand: f64,
+    pub(crate) most_demand: f64,
+
+    pub(crate) least_reading: f64,
+    pub(crate) most_reading: f64,
+    pub(crate) middle: f64,
+    /// In order. Each begins where the one before ends, and together they reach from `-HUGE` to `HUGE`.
+    pub(crate) pieces: Vec<Piece>,
+
+    /// If not, the levels are the model's standby levels.
+    pub(crate) has_guard: bool,
+    pub(crate) high_level: f64,
+    pub(crate) resume_level: f64,
+    pub(crate) highest_low: f64,
+    /// They rise strictly, from 0 to the period.
+    pub(crate) corner_times: Vec<f64>,
+    pub(crate) corner_levels: Vec<f64>,
+}
+
+impl Tables {
+    pub(crate) fn new(controller: &Controller<'_>) -> Tables {
+        let model = controller.model;
+        let error = &model.uncertainty.volume;
+        let period = approximate(model.period());
+        let tick = model.tick();
+        let [least_flow, most_flow] = model.flow_range();
+
+        let levels = controller.guard.cloned().unwrap_or_else(|| model.standby_levels());
+        let [_, highest_low] = levels.low_range();
+        let (corner_times, corner_levels) = corners(&levels).into_iter().unzip();
+        let demand = model.guard().cloned().unwrap_or(GuardDemand::Factor(Rational::one()));
+        let most_demand = model.guard_rates(&demand).into_iter().map(|peak| peak.rate).max().unwrap_or_default();
+        // Two readings of one volume can differ by twice the error.
+        let least_run = &most_flow * (&model.pump.min_on + &tick) + error + error;
+
+        let beyond_tank = error + model.guard_grain();
+        let beyond_interval = error + model.late_reading_error();
+        Tables {
+            period,
+            cycle_start: approximate(model.cycle_start()),
+            tick: approximate(&tick),
+            slowest_pace: (SLOWEST_PACE * period).max(approximate(&tick)),
+            small_step_back: SMALL_STEP_BACK * period,
+            slack: SLACK * period,
+            clock_limit: MOST_PERIODS * period,
+            min_on: approximate(&model.pump.min_on),
+            min_off: approximate(&model.pump.min_off),
+            flow: approximate(&model.pump.rate),
+            least_flow: approximate(&least_flow),
+            most_flow: approximate(&most_flow),
+            first_demand: approximate(&model.first_demand()),
+            most_demand: approximate(&most_demand),
+            least_reading: approximate(&(&model.tank.min - &beyond_tank)),
+            most_reading: approximate(&(&model.tank.max + &beyond_tank)),
+            middle: approximate(&((controller.low + controller.high) / Int::from(2))),
+            pieces: pieces::of(controller, &beyond_interval),
+            has_guard: controller.guard.is_some(),
+            high_level: approximate(&levels.high),
+            resume_level: approximate(&(&levels.high - least_run)),
+            highest_low: approximate(&highest_low),
+            corner_times,
+            corner_levels,
+        }
+    }
+
+    /// At a time from 0 to the period on the clock.
+    pub(super) fn low_level(&self, time: f64) -> f64 {
+        let times = &self.corner_times;
+        let levels = &self.corner_levels;
+        let next = times.partition_point(|corner| *corner <= time).clamp(1, times.len() - 1);
+        let share = (time - times[next - 1]) / (times[next] - times[next - 1]);
+        levels[next - 1] + share * (levels[next] - levels[next - 1])
+    }
+}
+
+/// The time and the level of each corner. Of those that share a float for their time, the highest stands for all.
+fn corners(levels: &GuardLevels) -> Vec<(f64, f64)> {
+    let mut corners: Vec<(f64, f64)> = Vec::new();
+    for corner in &levels.low {
+        let time = approximate(&corner.time);
+        let level = approximate(&corner.level);
+        match corners.last_mut() {
+            Some((last_time, last_level)) if *last_time == time => *last_level = level.max(*last_level),
+            _ => corners.push((time, level)),
+        }
+    }
+    corners
+}
+
+impl Model {
+    /// The longest time that should pass between two calls.
+    pub(crate) fn tick(&self) -> Rational {
+        match self.uncertainty.time.is_zero() {
+            true => self.period() / Int::from(TICKS_A_PERIOD),
+            false => self.uncertainty.time.clone(),
+        }
+    }
+
+    /// The nominal rate of demand over a cycle's first tick.
+    fn first_demand(&self) -> Rational {
+        self.drawn_nominally().at(&self.tick()) / self.tick()
+    }
+
+    /// How far the draw can stray from nominal before a call comes to take the cycle's reading.
+    pub(crate) fn late_reading_error(&self) -> Rational {
+        let tick = self.tick();
+        let rate = self.first_demand();
+        let mut error = Rational::zero();
+        for edge in self.drawn_bounds() {
+            for time in edge.0.iter().map(|knot| &knot.time).filter(|time| **time < tick).chain([&tick]) {
+                let stray = edge.at(time) - &rate * time;
+                error = error.max(-&stray).max(stray);
+            }
+        }
+        error
+    }
+}
