@@ -18,6 +18,9 @@ use crate::store::Store;
 use crate::{Frontend, Listing, StoreError, finish};
 
 const TICK: Duration = Duration::from_millis(50);
+/// A round of the loop that takes longer than this was held up: by the disk, by a lack of processor, or by a signal.
+const LONGEST_ROUND: Duration = Duration::from_millis(100);
+const BETWEEN_HOUSEKEEPINGS: Duration = Duration::from_millis(250);
 const MAX_BATCH: usize = 1024;
 
 /// Runs after the commit.
@@ -90,12 +93,23 @@ impl Actor {
     fn run(mut self, inbox: &Receiver<Option<Event>>) -> Result<(), StoreError> {
         let (started, epoch) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
         let mut next_tick = Duration::ZERO;
+        let mut next_housekeeping = Duration::ZERO;
+        let mut last_round = Duration::ZERO;
         loop {
             let first = match inbox.recv_timeout(next_tick.saturating_sub(started.elapsed())) {
                 Err(RecvTimeoutError::Disconnected) => Some(None),
                 received => received.ok(),
             };
-            let now = (epoch + started.elapsed()).as_millis() as Millis;
+            if started.elapsed() >= next_housekeeping {
+                self.machine.set_room(self.handle.store.keep_house()?);
+                next_housekeeping = started.elapsed() + BETWEEN_HOUSEKEEPINGS;
+            }
+            let round = started.elapsed();
+            if let Some(pause) = (round - last_round).checked_sub(LONGEST_ROUND) {
+                self.machine.excuse_pause(pause.as_millis() as Millis);
+            }
+            last_round = round;
+            let now = (epoch + round).as_millis() as Millis;
             let (mut answers, mut stopping) = (Vec::new(), false);
             for event in first.into_iter().chain(inbox.try_iter()).take(MAX_BATCH) {
                 match event {

@@ -50,6 +50,8 @@ pub(crate) enum Key {
     Result(JobId),
     /// `Problem`.
     Problem(ProblemId),
+    /// Into how many shares the problem's elimination is split, in four bytes. It spares reading the problem.
+    Shares(ProblemId),
     /// `Union`.
     StableSet(ProblemId),
     /// `Pieces`, for one share.
@@ -60,17 +62,39 @@ pub(crate) enum Key {
 
 impl Key {
     pub(crate) fn parse(text: &str) -> Option<Key> {
-        let (job, problem) = (|id: &str| JobId(id.to_owned()), |id: &str| ProblemId(id.to_owned()));
+        // A key becomes part of a file's name.
+        if !text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-/".contains(&byte)) {
+            return None;
+        }
+        let job = |id: &str| JobId(id.to_owned());
+        let problem = |id: &str| ProblemId(id.to_owned());
         Some(match text.split('/').collect::<Vec<_>>()[..] {
             ["job", id] => Key::Job(job(id)),
             ["request", id] => Key::Request(job(id)),
             ["result", id] => Key::Result(job(id)),
             ["problem", id] => Key::Problem(problem(id)),
+            ["shares", id] => Key::Shares(problem(id)),
             ["stable-set", id] => Key::StableSet(problem(id)),
             ["pieces", id, share] => Key::Pieces(problem(id), share.parse().ok()?),
             ["policy", id] => Key::Policy(PolicyId(id.to_owned())),
             _ => return None,
         })
+    }
+
+    /// The job that the record belongs to.
+    pub(crate) fn job(&self) -> Option<&JobId> {
+        match self {
+            Key::Job(id) | Key::Request(id) | Key::Result(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The problem that the record belongs to.
+    pub(crate) fn problem(&self) -> Option<&ProblemId> {
+        match self {
+            Key::Problem(id) | Key::Shares(id) | Key::StableSet(id) | Key::Pieces(id, _) => Some(id),
+            _ => None,
+        }
     }
 }
 
@@ -81,6 +105,7 @@ impl fmt::Display for Key {
             Key::Request(id) => write!(out, "request/{}", id.0),
             Key::Result(id) => write!(out, "result/{}", id.0),
             Key::Problem(id) => write!(out, "problem/{}", id.0),
+            Key::Shares(id) => write!(out, "shares/{}", id.0),
             Key::StableSet(id) => write!(out, "stable-set/{}", id.0),
             Key::Pieces(id, share) => write!(out, "pieces/{}/{share}", id.0),
             Key::Policy(id) => write!(out, "policy/{}", id.0),

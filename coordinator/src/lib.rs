@@ -19,4 +19,4 @@ pub use frontend::{Compiled, Frontend};
 #[cfg(fuzzing)]
 pub use machine::tests::mangled::{mangled_record, mangled_report};
 pub use service::{Coordinator, ServeError, Serving};
-pub use store::StoreError;
+pub use store::{LostJob, Salvage, StoreError, salvage, unpack_backup};

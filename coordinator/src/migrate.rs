@@ -14,15 +14,17 @@ use crate::StoreError;
 use crate::key::{Key, ProblemId};
 use crate::store::{Change, Store};
 
-/// Changes a store that has been audited, in one step, or not at all if it is up to date.
+/// Changes a store in one step, or not at all if it is up to date.
 pub(crate) fn migrate(store: &Store) -> Result<(), StoreError> {
     let (keys, mut renamed) = (store.keys()?, BTreeMap::new());
     for key in &keys {
         let Key::Problem(id) = key else { continue };
         let current = store.read(key, |encoded| Ok(ProblemId::of(encoded)))?;
-        if current != *id {
-            renamed.insert(id.0.clone(), current);
+        // All problems are renamed in one commit, so one that is up to date speaks for the rest.
+        if current == *id {
+            break;
         }
+        renamed.insert(id.0.clone(), current);
     }
     if renamed.is_empty() {
         return Ok(());
@@ -36,7 +38,7 @@ pub(crate) fn migrate(store: &Store) -> Result<(), StoreError> {
             Key::StableSet(id) if let Some(current) = renamed.get(&id.0) => {
                 changes.extend([(Key::StableSet(current.clone()), store.get(&key)?), (key, None)]);
             }
-            Key::Pieces(id, _) if renamed.contains_key(&id.0) => changes.push((key, None)),
+            Key::Pieces(id, _) | Key::Shares(id) if renamed.contains_key(&id.0) => changes.push((key, None)),
             Key::Job(_) => {
                 let mut record: JobRecord = store.message(&key)?;
                 for id in record.origin_id.iter_mut().chain([&mut record.problem_id]) {

@@ -97,6 +97,12 @@ pub(crate) enum Command {
     /// Remove a job that has ended from the store
     #[command(after_help = examples(&["delete JOB"]))]
     Delete(OneJob),
+    /// Copy a running coordinator's store to a new folder
+    #[command(after_help = examples(&["backup --to backup-monday"]))]
+    Backup(Backup),
+    /// Copy what is whole in a damaged store to a new folder, and list what was lost
+    #[command(after_help = examples(&["salvage --state state --to salvaged"]))]
+    Salvage(Salvage),
     /// Exit with 0 if a coordinator is serving
     #[command(after_help = examples(&["health"]))]
     Health(Remote),

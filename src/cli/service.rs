@@ -51,6 +51,25 @@ pub(crate) struct Coordinator {
 }
 
 #[derive(Args)]
+pub(crate) struct Backup {
+    /// The folder to make. It can be served as it is, with --state
+    #[arg(long, value_name = "DIR")]
+    pub(crate) to: PathBuf,
+    #[command(flatten)]
+    pub(crate) remote: Remote,
+}
+
+#[derive(Args)]
+pub(crate) struct Salvage {
+    /// The damaged store's folder, which is only read
+    #[arg(long, value_name = "DIR")]
+    pub(crate) state: PathBuf,
+    /// The folder to make
+    #[arg(long, value_name = "DIR")]
+    pub(crate) to: PathBuf,
+}
+
+#[derive(Args)]
 pub(crate) struct Remote {
     /// The coordinator; https:// for TLS
     #[arg(long, value_name = "URL", env = "PUMPSYNTH_COORDINATOR", default_value = "http://127.0.0.1:7470")]

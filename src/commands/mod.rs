@@ -6,6 +6,7 @@ mod jobs;
 mod serve;
 mod solve;
 mod start;
+mod store;
 
 use crate::cli::Command;
 use crate::exit::{Exit, Failure};
@@ -34,6 +35,8 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Result(args) => jobs::result(&args, json).await,
         Command::Cancel(args) => jobs::cancel(&args, json).await,
         Command::Delete(args) => jobs::delete(&args, json).await,
+        Command::Backup(args) => store::backup(args, json).await,
+        Command::Salvage(args) => store::salvage(&args, json),
         Command::Health(args) => jobs::health(&args, json).await,
     }
 }

@@ -1,18 +1,13 @@
 //! The eliminations of one problem, which all jobs on it share.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
-
-use pumpsynth_optimize::Problem;
 
 use super::Unit;
 use crate::key::{Key, ProblemId};
 
 #[derive(Debug)]
 pub(super) struct Elimination {
-    pub(super) problem: Arc<Problem>,
     pub(super) shares: u32,
-    pub(super) is_monotone: bool,
     pub(super) edition: u64,
     /// Units by their slot: 0 is the stable set, and then come the shares of the pieces.
     todo: BTreeSet<u32>,
@@ -35,17 +30,8 @@ pub(super) fn key(id: &ProblemId, unit: &Unit) -> Key {
 }
 
 impl Elimination {
-    pub(super) fn new(problem: Arc<Problem>, edition: u64) -> Elimination {
-        let shares = problem.shares();
-        Elimination {
-            is_monotone: problem.is_monotone(),
-            problem,
-            shares,
-            edition,
-            todo: (0..=shares).collect(),
-            done: BTreeSet::new(),
-            strikes: BTreeMap::new(),
-        }
+    pub(super) fn new(shares: u32, edition: u64) -> Elimination {
+        Elimination { shares, edition, todo: (0..=shares).collect(), done: BTreeSet::new(), strikes: BTreeMap::new() }
     }
 
     pub(super) fn units(&self) -> impl Iterator<Item = Unit> + use<> {

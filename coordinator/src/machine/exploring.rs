@@ -133,8 +133,7 @@ impl Machine {
     fn start_proof(&mut self, id: &JobId, grid: &Grid) {
         self.revoke(|lease| lease.job == *id);
         let Some(job) = self.jobs.get_mut(id) else { return };
-        let chains = self.problems[&job.problem].problem.chains();
-        let Some(frontier) = chains.and_then(|chains| Frontier::of_squares(chains, &job.square_size())) else {
+        let Some(frontier) = job.chains().and_then(|chains| Frontier::of_squares(chains, &job.square_size())) else {
             return self.refine(id, grid);
         };
         let bound = job.best.as_ref().zip(job.gap.as_ref()).map(|(best, gap)| bound_for_gap(&best.value, gap));

@@ -1,12 +1,12 @@
 //! One job's progress.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
 use num_traits::Signed;
-use pumpsynth_optimize::chain::Tolerance;
-use pumpsynth_optimize::{Cell, Grid, Shard};
+use pumpsynth_optimize::chain::{Chains, Tolerance};
+use pumpsynth_optimize::{Cell, Grid, Problem, Shard};
 use pumpsynth_proto::v1::{JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record};
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, Rational, parse_fraction};
@@ -24,6 +24,11 @@ pub(super) struct Job {
     /// What is stored. Its `done`, `best`, `lower_bound` and `chain_search` are kept in the fields below instead.
     pub(super) record: JobRecord,
     pub(super) problem: ProblemId,
+    /// The problem as it was submitted, while the job is active. One under a ceiling has the same shape.
+    pub(super) statement: Option<Arc<Problem>>,
+    /// The workers that reached a limit of their own on it, and the last such limit.
+    pub(super) too_big_for: BTreeSet<u64>,
+    pub(super) limit: Option<String>,
     pub(super) step: Rational,
     pub(super) done: RangeSet<u64>,
     pub(super) best: Option<Cell>,
@@ -109,6 +114,9 @@ impl Job {
         Ok(Job {
             record,
             problem,
+            statement: None,
+            too_big_for: BTreeSet::new(),
+            limit: None,
             step,
             done,
             best,
@@ -147,6 +155,15 @@ impl Job {
     pub(super) fn move_to(&mut self, problem: ProblemId) {
         (self.record.origin_id, self.record.problem_id) = (Some(self.origin().0), problem.0.clone());
         self.problem = problem;
+    }
+
+    pub(super) fn chains(&self) -> Option<&Chains> {
+        self.statement.as_ref()?.chains()
+    }
+
+    /// Whether a worker may be given its units.
+    pub(super) fn suits(&self, worker: u64, knows_chains: bool) -> bool {
+        (knows_chains || self.chains().is_none()) && !self.too_big_for.contains(&worker)
     }
 
     pub(super) fn options(&self) -> SearchOptions {

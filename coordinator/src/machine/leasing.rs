@@ -35,6 +35,7 @@ impl Machine {
             let name = || info.name.chars().take(MAX_NAME_CHARS).collect();
             let joining = || Worker {
                 status: WorkerStatus { name: name(), threads: info.threads, ..WorkerStatus::default() },
+                knows_chains: info.knows_chains,
                 seen: now,
             };
             self.workers.entry(info.id).or_insert_with(joining).seen = now;
@@ -45,7 +46,7 @@ impl Machine {
     fn next_unit(&self, job: &Job, worker: &WorkerInfo) -> Option<Unit> {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
-            _ if elimination.problem.chains().is_some() && !worker.knows_chains => None,
+            _ if !self.has_room || !job.suits(worker.id, worker.knows_chains) => None,
             Stage::Exploring(exploring) => exploring.next(job.chain_search.as_ref()?).map(Unit::Explore),
             // Which pieces are needed is not known until the grid is.
             Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
@@ -88,7 +89,14 @@ impl Machine {
         job.record.set_state(JobState::Running);
         self.leases.insert(
             serial,
-            Lease { job: id, problem: job.problem.clone(), unit, worker: worker.id, expires: now + lease_millis },
+            Lease {
+                job: id,
+                problem: job.problem.clone(),
+                unit,
+                worker: worker.id,
+                expires: now + lease_millis,
+                is_excused: false,
+            },
         );
         Some(Assignment {
             lease: serial,
@@ -118,12 +126,77 @@ impl Machine {
         for id in expired {
             if let Some(lease) = self.close(id) {
                 self.counters.leases_expired += 1;
-                tracing::warn!(job = lease.job.0, unit = ?lease.unit, "a lease ran out; the unit goes to another worker");
-                self.retry(&lease, STRIKES_FOR_EXPIRY, "each worker that took it went silent", now);
+                let worker = self.name_of(lease.worker);
+                tracing::warn!(job = lease.job.0, unit = ?lease.unit, worker, "a lease ran out; the unit goes to another worker");
+                let strikes = if lease.is_excused { 0 } else { STRIKES_FOR_EXPIRY };
+                self.retry(
+                    &lease,
+                    strikes,
+                    &format!("each worker that took it went silent, the last being {worker:?}"),
+                    now,
+                );
             }
         }
         let patience = self.lease_millis().max(IDLE_MILLIS);
         self.workers.retain(|_, worker| now.saturating_sub(worker.seen) < patience);
+        self.stop_jobs_too_big_for_all();
+    }
+
+    /// Allows for a time in which the coordinator itself did not run, and so could hear no worker.
+    pub(crate) fn excuse_pause(&mut self, pause: Millis) {
+        // After a long pause a worker may need longer than its lease to connect again.
+        let is_long = pause >= self.lease_millis() / 2;
+        for lease in self.leases.values_mut() {
+            lease.expires = lease.expires.saturating_add(pause);
+            lease.is_excused |= is_long;
+        }
+        for worker in self.workers.values_mut() {
+            worker.seen = worker.seen.saturating_add(pause);
+        }
+    }
+
+    /// Tells whether the store's disk has room. Without it, no job is accepted and no unit is handed out.
+    pub(crate) fn set_room(&mut self, has_room: bool) {
+        match (self.has_room, has_room) {
+            (true, false) => {
+                tracing::warn!("the store's disk is nearly full; jobs wait until some are deleted or space is freed")
+            }
+            (false, true) => {
+                tracing::info!("the store's disk has room again");
+                self.actions.push(Action::Wake);
+            }
+            _ => {}
+        }
+        self.has_room = has_room;
+    }
+
+    pub(super) fn name_of(&self, worker: u64) -> String {
+        self.workers.get(&worker).map_or_else(|| format!("{worker:x}"), |worker| worker.status.name.clone())
+    }
+
+    /// Leaves a lease's jobs to other workers, because this one has reached a limit of its own.
+    pub(super) fn pass_over(&mut self, lease: &Lease, limit: String) {
+        let worker = self.name_of(lease.worker);
+        for id in self.waiting_for(lease) {
+            let Some(job) = self.jobs.get_mut(&id) else { continue };
+            tracing::info!(job = id.0, worker, limit, "a worker reached a limit; the job is left to any others");
+            job.too_big_for.insert(lease.worker);
+            job.limit = Some(limit.clone());
+        }
+        self.stop_jobs_too_big_for_all();
+    }
+
+    /// Stops the jobs on which a worker has reached a limit, and which no other worker could take.
+    fn stop_jobs_too_big_for_all(&mut self) {
+        let stranded = |id: &JobId| {
+            let job = &self.jobs[id];
+            let limit = job.limit.as_ref()?;
+            let has_hope = self.workers.iter().any(|(id, worker)| job.suits(*id, worker.knows_chains));
+            (!has_hope).then(|| (id.clone(), limit.clone()))
+        };
+        for (id, limit) in self.active.iter().filter_map(stranded).collect::<Vec<_>>() {
+            self.stop(&id, &limit);
+        }
     }
 
     pub(super) fn close(&mut self, id: u64) -> Option<Lease> {

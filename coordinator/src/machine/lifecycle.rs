@@ -21,6 +21,7 @@ pub(crate) struct Submission {
     record: JobRecord,
     request: Vec<u8>,
     problem: Arc<Problem>,
+    shares: u32,
     encoded_problem: Vec<u8>,
 }
 
@@ -43,6 +44,7 @@ impl Submission {
             id,
             record,
             request: request.encode_to_vec(),
+            shares: compiled.problem.shares(),
             problem: Arc::new(compiled.problem),
             encoded_problem,
         }
@@ -56,6 +58,8 @@ pub(crate) enum Refusal {
     NoSuchJob(String),
     #[error("{0} jobs are already queued or running, which is this coordinator's limit; try again when one has ended")]
     Full(usize),
+    #[error("the coordinator's disk is nearly full; delete some jobs or free some space, and try again")]
+    NoRoom,
     #[error("job {0} has not ended; cancel it first")]
     StillActive(String),
     #[error("{0}")]
@@ -64,7 +68,7 @@ pub(crate) enum Refusal {
 
 impl Machine {
     pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
-        let Submission { id, mut record, request, problem, encoded_problem } = submission;
+        let Submission { id, mut record, request, problem, shares, encoded_problem } = submission;
         let is_repeat = |job: &Job| !record.request_key.is_empty() && job.record.request_key == record.request_key;
         if let Some((first, _)) = self.jobs.iter().find(|(_, job)| is_repeat(job)) {
             return Ok(first.clone());
@@ -72,16 +76,20 @@ impl Machine {
         if self.active.len() >= self.config.max_jobs {
             return Err(Refusal::Full(self.active.len()));
         }
+        if !self.has_room {
+            return Err(Refusal::NoRoom);
+        }
         record.sequence = self.jobs.values().map(|job| job.record.sequence.saturating_add(1)).max().unwrap_or(0);
         record.submitted_unix_millis = now;
-        let job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
+        let mut job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
         if job.gap.is_some() && job.options().shard.is_some() {
             return Err(Refusal::Invalid("a gap is over the whole grid, so it cannot be combined with a shard".into()));
         }
         if job.gap.is_some() && !problem.is_monotone() && problem.chains().is_none() {
             return Err(Refusal::Invalid("a gap needs a lower bound, and there is one only for pump models".into()));
         }
-        self.register(&job.problem, problem, encoded_problem);
+        job.statement = Some(problem);
+        self.register(&job.problem, shares, encoded_problem);
         self.changes.push((Key::Request(id.clone()), Some(request)));
         self.jobs.insert(id.clone(), job);
         self.unsaved.insert(id.clone());
@@ -89,11 +97,12 @@ impl Machine {
         Ok(id)
     }
 
-    pub(super) fn register(&mut self, id: &ProblemId, problem: Arc<Problem>, encoded: Vec<u8>) {
+    pub(super) fn register(&mut self, id: &ProblemId, shares: u32, encoded: Vec<u8>) {
         if !self.problems.contains_key(id) {
-            let elimination = Elimination::new(problem, self.next_serial());
+            let elimination = Elimination::new(shares, self.next_serial());
             self.problems.insert(id.clone(), elimination);
             self.changes.push((Key::Problem(id.clone()), Some(encoded)));
+            self.changes.push((Key::Shares(id.clone()), Some(shares.to_be_bytes().into())));
         }
     }
 
@@ -118,16 +127,17 @@ impl Machine {
             self.unsaved.insert(id.clone());
         }
         policies.into_iter().for_each(|policy| self.drop_if_unused(policy));
-        if let Some(shared) = self.drop_eliminations(problem) {
-            let fresh = Elimination::new(shared, self.next_serial());
+        if let Some(shares) = self.drop_eliminations(problem) {
+            let fresh = Elimination::new(shares, self.next_serial());
             self.problems.insert(problem.clone(), fresh);
         }
     }
 
-    fn drop_eliminations(&mut self, id: &ProblemId) -> Option<Arc<Problem>> {
+    /// Returns how many shares the problem has.
+    fn drop_eliminations(&mut self, id: &ProblemId) -> Option<u32> {
         let dropped = self.problems.remove(id)?;
         self.changes.extend(dropped.units().map(|unit| (elimination::key(id, &unit), None)));
-        Some(dropped.problem)
+        Some(dropped.shares)
     }
 
     pub(crate) fn cancel(&mut self, id: &JobId, now: Millis) -> Result<(), Refusal> {
@@ -148,7 +158,7 @@ impl Machine {
         for problem in job.problems() {
             if self.jobs.values().all(|other| !other.problems().contains(&problem)) {
                 self.drop_eliminations(&problem);
-                self.changes.push((Key::Problem(problem), None));
+                self.changes.extend([(Key::Shares(problem.clone()), None), (Key::Problem(problem), None)]);
             }
         }
         Ok(())
@@ -160,6 +170,7 @@ impl Machine {
             budget.cancel();
         }
         tracing::info!(job = id.0, state = state.word(), reason = message, "a job ended");
+        job.statement = None;
         job.record.set_state(state);
         (job.record.message, job.record.ended_unix_millis) = (message, now);
         self.active.remove(id);

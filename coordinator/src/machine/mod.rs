@@ -93,11 +93,14 @@ struct Lease {
     unit: Unit,
     worker: u64,
     expires: Millis,
+    /// Whether the coordinator paused for so long that an expiry would say nothing of the worker or the unit.
+    is_excused: bool,
 }
 
 #[derive(Debug)]
 struct Worker {
     status: WorkerStatus,
+    knows_chains: bool,
     seen: Millis,
 }
 
@@ -115,6 +118,8 @@ pub(crate) struct Machine {
     config: Config,
     /// Whether every cell's value is wanted, which rules out reuse.
     listing: bool,
+    /// Whether the store's disk has room for more work.
+    has_room: bool,
     jobs: BTreeMap<JobId, Job>,
     /// The jobs that this process is to carry to their end.
     active: BTreeSet<JobId>,

@@ -41,7 +41,7 @@ impl Machine {
             }
             (Some(Outcome::Limit(limit)), _) => {
                 self.put_back(&lease, 0);
-                self.waiting_for(&lease).iter().for_each(|id| self.stop(id, &shortened(limit)));
+                self.pass_over(&lease, shortened(limit));
                 return Ok(false);
             }
             (Some(Outcome::Scout(cell)), Unit::Scout) => self.count_scout(&lease, cell, report.micros),
@@ -65,19 +65,22 @@ impl Machine {
 
     fn fail(&mut self, lease: &Lease, reason: &str, now: Millis) {
         let reason = shortened(reason);
-        tracing::warn!(job = lease.job.0, unit = ?lease.unit, reason, "a unit failed");
+        tracing::warn!(job = lease.job.0, unit = ?lease.unit, worker = self.name_of(lease.worker), reason, "a unit failed");
         self.counters.units_failed += 1;
         self.retry(lease, STRIKES_FOR_FAILURE, &reason, now);
     }
 
     fn count_elimination(&mut self, lease: &Lease, outcome: &Outcome, micros: u64) -> Result<(), Malformed> {
-        let Some(shared) = self.problems.get_mut(&lease.problem) else { return malformed("the problem is gone") };
+        let problem = self.active_on(&lease.problem).first().and_then(|id| self.jobs[id].statement.clone());
+        let Some((shared, problem)) = self.problems.get_mut(&lease.problem).zip(problem) else {
+            return malformed("the problem is gone");
+        };
         let record = match (outcome, &lease.unit) {
             (Outcome::StableSet(union), Unit::StableSet) => {
-                checked_union(Wire::from_wire(union)?, &shared.problem).map(|_| union.encode_to_vec())?
+                checked_union(Wire::from_wire(union)?, &problem).map(|_| union.encode_to_vec())?
             }
             (Outcome::Pieces(pieces), Unit::Pieces(_)) => {
-                checked_pieces(Wire::from_wire(pieces)?, &shared.problem).map(|_| pieces.encode_to_vec())?
+                checked_pieces(Wire::from_wire(pieces)?, &problem).map(|_| pieces.encode_to_vec())?
             }
             _ => return malformed("a report answers another kind of unit"),
         };

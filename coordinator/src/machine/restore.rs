@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pumpsynth_optimize::{Policy, Problem};
 use pumpsynth_proto::v1::{JobResult, SubmitRequest};
-use pumpsynth_proto::{Wire, checked_pieces, checked_union};
+use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
 
 use super::elimination::{self, Elimination};
 use super::job::Job;
@@ -14,12 +14,16 @@ use crate::key::{Key, ProblemId};
 use crate::store::Store;
 use crate::{Config, StoreError};
 
+/// Far more than any problem has.
+const MAX_SHARES: u32 = 1 << 16;
+
 impl Machine {
     /// `seed` must differ from one start to the next.
     pub(crate) fn restore(store: &Store, config: Config, listing: bool, seed: u64) -> Result<Machine, StoreError> {
         let mut machine = Machine {
             config,
             listing,
+            has_room: true,
             jobs: Default::default(),
             active: Default::default(),
             problems: Default::default(),
@@ -35,21 +39,42 @@ impl Machine {
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for key in &keys {
             let Key::Job(id) = key else { continue };
-            let job =
+            let mut job =
                 Job::from_record(store.message(key)?).map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
             for problem in job.problems() {
                 if !machine.problems.contains_key(&problem) {
-                    let elimination = restore_elimination(store, &keys, &problem, machine.next_serial())?;
-                    machine.problems.insert(problem, elimination);
+                    machine.restore_elimination(store, &keys, problem)?;
                 }
             }
             let resumes = !job.has_ended() && machine.config.resume;
+            // Only an active job needs its problem, so a long history takes little time and memory.
+            if resumes {
+                job.statement = Some(Arc::new(store.read(&Key::Problem(job.origin()), Problem::from_bytes)?));
+            }
             machine.jobs.insert(id.clone(), job);
             if resumes {
                 machine.activate(id);
             }
         }
         Ok(machine)
+    }
+
+    fn restore_elimination(&mut self, store: &Store, keys: &BTreeSet<Key>, id: ProblemId) -> Result<(), StoreError> {
+        let shares_key = Key::Shares(id.clone());
+        let shares = match keys.contains(&shares_key) {
+            true => store.read(&shares_key, read_shares)?,
+            false => {
+                let shares = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?.shares();
+                self.changes.push((shares_key, Some(shares.to_be_bytes().into())));
+                shares
+            }
+        };
+        let mut restored = Elimination::new(shares, self.next_serial());
+        for unit in restored.units().filter(|unit| keys.contains(&elimination::key(&id, unit))) {
+            restored.complete(&unit);
+        }
+        self.problems.insert(id, restored);
+        Ok(())
     }
 
     /// Reads every record that a job could come to need, so that damage shows now and not later.
@@ -66,12 +91,13 @@ impl Machine {
         }
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for (id, shared) in &machine.problems {
+            let problem = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?;
             for (key, unit) in
                 shared.units().map(|unit| (elimination::key(id, &unit), unit)).filter(|(key, _)| keys.contains(key))
             {
                 store.read(&key, |bytes| match unit {
-                    Unit::StableSet => checked_union(Wire::from_bytes(bytes)?, &shared.problem).map(drop),
-                    _ => checked_pieces(Wire::from_bytes(bytes)?, &shared.problem).map(drop),
+                    Unit::StableSet => checked_union(Wire::from_bytes(bytes)?, &problem).map(drop),
+                    _ => checked_pieces(Wire::from_bytes(bytes)?, &problem).map(drop),
                 })?;
             }
         }
@@ -79,16 +105,7 @@ impl Machine {
     }
 }
 
-fn restore_elimination(
-    store: &Store,
-    keys: &BTreeSet<Key>,
-    id: &ProblemId,
-    edition: u64,
-) -> Result<Elimination, StoreError> {
-    let problem = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?;
-    let mut restored = Elimination::new(Arc::new(problem), edition);
-    for unit in restored.units().filter(|unit| keys.contains(&elimination::key(id, unit))) {
-        restored.complete(&unit);
-    }
-    Ok(restored)
+fn read_shares(record: &[u8]) -> Result<u32, Malformed> {
+    let shares = record.try_into().ok().map(u32::from_be_bytes).filter(|shares| *shares <= MAX_SHARES);
+    shares.ok_or_else(|| Malformed("it is not a number of shares".into()))
 }

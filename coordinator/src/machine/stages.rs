@@ -90,13 +90,13 @@ impl Machine {
             Ok(grid) => grid,
             Err(reason) => return self.end(id, JobState::Failed, reason, now),
         };
-        if let Some(chains) = self.problems[&self.jobs[id].problem].problem.chains().cloned() {
+        if let Some(chains) = self.jobs[id].chains().cloned() {
             return self.start_exploring(id, &chains, Arc::new(grid));
         }
         let Some(mut job) = self.jobs.remove(id) else { return };
         let origin = &self.problems[&job.origin()];
         if job.record.cells.is_none() && !self.listing && !job.record.explicit {
-            job.record.is_pruned = origin.is_monotone
+            job.record.is_pruned = job.statement.as_ref().is_some_and(|problem| problem.is_monotone())
                 && match job.options().mode() {
                     SearchMode::Auto => grid.cells() > MAX_AUTO_EXHAUSTIVE,
                     mode => mode == SearchMode::Pruned,
@@ -127,10 +127,10 @@ impl Machine {
     /// Moves a job that has a best cell to its problem under that value.
     pub(super) fn lower_ceiling(&mut self, id: &JobId) {
         let Some((job, best)) = self.jobs.get(id).and_then(|job| Some((job, job.best.as_ref()?))) else { return };
-        let problem = self.problems[&job.problem].problem.under(best.value.clone());
+        let Some(problem) = job.statement.as_ref().map(|problem| problem.under(best.value.clone())) else { return };
         let encoded = problem.to_wire().encode_to_vec();
         let lowered = ProblemId::of(&encoded);
-        self.register(&lowered, Arc::new(problem), encoded);
+        self.register(&lowered, problem.shares(), encoded);
         self.jobs.entry(id.clone()).and_modify(|job| job.move_to(lowered));
     }
 

@@ -31,7 +31,7 @@ impl From<Refusal> for Status {
         let message = refusal.to_string();
         match refusal {
             Refusal::NoSuchJob(_) => Status::not_found(message),
-            Refusal::Full(_) => Status::resource_exhausted(message),
+            Refusal::Full(_) | Refusal::NoRoom => Status::resource_exhausted(message),
             Refusal::StillActive(_) => Status::failed_precondition(message),
             Refusal::Invalid(_) => Status::invalid_argument(message),
         }

@@ -1,5 +1,6 @@
 //! The coordinator as a server.
 
+mod admin;
 mod auth;
 mod dashboard;
 mod jobs;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use pumpsynth_proto::v1::admin_server::AdminServer;
 use pumpsynth_proto::v1::jobs_server::JobsServer;
 use pumpsynth_proto::v1::work_server::WorkServer;
 use pumpsynth_proto::{DESCRIPTORS, MAX_MESSAGE};
@@ -30,6 +32,7 @@ use crate::machine::Machine;
 use crate::migrate::migrate;
 use crate::store::Store;
 use crate::{Config, Frontend, Listing, StoreError};
+use admin::AdminService;
 use auth::Gate;
 use jobs::JobsService;
 use work::WorkService;
@@ -150,6 +153,7 @@ where
         .add_service(reflection().build_v1().map_err(|_| ServeError::Internal)?)
         .add_service(reflection().build_v1alpha().map_err(|_| ServeError::Internal)?)
         .add_service(InterceptedService::new(jobs, gate.clone()))
+        .add_service(InterceptedService::new(AdminServer::new(AdminService(handle.clone())), gate.clone()))
         .add_service(InterceptedService::new(WorkServer::new(WorkService(handle.clone())), gate.clone()));
     let grpc = server.clone().add_routes(routes).serve_with_incoming_shutdown(incoming, stop.cancelled());
     let http = async {

@@ -1,0 +1,92 @@
+//! A backup: every record as it was at one commit, as a stream of bytes.
+//!
+//! Each record is its key and then its bytes, both after their length in eight bytes. An empty key ends the
+//! stream, with the checksum of all before it as its bytes.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use crc32fast::Hasher;
+
+use super::disk::Disk;
+use super::{Fault, Store, StoreError, locked};
+use crate::key::Key;
+
+/// Keeps a store's unused files for as long as it lives.
+struct Hold<'a>(&'a Disk);
+
+impl Drop for Hold<'_> {
+    fn drop(&mut self) {
+        let mut writer = locked(&self.0.writer);
+        writer.backups -= 1;
+        self.0.remove_unused(&mut writer);
+    }
+}
+
+fn write_record(out: &mut impl Write, hasher: &mut Hasher, key: &str, record: &[u8]) -> io::Result<()> {
+    for part in [key.as_bytes(), record] {
+        hasher.update(part);
+        out.write_all(&(part.len() as u64).to_be_bytes())?;
+        out.write_all(part)?;
+    }
+    Ok(())
+}
+
+impl Store {
+    /// Writes a backup. Commits wait only while the keys are listed.
+    pub(crate) fn back_up(&self, out: &mut impl Write) -> Result<(), StoreError> {
+        let written = match self {
+            Store::Disk(disk) => back_up(disk, out),
+            _ => Err(io::Error::other("this coordinator keeps no store").into()),
+        };
+        written.map_err(|fault| self.error(fault))
+    }
+}
+
+fn back_up(disk: &Disk, out: &mut impl Write) -> Result<(), Fault> {
+    let mut writer = locked(&disk.writer);
+    let entries: Vec<_> = disk.index().entries().collect::<Result<_, _>>()?;
+    writer.backups += 1;
+    drop(writer);
+    let _hold = Hold(disk);
+
+    let mut hasher = Hasher::new();
+    for (key, entry) in entries {
+        write_record(out, &mut hasher, &key.to_string(), &disk.record(entry)?)?;
+    }
+    write_record(out, &mut Hasher::new(), "", &hasher.finalize().to_be_bytes())?;
+    Ok(out.flush()?)
+}
+
+fn read_part(stream: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut length = [0; 8];
+    stream.read_exact(&mut length)?;
+    let length = u64::from_be_bytes(length);
+    let mut part = Vec::new();
+    stream.take(length).read_to_end(&mut part)?;
+    if part.len() as u64 == length { Ok(part) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+}
+
+/// The next record, or `None` at the end of a stream that is whole.
+fn read_record(stream: &mut impl Read, hasher: &mut Hasher) -> io::Result<Option<(Key, Vec<u8>)>> {
+    let name = read_part(stream)?;
+    let record = read_part(stream)?;
+    if name.is_empty() {
+        let is_whole = record == hasher.clone().finalize().to_be_bytes();
+        return if is_whole { Ok(None) } else { Err(io::Error::other("the backup fails its checksum")) };
+    }
+    hasher.update(&name);
+    hasher.update(&record);
+    let key = str::from_utf8(&name).ok().and_then(Key::parse);
+    let key = key.ok_or_else(|| io::Error::other("the backup has a record that this release does not know"))?;
+    Ok(Some((key, record)))
+}
+
+/// Makes a store in a new folder from the stream of the `Backup` call, and returns how many jobs it has. If the
+/// stream is cut short, no store is left.
+pub fn unpack_backup(mut stream: impl Read, folder: &Path) -> Result<usize, StoreError> {
+    let mut hasher = Hasher::new();
+    let records = std::iter::from_fn(|| read_record(&mut stream, &mut hasher).map_err(Fault::Io).transpose());
+    let store = Store::create(folder, records.fuse())?;
+    Ok(store.keys()?.iter().filter(|key| matches!(key, Key::Job(_))).count())
+}

@@ -1,0 +1,179 @@
+//! Copying what is whole out of a damaged store, which stays as it is.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use prost::Message;
+use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
+
+use super::files::Files;
+use super::folder::Lock;
+use super::index::{Entry, Index};
+use super::mark::Mark;
+use super::open::current_database;
+use super::{Fault, Store, StoreError};
+use crate::key::{JobId, Key, PolicyId, ProblemId};
+
+/// What came of a salvage.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Salvage {
+    /// The ids of the jobs that had ended, and are whole.
+    pub ended: Vec<String>,
+    /// The ids of the jobs that go on from the progress that is left, once the new store is served.
+    pub unfinished: Vec<String>,
+    /// The jobs that must be submitted again.
+    pub lost: Vec<LostJob>,
+    /// How many acknowledged writes the database had lost. `None` if the store has no mark to tell by.
+    pub lost_writes: Option<u64>,
+}
+
+/// A job of which too little is left.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LostJob {
+    /// The id that `submit` printed.
+    pub id: String,
+    /// The name of its model or of its file, if that is left. It is the user's own text.
+    pub label: Option<String>,
+    /// What is missing.
+    pub cause: &'static str,
+}
+
+/// The latest entry that is left for each key.
+struct Remains {
+    entries: BTreeMap<Key, Entry>,
+    files: Files,
+    /// The commit that the database had reached.
+    commits: u64,
+}
+
+impl Remains {
+    fn gather(folder: &Path) -> Result<Remains, Fault> {
+        let read = |keeps_snapshots| {
+            let read = Index::with_copy(&current_database(folder), keeps_snapshots, |index| {
+                let commits = index.header().ok().flatten().map_or(0, |header| header.commits);
+                // sled may repeat one error for ever.
+                Ok((commits, index.entries().map_while(Result::ok).collect::<BTreeMap<_, _>>()))
+            });
+            match read {
+                Err(Fault::Damaged(_) | Fault::Io(_)) => Ok(Default::default()),
+                read => read,
+            }
+        };
+        let readings = [read(true)?, read(false)?].into_iter();
+        let (commits, mut entries) =
+            readings.max_by_key(|(commits, entries)| (*commits, entries.len())).unwrap_or_default();
+
+        // Names sort by their commit. A file that is no longer in use has been removed, so any that is left is
+        // at least as recent as what the database says, or else is an earlier state of the same record.
+        let files = Files::of(folder);
+        for name in BTreeSet::from_iter(files.list()?) {
+            if name.commit > commits || !matches!(entries.get(&name.key), Some(Entry::Inline(_))) {
+                entries.insert(name.key.clone(), Entry::Filed(name));
+            }
+        }
+        Ok(Remains { entries, files, commits })
+    }
+
+    fn record(&self, key: &Key) -> Option<Vec<u8>> {
+        match self.entries.get(key)? {
+            Entry::Inline(record) => Some(record.clone()),
+            Entry::Filed(name) => self.files.read(name).ok(),
+        }
+    }
+
+    fn message<M: Message + Default>(&self, key: &Key) -> Option<M> {
+        M::decode(&self.record(key)?[..]).ok()
+    }
+
+    /// A job's record, without any claim that needs a record which is gone; or why the job is lost.
+    fn job(&self, id: &JobId) -> Result<JobRecord, LostJob> {
+        let request: Option<SubmitRequest> = self.message(&Key::Request(id.clone()));
+        let record: Option<JobRecord> = self.message(&Key::Job(id.clone()));
+        let label = record.as_ref().map(|job| job.label.clone());
+        let label = label.or_else(|| request.as_ref().map(|request| request.file_name.clone()));
+        let lost = |cause| LostJob { id: id.0.clone(), label: label.clone(), cause };
+        let mut job = record.ok_or_else(|| lost("its record is gone"))?;
+        if request.is_none() {
+            return Err(lost("its model is gone, unless the job was deleted"));
+        }
+        if problems(&job).any(|problem| self.record(&Key::Problem(problem)).is_none()) {
+            return Err(lost("its problem is gone"));
+        }
+        if policy(&job).is_some_and(|policy| self.record(&policy).is_none()) {
+            job.chain_search = None;
+            if !job.state().has_result() {
+                job = without_progress(job);
+            }
+        }
+        if job.state().has_result() && self.record(&Key::Result(id.clone())).is_none() {
+            job = JobRecord { ended_unix_millis: 0, message: String::new(), ..without_progress(job) };
+            job.set_state(JobState::Queued);
+        }
+        Ok(job)
+    }
+}
+
+fn problems(job: &JobRecord) -> impl Iterator<Item = ProblemId> {
+    job.origin_id.iter().chain([&job.problem_id]).cloned().map(ProblemId)
+}
+
+fn policy(job: &JobRecord) -> Option<Key> {
+    Some(Key::Policy(PolicyId(job.chain_search.as_ref()?.policy_id.clone()?)))
+}
+
+/// The job as it was submitted, on the step that it had reached.
+fn without_progress(job: JobRecord) -> JobRecord {
+    JobRecord {
+        problem_id: job.origin_id.clone().unwrap_or_else(|| job.problem_id.clone()),
+        origin_id: None,
+        cells: None,
+        done: vec![],
+        evaluated: 0,
+        reused: 0,
+        pruned: 0,
+        coarser: None,
+        best: None,
+        lower_bound: None,
+        chain_search: None,
+        ..job
+    }
+}
+
+/// Makes a new store of all that is whole in another, and says what was lost. The old one is only read.
+pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
+    let of_damaged = |fault: Fault| fault.in_folder(damaged);
+    if !current_database(damaged).exists() && !Files::of(damaged).0.exists() {
+        return Err(StoreError::Io(damaged.to_owned(), std::io::Error::other("there is no store in that folder")));
+    }
+    let lock = Lock::take(damaged).map_err(of_damaged)?;
+    if let Err(newer @ Fault::Newer(_)) = lock.format() {
+        return Err(of_damaged(newer));
+    }
+    let remains = Remains::gather(damaged).map_err(of_damaged)?;
+    let lost_writes = Mark::read(damaged).ok().map(|acknowledged| acknowledged.saturating_sub(remains.commits));
+    let mut salvage = Salvage { lost_writes, ..Salvage::default() };
+
+    let mut jobs = BTreeMap::new();
+    let mut needed = BTreeSet::new();
+    for id in BTreeSet::from_iter(remains.entries.keys().filter_map(Key::job)) {
+        match remains.job(id) {
+            Ok(job) => {
+                let list = if job.ended_unix_millis > 0 { &mut salvage.ended } else { &mut salvage.unfinished };
+                list.push(id.0.clone());
+                needed.extend([Key::Request(id.clone())].into_iter().chain(policy(&job)));
+                needed.extend(job.state().has_result().then(|| Key::Result(id.clone())));
+                needed.extend(problems(&job).map(Key::Problem));
+                jobs.insert(Key::Job(id.clone()), job.encode_to_vec());
+            }
+            Err(lost) => salvage.lost.push(lost),
+        }
+    }
+    // An elimination that is gone is simply done again.
+    let is_needed =
+        |key: &&Key| needed.contains(key) || key.problem().is_some_and(|id| needed.contains(&Key::Problem(id.clone())));
+    let others = remains.entries.keys().filter(is_needed).filter_map(|key| Some((key.clone(), remains.record(key)?)));
+    Store::create(new, jobs.into_iter().chain(others).map(Ok))?;
+    Ok(salvage)
+}

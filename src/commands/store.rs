@@ -1,0 +1,72 @@
+//! The commands that copy a store.
+
+use std::io;
+
+use pumpsynth_coordinator::{LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup};
+use pumpsynth_proto::v1::BackupRequest;
+use pumpsynth_proto::v1::admin_client::AdminClient;
+use serde_json::{Value, json};
+use tokio_stream::StreamExt;
+use tokio_util::bytes::Bytes;
+use tokio_util::io::{StreamReader, SyncIoBridge};
+
+use crate::cli;
+use crate::client::Client;
+use crate::exit::{Exit, Failure};
+use crate::output::answer;
+use crate::text::inert;
+
+pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failure> {
+    let client = Client::remote(&args.remote)?;
+    let chunks = client.retry(async |link| AdminClient::new(link).backup(BackupRequest {}).await).await?;
+    let bytes = chunks.map(|chunk| match chunk {
+        Ok(chunk) => Ok(Bytes::from(chunk.data)),
+        Err(status) => Err(io::Error::other(format!("the backup was cut short: {}", status.message()))),
+    });
+    let stream = SyncIoBridge::new(StreamReader::new(bytes));
+    let folder = args.to.clone();
+    let unpacked =
+        tokio::task::spawn_blocking(move || unpack_backup(stream, &folder)).await.map_err(Failure::stopped)?;
+    let jobs = unpacked.map_err(|cause| match cause {
+        StoreError::Occupied(_) => Failure::bad_input(cause),
+        _ => Failure::stopped(cause),
+    })?;
+    let folder = args.to.display().to_string();
+    let text = format!("Backed up {jobs} job(s) to {folder}. To restore them, serve that folder with --state.");
+    answer(json, &json!({ "folder": folder, "jobs": jobs }), &text)
+}
+
+pub(super) fn salvage(args: &cli::Salvage, json: bool) -> Result<Exit, Failure> {
+    let salvage = salvage_store(&args.state, &args.to).map_err(Failure::bad_input)?;
+    let lost_job = |job: &LostJob| json!({ "job": job.id, "name": job.label, "cause": job.cause });
+    let fields = json!({
+        "folder": args.to.display().to_string(),
+        "ended": salvage.ended,
+        "unfinished": salvage.unfinished,
+        "lost": salvage.lost.iter().map(lost_job).collect::<Value>(),
+        "lost_writes": salvage.lost_writes,
+    });
+    answer(json, &fields, &describe(&salvage, args))
+}
+
+fn describe(salvage: &Salvage, args: &cli::Salvage) -> String {
+    let mut lines = vec![format!(
+        "{} has {} job(s) that had ended, and {} that will go on when it is served. {} was left as it is.",
+        args.to.display(),
+        salvage.ended.len(),
+        salvage.unfinished.len(),
+        args.state.display()
+    )];
+    lines.push(match salvage.lost_writes {
+        None => "The store has no mark, so jobs that are gone without a trace cannot be listed.".to_owned(),
+        Some(0) => "Its database had every acknowledged write.".to_owned(),
+        Some(lost) => {
+            format!("Its database had lost {lost} acknowledged write(s). That work is done again when needed.")
+        }
+    });
+    lines.push(format!("Jobs lost: {}", salvage.lost.len()));
+    for LostJob { id, label, cause, .. } in &salvage.lost {
+        lines.push(format!("  {id}  {}: {cause}", inert(label.as_deref().unwrap_or("unnamed"))));
+    }
+    lines.join("\n")
+}
