@@ -1,6 +1,8 @@
 //! Real processes, killed and frozen. Each job must end with the exact answer and every cell
 //! counted once.
 
+use std::time::Duration;
+
 use crate::support::service::{Process, Service, eventually};
 use crate::support::{OIL_PUMP, counts, optimum};
 
@@ -24,12 +26,14 @@ fn freeze_mid_unit(service: &Service, job: &str, worker: &Process) {
 #[test]
 fn a_worker_is_killed_mid_unit() {
     let service = Service::start("--lease 1 --unit-size 20");
-    let (job, mut doomed) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    let (job, mut doomed) = (service.submit("examples/oil-pump.toml"), service.worker("--name doomed"));
     freeze_mid_unit(&service, &job, &doomed);
     doomed.kill();
     let _survivor = service.worker("");
     assert_exact(&service.result(&job));
     assert!(service.metric("leases_expired_total") >= 1);
+    let log = service.process.log();
+    assert!(log.lines().any(|line| line.contains("a lease ran out") && line.contains("doomed")), "{log}");
 }
 
 #[test]
@@ -75,4 +79,34 @@ fn the_coordinator_is_killed_at_several_points() {
     assert_eq!(service.metric("cells_evaluated_total"), 15_400 - restored, "acknowledged cells were redone");
     service.restart();
     assert_eq!(service.result(&job), document);
+}
+
+#[test]
+fn a_small_worker_stops_nobodys_job() {
+    let service = Service::start("");
+    let _workers = [service.worker("--memory-limit 5"), service.worker("")];
+    let workers = || service.client("status --json").json()["workers"].as_array().unwrap().len();
+    eventually("both workers", || (workers() == 2).then_some(()));
+    for step in ["0.3", "0.2", "0.1"] {
+        let job = service.submit(&format!("examples/oil-pump.toml --step {step}"));
+        assert_eq!(service.result(&job)["status"], "optimal");
+    }
+}
+
+#[test]
+fn the_coordinator_pauses_for_longer_than_a_lease_again_and_again() {
+    let service = Service::start("--lease 0.2 --unit-size 20");
+    let (job, worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    // The worker runs only during the pauses, so that the job lasts through them all.
+    freeze_mid_unit(&service, &job, &worker);
+    for _ in 0..18 {
+        service.process.signal("STOP");
+        worker.signal("CONT");
+        std::thread::sleep(Duration::from_millis(300));
+        worker.signal("STOP");
+        service.process.signal("CONT");
+        assert_ne!(service.status(&job)["state"], "failed");
+    }
+    worker.signal("CONT");
+    assert_exact(&service.result(&job));
 }

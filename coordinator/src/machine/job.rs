@@ -12,11 +12,11 @@ use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, Rational, parse_fraction};
 use rangemap::RangeSet;
 
-use super::Unit;
 use super::chain_search::ChainSearch;
 use super::elimination::Elimination;
 use super::exploring::Exploring;
 use super::pace::Pace;
+use super::{Millis, Unit};
 use crate::key::ProblemId;
 
 #[derive(Debug)]
@@ -26,9 +26,9 @@ pub(super) struct Job {
     pub(super) problem: ProblemId,
     /// The problem as it was submitted, while the job is active. One under a ceiling has the same shape.
     pub(super) statement: Option<Arc<Problem>>,
-    /// The workers that reached a limit of their own on it, and the last such limit.
+    /// The workers that reached a limit of their own on it, and the last such limit, with its time.
     pub(super) too_big_for: BTreeSet<u64>,
-    pub(super) limit: Option<String>,
+    pub(super) limit: Option<(String, Millis)>,
     pub(super) step: Rational,
     pub(super) done: RangeSet<u64>,
     pub(super) best: Option<Cell>,

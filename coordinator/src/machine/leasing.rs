@@ -24,6 +24,8 @@ const MAX_WORKERS: usize = 10_000;
 const MAX_NAME_CHARS: usize = 100;
 /// An idle worker asks for work at least this often.
 const IDLE_MILLIS: Millis = 10_000;
+/// Workers that were started together do not all arrive at once.
+const WAIT_FOR_A_LARGER_WORKER: Millis = 1000;
 
 impl Machine {
     fn lease_millis(&self) -> Millis {
@@ -139,7 +141,7 @@ impl Machine {
         }
         let patience = self.lease_millis().max(IDLE_MILLIS);
         self.workers.retain(|_, worker| now.saturating_sub(worker.seen) < patience);
-        self.stop_jobs_too_big_for_all();
+        self.stop_jobs_too_big_for_all(now);
     }
 
     /// Allows for a time in which the coordinator itself did not run, and so could hear no worker.
@@ -175,22 +177,21 @@ impl Machine {
     }
 
     /// Leaves a lease's jobs to other workers, because this one has reached a limit of its own.
-    pub(super) fn pass_over(&mut self, lease: &Lease, limit: String) {
+    pub(super) fn pass_over(&mut self, lease: &Lease, limit: String, now: Millis) {
         let worker = self.name_of(lease.worker);
         for id in self.waiting_for(lease) {
             let Some(job) = self.jobs.get_mut(&id) else { continue };
             tracing::info!(job = id.0, worker, limit, "a worker reached a limit; the job is left to any others");
             job.too_big_for.insert(lease.worker);
-            job.limit = Some(limit.clone());
+            job.limit = Some((limit.clone(), now));
         }
-        self.stop_jobs_too_big_for_all();
     }
 
     /// Stops the jobs on which a worker has reached a limit, and which no other worker could take.
-    fn stop_jobs_too_big_for_all(&mut self) {
+    fn stop_jobs_too_big_for_all(&mut self, now: Millis) {
         let stranded = |id: &JobId| {
             let job = &self.jobs[id];
-            let limit = job.limit.as_ref()?;
+            let (limit, _) = job.limit.as_ref().filter(|(_, reached)| now >= reached + WAIT_FOR_A_LARGER_WORKER)?;
             let has_hope = self.workers.iter().any(|(id, worker)| job.suits(*id, worker.knows_chains));
             (!has_hope).then(|| (id.clone(), limit.clone()))
         };

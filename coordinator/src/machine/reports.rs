@@ -41,7 +41,7 @@ impl Machine {
             }
             (Some(Outcome::Limit(limit)), _) => {
                 self.put_back(&lease, 0);
-                self.pass_over(&lease, shortened(limit));
+                self.pass_over(&lease, shortened(limit), now);
                 return Ok(false);
             }
             (Some(Outcome::Scout(cell)), Unit::Scout) => self.count_scout(&lease, cell, report.micros),

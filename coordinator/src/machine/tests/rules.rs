@@ -137,3 +137,64 @@ fn the_queue_is_limited_and_deleting_the_last_job_empties_the_store() {
     rig.settle();
     assert_eq!(rig.store.keys().unwrap(), []);
 }
+
+fn too_big(assignment: &v1::Assignment) -> UnitReport {
+    UnitReport { lease: assignment.lease, micros: 0, outcome: Some(Outcome::Limit("the limit of 5 MB".into())) }
+}
+
+#[test]
+fn a_unit_that_is_too_big_for_one_worker_goes_to_another() {
+    let mut rig = started("1", 4);
+    rig.settle();
+    let small = worker(7);
+    let assignment = rig.machine.lease(&small, rig.now).unwrap();
+    assert_eq!(rig.machine.report(&too_big(&assignment), rig.now), Ok(false));
+    assert_eq!(rig.machine.lease(&small, rig.now), None);
+
+    // The other worker arrives a moment later.
+    rig.now += 500;
+    rig.machine.tick(rig.now);
+    rig.machine.heartbeat(&worker(0), &[], rig.now);
+    rig.now += 900;
+    rig.machine.tick(rig.now);
+    rig.run_to_end();
+    assert_eq!(rig.document("job").as_deref(), Some(ANSWER));
+}
+
+#[test]
+fn a_job_that_is_too_big_for_every_worker_stops() {
+    let mut rig = started("1", 4);
+    rig.settle();
+    for id in [7, 8] {
+        let assignment = rig.machine.lease(&worker(id), rig.now).unwrap();
+        assert_eq!(rig.machine.report(&too_big(&assignment), rig.now), Ok(false));
+    }
+    rig.machine.tick(rig.now + 2 * LEASE);
+    rig.settle();
+    let status = rig.status("job");
+    assert_eq!(status.state(), JobState::Stopped);
+    assert!(status.message.contains("the limit of 5 MB"), "{}", status.message);
+}
+
+#[test]
+fn the_coordinators_own_pauses_cost_no_lease_and_no_strike() {
+    let mut rig = started("1", 4);
+    let pause = |rig: &mut Rig| {
+        rig.now += 3 * LEASE;
+        rig.machine.excuse_pause(3 * LEASE);
+        rig.machine.tick(rig.now);
+    };
+    let first = rig.next_cells().unwrap();
+    pause(&mut rig);
+    assert_eq!(rig.machine.report(&work(&first), rig.now), Ok(true));
+
+    // A worker may give its unit up during a pause, and never speak of it again.
+    for _ in 0..30 {
+        rig.next_cells().unwrap();
+        pause(&mut rig);
+        rig.now += LEASE;
+        rig.machine.tick(rig.now);
+    }
+    rig.run_to_end();
+    assert_eq!(rig.document("job").as_deref(), Some(ANSWER));
+}
