@@ -5,6 +5,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import history
 import ladder
 from measure import BINARY, least_cost, ours, peer, run, served, table
 
@@ -80,7 +81,8 @@ def service():
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in [*ladder.SECTIONS, elimination, jobs, cell, growth, service]}
+    in_order = [*ladder.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
+    sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")
     for name in sys.argv[1:] or sections:
