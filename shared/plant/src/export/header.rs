@@ -23,6 +23,16 @@ impl Controller<'_> {
             format!("Interval: [{}, {}]", show(self.low), show(self.high)),
             format!("Value:    {}, the worst {} over a cycle", Surd::rounded(self.value), model.cost.name()),
             String::new(),
+        ];
+        lines.extend(wrapped(&format!(
+            "The whole controller (PumpController, or pump_step in C) needs a call at least once every {}, with the \
+             time on the clock and the measured volume, and says whether to run. It takes each cycle's reading, \
+             times the runs, and falls back on two levels after a restart, a jump of the clock or a bad reading.",
+            show(&model.tick())
+        )));
+        lines.extend([
+            String::new(),
+            "The schedule alone (pump_schedule, or PumpSchedule) leaves all that to its caller.".into(),
             "At the start of each cycle, with the pump off, pass in the measured volume. Then switch".into(),
             "on, off, on, off and so on at the times returned, counted from the start of the cycle.".into(),
             format!(
@@ -32,7 +42,7 @@ impl Controller<'_> {
             ),
             "assumption has failed, and the plant's own safety logic must take over.".into(),
             String::new(),
-        ];
+        ]);
         let uncovered = self.covers_errors().err();
         let limits_of_tank = format!("from {} to {}", show(&model.tank.min), show(&model.tank.max));
         let promise = match &uncovered {
@@ -62,14 +72,16 @@ impl Controller<'_> {
         ]);
         lines.extend(self.rounding_warnings().iter().map(|warning| format!("  WARNING: {warning}")));
         lines.extend(clock_and_flow(model));
-        lines.extend(demand(model));
+        lines.extend(late_reading(model));
+        lines.extend(if model.is_banded() { band(model) } else { demand(model) });
         lines.extend(limits(model, uncovered.is_none()));
+        lines.extend(self.beyond_the_plan(uncovered.is_none()));
         lines
     }
 }
 
 /// A paragraph as lines.
-fn wrapped(paragraph: &str) -> Vec<String> {
+pub(super) fn wrapped(paragraph: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in paragraph.split(' ') {
         match lines.last_mut().filter(|line| line.len() + word.len() < LINE_WIDTH) {
@@ -88,10 +100,10 @@ fn clock_and_flow(model: &Model) -> Vec<String> {
     }
     if !model.cycle_start().is_zero() {
         lines.push(format!(
-            "- Each cycle starts at {} on the model's clock. The times returned count from then; those",
+            "- Each cycle starts at {} on the model's clock. The times returned count from then.",
             readable(model.cycle_start())
         ));
-        lines.push("  below are on the clock.".into());
+        lines.push("  Those below are on the clock, unless they say otherwise.".into());
     }
     lines
 }
@@ -115,6 +127,30 @@ fn demand(model: &Model) -> Vec<String> {
     let period = readable(model.period());
     let lead = format!("- Demand repeats every {period}. Where it is not zero it is off by at most {error}. It is:");
     [lead].into_iter().chain(model.demand.chunks(5).map(row)).collect()
+}
+
+/// Adding back the nominal draw makes up for a late call exactly, unless a band lets demand catch up afterwards.
+fn late_reading(model: &Model) -> Vec<String> {
+    let error = model.late_reading_error();
+    if !model.is_banded() || error.is_zero() {
+        return vec![];
+    }
+    let error = Surd::from(error).rounded();
+    vec![format!("  If no call falls on a cycle's start, up to {error} of the reading's error goes on the delay.")]
+}
+
+fn band(model: &Model) -> Vec<String> {
+    let period = readable(model.period());
+    let lead = [
+        format!("- In each cycle of {period}, the volume drawn since its start stays in this band, which is straight"),
+        "  between its rows. The rate at any one moment is free.".into(),
+        format!("    {:>12} {:>12} {:>12} {:>12}", "Since start", "Least", "Nominal", "Most"),
+    ];
+    let row = |(time, drawn): &(Rational, [Rational; 3])| {
+        let [least, nominal, most] = drawn.each_ref().map(readable);
+        format!("    {:>12} {least:>12} {nominal:>12} {most:>12}", readable(time))
+    };
+    lead.into_iter().chain(model.draw().iter().skip(1).map(row)).collect()
 }
 
 fn limits(model: &Model, is_proved: bool) -> Vec<String> {

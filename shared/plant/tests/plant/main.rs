@@ -14,3 +14,4 @@ mod priced;
 mod pruning;
 mod random;
 mod reading;
+mod whole;
