@@ -25,7 +25,8 @@ fn the_twin_agrees_with_the_exported_code_step_for_step() {
         let text = if seed % 4 == 0 { plants::unguarded(seed) } else { plants::guarded(seed) };
         let document = solved(&text, ["6", "9"]);
         let Some(controller) = Controller::of(&document) else { continue };
-        let cold = (Runtime::new(&controller), Instance::new(&controller.export(Language::StructuredText), "PumpController"));
+        let cold =
+            (Runtime::new(&controller), Instance::new(&controller.export(Language::StructuredText), "PumpController"));
         let (mut twin, mut block) = cold.clone();
         let rng = &mut Rng::with_seed(seed);
         let mut clock = twin.tables.cycle_start;

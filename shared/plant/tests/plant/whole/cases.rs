@@ -135,7 +135,9 @@ fn a_jump_over_the_start_gets_the_middle_law() {
 #[test]
 fn a_slow_caller_keeps_the_plan() {
     let mut bench = Bench::at(0, GUARD);
-    let runs = (0..160).step_by(5).filter(|tenths| bench.call(f64::from(*tenths) / 10.0, if *tenths == 0 { 12.0 } else { 4.0 }));
+    let runs = (0..160)
+        .step_by(5)
+        .filter(|tenths| bench.call(f64::from(*tenths) / 10.0, if *tenths == 0 { 12.0 } else { 4.0 }));
     let planned = plan(12.0).into_iter().filter(|tenths| tenths % 5 == 0);
     assert_eq!(Vec::from_iter(runs.take_while(|tenths| *tenths < 100)), Vec::from_iter(planned));
 }
@@ -158,7 +160,8 @@ fn a_short_dropout_changes_nothing_and_a_long_one_ends_at_rest() {
 #[test]
 fn with_no_clock_it_is_a_level_switch() {
     let mut bench = Bench::at(0, GUARD);
-    let runs = [20.0, 4.0, 20.0, 39.6, 20.0].map(|reading| (0..15).map(|_| bench.call(f64::NAN, reading)).fold(false, |_, run| run));
+    let runs = [20.0, 4.0, 20.0, 39.6, 20.0]
+        .map(|reading| (0..15).map(|_| bench.call(f64::NAN, reading)).fold(false, |_, run| run));
     assert!(runs == [false, true, true, false, false] && bench.fault);
 }
 
@@ -189,7 +192,8 @@ fn a_reading_outside_the_tank_is_a_fault_but_is_acted_on() {
 fn the_header_states_the_guard_or_that_there_is_none() {
     let prose = |text: String| Vec::from_iter(text.split_whitespace().filter(|word| *word != "#")).join(" ");
     let guarded = prose(export(GUARD, Language::Python));
-    for words in ["Above a reading of 39.5", "keeps the volume from 0 to 40", "2 until 12, 4 until 14", "recovery law"] {
+    for words in ["Above a reading of 39.5", "keeps the volume from 0 to 40", "2 until 12, 4 until 14", "recovery law"]
+    {
         assert!(guarded.contains(words), "{words}: {guarded}");
     }
     let plain = prose(export("", Language::Python));

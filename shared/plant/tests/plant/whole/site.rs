@@ -90,11 +90,15 @@ impl Site {
         let draw = model.draw();
         let planned = [0, 2].map(|edge| {
             let slope = |pair: &[(_, [_; 3])]| {
-                [approximate(&pair[1].0), approximate(&((&pair[1].1[edge] - &pair[0].1[edge]) / (&pair[1].0 - &pair[0].0)))]
+                [
+                    approximate(&pair[1].0),
+                    approximate(&((&pair[1].1[edge] - &pair[0].1[edge]) / (&pair[1].0 - &pair[0].0))),
+                ]
             };
             Vec::from_iter(draw.windows(2).map(slope))
         });
-        let on_clock = |&[until, rate]: &[f64; 2]| [until + start - if until + start > period { period } else { 0.0 }, rate];
+        let on_clock =
+            |&[until, rate]: &[f64; 2]| [until + start - if until + start > period { period } else { 0.0 }, rate];
         let mut highest = peaks(document).unwrap_or_else(|| planned[1].iter().map(on_clock).collect());
         highest.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let full = match model.guard() {
