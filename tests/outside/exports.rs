@@ -92,6 +92,6 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
     let parse = "import sys, blark\nfor file in sys.argv[1:]: print(*(item.name for item in blark.parse_source_code(open(file).read()).transform().items))";
     assert_eq!(
         python(parse, &blocks.iter().map(String::as_str).collect::<Vec<_>>()),
-        "PumpSchedule\n".repeat(blocks.len())
+        "PumpController PumpSchedule\n".repeat(blocks.len())
     );
 }

@@ -5,7 +5,9 @@ mod support;
 
 mod browser;
 mod certificates;
+mod epanet;
 mod exports;
 mod guard;
 mod solvers;
 mod tools;
+mod whole;

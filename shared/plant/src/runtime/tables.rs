@@ -11,9 +11,9 @@ pub(crate) const HUGE: f64 = 1e300;
 
 /// A model that allows no error in time is taken to be called this often in a period.
 const TICKS_A_PERIOD: u32 = 1000;
-/// A plan may end exactly on L or U. So that rounding cannot make a fault of that, a reading may be further out by
-/// this part of the levels' grain.
-const ROUNDINGS_A_GRAIN: u32 = 100_000;
+/// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault of that, a reading
+/// may be further out by one such part of the tank.
+const PARTS_A_TANK: u32 = 1_000_000_000;
 /// A steady caller is believed up to twice this share of the period between calls.
 const SLOWEST_PACE: f64 = 1.0 / 32.0;
 /// A clock that goes back by more than this share of the period is taken to have gone forward by the rest.
@@ -74,9 +74,9 @@ impl Tables {
         // Two readings of one volume can differ by twice the error.
         let least_run = &most_flow * (&model.pump.min_on + &tick) + error + error;
 
-        let beyond_tank = error + model.guard_grain();
-        let rounding = model.guard_grain() / Int::from(ROUNDINGS_A_GRAIN);
-        let beyond_interval = error + model.late_reading_error() + rounding;
+        let rounding = (&model.tank.max - &model.tank.min) / Int::from(PARTS_A_TANK);
+        let beyond_tank = error + rounding;
+        let beyond_interval = &beyond_tank + model.late_reading_error();
         Tables {
             period,
             cycle_start: approximate(model.cycle_start()),

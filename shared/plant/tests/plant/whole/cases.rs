@@ -17,6 +17,8 @@ const PLANT: &str = "
 /// The low level is 2.2 for most of the cycle, and 4.4 at its highest. The high level is 39.5.
 const GUARD: &str = "guard.factor = 2";
 
+const NEVER: [i32; 0] = [];
+
 /// The function block, called every tenth.
 struct Bench {
     block: Instance,
@@ -69,7 +71,7 @@ fn a_restart_runs_at_once_only_below_the_low_level() {
     assert!(!low.guarding);
 
     let mut touching = Bench::at(20, GUARD);
-    assert_eq!(touching.runs_until(21, 2.2), []);
+    assert_eq!(touching.runs_until(21, 2.2), NEVER);
     assert_eq!(touching.runs_until(31, 2.1), [30]);
 }
 
@@ -107,12 +109,12 @@ fn the_clock_may_wrap_or_grow_or_be_negative() {
 #[test]
 fn a_jump_raises_the_low_level_until_the_next_reading_and_skips_no_rest() {
     let mut bench = Bench::at(0, GUARD);
-    assert_eq!(bench.runs_until(5, 14.0), []);
+    assert_eq!(bench.runs_until(5, 14.0), NEVER);
     bench.tenths = 90;
     assert_eq!(bench.runs_until(96, 4.0), [95]);
     assert!(bench.guarding && !bench.fault);
     bench.runs_until(161, 14.0);
-    assert_eq!(bench.runs_until(180, 4.0), []);
+    assert_eq!(bench.runs_until(180, 4.0), NEVER);
 }
 
 #[test]
@@ -154,7 +156,7 @@ fn a_short_dropout_changes_nothing_and_a_long_one_ends_at_rest() {
 
     // From 12, the pump reaches the high level in 5.5 if nothing is drawn.
     assert_eq!(bench.runs_until(800, f64::INFINITY).len(), 56);
-    assert_eq!(Bench::at(0, GUARD).runs_until(320, f64::NAN), []);
+    assert_eq!(Bench::at(0, GUARD).runs_until(320, f64::NAN), NEVER);
 }
 
 #[test]
