@@ -5,7 +5,7 @@
 
 use super::{Call, HUGE, Tables};
 
-/// What the plan, or some other rule, asks for.
+/// What the plan asks for.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Wish {
     pub(super) to_run: bool,

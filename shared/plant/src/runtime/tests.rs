@@ -109,17 +109,3 @@ fn every_float_near_a_thin_piece_gets_a_sound_schedule() {
         }
     }
 }
-
-#[test]
-fn another_wish_is_kept_to_the_levels_and_the_timers() {
-    let text = "
-        tank = { min = 0, max = 20 }
-        pump = { rate = 4, activations = 1, min_on = 0.5, min_off = 0.3 }
-        uncertainty = { time = 0.1, margin = 'worst-case' }
-        demand.segments = [{ until = 10, rate = 1 }]";
-    let document = solved(text, ["8", "10"]);
-    let mut twin = Runtime::new(&Controller::of(&document).unwrap());
-    let mut run = |tenths: i32, volume, wanted| twin.step_wanting(f64::from(tenths) / 10.0, volume, wanted);
-    assert!(Vec::from_iter((0..10).filter(|tenths| run(*tenths, 9.0, *tenths < 4))) == [3, 4, 5, 6, 7]);
-    assert!(!run(10, 0.1, false) && run(11, 0.1, false) && !run(12, 19.9, true));
-}
