@@ -85,7 +85,7 @@ fn a_power_cut_loses_nothing_that_was_acknowledged() {
 
     for moment in 0..20 {
         let model = if moment % 2 == 0 { long_model(&scratch) } else { "examples/interior.toml".to_owned() };
-        let job = service.submit(&format!("{model} --step 1/{}", moment + 2));
+        let job = service.submit(&format!("{model} --step {}/100", moment + 80));
         if moment % 3 != 0 {
             results.insert(job.clone(), service.result(&job));
         }

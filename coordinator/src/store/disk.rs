@@ -90,6 +90,10 @@ impl Disk {
 
     pub(super) fn commit(&self, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
         let mut writer = locked(&self.writer);
+        Reserve::of(&self.folder).lend(|| self.write(&mut writer, changes))
+    }
+
+    fn write(&self, writer: &mut Writer, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
         let index = self.index();
         let mut header = Header { commits: writer.header.commits + 1, ..writer.header };
         let mut entries = Vec::new();
@@ -120,7 +124,7 @@ impl Disk {
 
         drop(index);
         writer.unused.extend(replaced);
-        self.remove_unused(&mut writer);
+        self.remove_unused(writer);
         Ok(())
     }
 
@@ -139,7 +143,7 @@ impl Disk {
             writer.removed = 0;
             self.rebuild(writer.header.commits)?;
         }
-        Ok(Reserve::of(&self.folder).adjust()?)
+        Ok(Reserve::of(&self.folder).has_room()?)
     }
 
     fn rebuild(&self, commits: u64) -> Result<(), Fault> {

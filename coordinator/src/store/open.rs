@@ -56,8 +56,7 @@ fn open(folder: &Path, audit: impl Fn(&Store) -> Result<(), StoreError>) -> Resu
     }
     remove_tree(&folder.join(UNFINISHED_DATA))?;
     // sled writes as it opens, so on a full disk it needs the reserve.
-    Reserve::of(folder).adjust()?;
-    Disk::open(folder, lock)
+    Reserve::of(folder).lend(|| Disk::open(folder, lock))
 }
 
 fn has_records(folder: &Path) -> Result<bool, Fault> {

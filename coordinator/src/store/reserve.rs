@@ -1,7 +1,7 @@
-//! Room that is set aside, so that jobs can still be deleted when the disk is full.
+//! Room that is set aside, so that the store can be opened and its jobs deleted when the disk is full.
 //!
-//! While the reserve is held there is room to work. When the disk gets short it is given up, and no more work is
-//! taken until there is room for it twice over.
+//! Whatever filled the disk would take any room that was left free. So the reserve is given up only for the length
+//! of one write, and what remains of it is taken back at once.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -17,34 +17,49 @@ pub(super) struct Reserve {
     folder: PathBuf,
 }
 
+/// The disk's free bytes, and how many the reserve should have.
+struct Space {
+    free: u64,
+    wanted: u64,
+}
+
 impl Reserve {
     pub(super) fn of(folder: &Path) -> Reserve {
         Reserve { folder: folder.to_owned() }
     }
 
-    /// Takes the reserve or gives it up, as the free space requires. Returns whether it is held.
-    pub(super) fn adjust(&self) -> io::Result<bool> {
-        let space = fs4::statvfs(&self.folder)?;
-        let bytes = MOST_BYTES.min(space.total_space() / SHARE_OF_DISK);
-        let path = self.folder.join(RESERVE_FILE);
-        let has_room = match path.exists() {
-            true => space.available_space() >= bytes / 2,
-            false => space.available_space() >= 2 * bytes && fill(&path, bytes).is_ok(),
-        };
-        if !has_room {
-            self.release();
+    /// Fills the reserve, and returns whether as much again is free.
+    pub(super) fn has_room(&self) -> io::Result<bool> {
+        self.top_up().ok();
+        let space = self.space()?;
+        Ok(space.free >= space.wanted)
+    }
+
+    /// Does some writing, with the reserve's room if the disk is short.
+    pub(super) fn lend<T>(&self, write: impl FnOnce() -> T) -> T {
+        let is_short = self.space().is_ok_and(|space| space.free < space.wanted / 2);
+        if !is_short {
+            return write();
         }
-        Ok(has_room)
-    }
-
-    pub(super) fn release(&self) {
         fs::remove_file(self.folder.join(RESERVE_FILE)).ok();
+        let written = write();
+        self.top_up().ok();
+        written
     }
-}
 
-/// Random bytes take their space even on a disk that compresses.
-fn fill(path: &Path, bytes: u64) -> io::Result<()> {
-    let mut noise = vec![0; bytes as usize];
-    fastrand::fill(&mut noise);
-    File::create(path)?.write_all(&noise)
+    fn space(&self) -> io::Result<Space> {
+        let disk = fs4::statvfs(&self.folder)?;
+        Ok(Space { free: disk.available_space(), wanted: MOST_BYTES.min(disk.total_space() / SHARE_OF_DISK) })
+    }
+
+    /// Takes as much of what the reserve lacks as the disk has.
+    fn top_up(&self) -> io::Result<()> {
+        let space = self.space()?;
+        let mut file = File::options().append(true).create(true).open(self.folder.join(RESERVE_FILE))?;
+        let lacking = space.wanted.saturating_sub(file.metadata()?.len());
+        // Random bytes take their space even on a disk that compresses.
+        let mut noise = vec![0; lacking.min(space.free) as usize];
+        fastrand::fill(&mut noise);
+        file.write_all(&noise)
+    }
 }
