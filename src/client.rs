@@ -1,14 +1,14 @@
-//! Calls to a coordinator, local or remote, with retries and with errors as exit codes.
+//! Calls to a coordinator, local or remote, with deadlines, retries, and errors as exit codes.
 
 use std::time::{Duration, Instant};
 
 use pumpsynth_proto::v1::jobs_client::JobsClient;
 use pumpsynth_proto::v1::{JobRef, JobStatus, StatusRequest, SubmitReply, SubmitRequest};
-use pumpsynth_proto::{Link, is_transient, retry_delays};
+use pumpsynth_proto::{LONG_DEADLINE, Link, SHORT_DEADLINE, explain, is_transient, retry_delays, within};
 use tonic::{Code, Response, Status};
 
 use crate::cli::Remote;
-use crate::exit::{Failure, with_causes};
+use crate::exit::Failure;
 use crate::output;
 use crate::progress::Progress;
 
@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const FIRST_PATIENCE: Duration = Duration::from_secs(15);
 /// The same once the job has been seen.
 const RESTART_PATIENCE: Duration = Duration::from_secs(3600);
+/// While a call is slow, the coordinator is asked this often whether it still answers.
+const BETWEEN_PROBES: Duration = Duration::from_secs(2);
 const PROGRESS_MILLIS: u32 = 200;
 /// An answer may be far larger than any request.
 const MAX_ANSWER_BYTES: usize = 256 << 20;
@@ -27,6 +29,8 @@ pub(crate) struct Client {
     link: Link,
     url: String,
     patience: Duration,
+    /// A coordinator in this process is waited for like any other computation.
+    has_deadlines: bool,
 }
 
 /// Lets a request be repeated after a lost reply without starting a second job.
@@ -35,19 +39,44 @@ pub(crate) fn request_key() -> String {
 }
 
 impl Client {
-    pub(crate) fn new(link: Link, url: String) -> Client {
-        Client { link, url, patience: PATIENCE }
+    pub(crate) fn local(link: Link) -> Client {
+        Client { link, url: "this process".into(), patience: PATIENCE, has_deadlines: false }
     }
 
     pub(crate) fn remote(remote: &Remote) -> Result<Client, Failure> {
-        Ok(Client::new(remote.link()?, remote.url()))
+        Ok(Client { link: remote.link()?, url: remote.url(), patience: PATIENCE, has_deadlines: true })
+    }
+
+    /// Waits for an answer, or for the next part of one. Compiling a model or sending a result may rightly take
+    /// long, so the wait ends early only if the coordinator does not answer a quick question either.
+    pub(crate) async fn in_time<T>(&self, answer: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+        if !self.has_deadlines {
+            return answer.await;
+        }
+        tokio::select! {
+            biased;
+            answer = within(LONG_DEADLINE, answer) => answer,
+            silence = self.probe_until_silent() => Err(silence),
+        }
+    }
+
+    /// Asks after a job that does not exist. Unlike a health check, that needs the thread which writes the store.
+    async fn probe_until_silent(&self) -> Status {
+        let mut jobs = JobsClient::new(self.link.clone());
+        loop {
+            tokio::time::sleep(BETWEEN_PROBES).await;
+            match within(SHORT_DEADLINE, jobs.get_status(StatusRequest::default())).await {
+                Err(status) if status.code() == Code::DeadlineExceeded => return status,
+                _ => {}
+            }
+        }
     }
 
     /// Makes any call on the link, which must be safe to repeat.
     pub(crate) async fn retry<T>(&self, call: impl AsyncFn(Link) -> Result<Response<T>, Status>) -> Result<T, Failure> {
         let (start, mut delays, mut warned) = (Instant::now(), retry_delays(), false);
         loop {
-            let status = match call(self.link.clone()).await {
+            let status = match self.in_time(call(self.link.clone())).await {
                 Ok(reply) => return Ok(reply.into_inner()),
                 Err(status) => status,
             };
@@ -56,7 +85,9 @@ impl Client {
                 return Err(self.failure(&status));
             }
             if self.patience > PATIENCE && !std::mem::replace(&mut warned, true) {
-                output::tell("warning", &format!("no answer from the coordinator at {}; waiting for it", self.url));
+                let cause = explain(&status);
+                let url = &self.url;
+                output::tell("warning", &format!("no answer from the coordinator at {url}; waiting for it ({cause})"));
             }
             tokio::time::sleep(delays.next().unwrap_or_default().min(left)).await;
         }
@@ -77,8 +108,7 @@ impl Client {
                 Failure::bad_input(status.message())
             }
             _ if is_transient(status) => {
-                let cause = std::error::Error::source(status).map_or(status.message().to_owned(), with_causes);
-                Failure::stopped(format!("cannot reach a coordinator at {}: {cause}", self.url))
+                Failure::stopped(format!("cannot reach a coordinator at {}: {}", self.url, explain(status)))
             }
             _ => Failure::stopped(status.message()),
         }

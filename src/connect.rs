@@ -11,8 +11,9 @@ use crate::exit::{Failure, with_causes};
 use crate::input::read_text;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
-/// Pings find a dead connection in about twice this. Calls have no timeout of their own, because
-/// compiling a model or sending an elimination may rightly take long.
+/// The system accepts connections even for a frozen process, and pings begin only after the TLS handshake.
+const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
+/// Pings find a dead connection in about twice this.
 const KEEPALIVE: Duration = Duration::from_secs(5);
 
 impl TokenArgs {
@@ -64,6 +65,7 @@ impl Remote {
             (Some("http"), Some(_)) => return Err(unusable("with --tls-ca it must start with https://")),
             _ => return Err(unusable("it must start with http:// or https://")),
         };
+        let tls = tls.map(|tls| tls.timeout(HANDSHAKE_TIMEOUT));
         let endpoint =
             tls.into_iter().try_fold(endpoint, Endpoint::tls_config).map_err(|cause| unusable(&with_causes(&cause)))?;
         let endpoint = endpoint

@@ -45,7 +45,7 @@ pub(crate) async fn run(
     let server =
         tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
     tokio::spawn(pumpsynth_worker::run(link.clone(), args.resources.worker("local".into()), stop));
-    let client = Client::new(link, "this process".into());
+    let client = Client::local(link);
     tokio::select! {
         ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,
         Ok(Err(cause)) = server => Err(Failure::stopped(with_causes(&cause))),

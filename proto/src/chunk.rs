@@ -3,6 +3,7 @@
 use tonic::{Status, Streaming};
 
 use crate::v1::Chunk;
+use crate::{LONG_DEADLINE, within};
 
 const CHUNK: usize = 1 << 20;
 /// The most bytes in one stream.
@@ -13,10 +14,10 @@ pub fn scatter(bytes: &[u8]) -> Vec<Chunk> {
     bytes.chunks(CHUNK).map(|data| Chunk { data: data.to_vec() }).collect()
 }
 
-/// Joins a stream of chunks, refusing one that is too long.
+/// Joins a stream of chunks, refusing one that is too long or that stalls.
 pub async fn gather(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
     let mut bytes = Vec::new();
-    while let Some(chunk) = stream.message().await? {
+    while let Some(chunk) = within(LONG_DEADLINE, stream.message()).await? {
         if bytes.len() + chunk.data.len() > MAX_STREAM {
             return Err(Status::out_of_range(format!("a unit's data may be at most {} MiB", MAX_STREAM >> 20)));
         }

@@ -1,12 +1,16 @@
 //! The gRPC contract between clients, the coordinator and workers, and the checked conversions
 //! between its messages and the mathematics. The `.proto` files document the messages.
 
+mod cause;
 mod chain;
 mod chunk;
+mod deadline;
 mod link;
 mod wire;
 
+pub use cause::explain;
 pub use chunk::{gather, scatter};
+pub use deadline::{LONG_DEADLINE, SHORT_DEADLINE, within};
 pub use link::{Bearer, Link, is_transient, retry_delays};
 pub use wire::{Malformed, Wire, checked_pieces, checked_union};
 

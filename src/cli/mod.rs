@@ -85,8 +85,8 @@ pub(crate) enum Command {
     /// Start a job on an earlier job's model with another step, and print its id
     #[command(after_help = examples(&["refine JOB --step 0.01"]))]
     Refine(Refine),
-    /// Show one job, or all jobs and workers
-    #[command(after_help = examples(&["status", "status JOB --json"]))]
+    /// Show one job, or recent jobs and the workers
+    #[command(after_help = examples(&["status", "status --all", "status JOB --json"]))]
     Status(Status),
     /// Print a job's result
     #[command(after_help = examples(&["result JOB --wait --out result.json"]))]

@@ -42,6 +42,9 @@ pub(crate) struct Coordinator {
     /// How long a unit stays with a silent worker
     #[arg(long, value_name = "SECONDS", default_value = "15", value_parser = seconds)]
     pub(crate) lease: Duration,
+    /// Close a connection that has been unused for this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub(crate) idle_timeout: Duration,
     /// The most jobs that may be queued or running
     #[arg(long, value_name = "N", default_value = "100")]
     pub(crate) max_jobs: NonZeroUsize,
@@ -133,6 +136,9 @@ pub(crate) struct Refine {
 pub(crate) struct Status {
     /// The id that `submit` printed
     pub(crate) job: Option<String>,
+    /// List every job, as --json always does, and not only those unfinished or the last to end
+    #[arg(long, conflicts_with = "job")]
+    pub(crate) all: bool,
     #[command(flatten)]
     pub(crate) remote: Remote,
 }

@@ -64,7 +64,7 @@ pub(super) async fn status(args: &Status, json: bool) -> Result<Exit, Failure> {
     let overview = client.call(async |jobs| jobs.list(ListRequest {}).await).await?;
     let (jobs, workers): (Value, Value) =
         (overview.jobs.iter().map(job_json).collect(), overview.workers.iter().map(worker_json).collect());
-    answer(json, &json!({ "jobs": jobs, "workers": workers }), &text::overview(&overview))
+    answer(json, &json!({ "jobs": jobs, "workers": workers }), &text::overview(&overview, args.all))
 }
 
 pub(super) async fn cancel(args: &OneJob, json: bool) -> Result<Exit, Failure> {
@@ -102,6 +102,8 @@ fn job_json(job: &JobStatus) -> Value {
         "name": job.label,
         "state": job.state().word(),
         "message": job.message,
+        "submitted": text::moment(job.submitted_unix_millis).map(|moment| moment.to_string()),
+        "ended": text::moment(job.ended_unix_millis).map(|moment| moment.to_string()),
         "step": job.step,
         "cells": job.cells,
         "cells_done": job.cells_done,

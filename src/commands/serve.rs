@@ -42,9 +42,31 @@ async fn bind(address: SocketAddr) -> Result<(TcpListener, String), Failure> {
     Ok((listener, actual))
 }
 
+/// Raises the soft limit on open files as far as the system allows, and returns it. Each connection takes one.
+#[cfg(unix)]
+fn raise_file_limit() -> Option<u64> {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+    /// What macOS allows where the hard limit says that there is none.
+    const OPEN_MAX: u64 = 10_240;
+
+    let limit = getrlimit(Resource::Nofile);
+    let set = |current| setrlimit(Resource::Nofile, Rlimit { current, ..limit });
+    if set(limit.maximum).is_err() && limit.current.is_some_and(|current| current < OPEN_MAX) {
+        set(Some(OPEN_MAX)).ok();
+    }
+    getrlimit(Resource::Nofile).current
+}
+
+#[cfg(not(unix))]
+fn raise_file_limit() -> Option<u64> {
+    None
+}
+
 pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure> {
     let mut serving = Serving::default();
     serving.token = args.token.read()?;
+    serving.idle_timeout = Some(args.idle_timeout);
     let exposed = args.http.into_iter().chain([args.listen]).find(|address| !address.ip().is_loopback());
     if let Some(address) = exposed.filter(|_| serving.token.is_none() && !args.insecure) {
         return Err(Failure::bad_input(format!(
@@ -56,6 +78,7 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
         let identity = Identity::from_pem(read_pem(certificate, "CERTIFICATE")?, read_pem(key, "PRIVATE KEY")?);
         serving.tls = Some(ServerTlsConfig::new().identity(identity));
     }
+    let file_limit = raise_file_limit();
     let stop = stop_signal()?;
     let mut config = Config::default();
     (config.state, config.lease) = (Some(args.state), args.lease);
@@ -66,7 +89,14 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
     if let Some(address) = args.http {
         (serving.http, http) = Some(bind(address).await?).unzip();
     }
-    tracing::info!(grpc, http, tls = serving.tls.is_some(), needs_token = serving.token.is_some(), "listening");
+    tracing::info!(
+        grpc,
+        http,
+        tls = serving.tls.is_some(),
+        needs_token = serving.token.is_some(),
+        file_limit,
+        "listening"
+    );
     if exposed.is_some() && serving.tls.is_none() {
         tracing::warn!("without TLS, models and the token cross the network in the clear");
     }

@@ -2,11 +2,12 @@
 
 use std::io;
 
+use futures_util::stream::try_unfold;
 use pumpsynth_coordinator::{LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup};
+use pumpsynth_proto::explain;
 use pumpsynth_proto::v1::BackupRequest;
 use pumpsynth_proto::v1::admin_client::AdminClient;
 use serde_json::{Value, json};
-use tokio_stream::StreamExt;
 use tokio_util::bytes::Bytes;
 use tokio_util::io::{StreamReader, SyncIoBridge};
 
@@ -19,11 +20,13 @@ use crate::text::inert;
 pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failure> {
     let client = Client::remote(&args.remote)?;
     let chunks = client.retry(async |link| AdminClient::new(link).backup(BackupRequest {}).await).await?;
-    let bytes = chunks.map(|chunk| match chunk {
-        Ok(chunk) => Ok(Bytes::from(chunk.data)),
-        Err(status) => Err(io::Error::other(format!("the backup was cut short: {}", status.message()))),
+    let bytes = try_unfold((client, chunks), |(client, mut chunks)| async move {
+        match client.in_time(chunks.message()).await {
+            Ok(chunk) => Ok(chunk.map(|chunk| (Bytes::from(chunk.data), (client, chunks)))),
+            Err(status) => Err(io::Error::other(format!("the backup was cut short: {}", explain(&status)))),
+        }
     });
-    let stream = SyncIoBridge::new(StreamReader::new(bytes));
+    let stream = SyncIoBridge::new(StreamReader::new(Box::pin(bytes)));
     let folder = args.to.clone();
     let unpacked =
         tokio::task::spawn_blocking(move || unpack_backup(stream, &folder)).await.map_err(Failure::stopped)?;

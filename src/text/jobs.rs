@@ -1,11 +1,37 @@
 //! The state of jobs and workers.
 
+use std::cmp::Reverse;
+
+use jiff::Timestamp;
 use pumpsynth_optimize::Cell;
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
 
 use super::layout::{inert, table};
 use super::result::step;
+
+/// How many of the jobs that have ended are listed by default.
+const RECENT_JOBS: usize = 20;
+
+/// A time in a job's status, where zero stands for none.
+pub(crate) fn moment(unix_millis: u64) -> Option<Timestamp> {
+    let millis = i64::try_from(unix_millis).ok().filter(|millis| *millis > 0)?;
+    Timestamp::from_millisecond(millis).ok()
+}
+
+fn date(unix_millis: u64) -> String {
+    moment(unix_millis).map(|moment| moment.strftime("%Y-%m-%d %H:%M:%S UTC").to_string()).unwrap_or_default()
+}
+
+/// Every unfinished job, and the `most_ended` that ended last, in the order given.
+fn recent(jobs: &[JobStatus], most_ended: usize) -> Vec<&JobStatus> {
+    let (mut ended, mut shown): (Vec<usize>, Vec<usize>) =
+        (0..jobs.len()).partition(|place| jobs[*place].ended_unix_millis > 0);
+    ended.sort_by_key(|place| Reverse((jobs[*place].ended_unix_millis, *place)));
+    shown.extend(ended.into_iter().take(most_ended));
+    shown.sort();
+    shown.into_iter().map(|place| &jobs[place]).collect()
+}
 
 pub(crate) fn best(job: &JobStatus) -> Option<String> {
     let cell = Cell::from_wire(job.best.as_ref()?).ok()?;
@@ -25,6 +51,8 @@ pub(crate) fn job(job: &JobStatus) -> String {
         ("Model", job.label.clone()),
         ("State", job.state().word().to_owned()),
         ("Reason", job.message.clone()),
+        ("Submitted", date(job.submitted_unix_millis)),
+        ("Ended", date(job.ended_unix_millis)),
         ("Step", step(&job.step)),
         ("Progress", progress(job)),
         ("Best", best(job).unwrap_or_default()),
@@ -37,7 +65,8 @@ pub(crate) fn job(job: &JobStatus) -> String {
     table("", &rows)
 }
 
-pub(crate) fn overview(overview: &Overview) -> String {
+/// The jobs and the workers. Unless `all` is set, jobs that ended long ago are only counted.
+pub(crate) fn overview(overview: &Overview, all: bool) -> String {
     fn section<const N: usize>(
         header: [&str; N],
         rows: impl ExactSizeIterator<Item = [String; N]>,
@@ -58,6 +87,7 @@ pub(crate) fn overview(overview: &Overview) -> String {
         [
             job.job_id.clone(),
             job.state().word().to_owned(),
+            date(job.submitted_unix_millis),
             step(&job.step),
             progress(job),
             best(job).unwrap_or_default(),
@@ -67,8 +97,13 @@ pub(crate) fn overview(overview: &Overview) -> String {
     let worker = |worker: &WorkerStatus| {
         [worker.name.clone(), worker.threads.to_string(), worker.leases.to_string(), worker.units_done.to_string()]
     };
-    let jobs =
-        section(["JOB", "STATE", "STEP", "PROGRESS", "BEST", "MODEL"], overview.jobs.iter().map(job), "No jobs.");
+    let shown = recent(&overview.jobs, if all { usize::MAX } else { RECENT_JOBS });
+    let hidden = overview.jobs.len() - shown.len();
+    let header = ["JOB", "STATE", "SUBMITTED", "STEP", "PROGRESS", "BEST", "MODEL"];
+    let mut jobs = section(header, shown.into_iter().map(job), "No jobs.");
+    if hidden > 0 {
+        jobs += &format!("{hidden} more ended earlier. `pumpsynth status --all` lists every job.\n");
+    }
     let workers = section(["WORKER", "THREADS", "BUSY", "UNITS"], overview.workers.iter().map(worker), "No workers.");
     format!("{jobs}\n{workers}")
 }
@@ -87,4 +122,22 @@ pub(crate) fn stage_times(job: &JobStatus) -> String {
     let row = |(stage, micros): (&str, u64)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)];
     let rows: Vec<_> = rows.into_iter().filter(|(_, micros)| *micros > 0).map(row).collect();
     format!("\nTime of each stage, added over all threads\n{}", table("  ", &rows))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_is_shown_to_the_second_if_there_is_one() {
+        assert_eq!(date(1_709_251_199_999), "2024-02-29 23:59:59 UTC");
+        assert_eq!([0, i64::MAX as u64, u64::MAX].map(date), ["", "", ""]);
+    }
+
+    #[test]
+    fn an_old_job_is_shown_while_it_runs_and_when_it_has_just_ended() {
+        let jobs = [0, 9, 2, 3, 0, 4].map(|ended_unix_millis| JobStatus { ended_unix_millis, ..JobStatus::default() });
+        let ends: Vec<u64> = recent(&jobs, 2).iter().map(|job| job.ended_unix_millis).collect();
+        assert_eq!(ends, [0, 9, 0, 4]);
+    }
 }

@@ -10,7 +10,7 @@ mod verdict;
 
 pub(crate) use clock::Clock;
 pub(crate) use controller::{schedule, simulation};
-pub(crate) use jobs::{best, job, overview, stage_times};
+pub(crate) use jobs::{best, job, moment, overview, stage_times};
 pub(crate) use layout::{capitalised, in_start, inert};
 pub(crate) use result::{at_ends, facts, range, result, times_at_ends};
 pub(crate) use solution::solution;

@@ -7,7 +7,7 @@ use pumpsynth_optimize::{Grid, Landscape, Problem};
 use pumpsynth_proto::v1::fetch_request::{Part, Whole};
 use pumpsynth_proto::v1::work_client::WorkClient;
 use pumpsynth_proto::v1::{Assignment, FetchRequest};
-use pumpsynth_proto::{Link, Wire, checked_pieces, checked_union, gather};
+use pumpsynth_proto::{LONG_DEADLINE, Link, Wire, checked_pieces, checked_union, gather, within};
 use pumpsynth_qe::{Polyhedron, parse_fraction};
 use tokio::sync::OnceCell;
 
@@ -31,7 +31,10 @@ impl Cache {
 
     async fn fetch(&self, unit: &Assignment, part: Part) -> Result<Vec<u8>, Trouble> {
         let request = FetchRequest { problem_id: unit.problem_id.clone(), part: Some(part) };
-        let call = || async { gather(self.client.clone().fetch(request.clone()).await?.into_inner()).await };
+        let call = || async {
+            let chunks = within(LONG_DEADLINE, self.client.clone().fetch(request.clone())).await?;
+            gather(chunks.into_inner()).await
+        };
         persist(call).await.map_err(|status| Trouble::Failed(status.message().to_owned()))
     }
 

@@ -9,7 +9,9 @@ use prost::Message;
 use pumpsynth_proto::v1::unit_report::{Outcome, Released};
 use pumpsynth_proto::v1::work_client::WorkClient;
 use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, UnitReport, WorkerInfo};
-use pumpsynth_proto::{Link, MAX_MESSAGE, PROTOCOL, is_transient, retry_delays, scatter};
+use pumpsynth_proto::{
+    LONG_DEADLINE, Link, MAX_MESSAGE, PROTOCOL, SHORT_DEADLINE, explain, is_transient, retry_delays, scatter, within,
+};
 use pumpsynth_qe::Budget;
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
@@ -52,17 +54,21 @@ pub(crate) struct Session {
 pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
     mut call: impl FnMut() -> F,
 ) -> Result<T, Status> {
-    let (mut delays, mut lost) = (retry_delays(), false);
+    let mut delays = retry_delays();
+    let mut last_cause = None;
     loop {
         match call().await {
             Err(status) if is_transient(&status) => {
-                if !std::mem::replace(&mut lost, true) {
-                    tracing::warn!(cause = status.message(), "cannot reach the coordinator; trying until it answers");
+                // A coordinator that was only absent may come up with a certificate that is refused.
+                let cause = explain(&status);
+                if last_cause.as_ref() != Some(&cause) {
+                    tracing::warn!(cause, "cannot reach the coordinator; trying until it answers");
+                    last_cause = Some(cause);
                 }
                 sleep(delays.next().unwrap_or_default()).await;
             }
             answer => {
-                if lost {
+                if last_cause.is_some() {
                     tracing::info!("reached the coordinator");
                 }
                 return answer;
@@ -91,7 +97,7 @@ impl Session {
 
     /// Does one unit after another.
     pub(crate) async fn work(self: Arc<Self>) -> Result<(), Refused> {
-        let lease = || async { self.client.clone().lease(self.info.clone()).await };
+        let lease = || async { within(SHORT_DEADLINE, self.client.clone().lease(self.info.clone())).await };
         while let Some(reply) = self.stop.run_until_cancelled(persist(lease)).await {
             let reply = reply.map_err(|status| Refused(status.message().to_owned()))?;
             if let Some(assignment) = reply.into_inner().assignment {
@@ -143,7 +149,11 @@ impl Session {
         let client = self.client.clone();
         move || {
             let (mut client, chunks) = (client.clone(), scatter(&bytes));
-            Box::pin(async move { Ok(client.report(tokio_stream::iter(chunks)).await?.into_inner().counted) })
+            let deadline = LONG_DEADLINE * chunks.len() as u32;
+            Box::pin(async move {
+                let reply = within(deadline, client.report(tokio_stream::iter(chunks))).await?;
+                Ok(reply.into_inner().counted)
+            })
         }
     }
 
@@ -175,7 +185,7 @@ impl Session {
                 continue;
             }
             let request = HeartbeatRequest { worker: Some(self.info.clone()), leases };
-            if let Ok(reply) = self.client.clone().heartbeat(request).await {
+            if let Ok(reply) = within(SHORT_DEADLINE, self.client.clone().heartbeat(request)).await {
                 let held = self.held();
                 reply
                     .into_inner()

@@ -33,7 +33,7 @@ pub(super) fn render(overview: &Overview) -> String {
                             @for job in active.iter().chain(ended.iter().take(MAX_ENDED_JOBS)) { (job_row(job)) }
                         } }
                     }
-                    @if ended.len() > MAX_ENDED_JOBS { p.quiet { code { "pumpsynth status" } " lists older jobs too." } }
+                    @if ended.len() > MAX_ENDED_JOBS { p.quiet { code { "pumpsynth status --all" } " lists older jobs too." } }
                     h2 { "Workers" }
                     @if overview.workers.is_empty() { p.quiet { "None. Jobs wait until you run " code { "pumpsynth worker" } "." } } @else {
                         section { table #workers {

@@ -78,14 +78,19 @@ async fn status(handle: &Handle, id: &JobId) -> Result<JobStatus, Status> {
     Ok(handle.call(move |machine, _| status_of(machine, &id)).await??)
 }
 
-fn stored<M: prost::Message + Default>(handle: &Handle, key: &Key) -> Result<M, Status> {
+pub(super) fn stored<M: prost::Message + Default>(handle: &Handle, key: &Key) -> Result<M, Status> {
     handle.store.message(key).map_err(|cause| Status::data_loss(cause.to_string()))
 }
 
 pub(super) async fn result(handle: &Handle, id: JobId) -> Result<JobResult, Status> {
-    let status = status(handle, &id).await?;
+    check_has_result(handle, &id).await?;
+    stored(handle, &Key::Result(id))
+}
+
+pub(super) async fn check_has_result(handle: &Handle, id: &JobId) -> Result<(), Status> {
+    let status = status(handle, id).await?;
     match status.state() {
-        state if state.has_result() => stored(handle, &Key::Result(id)),
+        state if state.has_result() => Ok(()),
         JobState::Queued | JobState::Running => {
             Err(Status::failed_precondition(format!("job {} has not ended yet", id.0)))
         }

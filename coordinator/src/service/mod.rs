@@ -2,11 +2,14 @@
 
 mod admin;
 mod auth;
+mod connection;
 mod dashboard;
 mod jobs;
 mod limited;
+mod listener;
 mod metrics;
 mod pages;
+mod report_cache;
 mod work;
 
 use std::io;
@@ -14,6 +17,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use axum::middleware::from_fn;
 use pumpsynth_proto::v1::admin_server::AdminServer;
 use pumpsynth_proto::v1::jobs_server::JobsServer;
 use pumpsynth_proto::v1::work_server::WorkServer;
@@ -35,6 +39,7 @@ use crate::{Config, Frontend, Listing, StoreError};
 use admin::AdminService;
 use auth::Gate;
 use jobs::JobsService;
+use listener::Connections;
 use work::WorkService;
 
 /// Left alone, tonic would wait for open streams for ever.
@@ -59,6 +64,8 @@ pub struct Serving {
     pub tls: Option<ServerTlsConfig>,
     /// Where to serve the pages.
     pub http: Option<TcpListener>,
+    /// How long a connection may stay unused. With none, it is closed only when file descriptors run short.
+    pub idle_timeout: Option<Duration>,
 }
 
 /// Why a coordinator stopped without being asked to.
@@ -155,18 +162,24 @@ where
         .add_service(InterceptedService::new(jobs, gate.clone()))
         .add_service(InterceptedService::new(AdminServer::new(AdminService(handle.clone())), gate.clone()))
         .add_service(InterceptedService::new(WorkServer::new(WorkService(handle.clone())), gate.clone()));
-    let grpc = server.clone().add_routes(routes).serve_with_incoming_shutdown(incoming, stop.cancelled());
+    let connections = Arc::new(Connections::new(serving.idle_timeout));
+    let tracked = |router: axum::Router| Routes::from(router.layer(from_fn(connection::track)));
+    let incoming = connections.clone().accept("grpc", incoming);
+    let grpc = server
+        .clone()
+        .add_routes(tracked(routes.into_axum_router()))
+        .serve_with_incoming_shutdown(incoming, stop.cancelled());
     let http = async {
         let Some(listener) = serving.http else { return Ok(()) };
         let is_local = listener.local_addr().is_ok_and(|address| address.ip().is_loopback());
-        let pages = Routes::from(pages::router(handle.clone(), gate, is_local));
-        server
-            .accept_http1(true)
-            .add_routes(pages)
-            .serve_with_incoming_shutdown(TcpIncoming::from(listener), stop.cancelled())
-            .await
+        let pages = tracked(pages::router(handle.clone(), connections.clone(), gate, is_local));
+        let incoming = connections.clone().accept("http", TcpIncoming::from(listener));
+        server.accept_http1(true).add_routes(pages).serve_with_incoming_shutdown(incoming, stop.cancelled()).await
     };
-    Ok(tokio::try_join!(grpc, http).map(drop)?)
+    tokio::select! {
+        served = async { tokio::try_join!(grpc, http) } => Ok(served.map(drop)?),
+        never = connections.close_quiet() => match never {},
+    }
 }
 
 /// Asks the machine until `is_ready` likes the answer or `wait` is over, and returns the last answer.

@@ -1,36 +1,45 @@
 //! The HTTP routes.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
 use axum::Router;
+use axum::body::Bytes;
 use axum::extract::{Path, Request, State};
 use axum::http::uri::Authority;
 use axum::http::{StatusCode, header};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
+use pumpsynth_proto::v1::JobResult;
+use pumpsynth_qe::Budget;
 use tonic::{Code, Status};
 
 use super::auth::Gate;
 use super::limited::Limited;
+use super::listener::Connections;
+use super::report_cache::ReportCache;
 use super::{dashboard, jobs, metrics};
 use crate::actor::Handle;
-use crate::key::JobId;
+use crate::key::{JobId, Key};
 
 /// How many reports are drawn at a time.
 const PAINTERS: usize = 1;
+const CACHED_REPORT_BYTES: usize = 16 << 20;
 const POLICY: &str =
     "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:";
 
 /// `is_local` tells that the listener is on loopback.
-pub(super) fn router(handle: Handle, gate: Gate, is_local: bool) -> Router {
+pub(super) fn router(handle: Handle, connections: Arc<Connections>, gate: Gate, is_local: bool) -> Router {
     let painters = Limited::new(PAINTERS);
+    let reports = Arc::new(ReportCache::new(CACHED_REPORT_BYTES));
+    let counted_reports = reports.clone();
     Router::new()
         .route("/", get(home))
         .route("/dashboard.js", get(|| async { ([(header::CONTENT_TYPE, "text/javascript")], dashboard::SCRIPT) }))
         .route("/jobs/{job}/result.json", get(result))
-        .route("/jobs/{job}/report", get(move |state, job| report(state, job, painters)))
-        .route("/metrics", get(scrape))
+        .route("/jobs/{job}/report", get(move |state, job| report(state, job, painters, reports)))
+        .route("/metrics", get(move |state| scrape(state, connections, counted_reports)))
         .fallback(|| async { (StatusCode::NOT_FOUND, "no such page\n") })
         .layer(from_fn_with_state((gate, is_local), guard))
         .route("/healthz", get(|| async { "ok\n" }))
@@ -98,12 +107,30 @@ async fn report(
     State(handle): State<Handle>,
     Path(job): Path<String>,
     painters: Limited,
-) -> Result<Html<String>, Refusal> {
-    let document = jobs::result(&handle, JobId(job)).await?.document;
-    Ok(Html(painters.run(move |budget| handle.frontend.report(&document, budget)).await?.map_err(Status::aborted)?))
+    reports: Arc<ReportCache>,
+) -> Result<Html<Bytes>, Refusal> {
+    let job = JobId(job);
+    // The page of a deleted job may still be kept.
+    jobs::check_has_result(&handle, &job).await?;
+    if let Some(page) = reports.get(&job) {
+        return Ok(Html(page));
+    }
+    // Those who ask while the page is being drawn find it kept when their turn comes.
+    let painting = painters.run(move |budget| reports.get_or_draw(job.clone(), budget, || draw(&handle, job, budget)));
+    Ok(Html(painting.await??))
 }
 
-async fn scrape(State(handle): State<Handle>) -> Result<Response, Refusal> {
+fn draw(handle: &Handle, job: JobId, budget: &Budget) -> Result<String, Status> {
+    let result: JobResult = jobs::stored(handle, &Key::Result(job))?;
+    handle.frontend.report(&result.document, budget).map_err(Status::aborted)
+}
+
+async fn scrape(
+    State(handle): State<Handle>,
+    connections: Arc<Connections>,
+    reports: Arc<ReportCache>,
+) -> Result<Response, Refusal> {
     let (overview, counters) = handle.call(|machine, now| (machine.overview(now), machine.counters)).await?;
-    Ok(([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], metrics::render(&overview, counters)).into_response())
+    let text = metrics::render(&overview, counters, connections.count(), reports.drawn());
+    Ok(([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response())
 }
