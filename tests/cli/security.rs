@@ -7,7 +7,7 @@ use pumpsynth_proto::{Bearer, MAX_MESSAGE};
 use tonic::Code;
 use tonic::transport::Endpoint;
 
-use crate::support::service::Service;
+use crate::support::service::{Process, Service, eventually};
 use crate::support::{Scratch, command, finish, run};
 
 const TOKEN: &str = "correct-horse";
@@ -106,4 +106,34 @@ fn tls_carries_a_job_and_a_stranger_is_not_trusted() {
         .client(&format!("status --tls-ca {}", scratch.write("other.pem", other.cert.pem())))
         .exits(3)
         .says("certificate");
+}
+
+#[test]
+fn a_refused_certificate_comes_with_its_remedy() {
+    let scratch = Scratch::new();
+    let serving = |name: &str, is_ca| {
+        let mut fields = rcgen::CertificateParams::new([name.to_owned()]).unwrap();
+        fields.is_ca = is_ca;
+        let key = rcgen::KeyPair::generate().unwrap();
+        let certificate = scratch.write(&format!("{name}.pem"), fields.self_signed(&key).unwrap().pem());
+        let key = scratch.write("key.pem", key.serialize_pem());
+        (Service::start(&format!("--tls-cert {certificate} --tls-key {key}")), format!("--tls-ca {certificate}"))
+    };
+    let (authority, trust_authority) = serving("127.0.0.1", rcgen::IsCa::Ca(rcgen::BasicConstraints::Unconstrained));
+    let (misnamed, trust_misnamed) = serving("elsewhere", rcgen::IsCa::NoCa);
+    let plain = Service::start("");
+    let worker = authority.worker(&trust_authority);
+    let clients = [
+        (&authority, trust_authority.as_str(), "CA:FALSE"),
+        (&misnamed, &trust_misnamed, "subjectAltName"),
+        (&plain, &trust_misnamed, "does not speak TLS"),
+        (&misnamed, "", "https://"),
+    ]
+    .map(|(service, trust, remedy)| {
+        (Process::start(&format!("status --coordinator {} {trust}", service.grpc)), remedy)
+    });
+    for (mut client, remedy) in clients {
+        client.wait().exits(3).says(remedy);
+    }
+    eventually("the worker to say so", || worker.log().contains("CA:FALSE").then_some(()));
 }

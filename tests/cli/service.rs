@@ -86,3 +86,42 @@ async fn a_worker_of_another_version_is_told_so() {
     assert_eq!(refusal.code(), tonic::Code::FailedPrecondition);
     assert!(refusal.message().contains("incompatible version"), "{refusal}");
 }
+
+#[test]
+fn status_dates_jobs_and_lists_the_old_ones_only_when_asked() {
+    let service = Service::start("");
+    let before = jiff::Timestamp::now() - jiff::SignedDuration::from_secs(60);
+    let jobs: Vec<String> = (0..23).map(|_| service.submit("examples/interior.toml")).collect();
+    for job in &jobs[1..] {
+        service.client(&format!("cancel {job}")).exits(0);
+    }
+    let missing = |listing: &str| jobs.iter().filter(|job| !listing.contains(*job)).cloned().collect::<Vec<_>>();
+    let recent = service.client("status").exits(0).prints("2 more ended earlier").prints("--all");
+    assert_eq!(missing(&recent.out), jobs[1..3]);
+    for line in ["status --all", "status --json"] {
+        assert_eq!(missing(&service.client(line).exits(0).out), [""; 0]);
+    }
+
+    let status = service.status(&jobs[22]);
+    let [submitted, ended] = ["submitted", "ended"].map(|key| status[key].as_str().unwrap().parse().unwrap());
+    assert!(before < submitted && submitted <= ended, "{status}");
+    assert!(service.status(&jobs[0])["ended"].is_null());
+    let date = |moment: jiff::Timestamp| moment.strftime("%F %T UTC").to_string();
+    recent.prints(&date(submitted));
+    service.client(&format!("status {}", jobs[22])).prints(&format!("Ended      {}", date(ended)));
+}
+
+#[test]
+fn a_report_is_drawn_once_and_goes_with_its_job() {
+    let service = Service::start("");
+    let _worker = service.worker("");
+    let job = service.submit("examples/interior.toml");
+    service.result(&job);
+    let view = || service.get(&format!("/jobs/{job}/report"), "").split_once("\r\n\r\n").unwrap().1.to_owned();
+    let together = std::thread::scope(|scope| [(); 3].map(|()| scope.spawn(view)).map(|viewer| viewer.join().unwrap()));
+    let later = view();
+    assert!(later.contains("<svg") && together.iter().all(|page| *page == later));
+    assert_eq!(service.metric("report_pages_drawn_total"), 1);
+    service.client(&format!("delete {job}")).exits(0);
+    assert!(view().contains("there is no job"));
+}

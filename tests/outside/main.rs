@@ -8,4 +8,5 @@ mod certificates;
 mod exports;
 mod guard;
 mod solvers;
+mod tls;
 mod tools;

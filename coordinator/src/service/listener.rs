@@ -165,7 +165,7 @@ impl<Io, Incoming: Stream<Item = io::Result<Io>> + Unpin> Listener<Incoming> {
 /// Tells of one listener's failures, but not of each.
 struct FailureLog {
     listener: &'static str,
-    /// Since the last warning.
+    /// Since the last line in the log.
     failures: u64,
     last_warning: Option<Instant>,
     /// Whether the log's last word is that the listener fails.
@@ -189,7 +189,8 @@ impl FailureLog {
 
     fn recovered(&mut self) {
         if std::mem::take(&mut self.has_warned) {
-            tracing::info!(listener = self.listener, "accepting connections again");
+            let tries = std::mem::take(&mut self.failures);
+            tracing::info!(listener = self.listener, tries, "accepting connections again");
         }
     }
 }
