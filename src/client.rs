@@ -85,9 +85,7 @@ impl Client {
                 return Err(self.failure(&status));
             }
             if self.patience > PATIENCE && !std::mem::replace(&mut warned, true) {
-                let cause = explain(&status);
-                let url = &self.url;
-                output::tell("warning", &format!("no answer from the coordinator at {url}; waiting for it ({cause})"));
+                output::tell("warning", &format!("no answer from the coordinator at {}; waiting for it", self.url));
             }
             tokio::time::sleep(delays.next().unwrap_or_default().min(left)).await;
         }

@@ -127,7 +127,7 @@ fn a_refused_certificate_comes_with_its_remedy() {
         (&authority, trust_authority.as_str(), "CA:FALSE"),
         (&misnamed, &trust_misnamed, "subjectAltName"),
         (&plain, &trust_misnamed, "does not speak TLS"),
-        (&misnamed, "", "https://"),
+        (&misnamed, "", "try https://"),
     ]
     .map(|(service, trust, remedy)| {
         (Process::start(&format!("status --coordinator {} {trust}", service.grpc)), remedy)

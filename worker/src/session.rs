@@ -1,6 +1,6 @@
 //! Leases, heartbeats and reports.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -55,20 +55,19 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
     mut call: impl FnMut() -> F,
 ) -> Result<T, Status> {
     let mut delays = retry_delays();
-    let mut last_cause = None;
+    let mut causes = HashSet::new();
     loop {
         match call().await {
             Err(status) if is_transient(&status) => {
                 // A coordinator that was only absent may come up with a certificate that is refused.
                 let cause = explain(&status);
-                if last_cause.as_ref() != Some(&cause) {
+                if causes.insert(cause.clone()) {
                     tracing::warn!(cause, "cannot reach the coordinator; trying until it answers");
-                    last_cause = Some(cause);
                 }
                 sleep(delays.next().unwrap_or_default()).await;
             }
             answer => {
-                if last_cause.is_some() {
+                if !causes.is_empty() {
                     tracing::info!("reached the coordinator");
                 }
                 return answer;
