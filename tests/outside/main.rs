@@ -5,8 +5,10 @@ mod support;
 
 mod browser;
 mod certificates;
+mod epanet;
 mod exports;
 mod guard;
 mod solvers;
 mod tls;
 mod tools;
+mod whole;
