@@ -1,0 +1,155 @@
+//! What the user says of a file, and what was made of it.
+
+use pumpsynth_qe::{Int, Rational};
+
+use crate::cells::date::{DAY, HOUR};
+use crate::{DateOrder, Moment, Unit, Zone};
+
+/// What a file is read for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// An outflow, which is never negative.
+    #[default]
+    Demand,
+    /// Prices, which are never converted.
+    Prices,
+}
+
+/// What the numbers in a column of demand are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Holds {
+    /// The rate while the row lasts.
+    Rate,
+    /// The volume drawn while the row lasts.
+    Volume,
+    /// A meter's running count at the row's time.
+    Total,
+}
+
+/// Which end of a row its time marks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stamps {
+    /// The row lasts until the next one's time.
+    Start,
+    /// The row began at the time of the one before.
+    End,
+}
+
+/// How to read a file. What is left out is found from the file, or asked for. Lengths of time are in `time_unit`.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// What the file is read for.
+    pub subject: Subject,
+    /// Whether messages name these options as flags, such as `--column`, and not as keys.
+    pub are_flags: bool,
+    /// The unit to which volumes are converted.
+    pub volume_unit: Option<Unit>,
+    /// The unit to which times are converted. Without one, dates and clock times count in hours.
+    pub time_unit: Option<Unit>,
+    /// The length of a cycle.
+    pub period: Option<Rational>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The heading of the values, or their column's number from 1.
+    pub column: Option<String>,
+    /// The same for the times.
+    pub time_column: Option<String>,
+    /// Read only the rows that have a cell with this text.
+    pub tag: Option<String>,
+    /// The unit of the values, where the file names none.
+    pub unit: Option<Unit>,
+    /// What the values are.
+    pub holds: Option<Holds>,
+    /// A factor for the values.
+    pub scale: Option<Rational>,
+    /// The mark before decimals.
+    pub decimal: Option<char>,
+    /// Whether a negative demand in a log counts as zero, and not as a gap.
+    pub is_negative_zero: bool,
+    /// How dates are written.
+    pub date_order: Option<DateOrder>,
+    /// The clock to which times with an offset from UTC are moved.
+    pub zone: Option<Zone>,
+    /// Which end of a row its time marks.
+    pub stamps: Option<Stamps>,
+    /// The spacing of rows, for a file with no times.
+    pub interval: Option<Rational>,
+    /// The longest time between two rows of a log that is not a gap.
+    pub max_gap: Option<Rational>,
+    /// The length of a segment of a log's band.
+    pub resolution: Option<Rational>,
+    /// Read from this time.
+    pub from: Option<Moment>,
+    /// Read up to but without this time.
+    pub until: Option<Moment>,
+}
+
+/// How a file was read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The sheet, if the file is a workbook.
+    pub sheet: Option<String>,
+    /// The heading of the values.
+    pub column: String,
+    /// The headings of the times.
+    pub time_columns: Vec<String>,
+    /// What the values are.
+    pub holds: Holds,
+    /// Their unit, if the file or the options name one.
+    pub unit: Option<Unit>,
+    /// How many rows were used.
+    pub rows: usize,
+    /// What else was found, in words.
+    pub remarks: Vec<String>,
+    /// What is probably not meant.
+    pub warnings: Vec<String>,
+}
+
+impl Options {
+    /// An option as the user writes it.
+    pub(crate) fn key(&self, name: &str) -> String {
+        match self.subject {
+            _ if self.are_flags => format!("`--{}`", name.replace('_', "-")),
+            Subject::Demand => format!("`demand.{name}`"),
+            Subject::Prices => format!("`cost.{name}`"),
+        }
+    }
+
+    /// Whether it matters on which day a file of one day falls.
+    pub(crate) fn depends_on_date(&self) -> bool {
+        let divides_day = |period: &Rational| (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer();
+        self.from.is_some() || self.until.is_some() || !self.period.as_ref().is_none_or(divides_day)
+    }
+
+    /// The milliseconds in the unit in which dates and clock times count.
+    pub(crate) fn millis_a_unit(&self) -> Rational {
+        let seconds = self.time_unit.as_ref().and_then(Unit::seconds);
+        seconds.map_or_else(|| Int::from(HOUR).into(), |seconds| seconds * Int::from(1000))
+    }
+
+    /// Whether a time, in milliseconds on the wall clock, is between the dates or at most `margin` outside.
+    pub(crate) fn is_near_dates(&self, wall: i64, margin: i64) -> bool {
+        self.from.is_none_or(|from| wall >= from.0 - margin) && self.until.is_none_or(|until| wall < until.0 + margin)
+    }
+}
+
+impl Subject {
+    /// What one value is called.
+    pub(crate) fn value(self) -> &'static str {
+        if self == Subject::Demand { "rate" } else { "price" }
+    }
+
+    /// What the rows hold.
+    pub(crate) fn values(self) -> &'static str {
+        if self == Subject::Demand { "demand" } else { "prices" }
+    }
+
+    pub(crate) fn file(self) -> &'static str {
+        if self == Subject::Demand { "demand file" } else { "price file" }
+    }
+}
