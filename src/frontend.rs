@@ -1,5 +1,7 @@
 //! The join between the service, which knows problems, and the languages that users write.
 
+use std::path::{Path, PathBuf};
+
 use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
 use pumpsynth_optimize::{Outcome, Program, ProgramError};
@@ -9,7 +11,7 @@ use pumpsynth_qe::smtlib::ScriptError;
 use pumpsynth_qe::{Budget, Rational, parse_number, readable};
 
 use crate::answer::{Answer, verified};
-use crate::input::locate;
+use crate::input::{in_file, locate};
 use crate::memory;
 
 pub(crate) struct Languages;
@@ -23,7 +25,21 @@ fn is_smtlib(request: &SubmitRequest) -> bool {
     request.text.trim_start().starts_with(['(', ';'])
 }
 
+/// The files that a model names.
+pub(crate) fn named_files(request: &SubmitRequest, folder: &Path) -> Vec<PathBuf> {
+    let mut source = Source::new(&request.text);
+    source.folder = Some(folder);
+    let files = [source.demand_file(), source.log_file(), source.price_file()];
+    files.iter().flatten().filter_map(|file| source.path_of(file)).collect()
+}
+
+/// The model of a request, which never opens a file.
 pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
+    model_in(request, None)
+}
+
+/// The same, with the files that it names opened in a folder.
+pub(crate) fn model_in(request: &SubmitRequest, folder: Option<&Path>) -> Result<Model, String> {
     if is_smtlib(request) {
         return Err(format!("{} is SMT-LIB, not a pump model; use `optimize` or `qe`", file_name(request)));
     }
@@ -37,12 +53,11 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
     source.margin = request.margin.as_deref();
     source.prices = request.prices.as_deref();
     source.cycle_start = request.cycle_start.as_deref();
+    source.folder = folder;
     Model::read(&source).map_err(|error| match error.place {
         Place::Model(span) => locate(&error.message, file_name(request), &request.text, span),
-        Place::Demand(span) => {
-            locate(&error.message, &source.demand_file().unwrap_or_default(), request.demand(), span)
-        }
-        Place::Prices(span) => locate(&error.message, &source.price_file().unwrap_or_default(), request.prices(), span),
+        Place::Demand(_) => in_file(&error, &source.demand_file().or_else(|| source.log_file()).unwrap_or_default()),
+        Place::Prices(_) => in_file(&error, &source.price_file().unwrap_or_default()),
         _ => format!("{}: {}", file_name(request), error.message),
     })
 }

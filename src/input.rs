@@ -6,14 +6,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use pumpsynth_plant::{Document, Source, decode};
+use pumpsynth_plant::{DemandLog, Document, LogOptions, Model, ModelError, decode};
 use pumpsynth_proto::v1::SubmitRequest;
 
 use crate::cli::ModelArgs;
 use crate::exit::Failure;
-use crate::output;
+use crate::{frontend, output, text};
 
-/// Two such files, a model and its demand, still fit in one message to the coordinator.
+/// Twice this still fits in one message to the coordinator.
 const MAX_FILE_BYTES: u64 = 7 << 20;
 /// As large as any result that a coordinator hands out.
 const MAX_RESULT_BYTES: u64 = 256 << 20;
@@ -48,23 +48,10 @@ fn read_up_to(path: &Path, limit: u64) -> Result<String, Failure> {
     Ok(text)
 }
 
-/// All that a coordinator needs to know of a model and its flags, and the files that were read.
-pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<PathBuf>), Failure> {
-    let text = read_text(&model.model)?;
-    let folder = model.model.parent().unwrap_or(Path::new(""));
-    // Joining to `.` keeps a file named `-` from meaning standard input.
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let beside_model = |file: String| folder.join(file.replace('\\', "/"));
-    let demand_file = Source::new(&text).demand_file().map(beside_model);
-    let price_file = Source::new(&text).price_file().map(beside_model);
-    let named_by = |key: &str, file: &Option<PathBuf>| {
-        let in_model = |failure: Failure| format!("{}: `{key}`: {}", model.model.display(), failure.message);
-        file.as_deref().map(read_text).transpose().map_err(in_model).map_err(Failure::bad_input)
-    };
-    let request = SubmitRequest {
-        demand: named_by("demand.csv", &demand_file)?,
-        prices: named_by("cost.csv", &price_file)?,
-        text,
+/// A model's text with its flags. The files that it names are not read.
+pub(crate) fn read_model_text(model: &ModelArgs) -> Result<SubmitRequest, Failure> {
+    Ok(SubmitRequest {
+        text: read_text(&model.model)?,
         file_name: model.model.display().to_string(),
         step: model.step.clone(),
         activations: model.activations.clone(),
@@ -72,17 +59,47 @@ pub(crate) fn read_request(model: &ModelArgs) -> Result<(SubmitRequest, Vec<Path
         cycle_start: model.cycle_start.clone(),
         recover: model.recover,
         ..SubmitRequest::default()
-    };
-    let bytes = request.text.len() + request.demand().len() + request.prices().len();
-    if request.prices.is_some() && bytes as u64 > 2 * MAX_FILE_BYTES {
-        return Err(Failure::bad_input(format!(
-            "{} and the files that it names are together larger than the limit of {} MiB",
-            model.model.display(),
-            (2 * MAX_FILE_BYTES) >> 20
-        )));
+    })
+}
+
+/// The folder from which a model's paths lead.
+pub(crate) fn folder_of(model: &Path) -> &Path {
+    model.parent().unwrap_or(Path::new(""))
+}
+
+/// All that a coordinator needs to know of a model and its flags, and the files that were read.
+///
+/// Files that the model names are read here and written into its text, so a log never leaves this machine.
+pub(crate) fn read_request(args: &ModelArgs) -> Result<(SubmitRequest, Vec<PathBuf>), Failure> {
+    let mut request = read_model_text(args)?;
+    let folder = folder_of(&args.model);
+    let named = frontend::named_files(&request, folder);
+    if !named.is_empty() {
+        let model = frontend::model_in(&request, Some(folder)).map_err(Failure::bad_input)?;
+        request.text = model.to_toml();
+        if request.text.len() as u64 > 2 * MAX_FILE_BYTES {
+            return Err(Failure::bad_input(format!(
+                "{} is larger than the limit of {} MiB once its files are read; try fewer starts, or a coarser \
+                 `demand.resolution`",
+                args.model.display(),
+                (2 * MAX_FILE_BYTES) >> 20
+            )));
+        }
+        text::demand_summary(&model).inspect(|summary| output::tell("demand", summary));
+        // Whoever reads the request gives the warnings that do not come from the files.
+        let later = frontend::model(&request).map_err(Failure::bad_input)?.warnings();
+        let warnings = model.warnings().into_iter().filter(|warning| !later.contains(warning));
+        warnings.for_each(|warning| output::tell("warning", &warning));
     }
-    let files = [model.model.clone()].into_iter().chain(demand_file).chain(price_file);
-    Ok((request, files.collect()))
+    Ok((request, [args.model.clone()].into_iter().chain(named).collect()))
+}
+
+/// A log, read as the model's own was unless `options` say otherwise.
+pub(crate) fn read_log(model: &Model, path: &Path, options: &LogOptions) -> Result<DemandLog, Failure> {
+    let log = model.read_log(path, options);
+    let log = log.map_err(|error| Failure::bad_input(in_file(&error, &path.display().to_string())))?;
+    log.reading().warnings.iter().for_each(|warning| output::tell("warning", warning));
+    Ok(log)
 }
 
 pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {
@@ -92,10 +109,24 @@ pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {
 
 /// A message with its file, line and column, followed by that line with the place underlined.
 pub(crate) fn locate(message: &str, file: &str, text: &str, span: Range<usize>) -> String {
+    locate_below(0, message, file, text, span)
+}
+
+/// The same for a fault in a file of demand or prices.
+pub(crate) fn in_file(error: &ModelError, file: &str) -> String {
+    match &error.line {
+        Some(line) => locate_below(line.number - 1, &error.message, file, &line.text, 0..line.text.len()),
+        None => format!("{file}: {}", error.message),
+    }
+}
+
+/// `text` is the part of the file that comes after so many lines.
+fn locate_below(lines: usize, message: &str, file: &str, text: &str, span: Range<usize>) -> String {
     let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
     let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
     let line = text[line_start..].lines().next().unwrap_or_default();
-    let (number, column) = (text[..start].matches('\n').count() + 1, text[line_start..start].chars().count() + 1);
+    let number = lines + text[..start].matches('\n').count() + 1;
+    let column = text[line_start..start].chars().count() + 1;
     let within = |offset: usize| line.floor_char_boundary(offset.saturating_sub(line_start));
     let underline = AnnotationKind::Primary.span(within(start)..within(span.end.max(start)));
     let snippet = Snippet::source(line).line_start(number).annotation(underline);

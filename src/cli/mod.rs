@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 mod controller;
+mod files;
 mod service;
 mod solving;
 mod values;
@@ -8,6 +9,7 @@ mod values;
 use clap::{Parser, Subcommand, ValueEnum};
 
 pub(crate) use controller::*;
+pub(crate) use files::*;
 pub(crate) use service::*;
 pub(crate) use solving::*;
 
@@ -35,8 +37,11 @@ pub(crate) enum LogFormat {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write a commented model to start from
-    #[command(after_help = examples(&["init plant.toml"]))]
+    #[command(after_help = examples(&["init plant.toml", "init plant.toml --from meter.csv --column Outflow"]))]
     Init(Init),
+    /// Show the demand as it was read from the model and its files
+    #[command(after_help = examples(&["demand plant.toml", "demand plant.toml --cycle-start 18:00 --json"]))]
+    Demand(ModelArgs),
     /// Find the best stable interval and its controller, on this machine
     #[command(after_help = examples(&["solve plant.toml --out result.json", "solve plant.toml --activations 3 --margin worst-case --search pruned", "solve plant.toml --gap 0.0001 --timeout 60 --state state"]))]
     Solve(Solve),

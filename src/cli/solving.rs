@@ -12,12 +12,6 @@ use pumpsynth_qe::{Rational, parse_number};
 use super::values::{gap, seconds, shard, threads, tolerance};
 
 #[derive(Args)]
-pub(crate) struct Init {
-    /// The file to make [default: standard output]
-    pub(crate) file: Option<PathBuf>,
-}
-
-#[derive(Args)]
 pub(crate) struct ModelArgs {
     /// The model file, or - for standard input
     pub(crate) model: PathBuf,

@@ -1,6 +1,7 @@
 //! What each command does.
 
 mod controller;
+mod demand;
 mod general;
 mod jobs;
 mod serve;
@@ -16,6 +17,7 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Cell(args) => solve::cell(&args, json),
         Command::Merge(args) => solve::merge(&args, json),
         Command::Init(args) => start::init(&args, json),
+        Command::Demand(args) => demand::show(&args, json),
         Command::Completions { shell } => start::completions(shell, json),
         Command::Verify(args) => controller::verify(&args, json),
         Command::Certificate(args) => controller::certificate(&args, json),

@@ -2,6 +2,7 @@
 
 mod clock;
 mod controller;
+mod demand;
 mod jobs;
 mod layout;
 mod result;
@@ -10,6 +11,7 @@ mod verdict;
 
 pub(crate) use clock::Clock;
 pub(crate) use controller::{schedule, simulation};
+pub(crate) use demand::{demand, demand_summary, holds_word};
 pub(crate) use jobs::{best, job, overview, stage_times};
 pub(crate) use layout::{capitalised, in_start, inert};
 pub(crate) use result::{at_ends, facts, range, result, times_at_ends};

@@ -98,6 +98,8 @@ pub struct Reading {
     pub column: String,
     /// The headings of the times.
     pub time_columns: Vec<String>,
+    /// Whether those are dates or clock times, and not plain numbers.
+    pub is_on_clock: bool,
     /// What the values are.
     pub holds: Holds,
     /// Their unit, if the file or the options name one.

@@ -7,7 +7,7 @@ use pumpsynth_qe::{Int, Rational, parse_number, readable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::clock;
+use crate::{Line, Units, clock};
 
 /// The most digits above or below the line of a model's number.
 const MAX_DIGITS: usize = 40;
@@ -21,6 +21,8 @@ pub struct ModelError {
     pub message: String,
     /// Where.
     pub place: Place,
+    /// The line of a demand or price file that is to blame, if one is.
+    pub line: Option<Line>,
 }
 
 /// Where a [`ModelError`] lies.
@@ -39,7 +41,7 @@ pub enum Place {
 
 impl Place {
     pub(crate) fn error(&self, message: impl Into<String>) -> ModelError {
-        ModelError { message: message.into(), place: self.clone() }
+        ModelError { message: message.into(), place: self.clone(), line: None }
     }
 }
 
@@ -57,6 +59,8 @@ pub(crate) struct Field<'a> {
     name: String,
     place: Place,
     value: Value<'a>,
+    /// How many of the model's units of time make an hour, if it says.
+    hour: Option<Rational>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,15 +77,20 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Field<'a> {
     pub(crate) fn root(document: &'a DeValue<'a>) -> Field<'a> {
-        Field { name: String::new(), place: Place::Elsewhere, value: Value::Toml(document) }
+        Field { name: String::new(), place: Place::Elsewhere, value: Value::Toml(document), hour: None }
     }
 
     pub(crate) fn flag(name: &str, text: &'a str) -> Field<'a> {
-        Field { name: name.to_owned(), place: Place::Elsewhere, value: Value::Flag(text) }
+        Field { name: name.to_owned(), place: Place::Elsewhere, value: Value::Flag(text), hour: None }
     }
 
-    fn child(name: String, value: &'a Spanned<DeValue<'a>>) -> Field<'a> {
-        Field { name, place: Place::Model(value.span()), value: Value::Toml(value.get_ref()) }
+    /// Clock times in it, and in all that it holds, are then converted to these units.
+    pub(crate) fn in_units(self, units: &Units) -> Field<'a> {
+        Field { hour: units.hour(), ..self }
+    }
+
+    fn child(&self, name: String, value: &'a Spanned<DeValue<'a>>) -> Field<'a> {
+        Field { name, place: Place::Model(value.span()), value: Value::Toml(value.get_ref()), hour: self.hour.clone() }
     }
 
     /// An error that reads as the field's name followed by `complaint`.
@@ -89,10 +98,32 @@ impl<'a> Field<'a> {
         self.place.error(format!("`{}` {complaint}", self.name))
     }
 
+    /// An error that names the field, followed by a whole sentence.
+    pub(crate) fn blame(&self, sentence: impl std::fmt::Display) -> ModelError {
+        self.place.error(format!("`{}`: {sentence}", self.name))
+    }
+
+    /// Text, a number or a date, as it was written.
+    pub(crate) fn written(&self) -> Result<String, ModelError> {
+        match self.value {
+            Value::Toml(DeValue::Integer(integer)) if integer.radix() == 10 => Ok(integer.as_str().to_owned()),
+            Value::Toml(DeValue::Float(float)) => Ok(float.as_str().to_owned()),
+            Value::Toml(DeValue::Datetime(written)) => Ok(written.to_string()),
+            _ => self.text().map(str::to_owned),
+        }
+    }
+
     pub(crate) fn text(&self) -> Result<&'a str, ModelError> {
         match self.value {
             Value::Flag(text) => Ok(text),
             Value::Toml(value) => value.as_str().ok_or_else(|| self.error("must be text in quotes")),
+        }
+    }
+
+    pub(crate) fn truth(&self) -> Result<bool, ModelError> {
+        match self.value {
+            Value::Toml(DeValue::Boolean(truth)) => Ok(*truth),
+            _ => Err(self.error("must be true or false")),
         }
     }
 
@@ -117,7 +148,8 @@ impl<'a> Field<'a> {
                 _ => return self.number(),
             },
         };
-        clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))
+        let hours = clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))?;
+        Ok(self.hour.iter().fold(hours, |hours, hour| hours * hour))
     }
 
     /// Whether this is a time like `"06:30"`, or a table or a list with one inside.
@@ -182,7 +214,7 @@ impl<'a> Field<'a> {
         Ok(rows
             .iter()
             .enumerate()
-            .map(|(index, row)| Field::child(format!("{}[{}]", self.name, index + 1), row))
+            .map(|(index, row)| self.child(format!("{}[{}]", self.name, index + 1), row))
             .collect())
     }
 
@@ -220,8 +252,13 @@ impl<'a> Table<'a> {
         if self.field.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.field.name) }
     }
 
+    /// A flag that overrides one of its keys.
+    pub(crate) fn flag(&self, name: &str, text: &'a str) -> Field<'a> {
+        Field { hour: self.field.hour.clone(), ..Field::flag(name, text) }
+    }
+
     pub(crate) fn optional(&self, key: &str) -> Option<Field<'a>> {
-        self.entries.get(key).map(|value| Field::child(self.path(key), value))
+        self.entries.get(key).map(|value| self.field.child(self.path(key), value))
     }
 
     /// A number that is never negative, and zero if it is left out.

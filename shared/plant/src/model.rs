@@ -7,12 +7,14 @@ use pumpsynth_qe::{Int, Rational, readable};
 
 use crate::band::{DrawBand, Peak};
 use crate::cycle::Start;
-use crate::{Cost, GuardDemand};
+use crate::logged::FileKeys;
+use crate::{Cost, GuardDemand, Reading, Units};
 
 /// A pump, a tank and one period of demand. Only [`Model::read`] makes one, so it is always valid.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Model {
     pub(crate) name: Option<String>,
+    pub(crate) units: Units,
     pub(crate) tank: Tank,
     pub(crate) pump: Pump,
     pub(crate) uncertainty: Uncertainty,
@@ -21,6 +23,8 @@ pub struct Model {
     pub(crate) bands: Arc<[DrawBand]>,
     /// The highest logged rates, or nothing.
     pub(crate) peaks: Vec<Peak>,
+    /// How the log was read, or nothing.
+    pub(crate) log_keys: FileKeys,
     pub(crate) guard: Option<GuardDemand>,
     pub(crate) cost: Cost,
     pub(crate) start: Start,
@@ -28,9 +32,13 @@ pub struct Model {
     pub(crate) notes: Notes,
 }
 
-/// Warnings about how a model was read. They are no part of what it is, so all are equal.
-#[derive(Debug, Clone, Eq)]
-pub(crate) struct Notes(pub(crate) Vec<String>);
+/// How a model was read. That is no part of what it is, so all are equal.
+#[derive(Debug, Clone, Default, Eq)]
+pub(crate) struct Notes {
+    pub(crate) demand: Option<Reading>,
+    pub(crate) prices: Option<Reading>,
+    pub(crate) warnings: Vec<String>,
+}
 
 impl PartialEq for Notes {
     fn eq(&self, _: &Notes) -> bool {
@@ -195,7 +203,9 @@ impl Model {
                 readable(&self.error_bound())
             )
         });
-        self.notes.0.iter().cloned().chain(thin).chain(self.weak_guard()).collect()
+        let Notes { demand, prices, warnings } = &self.notes;
+        let of_files = demand.iter().chain(prices).flat_map(|reading| &reading.warnings);
+        of_files.chain(warnings).cloned().chain(thin).chain(self.weak_guard()).collect()
     }
 
     /// The margin, if it is a number too small to cover the errors of reading and timing.

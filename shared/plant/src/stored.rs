@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::band::{BandRow, DrawBand, Peak};
 use crate::cycle::Start;
-use crate::{Band, Cost, GuardDemand, Limit, Model, Segment, Source};
+use crate::{Band, Cost, GuardDemand, Limit, LoggedCycle, LoggedCycles, Model, Segment, Source};
 
 /// The table without its keys that have no value.
 fn used(mut table: Value) -> Value {
@@ -50,8 +50,30 @@ fn band_row(row: &BandRow) -> Value {
     })
 }
 
+fn spaced(numbers: &[f64]) -> String {
+    numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
+}
+
+fn sample(cycle: &LoggedCycle) -> Value {
+    json!({ "date": cycle.date, "kept": cycle.kept, "drawn": spaced(&cycle.drawn) })
+}
+
+fn logged(logged: &LoggedCycles) -> Value {
+    json!({
+        "cycles": logged.cycles,
+        "skipped": logged.skipped,
+        "kept": logged.kept,
+        "times": spaced(&logged.times),
+        "samples": unless_empty(&logged.samples, sample),
+    })
+}
+
 fn draw_band(band: &DrawBand) -> Value {
-    json!({ "start": readable(&band.start), "rows": unless_empty(&band.rows, band_row) })
+    used(json!({
+        "start": readable(&band.start),
+        "rows": unless_empty(&band.rows, band_row),
+        "logged": band.logged.as_ref().map(logged),
+    }))
 }
 
 fn peak(peak: &Peak) -> Value {
@@ -63,6 +85,7 @@ fn demand(model: &Model) -> Value {
         "segments": unless_empty(&model.demand, segment).filter(|_| !model.is_banded()),
         "bands": unless_empty(&model.bands, draw_band),
         "peaks": unless_empty(&model.peaks, peak),
+        "source": Some(&model.log_keys).filter(|keys| !keys.is_empty()),
     }))
 }
 
@@ -129,6 +152,9 @@ impl Serialize for Model {
             "demand": demand(self),
             "grid": { "step": readable(&self.step) },
         });
+        if self.units.volume.is_some() || self.units.time.is_some() {
+            keys["units"] = used(json!({ "volume": self.units.volume(), "time": self.units.time() }));
+        }
         if let Some(demand) = &self.guard {
             keys["guard"] = guard(demand);
         }
@@ -139,6 +165,13 @@ impl Serialize for Model {
             keys["cycle"] = cycle;
         }
         keys.serialize(out)
+    }
+}
+
+impl Model {
+    /// The model as a file that names no other: segments, bands and prices are written out.
+    pub fn to_toml(&self) -> String {
+        toml::to_string(&used(json!(self))).expect("a model has only tables, text, counts and truths")
     }
 }
 

@@ -82,7 +82,8 @@ impl fmt::Display for Moment {
 }
 
 impl DateOrder {
-    pub(crate) const ALL: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+    /// Every order.
+    pub const ALL: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
 
     /// `dmy`, `mdy` or `ymd`.
     pub fn name(self) -> &'static str {

@@ -1,0 +1,44 @@
+//! The units in which a model counts, if it names them.
+
+use pumpsynth_logs::Unit;
+use pumpsynth_qe::{Int, Rational};
+
+use crate::Model;
+
+const SECONDS_AN_HOUR: i32 = 3600;
+
+/// The model's units. Files are converted to them, and outputs are labelled with them.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Units {
+    pub(crate) volume: Option<Unit>,
+    pub(crate) time: Option<Unit>,
+}
+
+impl Units {
+    /// The unit of volume, as the model writes it.
+    pub fn volume(&self) -> Option<&str> {
+        self.volume.as_ref().map(Unit::name)
+    }
+
+    /// The unit of time, likewise.
+    pub fn time(&self) -> Option<&str> {
+        self.time.as_ref().map(Unit::name)
+    }
+
+    /// The one over the other, such as `m3/h`, if both are named.
+    pub fn rate(&self) -> Option<String> {
+        Some(format!("{}/{}", self.volume()?, self.time()?))
+    }
+
+    /// How many units of time make an hour, if the unit is named.
+    pub fn hour(&self) -> Option<Rational> {
+        Some(Rational::from(Int::from(SECONDS_AN_HOUR)) / self.time.as_ref()?.seconds()?)
+    }
+}
+
+impl Model {
+    /// The units that the model names.
+    pub fn units(&self) -> &Units {
+        &self.units
+    }
+}

@@ -1,0 +1,53 @@
+//! The command that shows a model's demand as it was read.
+
+use pumpsynth_optimize::Surd;
+use pumpsynth_plant::Model;
+use pumpsynth_qe::Rational;
+use serde_json::{Value, json};
+
+use crate::cli::ModelArgs;
+use crate::exit::{Exit, Failure};
+use crate::input::{folder_of, read_model_text};
+use crate::output::{self, answer};
+use crate::{frontend, text};
+
+pub(super) fn show(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
+    let model = frontend::model_in(&read_model_text(args)?, Some(folder_of(&args.model))).map_err(Failure::bad_input)?;
+    model.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    answer(json, &document(&model), &text::demand(&model))
+}
+
+fn number(value: &Rational) -> Value {
+    json!(Surd::from(value.clone()))
+}
+
+fn document(model: &Model) -> Value {
+    let reading = model.demand_reading();
+    let [least, total, most] = model.drawn_in_cycle();
+    let mut document = json!({
+        "column": reading.map(|reading| &reading.column),
+        "period": number(model.period()),
+        "total": number(&total),
+        "least": number(&least),
+        "most": number(&most),
+        "cycle_start": number(model.cycle_start()),
+        "units": { "volume": model.units().volume(), "time": model.units().time() },
+    });
+    if let Some(logged) = model.logged() {
+        document["cycles"] = json!(logged.cycles);
+        document["skipped"] = json!(logged.skipped);
+        document["kept"] = json!(logged.kept);
+    }
+    if let Some(reading) = reading {
+        document["sheet"] = json!(reading.sheet);
+        document["time_columns"] = json!(reading.time_columns);
+        document["holds"] = json!(text::holds_word(reading.holds));
+        document["unit"] = json!(reading.unit.as_ref().map(ToString::to_string));
+        document["rows"] = json!(reading.rows);
+        document["remarks"] = json!(reading.remarks);
+    }
+    let segments = model.demand().iter();
+    document["segments"] = segments.map(|row| json!({ "until": number(&row.until), "rate": number(&row.rate) })).collect();
+    document["warnings"] = json!(model.warnings());
+    document
+}
