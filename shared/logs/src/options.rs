@@ -124,7 +124,8 @@ impl Options {
 
     /// Whether it matters on which day a file of one day falls.
     pub(crate) fn depends_on_date(&self) -> bool {
-        let divides_day = |period: &Rational| (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer();
+        let divides_day =
+            |period: &Rational| (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer();
         self.from.is_some() || self.until.is_some() || !self.period.as_ref().is_none_or(divides_day)
     }
 

@@ -45,7 +45,8 @@ impl Draft {
     /// Reads the file at `path`, which the model will name as `name`.
     pub fn fit(path: &Path, name: &str, given: &LogOptions) -> Result<Draft, ModelError> {
         let keys = given.keys();
-        let survey = survey(path, &flag_options(&keys, &Units::default())?).map_err(|error| fault(Subject::Demand, error))?;
+        let survey =
+            survey(path, &flag_options(&keys, &Units::default())?).map_err(|error| fault(Subject::Demand, error))?;
         let write = |sizes: &Sizes, name: &str| model_text(&survey, &keys, sizes, name);
 
         // The sizes need the demand in the model's units, so a model with any sizes is read first.
@@ -103,7 +104,7 @@ impl Sizes {
         let mut guarded_draw = Rational::zero();
         let mut highest = Rational::zero();
         for peak in model.guard.as_ref().map_or_else(|| model.highest_rates(), |demand| model.guard_rates(demand)) {
-            guarded_draw += (&peak.until - &from) * &peak.rate;
+            guarded_draw = guarded_draw + (&peak.until - &from) * &peak.rate;
             highest = highest.max(peak.rate);
             from = peak.until;
         }
@@ -137,7 +138,8 @@ fn volume_unit(of_file: &Unit) -> &'static str {
 
 fn model_text(survey: &Survey, given: &FileKeys, sizes: &Sizes, name: &str) -> String {
     let quoted = |text: &str| toml::Value::from(text).to_string();
-    let number = |value: &Rational| Some(readable(value)).filter(|text| !text.contains('/')).unwrap_or(quoted(&readable(value)));
+    let number =
+        |value: &Rational| Some(readable(value)).filter(|text| !text.contains('/')).unwrap_or(quoted(&readable(value)));
     let units = match &survey.reading.unit {
         _ if !survey.is_in_hours => String::new(),
         Some(unit) => format!("[units]\nvolume = \"{}\"\ntime = \"h\"\n\n", volume_unit(unit)),
@@ -151,7 +153,9 @@ fn model_text(survey: &Survey, given: &FileKeys, sizes: &Sizes, name: &str) -> S
     let keys: String = keys.iter().map(|(key, value)| format!("{key} = {}\n", quoted(value))).collect();
     let file_key = if survey.is_log { "log" } else { "csv" };
     let guard = match survey.is_log {
-        true => format!("\n[guard]\nfactor = {GUARD_FACTOR}  # Keep the tank under this many times the highest rates logged.\n"),
+        true => format!(
+            "\n[guard]\nfactor = {GUARD_FACTOR}  # Keep the tank under this many times the highest rates logged.\n"
+        ),
         false => String::new(),
     };
 

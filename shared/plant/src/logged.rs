@@ -131,7 +131,10 @@ impl Model {
         unnamed.retain(|key, _| !NAMING_KEYS.contains(&key.as_str()));
         let mut log = read(&options_over(unnamed)?).map_err(|_| file::fault(Subject::Demand, lack))?;
         if let Some(own) = self.log_column().filter(|own| *own != log.column() && !given.keys.contains_key("column")) {
-            log.warn(format!("the log has no column {own:?}, which the model was made from; {:?} was read", log.column()));
+            log.warn(format!(
+                "the log has no column {own:?}, which the model was made from; {:?} was read",
+                log.column()
+            ));
         }
         Ok(log)
     }

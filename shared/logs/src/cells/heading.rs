@@ -16,13 +16,45 @@ const FLOW_WORDS: [&str; 9] =
 const PRICE_WORDS: [&str; 8] = ["price", "prices", "tariff", "cost", "lmp", "preis", "prix", "precio"];
 /// With one of these, a flow is probably not the demand itself.
 const SIDE_WORDS: [&str; 14] = [
-    "pump", "pumped", "pumps", "inflow", "inlet", "supply", "error", "uncertainty", "tolerance", "minimum", "maximum",
-    "max", "stdev", "setpoint",
+    "pump",
+    "pumped",
+    "pumps",
+    "inflow",
+    "inlet",
+    "supply",
+    "error",
+    "uncertainty",
+    "tolerance",
+    "minimum",
+    "maximum",
+    "max",
+    "stdev",
+    "setpoint",
 ];
 /// Columns of numbers that are neither a flow nor a price.
 const OTHER_WORDS: [&str; 22] = [
-    "pressure", "level", "temperature", "temp", "quality", "status", "flag", "flags", "battery", "voltage", "power",
-    "energy", "rain", "rainfall", "humidity", "speed", "druck", "state", "alarm", "weekday", "holiday", "unnamed",
+    "pressure",
+    "level",
+    "temperature",
+    "temp",
+    "quality",
+    "status",
+    "flag",
+    "flags",
+    "battery",
+    "voltage",
+    "power",
+    "energy",
+    "rain",
+    "rainfall",
+    "humidity",
+    "speed",
+    "druck",
+    "state",
+    "alarm",
+    "weekday",
+    "holiday",
+    "unnamed",
 ];
 /// The same, if they are the whole heading.
 const COUNTING_WORDS: [&str; 13] =

@@ -152,7 +152,7 @@ impl Numerals {
             return Ok(text);
         }
         let whole: Cow<'_, str> = if has_thousands { whole.replace(separates, "").into() } else { whole.into() };
-        Ok([&whole, if decimal.is_some() { "." } else { "" }, fraction].concat().into())
+        Ok([&*whole, if decimal.is_some() { "." } else { "" }, fraction].concat().into())
     }
 
     /// An error reads on from the name of the cell.
@@ -247,7 +247,10 @@ mod tests {
         numerals.settle(Some(','), false, String::new());
         for cell in ["0", "-1,5", "1.250", "1,250", "2.500,25", "1'000", "3,5-", "−2e-3", "0,00012", ",5", "7E+2"] {
             let quick = numerals.decimal(cell).unwrap().unwrap();
-            assert_eq!(Ok(parse_number(&format!("{}e{}", quick.digits, quick.exponent)).unwrap()), numerals.exact(cell));
+            assert_eq!(
+                Ok(parse_number(&format!("{}e{}", quick.digits, quick.exponent)).unwrap()),
+                numerals.exact(cell)
+            );
         }
         let long = Decimal::parse("12.34567890123456789012").unwrap();
         assert_eq!(long, Decimal { digits: 123456789012345678, exponent: -16, is_cut: true });

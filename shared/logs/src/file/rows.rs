@@ -133,8 +133,8 @@ impl<'a> Rows<'a> {
                 row.cells.push(start..written);
                 break;
             }
-            row.swallows_rows |= line.text.contains(char::from(delimiter))
-                && looks_numeric(line.text.trim_start_matches('"'));
+            row.swallows_rows |=
+                line.text.contains(char::from(delimiter)) && looks_numeric(line.text.trim_start_matches('"'));
             line.text.push('\n');
         }
         output.truncate(written);

@@ -49,7 +49,8 @@ impl<'a> Stated<'a> {
     ) -> Result<Stated<'a>, ModelError> {
         let field = root.required("demand")?;
         let file_keys = [&log::lasting_keys()[..], &DATE_KEYS].concat();
-        let table = field.clone().table(&[&FORMS[..], &["period"], &file_keys, &BAND_KEYS, &["peaks", "source"]].concat())?;
+        let table =
+            field.clone().table(&[&FORMS[..], &["period"], &file_keys, &BAND_KEYS, &["peaks", "source"]].concat())?;
         let mut given = FORMS.into_iter().filter_map(|key| Some((key, table.optional(key)?)));
         let Some((key, value)) = given.next() else {
             return Err(field.blame("`demand.segments` is missing; give it, `demand.csv` or `demand.log`"));
@@ -62,7 +63,8 @@ impl<'a> Stated<'a> {
             _ => refuse_keys(&table, &[BAND_KEYS, GAP_KEYS].concat(), "is for a log, but there is no `demand.log`")?,
         }
         if key == "segments" || key == "bands" {
-            let unheeded: Vec<&str> = file_keys.into_iter().filter(|name| (key, *name) != ("segments", "scale")).collect();
+            let unheeded: Vec<&str> =
+                file_keys.into_iter().filter(|name| (key, *name) != ("segments", "scale")).collect();
             refuse_keys(&table, &unheeded, "is for a file, but there is no `demand.csv` or `demand.log`")?;
         }
 
@@ -72,13 +74,17 @@ impl<'a> Stated<'a> {
             "segments" => Form::Segments(segments(&value, options.scale.as_ref())?),
             "bands" => Form::Bands(band::bands(&value)?),
             "csv" => {
-                let cycle = Cycle::read(&file::open(&value, source.demand, source, &options)?, &options).map_err(in_file)?;
+                let cycle =
+                    Cycle::read(&file::open(&value, source.demand, source, &options)?, &options).map_err(in_file)?;
                 notes.demand = Some(cycle.reading);
                 let steps = cycle.steps.into_iter();
-                Form::Segments(steps.map(|step| Segment { until: step.until, rate: step.value, low: None, high: None }).collect())
+                Form::Segments(
+                    steps.map(|step| Segment { until: step.until, rate: step.value, low: None, high: None }).collect(),
+                )
             }
             _ => {
-                let log = DemandLog::read(&file::open(&value, source.log, source, &options)?, &options).map_err(in_file)?;
+                let log =
+                    DemandLog::read(&file::open(&value, source.log, source, &options)?, &options).map_err(in_file)?;
                 notes.demand = Some(log.reading().clone());
                 Form::Log(Box::new(log))
             }
@@ -102,8 +108,9 @@ impl<'a> Stated<'a> {
 
     /// The demand for cycles that begin at `start`.
     pub(super) fn cut(self, start: &Start, cost: &Cost, is_guarded: bool) -> Result<Demand, ModelError> {
-        let Stated { field, table, .. } = &self;
-        let peaks = table.optional("peaks").map(|list| band::peaks(&list, &self.period())).transpose()?;
+        let period = self.period();
+        let Stated { field, table, form } = self;
+        let peaks = table.optional("peaks").map(|list| band::peaks(&list, &period)).transpose()?;
         let source = table.optional("source").map(|source| log::keys_in(&source.table(&log::lasting_keys())?));
         let mut demand = Demand {
             segments: vec![],
@@ -111,20 +118,20 @@ impl<'a> Stated<'a> {
             peaks: peaks.unwrap_or_default(),
             log_keys: source.transpose()?.unwrap_or_default(),
         };
-        match self.form {
+        match form {
             Form::Segments(segments) => demand.segments = Segment::joined(segments),
             Form::Bands(bands) => {
                 demand.segments = bands[band::band_for(&table.required("bands")?, &bands, start)?].segments();
                 demand.bands = bands;
             }
             Form::Log(log) => {
-                demand.bands = log::bands(&log, start, cost, &log::keep(table, is_guarded)?)?;
+                demand.bands = log::bands(&log, start, cost, &log::keep(&table, is_guarded)?)?;
                 demand.segments = demand.bands[0].segments();
                 demand.peaks = log::peaks(&log);
-                demand.log_keys = log::keys_as_read(table, log.reading())?;
+                demand.log_keys = log::keys_as_read(&table, log.reading())?;
             }
         }
-        demand.check_sizes(field)?;
+        demand.check_sizes(&field)?;
         Ok(demand)
     }
 }
@@ -136,13 +143,16 @@ impl Demand {
             return Err(field.error(format!("may have at most {MAX_SEGMENTS} segments, counted from 0 on the clock")));
         }
         let of_segments = self.segments.iter();
-        let of_segments = of_segments.flat_map(|row| [&row.until, &row.rate].into_iter().chain(&row.low).chain(&row.high));
+        let of_segments =
+            of_segments.flat_map(|row| [&row.until, &row.rate].into_iter().chain(&row.low).chain(&row.high));
         check_denominators(field, of_segments.clone())?;
         let rows = self.bands.iter().flat_map(|band| &band.rows);
         let of_bands = rows.flat_map(|row| [&row.until, &row.least, &row.mean, &row.most]);
         let of_peaks = self.peaks.iter().map(|peak| &peak.rate);
         let mut stored = of_segments.filter(|_| self.bands.is_empty()).chain(of_bands).chain(of_peaks);
-        stored.find_map(oversized).map_or(Ok(()), |cause| Err(field.error(format!("comes to a number that is {cause}"))))
+        stored
+            .find_map(oversized)
+            .map_or(Ok(()), |cause| Err(field.error(format!("comes to a number that is {cause}"))))
     }
 }
 

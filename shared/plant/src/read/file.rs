@@ -21,7 +21,8 @@ pub(crate) fn options<'a>(
     field: &dyn Fn(&str) -> Option<Field<'a>>,
 ) -> Result<Options, ModelError> {
     let name = |key: &str| field(key).map(|field| field.written()).transpose();
-    let length = |key: &str| field(key).map(|field| field.time_that(Signed::is_positive, "greater than zero")).transpose();
+    let length =
+        |key: &str| field(key).map(|field| field.time_that(Signed::is_positive, "greater than zero")).transpose();
     let date = |key: &str| field(key).map(|field| moment(&field)).transpose();
     let of_demand = |field: Field<'_>| {
         unit(&field, |unit| unit.litres().is_some(), r#"flow or volume, like "m3/h", "L/s", "gpm" or "m3""#)
@@ -37,7 +38,8 @@ pub(crate) fn options<'a>(
     options.time_column = name("time_column")?;
     options.tag = name("tag")?;
     options.unit = field("unit").map(of_demand).transpose()?;
-    options.holds = choice(field("holds"), &[("rate", Holds::Rate), ("volume", Holds::Volume), ("total", Holds::Total)])?;
+    options.holds =
+        choice(field("holds"), &[("rate", Holds::Rate), ("volume", Holds::Volume), ("total", Holds::Total)])?;
     options.scale = field("scale").map(|scale| scale.positive()).transpose()?;
     options.decimal = choice(field("decimal"), &[(".", '.'), (",", ',')])?;
     options.is_negative_zero = choice(field("negative"), &[("gap", false), ("zero", true)])?.unwrap_or(false);
@@ -66,11 +68,13 @@ fn choice<T: Copy>(field: Option<Field<'_>>, words: &[(&str, T)]) -> Result<Opti
 }
 
 fn moment(field: &Field<'_>) -> Result<Moment, ModelError> {
-    Moment::parse(&field.written()?).ok_or_else(|| field.error(r#"must be a date like "2021-03-04" or "2021-03-04 18:00""#))
+    Moment::parse(&field.written()?)
+        .ok_or_else(|| field.error(r#"must be a date like "2021-03-04" or "2021-03-04 18:00""#))
 }
 
 fn zone(field: &Field<'_>) -> Result<Zone, ModelError> {
-    Zone::named(field.text()?.trim()).ok_or_else(|| field.error(r#"must name a time zone, like "Europe/Rome" or "UTC""#))
+    Zone::named(field.text()?.trim())
+        .ok_or_else(|| field.error(r#"must name a time zone, like "Europe/Rome" or "UTC""#))
 }
 
 /// Refuses the first of some keys that the table has, since nothing would heed it.

@@ -64,7 +64,8 @@ pub(super) fn bands(log: &DemandLog, start: &Start, cost: &Cost, keep: &Rational
 fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
     let floats = |numbers: &[Rational]| numbers.iter().map(approximate).collect();
     let samples = band.samples.into_iter();
-    let samples = samples.map(|cycle| LoggedCycle { drawn: floats(&cycle.drawn), date: cycle.date, kept: cycle.is_kept });
+    let samples =
+        samples.map(|cycle| LoggedCycle { drawn: floats(&cycle.drawn), date: cycle.date, kept: cycle.is_kept });
     let logged = LoggedCycles {
         cycles: band.cycles,
         skipped: band.skipped,

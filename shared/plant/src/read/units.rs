@@ -10,7 +10,8 @@ pub(super) fn read(root: &Table<'_>) -> Result<Units, ModelError> {
     let table = field.table(&["volume", "time"])?;
     let is_volume = |unit: &Unit| unit.seconds().is_none();
     let is_time = |unit: &Unit| unit.litres().is_none();
-    let volume = table.optional("volume").map(|field| unit(&field, is_volume, r#"volume, like "m3", "L", "gal" or "ft3""#));
+    let volume =
+        table.optional("volume").map(|field| unit(&field, is_volume, r#"volume, like "m3", "L", "gal" or "ft3""#));
     let time = table.optional("time").map(|field| unit(&field, is_time, r#"time, like "s", "min", "h" or "d""#));
     Ok(Units { volume: volume.transpose()?, time: time.transpose()? })
 }

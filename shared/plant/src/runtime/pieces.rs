@@ -106,9 +106,8 @@ impl Table<'_> {
             let times = law.switches.iter().map(|switch| start.apply(&switch.polynomial()).approximate());
             Vec::from_iter(times.chain(std::iter::repeat(self.period)).take(self.switches))
         });
-        let goes_on = |last: &Piece| {
-            last.has_law == has_law && [&last.times_from, &last.times_to, &times_from] == [&times_to; 3]
-        };
+        let goes_on =
+            |last: &Piece| last.has_law == has_law && [&last.times_from, &last.times_to, &times_from] == [&times_to; 3];
         match self.pieces.last_mut() {
             Some(last) if goes_on(last) => last.to = to,
             _ => self.pieces.push(Piece { from, to, has_law, times_from, times_to }),
