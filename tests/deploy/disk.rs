@@ -143,7 +143,7 @@ fn on_a_full_disk_the_coordinator_restarts_and_jobs_can_be_deleted() {
 #[ignore = "needs root and a loop device"]
 fn a_disk_that_fills_in_mid_job_loses_nothing() {
     let disk = Disk::new(48);
-    let mut service = serve(disk.path("state"), "--unit-size 4");
+    let mut service = serve(disk.path("state"), "--unit-size 20");
     let (job, _worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
     let acknowledged = service.reach(&job, 1000);
     disk.fill("clutter");
