@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use pumpsynth_plant::{Controller, Document};
-use pumpsynth_qe::{Int, Rational, approximate};
+use pumpsynth_qe::{Int, Rational, approximate, parse_number};
 
 use crate::support::results::{EXAMPLES, hostile_model, result};
 use crate::support::{Scratch, finish, run_on};
@@ -39,7 +39,14 @@ fn readings(controller: &Controller<'_>) -> Vec<Rational> {
     let borders = controller.laws.iter().map(|law| law.span.to.lower_approximation(12)).chain(controller.readings());
     let hair = Rational::new(1.into(), 1_000_000_000.into());
     let across = (0..=40).map(|k| controller.low + (controller.high - controller.low) * Int::from(k) / Int::from(40));
-    borders.flat_map(|border| [&border - &hair, &border + &hair, border]).chain(across).collect()
+    let readings: Vec<Rational> =
+        borders.flat_map(|border| [&border - &hair, &border + &hair, border]).chain(across).collect();
+    // Where two borders share a float, it stands for the one that it prints as.
+    let as_meant = |reading: &Rational| {
+        let typed = parse_number(&approximate(reading).to_string()).unwrap();
+        if readings.contains(&typed) { typed } else { reading.clone() }
+    };
+    readings.iter().map(as_meant).collect()
 }
 
 #[test]
