@@ -60,9 +60,9 @@ fn guard_claim(model: &Model, demand: &GuardDemand, is_proved: bool) -> Vec<Stri
     lines.extend([
         "- The volume is in the tank at first, and the first reading is not below the low level.".into(),
         format!("- Every reading is a number, and is off by at most {}.", readable(&errors.volume)),
-        format!("- From one call until the pump obeys the next takes at most {}.", readable(&errors.time)),
-        "- The pump's flow is as above, and the clock is right. After a jump, it may be wrong until it".into(),
-        "  next shows the cycle's start, provided that it runs.".into(),
+        format!("- The time between calls, plus the pump's delay in obeying, is at most {}.", readable(&errors.time)),
+        "- The pump's flow is as above, and the clock is right. Once the controller has seen the clock".into(),
+        "  jump, it may be wrong until it next shows the cycle's start, provided that it runs.".into(),
     ]);
     match demand {
         GuardDemand::Rate(_) => lines.push(format!("- Demand is anything from zero {demand}.")),

@@ -3,7 +3,7 @@
 //! The guard's proof needs three things of this. Above the high level the pump is off. Below the low level it is
 //! never stopped. And below the low level it starts at the first call at which it has rested.
 
-use super::{Call, HUGE, Tables};
+use super::{Call, Tables};
 
 /// What the plan asks for.
 #[derive(Debug, Clone, Copy)]
@@ -15,7 +15,7 @@ pub(super) struct Wish {
 
 impl Wish {
     pub(super) fn unplanned(to_run: bool) -> Wish {
-        Wish { to_run, age: HUGE }
+        Wish { to_run, age: f64::INFINITY }
     }
 }
 
@@ -48,8 +48,8 @@ impl Interlock {
             is_guarding: false,
             has_reading: false,
             is_fresh: true,
-            least: -HUGE,
-            most: HUGE,
+            least: f64::NEG_INFINITY,
+            most: f64::INFINITY,
             held: 0.0,
             late: 0.0,
             is_full: false,
@@ -59,8 +59,8 @@ impl Interlock {
 
     /// Brings the timers and the possible readings up to this call.
     pub(super) fn observe(&mut self, tables: &Tables, call: &Call, volume: f64) {
-        self.is_fresh = self.most >= HUGE;
-        self.has_reading = volume.abs() < HUGE;
+        self.is_fresh = self.most.is_infinite();
+        self.has_reading = volume.abs() < tables.no_limit;
         if self.has_reading {
             self.least = volume;
             self.most = volume;

@@ -7,11 +7,10 @@
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Rational, approximate};
 
-use super::HUGE;
 use crate::{Controller, Law};
 
-/// Stands for the float next to zero, which a PLC may not have.
-const TINY: f64 = 1e-300;
+/// This share of the tank stands for the float next to zero, which a PLC's compiler may refuse.
+const TINY: f64 = 1e-30;
 
 /// The plan for the readings above `from`, up to and with `to`.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,6 +47,7 @@ struct Table<'a> {
     pieces: Vec<Piece>,
     switches: usize,
     period: f64,
+    no_limit: f64,
     /// The controller's own laws at L and at U.
     interval: [End<'a>; 2],
     /// The readings that are clamped into the interval: above the first, up to and with the second.
@@ -55,20 +55,24 @@ struct Table<'a> {
 }
 
 /// The pieces of a verified controller. A reading with no law of its own is clamped into the interval from as far
-/// as `reach` outside it.
-pub(super) fn of(controller: &Controller<'_>, reach: &Rational) -> Vec<Piece> {
+/// as `reach` outside it. The table ends at `no_limit` either way.
+pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -> Vec<Piece> {
     let mut laws: Vec<&Law> = controller.laws.iter().chain(controller.recovery).collect();
     laws.sort_by_key(|law| (&law.span.from, &law.span.to));
     let period = approximate(controller.model.period());
     let switches = laws.iter().map(|law| law.switches.len()).fold(2, usize::max);
     let Some((first, last)) = controller.laws.first().zip(controller.laws.last()) else {
         let rest = vec![period; switches];
-        return vec![Piece { from: -HUGE, to: HUGE, has_law: false, times_from: rest.clone(), times_to: rest }];
+        return vec![Piece { from: -no_limit, to: no_limit, has_law: false, times_from: rest.clone(), times_to: rest }];
     };
+    let tank = &controller.model.tank;
+    let tiny = TINY * approximate(&(&tank.max - &tank.min));
+    let just_below = |value: f64| value.next_down().min(value - tiny);
     let mut table = Table {
         pieces: Vec::new(),
         switches,
         period,
+        no_limit,
         interval: [End::lower(first), End::upper(last)],
         clamped: [just_below(approximate(&(controller.low - reach))), approximate(&(controller.high + reach))],
     };
@@ -82,18 +86,14 @@ pub(super) fn of(controller: &Controller<'_>, reach: &Rational) -> Vec<Piece> {
         table.push(if span.to_closed { to } else { just_below(to) }, true, [End::lower(law), End::upper(law)]);
         below = End::upper(law);
     }
-    table.fill_gap(HUGE, [below, below]);
+    table.fill_gap(no_limit, [below, below]);
     table.pieces
-}
-
-fn just_below(value: f64) -> f64 {
-    value.next_down().min(value - TINY)
 }
 
 impl Table<'_> {
     /// The greatest reading covered so far.
     fn top(&self) -> f64 {
-        self.pieces.last().map_or(-HUGE, |piece| piece.to)
+        self.pieces.last().map_or(-self.no_limit, |piece| piece.to)
     }
 
     /// Adds a piece, unless it is too thin to hold a float. One that goes on as the last did only makes that longer.

@@ -6,8 +6,8 @@ use pumpsynth_qe::{Int, Rational, approximate};
 use super::pieces::{self, Piece};
 use crate::{Controller, GuardDemand, GuardLevels, Model};
 
-/// Beyond any reading. A reading that is not within it is not a number.
-pub(crate) const HUGE: f64 = 1e300;
+/// Beyond any ordinary plant's numbers. Some PLC compilers refuse a literal that a 32-bit float cannot hold.
+const HUGE: f64 = 1e30;
 
 /// A model that allows no error in time is taken to be called this often in a period.
 const TICKS_A_PERIOD: u32 = 1000;
@@ -33,6 +33,8 @@ pub(crate) struct Tables {
     pub(crate) small_step_back: f64,
     pub(crate) slack: f64,
     pub(crate) clock_limit: f64,
+    /// Beyond any reading or time. A reading that is not within it is not a number.
+    pub(crate) no_limit: f64,
 
     pub(crate) min_on: f64,
     pub(crate) min_off: f64,
@@ -45,7 +47,7 @@ pub(crate) struct Tables {
     pub(crate) least_reading: f64,
     pub(crate) most_reading: f64,
     pub(crate) middle: f64,
-    /// In order. Each begins where the one before ends, and together they reach from `-HUGE` to `HUGE`.
+    /// In order. Each begins where the one before ends, and together they reach from `-no_limit` to `no_limit`.
     pub(crate) pieces: Vec<Piece>,
 
     /// If not, the levels are the model's standby levels.
@@ -77,6 +79,10 @@ impl Tables {
         let rounding = (&model.tank.max - &model.tank.min) / Int::from(PARTS_A_TANK);
         let beyond_tank = error + rounding;
         let beyond_interval = &beyond_tank + model.late_reading_error();
+        let least_reading = approximate(&(&model.tank.min - &beyond_tank));
+        let most_reading = approximate(&(&model.tank.max + &beyond_tank));
+        let no_limit =
+            [least_reading, most_reading, period].map(|size| 2.0 * size.abs()).into_iter().fold(HUGE, f64::max);
         Tables {
             period,
             cycle_start: approximate(model.cycle_start()),
@@ -85,6 +91,7 @@ impl Tables {
             small_step_back: SMALL_STEP_BACK * period,
             slack: SLACK * period,
             clock_limit: MOST_PERIODS * period,
+            no_limit,
             min_on: approximate(&model.pump.min_on),
             min_off: approximate(&model.pump.min_off),
             flow: approximate(&model.pump.rate),
@@ -92,10 +99,10 @@ impl Tables {
             most_flow: approximate(&most_flow),
             first_demand: approximate(&model.first_demand()),
             most_demand: approximate(&most_demand),
-            least_reading: approximate(&(&model.tank.min - &beyond_tank)),
-            most_reading: approximate(&(&model.tank.max + &beyond_tank)),
+            least_reading,
+            most_reading,
             middle: approximate(&((controller.low + controller.high) / Int::from(2))),
-            pieces: pieces::of(controller, &beyond_interval),
+            pieces: pieces::of(controller, &beyond_interval, no_limit),
             has_guard: controller.guard.is_some(),
             high_level: approximate(&levels.high),
             resume_level: approximate(&(&levels.high - least_run)),

@@ -191,6 +191,28 @@ fn a_reading_outside_the_tank_is_a_fault_but_is_acted_on() {
 }
 
 #[test]
+fn a_huge_reading_counts_as_none() {
+    assert!(Bench::at(20, GUARD).call(2.0, -1e29));
+    let mut bench = Bench::at(20, GUARD);
+    assert!(!bench.call(2.0, -1e30) && bench.fault);
+}
+
+/// The compiler matiec refuses any other literal, even for an `LREAL`. A border at zero is the hard case.
+#[test]
+fn every_literal_is_in_the_range_of_a_32_bit_float() {
+    let text = "
+        tank = { min = -5, max = 10 }
+        pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
+        demand.segments = [{ until = 4, rate = 1 }]";
+    let model = Model::read(&Source::new(text)).unwrap();
+    let document = model.solve_interval(&fraction(0, 1), &fraction(2, 1), &Budget::unlimited()).unwrap();
+    let code = Controller::of(&document).unwrap().export(Language::StructuredText);
+    let literals = Vec::from_iter(code.split([' ', ',', ';', '\n']).filter_map(|word| word.parse::<f64>().ok()));
+    assert!(literals.iter().any(|literal| -1e-20 < *literal && *literal < 0.0), "{code}");
+    assert!(literals.iter().all(|literal| *literal == 0.0 || (*literal as f32).is_normal()), "{code}");
+}
+
+#[test]
 fn the_header_states_the_guard_or_that_there_is_none() {
     let prose = |text: String| Vec::from_iter(text.split_whitespace().filter(|word| *word != "#")).join(" ");
     let guarded = prose(export(GUARD, Language::Python));
