@@ -14,6 +14,7 @@ fn month(factors: &[&str]) -> Value {
     let document = result("solve examples/water-tower-guarded.toml");
     let code = scratch.write("pump.py", run_on("export - --to python", &document.to_string()).exits(0).out);
     let printed = python(LOOP, &[&[&code, &scratch.path(""), "30", "72"], factors].concat());
+    print!("{printed}");
     let month: Value = serde_json::from_str(&printed).unwrap();
     let is_within = |key: &str, least: f64, most: f64| {
         month[key].as_array().unwrap().iter().all(|value| (least..=most).contains(&value.as_f64().unwrap()))
