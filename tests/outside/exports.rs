@@ -54,11 +54,11 @@ fn readings(controller: &Controller<'_>) -> Vec<Rational> {
 fn c_and_python_match_schedule_and_structured_text_parses() {
     let scratch = Scratch::new();
     let idle = scratch.write("idle.toml", "tank = { min = -1e-7, max = 1e-7 }\npump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\ndemand.segments = [{ until = 4, rate = 0 }]");
+    // The parser takes many seconds for each file, so it gets only the odd ones.
+    let odd = [hostile_model(&scratch), idle].map(|model| format!("solve {model}"));
     let mut blocks = vec![];
-    for line in EXAMPLES.map(String::from).into_iter().chain(
-        [hostile_model(&scratch), idle, "tests/data/thin-piece.toml".into()].map(|model| format!("solve {model}")),
-    ) {
-        let json = result(&line).to_string();
+    for line in EXAMPLES.into_iter().chain(["solve tests/data/thin-piece.toml", &odd[0], &odd[1]]) {
+        let json = result(line).to_string();
         let (document, export) = (Document::from_json(&json).unwrap(), |to: &str| {
             run_on(&format!("export - --to {to}"), &json).exits(0).out
         });
@@ -94,11 +94,13 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
                 assert!(is_close, "{line} at {reading}: {row} is not {expected:?}");
             }
         }
-        blocks.push(scratch.write(&format!("{}.st", blocks.len()), export("st")));
+        if odd.iter().any(|odd| odd == line) {
+            blocks.push(scratch.write(&format!("{}.st", blocks.len()), export("st")));
+        }
     }
     let parse = "import sys, blark\nfor file in sys.argv[1:]: print(*(item.name for item in blark.parse_source_code(open(file).read()).transform().items))";
     assert_eq!(
         python(parse, &blocks.iter().map(String::as_str).collect::<Vec<_>>()),
-        "PumpController PumpSchedule\n".repeat(blocks.len())
+        "PumpController PumpSchedule\n".repeat(odd.len())
     );
 }

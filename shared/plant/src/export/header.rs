@@ -20,6 +20,7 @@ impl Controller<'_> {
             ),
             String::new(),
             format!("Model:    {}", harmless(model.name().unwrap_or("unnamed"))),
+            format!("Units:    {} for volumes, {} for times", unit(model.units().volume()), unit(model.units().time())),
             format!("Interval: [{}, {}]", show(self.low), show(self.high)),
             format!("Value:    {}, the worst {} over a cycle", Surd::rounded(self.value), model.cost.name()),
             String::new(),
@@ -78,6 +79,10 @@ impl Controller<'_> {
         lines.extend(self.beyond_the_plan(uncovered.is_none()));
         lines
     }
+}
+
+fn unit(name: Option<&str>) -> String {
+    harmless(name.unwrap_or("the model's own"))
 }
 
 /// A paragraph as lines.

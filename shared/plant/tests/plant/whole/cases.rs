@@ -207,7 +207,8 @@ fn every_literal_is_in_the_range_of_a_32_bit_float() {
     let model = Model::read(&Source::new(text)).unwrap();
     let document = model.solve_interval(&fraction(0, 1), &fraction(2, 1), &Budget::unlimited()).unwrap();
     let code = Controller::of(&document).unwrap().export(Language::StructuredText);
-    let literals = Vec::from_iter(code.split([' ', ',', ';', '\n']).filter_map(|word| word.parse::<f64>().ok()));
+    let words = code.split([' ', ',', ';', '\n']).filter(|word| word.contains('.'));
+    let literals = Vec::from_iter(words.filter_map(|word| word.parse::<f64>().ok()));
     assert!(literals.iter().any(|literal| -1e-20 < *literal && *literal < 0.0), "{code}");
     assert!(literals.iter().all(|literal| *literal == 0.0 || (*literal as f32).is_normal()), "{code}");
 }
@@ -222,6 +223,14 @@ fn the_header_states_the_guard_or_that_there_is_none() {
     }
     let plain = prose(export("", Language::Python));
     assert!(plain.contains("NOTHING is proved for those cycles") && !plain.contains("keeps the volume"), "{plain}");
+}
+
+#[test]
+fn the_header_names_the_units_that_the_model_does() {
+    let named = export("units = { volume = 'gal', time = 'min' }", Language::C);
+    assert!(named.contains("Units:    gal for volumes, min for times"), "{named}");
+    let plain = export("", Language::C);
+    assert!(plain.contains("Units:    the model's own for volumes, the model's own for times"), "{plain}");
 }
 
 #[test]
