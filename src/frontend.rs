@@ -2,6 +2,7 @@
 
 use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
+use pumpsynth_memory::Limit;
 use pumpsynth_optimize::{Outcome, Program, ProgramError};
 use pumpsynth_plant::{Model, Place, Source};
 use pumpsynth_proto::v1::{SearchMode, SubmitRequest};
@@ -10,9 +11,14 @@ use pumpsynth_qe::{Budget, Rational, parse_number, readable};
 
 use crate::answer::{Answer, verified};
 use crate::input::locate;
-use crate::memory;
 
-pub(crate) struct Languages;
+/// Reading a result document takes about this many times its length in memory.
+const GROWTH_OF_DOCUMENT: u64 = 8;
+
+pub(crate) struct Languages {
+    /// For drawing reports. The coordinator keeps the rest within its own limit.
+    pub(crate) memory: Limit,
+}
 
 fn file_name(request: &SubmitRequest) -> &str {
     if request.file_name.is_empty() { "model" } else { &request.file_name }
@@ -47,12 +53,29 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
     })
 }
 
+/// Roughly what parsing a model's TOML and its CSV files takes. Neither parser can be stopped.
+fn memory_to_read(request: &SubmitRequest) -> u64 {
+    const TABLE: u64 = 1200;
+    const TOKEN: u64 = 120;
+    const COPIES_OF_TEXT: u64 = 4;
+    let cost = |pair: &[u8]| match *pair {
+        [b'{', _] | [b'[', b'['] => TABLE,
+        [b'.', next] if !next.is_ascii_digit() => TABLE,
+        [b'=' | b',' | b'[' | b'.', _] => TOKEN,
+        _ => 0,
+    };
+    let length = request.text.len() + request.demand().len() + request.prices().len();
+    let lines = request.text.lines().filter(|line| !line.trim_start().starts_with('#'));
+    let parsed: u64 = lines.map(|line| TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>()).sum();
+    parsed + COPIES_OF_TEXT * length as u64
+}
+
 fn located(request: &SubmitRequest, error: ScriptError) -> String {
     locate(&error.message, file_name(request), &request.text, error.span)
 }
 
 /// A program, and the point of `--at`.
-pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Rational>>), String> {
+pub(crate) fn program(request: &SubmitRequest, budget: &Budget) -> Result<(Program, Option<Vec<Rational>>), String> {
     if request.activations.is_some() || request.margin.is_some() {
         return Err("--activations and --margin are for pump models, not for SMT-LIB problems".into());
     }
@@ -62,14 +85,14 @@ pub(crate) fn program(request: &SubmitRequest) -> Result<(Program, Option<Vec<Ra
     if request.recover {
         return Err("--recover is for pump models, not for SMT-LIB problems".into());
     }
-    let program = Program::read(&request.text).map_err(|error| located(request, error))?;
+    let program = Program::read_within(&request.text, budget).map_err(|error| located(request, error))?;
     let at =
         request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
     Ok((program, at))
 }
 
 fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
-    let (program, _) = program(request)?;
+    let (program, _) = program(request, budget)?;
     let step = request
         .step
         .as_deref()
@@ -90,11 +113,12 @@ fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled,
 impl Frontend for Languages {
     fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
         if is_smtlib(request) {
-            return memory::guarded(budget, || compile_program(request, budget))?;
+            return compile_program(request, budget);
         }
         let model = model(request)?;
         let every_cell = request.search.as_ref().is_some_and(|search| search.mode() == SearchMode::Exhaustive);
-        let mut compiled = Compiled::new(model.problem_to_search(every_cell), model.step().clone());
+        let problem = model.problem_to_search_within(every_cell, budget).map_err(|cause| cause.to_string())?;
+        let mut compiled = Compiled::new(problem, model.step().clone());
         if model.seeks_best_start() {
             compiled.chain_labels =
                 model.cycle_starts().iter().map(|start| format!("from {}", readable(start))).collect();
@@ -105,20 +129,32 @@ impl Frontend for Languages {
     }
 
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
+        self.present_within(request, outcome, &Budget::unlimited())
+    }
+
+    fn present_within(&self, request: &SubmitRequest, outcome: Outcome, budget: &Budget) -> Result<String, String> {
         if is_smtlib(request) {
-            let (program, at) = program(request)?;
+            let (program, at) = program(request, budget)?;
             return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
                 .map_err(|cause| cause.to_string());
         }
-        let mut document = model(request)?.present(outcome);
+        let mut document = model(request)?.present_within(outcome, budget).map_err(|cause| cause.to_string())?;
         if request.recover && document.recovery.is_empty() {
-            document.recover(&Budget::unlimited()).map_err(|cause| cause.to_string())?;
+            document.recover(budget).map_err(|cause| cause.to_string())?;
         }
         let coverage = verified(&document)?;
         Ok(coverage.map_or_else(|| document.to_json(), |coverage| document.to_json_with(&coverage)))
     }
 
+    fn memory_to_read(&self, request: &SubmitRequest) -> u64 {
+        if is_smtlib(request) { 0 } else { memory_to_read(request) }
+    }
+
     fn report(&self, document: &str, budget: &Budget) -> Result<String, String> {
-        Answer::read(document)?.page(budget)
+        let page = self.memory.run(budget, |watch| {
+            watch.reserve(document.len() as u64 * GROWTH_OF_DOCUMENT).map_err(|cause| cause.to_string())?;
+            Answer::read(document)?.page(watch.budget())
+        });
+        page.map_err(|limit| format!("drawing the report stopped at {limit}; draw it with `pumpsynth report` instead"))?
     }
 }

@@ -3,6 +3,7 @@
 
 use std::io;
 use std::sync::Arc;
+use std::time::Duration;
 
 use hyper_util::rt::TokioIo;
 use pumpsynth_coordinator::{Config, Coordinator, Listing, Serving};
@@ -17,19 +18,29 @@ use crate::cli::LocalArgs;
 use crate::client::Client;
 use crate::exit::{Failure, with_causes};
 use crate::frontend::Languages;
+use crate::memory::Memory;
 use crate::progress::Progress;
 
 const PIPE_BYTES: usize = 1 << 20;
+/// After a timeout the worker's threads should soon leave the cores to the check of the answer.
+const HEARTBEAT_UNDER_TIMEOUT: Duration = Duration::from_millis(100);
 
 /// Returns the job's document and its last status.
 pub(crate) async fn run(
     request: SubmitRequest,
     args: &LocalArgs,
+    memory: Memory,
     listing: Option<Listing>,
 ) -> Result<(String, JobStatus), Failure> {
     let mut config = Config::default();
     (config.state, config.unit_size, config.resume) = (args.state.clone(), args.unit_size, false);
-    let coordinator = Coordinator::open(config, Arc::new(Languages), listing).map_err(Failure::bad_input)?;
+    config.memory = memory.limit_beside_worker();
+    let languages = Arc::new(Languages { memory: config.memory.clone() });
+    let coordinator = Coordinator::open(config, languages, listing).map_err(Failure::bad_input)?;
+    let mut worker = args.resources.worker("local".into(), memory);
+    if request.search.as_ref().is_some_and(|search| search.timeout_millis.is_some()) {
+        worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;
+    }
 
     let (dial, incoming) = unbounded_channel();
     let connector = tower::service_fn(move |_| {
@@ -44,7 +55,7 @@ pub(crate) async fn run(
     let stop = CancellationToken::new();
     let server =
         tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
-    tokio::spawn(pumpsynth_worker::run(link.clone(), args.resources.worker("local".into()), stop));
+    tokio::spawn(pumpsynth_worker::run(link.clone(), worker, stop));
     let client = Client::new(link, "this process".into());
     tokio::select! {
         ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,

@@ -1,71 +1,67 @@
-//! Noticing that the process uses too much memory, before the system ends it.
+//! The memory limit of each kind of process.
+//!
+//! A worker and a coordinator stop their work at the limit, and carry on. A command that runs once also ends
+//! itself a little above the limit, in case a stage that cannot be stopped takes it there.
 
 use std::num::NonZeroU64;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
+use pumpsynth_memory::{Allowance, Exceeded, Limit, MEGABYTE};
 use pumpsynth_qe::{Budget, Stopped};
-use pumpsynth_worker::Alarm;
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::exit::Failure;
 
-const MEGABYTE: u64 = 1 << 20;
-const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+/// With less, the program could not even say what it has found.
+const LEAST_TO_ANSWER: u64 = 48 * MEGABYTE;
+/// The share of the limit, in percent, at which a command stops preparing a job or writing its answer. It is
+/// above that of the search, so that a search that is stopped still gets its answer.
+const ANSWER_PERCENT: u64 = 110;
+/// The same for ending the process.
+const END_PERCENT: u64 = 120;
 
-/// An alarm at so many megabytes resident, or by default at most of what the process may have.
-pub(crate) fn alarm(megabytes: Option<NonZeroU64>) -> Option<Alarm> {
-    let (mut system, process) = (System::new(), sysinfo::get_current_pid().ok()?);
-    let limit = megabytes.map(|count| count.get().saturating_mul(MEGABYTE)).or_else(|| default_limit(&mut system))?;
-    let mut threshold = limit;
-    Some(Box::new(move || {
-        let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[process]), false, memory_only);
-        let used = system.process(process)?.memory();
-        let is_over = used > threshold;
-        // Freed memory may stay resident, so only further growth rings again.
-        threshold = if is_over { used + limit / 16 } else { threshold.min(limit.max(used + limit / 16)) };
-        is_over.then(|| format!("the memory limit of {} MB", limit / MEGABYTE))
-    }))
+/// What a process may have.
+#[derive(Clone, Copy)]
+pub(crate) struct Memory(Option<Allowance>);
+
+impl Memory {
+    pub(crate) fn new(megabytes: Option<NonZeroU64>) -> Memory {
+        Memory(Allowance::for_this_process(megabytes))
+    }
+
+    /// The same for a command that runs once. From now on, the process ends if it goes well past the limit.
+    pub(crate) fn for_command(megabytes: Option<NonZeroU64>) -> Memory {
+        let memory = Memory::new(megabytes);
+        memory.raised(END_PERCENT).when_passed(|limit| std::process::exit(stopped_at(limit).report() as i32));
+        memory
+    }
+
+    pub(crate) fn limit(self) -> Limit {
+        self.0.map(Limit::new).unwrap_or_default()
+    }
+
+    /// For a coordinator that shares its process with a worker.
+    pub(crate) fn limit_beside_worker(self) -> Limit {
+        self.raised(ANSWER_PERCENT)
+    }
+
+    /// For the log of a process that starts.
+    pub(crate) fn megabytes(self) -> Option<u64> {
+        self.0.map(|allowance| allowance.bytes() / MEGABYTE)
+    }
+
+    /// Does a command's own work.
+    pub(crate) fn within_limit<T>(self, work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Failure> {
+        let watch = self.limit().watch(&Budget::unlimited());
+        work(watch.budget()).map_err(|stopped| watch.exceeded().map_or_else(|| Failure::stopped(stopped), stopped_at))
+    }
+
+    fn raised(self, percent: u64) -> Limit {
+        let raise = |allowance: Allowance| {
+            Limit::at((allowance.bytes().max(LEAST_TO_ANSWER) / 100).saturating_mul(percent), allowance)
+        };
+        self.0.map(raise).unwrap_or_default()
+    }
 }
 
-/// Does work that has no worker to watch it. At the default limit its budget is cancelled, and the error
-/// says so.
-pub(crate) fn guarded<T>(budget: &Budget, work: impl FnOnce() -> T) -> Result<T, String> {
-    let (working, ended) = channel::<()>();
-    std::thread::scope(|scope| {
-        let watcher = scope.spawn(move || {
-            let mut alarm = alarm(None)?;
-            let mut ticks = std::iter::from_fn(|| ended.recv_timeout(BETWEEN_LOOKS).err())
-                .take_while(|tick| *tick == RecvTimeoutError::Timeout);
-            ticks.find_map(|_| alarm()).inspect(|_| budget.cancel())
-        });
-        let result = work();
-        drop(working);
-        watcher.join().ok().flatten().map_or(Ok(result), |limit| Err(format!("stopped at {limit}")))
-    })
-}
-
-/// The same for a command's own work.
-pub(crate) fn within_limit<T>(work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Failure> {
-    let budget = Budget::unlimited();
-    guarded(&budget, || work(&budget)).map_err(Failure::stopped)?.map_err(Failure::stopped)
-}
-
-fn default_limit(system: &mut System) -> Option<u64> {
-    system.refresh_memory();
-    let physical = system.cgroup_limits().map_or(system.total_memory(), |group| group.total_memory);
-    // Threads reserve far more address space than they touch.
-    let limits = [Some(physical / 4 * 3).filter(|limit| *limit > 0), address_space().map(|space| space / 4)];
-    limits.into_iter().flatten().min()
-}
-
-#[cfg(unix)]
-fn address_space() -> Option<u64> {
-    rustix::process::getrlimit(rustix::process::Resource::As).current
-}
-
-#[cfg(not(unix))]
-fn address_space() -> Option<u64> {
-    None
+fn stopped_at(limit: Exceeded) -> Failure {
+    Failure::stopped(format!("stopped at {limit}. To go on, run it again with more memory (see --memory-limit)"))
 }

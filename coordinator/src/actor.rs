@@ -10,6 +10,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
+use pumpsynth_memory::Limit;
 use tokio::sync::{oneshot, watch};
 use tonic::Status;
 
@@ -36,6 +37,7 @@ pub(crate) struct Handle {
     pub(crate) wake: watch::Receiver<()>,
     pub(crate) store: Arc<Store>,
     pub(crate) frontend: Arc<dyn Frontend>,
+    pub(crate) memory: Limit,
 }
 
 impl Handle {
@@ -77,7 +79,7 @@ pub(crate) fn spawn(
     listing: Option<Listing>,
 ) -> (Handle, JoinHandle<Result<(), StoreError>>) {
     let ((events, inbox), (waker, wake)) = (channel(), watch::channel(()));
-    let handle = Handle { events, wake, store: Arc::new(store), frontend };
+    let handle = Handle { events, wake, store: Arc::new(store), frontend, memory: machine.memory().clone() };
     let actor = Actor { machine, handle: handle.clone(), waker, listing };
     (handle, std::thread::spawn(move || actor.run(&inbox)))
 }
@@ -138,14 +140,15 @@ impl Actor {
         match action {
             Action::Wake => self.waker.send_replace(()),
             Action::List(cells) => self.listing.iter_mut().zip([cells]).for_each(|(listing, cells)| listing(cells)),
-            Action::Plan { job, problem, step } => drop(std::thread::spawn(move || {
-                let grid = contained(|| finish::plan(&handle.store, &problem, step.as_ref()));
+            Action::Plan { job, problem, outer, step } => drop(std::thread::spawn(move || {
+                let grid = contained(|| finish::plan(&handle.store, &problem, outer, step.as_ref()));
                 handle.tell(move |machine, now| machine.planned(&job, grid, now));
             })),
             Action::Finish(finishing) => drop(std::thread::spawn(move || {
                 let (job, start) = (finishing.job.clone(), Instant::now());
-                let finished = contained(|| finish::finish(&handle.store, &*handle.frontend, *finishing))
-                    .unwrap_or_else(Finished::Failed);
+                let finished =
+                    contained(|| finish::finish(&handle.store, &*handle.frontend, &handle.memory, *finishing))
+                        .unwrap_or_else(Finished::Failed);
                 let micros = start.elapsed().as_micros() as u64;
                 handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
             })),

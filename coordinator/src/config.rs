@@ -4,6 +4,7 @@ use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use pumpsynth_memory::Limit;
 use pumpsynth_optimize::Cell;
 
 /// Receives the value of every cell, in order.
@@ -23,10 +24,19 @@ pub struct Config {
     pub unit_size: Option<NonZeroU64>,
     /// Whether unfinished jobs in the store carry on. If not, new jobs still reuse their progress.
     pub resume: bool,
+    /// A job that cannot be prepared within it is refused, and one whose results do not fit is stopped.
+    pub memory: Limit,
 }
 
 impl Default for Config {
     fn default() -> Config {
-        Config { state: None, lease: Duration::from_secs(15), max_jobs: 100, unit_size: None, resume: true }
+        Config {
+            state: None,
+            lease: Duration::from_secs(15),
+            max_jobs: 100,
+            unit_size: None,
+            resume: true,
+            memory: Limit::default(),
+        }
     }
 }

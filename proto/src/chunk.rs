@@ -16,11 +16,16 @@ pub fn scatter(bytes: &[u8]) -> Vec<Chunk> {
 /// Joins a stream of chunks, refusing one that is too long.
 pub async fn gather(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
     let mut bytes = Vec::new();
-    while let Some(chunk) = stream.message().await? {
-        if bytes.len() + chunk.data.len() > MAX_STREAM {
-            return Err(Status::out_of_range(format!("a unit's data may be at most {} MiB", MAX_STREAM >> 20)));
-        }
-        bytes.extend(chunk.data);
-    }
+    while gather_next(&mut stream, &mut bytes).await? {}
     Ok(bytes)
+}
+
+/// One step of [`gather`], for a caller that may have to give up. Returns whether there was another chunk.
+pub async fn gather_next(stream: &mut Streaming<Chunk>, bytes: &mut Vec<u8>) -> Result<bool, Status> {
+    let Some(chunk) = stream.message().await? else { return Ok(false) };
+    if bytes.len() + chunk.data.len() > MAX_STREAM {
+        return Err(Status::out_of_range(format!("a unit's data may be at most {} MiB", MAX_STREAM >> 20)));
+    }
+    bytes.extend(chunk.data);
+    Ok(true)
 }

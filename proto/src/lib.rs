@@ -4,10 +4,12 @@
 mod chain;
 mod chunk;
 mod link;
+mod stepwise;
 mod wire;
 
-pub use chunk::{gather, scatter};
+pub use chunk::{gather, gather_next, scatter};
 pub use link::{Bearer, Link, is_transient, retry_delays};
+pub use stepwise::{GROWTH_OF_INTEGERS, GROWTH_OF_TEXT, ReadError, read_problem, write_problem};
 pub use wire::{Malformed, Wire, checked_pieces, checked_union};
 
 /// The generated messages, clients and servers.

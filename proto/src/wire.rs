@@ -5,8 +5,8 @@ use pumpsynth_optimize::chain::{Chain, Chains};
 use pumpsynth_optimize::{Case, Cell, Coverage, Piece, Problem, Quadratic};
 use pumpsynth_qe::{Affine, Constraint, Formula, Int, Node, Polyhedron, Row, Var, parse_fraction};
 
-use crate::v1;
 use crate::v1::formula::node::Kind;
+use crate::{ReadError, read_problem, v1};
 
 /// The most integers in one list, which is enough for the largest cost.
 const MAX_INTEGERS: usize = 1 << 16;
@@ -134,40 +134,57 @@ fn read_formula(message: Option<&v1::Formula>) -> Result<Formula, Malformed> {
     built.pop().ok_or_else(|| malformed("a formula is empty"))
 }
 
+/// A problem's message, but for its chains.
+pub(crate) fn write_without_chains(problem: &Problem) -> v1::Problem {
+    let case = |case: &Case| v1::problem::Case {
+        feasible: Some(write_formula(&case.feasible)),
+        cost: Some(write_integers(case.cost.entries())),
+    };
+    v1::Problem {
+        outer: problem.outer() as u32,
+        inner: problem.inner() as u32,
+        domain: problem.chains().is_none().then(|| problem.domain().to_wire()),
+        covers_domain: problem.coverage() == Coverage::Domain,
+        cases: problem.cases().iter().map(case).collect(),
+        ceiling: problem.ceiling().map(ToString::to_string),
+        chains: vec![],
+    }
+}
+
+/// The problem of a message whose chains have already been read.
+pub(crate) fn read_with_chains(message: &v1::Problem, chains: Vec<Chain>) -> Result<Problem, Malformed> {
+    let case = |case: &v1::problem::Case| {
+        Ok(Case { feasible: read_formula(case.feasible.as_ref())?, cost: read_cost(case.cost.as_ref())? })
+    };
+    let cases = message.cases.iter().map(case).collect::<Result<_, Malformed>>()?;
+    if !chains.is_empty() {
+        return Problem::along(Chains::new(chains).map_err(malformed)?, cases).map_err(malformed);
+    }
+    let coverage = if message.covers_domain { Coverage::Domain } else { Coverage::Feasible };
+    let problem =
+        Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)
+            .map_err(malformed)?;
+    let Some(ceiling) = &message.ceiling else { return Ok(problem) };
+    Ok(problem.under(ceiling.parse().map_err(malformed)?))
+}
+
 impl Wire for Problem {
     type Message = v1::Problem;
 
     fn to_wire(&self) -> v1::Problem {
-        let case = |case: &Case| v1::problem::Case {
-            feasible: Some(write_formula(&case.feasible)),
-            cost: Some(write_integers(case.cost.entries())),
-        };
-        v1::Problem {
-            outer: self.outer() as u32,
-            inner: self.inner() as u32,
-            domain: self.chains().is_none().then(|| self.domain().to_wire()),
-            covers_domain: self.coverage() == Coverage::Domain,
-            cases: self.cases().iter().map(case).collect(),
-            ceiling: self.ceiling().map(ToString::to_string),
-            chains: self.chains().iter().flat_map(|chains| chains.iter().map(Wire::to_wire)).collect(),
-        }
+        let chains = self.chains().iter().flat_map(|chains| chains.iter().map(Wire::to_wire)).collect();
+        v1::Problem { chains, ..write_without_chains(self) }
     }
 
     fn from_wire(message: &v1::Problem) -> Result<Problem, Malformed> {
-        let case = |case: &v1::problem::Case| {
-            Ok(Case { feasible: read_formula(case.feasible.as_ref())?, cost: read_cost(case.cost.as_ref())? })
-        };
-        let cases = message.cases.iter().map(case).collect::<Result<_, Malformed>>()?;
-        if !message.chains.is_empty() {
-            let chains = message.chains.iter().map(Chain::from_wire).collect::<Result<_, _>>()?;
-            return Problem::along(Chains::new(chains).map_err(malformed)?, cases).map_err(malformed);
-        }
-        let coverage = if message.covers_domain { Coverage::Domain } else { Coverage::Feasible };
-        let problem =
-            Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)
-                .map_err(malformed)?;
-        let Some(ceiling) = &message.ceiling else { return Ok(problem) };
-        Ok(problem.under(ceiling.parse().map_err(malformed)?))
+        read_with_chains(message, message.chains.iter().map(Chain::from_wire).collect::<Result<_, _>>()?)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Problem, Malformed> {
+        read_problem(bytes, |_| Ok(())).map_err(|error| match error {
+            ReadError::Malformed(cause) => cause,
+            ReadError::Stopped(stopped) => malformed(stopped),
+        })
     }
 }
 

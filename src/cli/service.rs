@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::values::{address, seconds};
-use super::{AtArgs, ModelArgs, OutArgs, Resources, SearchArgs};
+use super::{AtArgs, MemoryArgs, ModelArgs, OutArgs, Resources, SearchArgs};
 
 #[derive(Args)]
 pub(crate) struct TokenArgs {
@@ -48,6 +48,8 @@ pub(crate) struct Coordinator {
     /// Cells in a unit of work [default: sized by measured cost]
     #[arg(long, value_name = "CELLS")]
     pub(crate) unit_size: Option<NonZeroU64>,
+    #[command(flatten)]
+    pub(crate) memory: MemoryArgs,
 }
 
 #[derive(Args)]

@@ -10,6 +10,7 @@ use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
 use pumpsynth_qe::{Rational, parse_number};
 
 use super::values::{gap, seconds, shard, threads, tolerance};
+use crate::memory::Memory;
 
 #[derive(Args)]
 pub(crate) struct Init {
@@ -50,16 +51,22 @@ pub(crate) struct Resources {
     /// Threads to compute on [default: all cores]
     #[arg(long, value_name = "N", value_parser = threads)]
     jobs: Option<NonZeroUsize>,
-    /// Stop a job, with its best so far, past this many megabytes [default: 3/4 of the memory]
+    #[command(flatten)]
+    pub(crate) memory: MemoryArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct MemoryArgs {
+    /// Stop work that needs more megabytes, with its best so far [default: 3/4 of the machine's or the cgroup's]
     #[arg(long, value_name = "MB")]
-    memory_limit: Option<NonZeroU64>,
+    pub(crate) memory_limit: Option<NonZeroU64>,
 }
 
 impl Resources {
-    pub(crate) fn worker(&self, name: String) -> pumpsynth_worker::Config {
+    pub(crate) fn worker(&self, name: String, memory: Memory) -> pumpsynth_worker::Config {
         let threads = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
         let mut config = pumpsynth_worker::Config::new(name, threads);
-        config.alarm = crate::memory::alarm(self.memory_limit);
+        config.memory = memory.limit();
         config
     }
 }
@@ -150,6 +157,8 @@ pub(crate) struct Cell {
     pub(crate) high: Rational,
     #[command(flatten)]
     pub(crate) out: OutArgs,
+    #[command(flatten)]
+    pub(crate) memory: MemoryArgs,
 }
 
 #[derive(Args)]
@@ -169,6 +178,8 @@ pub(crate) struct Qe {
     /// Print one term without quantifiers, equivalent to all the assertions
     #[arg(long)]
     pub(crate) eliminate: bool,
+    #[command(flatten)]
+    pub(crate) memory: MemoryArgs,
 }
 
 #[derive(Args)]

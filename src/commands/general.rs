@@ -1,6 +1,7 @@
 //! The commands on SMT-LIB.
 
 use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
 
@@ -8,17 +9,18 @@ use crate::answer::Delivery;
 use crate::cli::{ModelArgs, Optimize, Qe};
 use crate::exit::{Exit, Failure};
 use crate::input::{locate, read_request, read_text};
-use crate::memory::within_limit;
+use crate::memory::Memory;
 use crate::output::{self, answer};
 use crate::{frontend, local};
 
 pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
+    let memory = Memory::for_command(args.memory.memory_limit);
     let text = read_text(&args.file)?;
     let script = Script::read(&text).map_err(|error| {
         Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span))
     })?;
     if args.eliminate {
-        let term = within_limit(|budget| script.eliminated(budget))?;
+        let term = memory.within_limit(|budget| script.eliminated(budget))?;
         return answer(json, &json!({ "formula": term }), &term);
     }
     if let Some(command) = script.unsupported.first() {
@@ -31,11 +33,14 @@ pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
         );
     }
     if json {
-        let answers: Vec<String> =
-            within_limit(|budget| script.queries.iter().map(|query| query.answer(budget)).collect())?;
-        return answer(true, &json!({ "answers": answers }), "");
+        let mut answers = Vec::new();
+        let ended = memory.within_limit(|budget| {
+            script.queries.iter().try_for_each(|query| query.answer(budget).map(|found| answers.push(found)))
+        });
+        let printed = answer(true, &json!({ "answers": answers }), "");
+        return ended.and(printed);
     }
-    within_limit(|budget| {
+    memory.within_limit(|budget| {
         for query in &script.queries {
             if let Err(failure) = output::print(&query.answer(budget)?) {
                 return Ok(Err(failure));
@@ -46,6 +51,7 @@ pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
 }
 
 pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failure> {
+    let memory = Memory::for_command(args.local.resources.memory.memory_limit);
     let request = SubmitRequest {
         text: read_text(&args.file)?,
         file_name: args.file.display().to_string(),
@@ -54,9 +60,9 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         search: Some(args.search.options()),
         ..SubmitRequest::default()
     };
-    frontend::program(&request).map_err(Failure::bad_input)?;
+    frontend::program(&request, &Budget::unlimited()).map_err(Failure::bad_input)?;
     let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
-    let (document, status) = local::run(request, &args.local, None).await?;
+    let (document, status) = local::run(request, &args.local, memory, None).await?;
     delivery.deliver(&document, Some(&status))
 }
 

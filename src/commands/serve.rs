@@ -13,6 +13,7 @@ use crate::cli;
 use crate::connect::read_pem;
 use crate::exit::{Exit, Failure, with_causes};
 use crate::frontend::Languages;
+use crate::memory::Memory;
 
 /// Cancelled by SIGTERM or Ctrl-C.
 fn stop_signal() -> Result<CancellationToken, Failure> {
@@ -60,13 +61,23 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
     let mut config = Config::default();
     (config.state, config.lease) = (Some(args.state), args.lease);
     (config.max_jobs, config.unit_size) = (args.max_jobs.get(), args.unit_size);
-    let coordinator = Coordinator::open(config, Arc::new(Languages), None).map_err(Failure::bad_input)?;
+    let memory = Memory::new(args.memory.memory_limit);
+    config.memory = memory.limit();
+    let languages = Arc::new(Languages { memory: config.memory.clone() });
+    let coordinator = Coordinator::open(config, languages, None).map_err(Failure::bad_input)?;
 
     let ((listener, grpc), mut http) = (bind(args.listen).await?, None);
     if let Some(address) = args.http {
         (serving.http, http) = Some(bind(address).await?).unzip();
     }
-    tracing::info!(grpc, http, tls = serving.tls.is_some(), needs_token = serving.token.is_some(), "listening");
+    tracing::info!(
+        grpc,
+        http,
+        tls = serving.tls.is_some(),
+        needs_token = serving.token.is_some(),
+        memory_limit_mb = memory.megabytes(),
+        "listening"
+    );
     if exposed.is_some() && serving.tls.is_none() {
         tracing::warn!("without TLS, models and the token cross the network in the clear");
     }
@@ -80,8 +91,15 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
 pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
     let name =
         args.name.unwrap_or_else(|| format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id()));
-    let (link, config, stop) = (args.remote.link()?, args.resources.worker(name), stop_signal()?);
-    tracing::info!(name = config.name, threads = config.threads, coordinator = args.remote.url(), "working");
+    let memory = Memory::new(args.resources.memory.memory_limit);
+    let (link, config, stop) = (args.remote.link()?, args.resources.worker(name, memory), stop_signal()?);
+    tracing::info!(
+        name = config.name,
+        threads = config.threads,
+        coordinator = args.remote.url(),
+        memory_limit_mb = memory.megabytes(),
+        "working"
+    );
     pumpsynth_worker::run(link, config, stop).await.map_err(Failure::bad_input)?;
     Ok(Exit::Answered)
 }

@@ -12,7 +12,7 @@ use crate::cli::{Cell, Merge, Mode, Solve};
 use crate::destination::Table;
 use crate::exit::{Exit, Failure};
 use crate::input::{read_request, read_result};
-use crate::memory::within_limit;
+use crate::memory::Memory;
 use crate::{frontend, local, output};
 
 fn model(request: &SubmitRequest) -> Result<Model, Failure> {
@@ -30,13 +30,14 @@ fn listing(table: Arc<Mutex<Option<Table>>>) -> Listing {
 }
 
 pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
+    let memory = Memory::for_command(args.local.resources.memory.memory_limit);
     let (mut request, mut used) = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
-    let model = model(&request)?;
+    let seeks_best_start = model(&request)?.seeks_best_start();
     if args.cells.is_some() && args.search.search == Mode::Pruned {
         return Err(Failure::bad_input("--cells lists every cell, so it cannot be combined with --search pruned"));
     }
-    if args.cells.is_some() && model.seeks_best_start() {
+    if args.cells.is_some() && seeks_best_start {
         return Err(Failure::bad_input("--cells lists the cells of one start, so choose one with --cycle-start"));
     }
     let mut search = SearchOptions { shard: args.shard, ..args.search.options() };
@@ -50,7 +51,7 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let table = args.cells.as_deref().map(|path| Table::new(path, &used, "low,high,value,approx")).transpose()?;
     let table = Arc::new(Mutex::new(table));
     let (document, status) =
-        local::run(request, &args.local, args.cells.is_some().then(|| listing(table.clone()))).await?;
+        local::run(request, &args.local, memory, args.cells.is_some().then(|| listing(table.clone()))).await?;
     // A table that lacks rows would look complete, so it never replaces a file.
     let table =
         table.lock().unwrap_or_else(PoisonError::into_inner).take().filter(|_| status.state() == JobState::Done);
@@ -60,6 +61,7 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
 }
 
 pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
+    let memory = Memory::for_command(args.memory.memory_limit);
     let (request, used) = read_request(&args.model)?;
     let model = model(&request)?;
     if args.low > args.high {
@@ -71,7 +73,7 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
     }
     let delivery = Delivery::new(json, &args.out, &used)?;
     model.warnings().iter().for_each(|warning| output::tell("warning", warning));
-    let document = within_limit(|budget| {
+    let document = memory.within_limit(|budget| {
         let mut document = model.solve_interval(&args.low, &args.high, budget)?;
         if request.recover && document.recovery.is_empty() {
             document.recover(budget)?;

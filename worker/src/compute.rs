@@ -2,12 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use prost::Message;
+use pumpsynth_memory::{Watch, on_own_thread};
 use pumpsynth_optimize::chain::{Exploration, Goal, Rank, Region};
-use pumpsynth_optimize::{Cell, Grid, Problem, Task};
+use pumpsynth_optimize::{Cell, Grid, Piece, Problem, Task};
 use pumpsynth_proto::v1::assignment::{Explore, Unit, explore};
 use pumpsynth_proto::v1::unit_report::{self, Outcome};
-use pumpsynth_proto::v1::{Assignment, Union};
-use pumpsynth_proto::{Malformed, Wire};
+use pumpsynth_proto::v1::{Assignment, Pieces, Union, UnitReport};
+use pumpsynth_proto::{Malformed, ReadError, Wire};
 use pumpsynth_qe::{Budget, Share, Stopped, parse_fraction};
 
 use crate::cache::Cache;
@@ -15,6 +17,29 @@ use crate::cache::Cache;
 /// A unit reports after the pass that takes it beyond this. Workers then soon learn of each other's
 /// controllers, and quick passes still share one report.
 const EXPLORING_PATIENCE: Duration = Duration::from_millis(25);
+/// The allocator keeps a freed block that is smaller than this, and with it the heap of the unit that made it.
+const LEAST_REPORT_CAPACITY: usize = 4096;
+
+/// An encoded report.
+pub(crate) struct Report {
+    pub(crate) lease: u64,
+    /// The time spent computing.
+    pub(crate) took: Duration,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Report {
+    fn new(lease: u64, outcome: Outcome, took: Duration) -> Report {
+        let mut bytes = UnitReport { lease, micros: took.as_micros() as u64, outcome: Some(outcome) }.encode_to_vec();
+        bytes.reserve_exact(LEAST_REPORT_CAPACITY.saturating_sub(bytes.len()));
+        Report { lease, took, bytes }
+    }
+
+    /// Says why there is no result.
+    pub(crate) fn unfinished(lease: u64, outcome: Outcome) -> Report {
+        Report::new(lease, outcome, Duration::ZERO)
+    }
+}
 
 /// Why a unit has no result.
 pub(crate) enum Trouble {
@@ -41,33 +66,45 @@ impl From<Malformed> for Trouble {
     }
 }
 
-/// Runs on a blocking thread, where a panic fails the unit and not the worker.
+impl From<ReadError> for Trouble {
+    fn from(error: ReadError) -> Trouble {
+        match error {
+            ReadError::Malformed(cause) => cause.into(),
+            ReadError::Stopped(stopped) => stopped.into(),
+        }
+    }
+}
+
+/// Runs on a thread of its own, where a panic fails the unit and not the worker.
 pub(crate) async fn off_thread<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Trouble> + Send + 'static,
 ) -> Result<T, Trouble> {
-    tokio::task::spawn_blocking(work).await.map_err(Trouble::failed)?
+    tokio::task::spawn_blocking(|| on_own_thread(work)).await.map_err(Trouble::failed)?
 }
 
 async fn timed(
+    assignment: &Assignment,
     work: impl FnOnce() -> Result<Outcome, Trouble> + Send + 'static,
-) -> Result<(Outcome, Duration), Trouble> {
-    off_thread(|| {
+) -> Result<Report, Trouble> {
+    let lease = assignment.lease;
+    let report = move || {
         let start = Instant::now();
-        Ok((work()?, start.elapsed()))
-    })
-    .await
+        Ok(Report::new(lease, work()?, start.elapsed()))
+    };
+    match assignment.unit {
+        // These take little memory, and may be too short to be worth a thread each.
+        Some(Unit::Cells(_)) => tokio::task::spawn_blocking(report).await.map_err(Trouble::failed)?,
+        _ => off_thread(report).await,
+    }
 }
 
-/// The unit's result, and the time spent computing it.
-pub(crate) async fn compute(
-    assignment: &Assignment,
-    cache: &Cache,
-    budget: &Budget,
-) -> Result<(Outcome, Duration), Trouble> {
-    let (problem, budget) = (cache.problem(assignment).await?, budget.clone());
+/// Does a unit, and writes its report.
+pub(crate) async fn compute(assignment: &Assignment, cache: &Cache, watch: &Watch) -> Result<Report, Trouble> {
+    let problem = cache.problem(assignment, watch).await?;
+    let budget = watch.budget().clone();
     match assignment.unit.as_ref().ok_or_else(|| Trouble::failed("the unit is of an unknown kind"))? {
         Unit::StableSet(_) => {
-            timed(move || {
+            timed(assignment, move || {
                 let (parts, is_exact) = problem.stable_set_or_enclosure(&budget)?;
                 Ok(Outcome::StableSet(Union { is_enclosure: !is_exact, ..parts.to_wire() }))
             })
@@ -76,21 +113,23 @@ pub(crate) async fn compute(
         Unit::Explore(unit) => {
             let grid = match unit.goal() {
                 explore::Goal::Above => None,
-                _ => Some(cache.grid(assignment, &unit.step).await?),
+                _ => Some(cache.grid(assignment, &unit.step, watch).await?),
             };
             let unit = unit.clone();
-            timed(move || explore_region(&problem, grid.as_deref(), &unit, &budget)).await
+            timed(assignment, move || explore_region(&problem, grid.as_deref(), &unit, &budget)).await
         }
         Unit::Pieces(index) => {
             let share = Share::new(*index, assignment.shares).ok_or_else(|| Trouble::failed("no such share"))?;
-            timed(move || Ok(Outcome::Pieces(problem.pieces(share, &budget)?.to_wire()))).await
+            timed(assignment, move || Ok(Outcome::Pieces(write_pieces(problem.pieces(share, &budget)?, &budget)?)))
+                .await
         }
         Unit::Cells(cells) => {
-            let (grid, landscape) = (cache.grid(assignment, &cells.step).await?, cache.landscape(assignment).await?);
+            let (grid, landscape) =
+                (cache.grid(assignment, &cells.step, watch).await?, cache.landscape(assignment, watch).await?);
             let mut task = Task::new(cells.start..cells.end);
             (task.coarser, task.list, task.prune) = (cells.coarser, cells.list, cells.prune);
             task.best = cells.best.as_ref().map(Cell::from_wire).transpose()?;
-            timed(move || {
+            timed(assignment, move || {
                 let tally = landscape.search(&grid, &task, &budget)?;
                 Ok(Outcome::Cells(unit_report::Cells {
                     evaluated: tally.evaluated,
@@ -103,25 +142,36 @@ pub(crate) async fn compute(
             .await
         }
         Unit::Scout(cells) => {
-            let (grid, cells) = (cache.grid(assignment, &cells.step).await?, cells.start..cells.end);
-            timed(move || {
+            let (grid, cells) = (cache.grid(assignment, &cells.step, watch).await?, cells.start..cells.end);
+            timed(assignment, move || {
                 let cell = problem.scout(&grid, cells, &budget)?.ok_or_else(|| Trouble::failed("no cell is stable"))?;
                 Ok(Outcome::Scout(cell.to_wire()))
             })
             .await
         }
         Unit::Bound(bound) => {
-            let (stable_set, landscape) = (cache.stable_set(assignment).await?, cache.landscape(assignment).await?);
+            let (stable_set, landscape) =
+                (cache.stable_set(assignment, watch).await?, cache.landscape(assignment, watch).await?);
             let [gap, resolution] =
                 [&bound.gap, &bound.resolution].map(|text| parse_fraction(text).map_err(Trouble::failed));
             let best = Cell::from_wire(&bound.best.clone().unwrap_or_default())?;
-            timed(move || {
+            timed(assignment, move || {
                 let found = landscape.lower_bound(&stable_set, &best.value, &gap?, &resolution?, &budget)?;
                 Ok(Outcome::Bound(unit_report::Bound { lower_bound: found.map(|bound| bound.to_string()) }))
             })
             .await
         }
     }
+}
+
+/// Frees each piece as it is written.
+fn write_pieces(pieces: Vec<Piece>, budget: &Budget) -> Result<Pieces, Stopped> {
+    let mut written = Pieces::default();
+    for piece in pieces {
+        budget.check()?;
+        written.pieces.extend(vec![piece].to_wire().pieces);
+    }
+    Ok(written)
 }
 
 /// Every goal but a proof over real points has a grid.

@@ -6,10 +6,13 @@
 mod cache;
 mod compute;
 mod session;
+mod throttle;
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
+use std::time::Duration;
 
+use pumpsynth_memory::Limit;
 use pumpsynth_proto::Link;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
@@ -32,6 +35,10 @@ pub struct Config {
     pub name: String,
     /// How many units it works on at a time.
     pub threads: NonZeroUsize,
+    /// At this limit it works on fewer units at a time. A unit that does not fit even alone is left to other workers.
+    pub memory: Limit,
+    /// The longest time between heartbeats, which also bring the news that a job has ended.
+    pub heartbeat: Duration,
     /// Asked many times a second while there is work. Each alarm stops the job of the unit that has
     /// run longest.
     pub alarm: Option<Alarm>,
@@ -40,15 +47,16 @@ pub struct Config {
 impl Config {
     /// A worker with no limit.
     pub fn new(name: String, threads: NonZeroUsize) -> Config {
-        Config { name, threads, alarm: None }
+        Config { name, threads, memory: Limit::default(), heartbeat: Duration::from_secs(1), alarm: None }
     }
 }
 
 /// Works until `stop` is cancelled, then hands back the units in progress.
 pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<(), Refused> {
-    let (Config { name, threads, alarm }, stop) = (config, stop.child_token());
-    let session = Arc::new(Session::new(link, name, threads, stop.clone()));
-    let mut slots: JoinSet<_> = (0..threads.get()).map(|_| session.clone().work()).collect();
+    let stop = stop.child_token();
+    let session = Arc::new(Session::new(link, &config, stop.clone()));
+    let Config { threads, alarm, .. } = config;
+    let mut slots: JoinSet<_> = (0..threads.get()).map(|thread| session.clone().work(thread)).collect();
     let mut outcome = Ok(());
     let join = async {
         while let Some(ended) = slots.join_next().await {

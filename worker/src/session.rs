@@ -1,14 +1,13 @@
 //! Leases, heartbeats and reports.
 
 use std::collections::HashMap;
-use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use prost::Message;
+use pumpsynth_memory::Limit;
 use pumpsynth_proto::v1::unit_report::{Outcome, Released};
 use pumpsynth_proto::v1::work_client::WorkClient;
-use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, UnitReport, WorkerInfo};
+use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, WorkerInfo};
 use pumpsynth_proto::{Link, MAX_MESSAGE, PROTOCOL, is_transient, retry_delays, scatter};
 use pumpsynth_qe::Budget;
 use tokio::sync::watch;
@@ -17,12 +16,11 @@ use tokio_util::sync::CancellationToken;
 use tonic::Status;
 
 use crate::cache::Cache;
-use crate::compute::{Trouble, compute};
-use crate::{Alarm, Refused};
+use crate::compute::{Report, Trouble, compute};
+use crate::throttle::Throttle;
+use crate::{Alarm, Config, Refused};
 
 const HEARTBEATS_A_LEASE: u32 = 4;
-/// Heartbeats also bring news of cancelled jobs, so they come at least this often.
-const LONGEST_HEARTBEAT: Duration = Duration::from_secs(1);
 /// How long a stopping worker tries to hand a unit back. After that its lease simply runs out.
 const FAREWELL: Duration = Duration::from_secs(2);
 /// A pause after a failed unit, so that a healthy worker gets the next try.
@@ -43,8 +41,11 @@ pub(crate) struct Session {
     client: WorkClient<Link>,
     info: WorkerInfo,
     cache: Cache,
+    memory: Limit,
+    throttle: Throttle,
     held: Mutex<HashMap<u64, Held>>,
     heartbeat: watch::Sender<Duration>,
+    longest_heartbeat: Duration,
     stop: CancellationToken,
 }
 
@@ -72,17 +73,26 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
 }
 
 impl Session {
-    pub(crate) fn new(link: Link, name: String, threads: NonZeroUsize, stop: CancellationToken) -> Session {
+    pub(crate) fn new(link: Link, config: &Config, stop: CancellationToken) -> Session {
         let client = WorkClient::new(link).max_decoding_message_size(MAX_MESSAGE);
         let info = WorkerInfo {
             protocol: PROTOCOL,
             id: fastrand::u64(..),
-            name,
-            threads: threads.get() as u32,
+            name: config.name.clone(),
+            threads: config.threads.get() as u32,
             knows_chains: true,
         };
-        let heartbeat = watch::Sender::new(LONGEST_HEARTBEAT);
-        Session { cache: Cache::new(client.clone()), client, info, held: Mutex::default(), heartbeat, stop }
+        Session {
+            cache: Cache::new(client.clone()),
+            client,
+            info,
+            memory: config.memory.clone(),
+            throttle: Throttle::new(config.threads.get()),
+            held: Mutex::default(),
+            heartbeat: watch::Sender::new(config.heartbeat),
+            longest_heartbeat: config.heartbeat,
+            stop,
+        }
     }
 
     fn held(&self) -> MutexGuard<'_, HashMap<u64, Held>> {
@@ -90,9 +100,13 @@ impl Session {
     }
 
     /// Does one unit after another.
-    pub(crate) async fn work(self: Arc<Self>) -> Result<(), Refused> {
+    pub(crate) async fn work(self: Arc<Self>, thread: usize) -> Result<(), Refused> {
         let lease = || async { self.client.clone().lease(self.info.clone()).await };
-        while let Some(reply) = self.stop.run_until_cancelled(persist(lease)).await {
+        let next = || async {
+            self.throttle.until_in_use(thread).await;
+            persist(lease).await
+        };
+        while let Some(reply) = self.stop.run_until_cancelled(next()).await {
             let reply = reply.map_err(|status| Refused(status.message().to_owned()))?;
             if let Some(assignment) = reply.into_inner().assignment {
                 self.carry_out(&assignment).await;
@@ -104,42 +118,69 @@ impl Session {
     async fn carry_out(&self, assignment: &Assignment) {
         let (lease, budget) = (assignment.lease, Budget::unlimited());
         let period =
-            (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE).min(LONGEST_HEARTBEAT);
+            (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE).min(self.longest_heartbeat);
         self.heartbeat.send_if_modified(|old| std::mem::replace(old, period) != period);
         self.held().insert(lease, Held { budget: budget.clone(), since: Instant::now(), limit: None });
         let compute_and_report = async {
-            let computed = compute(assignment, &self.cache, &budget).await;
+            let computed = self.compute_within_limit(assignment, &budget).await;
             let limit = self.held().get_mut(&lease).and_then(|held| held.limit.take());
             if limit.is_some() {
-                self.cache.clear();
+                self.cache.clear().await;
             }
-            match limit.map_or(computed, |limit| Ok((Outcome::Limit(limit), Duration::ZERO))) {
-                Ok((outcome, took)) => self.report(lease, outcome, took).await,
+            match limit.map_or(computed, |limit| Ok(Report::unfinished(lease, Outcome::Limit(limit)))) {
+                Ok(report) => self.report(report).await,
                 Err(Trouble::Cancelled) => tracing::info!(lease, "dropped a unit whose lease has ended"),
                 Err(Trouble::Failed(reason)) => {
                     tracing::warn!(lease, reason, "a unit failed");
-                    self.report(lease, Outcome::Failure(reason), Duration::ZERO).await;
+                    self.report(Report::unfinished(lease, Outcome::Failure(reason))).await;
                     sleep(PENALTY).await;
                 }
             }
         };
         if self.stop.run_until_cancelled(compute_and_report).await.is_none() {
             budget.cancel();
-            timeout(FAREWELL, self.send(lease, Outcome::Released(Released {}), Duration::ZERO)()).await.ok();
+            timeout(FAREWELL, self.send(Report::unfinished(lease, Outcome::Released(Released {})))()).await.ok();
         }
         self.held().remove(&lease);
     }
 
-    async fn report(&self, lease: u64, outcome: Outcome, took: Duration) {
-        match persist(self.send(lease, outcome, took)).await {
+    /// A unit is too large only if it reaches the memory limit alone, having begun with nothing in the cache.
+    async fn compute_within_limit(&self, assignment: &Assignment, budget: &Budget) -> Result<Report, Trouble> {
+        let place = self.throttle.enter().await;
+        let mut is_cache_empty = self.cache.is_empty();
+        loop {
+            let watch = self.memory.watch(budget);
+            let computed = compute(assignment, &self.cache, &watch).await;
+            let Some(limit) = watch.exceeded().map(|limit| limit.to_string()) else {
+                return computed.inspect(|_| place.was_finished());
+            };
+            drop(computed);
+            if let Some(units) = watch.had_company().then(|| place.was_crowded()).flatten() {
+                tracing::info!(limit, units, "working on fewer units at a time");
+            }
+            self.cache.clear().await;
+            if watch.had_company() {
+                return Ok(Report::unfinished(assignment.lease, Outcome::Released(Released {})));
+            }
+            if is_cache_empty {
+                tracing::warn!(limit, "giving up a unit");
+                place.was_too_large();
+                return Ok(Report::unfinished(assignment.lease, Outcome::Limit(limit)));
+            }
+            is_cache_empty = true;
+        }
+    }
+
+    async fn report(&self, report: Report) {
+        let Report { lease, took, .. } = report;
+        match persist(self.send(report)).await {
             Ok(counted) => tracing::debug!(lease, counted, ?took, "reported a unit"),
             Err(status) => tracing::warn!(lease, cause = status.message(), "the coordinator refused a report"),
         }
     }
 
     /// A call that sends one report, and tells whether it counted.
-    fn send(&self, lease: u64, outcome: Outcome, took: Duration) -> impl Fn() -> Sending {
-        let bytes = UnitReport { lease, micros: took.as_micros() as u64, outcome: Some(outcome) }.encode_to_vec();
+    fn send(&self, Report { bytes, .. }: Report) -> impl Fn() -> Sending {
         let client = self.client.clone();
         move || {
             let (mut client, chunks) = (client.clone(), scatter(&bytes));

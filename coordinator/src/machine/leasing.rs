@@ -9,6 +9,7 @@ use pumpsynth_qe::Int;
 
 use super::job::{Job, Phase, Stage, size};
 use super::{Action, Lease, Machine, Millis, Unit, Worker, elimination};
+use crate::finish::MORE_MEMORY;
 use crate::key::JobId;
 
 /// A unit fails its job at this many strikes.
@@ -196,7 +197,7 @@ impl Machine {
             (!has_hope).then(|| (id.clone(), limit.clone()))
         };
         for (id, limit) in self.active.iter().filter_map(stranded).collect::<Vec<_>>() {
-            self.stop(&id, &limit);
+            self.stop(&id, &limit, Some(MORE_MEMORY));
         }
     }
 

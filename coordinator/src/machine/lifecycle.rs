@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use prost::Message;
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
+use pumpsynth_proto::write_problem;
+use pumpsynth_qe::{Budget, Stopped};
 
 use super::elimination::{self, Elimination};
 use super::job::{Job, Stage};
@@ -23,11 +24,18 @@ pub(crate) struct Submission {
     problem: Arc<Problem>,
     shares: u32,
     encoded_problem: Vec<u8>,
+    /// How long it took to prepare, which counts towards its timeout.
+    pub(crate) age: Millis,
 }
 
 impl Submission {
-    pub(crate) fn new(id: JobId, request: &SubmitRequest, compiled: Compiled) -> Submission {
-        let encoded_problem = compiled.problem.to_wire().encode_to_vec();
+    pub(crate) fn new(
+        id: JobId,
+        request: &SubmitRequest,
+        compiled: Compiled,
+        budget: &Budget,
+    ) -> Result<Submission, Stopped> {
+        let encoded_problem = write_problem(&compiled.problem, budget)?;
         let record = JobRecord {
             id: id.0.clone(),
             request_key: request.request_key.clone(),
@@ -40,14 +48,15 @@ impl Submission {
             state: JobState::Queued.into(),
             ..JobRecord::default()
         };
-        Submission {
+        Ok(Submission {
             id,
             record,
             request: request.encode_to_vec(),
             shares: compiled.problem.shares(),
             problem: Arc::new(compiled.problem),
             encoded_problem,
-        }
+            age: 0,
+        })
     }
 }
 
@@ -68,7 +77,7 @@ pub(crate) enum Refusal {
 
 impl Machine {
     pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
-        let Submission { id, mut record, request, problem, shares, encoded_problem } = submission;
+        let Submission { id, mut record, request, problem, shares, encoded_problem, age } = submission;
         let is_repeat = |job: &Job| !record.request_key.is_empty() && job.record.request_key == record.request_key;
         if let Some((first, _)) = self.jobs.iter().find(|(_, job)| is_repeat(job)) {
             return Ok(first.clone());
@@ -80,7 +89,7 @@ impl Machine {
             return Err(Refusal::NoRoom);
         }
         record.sequence = self.jobs.values().map(|job| job.record.sequence.saturating_add(1)).max().unwrap_or(0);
-        record.submitted_unix_millis = now;
+        record.submitted_unix_millis = now.saturating_sub(age);
         let mut job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
         if job.gap.is_some() && job.options().shard.is_some() {
             return Err(Refusal::Invalid("a gap is over the whole grid, so it cannot be combined with a shard".into()));

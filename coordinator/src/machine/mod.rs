@@ -23,10 +23,12 @@ pub(crate) mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 use prost::Message;
+use pumpsynth_memory::Limit;
 use pumpsynth_optimize::chain::Region;
-use pumpsynth_optimize::{Cell, Outcome};
+use pumpsynth_optimize::{Cell, Outcome, Problem};
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
 use pumpsynth_qe::{Budget, Rational};
 
@@ -45,7 +47,7 @@ pub(crate) type Millis = u64;
 #[derive(Debug)]
 pub(crate) enum Action {
     /// Number the cells, of which there are none without a step, then call [`Machine::planned`].
-    Plan { job: JobId, problem: ProblemId, step: Option<Rational> },
+    Plan { job: JobId, problem: ProblemId, outer: usize, step: Option<Rational> },
     /// Recompute the winner and write the document, then call [`Machine::finished`].
     Finish(Box<Finishing>),
     /// Hand on the next cells' values.
@@ -59,6 +61,7 @@ pub(crate) enum Action {
 pub(crate) struct Finishing {
     pub(crate) job: JobId,
     pub(crate) problem: ProblemId,
+    pub(crate) statement: Arc<Problem>,
     pub(crate) best: Option<Cell>,
     /// The record of the best cell's policy, if a worker sent that too.
     pub(crate) policy: Option<PolicyId>,
@@ -144,6 +147,10 @@ impl Machine {
             self.changes.push((Key::Job(id), record));
         }
         (std::mem::take(&mut self.changes), std::mem::take(&mut self.actions))
+    }
+
+    pub(crate) fn memory(&self) -> &Limit {
+        &self.config.memory
     }
 
     pub(crate) fn status(&self, id: &JobId) -> Option<JobStatus> {

@@ -30,6 +30,11 @@ const REFINEMENT: u32 = 10;
 #[derive(Debug)]
 pub(crate) enum Finished {
     Document(String),
+    /// The whole answer did not fit in memory. This is what could be said without it.
+    Partial {
+        document: String,
+        reason: String,
+    },
     /// The recomputed winner is not what the workers reported.
     Refuted(String),
     Failed(String),
@@ -46,7 +51,8 @@ impl Machine {
             Stage::Idle if elimination.has_stable_set() => {
                 job.stage = Stage::Planning;
                 let step = (!job.record.explicit).then(|| job.step.clone());
-                self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), step });
+                let outer = job.statement.as_ref().map_or(0, |problem| problem.outer());
+                self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), outer, step });
             }
             Stage::Exploring(_) => self.advance_exploring(id),
             Stage::Searching(search) if is_searched => match search.phase {
@@ -142,23 +148,25 @@ impl Machine {
             (now.saturating_sub(record.submitted_unix_millis) >= allowed).then(|| (id.clone(), allowed))
         };
         for (id, allowed) in self.active.iter().filter_map(overdue).collect::<Vec<_>>() {
-            self.stop(&id, &format!("the timeout of {} s", allowed as f64 / 1000.0));
+            self.stop(&id, &format!("the timeout of {} s", allowed as f64 / 1000.0), None);
         }
     }
 
     /// Publishes the best so far as a partial result, because a limit was reached.
-    pub(super) fn stop(&mut self, id: &JobId, limit: &str) {
+    pub(super) fn stop(&mut self, id: &JobId, limit: &str, advice: Option<&str>) {
         let Some(job) = self.jobs.get(id).filter(|_| self.active.contains(id)) else { return };
         let progress = match job.record.cells {
             _ if matches!(job.stage, Stage::Finishing(..)) => return,
             Some(cells) if !job.record.explicit => format!(", after {} of {cells} cells", size(&job.done)),
             _ => String::new(),
         };
-        self.finish(id, Some(format!("The search stopped at {limit}{progress}.")));
+        let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
+        self.finish(id, Some(format!("The search stopped at {limit}{progress}.{advice}")));
     }
 
     pub(super) fn finish(&mut self, id: &JobId, stopped: Option<String>) {
         let Some(job) = self.jobs.get_mut(id) else { return };
+        let Some(statement) = job.statement.clone() else { return };
         let (mut outcome, budget, record) = (Outcome::default(), Budget::unlimited(), &job.record);
         outcome.search = Summary::new(job.step.to_string(), record.evaluated, record.reused, record.pruned);
         (outcome.lower_bound, outcome.stopped) = (job.lower_bound.clone(), stopped.clone());
@@ -178,6 +186,7 @@ impl Machine {
         self.actions.push(Action::Finish(Box::new(Finishing {
             job: id.clone(),
             problem: job.origin(),
+            statement,
             best: job.best.clone(),
             policy: job.policy().cloned(),
             explicit: record.explicit && stopped.is_none(),
@@ -193,14 +202,14 @@ impl Machine {
         let Stage::Finishing(_, stopped) = &job.stage else { return };
         let (stopped, problem) = (stopped.clone(), job.problem.clone());
         job.times().finish = micros;
-        match finished {
-            Finished::Document(document) => {
-                self.changes.push((Key::Result(id.clone()), Some(JobResult { document }.encode_to_vec())));
-                let state = if stopped.is_some() { JobState::Stopped } else { JobState::Done };
-                self.end(id, state, stopped.unwrap_or_default(), now);
-            }
-            Finished::Failed(reason) => self.end(id, JobState::Failed, reason, now),
-            Finished::Refuted(reason) => self.distrust(&problem, &reason, now),
-        }
+        let (document, stopped) = match finished {
+            Finished::Document(document) => (document, stopped),
+            Finished::Partial { document, reason } => (document, Some(reason)),
+            Finished::Failed(reason) => return self.end(id, JobState::Failed, reason, now),
+            Finished::Refuted(reason) => return self.distrust(&problem, &reason, now),
+        };
+        self.changes.push((Key::Result(id.clone()), Some(JobResult { document }.encode_to_vec())));
+        let state = if stopped.is_some() { JobState::Stopped } else { JobState::Done };
+        self.end(id, state, stopped.unwrap_or_default(), now);
     }
 }

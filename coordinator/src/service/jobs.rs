@@ -1,19 +1,20 @@
 //! The clients' service.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pumpsynth_proto::v1::jobs_server::Jobs;
 use pumpsynth_proto::v1::{
     DeleteReply, JobRef, JobResult, JobState, JobStatus, ListRequest, Overview, RefineRequest, StatusRequest,
     SubmitReply, SubmitRequest,
 };
+use pumpsynth_qe::Budget;
 use tonic::{Request, Response, Status};
 
 use super::limited::Limited;
 use super::poll;
 use crate::actor::Handle;
 use crate::key::{JobId, Key};
-use crate::machine::{Machine, Refusal, Submission};
+use crate::machine::{Machine, Millis, Refusal, Submission};
 
 /// How many requests are compiled at a time.
 const COMPILERS: usize = 2;
@@ -59,18 +60,35 @@ impl JobsService {
             .as_ref()
             .and_then(|search| search.timeout_millis)
             .map_or(Duration::MAX, Duration::from_millis);
-        let frontend = self.handle.frontend.clone();
-        let compiling = self.compilers.run(move |budget| {
-            let compiled = frontend.compile(&request, budget)?;
-            Ok::<_, String>((compiled.warnings.clone(), Submission::new(JobId::random(), &request, compiled)))
-        });
+        let arrived = Instant::now();
+        let handle = self.handle.clone();
+        let compiling = self.compilers.run(move |budget| prepare(&handle, &request, budget));
         let too_slow = |_| Status::resource_exhausted("the timeout came while the problem was still being prepared");
         let compiled = tokio::time::timeout(allowed.max(LEAST_TO_COMPILE), compiling).await.map_err(too_slow)??;
-        let (warnings, submission) = compiled.map_err(Status::invalid_argument)?;
+        let (warnings, mut submission) = compiled?;
+        submission.age = arrived.elapsed().as_millis() as Millis;
         let id = self.handle.call(|machine, now| machine.submit(submission, now)).await??;
         tracing::info!(job = id.0, "accepted a job");
         Ok(Response::new(SubmitReply { job_id: id.0, warnings }))
     }
+}
+
+/// Compiles a request within the memory limit. Returns its warnings too.
+fn prepare(handle: &Handle, request: &SubmitRequest, budget: &Budget) -> Result<(Vec<String>, Submission), Status> {
+    let prepared = handle.memory.run(budget, |watch| {
+        watch.reserve(handle.frontend.memory_to_read(request)).map_err(|stopped| stopped.to_string())?;
+        let compiled = handle.frontend.compile(request, watch.budget())?;
+        let warnings = compiled.warnings.clone();
+        let submission = Submission::new(JobId::random(), request, compiled, watch.budget());
+        Ok::<_, String>((warnings, submission.map_err(|stopped| stopped.to_string())?))
+    });
+    let too_large = |limit| {
+        Status::resource_exhausted(format!(
+            "preparing the problem stopped at {limit}, so nothing was searched. To go on, give `solve`, `optimize` \
+             or the coordinator more memory (see --memory-limit), or make the problem smaller"
+        ))
+    };
+    prepared.map_err(too_large)?.map_err(Status::invalid_argument)
 }
 
 async fn status(handle: &Handle, id: &JobId) -> Result<JobStatus, Status> {

@@ -6,6 +6,7 @@ mod dashboard;
 mod jobs;
 mod limited;
 mod metrics;
+mod outbox;
 mod pages;
 mod work;
 
@@ -154,7 +155,7 @@ where
         .add_service(reflection().build_v1alpha().map_err(|_| ServeError::Internal)?)
         .add_service(InterceptedService::new(jobs, gate.clone()))
         .add_service(InterceptedService::new(AdminServer::new(AdminService(handle.clone())), gate.clone()))
-        .add_service(InterceptedService::new(WorkServer::new(WorkService(handle.clone())), gate.clone()));
+        .add_service(InterceptedService::new(WorkServer::new(WorkService::new(handle.clone())), gate.clone()));
     let grpc = server.clone().add_routes(routes).serve_with_incoming_shutdown(incoming, stop.cancelled());
     let http = async {
         let Some(listener) = serving.http else { return Ok(()) };

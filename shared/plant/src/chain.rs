@@ -3,7 +3,7 @@
 use num_traits::Zero;
 use pumpsynth_optimize::Problem;
 use pumpsynth_optimize::chain::{Chain, Chains, Side};
-use pumpsynth_qe::Rational;
+use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use crate::Model;
 use crate::corridor::Corridor;
@@ -27,11 +27,16 @@ impl Model {
     /// small plant, and otherwise one along [`Model::chains`]. Evaluating `every_cell` favours the
     /// first, whose pieces serve them all.
     pub fn problem_to_search(&self, every_cell: bool) -> Problem {
+        self.problem_to_search_within(every_cell, &Budget::unlimited()).expect("the budget is unlimited")
+    }
+
+    /// The same under a budget. With many starts and many segments it takes seconds, and much memory.
+    pub fn problem_to_search_within(&self, every_cell: bool, budget: &Budget) -> Result<Problem, Stopped> {
         if self.is_enumerated(every_cell) {
-            return self.problem();
+            return Ok(self.problem());
         }
         let cases = if self.seeks_stable_set() { self.costless_problem().cases().to_vec() } else { vec![] };
-        Problem::along(self.chains(), cases).expect("a checked model fits the limits")
+        Ok(Problem::along(self.chains_within(budget)?, cases).expect("a checked model fits the limits"))
     }
 
     /// A search along the chain needs no stable set, so it is sought only where that adds little.
@@ -61,8 +66,13 @@ impl Model {
 
     /// The model's chain for each of its [starts](Model::cycle_starts).
     pub fn chains(&self) -> Chains {
-        let chains = self.cycle_starts().iter().map(|start| self.starting_at(start).chain()).collect();
-        Chains::new(chains).expect("a checked model makes valid chains")
+        self.chains_within(&Budget::unlimited()).expect("the budget is unlimited")
+    }
+
+    pub(crate) fn chains_within(&self, budget: &Budget) -> Result<Chains, Stopped> {
+        let chain = |start: &Rational| budget.check().map(|()| self.starting_at(start).chain());
+        let chains = self.cycle_starts().iter().map(chain).collect::<Result<_, _>>()?;
+        Ok(Chains::new(chains).expect("a checked model makes valid chains"))
     }
 
     /// The chain for recovery laws. Whatever the margin, their last switch never slips into the next cycle.

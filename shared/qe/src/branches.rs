@@ -54,7 +54,7 @@ pub fn for_each_branch_where(
         && let Some(prefix) = frontier.pop_front()
     {
         budget.spend()?;
-        match prefix.children() {
+        match prefix.children(budget)? {
             Some(children) => frontier.extend(children),
             None => leaves.push(prefix),
         }
@@ -63,7 +63,7 @@ pub fn for_each_branch_where(
         leaves.into_iter().chain(frontier).skip(share.index as usize).step_by(count).collect();
     while let Some(prefix) = pending.pop() {
         budget.spend()?;
-        match prefix.children() {
+        match prefix.children(budget)? {
             Some(children) if children.len() < 2 => pending.extend(children),
             _ if !is_wanted(&prefix.constraints)? => {}
             Some(children) => pending.extend(children),
@@ -99,15 +99,18 @@ impl Prefix {
     }
 
     /// The consistent ways to decide the next disjunction, or `None` if all are decided.
-    fn children(&self) -> Option<Vec<Prefix>> {
-        let Node::Any(choices) = self.undecided.front()?.node() else {
+    fn children(&self, budget: &Budget) -> Result<Option<Vec<Prefix>>, Stopped> {
+        let Some(next) = self.undecided.front() else { return Ok(None) };
+        let Node::Any(choices) = next.node() else {
             unreachable!("without quantifiers, only disjunctions are left undecided")
         };
-        let child = |choice: &Formula| {
+        let mut children = Vec::new();
+        for choice in &choices {
+            budget.check()?;
             let mut rest = self.clone();
             rest.undecided.pop_front();
-            rest.with(choice)
-        };
-        Some(choices.iter().filter_map(child).collect())
+            children.extend(rest.with(choice));
+        }
+        Ok(Some(children))
     }
 }

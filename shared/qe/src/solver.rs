@@ -3,6 +3,8 @@
 //! Formulas are in negation normal form, so a literal need only *imply* its subformula. A true
 //! constraint literal is handed to the simplex; a false one says nothing. Every literal is tried
 //! false first, which keeps the simplex as small as the formula allows.
+//!
+//! Once its budget is cancelled, a solver takes in no more formulas or constraints, and every check fails.
 
 use batsat::{Callbacks, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,7 +27,7 @@ impl Solver {
         let options = SolverOpts { min_learnts_lim: 50_000, ..SolverOpts::default() };
         let mut solver = Solver {
             sat: batsat::Solver::new(options, Spend(budget.clone())),
-            arithmetic: Arithmetic::default(),
+            arithmetic: Arithmetic::new(budget),
             of_formula: FxHashMap::default(),
             of_constraint: FxHashMap::default(),
         };
@@ -42,6 +44,7 @@ impl Solver {
     pub(crate) fn check(&mut self, assumptions: &[Formula]) -> Result<bool, Stopped> {
         let assumptions: Vec<Lit> = assumptions.iter().map(|formula| self.literal(formula)).collect();
         let answer = self.sat.solve_limited_th(&mut self.arithmetic, &assumptions);
+        self.arithmetic.budget.check()?;
         if answer == lbool::UNDEF { Err(Stopped) } else { Ok(answer == lbool::TRUE) }
     }
 
@@ -77,6 +80,9 @@ impl Solver {
     fn literal(&mut self, formula: &Formula) -> Lit {
         if let Some(literal) = self.of_formula.get(formula) {
             return *literal;
+        }
+        if self.arithmetic.budget.check().is_err() {
+            return self.fresh(None);
         }
         let literal = descend(|| match formula.node() {
             Node::Atom(constraint) => self.constraint_literal(constraint),
@@ -127,8 +133,8 @@ impl Callbacks for Spend {
 }
 
 /// Keeps the simplex in step with the SAT solver's trail.
-#[derive(Default)]
 struct Arithmetic {
+    budget: Budget,
     /// The constraint, if any, that each SAT variable stands for.
     meanings: Vec<Option<Constraint>>,
     simplex: Simplex,
@@ -140,10 +146,20 @@ struct Arithmetic {
     levels: Vec<(usize, usize)>,
 }
 
+impl Arithmetic {
+    fn new(budget: &Budget) -> Arithmetic {
+        let simplex = Simplex::default();
+        Arithmetic { budget: budget.clone(), meanings: vec![], simplex, reasons: vec![], read: 0, levels: vec![] }
+    }
+}
+
 impl Theory for Arithmetic {
     fn partial_check(&mut self, sat: &mut TheoryArg) {
         for literal in sat.model()[self.read..].iter().filter(|literal| literal.sign()) {
             if let Some(constraint) = &self.meanings[literal.var().idx() as usize] {
+                if self.budget.check().is_err() {
+                    return;
+                }
                 self.simplex.push(constraint.clone());
                 self.reasons.push(*literal);
             }

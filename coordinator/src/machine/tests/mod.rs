@@ -141,12 +141,13 @@ impl Rig {
 
     fn perform(&mut self, action: Action) {
         match action {
-            Action::Plan { job, problem, step } => {
-                self.machine.planned(&job, finish::plan(&self.store, &problem, step.as_ref()), self.now)
+            Action::Plan { job, problem, outer, step } => {
+                self.machine.planned(&job, finish::plan(&self.store, &problem, outer, step.as_ref()), self.now)
             }
             Action::Finish(finishing) => {
                 let job = finishing.job.clone();
-                let finished = finish::finish(&self.store, &Plain, *finishing).unwrap_or_else(super::Finished::Failed);
+                let finished = finish::finish(&self.store, &Plain, &Default::default(), *finishing)
+                    .unwrap_or_else(super::Finished::Failed);
                 self.machine.finished(&job, finished, 0, self.now);
             }
             Action::List(_) | Action::Wake => {}
@@ -165,7 +166,8 @@ impl Rig {
     fn submit(&mut self, name: &str, step: &str) -> Result<JobId, Refusal> {
         let request = SubmitRequest { step: Some(step.into()), request_key: name.into(), ..SubmitRequest::default() };
         let compiled = Plain.compile(&request, &Budget::unlimited()).unwrap();
-        self.machine.submit(Submission::new(JobId(name.into()), &request, compiled), self.now)
+        let submission = Submission::new(JobId(name.into()), &request, compiled, &Budget::unlimited()).unwrap();
+        self.machine.submit(submission, self.now)
     }
 
     fn lease(&mut self) -> Option<Assignment> {

@@ -6,7 +6,7 @@ mod solution;
 
 use num_traits::Signed;
 use pumpsynth_qe::smtlib::{Located, Script, ScriptError, Sort, Symbol};
-use pumpsynth_qe::{Rational, Var, parse_number};
+use pumpsynth_qe::{Budget, Rational, Var, parse_number};
 
 pub use solution::{AffineLaw, Branch, Region, Solution};
 
@@ -51,7 +51,12 @@ pub enum ProgramError {
 impl Program {
     /// Reads a script and its `:outer`, `:adversary`, `:parameters` and `:step` annotations.
     pub fn read(text: &str) -> Result<Program, ScriptError> {
-        let script = Script::read(text)?;
+        Program::read_within(text, &Budget::unlimited())
+    }
+
+    /// The same, but it ends with an error if the budget is cancelled.
+    pub fn read_within(text: &str, budget: &Budget) -> Result<Program, ScriptError> {
+        let script = Script::read_within(text, budget)?;
         match &script.objectives[..] {
             [_] => {}
             [] => {

@@ -5,7 +5,7 @@ use super::script::Question;
 use super::sexpr::{self, Sexpr};
 use super::terms::{Mark, Meaning, Scope, name, of_sort};
 use super::{Located, Query, Script, ScriptError, Symbol};
-use crate::Formula;
+use crate::{Budget, Formula};
 
 /// Valid commands whose answers this solver does not give.
 const UNSUPPORTED: [&str; 9] = [
@@ -20,10 +20,11 @@ const UNSUPPORTED: [&str; 9] = [
     "get-objectives",
 ];
 
-pub(super) fn read(text: &str) -> Result<Script, ScriptError> {
-    let tree = sexpr::parse(text)?;
-    let mut reader = Reader::default();
+pub(super) fn read(text: &str, budget: &Budget) -> Result<Script, ScriptError> {
+    let tree = sexpr::parse(text, budget)?;
+    let mut reader = Reader { scope: Scope::within_budget(budget), ..Reader::default() };
     for command in tree.top_level() {
+        reader.scope.charge(0, command)?;
         match command.list().as_deref() {
             Some([head]) if head.text() == "exit" => break,
             Some([head, operands @ ..]) => reader.command(head.text(), operands, command)?,

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use super::sexpr::Sexpr;
 use super::value::{Cases, Value};
 use super::{Polynomial, ScriptError};
-use crate::{Affine, Formula};
+use crate::{Affine, Budget, Formula};
 
 /// How many numbers and connectives reading a script may make. Sharing keeps honest scripts far
 /// below it, and it stops those that expand without end.
@@ -19,6 +19,7 @@ pub(super) type Operand<'a> = (Sexpr<'a>, Value);
 #[derive(Default)]
 pub(super) struct Operators<'a> {
     work: usize,
+    pub(super) budget: Option<Budget>,
     /// The latest product of variables, to name if one ends up in a constraint.
     product: Option<Sexpr<'a>>,
 }
@@ -37,6 +38,9 @@ pub(super) fn cases<'v>((source, value): &'v Operand<'_>) -> Result<&'v Cases, S
 
 impl<'a> Operators<'a> {
     pub(super) fn charge(&mut self, work: usize, source: Sexpr<'_>) -> Result<(), ScriptError> {
+        if let Some(budget) = &self.budget {
+            budget.check().map_err(|stopped| ScriptError::new(stopped.to_string(), &source.span()))?;
+        }
         self.work = self.work.saturating_add(work);
         if self.work > MAX_WORK {
             Err(source

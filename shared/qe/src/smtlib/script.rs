@@ -102,7 +102,12 @@ impl Query {
 impl Script {
     /// Reads a whole script. Nothing is solved yet, so every error comes before any answer.
     pub fn read(text: &str) -> Result<Script, ScriptError> {
-        super::commands::read(text)
+        Script::read_within(text, &Budget::unlimited())
+    }
+
+    /// The same, but it ends with an error if the budget is cancelled.
+    pub fn read_within(text: &str, budget: &Budget) -> Result<Script, ScriptError> {
+        super::commands::read(text, budget)
     }
 
     /// The conjunction of the assertions.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::ScriptError;
+use crate::Budget;
 
 const MAX_DEPTH: usize = 50_000;
 const MAX_QUOTED_CHARS: usize = 70;
@@ -29,10 +30,11 @@ pub(super) struct Sexpr<'a> {
     index: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Tree<'_>, ScriptError> {
+pub(super) fn parse<'a>(text: &'a str, budget: &Budget) -> Result<Tree<'a>, ScriptError> {
     let (mut entries, mut open, mut at) = (Vec::<Entry>::new(), Vec::<usize>::new(), 0);
     while let Some(first) = text[at..].chars().next() {
         let (rest, here) = (&text[at..], at..at + first.len_utf8());
+        budget.check().map_err(|stopped| ScriptError::new(stopped.to_string(), &here))?;
         let unclosed = || ScriptError::new(format!("this `{first}` is never closed"), &here);
         let length = match first {
             ';' => rest.find('\n').unwrap_or(rest.len()),

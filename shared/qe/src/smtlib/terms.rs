@@ -11,7 +11,7 @@ use super::sexpr::Sexpr;
 use super::value::Value;
 use super::{ScriptError, Sort};
 use crate::formula::descend;
-use crate::{Affine, Formula, NumberError, Var, parse_number};
+use crate::{Affine, Budget, Formula, NumberError, Var, parse_number};
 
 const MAX_VARIABLES: usize = 2000;
 /// Functions can call each other far deeper than any one of them is written.
@@ -76,6 +76,12 @@ fn bindings(list: Sexpr<'_>) -> Result<Vec<(&str, Sexpr<'_>)>, ScriptError> {
 }
 
 impl<'a> Scope<'a> {
+    pub(super) fn within_budget(budget: &Budget) -> Scope<'a> {
+        let mut scope = Scope::default();
+        scope.operators.budget = Some(budget.clone());
+        scope
+    }
+
     pub(super) fn mark(&self) -> Mark {
         Mark { globals: self.globals.len(), variables: self.variables }
     }

@@ -3,7 +3,7 @@
 //! A number is an [`Estimate`] together with the operation that made it. Most candidates of a pass
 //! are rejected on their estimates, so their long fractions are never computed.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Ref, RefCell};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::rc::Rc;
@@ -23,11 +23,15 @@ pub(crate) struct Lazy {
     node: Option<Rc<Node>>,
 }
 
+/// Most of a pass's memory is in these.
 #[derive(Debug)]
-struct Node {
-    exact: OnceCell<RBig>,
-    /// Dropped once `exact` is known, which frees the operands.
-    recipe: RefCell<Option<(Operation, Lazy, Lazy)>>,
+struct Node(RefCell<State>);
+
+/// The value takes the place of its recipe, which frees the operands.
+#[derive(Debug)]
+enum State {
+    Recipe(Operation, Lazy, Lazy),
+    Exact(RBig),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -39,16 +43,34 @@ enum Operation {
 }
 
 impl Node {
-    fn exact(&self) -> &RBig {
-        self.exact.get_or_init(|| {
-            let (operation, left, right) = self.recipe.take().expect("a node has a value or a recipe");
-            left.with_exact(|left| {
-                right.with_exact(|right| match operation {
-                    Operation::Add => left + right,
-                    Operation::Subtract => left - right,
-                    Operation::Multiply => left * right,
-                    Operation::Divide => left / right,
-                })
+    #[inline]
+    fn new(state: State) -> Rc<Node> {
+        Rc::new(Node(RefCell::new(state)))
+    }
+
+    fn exact(&self) -> Ref<'_, RBig> {
+        let worked_out = match &*self.0.borrow() {
+            State::Recipe(operation, left, right) => Some(operation.apply(left, right)),
+            State::Exact(_) => None,
+        };
+        if let Some(exact) = worked_out {
+            self.0.replace(State::Exact(exact));
+        }
+        Ref::map(self.0.borrow(), |state| match state {
+            State::Exact(exact) => exact,
+            State::Recipe(..) => unreachable!("the recipe has just been replaced"),
+        })
+    }
+}
+
+impl Operation {
+    fn apply(self, left: &Lazy, right: &Lazy) -> RBig {
+        left.with_exact(|left| {
+            right.with_exact(|right| match self {
+                Operation::Add => left + right,
+                Operation::Subtract => left - right,
+                Operation::Multiply => left * right,
+                Operation::Divide => left / right,
             })
         })
     }
@@ -81,7 +103,7 @@ impl Lazy {
     /// Works the number out, which frees all that it was made from and sharpens its estimate.
     pub(crate) fn settle(&mut self) {
         let Some(node) = &self.node else { return };
-        let (estimate, is_exact) = estimate_of(node.exact());
+        let (estimate, is_exact) = estimate_of(&node.exact());
         self.estimate = estimate;
         if is_exact {
             self.node = None;
@@ -98,7 +120,7 @@ impl Lazy {
 
     fn with_exact<T>(&self, read: impl FnOnce(&RBig) -> T) -> T {
         match &self.node {
-            Some(node) => read(node.exact()),
+            Some(node) => read(&node.exact()),
             None => read(&RBig::try_from(self.estimate.value).expect("only finite floats are numbers")),
         }
     }
@@ -128,8 +150,7 @@ impl Lazy {
         if is_small(self) && is_small(other) && !matches!(operation, Operation::Divide) {
             return Lazy { estimate: Estimate::exact(estimate.value), node: None };
         }
-        let recipe = RefCell::new(Some((operation, self.clone(), other.clone())));
-        Lazy { estimate, node: Some(Rc::new(Node { exact: OnceCell::new(), recipe })) }
+        Lazy { estimate, node: Some(Node::new(State::Recipe(operation, self.clone(), other.clone()))) }
     }
 
     #[inline(never)]
@@ -161,8 +182,7 @@ impl From<&Rational> for Lazy {
         let denominator = UBig::try_from(big(value.denom())).expect("a denominator is positive");
         let exact = RBig::from_parts(big(value.numer()), denominator);
         let (estimate, is_exact) = estimate_of(&exact);
-        let node = || Rc::new(Node { exact: exact.into(), recipe: RefCell::new(None) });
-        Lazy { estimate, node: (!is_exact).then(node) }
+        Lazy { estimate, node: (!is_exact).then(|| Node::new(State::Exact(exact))) }
     }
 }
 

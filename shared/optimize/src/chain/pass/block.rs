@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use pumpsynth_qe::{Budget, Stopped};
+
 use super::wall::Wall;
 use crate::chain::numbers::{Interval, Lazy, Line, Quad};
 
@@ -69,12 +71,13 @@ impl Block {
     }
 
     /// This block with another switch before it.
-    pub(super) fn preceded_by(&self, switch: &Switch) -> Block {
+    pub(super) fn preceded_by(&self, switch: &Switch, budget: &Budget) -> Result<Block, Stopped> {
         let later = Line::new(switch.gap.clone(), Lazy::ONE);
         let mut bands = Vec::new();
         let mut offspring = Vec::new();
         let mut own = switch.bands.as_slice();
         for band in &self.bands {
+            budget.check()?;
             offspring.push(bands.len());
             let times = Interval { from: &band.times.from - &switch.gap, to: &band.times.to - &switch.gap };
             let cost = band.cost.after(&later);
@@ -85,22 +88,25 @@ impl Block {
         }
         offspring.push(bands.len());
         for band in &mut bands {
+            budget.check()?;
             band.price.constant.settle();
             band.price.slope.settle();
         }
 
         // This block's `u` is the new one's `t - u`, and its `t - u` is the new `u` plus the gap.
         let later_evens = self.walls.get(1).map(|wall| wall.advanced(&switch.gap, &(&switch.slip - &switch.gap)));
+        budget.check()?;
         let evens = later_evens.map_or_else(|| switch.wall.clone(), |wall| switch.wall.max(&wall));
+        budget.check()?;
         let odds = self.walls[0].advanced(&switch.gap, &Lazy::ZERO);
-        Block {
+        Ok(Block {
             delays: [Lazy::ZERO].into_iter().chain(self.delays.iter().map(|delay| delay + &switch.gap)).collect(),
             onward: if self.length() % 2 == 1 { &self.onward + &switch.gap } else { self.onward.clone() },
             walls: vec![evens, odds],
             runs: self.runs + usize::from(switch.starts_run),
             bands,
             offspring,
-        }
+        })
     }
 
     /// How many switches it has.

@@ -1,6 +1,6 @@
 //! What a pass must respect, in its own terms: each switch's wall, cost and range.
 
-use pumpsynth_qe::Rational;
+use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::Request;
 use super::block::{Band, Block, Switch};
@@ -27,11 +27,11 @@ pub(super) struct Course {
 
 impl Course {
     /// `None` if none of the starts is allowed.
-    pub(super) fn new(chain: &Chain, request: &Request<'_>) -> Option<Course> {
+    pub(super) fn new(chain: &Chain, request: &Request<'_>, budget: &Budget) -> Result<Option<Course>, Stopped> {
         let [lower, upper] = &chain.sides;
         let entry = |start: &Rational| Lazy::from(&(start / &lower.rate));
         let [first, last] = request.starts;
-        let starts = Interval::new(entry(first), entry(last.min(&upper.extreme)))?;
+        let Some(starts) = Interval::new(entry(first), entry(last.min(&upper.extreme))) else { return Ok(None) };
         let head_start = Lazy::from(&(chain.skew() * request.assumed_start));
         let slip = Lazy::from(&chain.slip);
         let slips = |runs: usize| &slip * &Lazy::from_count(runs);
@@ -42,7 +42,7 @@ impl Course {
         let [low, high] = request.target;
         let least = entry(&(low + &lower.drawn).max(lower.extreme.clone()));
         let most = Lazy::from(&((high + &upper.drawn) / &upper.rate)) + &head_start;
-        let kinds = [true, false].map(|starts_run| switch_kind(chain, request, starts_run));
+        let kinds = [switch_kind(chain, request, true, budget)?, switch_kind(chain, request, false, budget)?];
         let mut course = Course {
             blocks: vec![kinds.each_ref().map(Block::single)],
             kinds,
@@ -52,7 +52,7 @@ impl Course {
             latest: Lazy::from(&chain.latest),
         };
         course.reach = course.find_reach(starts);
-        Some(course)
+        Ok(Some(course))
     }
 
     /// Follows the earliest and the latest schedule forwards, rounding outwards.
@@ -111,16 +111,18 @@ impl Course {
         &self.blocks[length - 1][switch % 2]
     }
 
-    pub(super) fn provide_blocks(&mut self, length: usize) {
+    pub(super) fn provide_blocks(&mut self, length: usize, budget: &Budget) -> Result<(), Stopped> {
         while self.blocks.len() < length {
             let [from_on, from_off] = &self.blocks[self.blocks.len() - 1];
-            self.blocks.push([from_off.preceded_by(&self.kinds[0]), from_on.preceded_by(&self.kinds[1])]);
+            let longer = [from_off.preceded_by(&self.kinds[0], budget)?, from_on.preceded_by(&self.kinds[1], budget)?];
+            self.blocks.push(longer);
         }
+        Ok(())
     }
 }
 
 /// A run costs what has accrued by its end, less what had by its start, plus the charge.
-fn switch_kind(chain: &Chain, request: &Request<'_>, starts_run: bool) -> Switch {
+fn switch_kind(chain: &Chain, request: &Request<'_>, starts_run: bool, budget: &Budget) -> Result<Switch, Stopped> {
     let holding = Quad(chain.holding_cost().each_ref().map(Lazy::from));
     let charge = Quad([Lazy::from(&chain.charge), Lazy::ZERO, Lazy::ZERO]);
     let band = |times: Interval, accrued: Line| {
@@ -129,18 +131,21 @@ fn switch_kind(chain: &Chain, request: &Request<'_>, starts_run: bool) -> Switch
         band.price.constant.settle();
         band
     };
-    let mut bands: Vec<Band> =
-        Wall::new(request.price).segments.into_iter().map(|part| band(part.times, part.height)).collect();
+    let mut bands = Vec::new();
+    for part in Wall::new(request.price).segments {
+        budget.check()?;
+        bands.push(band(part.times, part.height));
+    }
     // The outer bands and the wall go on, so that no block ends where the period does.
     let period = Lazy::from(&chain.period);
     let last = bands.len() - 1;
     bands[0].times.from = -&period;
     bands[last].times.to = &period + &period;
-    Switch {
+    Ok(Switch {
         starts_run,
         gap: Lazy::from(if starts_run { &chain.min_on } else { &chain.min_off }),
         wall: Wall::new(request.walls[usize::from(!starts_run)]).extended(&period),
         slip: Lazy::from(&chain.slip),
         bands,
-    }
+    })
 }

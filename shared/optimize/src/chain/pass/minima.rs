@@ -6,6 +6,8 @@
 
 use std::cmp::Ordering;
 
+use pumpsynth_qe::{Budget, Stopped};
+
 use super::arc::{Arc, Link};
 use super::block::{Band, Block, entry_after};
 use super::course::Course;
@@ -48,11 +50,12 @@ struct Track {
 
 impl Minima<'_> {
     /// Adds the sheet's minima to `arcs`, and the parts in which its cost rises to `rising`.
-    pub(super) fn find(&self, arcs: &mut Vec<Arc>, rising: &mut Vec<Sheet>) {
+    pub(super) fn find(&self, arcs: &mut Vec<Arc>, rising: &mut Vec<Sheet>, budget: &Budget) -> Result<(), Stopped> {
         let tail_slopes = self.tail_slope.estimate_at(self.tail.entries.estimate());
         let latest = self.tail.time.estimate_at(self.tail.entries.estimate()) - self.end_delay().estimate();
         let mut risen: Option<Sheet> = None;
         for index in self.sheet.bands.clone() {
+            budget.check()?;
             let band = &self.block.bands[index];
             let Some(window) = self.sheet.window.meet(Window::around(band.times.estimate())) else { continue };
             let slopes = band.price.estimate_at(window.estimate()) + tail_slopes;
@@ -90,6 +93,7 @@ impl Minima<'_> {
             }
         }
         rising.extend(risen);
+        Ok(())
     }
 
     /// Adds the arcs of the sheet at one time, whatever its slope there.

@@ -3,6 +3,8 @@
 //! Moving that switch moves the entry along the arcs. Where one arc ends another usually goes on at
 //! the same cost, and then the end is a minimum only for prices between their two slopes.
 
+use pumpsynth_qe::{Budget, Stopped};
+
 use super::arc::Arc;
 use crate::chain::numbers::Lazy;
 
@@ -30,7 +32,7 @@ struct Sample {
 
 /// For each arc, its pins. The arcs are in order of their first entry. Of equal arcs that meet at an
 /// entry, only one gets the pin.
-pub(super) fn pins(arcs: &[Arc]) -> Vec<Vec<Pin>> {
+pub(super) fn pins(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Pin>>, Stopped> {
     let mut ends: Vec<(&Lazy, usize)> = Vec::new();
     for (index, arc) in arcs.iter().enumerate() {
         ends.extend([(&arc.entries.from, index), (&arc.entries.to, index)]);
@@ -41,6 +43,7 @@ pub(super) fn pins(arcs: &[Arc]) -> Vec<Vec<Pin>> {
     let mut present: Vec<usize> = Vec::new();
     let mut unseen = 0..arcs.len();
     for group in ends.chunk_by(|a, b| a.0 == b.0) {
+        budget.check()?;
         let entry = group[0].0;
         while !unseen.is_empty() && arcs[unseen.start].entries.from <= *entry {
             present.extend(unseen.next());
@@ -59,7 +62,7 @@ pub(super) fn pins(arcs: &[Arc]) -> Vec<Vec<Pin>> {
             }
         }
     }
-    pins
+    Ok(pins)
 }
 
 /// The pin of one sample, unless another dominates it. Those that equal it are added to `served`.

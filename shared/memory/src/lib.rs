@@ -1,0 +1,23 @@
+//! Keeping a process within a memory limit.
+//!
+//! A [`Limit`] has a thread that reads the resident memory, more often the nearer it is to the limit, and
+//! cancels the budget of all the work that it [watches](Limit::watch). The work itself only looks at its
+//! budget. A step that cannot, such as another library's parser, first [asks for room](Watch::reserve).
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `allowance` | How much the process may have |
+//! | `cgroup` | The limits of containers, Slurm and systemd |
+//! | `resident` | How much it has |
+//! | `limit` | Stopping work at the limit |
+//! | `release` | Giving freed memory back to the system |
+
+mod allowance;
+mod cgroup;
+mod limit;
+mod release;
+mod resident;
+
+pub use allowance::{Allowance, MEGABYTE};
+pub use limit::{Exceeded, Limit, Watch};
+pub use release::on_own_thread;

@@ -1,0 +1,23 @@
+//! Giving freed memory back to the system, so that it stops counting against the limit.
+//!
+//! glibc gives each thread a heap, and shrinks it only down to the last block in use. The few small blocks
+//! that a thread keeps for reuse are in use in that sense, and they lie anywhere. So a thread that has freed
+//! a gigabyte may hold all of it, where no other thread can use it. Those blocks are let go when the thread
+//! ends, and the heap shrinks the next time that one of its large blocks is freed.
+
+use std::panic::resume_unwind;
+
+/// Large enough that freeing it tidies the heap, and small enough to be taken from the heap.
+const LARGE_BLOCK: usize = 96 << 10;
+
+/// Does some work on a thread that ends with it, and then gives back the memory that the work has freed.
+///
+/// # Panics
+/// If the work does, or if no thread can be started.
+pub fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let with_block = || (std::hint::black_box(Vec::<u8>::with_capacity(LARGE_BLOCK)), work());
+    let ended = std::thread::scope(|scope| scope.spawn(with_block).join());
+    let (block, result) = ended.unwrap_or_else(|panic| resume_unwind(panic));
+    drop(block);
+    result
+}
