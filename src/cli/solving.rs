@@ -13,12 +13,6 @@ use super::values::{gap, seconds, shard, threads, tolerance};
 use crate::memory::Memory;
 
 #[derive(Args)]
-pub(crate) struct Init {
-    /// The file to make [default: standard output]
-    pub(crate) file: Option<PathBuf>,
-}
-
-#[derive(Args)]
 pub(crate) struct ModelArgs {
     /// The model file, or - for standard input
     pub(crate) model: PathBuf,
