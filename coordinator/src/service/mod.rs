@@ -8,6 +8,7 @@ mod jobs;
 mod limited;
 mod listener;
 mod metrics;
+mod outbox;
 mod pages;
 mod report_cache;
 mod work;
@@ -161,7 +162,7 @@ where
         .add_service(reflection().build_v1alpha().map_err(|_| ServeError::Internal)?)
         .add_service(InterceptedService::new(jobs, gate.clone()))
         .add_service(InterceptedService::new(AdminServer::new(AdminService(handle.clone())), gate.clone()))
-        .add_service(InterceptedService::new(WorkServer::new(WorkService(handle.clone())), gate.clone()));
+        .add_service(InterceptedService::new(WorkServer::new(WorkService::new(handle.clone())), gate.clone()));
     let connections = Arc::new(Connections::new(serving.idle_timeout));
     let tracked = |router: axum::Router| Routes::from(router.layer(from_fn(connection::track)));
     let incoming = connections.clone().accept("grpc", incoming);
