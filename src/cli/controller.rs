@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum, value_parser};
+use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use pumpsynth_plant::{Language, Noise};
 use pumpsynth_qe::{Rational, parse_number};
+
+use super::LogArgs;
 
 const MAX_CYCLES: u64 = 100_000_000;
 
@@ -39,6 +41,39 @@ pub(crate) struct Schedule {
     /// The volume read at the start of the cycle
     #[arg(value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
     pub(crate) reading: Rational,
+    /// Use the result's recovery laws for a reading outside the interval
+    #[arg(long)]
+    pub(crate) recover: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Replaying a log")]
+pub(crate) struct ReplayArgs {
+    /// Run the whole controller, as exported, through this log of demand
+    #[arg(long, value_name = "LOG")]
+    pub(crate) replay: Option<PathBuf>,
+    /// Use the log from this date on [default: from its beginning]
+    #[arg(long, value_name = "DATE", requires = "replay")]
+    pub(crate) from: Option<String>,
+    /// Use the log up to but without this date [default: to its end]
+    #[arg(long, value_name = "DATE", requires = "replay")]
+    pub(crate) until: Option<String>,
+    #[command(flatten)]
+    pub(crate) log: LogArgs,
+}
+
+/// The flags that say how to read a log need one.
+fn with_log(flags: ArgGroup) -> ArgGroup {
+    flags.requires("replay")
+}
+
+#[derive(Args)]
+#[command(mut_group("LogArgs", with_log))]
+pub(crate) struct Report {
+    #[command(flatten)]
+    pub(crate) generate: Generate,
+    #[command(flatten)]
+    pub(crate) replay: ReplayArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -62,24 +97,28 @@ impl From<NoiseArg> for Noise {
 }
 
 #[derive(Args)]
+#[command(mut_group("LogArgs", with_log))]
 pub(crate) struct Simulate {
     #[command(flatten)]
     pub(crate) result: ResultArgs,
     /// How many cycles to run
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=MAX_CYCLES))]
+    #[arg(conflicts_with = "replay")]
     pub(crate) cycles: u64,
     /// The true volume at the start [default: the middle of the interval]
     #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
     pub(crate) start: Option<Rational>,
     /// The errors in demand, reading and timing
-    #[arg(long, value_enum, default_value = "none")]
+    #[arg(long, value_enum, default_value = "none", conflicts_with = "replay")]
     pub(crate) noise: NoiseArg,
     /// The same seed gives the same errors
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "replay")]
     pub(crate) seed: u64,
     /// Write every corner of the volume as CSV
     #[arg(long, value_name = "FILE")]
     pub(crate) trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) replay: ReplayArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -53,17 +53,17 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["certificate result.json --out proof.smt2"]))]
     Certificate(Generate),
     /// Print the switch times for one reading
-    #[command(after_help = examples(&["schedule result.json 6.3"]))]
+    #[command(after_help = examples(&["schedule result.json 6.3", "schedule result.json 12 --recover"]))]
     Schedule(Schedule),
-    /// Run a controller for many cycles, beside a plain two-threshold one
-    #[command(after_help = examples(&["simulate result.json --cycles 100000 --noise worst", "simulate result.json --cycles 10 --trace trace.csv"]))]
+    /// Run a controller for many cycles or through a log, beside level switches
+    #[command(after_help = examples(&["simulate result.json --cycles 100000 --noise worst", "simulate result.json --cycles 10 --trace trace.csv", "simulate result.json --replay log.csv --from 2022-01-01"]))]
     Simulate(Simulate),
     /// Write a controller as C, Structured Text or Python
     #[command(after_help = examples(&["export result.json --to st --out pump.st"]))]
     Export(Export),
     /// Write one self-contained HTML page about a result
-    #[command(after_help = examples(&["report result.json --out report.html"]))]
-    Report(Generate),
+    #[command(after_help = examples(&["report result.json --out report.html", "report result.json --replay log.csv --out report.html"]))]
+    Report(Report),
     /// Answer an SMT-LIB script over linear real arithmetic, or eliminate its quantifiers
     #[command(after_help = examples(&["qe formula.smt2 --eliminate"]))]
     Qe(Qe),

@@ -3,6 +3,7 @@
 mod controller;
 mod general;
 mod jobs;
+mod replay;
 mod serve;
 mod solve;
 mod start;

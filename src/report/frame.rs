@@ -5,13 +5,20 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 use pumpsynth_qe::rounded;
 
 pub(super) const SIZE: (u32, u32) = (480, 330);
+/// For a chart that takes both columns.
+pub(super) const WIDE_SIZE: (u32, u32) = (984, 330);
+pub(super) const KEY_HEIGHT: u32 = 20;
+const KEY_INDENT: i32 = 62;
 pub(super) const INK: RGBColor = RGBColor(28, 36, 48);
 pub(super) const WATER: RGBColor = RGBColor(0, 102, 170);
 pub(super) const PUMP: RGBColor = RGBColor(222, 140, 0);
 pub(super) const LIMIT: RGBColor = RGBColor(190, 30, 45);
+pub(super) const GUARD: RGBColor = RGBColor(0, 130, 80);
+pub(super) const RIVAL: RGBColor = RGBColor(135, 143, 155);
 const RULE: RGBColor = RGBColor(230, 233, 238);
 /// The plotting library needs an axis to span a fair number of floats.
 const LEAST_RELATIVE_WIDTH: f64 = 1e-5;
@@ -26,8 +33,12 @@ pub(super) fn font(colour: &RGBColor) -> TextStyle<'static> {
 
 /// An SVG element.
 pub(super) fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> Result<String, String> {
+    sized_svg(SIZE, draw)
+}
+
+pub(super) fn sized_svg(size: (u32, u32), draw: impl FnOnce(&Area<'_>) -> Drawn) -> Result<String, String> {
     let mut text = String::new();
-    let area = SVGBackend::with_string(&mut text, SIZE).into_drawing_area();
+    let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
     draw(&area).and_then(|()| area.present()).map_err(|cause| format!("cannot draw a chart: {cause}"))?;
     drop(area);
     Ok(text)
@@ -87,4 +98,15 @@ pub(super) fn axes_with<'a, 'b>(
         .y_desc(y.0)
         .draw()?;
     Ok(chart)
+}
+
+/// Says what each colour means, in one row, so that it hides nothing of the chart.
+pub(super) fn draw_key(area: &Area<'_>, entries: &[(&str, RGBAColor)]) -> Drawn {
+    let mut left = KEY_INDENT;
+    for (name, colour) in entries {
+        area.draw(&Rectangle::new([(left, 6), (left + 10, 16)], colour.filled()))?;
+        area.draw(&Text::new(*name, (left + 14, 12), font(&INK).pos(Pos::new(HPos::Left, VPos::Center))))?;
+        left += 28 + 7 * name.len() as i32;
+    }
+    Ok(())
 }

@@ -5,6 +5,7 @@ use pumpsynth_plant::{Controller, Overview};
 use pumpsynth_qe::approximate;
 
 use super::frame::{INK, LIMIT, SIZE, around, axes, font, label, svg};
+use crate::text::replay::in_unit;
 
 const KEY_WIDTH: u32 = 84;
 const SHADES: u32 = 48;
@@ -25,7 +26,8 @@ pub(super) fn draw(controller: &Controller<'_>, overview: &Overview) -> Result<S
     let colour = |value: f64| ViridisRGB::get_color((1.0 - share(value)).clamp(0.0, 1.0)).filled();
     let picture = svg(|area| {
         let (map, key) = area.split_horizontally(SIZE.0 - KEY_WIDTH);
-        let mut chart = axes(&map, ("Lower end, L", side(0, best.0)), ("Upper end, U", side(1, best.1)))?;
+        let [low, high] = ["Lower end, L", "Upper end, U"].map(|name| in_unit(name, controller.model.units().volume()));
+        let mut chart = axes(&map, (&low, side(0, best.0)), (&high, side(1, best.1)))?;
         chart.draw_series(cells.iter().map(|[low, high, value]| {
             Rectangle::new([(low - half, high - half), (low + half, high + half)], colour(*value))
         }))?;

@@ -2,7 +2,10 @@
 
 use num_traits::Zero;
 use pumpsynth_plant::{Band, Model, Segment};
-use pumpsynth_qe::readable;
+use pumpsynth_qe::{approximate, readable, rounded};
+
+use crate::text::inert;
+use crate::text::replay::figure;
 
 /// A list is cut after this many rows: a day in quarter hours.
 const MAX_LISTED: usize = 96;
@@ -21,6 +24,39 @@ fn segment(segment: &Segment) -> String {
     let stated = low.chain(high).collect::<Vec<_>>().join(" and ");
     let stated = if stated.is_empty() { stated } else { format!(" ({stated})") };
     format!("{}{stated} until {}", readable(&segment.rate), readable(&segment.until))
+}
+
+/// A band's `low` and `high` bound no rate, so it is told by its totals.
+fn demand(model: &Model) -> String {
+    let Some((_, total)) = model.draw().pop().filter(|_| model.is_banded()) else {
+        return listed(model.demand(), ", ", segment);
+    };
+    let [least, nominal, most] = total.map(|drawn| rounded(approximate(&drawn)));
+    let rate = |row: &Segment| format!("{} until {}", figure(approximate(&row.rate)), readable(&row.until));
+    format!(
+        "a band on the volume drawn since the reading, which comes to between {least} and {most} in a cycle, and to \
+         {nominal} nominally. The nominal rate is {}",
+        listed(model.demand(), ", ", rate)
+    )
+}
+
+fn log(model: &Model) -> Option<String> {
+    let logged = model.logged()?;
+    let column = model.log_column().filter(|column| !column.is_empty());
+    Some(format!(
+        "{}{} complete cycle(s), of which the {} most ordinary are kept; {} skipped",
+        column.map(|column| format!("\"{}\": ", inert(column))).unwrap_or_default(),
+        logged.cycles,
+        logged.kept,
+        logged.skipped
+    ))
+}
+
+fn units(model: &Model) -> String {
+    let units = model.units();
+    let named = [("volumes", units.volume()), ("times", units.time())];
+    let words = named.into_iter().filter_map(|(name, unit)| Some(format!("{name} in {}", inert(unit?))));
+    words.collect::<Vec<_>>().join(", ")
 }
 
 fn band(band: &Band) -> String {
@@ -66,11 +102,14 @@ fn cost(model: &Model) -> String {
 pub(super) fn rows(model: &Model) -> Vec<[String; 2]> {
     let tank = model.tank();
     let rows = [
+        ("Units", units(model)),
         ("Tank", format!("from {} to {}", readable(&tank.min), readable(&tank.max))),
         ("Limits", listed(&tank.limits, "; ", ToString::to_string)),
         ("Pump", pump(model)),
         ("Errors", errors(model)),
-        ("Demand", listed(model.demand(), ", ", segment)),
+        ("Log", log(model).unwrap_or_default()),
+        ("Demand", demand(model)),
+        ("Guard", model.guard().map(|demand| format!("for any demand {demand}")).unwrap_or_default()),
         ("Cost", if model.cost().is_mean_volume() { String::new() } else { cost(model) }),
         ("Tariff", listed(&model.cost().tariff, ", ", band)),
     ];

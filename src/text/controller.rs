@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Model, Noise, Schedule, Simulation};
+use pumpsynth_plant::{Controller, Model, Noise, Schedule, Simulation};
 use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
 use super::clock::Clock;
@@ -28,6 +28,22 @@ pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -
         model.cost().name(),
         both(&schedule.cost)
     )
+}
+
+/// The readings that have a law, the controller's own or for recovery, as in "2 to 9.5, and 11 to 12".
+pub(crate) fn reach(controller: &Controller<'_>) -> String {
+    let mut spans: Vec<[&Surd; 2]> =
+        controller.laws.iter().chain(controller.recovery).map(|law| [&law.span.from, &law.span.to]).collect();
+    spans.sort();
+    spans.dedup_by(|next, kept| {
+        let goes_on = next[0] <= kept[1];
+        if goes_on {
+            kept[1] = kept[1].max(next[1]);
+        }
+        goes_on
+    });
+    let words: Vec<String> = spans.iter().map(|[from, to]| format!("{} to {}", from.rounded(), to.rounded())).collect();
+    words.join(", and ")
 }
 
 pub(crate) fn simulation(simulation: &Simulation) -> String {

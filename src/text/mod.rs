@@ -4,12 +4,13 @@ mod clock;
 mod controller;
 mod jobs;
 mod layout;
+pub(crate) mod replay;
 mod result;
 mod solution;
 mod verdict;
 
 pub(crate) use clock::Clock;
-pub(crate) use controller::{schedule, simulation};
+pub(crate) use controller::{reach, schedule, simulation};
 pub(crate) use jobs::{best, job, overview, stage_times};
 pub(crate) use layout::{capitalised, in_start, inert};
 pub(crate) use result::{at_ends, facts, range, result, times_at_ends};

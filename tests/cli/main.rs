@@ -16,6 +16,7 @@ mod limits;
 mod manual;
 mod optimize;
 mod qe;
+mod replay;
 mod search;
 mod security;
 mod service;

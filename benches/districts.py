@@ -1,0 +1,181 @@
+"""The benchmark's section on real logs: ten districts, planned on 2021 and replayed on 2022.
+
+docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
+"""
+
+import dataclasses
+import json
+import os
+import pathlib
+import sys
+import tempfile
+from typing import Any
+
+from measure import BINARY, figure, ours, peer, run, table
+
+VARIABLE = "DISTRICTS_WORKBOOK"
+DISTRICTS = range(1, 11)
+REPLAYED = ["--from", "2022-01-01", "--until", "2023-01-01"]
+# A guard that leaves no controller has its factor lowered by this much at a time.
+FACTOR_STEP = 0.05
+SPOT_CENTS = [16, 14, 13, 13, 14, 18, 26, 33, 30, 22, 15, 9, 6, 6, 9, 16, 26, 36, 42, 38, 30, 24, 20, 17]
+
+
+@dataclasses.dataclass(frozen=True)
+class Plant:
+    """A made-up tank, pump and tariff, in cubic metres and hours, sized for one district."""
+
+    name: str
+    district: int
+    tank: float
+    rate: float
+    power: float
+    activations: int
+    reading_error: float
+    factor: float
+    cycle_start: int
+    step: float
+    start_charge: float
+    tariff: list[tuple[int, float]]
+
+    def scaled(self, district: int, ratio: float) -> "Plant":
+        """The same plant for a district that draws `ratio` times as much, to three digits."""
+        sizes = ["tank", "rate", "power", "reading_error", "step", "start_charge"]
+        changed: dict[str, Any] = {size: float(f"{getattr(self, size) * ratio:.3g}") for size in sizes}
+        return dataclasses.replace(self, district=district, **changed)
+
+    def write(self, folder: pathlib.Path, workbook: str, keep: str | None = None) -> str:
+        bands = ", ".join(f"{{ until = {until}, price = {price} }}" for until, price in self.tariff)
+        path = folder / f"{self.name}-{self.district}.toml"
+        path.write_text(f"""
+            units = {{ volume = "m3", time = "h" }}
+            tank = {{ min = 0, max = {self.tank} }}
+            uncertainty = {{ volume = {self.reading_error}, time = 0.02, margin = "worst-case" }}
+            guard.factor = {self.factor}
+            cycle.start = {self.cycle_start}
+            grid.step = {self.step}
+            cost = {{ start = {self.start_charge}, tariff = [{bands}] }}
+
+            [pump]
+            rate = {self.rate}
+            power = {self.power}
+            activations = {self.activations}
+            min_on = 0.5
+            min_off = 0.5
+
+            [demand]
+            log = {json.dumps(workbook, ensure_ascii=False)}
+            column = "DMA {self.district} (L/s)"
+            from = "2021-01-01"
+            until = "2022-01-01"
+            period = 24
+            {f"keep = {keep}" if keep else ""}
+        """)
+        return str(path)
+
+
+PLANTS = [
+    Plant(
+        name="three-rate",
+        district=5,
+        tank=4000,
+        rate=610,
+        power=110,
+        activations=4,
+        reading_error=10,
+        factor=1.25,
+        cycle_start=18,
+        step=50,
+        start_charge=1.1,
+        tariff=[(7, 0.09), (16, 0.21), (20, 0.38), (23, 0.21), (24, 0.09)],
+    ),
+    Plant(
+        name="spot",
+        district=10,
+        tank=800,
+        rate=210,
+        power=30,
+        activations=5,
+        reading_error=2,
+        factor=1.45,
+        cycle_start=19,
+        step=10,
+        start_charge=0.3,
+        tariff=[(hour + 1, cents / 100) for hour, cents in enumerate(SPOT_CENTS)],
+    ),
+]
+
+
+def answer(*args: str) -> dict[str, Any]:
+    """The JSON of a command, also if its answer is no."""
+    return json.loads(run(BINARY, *args, "--json", codes=(0, 1)).out)
+
+
+def sized(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
+    """The plant for each district, in proportion to the mean draw of all its complete days of 2021."""
+    paths = {district: plant.scaled(district, 1).write(folder, workbook, keep="1") for district in DISTRICTS}
+    draws = {district: answer("demand", path)["total"]["approx"] for district, path in paths.items()}
+    return [plant.scaled(district, draw / draws[plant.district]) for district, draw in draws.items()]
+
+
+def replayed(plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None) -> tuple[float, dict[str, Any]]:
+    """The highest factor, up to the plant's own, that leaves a controller, and that controller's replay."""
+    result = folder / "result.json"
+    while True:
+        document = answer("solve", plant.write(folder, workbook, keep))
+        if "interval" in document:
+            result.write_text(json.dumps(document))
+            return plant.factor, answer("simulate", str(result), "--replay", workbook, *REPLAYED)
+        assert plant.factor > FACTOR_STEP, f"no guard suits {plant}: {document['reason']}"
+        plant = dataclasses.replace(plant, factor=round(plant.factor - FACTOR_STEP, 2))
+
+
+def percent(mine: float, theirs: float) -> str:
+    return f"{100 * (mine / theirs - 1):+.1f}%"
+
+
+def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
+    rows = []
+    for plant in plants:
+        factor, replay = replayed(plant, folder, workbook, None)
+        mine = replay["bill"]["approx"]
+        rivals = [replay["triggers"], replay["baseline"]]
+        rows.append([
+            plant.district,
+            f"{factor:.2f}",
+            *(f"{bill:.2f}" for bill in [mine, *(rival["bill"] for rival in rivals)]),
+            *(percent(mine, rival["bill"]) for rival in rivals),
+            replay["guarded"],
+            replay["beyond_guard"],
+            ", ".join(str(each["violations"]) for each in [replay, *rivals]),
+        ])
+    header = ["District", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
+    table(f"The {plants[0].name} plant", [*header, "Guarded", "Beyond", "Violations"], rows)
+
+
+def workbook_path() -> str | None:
+    if VARIABLE not in os.environ:
+        print(f"The districts are left out: set {VARIABLE}, as docs/replay.md says.\n", file=sys.stderr)
+        return None
+    return os.path.abspath(os.environ[VARIABLE])
+
+
+def districts() -> None:
+    if not (workbook := workbook_path()):
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        unit = peer("z3", "examples/paper/c8_k2.smt2")["seconds"]
+        rows = []
+        for plant in PLANTS:
+            result = str(folder / "result.json")
+            solving = ours(f"solve {plant.write(folder, workbook)} --out {result}")
+            replaying = run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED)
+            rows.append([plant.name, plant.district, solving.seconds, solving.seconds / unit, replaying.seconds])
+        header = ["Plant", "District", "`solve`, s", "Share of z3", "Replay, s"]
+        table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
+        for plant in PLANTS:
+            bills(sized(plant, folder, workbook), folder, workbook)
+
+
+SECTIONS = [districts]

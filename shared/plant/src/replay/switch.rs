@@ -1,0 +1,127 @@
+//! A level switch: it starts the pump at one volume and stops it at another, which may differ by price band.
+//!
+//! It watches the true volume all the time and acts without delay. It keeps the least run and rest times, but not
+//! the limit on activations. Under a guard it also runs below the low level, and stops at once at the high one.
+
+use super::cycles::Draw;
+use super::plant::{Plant, Stretch};
+use super::tank::Tank;
+
+/// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a level.
+const MAX_SWITCHES: f64 = 10_000.0;
+
+/// The volumes at which the pump is started and stopped.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Levels {
+    pub(super) on: f64,
+    pub(super) off: f64,
+}
+
+pub(super) struct Switch<'a> {
+    plant: &'a Plant,
+    /// For each row of the tariff. The last also serves all later rows.
+    levels: &'a [Levels],
+    is_guarded: bool,
+    /// When the pump's timer has run out.
+    free_at: f64,
+    /// How many steps have been computed.
+    pub(super) work: u64,
+}
+
+/// The times from `from` on at which a line is not negative. It has the `value` at `from`.
+fn while_not_negative(from: f64, value: f64, slope: f64) -> [f64; 2] {
+    match (value >= 0.0, slope > 0.0) {
+        (true, _) if slope >= 0.0 => [from, f64::INFINITY],
+        (true, _) => [from, from - value / slope],
+        (false, true) => [from - value / slope, f64::INFINITY],
+        (false, false) => [f64::INFINITY, f64::INFINITY],
+    }
+}
+
+impl<'a> Switch<'a> {
+    pub(super) fn new(plant: &'a Plant, levels: &'a [Levels], is_guarded: bool) -> Switch<'a> {
+        Switch { plant, levels, is_guarded, free_at: 0.0, work: 0 }
+    }
+
+    /// Runs one cycle. The caller ends it.
+    pub(super) fn run(&mut self, cycle: &[Draw], tank: &mut Tank<'_>) {
+        let plant = self.plant;
+        for stretch in plant.stretches(cycle) {
+            loop {
+                self.work += 1;
+                let due = if tank.is_on { self.next_stop(&stretch, tank) } else { self.next_start(&stretch, tank) };
+                if due >= stretch.until {
+                    break;
+                }
+                tank.advance(&stretch, due);
+                tank.switch();
+                let wait = if tank.is_on { plant.min_on } else { plant.min_off };
+                self.free_at = due + wait.max(plant.period / MAX_SWITCHES);
+            }
+            tank.advance(&stretch, stretch.until);
+        }
+        self.free_at -= tank.time;
+    }
+
+    fn levels_in(&self, stretch: &Stretch<'_>) -> Levels {
+        self.levels[stretch.slot.band.min(self.levels.len() - 1)]
+    }
+
+    fn next_start(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
+        let from = tank.time.max(self.free_at);
+        let volume = tank.volume_at(stretch, from);
+        let inflow = tank.inflow(stretch);
+        let [at_level, _] = while_not_negative(from, self.levels_in(stretch).on - volume, -inflow);
+        if !self.is_guarded {
+            return at_level;
+        }
+        let [at_guard, _] = while_not_negative(from, stretch.low_at(from) - volume, stretch.slot.low_slope - inflow);
+        at_level.min(at_guard)
+    }
+
+    fn next_stop(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
+        let from = tank.time.max(self.free_at);
+        let volume = tank.volume_at(stretch, from);
+        let inflow = tank.inflow(stretch);
+        let full = while_not_negative(from, volume - self.levels_in(stretch).off, inflow);
+        if !self.is_guarded {
+            return full[0];
+        }
+        let allowed = while_not_negative(from, volume - stretch.low_at(from), inflow - stretch.slot.low_slope);
+        let both = full[0].max(allowed[0]);
+        let [at_guard, _] = while_not_negative(tank.time, tank.volume - self.plant.high, inflow);
+        if both <= full[1].min(allowed[1]) { both.min(at_guard) } else { at_guard }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::plant::tests::plant;
+    use super::*;
+
+    /// When the pump switches in one cycle under a demand of 1.
+    fn switches(levels: &[Levels], is_guarded: bool, start: f64) -> Vec<f64> {
+        let plant = plant();
+        let mut tank = Tank::new(&plant, start, true);
+        Switch::new(&plant, levels, is_guarded).run(&[Draw::new(10.0, Some(1.0))], &mut tank);
+        tank.end_cycle().iter().map(|point| point.time).filter(|time| *time > 0.0).collect()
+    }
+
+    #[test]
+    fn the_levels_change_with_the_price() {
+        let levels = [Levels { on: 50.0, off: 90.0 }, Levels { on: 5.0, off: 10.0 }];
+        assert_eq!(switches(&levels, true, 30.0), [4.0, 8.0]);
+    }
+
+    #[test]
+    fn the_guard_starts_the_pump_and_the_least_run_is_kept() {
+        let levels = [Levels { on: -9.0, off: 3.0 }];
+        assert_eq!(switches(&levels, true, 4.0), [2.0, 3.0, 7.0, 8.0]);
+        assert_eq!(switches(&levels, false, 4.0), [0.0; 0]);
+    }
+
+    #[test]
+    fn the_guard_cuts_a_run_short() {
+        assert_eq!(switches(&[Levels { on: 98.0, off: 99.0 }], true, 99.0)[..3], [1.0, 1.5, 3.5]);
+    }
+}

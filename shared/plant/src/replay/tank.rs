@@ -1,0 +1,129 @@
+//! The tank under one controller: its volume, and the sums that it is judged by.
+
+use super::plant::{Plant, Stretch};
+use crate::Point;
+
+/// The volume is never cut off at a limit, so its extremes show by how much the limit was missed.
+pub(super) struct Tank<'a> {
+    plant: &'a Plant,
+    /// The true time since this cycle began.
+    pub(super) time: f64,
+    pub(super) volume: f64,
+    pub(super) is_on: bool,
+    /// The least and the greatest volume in this cycle.
+    pub(super) range: [f64; 2],
+    /// The least volume in the cycles that have ended.
+    pub(super) min: f64,
+    pub(super) max: f64,
+    pub(super) starts: u64,
+    /// The cycles that left the tank.
+    pub(super) violations: u64,
+    /// The cycles that broke a limit by time of day.
+    pub(super) limits_broken: u64,
+    /// The length of the cycles that have ended.
+    elapsed: f64,
+    area: f64,
+    paid: f64,
+    has_broken_limit: bool,
+    /// This cycle's corners, if they are wanted.
+    points: Option<Vec<Point>>,
+}
+
+impl<'a> Tank<'a> {
+    pub(super) fn new(plant: &'a Plant, volume: f64, is_traced: bool) -> Tank<'a> {
+        Tank {
+            plant,
+            time: 0.0,
+            volume,
+            is_on: false,
+            range: [volume; 2],
+            min: volume,
+            max: volume,
+            starts: 0,
+            violations: 0,
+            limits_broken: 0,
+            elapsed: 0.0,
+            area: 0.0,
+            paid: 0.0,
+            has_broken_limit: false,
+            points: is_traced.then(Vec::new),
+        }
+    }
+
+    /// How fast the volume rises.
+    pub(super) fn inflow(&self, stretch: &Stretch<'_>) -> f64 {
+        if self.is_on { self.plant.flow - stretch.demand } else { -stretch.demand }
+    }
+
+    /// The volume at a later time in the stretch, if the pump stays as it is.
+    pub(super) fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
+        self.volume + self.inflow(stretch) * (time - self.time)
+    }
+
+    /// Goes on to a time in the stretch, with the pump as it is.
+    pub(super) fn advance(&mut self, stretch: &Stretch<'_>, until: f64) {
+        let length = until - self.time;
+        if length <= 0.0 {
+            return;
+        }
+        if let Some(points) = &mut self.points {
+            let time = self.elapsed + self.time;
+            if points.last().is_none_or(|last| last.is_on != self.is_on || last.demand != stretch.demand) {
+                points.push(Point { time, volume: self.volume, is_on: self.is_on, demand: stretch.demand });
+            }
+        }
+        let before = self.volume;
+        self.volume = self.volume_at(stretch, until);
+        self.time = until;
+        self.area += length * (before + self.volume) / 2.0;
+        if self.is_on {
+            self.paid += length * stretch.slot.price;
+        }
+        self.range = [self.range[0].min(self.volume), self.range[1].max(self.volume)];
+
+        let slot = stretch.slot;
+        let limits = if until < slot.until - stretch.shift { slot.limits } else { slot.end_limits };
+        self.has_broken_limit |= self.is_outside(before, slot.limits) || self.is_outside(self.volume, limits);
+    }
+
+    fn is_outside(&self, volume: f64, [min, max]: [f64; 2]) -> bool {
+        volume < min - self.plant.slack || volume > max + self.plant.slack
+    }
+
+    pub(super) fn switch(&mut self) {
+        self.is_on = !self.is_on;
+        self.starts += u64::from(self.is_on);
+    }
+
+    /// Closes a cycle, and hands over its corners.
+    pub(super) fn end_cycle(&mut self) -> Vec<Point> {
+        self.elapsed += std::mem::take(&mut self.time);
+        let [least, most] = std::mem::replace(&mut self.range, [self.volume; 2]);
+        self.min = self.min.min(least);
+        self.max = self.max.max(most);
+        self.violations += u64::from(self.is_outside(least, self.plant.tank) || self.is_outside(most, self.plant.tank));
+        self.limits_broken += u64::from(std::mem::take(&mut self.has_broken_limit));
+        self.points.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// The mean volume over the cycles that have ended.
+    pub(super) fn mean(&self) -> f64 {
+        self.area / self.elapsed
+    }
+
+    /// Their length in periods. That is their number, unless a clock was changed.
+    fn periods(&self) -> f64 {
+        self.elapsed / self.plant.period
+    }
+
+    /// The mean cost of their energy.
+    pub(super) fn bill(&self) -> f64 {
+        self.paid / self.periods()
+    }
+
+    /// Their mean cost, with all its parts.
+    pub(super) fn cost(&self) -> f64 {
+        let charges = self.plant.start_charge * self.starts as f64 / self.periods();
+        self.bill() + charges + self.plant.volume_weight * self.mean()
+    }
+}
