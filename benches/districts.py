@@ -4,11 +4,13 @@ docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its 
 """
 
 import dataclasses
+import functools
 import json
 import os
 import pathlib
 import sys
 import tempfile
+from statistics import mean
 from typing import Any
 
 from measure import BINARY, figure, ours, peer, run, table
@@ -18,6 +20,7 @@ DISTRICTS = range(1, 11)
 REPLAYED = ["--from", "2022-01-01", "--until", "2023-01-01"]
 # A guard that leaves no controller has its factor lowered by this much at a time.
 FACTOR_STEP = 0.05
+KEEPS = ["0.02", "0.1", "0.2", "0.3", "0.5", "0.8", "1"]
 SPOT_CENTS = [16, 14, 13, 13, 14, 18, 26, 33, 30, 22, 15, 9, 6, 6, 9, 16, 26, 36, 42, 38, 30, 24, 20, 17]
 
 
@@ -36,7 +39,7 @@ class Plant:
     cycle_start: int
     step: float
     start_charge: float
-    tariff: list[tuple[int, float]]
+    tariff: tuple[tuple[int, float], ...]
 
     def scaled(self, district: int, ratio: float) -> "Plant":
         """The same plant for a district that draws `ratio` times as much, to three digits."""
@@ -87,7 +90,7 @@ PLANTS = [
         cycle_start=18,
         step=50,
         start_charge=1.1,
-        tariff=[(7, 0.09), (16, 0.21), (20, 0.38), (23, 0.21), (24, 0.09)],
+        tariff=((7, 0.09), (16, 0.21), (20, 0.38), (23, 0.21), (24, 0.09)),
     ),
     Plant(
         name="spot",
@@ -101,7 +104,7 @@ PLANTS = [
         cycle_start=19,
         step=10,
         start_charge=0.3,
-        tariff=[(hour + 1, cents / 100) for hour, cents in enumerate(SPOT_CENTS)],
+        tariff=tuple((hour + 1, cents / 100) for hour, cents in enumerate(SPOT_CENTS)),
     ),
 ]
 
@@ -118,16 +121,23 @@ def sized(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
     return [plant.scaled(district, draw / draws[plant.district]) for district, draw in draws.items()]
 
 
-def replayed(plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None) -> tuple[float, dict[str, Any]]:
-    """The highest factor, up to the plant's own, that leaves a controller, and that controller's replay."""
+@functools.cache
+def replayed(plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None) -> dict[str, Any] | None:
+    """The replay of the plant's controller, if it has one."""
+    document = answer("solve", plant.write(folder, workbook, keep))
+    if "interval" not in document:
+        return None
     result = folder / "result.json"
-    while True:
-        document = answer("solve", plant.write(folder, workbook, keep))
-        if "interval" in document:
-            result.write_text(json.dumps(document))
-            return plant.factor, answer("simulate", str(result), "--replay", workbook, *REPLAYED)
-        assert plant.factor > FACTOR_STEP, f"no guard suits {plant}: {document['reason']}"
+    result.write_text(json.dumps(document))
+    return answer("simulate", str(result), "--replay", workbook, *REPLAYED)
+
+
+def with_feasible_guard(plant: Plant, folder: pathlib.Path, workbook: str) -> Plant:
+    """The plant with the highest factor, up to its own, that leaves a controller."""
+    while replayed(plant, folder, workbook, None) is None:
+        assert plant.factor > FACTOR_STEP, f"no guard suits {plant}"
         plant = dataclasses.replace(plant, factor=round(plant.factor - FACTOR_STEP, 2))
+    return plant
 
 
 def percent(mine: float, theirs: float) -> str:
@@ -137,12 +147,13 @@ def percent(mine: float, theirs: float) -> str:
 def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
     rows = []
     for plant in plants:
-        factor, replay = replayed(plant, folder, workbook, None)
+        replay = replayed(plant, folder, workbook, None)
+        assert replay
         mine = replay["bill"]["approx"]
         rivals = [replay["triggers"], replay["baseline"]]
         rows.append([
             plant.district,
-            f"{factor:.2f}",
+            f"{plant.factor:.2f}",
             *(f"{bill:.2f}" for bill in [mine, *(rival["bill"] for rival in rivals)]),
             *(percent(mine, rival["bill"]) for rival in rivals),
             replay["guarded"],
@@ -151,6 +162,25 @@ def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
         ])
     header = ["District", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
     table(f"The {plants[0].name} plant", [*header, "Guarded", "Beyond", "Violations"], rows)
+
+
+def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
+    """How far each `demand.keep` leaves a plant's bill above the least that any of them gives it."""
+    excesses: dict[str, list[float]] = {keep: [] for keep in KEEPS}
+    guarded: dict[str, list[float]] = {keep: [] for keep in KEEPS}
+    for plant in plants:
+        replays = {keep: replay for keep in KEEPS if (replay := replayed(plant, folder, workbook, keep))}
+        least = min(replay["bill"]["approx"] for replay in replays.values())
+        for keep, replay in replays.items():
+            excesses[keep].append(replay["bill"]["approx"] / least - 1)
+            guarded[keep].append(replay["guarded"] / replay["cycles"])
+    rows = [
+        [keep, len(excess), f"{mean(excess):.1%}", f"{max(excess):.1%}", f"{mean(guarded[keep]):.0%}"]
+        for keep, excess in excesses.items()
+        if excess
+    ]
+    header = ["`demand.keep`", "Plants with a controller", "Mean excess", "Worst excess", "Days guarded"]
+    table(f"The share of days kept, over {len(plants)} plants", header, rows)
 
 
 def workbook_path() -> str | None:
@@ -174,8 +204,12 @@ def districts() -> None:
             rows.append([plant.name, plant.district, solving.seconds, solving.seconds / unit, replaying.seconds])
         header = ["Plant", "District", "`solve`, s", "Share of z3", "Replay, s"]
         table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
+        every_plant = []
         for plant in PLANTS:
-            bills(sized(plant, folder, workbook), folder, workbook)
+            plants = [with_feasible_guard(each, folder, workbook) for each in sized(plant, folder, workbook)]
+            bills(plants, folder, workbook)
+            every_plant += plants
+        shares(every_plant, folder, workbook)
 
 
 SECTIONS = [districts]
