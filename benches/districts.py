@@ -17,7 +17,9 @@ from measure import BINARY, figure, ours, peer, run, table
 
 VARIABLE = "DISTRICTS_WORKBOOK"
 DISTRICTS = range(1, 11)
-REPLAYED = ["--from", "2022-01-01", "--until", "2023-01-01"]
+PLANNED_YEAR = 2021
+REPLAYED_YEAR = 2022
+REPLAYED = ["--from", f"{REPLAYED_YEAR}-01-01", "--until", f"{REPLAYED_YEAR + 1}-01-01"]
 # A guard that leaves no controller has its factor lowered by this much at a time.
 FACTOR_STEP = 0.05
 KEEPS = ["0.02", "0.1", "0.2", "0.3", "0.5", "0.8", "1"]
@@ -47,7 +49,7 @@ class Plant:
         changed: dict[str, Any] = {size: float(f"{getattr(self, size) * ratio:.3g}") for size in sizes}
         return dataclasses.replace(self, district=district, **changed)
 
-    def write(self, folder: pathlib.Path, workbook: str, keep: str | None = None) -> str:
+    def write(self, folder: pathlib.Path, workbook: str, keep: str | None = None, year: int = PLANNED_YEAR) -> str:
         bands = ", ".join(f"{{ until = {until}, price = {price} }}" for until, price in self.tariff)
         path = folder / f"{self.name}-{self.district}.toml"
         path.write_text(f"""
@@ -69,8 +71,8 @@ class Plant:
             [demand]
             log = {json.dumps(workbook, ensure_ascii=False)}
             column = "DMA {self.district} (L/s)"
-            from = "2021-01-01"
-            until = "2022-01-01"
+            from = "{year}-01-01"
+            until = "{year + 1}-01-01"
             period = 24
             {f"keep = {keep}" if keep else ""}
         """)
@@ -114,10 +116,14 @@ def answer(*args: str) -> dict[str, Any]:
     return json.loads(run(BINARY, *args, "--json", codes=(0, 1)).out)
 
 
+def daily_draw(plant: Plant, folder: pathlib.Path, workbook: str, year: int) -> float:
+    """The mean draw of all the complete days of a year."""
+    return answer("demand", plant.write(folder, workbook, keep="1", year=year))["total"]["approx"]
+
+
 def sized(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
-    """The plant for each district, in proportion to the mean draw of all its complete days of 2021."""
-    paths = {district: plant.scaled(district, 1).write(folder, workbook, keep="1") for district in DISTRICTS}
-    draws = {district: answer("demand", path)["total"]["approx"] for district, path in paths.items()}
+    """The plant for each district, in proportion to its draw in the year planned on."""
+    draws = {district: daily_draw(plant.scaled(district, 1), folder, workbook, PLANNED_YEAR) for district in DISTRICTS}
     return [plant.scaled(district, draw / draws[plant.district]) for district, draw in draws.items()]
 
 
@@ -153,6 +159,7 @@ def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
         rivals = [replay["triggers"], replay["baseline"]]
         rows.append([
             plant.district,
+            percent(*(daily_draw(plant, folder, workbook, year) for year in [REPLAYED_YEAR, PLANNED_YEAR])),
             f"{plant.factor:.2f}",
             *(f"{bill:.2f}" for bill in [mine, *(rival["bill"] for rival in rivals)]),
             *(percent(mine, rival["bill"]) for rival in rivals),
@@ -160,7 +167,7 @@ def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
             replay["beyond_guard"],
             ", ".join(str(each["violations"]) for each in [replay, *rivals]),
         ])
-    header = ["District", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
+    header = ["District", "Drift", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
     table(f"The {plants[0].name} plant", [*header, "Guarded", "Beyond", "Violations"], rows)
 
 
