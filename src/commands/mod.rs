@@ -1,12 +1,14 @@
 //! What each command does.
 
 mod controller;
+mod demand;
 mod general;
 mod jobs;
 mod replay;
 mod serve;
 mod solve;
 mod start;
+mod store;
 
 use crate::cli::Command;
 use crate::exit::{Exit, Failure};
@@ -17,6 +19,7 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Cell(args) => solve::cell(&args, json),
         Command::Merge(args) => solve::merge(&args, json),
         Command::Init(args) => start::init(&args, json),
+        Command::Demand(args) => demand::show(&args, json),
         Command::Completions { shell } => start::completions(shell, json),
         Command::Verify(args) => controller::verify(&args, json),
         Command::Certificate(args) => controller::certificate(&args, json),
@@ -35,6 +38,8 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Result(args) => jobs::result(&args, json).await,
         Command::Cancel(args) => jobs::cancel(&args, json).await,
         Command::Delete(args) => jobs::delete(&args, json).await,
+        Command::Backup(args) => store::backup(args, json).await,
+        Command::Salvage(args) => store::salvage(&args, json),
         Command::Health(args) => jobs::health(&args, json).await,
     }
 }
