@@ -147,11 +147,7 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
     let simulation = match &args.trace {
         None => controller.simulate(&trial, None),
         Some(path) => {
-            let mut table = Table::new(
-                path,
-                std::slice::from_ref(&args.result.result),
-TRACE_HEADER,
-            )?;
+            let mut table = Table::new(path, std::slice::from_ref(&args.result.result), TRACE_HEADER)?;
             let mut trace = |cycle: u64, ours: &[Point], theirs: &[Point]| {
                 table.append(|file| write_points(file, "synthesised", cycle, ours));
                 table.append(|file| write_points(file, "two-threshold", cycle, theirs));
@@ -212,8 +208,10 @@ pub(super) fn report(args: &Report, json: bool) -> Result<Exit, Failure> {
     generate(&args.generate, log, json, |document, path| {
         let controller = document.interval.as_ref().map(|_| verified(document, path)).transpose()?;
         let coverage = controller.map(|controller| controller.covers_errors());
-        let replay = |log| replay::for_report(&controller.map_or_else(|| verified(document, path), Ok)?, log, &args.replay);
+        let replay =
+            |log| replay::for_report(&controller.map_or_else(|| verified(document, path), Ok)?, log, &args.replay);
         let replayed = log.map(replay).transpose()?;
-        report::page_with(document, coverage.as_ref(), replayed.as_ref(), &Budget::unlimited()).map_err(Failure::stopped)
+        report::page_with(document, coverage.as_ref(), replayed.as_ref(), &Budget::unlimited())
+            .map_err(Failure::stopped)
     })
 }

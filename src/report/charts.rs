@@ -39,7 +39,9 @@ fn mark_interval(chart: &mut Chart<'_, '_>, controller: &Controller<'_>) -> Draw
     let heights = chart.y_range();
     let [low, high] = [controller.low, controller.high].map(approximate);
     let corners = [(low, heights.start), (high, heights.end)];
-    chart.draw_series([WATER.mix(0.12).filled(), WATER.mix(0.5).into()].map(|style| Rectangle::new(corners, style))).map(drop)
+    chart
+        .draw_series([WATER.mix(0.12).filled(), WATER.mix(0.5).into()].map(|style| Rectangle::new(corners, style)))
+        .map(drop)
 }
 
 /// The worst start, or a fraction next to it.
@@ -57,7 +59,8 @@ pub(super) fn switches(controller: &Controller<'_>) -> Result<String, String> {
         let times = 0.0..approximate(controller.model.period());
         let mut chart = axes(area, (&start_name(controller), starts(controller)), (&time, times))?;
         mark_interval(&mut chart, controller)?;
-        for (law, run) in all_laws(controller).into_iter().flat_map(|law| law.switches.chunks_exact(2).map(move |run| (law, run)))
+        for (law, run) in
+            all_laws(controller).into_iter().flat_map(|law| law.switches.chunks_exact(2).map(move |run| (law, run)))
         {
             let (on, off) = (edge(law, &run[0]), edge(law, &run[1]));
             chart.draw_series([Polygon::new([on[0], on[1], off[1], off[0]], PUMP.mix(0.3))])?;

@@ -58,7 +58,8 @@ pub(crate) fn page_with(
     budget: &Budget,
 ) -> Result<String, String> {
     let controller = Controller::of(document);
-    let replay = controller.zip(replayed).map(|(controller, replayed)| replay::section(&controller, replayed)).transpose()?;
+    let replay =
+        controller.zip(replayed).map(|(controller, replayed)| replay::section(&controller, replayed)).transpose()?;
     let figures = controller.map(|controller| figures(&controller, budget)).transpose()?;
     let demand = document.model.is_banded().then(|| demand_figures(&document.model)).transpose()?;
     let kind = match document.status {
@@ -131,7 +132,8 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
         }
     };
     let cost = capitalised(controller.model.cost().name());
-    let recovered = if controller.recovery.is_empty() { "" } else { " Outside the blue interval, the laws are for recovery." };
+    let recovered =
+        if controller.recovery.is_empty() { "" } else { " Outside the blue interval, the laws are for recovery." };
     let shaded = format!("The pump runs in the shaded stretches.{recovered}");
     let mut figures = vec![
         ("Volume over a cycle", from.as_str(), cycle::volume(controller, &reading)?),
@@ -152,7 +154,9 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
 }
 
 fn demand_figures(model: &Model) -> Result<Markup, String> {
-    let sample = model.logged().map(|logged| format!("{} of the {} complete cycles in the log.", logged.samples.len(), logged.cycles));
+    let sample = model
+        .logged()
+        .map(|logged| format!("{} of the {} complete cycles in the log.", logged.samples.len(), logged.cycles));
     let held = "The plan holds for any demand whose draw since the reading stays in the band.";
     Ok(html! {
         (figure("Rate over a cycle", &sample.unwrap_or_default(), &demand::rate(model)?))

@@ -105,7 +105,8 @@ fn excerpt(controller: &Controller<'_>, replayed: &Replayed, cycles: u64) -> Res
 
     sized_svg(WIDE_SIZE, |area| {
         let (key, plot) = area.split_vertically(KEY_HEIGHT);
-        let mut entries = vec![("This controller", WATER.into()), ("Its pump on", PUMP.into()), ("Two thresholds", RIVAL.into())];
+        let mut entries =
+            vec![("This controller", WATER.into()), ("Its pump on", PUMP.into()), ("Two thresholds", RIVAL.into())];
         entries.extend(controller.guard.map(|_| ("Guard", GUARD.into())));
         draw_key(&key, &entries)?;
 

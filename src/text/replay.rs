@@ -106,14 +106,22 @@ pub(crate) fn saving(replay: &Replay) -> String {
 pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     let time = |length: f64| with_unit(&figure(length), model.units().time());
     let mut remarks = vec![match &replay.first_violation {
-        Some(date) => format!("The volume LEFT THE TANK in {}, first in that from {}.", cycles(replay.violations), inert(date)),
+        Some(date) => {
+            format!("The volume LEFT THE TANK in {}, first in that from {}.", cycles(replay.violations), inert(date))
+        }
         None => "The volume never left the tank.".to_owned(),
     }];
     remarks.push(match replay.beyond_guard {
         Some(beyond) => {
-            format!("The guard acted in {}. Demand was above the guard's in {}.", cycles(replay.guarded), cycles(beyond))
+            format!(
+                "The guard acted in {}. Demand was above the guard's in {}.",
+                cycles(replay.guarded),
+                cycles(beyond)
+            )
         }
-        None => format!("The model has no guard. Standby levels, which prove nothing, acted in {}.", cycles(replay.guarded)),
+        None => {
+            format!("The model has no guard. Standby levels, which prove nothing, acted in {}.", cycles(replay.guarded))
+        }
     });
     if replay.faults > 0 {
         remarks.push(format!("The controller reported a fault in {}.", cycles(replay.faults)));
@@ -162,7 +170,10 @@ mod tests {
     #[test]
     fn a_bill_that_is_not_positive_has_no_share() {
         let pairs = [(60.0, 100.0), (101.0, 100.0), (-3.0, -1.0), (2.0, 0.0)];
-        assert_eq!(pairs.map(|(ours, theirs)| difference(ours, theirs)), ["40.0% below", "1.0% above", "2 below", "2 above"]);
+        assert_eq!(
+            pairs.map(|(ours, theirs)| difference(ours, theirs)),
+            ["40.0% below", "1.0% above", "2 below", "2 above"]
+        );
     }
 
     #[test]

@@ -70,7 +70,10 @@ fn nominal_days_go_as_in_a_simulation_however_short_the_time_error() {
         for (key, simulated) in simulation.as_object().unwrap() {
             match key.as_str() {
                 "bill" | "cost" | "mean" | "min" | "max" => {
-                    assert!((number(&replay[key]) - number(simulated)).abs() < tolerance, "{key}: {replay} {simulation}")
+                    assert!(
+                        (number(&replay[key]) - number(simulated)).abs() < tolerance,
+                        "{key}: {replay} {simulation}"
+                    )
                 }
                 "baseline" => {
                     for key in simulated.as_object().unwrap().keys() {
@@ -147,15 +150,21 @@ fn the_trace_adds_up_to_each_bill() {
     let trace = site.scratch.read("trace.csv");
     let cycles = f64::from(DAYS - 1);
     // What the pump would cost from the first reading, at 22:00, until a time.
-    let priced = |time: f64| 2.0 * (3.0 * time - 2.0 * (6.0 * (time / 24.0).floor() + (time % 24.0 - 2.0).clamp(0.0, 6.0)));
-    for (name, figures) in [("synthesised", &replay), ("two-threshold", &replay["baseline"]), ("trigger-levels", &replay["triggers"])] {
+    let priced =
+        |time: f64| 2.0 * (3.0 * time - 2.0 * (6.0 * (time / 24.0).floor() + (time % 24.0 - 2.0).clamp(0.0, 6.0)));
+    for (name, figures) in
+        [("synthesised", &replay), ("two-threshold", &replay["baseline"]), ("trigger-levels", &replay["triggers"])]
+    {
         let fields = |line: &str| Vec::from_iter(line.split(',').skip(2).map(|field| field.parse::<f64>().unwrap()));
         let mut rows: Vec<Vec<f64>> = trace.lines().filter(|line| line.starts_with(name)).map(fields).collect();
         rows.push(vec![24.0 * cycles, number(&figures["end"])]);
         let mut paid = 0.0;
         for pair in rows.windows(2) {
             let [time, volume, pump, demand] = pair[0][..] else { panic!("{pair:?}") };
-            assert!((volume + (12.0 * pump - demand) * (pair[1][0] - time) - pair[1][1]).abs() < 1e-6, "{name} {pair:?}");
+            assert!(
+                (volume + (12.0 * pump - demand) * (pair[1][0] - time) - pair[1][1]).abs() < 1e-6,
+                "{name} {pair:?}"
+            );
             paid += pump * (priced(pair[1][0]) - priced(time));
         }
         assert!((paid / cycles - number(&figures["bill"])).abs() < 1e-6, "{name}: {paid}");
@@ -164,7 +173,8 @@ fn the_trace_adds_up_to_each_bill() {
 
 #[test]
 fn a_result_without_a_guard_or_a_tariff_is_replayed_too() {
-    let unpriced: String = plant("0.01", "").lines().filter(|line| !line.contains("tariff")).collect::<Vec<_>>().join("\n");
+    let unpriced: String =
+        plant("0.01", "").lines().filter(|line| !line.contains("tariff")).collect::<Vec<_>>().join("\n");
     let site = Site::new(&unpriced, "");
     let replay = site.replay(nominal, "--json").exits(0).json();
     assert!(replay["bill"].is_null() && replay["beyond_guard"].is_null(), "{replay}");

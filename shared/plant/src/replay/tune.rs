@@ -50,7 +50,12 @@ struct Search<'a> {
 }
 
 /// The best levels found for each band of the tariff, or one pair if there is none.
-pub(super) fn tune(plant: &Plant, tariff: &[Band], cycles: impl Iterator<Item = Vec<Draw>>, trial: Trial) -> Vec<Levels> {
+pub(super) fn tune(
+    plant: &Plant,
+    tariff: &[Band],
+    cycles: impl Iterator<Item = Vec<Draw>>,
+    trial: Trial,
+) -> Vec<Levels> {
     let every = trial.cycles.div_ceil(MAX_CYCLES);
     let mut search = Search {
         plant,
