@@ -9,5 +9,6 @@ mod epanet;
 mod exports;
 mod guard;
 mod solvers;
+mod tls;
 mod tools;
 mod whole;
