@@ -21,19 +21,20 @@ fn follow(page: &str, scratch: &Scratch) -> Run {
 }
 
 #[test]
-fn the_tutorial_goes_from_a_spreadsheet_to_structured_text() {
+fn the_tutorial_goes_from_a_log_to_structured_text() {
     let scratch = Scratch::new();
-    let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("tower.st");
+    let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("district.st");
     for line in ["text", "st"].map(|language| blocks("docs/tutorial.md", language).concat()).concat().lines() {
         assert!(printed.contains(line), "the tutorial shows {line:?}, but the commands give\n{printed}");
     }
-    assert!(printed.contains("END_FUNCTION_BLOCK") && scratch.read("tower.html").contains("<svg"));
+    assert!(printed.contains("END_FUNCTION_BLOCK") && scratch.read("district.html").contains("<svg"));
 }
 
 #[test]
 fn the_other_pages_work() {
     let scratch = Scratch::new();
     follow("docs/install.md", &scratch).prints("215273/28600");
+    follow("docs/replay.md", &scratch).prints("never left the tank");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
     crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
 }
