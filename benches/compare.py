@@ -5,6 +5,7 @@ import subprocess
 import sys
 from fractions import Fraction
 
+import districts
 import history
 import ladder
 from measure import BINARY, least_cost, ours, peer, run, served, table
@@ -81,7 +82,7 @@ def service():
 
 
 if __name__ == "__main__":
-    in_order = [*ladder.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
+    in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")
