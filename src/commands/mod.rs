@@ -4,6 +4,7 @@ mod controller;
 mod demand;
 mod general;
 mod jobs;
+mod replay;
 mod serve;
 mod solve;
 mod start;

@@ -18,6 +18,7 @@ mod limits;
 mod manual;
 mod optimize;
 mod qe;
+mod replay;
 mod search;
 mod security;
 mod service;

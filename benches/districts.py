@@ -1,0 +1,222 @@
+"""The benchmark's section on real logs: ten districts, planned on 2021 and replayed on 2022.
+
+docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
+"""
+
+import dataclasses
+import functools
+import json
+import os
+import pathlib
+import sys
+import tempfile
+from statistics import mean
+from typing import Any
+
+from measure import BINARY, figure, ours, peer, run, table
+
+VARIABLE = "DISTRICTS_WORKBOOK"
+DISTRICTS = range(1, 11)
+PLANNED_YEAR = 2021
+REPLAYED_YEAR = 2022
+REPLAYED = ["--from", f"{REPLAYED_YEAR}-01-01", "--until", f"{REPLAYED_YEAR + 1}-01-01"]
+# A guard that leaves no controller has its factor lowered by this much at a time.
+FACTOR_STEP = 0.05
+KEEPS = ["0.02", "0.1", "0.2", "0.3", "0.5", "0.8", "1"]
+SPOT_CENTS = [16, 14, 13, 13, 14, 18, 26, 33, 30, 22, 15, 9, 6, 6, 9, 16, 26, 36, 42, 38, 30, 24, 20, 17]
+
+
+@dataclasses.dataclass(frozen=True)
+class Plant:
+    """A made-up tank, pump and tariff, in cubic metres and hours, sized for one district."""
+
+    name: str
+    district: int
+    tank: float
+    rate: float
+    power: float
+    activations: int
+    reading_error: float
+    factor: float
+    cycle_start: int
+    step: float
+    start_charge: float
+    tariff: tuple[tuple[int, float], ...]
+
+    def scaled(self, district: int, ratio: float) -> "Plant":
+        """The same plant for a district that draws `ratio` times as much, to three digits."""
+        sizes = ["tank", "rate", "power", "reading_error", "step", "start_charge"]
+        changed: dict[str, Any] = {size: float(f"{getattr(self, size) * ratio:.3g}") for size in sizes}
+        return dataclasses.replace(self, district=district, **changed)
+
+    def write(self, folder: pathlib.Path, workbook: str, keep: str | None = None, year: int = PLANNED_YEAR) -> str:
+        bands = ", ".join(f"{{ until = {until}, price = {price} }}" for until, price in self.tariff)
+        path = folder / f"{self.name}-{self.district}.toml"
+        path.write_text(f"""
+            units = {{ volume = "m3", time = "h" }}
+            tank = {{ min = 0, max = {self.tank} }}
+            uncertainty = {{ volume = {self.reading_error}, time = 0.02, margin = "worst-case" }}
+            guard.factor = {self.factor}
+            cycle.start = {self.cycle_start}
+            grid.step = {self.step}
+            cost = {{ start = {self.start_charge}, tariff = [{bands}] }}
+
+            [pump]
+            rate = {self.rate}
+            power = {self.power}
+            activations = {self.activations}
+            min_on = 0.5
+            min_off = 0.5
+
+            [demand]
+            log = {json.dumps(workbook, ensure_ascii=False)}
+            column = "DMA {self.district} (L/s)"
+            from = "{year}-01-01"
+            until = "{year + 1}-01-01"
+            period = 24
+            {f"keep = {keep}" if keep else ""}
+        """)
+        return str(path)
+
+
+PLANTS = [
+    Plant(
+        name="three-rate",
+        district=5,
+        tank=4000,
+        rate=610,
+        power=110,
+        activations=4,
+        reading_error=10,
+        factor=1.25,
+        cycle_start=18,
+        step=50,
+        start_charge=1.1,
+        tariff=((7, 0.09), (16, 0.21), (20, 0.38), (23, 0.21), (24, 0.09)),
+    ),
+    Plant(
+        name="spot",
+        district=10,
+        tank=800,
+        rate=210,
+        power=30,
+        activations=5,
+        reading_error=2,
+        factor=1.45,
+        cycle_start=19,
+        step=10,
+        start_charge=0.3,
+        tariff=tuple((hour + 1, cents / 100) for hour, cents in enumerate(SPOT_CENTS)),
+    ),
+]
+
+
+def answer(*args: str) -> dict[str, Any]:
+    """The JSON of a command, also if its answer is no."""
+    return json.loads(run(BINARY, *args, "--json", codes=(0, 1)).out)
+
+
+def daily_draw(plant: Plant, folder: pathlib.Path, workbook: str, year: int) -> float:
+    """The mean draw of all the complete days of a year."""
+    return answer("demand", plant.write(folder, workbook, keep="1", year=year))["total"]["approx"]
+
+
+def sized(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
+    """The plant for each district, in proportion to its draw in the year planned on."""
+    draws = {district: daily_draw(plant.scaled(district, 1), folder, workbook, PLANNED_YEAR) for district in DISTRICTS}
+    return [plant.scaled(district, draw / draws[plant.district]) for district, draw in draws.items()]
+
+
+@functools.cache
+def replayed(plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None) -> dict[str, Any] | None:
+    """The replay of the plant's controller, if it has one."""
+    document = answer("solve", plant.write(folder, workbook, keep))
+    if "interval" not in document:
+        return None
+    result = folder / "result.json"
+    result.write_text(json.dumps(document))
+    return answer("simulate", str(result), "--replay", workbook, *REPLAYED)
+
+
+def with_feasible_guard(plant: Plant, folder: pathlib.Path, workbook: str) -> Plant:
+    """The plant with the highest factor, up to its own, that leaves a controller."""
+    while replayed(plant, folder, workbook, None) is None:
+        assert plant.factor > FACTOR_STEP, f"no guard suits {plant}"
+        plant = dataclasses.replace(plant, factor=round(plant.factor - FACTOR_STEP, 2))
+    return plant
+
+
+def percent(mine: float, theirs: float) -> str:
+    return f"{100 * (mine / theirs - 1):+.1f}%"
+
+
+def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
+    rows = []
+    for plant in plants:
+        replay = replayed(plant, folder, workbook, None)
+        assert replay
+        mine = replay["bill"]["approx"]
+        rivals = [replay["triggers"], replay["baseline"]]
+        rows.append([
+            plant.district,
+            percent(*(daily_draw(plant, folder, workbook, year) for year in [REPLAYED_YEAR, PLANNED_YEAR])),
+            f"{plant.factor:.2f}",
+            *(f"{bill:.2f}" for bill in [mine, *(rival["bill"] for rival in rivals)]),
+            *(percent(mine, rival["bill"]) for rival in rivals),
+            replay["guarded"],
+            replay["beyond_guard"],
+            ", ".join(str(each["violations"]) for each in [replay, *rivals]),
+        ])
+    header = ["District", "Drift", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
+    table(f"The {plants[0].name} plant", [*header, "Guarded", "Beyond", "Violations"], rows)
+
+
+def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
+    """How far each `demand.keep` leaves a plant's bill above the least that any of them gives it."""
+    excesses: dict[str, list[float]] = {keep: [] for keep in KEEPS}
+    guarded: dict[str, list[float]] = {keep: [] for keep in KEEPS}
+    for plant in plants:
+        replays = {keep: replay for keep in KEEPS if (replay := replayed(plant, folder, workbook, keep))}
+        least = min(replay["bill"]["approx"] for replay in replays.values())
+        for keep, replay in replays.items():
+            excesses[keep].append(replay["bill"]["approx"] / least - 1)
+            guarded[keep].append(replay["guarded"] / replay["cycles"])
+    rows = [
+        [keep, len(excess), f"{mean(excess):.1%}", f"{max(excess):.1%}", f"{mean(guarded[keep]):.0%}"]
+        for keep, excess in excesses.items()
+        if excess
+    ]
+    header = ["`demand.keep`", "Plants with a controller", "Mean excess", "Worst excess", "Days guarded"]
+    table(f"The share of days kept, over {len(plants)} plants", header, rows)
+
+
+def workbook_path() -> str | None:
+    if VARIABLE not in os.environ:
+        print(f"The districts are left out: set {VARIABLE}, as docs/replay.md says.\n", file=sys.stderr)
+        return None
+    return os.path.abspath(os.environ[VARIABLE])
+
+
+def districts() -> None:
+    if not (workbook := workbook_path()):
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        unit = peer("z3", "examples/paper/c8_k2.smt2")["seconds"]
+        rows = []
+        for plant in PLANTS:
+            result = str(folder / "result.json")
+            solving = ours(f"solve {plant.write(folder, workbook)} --out {result}")
+            replaying = run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED)
+            rows.append([plant.name, plant.district, solving.seconds, solving.seconds / unit, replaying.seconds])
+        header = ["Plant", "District", "`solve`, s", "Share of z3", "Replay, s"]
+        table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
+        every_plant = []
+        for plant in PLANTS:
+            plants = [with_feasible_guard(each, folder, workbook) for each in sized(plant, folder, workbook)]
+            bills(plants, folder, workbook)
+            every_plant += plants
+        shares(every_plant, folder, workbook)
+
+
+SECTIONS = [districts]
