@@ -72,7 +72,7 @@ fn take_field<'a>(bytes: &mut &'a [u8]) -> Result<(u32, &'a [u8]), Malformed> {
 mod tests {
     use std::cell::Cell;
 
-    use pumpsynth_optimize::Chains;
+    use pumpsynth_optimize::chain::Chains;
     use pumpsynth_qe::{Int, Rational};
 
     use super::*;
