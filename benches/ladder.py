@@ -117,9 +117,11 @@ def tariffs() -> None:
 
 
 def workers() -> None:
-    one, two = (served(str(FOLDER / "quarter-8-spot.toml"), count)[0].seconds for count in [1, 2])
-    print(f"On `quarter-8-spot` with no tolerance, one worker of one thread takes {figure(one)} s and two take")
-    print(f"{figure(two)} s, which is {one / two:.2f} times as fast.\n", flush=True)
+    rows = []
+    for rung, flags in [("quarter-8-spot", "--step 1"), ("quarter-8-spot", ""), ("five-minute-12", "")]:
+        one, two = (served(f"{FOLDER / rung}.toml {flags}", count)[0].seconds for count in [1, 2])
+        rows.append([f"`{rung} {flags}".strip() + "`", one, two, one / two])
+    table("Exact answers from workers of one thread", ["Rung", "One, s", "Two, s", "Times faster"], rows)
 
 
 SECTIONS = [ladder, rough, tariffs, workers]
