@@ -77,6 +77,14 @@ impl Formula {
         Formula { negated: false, ..self.clone() }
     }
 
+    /// Its operands, if it is a conjunction.
+    pub(crate) fn conjuncts(&self) -> Option<&[Formula]> {
+        match &*self.shared {
+            Shared::All(parts) if !self.negated => Some(parts),
+            _ => None,
+        }
+    }
+
     /// The conjunction.
     pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut parts: Vec<Formula> = parts.into_iter().filter(|part| part.as_constant() != Some(true)).collect();

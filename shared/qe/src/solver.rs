@@ -124,7 +124,8 @@ impl Solver {
     }
 }
 
-struct Spend(Budget);
+/// Stops the SAT solver when the budget ends.
+pub(crate) struct Spend(pub(crate) Budget);
 
 impl Callbacks for Spend {
     fn stop(&self) -> bool {

@@ -13,14 +13,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod auxiliary;
 mod commands;
+mod dialogue;
+mod history;
 mod operators;
+mod request;
 mod script;
 mod sexpr;
 mod terms;
 mod value;
 mod write;
 
+pub use dialogue::{Context, Dialogue, Objective, State, Step};
+pub use request::Request;
 pub use script::{Located, Query, Script, ScriptError, Sort, Symbol};
 pub use value::Polynomial;
 pub use write::{apply, number, polynomial, term};

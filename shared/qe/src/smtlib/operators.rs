@@ -1,11 +1,11 @@
 //! The built-in operators, applied to operands that are already evaluated.
 
-use num_traits::Zero;
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::sexpr::Sexpr;
 use super::value::{Cases, Value};
 use super::{Polynomial, ScriptError};
-use crate::{Affine, Budget, Formula};
+use crate::{Affine, Budget, Formula, Rational};
 
 /// How many numbers and connectives reading a script may make. Sharing keeps honest scripts far
 /// below it, and it stops those that expand without end.
@@ -34,6 +34,26 @@ pub(super) fn formula((source, value): &Operand<'_>) -> Result<Formula, ScriptEr
 
 pub(super) fn cases<'v>((source, value): &'v Operand<'_>) -> Result<&'v Cases, ScriptError> {
     if let Value::Real(cases) = value { Ok(cases) } else { Err(source.error("is a Bool, but a Real is needed here")) }
+}
+
+/// The operands as polynomials, if all are real and none has cases.
+fn unconditional<'v>(operands: &'v [Operand<'_>]) -> Option<Vec<&'v Polynomial>> {
+    let only_case = |operand: &'v Operand<'_>| match &operand.1 {
+        Value::Real(cases) if cases.len() == 1 => Some(&cases[0].1),
+        _ => None,
+    };
+    operands.iter().map(only_case).collect()
+}
+
+fn check_length(bits: u64, whole: Sexpr<'_>) -> Result<(), ScriptError> {
+    if bits > MAX_BITS {
+        return Err(whole.error(format!("makes a number longer than the limit of {MAX_BITS} bits")));
+    }
+    Ok(())
+}
+
+fn not_linear_in_integers(whole: Sexpr<'_>) -> ScriptError {
+    whole.error("is integer arithmetic; integers are not supported, except in terms with no variable")
 }
 
 impl<'a> Operators<'a> {
@@ -90,6 +110,8 @@ impl<'a> Operators<'a> {
         match (name, operands) {
             ("-", [operand]) => self.combine(name, &zero(), operand, whole),
             ("+" | "*" | "to_real", [operand]) => cases(operand).map(|_| operand.1.clone()),
+            ("+", [_, _, _, ..]) if let Some(terms) = unconditional(operands) => self.sum(&terms, whole),
+            ("^", [base, exponent]) => self.power(base, exponent, whole),
             ("+" | "-" | "*" | "/", [first, rest @ ..]) if !rest.is_empty() => rest
                 .iter()
                 .try_fold(first.1.clone(), |so_far, next| self.combine(name, &(first.0, so_far), next, whole)),
@@ -98,17 +120,75 @@ impl<'a> Operators<'a> {
                     (self.relate("<", operand, &zero(), whole)?, self.combine("-", &zero(), operand, whole)?);
                 self.choose(is_negative, &(whole, negated), operand, whole)
             }
-            ("div" | "mod" | "rem" | "to_int" | "is_int", _) => {
-                Err(whole.error("is integer arithmetic; integers are not supported"))
+            ("div" | "mod", [left, right]) => self.divide_whole(name == "mod", left, right, whole),
+            ("to_int", [operand]) => self.divide_whole(false, operand, &(whole, Value::linear(1.into())), whole),
+            ("is_int", [operand]) => {
+                let floor = self.arithmetic("to_int", operands, whole)?;
+                self.relate("=", operand, &(whole, floor), whole).map(Value::Bool)
             }
+            ("div" | "mod" | "rem" | "to_int" | "is_int", _) => Err(not_linear_in_integers(whole)),
             (
                 "not" | "xor" | "=>" | "=" | "<" | "<=" | ">" | ">=" | "distinct" | "ite" | "+" | "-" | "*" | "/"
-                | "abs",
+                | "abs" | "^",
                 _,
             ) => Err(whole.error(format!("has the wrong number of operands for `{name}`"))),
             _ => Err(whole
                 .error(format!("uses `{}`, which is not a known function", name.chars().take(60).collect::<String>()))),
         }
+    }
+
+    fn sum(&mut self, terms: &[&Polynomial], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let mut sum = Polynomial::from(Affine::from(0));
+        for term in terms {
+            self.charge(term.size(), whole)?;
+            sum = sum.add(term);
+            check_length(sum.linear.denominator().bits(), whole)?;
+        }
+        check_length(sum.bits(), whole)?;
+        self.charge(sum.size() * (sum.bits() / 128) as usize, whole)?;
+        Ok(Value::real([(true.into(), sum)]))
+    }
+
+    fn power(&mut self, base: &Operand<'a>, exponent: &Operand<'a>, whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let number = unconditional(std::slice::from_ref(exponent)).and_then(|terms| terms[0].as_constant());
+        let exponent = number.filter(Rational::is_integer).and_then(|number| number.numer().to_i64());
+        let exponent = exponent
+            .filter(|exponent| exponent.unsigned_abs() <= MAX_BITS)
+            .ok_or_else(|| whole.error(format!("needs a whole number, up to {MAX_BITS}, for its exponent")))?;
+        let mut results = Vec::new();
+        for (condition, polynomial) in cases(base)? {
+            if exponent == 0 && polynomial.as_constant().is_none_or(|number| number.is_zero()) {
+                return Err(whole.error("has no value where its base is zero"));
+            }
+            let factor = (whole, Value::real([(true.into(), polynomial.clone())]));
+            let mut power = (whole, Value::linear(1.into()));
+            for _ in 0..exponent.abs() {
+                power.1 = self.combine(if exponent > 0 { "*" } else { "/" }, &power, &factor, whole)?;
+            }
+            results.push((condition.clone(), cases(&power)?[0].1.clone()));
+        }
+        Ok(Value::real(results))
+    }
+
+    /// `div` or `mod`, of terms that are numbers in each of their cases. The remainder is never negative.
+    fn divide_whole(
+        &mut self,
+        wants_remainder: bool,
+        left: &Operand<'a>,
+        right: &Operand<'a>,
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
+        let mut results = Vec::new();
+        for (condition, a, b) in self.pairs(left, right, usize::max, whole)? {
+            let (dividend, divisor) = a.as_constant().zip(b.as_constant()).ok_or_else(|| not_linear_in_integers(whole))?;
+            if divisor.is_zero() {
+                return Err(whole.error("divides by zero"));
+            }
+            let quotient = (&dividend / divisor.abs()).floor() * divisor.signum();
+            let result = if wants_remainder { dividend - quotient * divisor } else { quotient };
+            results.push((condition, Affine::from(&result).into()));
+        }
+        Ok(Value::real(results))
     }
 
     /// Every case of one real operand with every case of the other.
@@ -160,10 +240,9 @@ impl<'a> Operators<'a> {
                     None => return Err(whole.error("divides by a variable, which is not linear")),
                 },
             };
-            if result.bits() > MAX_BITS {
-                return Err(whole.error(format!("makes a number longer than the limit of {MAX_BITS} bits")));
-            }
-            self.charge(result.size() * (result.bits() / 128) as usize, whole)?;
+            let bits = result.bits();
+            check_length(bits, whole)?;
+            self.charge(result.size() * (bits / 128) as usize, whole)?;
             results.push((condition, result));
         }
         Ok(Value::real(results))

@@ -3,8 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Polynomial, term};
-use crate::{Budget, Formula, Stopped, is_satisfiable, simplify};
+use super::{Dialogue, Objective, Polynomial, Step, term};
+use crate::{Budget, Formula, PointSearch, Stopped, simplify};
+
+/// No script can spell this name.
+const AUXILIARY: &str = "|";
+/// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold theirs.
+const MAX_CHECKED: usize = 12_000_000;
 
 /// Why a script cannot be used.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -57,9 +62,19 @@ impl Symbol {
     pub fn reals(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<Symbol> {
         names.into_iter().map(|name| Symbol { name: name.into(), sort: Sort::Real }).collect()
     }
+
+    pub(super) fn auxiliary() -> Symbol {
+        Symbol { name: AUXILIARY.to_owned(), sort: Sort::Real }
+    }
+
+    /// Whether [the reader added it](Dialogue::read_for_search), so that no output should show it.
+    pub fn is_auxiliary(&self) -> bool {
+        self.name == AUXILIARY
+    }
 }
 
-/// What a script asks, and what it has declared and asserted by its end.
+/// What a script asks, and what it has declared and asserted by its end. A [`Dialogue`] also has the state at
+/// each check, and the questions about its answer.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Script {
@@ -69,11 +84,12 @@ pub struct Script {
     pub constants: Vec<Located<Symbol>>,
     /// The assertions that have not been popped.
     pub assertions: Vec<Located<Formula>>,
-    /// Each term to `minimize`, as polynomials under conditions of which exactly one holds.
+    /// Each term to `minimize`, as polynomials under conditions of which exactly one holds. A term to
+    /// `maximize` is negated.
     pub objectives: Vec<Located<Vec<(Formula, Polynomial)>>>,
     /// Each `set-info` keyword, with the words of its value.
     pub info: Vec<Located<(String, Vec<String>)>>,
-    /// The names of the commands that were passed over, such as `get-model`.
+    /// The names of the commands that `queries` passes over, such as `get-model`.
     pub unsupported: Vec<String>,
 }
 
@@ -92,7 +108,7 @@ impl Query {
     /// `sat` or `unsat`, a term without quantifiers, or the echoed string.
     pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
         Ok(match &self.0 {
-            Question::CheckSat(formula) => if is_satisfiable(formula, budget)? { "sat" } else { "unsat" }.to_owned(),
+            Question::CheckSat(formula) => if PointSearch::new(formula, budget)?.find()?.is_some() { "sat" } else { "unsat" }.to_owned(),
             Question::GetQe(formula, symbols) => term(&simplify(formula, budget)?, symbols),
             Question::Echo(text) => text.clone(),
         })
@@ -107,7 +123,35 @@ impl Script {
 
     /// The same, but it ends with an error if the budget is cancelled.
     pub fn read_within(text: &str, budget: &Budget) -> Result<Script, ScriptError> {
-        super::commands::read(text, budget)
+        let dialogue = Dialogue::read(text, budget)?;
+        let end = dialogue.context(&dialogue.end);
+        let cost = |objective: Located<Objective>| Located { value: objective.value.cost, span: objective.span };
+        let mut script = Script {
+            constants: end.constants,
+            assertions: end.assertions,
+            objectives: end.objectives.into_iter().map(cost).collect(),
+            info: dialogue.info.clone(),
+            ..Script::default()
+        };
+        let mut checked = 0;
+        for Located { value: step, span } in &dialogue.steps {
+            match step {
+                Step::Check(state) => {
+                    let assertions = dialogue.assertions.at(state.assertions);
+                    checked += assertions.len();
+                    if checked > MAX_CHECKED {
+                        let message = format!("the checks pass the limit of {MAX_CHECKED} assertions in all");
+                        return Err(ScriptError::new(message, span));
+                    }
+                    let asserted = Formula::all(assertions.into_iter().map(|assertion| assertion.value));
+                    script.queries.push(Query(Question::CheckSat(asserted)));
+                }
+                Step::Eliminate(query) | Step::Echo(query) => script.queries.push(query.clone()),
+                Step::Request(request) => script.unsupported.push(request.command().to_owned()),
+                Step::PassedOver { command, .. } => script.unsupported.push(command.clone()),
+            }
+        }
+        Ok(script)
     }
 
     /// The conjunction of the assertions.

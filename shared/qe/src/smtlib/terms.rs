@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::auxiliary::{Definition, would_grow};
 use super::operators::{CONNECTIVE, Operand, Operators, formula};
 use super::sexpr::Sexpr;
 use super::value::Value;
@@ -21,7 +22,14 @@ const MAX_EVALUATION_DEPTH: usize = 60_000;
 pub(super) enum Meaning<'a> {
     Value(Value),
     Function { parameters: Vec<(&'a str, Sort)>, result: Sort, body: Sexpr<'a> },
-    Sort(Sort),
+    Sort(WrittenSort),
+}
+
+/// A term of the sort `Int` is read as a real one. No variable has that sort, so its values are whole anyway.
+#[derive(Clone, Copy)]
+pub(super) enum WrittenSort {
+    Plain(Sort),
+    Int,
 }
 
 /// Sorts have names of their own.
@@ -41,6 +49,10 @@ pub(super) struct Scope<'a> {
     bound: usize,
     depth: usize,
     operators: Operators<'a>,
+    /// The auxiliary constants in scope.
+    auxiliaries: FxHashMap<Definition, Value>,
+    /// While auxiliary constants may be added: the definitions of those that the term at hand has added.
+    added: Option<Vec<Formula>>,
 }
 
 /// A point that `pop` returns to.
@@ -60,6 +72,11 @@ pub(super) fn of_sort(operand: &Operand<'_>, sort: Sort) -> Result<Value, Script
         Sort::Real => super::operators::cases(operand).map(drop),
     }
     .map(|()| operand.1.clone())
+}
+
+fn about_sort_of(name: &str, error: &ScriptError) -> ScriptError {
+    let name: String = name.chars().take(60).collect();
+    ScriptError::new(format!("the sort of `{name}`: {error}"), &error.span)
 }
 
 /// The entries of `((name thing) ...)`.
@@ -92,6 +109,7 @@ impl<'a> Scope<'a> {
         }
         self.variables = mark.variables;
         self.calls = FxHashMap::default();
+        self.auxiliaries = FxHashMap::default();
     }
 
     pub(super) fn charge(&mut self, work: usize, source: Sexpr<'_>) -> Result<(), ScriptError> {
@@ -118,30 +136,104 @@ impl<'a> Scope<'a> {
         Ok(if sort == Sort::Real { Value::linear(variable) } else { Value::Bool(Affine::from(0).at_most(&variable)) })
     }
 
-    pub(super) fn sort(&self, source: Sexpr<'a>) -> Result<Sort, ScriptError> {
+    pub(super) fn written_sort(&self, source: Sexpr<'a>) -> Result<WrittenSort, ScriptError> {
         match (source.symbol(), source.symbol().and_then(|name| self.global((name, true)))) {
             (_, Some((_, Meaning::Sort(sort)))) => Ok(*sort),
-            (Some("Real"), _) => Ok(Sort::Real),
-            (Some("Bool"), _) => Ok(Sort::Bool),
-            (Some("Int"), _) => Err(source.error("is out of scope: integers are not supported, only Real and Bool")),
+            (Some("Real"), _) => Ok(WrittenSort::Plain(Sort::Real)),
+            (Some("Bool"), _) => Ok(WrittenSort::Plain(Sort::Bool)),
+            (Some("Int"), _) => Ok(WrittenSort::Int),
             _ => Err(source.error("is not a supported sort; only Real and Bool are")),
         }
     }
 
-    /// The sort of a named thing, with the thing's name in any error.
-    pub(super) fn sort_of(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
-        let name: String = name.chars().take(60).collect();
-        self.sort(sort).map_err(|error| ScriptError::new(format!("the sort of `{name}`: {error}"), &error.span))
+    /// The sort of a defined thing, with the thing's name in any error.
+    pub(super) fn sort_of_term(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
+        match self.written_sort(sort).map_err(|error| about_sort_of(name, &error))? {
+            WrittenSort::Plain(sort) => Ok(sort),
+            WrittenSort::Int => Ok(Sort::Real),
+        }
     }
 
-    pub(super) fn sorted_names(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
-        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of(name, sort)?))).collect()
+    /// The same for a constant or a bound variable.
+    pub(super) fn sort_of_variable(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
+        if let Ok(WrittenSort::Int) = self.written_sort(sort) {
+            let error = sort.error("is out of scope: integers are not supported, only Real and Bool");
+            return Err(about_sort_of(name, &error));
+        }
+        self.sort_of_term(name, sort)
+    }
+
+    pub(super) fn parameters(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
+        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of_term(name, sort)?))).collect()
+    }
+
+    fn bound_variables(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
+        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of_variable(name, sort)?))).collect()
     }
 
     fn global(&self, name: Name<'a>) -> Option<(usize, &Meaning<'a>)> {
         let position =
             *self.positions.get(&name).filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
         Some((position, &self.globals[position].1))
+    }
+
+    /// A term's value, and the definitions of the auxiliary constants that were added for it, in their order.
+    pub(super) fn evaluate_with_auxiliaries(
+        &mut self,
+        term: Sexpr<'a>,
+        may_add: bool,
+        as_one_case: bool,
+    ) -> Result<(Value, Vec<Formula>), ScriptError> {
+        self.added = may_add.then(Vec::new);
+        let (_, value) = self.evaluate(term)?;
+        let value = self.replaced(value, |_| as_one_case, term)?;
+        Ok((value, self.added.take().unwrap_or_default()))
+    }
+
+    /// A term's value. After an error the scope is fit for the next command.
+    pub(super) fn evaluate_or_recover(&mut self, term: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let variables = self.variables;
+        let evaluated = self.evaluate(term);
+        self.variables = variables;
+        self.bound = 0;
+        self.horizon = None;
+        self.locals.clear();
+        evaluated.map(|(_, value)| value)
+    }
+
+    /// The auxiliary constant for a conditional value, if one is allowed and wanted. Otherwise the value.
+    fn replaced(
+        &mut self,
+        value: Value,
+        is_wanted: impl FnOnce(&Definition) -> bool,
+        source: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
+        let is_allowed = self.added.is_some() && self.bound == 0;
+        let Some(definition) = is_allowed.then(|| Definition::of(&value)).flatten().filter(is_wanted) else {
+            return Ok(value);
+        };
+        if let Some(constant) = self.auxiliaries.get(&definition) {
+            return Ok(constant.clone());
+        }
+        let formula = definition.formula(&Var(self.variables).into());
+        let constant = self.new_variable(Sort::Real, source)?;
+        self.added.get_or_insert_default().push(formula);
+        self.auxiliaries.insert(definition, constant.clone());
+        Ok(constant)
+    }
+
+    fn apply(&mut self, operator: &str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+        let mut operands = operands.to_vec();
+        if would_grow(operator, operands.iter().map(|(_, value)| value)) {
+            for (source, value) in &mut operands {
+                *value = self.replaced(value.clone(), |_| true, *source)?;
+            }
+        }
+        let value = self.operators.apply(operator, &operands, whole)?;
+        match operator {
+            "ite" | "abs" => self.replaced(value, Definition::is_extreme, whole),
+            _ => Ok(value),
+        }
     }
 
     pub(super) fn evaluate(&mut self, term: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
@@ -197,7 +289,7 @@ impl<'a> Scope<'a> {
                 }
                 Ok(value)
             }
-            ("as", [term, sort]) => of_sort(&self.evaluate(*term)?, self.sort(*sort)?),
+            ("as", [term, sort]) => of_sort(&self.evaluate(*term)?, self.sort_of_term(term.text(), *sort)?),
             ("let" | "exists" | "forall", _) => Err(whole.error("needs one list of bindings and then one term")),
             (_, terms) => {
                 let operands = terms.iter().map(|term| self.evaluate(*term)).collect::<Result<Vec<_>, _>>()?;
@@ -215,7 +307,7 @@ impl<'a> Scope<'a> {
     }
 
     fn quantified(&mut self, is_existential: bool, list: Sexpr<'a>, body: Sexpr<'a>) -> Result<Value, ScriptError> {
-        let (first, names) = (self.variables, self.sorted_names(list)?);
+        let (first, names) = (self.variables, self.bound_variables(list)?);
         let values = names
             .iter()
             .map(|(name, sort)| Ok((*name, self.new_variable(*sort, list)?)))
@@ -231,7 +323,7 @@ impl<'a> Scope<'a> {
         let Some((position, Meaning::Function { parameters, result, body })) =
             self.global((name, false)).map(|(position, meaning)| (position, meaning.clone()))
         else {
-            return self.operators.apply(name, operands, whole);
+            return self.apply(name, operands, whole);
         };
         if operands.len() != parameters.len() {
             return Err(whole.error(format!(

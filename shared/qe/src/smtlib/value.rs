@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use num_traits::Zero;
+use num_integer::Integer;
+use num_traits::{One, Zero};
 
-use crate::{Affine, Formula, Rational, Var};
+use crate::{Affine, Formula, Int, Rational, Var};
 
 /// A polynomial of degree two at most.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +23,16 @@ impl From<Affine> for Polynomial {
 }
 
 impl Polynomial {
+    /// The value at a point. Variables beyond the point's length count as zero.
+    pub fn at(&self, point: &[Rational]) -> Rational {
+        // One denominator for the whole point saves a reduction for each product.
+        let scale = point.iter().fold(Int::one(), |scale, value| scale.lcm(value.denom()));
+        let whole: Vec<Int> = point.iter().map(|value| &scale / value.denom() * value.numer()).collect();
+        let product = |((x, y), coefficient): (&(Var, Var), &Rational)| Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?));
+        let products: Rational = self.products.iter().filter_map(product).sum();
+        self.linear.at(point) + products / (&scale * &scale)
+    }
+
     pub(super) fn as_constant(&self) -> Option<Rational> {
         (self.products.is_empty() && self.linear.numerator().last_var().is_none()).then(|| self.linear.constant())
     }
@@ -35,7 +46,7 @@ impl Polynomial {
     pub(super) fn bits(&self) -> u64 {
         let products = self.products.values().flat_map(|coefficient| [coefficient.numer(), coefficient.denom()]);
         let linear = self.linear.numerator().entries().iter().chain([self.linear.denominator()]);
-        linear.chain(products).map(crate::Int::bits).max().unwrap_or(0)
+        linear.chain(products).map(Int::bits).max().unwrap_or(0)
     }
 
     fn with_products(mut self, products: impl Iterator<Item = ((Var, Var), Rational)>) -> Polynomial {
@@ -52,12 +63,18 @@ impl Polynomial {
     }
 
     pub(super) fn plus(&self, other: &Polynomial) -> Polynomial {
-        Polynomial { linear: &self.linear + &other.linear, products: self.products.clone() }
-            .with_products(other.products.clone().into_iter())
+        self.clone().add(other)
+    }
+
+    /// Unlike [`Polynomial::plus`], it takes no time for the products that are there already.
+    pub(super) fn add(self, other: &Polynomial) -> Polynomial {
+        let products = other.products.iter().map(|(pair, coefficient)| (*pair, coefficient.clone()));
+        Polynomial { linear: self.linear + &other.linear, products: self.products }.with_products(products)
     }
 
     pub(super) fn minus(&self, other: &Polynomial) -> Polynomial {
-        self.plus(&other.scaled(&Rational::from(crate::Int::from(-1))))
+        let products = other.products.iter().map(|(pair, coefficient)| (*pair, -coefficient));
+        Polynomial { linear: &self.linear - &other.linear, products: self.products.clone() }.with_products(products)
     }
 
     /// `None` if the degree would be above two.

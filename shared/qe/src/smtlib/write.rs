@@ -10,7 +10,10 @@ use crate::formula::descend;
 use crate::{Comparison, Constraint, Formula, Int, Node, Rational, Var};
 
 const RESERVED: &str = "! _ as BINARY DECIMAL exists HEXADECIMAL forall lambda let match NUMERAL par STRING assert \
-    check-sat declare-const declare-fun declare-sort define-fun define-sort echo exit get-model get-value pop push reset";
+    check-sat declare-const declare-fun declare-sort define-fun define-sort echo exit get-model get-value pop push reset \
+    check-sat-assuming declare-datatype declare-datatypes define-const define-fun-rec define-funs-rec get-assertions \
+    get-assignment get-info get-option get-proof get-unsat-assumptions get-unsat-core reset-assertions set-info \
+    set-logic set-option";
 /// A subformula that is used twice gets a name if it has more atoms than this.
 const LARGEST_REPEAT: usize = 6;
 
