@@ -60,13 +60,14 @@ pub(super) fn section(controller: &Controller<'_>, replayed: &Replayed) -> Resul
     if !model.cost().tariff.is_empty() {
         first += " The darker the shade, the dearer the energy.";
     }
+    let title = if shown == 1 { "The first cycle".to_owned() } else { format!("The first {shown} cycles") };
     let table = words::rows(model, replay);
     Ok(html! {
         h2 { "The replay" }
         p.lead { (words::saving(replay)) }
         p.kind { (words::heading(model, column, replay)) ". This is a measurement, and no proof." }
         div.charts.replay {
-            div.wide { (figure(&format!("The first {shown} cycle(s)"), &first, &excerpt(controller, replayed, shown)?)) }
+            div.wide { (figure(&title, &first, &excerpt(controller, replayed, shown)?)) }
             (figure(&capitalised(measure(replay).0), "The mean over all cycles. Less is better.", &bars(replay)?))
             (figure("Every cycle", "Each bar spans the volumes of a cycle.", &ranges(model, replay)?))
         }
@@ -75,7 +76,7 @@ pub(super) fn section(controller: &Controller<'_>, replayed: &Replayed) -> Resul
             @for row in &table[1..] { tr { th { (row[0]) } @for cell in &row[1..] { td { (cell) } } } }
         }
         p { (words::remarks(model, replay).join(" ")) }
-        p.kind { (words::rivals(replay).join(" ")) }
+        p.kind { (words::rivals(model, replay).join(" ")) }
     })
 }
 

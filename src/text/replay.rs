@@ -144,11 +144,13 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
 }
 
 /// What the other two are.
-pub(crate) fn rivals(replay: &Replay) -> [String; 2] {
+pub(crate) fn rivals(model: &Model, replay: &Replay) -> [String; 2] {
     let plain = &replay.baseline.figures;
+    let [on_at, off_at] = [plain.on_at, plain.off_at].map(figure);
+    let chosen = if model.cost().tariff.len() > 1 { ": of the settings tried, that with the median bill" } else { "" };
     [
         format!("Trigger levels are {}.", replay.triggers.figures.label),
-        format!("Two thresholds start the pump at {} and stop it at {}.", figure(plain.on_at), figure(plain.off_at)),
+        format!("Two thresholds start the pump at {on_at} and stop it at {off_at}{chosen}."),
     ]
 }
 
@@ -159,7 +161,7 @@ pub(crate) fn text(model: &Model, column: &str, replay: &Replay) -> String {
         table("", &rows(model, replay)),
         saving(replay),
         remarks(model, replay).join("\n"),
-        rivals(replay).join("\n")
+        rivals(model, replay).join("\n")
     )
 }
 

@@ -1,8 +1,12 @@
-//! Choosing trigger levels: a start and a stop level for each band of the tariff, with hindsight.
+//! Choosing the levels of the two baselines. Every trial runs the very log on which they are then judged.
 //!
-//! Every trial runs the very log on which the levels are then judged. The search begins with a sweep over settings
-//! that fill the tank at the cheap prices, hold some level at the middling ones and leave the dear ones to the guard.
-//! From the best few of those it moves the levels of each group of bands in turn, by ever smaller steps.
+//! Two thresholds ignore the tariff, but their runs often lock to the demand's rhythm, in cheap hours or in dear ones.
+//! That luck can move the bill by a third, so the setting with the median bill is taken.
+//!
+//! Trigger levels are a start and a stop level for each band of the tariff. The search for the best begins with a
+//! sweep over settings that fill the tank at the cheap prices, hold some level at the middling ones and leave the dear
+//! ones to the guard. From the best few of those it moves the levels of each group of bands in turn, by ever smaller
+//! steps.
 
 use pumpsynth_qe::Rational;
 
@@ -12,6 +16,9 @@ use super::switch::{Levels, Switch};
 use super::tank::Tank;
 use crate::Band;
 
+/// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths of their distance.
+const MAX_RAISE: u32 = 6;
+const MAX_LOWERING: u32 = 2;
 /// A tariff with more bands than this has them grouped by the rank of their price.
 const MAX_GROUPS: usize = 24;
 /// The sweep splits the groups by price in about so many places, and tries so many levels.
@@ -49,13 +56,14 @@ struct Search<'a> {
     work: u64,
 }
 
-/// The best levels found for each band of the tariff, or one pair if there is none.
-pub(super) fn tune(
-    plant: &Plant,
-    tariff: &[Band],
-    cycles: impl Iterator<Item = Vec<Draw>>,
-    trial: Trial,
-) -> Vec<Levels> {
+/// The levels of both baselines.
+pub(super) struct Tuned {
+    pub(super) plain: Levels,
+    /// The best found for each band of the tariff, or one pair if there is none.
+    pub(super) triggers: Vec<Levels>,
+}
+
+pub(super) fn tune(plant: &Plant, tariff: &[Band], cycles: impl Iterator<Item = Vec<Draw>>, trial: Trial) -> Tuned {
     let every = trial.cycles.div_ceil(MAX_CYCLES);
     let mut search = Search {
         plant,
@@ -66,8 +74,9 @@ pub(super) fn tune(
         range: [plant.lowest_level(), plant.high],
         work: 0,
     };
+    let plain = if tariff.len() > 1 { search.typical(trial.widest, trial.has_guard) } else { trial.widest };
     let mut tried = Vec::new();
-    for setting in search.sweep(trial.plain) {
+    for setting in search.sweep(plain) {
         if search.work < MAX_WORK / 4 || tried.is_empty() {
             tried.push((search.score(&setting), setting));
         }
@@ -79,7 +88,7 @@ pub(super) fn tune(
     tried.dedup_by_key(|(score, _)| *score);
     let improved = tried.into_iter().take(SEEDS).map(|(score, setting)| search.descend(setting, score));
     let (_, best) = improved.min_by(by_score).expect("one setting is always tried");
-    search.by_band(&best)
+    Tuned { plain, triggers: search.by_band(&best) }
 }
 
 /// What the search starts from.
@@ -90,8 +99,10 @@ pub(super) struct Trial {
     pub(super) start: f64,
     /// The cycles in which the controller itself left the tank. The levels may do so as often.
     pub(super) excused: u64,
-    /// The levels of the plain switch, which are tried too.
-    pub(super) plain: Levels,
+    /// The two thresholds that use the most of the tank.
+    pub(super) widest: Levels,
+    /// Whether two thresholds have a guard beneath them.
+    pub(super) has_guard: bool,
 }
 
 /// A band that passes the period's end is one group.
@@ -133,7 +144,7 @@ fn averaged(plant: &Plant, cycle: Vec<Draw>) -> Vec<Draw> {
     draws
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     fn room(&self) -> f64 {
         self.range[1] - self.range[0]
     }
@@ -154,16 +165,39 @@ impl Search<'_> {
         Levels { on, off: off.max(on + gap).min(top) }
     }
 
-    fn score(&mut self, setting: &[Levels]) -> Score {
-        let levels = self.by_band(setting);
-        let mut switch = Switch::new(self.plant, &levels, true);
+    fn run(&mut self, levels: &[Levels], is_guarded: bool) -> Tank<'a> {
+        let mut switch = Switch::new(self.plant, levels, is_guarded);
         let mut tank = Tank::new(self.plant, self.start, false);
         for cycle in &self.cycles {
             switch.run(cycle, &mut tank);
             tank.end_cycle();
         }
         self.work += switch.work;
+        tank
+    }
+
+    fn score(&mut self, setting: &[Levels]) -> Score {
+        let tank = self.run(&self.by_band(setting), true);
         Score { violations: tank.violations.saturating_sub(self.excused), cost: tank.cost() }
+    }
+
+    /// Of some thresholds within the widest, and no less safe on this log, those with the median bill.
+    fn typical(&mut self, widest: Levels, is_guarded: bool) -> Levels {
+        let step = (widest.off - widest.on) / 12.0;
+        let excused = self.run(&[widest], is_guarded).violations;
+        let mut bills = Vec::new();
+        for raise in 0..=MAX_RAISE {
+            for lowering in 0..=MAX_LOWERING {
+                let on = widest.on + step * f64::from(raise);
+                let off = widest.off - step * f64::from(lowering);
+                let tank = self.run(&[Levels { on, off }], is_guarded);
+                if tank.violations <= excused {
+                    bills.push((tank.bill(), Levels { on, off }));
+                }
+            }
+        }
+        bills.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+        bills[bills.len() / 2].1
     }
 
     fn sweep(&self, plain: Levels) -> Vec<Vec<Levels>> {
@@ -253,15 +287,39 @@ mod tests {
     fn the_search_moves_all_pumping_to_the_cheap_band() {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
-        let trial = Trial { cycles: 100, start: 10.0, excused: 0, plain: Levels { on: 2.0, off: 100.0 } };
-        let levels = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
-        let mut tank = Tank::new(&plant, 10.0, false);
-        let mut switch = Switch::new(&plant, &levels, true);
-        for cycle in &cycles {
+        let widest = Levels { on: 2.0, off: 100.0 };
+        let trial = Trial { cycles: 100, start: 10.0, excused: 0, widest, has_guard: true };
+        let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
+        // A cycle draws 15, which takes the pump 3 units of time at a price of 1.
+        let bill = bill(&plant, &cycles, &tuned.triggers, 10.0);
+        assert!((bill - 3.0).abs() < 0.03, "{bill}");
+    }
+
+    #[test]
+    fn two_thresholds_owe_nothing_to_a_lucky_rhythm() {
+        let plant = plant();
+        let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
+        // These fill and empty in exactly one cycle. By the first volume, every run is cheap or every run is dear.
+        let widest = Levels { on: 10.0, off: 20.5 };
+        for (start, lucky) in [(16.0, 3.0), (10.0, 9.0)] {
+            assert!((bill(&plant, &cycles, &[widest], start) - lucky).abs() < 0.01);
+            let trial = Trial { cycles: 100, start, excused: 0, widest, has_guard: true };
+            let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
+            // The mean price is 2.2.
+            let bill = bill(&plant, &cycles, &[tuned.plain], start);
+            assert!((bill - 6.6).abs() < 0.1, "{bill}");
+        }
+    }
+
+    /// That of a switch, which must keep the tank.
+    fn bill(plant: &Plant, cycles: &[Vec<Draw>], levels: &[Levels], start: f64) -> f64 {
+        let mut tank = Tank::new(plant, start, false);
+        let mut switch = Switch::new(plant, levels, true);
+        for cycle in cycles {
             switch.run(cycle, &mut tank);
             tank.end_cycle();
         }
-        // A cycle draws 15, which takes the pump 3 units of time at a price of 1.
-        assert!((tank.bill() - 3.0).abs() < 0.03 && tank.violations == 0, "{}", tank.bill());
+        assert_eq!(tank.violations, 0);
+        tank.bill()
     }
 }
