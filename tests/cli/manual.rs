@@ -24,8 +24,10 @@ fn follow(page: &str, scratch: &Scratch) -> Run {
 fn the_tutorial_goes_from_a_log_to_structured_text() {
     let scratch = Scratch::new();
     let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("district.st");
-    for line in ["text", "st"].map(|language| blocks("docs/tutorial.md", language).concat()).concat().lines() {
-        assert!(printed.contains(line), "the tutorial shows {line:?}, but the commands give\n{printed}");
+    let shown = ["text", "st"].map(|language| blocks("docs/tutorial.md", language).concat()).concat();
+    let mut unread = printed.lines();
+    for line in shown.lines() {
+        assert!(unread.any(|each| each == line), "the tutorial shows {line:?}, but the commands give\n{printed}");
     }
     assert!(printed.contains("END_FUNCTION_BLOCK") && scratch.read("district.html").contains("<svg"));
 }
@@ -37,4 +39,14 @@ fn the_other_pages_work() {
     follow("docs/replay.md", &scratch).prints("never left the tank");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
     crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
+}
+
+#[test]
+fn the_readme_lists_every_page() {
+    let readme = std::fs::read_to_string(in_project("README.md")).unwrap();
+    let (_, table) = readme.split_once("| Page |").unwrap();
+    let names = std::fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().file_name());
+    for page in names.filter_map(|name| name.into_string().ok()).filter(|name| name.ends_with(".md")) {
+        assert!(table.contains(&format!("(docs/{page})")), "{page}");
+    }
 }

@@ -12,7 +12,8 @@ use crate::logged::FileKeys;
 use crate::{Cost, DemandLog, LoggedCycle, LoggedCycles, ModelError};
 
 /// With a guard, the plan holds this many of a hundred cycles unless `demand.keep` is given.
-const GUARDED_KEEP: i32 = 20;
+/// The benchmark's section `districts` compares the bills of several shares.
+const GUARDED_KEEP: i32 = 2;
 /// So many cycles are kept for a picture: with each band, and with all bands together.
 const SAMPLES_A_BAND: usize = 40;
 const SAMPLES_IN_ALL: usize = 1200;
