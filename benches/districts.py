@@ -1,4 +1,4 @@
-"""The benchmark's section on real logs: ten districts, planned on 2021 and replayed on 2022.
+"""The benchmark's sections on real logs: ten districts, planned on 2021 and replayed on 2022.
 
 docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
 """
@@ -146,6 +146,10 @@ def with_feasible_guard(plant: Plant, folder: pathlib.Path, workbook: str) -> Pl
     return plant
 
 
+def in_each_district(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
+    return [with_feasible_guard(each, folder, workbook) for each in sized(plant, folder, workbook)]
+
+
 def percent(mine: float, theirs: float) -> str:
     return f"{100 * (mine / theirs - 1):+.1f}%"
 
@@ -211,12 +215,16 @@ def districts() -> None:
             rows.append([plant.name, plant.district, solving.seconds, solving.seconds / unit, replaying.seconds])
         header = ["Plant", "District", "`solve`, s", "Share of z3", "Replay, s"]
         table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
-        every_plant = []
         for plant in PLANTS:
-            plants = [with_feasible_guard(each, folder, workbook) for each in sized(plant, folder, workbook)]
-            bills(plants, folder, workbook)
-            every_plant += plants
-        shares(every_plant, folder, workbook)
+            bills(in_each_district(plant, folder, workbook), folder, workbook)
 
 
-SECTIONS = [districts]
+def kept_days() -> None:
+    if not (workbook := workbook_path()):
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        shares([each for plant in PLANTS for each in in_each_district(plant, folder, workbook)], folder, workbook)
+
+
+SECTIONS = [districts, kept_days]

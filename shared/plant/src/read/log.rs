@@ -12,7 +12,7 @@ use crate::logged::FileKeys;
 use crate::{Cost, DemandLog, LoggedCycle, LoggedCycles, ModelError};
 
 /// With a guard, the plan holds this many of a hundred cycles unless `demand.keep` is given.
-/// The benchmark's section `districts` compares the bills of several shares.
+/// The benchmark's section `kept_days` compares the bills of several shares.
 const GUARDED_KEEP: i32 = 2;
 /// So many cycles are kept for a picture: with each band, and with all bands together.
 const SAMPLES_A_BAND: usize = 40;
