@@ -13,6 +13,7 @@ mod costs;
 mod deadlines;
 mod demand;
 mod faults;
+mod files;
 mod guard;
 mod limits;
 mod manual;

@@ -11,8 +11,8 @@ pub(crate) const OPENING: [char; 3] = ['(', '[', '（'];
 /// These can only be what leaves the tank.
 const DEMAND_WORDS: [&str; 6] = ["demand", "outflow", "consumption", "draw", "usage", "verbrauch"];
 /// These may be that, or some other flow.
-const FLOW_WORDS: [&str; 9] =
-    ["rate", "flow", "flowrate", "discharge", "volume", "totaliser", "totalizer", "durchfluss", "caudal"];
+const RATE_WORDS: [&str; 6] = ["rate", "flow", "flowrate", "discharge", "durchfluss", "caudal"];
+const VOLUME_WORDS: [&str; 3] = ["volume", "totaliser", "totalizer"];
 const PRICE_WORDS: [&str; 8] = ["price", "prices", "tariff", "cost", "lmp", "preis", "prix", "precio"];
 /// With one of these, a flow is probably not the demand itself.
 const SIDE_WORDS: [&str; 14] = [
@@ -162,8 +162,17 @@ pub(crate) fn is_other_unit(text: &str) -> bool {
     OTHER_UNITS.contains(&text.as_str()) || ["wh", "kwh", "mwh"].contains(&text.as_str())
 }
 
-pub(crate) fn names_flow(heading: &str) -> bool {
-    has(heading, &FLOW_WORDS) || has(heading, &DEMAND_WORDS)
+pub(crate) fn names_rate(heading: &str) -> bool {
+    has(heading, &RATE_WORDS)
+}
+
+fn names_flow(heading: &str) -> bool {
+    names_rate(heading) || has(heading, &VOLUME_WORDS) || has(heading, &DEMAND_WORDS)
+}
+
+/// Whether a heading names a flow, and says nothing of where it goes.
+pub(crate) fn is_plain_flow(heading: &str) -> bool {
+    is(heading, &RATE_WORDS) || is(heading, &DEMAND_WORDS)
 }
 
 /// `unit` is the column's, from the heading or from its cells.

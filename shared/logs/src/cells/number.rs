@@ -40,6 +40,12 @@ pub(crate) fn looks_numeric(cell: &str) -> bool {
     cell.trim_start_matches(['-', '+', '−', '.', ',']).starts_with(|c: char| c.is_ascii_digit())
 }
 
+/// The currency in a cell like `-$0.02` or `($0.02)`. It stays part of the number.
+fn currency_after_sign(cell: &str) -> Option<&str> {
+    let unsigned = cell.strip_prefix(['-', '−', '('])?;
+    unsigned.strip_suffix(unsigned.strip_prefix(CURRENCIES)?)
+}
+
 /// A cell's number, and the unit that is written with it.
 pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
     if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b',') {
@@ -47,6 +53,9 @@ pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
     }
     if let Some(number) = cell.strip_prefix(CURRENCIES) {
         return (number.trim_start(), &cell[..cell.len() - number.len()]);
+    }
+    if let Some(currency) = currency_after_sign(cell) {
+        return (cell, currency);
     }
     let is_of_number = |(at, c): &(usize, char)| match c {
         'e' | 'E' | '/' | '(' => looks_numeric(&cell[at + 1..]),
@@ -93,6 +102,10 @@ fn last_mark(number: &str) -> Option<Mark> {
 
 /// With a plain minus in front, in place of a typographic one, one behind, or an accountant's brackets.
 fn signed(number: &str) -> Cow<'_, str> {
+    if let Some(currency) = currency_after_sign(number) {
+        let size = number.split_once(currency).map_or("", |(_, size)| size);
+        return format!("-{}", size.trim_end_matches(')').trim_start()).into();
+    }
     if let Some(size) = number.strip_suffix('-').or_else(|| number.strip_prefix('(')?.strip_suffix(')')) {
         return format!("-{size}").into();
     }

@@ -83,7 +83,7 @@ fn look_up(table: &[(&'static str, &[&str])], word: &str) -> Option<&'static str
 
 /// The size of a unit from a table, which may follow a factor, as in `15min` or `thousand gal`.
 fn size(table: &[(&'static str, &[&str])], text: &str) -> Option<Rational> {
-    let text = text.replace("thousand", "1000").replace("million", "1000000");
+    let text = text.replace("thousand", "1000").replace("million", "1000000").replace(",000", "000");
     let text = text.trim_start_matches(['x', '×']);
     let word = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     let factor = match &text[..text.len() - word.len()] {
@@ -113,6 +113,9 @@ impl Unit {
     /// Reads a unit such as `m3`, `min`, `L/s`, `gpm` or `cubic feet per minute`.
     pub fn parse(text: &str) -> Option<Unit> {
         let name = text.trim().to_owned();
+        if name.contains("0^") || name.contains("0³") {
+            return None;
+        }
         let spaced = name.replace('³', "3").replace("⁻¹", "-1").replace(['_', '·'], " ").replace('^', "");
         let spaced = [" per ", " PER ", " Per "].iter().fold(spaced, |text, per| text.replace(per, "/"));
         let squeezed = |text: &str| text.to_lowercase().replace(char::is_whitespace, "");
@@ -168,7 +171,7 @@ fn ending(text: &str, is_in_brackets: bool) -> Option<Unit> {
     let breaks = text.char_indices().filter(|(_, c)| is_break(*c)).map(|(at, c)| at + c.len_utf8());
     [0].into_iter().chain(breaks).find_map(|start| {
         let (before, rest) = text.split_at(start);
-        let is_number = |c: char| c.is_ascii_digit();
+        let is_number = char::is_numeric;
         let is_after_factor = is_in_brackets && before.trim_end().ends_with(is_number);
         let is_divisor = before.trim_end().ends_with('/') || before.to_lowercase().ends_with("per ");
         let is_of_name = start > 0 && rest.starts_with(is_number) || !is_in_brackets && rest.trim() == "L";
@@ -191,7 +194,9 @@ impl Named {
             return Named::Known(unit);
         }
         let last_word = name.rsplit(' ').next().filter(|_| name.contains(' '));
-        let is_unit = |text: &&str| text.contains('/') || is_price_unit(text) || is_other_unit(text);
+        let ends_in_unit = |text: &str| text.rsplit(' ').next().and_then(Unit::parse).is_some();
+        let is_unit =
+            |text: &&str| text.contains('/') || is_price_unit(text) || is_other_unit(text) || ends_in_unit(text);
         let in_name = last_word.filter(|word| word.contains('/'));
         let is_short = |text: &&str| (1..=4).contains(&text.chars().count()) && !text.is_ascii();
         let unknown = brackets.iter().copied().find(|text| is_unit(text) || is_short(text)).or(in_name);
@@ -235,6 +240,7 @@ mod tests {
             ("Flow (cubic metres per hour)", "1000"),
             ("Use (m3/15min)", "4000"),
             ("Flow (1000 m3/h)", "1000000"),
+            ("Flow (1,000 L/h)", "1000"),
             ("Flow (gpm)", "227.12470704"),
             ("Flow (MGD)", "157725.491"),
             ("Air, scfm", "1699.01079552"),
@@ -247,7 +253,9 @@ mod tests {
 
     #[test]
     fn a_unit_that_is_doubtful_is_not_guessed() {
-        for heading in ["Flow (kg/h)", "Flow (ml/d)", "Flow (10^3 m3/d)", "Flow (1.000 m3/h)", "Flow kg/min"] {
+        for heading in
+            ["Flow (kg/h)", "Flow (ml/d)", "Flow (10^3 m3/d)", "Use (10³ m3)", "Flow (1.000 m3/h)", "Flow kg/min"]
+        {
             assert!(matches!(Named::in_heading(heading), Named::Unknown(_)), "{heading}");
         }
         for heading in ["Line L", "Flow (north)", "Demand"] {

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::unreadable;
 use crate::{Error, Line};
@@ -27,11 +27,14 @@ pub fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
 pub(super) fn encoding(bytes: &[u8], has_more: bool) -> (&'static Encoding, bool) {
     let zeros = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
     let is_utf8 = || std::str::from_utf8(bytes).err().is_none_or(|fault| has_more && fault.error_len().is_none());
+    let has_cubic_metres = || bytes.windows(3).any(|three| three.starts_with(b"m\xb3") && three[2] < b'a');
     match Encoding::for_bom(bytes) {
         Some((marked, _)) => (marked, false),
         None if zeros(1) > bytes.len() / 4 => (UTF_16LE, false),
         None if zeros(0) > bytes.len() / 4 => (UTF_16BE, false),
         None if is_utf8() => (UTF_8, false),
+        // A few letters are too little to go by, and another code page would garble the unit.
+        None if has_cubic_metres() => (WINDOWS_1252, true),
         None => {
             let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
             detector.feed(bytes, !has_more);

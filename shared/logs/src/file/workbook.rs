@@ -6,7 +6,7 @@ use std::io::Cursor;
 use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, open_workbook_auto_from_rs};
 
 use super::{File, MAX_HELD_BYTES};
-use crate::cells::date::{DAY, HOUR, Moment};
+use crate::cells::date::{DAY, HOUR, MINUTE, Moment};
 use crate::error::{listed, quoted};
 use crate::table::Layout;
 use crate::{Error, Options};
@@ -152,16 +152,18 @@ fn date_or_time(time: &ExcelDateTime) -> String {
     if !(0.0..LAST_DAY).contains(&days) {
         return "#VALUE!".to_owned();
     }
-    let millis = (days * DAY as f64).round() as i64;
-    let to_minute = (millis + 30_000) % 60_000 - 30_000;
-    let millis = if to_minute.abs() <= DRIFT { millis - to_minute } else { millis };
+    let without_drift = |millis: i64| {
+        let past_minute = (millis + MINUTE / 2).rem_euclid(MINUTE) - MINUTE / 2;
+        if past_minute.abs() <= DRIFT { millis - past_minute } else { millis }
+    };
     let mut text = String::new();
-    let mut clock = millis;
+    let mut clock = without_drift((days * DAY as f64).round() as i64);
     // A time of day, or one that has run on past a few midnights, has no date.
     if time.is_datetime() && days >= 367.0 {
-        let (year, month, day, ..) = time.to_ymd_hms_milli();
+        let (year, month, day, hours, minutes, seconds, millis) = time.to_ymd_hms_milli();
         let Some(midnight) = Moment::midnight(year.into(), month.into(), day.into()) else { return "#VALUE!".into() };
-        let moment = Moment(midnight.0 + millis - days as i64 * DAY);
+        let seconds = (i64::from(hours) * 60 + i64::from(minutes)) * 60 + i64::from(seconds);
+        let moment = Moment(without_drift(midnight.0 + seconds * 1000 + i64::from(millis)));
         clock = moment.0.rem_euclid(DAY);
         text = format!("{} ", moment.date());
     }

@@ -34,6 +34,7 @@ fn many_ways_to_write_one_demand() {
         " until , rate ,\n h , m3/h ,\n# night\n \"2\" , '0 ,\n\"6,5\",\"1,25\",\n",
         "Id,EndTime,DemandRate,Demand zone\n1,2e0,0.0,north\n2,=\"6.5\",5/4,south\n",
         "until,rate,note\n-,-\n2,0\n,,checked\n6.5,1.25\n",
+        "until,rate\n2,0\n6.5,1.25\nTotal,5.625\n",
         "Time (end);Rate\n2;0\n6,5;1,250\n",
     ] {
         let model = read(csv).unwrap_or_else(|error| panic!("{csv:?}: {error}"));
@@ -73,7 +74,7 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("until,rate\n2,NaN\n", 2, "not a finite number"),
         ("until,rate\n2,−1\n", 2, "never negative"),
         ("until,rate\n2,1e999\n", 2, "out of range"),
-        ("until,rate\n2,1\nTotal,1\n", 3, "\"Total\" is not a number"),
+        ("until,rate\n2,1\nLater,1\n", 3, "\"Later\" is not a number"),
         ("until,rate\n2,1\n2,3\n", 3, "from 2 to 2"),
         ("duration,rate\n2,1\n0,3\n", 3, "from 2 to 2"),
         ("until,rate\n06:75,1\n", 2, "not a clock time"),
