@@ -39,12 +39,14 @@ pub(crate) fn demand_summary(model: &Model) -> Option<String> {
         Holds::Total => ", as a meter's count",
         _ => "",
     };
+    let assumed = model.units().rate().filter(|_| reading.unit.is_none() && reading.holds == Holds::Rate);
+    let assumed = assumed.map(|unit| format!(", taken as {}", inert(&unit))).unwrap_or_default();
     let cycles = model.logged().map(|logged| {
         let from = if model.seeks_best_start() { format!("from {}, ", on_clock(model, 0.0)) } else { String::new() };
         format!("; {from}{} complete cycle(s), {} kept, {} skipped", logged.cycles, logged.kept, logged.skipped)
     });
     Some(format!(
-        "column {}{holds}; period {}; total {} a cycle{}",
+        "column {}{holds}{assumed}; period {}; total {} a cycle{}",
         quoted(&reading.column),
         labelled(figure(model.period()), model.units().time()),
         labelled(figure(&total), model.units().volume()),

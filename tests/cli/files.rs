@@ -87,7 +87,7 @@ fn solve_says_what_it_took_from_workbooks() {
     let summary =
         r#"column "Flow (m3/h)"; period 24 h; total 104.55 m3 a cycle; 2 complete cycle(s), 2 kept, 1 skipped"#;
     let document = on_model("solve --json", &keys).exits(0).says(summary).json();
-    let tariff = json!([{ "until": "13/2", "price": "-1/50" }, { "until": "24", "price": "43/200" }]);
+    let tariff = json!([{ "until": "6.5", "price": "-0.02" }, { "until": "24", "price": "0.215" }]);
     assert_eq!(document["model"]["cost"]["tariff"], tariff);
 }
 

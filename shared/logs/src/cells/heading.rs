@@ -59,9 +59,9 @@ const OTHER_WORDS: [&str; 22] = [
 /// The same, if they are the whole heading.
 const COUNTING_WORDS: [&str; 13] =
     ["id", "index", "no", "nr", "n", "row", "record", "step", "period", "year", "month", "week", "day"];
-const OTHER_UNITS: [&str; 20] = [
-    "bar", "psi", "kpa", "mpa", "mbar", "m", "mm", "cm", "ft", "°c", "°f", "degc", "%", "kw", "mw", "v", "a", "hz",
-    "rpm", "mg/l",
+const OTHER_UNITS: [&str; 21] = [
+    "volts", "bar", "psi", "kpa", "mpa", "mbar", "m", "mm", "cm", "ft", "°c", "°f", "degc", "%", "kw", "mw", "v", "a",
+    "hz", "rpm", "mg/l",
 ];
 const MONEY: [&str; 12] = ["eur", "usd", "gbp", "chf", "dkk", "sek", "nok", "aud", "ct", "cent", "cents", "p"];
 
@@ -183,7 +183,8 @@ pub(crate) fn topic(heading: &str, unit: &Named) -> Topic {
     if is_price_unit(unknown_unit) || (has(heading, &PRICE_WORDS) && !has_volume) {
         Topic::Price
     } else if !is_flow {
-        let is_other = is_other_unit(unknown_unit) || has(heading, &OTHER_WORDS) || is(heading, &COUNTING_WORDS);
+        let has_other_unit = is_other_unit(unknown_unit) || (heading.len() > 2 && is_other_unit(heading));
+        let is_other = has_other_unit || has(heading, &OTHER_WORDS) || is(heading, &COUNTING_WORDS);
         if is_other { Topic::Other } else { Topic::Unknown }
     } else if has(heading, &SIDE_WORDS) || has(heading, &OTHER_WORDS) || is_other_unit(unknown_unit) {
         Topic::SideFlow

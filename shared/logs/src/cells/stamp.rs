@@ -1,6 +1,6 @@
 //! Dates and clock times, as they are written.
 
-use super::date::{DateOrder, HOUR, MINUTE, Moment};
+use super::date::{DAY, DateOrder, HOUR, MINUTE, Moment, SERIAL_EPOCH};
 
 /// How each month's name begins, in English and in some other languages of Europe.
 const MONTHS: [&[&str]; 12] = [
@@ -93,6 +93,15 @@ impl Stamp {
         scanner.skip(" .日");
         // A bare number is a date only in a column of times; see `compact`.
         (scanner.0.is_empty() && !cell.bytes().all(|byte| byte.is_ascii_digit())).then_some(stamp)
+    }
+
+    /// A spreadsheet's count of whole days, from 1927 on.
+    pub(crate) fn serial(cell: &str) -> Option<Stamp> {
+        let days = cell.parse::<u32>().ok().filter(|_| cell.len() == 5)?;
+        let date = Moment(SERIAL_EPOCH + i64::from(days) * DAY).date();
+        let fields = [date.year() as u32, date.month() as u32, date.day() as u32];
+        let date = WrittenDate { fields, order: Some(DateOrder::YearFirst), has_dots: false };
+        Some(Stamp { date: Some(date), ..Stamp::default() })
     }
 
     /// A date with nothing between its parts, as in `20210304` or `202103041830`.

@@ -5,7 +5,7 @@ use std::fmt;
 use num_traits::{One, Signed};
 use pumpsynth_qe::{Int, Rational, parse_number};
 
-use super::heading::{OPENING, is_other_unit, is_price_unit};
+use super::heading::{OPENING, is_other_unit, is_price_unit, words};
 
 /// The litres in each unit. A gallon is the American one.
 const VOLUMES: [(&str, &[&str]); 15] = [
@@ -179,6 +179,13 @@ fn ending(text: &str, is_in_brackets: bool) -> Option<Unit> {
     })
 }
 
+/// A unit of flow that stands anywhere among the words of a text.
+pub(crate) fn flow_within(text: &str) -> Option<Unit> {
+    let pieces = text.split(|c: char| !c.is_alphanumeric() && c != '/').filter(|piece| piece.contains('/'));
+    let mut candidates = pieces.map(str::to_owned).chain(words(text));
+    candidates.find_map(|word| Unit::parse(&word).filter(|unit| unit.litres.is_some() && unit.seconds.is_some()))
+}
+
 impl Named {
     /// Brackets are looked in first, from the last, and then the end of the rest.
     pub(crate) fn in_heading(heading: &str) -> Named {
@@ -192,6 +199,10 @@ impl Named {
         let found = brackets.iter().rev().find_map(|text| ending(text.trim(), true)).or_else(|| ending(name, false));
         if let Some(unit) = found {
             return Named::Known(unit);
+        }
+        if let Some(unit) = flow_within(name).filter(|unit| unit.name.contains('/') && !name.contains('^')) {
+            let is_scaled = name.split(&unit.name).next().is_some_and(|before| before.trim_end().ends_with("00"));
+            return if is_scaled { Named::Unknown(name.to_owned()) } else { Named::Known(unit) };
         }
         let last_word = name.rsplit(' ').next().filter(|_| name.contains(' '));
         let ends_in_unit = |text: &str| text.rsplit(' ').next().and_then(Unit::parse).is_some();
@@ -233,6 +244,8 @@ mod tests {
             ("DMA 5 (L/s)", "3600"),
             ("DMA 5 l/s", "3600"),
             ("flow_lps", "3600"),
+            ("Flow-L/s", "3600"),
+            ("Flow l/sec avg", "3600"),
             ("flow_l_s", "3600"),
             ("Q [m³/h] (avg)", "1000"),
             ("FLOW（M^3/HR）", "1000"),

@@ -2,7 +2,7 @@
 
 use pumpsynth_logs::{DateOrder, Moment, Options, Stamps, Zone};
 
-use crate::support::{daily, every_hour, log, refusal, stretches, totals, with};
+use crate::support::{daily, every_hour, log, number, refusal, stretches, totals, with};
 
 /// Rows at midnight and at noon on some days of March 2024, whose times `stamp` writes.
 fn march(header: &str, days: std::ops::RangeInclusive<u32>, stamp: impl Fn(u32, u32) -> String) -> String {
@@ -36,6 +36,33 @@ fn every_spelling_gives_the_same_log() {
             assert_eq!(stretches(&log(&text, &Options::default())), expected, "{text}");
         }
     }
+}
+
+#[test]
+fn numbers_beside_dates_are_times_of_day() {
+    for (date, first, second) in [
+        ("2024-03-0", "0000", "1030"),
+        ("2024-03-0", "00.00", "10.30"),
+        ("2024-03-0", "0.00", "10.50"),
+        ("2024-03-0", "0", "0.4375"),
+        ("serial", "00:00", "10:30"),
+    ] {
+        let date = |day: u32| if date == "serial" { (45_351 + day).to_string() } else { format!("{date}{day}") };
+        let text = daily("Date,Time,Flow", 4..=6, &[0], |day, _| format!("{0},{first},5\n{0},{second},9", date(day)));
+        let read = stretches(&log(&text, &Options::default()));
+        assert!(read.starts_with("2024-03-04 00:00: 10.5@5 13.5@9 10.5@5 13.5@9"), "{second}: {read}");
+    }
+}
+
+#[test]
+fn times_that_do_not_say_enough_are_refused() {
+    let days = with(|options| options.period = Some(number("24")));
+    let spread = daily("Month,Day,Hour,Flow", 4..=5, &[0, 12], |day, hour| format!("3,{day},{hour},{hour}"));
+    assert!(refusal(&spread, &days).contains("in one column"));
+    let row = |day, hour| format!("2024-03-0{day} {hour}:00,2024-03-0{day} {}:00,1", hour + 1);
+    assert!(
+        refusal(&daily("Time (UTC),Local time,Flow", 4..=5, &[0, 12], row), &days).contains("`demand.time_column`")
+    );
 }
 
 #[test]

@@ -78,6 +78,20 @@ fn titles_notes_and_totals_are_no_data() {
 }
 
 #[test]
+fn a_day_may_have_a_subtotal() {
+    let row = |day, hour| format!("2024-03-0{day},{hour}:00,{}", 1 + hour / 6);
+    let text = daily("Date,Time,Flow", 4..=6, &[0, 6, 12, 18], row) + "2024-03-06,Total,60\n";
+    assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
+}
+
+#[test]
+fn a_row_that_ends_a_minute_early_leaves_no_gap() {
+    let row = |day, hour| format!("2024-03-0{day},{hour}:00,{}:59,{},m3", hour + 5, 6 + hour);
+    let text = daily("DATE,START TIME,END TIME,USAGE,UNITS", 4..=6, &[0, 6, 12, 18], row);
+    assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
+}
+
+#[test]
 fn values_alone_need_an_interval_and_keep_their_places() {
     assert!(refusal("1\n2\n3\n1\n", &Options::default()).contains("`demand.interval`"));
     let spaced = with(|options| {

@@ -48,6 +48,17 @@ fn a_unit_that_is_unknown_or_changes_is_refused() {
 }
 
 #[test]
+fn a_unit_or_a_factor_in_an_odd_place_is_never_passed_over() {
+    let options = in_cubic_metres_and_hours();
+    for text in [format!("Unit,L/s\n\n{}", table("Flow", &["10", "5"])), table("LPS_Zone1", &["10", "5"])] {
+        assert!(refusal(&text, &options).contains("may be the unit of the values"), "{text}");
+    }
+    for (heading, key) in [("Flow x1000 (m3/h)", "`demand.scale`"), ("Pump flow", "`demand.column`")] {
+        assert!(log(&table(heading, &["10", "5"]), &options).reading().warnings[0].contains(key));
+    }
+}
+
+#[test]
 fn a_count_becomes_what_was_drawn_between_its_rows() {
     let counts = ["81200", "81260", "81368", "81440", "81536", "81548"];
     let expected = "12@5 12@9 12@6 12@8 12@1";
