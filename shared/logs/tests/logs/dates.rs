@@ -13,21 +13,22 @@ fn march(header: &str, days: std::ops::RangeInclusive<u32>, stamp: impl Fn(u32, 
 fn every_spelling_gives_the_same_log() {
     const MARCH_IN_UNIX_DAYS: u32 = 19_782;
     const MARCH_IN_SERIAL_DAYS: u32 = 45_351;
-    let spellings: [(&str, &dyn Fn(u32, u32) -> String); 14] = [
-        ("Time", &|day, hour| format!("2024-03-{day} {hour:02}:00")),
-        ("Time", &|day, hour| format!("2024-03-{day}T{hour:02}:00:00.000+01:00")),
-        ("Time", &|day, hour| format!("{day}/03/2024 {hour}:00")),
-        ("Time", &|day, hour| format!("3/{day}/2024 12:00 {}", if hour == 0 { "AM" } else { "PM" })),
-        ("Time", &|day, hour| format!("3/{day}/24 {hour}:00")),
-        ("Zeit", &|day, hour| format!("{day}.03.24 {hour}:00")),
-        ("Time", &|day, hour| format!("24/03/{day} {hour}:00")),
-        ("When", &|day, hour| format!("{day}-Mar-2024 {hour}:00")),
-        ("Time", &|day, hour| format!("202403{day}{hour:02}00")),
-        ("Date;Time", &|day, hour| format!("{day}/03/2024;{hour}:00")),
-        ("Time;Date", &|day, hour| format!("{hour}:00;03/{day}/2024")),
-        ("Date;Hour", &|day, hour| format!("2024-03-{day};{hour}")),
-        ("Timestamp", &|day, hour| (((MARCH_IN_UNIX_DAYS + day) * 24 + hour) * 3600).to_string()),
-        ("Date", &|day, hour| format!("{}.{}", MARCH_IN_SERIAL_DAYS + day, hour * 10 / 24)),
+    type Spelling = fn(u32, u32) -> String;
+    let spellings: [(&str, Spelling); 14] = [
+        ("Time", |day, hour| format!("2024-03-{day} {hour:02}:00")),
+        ("Time", |day, hour| format!("2024-03-{day}T{hour:02}:00:00.000+01:00")),
+        ("Time", |day, hour| format!("{day}/03/2024 {hour}:00")),
+        ("Time", |day, hour| format!("3/{day}/2024 12:00 {}", if hour == 0 { "AM" } else { "PM" })),
+        ("Time", |day, hour| format!("3/{day}/24 {hour}:00")),
+        ("Zeit", |day, hour| format!("{day}.03.24 {hour}:00")),
+        ("Time", |day, hour| format!("24/03/{day} {hour}:00")),
+        ("When", |day, hour| format!("{day}-Mar-2024 {hour}:00")),
+        ("Time", |day, hour| format!("202403{day}{hour:02}00")),
+        ("Date;Time", |day, hour| format!("{day}/03/2024;{hour}:00")),
+        ("Time;Date", |day, hour| format!("{hour}:00;03/{day}/2024")),
+        ("Date;Hour", |day, hour| format!("2024-03-{day};{hour}")),
+        ("Timestamp", |day, hour| (((MARCH_IN_UNIX_DAYS + day) * 24 + hour) * 3600).to_string()),
+        ("Date", |day, hour| format!("{}.{}", MARCH_IN_SERIAL_DAYS + day, hour * 10 / 24)),
     ];
     for (heading, stamp) in spellings {
         for first in [12, 13] {
