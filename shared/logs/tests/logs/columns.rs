@@ -20,7 +20,7 @@ fn a_column_that_cannot_be_demand_is_passed_over() {
         ("Time,Site,Value,Unit", "North,#,m3/h"),
         ("Zeitpunkt,Abgabe", "#"),
         (",Flow,Pressure\nTime,L/s,bar", "#,3.1"),
-        ("TOA5,Station,Hourly\nTIMESTAMP,RECORD,BattV,Flow_Avg\nTS,RN,Volts,m3/h\n,,Min,Avg", "7,12.5,#"),
+        ("TOA5,Station,Hourly\nTIMESTAMP,RECORD,BattV,Flow_Avg\nTS,RN,Volts,m3/h\n,,Smp,Avg", "7,12.5,#"),
         ("", "#"),
     ] {
         assert_eq!(stretches(&log(&table(header, cells), &Options::default())), READ, "{header}");
