@@ -156,7 +156,7 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
             table.finish().map(|()| simulation)?
         }
     };
-    answer(json, &json!(simulation), &text::simulation(&simulation))
+    answer(json, &json!(simulation), &text::simulation(controller.model, &simulation))
         .map(|exit| if simulation.violations == 0 { exit } else { Exit::No })
 }
 

@@ -7,6 +7,7 @@ use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
 use super::clock::Clock;
 use super::layout::{both, table};
+use super::replay::{in_unit, with_unit};
 
 pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -> String {
     let clamped =
@@ -14,7 +15,11 @@ pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -
     let clock = Clock::of(model);
     let row = |(word, time): (&str, &Rational)| {
         let on_clock = clock.map(|clock| format!("{} on the clock", clock.at(approximate(time))));
-        [word.to_owned(), both(&Surd::from(time.clone())), on_clock.unwrap_or_default()]
+        [
+            word.to_owned(),
+            with_unit(&both(&Surd::from(time.clone())), model.units().time()),
+            on_clock.unwrap_or_default(),
+        ]
     };
     let taken = match clock.filter(|_| !model.cycle_start().is_zero()) {
         Some(clock) => format!(" at {}", clock.at(0.0)),
@@ -24,7 +29,7 @@ pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -
     let switches = if rows.is_empty() { "  off for the whole cycle\n".to_owned() } else { table("  ", &rows) };
     format!(
         "For a reading of {}{taken}{clamped}, switch the pump\n{switches}The {} is then {}",
-        readable(reading),
+        with_unit(&readable(reading), model.units().volume()),
         model.cost().name(),
         both(&schedule.cost)
     )
@@ -46,7 +51,7 @@ pub(crate) fn reach(controller: &Controller<'_>) -> String {
     words.join(", and ")
 }
 
-pub(crate) fn simulation(simulation: &Simulation) -> String {
+pub(crate) fn simulation(model: &Model, simulation: &Simulation) -> String {
     let Simulation { trial, mean, min, max, starts, violations, bill, cost, baseline, .. } = simulation;
     let noise = match trial.noise {
         Noise::None => "no errors".to_owned(),
@@ -54,11 +59,12 @@ pub(crate) fn simulation(simulation: &Simulation) -> String {
         _ => format!("random errors (seed {})", trial.seed),
     };
     let row = |name: &str, ours: String, theirs: String| [name.to_owned(), ours, theirs];
+    let volume = |name: &str| in_unit(name, model.units().volume());
     let mut rows = vec![
         row("", "This controller".into(), "Two thresholds".into()),
-        row("Mean volume", mean.rounded(), rounded(baseline.mean)),
-        row("Least volume", min.rounded(), rounded(baseline.min)),
-        row("Greatest volume", max.rounded(), rounded(baseline.max)),
+        row(&volume("Mean volume"), mean.rounded(), rounded(baseline.mean)),
+        row(&volume("Least volume"), min.rounded(), rounded(baseline.min)),
+        row(&volume("Greatest volume"), max.rounded(), rounded(baseline.max)),
         row("Pump starts", starts.to_string(), baseline.starts.to_string()),
         row("Violations", violations.to_string(), baseline.violations.to_string()),
     ];

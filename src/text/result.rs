@@ -47,6 +47,13 @@ pub(crate) fn result(document: &Document, coverage: Option<&Coverage>) -> String
 pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
     let mut rows = Vec::new();
     let mut row = |name: &str, value: String| rows.push([name.to_owned(), value]);
+    let units = document.model.units();
+    let named = [("volumes", units.volume()), ("times", units.time())];
+    let named: Vec<String> =
+        named.iter().filter_map(|(what, unit)| Some(format!("{what} in {}", inert((*unit)?)))).collect();
+    if !named.is_empty() {
+        row("Units", named.join(", "));
+    }
     match document.stable_set_text.as_deref() {
         Some([]) => row("Stable set", "empty".into()),
         Some(parts) => parts.iter().enumerate().for_each(|(index, part)| {
