@@ -11,8 +11,8 @@ pub(crate) const OPENING: [char; 3] = ['(', '[', '（'];
 /// These can only be what leaves the tank.
 const DEMAND_WORDS: [&str; 6] = ["demand", "outflow", "consumption", "draw", "usage", "verbrauch"];
 /// These may be that, or some other flow.
-const FLOW_WORDS: [&str; 9] =
-    ["rate", "flow", "flowrate", "discharge", "volume", "totaliser", "totalizer", "durchfluss", "caudal"];
+const RATE_WORDS: [&str; 6] = ["rate", "flow", "flowrate", "discharge", "durchfluss", "caudal"];
+const VOLUME_WORDS: [&str; 3] = ["volume", "totaliser", "totalizer"];
 const PRICE_WORDS: [&str; 8] = ["price", "prices", "tariff", "cost", "lmp", "preis", "prix", "precio"];
 /// With one of these, a flow is probably not the demand itself.
 const SIDE_WORDS: [&str; 14] = [
@@ -59,9 +59,9 @@ const OTHER_WORDS: [&str; 22] = [
 /// The same, if they are the whole heading.
 const COUNTING_WORDS: [&str; 13] =
     ["id", "index", "no", "nr", "n", "row", "record", "step", "period", "year", "month", "week", "day"];
-const OTHER_UNITS: [&str; 20] = [
-    "bar", "psi", "kpa", "mpa", "mbar", "m", "mm", "cm", "ft", "°c", "°f", "degc", "%", "kw", "mw", "v", "a", "hz",
-    "rpm", "mg/l",
+const OTHER_UNITS: [&str; 21] = [
+    "volts", "bar", "psi", "kpa", "mpa", "mbar", "m", "mm", "cm", "ft", "°c", "°f", "degc", "%", "kw", "mw", "v", "a",
+    "hz", "rpm", "mg/l",
 ];
 const MONEY: [&str; 12] = ["eur", "usd", "gbp", "chf", "dkk", "sek", "nok", "aud", "ct", "cent", "cents", "p"];
 
@@ -162,8 +162,17 @@ pub(crate) fn is_other_unit(text: &str) -> bool {
     OTHER_UNITS.contains(&text.as_str()) || ["wh", "kwh", "mwh"].contains(&text.as_str())
 }
 
-pub(crate) fn names_flow(heading: &str) -> bool {
-    has(heading, &FLOW_WORDS) || has(heading, &DEMAND_WORDS)
+pub(crate) fn names_rate(heading: &str) -> bool {
+    has(heading, &RATE_WORDS)
+}
+
+fn names_flow(heading: &str) -> bool {
+    names_rate(heading) || has(heading, &VOLUME_WORDS) || has(heading, &DEMAND_WORDS)
+}
+
+/// Whether a heading names a flow, and says nothing of where it goes.
+pub(crate) fn is_plain_flow(heading: &str) -> bool {
+    is(heading, &RATE_WORDS) || is(heading, &DEMAND_WORDS)
 }
 
 /// `unit` is the column's, from the heading or from its cells.
@@ -174,7 +183,8 @@ pub(crate) fn topic(heading: &str, unit: &Named) -> Topic {
     if is_price_unit(unknown_unit) || (has(heading, &PRICE_WORDS) && !has_volume) {
         Topic::Price
     } else if !is_flow {
-        let is_other = is_other_unit(unknown_unit) || has(heading, &OTHER_WORDS) || is(heading, &COUNTING_WORDS);
+        let has_other_unit = is_other_unit(unknown_unit) || (heading.len() > 2 && is_other_unit(heading));
+        let is_other = has_other_unit || has(heading, &OTHER_WORDS) || is(heading, &COUNTING_WORDS);
         if is_other { Topic::Other } else { Topic::Unknown }
     } else if has(heading, &SIDE_WORDS) || has(heading, &OTHER_WORDS) || is_other_unit(unknown_unit) {
         Topic::SideFlow
