@@ -10,7 +10,7 @@ import os
 import pathlib
 import sys
 import tempfile
-from statistics import mean
+from statistics import mean, median
 from typing import Any
 
 from measure import BINARY, figure, ours, peer, run, table
@@ -22,7 +22,7 @@ REPLAYED_YEAR = 2022
 REPLAYED = ["--from", f"{REPLAYED_YEAR}-01-01", "--until", f"{REPLAYED_YEAR + 1}-01-01"]
 # A guard that leaves no controller has its factor lowered by this much at a time.
 FACTOR_STEP = 0.05
-KEEPS = ["0.02", "0.1", "0.2", "0.3", "0.5", "0.8", "1"]
+KEEPS = ["0.02", "0.05", "0.1", "0.2", "0.3", "0.5", "0.8", "1"]
 SPOT_CENTS = [16, 14, 13, 13, 14, 18, 26, 33, 30, 22, 15, 9, 6, 6, 9, 16, 26, 36, 42, 38, 30, 24, 20, 17]
 
 
@@ -176,21 +176,29 @@ def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
 
 
 def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
-    """How far each `demand.keep` leaves a plant's bill above the least that any of them gives it."""
+    """How far each `demand.keep` leaves a plant's whole cost above the least that any of them gives it."""
     excesses: dict[str, list[float]] = {keep: [] for keep in KEEPS}
     guarded: dict[str, list[float]] = {keep: [] for keep in KEEPS}
+    starts: dict[str, list[float]] = {keep: [] for keep in KEEPS}
     for plant in plants:
         replays = {keep: replay for keep in KEEPS if (replay := replayed(plant, folder, workbook, keep))}
-        least = min(replay["bill"]["approx"] for replay in replays.values())
+        least = min(replay["cost"]["approx"] for replay in replays.values())
         for keep, replay in replays.items():
-            excesses[keep].append(replay["bill"]["approx"] / least - 1)
+            excesses[keep].append(replay["cost"]["approx"] / least - 1)
             guarded[keep].append(replay["guarded"] / replay["cycles"])
+            starts[keep].append(replay["starts"] / replay["cycles"])
     rows = [
-        [keep, len(excess), f"{mean(excess):.1%}", f"{max(excess):.1%}", f"{mean(guarded[keep]):.0%}"]
+        [
+            keep,
+            len(excess),
+            *(f"{share:.1%}" for share in [median(excess), mean(excess), max(excess)]),
+            f"{mean(guarded[keep]):.0%}",
+            f"{mean(starts[keep]):.1f}",
+        ]
         for keep, excess in excesses.items()
         if excess
     ]
-    header = ["`demand.keep`", "Plants with a controller", "Mean excess", "Worst excess", "Days guarded"]
+    header = ["`demand.keep`", "Plants", "Median excess", "Mean excess", "Worst excess", "Days guarded", "Starts a day"]
     table(f"The share of days kept, over {len(plants)} plants", header, rows)
 
 
