@@ -8,6 +8,7 @@ from fractions import Fraction
 import districts
 import history
 import ladder
+import memory
 from measure import BINARY, least_cost, ours, peer, run, served, table
 
 OIL, OIL_3 = "solve examples/oil-pump.toml", "solve examples/oil-pump-3.toml"
@@ -83,6 +84,7 @@ def service():
 
 if __name__ == "__main__":
     in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
+    in_order += memory.SECTIONS
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")

@@ -41,11 +41,13 @@ services:
       timeout: 10s
       # A large store is read through before the coordinator listens.
       start_period: 5m
+    mem_limit: ${PUMPSYNTH_COORDINATOR_MEMORY:-0}
     restart: unless-stopped
 
   worker:
     <<: *pumpsynth
     command: [worker, "--jobs=${PUMPSYNTH_WORKER_THREADS:-1}"]
+    mem_limit: ${PUMPSYNTH_WORKER_MEMORY:-0}
     read_only: true
     depends_on:
       coordinator: { condition: service_healthy }

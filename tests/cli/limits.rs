@@ -4,6 +4,7 @@
 
 use std::process::Command;
 
+use crate::support::large::{model, zigzag};
 use crate::support::service::{Process, Service};
 use crate::support::{OIL_PUMP, Run, Scratch, example, finish, optimum};
 
@@ -17,19 +18,6 @@ fn capped(line: &str) -> Command {
 fn on(line: &str, text: &str) -> Run {
     let scratch = Scratch::new();
     finish(&mut capped(&format!("{line} {}", scratch.write("input", text))))
-}
-
-fn model(activations: usize, segments: impl Iterator<Item = String>) -> String {
-    let rows: Vec<String> =
-        (1..).zip(segments).map(|(until, rate)| format!("{{ until = {until}, rate = {rate} }}")).collect();
-    format!(
-        "tank = {{ min = 0, max = 900 }}\npump = {{ rate = 9, activations = {activations}, min_on = 1, min_off = 1 }}\ndemand.segments = [{}]",
-        rows.join(",\n")
-    )
-}
-
-fn zigzag(count: usize) -> impl Iterator<Item = String> {
-    (0..count).map(|index| (1 + index % 7).to_string())
 }
 
 #[test]

@@ -48,6 +48,18 @@ fn the_service_ships_no_token_and_uses_flags_that_exist() {
 
 #[test]
 #[ignore = "needs Python with PyYAML"]
+fn every_container_has_a_memory_limit() {
+    let resources = resources();
+    let pods = resources.iter().filter_map(|resource| resource["spec"]["template"]["spec"]["containers"].as_array());
+    let containers: Vec<&Value> = pods.flatten().collect();
+    assert_eq!(containers.len(), 4);
+    for container in containers {
+        assert!(container["resources"]["limits"]["memory"].is_string(), "{container}");
+    }
+}
+
+#[test]
+#[ignore = "needs Python with PyYAML"]
 fn the_commands_of_the_jobs_give_the_answer() {
     let volumes = Scratch::new();
     volumes.write("model.toml", example("oil-pump.toml"));

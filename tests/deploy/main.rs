@@ -7,6 +7,7 @@ mod support;
 mod compose;
 mod disk;
 mod kubernetes;
+mod memory;
 mod python;
 mod slurm;
 

@@ -1,6 +1,7 @@
 //! Running the binary as a user would. Each test program uses its own part of this.
 #![allow(dead_code)]
 
+pub(crate) mod large;
 pub(crate) mod results;
 pub(crate) mod service;
 

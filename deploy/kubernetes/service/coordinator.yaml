@@ -58,7 +58,8 @@ spec:
             timeoutSeconds: 5
             failureThreshold: 6
           resources:
-            requests: { cpu: 500m, memory: 512Mi }
+            requests: { cpu: 500m, memory: 1Gi }
+            limits: { memory: 1Gi }
           volumeMounts:
             - { name: state, mountPath: /var/lib/pumpsynth }
             - { name: tmp, mountPath: /tmp }

@@ -28,8 +28,10 @@ spec:
               valueFrom:
                 secretKeyRef: { name: pumpsynth, key: token }
             - { name: PUMPSYNTH_LOG_FORMAT, value: json }
+          # The worker reads this limit, and gives up a unit at three quarters of it.
           resources:
-            requests: { cpu: "1", memory: 256Mi }
+            requests: { cpu: "1", memory: 1Gi }
+            limits: { memory: 1Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -21,6 +21,7 @@ spec:
           args: ["exec pumpsynth merge /parts/part-*.json --json --out=/parts/result.json"]
           resources:
             requests: { cpu: 100m, memory: 256Mi }
+            limits: { memory: 1Gi }
           volumeMounts:
             - { name: parts, mountPath: /parts }
           securityContext:

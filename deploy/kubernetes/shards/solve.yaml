@@ -43,7 +43,8 @@ spec:
             - --shard=$(JOB_COMPLETION_INDEX)/8
             - --out=/parts/part-$(JOB_COMPLETION_INDEX).json
           resources:
-            requests: { cpu: "1", memory: 256Mi }
+            requests: { cpu: "1", memory: 1Gi }
+            limits: { memory: 1Gi }
           volumeMounts:
             - { name: model, mountPath: /model, readOnly: true }
             - { name: parts, mountPath: /parts }
