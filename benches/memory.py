@@ -42,20 +42,6 @@ demand.segments = [{rows("rate", 80, 220)}]
 """
 
 
-def dense_script(eliminated: int, rows: int) -> str:
-    """Random inequalities, whose projection has very many."""
-    noise = random.Random(rows)
-    names = [f"x{k}" for k in range(2 * eliminated)]
-
-    def row() -> str:
-        terms = (f"(* (- {noise.randrange(100)} 50) {name})" for name in names)
-        return f"(<= (+ {' '.join(terms)}) 1000)"
-
-    free = "".join(f"(declare-const {name} Real)" for name in names[eliminated:])
-    bound = "".join(f"({name} Real)" for name in names[:eliminated])
-    return f"{free}(assert (exists ({bound}) (and {' '.join(row() for _ in range(rows))})))"
-
-
 def long_script(clauses: int) -> str:
     """Megabytes of small assertions."""
     lines = (f"(assert (or (<= (+ x (* {k} y)) {k}) (<= y (* {k} x))))\n" for k in range(clauses))
@@ -73,7 +59,7 @@ def jobs(folder: pathlib.Path) -> dict[str, list[str]]:
     rough = file("rough.toml", zigzag(173))
     starts = file("starts.toml", zigzag(10_000) + 'cycle = { start = "best", step = 35 }\n')
     spot = file("spot.toml", spot_day(2880))
-    encoded = subprocess.run([BINARY, "encode", rough], check=True, capture_output=True, text=True).stdout
+    encoded = subprocess.run([BINARY, "encode", rough, "--activations", "6"], check=True, capture_output=True)
     oil = pathlib.Path("examples/oil-pump.toml").read_text()
     listed = file("listed.toml", re.sub(r"activations = \d+", "activations = 4", oil))
     return {
@@ -85,7 +71,7 @@ def jobs(folder: pathlib.Path) -> dict[str, list[str]]:
         "The same, exhaustive ": ["solve", spot, "--search", "exhaustive"],
         "The oil pump, 4 activations, exhaustive": ["solve", listed, "--search", "exhaustive"],
         "The oil pump, step 0.000001": ["solve", "examples/oil-pump.toml", "--step", "0.000001"],
-        "`optimize`, the first model's script": ["optimize", file("encoded.smt2", encoded)],
+        "`optimize`, 173 segments, 6 activations": ["optimize", file("encoded.smt2", encoded.stdout.decode())],
         "`optimize`, 100,000 clauses": ["optimize", file("long.smt2", long_script(100_000) + "(minimize x)")],
         "`qe`, 100,000 clauses": ["qe", file("check.smt2", long_script(100_000) + "(check-sat)")],
     }

@@ -54,6 +54,17 @@ impl Memory {
         work(watch.budget()).map_err(|stopped| watch.exceeded().map_or_else(|| Failure::stopped(stopped), stopped_at))
     }
 
+    /// The same for a reader, which gives an error of its own when it is stopped.
+    pub(crate) fn read_within_limit<T, E>(
+        self,
+        read: impl FnOnce(&Budget) -> Result<T, E>,
+    ) -> Result<Result<T, E>, Failure> {
+        self.within_limit(|budget| match read(budget) {
+            Err(error) => budget.check().map(|()| Err(error)),
+            read => Ok(read),
+        })
+    }
+
     fn raised(self, percent: u64) -> Limit {
         let raise = |allowance: Allowance| {
             Limit::at((allowance.bytes().max(LEAST_TO_ANSWER) / 100).saturating_mul(percent), allowance)

@@ -1,7 +1,6 @@
 //! The commands on SMT-LIB.
 
 use pumpsynth_proto::v1::SubmitRequest;
-use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
 
@@ -16,7 +15,7 @@ use crate::{frontend, local};
 pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
     let memory = Memory::for_command(args.memory.memory_limit);
     let text = read_text(&args.file)?;
-    let script = Script::read(&text).map_err(|error| {
+    let script = memory.read_within_limit(|budget| Script::read_within(&text, budget))?.map_err(|error| {
         Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span))
     })?;
     if args.eliminate {
@@ -60,7 +59,7 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         search: Some(args.search.options()),
         ..SubmitRequest::default()
     };
-    frontend::program(&request, &Budget::unlimited()).map_err(Failure::bad_input)?;
+    memory.read_within_limit(|budget| frontend::program(&request, budget).map(drop))?.map_err(Failure::bad_input)?;
     let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
     let (document, status) = local::run(request, &args.local, memory, None).await?;
     delivery.deliver(&document, Some(&status))

@@ -16,6 +16,7 @@ mod faults;
 mod guard;
 mod limits;
 mod manual;
+mod memory;
 mod optimize;
 mod qe;
 mod replay;

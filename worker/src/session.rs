@@ -168,7 +168,7 @@ impl Session {
                 return Ok(Report::unfinished(assignment.lease, Outcome::Released(Released {})));
             }
             if is_cache_empty {
-                tracing::warn!(limit, "giving up a unit");
+                tracing::info!(limit, "giving up a unit");
                 place.was_too_large();
                 return Ok(Report::unfinished(assignment.lease, Outcome::Limit(limit)));
             }
