@@ -97,6 +97,16 @@ impl Delivery {
             Answer::Pump(document, Some(coverage)) => &document.to_json_with(coverage),
             _ => document,
         };
+        self.deliver_answer(&answer, document, job)
+    }
+
+    /// The same for an answer that is at hand with its JSON.
+    pub(crate) fn deliver_answer(
+        &self,
+        answer: &Answer,
+        document: &str,
+        job: Option<&JobStatus>,
+    ) -> Result<Exit, Failure> {
         let saved = self.out.iter().try_for_each(|out| out.write(|file| writeln!(file, "{document}")));
         let printed = if self.json { output::print(document) } else { output::print(&answer.text(job)) };
         saved.and(printed).map(|()| answer.exit())

@@ -1,6 +1,8 @@
 //! The join between the service, which knows problems, and the languages that users write.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
@@ -125,22 +127,84 @@ fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled,
     Ok(compiled)
 }
 
+fn compile_model(model: &Model, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
+    let every_cell = request.search.as_ref().is_some_and(|search| search.mode() == SearchMode::Exhaustive);
+    let problem = model.problem_to_search_within(every_cell, budget).map_err(|cause| cause.to_string())?;
+    let mut compiled = Compiled::new(problem, model.step().clone());
+    if model.seeks_best_start() {
+        compiled.chain_labels = model.cycle_starts().iter().map(|start| format!("from {}", readable(start))).collect();
+    }
+    compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
+    compiled.warnings = model.warnings();
+    Ok(compiled)
+}
+
+/// A verified answer, and its JSON.
+fn present_model(
+    model: &Model,
+    request: &SubmitRequest,
+    outcome: Outcome,
+    budget: &Budget,
+) -> Result<(Answer, String), String> {
+    let mut document = model.present_within(outcome, budget).map_err(|cause| cause.to_string())?;
+    if request.recover && document.recovery.is_empty() {
+        document.recover(budget).map_err(|cause| cause.to_string())?;
+    }
+    let coverage = verified(&document)?;
+    let json = coverage.as_ref().map_or_else(|| document.to_json(), |coverage| document.to_json_with(coverage));
+    Ok((Answer::Pump(Box::new(document), coverage), json))
+}
+
+/// For a command that has read its model already. Reading it again, and verifying its answer twice, would take
+/// time and memory after a limit has been reached.
+pub(crate) struct OneModel {
+    model: Model,
+    /// The last answer, and a hash of its JSON.
+    presented: Mutex<Option<(Answer, u64)>>,
+}
+
+impl OneModel {
+    pub(crate) fn new(model: Model) -> OneModel {
+        OneModel { model, presented: Mutex::default() }
+    }
+
+    /// The verified answer in a document, if that is the one that was written here.
+    pub(crate) fn answer_in(&self, document: &str) -> Option<Answer> {
+        let (answer, hash) = self.presented.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        (hash == hash_of(document)).then_some(answer)
+    }
+}
+
+fn hash_of(text: &str) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(text)
+}
+
+impl Frontend for OneModel {
+    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
+        compile_model(&self.model, request, budget)
+    }
+
+    fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
+        self.present_within(request, outcome, &Budget::unlimited())
+    }
+
+    fn present_within(&self, request: &SubmitRequest, outcome: Outcome, budget: &Budget) -> Result<String, String> {
+        let (answer, json) = present_model(&self.model, request, outcome, budget)?;
+        *self.presented.lock().unwrap_or_else(PoisonError::into_inner) = Some((answer, hash_of(&json)));
+        Ok(json)
+    }
+
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, String> {
+        Answer::read(document)?.page(budget)
+    }
+}
+
 impl Frontend for Languages {
     fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
         if is_smtlib(request) {
             return compile_program(request, budget);
         }
-        let model = model(request)?;
-        let every_cell = request.search.as_ref().is_some_and(|search| search.mode() == SearchMode::Exhaustive);
-        let problem = model.problem_to_search_within(every_cell, budget).map_err(|cause| cause.to_string())?;
-        let mut compiled = Compiled::new(problem, model.step().clone());
-        if model.seeks_best_start() {
-            compiled.chain_labels =
-                model.cycle_starts().iter().map(|start| format!("from {}", readable(start))).collect();
-        }
-        compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
-        compiled.warnings = model.warnings();
-        Ok(compiled)
+        compile_model(&model(request)?, request, budget)
     }
 
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
@@ -153,12 +217,7 @@ impl Frontend for Languages {
             return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
                 .map_err(|cause| cause.to_string());
         }
-        let mut document = model(request)?.present_within(outcome, budget).map_err(|cause| cause.to_string())?;
-        if request.recover && document.recovery.is_empty() {
-            document.recover(budget).map_err(|cause| cause.to_string())?;
-        }
-        let coverage = verified(&document)?;
-        Ok(coverage.map_or_else(|| document.to_json(), |coverage| document.to_json_with(&coverage)))
+        present_model(&model(request)?, request, outcome, budget).map(|(_, json)| json)
     }
 
     fn memory_to_read(&self, request: &SubmitRequest) -> u64 {

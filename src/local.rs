@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hyper_util::rt::TokioIo;
-use pumpsynth_coordinator::{Config, Coordinator, Listing, Serving};
+use pumpsynth_coordinator::{Config, Coordinator, Frontend, Listing, Serving};
 use pumpsynth_proto::Bearer;
 use pumpsynth_proto::v1::{JobStatus, SubmitRequest};
 use tokio::sync::mpsc::unbounded_channel;
@@ -17,7 +17,6 @@ use tonic::transport::Endpoint;
 use crate::cli::LocalArgs;
 use crate::client::Client;
 use crate::exit::{Failure, with_causes};
-use crate::frontend::Languages;
 use crate::memory::Memory;
 use crate::progress::Progress;
 
@@ -28,6 +27,7 @@ const HEARTBEAT_UNDER_TIMEOUT: Duration = Duration::from_millis(100);
 /// Returns the job's document and its last status.
 pub(crate) async fn run(
     request: SubmitRequest,
+    frontend: Arc<dyn Frontend>,
     args: &LocalArgs,
     memory: Memory,
     listing: Option<Listing>,
@@ -35,8 +35,7 @@ pub(crate) async fn run(
     let mut config = Config::default();
     (config.state, config.unit_size, config.resume) = (args.state.clone(), args.unit_size, false);
     config.memory = memory.limit_beside_worker();
-    let languages = Arc::new(Languages { memory: config.memory.clone() });
-    let coordinator = Coordinator::open(config, languages, listing).map_err(Failure::bad_input)?;
+    let coordinator = Coordinator::open(config, frontend, listing).map_err(Failure::bad_input)?;
     let mut worker = args.resources.worker("local".into(), memory);
     if request.search.as_ref().is_some_and(|search| search.timeout_millis.is_some()) {
         worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;

@@ -1,5 +1,7 @@
 //! The commands on SMT-LIB.
 
+use std::sync::Arc;
+
 use pumpsynth_proto::v1::SubmitRequest;
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
@@ -7,6 +9,7 @@ use serde_json::json;
 use crate::answer::Delivery;
 use crate::cli::{ModelArgs, Optimize, Qe};
 use crate::exit::{Exit, Failure};
+use crate::frontend::Languages;
 use crate::input::{locate, read_request, read_text};
 use crate::memory::Memory;
 use crate::output::{self, answer};
@@ -59,9 +62,15 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         search: Some(args.search.options()),
         ..SubmitRequest::default()
     };
-    memory.read_within_limit(|budget| frontend::program(&request, budget).map(drop))?.map_err(Failure::bad_input)?;
+    // A bad script is reported before any store is made. Otherwise it is first read under the timeout.
+    if args.local.state.is_some() {
+        memory
+            .read_within_limit(|budget| frontend::program(&request, budget).map(drop))?
+            .map_err(Failure::bad_input)?;
+    }
     let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
-    let (document, status) = local::run(request, &args.local, memory, None).await?;
+    let languages = Arc::new(Languages { memory: memory.limit_beside_worker() });
+    let (document, status) = local::run(request, languages, &args.local, memory, None).await?;
     delivery.deliver(&document, Some(&status))
 }
 

@@ -11,6 +11,7 @@ use crate::answer::Delivery;
 use crate::cli::{Cell, Merge, Mode, Solve};
 use crate::destination::Table;
 use crate::exit::{Exit, Failure};
+use crate::frontend::OneModel;
 use crate::input::{read_request, read_result};
 use crate::memory::Memory;
 use crate::{frontend, local, output};
@@ -33,11 +34,11 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let memory = Memory::for_command(args.local.resources.memory.memory_limit);
     let (mut request, mut used) = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
-    let seeks_best_start = model(&request)?.seeks_best_start();
+    let model = model(&request)?;
     if args.cells.is_some() && args.search.search == Mode::Pruned {
         return Err(Failure::bad_input("--cells lists every cell, so it cannot be combined with --search pruned"));
     }
-    if args.cells.is_some() && seeks_best_start {
+    if args.cells.is_some() && model.seeks_best_start() {
         return Err(Failure::bad_input("--cells lists the cells of one start, so choose one with --cycle-start"));
     }
     let mut search = SearchOptions { shard: args.shard, ..args.search.options() };
@@ -50,13 +51,17 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     used.extend(args.out.out.clone());
     let table = args.cells.as_deref().map(|path| Table::new(path, &used, "low,high,value,approx")).transpose()?;
     let table = Arc::new(Mutex::new(table));
-    let (document, status) =
-        local::run(request, &args.local, memory, args.cells.is_some().then(|| listing(table.clone()))).await?;
+    let listing = args.cells.is_some().then(|| listing(table.clone()));
+    let frontend = Arc::new(OneModel::new(model));
+    let (document, status) = local::run(request, frontend.clone(), &args.local, memory, listing).await?;
     // A table that lacks rows would look complete, so it never replaces a file.
     let table =
         table.lock().unwrap_or_else(PoisonError::into_inner).take().filter(|_| status.state() == JobState::Done);
     let listed = table.map_or(Ok(()), Table::finish);
-    let exit = delivery.deliver(&document, Some(&status));
+    let exit = match frontend.answer_in(&document) {
+        Some(answer) => delivery.deliver_answer(&answer, &document, Some(&status)),
+        None => delivery.deliver(&document, Some(&status)),
+    };
     listed.and(exit)
 }
 

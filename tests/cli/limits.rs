@@ -4,7 +4,7 @@
 
 use std::process::Command;
 
-use crate::support::large::{model, zigzag};
+use crate::support::large::{many_prices, model, zigzag};
 use crate::support::service::{Process, Service};
 use crate::support::{OIL_PUMP, Run, Scratch, example, finish, optimum};
 
@@ -93,7 +93,7 @@ fn a_job_that_eats_the_memory_stops_and_the_worker_carries_on() {
     let (service, scratch) = (Service::start(""), Scratch::new());
     let _worker =
         Process::spawn(&mut capped(&format!("worker --jobs 2 --memory-limit 100 --coordinator {}", service.grpc)));
-    let glutton = service.submit(&scratch.write("large.toml", model(24, zigzag(173))));
+    let glutton = service.submit(&format!("{} --search exhaustive", scratch.write("large.toml", many_prices())));
     service.client(&format!("result {glutton} --wait")).exits(3).prints("the memory limit of 100 MB");
     let next = service.submit(&scratch.write("oil.toml", example("oil-pump.toml")));
     assert_eq!(optimum(&service.result(&next)), OIL_PUMP);
