@@ -16,7 +16,7 @@ LIMIT = 90
 # No process may pass its limit by more than this factor.
 MOST_OVERSHOOT = 1.25
 # It ends the jobs that fit but would take long.
-PATIENCE = 30
+PATIENCE = 20
 TIMEOUT = 3
 
 

@@ -71,6 +71,16 @@ fn a_coordinator_refuses_what_does_not_fit_and_serves_the_rest() {
 }
 
 #[test]
+fn what_large_jobs_have_freed_does_not_count_against_the_next() {
+    let (service, scratch) = (Service::start(LIMIT), Scratch::new());
+    let _worker = service.worker(LIMIT);
+    for text in [many_starts(), many_prices(), many_starts()] {
+        service.client(&format!("submit --wait {}", scratch.write("large", text))).exits(3);
+        assert_eq!(optimum(&service.result(&service.submit("examples/oil-pump.toml"))), OIL_PUMP);
+    }
+}
+
+#[test]
 fn a_job_too_large_for_one_worker_is_finished_by_another() {
     let (service, scratch) = (Service::start(""), Scratch::new());
     let large = service.worker("");

@@ -11,7 +11,9 @@
 //! | `resident` | How much it has |
 //! | `limit` | Stopping work at the limit |
 //! | `release` | Giving freed memory back to the system |
+//! | `allocator` | The C library's part in that |
 
+mod allocator;
 mod allowance;
 mod cgroup;
 mod limit;

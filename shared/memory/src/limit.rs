@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use pumpsynth_qe::{Budget, Stopped};
 
+use crate::allocator::{fit_to, trim};
 use crate::resident::Meter;
 use crate::{Allowance, on_own_thread};
 
@@ -81,6 +82,7 @@ impl Limit {
     /// Stops work at so many bytes, and names an allowance as the reason.
     pub fn at(bytes: u64, allowance: Allowance) -> Limit {
         let Some(mut meter) = Meter::new() else { return Limit::default() };
+        fit_to(allowance.bytes());
         Limit::with_gauge(bytes, allowance, Box::new(move || meter.bytes()))
     }
 
@@ -116,6 +118,9 @@ impl Limit {
                 watch.exceeded().map_or(Ok(result), Err)
             });
             tries += 1;
+            if result.is_err() {
+                trim();
+            }
             if result.is_ok() || !watch.had_company() || tries == TRIES {
                 return result;
             }
@@ -128,17 +133,15 @@ impl Limit {
     pub fn has_room(&self, bytes: u64) -> Result<(), Exceeded> {
         let Some(shared) = self.0.as_ref().filter(|_| bytes >= SMALL_REQUEST) else { return Ok(()) };
         let mut state = locked(&shared.state);
-        match (state.gauge)() {
-            Some(used) if used.saturating_add(bytes) > state.threshold => Err(Exceeded(shared.allowance)),
-            _ => Ok(()),
-        }
+        let most = state.threshold.checked_sub(bytes);
+        if most.is_some_and(|most| state.used(most) <= most) { Ok(()) } else { Err(Exceeded(shared.allowance)) }
     }
 
     /// Calls `last_resort`, on a thread of its own, if the process ever passes the limit.
     pub fn when_passed(self, last_resort: impl FnOnce(Exceeded) + Send + 'static) {
         let Some(shared) = self.0 else { return };
         std::thread::spawn(move || {
-            let room = || shared.bytes.checked_sub((locked(&shared.state).gauge)().unwrap_or(0));
+            let room = || shared.bytes.checked_sub(locked(&shared.state).used(shared.bytes));
             let cores = cores();
             while let Some(room) = room() {
                 std::thread::sleep(wait_for(room, cores));
@@ -192,6 +195,18 @@ impl Work {
 }
 
 impl State {
+    /// The resident bytes. If they are more than `most`, freed memory is given back first.
+    fn used(&mut self, most: u64) -> u64 {
+        let before = (self.gauge)().unwrap_or(0);
+        if before <= most {
+            return before;
+        }
+        trim();
+        let after = (self.gauge)().unwrap_or(0);
+        // Work that is left with hardly any room would spend its time in trimming.
+        if after > most - most / SLACK { after.max(before) } else { after }
+    }
+
     fn in_progress(&mut self) -> Vec<Arc<Work>> {
         self.watched.retain(|work| work.strong_count() > 0);
         self.watched.iter().filter_map(Weak::upgrade).collect()
@@ -202,7 +217,7 @@ impl State {
     fn look(&mut self, limit: u64) -> Option<u64> {
         let watched = self.in_progress();
         self.is_asleep = watched.is_empty();
-        let used = (self.gauge)().unwrap_or(0);
+        let used = self.used(self.threshold);
         let is_over = used > self.threshold;
         // Freed memory may stay resident. Work that only uses it again is let be.
         let with_slack = (used + limit / SLACK).min(limit.saturating_add(limit / MOST_SLACK)).max(used);
@@ -311,6 +326,16 @@ mod tests {
             assert_eq!(both.map(|thread| thread.join().unwrap()), [Ok(()), Ok(())]);
         });
         assert_eq!(tries.load(SeqCst), 4);
+    }
+
+    #[test]
+    fn memory_that_can_be_given_back_stops_nothing() {
+        let allowance = Allowance::of_megabytes(320);
+        for (trimmed, has_room) in [(100, true), (315, false)] {
+            let mut readings = [330, trimmed].into_iter().map(|megabytes| megabytes * MEGABYTE);
+            let limit = Limit::with_gauge(allowance.bytes(), allowance, Box::new(move || readings.next()));
+            assert_eq!(limit.has_room(MEGABYTE).is_ok(), has_room);
+        }
     }
 
     #[test]

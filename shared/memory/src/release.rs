@@ -4,6 +4,9 @@
 //! that a thread keeps for reuse are in use in that sense, and they lie anywhere. So a thread that has freed
 //! a gigabyte may hold all of it, where no other thread can use it. Those blocks are let go when the thread
 //! ends, and the heap shrinks the next time that one of its large blocks is freed.
+//!
+//! That costs nothing, but one block that lives on still keeps all the free pages below it. Those are
+//! trimmed when the limit is reached; see `allocator`.
 
 use std::panic::resume_unwind;
 
