@@ -105,6 +105,19 @@ def alone(lines: dict[str, list[str]]) -> None:
     table(f"Large jobs under `--jobs 1 --memory-limit {LIMIT}`", header, rows)
 
 
+def stop_together(model: str, at: list[str]) -> None:
+    """Eight jobs whose answers are all due at the same moment."""
+    due = time.perf_counter() + PATIENCE
+
+    def submit() -> str:
+        left = f"{max(due - time.perf_counter(), 1):.3f}"
+        line = [BINARY, "submit", model, "--timeout", left, *at]
+        return subprocess.run(line, check=True, capture_output=True, text=True).stdout.strip()
+
+    for job in [submit() for _ in range(8)]:
+        watched(["result", job, "--wait", *at])
+
+
 def in_service(lines: dict[str, list[str]], folder: pathlib.Path) -> None:
     limit = ["--memory-limit", str(LIMIT)]
     flags = ["--listen", "127.0.0.1:0", "--state", str(folder / "state"), "--log-format", "json", *limit]
@@ -115,6 +128,7 @@ def in_service(lines: dict[str, list[str]], folder: pathlib.Path) -> None:
             assert coordinator.poll() is None, "the coordinator did not start"
             time.sleep(0.05)
         at = ["--coordinator", address[1]]
+        stop_together(lines["2,880 prices"][1], at)
         worker = stack.enter_context(started("worker", "--jobs", "2", *limit, *at, stderr=subprocess.DEVNULL))
         for _, *arguments in (line for line in lines.values() if line[0] != "qe"):
             watched(["submit", *arguments, "--timeout", str(PATIENCE), "--wait", *at])

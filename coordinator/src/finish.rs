@@ -17,7 +17,7 @@ const DISCARDED: &str =
 /// How to go on after a stop at a memory limit.
 pub(crate) const MORE_MEMORY: &str =
     "To go on, run it again with more memory (see --memory-limit); a store keeps the work that is done.";
-/// Writing out an explicit solution takes about this many times the length of its encoded pieces.
+/// Writing an answer takes about this many times the length of its request, or of its encoded pieces.
 const GROWTH_IN_WRITING: u64 = 100;
 
 fn load<T: Wire>(store: &Store, key: Key) -> Result<T, String> {
@@ -30,9 +30,21 @@ pub(crate) fn plan(store: &Store, id: &ProblemId, outer: usize, step: Option<&Ra
     grid.map_err(|cause| cause.to_string())
 }
 
-/// Writes a job's document. If that does not fit in memory, the job is published as one that was stopped: with no
-/// pieces, no cell that would have to be derived again, and the frontend's quickest work.
+/// Writes a job's document. Many jobs may reach their timeouts at once, so the large ones wait in line.
 pub(crate) fn finish(
+    store: &Store,
+    frontend: &dyn Frontend,
+    memory: &Limit,
+    finishing: Finishing,
+) -> Result<Finished, String> {
+    let length = store.read(&Key::Request(finishing.job.clone()), |bytes| Ok(bytes.len() as u64));
+    let length = length.map_err(|cause| cause.to_string())?;
+    memory.in_line(length * GROWTH_IN_WRITING, || finish_within(store, frontend, memory, finishing))
+}
+
+/// If the document does not fit in memory, the job is published as one that was stopped: with no
+/// pieces, no cell that would have to be derived again, and the frontend's quickest work.
+fn finish_within(
     store: &Store,
     frontend: &dyn Frontend,
     memory: &Limit,

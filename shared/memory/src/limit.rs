@@ -24,6 +24,8 @@ const SLACK: u64 = 32;
 const MOST_SLACK: u64 = 16;
 /// How often work is tried that was stopped in the company of other work.
 const TRIES: usize = 3;
+/// Work waits in line if it takes more than one part in this many of the limit.
+const LARGE_WORK: u64 = 512;
 
 /// A limit on the resident memory of the whole process. Clones share it, and the default is no limit.
 #[derive(Clone, Default)]
@@ -57,6 +59,8 @@ struct Shared {
     state: Mutex<State>,
     /// Held by work that is being tried again.
     turn: Mutex<()>,
+    /// Held by large work that cannot be stopped.
+    line: Mutex<()>,
     watcher: OnceLock<Thread>,
 }
 
@@ -88,7 +92,8 @@ impl Limit {
 
     fn with_gauge(bytes: u64, allowance: Allowance, gauge: Gauge) -> Limit {
         let state = Mutex::new(State { gauge, threshold: bytes, watched: vec![], is_asleep: true });
-        Limit(Some(Arc::new(Shared { allowance, bytes, state, turn: Mutex::default(), watcher: OnceLock::new() })))
+        let (turn, line) = Default::default();
+        Limit(Some(Arc::new(Shared { allowance, bytes, state, turn, line, watcher: OnceLock::new() })))
     }
 
     /// Watches some work. Its budget ends with `budget`, or at the limit.
@@ -127,6 +132,13 @@ impl Limit {
             drop(watch);
             turn = turn.or_else(|| self.0.as_ref().map(|shared| locked(&shared.turn)));
         }
+    }
+
+    /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work goes one at a time.
+    pub fn in_line<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
+        let _place =
+            self.0.as_ref().filter(|shared| bytes > shared.bytes / LARGE_WORK).map(|shared| locked(&shared.line));
+        work()
     }
 
     /// Whether the process can grow by so many bytes now.
@@ -326,6 +338,14 @@ mod tests {
             assert_eq!(both.map(|thread| thread.join().unwrap()), [Ok(()), Ok(())]);
         });
         assert_eq!(tries.load(SeqCst), 4);
+    }
+
+    #[test]
+    fn only_large_work_waits_in_line() {
+        let (limit, _) = pretended();
+        let is_line_held = || limit.0.as_ref().unwrap().line.try_lock().is_err();
+        assert!(limit.in_line(MEGABYTE, is_line_held));
+        assert!(!limit.in_line(MEGABYTE / 2, is_line_held));
     }
 
     #[test]
