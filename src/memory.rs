@@ -10,8 +10,8 @@ use pumpsynth_qe::{Budget, Stopped};
 
 use crate::exit::Failure;
 
-/// With less, the program could not even say what it has found.
-const LEAST_TO_ANSWER: u64 = 48 * MEGABYTE;
+/// With less, the program with a store open could not even say what it has found.
+const LEAST_TO_ANSWER: u64 = 64 * MEGABYTE;
 /// The share of the limit, in percent, at which a command stops preparing a job or writing its answer. It is
 /// above that of the search, so that a search that is stopped still gets its answer.
 const ANSWER_PERCENT: u64 = 110;
