@@ -10,8 +10,8 @@ use pumpsynth_qe::{Budget, Stopped};
 
 use crate::exit::Failure;
 
-/// With less, the program could not even say what it has found.
-const LEAST_TO_ANSWER: u64 = 48 * MEGABYTE;
+/// With less, the program with a store open could not even say what it has found.
+const LEAST_TO_ANSWER: u64 = 64 * MEGABYTE;
 /// The share of the limit, in percent, at which a command stops preparing a job or writing its answer. It is
 /// above that of the search, so that a search that is stopped still gets its answer.
 const ANSWER_PERCENT: u64 = 110;
@@ -52,6 +52,17 @@ impl Memory {
     pub(crate) fn within_limit<T>(self, work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Failure> {
         let watch = self.limit().watch(&Budget::unlimited());
         work(watch.budget()).map_err(|stopped| watch.exceeded().map_or_else(|| Failure::stopped(stopped), stopped_at))
+    }
+
+    /// The same for a reader, which gives an error of its own when it is stopped.
+    pub(crate) fn read_within_limit<T, E>(
+        self,
+        read: impl FnOnce(&Budget) -> Result<T, E>,
+    ) -> Result<Result<T, E>, Failure> {
+        self.within_limit(|budget| match read(budget) {
+            Err(error) => budget.check().map(|()| Err(error)),
+            read => Ok(read),
+        })
     }
 
     fn raised(self, percent: u64) -> Limit {

@@ -17,6 +17,7 @@ mod files;
 mod guard;
 mod limits;
 mod manual;
+mod memory;
 mod optimize;
 mod qe;
 mod replay;

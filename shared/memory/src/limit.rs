@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use pumpsynth_qe::{Budget, Stopped};
 
+use crate::allocator::{fit_to, trim};
 use crate::resident::Meter;
 use crate::{Allowance, on_own_thread};
 
@@ -23,6 +24,8 @@ const SLACK: u64 = 32;
 const MOST_SLACK: u64 = 16;
 /// How often work is tried that was stopped in the company of other work.
 const TRIES: usize = 3;
+/// Work waits in line if it takes more than one part in this many of the limit.
+const LARGE_WORK: u64 = 512;
 
 /// A limit on the resident memory of the whole process. Clones share it, and the default is no limit.
 #[derive(Clone, Default)]
@@ -56,6 +59,8 @@ struct Shared {
     state: Mutex<State>,
     /// Held by work that is being tried again.
     turn: Mutex<()>,
+    /// Held by large work that cannot be stopped.
+    line: Mutex<()>,
     watcher: OnceLock<Thread>,
 }
 
@@ -81,12 +86,14 @@ impl Limit {
     /// Stops work at so many bytes, and names an allowance as the reason.
     pub fn at(bytes: u64, allowance: Allowance) -> Limit {
         let Some(mut meter) = Meter::new() else { return Limit::default() };
+        fit_to(allowance.bytes());
         Limit::with_gauge(bytes, allowance, Box::new(move || meter.bytes()))
     }
 
     fn with_gauge(bytes: u64, allowance: Allowance, gauge: Gauge) -> Limit {
         let state = Mutex::new(State { gauge, threshold: bytes, watched: vec![], is_asleep: true });
-        Limit(Some(Arc::new(Shared { allowance, bytes, state, turn: Mutex::default(), watcher: OnceLock::new() })))
+        let (turn, line) = Default::default();
+        Limit(Some(Arc::new(Shared { allowance, bytes, state, turn, line, watcher: OnceLock::new() })))
     }
 
     /// Watches some work. Its budget ends with `budget`, or at the limit.
@@ -116,6 +123,9 @@ impl Limit {
                 watch.exceeded().map_or(Ok(result), Err)
             });
             tries += 1;
+            if result.is_err() {
+                trim();
+            }
             if result.is_ok() || !watch.had_company() || tries == TRIES {
                 return result;
             }
@@ -124,21 +134,26 @@ impl Limit {
         }
     }
 
+    /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work goes one at a time.
+    pub fn in_line<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
+        let _place =
+            self.0.as_ref().filter(|shared| bytes > shared.bytes / LARGE_WORK).map(|shared| locked(&shared.line));
+        work()
+    }
+
     /// Whether the process can grow by so many bytes now.
     pub fn has_room(&self, bytes: u64) -> Result<(), Exceeded> {
         let Some(shared) = self.0.as_ref().filter(|_| bytes >= SMALL_REQUEST) else { return Ok(()) };
         let mut state = locked(&shared.state);
-        match (state.gauge)() {
-            Some(used) if used.saturating_add(bytes) > state.threshold => Err(Exceeded(shared.allowance)),
-            _ => Ok(()),
-        }
+        let most = state.threshold.checked_sub(bytes);
+        if most.is_some_and(|most| state.used(most) <= most) { Ok(()) } else { Err(Exceeded(shared.allowance)) }
     }
 
     /// Calls `last_resort`, on a thread of its own, if the process ever passes the limit.
     pub fn when_passed(self, last_resort: impl FnOnce(Exceeded) + Send + 'static) {
         let Some(shared) = self.0 else { return };
         std::thread::spawn(move || {
-            let room = || shared.bytes.checked_sub((locked(&shared.state).gauge)().unwrap_or(0));
+            let room = || shared.bytes.checked_sub(locked(&shared.state).used(shared.bytes));
             let cores = cores();
             while let Some(room) = room() {
                 std::thread::sleep(wait_for(room, cores));
@@ -192,6 +207,18 @@ impl Work {
 }
 
 impl State {
+    /// The resident bytes. If they are more than `most`, freed memory is given back first.
+    fn used(&mut self, most: u64) -> u64 {
+        let before = (self.gauge)().unwrap_or(0);
+        if before <= most {
+            return before;
+        }
+        trim();
+        let after = (self.gauge)().unwrap_or(0);
+        // Work that is left with hardly any room would spend its time in trimming.
+        if after > most - most / SLACK { after.max(before) } else { after }
+    }
+
     fn in_progress(&mut self) -> Vec<Arc<Work>> {
         self.watched.retain(|work| work.strong_count() > 0);
         self.watched.iter().filter_map(Weak::upgrade).collect()
@@ -202,7 +229,7 @@ impl State {
     fn look(&mut self, limit: u64) -> Option<u64> {
         let watched = self.in_progress();
         self.is_asleep = watched.is_empty();
-        let used = (self.gauge)().unwrap_or(0);
+        let used = self.used(self.threshold);
         let is_over = used > self.threshold;
         // Freed memory may stay resident. Work that only uses it again is let be.
         let with_slack = (used + limit / SLACK).min(limit.saturating_add(limit / MOST_SLACK)).max(used);
@@ -311,6 +338,24 @@ mod tests {
             assert_eq!(both.map(|thread| thread.join().unwrap()), [Ok(()), Ok(())]);
         });
         assert_eq!(tries.load(SeqCst), 4);
+    }
+
+    #[test]
+    fn only_large_work_waits_in_line() {
+        let (limit, _) = pretended();
+        let is_line_held = || limit.0.as_ref().unwrap().line.try_lock().is_err();
+        assert!(limit.in_line(MEGABYTE, is_line_held));
+        assert!(!limit.in_line(MEGABYTE / 2, is_line_held));
+    }
+
+    #[test]
+    fn memory_that_can_be_given_back_stops_nothing() {
+        let allowance = Allowance::of_megabytes(320);
+        for (trimmed, has_room) in [(100, true), (315, false)] {
+            let mut readings = [330, trimmed].into_iter().map(|megabytes| megabytes * MEGABYTE);
+            let limit = Limit::with_gauge(allowance.bytes(), allowance, Box::new(move || readings.next()));
+            assert_eq!(limit.has_room(MEGABYTE).is_ok(), has_room);
+        }
     }
 
     #[test]
