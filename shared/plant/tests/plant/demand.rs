@@ -34,6 +34,7 @@ fn many_ways_to_write_one_demand() {
         " until , rate ,\n h , m3/h ,\n# night\n \"2\" , '0 ,\n\"6,5\",\"1,25\",\n",
         "Id,EndTime,DemandRate,Demand zone\n1,2e0,0.0,north\n2,=\"6.5\",5/4,south\n",
         "until,rate,note\n-,-\n2,0\n,,checked\n6.5,1.25\n",
+        "until,rate\n2,0\n6.5,1.25\nTotal,5.625\n",
         "Time (end);Rate\n2;0\n6,5;1,250\n",
     ] {
         let model = read(csv).unwrap_or_else(|error| panic!("{csv:?}: {error}"));
@@ -47,6 +48,7 @@ fn spacing_midnight_and_thousands() {
         ("time,rate\n0,1\n0.5,2\n1,3\n", "0.5@1 1@2 1.5@3"),
         ("period = 4\ntime,rate\n0,1\n1,2\n", "1@1 4@2"),
         ("until,rate\n12:20,1\n00:00,2\n", "37/3@1 24@2"),
+        ("time,rate\n00:00,1\n12:00,3\n24:00,1\n", "12@1 24@3"),
         ("until,rate\n1,1.250\n", "1@1.25"),
         ("until,rate\n1,\"1,250\"\n2,\"2,500.5\"\n", "1@1250 2@2500.5"),
         ("until;rate\n1;1.250\n2;2.500,5\n", "1@1250 2@2500.5"),
@@ -73,7 +75,7 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("until,rate\n2,NaN\n", 2, "not a finite number"),
         ("until,rate\n2,−1\n", 2, "never negative"),
         ("until,rate\n2,1e999\n", 2, "out of range"),
-        ("until,rate\n2,1\nTotal,1\n", 3, "\"Total\" is not a number"),
+        ("until,rate\n2,1\nLater,1\n", 3, "\"Later\" is not a number"),
         ("until,rate\n2,1\n2,3\n", 3, "from 2 to 2"),
         ("duration,rate\n2,1\n0,3\n", 3, "from 2 to 2"),
         ("until,rate\n06:75,1\n", 2, "not a clock time"),
@@ -81,9 +83,9 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("time,rate\n0,1\n", 2, "set `demand.period`"),
         ("time,rate\n0,1\n2,3\n5,1\n", 4, "not evenly spaced"),
         ("time,rate\n0,1\n2,3\n1,1\n", 4, "in order of time"),
-        ("time,rate\n00:00,1\n12:00,3\n24:00,1\n", 4, "24:00 may end the cycle"),
+        ("time,rate\n00:00,1\n12:00,3\n24:00,2\n", 4, "24:00 may end the cycle"),
         ("period = 2\ntime,rate\n0,1\n2,3\n", 3, "ends the cycle at 2"),
-        ("time,rate\n1/3/26 00:00,1\n2/3/26 00:00,3\n", 3, "the date changes"),
+        ("time,rate\n1/3/26 00:00,1\n2/3/26 06:00,3\n", 3, "the date changes"),
         ("start,end,rate\n0,2,1\n3,4,1\n", 3, "the row before ends at 2"),
         ("until,duration,rate\n2,2,1\n5,2,1\n", 3, "its duration is 2"),
     ] {
