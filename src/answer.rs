@@ -66,11 +66,14 @@ impl Answer {
         let status = match self {
             Answer::Pump(document, _) if document.shard.is_some() => return Exit::Answered,
             Answer::Pump(document, _) => document.status,
+            Answer::General(solution) if solution.answers.iter().any(|each| each.status == Status::Partial) => {
+                Status::Partial
+            }
             Answer::General(solution) => solution.status,
         };
         match status {
-            Status::Optimal | Status::WithinTolerance => Exit::Answered,
-            Status::Infeasible => Exit::No,
+            Status::Optimal | Status::WithinTolerance | Status::Feasible => Exit::Answered,
+            Status::Infeasible | Status::Unbounded => Exit::No,
             _ => Exit::Stopped,
         }
     }

@@ -4,17 +4,16 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
 use pumpsynth_memory::Limit;
-use pumpsynth_optimize::{Outcome, Program, ProgramError};
+use pumpsynth_optimize::Outcome;
 use pumpsynth_plant::{Model, Place, Source};
 use pumpsynth_proto::v1::{SearchMode, SubmitRequest};
-use pumpsynth_qe::smtlib::ScriptError;
-use pumpsynth_qe::{Budget, Rational, parse_number, readable};
+use pumpsynth_qe::{Budget, readable};
 
 use crate::answer::{Answer, verified};
 use crate::input::{in_file, locate};
+use crate::scripts;
 
 /// Reading a result document takes about this many times its length in memory.
 const GROWTH_OF_DOCUMENT: u64 = 8;
@@ -24,7 +23,7 @@ pub(crate) struct Languages {
     pub(crate) memory: Limit,
 }
 
-fn file_name(request: &SubmitRequest) -> &str {
+pub(crate) fn file_name(request: &SubmitRequest) -> &str {
     if request.file_name.is_empty() { "model" } else { &request.file_name }
 }
 
@@ -85,46 +84,6 @@ fn memory_to_read(request: &SubmitRequest) -> u64 {
     let lines = request.text.lines().filter(|line| !line.trim_start().starts_with('#'));
     let parsed: u64 = lines.map(|line| TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>()).sum();
     parsed + COPIES_OF_TEXT * length as u64
-}
-
-fn located(request: &SubmitRequest, error: ScriptError) -> String {
-    locate(&error.message, file_name(request), &request.text, error.span)
-}
-
-/// A program, and the point of `--at`.
-pub(crate) fn program(request: &SubmitRequest, budget: &Budget) -> Result<(Program, Option<Vec<Rational>>), String> {
-    if request.activations.is_some() || request.margin.is_some() {
-        return Err("--activations and --margin are for pump models, not for SMT-LIB problems".into());
-    }
-    if request.cycle_start.is_some() {
-        return Err("--cycle-start is for pump models, not for SMT-LIB problems".into());
-    }
-    if request.recover {
-        return Err("--recover is for pump models, not for SMT-LIB problems".into());
-    }
-    let program = Program::read_within(&request.text, budget).map_err(|error| located(request, error))?;
-    let at =
-        request.at.as_deref().map(|at| program.read_point(at).map_err(|cause| format!("--at: {cause}"))).transpose()?;
-    Ok((program, at))
-}
-
-fn compile_program(request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
-    let (program, _) = program(request, budget)?;
-    let step = request
-        .step
-        .as_deref()
-        .map(|step| {
-            parse_number(step).ok().filter(Signed::is_positive).ok_or("`--step` must be a number greater than zero")
-        })
-        .transpose()?;
-    let problem = program.problem(budget).map_err(|cause| match cause {
-        ProgramError::Script(error) => located(request, error),
-        other => other.to_string(),
-    })?;
-    let step = step.map_or_else(|| program.step(&problem, budget), Ok).map_err(|cause| cause.to_string())?;
-    let mut compiled = Compiled::new(problem, step);
-    (compiled.explicit, compiled.label) = (program.is_explicit(), file_name(request).to_owned());
-    Ok(compiled)
 }
 
 fn compile_model(model: &Model, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
@@ -202,7 +161,7 @@ impl Frontend for OneModel {
 impl Frontend for Languages {
     fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
         if is_smtlib(request) {
-            return compile_program(request, budget);
+            return scripts::compile(request, budget);
         }
         compile_model(&model(request)?, request, budget)
     }
@@ -213,9 +172,7 @@ impl Frontend for Languages {
 
     fn present_within(&self, request: &SubmitRequest, outcome: Outcome, budget: &Budget) -> Result<String, String> {
         if is_smtlib(request) {
-            let (program, at) = program(request, budget)?;
-            return serde_json::to_string_pretty(&program.present(outcome, at.as_deref()))
-                .map_err(|cause| cause.to_string());
+            return scripts::present(request, outcome, budget);
         }
         present_model(&model(request)?, request, outcome, budget).map(|(_, json)| json)
     }

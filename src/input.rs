@@ -112,7 +112,17 @@ pub(crate) fn locate(message: &str, file: &str, text: &str, span: Range<usize>) 
     locate_below(0, message, file, text, span)
 }
 
-/// The same for a fault in a file of demand or prices.
+/// The number of the line that has a byte.
+pub(crate) fn line_of(text: &str, offset: usize) -> usize {
+    text.as_bytes()[..offset].iter().filter(|byte| **byte == b'\n').count() + 1
+}
+
+/// `FILE:LINE`, for a warning.
+pub(crate) fn place(file: &str, text: &str, offset: usize) -> String {
+    format!("{file}:{}", line_of(text, offset))
+}
+
+/// Like [`locate`], for a fault in a file of demand or prices.
 pub(crate) fn in_file(error: &ModelError, file: &str) -> String {
     match &error.line {
         Some(line) => locate_below(line.number - 1, &error.message, file, &line.text, 0..line.text.len()),

@@ -1,4 +1,4 @@
-//! One job on this machine: the coordinator and a worker in one process, speaking gRPC over pipes
+//! Jobs on this machine: the coordinator and a worker in one process, speaking gRPC over pipes
 //! in memory. No socket is opened, so no other user of the machine can reach either.
 
 use std::io;
@@ -6,10 +6,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hyper_util::rt::TokioIo;
-use pumpsynth_coordinator::{Config, Coordinator, Frontend, Listing, Serving};
+use pumpsynth_coordinator::{Config, Coordinator, Frontend, Listing, ServeError, Serving};
 use pumpsynth_proto::Bearer;
 use pumpsynth_proto::v1::{JobStatus, SubmitRequest};
 use tokio::sync::mpsc::unbounded_channel;
+use tokio::task::JoinHandle;
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tokio_util::sync::CancellationToken;
 use tonic::transport::Endpoint;
@@ -24,14 +25,31 @@ const PIPE_BYTES: usize = 1 << 20;
 /// After a timeout the worker's threads should soon leave the cores to the check of the answer.
 const HEARTBEAT_UNDER_TIMEOUT: Duration = Duration::from_millis(100);
 
-/// Returns the job's document and its last status.
-pub(crate) async fn run(
-    request: SubmitRequest,
+/// A coordinator and a worker. Both run until the process ends; all that was acknowledged is in the store by then.
+pub(crate) struct Service {
+    client: Client,
+    server: JoinHandle<Result<(), ServeError>>,
+}
+
+impl Service {
+    /// Returns the job's document and its last status.
+    pub(crate) async fn run(&mut self, request: SubmitRequest) -> Result<(String, JobStatus), Failure> {
+        let client = &self.client;
+        tokio::select! {
+            ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,
+            Ok(Err(cause)) = &mut self.server => Err(Failure::stopped(with_causes(&cause))),
+        }
+    }
+}
+
+/// For jobs like this request.
+pub(crate) fn start(
+    request: &SubmitRequest,
     frontend: Arc<dyn Frontend>,
     args: &LocalArgs,
     memory: Memory,
     listing: Option<Listing>,
-) -> Result<(String, JobStatus), Failure> {
+) -> Result<Service, Failure> {
     let mut config = Config::default();
     (config.state, config.unit_size, config.resume) = (args.state.clone(), args.unit_size, false);
     config.memory = memory.limit_beside_worker();
@@ -50,14 +68,9 @@ pub(crate) async fn run(
     });
     let link = Bearer::default().on(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connector));
 
-    // Both run until the process ends. All that was acknowledged is in the store by then.
     let stop = CancellationToken::new();
     let server =
         tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
     tokio::spawn(pumpsynth_worker::run(link.clone(), worker, stop));
-    let client = Client::local(link);
-    tokio::select! {
-        ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,
-        Ok(Err(cause)) = server => Err(Failure::stopped(with_causes(&cause))),
-    }
+    Ok(Service { client: Client::local(link), server })
 }

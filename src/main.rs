@@ -5,6 +5,7 @@ mod cli;
 mod client;
 mod commands;
 mod connect;
+mod deadline;
 mod destination;
 mod exit;
 mod frontend;
@@ -14,6 +15,7 @@ mod memory;
 mod output;
 mod progress;
 mod report;
+mod scripts;
 mod text;
 
 use std::io::IsTerminal;

@@ -2,8 +2,9 @@
 
 mod controller;
 mod demand;
-mod general;
 mod jobs;
+mod optimize;
+mod qe;
 mod replay;
 mod serve;
 mod solve;
@@ -27,9 +28,9 @@ pub(crate) async fn run(command: Command, json: bool) -> Result<Exit, Failure> {
         Command::Simulate(args) => controller::simulate(&args, json),
         Command::Export(args) => controller::export(&args, json),
         Command::Report(args) => controller::report(&args, json),
-        Command::Qe(args) => general::qe(&args, json),
-        Command::Optimize(args) => general::optimize(&args, json).await,
-        Command::Encode(args) => general::encode(&args, json),
+        Command::Qe(args) => qe::qe(&args, json),
+        Command::Optimize(args) => optimize::optimize(&args, json).await,
+        Command::Encode(args) => optimize::encode(&args, json),
         Command::Coordinator(args) => serve::coordinator(args).await,
         Command::Worker(args) => serve::worker(args).await,
         Command::Submit(args) => jobs::submit(&args, json).await,

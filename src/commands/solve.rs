@@ -53,7 +53,8 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let table = Arc::new(Mutex::new(table));
     let listing = args.cells.is_some().then(|| listing(table.clone()));
     let frontend = Arc::new(OneModel::new(model));
-    let (document, status) = local::run(request, frontend.clone(), &args.local, memory, listing).await?;
+    let (document, status) =
+        local::start(&request, frontend.clone(), &args.local, memory, listing)?.run(request).await?;
     // A table that lacks rows would look complete, so it never replaces a file.
     let table =
         table.lock().unwrap_or_else(PoisonError::into_inner).take().filter(|_| status.state() == JobState::Done);

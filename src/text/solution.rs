@@ -8,17 +8,29 @@ use super::layout::{both, formula, inert, table};
 use super::result::{cells, range};
 
 pub(crate) fn solution(solution: &Solution) -> String {
-    let mut rows = Vec::new();
-    if let Some(value) = &solution.value {
-        rows.push(["Value".to_owned(), both(value)]);
-        let heading = if solution.attained == Some(true) { "Attained at" } else { "Not attained; near" };
-        let headings = [heading].into_iter().chain(std::iter::repeat(""));
-        rows.extend(
-            headings
-                .zip(&solution.point)
-                .map(|(heading, (name, value))| [heading.to_owned(), format!("{} = {}", inert(name), both(value))]),
-        );
+    if solution.answers.is_empty() {
+        return one_answer(solution);
     }
+    let under_heading =
+        |answer: &Solution| format!("Line {}:\n{}", answer.line.unwrap_or_default(), one_answer(answer));
+    solution.answers.iter().map(under_heading).collect::<Vec<_>>().join("\n")
+}
+
+fn point(solution: &Solution) -> impl Iterator<Item = [String; 2]> {
+    let heading = match solution.attained {
+        Some(true) => "Attained at",
+        Some(false) => "Not attained; near",
+        None => "For example",
+    };
+    let headings = [heading].into_iter().chain(std::iter::repeat(""));
+    let reals = solution.point.iter().map(|(name, value)| format!("{} = {}", inert(name), both(value)));
+    let booleans = solution.booleans.iter().map(|(name, truth)| format!("{} = {truth}", inert(name)));
+    headings.zip(reals.chain(booleans)).map(|(heading, value)| [heading.to_owned(), value])
+}
+
+fn one_answer(solution: &Solution) -> String {
+    let mut rows: Vec<[String; 2]> = solution.value.iter().map(|value| ["Value".to_owned(), both(value)]).collect();
+    rows.extend(point(solution));
     rows.extend(solution.search.iter().map(|search| ["Cells".to_owned(), cells(search)]));
     let mut text = if solution.status == Status::Partial { "PARTIAL result. ".to_owned() } else { String::new() };
     text.extend(solution.reason.iter().map(|reason| format!("{}\n", inert(reason))));
@@ -31,12 +43,21 @@ pub(crate) fn solution(solution: &Solution) -> String {
         text.extend(branch.optimiser.iter().map(law));
     }
     if !solution.regions.is_empty() {
-        text += &format!("{} region(s). Where they meet or overlap, the cheapest wins.\n", solution.regions.len());
+        let best = if solution.maximize { "greatest" } else { "cheapest" };
+        text += &format!("{} region(s). Where they meet or overlap, the {best} wins.\n", solution.regions.len());
     }
     for region in &solution.regions {
-        text += &format!("\nFor {}\n", inert(&region.region_text.join(", ")));
+        let values = if region.region_text.is_empty() { "all values".into() } else { region.region_text.join(", ") };
+        text += &format!("\nFor {}\n", inert(&values));
         text.extend(region.optimiser.iter().map(law));
-        text += &format!("  cost {}\n", inert(&region.cost));
+        text += &format!("  {} {}\n", if solution.maximize { "value" } else { "cost" }, inert(&region.cost));
+        if !region.attained {
+            text += "  For some of these values that point is on a border that is left out, and is only approached.\n";
+        }
+    }
+    for response in &solution.responses {
+        text += "\n";
+        text.extend(response.lines().map(|line| inert(line) + "\n"));
     }
     text
 }

@@ -9,11 +9,14 @@
 //! Invariant: a node's polyhedron has full dimension, and if it holds a minimiser then the walk
 //! reports one, below this node or earlier. So a facet that has been walked is *spent*: nothing
 //! inside it needs a second visit. Nothing assumes that active constraints are independent.
+//!
+//! The polyhedron need not be bounded. If the cost falls along a variable that meets no wall and no valley, it has no
+//! minimum, and the walk ends. If no step finds that, every line has a minimum, and so has the whole.
 
 use std::cmp::Ordering;
 
 use num_traits::Signed;
-use pumpsynth_qe::{Budget, Constraint, Row, Simplex, Stopped, Var};
+use pumpsynth_qe::{Affine, Budget, Constraint, Row, Simplex, Stopped, Var};
 
 use crate::Quadratic;
 
@@ -43,18 +46,21 @@ pub(crate) struct Leaf<'a> {
     pub(crate) cost: Quadratic,
 }
 
-/// Visits the candidates of a polyhedron of full dimension, given by strict constraints.
+/// Visits the candidates of a polyhedron of full dimension, given by strict constraints. Returns whether the cost is
+/// bounded below, for all values of the variables that are not free.
 pub(crate) fn walk(
     interior: &[Constraint],
     cost: &Quadratic,
     free: &[Var],
     budget: &Budget,
     visit: &mut dyn FnMut(Leaf<'_>) -> Result<(), Stopped>,
-) -> Result<(), Stopped> {
+) -> Result<bool, Stopped> {
     let wall =
         |(origin, constraint): (usize, &Constraint)| Wall { constraint: constraint.clone(), origin, spent: false };
     let face = Face::new(interior.iter().enumerate().map(wall).collect());
-    Walk { steps: vec![], budget, visit }.descend(face, cost.clone(), free)
+    let mut walk = Walk { steps: vec![], is_bounded: true, budget, visit };
+    walk.descend(face, cost.clone(), free)?;
+    Ok(walk.is_bounded)
 }
 
 struct Face {
@@ -92,14 +98,36 @@ impl Face {
         !row.entries().is_empty() && self.simplex.admits(&Constraint::new(row, true))
     }
 
+    /// Whether some wall stops a variable from falling, for `Greater`, or from growing, for `Less`.
+    fn has_wall(&self, var: Var, sign: Ordering) -> bool {
+        self.walls.iter().any(|wall| wall.constraint.row().coefficient(var).sign() == sign)
+    }
+
+    fn choice_of(&mut self, var: Var, cost: &Quadratic) -> Choice {
+        let gradient = cost.gradient(var);
+        if gradient.entries().is_empty() && !self.has_wall(var, Ordering::Greater) {
+            // Any value is as good as another. Go up to a wall or, on a whole line, to a valley made at zero.
+            let is_line = !self.has_wall(var, Ordering::Less);
+            let gradient = if is_line { Affine::from(var).numerator().clone() } else { gradient };
+            return Choice { var, gradient, falls: true, rises: is_line };
+        }
+        let falls = self.has_positive(&gradient.negated());
+        let rises = !falls || self.has_positive(&gradient);
+        Choice { var, gradient, falls, rises }
+    }
+
+    /// Whether the cost falls without end along the chosen variable, from some point.
+    fn has_escape(&self, choice: &Choice) -> bool {
+        let upwards = choice.falls && !self.has_wall(choice.var, Ordering::Less);
+        let downwards = choice.rises && !self.has_wall(choice.var, Ordering::Greater);
+        (upwards || downwards) && !choice.has_valley()
+    }
+
     /// The variable that leaves the fewest branches.
     fn choose(&mut self, cost: &Quadratic, free: &[Var]) -> Option<Choice> {
         let mut best: Option<(usize, Choice)> = None;
         for &var in free {
-            let gradient = cost.gradient(var);
-            let falls = self.has_positive(&gradient.negated());
-            let rises = !falls || self.has_positive(&gradient);
-            let choice = Choice { var, gradient, falls, rises };
+            let choice = self.choice_of(var, cost);
             let branches =
                 self.walls.iter().filter(|wall| choice.stops_at(wall)).count() + usize::from(choice.has_valley());
             if best.as_ref().is_none_or(|(fewest, _)| branches < *fewest) {
@@ -136,6 +164,7 @@ impl Choice {
 
 struct Walk<'a> {
     steps: Vec<Step>,
+    is_bounded: bool,
     budget: &'a Budget,
     visit: &'a mut dyn FnMut(Leaf<'_>) -> Result<(), Stopped>,
 }
@@ -147,6 +176,10 @@ impl Walk<'_> {
             let region = face.walls.into_iter().map(|wall| wall.constraint).collect();
             return (self.visit)(Leaf { steps: &self.steps, interior: face.simplex, region, cost });
         };
+        self.is_bounded &= !face.has_escape(&choice);
+        if !self.is_bounded {
+            return Ok(());
+        }
         let var = choice.var;
         let rest: Vec<Var> = free.iter().copied().filter(|other| *other != var).collect();
         let is_facet_or_unused = |(index, wall): (usize, Wall)| {

@@ -37,8 +37,7 @@ pub(crate) fn eliminate_inner(
 ) -> Result<(), Stopped> {
     let inner: Vec<Var> = (1..=problem.inner()).map(|index| Var(problem.outer() + index)).collect();
     let solid = Solid::new(polyhedron, &problem.cases()[case].cost);
-    let free: Vec<Var> =
-        inner.iter().copied().filter(|var| solid.equations.iter().all(|step| step.var != *var)).collect();
+    let free = solid.left_of(inner.iter().copied());
     let on_parameters = solid.equations.iter().filter(|step| !inner.contains(&step.var));
     let equations: Vec<Row> = on_parameters.flat_map(|step| [step.pivot.clone(), step.pivot.negated()]).collect();
     faces::walk(&solid.interior, &solid.cost, &free, budget, &mut |mut leaf| {
@@ -47,13 +46,49 @@ pub(crate) fn eliminate_inner(
         }
         let rows = leaf.region.iter().map(Constraint::row).chain(&equations);
         let region: Polyhedron = rows.map(Constraint::non_negative).collect();
-        let value_of = |var: &Var| {
-            let steps = solid.equations.iter().chain(leaf.steps);
-            steps.fold(Affine::from(*var), |value, step| value.without(step.var, &step.pivot))
-        };
-        let optimiser = inner.iter().map(value_of).collect();
+        let optimiser = solid.optimiser(&leaf, &inner);
         let region = region.irredundant(problem.domain().constraints());
         pieces.extend(region.map(|region| Piece { case, region, cost: leaf.cost, optimiser }));
+        Ok(())
+    })
+    .map(drop)
+}
+
+/// A face on which the minimum may lie.
+pub(crate) struct Candidate<'a> {
+    solid: &'a Solid,
+    leaf: Leaf<'a>,
+    inner: &'a [Var],
+}
+
+impl Candidate<'_> {
+    pub(crate) fn cost(&self) -> &Quadratic {
+        &self.leaf.cost
+    }
+
+    /// Each inner variable, in terms of the others.
+    pub(crate) fn optimiser(&self) -> Vec<Affine> {
+        self.solid.optimiser(&self.leaf, self.inner)
+    }
+
+    /// Values of those others for which the optimiser is in the polyhedron.
+    pub(crate) fn interior(&self) -> Polyhedron {
+        self.leaf.region.iter().cloned().collect()
+    }
+}
+
+/// Visits the candidates of the closure of a non-empty polyhedron, whose inner variables come last. Returns whether
+/// the cost is bounded below for all values of the others.
+pub(crate) fn for_each_candidate(
+    polyhedron: &Polyhedron,
+    cost: &Quadratic,
+    inner: &[Var],
+    budget: &Budget,
+    mut visit: impl FnMut(Candidate<'_>),
+) -> Result<bool, Stopped> {
+    let solid = Solid::new(polyhedron, cost);
+    faces::walk(&solid.interior, &solid.cost, &solid.left_of(inner.iter().copied()), budget, &mut |leaf| {
+        visit(Candidate { solid: &solid, leaf, inner });
         Ok(())
     })
 }
@@ -68,13 +103,13 @@ pub(crate) fn gets_down_to(
     budget: &Budget,
 ) -> Result<bool, Stopped> {
     let solid = Solid::new(polyhedron, cost);
-    let free: Vec<Var> = (0..vars).map(Var).filter(|var| solid.equations.iter().all(|step| step.var != *var)).collect();
+    let free = solid.left_of((0..vars).map(Var));
     let mut found = false;
     let walked = faces::walk(&solid.interior, &solid.cost, &free, budget, &mut |leaf| {
         found = Surd::from(leaf.cost.at(&[])) <= *ceiling;
         if found { Err(Stopped) } else { Ok(()) }
     });
-    if found { Ok(true) } else { walked.map(|()| false) }
+    if found { Ok(true) } else { walked.map(|_| false) }
 }
 
 /// A polyhedron in coordinates where it has an interior.
@@ -105,6 +140,19 @@ impl Solid {
             solid.cost = solid.cost.without(var, &pivot);
             solid.equations.push(Step { var, pivot, constraint: None });
         }
+    }
+
+    /// Those of some variables that no equation has removed.
+    fn left_of(&self, vars: impl Iterator<Item = Var>) -> Vec<Var> {
+        vars.filter(|var| self.equations.iter().all(|step| step.var != *var)).collect()
+    }
+
+    fn optimiser(&self, leaf: &Leaf<'_>, inner: &[Var]) -> Vec<Affine> {
+        let value_of = |var: &Var| {
+            let steps = self.equations.iter().chain(leaf.steps);
+            steps.fold(Affine::from(*var), |value, step| value.without(step.var, &step.pivot))
+        };
+        inner.iter().map(value_of).collect()
     }
 
     /// Cuts the leaf's region down to where leaving an active constraint does not lower the cost,

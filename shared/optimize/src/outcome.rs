@@ -21,6 +21,10 @@ pub enum Status {
     /// No cell beats what it holds by more than the tolerance that was asked for.
     #[serde(rename = "within-tolerance")]
     WithinTolerance,
+    /// The cost has no bound on the feasible set.
+    Unbounded,
+    /// There was nothing to optimise, and it holds a feasible point.
+    Feasible,
 }
 
 /// The end of a search, ready to be put in a user's terms.

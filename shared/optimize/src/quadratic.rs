@@ -51,6 +51,15 @@ impl Quadratic {
         Quadratic::build(width, denominator, |i, j| a.entry(i) * b.entry(j) + a.entry(j) * b.entry(i))
     }
 
+    /// A polynomial, with each of its linear terms written anew.
+    pub(crate) fn of(polynomial: &Polynomial, rewrite: impl Fn(&Affine) -> Affine) -> Quadratic {
+        let product = |((x, y), coefficient): (&(Var, Var), &Rational)| {
+            Quadratic::product(&rewrite(&(*x).into()), &(rewrite(&(*y).into()) * coefficient))
+        };
+        let linear = Quadratic::from(&rewrite(&polynomial.linear));
+        polynomial.products.iter().map(product).fold(linear, |sum, product| sum + &product)
+    }
+
     /// The polynomial as integers: the lower triangle of its matrix by rows, then its denominator.
     pub fn entries(&self) -> &[Int] {
         &self.entries

@@ -1,16 +1,30 @@
-//! Problems written in SMT-LIB: the three forms of the paper's Proposition 1, and explicit
-//! solutions.
+//! Problems written in SMT-LIB: plain minima, the three forms of the paper's Proposition 1, and explicit solutions.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `questions` | What a script asks at each check |
+//! | `roles` | Outer variables, the adversary and parameters |
+//! | `direct` | Answers a question that needs no elimination |
+//! | `compile` | Turns any other into a [`Problem`](crate::Problem) |
+//! | `present` | Turns that problem's outcome into a solution |
+//! | `solution` | The result document |
 
 mod compile;
+mod direct;
+mod present;
+mod questions;
+mod roles;
 mod solution;
 
-use num_traits::Signed;
-use pumpsynth_qe::smtlib::{Located, Script, ScriptError, Sort, Symbol};
-use pumpsynth_qe::{Budget, Rational, Var, parse_number};
+use pumpsynth_qe::smtlib::{Context, Objective, Request, ScriptError, Sort, Symbol};
+use pumpsynth_qe::{Budget, Rational, Var};
 
-pub use solution::{AffineLaw, Branch, Region, Solution};
+pub use self::questions::Questions;
+use self::roles::Roles;
+pub use self::solution::{AffineLaw, Branch, Region, Solution};
 
-/// An SMT-LIB script with one `(minimize TERM)`, and a role for each variable.
+/// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable. [`Questions`] has
+/// all that a script asks.
 ///
 /// ```
 /// use pumpsynth_optimize::Program;
@@ -28,12 +42,13 @@ pub use solution::{AffineLaw, Branch, Region, Solution};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Program {
-    script: Script,
+    /// It has one objective, and no auxiliary constants.
+    context: Context,
+    roles: Roles,
+    requests: Vec<Request>,
     /// The script's variable behind each of the problem's. The adversary may be absent.
     layout: Vec<Option<Var>>,
     outer: usize,
-    is_explicit: bool,
-    step: Option<Rational>,
 }
 
 /// Why a [`Program`] has no problem.
@@ -46,117 +61,49 @@ pub enum ProgramError {
     /// Its quantifiers took more than the budget.
     #[error(transparent)]
     Stopped(#[from] pumpsynth_qe::Stopped),
+    /// It has parameters, and for some of their values the objective has no bound.
+    #[error("the objective is unbounded for some values of the parameters")]
+    Unbounded,
 }
 
 impl Program {
-    /// Reads a script and its `:outer`, `:adversary`, `:parameters` and `:step` annotations.
+    /// Reads a script and its `:outer`, `:adversary`, `:parameters` and `:step` annotations. The program is that of
+    /// the last check with an objective. To `maximize` a term, its problem minimises the negation.
     pub fn read(text: &str) -> Result<Program, ScriptError> {
         Program::read_within(text, &Budget::unlimited())
     }
 
     /// The same, but it ends with an error if the budget is cancelled.
     pub fn read_within(text: &str, budget: &Budget) -> Result<Program, ScriptError> {
-        let script = Script::read_within(text, budget)?;
-        match &script.objectives[..] {
-            [_] => {}
-            [] => {
-                return Err(ScriptError::new(
-                    "there is nothing to optimise; add one (minimize TERM)",
-                    &(text.len()..text.len()),
-                ));
-            }
-            [_, second, ..] => return Err(ScriptError::new("there may be only one (minimize TERM)", &second.span)),
-        }
-        let mut taken = Vec::new();
-        let [outer, adversary, parameters] =
-            [":outer", ":adversary", ":parameters"].map(|role| named(&script, role, &mut taken));
-        let (outer, adversary, parameters) = (outer?, adversary?, parameters?);
-        if let Some(second) = adversary.get(1) {
-            let name = &script.constants[second.value.0].value;
-            return Err(ScriptError::new(
-                format!("`{name}` is a second adversary variable; only one is supported"),
-                &second.span,
-            ));
-        }
-        if let Some(other) = outer.first().or(adversary.first()).filter(|_| !parameters.is_empty()) {
-            return Err(ScriptError::new(
-                "`:parameters` cannot be combined with `:outer` or `:adversary`",
-                &other.span,
-            ));
-        }
-        let inner = (0..script.constants.len())
-            .map(Var)
-            .filter(|var| script.constants[var.0].value.sort == Sort::Real && !taken.contains(var));
-        let first = outer.iter().chain(&parameters).map(|var| Some(var.value));
-        let layout = first.chain([adversary.first().map(|var| var.value)]).chain(inner.map(Some)).collect();
-        let step = script.info.iter().rfind(|info| info.value.0 == ":step").map(|info| {
-            let step = parse_number(&info.value.1.concat()).ok().filter(Signed::is_positive);
-            step.ok_or_else(|| ScriptError::new("`:step` must be a number greater than zero, like \"0.1\"", &info.span))
-        });
-        Ok(Program {
-            step: step.transpose()?,
-            layout,
-            outer: outer.len() + parameters.len(),
-            is_explicit: !parameters.is_empty(),
-            script,
-        })
+        let questions = Questions::read(text, budget)?;
+        questions.program(questions.last_with_objective(), budget)
+    }
+
+    fn new(context: Context, roles: Roles, requests: Vec<Request>) -> Program {
+        let is_inner = |var: &Var| context.constants[var.0].value.sort == Sort::Real && !roles.has_role(*var);
+        let inner = (0..context.constants.len()).map(Var).filter(is_inner);
+        let first = roles.outer.iter().chain(&roles.parameters).copied();
+        let layout = first.map(Some).chain([roles.adversary]).chain(inner.map(Some)).collect();
+        Program { layout, outer: roles.outer.len() + roles.parameters.len(), context, roles, requests }
     }
 
     /// Whether it asks for the solution as a function of parameters, which are then the problem's
     /// outer variables.
     pub fn is_explicit(&self) -> bool {
-        self.is_explicit
-    }
-
-    /// The problem's variables. An absent adversary has an empty name.
-    fn symbols(&self) -> Vec<Symbol> {
-        Symbol::reals(self.layout.iter().map(|var| var.map_or("", |var| &self.script.constants[var.0].value.name)))
+        !self.roles.parameters.is_empty()
     }
 
     /// The parameters' values in order, from a text like `p=100,q=1/3`.
     pub fn read_point(&self, text: &str) -> Result<Vec<Rational>, String> {
-        if !self.is_explicit {
-            return Err("the problem has no (set-info :parameters \"...\") to give values to".into());
-        }
-        let symbols = &self.symbols()[..self.outer];
-        let mut values = vec![None; self.outer];
-        for setting in text.split(',').map(str::trim) {
-            let (name, value) =
-                setting.rsplit_once('=').ok_or_else(|| format!("{setting:?} is not like name=value"))?;
-            let name = name.trim().trim_matches('|');
-            let position = symbols
-                .iter()
-                .position(|symbol| symbol.name == name)
-                .ok_or_else(|| format!("`{name}` is not a parameter"))?;
-            if values[position]
-                .replace(parse_number(value).map_err(|cause| format!("the value of `{name}` is {cause}"))?)
-                .is_some()
-            {
-                return Err(format!("`{name}` is given twice"));
-            }
-        }
-        values
-            .into_iter()
-            .zip(symbols)
-            .map(|(value, symbol)| value.ok_or_else(|| format!("the parameter `{symbol}` has no value")))
-            .collect()
+        self.roles.read_point(text, &self.context)
     }
-}
 
-/// The variables that the script gives a role, each added to those `taken`.
-fn named(script: &Script, role: &str, taken: &mut Vec<Var>) -> Result<Vec<Located<Var>>, ScriptError> {
-    let mut vars = Vec::new();
-    for Located { value: (_, names), span } in script.info.iter().filter(|info| info.value.0 == role) {
-        for name in names {
-            let is_it = |constant: &Located<Symbol>| constant.value.name == *name && constant.value.sort == Sort::Real;
-            let var = script.constants.iter().position(is_it).map(Var);
-            let var = var.ok_or_else(|| ScriptError::new(format!("`{name}` is not a declared Real constant"), span))?;
-            if taken.contains(&var) {
-                return Err(ScriptError::new(format!("`{name}` is given a role twice"), span));
-            }
-            taken.push(var);
-            vars.push(Located { value: var, span: span.clone() });
-        }
+    fn objective(&self) -> &Objective {
+        &self.context.objectives[0].value
     }
-    Ok(vars)
+
+    /// The problem's variables. An absent adversary has an empty name.
+    fn symbols(&self) -> Vec<Symbol> {
+        Symbol::reals(self.layout.iter().map(|var| var.map_or("", |var| &self.context.constants[var.0].value.name)))
+    }
 }

@@ -180,7 +180,8 @@ impl<'a> Operators<'a> {
     ) -> Result<Value, ScriptError> {
         let mut results = Vec::new();
         for (condition, a, b) in self.pairs(left, right, usize::max, whole)? {
-            let (dividend, divisor) = a.as_constant().zip(b.as_constant()).ok_or_else(|| not_linear_in_integers(whole))?;
+            let (dividend, divisor) =
+                a.as_constant().zip(b.as_constant()).ok_or_else(|| not_linear_in_integers(whole))?;
             if divisor.is_zero() {
                 return Err(whole.error("divides by zero"));
             }

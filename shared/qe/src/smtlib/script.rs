@@ -108,7 +108,9 @@ impl Query {
     /// `sat` or `unsat`, a term without quantifiers, or the echoed string.
     pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
         Ok(match &self.0 {
-            Question::CheckSat(formula) => if PointSearch::new(formula, budget)?.find()?.is_some() { "sat" } else { "unsat" }.to_owned(),
+            Question::CheckSat(formula) => {
+                if PointSearch::new(formula, budget)?.find()?.is_some() { "sat" } else { "unsat" }.to_owned()
+            }
             Question::GetQe(formula, symbols) => term(&simplify(formula, budget)?, symbols),
             Question::Echo(text) => text.clone(),
         })

@@ -28,7 +28,8 @@ impl Polynomial {
         // One denominator for the whole point saves a reduction for each product.
         let scale = point.iter().fold(Int::one(), |scale, value| scale.lcm(value.denom()));
         let whole: Vec<Int> = point.iter().map(|value| &scale / value.denom() * value.numer()).collect();
-        let product = |((x, y), coefficient): (&(Var, Var), &Rational)| Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?));
+        let product =
+            |((x, y), coefficient): (&(Var, Var), &Rational)| Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?));
         let products: Rational = self.products.iter().filter_map(product).sum();
         self.linear.at(point) + products / (&scale * &scale)
     }
