@@ -64,6 +64,11 @@ impl Constraint {
         Constraint { row: self.row.without(var, pivot), strict: self.strict }
     }
 
+    /// What this and a bound on the other side of `var` say of the other variables.
+    pub(crate) fn paired(&self, var: Var, other: &Constraint) -> Constraint {
+        Constraint { row: self.row.without(var, &other.row), strict: self.strict || other.strict }
+    }
+
     /// Its truth value, if no variable occurs.
     pub fn as_constant(&self) -> Option<bool> {
         self.row.last_var().is_none().then(|| self.accepts(self.row.entry(0).sign()))

@@ -18,6 +18,7 @@
 mod affine;
 mod branches;
 mod budget;
+mod combinations;
 mod constraint;
 mod cover;
 mod eliminate;

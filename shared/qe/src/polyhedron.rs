@@ -2,7 +2,10 @@
 
 use num_traits::{Signed, Zero};
 
-use crate::{Budget, Constraint, Rational, Simplex, Stopped, Var};
+use crate::{Budget, Constraint, Rational, Simplex, Stopped, Var, combinations};
+
+/// If a step that is not the last would test this many pairs of bounds, the later ones would test far more.
+const MANY_PAIRS: usize = 1_500;
 
 /// The points that satisfy every one of some constraints.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -51,6 +54,8 @@ impl Polyhedron {
     /// if the polyhedron is empty.
     pub fn project(&self, hidden: impl Fn(Var) -> bool, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
         let mut shadow = self.clone();
+        let mut before_pairing = None;
+        let mut may_combine = true;
         loop {
             budget.spend()?;
             if let Some((var, equation)) = shadow.equation(&hidden) {
@@ -59,6 +64,16 @@ impl Polyhedron {
             }
             let Some(lean) = shadow.irredundant(&[]) else { return Ok(None) };
             let Some(var) = lean.cheapest_to_eliminate(&hidden) else { return Ok(Some(lean)) };
+            let start = before_pairing.get_or_insert_with(|| lean.clone());
+            let pairs = lean.bounds(var, true).count() * lean.bounds(var, false).count();
+            if pairs > MANY_PAIRS
+                && lean.variables(&hidden).len() > 1
+                && std::mem::take(&mut may_combine)
+                && let Some(combined) = combinations::project(&start.0, &start.variables(&hidden), budget)?
+            {
+                shadow = Polyhedron::sifted(vec![], combined.into_iter(), budget)?;
+                continue;
+            }
             shadow = lean.pair_bounds(var, budget)?;
         }
     }
@@ -72,13 +87,20 @@ impl Polyhedron {
         })
     }
 
+    /// Those that occur and are hidden, in order.
+    fn variables(&self, hidden: impl Fn(Var) -> bool) -> Vec<Var> {
+        let width = self.0.iter().filter_map(|c| c.row().last_var()).max().map_or(0, |last| last.0 + 1);
+        let occurs = |var: &Var| self.0.iter().any(|c| !c.row().coefficient(*var).is_zero());
+        (0..width).map(Var).filter(|var| hidden(*var)).filter(occurs).collect()
+    }
+
     fn cheapest_to_eliminate(&self, hidden: impl Fn(Var) -> bool) -> Option<Var> {
-        let last = self.0.iter().filter_map(|c| c.row().last_var()).max()?;
-        let growth = (0..=last.0).map(Var).filter(|var| hidden(*var)).filter_map(|var| {
-            let (lower, upper) = (self.bounds(var, true).count() as i64, self.bounds(var, false).count() as i64);
-            (lower + upper > 0).then_some((lower * upper - lower - upper, var))
-        });
-        growth.min().map(|(_, var)| var)
+        let growth = |var: &Var| {
+            let lower = self.bounds(*var, true).count() as i64;
+            let upper = self.bounds(*var, false).count() as i64;
+            lower * upper - lower - upper
+        };
+        self.variables(hidden).into_iter().min_by_key(growth)
     }
 
     fn bounds(&self, var: Var, lower: bool) -> impl Iterator<Item = &Constraint> {
@@ -88,19 +110,25 @@ impl Polyhedron {
         })
     }
 
-    /// Eliminates `var` by setting each lower bound against each upper bound. Most pairs are
-    /// redundant, so one that follows from those before it is dropped at once.
+    /// Eliminates `var` by setting each lower bound against each upper bound.
     fn pair_bounds(&self, var: Var, budget: &Budget) -> Result<Polyhedron, Stopped> {
-        let mut kept: Vec<Constraint> = self.0.iter().filter(|c| c.row().coefficient(var).is_zero()).cloned().collect();
+        let untouched = self.0.iter().filter(|c| c.row().coefficient(var).is_zero()).cloned().collect();
+        let against_uppers = |lower| self.bounds(var, false).map(move |upper| Constraint::paired(lower, var, upper));
+        Polyhedron::sifted(untouched, self.bounds(var, true).flat_map(against_uppers), budget)
+    }
+
+    /// Most derived constraints are redundant, so one that follows from those before it is dropped at once.
+    fn sifted(
+        mut kept: Vec<Constraint>,
+        derived: impl Iterator<Item = Constraint>,
+        budget: &Budget,
+    ) -> Result<Polyhedron, Stopped> {
         let mut simplex: Simplex = kept.iter().cloned().collect();
-        for lower in self.bounds(var, true) {
-            for upper in self.bounds(var, false) {
-                budget.spend()?;
-                let pair = lower.without(var, upper.row()).with_strictness(lower.is_strict() || upper.is_strict());
-                if simplex.admits(&pair.negated()) {
-                    simplex.push(pair.clone());
-                    kept.push(pair);
-                }
+        for constraint in derived {
+            budget.spend()?;
+            if simplex.admits(&constraint.negated()) {
+                simplex.push(constraint.clone());
+                kept.push(constraint);
             }
         }
         Ok(kept.into_iter().collect())
