@@ -10,6 +10,7 @@ import history
 import ladder
 import logs
 import memory
+import scripts
 from measure import BINARY, least_cost, ours, peer, run, served, table
 
 OIL, OIL_3 = "solve examples/oil-pump.toml", "solve examples/oil-pump-3.toml"
@@ -85,7 +86,7 @@ def service():
 
 if __name__ == "__main__":
     in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
-    in_order += [*logs.SECTIONS, *memory.SECTIONS]
+    in_order += [*scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")

@@ -102,6 +102,31 @@ def miqp(peer, path, low, high, *starts):
     return {"seconds": seconds / len(starts), "values": values, "version": version}
 
 
+def quadratic(path: str) -> dict[str, float]:
+    """Gurobi on a box cut by linear constraints, with any quadratic cost."""
+    import gurobipy
+
+    with open(path) as file:
+        problem = json.load(file)
+    solver = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": 1e-6}))
+    point = [solver.addVar(lb=-problem["reach"], ub=problem["reach"]) for _ in problem["linear"]]
+
+    def form(coefficients: list[int]) -> gurobipy.LinExpr:
+        return gurobipy.LinExpr(coefficients, point)
+
+    for row, limit in zip(problem["rows"], problem["limits"]):
+        solver.addConstr(form(row) <= limit)
+    solver.setObjective(form(problem["linear"]) + sum(x * form(row) for x, row in zip(point, problem["products"])))
+    start = time.perf_counter()
+    solver.optimize()
+    return {"seconds": time.perf_counter() - start, "value": solver.ObjVal}
+
+
 if __name__ == "__main__":
-    commands: dict[str, Callable[..., object]] = {"z3": z3_qe2, "miqp": miqp, "priced": priced_peer.solve}
+    commands: dict[str, Callable[..., object]] = {
+        "z3": z3_qe2,
+        "miqp": miqp,
+        "priced": priced_peer.solve,
+        "quadratic": quadratic,
+    }
     print(json.dumps(commands[sys.argv[1]](*sys.argv[2:])))

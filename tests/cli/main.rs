@@ -20,6 +20,7 @@ mod manual;
 mod memory;
 mod optimize;
 mod qe;
+mod questions;
 mod replay;
 mod search;
 mod security;

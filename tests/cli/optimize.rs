@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use crate::support::service::Service;
 use crate::support::{counts, run, run_on};
 
-const XY: &str = "(declare-const x Real)(declare-const y Real)\n";
+pub(crate) const XY: &str = "(declare-const x Real)(declare-const y Real)\n";
 
 /// The value, then the named coordinates of the point.
-fn found(document: &Value, names: &[&str]) -> String {
+pub(crate) fn found(document: &Value, names: &[&str]) -> String {
     let numbers = [&document["value"]].into_iter().chain(names.iter().map(|name| &document["point"][name]));
     numbers.map(|number| number["exact"].as_str().unwrap_or_else(|| panic!("{document}"))).collect::<Vec<_>>().join(" ")
 }
@@ -106,16 +106,26 @@ fn the_service_takes_these_files_too() {
 #[test]
 fn what_is_out_of_scope_is_named() {
     let boxed = "(assert (and (<= 0 x 1) (<= 0 y 1)))";
+    let adversary = "(set-info :adversary \"x\")";
     for (script, cause) in [
         (format!("{boxed}(minimize (* x x y))"), "`(* x x y)` is cubic"),
         (format!("{boxed}(assert (<= (* x y) 1))(minimize x)"), "`(* x y)` has a product of variables"),
         (format!("(set-info :adversary \"x y\"){boxed}(minimize x)"), "`y` is a second adversary variable"),
         (format!("(set-info :outer \"z\"){boxed}(minimize x)"), "`z` is not a declared Real"),
         (format!("(set-info :outer \"x\")(set-info :adversary \"x\"){boxed}(minimize x)"), "a role twice"),
-        ("(assert (and (<= 0 x 1) (<= x y)))(minimize y)".into(), "`y` is unbounded above"),
-        (format!("{boxed}(assert (< (+ x y) 1))(minimize x)"), "not closed: `x + y < 1`"),
-        (format!("{boxed}(assert (distinct x 0.5))(minimize x)"), "not closed"),
-        (format!("{boxed}(minimize (ite (> x 0) x 1))"), "the cost jumps up"),
+        (format!("{adversary}(assert (and (<= 0 y 1) (<= y x)))(minimize y)"), "`x` is unbounded above"),
+        (format!("{adversary}(assert (and (<= 0 x 1) (<= y x)))(minimize y)"), "unbounded over the inner variables"),
+        (format!("{adversary}{boxed}(assert (< (+ x y) 1))(minimize x)"), "not closed: `x + y < 1`"),
+        (format!("{adversary}{boxed}(assert (distinct x 0.5))(minimize x)"), "not closed"),
+        (format!("{adversary}{boxed}(minimize (ite (> x 0) x 1))"), "the cost jumps up"),
+        (format!("{boxed}(minimize x)(maximize y)(check-sat)"), "only one objective in scope"),
+        (format!("{boxed}(minimize x :id low :lower 0)"), "`:lower` is not supported on an objective"),
+        (format!("{boxed}(minimize (^ x 3))"), "`(^ x 3)` is cubic"),
+        (format!("{boxed}(minimize (^ x 0.5))"), "needs a whole number"),
+        (format!("{boxed}(assert-soft (> x 0))(minimize x)"), "is not a supported command"),
+        (format!("(set-info :parameter \"x\"){boxed}(minimize y)"), "did you mean (set-info :parameters"),
+        (format!("(set-info :Adversaries x){boxed}(minimize y)"), "did you mean (set-info :adversary"),
+        (format!("(set-option :outer (x)){boxed}(minimize y)"), "did you mean (set-info :outer"),
         (boxed.into(), "nothing to optimise"),
     ] {
         run_on("optimize", &format!("{XY}{script}")).exits(2).says(cause);

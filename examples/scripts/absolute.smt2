@@ -1,0 +1,11 @@
+; The least sum of eight distances.
+(declare-const x0 Real)(assert (<= (- 5) x0 5))
+(declare-const x1 Real)(assert (<= (- 5) x1 5))
+(declare-const x2 Real)(assert (<= (- 5) x2 5))
+(declare-const x3 Real)(assert (<= (- 5) x3 5))
+(declare-const x4 Real)(assert (<= (- 5) x4 5))
+(declare-const x5 Real)(assert (<= (- 5) x5 5))
+(declare-const x6 Real)(assert (<= (- 5) x6 5))
+(declare-const x7 Real)(assert (<= (- 5) x7 5))
+(assert (= (+ x0 x1 x2 x3 x4 x5 x6 x7) 1))
+(minimize (+ (abs (- x0 0)) (abs (- x1 1)) (abs (- x2 2)) (abs (- x3 0)) (abs (- x4 1)) (abs (- x5 2)) (abs (- x6 0)) (abs (- x7 1))))(check-sat)(get-objectives)
