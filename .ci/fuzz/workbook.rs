@@ -19,7 +19,7 @@ fn with_part(workbook: &[u8], name: &str, contents: &[u8]) -> Vec<u8> {
     let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {
         let part = archive.by_index_raw(index).unwrap();
-        if part.name() != name {
+        if part.name_raw() != name.as_bytes() {
             writer.raw_copy_file(part).unwrap();
         }
     }

@@ -98,7 +98,12 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
     let period = labelled(figure(model.period()), model.units().time());
     row("Period", format!("{period}, from {} on the clock", on_clock(model, 0.0)));
     if let Some(logged) = model.logged() {
-        row("Cycles", format!("{} complete, of which the {} most ordinary are kept", logged.cycles, logged.kept));
+        let kept = match logged.kept {
+            kept if kept == logged.cycles => "all kept".to_owned(),
+            1 => "of which the most ordinary one is kept".to_owned(),
+            kept => format!("of which the {kept} most ordinary are kept"),
+        };
+        row("Cycles", format!("{} complete, {kept}", logged.cycles));
         row("Skipped", format!("{}, for a gap, a change of the clock or an end of the log", logged.skipped));
     }
     let [least, total, most] = model.drawn_in_cycle();

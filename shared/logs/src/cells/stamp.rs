@@ -130,11 +130,13 @@ impl<'a> Scanner<'a> {
     }
 
     fn skip(&mut self, marks: &str) -> &'a str {
-        self.run(|c| !c.is_ascii_digit() && (marks.contains(c) || c.is_whitespace()))
+        self.run(|c| !c.is_ascii_digit() && (marks.chars().any(|mark| mark == c) || c.is_whitespace()))
     }
 
     fn digits(&mut self) -> &'a str {
-        self.run(|c| c.is_ascii_digit())
+        let (digits, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
+        self.0 = rest;
+        digits
     }
 
     fn take(&mut self, mark: char) -> bool {
@@ -220,6 +222,9 @@ impl<'a> Scanner<'a> {
 
     /// The hours before the half of the day that is named.
     fn half_day(&mut self) -> Option<i64> {
+        if self.0.is_empty() {
+            return None;
+        }
         self.skip("");
         let halves = [("am", 0), ("a.m.", 0), ("a. m.", 0), ("pm", 12), ("p.m.", 12), ("p. m.", 12)];
         let (_, hours) = halves.into_iter().find(|(word, _)| self.take_word(word))?;

@@ -102,5 +102,9 @@ fn values_alone_need_an_interval_and_keep_their_places() {
     for text in ["1\nNaN\n3\n1\n", "1\n\n3\n1\n", "Flow\n1\n\"\"\n3\n1\n"] {
         assert_eq!(stretches(&log(text, &spaced)), "time 0: 12@1 12@? 12@3 12@1", "{text:?}");
     }
+    assert!(refusal("0,5\n1,25\n", &spaced).contains("`demand.decimal`"));
+    let mut with_commas = spaced.clone();
+    with_commas.decimal = Some(',');
+    assert_eq!(stretches(&log("0,5\n1,25\n", &with_commas)), "time 0: 12@0.5 12@1.25");
     assert_eq!(stretches(&log("NaN\n2\n3\n1\n", &spaced)), "time 0: 12@? 12@2 12@3 12@1");
 }
