@@ -1,13 +1,15 @@
 //! The commands on SMT-LIB.
 
+use std::sync::Arc;
+
 use pumpsynth_proto::v1::SubmitRequest;
-use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 use serde_json::json;
 
 use crate::answer::Delivery;
 use crate::cli::{ModelArgs, Optimize, Qe};
 use crate::exit::{Exit, Failure};
+use crate::frontend::Languages;
 use crate::input::{locate, read_request, read_text};
 use crate::memory::Memory;
 use crate::output::{self, answer};
@@ -16,7 +18,7 @@ use crate::{frontend, local};
 pub(super) fn qe(args: &Qe, json: bool) -> Result<Exit, Failure> {
     let memory = Memory::for_command(args.memory.memory_limit);
     let text = read_text(&args.file)?;
-    let script = Script::read(&text).map_err(|error| {
+    let script = memory.read_within_limit(|budget| Script::read_within(&text, budget))?.map_err(|error| {
         Failure::bad_input(locate(&error.message, &args.file.display().to_string(), &text, error.span))
     })?;
     if args.eliminate {
@@ -60,9 +62,15 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
         search: Some(args.search.options()),
         ..SubmitRequest::default()
     };
-    frontend::program(&request, &Budget::unlimited()).map_err(Failure::bad_input)?;
+    // A bad script is reported before any store is made. Otherwise it is first read under the timeout.
+    if args.local.state.is_some() {
+        memory
+            .read_within_limit(|budget| frontend::program(&request, budget).map(drop))?
+            .map_err(Failure::bad_input)?;
+    }
     let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
-    let (document, status) = local::run(request, &args.local, memory, None).await?;
+    let languages = Arc::new(Languages { memory: memory.limit_beside_worker() });
+    let (document, status) = local::run(request, languages, &args.local, memory, None).await?;
     delivery.deliver(&document, Some(&status))
 }
 

@@ -4,6 +4,7 @@
 
 use std::process::Command;
 
+use crate::support::large::{many_prices, model, zigzag};
 use crate::support::service::{Process, Service};
 use crate::support::{OIL_PUMP, Run, Scratch, example, finish, optimum};
 
@@ -17,19 +18,6 @@ fn capped(line: &str) -> Command {
 fn on(line: &str, text: &str) -> Run {
     let scratch = Scratch::new();
     finish(&mut capped(&format!("{line} {}", scratch.write("input", text))))
-}
-
-fn model(activations: usize, segments: impl Iterator<Item = String>) -> String {
-    let rows: Vec<String> =
-        (1..).zip(segments).map(|(until, rate)| format!("{{ until = {until}, rate = {rate} }}")).collect();
-    format!(
-        "tank = {{ min = 0, max = 900 }}\npump = {{ rate = 9, activations = {activations}, min_on = 1, min_off = 1 }}\ndemand.segments = [{}]",
-        rows.join(",\n")
-    )
-}
-
-fn zigzag(count: usize) -> impl Iterator<Item = String> {
-    (0..count).map(|index| (1 + index % 7).to_string())
 }
 
 #[test]
@@ -105,7 +93,7 @@ fn a_job_that_eats_the_memory_stops_and_the_worker_carries_on() {
     let (service, scratch) = (Service::start(""), Scratch::new());
     let _worker =
         Process::spawn(&mut capped(&format!("worker --jobs 2 --memory-limit 100 --coordinator {}", service.grpc)));
-    let glutton = service.submit(&scratch.write("large.toml", model(24, zigzag(173))));
+    let glutton = service.submit(&format!("{} --search exhaustive", scratch.write("large.toml", many_prices())));
     service.client(&format!("result {glutton} --wait")).exits(3).prints("the memory limit of 100 MB");
     let next = service.submit(&scratch.write("oil.toml", example("oil-pump.toml")));
     assert_eq!(optimum(&service.result(&next)), OIL_PUMP);
