@@ -37,6 +37,7 @@ fn the_other_pages_work() {
     let scratch = Scratch::new();
     follow("docs/install.md", &scratch).prints("215273/28600");
     follow("docs/replay.md", &scratch).prints("never left the tank");
+    follow("docs/files.md", &scratch).prints("the demand as read");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
     crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
 }

@@ -113,7 +113,7 @@ impl Unit {
     /// Reads a unit such as `m3`, `min`, `L/s`, `gpm` or `cubic feet per minute`.
     pub fn parse(text: &str) -> Option<Unit> {
         let name = text.trim().to_owned();
-        if name.contains("0^") || name.contains("0³") {
+        if name.is_empty() || name.contains("0^") || name.contains("0³") {
             return None;
         }
         let spaced = name.replace('³', "3").replace("⁻¹", "-1").replace(['_', '·'], " ").replace('^', "");

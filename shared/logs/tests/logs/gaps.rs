@@ -92,6 +92,14 @@ fn a_row_that_ends_a_minute_early_leaves_no_gap() {
 }
 
 #[test]
+fn a_row_may_end_after_midnight_but_not_before_it_starts() {
+    let text = "Date,Start,End,Flow\n2024-03-04,00:00,08:00,1\n2024-03-04,08:00,00:00,2\n";
+    assert_eq!(stretches(&log(text, &Options::default())), "2024-03-04 00:00: 8@1 16@2");
+    let backwards = "Start,End,Flow\n2024-03-04 06:00,2024-03-02 08:00,1\n2024-03-04 08:00,2024-03-04 09:00,2\n";
+    assert_eq!(refusal(backwards, &Options::default()), "row 2: it ends before it starts");
+}
+
+#[test]
 fn values_alone_need_an_interval_and_keep_their_places() {
     assert!(refusal("1\n2\n3\n1\n", &Options::default()).contains("`demand.interval`"));
     let spaced = with(|options| {

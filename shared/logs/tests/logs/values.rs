@@ -2,7 +2,7 @@
 
 use pumpsynth_logs::{Holds, Options, Unit};
 
-use crate::support::{daily, in_cubic_metres_and_hours, log, number, refusal, stretches, totals};
+use crate::support::{daily, every_hour, in_cubic_metres_and_hours, log, number, refusal, stretches, totals};
 
 /// Rows twelve hours apart. `header` follows the heading of the times.
 fn table(header: &str, values: &[&str]) -> String {
@@ -70,6 +70,17 @@ fn a_count_becomes_what_was_drawn_between_its_rows() {
     options.holds = Some(Holds::Total);
     assert_eq!(rates(&unnamed, &options), expected);
     assert_eq!(totals(&log(&unnamed, &options)), (2, 1, "168".into()));
+}
+
+#[test]
+fn a_flow_may_rise_all_day_but_not_for_ever() {
+    let ramp = |rate: fn(u32, u32) -> u32| {
+        daily("Time,Flow", 1..=2, &every_hour(), |day, hour| format!("2024-03-0{day} {hour}:00,{}", rate(day, hour)))
+    };
+    let read = log(&ramp(|_, hour| hour), &Options::default());
+    assert_eq!(totals(&read), (2, 0, "276".into()));
+    assert!(read.reading().warnings[0].contains("was read as a rate"));
+    assert!(refusal(&ramp(|day, hour| 24 * day + hour), &Options::default()).contains("`demand.holds`"));
 }
 
 #[test]
