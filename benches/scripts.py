@@ -75,9 +75,9 @@ def linear_scripts() -> None:
 
 def quadratic_scripts() -> None:
     rows: list[list[object]] = []
-    sizes = {"convex": [50, 100], "singular": [50], "indefinite": [8, 10, 12, 14]}
+    problems = [("convex", 50), ("convex", 100), ("singular", 50), *(("indefinite", size) for size in [10, 12, 14])]
     with tempfile.TemporaryDirectory() as folder:
-        for kind, size in ((kind, size) for kind in sizes for size in sizes[kind]):
+        for kind, size in problems:
             text, numbers = random_problem(kind, size)
             path = pathlib.Path(folder, f"{kind}-{size}.smt2")
             path.write_text(text)

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use pumpsynth_optimize::Program;
+use pumpsynth_optimize::{Program, Questions};
 use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 
@@ -14,6 +14,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             script.symbols().iter().map(|symbol| format!("(declare-const {symbol} {:?})", symbol.sort)).collect();
         if let Err(error) = Script::read(&format!("{declarations}(assert {term})")) {
             assert!(error.message.contains("digits"), "{term}: {error}");
+        }
+    }
+    if let Ok(questions) = Questions::read(&text, &Budget::unlimited()) {
+        for index in (0..questions.count()).filter(|index| !questions.has_roles(*index)) {
+            questions.solve(index, None, &budget());
         }
     }
     let Ok(program) = Program::read(&text) else { return };

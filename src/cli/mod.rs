@@ -72,7 +72,7 @@ pub(crate) enum Command {
     /// Answer an SMT-LIB script over linear real arithmetic, or eliminate its quantifiers
     #[command(after_help = examples(&["qe formula.smt2 --eliminate"]))]
     Qe(Qe),
-    /// Solve a min, max-min or min-max-min problem written in SMT-LIB
+    /// Find an optimum at each check of an SMT-LIB script: min, max-min, min-max-min or parametric
     #[command(after_help = examples(&["optimize problem.smt2 --step 0.5", "optimize problem.smt2 --at p=100,q=200"]))]
     Optimize(Optimize),
     /// Write a model as a problem for `optimize`

@@ -169,7 +169,7 @@ pub(crate) struct Qe {
     /// The script, or - for standard input
     #[arg(default_value = "-")]
     pub(crate) file: PathBuf,
-    /// Print one term without quantifiers, equivalent to all the assertions
+    /// Print only the script's get-qe and apply; with none, all its assertions without quantifiers
     #[arg(long)]
     pub(crate) eliminate: bool,
     #[command(flatten)]

@@ -87,7 +87,7 @@ impl Solver<'_> {
         // Only a job is kept in a store, and it is the coordinator that judges a gap.
         let wants_job =
             self.args.local.state.is_some() || self.request.search.iter().any(|search| search.gap.is_some());
-        if wants_job || self.asked.needs_workers(index) {
+        if (wants_job && self.asked.questions.has_objective(index)) || self.asked.needs_workers(index) {
             return self.answer_as_job(index, time_left).await;
         }
         let watch = self.memory.limit().watch(&Budget::unlimited());

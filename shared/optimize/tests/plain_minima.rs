@@ -21,13 +21,13 @@ impl Writer {
     }
 
     fn cost(&mut self) -> String {
-        let addend = |writer: &mut Writer, kind: u8| match kind {
-            0 => format!("(abs {})", writer.form()),
-            1 => format!("(^ {} 2)", writer.form()),
-            _ => format!("(* {} {})", writer.form(), writer.form()),
-        };
-        let kind = self.random.u8(..3);
-        format!("(+ {} {} {} (ite on 1 0))", self.form(), addend(self, kind), addend(self, kind / 2 + kind % 2))
+        let [a, b, c, d] = [(); 4].map(|()| self.form());
+        match self.random.u8(..4) {
+            0 => format!("(+ {a} (abs {b}) (abs {c}))"),
+            1 => format!("(+ {a} (abs {b}) (^ (abs {c}) 2))"),
+            2 => format!("(+ {a} (^ {b} 2) (^ {c} 2) (ite on 1 0))"),
+            _ => format!("(+ {a} (* {b} {c}) (^ {d} 2) (ite on 1 0))"),
+        }
     }
 
     fn script(&mut self) -> String {
