@@ -6,6 +6,7 @@ import math
 import pathlib
 import random
 import re
+import statistics
 import tempfile
 from fractions import Fraction
 
@@ -119,9 +120,10 @@ def tariffs() -> None:
 def workers() -> None:
     rows = []
     for rung, flags in [("quarter-8-spot", "--step 1"), ("quarter-8-spot", ""), ("five-minute-12", "")]:
-        one, two = (served(f"{FOLDER / rung}.toml {flags}", count)[0].seconds for count in [1, 2])
+        pairs = [[served(f"{FOLDER / rung}.toml {flags}", count)[0].seconds for count in [1, 2]] for _ in range(3)]
+        one, two = map(statistics.median, zip(*pairs))
         rows.append([f"`{rung} {flags}".strip() + "`", one, two, one / two])
-    table("Exact answers from workers of one thread", ["Rung", "One, s", "Two, s", "Times faster"], rows)
+    table("Exact answers from workers of one thread, as medians of three", ["Rung", "One, s", "Two, s", "Times faster"], rows)
 
 
 SECTIONS = [ladder, rough, tariffs, workers]
