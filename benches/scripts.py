@@ -70,7 +70,7 @@ def linear_scripts() -> None:
     point = ours(f"optimize {EXAMPLES / 'predictive.smt2'} --at p0=2,v0=-1")
     shadow = ours(f"qe {EXAMPLES / 'projection.smt2'} --eliminate")
     rows = [["`predictive`, at one point", point.seconds], ["`projection`, eliminated", shadow.seconds]]
-    table("Scripts that z3 does not answer", ["Script", "s"], rows)
+    table("Scripts with no peer", ["Script", "s"], rows)
 
 
 def quadratic_scripts() -> None:
