@@ -42,19 +42,50 @@ fn every_cell() -> Vec<Cell> {
 
 fn processor_micros(process: u32) -> f64 {
     let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
-    stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() * MICROS_A_TICK).sum()
+    stat.split(' ')
+        .skip(13)
+        .take(2)
+        .map(|ticks| ticks.parse::<f64>().unwrap() * MICROS_A_TICK)
+        .sum()
 }
 
 /// Returns how many units were counted.
 async fn simulate(id: u64, address: String, cells: Arc<Vec<Cell>>, end: Instant) -> u64 {
     let mut client = WorkClient::connect(address).await.unwrap();
-    let (info, mut counted) = (WorkerInfo { protocol: PROTOCOL, id, threads: 1, ..WorkerInfo::default() }, 0);
+    let (info, mut counted) = (
+        WorkerInfo {
+            protocol: PROTOCOL,
+            id,
+            threads: 1,
+            ..WorkerInfo::default()
+        },
+        0,
+    );
     while Instant::now() < end {
-        let assignment = client.lease(info.clone()).await.unwrap().into_inner().assignment.expect("cells are left");
-        let Some(Unit::Cells(unit)) = assignment.unit else { panic!("the eliminations are done") };
-        let found = Cells { evaluated: 1, best: Some(cells[unit.start as usize].to_wire()), ..Cells::default() };
-        let report = UnitReport { lease: assignment.lease, micros: 1, outcome: Some(Outcome::Cells(found)) };
-        let reply = client.report(tokio_stream::iter(scatter(&report.encode_to_vec()))).await.unwrap();
+        let assignment = client
+            .lease(info.clone())
+            .await
+            .unwrap()
+            .into_inner()
+            .assignment
+            .expect("cells are left");
+        let Some(Unit::Cells(unit)) = assignment.unit else {
+            panic!("the eliminations are done")
+        };
+        let found = Cells {
+            evaluated: 1,
+            best: Some(cells[unit.start as usize].to_wire()),
+            ..Cells::default()
+        };
+        let report = UnitReport {
+            lease: assignment.lease,
+            micros: 1,
+            outcome: Some(Outcome::Cells(found)),
+        };
+        let reply = client
+            .report(tokio_stream::iter(scatter(&report.encode_to_vec())))
+            .await
+            .unwrap();
         counted += u64::from(reply.into_inner().counted);
     }
     counted
@@ -63,17 +94,34 @@ async fn simulate(id: u64, address: String, cells: Arc<Vec<Cell>>, end: Instant)
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let (cells, service) = (Arc::new(every_cell()), Service::start("--unit-size 1"));
-    let job = service.submit(&format!("examples/oil-pump.toml --step {STEP} --search exhaustive"));
+    let job = service.submit(&format!(
+        "examples/oil-pump.toml --step {STEP} --search exhaustive"
+    ));
     let mut real = service.worker("");
     service.reach(&job, 1);
     real.signal("TERM");
     real.wait();
 
     let (start, before) = (Instant::now(), processor_micros(service.process.id()));
-    let worker = |id| simulate(id, format!("http://{}", service.grpc), cells.clone(), start + DURATION);
-    let units = (0..WORKERS).map(worker).collect::<JoinSet<_>>().join_all().await.into_iter().sum::<u64>() as f64;
-    let (rate, each) =
-        (units / start.elapsed().as_secs_f64(), (processor_micros(service.process.id()) - before) / units);
+    let worker = |id| {
+        simulate(
+            id,
+            format!("http://{}", service.grpc),
+            cells.clone(),
+            start + DURATION,
+        )
+    };
+    let units = (0..WORKERS)
+        .map(worker)
+        .collect::<JoinSet<_>>()
+        .join_all()
+        .await
+        .into_iter()
+        .sum::<u64>() as f64;
+    let (rate, each) = (
+        units / start.elapsed().as_secs_f64(),
+        (processor_micros(service.process.id()) - before) / units,
+    );
     println!(
         "With {WORKERS} simulated workers the coordinator counts {rate:.0} units a second, at {each:.0} µs of processor time each."
     );

@@ -26,8 +26,11 @@ pub(crate) enum Answer {
 
 /// No controller reaches a user without passing the independent check, nor without its coverage.
 pub(crate) fn verified(document: &Document) -> Result<Option<Coverage>, String> {
-    let Some(controller) = Controller::of(document) else { return Ok(None) };
-    let withheld = |violation| format!("the controller fails verification, so it is withheld. {violation}");
+    let Some(controller) = Controller::of(document) else {
+        return Ok(None);
+    };
+    let withheld =
+        |violation| format!("the controller fails verification, so it is withheld. {violation}");
     controller.verify().map_err(withheld)?;
     Ok(Some(controller.covers_errors()))
 }
@@ -39,8 +42,14 @@ impl Answer {
             model: Option<IgnoredAny>,
         }
         let unreadable = |cause: serde_json::Error| format!("not a result document: {cause}");
-        if serde_json::from_str::<Header>(json).map_err(unreadable)?.model.is_none() {
-            return serde_json::from_str(json).map(Answer::General).map_err(unreadable);
+        if serde_json::from_str::<Header>(json)
+            .map_err(unreadable)?
+            .model
+            .is_none()
+        {
+            return serde_json::from_str(json)
+                .map(Answer::General)
+                .map_err(unreadable);
         }
         let document = Document::from_json(json).map_err(|cause| cause.to_string())?;
         verified(&document).map(|coverage| Answer::Pump(Box::new(document), coverage))
@@ -56,7 +65,8 @@ impl Answer {
     fn text(&self, job: Option<&JobStatus>) -> String {
         match self {
             Answer::Pump(document, coverage) => {
-                text::result(document, coverage.as_ref()) + &job.map(text::stage_times).unwrap_or_default()
+                text::result(document, coverage.as_ref())
+                    + &job.map(text::stage_times).unwrap_or_default()
             }
             Answer::General(solution) => text::solution(solution),
         }
@@ -66,7 +76,12 @@ impl Answer {
         let status = match self {
             Answer::Pump(document, _) if document.shard.is_some() => return Exit::Answered,
             Answer::Pump(document, _) => document.status,
-            Answer::General(solution) if solution.answers.iter().any(|each| each.status == Status::Partial) => {
+            Answer::General(solution)
+                if solution
+                    .answers
+                    .iter()
+                    .any(|each| each.status == Status::Partial) =>
+            {
                 Status::Partial
             }
             Answer::General(solution) => solution.status,
@@ -88,7 +103,14 @@ pub(crate) struct Delivery {
 impl Delivery {
     /// `inputs` are files that must not be overwritten.
     pub(crate) fn new(json: bool, args: &OutArgs, inputs: &[PathBuf]) -> Result<Delivery, Failure> {
-        Ok(Delivery { json, out: args.out.as_deref().map(|path| Destination::new(path, inputs)).transpose()? })
+        Ok(Delivery {
+            json,
+            out: args
+                .out
+                .as_deref()
+                .map(|path| Destination::new(path, inputs))
+                .transpose()?,
+        })
     }
 
     /// `job` supplies the times of the stages. A file that cannot be written does not keep the
@@ -110,8 +132,15 @@ impl Delivery {
         document: &str,
         job: Option<&JobStatus>,
     ) -> Result<Exit, Failure> {
-        let saved = self.out.iter().try_for_each(|out| out.write(|file| writeln!(file, "{document}")));
-        let printed = if self.json { output::print(document) } else { output::print(&answer.text(job)) };
+        let saved = self
+            .out
+            .iter()
+            .try_for_each(|out| out.write(|file| writeln!(file, "{document}")));
+        let printed = if self.json {
+            output::print(document)
+        } else {
+            output::print(&answer.text(job))
+        };
         saved.and(printed).map(|()| answer.exit())
     }
 }

@@ -4,7 +4,9 @@ use std::time::{Duration, Instant};
 
 use pumpsynth_proto::v1::jobs_client::JobsClient;
 use pumpsynth_proto::v1::{JobRef, JobStatus, StatusRequest, SubmitReply, SubmitRequest};
-use pumpsynth_proto::{LONG_DEADLINE, Link, SHORT_DEADLINE, explain, is_transient, retry_delays, within};
+use pumpsynth_proto::{
+    LONG_DEADLINE, Link, SHORT_DEADLINE, explain, is_transient, retry_delays, within,
+};
 use tonic::{Code, Response, Status};
 
 use crate::cli::Remote;
@@ -40,16 +42,29 @@ pub(crate) fn request_key() -> String {
 
 impl Client {
     pub(crate) fn local(link: Link) -> Client {
-        Client { link, url: "this process".into(), patience: PATIENCE, has_deadlines: false }
+        Client {
+            link,
+            url: "this process".into(),
+            patience: PATIENCE,
+            has_deadlines: false,
+        }
     }
 
     pub(crate) fn remote(remote: &Remote) -> Result<Client, Failure> {
-        Ok(Client { link: remote.link()?, url: remote.url(), patience: PATIENCE, has_deadlines: true })
+        Ok(Client {
+            link: remote.link()?,
+            url: remote.url(),
+            patience: PATIENCE,
+            has_deadlines: true,
+        })
     }
 
     /// Waits for an answer, or for the next part of one. Compiling a model or sending a result may rightly take
     /// long, so the wait ends early only if the coordinator does not answer a quick question either.
-    pub(crate) async fn in_time<T>(&self, answer: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+    pub(crate) async fn in_time<T>(
+        &self,
+        answer: impl Future<Output = Result<T, Status>>,
+    ) -> Result<T, Status> {
         if !self.has_deadlines {
             return answer.await;
         }
@@ -73,7 +88,10 @@ impl Client {
     }
 
     /// Makes any call on the link, which must be safe to repeat.
-    pub(crate) async fn retry<T>(&self, call: impl AsyncFn(Link) -> Result<Response<T>, Status>) -> Result<T, Failure> {
+    pub(crate) async fn retry<T>(
+        &self,
+        call: impl AsyncFn(Link) -> Result<Response<T>, Status>,
+    ) -> Result<T, Failure> {
         let (start, mut delays, mut warned) = (Instant::now(), retry_delays(), false);
         loop {
             let status = match self.in_time(call(self.link.clone())).await {
@@ -85,7 +103,13 @@ impl Client {
                 return Err(self.failure(&status));
             }
             if self.patience > PATIENCE && !std::mem::replace(&mut warned, true) {
-                output::tell("warning", &format!("no answer from the coordinator at {}; waiting for it", self.url));
+                output::tell(
+                    "warning",
+                    &format!(
+                        "no answer from the coordinator at {}; waiting for it",
+                        self.url
+                    ),
+                );
             }
             tokio::time::sleep(delays.next().unwrap_or_default().min(left)).await;
         }
@@ -96,8 +120,10 @@ impl Client {
         &self,
         call: impl AsyncFn(&mut JobsClient<Link>) -> Result<Response<T>, Status>,
     ) -> Result<T, Failure> {
-        self.retry(async |link| call(&mut JobsClient::new(link).max_decoding_message_size(MAX_ANSWER_BYTES)).await)
-            .await
+        self.retry(async |link| {
+            call(&mut JobsClient::new(link).max_decoding_message_size(MAX_ANSWER_BYTES)).await
+        })
+        .await
     }
 
     fn failure(&self, status: &Status) -> Failure {
@@ -105,29 +131,58 @@ impl Client {
             Code::InvalidArgument | Code::NotFound | Code::Unauthenticated | Code::OutOfRange => {
                 Failure::bad_input(status.message())
             }
-            _ if is_transient(status) => {
-                Failure::stopped(format!("cannot reach a coordinator at {}: {}", self.url, explain(status)))
-            }
+            _ if is_transient(status) => Failure::stopped(format!(
+                "cannot reach a coordinator at {}: {}",
+                self.url,
+                explain(status)
+            )),
             _ => Failure::stopped(status.message()),
         }
     }
 
     pub(crate) async fn submit(&self, request: SubmitRequest) -> Result<String, Failure> {
-        let request = SubmitRequest { request_key: request_key(), ..request };
-        self.call(async |jobs| jobs.submit(request.clone()).await).await.map(accepted)
+        let request = SubmitRequest {
+            request_key: request_key(),
+            ..request
+        };
+        self.call(async |jobs| jobs.submit(request.clone()).await)
+            .await
+            .map(accepted)
     }
 
     pub(crate) async fn status(&self, job: &str, wait_millis: u32) -> Result<JobStatus, Failure> {
-        self.call(async |jobs| jobs.get_status(StatusRequest { job_id: job.to_owned(), wait_millis }).await).await
+        self.call(async |jobs| {
+            jobs.get_status(StatusRequest {
+                job_id: job.to_owned(),
+                wait_millis,
+            })
+            .await
+        })
+        .await
     }
 
     pub(crate) async fn document(&self, job: &str) -> Result<String, Failure> {
-        Ok(self.call(async |jobs| jobs.get_result(JobRef { job_id: job.to_owned() }).await).await?.document)
+        Ok(self
+            .call(async |jobs| {
+                jobs.get_result(JobRef {
+                    job_id: job.to_owned(),
+                })
+                .await
+            })
+            .await?
+            .document)
     }
 
     /// Waits for a job to end, and returns its document and its last status.
-    pub(crate) async fn wait(&self, job: &str, mut progress: Progress) -> Result<(String, JobStatus), Failure> {
-        let mut client = Client { patience: FIRST_PATIENCE, ..self.clone() };
+    pub(crate) async fn wait(
+        &self,
+        job: &str,
+        mut progress: Progress,
+    ) -> Result<(String, JobStatus), Failure> {
+        let mut client = Client {
+            patience: FIRST_PATIENCE,
+            ..self.clone()
+        };
         loop {
             let status = client.status(job, PROGRESS_MILLIS).await?;
             client.patience = RESTART_PATIENCE;
@@ -142,6 +197,9 @@ impl Client {
 
 /// Shows a new job's warnings, and returns its id.
 pub(crate) fn accepted(reply: SubmitReply) -> String {
-    reply.warnings.iter().for_each(|warning| output::tell("warning", warning));
+    reply
+        .warnings
+        .iter()
+        .for_each(|warning| output::tell("warning", warning));
     reply.job_id
 }

@@ -25,7 +25,10 @@ impl Deadline {
             });
             keeps_timer
         };
-        Deadline { _keeps_timer: allowed.map(start_timer), budget }
+        Deadline {
+            _keeps_timer: allowed.map(start_timer),
+            budget,
+        }
     }
 
     pub(crate) fn budget(&self) -> &Budget {

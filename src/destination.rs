@@ -19,17 +19,30 @@ impl Destination {
     /// Refuses to overwrite any of the `others`: the command's inputs and its other outputs.
     pub(crate) fn new(path: &Path, others: &[PathBuf]) -> Result<Destination, Failure> {
         let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
-        let destination = Destination { path: if is_special { path.to_owned() } else { resolved(path) }, is_special };
-        let refuse =
-            |cause: &dyn std::fmt::Display| Failure::bad_input(format!("cannot write {}: {cause}", path.display()));
+        let destination = Destination {
+            path: if is_special {
+                path.to_owned()
+            } else {
+                resolved(path)
+            },
+            is_special,
+        };
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Failure::bad_input(format!("cannot write {}: {cause}", path.display()))
+        };
         if path.is_dir() || path.as_os_str().to_string_lossy().ends_with('/') {
             return Err(refuse(&"it is a folder"));
         }
         if !is_special {
-            if others.iter().any(|other| resolved(other) == destination.path) {
+            if others
+                .iter()
+                .any(|other| resolved(other) == destination.path)
+            {
                 return Err(refuse(&"this command already uses that file"));
             }
-            destination.scratch().map_err(|cause| refuse(&cause.kind()))?;
+            destination
+                .scratch()
+                .map_err(|cause| refuse(&cause.kind()))?;
         }
         Ok(destination)
     }
@@ -38,11 +51,16 @@ impl Destination {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        builder.prefix(".pumpsynth-").tempfile_in(self.path.parent().unwrap_or(Path::new(".")))
+        builder
+            .prefix(".pumpsynth-")
+            .tempfile_in(self.path.parent().unwrap_or(Path::new(".")))
     }
 
     /// Leaves either the old file or the whole new one, whenever the process dies.
-    pub(crate) fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    pub(crate) fn write(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         let fill = |file: &fs::File| {
             let mut buffered = BufWriter::new(file);
             contents(&mut buffered).and_then(|()| buffered.flush())
@@ -57,17 +75,34 @@ impl Destination {
                 scratch.as_file().set_permissions(old.permissions())?;
             }
             scratch.as_file().sync_all()?;
-            scratch.persist(&self.path).map(drop).map_err(|failed| failed.error)
+            scratch
+                .persist(&self.path)
+                .map(drop)
+                .map_err(|failed| failed.error)
         };
-        write().map_err(|cause| Failure::stopped(format!("cannot write {}: {cause}", self.path.display())))
+        write().map_err(|cause| {
+            Failure::stopped(format!("cannot write {}: {cause}", self.path.display()))
+        })
     }
 }
 
 /// The path with links followed, also if the file does not exist yet.
 fn resolved(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let in_real_folder = || Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?));
-    absolute.canonicalize().ok().or_else(in_real_folder).unwrap_or(absolute)
+    let in_real_folder = || {
+        Some(
+            absolute
+                .parent()?
+                .canonicalize()
+                .ok()?
+                .join(absolute.file_name()?),
+        )
+    };
+    absolute
+        .canonicalize()
+        .ok()
+        .or_else(in_real_folder)
+        .unwrap_or(absolute)
 }
 
 /// A CSV file that takes long to make. Its rows gather in a nameless file, so they need no memory and an
@@ -80,8 +115,10 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn new(path: &Path, others: &[PathBuf], header: &str) -> Result<Table, Failure> {
-        let mut table =
-            Table { destination: Destination::new(path, others)?, rows: tempfile::tempfile().map(BufWriter::new) };
+        let mut table = Table {
+            destination: Destination::new(path, others)?,
+            rows: tempfile::tempfile().map(BufWriter::new),
+        };
         table.append(|file| writeln!(file, "{header}"));
         Ok(table)
     }

@@ -24,15 +24,24 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub(crate) fn no(message: impl ToString) -> Failure {
-        Failure { exit: Exit::No, message: message.to_string() }
+        Failure {
+            exit: Exit::No,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn bad_input(message: impl ToString) -> Failure {
-        Failure { exit: Exit::BadInput, message: message.to_string() }
+        Failure {
+            exit: Exit::BadInput,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn stopped(message: impl ToString) -> Failure {
-        Failure { exit: Exit::Stopped, message: message.to_string() }
+        Failure {
+            exit: Exit::Stopped,
+            message: message.to_string(),
+        }
     }
 
     pub(crate) fn report(self) -> Exit {
@@ -45,8 +54,9 @@ impl Failure {
 
 /// An error followed by its causes, without repeats.
 pub(crate) fn with_causes(error: &(dyn std::error::Error + 'static)) -> String {
-    let mut parts: Vec<String> =
-        std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
+    let mut parts: Vec<String> = std::iter::successors(Some(error), |error| error.source())
+        .map(ToString::to_string)
+        .collect();
     parts.dedup();
     parts.join(": ")
 }

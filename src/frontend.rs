@@ -24,7 +24,11 @@ pub(crate) struct Languages {
 }
 
 pub(crate) fn file_name(request: &SubmitRequest) -> &str {
-    if request.file_name.is_empty() { "model" } else { &request.file_name }
+    if request.file_name.is_empty() {
+        "model"
+    } else {
+        &request.file_name
+    }
 }
 
 /// No TOML file starts with a bracket or a semicolon, and every SMT-LIB file does.
@@ -37,7 +41,11 @@ pub(crate) fn named_files(request: &SubmitRequest, folder: &Path) -> Vec<PathBuf
     let mut source = Source::new(&request.text);
     source.folder = Some(folder);
     let files = [source.demand_file(), source.log_file(), source.price_file()];
-    files.iter().flatten().filter_map(|file| source.path_of(file)).collect()
+    files
+        .iter()
+        .flatten()
+        .filter_map(|file| source.path_of(file))
+        .collect()
 }
 
 /// The model of a request, which never opens a file.
@@ -48,7 +56,10 @@ pub(crate) fn model(request: &SubmitRequest) -> Result<Model, String> {
 /// The same, with the files that it names opened in a folder.
 pub(crate) fn model_in(request: &SubmitRequest, folder: Option<&Path>) -> Result<Model, String> {
     if is_smtlib(request) {
-        return Err(format!("{} is SMT-LIB, not a pump model; use `optimize` or `qe`", file_name(request)));
+        return Err(format!(
+            "{} is SMT-LIB, not a pump model; use `optimize` or `qe`",
+            file_name(request)
+        ));
     }
     if request.at.is_some() {
         return Err("--at is for SMT-LIB problems with parameters, not for pump models".into());
@@ -63,7 +74,13 @@ pub(crate) fn model_in(request: &SubmitRequest, folder: Option<&Path>) -> Result
     source.folder = folder;
     Model::read(&source).map_err(|error| match error.place {
         Place::Model(span) => locate(&error.message, file_name(request), &request.text, span),
-        Place::Demand(_) => in_file(&error, &source.demand_file().or_else(|| source.log_file()).unwrap_or_default()),
+        Place::Demand(_) => in_file(
+            &error,
+            &source
+                .demand_file()
+                .or_else(|| source.log_file())
+                .unwrap_or_default(),
+        ),
         Place::Prices(_) => in_file(&error, &source.price_file().unwrap_or_default()),
         _ => format!("{}: {}", file_name(request), error.message),
     })
@@ -81,17 +98,35 @@ fn memory_to_read(request: &SubmitRequest) -> u64 {
         _ => 0,
     };
     let length = request.text.len() + request.demand().len() + request.prices().len();
-    let lines = request.text.lines().filter(|line| !line.trim_start().starts_with('#'));
-    let parsed: u64 = lines.map(|line| TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>()).sum();
+    let lines = request
+        .text
+        .lines()
+        .filter(|line| !line.trim_start().starts_with('#'));
+    let parsed: u64 = lines
+        .map(|line| TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>())
+        .sum();
     parsed + COPIES_OF_TEXT * length as u64
 }
 
-fn compile_model(model: &Model, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, String> {
-    let every_cell = request.search.as_ref().is_some_and(|search| search.mode() == SearchMode::Exhaustive);
-    let problem = model.problem_to_search_within(every_cell, budget).map_err(|cause| cause.to_string())?;
+fn compile_model(
+    model: &Model,
+    request: &SubmitRequest,
+    budget: &Budget,
+) -> Result<Compiled, String> {
+    let every_cell = request
+        .search
+        .as_ref()
+        .is_some_and(|search| search.mode() == SearchMode::Exhaustive);
+    let problem = model
+        .problem_to_search_within(every_cell, budget)
+        .map_err(|cause| cause.to_string())?;
     let mut compiled = Compiled::new(problem, model.step().clone());
     if model.seeks_best_start() {
-        compiled.chain_labels = model.cycle_starts().iter().map(|start| format!("from {}", readable(start))).collect();
+        compiled.chain_labels = model
+            .cycle_starts()
+            .iter()
+            .map(|start| format!("from {}", readable(start)))
+            .collect();
     }
     compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
     compiled.warnings = model.warnings();
@@ -105,12 +140,19 @@ fn present_model(
     outcome: Outcome,
     budget: &Budget,
 ) -> Result<(Answer, String), String> {
-    let mut document = model.present_within(outcome, budget).map_err(|cause| cause.to_string())?;
+    let mut document = model
+        .present_within(outcome, budget)
+        .map_err(|cause| cause.to_string())?;
     if request.recover && document.recovery.is_empty() {
-        document.recover(budget).map_err(|cause| cause.to_string())?;
+        document
+            .recover(budget)
+            .map_err(|cause| cause.to_string())?;
     }
     let coverage = verified(&document)?;
-    let json = coverage.as_ref().map_or_else(|| document.to_json(), |coverage| document.to_json_with(coverage));
+    let json = coverage.as_ref().map_or_else(
+        || document.to_json(),
+        |coverage| document.to_json_with(coverage),
+    );
     Ok((Answer::Pump(Box::new(document), coverage), json))
 }
 
@@ -124,12 +166,19 @@ pub(crate) struct OneModel {
 
 impl OneModel {
     pub(crate) fn new(model: Model) -> OneModel {
-        OneModel { model, presented: Mutex::default() }
+        OneModel {
+            model,
+            presented: Mutex::default(),
+        }
     }
 
     /// The verified answer in a document, if that is the one that was written here.
     pub(crate) fn answer_in(&self, document: &str) -> Option<Answer> {
-        let (answer, hash) = self.presented.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        let (answer, hash) = self
+            .presented
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take()?;
         (hash == hash_of(document)).then_some(answer)
     }
 }
@@ -147,9 +196,17 @@ impl Frontend for OneModel {
         self.present_within(request, outcome, &Budget::unlimited())
     }
 
-    fn present_within(&self, request: &SubmitRequest, outcome: Outcome, budget: &Budget) -> Result<String, String> {
+    fn present_within(
+        &self,
+        request: &SubmitRequest,
+        outcome: Outcome,
+        budget: &Budget,
+    ) -> Result<String, String> {
         let (answer, json) = present_model(&self.model, request, outcome, budget)?;
-        *self.presented.lock().unwrap_or_else(PoisonError::into_inner) = Some((answer, hash_of(&json)));
+        *self
+            .presented
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = Some((answer, hash_of(&json)));
         Ok(json)
     }
 
@@ -170,7 +227,12 @@ impl Frontend for Languages {
         self.present_within(request, outcome, &Budget::unlimited())
     }
 
-    fn present_within(&self, request: &SubmitRequest, outcome: Outcome, budget: &Budget) -> Result<String, String> {
+    fn present_within(
+        &self,
+        request: &SubmitRequest,
+        outcome: Outcome,
+        budget: &Budget,
+    ) -> Result<String, String> {
         if is_smtlib(request) {
             return scripts::present(request, outcome, budget);
         }
@@ -178,14 +240,24 @@ impl Frontend for Languages {
     }
 
     fn memory_to_read(&self, request: &SubmitRequest) -> u64 {
-        if is_smtlib(request) { 0 } else { memory_to_read(request) }
+        if is_smtlib(request) {
+            0
+        } else {
+            memory_to_read(request)
+        }
     }
 
     fn report(&self, document: &str, budget: &Budget) -> Result<String, String> {
         let page = self.memory.run(budget, |watch| {
-            watch.reserve(document.len() as u64 * GROWTH_OF_DOCUMENT).map_err(|cause| cause.to_string())?;
+            watch
+                .reserve(document.len() as u64 * GROWTH_OF_DOCUMENT)
+                .map_err(|cause| cause.to_string())?;
             Answer::read(document)?.page(watch.budget())
         });
-        page.map_err(|limit| format!("drawing the report stopped at {limit}; draw it with `pumpsynth report` instead"))?
+        page.map_err(|limit| {
+            format!(
+                "drawing the report stopped at {limit}; draw it with `pumpsynth report` instead"
+            )
+        })?
     }
 }

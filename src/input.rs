@@ -24,25 +24,37 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
 }
 
 fn read_up_to(path: &Path, limit: u64) -> Result<String, Failure> {
-    let unreadable =
-        |cause: &dyn std::fmt::Display| Failure::bad_input(format!("cannot read {}: {cause}", path.display()));
+    let unreadable = |cause: &dyn std::fmt::Display| {
+        Failure::bad_input(format!("cannot read {}: {cause}", path.display()))
+    };
     let source: Box<dyn Read> = match path == Path::new("-") {
         true => Box::new(std::io::stdin()),
         false => Box::new(File::open(path).map_err(|cause| unreadable(&cause))?),
     };
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(|cause| unreadable(&cause))?;
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|cause| unreadable(&cause))?;
     if bytes.len() as u64 > limit {
-        return Err(unreadable(&format!("it is larger than the limit of {} MiB", limit >> 20)));
+        return Err(unreadable(&format!(
+            "it is larger than the limit of {} MiB",
+            limit >> 20
+        )));
     }
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(unreadable(&"it is a workbook or an archive, not text; save the sheet as CSV"));
+        return Err(unreadable(
+            &"it is a workbook or an archive, not text; save the sheet as CSV",
+        ));
     }
     let (text, guess) = decode(&bytes);
     if let Some(encoding) = guess {
         output::tell(
             "warning",
-            &format!("{} is not UTF-8, and was read as {encoding}; numbers are not affected", path.display()),
+            &format!(
+                "{} is not UTF-8, and was read as {encoding}; numbers are not affected",
+                path.display()
+            ),
         );
     }
     Ok(text)
@@ -87,18 +99,34 @@ pub(crate) fn read_request(args: &ModelArgs) -> Result<(SubmitRequest, Vec<PathB
         }
         text::demand_summary(&model).inspect(|summary| output::tell("demand", summary));
         // Whoever reads the request gives the warnings that do not come from the files.
-        let later = frontend::model(&request).map_err(Failure::bad_input)?.warnings();
-        let warnings = model.warnings().into_iter().filter(|warning| !later.contains(warning));
+        let later = frontend::model(&request)
+            .map_err(Failure::bad_input)?
+            .warnings();
+        let warnings = model
+            .warnings()
+            .into_iter()
+            .filter(|warning| !later.contains(warning));
         warnings.for_each(|warning| output::tell("warning", &warning));
     }
-    Ok((request, [args.model.clone()].into_iter().chain(named).collect()))
+    Ok((
+        request,
+        [args.model.clone()].into_iter().chain(named).collect(),
+    ))
 }
 
 /// A log, read as the model's own was unless `options` say otherwise.
-pub(crate) fn read_log(model: &Model, path: &Path, options: &LogOptions) -> Result<DemandLog, Failure> {
+pub(crate) fn read_log(
+    model: &Model,
+    path: &Path,
+    options: &LogOptions,
+) -> Result<DemandLog, Failure> {
     let log = model.read_log(path, options);
-    let log = log.map_err(|error| Failure::bad_input(in_file(&error, &path.display().to_string())))?;
-    log.reading().warnings.iter().for_each(|warning| output::tell("warning", warning));
+    let log =
+        log.map_err(|error| Failure::bad_input(in_file(&error, &path.display().to_string())))?;
+    log.reading()
+        .warnings
+        .iter()
+        .for_each(|warning| output::tell("warning", warning));
     Ok(log)
 }
 
@@ -114,7 +142,11 @@ pub(crate) fn locate(message: &str, file: &str, text: &str, span: Range<usize>) 
 
 /// The number of the line that has a byte.
 pub(crate) fn line_of(text: &str, offset: usize) -> usize {
-    text.as_bytes()[..offset].iter().filter(|byte| **byte == b'\n').count() + 1
+    text.as_bytes()[..offset]
+        .iter()
+        .filter(|byte| **byte == b'\n')
+        .count()
+        + 1
 }
 
 /// `FILE:LINE`, for a warning.
@@ -125,7 +157,13 @@ pub(crate) fn place(file: &str, text: &str, offset: usize) -> String {
 /// Like [`locate`], for a fault in a file of demand or prices.
 pub(crate) fn in_file(error: &ModelError, file: &str) -> String {
     match &error.line {
-        Some(line) => locate_below(line.number - 1, &error.message, file, &line.text, 0..line.text.len()),
+        Some(line) => locate_below(
+            line.number - 1,
+            &error.message,
+            file,
+            &line.text,
+            0..line.text.len(),
+        ),
         None => format!("{file}: {}", error.message),
     }
 }
@@ -139,7 +177,10 @@ fn locate_below(lines: usize, message: &str, file: &str, text: &str, span: Range
     let column = text[line_start..start].chars().count() + 1;
     let within = |offset: usize| line.floor_char_boundary(offset.saturating_sub(line_start));
     let underline = AnnotationKind::Primary.span(within(start)..within(span.end.max(start)));
-    let snippet = Snippet::source(line).line_start(number).annotation(underline);
-    let picture = Renderer::plain().render(&[annotate_snippets::Group::with_level(Level::ERROR).element(snippet)]);
+    let snippet = Snippet::source(line)
+        .line_start(number)
+        .annotation(underline);
+    let picture = Renderer::plain()
+        .render(&[annotate_snippets::Group::with_level(Level::ERROR).element(snippet)]);
     format!("{file}:{number}:{column}: {message}\n{picture}")
 }

@@ -33,7 +33,10 @@ pub(crate) struct Service {
 
 impl Service {
     /// Returns the job's document and its last status.
-    pub(crate) async fn run(&mut self, request: SubmitRequest) -> Result<(String, JobStatus), Failure> {
+    pub(crate) async fn run(
+        &mut self,
+        request: SubmitRequest,
+    ) -> Result<(String, JobStatus), Failure> {
         let client = &self.client;
         tokio::select! {
             ended = async { client.wait(&client.submit(request).await?, Progress::on_terminal()).await } => ended,
@@ -55,7 +58,11 @@ pub(crate) fn start(
     config.memory = memory.limit_beside_worker();
     let coordinator = Coordinator::open(config, frontend, listing).map_err(Failure::bad_input)?;
     let mut worker = args.resources.worker("local".into(), memory);
-    if request.search.as_ref().is_some_and(|search| search.timeout_millis.is_some()) {
+    if request
+        .search
+        .as_ref()
+        .is_some_and(|search| search.timeout_millis.is_some())
+    {
         worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;
     }
 
@@ -63,14 +70,23 @@ pub(crate) fn start(
     let connector = tower::service_fn(move |_| {
         let (near, far) = tokio::io::duplex(PIPE_BYTES);
         std::future::ready(
-            dial.send(Ok(far)).map(|()| TokioIo::new(near)).map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe)),
+            dial.send(Ok(far))
+                .map(|()| TokioIo::new(near))
+                .map_err(|_| io::Error::from(io::ErrorKind::BrokenPipe)),
         )
     });
-    let link = Bearer::default().on(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connector));
+    let link = Bearer::default()
+        .on(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connector));
 
     let stop = CancellationToken::new();
-    let server =
-        tokio::spawn(coordinator.serve(UnboundedReceiverStream::new(incoming), Serving::default(), stop.clone()));
+    let server = tokio::spawn(coordinator.serve(
+        UnboundedReceiverStream::new(incoming),
+        Serving::default(),
+        stop.clone(),
+    ));
     tokio::spawn(pumpsynth_worker::run(link.clone(), worker, stop));
-    Ok(Service { client: Client::local(link), server })
+    Ok(Service {
+        client: Client::local(link),
+        server,
+    })
 }

@@ -29,8 +29,8 @@ use exit::Failure;
 fn main() {
     let cli = Cli::parse();
     start_logging(&cli);
-    let runtime =
-        tokio::runtime::Runtime::new().map_err(|cause| Failure::stopped(format!("cannot start threads: {cause}")));
+    let runtime = tokio::runtime::Runtime::new()
+        .map_err(|cause| Failure::stopped(format!("cannot start threads: {cause}")));
     let ended = runtime
         .as_ref()
         .map_err(Failure::clone)
@@ -40,12 +40,19 @@ fn main() {
 }
 
 fn start_logging(cli: &Cli) {
-    let level = if matches!(cli.command, Command::Coordinator(_) | Command::Worker(_)) { "info" } else { "warn" };
-    let filter =
-        EnvFilter::try_from_env("PUMPSYNTH_LOG").unwrap_or_else(|_| EnvFilter::new(format!("pumpsynth={level}")));
-    let colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let logs =
-        tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).log_internal_errors(false);
+    let level = if matches!(cli.command, Command::Coordinator(_) | Command::Worker(_)) {
+        "info"
+    } else {
+        "warn"
+    };
+    let filter = EnvFilter::try_from_env("PUMPSYNTH_LOG")
+        .unwrap_or_else(|_| EnvFilter::new(format!("pumpsynth={level}")));
+    let colour = std::io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let logs = tracing_subscriber::fmt()
+        .with_env_filter(filter)
+        .with_writer(std::io::stderr)
+        .log_internal_errors(false);
     match cli.log_format {
         LogFormat::Text => logs.with_ansi(colour).with_target(false).init(),
         LogFormat::Json => logs.json().flatten_event(true).init(),

@@ -30,7 +30,9 @@ impl Memory {
     /// The same for a command that runs once. From now on, the process ends if it goes well past the limit.
     pub(crate) fn for_command(megabytes: Option<NonZeroU64>) -> Memory {
         let memory = Memory::new(megabytes);
-        memory.raised(END_PERCENT).when_passed(|limit| std::process::exit(stopped_at(limit).report() as i32));
+        memory
+            .raised(END_PERCENT)
+            .when_passed(|limit| std::process::exit(stopped_at(limit).report() as i32));
         memory
     }
 
@@ -49,9 +51,16 @@ impl Memory {
     }
 
     /// Does a command's own work.
-    pub(crate) fn within_limit<T>(self, work: impl FnOnce(&Budget) -> Result<T, Stopped>) -> Result<T, Failure> {
+    pub(crate) fn within_limit<T>(
+        self,
+        work: impl FnOnce(&Budget) -> Result<T, Stopped>,
+    ) -> Result<T, Failure> {
         let watch = self.limit().watch(&Budget::unlimited());
-        work(watch.budget()).map_err(|stopped| watch.exceeded().map_or_else(|| Failure::stopped(stopped), stopped_at))
+        work(watch.budget()).map_err(|stopped| {
+            watch
+                .exceeded()
+                .map_or_else(|| Failure::stopped(stopped), stopped_at)
+        })
     }
 
     /// The same for a reader, which gives an error of its own when it is stopped.
@@ -67,12 +76,17 @@ impl Memory {
 
     fn raised(self, percent: u64) -> Limit {
         let raise = |allowance: Allowance| {
-            Limit::at((allowance.bytes().max(LEAST_TO_ANSWER) / 100).saturating_mul(percent), allowance)
+            Limit::at(
+                (allowance.bytes().max(LEAST_TO_ANSWER) / 100).saturating_mul(percent),
+                allowance,
+            )
         };
         self.0.map(raise).unwrap_or_default()
     }
 }
 
 fn stopped_at(limit: Exceeded) -> Failure {
-    Failure::stopped(format!("stopped at {limit}. To go on, run it again with more memory (see --memory-limit)"))
+    Failure::stopped(format!(
+        "stopped at {limit}. To go on, run it again with more memory (see --memory-limit)"
+    ))
 }

@@ -9,15 +9,29 @@ use crate::text::inert;
 /// Writes a result, and a line break, to standard output.
 pub(crate) fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
-    writeln!(out, "{}", text.trim_end_matches('\n')).and_then(|()| out.flush()).map_err(|cause| match cause.kind() {
-        io::ErrorKind::BrokenPipe => Failure { exit: Exit::ClosedPipe, message: String::new() },
-        _ => Failure::stopped(format!("cannot write to standard output: {cause}")),
-    })
+    writeln!(out, "{}", text.trim_end_matches('\n'))
+        .and_then(|()| out.flush())
+        .map_err(|cause| match cause.kind() {
+            io::ErrorKind::BrokenPipe => Failure {
+                exit: Exit::ClosedPipe,
+                message: String::new(),
+            },
+            _ => Failure::stopped(format!("cannot write to standard output: {cause}")),
+        })
 }
 
 /// Prints an answer in the form asked for.
-pub(crate) fn answer(json: bool, document: &serde_json::Value, text: &str) -> Result<Exit, Failure> {
-    if json { print(&format!("{document:#}")) } else { print(text) }.map(|()| Exit::Answered)
+pub(crate) fn answer(
+    json: bool,
+    document: &serde_json::Value,
+    text: &str,
+) -> Result<Exit, Failure> {
+    if json {
+        print(&format!("{document:#}"))
+    } else {
+        print(text)
+    }
+    .map(|()| Exit::Answered)
 }
 
 /// Answers for a command whose whole result is a file.

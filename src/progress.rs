@@ -22,14 +22,25 @@ impl Progress {
         if !std::io::stderr().is_terminal() {
             return Progress::Silent;
         }
-        let style = ProgressStyle::with_template("{prefix} [{bar:24}] {human_pos}/{human_len} {elapsed} {wide_msg}");
-        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-        Progress::Bar(ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear))
+        let style = ProgressStyle::with_template(
+            "{prefix} [{bar:24}] {human_pos}/{human_len} {elapsed} {wide_msg}",
+        );
+        let style = style
+            .unwrap_or_else(|_| ProgressStyle::default_bar())
+            .progress_chars("=> ");
+        Progress::Bar(
+            ProgressBar::no_length()
+                .with_style(style)
+                .with_finish(ProgressFinish::AndClear),
+        )
     }
 
     pub(crate) fn anywhere() -> Progress {
         match Progress::on_terminal() {
-            Progress::Silent => Progress::Lines { last: String::new(), due: Instant::now() },
+            Progress::Silent => Progress::Lines {
+                last: String::new(),
+                due: Instant::now(),
+            },
             bar => bar,
         }
     }

@@ -6,7 +6,9 @@ mod series;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for options in [0, bytes.len()].map(series::options) {
-        let Ok(file) = pumpsynth_logs::File::from_bytes(bytes, &options) else { return };
+        let Ok(file) = pumpsynth_logs::File::from_bytes(bytes, &options) else {
+            return;
+        };
         series::check_log(&file, &options);
     }
 });

@@ -5,7 +5,9 @@
 use pumpsynth_plant::{Document, Model, Source, decode};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(model) = Model::read(&Source::new(&decode(bytes).0)) else { return };
+    let Ok(model) = Model::read(&Source::new(&decode(bytes).0)) else {
+        return;
+    };
     if model.pump().activations <= 3 {
         model.to_smtlib();
     }

@@ -5,8 +5,12 @@
 use pumpsynth_plant::{Controller, Document, Language, Noise, Trial, decode};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(document) = Document::from_json(&decode(bytes).0) else { return };
-    let Some(controller) = Controller::of(&document) else { return };
+    let Ok(document) = Document::from_json(&decode(bytes).0) else {
+        return;
+    };
+    let Some(controller) = Controller::of(&document) else {
+        return;
+    };
     controller.certificate();
     let mut trial = Trial::new(controller.low.clone());
     (trial.cycles, trial.noise) = (3, Noise::Worst);

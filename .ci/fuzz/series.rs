@@ -25,14 +25,26 @@ pub fn options(choice: usize) -> Options {
 
 /// A log's stretches last a while and draw nothing negative, and its band is in order.
 pub fn check_log(file: &File<'_>, options: &Options) {
-    let Ok(log) = Log::read(file, options) else { return };
-    assert!(log.stretches().all(|stretch| stretch.duration > 0.0 && stretch.rate.is_none_or(|rate| rate >= 0.0)));
-    assert_eq!(log.peaks().last().unwrap().until, log.period());
-    let Ok(band) = log.band(&whole(0), &(whole(2) / whole(3)), 4) else { return };
-    assert!(band.rows.iter().all(|row| whole(0) <= row.least && row.least <= row.mean && row.mean <= row.most));
+    let Ok(log) = Log::read(file, options) else {
+        return;
+    };
     assert!(
-        band.rows.is_sorted_by(|a, b| a.until < b.until && a.least <= b.least && a.mean <= b.mean && a.most <= b.most)
+        log.stretches()
+            .all(|stretch| stretch.duration > 0.0 && stretch.rate.is_none_or(|rate| rate >= 0.0))
     );
+    assert_eq!(log.peaks().last().unwrap().until, log.period());
+    let Ok(band) = log.band(&whole(0), &(whole(2) / whole(3)), 4) else {
+        return;
+    };
+    assert!(
+        band.rows
+            .iter()
+            .all(|row| whole(0) <= row.least && row.least <= row.mean && row.mean <= row.most)
+    );
+    assert!(band.rows.is_sorted_by(|a, b| a.until < b.until
+        && a.least <= b.least
+        && a.mean <= b.mean
+        && a.most <= b.most));
     assert_eq!(band.rows.last().unwrap().until, log.period());
 }
 
@@ -41,7 +53,9 @@ pub fn check_prices(file: &File<'_>, options: &Options) {
     let mut options = options.clone();
     options.subject = Subject::Prices;
     options.period = Some(whole(24));
-    let Ok(cycle) = Cycle::read(file, &options) else { return };
+    let Ok(cycle) = Cycle::read(file, &options) else {
+        return;
+    };
     assert!(cycle.steps[0].until > whole(0) && cycle.steps.is_sorted_by(|a, b| a.until < b.until));
     assert_eq!(cycle.steps.last().unwrap().until, whole(24));
 }

@@ -7,11 +7,18 @@ use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (text, budget) = (String::from_utf8_lossy(bytes), || Budget::unlimited().limited_to(300));
-    let Ok(script) = Script::read(&text) else { return };
+    let (text, budget) = (String::from_utf8_lossy(bytes), || {
+        Budget::unlimited().limited_to(300)
+    });
+    let Ok(script) = Script::read(&text) else {
+        return;
+    };
     if let Ok(term) = script.eliminated(&budget()) {
-        let declarations: String =
-            script.symbols().iter().map(|symbol| format!("(declare-const {symbol} {:?})", symbol.sort)).collect();
+        let declarations: String = script
+            .symbols()
+            .iter()
+            .map(|symbol| format!("(declare-const {symbol} {:?})", symbol.sort))
+            .collect();
         if let Err(error) = Script::read(&format!("{declarations}(assert {term})")) {
             assert!(error.message.contains("digits"), "{term}: {error}");
         }
@@ -21,8 +28,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             questions.solve(index, None, &budget());
         }
     }
-    let Ok(program) = Program::read(&text) else { return };
+    let Ok(program) = Program::read(&text) else {
+        return;
+    };
     if let Ok(problem) = program.problem(&budget()) {
-        problem.solve_cell(&vec![Default::default(); problem.outer()], &budget()).ok();
+        problem
+            .solve_cell(&vec![Default::default(); problem.outer()], &budget())
+            .ok();
     }
 });

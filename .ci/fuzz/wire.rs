@@ -16,8 +16,15 @@ pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
 demand.segments = [{ until = 4, rate = 1 }]";
 
 static HONEST: LazyLock<(Problem, Vec<Polyhedron>, Vec<Piece>)> = LazyLock::new(|| {
-    let (problem, budget) = (Model::read(&Source::new(MODEL)).unwrap().problem(), Budget::unlimited());
-    (problem.clone(), problem.stable_set(&budget).unwrap(), problem.pieces(Share::WHOLE, &budget).unwrap())
+    let (problem, budget) = (
+        Model::read(&Source::new(MODEL)).unwrap().problem(),
+        Budget::unlimited(),
+    );
+    (
+        problem.clone(),
+        problem.stable_set(&budget).unwrap(),
+        problem.pieces(Share::WHOLE, &budget).unwrap(),
+    )
 });
 
 fn mangled<T: Wire>(honest: &T, extra: &[u8]) -> Option<T> {
@@ -31,13 +38,24 @@ fn search(kind: u8, extra: &[u8]) -> Option<()> {
         0 => problem = mangled(&problem, extra)?,
         1 => stable_set = mangled(&stable_set, extra)?,
         2 => pieces = mangled(&pieces, extra)?,
-        _ => return Cell::from_bytes(extra).ok().map(|cell| drop(cell.to_string())),
+        _ => {
+            return Cell::from_bytes(extra)
+                .ok()
+                .map(|cell| drop(cell.to_string()));
+        }
     }
     let budget = Budget::unlimited().limited_to(200);
-    let grid = Grid::new(&checked_union(stable_set, &problem).ok()?, problem.outer(), &Int::from(1).into()).ok()?;
+    let grid = Grid::new(
+        &checked_union(stable_set, &problem).ok()?,
+        problem.outer(),
+        &Int::from(1).into(),
+    )
+    .ok()?;
     let mut task = Task::new(0..8);
     task.prune = kind & 4 > 0;
-    Landscape::new(&problem, checked_pieces(pieces, &problem).ok()?).search(&grid, &task, &budget).ok()?;
+    Landscape::new(&problem, checked_pieces(pieces, &problem).ok()?)
+        .search(&grid, &task, &budget)
+        .ok()?;
     problem.pieces(Share::WHOLE, &budget).ok().map(drop)
 }
 

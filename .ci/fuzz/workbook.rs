@@ -23,7 +23,12 @@ fn with_part(workbook: &[u8], name: &str, contents: &[u8]) -> Vec<u8> {
             writer.raw_copy_file(part).unwrap();
         }
     }
-    writer.start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored)).unwrap();
+    writer
+        .start_file(
+            name,
+            SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
+        )
+        .unwrap();
     writer.write_all(contents).unwrap();
     writer.finish().unwrap().into_inner()
 }
@@ -35,7 +40,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         _ => with_part(XLSX, "xl/worksheets/sheet1.xml", bytes),
     };
     let options = Options::default();
-    let Ok(file) = File::from_bytes(&workbook, &options) else { return };
+    let Ok(file) = File::from_bytes(&workbook, &options) else {
+        return;
+    };
     series::check_log(&file, &options);
     series::check_prices(&file, &options);
 });

@@ -52,7 +52,9 @@ impl Handle {
             let result = (!reply.is_closed()).then(|| event(machine, now));
             Box::new(move || drop(result.map(|result| reply.send(result))))
         }));
-        answer.await.map_err(|_| Status::unavailable("the coordinator is stopping"))
+        answer
+            .await
+            .map_err(|_| Status::unavailable("the coordinator is stopping"))
     }
 
     fn tell(&self, event: impl FnOnce(&mut Machine, Millis) + Send + 'static) {
@@ -79,8 +81,19 @@ pub(crate) fn spawn(
     listing: Option<Listing>,
 ) -> (Handle, JoinHandle<Result<(), StoreError>>) {
     let ((events, inbox), (waker, wake)) = (channel(), watch::channel(()));
-    let handle = Handle { events, wake, store: Arc::new(store), frontend, memory: machine.memory().clone() };
-    let actor = Actor { machine, handle: handle.clone(), waker, listing };
+    let handle = Handle {
+        events,
+        wake,
+        store: Arc::new(store),
+        frontend,
+        memory: machine.memory().clone(),
+    };
+    let actor = Actor {
+        machine,
+        handle: handle.clone(),
+        waker,
+        listing,
+    };
     (handle, std::thread::spawn(move || actor.run(&inbox)))
 }
 
@@ -93,7 +106,10 @@ struct Actor {
 
 impl Actor {
     fn run(mut self, inbox: &Receiver<Option<Event>>) -> Result<(), StoreError> {
-        let (started, epoch) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
+        let (started, epoch) = (
+            Instant::now(),
+            SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
+        );
         let mut next_tick = Duration::ZERO;
         let mut next_housekeeping = Duration::ZERO;
         let mut last_round = Duration::ZERO;
@@ -139,16 +155,27 @@ impl Actor {
         let handle = self.handle.clone();
         match action {
             Action::Wake => self.waker.send_replace(()),
-            Action::List(cells) => self.listing.iter_mut().zip([cells]).for_each(|(listing, cells)| listing(cells)),
-            Action::Plan { job, problem, outer, step } => drop(std::thread::spawn(move || {
-                let grid = contained(|| finish::plan(&handle.store, &problem, outer, step.as_ref()));
+            Action::List(cells) => self
+                .listing
+                .iter_mut()
+                .zip([cells])
+                .for_each(|(listing, cells)| listing(cells)),
+            Action::Plan {
+                job,
+                problem,
+                outer,
+                step,
+            } => drop(std::thread::spawn(move || {
+                let grid =
+                    contained(|| finish::plan(&handle.store, &problem, outer, step.as_ref()));
                 handle.tell(move |machine, now| machine.planned(&job, grid, now));
             })),
             Action::Finish(finishing) => drop(std::thread::spawn(move || {
                 let (job, start) = (finishing.job.clone(), Instant::now());
-                let finished =
-                    contained(|| finish::finish(&handle.store, &*handle.frontend, &handle.memory, *finishing))
-                        .unwrap_or_else(Finished::Failed);
+                let finished = contained(|| {
+                    finish::finish(&handle.store, &*handle.frontend, &handle.memory, *finishing)
+                })
+                .unwrap_or_else(Finished::Failed);
                 let micros = start.elapsed().as_micros() as u64;
                 handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
             })),

@@ -13,7 +13,12 @@ pub trait Frontend: Send + Sync + 'static {
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String>;
 
     /// The same, under a budget.
-    fn present_within(&self, request: &SubmitRequest, outcome: Outcome, _budget: &Budget) -> Result<String, String> {
+    fn present_within(
+        &self,
+        request: &SubmitRequest,
+        outcome: Outcome,
+        _budget: &Budget,
+    ) -> Result<String, String> {
         self.present(request, outcome)
     }
 
@@ -47,6 +52,13 @@ pub struct Compiled {
 impl Compiled {
     /// A job with no label and no warnings.
     pub fn new(problem: Problem, step: Rational) -> Compiled {
-        Compiled { problem, step, explicit: false, label: String::new(), warnings: vec![], chain_labels: vec![] }
+        Compiled {
+            problem,
+            step,
+            explicit: false,
+            label: String::new(),
+            warnings: vec![],
+            chain_labels: vec![],
+        }
     }
 }

@@ -35,8 +35,14 @@ impl PolicyId {
 }
 
 fn hash(encoded: &[u8]) -> String {
-    let hash = Sha256::new().chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes()).chain_update(encoded).finalize();
-    hash[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    let hash = Sha256::new()
+        .chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes())
+        .chain_update(encoded)
+        .finalize();
+    hash[..16]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 /// Where a record is kept, and so which message it is.
@@ -63,7 +69,10 @@ pub(crate) enum Key {
 impl Key {
     pub(crate) fn parse(text: &str) -> Option<Key> {
         // A key becomes part of a file's name.
-        if !text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-/".contains(&byte)) {
+        if !text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-/".contains(&byte))
+        {
             return None;
         }
         let job = |id: &str| JobId(id.to_owned());
@@ -92,7 +101,9 @@ impl Key {
     /// The problem that the record belongs to.
     pub(crate) fn problem(&self) -> Option<&ProblemId> {
         match self {
-            Key::Problem(id) | Key::Shares(id) | Key::StableSet(id) | Key::Pieces(id, _) => Some(id),
+            Key::Problem(id) | Key::Shares(id) | Key::StableSet(id) | Key::Pieces(id, _) => {
+                Some(id)
+            }
             _ => None,
         }
     }

@@ -33,12 +33,20 @@ pub(crate) fn migrate(store: &Store) -> Result<(), StoreError> {
     for key in keys {
         match &key {
             Key::Problem(id) if let Some(current) = renamed.get(&id.0) => {
-                changes.extend([(Key::Problem(current.clone()), store.get(&key)?), (key, None)]);
+                changes.extend([
+                    (Key::Problem(current.clone()), store.get(&key)?),
+                    (key, None),
+                ]);
             }
             Key::StableSet(id) if let Some(current) = renamed.get(&id.0) => {
-                changes.extend([(Key::StableSet(current.clone()), store.get(&key)?), (key, None)]);
+                changes.extend([
+                    (Key::StableSet(current.clone()), store.get(&key)?),
+                    (key, None),
+                ]);
             }
-            Key::Pieces(id, _) | Key::Shares(id) if renamed.contains_key(&id.0) => changes.push((key, None)),
+            Key::Pieces(id, _) | Key::Shares(id) if renamed.contains_key(&id.0) => {
+                changes.push((key, None))
+            }
             Key::Job(_) => {
                 let mut record: JobRecord = store.message(&key)?;
                 for id in record.origin_id.iter_mut().chain([&mut record.problem_id]) {
@@ -51,6 +59,8 @@ pub(crate) fn migrate(store: &Store) -> Result<(), StoreError> {
             _ => {}
         }
     }
-    tracing::info!("upgrading the store; its eliminations will be done again when a job needs them");
+    tracing::info!(
+        "upgrading the store; its eliminations will be done again when a job needs them"
+    );
     store.commit(changes)
 }

@@ -7,7 +7,8 @@ use std::error::Error;
 use tonic::Status;
 
 const SILENT: &str = "It does not answer, so it may be frozen, overloaded or cut off";
-const UNTRUSTED: &str = "Pass the coordinator's certificate, or that of the authority that signed it, with --tls-ca";
+const UNTRUSTED: &str =
+    "Pass the coordinator's certificate, or that of the authority that signed it, with --tls-ca";
 /// A TLS server hangs up on plain HTTP/2, which looks much like any other cut connection.
 const CUT: &str = "If this goes on and the address starts with http://, try https://";
 
@@ -25,7 +26,10 @@ const ADVICE: [(&str, &str); 11] = [
         "The certificate must list the host of the coordinator's address, as with \
          `-addext subjectAltName=DNS:NAME,IP:ADDRESS`",
     ),
-    ("InvalidContentType", "The other end does not speak TLS. Use http://, or start the coordinator with --tls-cert"),
+    (
+        "InvalidContentType",
+        "The other end does not speak TLS. Use http://, or start the coordinator with --tls-cert",
+    ),
     ("TLS handshake timeout", SILENT),
     ("timed out", SILENT),
     ("deadline has elapsed", SILENT),
@@ -39,7 +43,11 @@ pub fn explain(status: &Status) -> String {
     let causes = std::iter::successors(status.source(), |cause| (*cause).source());
     let mut parts: Vec<String> = causes.map(ToString::to_string).collect();
     parts.dedup();
-    let cause = if parts.is_empty() { status.message().to_owned() } else { parts.join(": ") };
+    let cause = if parts.is_empty() {
+        status.message().to_owned()
+    } else {
+        parts.join(": ")
+    };
     match ADVICE.iter().find(|(sign, _)| cause.contains(sign)) {
         Some((_, advice)) => format!("{}. {advice}", cause.trim_end_matches('.')),
         None => cause,

@@ -23,11 +23,18 @@ fn surd(text: &str) -> Result<Surd, Malformed> {
 }
 
 fn exactly<T, const N: usize>(items: Vec<T>) -> Result<[T; N], Malformed> {
-    items.try_into().map_err(|_| malformed(format!("a list does not have {N} entries")))
+    items
+        .try_into()
+        .map_err(|_| malformed(format!("a list does not have {N} entries")))
 }
 
 fn fractions<const N: usize>(texts: &[String]) -> Result<[Rational; N], Malformed> {
-    exactly(texts.iter().map(|text| fraction(text)).collect::<Result<_, _>>()?)
+    exactly(
+        texts
+            .iter()
+            .map(|text| fraction(text))
+            .collect::<Result<_, _>>()?,
+    )
 }
 
 fn pairs(texts: &[String]) -> Result<Vec<[Rational; 2]>, Malformed> {
@@ -73,7 +80,10 @@ impl Wire for Chain {
             holding: self.holding.to_string(),
             charge: self.charge.to_string(),
             start_cost: write(&self.start_cost),
-            enumerated: self.enumerated.as_ref().map(|problem| prost::Message::encode_to_vec(&problem.to_wire())),
+            enumerated: self
+                .enumerated
+                .as_ref()
+                .map(|problem| prost::Message::encode_to_vec(&problem.to_wire())),
         }
     }
 
@@ -86,7 +96,13 @@ impl Wire for Chain {
         chain.latest = fraction(&message.latest)?;
         chain.slip = fraction(&message.slip)?;
         chain.range = fractions(&message.range)?;
-        chain.sides = exactly(message.sides.iter().map(Side::from_wire).collect::<Result<_, _>>()?)?;
+        chain.sides = exactly(
+            message
+                .sides
+                .iter()
+                .map(Side::from_wire)
+                .collect::<Result<_, _>>()?,
+        )?;
         chain.price = pairs(&message.price)?;
         chain.holding = fraction(&message.holding)?;
         chain.charge = fraction(&message.charge)?;
@@ -128,8 +144,16 @@ impl Wire for Region {
         region.level = message.level as usize;
         region.cells = message.cells;
         region.is_spent = message.is_spent;
-        let is_near = region.low.iter().chain(&region.high).all(|index| index.unsigned_abs() <= MAX_INDEX);
-        if is_near && region.contains(&region) { Ok(region) } else { Err(malformed("a region is not a box")) }
+        let is_near = region
+            .low
+            .iter()
+            .chain(&region.high)
+            .all(|index| index.unsigned_abs() <= MAX_INDEX);
+        if is_near && region.contains(&region) {
+            Ok(region)
+        } else {
+            Err(malformed("a region is not a box"))
+        }
     }
 }
 
@@ -197,7 +221,11 @@ impl Wire for Policy {
             value: surd(&message.value)?,
             attained: message.attained,
             worst: surd(&message.worst)?,
-            rules: message.rules.iter().map(rule).collect::<Result<_, Malformed>>()?,
+            rules: message
+                .rules
+                .iter()
+                .map(rule)
+                .collect::<Result<_, Malformed>>()?,
         })
     }
 }
@@ -217,11 +245,26 @@ impl Wire for Findings {
 
     fn from_wire(message: &v1::unit_report::Explored) -> Result<Findings, Malformed> {
         let mut findings = Findings::default();
-        findings.regions = message.regions.iter().map(Region::from_wire).collect::<Result<_, _>>()?;
+        findings.regions = message
+            .regions
+            .iter()
+            .map(Region::from_wire)
+            .collect::<Result<_, _>>()?;
         findings.evaluated = message.evaluated;
-        findings.listed = message.listed.iter().map(Cell::from_wire).collect::<Result<_, _>>()?;
-        let Some(rank) = message.best.as_ref().map(Rank::from_wire).transpose()? else { return Ok(findings) };
-        let policy = Policy::from_wire(message.policy.as_ref().ok_or_else(|| malformed("a policy is missing"))?)?;
+        findings.listed = message
+            .listed
+            .iter()
+            .map(Cell::from_wire)
+            .collect::<Result<_, _>>()?;
+        let Some(rank) = message.best.as_ref().map(Rank::from_wire).transpose()? else {
+            return Ok(findings);
+        };
+        let policy = Policy::from_wire(
+            message
+                .policy
+                .as_ref()
+                .ok_or_else(|| malformed("a policy is missing"))?,
+        )?;
         let best = Incumbent::new(rank.chain, policy, rank.is_provisional);
         if best.rank != rank {
             return Err(malformed("a policy is not that of its cell"));

@@ -17,7 +17,10 @@ pub const LONG_DEADLINE: Duration = Duration::from_secs(600);
 /// The result of `call`, or `DEADLINE_EXCEEDED` if it takes longer than `deadline`, in whole seconds.
 ///
 /// The seconds are counted one by one, so that a pause of this process, as by Ctrl-Z, is not held against the peer.
-pub async fn within<T>(deadline: Duration, call: impl Future<Output = Result<T, Status>>) -> Result<T, Status> {
+pub async fn within<T>(
+    deadline: Duration,
+    call: impl Future<Output = Result<T, Status>>,
+) -> Result<T, Status> {
     let mut call = pin!(call);
     let seconds = deadline.as_secs();
     for _ in 0..seconds {
@@ -25,5 +28,7 @@ pub async fn within<T>(deadline: Duration, call: impl Future<Output = Result<T, 
             return result;
         }
     }
-    Err(Status::deadline_exceeded(format!("no answer came in {seconds} seconds")))
+    Err(Status::deadline_exceeded(format!(
+        "no answer came in {seconds} seconds"
+    )))
 }

@@ -55,17 +55,29 @@ impl v1::JobState {
 impl v1::JobStatus {
     /// How far the best value so far is above the job's `grid_bound`, such as `gap 0.52 (0.71%)`.
     pub fn gap(&self) -> Option<String> {
-        let number = |text: &str| text.parse::<pumpsynth_optimize::Surd>().ok().map(|number| number.approximate());
+        let number = |text: &str| {
+            text.parse::<pumpsynth_optimize::Surd>()
+                .ok()
+                .map(|number| number.approximate())
+        };
         let value = number(&self.best.as_ref()?.value)?;
         let gap = value - number(self.grid_bound.as_ref()?)?;
-        let share = if value == 0.0 { String::new() } else { format!(" ({:.2}%)", 100.0 * gap / value.abs()) };
+        let share = if value == 0.0 {
+            String::new()
+        } else {
+            format!(" ({:.2}%)", 100.0 * gap / value.abs())
+        };
         Some(format!("gap {}{share}", pumpsynth_qe::rounded(gap)))
     }
 
     /// What the job is counting now, how many are done, and how many there are.
     pub fn stage(&self) -> (&'static str, u64, u64) {
         if self.eliminations_done < self.eliminations && self.ended_unix_millis == 0 {
-            ("eliminations", self.eliminations_done.into(), self.eliminations.into())
+            (
+                "eliminations",
+                self.eliminations_done.into(),
+                self.eliminations.into(),
+            )
         } else {
             ("cells", self.cells_done, self.cells)
         }

@@ -34,15 +34,28 @@ pub enum ReadError {
 /// The bytes of a problem's message.
 pub fn write_problem(problem: &Problem, budget: &Budget) -> Result<Vec<u8>, Stopped> {
     let mut bytes = write_without_chains(problem).encode_to_vec();
-    for chain in problem.chains().into_iter().flat_map(|chains| chains.iter()) {
+    for chain in problem
+        .chains()
+        .into_iter()
+        .flat_map(|chains| chains.iter())
+    {
         budget.check()?;
-        bytes.extend(v1::Problem { chains: vec![chain.to_wire()], ..v1::Problem::default() }.encode_to_vec());
+        bytes.extend(
+            v1::Problem {
+                chains: vec![chain.to_wire()],
+                ..v1::Problem::default()
+            }
+            .encode_to_vec(),
+        );
     }
     Ok(bytes)
 }
 
 /// Reads and checks an encoded problem. Before each step, `reserve` is told about how many bytes it will take.
-pub fn read_problem(mut bytes: &[u8], reserve: impl Fn(u64) -> Result<(), Stopped>) -> Result<Problem, ReadError> {
+pub fn read_problem(
+    mut bytes: &[u8],
+    reserve: impl Fn(u64) -> Result<(), Stopped>,
+) -> Result<Problem, ReadError> {
     let mut chains = Vec::new();
     let mut other_fields = Vec::new();
     while !bytes.is_empty() {
@@ -57,7 +70,10 @@ pub fn read_problem(mut bytes: &[u8], reserve: impl Fn(u64) -> Result<(), Stoppe
         }
     }
     reserve(other_fields.len() as u64 * GROWTH_OF_INTEGERS)?;
-    Ok(read_with_chains(&v1::Problem::decode(&other_fields[..]).map_err(malformed)?, chains)?)
+    Ok(read_with_chains(
+        &v1::Problem::decode(&other_fields[..]).map_err(malformed)?,
+        chains,
+    )?)
 }
 
 /// Removes the first field from an encoded message, and returns its number and its bytes.
@@ -106,8 +122,17 @@ mod tests {
     #[test]
     fn reading_stops_between_chains() {
         let asked = Cell::new(0);
-        let room_for_one = |_| if asked.replace(asked.get() + 1) == 0 { Ok(()) } else { Err(Stopped) };
+        let room_for_one = |_| {
+            if asked.replace(asked.get() + 1) == 0 {
+                Ok(())
+            } else {
+                Err(Stopped)
+            }
+        };
         let read = read_problem(&three_chains().to_wire().encode_to_vec(), room_for_one);
-        assert_eq!((read.err(), asked.get()), (Some(ReadError::Stopped(Stopped)), 2));
+        assert_eq!(
+            (read.err(), asked.get()),
+            (Some(ReadError::Stopped(Stopped)), 2)
+        );
     }
 }

@@ -40,12 +40,16 @@ pub trait Wire: Sized {
 fn write_integers(values: &[Int]) -> v1::Integers {
     match values.iter().map(Int::to_i64).collect() {
         Some(small) => v1::Integers { small, big: vec![] },
-        None => v1::Integers { small: vec![], big: values.iter().map(Int::to_string).collect() },
+        None => v1::Integers {
+            small: vec![],
+            big: values.iter().map(Int::to_string).collect(),
+        },
     }
 }
 
 fn read_integers(message: Option<&v1::Integers>) -> Result<Vec<Int>, Malformed> {
-    let v1::Integers { small, big } = message.ok_or_else(|| malformed("a list of integers is missing"))?;
+    let v1::Integers { small, big } =
+        message.ok_or_else(|| malformed("a list of integers is missing"))?;
     if small.len() + big.len() > MAX_INTEGERS {
         return Err(malformed("a list of integers is too long"));
     }
@@ -53,7 +57,11 @@ fn read_integers(message: Option<&v1::Integers>) -> Result<Vec<Int>, Malformed> 
         value if value.is_integer() => Ok(value.to_integer()),
         _ => Err(malformed("a fraction stands for an integer")),
     };
-    small.iter().map(|value| Ok(Int::from(*value))).chain(big.iter().map(parse)).collect()
+    small
+        .iter()
+        .map(|value| Ok(Int::from(*value)))
+        .chain(big.iter().map(parse))
+        .collect()
 }
 
 fn read_cost(message: Option<&v1::Integers>) -> Result<Quadratic, Malformed> {
@@ -62,18 +70,28 @@ fn read_cost(message: Option<&v1::Integers>) -> Result<Quadratic, Malformed> {
 }
 
 fn required<T: Wire>(message: &Option<T::Message>) -> Result<T, Malformed> {
-    T::from_wire(message.as_ref().ok_or_else(|| malformed("a part is missing"))?)
+    T::from_wire(
+        message
+            .as_ref()
+            .ok_or_else(|| malformed("a part is missing"))?,
+    )
 }
 
 impl Wire for Constraint {
     type Message = v1::Constraint;
 
     fn to_wire(&self) -> v1::Constraint {
-        v1::Constraint { row: Some(write_integers(self.row().entries())), strict: self.is_strict() }
+        v1::Constraint {
+            row: Some(write_integers(self.row().entries())),
+            strict: self.is_strict(),
+        }
     }
 
     fn from_wire(message: &v1::Constraint) -> Result<Constraint, Malformed> {
-        Ok(Constraint::new(&Row::new(read_integers(message.row.as_ref())?), message.strict))
+        Ok(Constraint::new(
+            &Row::new(read_integers(message.row.as_ref())?),
+            message.strict,
+        ))
     }
 }
 
@@ -81,11 +99,17 @@ impl Wire for Polyhedron {
     type Message = v1::Polyhedron;
 
     fn to_wire(&self) -> v1::Polyhedron {
-        v1::Polyhedron { constraints: self.constraints().iter().map(Wire::to_wire).collect() }
+        v1::Polyhedron {
+            constraints: self.constraints().iter().map(Wire::to_wire).collect(),
+        }
     }
 
     fn from_wire(message: &v1::Polyhedron) -> Result<Polyhedron, Malformed> {
-        message.constraints.iter().map(Constraint::from_wire).collect()
+        message
+            .constraints
+            .iter()
+            .map(Constraint::from_wire)
+            .collect()
     }
 }
 
@@ -93,7 +117,10 @@ impl Wire for Vec<Polyhedron> {
     type Message = v1::Union;
 
     fn to_wire(&self) -> v1::Union {
-        v1::Union { parts: self.iter().map(Wire::to_wire).collect(), is_enclosure: false }
+        v1::Union {
+            parts: self.iter().map(Wire::to_wire).collect(),
+            is_enclosure: false,
+        }
     }
 
     fn from_wire(message: &v1::Union) -> Result<Vec<Polyhedron>, Malformed> {
@@ -121,8 +148,13 @@ fn read_formula(message: Option<&v1::Formula>) -> Result<Formula, Malformed> {
     let mut built: Vec<Formula> = Vec::new();
     for node in message.iter().flat_map(|formula| &formula.nodes) {
         let operands = |operands: &v1::formula::Operands| {
-            let parts = operands.nodes.iter().map(|index| built.get(*index as usize).cloned());
-            parts.collect::<Option<Vec<_>>>().ok_or_else(|| malformed("a formula refers forwards"))
+            let parts = operands
+                .nodes
+                .iter()
+                .map(|index| built.get(*index as usize).cloned());
+            parts
+                .collect::<Option<Vec<_>>>()
+                .ok_or_else(|| malformed("a formula refers forwards"))
         };
         built.push(match &node.kind {
             Some(Kind::Atom(constraint)) => Constraint::from_wire(constraint)?.into(),
@@ -143,7 +175,10 @@ pub(crate) fn write_without_chains(problem: &Problem) -> v1::Problem {
     v1::Problem {
         outer: problem.outer() as u32,
         inner: problem.inner() as u32,
-        domain: problem.chains().is_none().then(|| problem.domain().to_wire()),
+        domain: problem
+            .chains()
+            .is_none()
+            .then(|| problem.domain().to_wire()),
         covers_domain: problem.coverage() == Coverage::Domain,
         cases: problem.cases().iter().map(case).collect(),
         ceiling: problem.ceiling().map(ToString::to_string),
@@ -152,19 +187,40 @@ pub(crate) fn write_without_chains(problem: &Problem) -> v1::Problem {
 }
 
 /// The problem of a message whose chains have already been read.
-pub(crate) fn read_with_chains(message: &v1::Problem, chains: Vec<Chain>) -> Result<Problem, Malformed> {
+pub(crate) fn read_with_chains(
+    message: &v1::Problem,
+    chains: Vec<Chain>,
+) -> Result<Problem, Malformed> {
     let case = |case: &v1::problem::Case| {
-        Ok(Case { feasible: read_formula(case.feasible.as_ref())?, cost: read_cost(case.cost.as_ref())? })
+        Ok(Case {
+            feasible: read_formula(case.feasible.as_ref())?,
+            cost: read_cost(case.cost.as_ref())?,
+        })
     };
-    let cases = message.cases.iter().map(case).collect::<Result<_, Malformed>>()?;
+    let cases = message
+        .cases
+        .iter()
+        .map(case)
+        .collect::<Result<_, Malformed>>()?;
     if !chains.is_empty() {
         return Problem::along(Chains::new(chains).map_err(malformed)?, cases).map_err(malformed);
     }
-    let coverage = if message.covers_domain { Coverage::Domain } else { Coverage::Feasible };
-    let problem =
-        Problem::new(message.outer as usize, message.inner as usize, required(&message.domain)?, coverage, cases)
-            .map_err(malformed)?;
-    let Some(ceiling) = &message.ceiling else { return Ok(problem) };
+    let coverage = if message.covers_domain {
+        Coverage::Domain
+    } else {
+        Coverage::Feasible
+    };
+    let problem = Problem::new(
+        message.outer as usize,
+        message.inner as usize,
+        required(&message.domain)?,
+        coverage,
+        cases,
+    )
+    .map_err(malformed)?;
+    let Some(ceiling) = &message.ceiling else {
+        return Ok(problem);
+    };
     Ok(problem.under(ceiling.parse().map_err(malformed)?))
 }
 
@@ -172,12 +228,26 @@ impl Wire for Problem {
     type Message = v1::Problem;
 
     fn to_wire(&self) -> v1::Problem {
-        let chains = self.chains().iter().flat_map(|chains| chains.iter().map(Wire::to_wire)).collect();
-        v1::Problem { chains, ..write_without_chains(self) }
+        let chains = self
+            .chains()
+            .iter()
+            .flat_map(|chains| chains.iter().map(Wire::to_wire))
+            .collect();
+        v1::Problem {
+            chains,
+            ..write_without_chains(self)
+        }
     }
 
     fn from_wire(message: &v1::Problem) -> Result<Problem, Malformed> {
-        read_with_chains(message, message.chains.iter().map(Chain::from_wire).collect::<Result<_, _>>()?)
+        read_with_chains(
+            message,
+            message
+                .chains
+                .iter()
+                .map(Chain::from_wire)
+                .collect::<Result<_, _>>()?,
+        )
     }
 
     fn from_bytes(bytes: &[u8]) -> Result<Problem, Malformed> {
@@ -193,7 +263,13 @@ impl Wire for Vec<Piece> {
 
     fn to_wire(&self) -> v1::Pieces {
         let term = |term: &Affine| {
-            write_integers(&[std::slice::from_ref(term.denominator()), term.numerator().entries()].concat())
+            write_integers(
+                &[
+                    std::slice::from_ref(term.denominator()),
+                    term.numerator().entries(),
+                ]
+                .concat(),
+            )
         };
         let piece = |piece: &Piece| v1::Piece {
             case: piece.case as u32,
@@ -201,7 +277,9 @@ impl Wire for Vec<Piece> {
             cost: Some(write_integers(piece.cost.entries())),
             optimiser: piece.optimiser.iter().map(term).collect(),
         };
-        v1::Pieces { pieces: self.iter().map(piece).collect() }
+        v1::Pieces {
+            pieces: self.iter().map(piece).collect(),
+        }
     }
 
     fn from_wire(message: &v1::Pieces) -> Result<Vec<Piece>, Malformed> {
@@ -227,33 +305,71 @@ impl Wire for Cell {
     type Message = v1::Cell;
 
     fn to_wire(&self) -> v1::Cell {
-        v1::Cell { value: self.value.to_string(), point: self.point.iter().map(ToString::to_string).collect() }
+        v1::Cell {
+            value: self.value.to_string(),
+            point: self.point.iter().map(ToString::to_string).collect(),
+        }
     }
 
     fn from_wire(message: &v1::Cell) -> Result<Cell, Malformed> {
-        let point = message.point.iter().map(|text| parse_fraction(text)).collect::<Result<_, _>>();
-        Ok(Cell { value: message.value.parse().map_err(malformed)?, point: point.map_err(malformed)? })
+        let point = message
+            .point
+            .iter()
+            .map(|text| parse_fraction(text))
+            .collect::<Result<_, _>>();
+        Ok(Cell {
+            value: message.value.parse().map_err(malformed)?,
+            point: point.map_err(malformed)?,
+        })
     }
 }
 
 fn last_var(polyhedron: &Polyhedron) -> Option<Var> {
-    polyhedron.constraints().iter().filter_map(|constraint| constraint.row().last_var()).max()
+    polyhedron
+        .constraints()
+        .iter()
+        .filter_map(|constraint| constraint.row().last_var())
+        .max()
 }
 
 /// Passes on a union only if it speaks of the problem's outer variables alone.
-pub fn checked_union(union: Vec<Polyhedron>, problem: &Problem) -> Result<Vec<Polyhedron>, Malformed> {
-    let fits = union.iter().all(|part| last_var(part) < Some(Var(problem.outer())));
-    if fits { Ok(union) } else { Err(malformed("a stable set uses a variable that is not an outer one")) }
+pub fn checked_union(
+    union: Vec<Polyhedron>,
+    problem: &Problem,
+) -> Result<Vec<Polyhedron>, Malformed> {
+    let fits = union
+        .iter()
+        .all(|part| last_var(part) < Some(Var(problem.outer())));
+    if fits {
+        Ok(union)
+    } else {
+        Err(malformed(
+            "a stable set uses a variable that is not an outer one",
+        ))
+    }
 }
 
 /// Passes on pieces only if they have the problem's shape.
 pub fn checked_pieces(pieces: Vec<Piece>, problem: &Problem) -> Result<Vec<Piece>, Malformed> {
     let fits = |piece: &Piece| {
-        let laws = piece.optimiser.iter().map(|term| term.numerator().last_var());
+        let laws = piece
+            .optimiser
+            .iter()
+            .map(|term| term.numerator().last_var());
         piece.case < problem.cases().len()
             && piece.optimiser.len() == problem.inner()
-            && piece.region.constraints().iter().all(|constraint| !constraint.is_strict())
-            && laws.chain([last_var(&piece.region), piece.cost.last_var()]).all(|var| var <= Some(Var(problem.outer())))
+            && piece
+                .region
+                .constraints()
+                .iter()
+                .all(|constraint| !constraint.is_strict())
+            && laws
+                .chain([last_var(&piece.region), piece.cost.last_var()])
+                .all(|var| var <= Some(Var(problem.outer())))
     };
-    if pieces.iter().all(fits) { Ok(pieces) } else { Err(malformed("a piece does not fit the problem")) }
+    if pieces.iter().all(fits) {
+        Ok(pieces)
+    } else {
+        Err(malformed("a piece does not fit the problem"))
+    }
 }

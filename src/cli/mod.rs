@@ -23,7 +23,14 @@ pub(crate) struct Cli {
     #[arg(long, global = true, display_order = 100)]
     pub(crate) json: bool,
     /// How logs on standard error are written; PUMPSYNTH_LOG sets their level
-    #[arg(long, global = true, value_enum, default_value_t, env = "PUMPSYNTH_LOG_FORMAT", display_order = 101)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        env = "PUMPSYNTH_LOG_FORMAT",
+        display_order = 101
+    )]
     pub(crate) log_format: LogFormat,
 }
 
@@ -117,12 +124,20 @@ pub(crate) enum Command {
 }
 
 fn examples(lines: &[&str]) -> String {
-    lines.iter().fold("Examples:".to_owned(), |text, line| format!("{text}\n  pumpsynth {line}"))
+    lines.iter().fold("Examples:".to_owned(), |text, line| {
+        format!("{text}\n  pumpsynth {line}")
+    })
 }
 
 fn overview() -> String {
-    let start = examples(&["init plant.toml", "solve plant.toml --out result.json", "export result.json --to st"]);
-    format!("{start}\n\nExit codes: 0 answered; 1 the answer is no; 2 bad input or usage; 3 stopped short.")
+    let start = examples(&[
+        "init plant.toml",
+        "solve plant.toml --out result.json",
+        "export result.json --to st",
+    ]);
+    format!(
+        "{start}\n\nExit codes: 0 answered; 1 the answer is no; 2 bad input or usage; 3 stopped short."
+    )
 }
 
 #[cfg(test)]
@@ -135,10 +150,21 @@ mod tests {
     fn every_command_has_examples_that_parse() {
         let root = Cli::command();
         for command in root.get_subcommands().chain([&root]) {
-            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            let examples: Vec<&str> = help.lines().filter(|line| line.starts_with("  pumpsynth")).collect();
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            let examples: Vec<&str> = help
+                .lines()
+                .filter(|line| line.starts_with("  pumpsynth"))
+                .collect();
             assert!(!examples.is_empty(), "{}", command.get_name());
-            examples.iter().for_each(|line| assert!(Cli::try_parse_from(line.split_whitespace()).is_ok(), "{line}"));
+            examples.iter().for_each(|line| {
+                assert!(
+                    Cli::try_parse_from(line.split_whitespace()).is_ok(),
+                    "{line}"
+                )
+            });
         }
     }
 }

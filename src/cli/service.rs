@@ -77,7 +77,12 @@ pub(crate) struct Salvage {
 #[derive(Args)]
 pub(crate) struct Remote {
     /// The coordinator; https:// for TLS
-    #[arg(long, value_name = "URL", env = "PUMPSYNTH_COORDINATOR", default_value = "http://127.0.0.1:7470")]
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "PUMPSYNTH_COORDINATOR",
+        default_value = "http://127.0.0.1:7470"
+    )]
     pub(crate) coordinator: String,
     #[command(flatten)]
     pub(crate) token: TokenArgs,

@@ -58,7 +58,10 @@ pub(crate) struct MemoryArgs {
 
 impl Resources {
     pub(crate) fn worker(&self, name: String, memory: Memory) -> pumpsynth_worker::Config {
-        let threads = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let threads = self
+            .jobs
+            .or_else(|| std::thread::available_parallelism().ok())
+            .unwrap_or(NonZeroUsize::MIN);
         let mut config = pumpsynth_worker::Config::new(name, threads);
         config.memory = memory.limit();
         config

@@ -21,8 +21,14 @@ pub(super) const TRACE_HEADER: &str = "controller,cycle,time,volume,pump,demand"
 /// Reads a result, and shows the warnings that it deserves.
 fn read(args: &ResultArgs) -> Result<Document, Failure> {
     let document = read_result(&args.result)?;
-    let reason = document.reason.iter().filter(|_| document.interval.is_some()).cloned();
-    reason.chain(document.model.warnings()).for_each(|warning| output::tell("warning", &warning));
+    let reason = document
+        .reason
+        .iter()
+        .filter(|_| document.interval.is_some())
+        .cloned();
+    reason
+        .chain(document.model.warnings())
+        .for_each(|warning| output::tell("warning", &warning));
     Ok(document)
 }
 
@@ -40,9 +46,12 @@ fn claimed<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Fa
 
 fn verified<'a>(document: &'a Document, path: &Path) -> Result<Controller<'a>, Failure> {
     let controller = claimed(document, path)?;
-    controller
-        .verify()
-        .map_err(|violation| Failure::no(format!("{} fails verification. {violation}", path.display())))?;
+    controller.verify().map_err(|violation| {
+        Failure::no(format!(
+            "{} fails verification. {violation}",
+            path.display()
+        ))
+    })?;
     Ok(controller)
 }
 
@@ -75,17 +84,30 @@ pub(super) fn verify(args: &Verify, json: bool) -> Result<Exit, Failure> {
         fields["uncovered"] = json!(uncovered);
     }
     let exit = answer(json, &fields, &text::verification(&controller, &coverage))?;
-    Ok(if args.strict && coverage.is_err() { Exit::No } else { exit })
+    Ok(if args.strict && coverage.is_err() {
+        Exit::No
+    } else {
+        exit
+    })
 }
 
 pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
     let document = read(&args.result)?;
     let controller = proven(&document, &args.result.result)?;
-    let schedule = if args.recover { recovering(&controller, args)? } else { within_interval(&controller, args)? };
+    let schedule = if args.recover {
+        recovering(&controller, args)?
+    } else {
+        within_interval(&controller, args)?
+    };
     let recovers = !(controller.low..=controller.high).contains(&&schedule.start);
     let switches: Vec<Surd> = schedule.switches.iter().cloned().map(Surd::from).collect();
-    let [reading, start] = [&args.reading, &schedule.start].map(|volume| Surd::from(volume.clone()));
-    let clock: Vec<Surd> = schedule.switches.iter().map(|time| document.model.clock_at(time).into()).collect();
+    let [reading, start] =
+        [&args.reading, &schedule.start].map(|volume| Surd::from(volume.clone()));
+    let clock: Vec<Surd> = schedule
+        .switches
+        .iter()
+        .map(|time| document.model.clock_at(time).into())
+        .collect();
     let mut fields = json!({
         "reading": reading,
         "start": start,
@@ -100,19 +122,30 @@ pub(super) fn schedule(args: &Schedule, json: bool) -> Result<Exit, Failure> {
     }
     if recovers {
         let [low, high] = [controller.low, controller.high].map(readable);
-        text += &format!("\nThis is a recovery law. It leads back into the interval [{low}, {high}].");
+        text +=
+            &format!("\nThis is a recovery law. It leads back into the interval [{low}, {high}].");
     }
     answer(json, &fields, &text)
 }
 
-fn within_interval(controller: &Controller<'_>, args: &Schedule) -> Result<pumpsynth_plant::Schedule, Failure> {
-    controller.schedule(&args.reading).map_err(|fault| match controller.schedule_or_recovery(&args.reading) {
-        Ok(_) => Failure::no(format!("{fault}. It has a recovery law for this one: add --recover")),
-        Err(_) => Failure::no(fault),
+fn within_interval(
+    controller: &Controller<'_>,
+    args: &Schedule,
+) -> Result<pumpsynth_plant::Schedule, Failure> {
+    controller.schedule(&args.reading).map_err(|fault| {
+        match controller.schedule_or_recovery(&args.reading) {
+            Ok(_) => Failure::no(format!(
+                "{fault}. It has a recovery law for this one: add --recover"
+            )),
+            Err(_) => Failure::no(fault),
+        }
     })
 }
 
-fn recovering(controller: &Controller<'_>, args: &Schedule) -> Result<pumpsynth_plant::Schedule, Failure> {
+fn recovering(
+    controller: &Controller<'_>,
+    args: &Schedule,
+) -> Result<pumpsynth_plant::Schedule, Failure> {
     // A result with a guard was searched for recovery laws, even if it has none.
     if controller.recovery.is_empty() && controller.guard.is_none() {
         return Err(Failure::bad_input(format!(
@@ -136,7 +169,11 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
         return replay::simulate(&proven(&document, &args.result.result)?, log, args, json);
     }
     let controller = claimed(&document, &args.result.result)?;
-    let mut trial = Trial::new(args.start.clone().unwrap_or_else(|| (controller.low + controller.high) / Int::from(2)));
+    let mut trial = Trial::new(
+        args.start
+            .clone()
+            .unwrap_or_else(|| (controller.low + controller.high) / Int::from(2)),
+    );
     (trial.cycles, trial.noise, trial.seed) = (args.cycles, args.noise.into(), args.seed);
     if !(controller.low..=controller.high).contains(&&trial.start) {
         let [start, low, high] = [&trial.start, controller.low, controller.high].map(readable);
@@ -147,7 +184,11 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
     let simulation = match &args.trace {
         None => controller.simulate(&trial, None),
         Some(path) => {
-            let mut table = Table::new(path, std::slice::from_ref(&args.result.result), TRACE_HEADER)?;
+            let mut table = Table::new(
+                path,
+                std::slice::from_ref(&args.result.result),
+                TRACE_HEADER,
+            )?;
             let mut trace = |cycle: u64, ours: &[Point], theirs: &[Point]| {
                 table.append(|file| write_points(file, "synthesised", cycle, ours));
                 table.append(|file| write_points(file, "two-threshold", cycle, theirs));
@@ -156,11 +197,26 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
             table.finish().map(|()| simulation)?
         }
     };
-    answer(json, &json!(simulation), &text::simulation(controller.model, &simulation))
-        .map(|exit| if simulation.violations == 0 { exit } else { Exit::No })
+    answer(
+        json,
+        &json!(simulation),
+        &text::simulation(controller.model, &simulation),
+    )
+    .map(|exit| {
+        if simulation.violations == 0 {
+            exit
+        } else {
+            Exit::No
+        }
+    })
 }
 
-pub(super) fn write_points(file: &mut dyn io::Write, controller: &str, cycle: u64, points: &[Point]) -> io::Result<()> {
+pub(super) fn write_points(
+    file: &mut dyn io::Write,
+    controller: &str,
+    cycle: u64,
+    points: &[Point],
+) -> io::Result<()> {
     points.iter().try_for_each(|point| {
         writeln!(
             file,
@@ -181,8 +237,16 @@ fn generate(
     make: impl FnOnce(&Document, &Path) -> Result<String, Failure>,
 ) -> Result<Exit, Failure> {
     let (document, path) = (read(&args.result)?, &args.result.result);
-    let inputs: Vec<PathBuf> = [path.as_path()].into_iter().chain(log).map(Path::to_owned).collect();
-    let destination = args.out.as_deref().map(|out| Destination::new(out, &inputs)).transpose()?;
+    let inputs: Vec<PathBuf> = [path.as_path()]
+        .into_iter()
+        .chain(log)
+        .map(Path::to_owned)
+        .collect();
+    let destination = args
+        .out
+        .as_deref()
+        .map(|out| Destination::new(out, &inputs))
+        .transpose()?;
     let text = make(&document, path)?;
     let Some((destination, out)) = destination.zip(args.out.as_deref()) else {
         return answer(json, &json!({ "text": text }), &text);
@@ -192,13 +256,18 @@ fn generate(
 }
 
 pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> {
-    generate(args, None, json, |document, path| Ok(claimed(document, path)?.certificate()))
+    generate(args, None, json, |document, path| {
+        Ok(claimed(document, path)?.certificate())
+    })
 }
 
 pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
     generate(&args.generate, None, json, |document, path| {
         let controller = proven(document, path)?;
-        controller.rounding_warnings().iter().for_each(|warning| output::tell("warning", warning));
+        controller
+            .rounding_warnings()
+            .iter()
+            .for_each(|warning| output::tell("warning", warning));
         Ok(controller.export(args.to.into()))
     })
 }
@@ -206,12 +275,26 @@ pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
 pub(super) fn report(args: &Report, json: bool) -> Result<Exit, Failure> {
     let log = args.replay.replay.as_deref();
     generate(&args.generate, log, json, |document, path| {
-        let controller = document.interval.as_ref().map(|_| verified(document, path)).transpose()?;
+        let controller = document
+            .interval
+            .as_ref()
+            .map(|_| verified(document, path))
+            .transpose()?;
         let coverage = controller.map(|controller| controller.covers_errors());
-        let replay =
-            |log| replay::for_report(&controller.map_or_else(|| verified(document, path), Ok)?, log, &args.replay);
+        let replay = |log| {
+            replay::for_report(
+                &controller.map_or_else(|| verified(document, path), Ok)?,
+                log,
+                &args.replay,
+            )
+        };
         let replayed = log.map(replay).transpose()?;
-        report::page_with(document, coverage.as_ref(), replayed.as_ref(), &Budget::unlimited())
-            .map_err(Failure::stopped)
+        report::page_with(
+            document,
+            coverage.as_ref(),
+            replayed.as_ref(),
+            &Budget::unlimited(),
+        )
+        .map_err(Failure::stopped)
     })
 }

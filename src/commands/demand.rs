@@ -12,9 +12,12 @@ use crate::output::{self, answer};
 use crate::{frontend, text};
 
 pub(super) fn show(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
-    let model =
-        frontend::model_in(&read_model_text(args)?, Some(folder_of(&args.model))).map_err(Failure::bad_input)?;
-    model.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    let model = frontend::model_in(&read_model_text(args)?, Some(folder_of(&args.model)))
+        .map_err(Failure::bad_input)?;
+    model
+        .warnings()
+        .iter()
+        .for_each(|warning| output::tell("warning", warning));
     answer(json, &document(&model), &text::demand(&model))
 }
 
@@ -48,8 +51,9 @@ fn document(model: &Model) -> Value {
         document["remarks"] = json!(reading.remarks);
     }
     let segments = model.demand().iter();
-    document["segments"] =
-        segments.map(|row| json!({ "until": number(&row.until), "rate": number(&row.rate) })).collect();
+    document["segments"] = segments
+        .map(|row| json!({ "until": number(&row.until), "rate": number(&row.rate) }))
+        .collect();
     document["warnings"] = json!(model.warnings());
     document
 }

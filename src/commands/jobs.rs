@@ -2,7 +2,9 @@
 
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobRef, JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus};
+use pumpsynth_proto::v1::{
+    JobRef, JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus,
+};
 use serde_json::{Value, json};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
@@ -19,7 +21,11 @@ use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
     let (request, client) = (
-        SubmitRequest { at: args.at.at.clone(), search: Some(args.search.options()), ..read_request(&args.model)?.0 },
+        SubmitRequest {
+            at: args.at.at.clone(),
+            search: Some(args.search.options()),
+            ..read_request(&args.model)?.0
+        },
         Client::remote(&args.remote)?,
     );
     started(&client, &client.submit(request).await?, args.wait, json).await
@@ -33,7 +39,11 @@ pub(super) async fn refine(args: &Refine, json: bool) -> Result<Exit, Failure> {
         search: Some(args.search.options()),
         request_key: request_key(),
     };
-    let job = accepted(client.call(async |jobs| jobs.refine(request.clone()).await).await?);
+    let job = accepted(
+        client
+            .call(async |jobs| jobs.refine(request.clone()).await)
+            .await?,
+    );
     started(&client, &job, args.wait, json).await
 }
 
@@ -47,8 +57,11 @@ async fn started(client: &Client, job: &str, wait: bool, json: bool) -> Result<E
 }
 
 pub(super) async fn result(args: &JobResult, json: bool) -> Result<Exit, Failure> {
-    let (client, job, delivery) =
-        (Client::remote(&args.job.remote)?, &args.job.job, Delivery::new(json, &args.out, &[])?);
+    let (client, job, delivery) = (
+        Client::remote(&args.job.remote)?,
+        &args.job.job,
+        Delivery::new(json, &args.out, &[])?,
+    );
     let (document, status) = match args.wait {
         true => client.wait(job, Progress::anywhere()).await?,
         false => (client.document(job).await?, client.status(job, 0).await?),
@@ -61,25 +74,58 @@ pub(super) async fn status(args: &Status, json: bool) -> Result<Exit, Failure> {
     if let Some(job) = &args.job {
         return show_job(&client.status(job, 0).await?, json);
     }
-    let overview = client.call(async |jobs| jobs.list(ListRequest {}).await).await?;
-    let (jobs, workers): (Value, Value) =
-        (overview.jobs.iter().map(job_json).collect(), overview.workers.iter().map(worker_json).collect());
-    answer(json, &json!({ "jobs": jobs, "workers": workers }), &text::overview(&overview, args.all))
+    let overview = client
+        .call(async |jobs| jobs.list(ListRequest {}).await)
+        .await?;
+    let (jobs, workers): (Value, Value) = (
+        overview.jobs.iter().map(job_json).collect(),
+        overview.workers.iter().map(worker_json).collect(),
+    );
+    answer(
+        json,
+        &json!({ "jobs": jobs, "workers": workers }),
+        &text::overview(&overview, args.all),
+    )
 }
 
 pub(super) async fn cancel(args: &OneJob, json: bool) -> Result<Exit, Failure> {
     let client = Client::remote(&args.remote)?;
-    show_job(&client.call(async |jobs| jobs.cancel(JobRef { job_id: args.job.clone() }).await).await?, json)
+    show_job(
+        &client
+            .call(async |jobs| {
+                jobs.cancel(JobRef {
+                    job_id: args.job.clone(),
+                })
+                .await
+            })
+            .await?,
+        json,
+    )
 }
 
 pub(super) async fn delete(args: &OneJob, json: bool) -> Result<Exit, Failure> {
-    Client::remote(&args.remote)?.call(async |jobs| jobs.delete(JobRef { job_id: args.job.clone() }).await).await?;
-    answer(json, &json!({ "deleted": args.job }), &format!("deleted {}", args.job))
+    Client::remote(&args.remote)?
+        .call(async |jobs| {
+            jobs.delete(JobRef {
+                job_id: args.job.clone(),
+            })
+            .await
+        })
+        .await?;
+    answer(
+        json,
+        &json!({ "deleted": args.job }),
+        &format!("deleted {}", args.job),
+    )
 }
 
 pub(super) async fn health(args: &Remote, json: bool) -> Result<Exit, Failure> {
     let reply = Client::remote(args)?
-        .retry(async |link| HealthClient::new(link).check(HealthCheckRequest::default()).await)
+        .retry(async |link| {
+            HealthClient::new(link)
+                .check(HealthCheckRequest::default())
+                .await
+        })
         .await?;
     if reply.status() != ServingStatus::Serving {
         return Err(Failure::stopped("the coordinator is not serving"));
@@ -92,11 +138,16 @@ fn show_job(job: &JobStatus, json: bool) -> Result<Exit, Failure> {
 }
 
 fn job_json(job: &JobStatus) -> Value {
-    let best = job.best.as_ref().and_then(|best| Cell::from_wire(best).ok());
+    let best = job
+        .best
+        .as_ref()
+        .and_then(|best| Cell::from_wire(best).ok());
     let best = best.map(
         |best| json!({ "value": best.value, "point": best.point.into_iter().map(Surd::from).collect::<Vec<_>>() }),
     );
-    let (times, seconds) = (job.times.unwrap_or_default(), |micros: u64| micros as f64 / 1e6);
+    let (times, seconds) = (job.times.unwrap_or_default(), |micros: u64| {
+        micros as f64 / 1e6
+    });
     json!({
         "job": job.job_id,
         "name": job.label,

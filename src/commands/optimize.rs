@@ -34,9 +34,19 @@ pub(super) async fn optimize(args: &Optimize, json: bool) -> Result<Exit, Failur
     };
     let asked = read(&request, memory)?;
     let delivery = Delivery::new(json, &args.out, std::slice::from_ref(&args.file))?;
-    asked.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    asked
+        .warnings()
+        .iter()
+        .for_each(|warning| output::tell("warning", warning));
 
-    let mut solver = Solver { asked: &asked, request: &request, args, memory, started, service: None };
+    let mut solver = Solver {
+        asked: &asked,
+        request: &request,
+        args,
+        memory,
+        started,
+        service: None,
+    };
     let mut answers = Vec::new();
     for index in 0..asked.questions.count() {
         answers.push(solver.answer(index).await?);
@@ -52,7 +62,9 @@ fn read(request: &SubmitRequest, memory: Memory) -> Result<Asked<'_>, Failure> {
         let deadline = Deadline::after(allowed, budget);
         Asked::read(request, deadline.budget()).map_err(|message| match deadline.budget().check() {
             Ok(()) => Failure::bad_input(message),
-            Err(_) => Failure::stopped("the timeout came while the problem was still being prepared"),
+            Err(_) => {
+                Failure::stopped("the timeout came while the problem was still being prepared")
+            }
         })
     })?
 }
@@ -83,20 +95,35 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     async fn answer(&mut self, index: usize) -> Result<Solution, Failure> {
-        let time_left = timeout(self.request).map(|allowed| allowed.saturating_sub(self.started.elapsed()));
+        let time_left =
+            timeout(self.request).map(|allowed| allowed.saturating_sub(self.started.elapsed()));
         // Only a job is kept in a store, and it is the coordinator that judges a gap.
-        let wants_job =
-            self.args.local.state.is_some() || self.request.search.iter().any(|search| search.gap.is_some());
-        if (wants_job && self.asked.questions.has_objective(index)) || self.asked.needs_workers(index) {
+        let wants_job = self.args.local.state.is_some()
+            || self
+                .request
+                .search
+                .iter()
+                .any(|search| search.gap.is_some());
+        if (wants_job && self.asked.questions.has_objective(index))
+            || self.asked.needs_workers(index)
+        {
             return self.answer_as_job(index, time_left).await;
         }
         let watch = self.memory.limit().watch(&Budget::unlimited());
         let deadline = Deadline::after(time_left, watch.budget());
-        let limit = || watch.exceeded().map_or_else(|| timeout_in_words(self.request), |limit| limit.to_string());
+        let limit = || {
+            watch
+                .exceeded()
+                .map_or_else(|| timeout_in_words(self.request), |limit| limit.to_string())
+        };
         Ok(self.asked.solve(index, deadline.budget(), limit))
     }
 
-    async fn answer_as_job(&mut self, index: usize, time_left: Option<Duration>) -> Result<Solution, Failure> {
+    async fn answer_as_job(
+        &mut self,
+        index: usize,
+        time_left: Option<Duration>,
+    ) -> Result<Solution, Failure> {
         let mut request = self.request.clone();
         if index + 1 < self.asked.questions.count() {
             request.text.truncate(self.asked.questions.span(index).end);
@@ -106,7 +133,13 @@ impl Solver<'_> {
         }
         let service = match self.service.take() {
             Some(service) => service,
-            None => local::start(&request, Arc::new(QuietScripts), &self.args.local, self.memory, None)?,
+            None => local::start(
+                &request,
+                Arc::new(QuietScripts),
+                &self.args.local,
+                self.memory,
+                None,
+            )?,
         };
         let (document, _) = self.service.insert(service).run(request).await?;
         serde_json::from_str(&document).map_err(Failure::stopped)
@@ -115,7 +148,10 @@ impl Solver<'_> {
 
 pub(super) fn encode(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
     let model = frontend::model(&read_request(args)?.0).map_err(Failure::bad_input)?;
-    model.warnings().iter().for_each(|warning| output::tell("warning", warning));
+    model
+        .warnings()
+        .iter()
+        .for_each(|warning| output::tell("warning", warning));
     let script = model.encode().map_err(Failure::bad_input)?;
     answer(json, &json!({ "script": script }), &script)
 }

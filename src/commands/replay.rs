@@ -22,11 +22,15 @@ fn run(
     start: Option<&Rational>,
     trace: Option<ReplayTrace<'_>>,
 ) -> Result<(Replay, String), Failure> {
-    let start = start.cloned().unwrap_or_else(|| (controller.low + controller.high) / Int::from(2));
+    let start = start
+        .cloned()
+        .unwrap_or_else(|| (controller.low + controller.high) / Int::from(2));
     let tank = controller.model.tank();
     if start < tank.min || start > tank.max {
         let [start, min, max] = [&start, &tank.min, &tank.max].map(readable);
-        return Err(Failure::bad_input(format!("--start {start} is outside the tank, which holds {min} to {max}")));
+        return Err(Failure::bad_input(format!(
+            "--start {start} is outside the tank, which holds {min} to {max}"
+        )));
     }
     let mut options = args.log.options();
     options.from.clone_from(&args.from);
@@ -37,30 +41,62 @@ fn run(
     Ok((replay, log.column().to_owned()))
 }
 
-pub(super) fn simulate(controller: &Controller<'_>, log: &Path, args: &Simulate, json: bool) -> Result<Exit, Failure> {
+pub(super) fn simulate(
+    controller: &Controller<'_>,
+    log: &Path,
+    args: &Simulate,
+    json: bool,
+) -> Result<Exit, Failure> {
     let inputs = [args.result.result.clone(), log.to_owned()];
-    let mut table = args.trace.as_deref().map(|path| Table::new(path, &inputs, TRACE_HEADER)).transpose()?;
+    let mut table = args
+        .trace
+        .as_deref()
+        .map(|path| Table::new(path, &inputs, TRACE_HEADER))
+        .transpose()?;
     let mut write = |contender: Contender, cycle: u64, points: &[Point]| {
         let name = match contender {
             Contender::Synthesised => "synthesised",
             Contender::TwoThresholds => "two-threshold",
             _ => "trigger-levels",
         };
-        table.iter_mut().for_each(|table| table.append(|file| write_points(file, name, cycle, points)));
+        table
+            .iter_mut()
+            .for_each(|table| table.append(|file| write_points(file, name, cycle, points)));
     };
-    let trace = args.trace.is_some().then_some::<ReplayTrace<'_>>(&mut write);
+    let trace = args
+        .trace
+        .is_some()
+        .then_some::<ReplayTrace<'_>>(&mut write);
     let (replay, column) = run(controller, log, &args.replay, args.start.as_ref(), trace)?;
     table.map(Table::finish).transpose()?;
 
     let mut fields = json!(replay);
     fields["column"] = json!(column);
-    let exit = answer(json, &fields, &text::replay::text(controller.model, &column, &replay))?;
-    Ok(if replay.violations == 0 { exit } else { Exit::No })
+    let exit = answer(
+        json,
+        &fields,
+        &text::replay::text(controller.model, &column, &replay),
+    )?;
+    Ok(if replay.violations == 0 {
+        exit
+    } else {
+        Exit::No
+    })
 }
 
-pub(super) fn for_report(controller: &Controller<'_>, log: &Path, args: &ReplayArgs) -> Result<Replayed, Failure> {
+pub(super) fn for_report(
+    controller: &Controller<'_>,
+    log: &Path,
+    args: &ReplayArgs,
+) -> Result<Replayed, Failure> {
     let mut excerpt = Excerpt::default();
-    let mut keep = |contender: Contender, cycle: u64, points: &[Point]| excerpt.offer(contender, cycle, points);
+    let mut keep = |contender: Contender, cycle: u64, points: &[Point]| {
+        excerpt.offer(contender, cycle, points)
+    };
     let (replay, column) = run(controller, log, args, None, Some(&mut keep))?;
-    Ok(Replayed { replay, column, excerpt })
+    Ok(Replayed {
+        replay,
+        column,
+        excerpt,
+    })
 }

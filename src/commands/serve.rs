@@ -20,7 +20,8 @@ fn stop_signal() -> Result<CancellationToken, Failure> {
     #[cfg(unix)]
     let terminate = {
         let listener = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
-        let mut listener = listener.map_err(|cause| Failure::stopped(format!("cannot listen for SIGTERM: {cause}")))?;
+        let mut listener = listener
+            .map_err(|cause| Failure::stopped(format!("cannot listen for SIGTERM: {cause}")))?;
         async move { listener.recv().await }
     };
     #[cfg(not(unix))]
@@ -36,10 +37,11 @@ fn stop_signal() -> Result<CancellationToken, Failure> {
 }
 
 async fn bind(address: SocketAddr) -> Result<(TcpListener, String), Failure> {
-    let bound =
-        TcpListener::bind(address).await.and_then(|listener| Ok((listener.local_addr()?.to_string(), listener)));
-    let (actual, listener) =
-        bound.map_err(|cause| Failure::bad_input(format!("cannot listen on {address}: {cause}")))?;
+    let bound = TcpListener::bind(address)
+        .await
+        .and_then(|listener| Ok((listener.local_addr()?.to_string(), listener)));
+    let (actual, listener) = bound
+        .map_err(|cause| Failure::bad_input(format!("cannot listen on {address}: {cause}")))?;
     Ok((listener, actual))
 }
 
@@ -68,7 +70,11 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
     let mut serving = Serving::default();
     serving.token = args.token.read()?;
     serving.idle_timeout = Some(args.idle_timeout);
-    let exposed = args.http.into_iter().chain([args.listen]).find(|address| !address.ip().is_loopback());
+    let exposed = args
+        .http
+        .into_iter()
+        .chain([args.listen])
+        .find(|address| !address.ip().is_loopback());
     if let Some(address) = exposed.filter(|_| serving.token.is_none() && !args.insecure) {
         return Err(Failure::bad_input(format!(
             "{address} is not loopback, so it needs a token: set PUMPSYNTH_TOKEN or pass --token-file. \
@@ -76,7 +82,10 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
         )));
     }
     if let Some((certificate, key)) = args.tls_cert.as_ref().zip(args.tls_key.as_ref()) {
-        let identity = Identity::from_pem(read_pem(certificate, "CERTIFICATE")?, read_pem(key, "PRIVATE KEY")?);
+        let identity = Identity::from_pem(
+            read_pem(certificate, "CERTIFICATE")?,
+            read_pem(key, "PRIVATE KEY")?,
+        );
         serving.tls = Some(ServerTlsConfig::new().identity(identity));
     }
     let file_limit = raise_file_limit();
@@ -86,7 +95,9 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
     (config.max_jobs, config.unit_size) = (args.max_jobs.get(), args.unit_size);
     let memory = Memory::new(args.memory.memory_limit);
     config.memory = memory.limit();
-    let languages = Arc::new(Languages { memory: config.memory.clone() });
+    let languages = Arc::new(Languages {
+        memory: config.memory.clone(),
+    });
     let coordinator = Coordinator::open(config, languages, None).map_err(Failure::bad_input)?;
 
     let ((listener, grpc), mut http) = (bind(args.listen).await?, None);
@@ -105,7 +116,14 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
     if exposed.is_some() && serving.tls.is_none() {
         tracing::warn!("without TLS, models and the token cross the network in the clear");
     }
-    match coordinator.serve(TcpIncoming::from(listener).with_nodelay(Some(true)), serving, stop).await {
+    match coordinator
+        .serve(
+            TcpIncoming::from(listener).with_nodelay(Some(true)),
+            serving,
+            stop,
+        )
+        .await
+    {
         Ok(()) => Ok(Exit::Answered),
         Err(cause @ ServeError::Tls(_)) => Err(Failure::bad_input(with_causes(&cause))),
         Err(cause) => Err(Failure::stopped(with_causes(&cause))),
@@ -113,10 +131,19 @@ pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure>
 }
 
 pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
-    let name =
-        args.name.unwrap_or_else(|| format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id()));
+    let name = args.name.unwrap_or_else(|| {
+        format!(
+            "{}:{}",
+            gethostname::gethostname().to_string_lossy(),
+            std::process::id()
+        )
+    });
     let memory = Memory::new(args.resources.memory.memory_limit);
-    let (link, config, stop) = (args.remote.link()?, args.resources.worker(name, memory), stop_signal()?);
+    let (link, config, stop) = (
+        args.remote.link()?,
+        args.resources.worker(name, memory),
+        stop_signal()?,
+    );
     tracing::info!(
         name = config.name,
         threads = config.threads,
@@ -124,6 +151,8 @@ pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
         memory_limit_mb = memory.megabytes(),
         "working"
     );
-    pumpsynth_worker::run(link, config, stop).await.map_err(Failure::bad_input)?;
+    pumpsynth_worker::run(link, config, stop)
+        .await
+        .map_err(Failure::bad_input)?;
     Ok(Exit::Answered)
 }

@@ -3,7 +3,9 @@
 use std::io;
 
 use futures_util::stream::try_unfold;
-use pumpsynth_coordinator::{LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup};
+use pumpsynth_coordinator::{
+    LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup,
+};
 use pumpsynth_proto::explain;
 use pumpsynth_proto::v1::BackupRequest;
 use pumpsynth_proto::v1::admin_client::AdminClient;
@@ -19,23 +21,31 @@ use crate::text::inert;
 
 pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failure> {
     let client = Client::remote(&args.remote)?;
-    let chunks = client.retry(async |link| AdminClient::new(link).backup(BackupRequest {}).await).await?;
+    let chunks = client
+        .retry(async |link| AdminClient::new(link).backup(BackupRequest {}).await)
+        .await?;
     let bytes = try_unfold((client, chunks), |(client, mut chunks)| async move {
         match client.in_time(chunks.message()).await {
             Ok(chunk) => Ok(chunk.map(|chunk| (Bytes::from(chunk.data), (client, chunks)))),
-            Err(status) => Err(io::Error::other(format!("the backup was cut short: {}", explain(&status)))),
+            Err(status) => Err(io::Error::other(format!(
+                "the backup was cut short: {}",
+                explain(&status)
+            ))),
         }
     });
     let stream = SyncIoBridge::new(StreamReader::new(Box::pin(bytes)));
     let folder = args.to.clone();
-    let unpacked =
-        tokio::task::spawn_blocking(move || unpack_backup(stream, &folder)).await.map_err(Failure::stopped)?;
+    let unpacked = tokio::task::spawn_blocking(move || unpack_backup(stream, &folder))
+        .await
+        .map_err(Failure::stopped)?;
     let jobs = unpacked.map_err(|cause| match cause {
         StoreError::Occupied(_) => Failure::bad_input(cause),
         _ => Failure::stopped(cause),
     })?;
     let folder = args.to.display().to_string();
-    let text = format!("Backed up {jobs} job(s) to {folder}. To restore them, serve that folder with --state.");
+    let text = format!(
+        "Backed up {jobs} job(s) to {folder}. To restore them, serve that folder with --state."
+    );
     answer(json, &json!({ "folder": folder, "jobs": jobs }), &text)
 }
 
@@ -68,8 +78,14 @@ fn describe(salvage: &Salvage, args: &cli::Salvage) -> String {
         }
     });
     lines.push(format!("Jobs lost: {}", salvage.lost.len()));
-    for LostJob { id, label, cause, .. } in &salvage.lost {
-        lines.push(format!("  {id}  {}: {cause}", inert(label.as_deref().unwrap_or("unnamed"))));
+    for LostJob {
+        id, label, cause, ..
+    } in &salvage.lost
+    {
+        lines.push(format!(
+            "  {id}  {}: {cause}",
+            inert(label.as_deref().unwrap_or("unnamed"))
+        ));
     }
     lines.join("\n")
 }

@@ -23,7 +23,9 @@ fn all_laws<'a>(controller: &Controller<'a>) -> Vec<&'a Law> {
 }
 
 fn starts(controller: &Controller<'_>) -> std::ops::Range<f64> {
-    let ends = all_laws(controller).into_iter().flat_map(|law| [&law.span.from, &law.span.to]);
+    let ends = all_laws(controller)
+        .into_iter()
+        .flat_map(|law| [&law.span.from, &law.span.to]);
     around(ends.map(Surd::approximate), 0.03)
 }
 
@@ -40,33 +42,55 @@ fn mark_interval(chart: &mut Chart<'_, '_>, controller: &Controller<'_>) -> Draw
     let [low, high] = [controller.low, controller.high].map(approximate);
     let corners = [(low, heights.start), (high, heights.end)];
     chart
-        .draw_series([WATER.mix(0.12).filled(), WATER.mix(0.5).into()].map(|style| Rectangle::new(corners, style)))
+        .draw_series(
+            [WATER.mix(0.12).filled(), WATER.mix(0.5).into()]
+                .map(|style| Rectangle::new(corners, style)),
+        )
         .map(drop)
 }
 
 /// The worst start, or a fraction next to it.
 pub(super) fn costly_reading(controller: &Controller<'_>) -> Rational {
-    controller.worst_start.lower_approximation(4).max(controller.low.clone())
+    controller
+        .worst_start
+        .lower_approximation(4)
+        .max(controller.low.clone())
 }
 
 pub(super) fn switches(controller: &Controller<'_>) -> Result<String, String> {
     let edge = |law: &Law, switch: &Switch| {
         let [first, last] = times_at_ends(&law.span, switch);
-        [(law.span.from.approximate(), first), (law.span.to.approximate(), last)]
+        [
+            (law.span.from.approximate(), first),
+            (law.span.to.approximate(), last),
+        ]
     };
     svg(|area| {
         let time = in_unit(TIME, controller.model.units().time());
         let times = 0.0..approximate(controller.model.period());
-        let mut chart = axes(area, (&start_name(controller), starts(controller)), (&time, times))?;
+        let mut chart = axes(
+            area,
+            (&start_name(controller), starts(controller)),
+            (&time, times),
+        )?;
         mark_interval(&mut chart, controller)?;
-        for (law, run) in
-            all_laws(controller).into_iter().flat_map(|law| law.switches.chunks_exact(2).map(move |run| (law, run)))
+        for (law, run) in all_laws(controller)
+            .into_iter()
+            .flat_map(|law| law.switches.chunks_exact(2).map(move |run| (law, run)))
         {
             let (on, off) = (edge(law, &run[0]), edge(law, &run[1]));
             chart.draw_series([Polygon::new([on[0], on[1], off[1], off[0]], PUMP.mix(0.3))])?;
             // A piece may be a single reading, which has no area to shade.
-            let lines = if law.span.from == law.span.to { vec![[on[0], off[0]]] } else { vec![on, off] };
-            chart.draw_series(lines.into_iter().map(|line| PathElement::new(line, PUMP.stroke_width(2))))?;
+            let lines = if law.span.from == law.span.to {
+                vec![[on[0], off[0]]]
+            } else {
+                vec![on, off]
+            };
+            chart.draw_series(
+                lines
+                    .into_iter()
+                    .map(|line| PathElement::new(line, PUMP.stroke_width(2))),
+            )?;
         }
         Ok(())
     })
@@ -77,8 +101,11 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
     let range = starts(controller);
     let width = laws[laws.len() - 1].span.to.approximate() - laws[0].span.from.approximate();
     let curve = |law: &&Law| -> Vec<(f64, f64)> {
-        let ([c0, c1, c2], from, to) =
-            (law.cost.each_ref().map(approximate), law.span.from.approximate(), law.span.to.approximate());
+        let ([c0, c1, c2], from, to) = (
+            law.cost.each_ref().map(approximate),
+            law.span.from.approximate(),
+            law.span.to.approximate(),
+        );
         let count = ((to - from) / width * POINTS_ACROSS).max(1.0).ceil();
         (0..=count as u32)
             .map(|k| from + (to - from) * f64::from(k) / count)
@@ -87,10 +114,17 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
     };
     let curves: Vec<_> = laws.iter().map(curve).collect();
     let value = controller.value.approximate();
-    let title = format!("{} over the cycle", capitalised(controller.model.cost().name()));
+    let title = format!(
+        "{} over the cycle",
+        capitalised(controller.model.cost().name())
+    );
     svg(|area| {
         let costs = around(curves.iter().flatten().map(|(_, cost)| *cost), 0.12);
-        let mut chart = axes(area, (&start_name(controller), range.clone()), (&title, costs))?;
+        let mut chart = axes(
+            area,
+            (&start_name(controller), range.clone()),
+            (&title, costs),
+        )?;
         mark_interval(&mut chart, controller)?;
         chart.draw_series(DashedLineSeries::new(
             [(range.start, value), (range.end, value)],
@@ -104,17 +138,29 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
             font(&INK).pos(Pos::new(HPos::Left, VPos::Bottom)),
         );
         chart.draw_series([EmptyElement::at((range.start, value)) + name])?;
-        chart.draw_series(curves.iter().map(|curve| PathElement::new(curve.clone(), WATER.stroke_width(2))))?;
-        let end = |law: &Law, at: &Surd| ((at.approximate(), at.apply(&law.cost).approximate()), law.span.contains(at));
-        let jumps = laws
-            .windows(2)
-            .filter(|pair| pair[0].span.to.apply(&pair[0].cost) != pair[1].span.from.apply(&pair[1].cost));
+        chart.draw_series(
+            curves
+                .iter()
+                .map(|curve| PathElement::new(curve.clone(), WATER.stroke_width(2))),
+        )?;
+        let end = |law: &Law, at: &Surd| {
+            (
+                (at.approximate(), at.apply(&law.cost).approximate()),
+                law.span.contains(at),
+            )
+        };
+        let jumps = laws.windows(2).filter(|pair| {
+            pair[0].span.to.apply(&pair[0].cost) != pair[1].span.from.apply(&pair[1].cost)
+        });
         let outer = laws
             .first()
             .map(|law| end(law, &law.span.from))
             .into_iter()
             .chain(laws.last().map(|law| end(law, &law.span.to)));
-        for (place, is_owned) in jumps.flat_map(|pair| pair.iter().map(|law| end(law, &pair[0].span.to))).chain(outer) {
+        for (place, is_owned) in jumps
+            .flat_map(|pair| pair.iter().map(|law| end(law, &pair[0].span.to)))
+            .chain(outer)
+        {
             chart.draw_series([
                 Circle::new(place, 4, if is_owned { WATER } else { WHITE }.filled()),
                 Circle::new(place, 4, WATER.stroke_width(2)),

@@ -24,7 +24,8 @@ const RULE: RGBColor = RGBColor(230, 233, 238);
 const LEAST_RELATIVE_WIDTH: f64 = 1e-5;
 
 pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-pub(super) type Chart<'a, 'b> = ChartContext<'b, SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub(super) type Chart<'a, 'b> =
+    ChartContext<'b, SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 pub(super) fn font(colour: &RGBColor) -> TextStyle<'static> {
@@ -36,10 +37,15 @@ pub(super) fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> Result<String, Strin
     sized_svg(SIZE, draw)
 }
 
-pub(super) fn sized_svg(size: (u32, u32), draw: impl FnOnce(&Area<'_>) -> Drawn) -> Result<String, String> {
+pub(super) fn sized_svg(
+    size: (u32, u32),
+    draw: impl FnOnce(&Area<'_>) -> Drawn,
+) -> Result<String, String> {
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, size).into_drawing_area();
-    draw(&area).and_then(|()| area.present()).map_err(|cause| format!("cannot draw a chart: {cause}"))?;
+    draw(&area)
+        .and_then(|()| area.present())
+        .map_err(|cause| format!("cannot draw a chart: {cause}"))?;
     drop(area);
     Ok(text)
 }
@@ -48,7 +54,9 @@ pub(super) fn sized_svg(size: (u32, u32), draw: impl FnOnce(&Area<'_>) -> Drawn)
 pub(super) fn around(values: impl IntoIterator<Item = f64>, share: f64) -> Range<f64> {
     let finite = values.into_iter().filter(|value| value.abs() < 1e300);
     let (low, high) = finite
-        .fold(None, |ends: Option<(f64, f64)>, x| Some(ends.map_or((x, x), |(low, high)| (low.min(x), high.max(x)))))
+        .fold(None, |ends: Option<(f64, f64)>, x| {
+            Some(ends.map_or((x, x), |(low, high)| (low.min(x), high.max(x))))
+        })
         .unwrap_or_default();
     let least = low.abs().max(high.abs()) * LEAST_RELATIVE_WIDTH;
     let pad = if high - low > least {
@@ -67,7 +75,11 @@ pub(super) fn label(value: &f64) -> String {
 }
 
 /// An empty chart with labelled axes.
-pub(super) fn axes<'a, 'b>(area: &'b Area<'a>, x: (&str, Range<f64>), y: (&str, Range<f64>)) -> Drawn<Chart<'a, 'b>> {
+pub(super) fn axes<'a, 'b>(
+    area: &'b Area<'a>,
+    x: (&str, Range<f64>),
+    y: (&str, Range<f64>),
+) -> Drawn<Chart<'a, 'b>> {
     axes_with(area, x, y, &label)
 }
 
@@ -104,8 +116,15 @@ pub(super) fn axes_with<'a, 'b>(
 pub(super) fn draw_key(area: &Area<'_>, entries: &[(&str, RGBAColor)]) -> Drawn {
     let mut left = KEY_INDENT;
     for (name, colour) in entries {
-        area.draw(&Rectangle::new([(left, 6), (left + 10, 16)], colour.filled()))?;
-        area.draw(&Text::new(*name, (left + 14, 12), font(&INK).pos(Pos::new(HPos::Left, VPos::Center))))?;
+        area.draw(&Rectangle::new(
+            [(left, 6), (left + 10, 16)],
+            colour.filled(),
+        ))?;
+        area.draw(&Text::new(
+            *name,
+            (left + 14, 12),
+            font(&INK).pos(Pos::new(HPos::Left, VPos::Center)),
+        ))?;
         left += 28 + 7 * name.len() as i32;
     }
     Ok(())

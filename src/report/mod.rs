@@ -46,7 +46,11 @@ pub(crate) fn plain_page(answer: &str) -> String {
 }
 
 /// The document's controller, if it has one, must have been verified, and comes with its coverage.
-pub(crate) fn page(document: &Document, coverage: Option<&Coverage>, budget: &Budget) -> Result<String, String> {
+pub(crate) fn page(
+    document: &Document,
+    coverage: Option<&Coverage>,
+    budget: &Budget,
+) -> Result<String, String> {
     page_with(document, coverage, None, budget)
 }
 
@@ -58,10 +62,18 @@ pub(crate) fn page_with(
     budget: &Budget,
 ) -> Result<String, String> {
     let controller = Controller::of(document);
-    let replay =
-        controller.zip(replayed).map(|(controller, replayed)| replay::section(&controller, replayed)).transpose()?;
-    let figures = controller.map(|controller| figures(&controller, budget)).transpose()?;
-    let demand = document.model.is_banded().then(|| demand_figures(&document.model)).transpose()?;
+    let replay = controller
+        .zip(replayed)
+        .map(|(controller, replayed)| replay::section(&controller, replayed))
+        .transpose()?;
+    let figures = controller
+        .map(|controller| figures(&controller, budget))
+        .transpose()?;
+    let demand = document
+        .model
+        .is_banded()
+        .then(|| demand_figures(&document.model))
+        .transpose()?;
     let kind = match document.status {
         Status::Optimal if document.search.is_some() => "The optimal pump controller",
         Status::Optimal => "The best pump controller for one interval",
@@ -83,12 +95,22 @@ pub(crate) fn page_with(
         h2 { "The plant" }
         (rows(&plant::rows(&document.model)))
     };
-    Ok(framed(&inert(document.model.name().unwrap_or("Unnamed model")), &body))
+    Ok(framed(
+        &inert(document.model.name().unwrap_or("Unnamed model")),
+        &body,
+    ))
 }
 
 fn in_words(controller: &Controller<'_>, coverage: &Coverage) -> Markup {
-    let (tank, runs) =
-        (controller.model.tank(), controller.laws.iter().map(|law| law.switches.len() / 2).max().unwrap_or(0));
+    let (tank, runs) = (
+        controller.model.tank(),
+        controller
+            .laws
+            .iter()
+            .map(|law| law.switches.len() / 2)
+            .max()
+            .unwrap_or(0),
+    );
     html! {
         p.lead {
             "Start a cycle with between " strong { (readable(controller.low)) " and " (with_unit(&readable(controller.high), controller.model.units().volume())) }
@@ -115,7 +137,10 @@ fn in_words(controller: &Controller<'_>, coverage: &Coverage) -> Markup {
 }
 
 fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, String> {
-    let (reading, overview) = (charts::costly_reading(controller), controller.overview(budget));
+    let (reading, overview) = (
+        charts::costly_reading(controller),
+        controller.overview(budget),
+    );
     let from = format!(
         "From a reading of {}. The band spans the errors of one cycle that begins with the pump off.",
         readable(&reading)
@@ -123,7 +148,10 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
     let sampled = match &overview {
         None => "The model is too large to sample here. solve --cells lists every cell.".to_owned(),
         Some(overview) => {
-            let cut = overview.ceiling.as_ref().map(|ceiling| format!(", or cost more than {}", ceiling.rounded()));
+            let cut = overview
+                .ceiling
+                .as_ref()
+                .map(|ceiling| format!(", or cost more than {}", ceiling.rounded()));
             format!(
                 "Sampled every {}. The ring is this result. Blank ones are not stable{}.",
                 readable(&overview.step),
@@ -132,17 +160,31 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
         }
     };
     let cost = capitalised(controller.model.cost().name());
-    let recovered =
-        if controller.recovery.is_empty() { "" } else { " Outside the blue interval, the laws are for recovery." };
+    let recovered = if controller.recovery.is_empty() {
+        ""
+    } else {
+        " Outside the blue interval, the laws are for recovery."
+    };
     let shaded = format!("The pump runs in the shaded stretches.{recovered}");
     let mut figures = vec![
-        ("Volume over a cycle", from.as_str(), cycle::volume(controller, &reading)?),
+        (
+            "Volume over a cycle",
+            from.as_str(),
+            cycle::volume(controller, &reading)?,
+        ),
         ("Switch times", &shaded, charts::switches(controller)?),
-        (&cost, "At a jump, the filled dot is the cost and the open one only a limit.", charts::cost(controller)?),
+        (
+            &cost,
+            "At a jump, the filled dot is the cost and the open one only a limit.",
+            charts::cost(controller)?,
+        ),
         (
             "Value of each interval",
             &sampled,
-            overview.map(|overview| heat_map::draw(controller, &overview)).transpose()?.unwrap_or_default(),
+            overview
+                .map(|overview| heat_map::draw(controller, &overview))
+                .transpose()?
+                .unwrap_or_default(),
         ),
     ];
     // In two columns, the third figure is right under the first and shares its times.
@@ -154,9 +196,13 @@ fn figures(controller: &Controller<'_>, budget: &Budget) -> Result<Markup, Strin
 }
 
 fn demand_figures(model: &Model) -> Result<Markup, String> {
-    let sample = model
-        .logged()
-        .map(|logged| format!("{} of the {} complete cycles in the log.", logged.samples.len(), logged.cycles));
+    let sample = model.logged().map(|logged| {
+        format!(
+            "{} of the {} complete cycles in the log.",
+            logged.samples.len(),
+            logged.cycles
+        )
+    });
     let held = "The plan holds for any demand whose draw since the reading stays in the band.";
     Ok(html! {
         (figure("Rate over a cycle", &sample.unwrap_or_default(), &demand::rate(model)?))
@@ -194,7 +240,12 @@ fn all_laws(controller: &Controller<'_>) -> Markup {
 fn laws(controller: &Controller<'_>, laws: &[Law]) -> Markup {
     let clock = Clock::of(controller.model);
     let time = |law: &Law, switch: &Switch| {
-        let on_clock = clock.map(|clock| format!(" ({})", clock.between(text::times_at_ends(&law.span, switch))));
+        let on_clock = clock.map(|clock| {
+            format!(
+                " ({})",
+                clock.between(text::times_at_ends(&law.span, switch))
+            )
+        });
         text::in_start(&switch.polynomial()) + &on_clock.unwrap_or_default()
     };
     html! {

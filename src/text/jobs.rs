@@ -15,12 +15,16 @@ const RECENT_JOBS: usize = 20;
 
 /// A time in a job's status, where zero stands for none.
 pub(crate) fn moment(unix_millis: u64) -> Option<Timestamp> {
-    let millis = i64::try_from(unix_millis).ok().filter(|millis| *millis > 0)?;
+    let millis = i64::try_from(unix_millis)
+        .ok()
+        .filter(|millis| *millis > 0)?;
     Timestamp::from_millisecond(millis).ok()
 }
 
 fn date(unix_millis: u64) -> String {
-    moment(unix_millis).map(|moment| moment.strftime("%Y-%m-%d %H:%M:%S UTC").to_string()).unwrap_or_default()
+    moment(unix_millis)
+        .map(|moment| moment.strftime("%Y-%m-%d %H:%M:%S UTC").to_string())
+        .unwrap_or_default()
 }
 
 /// Every unfinished job, and the `most_ended` that ended last, in the order given.
@@ -95,16 +99,34 @@ pub(crate) fn overview(overview: &Overview, all: bool) -> String {
         ]
     };
     let worker = |worker: &WorkerStatus| {
-        [worker.name.clone(), worker.threads.to_string(), worker.leases.to_string(), worker.units_done.to_string()]
+        [
+            worker.name.clone(),
+            worker.threads.to_string(),
+            worker.leases.to_string(),
+            worker.units_done.to_string(),
+        ]
     };
     let shown = recent(&overview.jobs, if all { usize::MAX } else { RECENT_JOBS });
     let hidden = overview.jobs.len() - shown.len();
-    let header = ["JOB", "STATE", "SUBMITTED", "STEP", "PROGRESS", "BEST", "MODEL"];
+    let header = [
+        "JOB",
+        "STATE",
+        "SUBMITTED",
+        "STEP",
+        "PROGRESS",
+        "BEST",
+        "MODEL",
+    ];
     let mut jobs = section(header, shown.into_iter().map(job), "No jobs.");
     if hidden > 0 {
-        jobs += &format!("{hidden} more ended earlier. `pumpsynth status --all` lists every job.\n");
+        jobs +=
+            &format!("{hidden} more ended earlier. `pumpsynth status --all` lists every job.\n");
     }
-    let workers = section(["WORKER", "THREADS", "BUSY", "UNITS"], overview.workers.iter().map(worker), "No workers.");
+    let workers = section(
+        ["WORKER", "THREADS", "BUSY", "UNITS"],
+        overview.workers.iter().map(worker),
+        "No workers.",
+    );
     format!("{jobs}\n{workers}")
 }
 
@@ -117,11 +139,24 @@ pub(crate) fn stage_times(job: &JobStatus) -> String {
         ("cells", times.cells),
         ("lower bound", times.bound),
         ("winning cell", times.finish),
-        ("elapsed", job.ended_unix_millis.saturating_sub(job.submitted_unix_millis).saturating_mul(1000)),
+        (
+            "elapsed",
+            job.ended_unix_millis
+                .saturating_sub(job.submitted_unix_millis)
+                .saturating_mul(1000),
+        ),
     ];
-    let row = |(stage, micros): (&str, u64)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)];
-    let rows: Vec<_> = rows.into_iter().filter(|(_, micros)| *micros > 0).map(row).collect();
-    format!("\nTime of each stage, added over all threads\n{}", table("  ", &rows))
+    let row =
+        |(stage, micros): (&str, u64)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)];
+    let rows: Vec<_> = rows
+        .into_iter()
+        .filter(|(_, micros)| *micros > 0)
+        .map(row)
+        .collect();
+    format!(
+        "\nTime of each stage, added over all threads\n{}",
+        table("  ", &rows)
+    )
 }
 
 #[cfg(test)]
@@ -136,8 +171,14 @@ mod tests {
 
     #[test]
     fn an_old_job_is_shown_while_it_runs_and_when_it_has_just_ended() {
-        let jobs = [0, 9, 2, 3, 0, 4].map(|ended_unix_millis| JobStatus { ended_unix_millis, ..JobStatus::default() });
-        let ends: Vec<u64> = recent(&jobs, 2).iter().map(|job| job.ended_unix_millis).collect();
+        let jobs = [0, 9, 2, 3, 0, 4].map(|ended_unix_millis| JobStatus {
+            ended_unix_millis,
+            ..JobStatus::default()
+        });
+        let ends: Vec<u64> = recent(&jobs, 2)
+            .iter()
+            .map(|job| job.ended_unix_millis)
+            .collect();
         assert_eq!(ends, [0, 9, 0, 4]);
     }
 }

@@ -6,36 +6,59 @@ use pumpsynth_qe::{Int, Rational, readable};
 
 /// The text with control and direction characters spelled out, so it can only be read.
 pub(crate) fn inert(text: &str) -> String {
-    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if acts(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let acts =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars()
+        .map(|c| {
+            if acts(c) {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 /// Our own words, to begin a heading.
 pub(crate) fn capitalised(words: &str) -> String {
     let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
 }
 
 /// The exact number as a fraction or a root, then as a decimal.
 pub(crate) fn both(value: &Surd) -> String {
     match value.as_rational() {
         Some(whole) if whole.is_integer() => whole.to_string(),
-        _ => format!("{} = {}", value.to_string().replace("+ -", "- "), value.rounded()),
+        _ => format!(
+            "{} = {}",
+            value.to_string().replace("+ -", "- "),
+            value.rounded()
+        ),
     }
 }
 
 /// A sum of coefficients times names, over one denominator: `(10 v0 - 25)/13`.
 pub(super) fn formula(terms: &[(&Rational, &str)]) -> String {
-    let terms: Vec<_> = terms.iter().filter(|(coefficient, _)| !coefficient.is_zero()).collect();
+    let terms: Vec<_> = terms
+        .iter()
+        .filter(|(coefficient, _)| !coefficient.is_zero())
+        .collect();
     if let [(constant, "")] = terms[..] {
         return readable(constant);
     }
-    let denominator =
-        terms.iter().fold(Int::one(), |common, (coefficient, _)| (*coefficient * &common).denom() * &common);
+    let denominator = terms.iter().fold(Int::one(), |common, (coefficient, _)| {
+        (*coefficient * &common).denom() * &common
+    });
     let mut sum = String::new();
     for (coefficient, name) in &terms {
         let factor = (*coefficient * &denominator).to_integer();
-        sum += [["", "-"], [" + ", " - "]][usize::from(!sum.is_empty())][usize::from(factor.is_negative())];
+        sum += [["", "-"], [" + ", " - "]][usize::from(!sum.is_empty())]
+            [usize::from(factor.is_negative())];
         sum += &match *name {
             name if !name.is_empty() && factor.abs().is_one() => name.to_owned(),
             name => format!("{} {name}", factor.abs()).trim_end().to_owned(),
@@ -65,7 +88,11 @@ pub(super) fn table<const N: usize>(indent: &str, rows: &[[String; N]]) -> Strin
     };
     let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
     let line = |row: &[String; N]| {
-        let cells: Vec<String> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let cells: Vec<String> = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}"))
+            .collect();
         format!("{indent}{}\n", cells.join("  ").trim_end())
     };
     rows.iter().map(line).collect()

@@ -25,10 +25,26 @@ pub(crate) fn verification(controller: &Controller<'_>, coverage: &Coverage) -> 
     let [low, high] = [controller.low, controller.high].map(readable);
     let pieces = controller.laws.len();
     let value = both(controller.value);
-    let tank = if controller.model.tank().limits.is_empty() { "the tank" } else { "the tank's limits" };
-    let verdict = if coverage.is_ok() { "Verified" } else { "Verified, but only for its margin" };
-    let errors = if coverage.is_ok() { "under every allowed error" } else { "as far as the margin allows for errors" };
-    let warning = coverage.as_ref().err().map(|uncovered| format!("\n\n{uncovered}")).unwrap_or_default();
+    let tank = if controller.model.tank().limits.is_empty() {
+        "the tank"
+    } else {
+        "the tank's limits"
+    };
+    let verdict = if coverage.is_ok() {
+        "Verified"
+    } else {
+        "Verified, but only for its margin"
+    };
+    let errors = if coverage.is_ok() {
+        "under every allowed error"
+    } else {
+        "as far as the margin allows for errors"
+    };
+    let warning = coverage
+        .as_ref()
+        .err()
+        .map(|uncovered| format!("\n\n{uncovered}"))
+        .unwrap_or_default();
     format!(
         "{verdict}. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
          the interval {errors}, and cost what they claim: at worst {value}.\n{}{}{}{warning}",
@@ -41,21 +57,31 @@ pub(crate) fn verification(controller: &Controller<'_>, coverage: &Coverage) -> 
 fn recovery(controller: &Controller<'_>, errors: &str) -> String {
     match controller.recovery.len() {
         0 => String::new(),
-        count => format!("The {count} recovery piece(s) lead into the interval in one cycle, {errors}.\n"),
+        count => format!(
+            "The {count} recovery piece(s) lead into the interval in one cycle, {errors}.\n"
+        ),
     }
 }
 
 fn guard(controller: &Controller<'_>, coverage: &Coverage) -> String {
-    let Some(demand) = controller.model.guard() else { return String::new() };
+    let Some(demand) = controller.model.guard() else {
+        return String::new();
+    };
     let silence = match coverage {
         Ok(()) => "It never acts while demand is as planned.",
         Err(_) => "That it never acts while demand is as planned is not proved.",
     };
-    format!("The guard keeps the tank, whatever the plan does, under any demand {demand}.\n{silence}\n")
+    format!(
+        "The guard keeps the tank, whatever the plan does, under any demand {demand}.\n{silence}\n"
+    )
 }
 
 /// All that a result with the status `infeasible` has shown. A controller of another kind may be safe.
 pub(crate) fn nothing_stable(document: &Document) -> &'static str {
     debug_assert_eq!(document.status, Status::Infeasible);
-    if document.search.is_some() { "no stable interval on the grid" } else { "this interval is not stable" }
+    if document.search.is_some() {
+        "no stable interval on the grid"
+    } else {
+        "this interval is not stable"
+    }
 }

@@ -18,12 +18,19 @@ fn kept(name: &str) -> String {
 
 #[test]
 fn results_open_whole() {
-    for name in ["optimal.json", "irrational.json", "partial.json", "infeasible.json"] {
+    for name in [
+        "optimal.json",
+        "irrational.json",
+        "partial.json",
+        "infeasible.json",
+    ] {
         let again = Document::from_json(&kept(name)).unwrap().to_json();
         assert_eq!(again.trim(), kept(name).trim(), "{name}");
-        run(&format!("verify tests/data/format-1/{name}")).exits(i32::from(name == "infeasible.json"));
+        run(&format!("verify tests/data/format-1/{name}"))
+            .exits(i32::from(name == "infeasible.json"));
     }
-    let merged = run("merge --json tests/data/format-1/part-0.json tests/data/format-1/part-1.json");
+    let merged =
+        run("merge --json tests/data/format-1/part-0.json tests/data/format-1/part-1.json");
     assert_eq!(optimum(&merged.exits(0).json()), OIL_PUMP);
 }
 
@@ -33,7 +40,13 @@ fn serving(store: &str) -> Service {
     service.process.kill();
     std::fs::remove_dir_all(&service.state).unwrap();
     let original = in_project("tests/data/format-1").join(store);
-    finish(Command::new("cp").arg("-R").arg(original).arg(&service.state)).exits(0);
+    finish(
+        Command::new("cp")
+            .arg("-R")
+            .arg(original)
+            .arg(&service.state),
+    )
+    .exits(0);
     service.restart();
     service
 }
@@ -45,17 +58,40 @@ fn a_store_opens_whole_and_its_work_is_resumed_and_reused() {
     let jobs = before["jobs"].as_array().unwrap();
     for job in jobs {
         let now = service.status(job["job"].as_str().unwrap());
-        assert!(job.as_object().unwrap().iter().all(|(key, value)| now[key] == *value), "{job} became {now}");
+        assert!(
+            job.as_object()
+                .unwrap()
+                .iter()
+                .all(|(key, value)| now[key] == *value),
+            "{job} became {now}"
+        );
     }
-    let [finished, pruned, general, unfinished] = [0, 1, 2, 3].map(|index| jobs[index]["job"].as_str().unwrap());
-    assert_eq!(optimum(&service.result(finished)), ["39/5", "51/5", "2108/275"]);
+    let [finished, pruned, general, unfinished] =
+        [0, 1, 2, 3].map(|index| jobs[index]["job"].as_str().unwrap());
+    assert_eq!(
+        optimum(&service.result(finished)),
+        ["39/5", "51/5", "2108/275"]
+    );
     assert_eq!(service.result(general)["value"]["exact"], "-6");
 
     let _worker = service.worker("");
-    assert_eq!((optimum(&service.result(unfinished)), counts(&service.result(unfinished))[0]), (OIL_PUMP, 15_400));
-    let finer = service.client(&format!("refine {pruned} --step 0.01")).exits(0).out;
+    assert_eq!(
+        (
+            optimum(&service.result(unfinished)),
+            counts(&service.result(unfinished))[0]
+        ),
+        (OIL_PUMP, 15_400)
+    );
+    let finer = service
+        .client(&format!("refine {pruned} --step 0.01"))
+        .exits(0)
+        .out;
     assert_eq!(optimum(&service.result(&finer))[2], "6613/900");
-    assert_eq!(service.status(&finer)["seconds"]["pieces"], 0.0, "the eliminations were done again");
+    assert_eq!(
+        service.status(&finer)["seconds"]["pieces"],
+        0.0,
+        "the eliminations were done again"
+    );
 }
 
 #[test]
@@ -65,27 +101,59 @@ fn shares_of_an_earlier_protocol_are_never_mixed_with_ours() {
     let jobs = before["jobs"].as_array().unwrap();
     for job in jobs {
         let now = service.status(job["job"].as_str().unwrap());
-        for key in ["state", "step", "cells", "cells_done", "evaluated", "reused", "best"] {
+        for key in [
+            "state",
+            "step",
+            "cells",
+            "cells_done",
+            "evaluated",
+            "reused",
+            "best",
+        ] {
             assert_eq!(now[key], job[key], "{key}");
         }
     }
     let [finished, unfinished] = [0, 1].map(|index| jobs[index]["job"].as_str().unwrap());
-    assert_eq!(optimum(&service.result(finished)), ["39/5", "51/5", "2108/275"]);
+    assert_eq!(
+        optimum(&service.result(finished)),
+        ["39/5", "51/5", "2108/275"]
+    );
 
     let _worker = service.worker("");
-    assert_eq!((optimum(&service.result(unfinished)), counts(&service.result(unfinished))[0]), (OIL_PUMP, 15_400));
+    assert_eq!(
+        (
+            optimum(&service.result(unfinished)),
+            counts(&service.result(unfinished))[0]
+        ),
+        (OIL_PUMP, 15_400)
+    );
     service.restart();
     // This step shares no cell with the best so far, so only the pieces can give its answer.
-    let other = service.client(&format!("refine {finished} --step 0.08")).exits(0).out;
-    assert_eq!(optimum(&service.result(&other)), ["128/25", "188/25", "539091/71500"]);
-    assert_eq!(service.status(&other)["seconds"]["pieces"], 0.0, "the pieces were not kept after the upgrade");
+    let other = service
+        .client(&format!("refine {finished} --step 0.08"))
+        .exits(0)
+        .out;
+    assert_eq!(
+        optimum(&service.result(&other)),
+        ["128/25", "188/25", "539091/71500"]
+    );
+    assert_eq!(
+        service.status(&other)["seconds"]["pieces"],
+        0.0,
+        "the pieces were not kept after the upgrade"
+    );
 }
 
 fn list_enums(scope: &str, enums: &[EnumDescriptorProto], facts: &mut BTreeSet<String>) {
     for each in enums {
-        facts.extend(
-            each.value.iter().map(|value| format!("{scope}.{} {} = {}", each.name(), value.name(), value.number())),
-        );
+        facts.extend(each.value.iter().map(|value| {
+            format!(
+                "{scope}.{} {} = {}",
+                each.name(),
+                value.name(),
+                value.number()
+            )
+        }));
     }
 }
 
@@ -93,9 +161,21 @@ fn list_messages(scope: &str, messages: &[DescriptorProto], facts: &mut BTreeSet
     for message in messages {
         let scope = format!("{scope}.{}", message.name());
         for field in &message.field {
-            let group = field.oneof_index.map_or("", |index| message.oneof_decl[index as usize].name());
-            let kind = format!("{:?} {:?} {} {group}", field.label(), field.r#type(), field.type_name());
-            facts.insert(format!("{scope} {} = {} {}", field.name(), field.number(), kind.trim_end()));
+            let group = field
+                .oneof_index
+                .map_or("", |index| message.oneof_decl[index as usize].name());
+            let kind = format!(
+                "{:?} {:?} {} {group}",
+                field.label(),
+                field.r#type(),
+                field.type_name()
+            );
+            facts.insert(format!(
+                "{scope} {} = {} {}",
+                field.name(),
+                field.number(),
+                kind.trim_end()
+            ));
         }
         list_enums(&scope, &message.enum_type, facts);
         list_messages(&scope, &message.nested_type, facts);
@@ -106,14 +186,19 @@ fn list_messages(scope: &str, messages: &[DescriptorProto], facts: &mut BTreeSet
 #[test]
 fn the_proto_files_only_grow() {
     let mut facts = BTreeSet::new();
-    for file in FileDescriptorSet::decode(pumpsynth_proto::DESCRIPTORS).unwrap().file {
+    for file in FileDescriptorSet::decode(pumpsynth_proto::DESCRIPTORS)
+        .unwrap()
+        .file
+    {
         list_messages(file.package(), &file.message_type, &mut facts);
         list_enums(file.package(), &file.enum_type, &mut facts);
-        for (service, call) in
-            file.service.iter().flat_map(|service| service.method.iter().map(move |call| (service, call)))
+        for (service, call) in file
+            .service
+            .iter()
+            .flat_map(|service| service.method.iter().map(move |call| (service, call)))
         {
-            let [takes, gives] =
-                [call.client_streaming(), call.server_streaming()].map(|streams| if streams { "stream " } else { "" });
+            let [takes, gives] = [call.client_streaming(), call.server_streaming()]
+                .map(|streams| if streams { "stream " } else { "" });
             facts.insert(format!(
                 "{}.{} {}({takes}{}) {gives}{}",
                 file.package(),
@@ -125,7 +210,18 @@ fn the_proto_files_only_grow() {
         }
     }
     let promised = std::fs::read_to_string(in_project("tests/data/contract.txt")).unwrap();
-    let broken: Vec<&str> = promised.lines().filter(|fact| !facts.remove(*fact)).collect();
-    assert!(broken.is_empty(), "clients and stores depend on these, so put them back:\n{}", broken.join("\n"));
-    assert!(facts.is_empty(), "add these lines to tests/data/contract.txt:\n{}", Vec::from_iter(facts).join("\n"));
+    let broken: Vec<&str> = promised
+        .lines()
+        .filter(|fact| !facts.remove(*fact))
+        .collect();
+    assert!(
+        broken.is_empty(),
+        "clients and stores depend on these, so put them back:\n{}",
+        broken.join("\n")
+    );
+    assert!(
+        facts.is_empty(),
+        "add these lines to tests/data/contract.txt:\n{}",
+        Vec::from_iter(facts).join("\n")
+    );
 }

@@ -14,10 +14,20 @@ fn on(document: &Value, line: &str) -> Run {
 #[test]
 fn verify_accepts_every_example_and_says_what_it_proves() {
     for line in EXAMPLES {
-        on(&result(line), "verify").exits(0).prints("Verified").prints("does not prove that no better");
+        on(&result(line), "verify")
+            .exits(0)
+            .prints("Verified")
+            .prints("does not prove that no better");
     }
-    on(&run("solve examples/weak-pump.toml --json").json(), "verify").exits(1).says("holds no controller");
-    on(&json!({ "format": 1 }), "verify").exits(2).says("missing field");
+    on(
+        &run("solve examples/weak-pump.toml --json").json(),
+        "verify",
+    )
+    .exits(1)
+    .says("holds no controller");
+    on(&json!({ "format": 1 }), "verify")
+        .exits(2)
+        .says("missing field");
 }
 
 #[test]
@@ -27,50 +37,94 @@ fn verify_names_what_a_tampered_result_breaks_and_nothing_else_uses_it() {
         assert_eq!(failure["requirement"], requirement, "{index}: {failure}");
         assert!(failure["start"]["exact"].is_string() && failure["time"]["exact"].is_string());
         for line in ["export --to c", "schedule 6", "report"] {
-            assert_eq!(on(&document, line).exits(1).says("fails verification").out, "");
+            assert_eq!(
+                on(&document, line).exits(1).says("fails verification").out,
+                ""
+            );
         }
     }
-    on(&tampered()[1].1, "verify").prints("Tank requirement broken from the start volume 5.2, at time ");
+    on(&tampered()[1].1, "verify")
+        .prints("Tank requirement broken from the start volume 5.2, at time ");
 }
 
 #[test]
 fn schedule_clamps_a_reading_within_the_error_and_faults_beyond() {
     let document = result("solve examples/oil-pump.toml");
     let times = |reading: &str| {
-        let switches = on(&document, &format!("schedule {reading} --json")).exits(0).json()["switches"].clone();
-        switches.as_array().unwrap().iter().map(|time| time["exact"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+        let switches = on(&document, &format!("schedule {reading} --json"))
+            .exits(0)
+            .json()["switches"]
+            .clone();
+        switches
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|time| time["exact"].as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(times("5.1"), "2 4 102/11 157/11");
     assert_eq!([times("5.04"), times("7.56")], [times("5.1"), times("7.5")]);
     for reading in ["5.039", "7.561", "-1"] {
-        on(&document, &format!("schedule {reading}")).exits(1).says("fault").says("from 5.04 to 7.56");
+        on(&document, &format!("schedule {reading}"))
+            .exits(1)
+            .says("fault")
+            .says("from 5.04 to 7.56");
     }
 }
 
 #[test]
 fn without_noise_the_mean_is_the_papers() {
     let (document, scratch) = (result("solve examples/oil-pump.toml"), Scratch::new());
-    let figures = on(&document, &format!("simulate --start 6.3 --cycles 3 --json --trace {}", scratch.path("t.csv")))
-        .exits(0)
-        .json();
+    let figures = on(
+        &document,
+        &format!(
+            "simulate --start 6.3 --cycles 3 --json --trace {}",
+            scratch.path("t.csv")
+        ),
+    )
+    .exits(0)
+    .json();
     assert_eq!(
-        (&figures["mean"]["exact"], &figures["starts"], &figures["violations"]),
+        (
+            &figures["mean"]["exact"],
+            &figures["starts"],
+            &figures["violations"]
+        ),
         (&json!("40753/5720"), &json!(6), &json!(0))
     );
-    assert!(figures["baseline"]["mean"].as_f64() > Some(12.0) && figures["baseline"]["violations"] == 0);
+    assert!(
+        figures["baseline"]["mean"].as_f64() > Some(12.0) && figures["baseline"]["violations"] == 0
+    );
     let trace = scratch.read("t.csv");
-    assert!(trace.starts_with("controller,cycle,time,volume,pump,demand\nsynthesised,0,0,6.3,0,0\n"), "{trace}");
-    assert!(trace.contains("\nsynthesised,2,40,6.3,0,0\n") && trace.contains("\ntwo-threshold,2,40,"));
-    on(&document, "simulate").exits(0).prints("not any vendor's");
-    on(&document, "simulate --start 9").exits(2).says("outside the controller's interval");
+    assert!(
+        trace.starts_with("controller,cycle,time,volume,pump,demand\nsynthesised,0,0,6.3,0,0\n"),
+        "{trace}"
+    );
+    assert!(
+        trace.contains("\nsynthesised,2,40,6.3,0,0\n") && trace.contains("\ntwo-threshold,2,40,")
+    );
+    on(&document, "simulate")
+        .exits(0)
+        .prints("not any vendor's");
+    on(&document, "simulate --start 9")
+        .exits(2)
+        .says("outside the controller's interval");
 }
 
 #[test]
 fn no_violation_in_100_000_cycles_under_each_margin() {
     for margin in ["0.3", "bound", "worst-case"] {
-        let document = result(&format!("solve examples/oil-pump-3.toml --step 0.0005 --margin {margin}"));
+        let document = result(&format!(
+            "solve examples/oil-pump-3.toml --step 0.0005 --margin {margin}"
+        ));
         for noise in ["random", "worst"] {
-            let figures = on(&document, &format!("simulate --cycles 100000 --noise {noise} --json")).exits(0).json();
+            let figures = on(
+                &document,
+                &format!("simulate --cycles 100000 --noise {noise} --json"),
+            )
+            .exits(0)
+            .json();
             assert_eq!(figures["violations"], 0);
             // With no blanket margin, the worst errors use the tank to its very limit.
             assert_eq!(
@@ -85,11 +139,21 @@ fn no_violation_in_100_000_cycles_under_each_margin() {
 fn simulate_finds_a_margin_that_is_too_small_and_repeats_with_its_seed() {
     let document = result("solve examples/oil-pump.toml --margin 0");
     assert!(
-        on(&document, "simulate --noise worst --json").exits(1).says("may be unsafe").json()["violations"].as_u64()
+        on(&document, "simulate --noise worst --json")
+            .exits(1)
+            .says("may be unsafe")
+            .json()["violations"]
+            .as_u64()
             > Some(100)
     );
-    let [one, same, other] = [1, 1, 2]
-        .map(|seed| on(&document, &format!("simulate --noise random --seed {seed} --json")).json()["mean"].clone());
+    let [one, same, other] = [1, 1, 2].map(|seed| {
+        on(
+            &document,
+            &format!("simulate --noise random --seed {seed} --json"),
+        )
+        .json()["mean"]
+            .clone()
+    });
     assert!(one == same && one != other);
 }
 
@@ -100,32 +164,68 @@ fn a_hostile_name_stays_text() {
     let document = service.result(&job);
     assert_eq!(document["model"]["name"], HOSTILE);
     let spelt = "</script><U+002A>/ <U+002A>) <U+0022><U+0022><U+0022> =1+1<U+000A><img";
-    for line in ["export --to c", "export --to st", "export --to python", "certificate"] {
+    for line in [
+        "export --to c",
+        "export --to st",
+        "export --to python",
+        "certificate",
+    ] {
         on(&document, line).exits(0).prints(spelt);
     }
-    for page in
-        [on(&document, "report").exits(0).out, service.get("/", ""), service.get(&format!("/jobs/{job}/report"), "")]
-    {
-        assert!(page.contains("&lt;/script&gt;*/ *) &quot;&quot;&quot; =1+1") && !page.contains("<img"), "{page}");
+    for page in [
+        on(&document, "report").exits(0).out,
+        service.get("/", ""),
+        service.get(&format!("/jobs/{job}/report"), ""),
+    ] {
+        assert!(
+            page.contains("&lt;/script&gt;*/ *) &quot;&quot;&quot; =1+1") && !page.contains("<img"),
+            "{page}"
+        );
     }
     service.client("status").prints("=1+1\\n<img");
-    assert!(service.process.log().lines().all(|line| serde_json::from_str::<Value>(line).is_ok()));
+    assert!(
+        service
+            .process
+            .log()
+            .lines()
+            .all(|line| serde_json::from_str::<Value>(line).is_ok())
+    );
 }
 
 #[test]
 fn every_kind_of_result_has_a_report() {
     let (service, scratch) = (Service::start(""), Scratch::new());
-    let jobs = ["weak-pump.toml", "min.smt2"].map(|file| service.submit(&format!("examples/{file}")));
-    assert!(service.get(&format!("/jobs/{}/report", jobs[0]), "").starts_with("HTTP/1.0 409"));
-    assert!(service.get("/jobs/none/report", "").starts_with("HTTP/1.0 404"));
+    let jobs =
+        ["weak-pump.toml", "min.smt2"].map(|file| service.submit(&format!("examples/{file}")));
+    assert!(
+        service
+            .get(&format!("/jobs/{}/report", jobs[0]), "")
+            .starts_with("HTTP/1.0 409")
+    );
+    assert!(
+        service
+            .get("/jobs/none/report", "")
+            .starts_with("HTTP/1.0 404")
+    );
     let _worker = service.worker("");
     for (job, words) in jobs.iter().zip(["can deliver at most 14.4", "x = 3"]) {
         service.client(&format!("result {job} --wait"));
-        assert!(service.get(&format!("/jobs/{job}/report"), "").contains(words));
+        assert!(
+            service
+                .get(&format!("/jobs/{job}/report"), "")
+                .contains(words)
+        );
     }
     // No demand: the interval is one point, and the pump never runs.
     let idle = scratch.write("idle.toml", "tank = { min = 0, max = 1 }\npump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\ndemand.segments = [{ until = 4, rate = 0 }]");
     for line in [format!("solve {idle}"), EXAMPLES[9].to_owned()] {
-        assert_eq!(on(&result(&line), "report").exits(0).out.matches("<svg").count(), 4);
+        assert_eq!(
+            on(&result(&line), "report")
+                .exits(0)
+                .out
+                .matches("<svg")
+                .count(),
+            4
+        );
     }
 }

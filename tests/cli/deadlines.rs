@@ -23,8 +23,17 @@ use crate::support::service::{Process, Service, eventually};
 fn every_client(remote: &str, backup: &str) -> [Process; 8] {
     let backup = format!("backup --to {backup}");
     let submit = "submit examples/interior.toml";
-    ["status", "health", submit, "refine JOB --step 1", "result JOB", "cancel JOB", "delete JOB", &backup]
-        .map(|line| Process::start(&format!("{line} {remote}")))
+    [
+        "status",
+        "health",
+        submit,
+        "refine JOB --step 1",
+        "result JOB",
+        "cancel JOB",
+        "delete JOB",
+        &backup,
+    ]
+    .map(|line| Process::start(&format!("{line} {remote}")))
 }
 
 #[test]
@@ -40,15 +49,27 @@ fn clients_give_up_on_a_frozen_coordinator_with_or_without_tls() {
     secure.process.signal("STOP");
     plain.process.signal("STOP");
     let worker = secure.worker(&trust);
-    let clients = [format!("--coordinator {} {trust}", secure.grpc), format!("--coordinator {}", plain.grpc)]
-        .map(|remote| every_client(&remote, &scratch.path("backup")));
+    let clients = [
+        format!("--coordinator {} {trust}", secure.grpc),
+        format!("--coordinator {}", plain.grpc),
+    ]
+    .map(|remote| every_client(&remote, &scratch.path("backup")));
     for mut client in clients.into_iter().flatten() {
-        client.wait().exits(3).says("cannot reach a coordinator").says("may be frozen");
+        client
+            .wait()
+            .exits(3)
+            .says("cannot reach a coordinator")
+            .says("may be frozen");
     }
-    eventually("the worker to say so", || worker.log().contains("may be frozen").then_some(()));
+    eventually("the worker to say so", || {
+        worker.log().contains("may be frozen").then_some(())
+    });
 
     secure.process.signal("CONT");
-    secure.client(&format!("submit examples/interior.toml --wait {trust}")).exits(0).prints("4933/896");
+    secure
+        .client(&format!("submit examples/interior.toml --wait {trust}"))
+        .exits(0)
+        .prints("4933/896");
 }
 
 /// A backup that begins, says nothing for longer than a quick call may take, and then fails.
@@ -58,13 +79,20 @@ struct SlowBackup(Duration);
 impl Admin for SlowBackup {
     type BackupStream = BoxStream<'static, Result<Chunk, Status>>;
 
-    async fn backup(&self, _: Request<BackupRequest>) -> Result<Response<Self::BackupStream>, Status> {
+    async fn backup(
+        &self,
+        _: Request<BackupRequest>,
+    ) -> Result<Response<Self::BackupStream>, Status> {
         let silence = self.0;
         let end = async move {
             tokio::time::sleep(silence).await;
             Err(Status::data_loss("the last word"))
         };
-        Ok(Response::new(once(async { Ok(Chunk { data: vec![0] }) }).chain(once(end)).boxed()))
+        Ok(Response::new(
+            once(async { Ok(Chunk { data: vec![0] }) })
+                .chain(once(end))
+                .boxed(),
+        ))
     }
 }
 
@@ -72,7 +100,11 @@ impl Admin for SlowBackup {
 fn mock(runtime: &Runtime, hangs: bool) -> String {
     let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
     let address = listener.local_addr().unwrap();
-    let silence = if hangs { Duration::MAX } else { SHORT_DEADLINE + Duration::from_secs(4) };
+    let silence = if hangs {
+        Duration::MAX
+    } else {
+        SHORT_DEADLINE + Duration::from_secs(4)
+    };
     let service = tower::service_fn(move |request: http::Request<Body>| async move {
         if hangs && !request.uri().path().ends_with("/Backup") {
             std::future::pending::<()>().await;
@@ -88,12 +120,21 @@ fn a_coordinator_that_answers_only_pings_is_given_up_but_a_slow_one_is_not() {
     let scratch = Scratch::new();
     let runtime = Runtime::new().unwrap();
     let hung = mock(&runtime, true);
-    let mut patient = Process::start(&format!("backup --to {} {}", scratch.path("slow"), mock(&runtime, false)));
+    let mut patient = Process::start(&format!(
+        "backup --to {} {}",
+        scratch.path("slow"),
+        mock(&runtime, false)
+    ));
     let worker = Process::start(&format!("worker --jobs 1 {hung}"));
     for mut client in every_client(&hung, &scratch.path("backup")) {
         client.wait().exits(3).says("no answer came in 30 seconds");
     }
-    assert!(!Path::new(&scratch.path("backup")).exists(), "half a backup was left");
-    eventually("the worker to say so", || worker.log().contains("no answer came").then_some(()));
+    assert!(
+        !Path::new(&scratch.path("backup")).exists(),
+        "half a backup was left"
+    );
+    eventually("the worker to say so", || {
+        worker.log().contains("no answer came").then_some(())
+    });
     patient.wait().exits(3).says("the last word");
 }

@@ -29,12 +29,22 @@ fn a_guarded_result_has_its_levels_and_recovery_and_both_claims_are_verified() {
         .prints("The guard keeps the tank, whatever the plan does")
         .prints("It never acts while demand is as planned.")
         .prints("recovery piece(s) lead into the interval");
-    run(&format!("solve {GUARDED}")).exits(0).prints("stops the pump above 98.9").prints("Recovery");
+    run(&format!("solve {GUARDED}"))
+        .exits(0)
+        .prints("stops the pump above 98.9")
+        .prints("Recovery");
 
     let mut reckless = document;
     reckless["guard"]["high"] = json!({ "exact": "99", "approx": 99 });
-    assert_eq!(run_on("verify - --json", &reckless.to_string()).exits(1).json()["failure"]["requirement"], "guard");
-    run_on("export - --to c", &reckless.to_string()).exits(1).says("can reach 100.1");
+    assert_eq!(
+        run_on("verify - --json", &reckless.to_string())
+            .exits(1)
+            .json()["failure"]["requirement"],
+        "guard"
+    );
+    run_on("export - --to c", &reckless.to_string())
+        .exits(1)
+        .says("can reach 100.1");
 }
 
 #[test]
@@ -45,7 +55,14 @@ fn shards_and_the_service_give_the_same_guarded_result() {
     for (index, part) in parts.iter().enumerate() {
         run(&format!("solve {GUARDED} --shard {index}/2 --out {part}")).exits(0);
     }
-    assert_eq!(answer(run(&format!("merge {} --json", parts.join(" "))).exits(0).json()), whole);
+    assert_eq!(
+        answer(
+            run(&format!("merge {} --json", parts.join(" ")))
+                .exits(0)
+                .json()
+        ),
+        whole
+    );
 
     let service = Service::start("");
     let _worker = service.worker("");
@@ -54,13 +71,24 @@ fn shards_and_the_service_give_the_same_guarded_result() {
 
 #[test]
 fn recovery_is_added_on_request_and_changes_nothing_else() {
-    for line in ["solve examples/oil-pump.toml", "cell examples/oil-pump.toml 5.1 7.5"] {
+    for line in [
+        "solve examples/oil-pump.toml",
+        "cell examples/oil-pump.toml 5.1 7.5",
+    ] {
         let plain = run(&format!("{line} --json")).exits(0).json();
         let mut recovering = run(&format!("{line} --recover --json")).exits(0).json();
         run_on("verify - --strict", &recovering.to_string()).exits(0);
-        let recovery = recovering.as_object_mut().unwrap().remove("recovery").unwrap();
+        let recovery = recovering
+            .as_object_mut()
+            .unwrap()
+            .remove("recovery")
+            .unwrap();
         // With the pump off, the least draw of 13.2 brings this to U = 7.5 less the margin of 0.2.
-        assert_eq!(recovery.as_array().unwrap().last().unwrap()["to"]["approx"], 20.5, "{line}");
+        assert_eq!(
+            recovery.as_array().unwrap().last().unwrap()["to"]["approx"],
+            20.5,
+            "{line}"
+        );
         assert_eq!(recovering, plain, "{line}");
     }
 }
@@ -68,22 +96,45 @@ fn recovery_is_added_on_request_and_changes_nothing_else() {
 #[test]
 fn a_guard_that_cannot_be_met_is_a_no_with_its_cause() {
     let weak = text().replace("factor = 1.25", "factor = 2");
-    run_on("solve -", &weak).exits(1).prints("cannot keep up").prints("12 from 6 until 9 (logged 2021-07-03 08:00)");
+    run_on("solve -", &weak)
+        .exits(1)
+        .prints("cannot keep up")
+        .prints("12 from 6 until 9 (logged 2021-07-03 08:00)");
     let small = text().replace("max = 100", "max = 16");
-    run_on("solve -", &small).exits(1).prints("too small for the guard's demand");
+    run_on("solve -", &small)
+        .exits(1)
+        .prints("too small for the guard's demand");
     let tight = text().replace("max = 100", "max = 22");
-    run_on("solve -", &tight).exits(1).prints("the guard's levels leave the plan only").prints("`demand.keep`");
+    run_on("solve -", &tight)
+        .exits(1)
+        .prints("the guard's levels leave the plan only")
+        .prints("`demand.keep`");
 }
 
 #[test]
 fn a_wrong_guard_or_band_is_refused_at_its_line() {
     for (right, wrong, words) in [
-        ("factor = 1.25", "factor = 0", "`guard.factor` must be greater than zero"),
-        ("factor = 1.25", "factor = 1\ndemand = 9", "cannot both be given"),
+        (
+            "factor = 1.25",
+            "factor = 0",
+            "`guard.factor` must be greater than zero",
+        ),
+        (
+            "factor = 1.25",
+            "factor = 1\ndemand = 9",
+            "cannot both be given",
+        ),
         ("factor = 1.25", "", "must have a `demand` or a `factor`"),
         ("least = 30,", "least = 3,", "a draw never falls"),
-        ("start = 18\n", "start = 17\n", "has no band for cycles that start at 17"),
+        (
+            "start = 18\n",
+            "start = 17\n",
+            "has no band for cycles that start at 17",
+        ),
     ] {
-        run_on("solve -", &text().replace(right, wrong)).exits(2).says(words).says("-:");
+        run_on("solve -", &text().replace(right, wrong))
+            .exits(2)
+            .says(words)
+            .says("-:");
     }
 }

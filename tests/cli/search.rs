@@ -6,7 +6,9 @@ use crate::support::service::{Service, eventually};
 use crate::support::{OIL_PUMP, Scratch, counts, optimum, run, run_on};
 
 fn solve(line: &str) -> Value {
-    run(&format!("solve --json examples/{line}")).exits(0).json()
+    run(&format!("solve --json examples/{line}"))
+        .exits(0)
+        .json()
 }
 
 fn without_search(mut document: Value) -> Value {
@@ -17,27 +19,51 @@ fn without_search(mut document: Value) -> Value {
 #[test]
 fn pruned_gives_the_same_document_as_exhaustive() {
     // The last two are large enough to be solved under a ceiling.
-    for model in ["oil-pump", "interior", "crossing", "water-tower", "oil-pump-3", "hourly"] {
-        let [pruned, exhaustive] = ["pruned", "exhaustive"].map(|mode| solve(&format!("{model}.toml --search {mode}")));
+    for model in [
+        "oil-pump",
+        "interior",
+        "crossing",
+        "water-tower",
+        "oil-pump-3",
+        "hourly",
+    ] {
+        let [pruned, exhaustive] =
+            ["pruned", "exhaustive"].map(|mode| solve(&format!("{model}.toml --search {mode}")));
         let [cells, evaluated, _, passed_over] = counts(&pruned);
-        assert_eq!((counts(&exhaustive), evaluated + passed_over), ([cells, cells, 0, 0], cells), "{model}");
+        assert_eq!(
+            (counts(&exhaustive), evaluated + passed_over),
+            ([cells, cells, 0, 0], cells),
+            "{model}"
+        );
         assert!(passed_over > evaluated, "{model}");
-        assert_eq!(without_search(pruned), without_search(exhaustive), "{model}");
+        assert_eq!(
+            without_search(pruned),
+            without_search(exhaustive),
+            "{model}"
+        );
     }
 }
 
 #[test]
 fn auto_prunes_a_large_grid() {
     let document = solve("oil-pump.toml --step 0.001");
-    assert_eq!((optimum(&document), counts(&document)[0]), (OIL_PUMP, 151_406_101));
+    assert_eq!(
+        (optimum(&document), counts(&document)[0]),
+        (OIL_PUMP, 151_406_101)
+    );
     assert!(counts(&document)[1] < 1000);
 }
 
 #[test]
 fn a_problem_that_is_not_monotone_is_searched_whole_and_has_no_gap() {
     let line = "optimize examples/min-max-min.smt2 --step 0.5 --json";
-    assert_eq!(counts(&run(&format!("{line} --search pruned")).exits(0).json()), [9, 9, 0, 0]);
-    run(&format!("{line} --gap 0.1")).exits(2).says("only for pump models");
+    assert_eq!(
+        counts(&run(&format!("{line} --search pruned")).exits(0).json()),
+        [9, 9, 0, 0]
+    );
+    run(&format!("{line} --gap 0.1"))
+        .exits(2)
+        .says("only for pump models");
 }
 
 #[test]
@@ -46,7 +72,10 @@ fn the_papers_controllers_are_beaten_under_its_own_errors() {
     assert_eq!(optimum(&three), ["5", "79/10", "642637/90000"]);
     let two = solve("oil-pump.toml --margin bound --gap 0.0001");
     assert_eq!(optimum(&two), ["1273/250", "1869/250", "67130957/8937500"]);
-    assert!((0.0..=0.0001).contains(&two["gap"]["approx"].as_f64().unwrap()), "{two}");
+    assert!(
+        (0.0..=0.0001).contains(&two["gap"]["approx"].as_f64().unwrap()),
+        "{two}"
+    );
 }
 
 #[test]
@@ -67,10 +96,14 @@ fn a_fourth_activation_improves_no_cell_under_the_same_margin() {
 #[test]
 fn a_gap_closes_on_an_optimum_inside_the_stable_set() {
     let document = solve("interior.toml --gap 0.000001 --search pruned");
-    let [value, bound] = ["value", "lower_bound"].map(|key| document[key]["approx"].as_f64().unwrap());
+    let [value, bound] =
+        ["value", "lower_bound"].map(|key| document[key]["approx"].as_f64().unwrap());
     assert!(bound < value && value - bound <= 1e-6, "{document}");
     let step = document["search"]["step"].as_str().unwrap();
-    assert_eq!(optimum(&document), optimum(&solve(&format!("interior.toml --step {step}"))));
+    assert_eq!(
+        optimum(&document),
+        optimum(&solve(&format!("interior.toml --step {step}")))
+    );
 }
 
 #[test]
@@ -81,7 +114,12 @@ fn a_gap_closes_at_any_scale_even_if_an_interval_may_be_one_point() {
              demand.segments = [{{ until = 3, rate = 1{unit} }}, {{ until = 7, rate = 2{unit} }}]"
         );
         assert_eq!(
-            run_on(&format!("solve - --json --search pruned --gap 0.001{unit}"), &model).exits(0).json()["status"],
+            run_on(
+                &format!("solve - --json --search pruned --gap 0.001{unit}"),
+                &model
+            )
+            .exits(0)
+            .json()["status"],
             "optimal"
         );
     }
@@ -90,26 +128,50 @@ fn a_gap_closes_at_any_scale_even_if_an_interval_may_be_one_point() {
 #[test]
 fn a_limit_before_the_gap_closes_reports_what_remains() {
     let service = Service::start("");
-    let (job, worker) =
-        (service.submit("examples/interior.toml --gap 1e-30 --search pruned --timeout 8"), service.worker(""));
-    eventually("a bound", || service.status(&job)["lower_bound"]["approx"].as_f64());
+    let (job, worker) = (
+        service.submit("examples/interior.toml --gap 1e-30 --search pruned --timeout 8"),
+        service.worker(""),
+    );
+    eventually("a bound", || {
+        service.status(&job)["lower_bound"]["approx"].as_f64()
+    });
     drop(worker);
-    let document = service.client(&format!("result {job} --wait --json")).exits(3).json();
-    assert_eq!((&document["status"], &service.status(&job)["state"]), (&"partial".into(), &"stopped".into()));
+    let document = service
+        .client(&format!("result {job} --wait --json"))
+        .exits(3)
+        .json();
+    assert_eq!(
+        (&document["status"], &service.status(&job)["state"]),
+        (&"partial".into(), &"stopped".into())
+    );
     assert!(document["gap"]["approx"].as_f64().unwrap() > 0.0 && document["controller"].is_array());
 }
 
 #[test]
 fn a_limit_stops_with_a_partial_result_and_the_store_resumes() {
-    for (limit, named) in [("--timeout 0.3", "the timeout of 0.3 s"), ("--memory-limit 1", "the memory limit of 1 MB")]
-    {
+    for (limit, named) in [
+        ("--timeout 0.3", "the timeout of 0.3 s"),
+        ("--memory-limit 1", "the memory limit of 1 MB"),
+    ] {
         let scratch = Scratch::new();
-        let line = format!("solve examples/oil-pump.toml --step 0.05 --json --state {}", scratch.path("state"));
-        let stopped = run(&format!("{line} --unit-size 1 {limit}")).exits(3).prints(named).json();
+        let line = format!(
+            "solve examples/oil-pump.toml --step 0.05 --json --state {}",
+            scratch.path("state")
+        );
+        let stopped = run(&format!("{line} --unit-size 1 {limit}"))
+            .exits(3)
+            .prints(named)
+            .json();
         let [done, ..] = counts(&stopped);
-        assert_eq!((&stopped["status"], stopped["value"].is_object()), (&"partial".into(), done > 0));
+        assert_eq!(
+            (&stopped["status"], stopped["value"].is_object()),
+            (&"partial".into(), done > 0)
+        );
         let resumed = run(&line).exits(0).json();
-        assert_eq!((optimum(&resumed), counts(&resumed)), (OIL_PUMP, [61_075, 61_075 - done, done, 0]));
+        assert_eq!(
+            (optimum(&resumed), counts(&resumed)),
+            (OIL_PUMP, [61_075, 61_075 - done, done, 0])
+        );
     }
 }
 
@@ -117,25 +179,47 @@ fn a_limit_stops_with_a_partial_result_and_the_store_resumes() {
 fn a_stopped_listing_leaves_the_old_table() {
     let scratch = Scratch::new();
     let table = scratch.write("cells.csv", "old");
-    run(&format!("solve examples/oil-pump.toml --step 0.001 --timeout 0.1 --cells {table}")).exits(3);
-    run(&format!("solve examples/oil-pump.toml --search pruned --cells {table}")).exits(2).says("every cell");
+    run(&format!(
+        "solve examples/oil-pump.toml --step 0.001 --timeout 0.1 --cells {table}"
+    ))
+    .exits(3);
+    run(&format!(
+        "solve examples/oil-pump.toml --search pruned --cells {table}"
+    ))
+    .exits(2)
+    .says("every cell");
     assert_eq!(scratch.read("cells.csv"), "old");
 }
 
 #[test]
 fn refine_carries_the_best_and_the_pieces_under_it_across_a_restart() {
     let mut service = Service::start("");
-    let (job, _worker) = (service.submit("examples/oil-pump-3.toml --search pruned"), service.worker(""));
+    let (job, _worker) = (
+        service.submit("examples/oil-pump-3.toml --search pruned"),
+        service.worker(""),
+    );
     let coarse = service.result(&job);
     assert!(service.status(&job)["seconds"]["scout"].as_f64() > Some(0.0));
     service.restart();
-    let finer = service.client(&format!("refine {job} --step 0.01")).exits(0).out;
-    assert_eq!((optimum(&service.result(&finer)), counts(&service.result(&finer))[2]), (optimum(&coarse), 14_706));
+    let finer = service
+        .client(&format!("refine {job} --step 0.01"))
+        .exits(0)
+        .out;
+    assert_eq!(
+        (
+            optimum(&service.result(&finer)),
+            counts(&service.result(&finer))[2]
+        ),
+        (optimum(&coarse), 14_706)
+    );
     let seconds = &service.status(&finer)["seconds"];
     assert_eq!([&seconds["scout"], &seconds["pieces"]], [0.0; 2]);
 
     let whole = service.result(&service.submit("examples/oil-pump-3.toml --search exhaustive"));
-    assert_eq!((optimum(&whole), counts(&whole)), (optimum(&coarse), [14_706, 14_706, 0, 0]));
+    assert_eq!(
+        (optimum(&whole), counts(&whole)),
+        (optimum(&coarse), [14_706, 14_706, 0, 0])
+    );
     service.client(&format!("delete {job}")).exits(0);
     service.restart();
     assert_eq!(optimum(&service.result(&finer)), optimum(&coarse));
@@ -143,8 +227,14 @@ fn refine_carries_the_best_and_the_pieces_under_it_across_a_restart() {
 
 #[test]
 fn a_search_for_a_gap_survives_a_kill_in_each_stage() {
-    let (mut service, line) = (Service::start(""), "hourly.toml --activations 3 --search pruned --gap 0.01");
-    let (job, _worker) = (service.submit(&format!("examples/{line}")), service.worker(""));
+    let (mut service, line) = (
+        Service::start(""),
+        "hourly.toml --activations 3 --search pruned --gap 0.01",
+    );
+    let (job, _worker) = (
+        service.submit(&format!("examples/{line}")),
+        service.worker(""),
+    );
     let stages: [fn(&Value) -> bool; 4] = [
         |status| status["cells"] != 0,
         |status| status["best"].is_object(),
@@ -152,11 +242,16 @@ fn a_search_for_a_gap_survives_a_kill_in_each_stage() {
         |status| status["step"] != "20",
     ];
     for has_reached in stages {
-        eventually("the next stage", || has_reached(&service.status(&job)).then_some(()));
+        eventually("the next stage", || {
+            has_reached(&service.status(&job)).then_some(())
+        });
         service.restart();
     }
     let (survivor, undisturbed) = (service.result(&job), solve(line));
-    assert_eq!((optimum(&survivor), counts(&survivor)[0]), (optimum(&undisturbed), counts(&undisturbed)[0]));
+    assert_eq!(
+        (optimum(&survivor), counts(&survivor)[0]),
+        (optimum(&undisturbed), counts(&undisturbed)[0])
+    );
     assert!(survivor["gap"]["approx"].as_f64().unwrap() <= 0.01);
 }
 
@@ -165,11 +260,17 @@ fn pruned_shards_merge() {
     let scratch = Scratch::new();
     let parts = [0, 1, 2].map(|index| {
         let part = scratch.path(&format!("{index}.json"));
-        solve(&format!("oil-pump-3.toml --step 0.01 --shard {index}/3 --out {part}"));
+        solve(&format!(
+            "oil-pump-3.toml --step 0.01 --shard {index}/3 --out {part}"
+        ));
         part
     });
     assert_eq!(
-        optimum(&run(&format!("merge --json {}", parts.join(" "))).exits(0).json()),
+        optimum(
+            &run(&format!("merge --json {}", parts.join(" ")))
+                .exits(0)
+                .json()
+        ),
         ["26/5", "81/10", "6613/900"]
     );
 }

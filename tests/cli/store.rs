@@ -11,16 +11,29 @@ use crate::support::service::{Process, Service, eventually};
 use crate::support::{OIL_PUMP, Scratch, counts, example, finish, optimum, run};
 
 fn contents(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let entries = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     entries
-        .flat_map(|path| if path.is_dir() { contents(&path) } else { [(path.clone(), fs::read(path).unwrap())].into() })
+        .flat_map(|path| {
+            if path.is_dir() {
+                contents(&path)
+            } else {
+                [(path.clone(), fs::read(path).unwrap())].into()
+            }
+        })
         .collect()
 }
 
 #[test]
 fn a_locked_store_is_named() {
     let service = Service::start("");
-    run(&format!("solve examples/interior.toml --state {}", service.state)).exits(2).says("is locked");
+    run(&format!(
+        "solve examples/interior.toml --state {}",
+        service.state
+    ))
+    .exits(2)
+    .says("is locked");
     service.client("health").exits(0);
 }
 
@@ -28,21 +41,39 @@ fn a_locked_store_is_named() {
 fn a_damaged_or_newer_store_is_left_untouched() {
     type Harm = fn(Vec<u8>) -> Vec<u8>;
     let harms: [(&str, Harm, &str); 7] = [
-        ("FORMAT", |_| b"pumpsynth store format 3\n".into(), "has format 3, which is newer"),
+        (
+            "FORMAT",
+            |_| b"pumpsynth store format 3\n".into(),
+            "has format 3, which is newer",
+        ),
         ("FORMAT", |_| b"\xff\x00".into(), "is damaged"),
-        ("sled/db", |bytes| bytes.iter().map(|byte| byte ^ 0x5a).collect(), "is damaged"),
+        (
+            "sled/db",
+            |bytes| bytes.iter().map(|byte| byte ^ 0x5a).collect(),
+            "is damaged",
+        ),
         ("FORMAT", |_| vec![], "is damaged"),
         ("MARK", |_| vec![], "is damaged"),
         ("sled/db", |_| vec![], "is damaged"),
-        ("sled/conf", |bytes| bytes.iter().map(|byte| byte ^ 0x5a).collect(), "is damaged"),
+        (
+            "sled/conf",
+            |bytes| bytes.iter().map(|byte| byte ^ 0x5a).collect(),
+            "is damaged",
+        ),
     ];
     for (file, harm, message) in harms {
         let scratch = Scratch::new();
-        let (state, file) = (scratch.path("state"), scratch.path(&format!("state/{file}")));
+        let (state, file) = (
+            scratch.path("state"),
+            scratch.path(&format!("state/{file}")),
+        );
         run(&format!("solve examples/interior.toml --state {state}")).exits(0);
         fs::write(&file, harm(fs::read(&file).unwrap())).unwrap();
         let before = contents(state.as_ref());
-        run(&format!("coordinator --listen 127.0.0.1:0 --state {state}")).exits(2).says(message).says("left untouched");
+        run(&format!("coordinator --listen 127.0.0.1:0 --state {state}"))
+            .exits(2)
+            .says(message)
+            .says("left untouched");
         assert!(contents(state.as_ref()) == before, "{file}");
     }
 }
@@ -69,27 +100,49 @@ fn flip(file: &Path, position: usize) {
 
 /// The positions in sled's log that have been written.
 fn written(log: &Path) -> Vec<usize> {
-    fs::read(log).unwrap().iter().enumerate().filter(|(_, byte)| **byte != 0).map(|(position, _)| position).collect()
+    fs::read(log)
+        .unwrap()
+        .iter()
+        .enumerate()
+        .filter(|(_, byte)| **byte != 0)
+        .map(|(position, _)| position)
+        .collect()
 }
 
 /// Whether a coordinator refuses a store as damaged. If so, it must have changed nothing.
 fn is_refused(state: &str) -> bool {
     let before = contents(state.as_ref());
     let mut process = Process::start(&format!("coordinator --listen 127.0.0.1:0 --state {state}"));
-    let verdict = |log: String| (log.contains("listening") || log.contains("error:")).then_some(log);
+    let verdict =
+        |log: String| (log.contains("listening") || log.contains("error:")).then_some(log);
     if eventually("a verdict on the store", || verdict(process.log())).contains("listening") {
         return false;
     }
-    process.wait().exits(2).says("is damaged").says("pumpsynth salvage");
-    assert!(contents(state.as_ref()) == before, "a refused store was changed");
+    process
+        .wait()
+        .exits(2)
+        .says("is damaged")
+        .says("pumpsynth salvage");
+    assert!(
+        contents(state.as_ref()) == before,
+        "a refused store was changed"
+    );
     true
 }
 
 /// Salvages a service's store, serves the new one, and returns what `salvage` said.
 fn serve_salvaged(service: &mut Service, new: &str) -> Value {
     let before = contents(service.state.as_ref());
-    let said = run(&format!("salvage --state {} --to {new} --json", service.state)).exits(0).json();
-    assert!(contents(service.state.as_ref()) == before, "salvage changed the damaged store");
+    let said = run(&format!(
+        "salvage --state {} --to {new} --json",
+        service.state
+    ))
+    .exits(0)
+    .json();
+    assert!(
+        contents(service.state.as_ref()) == before,
+        "salvage changed the damaged store"
+    );
     service.state = new.to_owned();
     service.restart();
     said
@@ -105,15 +158,27 @@ fn a_flipped_byte_never_loses_a_job_in_silence() {
         let scratch = Scratch::new();
         service.state = scratch.path("state");
         finish(Command::new("cp").args(["-R", &original, &service.state])).exits(0);
-        flip(&Path::new(&service.state).join("sled/db"), positions[positions.len() * eighth / 8]);
+        flip(
+            &Path::new(&service.state).join("sled/db"),
+            positions[positions.len() * eighth / 8],
+        );
         if is_refused(&service.state) {
             refusals += 1;
-            assert_eq!(serve_salvaged(&mut service, &scratch.path("salvaged"))["lost"], json!([]));
+            assert_eq!(
+                serve_salvaged(&mut service, &scratch.path("salvaged"))["lost"],
+                json!([])
+            );
         } else {
             service.restart();
         }
         for (job, result) in &results {
-            assert_eq!(service.client(&format!("result {job} --json")).exits(0).json(), *result);
+            assert_eq!(
+                service
+                    .client(&format!("result {job} --json"))
+                    .exits(0)
+                    .json(),
+                *result
+            );
         }
         service.process.kill();
     }
@@ -126,15 +191,40 @@ fn salvage_lists_a_job_without_its_model_and_redoes_one_without_its_result() {
     let [lost, redone, whole] = Vec::from_iter(results.keys()).try_into().unwrap();
     for prefix in [format!("request.{lost}."), format!("result.{redone}.")] {
         let mut files = contents(&Path::new(&service.state).join("files")).into_keys();
-        flip(&files.find(|file| file.file_name().unwrap().to_string_lossy().starts_with(&prefix)).unwrap(), 9);
+        flip(
+            &files
+                .find(|file| {
+                    file.file_name()
+                        .unwrap()
+                        .to_string_lossy()
+                        .starts_with(&prefix)
+                })
+                .unwrap(),
+            9,
+        );
     }
     assert!(is_refused(&service.state));
 
     let scratch = Scratch::new();
-    run(&format!("salvage --state {} --to {}", service.state, scratch.path("text"))).exits(0).prints(lost);
-    run(&format!("salvage --state {} --to {}", service.state, scratch.path("text"))).exits(2).says("is not empty");
+    run(&format!(
+        "salvage --state {} --to {}",
+        service.state,
+        scratch.path("text")
+    ))
+    .exits(0)
+    .prints(lost);
+    run(&format!(
+        "salvage --state {} --to {}",
+        service.state,
+        scratch.path("text")
+    ))
+    .exits(2)
+    .says("is not empty");
     let said = serve_salvaged(&mut service, &scratch.path("salvaged"));
-    assert_eq!((&said["ended"], &said["unfinished"]), (&json!([whole]), &json!([redone])));
+    assert_eq!(
+        (&said["ended"], &said["unfinished"]),
+        (&json!([whole]), &json!([redone]))
+    );
     assert_eq!(said["lost"][0]["job"], *lost);
     let _worker = service.worker("");
     assert_eq!(optimum(&service.result(redone)), optimum(&results[redone]));
@@ -156,16 +246,30 @@ fn a_store_whose_tail_is_cut_off_is_refused_and_its_salvage_redoes_only_the_tail
         service.process.kill();
         let log = Path::new(&service.state).join("sled/db");
         let end = written(&log).pop().unwrap() + 1;
-        fs::File::options().write(true).open(&log).unwrap().set_len((end - cut) as u64).unwrap();
+        fs::File::options()
+            .write(true)
+            .open(&log)
+            .unwrap()
+            .set_len((end - cut) as u64)
+            .unwrap();
         assert!(is_refused(&service.state));
 
         let scratch = Scratch::new();
-        assert!(serve_salvaged(&mut service, &scratch.path("salvaged"))["lost_writes"].as_u64() > Some(0));
+        assert!(
+            serve_salvaged(&mut service, &scratch.path("salvaged"))["lost_writes"].as_u64()
+                > Some(0)
+        );
         let restored = service.reach(&job, 0);
-        assert!(0 < restored && restored < acknowledged, "{restored} of {acknowledged} after cutting {cut} bytes");
+        assert!(
+            0 < restored && restored < acknowledged,
+            "{restored} of {acknowledged} after cutting {cut} bytes"
+        );
         let _worker = service.worker("");
         let document = service.result(&job);
-        assert_eq!((optimum(&document), counts(&document)), (OIL_PUMP, [15_400, 15_400, 0, 0]));
+        assert_eq!(
+            (optimum(&document), counts(&document)),
+            (OIL_PUMP, [15_400, 15_400, 0, 0])
+        );
     }
 }
 
@@ -188,15 +292,24 @@ fn a_backup_taken_in_mid_job_can_be_served() {
     assert!(service.reach(&running, 0) >= acknowledged);
     let _worker = service.worker("");
     let document = service.result(&running);
-    assert_eq!((optimum(&document), counts(&document)), (OIL_PUMP, [15_400, 15_400, 0, 0]));
+    assert_eq!(
+        (optimum(&document), counts(&document)),
+        (OIL_PUMP, [15_400, 15_400, 0, 0])
+    );
 }
 
 #[test]
 fn a_large_record_is_synced_outside_sled_and_deleting_it_frees_the_disk() {
     let (service, scratch) = (Service::start(""), Scratch::new());
-    let bytes = || contents(&Path::new(&service.state).join("files")).values().map(Vec::len).sum::<usize>();
+    let bytes = || {
+        contents(&Path::new(&service.state).join("files"))
+            .values()
+            .map(Vec::len)
+            .sum::<usize>()
+    };
     let comments = "# A long comment makes a record that sled would put in a blob.\n".repeat(4000);
-    let job = service.submit(&scratch.write("long.toml", comments.clone() + &example("interior.toml")));
+    let job =
+        service.submit(&scratch.write("long.toml", comments.clone() + &example("interior.toml")));
     let _worker = service.worker("");
     service.result(&job);
     assert!(bytes() > comments.len());

@@ -9,9 +9,14 @@ use crate::support::{Scratch, command, finish, in_project, run};
 
 #[test]
 fn version_and_completions() {
-    assert_eq!(run("--version").exits(0).out, format!("pumpsynth {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(
+        run("--version").exits(0).out,
+        format!("pumpsynth {}\n", env!("CARGO_PKG_VERSION"))
+    );
     for shell in ["bash", "zsh", "fish"] {
-        run(&format!("completions {shell}")).exits(0).prints("activations");
+        run(&format!("completions {shell}"))
+            .exits(0)
+            .prints("activations");
     }
 }
 
@@ -19,10 +24,19 @@ fn version_and_completions() {
 fn a_closed_pipe_ends_a_command_quietly_and_its_file_is_still_saved() {
     let scratch = Scratch::new();
     let saved = scratch.path("result.json");
-    for args in [&["init"][..], &["completions", "bash"], &["solve", "examples/water-tower.toml", "--out", &saved]] {
+    for args in [
+        &["init"][..],
+        &["completions", "bash"],
+        &["solve", "examples/water-tower.toml", "--out", &saved],
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        assert_eq!(finish(command(args).stdout(writer).stderr(Stdio::piped())).exits(141).err, "");
+        assert_eq!(
+            finish(command(args).stdout(writer).stderr(Stdio::piped()))
+                .exits(141)
+                .err,
+            ""
+        );
     }
     run(&format!("verify {saved}")).exits(0);
 }
@@ -46,13 +60,20 @@ fn ctrl_c_ends_a_command_and_leaves_its_files_as_they_were() {
         &cells,
     ]);
     let mut solve = Process::spawn(
-        hearing.arg(in_project("examples/oil-pump.toml")).env("PUMPSYNTH_LOG", "pumpsynth_worker=debug"),
+        hearing
+            .arg(in_project("examples/oil-pump.toml"))
+            .env("PUMPSYNTH_LOG", "pumpsynth_worker=debug"),
     );
-    eventually("some cells", || (solve.log().matches("counted=true").count() > 8).then_some(()));
+    eventually("some cells", || {
+        (solve.log().matches("counted=true").count() > 8).then_some(())
+    });
     solve.signal("INT");
     assert_eq!(solve.wait().code, None);
     assert_eq!(
-        (scratch.read("out.json") + &scratch.read("cells.csv"), std::fs::read_dir(scratch.path("")).unwrap().count()),
+        (
+            scratch.read("out.json") + &scratch.read("cells.csv"),
+            std::fs::read_dir(scratch.path("")).unwrap().count()
+        ),
         ("oldold".into(), 2)
     );
 }

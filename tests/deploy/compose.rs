@@ -14,7 +14,11 @@ const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 8 --search e
 
 #[track_caller]
 fn docker(line: &str) -> String {
-    finish(Command::new("docker").args(line.split_whitespace())).exits(0).out.trim().to_owned()
+    finish(Command::new("docker").args(line.split_whitespace()))
+        .exits(0)
+        .out
+        .trim()
+        .to_owned()
 }
 
 /// A copy of the checkout, and all that Docker holds for it under one unique name.
@@ -26,7 +30,10 @@ struct Cluster {
 impl Cluster {
     fn prepare() -> Cluster {
         docker("info");
-        let cluster = Cluster { name: format!("pumpsynth-test-{}", std::process::id()), checkout: Scratch::new() };
+        let cluster = Cluster {
+            name: format!("pumpsynth-test-{}", std::process::id()),
+            checkout: Scratch::new(),
+        };
         // tar keeps the files' times, which lets cargo reuse the build in the stand-in image.
         let copy = r#"tar -C "$0" -c --exclude=target --exclude=.git --exclude=.env . | tar -x"#;
         finish(cluster.program("sh").args(["-c", copy]).arg(in_project(""))).exits(0);
@@ -41,7 +48,9 @@ impl Cluster {
 
     fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("PUMPSYNTH_")) {
+        for (name, _) in
+            std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("PUMPSYNTH_"))
+        {
             command.env_remove(name);
         }
         command
@@ -51,7 +60,11 @@ impl Cluster {
             .env("BUILDER_IMAGE", self.image("builder"))
             .env("RUNTIME_IMAGE", self.image("runtime"))
             .env("CARGO_PROFILE", "dev")
-            .envs([("PUMPSYNTH_GRPC_PORT", "0"), ("PUMPSYNTH_HTTP_PORT", "0"), ("PUMPSYNTH_LEASE", "3")]);
+            .envs([
+                ("PUMPSYNTH_GRPC_PORT", "0"),
+                ("PUMPSYNTH_HTTP_PORT", "0"),
+                ("PUMPSYNTH_LEASE", "3"),
+            ]);
         command
     }
 
@@ -62,20 +75,35 @@ impl Cluster {
     }
 
     fn containers(&self, service: &str) -> Vec<String> {
-        self.shell(&format!("deploy/compose ps -q {service}")).exits(0).out.lines().map(str::to_owned).collect()
+        self.shell(&format!("deploy/compose ps -q {service}"))
+            .exits(0)
+            .out
+            .lines()
+            .map(str::to_owned)
+            .collect()
     }
 
     fn port(&self) -> Port {
         let settings = self.checkout.read("deploy/.env");
-        let token = settings.lines().find_map(|line| line.strip_prefix("PUMPSYNTH_TOKEN=")).unwrap().to_owned();
-        Port { address: docker(&format!("port {} 7470", self.containers("coordinator")[0])), token }
+        let token = settings
+            .lines()
+            .find_map(|line| line.strip_prefix("PUMPSYNTH_TOKEN="))
+            .unwrap()
+            .to_owned();
+        Port {
+            address: docker(&format!("port {} 7470", self.containers("coordinator")[0])),
+            token,
+        }
     }
 }
 
 impl Drop for Cluster {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            eprintln!("{}", self.shell("deploy/compose logs --no-color --tail 30").out);
+            eprintln!(
+                "{}",
+                self.shell("deploy/compose logs --no-color --tail 30").out
+            );
         }
         // The build stage has no tag, so it is found by descent from this cluster's builder.
         let script = r#"
@@ -104,7 +132,9 @@ impl Port {
     #[track_caller]
     fn ask(&self, line: &str) -> Value {
         let mut client = command(&line.split_whitespace().collect::<Vec<_>>());
-        client.args(["--json", "--coordinator", &self.address]).env("PUMPSYNTH_TOKEN", &self.token);
+        client
+            .args(["--json", "--coordinator", &self.address])
+            .env("PUMPSYNTH_TOKEN", &self.token);
         Process::spawn(&mut client).wait().exits(0).json()
     }
 }
@@ -113,11 +143,21 @@ impl Port {
 #[ignore = "needs Compose"]
 fn compose_defaults_to_the_base_images_of_the_dockerfile() {
     let mut compose = Command::new(in_project("deploy/compose"));
-    compose.arg("config").env("PUMPSYNTH_TOKEN", "unused").env("BUILDER_IMAGE", "").env("RUNTIME_IMAGE", "");
+    compose
+        .arg("config")
+        .env("PUMPSYNTH_TOKEN", "unused")
+        .env("BUILDER_IMAGE", "")
+        .env("RUNTIME_IMAGE", "");
     let configuration = finish(&mut compose).exits(0).out;
     let dockerfile = std::fs::read_to_string(in_project("deploy/Dockerfile")).unwrap();
-    for default in dockerfile.lines().filter_map(|line| line.strip_prefix("ARG ")) {
-        assert!(configuration.contains(&default.replace('=', ": ")), "no {default} in {configuration}");
+    for default in dockerfile
+        .lines()
+        .filter_map(|line| line.strip_prefix("ARG "))
+    {
+        assert!(
+            configuration.contains(&default.replace('=', ": ")),
+            "no {default} in {configuration}"
+        );
     }
 }
 
@@ -132,7 +172,10 @@ fn compose_goes_from_a_checkout_to_answers_and_survives_faults() {
     takes_the_users_own_models(&cluster);
 
     cluster.shell("deploy/compose down").exits(0);
-    let kept = cluster.shell(&format!("deploy/pumpsynth result {job} --json")).exits(0).json();
+    let kept = cluster
+        .shell(&format!("deploy/pumpsynth result {job} --json"))
+        .exits(0)
+        .json();
     assert_eq!(kept, document, "the volume outlives the containers");
 }
 
@@ -141,16 +184,29 @@ fn one_command_answers(cluster: &Cluster) {
     assert!(cluster.checkout.read("docs/deploy.md").contains(line));
     cluster.shell(line).exits(0).prints(OIL_PUMP[2]);
     let port = cluster.port();
-    let job = port.ask("status")["jobs"][0]["job"].as_str().unwrap().to_owned();
+    let job = port.ask("status")["jobs"][0]["job"]
+        .as_str()
+        .unwrap()
+        .to_owned();
     assert_oil_pump(&port.ask(&format!("result {job}")));
 }
 
 fn is_closed_to_others(cluster: &Cluster) {
     let coordinator = &cluster.containers("coordinator")[0];
     let published = docker(&format!("port {coordinator}"));
-    assert!(published.lines().all(|line| line.contains("-> 127.0.0.1:")), "{published}");
-    assert_eq!(docker(&format!("inspect --format {{{{.Config.User}}}} {coordinator}")), "10001:10001");
-    run(&format!("status --coordinator {}", cluster.port().address)).exits(2).says("token");
+    assert!(
+        published.lines().all(|line| line.contains("-> 127.0.0.1:")),
+        "{published}"
+    );
+    assert_eq!(
+        docker(&format!(
+            "inspect --format {{{{.Config.User}}}} {coordinator}"
+        )),
+        "10001:10001"
+    );
+    run(&format!("status --coordinator {}", cluster.port().address))
+        .exits(2)
+        .says("token");
     let settings = std::fs::metadata(cluster.checkout.path("deploy/.env")).unwrap();
     assert_eq!(settings.permissions().mode() & 0o777, 0o600);
 }
@@ -159,22 +215,36 @@ fn is_closed_to_others(cluster: &Cluster) {
 fn survives_the_loss_of_workers(cluster: &Cluster) -> (String, Value) {
     let (port, network) = (cluster.port(), format!("{}_default", cluster.name));
     let [killed, cut_off] = <[String; 2]>::try_from(cluster.containers("worker")).unwrap();
-    let job = port.ask(&format!("submit {LONG_JOB}"))["job"].as_str().unwrap().to_owned();
+    let job = port.ask(&format!("submit {LONG_JOB}"))["job"]
+        .as_str()
+        .unwrap()
+        .to_owned();
     let status = || port.ask(&format!("status {job}"));
 
     eventually("both workers to hold cells", || {
         let status = status();
-        assert_ne!(status["state"], "done", "the job is too short for this test");
+        assert_ne!(
+            status["state"], "done",
+            "the job is too short for this test"
+        );
         (status["cells_done"] != 0 && status["leases"] == 2).then_some(())
     });
     docker(&format!("network disconnect {network} {cut_off}"));
     docker(&format!("kill {killed}"));
-    let stalled = eventually("their leases to run out", || Some(status()).filter(|status| status["leases"] == 0));
-    assert!(stalled["cells_done"].as_u64() < stalled["cells"].as_u64(), "{stalled}");
+    let stalled = eventually("their leases to run out", || {
+        Some(status()).filter(|status| status["leases"] == 0)
+    });
+    assert!(
+        stalled["cells_done"].as_u64() < stalled["cells"].as_u64(),
+        "{stalled}"
+    );
 
     docker(&format!("network connect {network} {cut_off}"));
     let document = port.ask(&format!("result {job} --wait"));
-    assert_eq!(docker(&format!("inspect --format {{{{.RestartCount}}}} {cut_off}")), "0");
+    assert_eq!(
+        docker(&format!("inspect --format {{{{.RestartCount}}}} {cut_off}")),
+        "0"
+    );
 
     let local = run(&format!("solve {LONG_JOB} --json")).exits(0).json();
     assert_eq!(optimum(&document), optimum(&local));
@@ -185,14 +255,24 @@ fn survives_the_loss_of_workers(cluster: &Cluster) -> (String, Value) {
 }
 
 fn takes_the_users_own_models(cluster: &Cluster) {
-    cluster.shell("deploy/compose up -d --scale worker=3").exits(0);
-    let piped = cluster.shell("deploy/pumpsynth submit - --wait --json < examples/interior.toml").exits(0).json();
+    cluster
+        .shell("deploy/compose up -d --scale worker=3")
+        .exits(0);
+    let piped = cluster
+        .shell("deploy/pumpsynth submit - --wait --json < examples/interior.toml")
+        .exits(0)
+        .json();
     assert_eq!(optimum(&piped), ["6", "7", "4933/896"]);
     assert_eq!(counts(&piped), [315, 315, 0, 0]);
     assert_eq!(cluster.containers("worker").len(), 3);
 
     // The image has no such file, and the exit code for "nothing is stable" must come through.
-    cluster.shell("mkdir 'my plant' && cp examples/weak-pump.toml 'my plant/own.toml'").exits(0);
-    let own = cluster.shell("cd 'my plant' && ../deploy/pumpsynth submit own.toml --wait --json").exits(1).json();
+    cluster
+        .shell("mkdir 'my plant' && cp examples/weak-pump.toml 'my plant/own.toml'")
+        .exits(0);
+    let own = cluster
+        .shell("cd 'my plant' && ../deploy/pumpsynth submit own.toml --wait --json")
+        .exits(1)
+        .json();
     assert_eq!(own["status"], "infeasible");
 }

@@ -13,7 +13,10 @@ struct Image(String);
 
 impl Image {
     fn with(models: &[(&str, String)]) -> Image {
-        let (image, folder) = (Image(format!("pumpsynth-test-{}:memory", std::process::id())), Scratch::new());
+        let (image, folder) = (
+            Image(format!("pumpsynth-test-{}:memory", std::process::id())),
+            Scratch::new(),
+        );
         for (name, text) in models {
             folder.write(name, text);
         }
@@ -23,12 +26,20 @@ impl Image {
             for library in $(ldd pumpsynth | grep -o '/[^ ]*'); do install -D "$library" ".$library"; done
             tar -c . | docker import - "$1""#;
         let arguments = ["-c", script, env!("CARGO_BIN_EXE_pumpsynth"), &image.0];
-        finish(Command::new("sh").args(arguments).current_dir(folder.path(""))).exits(0);
+        finish(
+            Command::new("sh")
+                .args(arguments)
+                .current_dir(folder.path("")),
+        )
+        .exits(0);
         image
     }
 
     fn run(&self, line: &str) -> Run {
-        let line = format!("run --rm --network none --memory 512m --memory-swap 512m {} /pumpsynth {line}", self.0);
+        let line = format!(
+            "run --rm --network none --memory 512m --memory-swap 512m {} /pumpsynth {line}",
+            self.0
+        );
         finish(Command::new("docker").args(line.split_whitespace()))
     }
 }
@@ -42,9 +53,16 @@ impl Drop for Image {
 #[test]
 #[ignore = "needs Docker"]
 fn a_container_is_not_killed_for_its_memory() {
-    let models = [("starts", many_starts()), ("prices", many_prices()), ("oil", example("oil-pump.toml"))];
+    let models = [
+        ("starts", many_starts()),
+        ("prices", many_prices()),
+        ("oil", example("oil-pump.toml")),
+    ];
     let image = Image::with(&models);
     image.run("solve starts").exits(3).says(FOUND_LIMIT);
-    image.run("solve prices --search exhaustive --jobs 1 --memory-limit 4000").exits(3).prints(FOUND_LIMIT);
+    image
+        .run("solve prices --search exhaustive --jobs 1 --memory-limit 4000")
+        .exits(3)
+        .prints(FOUND_LIMIT);
     assert_oil_pump(&image.run("solve oil --json").exits(0).json());
 }

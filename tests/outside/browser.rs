@@ -11,9 +11,19 @@ const STEPS: &str = include_str!("browser.py");
 #[ignore = "needs Chromium and playwright"]
 fn the_report_stands_alone_and_prints() {
     let scratch = Scratch::new();
-    let document = result(&format!("solve {} --activations 3 --margin 0.3", hostile_model(&scratch)));
-    run_on(&format!("report - --out {}", scratch.path("report.html")), &document.to_string()).exits(0);
-    assert_eq!(python(STEPS, &["report", HOSTILE, &scratch.path("report.html")]), "ok\n");
+    let document = result(&format!(
+        "solve {} --activations 3 --margin 0.3",
+        hostile_model(&scratch)
+    ));
+    run_on(
+        &format!("report - --out {}", scratch.path("report.html")),
+        &document.to_string(),
+    )
+    .exits(0);
+    assert_eq!(
+        python(STEPS, &["report", HOSTILE, &scratch.path("report.html")]),
+        "ok\n"
+    );
 }
 
 #[test]
@@ -24,6 +34,19 @@ fn the_dashboard_follows_a_job_to_its_report() {
     let service = Service::start(&format!("--token-file {token} --unit-size 5"));
     let at = ["--coordinator", &service.grpc, "--token-file", &token];
     finish(command(&["submit", &hostile_model(&scratch)]).args(at)).exits(0);
-    let worker = [env!("CARGO_BIN_EXE_pumpsynth"), "worker", "--jobs", "1", "--name", HOSTILE];
-    assert_eq!(python(STEPS, &[&["dashboard", HOSTILE, &service.http][..], &worker, &at].concat()), "ok\n");
+    let worker = [
+        env!("CARGO_BIN_EXE_pumpsynth"),
+        "worker",
+        "--jobs",
+        "1",
+        "--name",
+        HOSTILE,
+    ];
+    assert_eq!(
+        python(
+            STEPS,
+            &[&["dashboard", HOSTILE, &service.http][..], &worker, &at].concat()
+        ),
+        "ok\n"
+    );
 }

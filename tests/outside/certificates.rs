@@ -14,7 +14,10 @@ fn certificate(document: &Value) -> String {
 #[ignore = "needs z3 and cvc5"]
 fn both_solvers_accept_every_example() {
     let scratch = Scratch::new();
-    for line in EXAMPLES.into_iter().chain([format!("solve {}", hostile_model(&scratch)).as_str()]) {
+    for line in EXAMPLES
+        .into_iter()
+        .chain([format!("solve {}", hostile_model(&scratch)).as_str()])
+    {
         let script = certificate(&result(line));
         let expected = vec!["unsat"; script.matches("(check-sat)").count()];
         assert!(expected.len() >= 7);
@@ -28,23 +31,42 @@ fn both_solvers_accept_every_example() {
 fn z3_rejects_every_tampered_result() {
     for (index, (requirement, document)) in tampered().into_iter().enumerate() {
         let verdicts = z3(&certificate(&document));
-        assert!(verdicts.contains(&"sat".to_owned()), "{index}, {requirement}: {verdicts:?}");
+        assert!(
+            verdicts.contains(&"sat".to_owned()),
+            "{index}, {requirement}: {verdicts:?}"
+        );
     }
 }
 
 /// The claims of a script that z3 refutes.
 fn refuted(script: &str) -> Vec<&str> {
-    let claims = script.lines().filter_map(|line| line.strip_prefix("; Claim: "));
-    claims.zip(z3(script)).filter(|(_, verdict)| verdict != "unsat").map(|(claim, _)| claim).collect()
+    let claims = script
+        .lines()
+        .filter_map(|line| line.strip_prefix("; Claim: "));
+    claims
+        .zip(z3(script))
+        .filter(|(_, verdict)| verdict != "unsat")
+        .map(|(claim, _)| claim)
+        .collect()
 }
 
 #[test]
 #[ignore = "needs z3"]
 fn z3_finds_the_overflow_after_a_late_last_switch() {
-    let script = run("certificate tests/data/format-1/late-last-switch.json").exits(0).out;
+    let script = run("certificate tests/data/format-1/late-last-switch.json")
+        .exits(0)
+        .out;
     let claims = refuted(&script);
-    assert!(claims.contains(&"under the stated errors, the volume is always in the tank."), "{claims:?}");
-    assert!(claims.iter().all(|claim| claim.starts_with("under the stated errors")), "{claims:?}");
+    assert!(
+        claims.contains(&"under the stated errors, the volume is always in the tank."),
+        "{claims:?}"
+    );
+    assert!(
+        claims
+            .iter()
+            .all(|claim| claim.starts_with("under the stated errors")),
+        "{claims:?}"
+    );
 }
 
 #[test]

@@ -36,15 +36,27 @@ for reading in sys.argv[1:]:
 
 /// Readings across the interval, and on and next to each border and limit.
 fn readings(controller: &Controller<'_>) -> Vec<Rational> {
-    let borders = controller.laws.iter().map(|law| law.span.to.lower_approximation(12)).chain(controller.readings());
+    let borders = controller
+        .laws
+        .iter()
+        .map(|law| law.span.to.lower_approximation(12))
+        .chain(controller.readings());
     let hair = Rational::new(1.into(), 1_000_000_000.into());
-    let across = (0..=40).map(|k| controller.low + (controller.high - controller.low) * Int::from(k) / Int::from(40));
-    let readings: Vec<Rational> =
-        borders.flat_map(|border| [&border - &hair, &border + &hair, border]).chain(across).collect();
+    let across = (0..=40).map(|k| {
+        controller.low + (controller.high - controller.low) * Int::from(k) / Int::from(40)
+    });
+    let readings: Vec<Rational> = borders
+        .flat_map(|border| [&border - &hair, &border + &hair, border])
+        .chain(across)
+        .collect();
     // Where two borders share a float, it stands for the one that it prints as.
     let as_meant = |reading: &Rational| {
         let typed = parse_number(&approximate(reading).to_string()).unwrap();
-        if readings.contains(&typed) { typed } else { reading.clone() }
+        if readings.contains(&typed) {
+            typed
+        } else {
+            reading.clone()
+        }
     };
     readings.iter().map(as_meant).collect()
 }
@@ -57,33 +69,55 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
     // The parser takes many seconds for each file, so it gets only the odd ones.
     let odd = [hostile_model(&scratch), idle].map(|model| format!("solve {model}"));
     let mut blocks = vec![];
-    for line in EXAMPLES.into_iter().chain(["solve tests/data/thin-piece.toml", &odd[0], &odd[1]]) {
+    for line in EXAMPLES
+        .into_iter()
+        .chain(["solve tests/data/thin-piece.toml", &odd[0], &odd[1]])
+    {
         let json = result(line).to_string();
         let (document, export) = (Document::from_json(&json).unwrap(), |to: &str| {
             run_on(&format!("export - --to {to}"), &json).exits(0).out
         });
         let controller = Controller::of(&document).unwrap();
         let readings = readings(&controller);
-        let typed: Vec<String> =
-            readings.iter().map(|reading| approximate(reading).to_string()).chain(["nan".into()]).collect();
+        let typed: Vec<String> = readings
+            .iter()
+            .map(|reading| approximate(reading).to_string())
+            .chain(["nan".into()])
+            .collect();
         let schedule = |reading| match controller.schedule(reading) {
-            Ok(schedule) => {
-                [schedule.switches.len() as f64].into_iter().chain(schedule.switches.iter().map(approximate)).collect()
-            }
+            Ok(schedule) => [schedule.switches.len() as f64]
+                .into_iter()
+                .chain(schedule.switches.iter().map(approximate))
+                .collect(),
             Err(_) => vec![-1.0],
         };
         let expected: Vec<Vec<f64>> = readings.iter().map(schedule).chain([vec![-1.0]]).collect();
 
-        let sources = [scratch.write("pump.c", export("c")), scratch.write("driver.c", C_DRIVER)];
+        let sources = [
+            scratch.write("pump.c", export("c")),
+            scratch.write("driver.c", C_DRIVER),
+        ];
         finish(
             Command::new("gcc")
-                .args(["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-o", &scratch.path("driver")])
+                .args([
+                    "-std=c99",
+                    "-pedantic",
+                    "-Wall",
+                    "-Wextra",
+                    "-Werror",
+                    "-o",
+                    &scratch.path("driver"),
+                ])
                 .args(sources),
         )
         .exits(0);
-        let from_c = finish(Command::new(scratch.path("driver")).args(&typed)).exits(0).out;
-        let from_python =
-            python(&(export("python") + PYTHON_DRIVER), &typed.iter().map(String::as_str).collect::<Vec<_>>());
+        let from_c = finish(Command::new(scratch.path("driver")).args(&typed))
+            .exits(0)
+            .out;
+        let from_python = python(
+            &(export("python") + PYTHON_DRIVER),
+            &typed.iter().map(String::as_str).collect::<Vec<_>>(),
+        );
         for printed in [from_c, from_python] {
             assert_eq!(printed.lines().count(), expected.len());
             for ((row, expected), reading) in printed.lines().zip(&expected).zip(&typed) {
@@ -100,7 +134,10 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
     }
     let parse = "import sys, blark\nfor file in sys.argv[1:]: print(*(item.name for item in blark.parse_source_code(open(file).read()).transform().items))";
     assert_eq!(
-        python(parse, &blocks.iter().map(String::as_str).collect::<Vec<_>>()),
+        python(
+            parse,
+            &blocks.iter().map(String::as_str).collect::<Vec<_>>()
+        ),
         "PumpController PumpSchedule\n".repeat(odd.len())
     );
 }

@@ -25,9 +25,14 @@ fn refuted_after_moving(low: i64, high: i64) -> Vec<String> {
         raise(&mut corner["level"], low);
     }
     let script = certificate(&document);
-    let claims = script.lines().filter_map(|line| line.strip_prefix("; Claim: "));
-    let mut refuted: Vec<String> =
-        claims.zip(z3(&script)).filter(|(_, verdict)| verdict != "unsat").map(|(claim, _)| claim.to_owned()).collect();
+    let claims = script
+        .lines()
+        .filter_map(|line| line.strip_prefix("; Claim: "));
+    let mut refuted: Vec<String> = claims
+        .zip(z3(&script))
+        .filter(|(_, verdict)| verdict != "unsat")
+        .map(|(claim, _)| claim.to_owned())
+        .collect();
     refuted.dedup();
     refuted
 }
@@ -35,7 +40,12 @@ fn refuted_after_moving(low: i64, high: i64) -> Vec<String> {
 #[test]
 #[ignore = "needs z3 and cvc5"]
 fn both_solvers_accept_a_guard_and_recovery() {
-    for document in [solved(), run("solve examples/oil-pump.toml --recover --json").exits(0).json()] {
+    for document in [
+        solved(),
+        run("solve examples/oil-pump.toml --recover --json")
+            .exits(0)
+            .json(),
+    ] {
         let script = certificate(&document);
         assert!(script.contains("; Recovery piece 1."));
         let expected = vec!["unsat"; script.matches("(check-sat)").count()];
@@ -49,6 +59,12 @@ fn both_solvers_accept_a_guard_and_recovery() {
 fn z3_rejects_levels_that_are_moved_either_way() {
     let lasts = "after a stop at or above the low level, the tank lasts through the rest and a period of running.";
     assert_eq!(refuted_after_moving(-2, 0), [lasts]);
-    assert_eq!(refuted_after_moving(0, 2), ["a run from the high level is stopped before the tank is full."]);
-    assert_eq!(refuted_after_moving(50, 0), ["under the stated errors, the guard is silent."]);
+    assert_eq!(
+        refuted_after_moving(0, 2),
+        ["a run from the high level is stopped before the tank is full."]
+    );
+    assert_eq!(
+        refuted_after_moving(50, 0),
+        ["under the stated errors, the guard is silent."]
+    );
 }

@@ -19,7 +19,9 @@ pub(crate) fn z3(script: &str) -> Vec<String> {
 /// What a Python program prints.
 #[track_caller]
 pub(crate) fn python(program: &str, args: &[&str]) -> String {
-    finish(Command::new("python3").args(["-c", program]).args(args)).exits(0).out
+    finish(Command::new("python3").args(["-c", program]).args(args))
+        .exits(0)
+        .out
 }
 
 /// What cvc5 prints for a script, line by line. PyPI has its library but no program.
@@ -30,5 +32,8 @@ pub(crate) fn cvc5(script: &str) -> Vec<String> {
         parser = cvc5.InputParser(solver); parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[1])\n\
         while not (command := parser.nextCommand()).isNull(): print(command.invoke(solver, parser.getSymbolManager()), end='')";
     let scratch = Scratch::new();
-    python(program, &[&scratch.write("script.smt2", script)]).lines().map(String::from).collect()
+    python(program, &[&scratch.write("script.smt2", script)])
+        .lines()
+        .map(String::from)
+        .collect()
 }

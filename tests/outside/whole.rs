@@ -61,7 +61,12 @@ for line in open(sys.argv[2]):
 fn calls(document: &Document, seed: u64) -> Vec<Call> {
     let tank = document.model.tank();
     let mut calls = Vec::new();
-    for mishaps in [vec![Mishap::Restart], vec![Mishap::Jump, Mishap::NoClock], vec![Mishap::Dropout], vec![]] {
+    for mishaps in [
+        vec![Mishap::Restart],
+        vec![Mishap::Jump, Mishap::NoClock],
+        vec![Mishap::Dropout],
+        vec![],
+    ] {
         let mut site = Site::new(document, seed);
         site.is_jittery = seed.is_multiple_of(2);
         site.mishaps = mishaps;
@@ -69,7 +74,10 @@ fn calls(document: &Document, seed: u64) -> Vec<Call> {
         site.live(8, &[Day::Full, Day::Idle, Day::Mixed]);
         if document.guard.is_some() && site.mishaps != [Mishap::Dropout] {
             let [least, most] = site.extremes;
-            assert!(least > approximate(&tank.min) - 1e-7 && most < approximate(&tank.max) + 1e-7, "seed {seed}");
+            assert!(
+                least > approximate(&tank.min) - 1e-7 && most < approximate(&tank.max) + 1e-7,
+                "seed {seed}"
+            );
         }
         site.calls[0].is_restart = true;
         calls.extend(site.calls);
@@ -81,20 +89,49 @@ fn compare(document: &Document, seed: u64) {
     let scratch = Scratch::new();
     let controller = Controller::of(document).unwrap();
     let calls = calls(document, seed);
-    let row = |call: &Call| format!("{} {:?} {:?}\n", u8::from(call.is_restart), call.clock, call.reading);
+    let row = |call: &Call| {
+        format!(
+            "{} {:?} {:?}\n",
+            u8::from(call.is_restart),
+            call.clock,
+            call.reading
+        )
+    };
     let inputs = scratch.write("calls", calls.iter().map(row).collect::<String>());
 
     scratch.write("pump.c", controller.export(Language::C));
-    let driver = [&scratch.write("driver.c", C_DRIVER), "-o", &scratch.path("driver")];
-    finish(Command::new("gcc").args(GCC_FLAGS.split_whitespace()).args(driver)).exits(0);
-    let from_c = finish(Command::new(scratch.path("driver")).arg(&inputs)).exits(0).out;
-    let from_python = python(PYTHON_DRIVER, &[&scratch.write("pump.py", controller.export(Language::Python)), &inputs]);
+    let driver = [
+        &scratch.write("driver.c", C_DRIVER),
+        "-o",
+        &scratch.path("driver"),
+    ];
+    finish(
+        Command::new("gcc")
+            .args(GCC_FLAGS.split_whitespace())
+            .args(driver),
+    )
+    .exits(0);
+    let from_c = finish(Command::new(scratch.path("driver")).arg(&inputs))
+        .exits(0)
+        .out;
+    let from_python = python(
+        PYTHON_DRIVER,
+        &[
+            &scratch.write("pump.py", controller.export(Language::Python)),
+            &inputs,
+        ],
+    );
 
     for (language, printed) in [("C", from_c), ("Python", from_python)] {
         assert_eq!(printed.lines().count(), calls.len());
         for (row, call) in printed.lines().zip(&calls) {
-            let expected = [call.run, call.guarding, call.fault].map(|flag| if flag { b'1' } else { b'0' });
-            assert_eq!(row.as_bytes(), expected, "{language}, seed {seed}: {call:?}");
+            let expected =
+                [call.run, call.guarding, call.fault].map(|flag| if flag { b'1' } else { b'0' });
+            assert_eq!(
+                row.as_bytes(),
+                expected,
+                "{language}, seed {seed}: {call:?}"
+            );
         }
     }
 }
@@ -102,9 +139,15 @@ fn compare(document: &Document, seed: u64) {
 #[test]
 #[ignore = "needs gcc and Python"]
 fn the_three_languages_agree_on_the_examples() {
-    let lines = ["solve examples/water-tower-guarded.toml", "solve tests/data/thin-piece.toml --recover"];
+    let lines = [
+        "solve examples/water-tower-guarded.toml",
+        "solve tests/data/thin-piece.toml --recover",
+    ];
     for (seed, line) in (0..).zip(lines.into_iter().chain(EXAMPLES.into_iter().step_by(2))) {
-        compare(&Document::from_json(&result(line).to_string()).unwrap(), seed);
+        compare(
+            &Document::from_json(&result(line).to_string()).unwrap(),
+            seed,
+        );
     }
 }
 
@@ -126,8 +169,18 @@ fn the_three_languages_agree_on_random_guarded_plants() {
 #[ignore = "needs Python and mypy"]
 fn python_is_typed_and_takes_anything_for_a_clock_or_a_reading() {
     let scratch = Scratch::new();
-    let code = run_on("export - --to python", &result("solve examples/oil-pump.toml").to_string()).exits(0).out;
-    let check = ["--strict", "--cache-dir", &scratch.path("cache"), &scratch.write("pump.py", &code)];
+    let code = run_on(
+        "export - --to python",
+        &result("solve examples/oil-pump.toml").to_string(),
+    )
+    .exits(0)
+    .out;
+    let check = [
+        "--strict",
+        "--cache-dir",
+        &scratch.path("cache"),
+        &scratch.write("pump.py", &code),
+    ];
     finish(Command::new("mypy").args(check)).exits(0);
     let driver = "
 pump = PumpController()

@@ -2,8 +2,10 @@
 
 /// A model whose segments each last one unit of time.
 pub(crate) fn model(activations: usize, rates: impl Iterator<Item = String>) -> String {
-    let rows: Vec<String> =
-        (1..).zip(rates).map(|(until, rate)| format!("{{ until = {until}, rate = {rate} }}")).collect();
+    let rows: Vec<String> = (1..)
+        .zip(rates)
+        .map(|(until, rate)| format!("{{ until = {until}, rate = {rate} }}"))
+        .collect();
     format!(
         "tank = {{ min = 0, max = 900 }}\npump = {{ rate = 9, activations = {activations}, min_on = 1, min_off = 1 }}\ndemand.segments = [{}]",
         rows.join(",\n")
@@ -24,7 +26,12 @@ pub(crate) fn many_starts() -> String {
 pub(crate) fn many_prices() -> String {
     let mut random = fastrand::Rng::with_seed(1);
     let mut rows = |key: &str, range: std::ops::Range<u32>| {
-        let row = |end| format!("{{ until = '{end}/120', {key} = '{}/1000' }}", random.u32(range.clone()));
+        let row = |end| {
+            format!(
+                "{{ until = '{end}/120', {key} = '{}/1000' }}",
+                random.u32(range.clone())
+            )
+        };
         (1..=2880).map(row).collect::<Vec<_>>().join(",\n")
     };
     format!(
@@ -42,5 +49,7 @@ pub(crate) fn many_prices() -> String {
 pub(crate) fn long_script(command: &str) -> String {
     let clause = |k| format!("(assert (or (<= (+ x (* {k} y)) {k}) (<= y (* {k} x))))\n");
     let clauses: String = (0..100_000).map(clause).collect();
-    format!("(declare-const x Real)(declare-const y Real)(assert (<= 0 x 1))(assert (<= 0 y 1)){clauses}{command}")
+    format!(
+        "(declare-const x Real)(declare-const y Real)(assert (<= 0 x 1))(assert (<= 0 y 1)){clauses}{command}"
+    )
 }

@@ -18,8 +18,13 @@ pub(crate) fn in_project(path: &str) -> PathBuf {
 /// The binary, started in the checkout, with nothing from the tester's own environment.
 pub(crate) fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pumpsynth"));
-    command.args(args).current_dir(in_project("")).stdin(Stdio::null());
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("PUMPSYNTH_")) {
+    command
+        .args(args)
+        .current_dir(in_project(""))
+        .stdin(Stdio::null());
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("PUMPSYNTH_"))
+    {
         command.env_remove(name);
     }
     command
@@ -36,9 +41,15 @@ pub(crate) struct Run {
 /// Runs any program to its end.
 #[track_caller]
 pub(crate) fn finish(command: &mut Command) -> Run {
-    let output = command.output().unwrap_or_else(|cause| panic!("cannot run {:?}: {cause}", command.get_program()));
+    let output = command
+        .output()
+        .unwrap_or_else(|cause| panic!("cannot run {:?}: {cause}", command.get_program()));
     let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Run { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    Run {
+        code: output.status.code(),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
 }
 
 /// Runs the binary with arguments separated by spaces.
@@ -77,8 +88,16 @@ impl Run {
 /// L, U and the value of a result document, exactly.
 #[track_caller]
 pub(crate) fn optimum(document: &Value) -> [&str; 3] {
-    let parts = [&document["interval"]["low"], &document["interval"]["high"], &document["value"]];
-    parts.map(|number| number["exact"].as_str().unwrap_or_else(|| panic!("no optimum in {document}")))
+    let parts = [
+        &document["interval"]["low"],
+        &document["interval"]["high"],
+        &document["value"],
+    ];
+    parts.map(|number| {
+        number["exact"]
+            .as_str()
+            .unwrap_or_else(|| panic!("no optimum in {document}"))
+    })
 }
 
 /// The paper's answer for `examples/oil-pump.toml`, as [`optimum`] gives it.
@@ -87,7 +106,8 @@ pub(crate) const OIL_PUMP: [&str; 3] = ["51/10", "15/2", "215273/28600"];
 /// Cells, evaluated, reused and pruned.
 #[track_caller]
 pub(crate) fn counts(document: &Value) -> [u64; 4] {
-    ["cells", "evaluated", "reused", "pruned"].map(|key| document["search"][key].as_u64().expect("a count"))
+    ["cells", "evaluated", "reused", "pruned"]
+        .map(|key| document["search"][key].as_u64().expect("a count"))
 }
 
 /// A folder that goes away with the test.

@@ -28,13 +28,20 @@ pub(crate) const EXAMPLES: [&str; 13] = [
 
 /// The document that `solve` or `cell` gives.
 pub(crate) fn result(line: &str) -> Value {
-    let search = if line.starts_with("solve") { "--search pruned" } else { "" };
+    let search = if line.starts_with("solve") {
+        "--search pruned"
+    } else {
+        ""
+    };
     run(&format!("{line} {search} --json")).exits(0).json()
 }
 
 /// Writes the oil pump under the hostile name, and returns its path.
 pub(crate) fn hostile_model(scratch: &Scratch) -> String {
-    scratch.write("hostile.toml", example("oil-pump.toml").replace("\"oil-pump\"", &json!(HOSTILE).to_string()))
+    scratch.write(
+        "hostile.toml",
+        example("oil-pump.toml").replace("\"oil-pump\"", &json!(HOSTILE).to_string()),
+    )
 }
 
 pub(crate) fn fraction(text: &Value) -> Rational {
@@ -50,14 +57,23 @@ pub(crate) fn tampered() -> Vec<(&'static str, Value)> {
         document
     };
     let moved = |pointer: &str, by: &str| {
-        with(pointer, json!((fraction(honest.pointer(pointer).unwrap()) + fraction(&json!(by))).to_string()))
+        with(
+            pointer,
+            json!((fraction(honest.pointer(pointer).unwrap()) + fraction(&json!(by))).to_string()),
+        )
     };
     let switches = honest["controller"][0]["switches"].as_array().unwrap();
     vec![
-        ("timing", moved("/controller/0/switches/0/constant", "0.001")),
+        (
+            "timing",
+            moved("/controller/0/switches/0/constant", "0.001"),
+        ),
         ("tank", moved("/controller/0/switches/4/constant", "0.001")),
         ("cost", moved("/controller/0/switches/5/constant", "0.001")),
-        ("timing", with("/controller/0/switches", json!(switches[..5]))),
+        (
+            "timing",
+            with("/controller/0/switches", json!(switches[..5])),
+        ),
         ("timing", with("/model/pump/activations", json!(2))),
         ("cover", moved("/controller/1/from/exact", "0.001")),
         ("cover", with("/controller/1/from_closed", json!(false))),

@@ -36,7 +36,14 @@ impl Process {
     pub(crate) fn spawn(command: &mut Command) -> Process {
         let files = Scratch::new();
         let file = |name| Stdio::from(File::create(files.path(name)).unwrap());
-        Process { child: command.stdout(file("out")).stderr(file("err")).spawn().unwrap(), files }
+        Process {
+            child: command
+                .stdout(file("out"))
+                .stderr(file("err"))
+                .spawn()
+                .unwrap(),
+            files,
+        }
     }
 
     /// The binary, with arguments separated by spaces.
@@ -65,7 +72,11 @@ impl Process {
     #[track_caller]
     pub(crate) fn wait(&mut self) -> Run {
         let status = eventually("a process to end", || self.child.try_wait().unwrap());
-        Run { code: status.code(), out: self.files.read("out"), err: self.log() }
+        Run {
+            code: status.code(),
+            out: self.files.read("out"),
+            err: self.log(),
+        }
     }
 }
 
@@ -91,7 +102,11 @@ fn launch(grpc: &str, state: &str, flags: &str) -> (Process, String, String) {
         "coordinator --log-format json --listen {grpc} --http 127.0.0.1:0 --state {state} {flags}"
     ));
     let event = eventually("the coordinator to listen", || {
-        assert!(process.child.try_wait().unwrap().is_none(), "the coordinator ended: {}", process.log());
+        assert!(
+            process.child.try_wait().unwrap().is_none(),
+            "the coordinator ended: {}",
+            process.log()
+        );
         process
             .log()
             .lines()
@@ -106,7 +121,14 @@ impl Service {
     pub(crate) fn start(flags: &str) -> Service {
         let folder = Scratch::new();
         let (process, grpc, http) = launch("127.0.0.1:0", &folder.path("state"), flags);
-        Service { process, grpc, http, state: folder.path("state"), flags: flags.to_owned(), _folder: folder }
+        Service {
+            process,
+            grpc,
+            http,
+            state: folder.path("state"),
+            flags: flags.to_owned(),
+            _folder: folder,
+        }
     }
 
     /// Kills it if it is running, and starts it again on the same store and gRPC port.
@@ -116,7 +138,10 @@ impl Service {
     }
 
     pub(crate) fn worker(&self, flags: &str) -> Process {
-        Process::start(&format!("worker --coordinator {} --jobs 1 {flags}", self.grpc))
+        Process::start(&format!(
+            "worker --coordinator {} --jobs 1 {flags}",
+            self.grpc
+        ))
     }
 
     /// Runs a client command against it.
@@ -128,7 +153,11 @@ impl Service {
     /// Returns the job's id.
     #[track_caller]
     pub(crate) fn submit(&self, model_and_flags: &str) -> String {
-        self.client(&format!("submit {model_and_flags}")).exits(0).out.trim().to_owned()
+        self.client(&format!("submit {model_and_flags}"))
+            .exits(0)
+            .out
+            .trim()
+            .to_owned()
     }
 
     #[track_caller]
@@ -139,7 +168,13 @@ impl Service {
     /// Waits for a job's result document.
     #[track_caller]
     pub(crate) fn result(&self, job: &str) -> Value {
-        Process::start(&format!("result {job} --wait --json --coordinator {}", self.grpc)).wait().exits(0).json()
+        Process::start(&format!(
+            "result {job} --wait --json --coordinator {}",
+            self.grpc
+        ))
+        .wait()
+        .exits(0)
+        .json()
     }
 }
 
@@ -147,12 +182,20 @@ impl Service {
     /// Waits until a job has done at least so many cells, and returns how many it has.
     #[track_caller]
     pub(crate) fn reach(&self, job: &str, cells: u64) -> u64 {
-        eventually("progress", || self.status(job)["cells_done"].as_u64().filter(|done| *done >= cells))
+        eventually("progress", || {
+            self.status(job)["cells_done"]
+                .as_u64()
+                .filter(|done| *done >= cells)
+        })
     }
 
     /// The whole reply to an HTTP request. `headers` are lines, each ending in CRLF.
     pub(crate) fn get(&self, path: &str, headers: &str) -> String {
-        let host = if headers.contains("Host:") { String::new() } else { format!("Host: {}\r\n", self.http) };
+        let host = if headers.contains("Host:") {
+            String::new()
+        } else {
+            format!("Host: {}\r\n", self.http)
+        };
         let (mut stream, mut reply) = (TcpStream::connect(&self.http).unwrap(), String::new());
         write!(stream, "GET {path} HTTP/1.0\r\n{host}{headers}\r\n").unwrap();
         stream.read_to_string(&mut reply).unwrap();

@@ -30,7 +30,12 @@ pub(crate) struct Report {
 
 impl Report {
     fn new(lease: u64, outcome: Outcome, took: Duration) -> Report {
-        let mut bytes = UnitReport { lease, micros: took.as_micros() as u64, outcome: Some(outcome) }.encode_to_vec();
+        let mut bytes = UnitReport {
+            lease,
+            micros: took.as_micros() as u64,
+            outcome: Some(outcome),
+        }
+        .encode_to_vec();
         bytes.reserve_exact(LEAST_REPORT_CAPACITY.saturating_sub(bytes.len()));
         Report { lease, took, bytes }
     }
@@ -79,7 +84,9 @@ impl From<ReadError> for Trouble {
 pub(crate) async fn off_thread<T: Send + 'static>(
     work: impl FnOnce() -> Result<T, Trouble> + Send + 'static,
 ) -> Result<T, Trouble> {
-    tokio::task::spawn_blocking(|| on_own_thread(work)).await.map_err(Trouble::failed)?
+    tokio::task::spawn_blocking(|| on_own_thread(work))
+        .await
+        .map_err(Trouble::failed)?
 }
 
 async fn timed(
@@ -93,20 +100,33 @@ async fn timed(
     };
     match assignment.unit {
         // These take little memory, and may be too short to be worth a thread each.
-        Some(Unit::Cells(_)) => tokio::task::spawn_blocking(report).await.map_err(Trouble::failed)?,
+        Some(Unit::Cells(_)) => tokio::task::spawn_blocking(report)
+            .await
+            .map_err(Trouble::failed)?,
         _ => off_thread(report).await,
     }
 }
 
 /// Does a unit, and writes its report.
-pub(crate) async fn compute(assignment: &Assignment, cache: &Cache, watch: &Watch) -> Result<Report, Trouble> {
+pub(crate) async fn compute(
+    assignment: &Assignment,
+    cache: &Cache,
+    watch: &Watch,
+) -> Result<Report, Trouble> {
     let problem = cache.problem(assignment, watch).await?;
     let budget = watch.budget().clone();
-    match assignment.unit.as_ref().ok_or_else(|| Trouble::failed("the unit is of an unknown kind"))? {
+    match assignment
+        .unit
+        .as_ref()
+        .ok_or_else(|| Trouble::failed("the unit is of an unknown kind"))?
+    {
         Unit::StableSet(_) => {
             timed(assignment, move || {
                 let (parts, is_exact) = problem.stable_set_or_enclosure(&budget)?;
-                Ok(Outcome::StableSet(Union { is_enclosure: !is_exact, ..parts.to_wire() }))
+                Ok(Outcome::StableSet(Union {
+                    is_enclosure: !is_exact,
+                    ..parts.to_wire()
+                }))
             })
             .await
         }
@@ -116,16 +136,27 @@ pub(crate) async fn compute(assignment: &Assignment, cache: &Cache, watch: &Watc
                 _ => Some(cache.grid(assignment, &unit.step, watch).await?),
             };
             let unit = unit.clone();
-            timed(assignment, move || explore_region(&problem, grid.as_deref(), &unit, &budget)).await
+            timed(assignment, move || {
+                explore_region(&problem, grid.as_deref(), &unit, &budget)
+            })
+            .await
         }
         Unit::Pieces(index) => {
-            let share = Share::new(*index, assignment.shares).ok_or_else(|| Trouble::failed("no such share"))?;
-            timed(assignment, move || Ok(Outcome::Pieces(write_pieces(problem.pieces(share, &budget)?, &budget)?)))
-                .await
+            let share = Share::new(*index, assignment.shares)
+                .ok_or_else(|| Trouble::failed("no such share"))?;
+            timed(assignment, move || {
+                Ok(Outcome::Pieces(write_pieces(
+                    problem.pieces(share, &budget)?,
+                    &budget,
+                )?))
+            })
+            .await
         }
         Unit::Cells(cells) => {
-            let (grid, landscape) =
-                (cache.grid(assignment, &cells.step, watch).await?, cache.landscape(assignment, watch).await?);
+            let (grid, landscape) = (
+                cache.grid(assignment, &cells.step, watch).await?,
+                cache.landscape(assignment, watch).await?,
+            );
             let mut task = Task::new(cells.start..cells.end);
             (task.coarser, task.list, task.prune) = (cells.coarser, cells.list, cells.prune);
             task.best = cells.best.as_ref().map(Cell::from_wire).transpose()?;
@@ -142,22 +173,37 @@ pub(crate) async fn compute(assignment: &Assignment, cache: &Cache, watch: &Watc
             .await
         }
         Unit::Scout(cells) => {
-            let (grid, cells) = (cache.grid(assignment, &cells.step, watch).await?, cells.start..cells.end);
+            let (grid, cells) = (
+                cache.grid(assignment, &cells.step, watch).await?,
+                cells.start..cells.end,
+            );
             timed(assignment, move || {
-                let cell = problem.scout(&grid, cells, &budget)?.ok_or_else(|| Trouble::failed("no cell is stable"))?;
+                let cell = problem
+                    .scout(&grid, cells, &budget)?
+                    .ok_or_else(|| Trouble::failed("no cell is stable"))?;
                 Ok(Outcome::Scout(cell.to_wire()))
             })
             .await
         }
         Unit::Bound(bound) => {
-            let (stable_set, landscape) =
-                (cache.stable_set(assignment, watch).await?, cache.landscape(assignment, watch).await?);
-            let [gap, resolution] =
-                [&bound.gap, &bound.resolution].map(|text| parse_fraction(text).map_err(Trouble::failed));
+            let (stable_set, landscape) = (
+                cache.stable_set(assignment, watch).await?,
+                cache.landscape(assignment, watch).await?,
+            );
+            let [gap, resolution] = [&bound.gap, &bound.resolution]
+                .map(|text| parse_fraction(text).map_err(Trouble::failed));
             let best = Cell::from_wire(&bound.best.clone().unwrap_or_default())?;
             timed(assignment, move || {
-                let found = landscape.lower_bound(&stable_set, &best.value, &gap?, &resolution?, &budget)?;
-                Ok(Outcome::Bound(unit_report::Bound { lower_bound: found.map(|bound| bound.to_string()) }))
+                let found = landscape.lower_bound(
+                    &stable_set,
+                    &best.value,
+                    &gap?,
+                    &resolution?,
+                    &budget,
+                )?;
+                Ok(Outcome::Bound(unit_report::Bound {
+                    lower_bound: found.map(|bound| bound.to_string()),
+                }))
             })
             .await
         }
@@ -175,21 +221,35 @@ fn write_pieces(pieces: Vec<Piece>, budget: &Budget) -> Result<Pieces, Stopped> 
 }
 
 /// Every goal but a proof over real points has a grid.
-fn explore_region(problem: &Problem, grid: Option<&Grid>, unit: &Explore, budget: &Budget) -> Result<Outcome, Trouble> {
+fn explore_region(
+    problem: &Problem,
+    grid: Option<&Grid>,
+    unit: &Explore,
+    budget: &Budget,
+) -> Result<Outcome, Trouble> {
     let region = Region::from_wire(&unit.region.clone().unwrap_or_default())?;
-    let chains = problem.chains().filter(|chains| region.chain < chains.iter().len());
+    let chains = problem
+        .chains()
+        .filter(|chains| region.chain < chains.iter().len());
     let chains = chains.ok_or_else(|| Trouble::failed("the problem has no such chain"))?;
     let goal = match (unit.goal(), grid) {
         (explore::Goal::Every, Some(grid)) => Goal::Every(grid),
         (explore::Goal::Listed, Some(grid)) => Goal::Listed(grid),
         (_, Some(grid)) => Goal::Best(grid),
         (_, None) => Goal::Above {
-            bound: unit.bound.as_deref().map(parse_fraction).transpose().map_err(Trouble::failed)?,
+            bound: unit
+                .bound
+                .as_deref()
+                .map(parse_fraction)
+                .transpose()
+                .map_err(Trouble::failed)?,
             size: parse_fraction(&unit.step).map_err(Trouble::failed)?,
         },
     };
     let mut exploration = Exploration::new(region, goal);
     exploration.best = unit.best.as_ref().map(Rank::from_wire).transpose()?;
     exploration.patience = EXPLORING_PATIENCE;
-    Ok(Outcome::Explored(chains.explore(&exploration, budget)?.to_wire()))
+    Ok(Outcome::Explored(
+        chains.explore(&exploration, budget)?.to_wire(),
+    ))
 }

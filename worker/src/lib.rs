@@ -47,7 +47,13 @@ pub struct Config {
 impl Config {
     /// A worker with no limit.
     pub fn new(name: String, threads: NonZeroUsize) -> Config {
-        Config { name, threads, memory: Limit::default(), heartbeat: Duration::from_secs(1), alarm: None }
+        Config {
+            name,
+            threads,
+            memory: Limit::default(),
+            heartbeat: Duration::from_secs(1),
+            alarm: None,
+        }
     }
 }
 
@@ -56,7 +62,9 @@ pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<
     let stop = stop.child_token();
     let session = Arc::new(Session::new(link, &config, stop.clone()));
     let Config { threads, alarm, .. } = config;
-    let mut slots: JoinSet<_> = (0..threads.get()).map(|thread| session.clone().work(thread)).collect();
+    let mut slots: JoinSet<_> = (0..threads.get())
+        .map(|thread| session.clone().work(thread))
+        .collect();
     let mut outcome = Ok(());
     let join = async {
         while let Some(ended) = slots.join_next().await {
@@ -66,6 +74,10 @@ pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<
             }
         }
     };
-    tokio::join!(join, stop.run_until_cancelled(session.keep_leases()), stop.run_until_cancelled(session.heed(alarm)));
+    tokio::join!(
+        join,
+        stop.run_until_cancelled(session.keep_leases()),
+        stop.run_until_cancelled(session.heed(alarm))
+    );
     outcome
 }

@@ -9,7 +9,8 @@ use pumpsynth_proto::v1::unit_report::{Outcome, Released};
 use pumpsynth_proto::v1::work_client::WorkClient;
 use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, WorkerInfo};
 use pumpsynth_proto::{
-    LONG_DEADLINE, Link, MAX_MESSAGE, PROTOCOL, SHORT_DEADLINE, explain, is_transient, retry_delays, scatter, within,
+    LONG_DEADLINE, Link, MAX_MESSAGE, PROTOCOL, SHORT_DEADLINE, explain, is_transient,
+    retry_delays, scatter, within,
 };
 use pumpsynth_qe::Budget;
 use tokio::sync::watch;
@@ -63,7 +64,10 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Status>>>(
                 // A coordinator that was only absent may come up with a certificate that is refused.
                 let cause = explain(&status);
                 if causes.insert(cause.clone()) {
-                    tracing::warn!(cause, "cannot reach the coordinator; trying until it answers");
+                    tracing::warn!(
+                        cause,
+                        "cannot reach the coordinator; trying until it answers"
+                    );
                 }
                 sleep(delays.next().unwrap_or_default()).await;
             }
@@ -106,7 +110,8 @@ impl Session {
 
     /// Does one unit after another.
     pub(crate) async fn work(self: Arc<Self>, thread: usize) -> Result<(), Refused> {
-        let lease = || async { within(SHORT_DEADLINE, self.client.clone().lease(self.info.clone())).await };
+        let lease =
+            || async { within(SHORT_DEADLINE, self.client.clone().lease(self.info.clone())).await };
         let next = || async {
             self.throttle.until_in_use(thread).await;
             persist(lease).await
@@ -122,35 +127,65 @@ impl Session {
 
     async fn carry_out(&self, assignment: &Assignment) {
         let (lease, budget) = (assignment.lease, Budget::unlimited());
-        let period =
-            (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE).min(self.longest_heartbeat);
-        self.heartbeat.send_if_modified(|old| std::mem::replace(old, period) != period);
-        self.held().insert(lease, Held { budget: budget.clone(), since: Instant::now(), limit: None });
+        let period = (Duration::from_millis(assignment.lease_millis.into()) / HEARTBEATS_A_LEASE)
+            .min(self.longest_heartbeat);
+        self.heartbeat
+            .send_if_modified(|old| std::mem::replace(old, period) != period);
+        self.held().insert(
+            lease,
+            Held {
+                budget: budget.clone(),
+                since: Instant::now(),
+                limit: None,
+            },
+        );
         let compute_and_report = async {
             let computed = self.compute_within_limit(assignment, &budget).await;
-            let limit = self.held().get_mut(&lease).and_then(|held| held.limit.take());
+            let limit = self
+                .held()
+                .get_mut(&lease)
+                .and_then(|held| held.limit.take());
             if limit.is_some() {
                 self.cache.clear().await;
             }
-            match limit.map_or(computed, |limit| Ok(Report::unfinished(lease, Outcome::Limit(limit)))) {
+            match limit.map_or(computed, |limit| {
+                Ok(Report::unfinished(lease, Outcome::Limit(limit)))
+            }) {
                 Ok(report) => self.report(report).await,
-                Err(Trouble::Cancelled) => tracing::info!(lease, "dropped a unit whose lease has ended"),
+                Err(Trouble::Cancelled) => {
+                    tracing::info!(lease, "dropped a unit whose lease has ended")
+                }
                 Err(Trouble::Failed(reason)) => {
                     tracing::warn!(lease, reason, "a unit failed");
-                    self.report(Report::unfinished(lease, Outcome::Failure(reason))).await;
+                    self.report(Report::unfinished(lease, Outcome::Failure(reason)))
+                        .await;
                     sleep(PENALTY).await;
                 }
             }
         };
-        if self.stop.run_until_cancelled(compute_and_report).await.is_none() {
+        if self
+            .stop
+            .run_until_cancelled(compute_and_report)
+            .await
+            .is_none()
+        {
             budget.cancel();
-            timeout(FAREWELL, self.send(Report::unfinished(lease, Outcome::Released(Released {})))()).await.ok();
+            timeout(
+                FAREWELL,
+                self.send(Report::unfinished(lease, Outcome::Released(Released {})))(),
+            )
+            .await
+            .ok();
         }
         self.held().remove(&lease);
     }
 
     /// A unit is too large only if it reaches the memory limit alone, having begun with nothing in the cache.
-    async fn compute_within_limit(&self, assignment: &Assignment, budget: &Budget) -> Result<Report, Trouble> {
+    async fn compute_within_limit(
+        &self,
+        assignment: &Assignment,
+        budget: &Budget,
+    ) -> Result<Report, Trouble> {
         let place = self.throttle.enter().await;
         let mut is_cache_empty = self.cache.is_empty();
         loop {
@@ -165,7 +200,10 @@ impl Session {
             }
             self.cache.clear().await;
             if watch.had_company() {
-                return Ok(Report::unfinished(assignment.lease, Outcome::Released(Released {})));
+                return Ok(Report::unfinished(
+                    assignment.lease,
+                    Outcome::Released(Released {}),
+                ));
             }
             if is_cache_empty {
                 tracing::info!(limit, "giving up a unit");
@@ -180,7 +218,11 @@ impl Session {
         let Report { lease, took, .. } = report;
         match persist(self.send(report)).await {
             Ok(counted) => tracing::debug!(lease, counted, ?took, "reported a unit"),
-            Err(status) => tracing::warn!(lease, cause = status.message(), "the coordinator refused a report"),
+            Err(status) => tracing::warn!(
+                lease,
+                cause = status.message(),
+                "the coordinator refused a report"
+            ),
         }
     }
 
@@ -203,10 +245,16 @@ impl Session {
         loop {
             sleep(BETWEEN_ALARMS).await;
             let mut held = self.held();
-            let Some(limit) = (!held.is_empty()).then(&mut alarm).flatten() else { continue };
+            let Some(limit) = (!held.is_empty()).then(&mut alarm).flatten() else {
+                continue;
+            };
             // Until a unit that was given up has ended, more growth is still its doing.
             let is_ending = held.values().any(|held| held.budget.spend().is_err());
-            if let Some(held) = held.values_mut().min_by_key(|held| held.since).filter(|_| !is_ending) {
+            if let Some(held) = held
+                .values_mut()
+                .min_by_key(|held| held.since)
+                .filter(|_| !is_ending)
+            {
                 tracing::warn!(limit, "giving up a unit");
                 held.limit = Some(limit);
                 held.budget.cancel();
@@ -224,8 +272,12 @@ impl Session {
             if leases.is_empty() {
                 continue;
             }
-            let request = HeartbeatRequest { worker: Some(self.info.clone()), leases };
-            if let Ok(reply) = within(SHORT_DEADLINE, self.client.clone().heartbeat(request)).await {
+            let request = HeartbeatRequest {
+                worker: Some(self.info.clone()),
+                leases,
+            };
+            if let Ok(reply) = within(SHORT_DEADLINE, self.client.clone().heartbeat(request)).await
+            {
                 let held = self.held();
                 reply
                     .into_inner()

@@ -33,13 +33,26 @@ pub(crate) struct Place<'a> {
 
 impl Throttle {
     pub(crate) fn new(threads: usize) -> Throttle {
-        let state = State { width: threads, running: 0, round: 0, patience: LEAST_PATIENCE, changed: Instant::now() };
-        Throttle { threads, state: watch::Sender::new(state) }
+        let state = State {
+            width: threads,
+            running: 0,
+            round: 0,
+            patience: LEAST_PATIENCE,
+            changed: Instant::now(),
+        };
+        Throttle {
+            threads,
+            state: watch::Sender::new(state),
+        }
     }
 
     /// Waits until the thread of this number, from zero, may ask for a unit.
     pub(crate) async fn until_in_use(&self, thread: usize) {
-        self.state.subscribe().wait_for(|state| thread < state.width).await.ok();
+        self.state
+            .subscribe()
+            .wait_for(|state| thread < state.width)
+            .await
+            .ok();
     }
 
     pub(crate) async fn enter(&self) -> Place<'_> {
@@ -47,7 +60,11 @@ impl Throttle {
             if let Some(place) = self.try_enter() {
                 return place;
             }
-            self.state.subscribe().wait_for(|state| state.running < state.width).await.ok();
+            self.state
+                .subscribe()
+                .wait_for(|state| state.running < state.width)
+                .await
+                .ok();
         }
     }
 
@@ -60,7 +77,11 @@ impl Throttle {
             }
             false
         });
-        round.map(|round| Place { throttle: self, round, taken: Instant::now() })
+        round.map(|round| Place {
+            throttle: self,
+            round,
+            taken: Instant::now(),
+        })
     }
 }
 
@@ -83,13 +104,16 @@ impl Place<'_> {
 
     /// The unit did not fit even alone. Its job will not come back, so other jobs get all the threads.
     pub(crate) fn was_too_large(&self) {
-        self.throttle.state.send_modify(|state| state.width = self.throttle.threads);
+        self.throttle
+            .state
+            .send_modify(|state| state.width = self.throttle.threads);
     }
 
     /// Only a finished unit makes room for one more, so that trying that can never keep a long unit from its end.
     pub(crate) fn was_finished(&self) {
         self.throttle.state.send_if_modified(|state| {
-            let is_due = state.width < self.throttle.threads && state.changed.elapsed() >= state.patience;
+            let is_due =
+                state.width < self.throttle.threads && state.changed.elapsed() >= state.patience;
             if is_due {
                 state.width += 1;
                 state.changed = Instant::now();
@@ -119,7 +143,13 @@ mod tests {
         for width in [8, 4, 2, 1, 1] {
             let places = fill(&throttle);
             assert_eq!(places.len(), width);
-            assert_eq!(places.into_iter().filter_map(|place| place.was_crowded()).count(), 1);
+            assert_eq!(
+                places
+                    .into_iter()
+                    .filter_map(|place| place.was_crowded())
+                    .count(),
+                1
+            );
         }
         fill(&throttle)[0].was_too_large();
         assert_eq!(fill(&throttle).len(), 8);
@@ -130,7 +160,9 @@ mod tests {
         let throttle = Throttle::new(2);
         fill(&throttle)[0].was_crowded();
         for (patience, width) in [(Duration::MAX, 1), (Duration::ZERO, 2), (Duration::ZERO, 2)] {
-            throttle.state.send_modify(|state| state.patience = patience);
+            throttle
+                .state
+                .send_modify(|state| state.patience = patience);
             fill(&throttle)[0].was_finished();
             assert_eq!(fill(&throttle).len(), width);
         }

@@ -42,7 +42,9 @@ impl ChainSearch {
 
     /// The boxes that units are taken from now.
     pub(super) fn current(&self) -> &Frontier {
-        self.proof.as_ref().map_or(&self.frontier, |proof| &proof.frontier)
+        self.proof
+            .as_ref()
+            .map_or(&self.frontier, |proof| &proof.frontier)
     }
 }
 
@@ -55,13 +57,20 @@ pub(super) fn bound_for_gap(value: &Surd, gap: &Rational) -> Rational {
         unit = unit / Int::from(10);
     }
     let least = value.plus(&-gap);
-    let above = least.as_rational().cloned().unwrap_or_else(|| least.lower_approximation(places) + &unit);
+    let above = least
+        .as_rational()
+        .cloned()
+        .unwrap_or_else(|| least.lower_approximation(places) + &unit);
     (above / &unit).ceil() * unit
 }
 
 impl Job {
     pub(super) fn policy(&self) -> Option<&PolicyId> {
-        self.chain_search.as_ref()?.best.as_ref().map(|(_, policy)| policy)
+        self.chain_search
+            .as_ref()?
+            .best
+            .as_ref()
+            .map(|(_, policy)| policy)
     }
 
     pub(super) fn best_chain(&self) -> Option<usize> {
@@ -70,27 +79,42 @@ impl Job {
 
     /// No cell of the job is below this.
     pub(super) fn grid_bound(&self) -> Option<Surd> {
-        self.planned_frontier()?.bound(self.best.as_ref().map(|best| &best.value))
+        self.planned_frontier()?
+            .bound(self.best.as_ref().map(|best| &best.value))
     }
 
     /// On the way to a finer grid, the frontier is still that of the coarser one.
     fn planned_frontier(&self) -> Option<&Frontier> {
-        self.record.cells.and(self.chain_search.as_ref()).map(|search| &search.frontier)
+        self.record
+            .cells
+            .and(self.chain_search.as_ref())
+            .map(|search| &search.frontier)
     }
 
     /// Whether the best so far is proven to be within the tolerance, and well within any gap.
     pub(super) fn is_good_enough(&self) -> bool {
-        let (Some(tolerance), Some(best), Some(bound)) = (&self.tolerance, &self.best, self.grid_bound()) else {
+        let (Some(tolerance), Some(best), Some(bound)) =
+            (&self.tolerance, &self.best, self.grid_bound())
+        else {
             return false;
         };
-        let half_gap = self.gap.as_ref().map(|gap| Tolerance::Absolute(gap / Int::from(2)));
-        half_gap.iter().chain([tolerance]).all(|tolerance| tolerance.admits(&best.value, &bound))
+        let half_gap = self
+            .gap
+            .as_ref()
+            .map(|gap| Tolerance::Absolute(gap / Int::from(2)));
+        half_gap
+            .iter()
+            .chain([tolerance])
+            .all(|tolerance| tolerance.admits(&best.value, &bound))
     }
 
     /// Opens all the cells of a grid. The best controller stays, since grids only get finer.
     pub(super) fn open_cells(&mut self, chains: &Chains, grid: &Grid, cells: Range<u64>) {
         let count = chains.iter().len() as u64;
-        let shared = self.record.coarser.map_or(0, |factor| grid.shared_with_coarser(cells.clone(), factor));
+        let shared = self
+            .record
+            .coarser
+            .map_or(0, |factor| grid.shared_with_coarser(cells.clone(), factor));
         self.record.cells = Some((cells.end - cells.start).saturating_mul(count));
         self.chain_search = Some(ChainSearch {
             frontier: Frontier::of_cells(chains, grid, cells),
@@ -112,16 +136,33 @@ impl Job {
         };
         let earlier: Vec<&Job> = others.filter(is_usable).collect();
         let progress = |job: &&&Job| (job.grid_bound(), job.done.last().map(|closed| closed.end));
-        if let Some(twin) = earlier.iter().filter(|other| other.step == self.step).max_by_key(progress) {
+        if let Some(twin) = earlier
+            .iter()
+            .filter(|other| other.step == self.step)
+            .max_by_key(progress)
+        {
             let inherited = twin.done.last().map_or(0, |closed| closed.end);
             self.record.cells = twin.record.cells;
-            self.chain_search =
-                twin.chain_search.clone().map(|search| ChainSearch { inherited, evaluated: 0, proof: None, ..search });
+            self.chain_search = twin.chain_search.clone().map(|search| ChainSearch {
+                inherited,
+                evaluated: 0,
+                proof: None,
+                ..search
+            });
             return;
         }
-        let factor = |other: &Job| Some(&other.step / &self.step).filter(Rational::is_integer)?.numer().to_u64();
-        let parents = earlier.iter().filter(|other| self.record.is_pruned && other.options().shard.is_none());
-        let ranked = parents.filter_map(|other| Some((other.chain_search.as_ref()?.rank()?, factor(other)?, other)));
+        let factor = |other: &Job| {
+            Some(&other.step / &self.step)
+                .filter(Rational::is_integer)?
+                .numer()
+                .to_u64()
+        };
+        let parents = earlier
+            .iter()
+            .filter(|other| self.record.is_pruned && other.options().shard.is_none());
+        let ranked = parents.filter_map(|other| {
+            Some((other.chain_search.as_ref()?.rank()?, factor(other)?, other))
+        });
         if let Some((_, factor, parent)) = ranked.min_by_key(|(rank, factor, _)| (*rank, *factor)) {
             self.record.coarser = parent.is_searched().then_some(factor);
             self.chain_search = parent.chain_search.clone();
@@ -130,14 +171,23 @@ impl Job {
 
     /// Drops the boxes that are beaten, and brings the counts and the best cell up to date.
     pub(super) fn tally_chain_search(&mut self) {
-        let Some(search) = &mut self.chain_search else { return };
+        let Some(search) = &mut self.chain_search else {
+            return;
+        };
         if let Some((best, _)) = &search.best {
-            self.best = Some(Cell { value: best.value.clone(), point: best.point.to_vec() });
+            self.best = Some(Cell {
+                value: best.value.clone(),
+                point: best.point.to_vec(),
+            });
             if self.record.is_pruned {
                 search.frontier.drop_beaten(best, &self.step);
             }
         }
-        let closed = self.record.cells.unwrap_or(0).saturating_sub(search.frontier.cells());
+        let closed = self
+            .record
+            .cells
+            .unwrap_or(0)
+            .saturating_sub(search.frontier.cells());
         self.done = (closed > 0).then_some(0..closed).into_iter().collect();
         self.record.reused = search.inherited.min(closed);
         self.record.evaluated = search.evaluated.min(closed - self.record.reused);
@@ -175,12 +225,19 @@ impl Wire for ChainSearch {
         let proof = |proof: &v1::chain_search::Proof| {
             let bound = proof.bound.as_deref().map(parse_fraction).transpose();
             let bound = bound.map_err(|cause| Malformed(format!("a bound is {cause}")))?;
-            Ok(Proof { frontier: read_frontier(&proof.regions)?, bound })
+            Ok(Proof {
+                frontier: read_frontier(&proof.regions)?,
+                bound,
+            })
         };
         let best = match (&message.best, &message.policy_id) {
             (Some(rank), Some(policy)) => Some((Rank::from_wire(rank)?, PolicyId(policy.clone()))),
             (None, None) => None,
-            _ => return Err(Malformed("a best cell and its policy do not come together".into())),
+            _ => {
+                return Err(Malformed(
+                    "a best cell and its policy do not come together".into(),
+                ));
+            }
         };
         Ok(ChainSearch {
             frontier: read_frontier(&message.regions)?,

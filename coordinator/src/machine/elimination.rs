@@ -21,17 +21,31 @@ fn unit(slot: u32) -> Unit {
 
 /// The slot of a shared unit.
 pub(super) fn slot(unit: &Unit) -> u32 {
-    if let Unit::Pieces(share) = unit { share + 1 } else { 0 }
+    if let Unit::Pieces(share) = unit {
+        share + 1
+    } else {
+        0
+    }
 }
 
 /// Where the result of a shared unit is stored.
 pub(super) fn key(id: &ProblemId, unit: &Unit) -> Key {
-    if let Unit::Pieces(share) = unit { Key::Pieces(id.clone(), *share) } else { Key::StableSet(id.clone()) }
+    if let Unit::Pieces(share) = unit {
+        Key::Pieces(id.clone(), *share)
+    } else {
+        Key::StableSet(id.clone())
+    }
 }
 
 impl Elimination {
     pub(super) fn new(shares: u32, edition: u64) -> Elimination {
-        Elimination { shares, edition, todo: (0..=shares).collect(), done: BTreeSet::new(), strikes: BTreeMap::new() }
+        Elimination {
+            shares,
+            edition,
+            todo: (0..=shares).collect(),
+            done: BTreeSet::new(),
+            strikes: BTreeMap::new(),
+        }
     }
 
     pub(super) fn units(&self) -> impl Iterator<Item = Unit> + use<> {

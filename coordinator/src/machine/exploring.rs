@@ -40,7 +40,11 @@ pub(super) struct Exploring {
 
 impl Exploring {
     pub(super) fn next(&self, search: &ChainSearch) -> Option<Region> {
-        search.current().regions().find(|region| !region.is_spent && !self.leased.contains(region)).cloned()
+        search
+            .current()
+            .regions()
+            .find(|region| !region.is_spent && !self.leased.contains(region))
+            .cloned()
     }
 
     pub(super) fn take(&mut self, region: &Region) {
@@ -73,14 +77,20 @@ impl Job {
             step: step.to_string(),
             goal: goal.into(),
             best: search.rank().map(Wire::to_wire),
-            bound: search.proof.as_ref().and_then(|proof| proof.bound.as_ref()).map(Rational::to_string),
+            bound: search
+                .proof
+                .as_ref()
+                .and_then(|proof| proof.bound.as_ref())
+                .map(Rational::to_string),
         })
     }
 }
 
 impl Machine {
     pub(super) fn start_exploring(&mut self, id: &JobId, chains: &Chains, grid: Arc<Grid>) {
-        let Some(mut job) = self.jobs.remove(id) else { return };
+        let Some(mut job) = self.jobs.remove(id) else {
+            return;
+        };
         if job.chain_search.is_none() {
             job.record.is_pruned = !self.listing && job.options().mode() != SearchMode::Exhaustive;
             job.inherit_chain_search(self.jobs.values().filter(|_| !self.listing));
@@ -90,7 +100,12 @@ impl Machine {
             job.open_cells(chains, &grid, job.cells_of(&grid));
         }
         job.tally_chain_search();
-        let exploring = Exploring { grid, leased: BTreeSet::new(), strikes: BTreeMap::new(), listed: vec![] };
+        let exploring = Exploring {
+            grid,
+            leased: BTreeSet::new(),
+            strikes: BTreeMap::new(),
+            listed: vec![],
+        };
         job.stage = Stage::Exploring(Box::new(exploring));
         self.jobs.insert(id.clone(), job);
         self.unsaved.insert(id.clone());
@@ -100,11 +115,17 @@ impl Machine {
 
     /// Ends the grid's search or the proof, if either is over.
     pub(super) fn advance_exploring(&mut self, id: &JobId) {
-        let Some(job) = self.jobs.get_mut(id) else { return };
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
         let is_good_enough = job.is_good_enough() && !self.listing;
-        let is_settled = job.best.is_some() && job.grid_bound().as_ref() == job.best.as_ref().map(|best| &best.value);
+        let is_settled = job.best.is_some()
+            && job.grid_bound().as_ref() == job.best.as_ref().map(|best| &best.value);
         let needs_proof = job.gap.is_some() && !job.is_within_gap();
-        let (Stage::Exploring(exploring), Some(search)) = (&mut job.stage, &job.chain_search) else { return };
+        let (Stage::Exploring(exploring), Some(search)) = (&mut job.stage, &job.chain_search)
+        else {
+            return;
+        };
         let grid = exploring.grid.clone();
 
         if let Some(proof) = &search.proof {
@@ -119,24 +140,39 @@ impl Machine {
         if !is_good_enough && search.frontier.regions().any(|region| !region.is_spent) {
             return;
         }
-        let is_proven = search.frontier.is_empty() || is_good_enough || (is_settled && !self.listing);
+        let is_proven =
+            search.frontier.is_empty() || is_good_enough || (is_settled && !self.listing);
         if !is_proven {
             return self.finish(id, Some(UNRESOLVED.into()));
         }
         if self.listing {
             exploring.listed.sort_by(|a, b| a.point.cmp(&b.point));
-            self.actions.push(Action::List(std::mem::take(&mut exploring.listed)));
+            self.actions
+                .push(Action::List(std::mem::take(&mut exploring.listed)));
         }
-        if needs_proof && !grid.is_void() { self.start_proof(id, &grid) } else { self.finish(id, None) }
+        if needs_proof && !grid.is_void() {
+            self.start_proof(id, &grid)
+        } else {
+            self.finish(id, None)
+        }
     }
 
     fn start_proof(&mut self, id: &JobId, grid: &Grid) {
         self.revoke(|lease| lease.job == *id);
-        let Some(job) = self.jobs.get_mut(id) else { return };
-        let Some(frontier) = job.chains().and_then(|chains| Frontier::of_squares(chains, &job.square_size())) else {
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
+        let Some(frontier) = job
+            .chains()
+            .and_then(|chains| Frontier::of_squares(chains, &job.square_size()))
+        else {
             return self.refine(id, grid);
         };
-        let bound = job.best.as_ref().zip(job.gap.as_ref()).map(|(best, gap)| bound_for_gap(&best.value, gap));
+        let bound = job
+            .best
+            .as_ref()
+            .zip(job.gap.as_ref())
+            .map(|(best, gap)| bound_for_gap(&best.value, gap));
         job.chain_search.get_or_insert_default().proof = Some(Proof { frontier, bound });
         self.unsaved.insert(id.clone());
         self.actions.push(Action::Wake);
@@ -149,47 +185,75 @@ impl Machine {
         report: &Explored,
         micros: u64,
     ) -> Result<(), Malformed> {
-        let Findings { regions, best, evaluated, listed, .. } = Findings::from_wire(report)?;
-        let Some(job) = self.jobs.get_mut(id) else { return malformed("the job is gone") };
-        let Stage::Exploring(exploring) = &job.stage else { return malformed("the job is not searching") };
-        let cells = regions.iter().try_fold(0, |cells: u64, part| cells.checked_add(part.cells));
-        if !regions.iter().all(|part| region.contains(part)) || cells.is_none_or(|cells| cells > region.cells) {
+        let Findings {
+            regions,
+            best,
+            evaluated,
+            listed,
+            ..
+        } = Findings::from_wire(report)?;
+        let Some(job) = self.jobs.get_mut(id) else {
+            return malformed("the job is gone");
+        };
+        let Stage::Exploring(exploring) = &job.stage else {
+            return malformed("the job is not searching");
+        };
+        let cells = regions
+            .iter()
+            .try_fold(0, |cells: u64, part| cells.checked_add(part.cells));
+        if !regions.iter().all(|part| region.contains(part))
+            || cells.is_none_or(|cells| cells > region.cells)
+        {
             return malformed("a report's boxes are not parts of its unit");
         }
         let is_own = |best: &Incumbent| {
-            best.rank.chain == region.chain && exploring.grid.holds(job.cells_of(&exploring.grid), &best.rank.point)
+            best.rank.chain == region.chain
+                && exploring
+                    .grid
+                    .holds(job.cells_of(&exploring.grid), &best.rank.point)
         };
         if !best.iter().all(is_own) {
             return malformed("a report's best cell is not in its unit");
         }
 
-        let (Stage::Exploring(exploring), Some(search)) = (&mut job.stage, &mut job.chain_search) else {
+        let (Stage::Exploring(exploring), Some(search)) = (&mut job.stage, &mut job.chain_search)
+        else {
             return malformed("the job is not searching");
         };
         exploring.leased.remove(region);
         exploring.strikes.remove(region);
-        exploring.listed.extend(listed.into_iter().filter(|_| self.listing));
+        exploring
+            .listed
+            .extend(listed.into_iter().filter(|_| self.listing));
         let times = job.record.times.get_or_insert_default();
         let mut replaced = None;
         if let Some(Proof { frontier, bound }) = &mut search.proof {
             frontier.replace(region, regions);
             let proven = frontier.bound(bound.clone().map(Into::into).as_ref());
-            job.lower_bound = job.lower_bound.take().max(proven.map(|bound| bound.lower_approximation(BOUND_PLACES)));
+            job.lower_bound = job
+                .lower_bound
+                .take()
+                .max(proven.map(|bound| bound.lower_approximation(BOUND_PLACES)));
             times.bound = times.bound.saturating_add(micros);
         } else {
             search.frontier.replace(region, regions);
             search.evaluated = search.evaluated.saturating_add(evaluated.min(region.cells));
             self.counters.cells_evaluated += evaluated.min(region.cells);
             times.cells = times.cells.saturating_add(micros);
-            if let Some(best) = best.filter(|best| search.rank().is_none_or(|known| best.rank < *known)) {
+            if let Some(best) =
+                best.filter(|best| search.rank().is_none_or(|known| best.rank < *known))
+            {
                 let encoded = best.policy.to_wire().encode_to_vec();
                 let policy = PolicyId::of(&encoded);
-                self.changes.push((Key::Policy(policy.clone()), Some(encoded)));
+                self.changes
+                    .push((Key::Policy(policy.clone()), Some(encoded)));
                 replaced = search.best.replace((best.rank, policy));
             }
         }
         job.tally_chain_search();
-        replaced.into_iter().for_each(|(_, policy)| self.drop_if_unused(policy));
+        replaced
+            .into_iter()
+            .for_each(|(_, policy)| self.drop_if_unused(policy));
         self.unsaved.insert(id.clone());
         self.actions.push(Action::Wake);
         self.advance(id);

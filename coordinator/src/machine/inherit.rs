@@ -19,10 +19,22 @@ impl Job {
                 && (self.record.is_pruned || !other.record.is_pruned)
         };
         let earlier: Vec<&Job> = others.filter(is_usable).collect();
-        let twin = earlier.iter().filter(|other| other.step == self.step).max_by_key(|twin| size(&twin.done));
-        let factor = |other: &Job| Some(&other.step / &self.step).filter(Rational::is_integer)?.numer().to_u64();
-        let parents = earlier.iter().filter(|other| other.is_searched() && shard.is_none());
-        let parent = parents.filter_map(|other| Some((factor(other)?, other))).min_by_key(|(factor, _)| *factor);
+        let twin = earlier
+            .iter()
+            .filter(|other| other.step == self.step)
+            .max_by_key(|twin| size(&twin.done));
+        let factor = |other: &Job| {
+            Some(&other.step / &self.step)
+                .filter(Rational::is_integer)?
+                .numer()
+                .to_u64()
+        };
+        let parents = earlier
+            .iter()
+            .filter(|other| other.is_searched() && shard.is_none());
+        let parent = parents
+            .filter_map(|other| Some((factor(other)?, other)))
+            .min_by_key(|(factor, _)| *factor);
         let donor = match (twin, parent) {
             (Some(twin), _) if !twin.done.is_empty() || parent.is_none() => {
                 (self.done, self.record.reused) = (twin.done.clone(), size(&twin.done));

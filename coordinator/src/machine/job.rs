@@ -87,7 +87,8 @@ impl Job {
     pub(super) fn from_record(mut record: JobRecord) -> Result<Job, Malformed> {
         let positive = |text: &str, what: &str| {
             let number = parse_fraction(text).ok().filter(Signed::is_positive);
-            number.ok_or_else(|| Malformed(format!("the {what} must be a number greater than zero")))
+            number
+                .ok_or_else(|| Malformed(format!("the {what} must be a number greater than zero")))
         };
         let step = positive(&record.step, "step")?;
         let gap = record
@@ -96,21 +97,45 @@ impl Job {
             .and_then(|search| search.gap.as_deref())
             .map(|gap| positive(gap, "gap"))
             .transpose()?;
-        let lower_bound = record.lower_bound.take().map(|bound| parse_fraction(&bound)).transpose();
-        let lower_bound = lower_bound.map_err(|cause| Malformed(format!("a lower bound is {cause}")))?;
-        let ranges = std::mem::take(&mut record.done).into_iter().map(|range| range.start..range.end);
+        let lower_bound = record
+            .lower_bound
+            .take()
+            .map(|bound| parse_fraction(&bound))
+            .transpose();
+        let lower_bound =
+            lower_bound.map_err(|cause| Malformed(format!("a lower bound is {cause}")))?;
+        let ranges = std::mem::take(&mut record.done)
+            .into_iter()
+            .map(|range| range.start..range.end);
         let done: RangeSet<u64> = ranges.filter(|range| !range.is_empty()).collect();
-        let counted = [record.evaluated, record.reused, record.pruned].into_iter().try_fold(0, u64::checked_add);
+        let counted = [record.evaluated, record.reused, record.pruned]
+            .into_iter()
+            .try_fold(0, u64::checked_add);
         if counted != Some(size(&done)) || record.state() == JobState::Unspecified {
             return Err(Malformed("a job's counts do not add up".into()));
         }
-        let best = record.best.take().as_ref().map(Cell::from_wire).transpose()?;
+        let best = record
+            .best
+            .take()
+            .as_ref()
+            .map(Cell::from_wire)
+            .transpose()?;
         let problem = ProblemId(record.problem_id.clone());
-        let tolerance =
-            record.search.as_ref().and_then(|search| search.tolerance.as_deref()).map(str::parse).transpose();
-        let tolerance =
-            tolerance.map_err(|_| Malformed("the tolerance must be like 0.5 or 1%, and not negative".into()))?;
-        let chain_search = record.chain_search.take().as_ref().map(ChainSearch::from_wire).transpose()?;
+        let tolerance = record
+            .search
+            .as_ref()
+            .and_then(|search| search.tolerance.as_deref())
+            .map(str::parse)
+            .transpose();
+        let tolerance = tolerance.map_err(|_| {
+            Malformed("the tolerance must be like 0.5 or 1%, and not negative".into())
+        })?;
+        let chain_search = record
+            .chain_search
+            .take()
+            .as_ref()
+            .map(ChainSearch::from_wire)
+            .transpose()?;
         Ok(Job {
             record,
             problem,
@@ -131,7 +156,10 @@ impl Job {
     }
 
     pub(super) fn to_record(&self) -> JobRecord {
-        let done = self.done.iter().map(|range| job_record::Range { start: range.start, end: range.end });
+        let done = self.done.iter().map(|range| job_record::Range {
+            start: range.start,
+            end: range.end,
+        });
         JobRecord {
             done: done.collect(),
             best: self.best.as_ref().map(Wire::to_wire),
@@ -143,7 +171,10 @@ impl Job {
 
     /// The problem as it was submitted, without any ceiling.
     pub(super) fn origin(&self) -> ProblemId {
-        self.record.origin_id.clone().map_or_else(|| self.problem.clone(), ProblemId)
+        self.record
+            .origin_id
+            .clone()
+            .map_or_else(|| self.problem.clone(), ProblemId)
     }
 
     /// The problems whose eliminations it keeps in the store.
@@ -153,7 +184,8 @@ impl Job {
 
     /// Goes on with its problem under a ceiling.
     pub(super) fn move_to(&mut self, problem: ProblemId) {
-        (self.record.origin_id, self.record.problem_id) = (Some(self.origin().0), problem.0.clone());
+        (self.record.origin_id, self.record.problem_id) =
+            (Some(self.origin().0), problem.0.clone());
         self.problem = problem;
     }
 
@@ -172,8 +204,15 @@ impl Job {
 
     /// Whether the best value is proven to be within the gap that was asked for.
     pub(super) fn is_within_gap(&self) -> bool {
-        let reach = self.lower_bound.as_ref().zip(self.gap.as_ref()).map(|(bound, gap)| bound + gap);
-        self.best.as_ref().zip(reach).is_some_and(|(best, reach)| best.value <= reach.into())
+        let reach = self
+            .lower_bound
+            .as_ref()
+            .zip(self.gap.as_ref())
+            .map(|(bound, gap)| bound + gap);
+        self.best
+            .as_ref()
+            .zip(reach)
+            .is_some_and(|(best, reach)| best.value <= reach.into())
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -195,8 +234,14 @@ impl Job {
     /// Makes every cell one to do, for a grid that is yet to be planned.
     pub(super) fn forget_cells(&mut self) {
         self.done.clear();
-        self.record =
-            JobRecord { cells: None, evaluated: 0, reused: 0, pruned: 0, coarser: None, ..self.record.clone() };
+        self.record = JobRecord {
+            cells: None,
+            evaluated: 0,
+            reused: 0,
+            pruned: 0,
+            coarser: None,
+            ..self.record.clone()
+        };
     }
 
     pub(super) fn forget_progress(&mut self) {
@@ -208,18 +253,28 @@ impl Job {
 
     pub(super) fn shard(&self, grid: &Grid) -> Option<Shard> {
         let shard = self.options().shard?;
-        Some(Shard { index: shard.index, count: shard.count, grid_cells: grid.cells() })
+        Some(Shard {
+            index: shard.index,
+            count: shard.count,
+            grid_cells: grid.cells(),
+        })
     }
 
     /// The numbers of the cells that it is to search.
     pub(super) fn cells_of(&self, grid: &Grid) -> Range<u64> {
-        self.shard(grid).map_or(0..grid.cells(), |shard| shard.cells())
+        self.shard(grid)
+            .map_or(0..grid.cells(), |shard| shard.cells())
     }
 
     pub(super) fn start_search(&mut self, grid: Arc<Grid>, phase: Phase) {
         let cells = self.cells_of(&grid);
         let is_outside = |range: &Range<u64>| range.start < cells.start || range.end > cells.end;
-        if self.record.cells.is_some_and(|known| known != cells.end - cells.start) || self.done.iter().any(is_outside) {
+        if self
+            .record
+            .cells
+            .is_some_and(|known| known != cells.end - cells.start)
+            || self.done.iter().any(is_outside)
+        {
             self.forget_cells();
         }
         self.record.cells = Some(cells.end - cells.start);
@@ -237,8 +292,10 @@ impl Job {
     }
 
     pub(super) fn status(&self, elimination: Option<&Elimination>) -> JobStatus {
-        let (record, (eliminations_done, eliminations)) =
-            (&self.record, elimination.map_or((0, 0), Elimination::progress));
+        let (record, (eliminations_done, eliminations)) = (
+            &self.record,
+            elimination.map_or((0, 0), Elimination::progress),
+        );
         JobStatus {
             job_id: record.id.clone(),
             label: record.label.clone(),
@@ -259,7 +316,11 @@ impl Job {
             leases: self.leases,
             lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
             grid_bound: self.grid_bound().map(|bound| bound.to_string()),
-            best_label: self.best_chain().and_then(|chain| record.chain_labels.get(chain)).cloned().unwrap_or_default(),
+            best_label: self
+                .best_chain()
+                .and_then(|chain| record.chain_labels.get(chain))
+                .cloned()
+                .unwrap_or_default(),
         }
     }
 }

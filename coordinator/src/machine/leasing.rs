@@ -37,7 +37,11 @@ impl Machine {
         if self.workers.len() < MAX_WORKERS || self.workers.contains_key(&info.id) {
             let name = || info.name.chars().take(MAX_NAME_CHARS).collect();
             let joining = || Worker {
-                status: WorkerStatus { name: name(), threads: info.threads, ..WorkerStatus::default() },
+                status: WorkerStatus {
+                    name: name(),
+                    threads: info.threads,
+                    ..WorkerStatus::default()
+                },
                 knows_chains: info.knows_chains,
                 seen: now,
             };
@@ -50,14 +54,20 @@ impl Machine {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
             _ if !self.has_room || !job.suits(worker.id, worker.knows_chains) => None,
-            Stage::Exploring(exploring) => exploring.next(job.chain_search.as_ref()?).map(Unit::Explore),
+            Stage::Exploring(exploring) => exploring
+                .next(job.chain_search.as_ref()?)
+                .map(Unit::Explore),
             // Which pieces are needed is not known until the grid is.
             Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
             Stage::Planning | Stage::Finishing(..) => None,
-            Stage::Searching(search) if search.phase != Phase::Scouting && !elimination.is_complete() => {
+            Stage::Searching(search)
+                if search.phase != Phase::Scouting && !elimination.is_complete() =>
+            {
                 elimination.next()
             }
-            Stage::Searching(search) if search.phase == Phase::Cells => search.todo.first().cloned().map(Unit::Cells),
+            Stage::Searching(search) if search.phase == Phase::Cells => {
+                search.todo.first().cloned().map(Unit::Cells)
+            }
             Stage::Searching(search) => search.errand.clone(),
         }
     }
@@ -66,19 +76,32 @@ impl Machine {
     /// about the same time, so jobs get equal shares of the workers.
     pub(crate) fn lease(&mut self, worker: &WorkerInfo, now: Millis) -> Option<Assignment> {
         self.see(worker, now);
-        let ready =
-            self.active.iter().filter_map(|id| Some((id, &self.jobs[id], self.next_unit(&self.jobs[id], worker)?)));
-        let (id, _, mut unit) = ready.min_by_key(|(_, job, _)| (job.leases, job.turn, job.record.sequence))?;
+        let ready = self
+            .active
+            .iter()
+            .filter_map(|id| Some((id, &self.jobs[id], self.next_unit(&self.jobs[id], worker)?)));
+        let (id, _, mut unit) =
+            ready.min_by_key(|(_, job, _)| (job.leases, job.turn, job.record.sequence))?;
         let id = id.clone();
-        let threads = self.workers.values().map(|worker| u64::from(worker.status.threads)).sum();
+        let threads = self
+            .workers
+            .values()
+            .map(|worker| u64::from(worker.status.threads))
+            .sum();
         let (serial, lease_millis) = (self.next_serial(), self.lease_millis());
         let job = self.jobs.get_mut(&id)?;
         let elimination = self.problems.get_mut(&job.problem)?;
         match (&mut unit, &mut job.stage) {
             (Unit::Cells(cells), Stage::Searching(search)) => {
-                let wanted =
-                    self.config.unit_size.map_or_else(|| search.pace.next_size(size(&search.todo), threads), u64::from);
-                let wanted = if self.listing { wanted.min(MAX_LISTED_CELLS) } else { wanted };
+                let wanted = self.config.unit_size.map_or_else(
+                    || search.pace.next_size(size(&search.todo), threads),
+                    u64::from,
+                );
+                let wanted = if self.listing {
+                    wanted.min(MAX_LISTED_CELLS)
+                } else {
+                    wanted
+                };
                 cells.end = cells.end.min(cells.start.saturating_add(wanted));
                 search.todo.remove(cells.clone());
             }
@@ -112,26 +135,46 @@ impl Machine {
     }
 
     /// Extends a worker's leases, and returns those that it no longer has.
-    pub(crate) fn heartbeat(&mut self, worker: &WorkerInfo, leases: &[u64], now: Millis) -> Vec<u64> {
+    pub(crate) fn heartbeat(
+        &mut self,
+        worker: &WorkerInfo,
+        leases: &[u64],
+        now: Millis,
+    ) -> Vec<u64> {
         self.see(worker, now);
         let expires = now + self.lease_millis();
         let mut extend = |id: &u64| {
-            self.leases.get_mut(id).filter(|lease| lease.worker == worker.id).map(|lease| lease.expires = expires)
+            self.leases
+                .get_mut(id)
+                .filter(|lease| lease.worker == worker.id)
+                .map(|lease| lease.expires = expires)
         };
-        leases.iter().copied().filter(|id| extend(id).is_none()).collect()
+        leases
+            .iter()
+            .copied()
+            .filter(|id| extend(id).is_none())
+            .collect()
     }
 
     /// Stops overdue jobs, takes units back from silent workers, and forgets workers that have left.
     pub(crate) fn tick(&mut self, now: Millis) {
         self.enforce_timeouts(now);
-        let expired: Vec<u64> =
-            self.leases.iter().filter(|(_, lease)| lease.expires <= now).map(|(id, _)| *id).collect();
+        let expired: Vec<u64> = self
+            .leases
+            .iter()
+            .filter(|(_, lease)| lease.expires <= now)
+            .map(|(id, _)| *id)
+            .collect();
         for id in expired {
             if let Some(lease) = self.close(id) {
                 self.counters.leases_expired += 1;
                 let worker = self.name_of(lease.worker);
                 tracing::warn!(job = lease.job.0, unit = ?lease.unit, worker, "a lease ran out; the unit goes to another worker");
-                let strikes = if lease.is_excused { 0 } else { STRIKES_FOR_EXPIRY };
+                let strikes = if lease.is_excused {
+                    0
+                } else {
+                    STRIKES_FOR_EXPIRY
+                };
                 self.retry(
                     &lease,
                     strikes,
@@ -141,7 +184,8 @@ impl Machine {
             }
         }
         let patience = self.lease_millis().max(IDLE_MILLIS);
-        self.workers.retain(|_, worker| now.saturating_sub(worker.seen) < patience);
+        self.workers
+            .retain(|_, worker| now.saturating_sub(worker.seen) < patience);
         self.stop_jobs_too_big_for_all(now);
     }
 
@@ -162,7 +206,9 @@ impl Machine {
     pub(crate) fn set_room(&mut self, has_room: bool) {
         match (self.has_room, has_room) {
             (true, false) => {
-                tracing::warn!("the store's disk is nearly full; jobs wait until some are deleted or space is freed")
+                tracing::warn!(
+                    "the store's disk is nearly full; jobs wait until some are deleted or space is freed"
+                )
             }
             (false, true) => {
                 tracing::info!("the store's disk has room again");
@@ -174,15 +220,25 @@ impl Machine {
     }
 
     pub(super) fn name_of(&self, worker: u64) -> String {
-        self.workers.get(&worker).map_or_else(|| format!("{worker:x}"), |worker| worker.status.name.clone())
+        self.workers.get(&worker).map_or_else(
+            || format!("{worker:x}"),
+            |worker| worker.status.name.clone(),
+        )
     }
 
     /// Leaves a lease's jobs to other workers, because this one has reached a limit of its own.
     pub(super) fn pass_over(&mut self, lease: &Lease, limit: String, now: Millis) {
         let worker = self.name_of(lease.worker);
         for id in self.waiting_for(lease) {
-            let Some(job) = self.jobs.get_mut(&id) else { continue };
-            tracing::info!(job = id.0, worker, limit, "a worker reached a limit; the job is left to any others");
+            let Some(job) = self.jobs.get_mut(&id) else {
+                continue;
+            };
+            tracing::info!(
+                job = id.0,
+                worker,
+                limit,
+                "a worker reached a limit; the job is left to any others"
+            );
             job.too_big_for.insert(lease.worker);
             job.limit = Some((limit.clone(), now));
         }
@@ -192,8 +248,14 @@ impl Machine {
     fn stop_jobs_too_big_for_all(&mut self, now: Millis) {
         let stranded = |id: &JobId| {
             let job = &self.jobs[id];
-            let (limit, _) = job.limit.as_ref().filter(|(_, reached)| now >= reached + WAIT_FOR_A_LARGER_WORKER)?;
-            let has_hope = self.workers.iter().any(|(id, worker)| job.suits(*id, worker.knows_chains));
+            let (limit, _) = job
+                .limit
+                .as_ref()
+                .filter(|(_, reached)| now >= reached + WAIT_FOR_A_LARGER_WORKER)?;
+            let has_hope = self
+                .workers
+                .iter()
+                .any(|(id, worker)| job.suits(*id, worker.knows_chains));
             (!has_hope).then(|| (id.clone(), limit.clone()))
         };
         for (id, limit) in self.active.iter().filter_map(stranded).collect::<Vec<_>>() {
@@ -210,7 +272,12 @@ impl Machine {
     }
 
     pub(super) fn revoke(&mut self, unwanted: impl Fn(&Lease) -> bool) {
-        let ids: Vec<u64> = self.leases.iter().filter(|(_, lease)| unwanted(lease)).map(|(id, _)| *id).collect();
+        let ids: Vec<u64> = self
+            .leases
+            .iter()
+            .filter(|(_, lease)| unwanted(lease))
+            .map(|(id, _)| *id)
+            .collect();
         for id in ids {
             if let Some(lease) = self.close(id) {
                 self.put_back(&lease, 0);
@@ -223,12 +290,19 @@ impl Machine {
         let total = if lease.unit.is_shared() {
             let elimination = self.problems.get_mut(&lease.problem)?;
             elimination.put_back(&lease.unit);
-            elimination.strikes.entry(elimination::slot(&lease.unit).into()).or_default()
+            elimination
+                .strikes
+                .entry(elimination::slot(&lease.unit).into())
+                .or_default()
         } else if let Unit::Explore(region) = &lease.unit {
-            let Stage::Exploring(exploring) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
+            let Stage::Exploring(exploring) = &mut self.jobs.get_mut(&lease.job)?.stage else {
+                return None;
+            };
             exploring.put_back(region)
         } else {
-            let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else { return None };
+            let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else {
+                return None;
+            };
             let first = if let Unit::Cells(cells) = &lease.unit {
                 search.todo.insert(cells.clone());
                 cells.start
@@ -245,7 +319,10 @@ impl Machine {
 
     /// Offers a unit again, unless it has failed so often that the jobs waiting for it should.
     pub(super) fn retry(&mut self, lease: &Lease, strikes: u32, reason: &str, now: Millis) {
-        if self.put_back(lease, strikes).is_none_or(|total| total < STRIKES_OUT) {
+        if self
+            .put_back(lease, strikes)
+            .is_none_or(|total| total < STRIKES_OUT)
+        {
             return;
         }
         let unit = match &lease.unit {
@@ -254,16 +331,28 @@ impl Machine {
             Unit::Pieces(share) => format!("elimination unit {share}"),
             Unit::Scout => "the search for a first cell".to_owned(),
             Unit::Bound => "the lower bound's unit".to_owned(),
-            Unit::Explore(region) => format!("the unit of the cells from {:?} to {:?} steps", region.low, region.high),
+            Unit::Explore(region) => format!(
+                "the unit of the cells from {:?} to {:?} steps",
+                region.low, region.high
+            ),
         };
         for id in self.waiting_for(lease) {
-            self.end(&id, JobState::Failed, format!("{unit} kept failing: {reason}"), now);
+            self.end(
+                &id,
+                JobState::Failed,
+                format!("{unit} kept failing: {reason}"),
+                now,
+            );
         }
     }
 
     /// The jobs that cannot go on without a lease's unit.
     pub(super) fn waiting_for(&self, lease: &Lease) -> Vec<JobId> {
-        if lease.unit.is_shared() { self.active_on(&lease.problem) } else { vec![lease.job.clone()] }
+        if lease.unit.is_shared() {
+            self.active_on(&lease.problem)
+        } else {
+            vec![lease.job.clone()]
+        }
     }
 }
 

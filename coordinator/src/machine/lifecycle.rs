@@ -65,9 +65,13 @@ impl Submission {
 pub(crate) enum Refusal {
     #[error("there is no job {0:?}")]
     NoSuchJob(String),
-    #[error("{0} jobs are already queued or running, which is this coordinator's limit; try again when one has ended")]
+    #[error(
+        "{0} jobs are already queued or running, which is this coordinator's limit; try again when one has ended"
+    )]
     Full(usize),
-    #[error("the coordinator's disk is nearly full; delete some jobs or free some space, and try again")]
+    #[error(
+        "the coordinator's disk is nearly full; delete some jobs or free some space, and try again"
+    )]
     NoRoom,
     #[error("job {0} has not ended; cancel it first")]
     StillActive(String),
@@ -77,8 +81,18 @@ pub(crate) enum Refusal {
 
 impl Machine {
     pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
-        let Submission { id, mut record, request, problem, shares, encoded_problem, age } = submission;
-        let is_repeat = |job: &Job| !record.request_key.is_empty() && job.record.request_key == record.request_key;
+        let Submission {
+            id,
+            mut record,
+            request,
+            problem,
+            shares,
+            encoded_problem,
+            age,
+        } = submission;
+        let is_repeat = |job: &Job| {
+            !record.request_key.is_empty() && job.record.request_key == record.request_key
+        };
         if let Some((first, _)) = self.jobs.iter().find(|(_, job)| is_repeat(job)) {
             return Ok(first.clone());
         }
@@ -88,14 +102,23 @@ impl Machine {
         if !self.has_room {
             return Err(Refusal::NoRoom);
         }
-        record.sequence = self.jobs.values().map(|job| job.record.sequence.saturating_add(1)).max().unwrap_or(0);
+        record.sequence = self
+            .jobs
+            .values()
+            .map(|job| job.record.sequence.saturating_add(1))
+            .max()
+            .unwrap_or(0);
         record.submitted_unix_millis = now.saturating_sub(age);
         let mut job = Job::from_record(record).map_err(|cause| Refusal::Invalid(cause.0))?;
         if job.gap.is_some() && job.options().shard.is_some() {
-            return Err(Refusal::Invalid("a gap is over the whole grid, so it cannot be combined with a shard".into()));
+            return Err(Refusal::Invalid(
+                "a gap is over the whole grid, so it cannot be combined with a shard".into(),
+            ));
         }
         if job.gap.is_some() && !problem.is_monotone() && problem.chains().is_none() {
-            return Err(Refusal::Invalid("a gap needs a lower bound, and there is one only for pump models".into()));
+            return Err(Refusal::Invalid(
+                "a gap needs a lower bound, and there is one only for pump models".into(),
+            ));
         }
         job.statement = Some(problem);
         self.register(&job.problem, shares, encoded_problem);
@@ -111,7 +134,8 @@ impl Machine {
             let elimination = Elimination::new(shares, self.next_serial());
             self.problems.insert(id.clone(), elimination);
             self.changes.push((Key::Problem(id.clone()), Some(encoded)));
-            self.changes.push((Key::Shares(id.clone()), Some(shares.to_be_bytes().into())));
+            self.changes
+                .push((Key::Shares(id.clone()), Some(shares.to_be_bytes().into())));
         }
     }
 
@@ -128,14 +152,18 @@ impl Machine {
             self.end(&id, JobState::Failed, reason.to_owned(), now);
         }
         let mut policies = Vec::new();
-        for (id, job) in
-            self.jobs.iter_mut().filter(|(_, job)| job.problem == *problem && !job.record.state().has_result())
+        for (id, job) in self
+            .jobs
+            .iter_mut()
+            .filter(|(_, job)| job.problem == *problem && !job.record.state().has_result())
         {
             policies.extend(job.policy().cloned());
             job.forget_progress();
             self.unsaved.insert(id.clone());
         }
-        policies.into_iter().for_each(|policy| self.drop_if_unused(policy));
+        policies
+            .into_iter()
+            .for_each(|policy| self.drop_if_unused(policy));
         if let Some(shares) = self.drop_eliminations(problem) {
             let fresh = Elimination::new(shares, self.next_serial());
             self.problems.insert(problem.clone(), fresh);
@@ -145,12 +173,21 @@ impl Machine {
     /// Returns how many shares the problem has.
     fn drop_eliminations(&mut self, id: &ProblemId) -> Option<u32> {
         let dropped = self.problems.remove(id)?;
-        self.changes.extend(dropped.units().map(|unit| (elimination::key(id, &unit), None)));
+        self.changes.extend(
+            dropped
+                .units()
+                .map(|unit| (elimination::key(id, &unit), None)),
+        );
         Some(dropped.shares)
     }
 
     pub(crate) fn cancel(&mut self, id: &JobId, now: Millis) -> Result<(), Refusal> {
-        if !self.jobs.get(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?.has_ended() {
+        if !self
+            .jobs
+            .get(id)
+            .ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?
+            .has_ended()
+        {
             self.end(id, JobState::Cancelled, "it was cancelled".into(), now);
         }
         Ok(())
@@ -160,25 +197,47 @@ impl Machine {
         if self.active.contains(id) {
             return Err(Refusal::StillActive(id.0.clone()));
         }
-        let job = self.jobs.remove(id).ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?;
+        let job = self
+            .jobs
+            .remove(id)
+            .ok_or_else(|| Refusal::NoSuchJob(id.0.clone()))?;
         self.unsaved.insert(id.clone());
-        self.changes.extend([(Key::Request(id.clone()), None), (Key::Result(id.clone()), None)]);
-        job.policy().into_iter().for_each(|policy| self.drop_if_unused(policy.clone()));
+        self.changes.extend([
+            (Key::Request(id.clone()), None),
+            (Key::Result(id.clone()), None),
+        ]);
+        job.policy()
+            .into_iter()
+            .for_each(|policy| self.drop_if_unused(policy.clone()));
         for problem in job.problems() {
-            if self.jobs.values().all(|other| !other.problems().contains(&problem)) {
+            if self
+                .jobs
+                .values()
+                .all(|other| !other.problems().contains(&problem))
+            {
                 self.drop_eliminations(&problem);
-                self.changes.extend([(Key::Shares(problem.clone()), None), (Key::Problem(problem), None)]);
+                self.changes.extend([
+                    (Key::Shares(problem.clone()), None),
+                    (Key::Problem(problem), None),
+                ]);
             }
         }
         Ok(())
     }
 
     pub(super) fn end(&mut self, id: &JobId, state: JobState, message: String, now: Millis) {
-        let Some(job) = self.jobs.get_mut(id) else { return };
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
         if let Stage::Finishing(budget, _) = std::mem::replace(&mut job.stage, Stage::Idle) {
             budget.cancel();
         }
-        tracing::info!(job = id.0, state = state.word(), reason = message, "a job ended");
+        tracing::info!(
+            job = id.0,
+            state = state.word(),
+            reason = message,
+            "a job ended"
+        );
         job.statement = None;
         job.record.set_state(state);
         (job.record.message, job.record.ended_unix_millis) = (message, now);
@@ -191,11 +250,17 @@ impl Machine {
     /// Ends the leases of a job that needs no more units, except those that another job needs.
     pub(super) fn release(&mut self, id: &JobId) {
         let problem = self.jobs[id].problem.clone();
-        let is_idle =
-            self.active_on(&problem).iter().all(|other| matches!(self.jobs[other].stage, Stage::Finishing(..)));
-        self.revoke(
-            |lease| if lease.unit.is_shared() { is_idle && lease.problem == problem } else { lease.job == *id },
-        );
+        let is_idle = self
+            .active_on(&problem)
+            .iter()
+            .all(|other| matches!(self.jobs[other].stage, Stage::Finishing(..)));
+        self.revoke(|lease| {
+            if lease.unit.is_shared() {
+                is_idle && lease.problem == problem
+            } else {
+                lease.job == *id
+            }
+        });
         if let Some(elimination) = self.problems.get_mut(&problem).filter(|_| is_idle) {
             elimination.strikes.clear();
         }

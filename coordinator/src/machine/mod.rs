@@ -47,7 +47,12 @@ pub(crate) type Millis = u64;
 #[derive(Debug)]
 pub(crate) enum Action {
     /// Number the cells, of which there are none without a step, then call [`Machine::planned`].
-    Plan { job: JobId, problem: ProblemId, outer: usize, step: Option<Rational> },
+    Plan {
+        job: JobId,
+        problem: ProblemId,
+        outer: usize,
+        step: Option<Rational>,
+    },
     /// Recompute the winner and write the document, then call [`Machine::finished`].
     Finish(Box<Finishing>),
     /// Hand on the next cells' values.
@@ -143,10 +148,16 @@ impl Machine {
     /// What must be committed, and what must be done after that.
     pub(crate) fn drain(&mut self) -> (Vec<Change>, Vec<Action>) {
         for id in std::mem::take(&mut self.unsaved) {
-            let record = self.jobs.get(&id).map(|job| job.to_record().encode_to_vec());
+            let record = self
+                .jobs
+                .get(&id)
+                .map(|job| job.to_record().encode_to_vec());
             self.changes.push((Key::Job(id), record));
         }
-        (std::mem::take(&mut self.changes), std::mem::take(&mut self.actions))
+        (
+            std::mem::take(&mut self.changes),
+            std::mem::take(&mut self.actions),
+        )
     }
 
     pub(crate) fn memory(&self) -> &Limit {
@@ -154,19 +165,28 @@ impl Machine {
     }
 
     pub(crate) fn status(&self, id: &JobId) -> Option<JobStatus> {
-        self.jobs.get(id).map(|job| job.status(self.problems.get(&job.problem)))
+        self.jobs
+            .get(id)
+            .map(|job| job.status(self.problems.get(&job.problem)))
     }
 
     pub(crate) fn overview(&self, now: Millis) -> Overview {
         let mut jobs: Vec<&Job> = self.jobs.values().collect();
         jobs.sort_by_key(|job| job.record.sequence);
         let worker = |(id, worker): (&u64, &Worker)| WorkerStatus {
-            leases: self.leases.values().filter(|lease| lease.worker == *id).count() as u32,
+            leases: self
+                .leases
+                .values()
+                .filter(|lease| lease.worker == *id)
+                .count() as u32,
             silent_millis: now.saturating_sub(worker.seen),
             ..worker.status.clone()
         };
         Overview {
-            jobs: jobs.into_iter().map(|job| job.status(self.problems.get(&job.problem))).collect(),
+            jobs: jobs
+                .into_iter()
+                .map(|job| job.status(self.problems.get(&job.problem)))
+                .collect(),
             workers: self.workers.iter().map(worker).collect(),
         }
     }
@@ -177,6 +197,10 @@ impl Machine {
     }
 
     fn active_on(&self, problem: &ProblemId) -> Vec<JobId> {
-        self.active.iter().filter(|id| self.jobs[*id].problem == *problem).cloned().collect()
+        self.active
+            .iter()
+            .filter(|id| self.jobs[*id].problem == *problem)
+            .cloned()
+            .collect()
     }
 }

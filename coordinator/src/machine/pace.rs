@@ -22,7 +22,9 @@ impl Pace {
 
     /// The size of the next unit, when `left` cells are to be shared among `threads`.
     pub(super) fn next_size(&self, left: u64, threads: u64) -> u64 {
-        let Some((size, rate)) = self.latest else { return FIRST_SIZE as u64 };
+        let Some((size, rate)) = self.latest else {
+            return FIRST_SIZE as u64;
+        };
         let fair_share = left as f64 / (2 * threads.max(1)) as f64;
         let wanted = fair_share.clamp(rate * LEAST_MICROS, rate * TARGET_MICROS);
         wanted.min(size.max(FIRST_SIZE) * MAX_GROWTH).max(1.0) as u64

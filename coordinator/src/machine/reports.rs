@@ -44,8 +44,12 @@ impl Machine {
                 self.pass_over(&lease, shortened(limit), now);
                 return Ok(false);
             }
-            (Some(Outcome::Scout(cell)), Unit::Scout) => self.count_scout(&lease, cell, report.micros),
-            (Some(Outcome::Bound(bound)), Unit::Bound) => self.count_bound(&lease, bound, report.micros),
+            (Some(Outcome::Scout(cell)), Unit::Scout) => {
+                self.count_scout(&lease, cell, report.micros)
+            }
+            (Some(Outcome::Bound(bound)), Unit::Bound) => {
+                self.count_bound(&lease, bound, report.micros)
+            }
             (Some(Outcome::Cells(found)), Unit::Cells(cells)) => {
                 self.count_cells(&lease, cells.clone(), found, report.micros)
             }
@@ -70,8 +74,16 @@ impl Machine {
         self.retry(lease, STRIKES_FOR_FAILURE, &reason, now);
     }
 
-    fn count_elimination(&mut self, lease: &Lease, outcome: &Outcome, micros: u64) -> Result<(), Malformed> {
-        let problem = self.active_on(&lease.problem).first().and_then(|id| self.jobs[id].statement.clone());
+    fn count_elimination(
+        &mut self,
+        lease: &Lease,
+        outcome: &Outcome,
+        micros: u64,
+    ) -> Result<(), Malformed> {
+        let problem = self
+            .active_on(&lease.problem)
+            .first()
+            .and_then(|id| self.jobs[id].statement.clone());
         let Some((shared, problem)) = self.problems.get_mut(&lease.problem).zip(problem) else {
             return malformed("the problem is gone");
         };
@@ -80,7 +92,8 @@ impl Machine {
                 checked_union(Wire::from_wire(union)?, &problem).map(|_| union.encode_to_vec())?
             }
             (Outcome::Pieces(pieces), Unit::Pieces(_)) => {
-                checked_pieces(Wire::from_wire(pieces)?, &problem).map(|_| pieces.encode_to_vec())?
+                checked_pieces(Wire::from_wire(pieces)?, &problem)
+                    .map(|_| pieces.encode_to_vec())?
             }
             _ => return malformed("a report answers another kind of unit"),
         };
@@ -88,18 +101,32 @@ impl Machine {
         if shared.is_complete() {
             self.actions.push(Action::Wake);
         }
-        self.changes.push((elimination::key(&lease.problem, &lease.unit), Some(record)));
+        self.changes
+            .push((elimination::key(&lease.problem, &lease.unit), Some(record)));
         if let Some(times) = self.jobs.get_mut(&lease.job).map(|job| job.times()) {
-            let stage = if lease.unit == Unit::StableSet { &mut times.stable_set } else { &mut times.pieces };
+            let stage = if lease.unit == Unit::StableSet {
+                &mut times.stable_set
+            } else {
+                &mut times.pieces
+            };
             *stage = stage.saturating_add(micros);
             self.unsaved.insert(lease.job.clone());
         }
-        self.active_on(&lease.problem).iter().for_each(|id| self.advance(id));
+        self.active_on(&lease.problem)
+            .iter()
+            .for_each(|id| self.advance(id));
         Ok(())
     }
 
-    fn count_scout(&mut self, lease: &Lease, cell: &v1::Cell, micros: u64) -> Result<(), Malformed> {
-        let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
+    fn count_scout(
+        &mut self,
+        lease: &Lease,
+        cell: &v1::Cell,
+        micros: u64,
+    ) -> Result<(), Malformed> {
+        let Some(job) = self.jobs.get_mut(&lease.job) else {
+            return malformed("the job is gone");
+        };
         let (Stage::Searching(search), cell) = (&mut job.stage, Cell::from_wire(cell)?) else {
             return malformed("the job is not searching");
         };
@@ -116,8 +143,12 @@ impl Machine {
     }
 
     fn count_bound(&mut self, lease: &Lease, found: &Bound, micros: u64) -> Result<(), Malformed> {
-        let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
-        let Stage::Searching(search) = &mut job.stage else { return malformed("the job is not searching") };
+        let Some(job) = self.jobs.get_mut(&lease.job) else {
+            return malformed("the job is gone");
+        };
+        let Stage::Searching(search) = &mut job.stage else {
+            return malformed("the job is not searching");
+        };
         let Ok(bound) = found.lower_bound.as_deref().map(parse_fraction).transpose() else {
             return malformed("a lower bound is not a fraction");
         };
@@ -132,26 +163,46 @@ impl Machine {
         Ok(())
     }
 
-    fn count_cells(&mut self, lease: &Lease, cells: Range<u64>, found: &Cells, micros: u64) -> Result<(), Malformed> {
-        let Some(job) = self.jobs.get_mut(&lease.job) else { return malformed("the job is gone") };
-        let Stage::Searching(search) = &mut job.stage else { return malformed("the job is not searching") };
+    fn count_cells(
+        &mut self,
+        lease: &Lease,
+        cells: Range<u64>,
+        found: &Cells,
+        micros: u64,
+    ) -> Result<(), Malformed> {
+        let Some(job) = self.jobs.get_mut(&lease.job) else {
+            return malformed("the job is gone");
+        };
+        let Stage::Searching(search) = &mut job.stage else {
+            return malformed("the job is not searching");
+        };
         let size = cells.end - cells.start;
-        let reused = job.record.coarser.map_or(0, |factor| search.grid.shared_with_coarser(cells.clone(), factor));
+        let reused = job.record.coarser.map_or(0, |factor| {
+            search.grid.shared_with_coarser(cells.clone(), factor)
+        });
         let is_pruned = job.record.is_pruned;
-        if (found.reused, found.evaluated.checked_add(found.pruned)) != (reused, Some(size - reused))
+        if (found.reused, found.evaluated.checked_add(found.pruned))
+            != (reused, Some(size - reused))
             || (found.pruned > 0 && !is_pruned)
         {
             return malformed("a report's counts do not add up to its unit");
         }
         let best = found.best.as_ref().map(Cell::from_wire).transpose()?;
-        if best.as_ref().is_some_and(|best| !search.grid.holds(cells.clone(), &best.point)) {
+        if best
+            .as_ref()
+            .is_some_and(|best| !search.grid.holds(cells.clone(), &best.point))
+        {
             return malformed("a report's best cell is not in its unit");
         }
         if best.is_none() && size > reused && !(is_pruned && job.best.is_some()) {
             return malformed("a report has no best cell, though every cell is stable");
         }
         if self.listing {
-            let listed = found.listed.iter().map(Cell::from_wire).collect::<Result<_, _>>()?;
+            let listed = found
+                .listed
+                .iter()
+                .map(Cell::from_wire)
+                .collect::<Result<_, _>>()?;
             search.unlisted.insert(cells.start, (cells.end, listed));
             while let Some((end, listed)) = search.unlisted.remove(&search.listed_to) {
                 search.listed_to = end;

@@ -19,7 +19,12 @@ const MAX_SHARES: u32 = 1 << 16;
 
 impl Machine {
     /// `seed` must differ from one start to the next.
-    pub(crate) fn restore(store: &Store, config: Config, listing: bool, seed: u64) -> Result<Machine, StoreError> {
+    pub(crate) fn restore(
+        store: &Store,
+        config: Config,
+        listing: bool,
+        seed: u64,
+    ) -> Result<Machine, StoreError> {
         let mut machine = Machine {
             config,
             listing,
@@ -39,8 +44,8 @@ impl Machine {
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for key in &keys {
             let Key::Job(id) = key else { continue };
-            let mut job =
-                Job::from_record(store.message(key)?).map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
+            let mut job = Job::from_record(store.message(key)?)
+                .map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
             for problem in job.problems() {
                 if !machine.problems.contains_key(&problem) {
                     machine.restore_elimination(store, &keys, problem)?;
@@ -49,7 +54,9 @@ impl Machine {
             let resumes = !job.has_ended() && machine.config.resume;
             // Only an active job needs its problem, so a long history takes little time and memory.
             if resumes {
-                job.statement = Some(Arc::new(store.read(&Key::Problem(job.origin()), Problem::from_bytes)?));
+                job.statement = Some(Arc::new(
+                    store.read(&Key::Problem(job.origin()), Problem::from_bytes)?,
+                ));
             }
             machine.jobs.insert(id.clone(), job);
             if resumes {
@@ -59,18 +66,29 @@ impl Machine {
         Ok(machine)
     }
 
-    fn restore_elimination(&mut self, store: &Store, keys: &BTreeSet<Key>, id: ProblemId) -> Result<(), StoreError> {
+    fn restore_elimination(
+        &mut self,
+        store: &Store,
+        keys: &BTreeSet<Key>,
+        id: ProblemId,
+    ) -> Result<(), StoreError> {
         let shares_key = Key::Shares(id.clone());
         let shares = match keys.contains(&shares_key) {
             true => store.read(&shares_key, read_shares)?,
             false => {
-                let shares = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?.shares();
-                self.changes.push((shares_key, Some(shares.to_be_bytes().into())));
+                let shares = store
+                    .read(&Key::Problem(id.clone()), Problem::from_bytes)?
+                    .shares();
+                self.changes
+                    .push((shares_key, Some(shares.to_be_bytes().into())));
                 shares
             }
         };
         let mut restored = Elimination::new(shares, self.next_serial());
-        for unit in restored.units().filter(|unit| keys.contains(&elimination::key(&id, unit))) {
+        for unit in restored
+            .units()
+            .filter(|unit| keys.contains(&elimination::key(&id, unit)))
+        {
             restored.complete(&unit);
         }
         self.problems.insert(id, restored);
@@ -92,8 +110,10 @@ impl Machine {
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for (id, shared) in &machine.problems {
             let problem = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?;
-            for (key, unit) in
-                shared.units().map(|unit| (elimination::key(id, &unit), unit)).filter(|(key, _)| keys.contains(key))
+            for (key, unit) in shared
+                .units()
+                .map(|unit| (elimination::key(id, &unit), unit))
+                .filter(|(key, _)| keys.contains(key))
             {
                 store.read(&key, |bytes| match unit {
                     Unit::StableSet => checked_union(Wire::from_bytes(bytes)?, &problem).map(drop),
@@ -106,6 +126,10 @@ impl Machine {
 }
 
 fn read_shares(record: &[u8]) -> Result<u32, Malformed> {
-    let shares = record.try_into().ok().map(u32::from_be_bytes).filter(|shares| *shares <= MAX_SHARES);
+    let shares = record
+        .try_into()
+        .ok()
+        .map(u32::from_be_bytes)
+        .filter(|shares| *shares <= MAX_SHARES);
     shares.ok_or_else(|| Malformed("it is not a number of shares".into()))
 }

@@ -43,7 +43,9 @@ pub(crate) enum Finished {
 impl Machine {
     /// Starts an active job's next stage, if it is ready for it.
     pub(super) fn advance(&mut self, id: &JobId) {
-        let Some(job) = self.jobs.get_mut(id).filter(|_| self.active.contains(id)) else { return };
+        let Some(job) = self.jobs.get_mut(id).filter(|_| self.active.contains(id)) else {
+            return;
+        };
         let elimination = &self.problems[&job.problem];
         let is_searched = job.is_searched() && (!job.record.explicit || elimination.is_complete());
         let is_open = job.gap.is_some() && !job.is_within_gap();
@@ -52,7 +54,12 @@ impl Machine {
                 job.stage = Stage::Planning;
                 let step = (!job.record.explicit).then(|| job.step.clone());
                 let outer = job.statement.as_ref().map_or(0, |problem| problem.outer());
-                self.actions.push(Action::Plan { job: id.clone(), problem: job.problem.clone(), outer, step });
+                self.actions.push(Action::Plan {
+                    job: id.clone(),
+                    problem: job.problem.clone(),
+                    outer,
+                    step,
+                });
             }
             Stage::Exploring(_) => self.advance_exploring(id),
             Stage::Searching(search) if is_searched => match search.phase {
@@ -73,10 +80,14 @@ impl Machine {
 
     /// Starts over on a finer grid, of which the cells so far are a part, because a gap is still open.
     pub(super) fn refine(&mut self, id: &JobId, grid: &Grid) {
-        let Some(job) = self.jobs.get_mut(id) else { return };
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
         if !grid.can_be_refined(REFINEMENT) {
-            let limit =
-                format!("The step cannot be made finer than {}, and the gap is still open.", readable(&job.step));
+            let limit = format!(
+                "The step cannot be made finer than {}, and the gap is still open.",
+                readable(&job.step)
+            );
             return self.finish(id, Some(limit));
         }
         job.forget_cells();
@@ -89,7 +100,11 @@ impl Machine {
     }
 
     pub(crate) fn planned(&mut self, id: &JobId, grid: Result<Grid, String>, now: Millis) {
-        if !self.jobs.get(id).is_some_and(|job| matches!(job.stage, Stage::Planning)) {
+        if !self
+            .jobs
+            .get(id)
+            .is_some_and(|job| matches!(job.stage, Stage::Planning))
+        {
             return;
         }
         let grid = match grid {
@@ -99,10 +114,15 @@ impl Machine {
         if let Some(chains) = self.jobs[id].chains().cloned() {
             return self.start_exploring(id, &chains, Arc::new(grid));
         }
-        let Some(mut job) = self.jobs.remove(id) else { return };
+        let Some(mut job) = self.jobs.remove(id) else {
+            return;
+        };
         let origin = &self.problems[&job.origin()];
         if job.record.cells.is_none() && !self.listing && !job.record.explicit {
-            job.record.is_pruned = job.statement.as_ref().is_some_and(|problem| problem.is_monotone())
+            job.record.is_pruned = job
+                .statement
+                .as_ref()
+                .is_some_and(|problem| problem.is_monotone())
                 && match job.options().mode() {
                     SearchMode::Auto => grid.cells() > MAX_AUTO_EXHAUSTIVE,
                     mode => mode == SearchMode::Pruned,
@@ -119,7 +139,11 @@ impl Machine {
             && !origin.is_complete();
         job.start_search(
             Arc::new(grid),
-            if wants_ceiling && job.best.is_none() { Phase::Scouting } else { Phase::Cells },
+            if wants_ceiling && job.best.is_none() {
+                Phase::Scouting
+            } else {
+                Phase::Cells
+            },
         );
         self.jobs.insert(id.clone(), job);
         if wants_ceiling {
@@ -132,12 +156,26 @@ impl Machine {
 
     /// Moves a job that has a best cell to its problem under that value.
     pub(super) fn lower_ceiling(&mut self, id: &JobId) {
-        let Some((job, best)) = self.jobs.get(id).and_then(|job| Some((job, job.best.as_ref()?))) else { return };
-        let Some(problem) = job.statement.as_ref().map(|problem| problem.under(best.value.clone())) else { return };
+        let Some((job, best)) = self
+            .jobs
+            .get(id)
+            .and_then(|job| Some((job, job.best.as_ref()?)))
+        else {
+            return;
+        };
+        let Some(problem) = job
+            .statement
+            .as_ref()
+            .map(|problem| problem.under(best.value.clone()))
+        else {
+            return;
+        };
         let encoded = problem.to_wire().encode_to_vec();
         let lowered = ProblemId::of(&encoded);
         self.register(&lowered, problem.shares(), encoded);
-        self.jobs.entry(id.clone()).and_modify(|job| job.move_to(lowered));
+        self.jobs
+            .entry(id.clone())
+            .and_modify(|job| job.move_to(lowered));
     }
 
     /// Stops the jobs whose time is up.
@@ -145,41 +183,71 @@ impl Machine {
         let overdue = |id: &JobId| {
             let record = &self.jobs[id].record;
             let allowed = record.search.as_ref()?.timeout_millis?;
-            (now.saturating_sub(record.submitted_unix_millis) >= allowed).then(|| (id.clone(), allowed))
+            (now.saturating_sub(record.submitted_unix_millis) >= allowed)
+                .then(|| (id.clone(), allowed))
         };
         for (id, allowed) in self.active.iter().filter_map(overdue).collect::<Vec<_>>() {
-            self.stop(&id, &format!("the timeout of {} s", allowed as f64 / 1000.0), None);
+            self.stop(
+                &id,
+                &format!("the timeout of {} s", allowed as f64 / 1000.0),
+                None,
+            );
         }
     }
 
     /// Publishes the best so far as a partial result, because a limit was reached.
     pub(super) fn stop(&mut self, id: &JobId, limit: &str, advice: Option<&str>) {
-        let Some(job) = self.jobs.get(id).filter(|_| self.active.contains(id)) else { return };
+        let Some(job) = self.jobs.get(id).filter(|_| self.active.contains(id)) else {
+            return;
+        };
         let progress = match job.record.cells {
             _ if matches!(job.stage, Stage::Finishing(..)) => return,
-            Some(cells) if !job.record.explicit => format!(", after {} of {cells} cells", size(&job.done)),
+            Some(cells) if !job.record.explicit => {
+                format!(", after {} of {cells} cells", size(&job.done))
+            }
             _ => String::new(),
         };
-        let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
-        self.finish(id, Some(format!("The search stopped at {limit}{progress}.{advice}")));
+        let advice = advice
+            .map(|advice| format!(" {advice}"))
+            .unwrap_or_default();
+        self.finish(
+            id,
+            Some(format!("The search stopped at {limit}{progress}.{advice}")),
+        );
     }
 
     pub(super) fn finish(&mut self, id: &JobId, stopped: Option<String>) {
-        let Some(job) = self.jobs.get_mut(id) else { return };
-        let Some(statement) = job.statement.clone() else { return };
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
+        let Some(statement) = job.statement.clone() else {
+            return;
+        };
         let (mut outcome, budget, record) = (Outcome::default(), Budget::unlimited(), &job.record);
-        outcome.search = Summary::new(job.step.to_string(), record.evaluated, record.reused, record.pruned);
+        outcome.search = Summary::new(
+            job.step.to_string(),
+            record.evaluated,
+            record.reused,
+            record.pruned,
+        );
         (outcome.lower_bound, outcome.stopped) = (job.lower_bound.clone(), stopped.clone());
         outcome.chain = job.best_chain().unwrap_or(0);
         // A shard that was stopped is no part of anything, so its bound would be taken for the grid's.
-        outcome.grid_bound = job.grid_bound().filter(|_| stopped.is_none() || job.options().shard.is_none());
+        outcome.grid_bound = job
+            .grid_bound()
+            .filter(|_| stopped.is_none() || job.options().shard.is_none());
         match (&job.stage, &stopped) {
             (Stage::Searching(search), None) => outcome.shard = job.shard(&search.grid),
             (Stage::Exploring(exploring), None) => {
                 outcome.shard = job.shard(&exploring.grid);
                 // The cells that are still open cannot win by more than the tolerance.
                 let pruned = record.cells.unwrap_or(0) - record.evaluated - record.reused;
-                outcome.search = Summary::new(job.step.to_string(), record.evaluated, record.reused, pruned);
+                outcome.search = Summary::new(
+                    job.step.to_string(),
+                    record.evaluated,
+                    record.reused,
+                    pruned,
+                );
             }
             _ => {}
         }
@@ -198,8 +266,12 @@ impl Machine {
     }
 
     pub(crate) fn finished(&mut self, id: &JobId, finished: Finished, micros: u64, now: Millis) {
-        let Some(job) = self.jobs.get_mut(id) else { return };
-        let Stage::Finishing(_, stopped) = &job.stage else { return };
+        let Some(job) = self.jobs.get_mut(id) else {
+            return;
+        };
+        let Stage::Finishing(_, stopped) = &job.stage else {
+            return;
+        };
         let (stopped, problem) = (stopped.clone(), job.problem.clone());
         job.times().finish = micros;
         let (document, stopped) = match finished {
@@ -208,8 +280,15 @@ impl Machine {
             Finished::Failed(reason) => return self.end(id, JobState::Failed, reason, now),
             Finished::Refuted(reason) => return self.distrust(&problem, &reason, now),
         };
-        self.changes.push((Key::Result(id.clone()), Some(JobResult { document }.encode_to_vec())));
-        let state = if stopped.is_some() { JobState::Stopped } else { JobState::Done };
+        self.changes.push((
+            Key::Result(id.clone()),
+            Some(JobResult { document }.encode_to_vec()),
+        ));
+        let state = if stopped.is_some() {
+            JobState::Stopped
+        } else {
+            JobState::Done
+        };
         self.end(id, state, stopped.unwrap_or_default(), now);
     }
 }

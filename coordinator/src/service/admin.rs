@@ -29,7 +29,9 @@ struct ToClient {
 impl Write for ToClient {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for chunk in scatter(bytes) {
-            let sent = self.runtime.block_on(self.chunks.send_timeout(Ok(chunk), CLIENT_PATIENCE));
+            let sent = self
+                .runtime
+                .block_on(self.chunks.send_timeout(Ok(chunk), CLIENT_PATIENCE));
             sent.map_err(|_| io::Error::other("the client stopped reading the backup"))?;
         }
         Ok(bytes.len())
@@ -44,14 +46,22 @@ impl Write for ToClient {
 impl Admin for AdminService {
     type BackupStream = ReceiverStream<Result<Chunk, Status>>;
 
-    async fn backup(&self, _: Request<BackupRequest>) -> Result<Response<Self::BackupStream>, Status> {
+    async fn backup(
+        &self,
+        _: Request<BackupRequest>,
+    ) -> Result<Response<Self::BackupStream>, Status> {
         let (chunks, stream) = mpsc::channel(CHUNKS_IN_FLIGHT);
-        let client = ToClient { chunks: chunks.clone(), runtime: runtime::Handle::current() };
+        let client = ToClient {
+            chunks: chunks.clone(),
+            runtime: runtime::Handle::current(),
+        };
         let store = self.0.store.clone();
         tokio::task::spawn_blocking(move || {
             if let Err(cause) = store.back_up(&mut BufWriter::with_capacity(BUFFER_BYTES, client)) {
                 tracing::warn!(%cause, "a backup failed");
-                chunks.try_send(Err(Status::data_loss(cause.to_string()))).ok();
+                chunks
+                    .try_send(Err(Status::data_loss(cause.to_string())))
+                    .ok();
             }
         });
         Ok(Response::new(ReceiverStream::new(stream)))

@@ -25,10 +25,15 @@ impl Gate {
     pub(super) fn admits(&self, authorization: Option<&[u8]>) -> bool {
         let Some(expected) = &self.0 else { return true };
         let token = || match std::str::from_utf8(authorization?).ok()?.split_once(' ')? {
-            (scheme, token) if scheme.eq_ignore_ascii_case("bearer") => Some(token.as_bytes().to_vec()),
-            (scheme, pair) if scheme.eq_ignore_ascii_case("basic") => {
-                STANDARD.decode(pair).ok()?.splitn(2, |byte| *byte == b':').nth(1).map(<[u8]>::to_vec)
+            (scheme, token) if scheme.eq_ignore_ascii_case("bearer") => {
+                Some(token.as_bytes().to_vec())
             }
+            (scheme, pair) if scheme.eq_ignore_ascii_case("basic") => STANDARD
+                .decode(pair)
+                .ok()?
+                .splitn(2, |byte| *byte == b':')
+                .nth(1)
+                .map(<[u8]>::to_vec),
             _ => None,
         };
         token().is_some_and(|token| Sha256::digest(token)[..].ct_eq(expected).into())
@@ -37,9 +42,16 @@ impl Gate {
 
 impl Interceptor for Gate {
     fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
-        if self.admits(request.metadata().get("authorization").map(|value| value.as_bytes())) {
+        if self.admits(
+            request
+                .metadata()
+                .get("authorization")
+                .map(|value| value.as_bytes()),
+        ) {
             return Ok(request);
         }
-        Err(Status::unauthenticated("the token is missing or wrong; set PUMPSYNTH_TOKEN or pass --token-file"))
+        Err(Status::unauthenticated(
+            "the token is missing or wrong; set PUMPSYNTH_TOKEN or pass --token-file",
+        ))
     }
 }

@@ -62,7 +62,11 @@ impl Activity {
 
     fn check_open(&self, context: &Context<'_>) -> io::Result<()> {
         self.task.register(context.waker());
-        if self.is_closed.load(Ordering::Acquire) { Err(io::ErrorKind::TimedOut.into()) } else { Ok(()) }
+        if self.is_closed.load(Ordering::Acquire) {
+            Err(io::ErrorKind::TimedOut.into())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -83,14 +87,22 @@ impl<Io> Connected for Connection<Io> {
 }
 
 impl<Io: AsyncRead + Unpin> AsyncRead for Connection<Io> {
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        into: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         self.activity.check_open(context)?;
         Pin::new(&mut self.io).poll_read(context, into)
     }
 }
 
 impl<Io: AsyncWrite + Unpin> AsyncWrite for Connection<Io> {
-    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         self.activity.check_open(context)?;
         Pin::new(&mut self.io).poll_write(context, bytes)
     }
@@ -134,7 +146,10 @@ struct Call {
 impl Call {
     fn begin(activity: Arc<Activity>) -> Arc<Call> {
         activity.usage().open_calls += 1;
-        let call = Call { activity, is_at_work: AtomicBool::new(false) };
+        let call = Call {
+            activity,
+            is_at_work: AtomicBool::new(false),
+        };
         call.pass_to(Turn::Coordinator);
         Arc::new(call)
     }
@@ -142,7 +157,10 @@ impl Call {
     fn pass_to(&self, turn: Turn) {
         let mut usage = self.activity.usage();
         let is_at_work = turn == Turn::Coordinator;
-        match (self.is_at_work.swap(is_at_work, Ordering::Relaxed), is_at_work) {
+        match (
+            self.is_at_work.swap(is_at_work, Ordering::Relaxed),
+            is_at_work,
+        ) {
             (false, true) => usage.calls_at_work += 1,
             (true, false) => usage.calls_at_work -= 1,
             _ => return,
@@ -161,10 +179,21 @@ impl Drop for Call {
 
 /// The middleware that keeps a connection's [`Activity`] up to date.
 pub(super) async fn track(request: Request, next: Next) -> Response {
-    let Some(activity) = request.extensions().get::<Arc<Activity>>() else { return next.run(request).await };
+    let Some(activity) = request.extensions().get::<Arc<Activity>>() else {
+        return next.run(request).await;
+    };
     let call = Call::begin(activity.clone());
-    let tracked = |body, writer| Body::new(TrackedBody { body, unsent: Bytes::new(), writer, call: call.clone() });
-    let response = next.run(request.map(|body| tracked(body, Turn::Peer))).await;
+    let tracked = |body, writer| {
+        Body::new(TrackedBody {
+            body,
+            unsent: Bytes::new(),
+            writer,
+            call: call.clone(),
+        })
+    };
+    let response = next
+        .run(request.map(|body| tracked(body, Turn::Peer)))
+        .await;
     call.pass_to(Turn::Peer);
     response.map(|body| tracked(body, Turn::Coordinator))
 }
@@ -179,9 +208,15 @@ struct TrackedBody {
 }
 
 impl TrackedBody {
-    fn poll_small_frame(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
+    fn poll_small_frame(
+        &mut self,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         if self.unsent.is_empty() {
-            let frame = ready!(http_body::Body::poll_frame(Pin::new(&mut self.body), context)?);
+            let frame = ready!(http_body::Body::poll_frame(
+                Pin::new(&mut self.body),
+                context
+            )?);
             match frame.map(Frame::into_data) {
                 Some(Ok(data)) => self.unsent = data,
                 Some(Err(trailers)) => return Poll::Ready(Some(Ok(trailers))),
@@ -203,7 +238,11 @@ impl http_body::Body for TrackedBody {
     ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         self.call.pass_to(self.writer);
         let frame = ready!(self.poll_small_frame(context));
-        self.call.pass_to(if self.writer == Turn::Peer { Turn::Coordinator } else { Turn::Peer });
+        self.call.pass_to(if self.writer == Turn::Peer {
+            Turn::Coordinator
+        } else {
+            Turn::Peer
+        });
         Poll::Ready(frame)
     }
 
@@ -213,7 +252,9 @@ impl http_body::Body for TrackedBody {
 
     fn size_hint(&self) -> SizeHint {
         let length = self.body.size_hint().exact();
-        length.map_or_else(SizeHint::new, |length| SizeHint::with_exact(length + self.unsent.len() as u64))
+        length.map_or_else(SizeHint::new, |length| {
+            SizeHint::with_exact(length + self.unsent.len() as u64)
+        })
     }
 }
 
@@ -229,7 +270,15 @@ mod tests {
 
     fn tracked(body: Body, writer: Turn) -> (TrackedBody, Arc<Activity>) {
         let activity = Arc::<Activity>::default();
-        (TrackedBody { body, unsent: Bytes::new(), writer, call: Call::begin(activity.clone()) }, activity)
+        (
+            TrackedBody {
+                body,
+                unsent: Bytes::new(),
+                writer,
+                call: Call::begin(activity.clone()),
+            },
+            activity,
+        )
     }
 
     fn next_length(body: &mut TrackedBody) -> Poll<usize> {
@@ -240,7 +289,10 @@ mod tests {
     #[test]
     fn a_silent_body_is_quiet_only_if_the_peer_writes_it() {
         for (writer, quiet_for) in [(Turn::Peer, SECOND), (Turn::Coordinator, Duration::ZERO)] {
-            let (mut body, activity) = tracked(Body::from_stream(tokio_stream::pending::<io::Result<Bytes>>()), writer);
+            let (mut body, activity) = tracked(
+                Body::from_stream(tokio_stream::pending::<io::Result<Bytes>>()),
+                writer,
+            );
             assert!(next_length(&mut body).is_pending());
             assert_eq!(activity.age(SECOND).quiet_for, quiet_for);
             drop(body);
@@ -250,10 +302,20 @@ mod tests {
 
     #[test]
     fn a_slow_reader_is_quiet_only_between_frames() {
-        let (mut body, activity) = tracked(Body::from(vec![0; 2 * LARGEST_FRAME + 5]), Turn::Coordinator);
-        for (length, left) in [(LARGEST_FRAME, LARGEST_FRAME + 5), (LARGEST_FRAME, 5), (5, 0)] {
+        let (mut body, activity) = tracked(
+            Body::from(vec![0; 2 * LARGEST_FRAME + 5]),
+            Turn::Coordinator,
+        );
+        for (length, left) in [
+            (LARGEST_FRAME, LARGEST_FRAME + 5),
+            (LARGEST_FRAME, 5),
+            (5, 0),
+        ] {
             assert_eq!(next_length(&mut body), Poll::Ready(length));
-            assert_eq!((body.size_hint().exact(), body.is_end_stream()), (Some(left as u64), left == 0));
+            assert_eq!(
+                (body.size_hint().exact(), body.is_end_stream()),
+                (Some(left as u64), left == 0)
+            );
             assert_eq!(activity.age(SECOND).quiet_for, SECOND);
         }
     }

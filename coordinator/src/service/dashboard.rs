@@ -10,7 +10,11 @@ pub(super) const SCRIPT: &str = include_str!("dashboard.js");
 const MAX_ENDED_JOBS: usize = 200;
 
 pub(super) fn render(overview: &Overview) -> String {
-    let (active, ended): (Vec<_>, Vec<_>) = overview.jobs.iter().rev().partition(|job| job.ended_unix_millis == 0);
+    let (active, ended): (Vec<_>, Vec<_>) = overview
+        .jobs
+        .iter()
+        .rev()
+        .partition(|job| job.ended_unix_millis == 0);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -51,7 +55,9 @@ pub(super) fn render(overview: &Overview) -> String {
 }
 
 fn job_row(job: &JobStatus) -> Markup {
-    let ((stage, done, total), state, number) = (job.stage(), job.state(), |text: &str| text.parse::<Surd>().ok());
+    let ((stage, done, total), state, number) = (job.stage(), job.state(), |text: &str| {
+        text.parse::<Surd>().ok()
+    });
     html! {
         tr {
             td.words { (job.label) small { code { (job.job_id) } } }

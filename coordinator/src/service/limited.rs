@@ -28,12 +28,17 @@ impl Limited {
         &self,
         work: impl FnOnce(&Budget) -> T + Send + 'static,
     ) -> Result<T, Status> {
-        let (permit, guard) = (self.0.clone().acquire_owned().await, CancelOnDrop(Budget::unlimited()));
+        let (permit, guard) = (
+            self.0.clone().acquire_owned().await,
+            CancelOnDrop(Budget::unlimited()),
+        );
         let budget = guard.0.clone();
         let working = tokio::task::spawn_blocking(move || {
             let _permit = permit;
             work(&budget)
         });
-        working.await.map_err(|_| Status::aborted("an internal error, which the coordinator's log describes"))
+        working.await.map_err(|_| {
+            Status::aborted("an internal error, which the coordinator's log describes")
+        })
     }
 }

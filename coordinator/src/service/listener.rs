@@ -41,7 +41,8 @@ impl Connections {
     pub(super) fn new(idle: Option<Duration>) -> Connections {
         Connections {
             idle,
-            other_descriptors: std::fs::read_dir("/dev/fd").map_or(USUAL_DESCRIPTORS, Iterator::count),
+            other_descriptors: std::fs::read_dir("/dev/fd")
+                .map_or(USUAL_DESCRIPTORS, Iterator::count),
             counter: Arc::new(()),
             activities: Mutex::default(),
             is_short: AtomicBool::new(false),
@@ -53,7 +54,9 @@ impl Connections {
     }
 
     fn activities(&self) -> MutexGuard<'_, Vec<Weak<Activity>>> {
-        self.activities.lock().unwrap_or_else(PoisonError::into_inner)
+        self.activities
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The connections of `incoming`, taken as there is room for them. `name` is for the log.
@@ -62,18 +65,26 @@ impl Connections {
         name: &'static str,
         incoming: impl Stream<Item = io::Result<Io>>,
     ) -> impl Stream<Item = io::Result<Connection<Io>>> {
-        let listener = Listener { connections: self, incoming: Box::pin(incoming), log: FailureLog::new(name) };
-        futures_util::stream::unfold(listener, |mut listener| async { Some((Ok(listener.next().await?), listener)) })
+        let listener = Listener {
+            connections: self,
+            incoming: Box::pin(incoming),
+            log: FailureLog::new(name),
+        };
+        futures_util::stream::unfold(listener, |mut listener| async {
+            Some((Ok(listener.next().await?), listener))
+        })
     }
 
     /// The limit is read each time, so that it can be raised under a running coordinator.
     fn check_room(&self) -> io::Result<()> {
         let open = self.count();
         match descriptor_limit() {
-            Some(limit) if open >= most_connections(limit, self.other_descriptors) => Err(io::Error::other(format!(
-                "{open} connections are open, and the rest of the limit of {limit} open files is kept for the store; \
+            Some(limit) if open >= most_connections(limit, self.other_descriptors) => {
+                Err(io::Error::other(format!(
+                    "{open} connections are open, and the rest of the limit of {limit} open files is kept for the store; \
                  to serve more, raise that limit (`ulimit -n`, or LimitNOFILE under systemd)"
-            ))),
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -81,7 +92,11 @@ impl Connections {
     fn admit<Io>(&self, io: Io) -> Connection<Io> {
         let activity = Arc::<Activity>::default();
         self.activities().push(Arc::downgrade(&activity));
-        Connection { io, activity, _counted: self.counter.clone() }
+        Connection {
+            io,
+            activity,
+            _counted: self.counter.clone(),
+        }
     }
 
     /// Closes quiet connections, for ever. Time is counted in sweeps, so that a pause of the coordinator's own is
@@ -96,13 +111,18 @@ impl Connections {
     fn sweep(&self) {
         let is_short = self.is_short.swap(false, Ordering::Relaxed);
         self.activities().retain(|activity| {
-            let Some(activity) = activity.upgrade() else { return false };
+            let Some(activity) = activity.upgrade() else {
+                return false;
+            };
             let usage = activity.age(BETWEEN_SWEEPS);
             let when_new = (self.idle.is_some() && !usage.has_called).then_some(FIRST_REQUEST);
             let when_short = (is_short && usage.open_calls == 0).then_some(QUIET_WHEN_SHORT);
             // The first sweep to find it quiet may have come just after its last use.
             let surely_quiet = usage.quiet_for.saturating_sub(BETWEEN_SWEEPS);
-            let is_overdue = [self.idle, when_new, when_short].into_iter().flatten().any(|most| surely_quiet >= most);
+            let is_overdue = [self.idle, when_new, when_short]
+                .into_iter()
+                .flatten()
+                .any(|most| surely_quiet >= most);
             if is_overdue {
                 tracing::debug!(has_called = usage.has_called, "closing a quiet connection");
                 activity.close();
@@ -116,12 +136,17 @@ impl Connections {
 /// A store that cannot open one stops the coordinator.
 fn most_connections(limit: usize, other_descriptors: usize) -> usize {
     let reserve = (limit / 4).clamp(32, 4096);
-    limit.saturating_sub(other_descriptors + reserve).max(FEWEST_CONNECTIONS)
+    limit
+        .saturating_sub(other_descriptors + reserve)
+        .max(FEWEST_CONNECTIONS)
 }
 
 #[cfg(unix)]
 fn descriptor_limit() -> Option<usize> {
-    rustix::process::getrlimit(rustix::process::Resource::Nofile).current?.try_into().ok()
+    rustix::process::getrlimit(rustix::process::Resource::Nofile)
+        .current?
+        .try_into()
+        .ok()
 }
 
 #[cfg(not(unix))]
@@ -174,12 +199,20 @@ struct FailureLog {
 
 impl FailureLog {
     fn new(listener: &'static str) -> FailureLog {
-        FailureLog { listener, failures: 0, last_warning: None, has_warned: false }
+        FailureLog {
+            listener,
+            failures: 0,
+            last_warning: None,
+            has_warned: false,
+        }
     }
 
     fn failed(&mut self, cause: &io::Error) {
         self.failures += 1;
-        if self.last_warning.is_none_or(|last| last.elapsed() >= BETWEEN_WARNINGS) {
+        if self
+            .last_warning
+            .is_none_or(|last| last.elapsed() >= BETWEEN_WARNINGS)
+        {
             let tries = std::mem::take(&mut self.failures);
             tracing::warn!(listener = self.listener, %cause, tries, "cannot accept connections");
             self.last_warning = Some(Instant::now());
@@ -190,7 +223,11 @@ impl FailureLog {
     fn recovered(&mut self) {
         if std::mem::take(&mut self.has_warned) {
             let tries = std::mem::take(&mut self.failures);
-            tracing::info!(listener = self.listener, tries, "accepting connections again");
+            tracing::info!(
+                listener = self.listener,
+                tries,
+                "accepting connections again"
+            );
         }
     }
 }
@@ -201,13 +238,17 @@ mod tests {
 
     #[test]
     fn the_reserve_grows_with_the_limit() {
-        assert_eq!([8, 64, 1024, 1 << 20].map(|limit| most_connections(limit, 12)), [4, 20, 756, (1 << 20) - 4108]);
+        assert_eq!(
+            [8, 64, 1024, 1 << 20].map(|limit| most_connections(limit, 12)),
+            [4, 20, 756, (1 << 20) - 4108]
+        );
     }
 
     #[tokio::test]
     async fn a_failed_accept_is_tried_again_after_a_pause_and_never_reaches_the_server() {
         let connections = Arc::new(Connections::new(None));
-        let incoming = tokio_stream::iter([Err(io::Error::other("too many open files")), Ok("peer")]);
+        let incoming =
+            tokio_stream::iter([Err(io::Error::other("too many open files")), Ok("peer")]);
         let mut accepted = Box::pin(connections.clone().accept("test", incoming));
         assert_eq!(accepted.next().await.unwrap().unwrap().io, "peer");
         assert!(connections.is_short.load(Ordering::Relaxed));

@@ -95,10 +95,10 @@ impl Coordinator {
         frontend: Arc<dyn Frontend>,
         listing: Option<Listing>,
     ) -> Result<Coordinator, StoreError> {
-        let store = config
-            .state
-            .as_deref()
-            .map_or_else(|| Ok(Store::in_memory()), |folder| Store::open(folder, Machine::audit))?;
+        let store = config.state.as_deref().map_or_else(
+            || Ok(Store::in_memory()),
+            |folder| Store::open(folder, Machine::audit),
+        )?;
         migrate(&store)?;
         let machine = Machine::restore(&store, config, listing.is_some(), fastrand::u64(..))?;
         let (handle, thread) = actor::spawn(machine, store, frontend, listing);
@@ -118,7 +118,8 @@ impl Coordinator {
         let stop = stop.child_token();
         let supervise = async {
             let mut wake = self.handle.wake.clone();
-            stop.run_until_cancelled(async { while wake.changed().await.is_ok() {} }).await;
+            stop.run_until_cancelled(async { while wake.changed().await.is_ok() {} })
+                .await;
             stop.cancel();
             self.handle.stop();
             tokio::time::sleep(SHUTDOWN_GRACE).await;
@@ -129,7 +130,10 @@ impl Coordinator {
         };
         self.handle.stop();
         let joined = tokio::task::spawn_blocking(|| self.thread.join()).await;
-        joined.ok().and_then(Result::ok).ok_or(ServeError::Internal)??;
+        joined
+            .ok()
+            .and_then(Result::ok)
+            .ok_or(ServeError::Internal)??;
         served
     }
 }
@@ -144,8 +148,9 @@ where
     Io: AsyncRead + AsyncWrite + Connected + Unpin + Send + 'static,
 {
     let gate = Gate::new(serving.token.as_deref());
-    let mut server =
-        Server::builder().http2_keepalive_interval(Some(KEEPALIVE)).http2_keepalive_timeout(Some(KEEPALIVE));
+    let mut server = Server::builder()
+        .http2_keepalive_interval(Some(KEEPALIVE))
+        .http2_keepalive_timeout(Some(KEEPALIVE));
     if let Some(tls) = serving.tls {
         server = server.tls_config(tls).map_err(ServeError::Tls)?;
     }
@@ -153,16 +158,28 @@ where
     health.set_serving::<JobsServer<JobsService>>().await;
     health.set_serving::<WorkServer<WorkService>>().await;
     let reflection = || {
-        let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
+        let builder = tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let jobs = JobsServer::new(JobsService::new(handle.clone())).max_decoding_message_size(MAX_MESSAGE);
+    let jobs =
+        JobsServer::new(JobsService::new(handle.clone())).max_decoding_message_size(MAX_MESSAGE);
     let routes = Routes::new(health_service)
         .add_service(reflection().build_v1().map_err(|_| ServeError::Internal)?)
-        .add_service(reflection().build_v1alpha().map_err(|_| ServeError::Internal)?)
+        .add_service(
+            reflection()
+                .build_v1alpha()
+                .map_err(|_| ServeError::Internal)?,
+        )
         .add_service(InterceptedService::new(jobs, gate.clone()))
-        .add_service(InterceptedService::new(AdminServer::new(AdminService(handle.clone())), gate.clone()))
-        .add_service(InterceptedService::new(WorkServer::new(WorkService::new(handle.clone())), gate.clone()));
+        .add_service(InterceptedService::new(
+            AdminServer::new(AdminService(handle.clone())),
+            gate.clone(),
+        ))
+        .add_service(InterceptedService::new(
+            WorkServer::new(WorkService::new(handle.clone())),
+            gate.clone(),
+        ));
     let connections = Arc::new(Connections::new(serving.idle_timeout));
     let tracked = |router: axum::Router| Routes::from(router.layer(from_fn(connection::track)));
     let incoming = connections.clone().accept("grpc", incoming);
@@ -171,11 +188,26 @@ where
         .add_routes(tracked(routes.into_axum_router()))
         .serve_with_incoming_shutdown(incoming, stop.cancelled());
     let http = async {
-        let Some(listener) = serving.http else { return Ok(()) };
-        let is_local = listener.local_addr().is_ok_and(|address| address.ip().is_loopback());
-        let pages = tracked(pages::router(handle.clone(), connections.clone(), gate, is_local));
-        let incoming = connections.clone().accept("http", TcpIncoming::from(listener));
-        server.accept_http1(true).add_routes(pages).serve_with_incoming_shutdown(incoming, stop.cancelled()).await
+        let Some(listener) = serving.http else {
+            return Ok(());
+        };
+        let is_local = listener
+            .local_addr()
+            .is_ok_and(|address| address.ip().is_loopback());
+        let pages = tracked(pages::router(
+            handle.clone(),
+            connections.clone(),
+            gate,
+            is_local,
+        ));
+        let incoming = connections
+            .clone()
+            .accept("http", TcpIncoming::from(listener));
+        server
+            .accept_http1(true)
+            .add_routes(pages)
+            .serve_with_incoming_shutdown(incoming, stop.cancelled())
+            .await
     };
     tokio::select! {
         served = async { tokio::try_join!(grpc, http) } => Ok(served.map(drop)?),
@@ -190,7 +222,10 @@ async fn poll<T: Send + 'static>(
     ask: impl Fn(&mut Machine, crate::machine::Millis) -> T + Clone + Send + 'static,
     is_ready: impl Fn(&T) -> bool,
 ) -> Result<T, tonic::Status> {
-    let (deadline, mut wake) = (tokio::time::Instant::now() + wait.min(LONG_POLL), handle.wake.clone());
+    let (deadline, mut wake) = (
+        tokio::time::Instant::now() + wait.min(LONG_POLL),
+        handle.wake.clone(),
+    );
     loop {
         wake.mark_unchanged();
         let is_last = tokio::time::Instant::now() >= deadline;

@@ -40,7 +40,11 @@ impl Outbox {
             return Ok(Some(record));
         }
         let record = store.get(&Key::Problem(id.clone()))?.map(Arc::new);
-        in_flight.extend(record.iter().map(|record| (id.clone(), Arc::downgrade(record))));
+        in_flight.extend(
+            record
+                .iter()
+                .map(|record| (id.clone(), Arc::downgrade(record))),
+        );
         Ok(record)
     }
 }
@@ -63,14 +67,21 @@ mod tests {
     fn workers_share_one_copy_of_a_problem_and_each_gets_all_of_it() {
         let store = Store::in_memory();
         let key = Key::Problem(ProblemId("a".into()));
-        let record: Vec<u8> = (0..3 * CHUNK + 5).map(|index| (index % 251) as u8).collect();
+        let record: Vec<u8> = (0..3 * CHUNK + 5)
+            .map(|index| (index % 251) as u8)
+            .collect();
         store.commit([(key.clone(), Some(record.clone()))]).unwrap();
 
         let outbox = Outbox::default();
         let both = [(); 2].map(|()| outbox.chunks(&store, &key).unwrap().unwrap());
         assert!(Arc::ptr_eq(&both[0].record, &both[1].record));
         for chunks in both {
-            assert_eq!(chunks.flat_map(|chunk| chunk.unwrap().data).collect::<Vec<_>>(), record);
+            assert_eq!(
+                chunks
+                    .flat_map(|chunk| chunk.unwrap().data)
+                    .collect::<Vec<_>>(),
+                record
+            );
         }
     }
 }

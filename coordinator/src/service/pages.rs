@@ -26,36 +26,74 @@ use crate::key::{JobId, Key};
 /// How many reports are drawn at a time.
 const PAINTERS: usize = 1;
 const CACHED_REPORT_BYTES: usize = 16 << 20;
-const POLICY: &str =
-    "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:";
+const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:";
 
 /// `is_local` tells that the listener is on loopback.
-pub(super) fn router(handle: Handle, connections: Arc<Connections>, gate: Gate, is_local: bool) -> Router {
+pub(super) fn router(
+    handle: Handle,
+    connections: Arc<Connections>,
+    gate: Gate,
+    is_local: bool,
+) -> Router {
     let painters = Limited::new(PAINTERS);
     let reports = Arc::new(ReportCache::new(CACHED_REPORT_BYTES));
     let counted_reports = reports.clone();
     Router::new()
         .route("/", get(home))
-        .route("/dashboard.js", get(|| async { ([(header::CONTENT_TYPE, "text/javascript")], dashboard::SCRIPT) }))
+        .route(
+            "/dashboard.js",
+            get(|| async {
+                (
+                    [(header::CONTENT_TYPE, "text/javascript")],
+                    dashboard::SCRIPT,
+                )
+            }),
+        )
         .route("/jobs/{job}/result.json", get(result))
-        .route("/jobs/{job}/report", get(move |state, job| report(state, job, painters, reports)))
-        .route("/metrics", get(move |state| scrape(state, connections, counted_reports)))
+        .route(
+            "/jobs/{job}/report",
+            get(move |state, job| report(state, job, painters, reports)),
+        )
+        .route(
+            "/metrics",
+            get(move |state| scrape(state, connections, counted_reports)),
+        )
         .fallback(|| async { (StatusCode::NOT_FOUND, "no such page\n") })
         .layer(from_fn_with_state((gate, is_local), guard))
         .route("/healthz", get(|| async { "ok\n" }))
         .with_state(handle)
 }
 
-async fn guard(State((gate, is_local)): State<(Gate, bool)>, request: Request, next: Next) -> Response {
-    if !gate.admits(request.headers().get(header::AUTHORIZATION).map(|value| value.as_bytes())) {
-        let challenge =
-            [(header::WWW_AUTHENTICATE, "Basic realm=\"pumpsynth: any name, and the token as the password\"")];
-        return (StatusCode::UNAUTHORIZED, challenge, "the token is missing or wrong\n").into_response();
+async fn guard(
+    State((gate, is_local)): State<(Gate, bool)>,
+    request: Request,
+    next: Next,
+) -> Response {
+    if !gate.admits(
+        request
+            .headers()
+            .get(header::AUTHORIZATION)
+            .map(|value| value.as_bytes()),
+    ) {
+        let challenge = [(
+            header::WWW_AUTHENTICATE,
+            "Basic realm=\"pumpsynth: any name, and the token as the password\"",
+        )];
+        return (
+            StatusCode::UNAUTHORIZED,
+            challenge,
+            "the token is missing or wrong\n",
+        )
+            .into_response();
     }
     // With no token, loopback is the only protection, and a web page can reach loopback by pointing
     // its own name at it.
     if gate.is_open() && is_local && !names_loopback(&request) {
-        return (StatusCode::FORBIDDEN, "without a token, these pages answer only to localhost\n").into_response();
+        return (
+            StatusCode::FORBIDDEN,
+            "without a token, these pages answer only to localhost\n",
+        )
+            .into_response();
     }
     let headers = [
         (header::CONTENT_SECURITY_POLICY, POLICY),
@@ -67,10 +105,18 @@ async fn guard(State((gate, is_local)): State<(Gate, bool)>, request: Request, n
 
 fn names_loopback(request: &Request) -> bool {
     let in_header = || Authority::try_from(request.headers().get(header::HOST)?.as_bytes()).ok();
-    request.uri().authority().cloned().or_else(in_header).is_none_or(|authority| {
-        let host = authority.host().trim_matches(['[', ']']);
-        host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
-    })
+    request
+        .uri()
+        .authority()
+        .cloned()
+        .or_else(in_header)
+        .is_none_or(|authority| {
+            let host = authority.host().trim_matches(['[', ']']);
+            host.eq_ignore_ascii_case("localhost")
+                || host
+                    .parse()
+                    .is_ok_and(|address: IpAddr| address.is_loopback())
+        })
 }
 
 /// A failed call, as a page of plain text.
@@ -95,11 +141,19 @@ impl IntoResponse for Refusal {
 }
 
 async fn home(State(handle): State<Handle>) -> Result<Html<String>, Refusal> {
-    Ok(Html(dashboard::render(&handle.call(|machine, now| machine.overview(now)).await?)))
+    Ok(Html(dashboard::render(
+        &handle.call(|machine, now| machine.overview(now)).await?,
+    )))
 }
 
-async fn result(State(handle): State<Handle>, Path(job): Path<String>) -> Result<Response, Refusal> {
-    Ok(([(header::CONTENT_TYPE, "application/json")], jobs::result(&handle, JobId(job)).await?.document)
+async fn result(
+    State(handle): State<Handle>,
+    Path(job): Path<String>,
+) -> Result<Response, Refusal> {
+    Ok((
+        [(header::CONTENT_TYPE, "application/json")],
+        jobs::result(&handle, JobId(job)).await?.document,
+    )
         .into_response())
 }
 
@@ -116,13 +170,17 @@ async fn report(
         return Ok(Html(page));
     }
     // Those who ask while the page is being drawn find it kept when their turn comes.
-    let painting = painters.run(move |budget| reports.get_or_draw(job.clone(), budget, || draw(&handle, job, budget)));
+    let painting = painters
+        .run(move |budget| reports.get_or_draw(job.clone(), budget, || draw(&handle, job, budget)));
     Ok(Html(painting.await??))
 }
 
 fn draw(handle: &Handle, job: JobId, budget: &Budget) -> Result<String, Status> {
     let result: JobResult = jobs::stored(handle, &Key::Result(job))?;
-    handle.frontend.report(&result.document, budget).map_err(Status::aborted)
+    handle
+        .frontend
+        .report(&result.document, budget)
+        .map_err(Status::aborted)
 }
 
 async fn scrape(
@@ -130,7 +188,9 @@ async fn scrape(
     connections: Arc<Connections>,
     reports: Arc<ReportCache>,
 ) -> Result<Response, Refusal> {
-    let (overview, counters) = handle.call(|machine, now| (machine.overview(now), machine.counters)).await?;
+    let (overview, counters) = handle
+        .call(|machine, now| (machine.overview(now), machine.counters))
+        .await?;
     let text = metrics::render(&overview, counters, connections.count(), reports.drawn());
     Ok(([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response())
 }

@@ -24,7 +24,10 @@ struct State {
 
 impl ReportCache {
     pub(super) fn new(most_bytes: usize) -> ReportCache {
-        ReportCache { most_bytes, state: Mutex::default() }
+        ReportCache {
+            most_bytes,
+            state: Mutex::default(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -77,13 +80,21 @@ mod tests {
     use super::*;
 
     fn view(cache: &ReportCache, job: &str, page: &str) -> Bytes {
-        cache.get_or_draw(JobId(job.into()), &Budget::unlimited(), || Ok(page.into())).unwrap()
+        cache
+            .get_or_draw(JobId(job.into()), &Budget::unlimited(), || Ok(page.into()))
+            .unwrap()
     }
 
     #[test]
     fn the_least_recently_viewed_page_makes_room() {
         let cache = ReportCache::new(10);
-        for (job, page) in [("a", "aaaa"), ("b", "bbbb"), ("a", "again"), ("c", "cccc"), ("huge", "eleven long")] {
+        for (job, page) in [
+            ("a", "aaaa"),
+            ("b", "bbbb"),
+            ("a", "again"),
+            ("c", "cccc"),
+            ("huge", "eleven long"),
+        ] {
             view(&cache, job, page);
         }
         assert_eq!(cache.drawn(), 4);
@@ -95,9 +106,15 @@ mod tests {
     fn neither_a_failure_nor_a_page_that_was_cut_short_is_kept() {
         let cache = ReportCache::new(10);
         let budget = Budget::unlimited();
-        cache.get_or_draw(JobId("a".into()), &budget, || Err(Status::aborted("no memory"))).unwrap_err();
+        cache
+            .get_or_draw(JobId("a".into()), &budget, || {
+                Err(Status::aborted("no memory"))
+            })
+            .unwrap_err();
         budget.cancel();
-        cache.get_or_draw(JobId("a".into()), &budget, || Ok("half".into())).unwrap();
+        cache
+            .get_or_draw(JobId("a".into()), &budget, || Ok("half".into()))
+            .unwrap();
         assert_eq!(view(&cache, "a", "whole"), "whole");
     }
 }

@@ -23,7 +23,12 @@ impl Drop for Hold<'_> {
     }
 }
 
-fn write_record(out: &mut impl Write, hasher: &mut Hasher, key: &str, record: &[u8]) -> io::Result<()> {
+fn write_record(
+    out: &mut impl Write,
+    hasher: &mut Hasher,
+    key: &str,
+    record: &[u8],
+) -> io::Result<()> {
     for part in [key.as_bytes(), record] {
         hasher.update(part);
         out.write_all(&(part.len() as u64).to_be_bytes())?;
@@ -54,7 +59,12 @@ fn back_up(disk: &Disk, out: &mut impl Write) -> Result<(), Fault> {
     for (key, entry) in entries {
         write_record(out, &mut hasher, &key.to_string(), &disk.record(entry)?)?;
     }
-    write_record(out, &mut Hasher::new(), "", &hasher.finalize().to_be_bytes())?;
+    write_record(
+        out,
+        &mut Hasher::new(),
+        "",
+        &hasher.finalize().to_be_bytes(),
+    )?;
     Ok(out.flush()?)
 }
 
@@ -64,7 +74,11 @@ fn read_part(stream: &mut impl Read) -> io::Result<Vec<u8>> {
     let length = u64::from_be_bytes(length);
     let mut part = Vec::new();
     stream.take(length).read_to_end(&mut part)?;
-    if part.len() as u64 == length { Ok(part) } else { Err(io::ErrorKind::UnexpectedEof.into()) }
+    if part.len() as u64 == length {
+        Ok(part)
+    } else {
+        Err(io::ErrorKind::UnexpectedEof.into())
+    }
 }
 
 /// The next record, or `None` at the end of a stream that is whole.
@@ -73,12 +87,18 @@ fn read_record(stream: &mut impl Read, hasher: &mut Hasher) -> io::Result<Option
     let record = read_part(stream)?;
     if name.is_empty() {
         let is_whole = record == hasher.clone().finalize().to_be_bytes();
-        return if is_whole { Ok(None) } else { Err(io::Error::other("the backup fails its checksum")) };
+        return if is_whole {
+            Ok(None)
+        } else {
+            Err(io::Error::other("the backup fails its checksum"))
+        };
     }
     hasher.update(&name);
     hasher.update(&record);
     let key = str::from_utf8(&name).ok().and_then(Key::parse);
-    let key = key.ok_or_else(|| io::Error::other("the backup has a record that this release does not know"))?;
+    let key = key.ok_or_else(|| {
+        io::Error::other("the backup has a record that this release does not know")
+    })?;
     Ok(Some((key, record)))
 }
 
@@ -86,7 +106,15 @@ fn read_record(stream: &mut impl Read, hasher: &mut Hasher) -> io::Result<Option
 /// stream is cut short, no store is left.
 pub fn unpack_backup(mut stream: impl Read, folder: &Path) -> Result<usize, StoreError> {
     let mut hasher = Hasher::new();
-    let records = std::iter::from_fn(|| read_record(&mut stream, &mut hasher).map_err(Fault::Io).transpose());
+    let records = std::iter::from_fn(|| {
+        read_record(&mut stream, &mut hasher)
+            .map_err(Fault::Io)
+            .transpose()
+    });
     let store = Store::create(folder, records.fuse())?;
-    Ok(store.keys()?.iter().filter(|key| matches!(key, Key::Job(_))).count())
+    Ok(store
+        .keys()?
+        .iter()
+        .filter(|key| matches!(key, Key::Job(_)))
+        .count())
 }

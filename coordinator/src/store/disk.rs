@@ -46,7 +46,9 @@ impl Disk {
     /// Opens a store that has passed its checks, and removes what an unfinished commit left.
     pub(super) fn open(folder: &Path, lock: Lock) -> Result<Disk, Fault> {
         let index = Index::open(&folder.join(DATA))?;
-        let header = index.header()?.ok_or_else(|| Fault::damaged("its database is of format 1"))?;
+        let header = index
+            .header()?
+            .ok_or_else(|| Fault::damaged("its database is of format 1"))?;
         index.sync()?;
         sync_folder(&folder.join(DATA))?;
 
@@ -64,8 +66,21 @@ impl Disk {
 
         let mark = Mark::open(folder, header.commits)?;
         sync_folder(folder)?;
-        let writer = Writer { header, mark, entries, removed: 0, backups: 0, unused: Vec::new() };
-        Ok(Disk { folder: folder.to_owned(), files, index: index.into(), writer: writer.into(), _lock: lock })
+        let writer = Writer {
+            header,
+            mark,
+            entries,
+            removed: 0,
+            backups: 0,
+            unused: Vec::new(),
+        };
+        Ok(Disk {
+            folder: folder.to_owned(),
+            files,
+            index: index.into(),
+            writer: writer.into(),
+            _lock: lock,
+        })
     }
 
     pub(super) fn index(&self) -> RwLockReadGuard<'_, Index> {
@@ -93,16 +108,25 @@ impl Disk {
         Reserve::of(&self.folder).lend(|| self.write(&mut writer, changes))
     }
 
-    fn write(&self, writer: &mut Writer, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
+    fn write(
+        &self,
+        writer: &mut Writer,
+        changes: impl IntoIterator<Item = Change>,
+    ) -> Result<(), Fault> {
         let index = self.index();
-        let mut header = Header { commits: writer.header.commits + 1, ..writer.header };
+        let mut header = Header {
+            commits: writer.header.commits + 1,
+            ..writer.header
+        };
         let mut entries = Vec::new();
         let mut written = Vec::new();
         let mut replaced = Vec::new();
         // Of two changes to one key, the later counts.
         for (key, record) in BTreeMap::from_iter(changes) {
             let old = index.get(&key)?;
-            let new = record.map(|record| place(&self.files, &key, record, header.commits)).transpose()?;
+            let new = record
+                .map(|record| place(&self.files, &key, record, header.commits))
+                .transpose()?;
             old.iter().for_each(|old| header.remove(&key, old));
             new.iter().for_each(|new| header.add(&key, new));
             writer.entries = writer.entries + u64::from(new.is_some()) - u64::from(old.is_some());
@@ -117,7 +141,10 @@ impl Disk {
         }
 
         self.files.sync(&written)?;
-        index.apply(entries.iter().map(|(key, entry)| (key, entry.as_ref())), header)?;
+        index.apply(
+            entries.iter().map(|(key, entry)| (key, entry.as_ref())),
+            header,
+        )?;
         index.sync()?;
         writer.mark.advance_to(header.commits)?;
         writer.header = header;
@@ -131,7 +158,10 @@ impl Disk {
     pub(super) fn remove_unused(&self, writer: &mut Writer) {
         if writer.backups == 0 && !writer.unused.is_empty() {
             let _no_readers = self.index.write();
-            writer.unused.drain(..).for_each(|name| self.files.remove(&name));
+            writer
+                .unused
+                .drain(..)
+                .for_each(|name| self.files.remove(&name));
         }
     }
 
@@ -162,7 +192,12 @@ impl Disk {
 }
 
 /// The entry for a record, after writing its file if it has one.
-pub(super) fn place(files: &Files, key: &Key, record: Vec<u8>, commit: u64) -> Result<Entry, Fault> {
+pub(super) fn place(
+    files: &Files,
+    key: &Key,
+    record: Vec<u8>,
+    commit: u64,
+) -> Result<Entry, Fault> {
     if !belongs_in_file(key, &record) {
         return Ok(Entry::Inline(record));
     }
@@ -180,10 +215,16 @@ pub(super) fn build_database(
     let unfinished = folder.join(UNFINISHED_DATA);
     remove_tree(&unfinished)?;
     let index = Index::open(&unfinished)?;
-    let mut header = Header { commits, checksum: 0 };
+    let mut header = Header {
+        commits,
+        checksum: 0,
+    };
     let mut entries = entries.peekable();
     loop {
-        let batch: Vec<(Key, Entry)> = entries.by_ref().take(ENTRIES_A_BATCH).collect::<Result<_, _>>()?;
+        let batch: Vec<(Key, Entry)> = entries
+            .by_ref()
+            .take(ENTRIES_A_BATCH)
+            .collect::<Result<_, _>>()?;
         batch.iter().for_each(|(key, entry)| header.add(key, entry));
         index.apply(batch.iter().map(|(key, entry)| (key, Some(entry))), header)?;
         if entries.peek().is_none() {

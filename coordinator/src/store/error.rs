@@ -10,7 +10,9 @@ use super::FORMAT;
 #[non_exhaustive]
 pub enum StoreError {
     /// Another process has it open.
-    #[error("the store in {0} is locked: another pumpsynth is using it. Stop that one, or choose another --state")]
+    #[error(
+        "the store in {0} is locked: another pumpsynth is using it. Stop that one, or choose another --state"
+    )]
     Locked(PathBuf),
     /// A later release wrote it.
     #[error(
@@ -73,7 +75,9 @@ impl From<io::Error> for Fault {
 impl From<sled::Error> for Fault {
     fn from(cause: sled::Error) -> Fault {
         match cause {
-            sled::Error::Io(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => Fault::Io(cause),
+            sled::Error::Io(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => {
+                Fault::Io(cause)
+            }
             sled::Error::Corruption { .. } => Fault::damaged("sled found corrupted data"),
             cause => Fault::Damaged(cause.to_string()),
         }

@@ -40,7 +40,11 @@ pub(crate) struct FileName {
 
 impl FileName {
     pub(super) fn new(key: Key, commit: u64, record: &[u8]) -> FileName {
-        FileName { key, commit, checksum: crc32fast::hash(record) }
+        FileName {
+            key,
+            commit,
+            checksum: crc32fast::hash(record),
+        }
     }
 
     pub(super) fn parse(name: &str) -> Option<FileName> {
@@ -56,7 +60,13 @@ impl FileName {
 
 impl fmt::Display for FileName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}.{}.{:08x}", self.key.to_string().replace('/', "."), self.commit, self.checksum)
+        write!(
+            out,
+            "{}.{}.{:08x}",
+            self.key.to_string().replace('/', "."),
+            self.commit,
+            self.checksum
+        )
     }
 }
 
@@ -74,7 +84,10 @@ impl Files {
 
     /// The files that have a record's name.
     pub(super) fn list(&self) -> io::Result<Vec<FileName>> {
-        Ok(names_in(&self.0)?.iter().filter_map(|name| FileName::parse(name)).collect())
+        Ok(names_in(&self.0)?
+            .iter()
+            .filter_map(|name| FileName::parse(name))
+            .collect())
     }
 
     pub(super) fn read(&self, name: &FileName) -> Result<Vec<u8>, Fault> {
@@ -96,9 +109,16 @@ impl Files {
 
     pub(super) fn sync(&self, names: &[FileName]) -> io::Result<()> {
         for name in names {
-            File::options().write(true).open(self.path(name))?.sync_data()?;
+            File::options()
+                .write(true)
+                .open(self.path(name))?
+                .sync_data()?;
         }
-        if names.is_empty() { Ok(()) } else { sync_folder(&self.0) }
+        if names.is_empty() {
+            Ok(())
+        } else {
+            sync_folder(&self.0)
+        }
     }
 
     /// A file that stays behind does no harm, and goes when the store is next opened.

@@ -19,8 +19,12 @@ pub(super) struct Lock(File);
 impl Lock {
     pub(super) fn take(folder: &Path) -> Result<Lock, Fault> {
         fs::create_dir_all(folder)?;
-        let file =
-            File::options().read(true).write(true).create(true).truncate(false).open(folder.join(FORMAT_FILE))?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(folder.join(FORMAT_FILE))?;
         for _ in 0..LOCK_TRIES {
             match file.try_lock() {
                 Ok(()) => return Ok(Lock(file)),
@@ -36,7 +40,11 @@ impl Lock {
         let mut bytes = Vec::new();
         (&self.0).take(1024).read_to_end(&mut bytes)?;
         let text = String::from_utf8_lossy(&bytes);
-        match text.trim().strip_prefix(FORMAT_PREFIX).and_then(|version| version.parse::<u64>().ok()) {
+        match text
+            .trim()
+            .strip_prefix(FORMAT_PREFIX)
+            .and_then(|version| version.parse::<u64>().ok())
+        {
             _ if bytes.is_empty() => Ok(None),
             Some(version) if version > u64::from(FORMAT) => Err(Fault::Newer(version)),
             Some(version @ 1..) => Ok(Some(version as u8)),
@@ -57,7 +65,11 @@ impl Lock {
 /// Makes the names in a folder durable.
 pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     // Only Unix opens a folder as a file.
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+    if cfg!(unix) {
+        File::open(folder)?.sync_all()
+    } else {
+        Ok(())
+    }
 }
 
 /// Makes a folder, and all that it holds, durable.
@@ -84,6 +96,8 @@ pub(super) fn remove_tree(folder: &Path) -> io::Result<()> {
 pub(super) fn names_in(folder: &Path) -> io::Result<Vec<String>> {
     match fs::read_dir(folder) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
-        entries => entries?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect(),
+        entries => entries?
+            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
+            .collect(),
     }
 }

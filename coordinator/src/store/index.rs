@@ -39,7 +39,10 @@ impl Entry {
     fn decode(key: &Key, value: &[u8]) -> Result<Entry, Fault> {
         let entry = match value {
             [INLINE, record @ ..] => Some(Entry::Inline(record.to_vec())),
-            [FILED, name @ ..] => str::from_utf8(name).ok().and_then(FileName::parse).map(Entry::Filed),
+            [FILED, name @ ..] => str::from_utf8(name)
+                .ok()
+                .and_then(FileName::parse)
+                .map(Entry::Filed),
             [version, ..] if *version > FORMAT => return Err(Fault::Newer((*version).into())),
             _ => None,
         };
@@ -85,16 +88,26 @@ pub(crate) struct Index {
 impl Index {
     pub(super) fn open(data: &Path) -> Result<Index, Fault> {
         // With no thread of its own, sled writes only within a commit, which then syncs.
-        let config = || sled::Config::new().path(data).cache_capacity(CACHE_BYTES).flush_every_ms(None);
+        let config = || {
+            sled::Config::new()
+                .path(data)
+                .cache_capacity(CACHE_BYTES)
+                .flush_every_ms(None)
+        };
         let mut opened = config().open();
         for _ in 0..LOCK_TRIES {
             // A database that was just closed keeps its lock until sled's own threads let go of it.
-            if matches!(&opened, Err(sled::Error::Io(cause)) if cause.kind() == io::ErrorKind::Other) {
+            if matches!(&opened, Err(sled::Error::Io(cause)) if cause.kind() == io::ErrorKind::Other)
+            {
                 std::thread::sleep(LOCK_PAUSE);
                 opened = config().open();
             }
         }
-        Ok(Index { db: opened?, log: File::options().write(true).open(data.join("db"))?, _copy: None })
+        Ok(Index {
+            db: opened?,
+            log: File::options().write(true).open(data.join("db"))?,
+            _copy: None,
+        })
     }
 
     /// Opens a copy of a database, and gives it to `check`. A panic in sled counts as damage.
@@ -107,7 +120,8 @@ impl Index {
     ) -> Result<T, Fault> {
         let attempt = |temporary: PathBuf| {
             let trial = || check(Index::copy_into(&temporary, data, keeps_snapshots)?);
-            catch_unwind(AssertUnwindSafe(trial)).unwrap_or_else(|_| Err(Fault::damaged("sled cannot read it")))
+            catch_unwind(AssertUnwindSafe(trial))
+                .unwrap_or_else(|_| Err(Fault::damaged("sled cannot read it")))
         };
         match attempt(std::env::temp_dir()) {
             Err(Fault::Temporary(folder, cause)) if is_lack_of_space(&cause) => {
@@ -123,14 +137,23 @@ impl Index {
 
     fn copy_into(temporary: &Path, data: &Path, keeps_snapshots: bool) -> Result<Index, Fault> {
         let of_temporary = |cause| Fault::Temporary(temporary.to_owned(), cause);
-        let by_cause = |cause| if is_lack_of_space(&cause) { of_temporary(cause) } else { Fault::Io(cause) };
+        let by_cause = |cause| {
+            if is_lack_of_space(&cause) {
+                of_temporary(cause)
+            } else {
+                Fault::Io(cause)
+            }
+        };
         let copy = tempfile::tempdir_in(temporary).map_err(of_temporary)?;
         copy_folder(data, copy.path()).map_err(by_cause)?;
         if !keeps_snapshots {
             remove_snapshots(copy.path()).map_err(of_temporary)?;
         }
         match Index::open(copy.path()) {
-            Ok(index) => Ok(Index { _copy: Some(copy), ..index }),
+            Ok(index) => Ok(Index {
+                _copy: Some(copy),
+                ..index
+            }),
             Err(Fault::Io(cause)) => Err(by_cause(cause)),
             Err(fault) => Err(fault),
         }
@@ -143,14 +166,20 @@ impl Index {
             Some([INLINE]) => Ok(None),
             Some([version, ..]) if *version > FORMAT => Err(Fault::Newer((*version).into())),
             Some([FILED, numbers @ ..]) if let ([commits, checksum], []) = numbers.as_chunks() => {
-                Ok(Some(Header { commits: u64::from_be_bytes(*commits), checksum: u64::from_be_bytes(*checksum) }))
+                Ok(Some(Header {
+                    commits: u64::from_be_bytes(*commits),
+                    checksum: u64::from_be_bytes(*checksum),
+                }))
             }
             Some(_) => Err(Fault::damaged("its first record is unreadable")),
         }
     }
 
     pub(super) fn get(&self, key: &Key) -> Result<Option<Entry>, Fault> {
-        self.db.get(key.to_string())?.map(|value| Entry::decode(key, &value)).transpose()
+        self.db
+            .get(key.to_string())?
+            .map(|value| Entry::decode(key, &value))
+            .transpose()
     }
 
     pub(super) fn get_inline(&self, key: &Key) -> Result<Option<Vec<u8>>, Fault> {
@@ -162,12 +191,12 @@ impl Index {
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = Result<(Key, Entry), Fault>> {
-        let is_record =
-            |pair: &sled::Result<(sled::IVec, _)>| !matches!(pair, Ok((name, _)) if name == HEADER.as_bytes());
+        let is_record = |pair: &sled::Result<(sled::IVec, _)>| !matches!(pair, Ok((name, _)) if name == HEADER.as_bytes());
         self.db.iter().filter(is_record).map(|pair| {
             let (name, value) = pair?;
             let name = String::from_utf8_lossy(&name);
-            let key = Key::parse(&name).ok_or_else(|| Fault::Damaged(format!("unknown record {name:?}")))?;
+            let key = Key::parse(&name)
+                .ok_or_else(|| Fault::Damaged(format!("unknown record {name:?}")))?;
             let entry = Entry::decode(&key, &value)?;
             Ok((key, entry))
         })
@@ -190,7 +219,9 @@ impl Index {
                 None => batch.remove(key.to_string().as_str()),
             }
         }
-        let numbers = [header.commits, header.checksum].map(u64::to_be_bytes).concat();
+        let numbers = [header.commits, header.checksum]
+            .map(u64::to_be_bytes)
+            .concat();
         batch.insert(HEADER, [&[FILED], &numbers[..]].concat());
         Ok(self.db.apply_batch(batch)?)
     }
@@ -206,7 +237,10 @@ impl Index {
 }
 
 fn is_lack_of_space(cause: &io::Error) -> bool {
-    matches!(cause.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
+    matches!(
+        cause.kind(),
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded
+    )
 }
 
 pub(super) fn remove_snapshots(data: &Path) -> io::Result<()> {
@@ -222,7 +256,10 @@ fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
         let source = from.join(&name);
         match source.is_dir() {
             true => copy_folder(&source, &to.join(name))?,
-            false => drop(io::copy(&mut File::open(source)?, &mut File::create(to.join(name))?)?),
+            false => drop(io::copy(
+                &mut File::open(source)?,
+                &mut File::create(to.join(name))?,
+            )?),
         }
     }
     Ok(())

@@ -43,7 +43,13 @@ impl Mark {
 
     /// Opens or makes the mark, and brings both slots to a count.
     pub(super) fn open(folder: &Path, commits: u64) -> io::Result<Mark> {
-        let mut mark = Mark(File::options().write(true).create(true).truncate(false).open(folder.join(MARK_FILE))?);
+        let mut mark = Mark(
+            File::options()
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(folder.join(MARK_FILE))?,
+        );
         mark.write_slot(0, commits)?;
         mark.write_slot(1, commits)?;
         Ok(mark)

@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use super::disk::{DATA, Disk, NEXT_DATA, UNFINISHED_DATA, build_database, place, take_next_database};
+use super::disk::{
+    DATA, Disk, NEXT_DATA, UNFINISHED_DATA, build_database, place, take_next_database,
+};
 use super::files::Files;
 use super::folder::{Lock, names_in, remove_tree, sync_folder, sync_tree};
 use super::index::{Entry, Header, Index, remove_snapshots};
@@ -17,7 +19,10 @@ const FIRST_COMMIT: u64 = 1;
 
 impl Store {
     /// Opens or creates a store. One of format 1 has no checksums, and is upgraded if `audit` can read it.
-    pub(crate) fn open(folder: &Path, audit: impl Fn(&Store) -> Result<(), StoreError>) -> Result<Store, StoreError> {
+    pub(crate) fn open(
+        folder: &Path,
+        audit: impl Fn(&Store) -> Result<(), StoreError>,
+    ) -> Result<Store, StoreError> {
         let opened = open(folder, audit).map(|disk| Store::Disk(Box::new(disk)));
         opened.map_err(|fault| fault.in_folder(folder))
     }
@@ -27,7 +32,10 @@ impl Store {
         folder: &Path,
         records: impl Iterator<Item = Result<(Key, Vec<u8>), Fault>>,
     ) -> Result<Store, StoreError> {
-        if !names_in(folder).map_err(|cause| StoreError::Io(folder.to_owned(), cause))?.is_empty() {
+        if !names_in(folder)
+            .map_err(|cause| StoreError::Io(folder.to_owned(), cause))?
+            .is_empty()
+        {
             return Err(StoreError::Occupied(folder.to_owned()));
         }
         let create = || {
@@ -36,7 +44,9 @@ impl Store {
             take_next_database(folder)?;
             Disk::open(folder, lock)
         };
-        create().map(|disk| Store::Disk(Box::new(disk))).map_err(|fault| fault.in_folder(folder))
+        create()
+            .map(|disk| Store::Disk(Box::new(disk)))
+            .map_err(|fault| fault.in_folder(folder))
     }
 }
 
@@ -66,7 +76,11 @@ fn has_records(folder: &Path) -> Result<bool, Fault> {
 /// The database that counts in a store of this format.
 pub(super) fn current_database(folder: &Path) -> std::path::PathBuf {
     let next = folder.join(NEXT_DATA);
-    if next.exists() { next } else { folder.join(DATA) }
+    if next.exists() {
+        next
+    } else {
+        folder.join(DATA)
+    }
 }
 
 /// Writes all but the name of the database. The format comes last, and makes the rest count.
@@ -90,22 +104,37 @@ fn fill(
     sync_folder(folder)?;
     lock.set_format()?;
     // The folder itself may be new.
-    let parent = folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let parent = folder
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     sync_folder(parent).ok();
     Ok(())
 }
 
 /// Copies every record of a store of format 1 into the present layout. Until that is done, the old one is whole.
-fn upgrade(folder: &Path, lock: &mut Lock, audit: impl Fn(&Store) -> Result<(), StoreError>) -> Result<(), Fault> {
+fn upgrade(
+    folder: &Path,
+    lock: &mut Lock,
+    audit: impl Fn(&Store) -> Result<(), StoreError>,
+) -> Result<(), Fault> {
     let old = Index::with_copy(&folder.join(DATA), true, |index| {
         if index.header()?.is_some() {
-            return Err(Fault::damaged("its FORMAT file does not match its database"));
+            return Err(Fault::damaged(
+                "its FORMAT file does not match its database",
+            ));
         }
-        let old = Store::FirstFormat { index, folder: folder.to_owned() };
+        let old = Store::FirstFormat {
+            index,
+            folder: folder.to_owned(),
+        };
         audit(&old)?;
         Ok(old)
     })?;
-    tracing::info!("upgrading the store to format {}; earlier releases will no longer open it", super::FORMAT);
+    tracing::info!(
+        "upgrading the store to format {}; earlier releases will no longer open it",
+        super::FORMAT
+    );
     let record = |key: Key| Ok((key.clone(), old.read(&key, |record| Ok(record.to_vec()))?));
     fill(folder, lock, old.keys()?.into_iter().map(record))
 }
@@ -115,7 +144,9 @@ fn check(folder: &Path) -> Result<(), Fault> {
     let acknowledged = Mark::read(folder)?;
     let data = current_database(folder);
     let is_whole = |keeps_snapshots| {
-        Index::with_copy(&data, keeps_snapshots, |index| check_index(&index, &Files::of(folder), acknowledged))
+        Index::with_copy(&data, keeps_snapshots, |index| {
+            check_index(&index, &Files::of(folder), acknowledged)
+        })
     };
     match is_whole(true) {
         // If only a snapshot is damaged then nothing is lost, as the mark proves.
@@ -125,12 +156,19 @@ fn check(folder: &Path) -> Result<(), Fault> {
 }
 
 fn check_index(index: &Index, files: &Files, acknowledged: u64) -> Result<(), Fault> {
-    let header = index.header()?.ok_or_else(|| Fault::damaged("its database is of format 1"))?;
+    let header = index
+        .header()?
+        .ok_or_else(|| Fault::damaged("its database is of format 1"))?;
     if header.commits < acknowledged {
         let lost = acknowledged - header.commits;
-        return Err(Fault::Damaged(format!("it has lost the last {lost} of its {acknowledged} acknowledged writes")));
+        return Err(Fault::Damaged(format!(
+            "it has lost the last {lost} of its {acknowledged} acknowledged writes"
+        )));
     }
-    let mut found = Header { commits: header.commits, checksum: 0 };
+    let mut found = Header {
+        commits: header.commits,
+        checksum: 0,
+    };
     for pair in index.entries() {
         let (key, entry) = pair?;
         found.add(&key, &entry);
@@ -138,5 +176,11 @@ fn check_index(index: &Index, files: &Files, acknowledged: u64) -> Result<(), Fa
             files.read(name)?;
         }
     }
-    if found == header { Ok(()) } else { Err(Fault::damaged("some of its records are lost or out of date")) }
+    if found == header {
+        Ok(())
+    } else {
+        Err(Fault::damaged(
+            "some of its records are lost or out of date",
+        ))
+    }
 }

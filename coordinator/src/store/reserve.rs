@@ -25,7 +25,9 @@ struct Space {
 
 impl Reserve {
     pub(super) fn of(folder: &Path) -> Reserve {
-        Reserve { folder: folder.to_owned() }
+        Reserve {
+            folder: folder.to_owned(),
+        }
     }
 
     /// Fills the reserve, and returns whether as much again is free.
@@ -37,7 +39,9 @@ impl Reserve {
 
     /// Does some writing, with the reserve's room if the disk is short.
     pub(super) fn lend<T>(&self, write: impl FnOnce() -> T) -> T {
-        let is_short = self.space().is_ok_and(|space| space.free < space.wanted / 2);
+        let is_short = self
+            .space()
+            .is_ok_and(|space| space.free < space.wanted / 2);
         if !is_short {
             return write();
         }
@@ -49,13 +53,19 @@ impl Reserve {
 
     fn space(&self) -> io::Result<Space> {
         let disk = fs4::statvfs(&self.folder)?;
-        Ok(Space { free: disk.available_space(), wanted: MOST_BYTES.min(disk.total_space() / SHARE_OF_DISK) })
+        Ok(Space {
+            free: disk.available_space(),
+            wanted: MOST_BYTES.min(disk.total_space() / SHARE_OF_DISK),
+        })
     }
 
     /// Takes as much of what the reserve lacks as the disk has.
     fn top_up(&self) -> io::Result<()> {
         let space = self.space()?;
-        let mut file = File::options().append(true).create(true).open(self.folder.join(RESERVE_FILE))?;
+        let mut file = File::options()
+            .append(true)
+            .create(true)
+            .open(self.folder.join(RESERVE_FILE))?;
         let lacking = space.wanted.saturating_sub(file.metadata()?.len());
         // Random bytes take their space even on a disk that compresses.
         let mut noise = vec![0; lacking.min(space.free) as usize];

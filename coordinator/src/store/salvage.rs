@@ -52,9 +52,19 @@ impl Remains {
     fn gather(folder: &Path) -> Result<Remains, Fault> {
         let read = |keeps_snapshots| {
             let read = Index::with_copy(&current_database(folder), keeps_snapshots, |index| {
-                let commits = index.header().ok().flatten().map_or(0, |header| header.commits);
+                let commits = index
+                    .header()
+                    .ok()
+                    .flatten()
+                    .map_or(0, |header| header.commits);
                 // sled may repeat one error for ever.
-                Ok((commits, index.entries().map_while(Result::ok).collect::<BTreeMap<_, _>>()))
+                Ok((
+                    commits,
+                    index
+                        .entries()
+                        .map_while(Result::ok)
+                        .collect::<BTreeMap<_, _>>(),
+                ))
             });
             match read {
                 Err(Fault::Damaged(_) | Fault::Io(_)) => Ok(Default::default()),
@@ -62,8 +72,9 @@ impl Remains {
             }
         };
         let readings = [read(true)?, read(false)?].into_iter();
-        let (commits, mut entries) =
-            readings.max_by_key(|(commits, entries)| (*commits, entries.len())).unwrap_or_default();
+        let (commits, mut entries) = readings
+            .max_by_key(|(commits, entries)| (*commits, entries.len()))
+            .unwrap_or_default();
 
         // Names sort by their commit. A file that is no longer in use has been removed, so any that is left is
         // at least as recent as what the database says, or else is an earlier state of the same record.
@@ -73,7 +84,11 @@ impl Remains {
                 entries.insert(name.key.clone(), Entry::Filed(name));
             }
         }
-        Ok(Remains { entries, files, commits })
+        Ok(Remains {
+            entries,
+            files,
+            commits,
+        })
     }
 
     fn record(&self, key: &Key) -> Option<Vec<u8>> {
@@ -93,7 +108,11 @@ impl Remains {
         let record: Option<JobRecord> = self.message(&Key::Job(id.clone()));
         let label = record.as_ref().map(|job| job.label.clone());
         let label = label.or_else(|| request.as_ref().map(|request| request.file_name.clone()));
-        let lost = |cause| LostJob { id: id.0.clone(), label: label.clone(), cause };
+        let lost = |cause| LostJob {
+            id: id.0.clone(),
+            label: label.clone(),
+            cause,
+        };
         let mut job = record.ok_or_else(|| lost("its record is gone"))?;
         if request.is_none() {
             return Err(lost("its model is gone, unless the job was deleted"));
@@ -108,7 +127,11 @@ impl Remains {
             }
         }
         if job.state().has_result() && self.record(&Key::Result(id.clone())).is_none() {
-            job = JobRecord { ended_unix_millis: 0, message: String::new(), ..without_progress(job) };
+            job = JobRecord {
+                ended_unix_millis: 0,
+                message: String::new(),
+                ..without_progress(job)
+            };
             job.set_state(JobState::Queued);
         }
         Ok(job)
@@ -116,17 +139,26 @@ impl Remains {
 }
 
 fn problems(job: &JobRecord) -> impl Iterator<Item = ProblemId> {
-    job.origin_id.iter().chain([&job.problem_id]).cloned().map(ProblemId)
+    job.origin_id
+        .iter()
+        .chain([&job.problem_id])
+        .cloned()
+        .map(ProblemId)
 }
 
 fn policy(job: &JobRecord) -> Option<Key> {
-    Some(Key::Policy(PolicyId(job.chain_search.as_ref()?.policy_id.clone()?)))
+    Some(Key::Policy(PolicyId(
+        job.chain_search.as_ref()?.policy_id.clone()?,
+    )))
 }
 
 /// The job as it was submitted, on the step that it had reached.
 fn without_progress(job: JobRecord) -> JobRecord {
     JobRecord {
-        problem_id: job.origin_id.clone().unwrap_or_else(|| job.problem_id.clone()),
+        problem_id: job
+            .origin_id
+            .clone()
+            .unwrap_or_else(|| job.problem_id.clone()),
         origin_id: None,
         cells: None,
         done: vec![],
@@ -145,22 +177,34 @@ fn without_progress(job: JobRecord) -> JobRecord {
 pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
     let of_damaged = |fault: Fault| fault.in_folder(damaged);
     if !current_database(damaged).exists() && !Files::of(damaged).0.exists() {
-        return Err(StoreError::Io(damaged.to_owned(), std::io::Error::other("there is no store in that folder")));
+        return Err(StoreError::Io(
+            damaged.to_owned(),
+            std::io::Error::other("there is no store in that folder"),
+        ));
     }
     let lock = Lock::take(damaged).map_err(of_damaged)?;
     if let Err(newer @ Fault::Newer(_)) = lock.format() {
         return Err(of_damaged(newer));
     }
     let remains = Remains::gather(damaged).map_err(of_damaged)?;
-    let lost_writes = Mark::read(damaged).ok().map(|acknowledged| acknowledged.saturating_sub(remains.commits));
-    let mut salvage = Salvage { lost_writes, ..Salvage::default() };
+    let lost_writes = Mark::read(damaged)
+        .ok()
+        .map(|acknowledged| acknowledged.saturating_sub(remains.commits));
+    let mut salvage = Salvage {
+        lost_writes,
+        ..Salvage::default()
+    };
 
     let mut jobs = BTreeMap::new();
     let mut needed = BTreeSet::new();
     for id in BTreeSet::from_iter(remains.entries.keys().filter_map(Key::job)) {
         match remains.job(id) {
             Ok(job) => {
-                let list = if job.ended_unix_millis > 0 { &mut salvage.ended } else { &mut salvage.unfinished };
+                let list = if job.ended_unix_millis > 0 {
+                    &mut salvage.ended
+                } else {
+                    &mut salvage.unfinished
+                };
                 list.push(id.0.clone());
                 needed.extend([Key::Request(id.clone())].into_iter().chain(policy(&job)));
                 needed.extend(job.state().has_result().then(|| Key::Result(id.clone())));
@@ -171,9 +215,17 @@ pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
         }
     }
     // An elimination that is gone is simply done again.
-    let is_needed =
-        |key: &&Key| needed.contains(key) || key.problem().is_some_and(|id| needed.contains(&Key::Problem(id.clone())));
-    let others = remains.entries.keys().filter(is_needed).filter_map(|key| Some((key.clone(), remains.record(key)?)));
+    let is_needed = |key: &&Key| {
+        needed.contains(key)
+            || key
+                .problem()
+                .is_some_and(|id| needed.contains(&Key::Problem(id.clone())))
+    };
+    let others = remains
+        .entries
+        .keys()
+        .filter(is_needed)
+        .filter_map(|key| Some((key.clone(), remains.record(key)?)));
     Store::create(new, jobs.into_iter().chain(others).map(Ok))?;
     Ok(salvage)
 }

@@ -32,23 +32,36 @@ pub struct Line {
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Error {
-        Error { message: message.into(), line: None, lacks_name: false }
+        Error {
+            message: message.into(),
+            line: None,
+            lacks_name: false,
+        }
     }
 
     pub(crate) fn for_lack_of_name(self) -> Error {
-        Error { lacks_name: true, ..self }
+        Error {
+            lacks_name: true,
+            ..self
+        }
     }
 }
 
 impl Line {
     pub(crate) fn error(&self, cause: impl AsRef<str>) -> Error {
-        Error { line: Some(self.clone()), ..Error::new(format!("row {}: {}", self.number, cause.as_ref())) }
+        Error {
+            line: Some(self.clone()),
+            ..Error::new(format!("row {}: {}", self.number, cause.as_ref()))
+        }
     }
 }
 
 /// A cell's text for a message.
 pub(crate) fn quoted(cell: &str) -> String {
-    format!("{:?}", cell.chars().take(MAX_QUOTED_CHARS).collect::<String>())
+    format!(
+        "{:?}",
+        cell.chars().take(MAX_QUOTED_CHARS).collect::<String>()
+    )
 }
 
 /// Names for a message, as in `"a", "b" and "c"`.

@@ -124,35 +124,52 @@ impl Options {
 
     /// Whether it matters on which day a file of one day falls.
     pub(crate) fn depends_on_date(&self) -> bool {
-        let divides_day =
-            |period: &Rational| (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer();
+        let divides_day = |period: &Rational| {
+            (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer()
+        };
         self.from.is_some() || self.until.is_some() || !self.period.as_ref().is_none_or(divides_day)
     }
 
     /// The milliseconds in the unit in which dates and clock times count.
     pub(crate) fn millis_a_unit(&self) -> Rational {
         let seconds = self.time_unit.as_ref().and_then(Unit::seconds);
-        seconds.map_or_else(|| Int::from(HOUR).into(), |seconds| seconds * Int::from(1000))
+        seconds.map_or_else(
+            || Int::from(HOUR).into(),
+            |seconds| seconds * Int::from(1000),
+        )
     }
 
     /// Whether a time, in milliseconds on the wall clock, is between the dates or at most `margin` outside.
     pub(crate) fn is_near_dates(&self, wall: i64, margin: i64) -> bool {
-        self.from.is_none_or(|from| wall >= from.0 - margin) && self.until.is_none_or(|until| wall < until.0 + margin)
+        self.from.is_none_or(|from| wall >= from.0 - margin)
+            && self.until.is_none_or(|until| wall < until.0 + margin)
     }
 }
 
 impl Subject {
     /// What one value is called.
     pub(crate) fn value(self) -> &'static str {
-        if self == Subject::Demand { "rate" } else { "price" }
+        if self == Subject::Demand {
+            "rate"
+        } else {
+            "price"
+        }
     }
 
     /// What the rows hold.
     pub(crate) fn values(self) -> &'static str {
-        if self == Subject::Demand { "demand" } else { "prices" }
+        if self == Subject::Demand {
+            "demand"
+        } else {
+            "prices"
+        }
     }
 
     pub(crate) fn file(self) -> &'static str {
-        if self == Subject::Demand { "demand file" } else { "price file" }
+        if self == Subject::Demand {
+            "demand file"
+        } else {
+            "price file"
+        }
     }
 }

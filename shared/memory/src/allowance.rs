@@ -35,7 +35,10 @@ struct SystemLimits {
 impl Allowance {
     /// Exactly so many megabytes.
     pub fn of_megabytes(count: u64) -> Allowance {
-        Allowance { bytes: count.saturating_mul(MEGABYTE), origin: Origin::User }
+        Allowance {
+            bytes: count.saturating_mul(MEGABYTE),
+            origin: Origin::User,
+        }
     }
 
     /// The megabytes that a user asked for, unless the process's cgroup has fewer. Otherwise most of what the
@@ -53,17 +56,27 @@ impl Allowance {
 
     fn under(limits: SystemLimits, megabytes: Option<NonZeroU64>) -> Option<Allowance> {
         let asked = megabytes.map(|count| Allowance::of_megabytes(count.get()));
-        if let Some(asked) = asked.filter(|asked| limits.cgroup.is_none_or(|cgroup| asked.bytes < cgroup)) {
+        if let Some(asked) =
+            asked.filter(|asked| limits.cgroup.is_none_or(|cgroup| asked.bytes < cgroup))
+        {
             return Some(asked);
         }
-        let quarters = |whole: Option<u64>, count: u64, origin| Some(Allowance { bytes: whole? / 4 * count, origin });
+        let quarters = |whole: Option<u64>, count: u64, origin| {
+            Some(Allowance {
+                bytes: whole? / 4 * count,
+                origin,
+            })
+        };
         let defaults = [
             quarters(limits.machine, 3, Origin::Machine),
             quarters(limits.cgroup, 3, Origin::Cgroup),
             // Threads reserve far more address space than they touch.
             quarters(limits.address_space, 1, Origin::AddressSpace),
         ];
-        defaults.into_iter().flatten().min_by_key(|allowance| allowance.bytes)
+        defaults
+            .into_iter()
+            .flatten()
+            .min_by_key(|allowance| allowance.bytes)
     }
 
     /// The amount.
@@ -80,7 +93,11 @@ impl fmt::Display for Allowance {
             Origin::Cgroup => " (3/4 of what the process's cgroup allows)",
             Origin::AddressSpace => " (1/4 of `ulimit -v`)",
         };
-        write!(formatter, "the memory limit of {} MB{origin}", self.bytes / MEGABYTE)
+        write!(
+            formatter,
+            "the memory limit of {} MB{origin}",
+            self.bytes / MEGABYTE
+        )
     }
 }
 
@@ -99,23 +116,46 @@ mod tests {
     use super::*;
 
     fn described(limits: SystemLimits, megabytes: u64) -> String {
-        Allowance::under(limits, NonZeroU64::new(megabytes)).unwrap().to_string()
+        Allowance::under(limits, NonZeroU64::new(megabytes))
+            .unwrap()
+            .to_string()
     }
 
     #[test]
     fn the_least_of_the_systems_limits_gives_the_default() {
-        let machine = SystemLimits { machine: Some(8000 * MEGABYTE), ..SystemLimits::default() };
-        let contained = SystemLimits { cgroup: Some(512 * MEGABYTE), ..machine };
-        let capped = SystemLimits { address_space: Some(1024 * MEGABYTE), ..contained };
-        assert_eq!(described(machine, 0), "the memory limit of 6000 MB (3/4 of the machine's memory)");
-        assert_eq!(described(contained, 0), "the memory limit of 384 MB (3/4 of what the process's cgroup allows)");
-        assert_eq!(described(capped, 0), "the memory limit of 256 MB (1/4 of `ulimit -v`)");
+        let machine = SystemLimits {
+            machine: Some(8000 * MEGABYTE),
+            ..SystemLimits::default()
+        };
+        let contained = SystemLimits {
+            cgroup: Some(512 * MEGABYTE),
+            ..machine
+        };
+        let capped = SystemLimits {
+            address_space: Some(1024 * MEGABYTE),
+            ..contained
+        };
+        assert_eq!(
+            described(machine, 0),
+            "the memory limit of 6000 MB (3/4 of the machine's memory)"
+        );
+        assert_eq!(
+            described(contained, 0),
+            "the memory limit of 384 MB (3/4 of what the process's cgroup allows)"
+        );
+        assert_eq!(
+            described(capped, 0),
+            "the memory limit of 256 MB (1/4 of `ulimit -v`)"
+        );
         assert_eq!(Allowance::under(SystemLimits::default(), None), None);
     }
 
     #[test]
     fn a_users_limit_counts_unless_the_cgroup_would_end_the_process_first() {
-        let contained = SystemLimits { cgroup: Some(512 * MEGABYTE), ..SystemLimits::default() };
+        let contained = SystemLimits {
+            cgroup: Some(512 * MEGABYTE),
+            ..SystemLimits::default()
+        };
         assert_eq!(described(contained, 450), "the memory limit of 450 MB");
         assert_eq!(described(contained, 2000), described(contained, 0));
     }

@@ -28,14 +28,23 @@ pub(crate) fn least_limit(root: &Path) -> Option<u64> {
     let groups = text(&root.join("proc/self/cgroup"))?;
     let mounts = text(&root.join("proc/self/mountinfo"))?;
     let least_in = |mount: Mount| {
-        let (_, group) = groups.lines().filter_map(membership).find(|(version, _)| *version == mount.version)?;
+        let (_, group) = groups
+            .lines()
+            .filter_map(membership)
+            .find(|(version, _)| *version == mount.version)?;
         let below_top = group.strip_prefix(&mount.top).ok()?;
         // A group outside the process's namespace begins with `..`, and its files cannot be seen.
-        if below_top.components().any(|part| part == Component::ParentDir) {
+        if below_top
+            .components()
+            .any(|part| part == Component::ParentDir)
+        {
             return None;
         }
         let point = root.join(mount.point.strip_prefix("/").ok()?);
-        below_top.ancestors().filter_map(|group| limit_of(&point.join(group), mount.version)).min()
+        below_top
+            .ancestors()
+            .filter_map(|group| limit_of(&point.join(group), mount.version))
+            .min()
     };
     mounts.lines().filter_map(mount).filter_map(least_in).min()
 }
@@ -54,7 +63,9 @@ fn membership(line: &str) -> Option<(Version, &Path)> {
     let (_, rest) = line.split_once(':')?;
     match rest.split_once(':')? {
         ("", group) => Some((Version::Two, Path::new(group))),
-        (controllers, group) => lists_memory(controllers).then_some((Version::One, Path::new(group))),
+        (controllers, group) => {
+            lists_memory(controllers).then_some((Version::One, Path::new(group)))
+        }
     }
 }
 
@@ -67,26 +78,48 @@ fn mount(line: &str) -> Option<Mount> {
         _ => return None,
     };
     let mut paths = place.split(' ').skip(3).map(unescaped);
-    Some(Mount { version, top: paths.next()?, point: paths.next()? })
+    Some(Mount {
+        version,
+        top: paths.next()?,
+        point: paths.next()?,
+    })
 }
 
 fn unescaped(path: &str) -> PathBuf {
-    path.replace("\\040", " ").replace("\\011", "\t").replace("\\012", "\n").replace("\\134", "\\").into()
+    path.replace("\\040", " ")
+        .replace("\\011", "\t")
+        .replace("\\012", "\n")
+        .replace("\\134", "\\")
+        .into()
 }
 
 fn limit_of(folder: &Path, version: Version) -> Option<u64> {
     let limits = match version {
         // Past `memory.high` a process is not ended, but is slowed almost to a halt.
-        Version::Two => [text(&folder.join("memory.max")), text(&folder.join("memory.high"))],
-        Version::One => [text(&folder.join("memory.limit_in_bytes")), inherited_limit(folder)],
+        Version::Two => [
+            text(&folder.join("memory.max")),
+            text(&folder.join("memory.high")),
+        ],
+        Version::One => [
+            text(&folder.join("memory.limit_in_bytes")),
+            inherited_limit(folder),
+        ],
     };
-    limits.iter().flatten().filter_map(|limit| limit.trim().parse().ok()).filter(|bytes| *bytes < UNLIMITED).min()
+    limits
+        .iter()
+        .flatten()
+        .filter_map(|limit| limit.trim().parse().ok())
+        .filter(|bytes| *bytes < UNLIMITED)
+        .min()
 }
 
 /// Version 1 also tells of the groups above the mount point, such as a container's pod.
 fn inherited_limit(folder: &Path) -> Option<String> {
     let statistics = text(&folder.join("memory.stat"))?;
-    statistics.lines().find_map(|line| line.strip_prefix("hierarchical_memory_limit ")).map(str::to_owned)
+    statistics
+        .lines()
+        .find_map(|line| line.strip_prefix("hierarchical_memory_limit "))
+        .map(str::to_owned)
 }
 
 #[cfg(test)]
@@ -125,14 +158,20 @@ mod tests {
             ("slurm/job_7/step_0/task_0/memory.max", "max\n"),
             ("slurm/job_8/memory.max", "1000\n"),
         ];
-        assert_eq!(limit("0::/slurm/job_7/step_0/task_0\n", UNIFIED, &files), Some(5000));
+        assert_eq!(
+            limit("0::/slurm/job_7/step_0/task_0\n", UNIFIED, &files),
+            Some(5000)
+        );
         assert_eq!(limit("0::/slurm\n", UNIFIED, &files), Some(9000));
         assert_eq!(limit("0::/\n", UNIFIED, &files), None);
     }
 
     #[test]
     fn systemds_throttle_counts_too() {
-        let files = [("a:b.service/memory.max", "8000\n"), ("a:b.service/memory.high", "6000\n")];
+        let files = [
+            ("a:b.service/memory.max", "8000\n"),
+            ("a:b.service/memory.high", "6000\n"),
+        ];
         assert_eq!(limit("0::/a:b.service\n", UNIFIED, &files), Some(6000));
     }
 
@@ -144,28 +183,55 @@ mod tests {
             ("memory/slurm/job_7/step_0/memory.limit_in_bytes", NO_LIMIT),
             ("memory/other/memory.limit_in_bytes", "1000\n"),
         ];
-        assert_eq!(limit("5:cpu:/other\n4:memory:/slurm/job_7/step_0\n0::/other\n", HYBRID, &files), Some(5000));
+        assert_eq!(
+            limit(
+                "5:cpu:/other\n4:memory:/slurm/job_7/step_0\n0::/other\n",
+                HYBRID,
+                &files
+            ),
+            Some(5000)
+        );
         assert_eq!(limit("4:memory:/slurm\n", HYBRID, &files), None);
     }
 
     #[test]
     fn a_container_sees_its_own_group_at_the_mount_point() {
-        assert_eq!(limit("0::/\n", UNIFIED, &[("memory.max", "4000\n")]), Some(4000));
+        assert_eq!(
+            limit("0::/\n", UNIFIED, &[("memory.max", "4000\n")]),
+            Some(4000)
+        );
 
-        let mounts = "40 36 0:36 /pod\\0401/app /sys/fs/cgroup/memory ro - cgroup cgroup rw,cpuset,memory\n";
+        let mounts =
+            "40 36 0:36 /pod\\0401/app /sys/fs/cgroup/memory ro - cgroup cgroup rw,cpuset,memory\n";
         let files = [
             ("memory/memory.limit_in_bytes", NO_LIMIT),
-            ("memory/memory.stat", "cache 1\nhierarchical_memory_limit 3000\nhierarchical_memsw_limit 2\n"),
+            (
+                "memory/memory.stat",
+                "cache 1\nhierarchical_memory_limit 3000\nhierarchical_memsw_limit 2\n",
+            ),
         ];
-        assert_eq!(limit("4:cpuset,memory:/pod 1/app\n", mounts, &files), Some(3000));
+        assert_eq!(
+            limit("4:cpuset,memory:/pod 1/app\n", mounts, &files),
+            Some(3000)
+        );
         assert_eq!(limit("4:cpuset,memory:/elsewhere\n", mounts, &files), None);
     }
 
     #[test]
     fn what_cannot_be_read_is_no_limit() {
         assert_eq!(least_limit(tempfile::tempdir().unwrap().path()), None);
-        assert_eq!(limit("nonsense\n0::/a\n", "nonsense\n", &[("a/memory.max", "1\n")]), None);
-        assert_eq!(limit("0::/a\n", UNIFIED, &[("a/memory.max", "a lot\n")]), None);
+        assert_eq!(
+            limit(
+                "nonsense\n0::/a\n",
+                "nonsense\n",
+                &[("a/memory.max", "1\n")]
+            ),
+            None
+        );
+        assert_eq!(
+            limit("0::/a\n", UNIFIED, &[("a/memory.max", "a lot\n")]),
+            None
+        );
         assert_eq!(limit("0::/../a\n", UNIFIED, &[("memory.max", "1\n")]), None);
     }
 }

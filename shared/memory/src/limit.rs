@@ -85,22 +85,42 @@ impl Limit {
 
     /// Stops work at so many bytes, and names an allowance as the reason.
     pub fn at(bytes: u64, allowance: Allowance) -> Limit {
-        let Some(mut meter) = Meter::new() else { return Limit::default() };
+        let Some(mut meter) = Meter::new() else {
+            return Limit::default();
+        };
         fit_to(allowance.bytes());
         Limit::with_gauge(bytes, allowance, Box::new(move || meter.bytes()))
     }
 
     fn with_gauge(bytes: u64, allowance: Allowance, gauge: Gauge) -> Limit {
-        let state = Mutex::new(State { gauge, threshold: bytes, watched: vec![], is_asleep: true });
+        let state = Mutex::new(State {
+            gauge,
+            threshold: bytes,
+            watched: vec![],
+            is_asleep: true,
+        });
         let (turn, line) = Default::default();
-        Limit(Some(Arc::new(Shared { allowance, bytes, state, turn, line, watcher: OnceLock::new() })))
+        Limit(Some(Arc::new(Shared {
+            allowance,
+            bytes,
+            state,
+            turn,
+            line,
+            watcher: OnceLock::new(),
+        })))
     }
 
     /// Watches some work. Its budget ends with `budget`, or at the limit.
     pub fn watch(&self, budget: &Budget) -> Watch {
-        let work = Arc::new(Work { budget: budget.child(), is_stopped: false.into(), had_company: false.into() });
+        let work = Arc::new(Work {
+            budget: budget.child(),
+            is_stopped: false.into(),
+            had_company: false.into(),
+        });
         if let Some(shared) = &self.0 {
-            let watcher = shared.watcher.get_or_init(|| start_watcher(Arc::downgrade(shared)));
+            let watcher = shared
+                .watcher
+                .get_or_init(|| start_watcher(Arc::downgrade(shared)));
             let mut state = locked(&shared.state);
             state.watched.push(Arc::downgrade(&work));
             if state.is_asleep {
@@ -108,12 +128,19 @@ impl Limit {
                 watcher.unpark();
             }
         }
-        Watch { limit: self.clone(), work }
+        Watch {
+            limit: self.clone(),
+            work,
+        }
     }
 
     /// Does some work within the limit, [on its own thread](on_own_thread). The limit stops all work at once, so
     /// work that had company is tried again, one piece at a time.
-    pub fn run<T: Send>(&self, budget: &Budget, work: impl Fn(&Watch) -> T + Sync) -> Result<T, Exceeded> {
+    pub fn run<T: Send>(
+        &self,
+        budget: &Budget,
+        work: impl Fn(&Watch) -> T + Sync,
+    ) -> Result<T, Exceeded> {
         let mut turn = None;
         let mut tries = 0;
         loop {
@@ -136,24 +163,37 @@ impl Limit {
 
     /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work goes one at a time.
     pub fn in_line<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
-        let _place =
-            self.0.as_ref().filter(|shared| bytes > shared.bytes / LARGE_WORK).map(|shared| locked(&shared.line));
+        let _place = self
+            .0
+            .as_ref()
+            .filter(|shared| bytes > shared.bytes / LARGE_WORK)
+            .map(|shared| locked(&shared.line));
         work()
     }
 
     /// Whether the process can grow by so many bytes now.
     pub fn has_room(&self, bytes: u64) -> Result<(), Exceeded> {
-        let Some(shared) = self.0.as_ref().filter(|_| bytes >= SMALL_REQUEST) else { return Ok(()) };
+        let Some(shared) = self.0.as_ref().filter(|_| bytes >= SMALL_REQUEST) else {
+            return Ok(());
+        };
         let mut state = locked(&shared.state);
         let most = state.threshold.checked_sub(bytes);
-        if most.is_some_and(|most| state.used(most) <= most) { Ok(()) } else { Err(Exceeded(shared.allowance)) }
+        if most.is_some_and(|most| state.used(most) <= most) {
+            Ok(())
+        } else {
+            Err(Exceeded(shared.allowance))
+        }
     }
 
     /// Calls `last_resort`, on a thread of its own, if the process ever passes the limit.
     pub fn when_passed(self, last_resort: impl FnOnce(Exceeded) + Send + 'static) {
         let Some(shared) = self.0 else { return };
         std::thread::spawn(move || {
-            let room = || shared.bytes.checked_sub(locked(&shared.state).used(shared.bytes));
+            let room = || {
+                shared
+                    .bytes
+                    .checked_sub(locked(&shared.state).used(shared.bytes))
+            };
             let cores = cores();
             while let Some(room) = room() {
                 std::thread::sleep(wait_for(room, cores));
@@ -165,7 +205,10 @@ impl Limit {
 
 impl fmt::Debug for Limit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Limit").field(&self.0.as_ref().map(|shared| shared.bytes)).finish()
+        formatter
+            .debug_tuple("Limit")
+            .field(&self.0.as_ref().map(|shared| shared.bytes))
+            .finish()
     }
 }
 
@@ -179,14 +222,19 @@ impl Watch {
     /// work is stopped as if it had reached the limit.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stopped> {
         if let (Err(_), Some(shared)) = (self.limit.has_room(bytes), &self.limit.0) {
-            self.work.stop(locked(&shared.state).in_progress().len() > 1);
+            self.work
+                .stop(locked(&shared.state).in_progress().len() > 1);
         }
         self.work.budget.check()
     }
 
     /// The limit, if it has stopped the work. Whatever the work returned is then to be dropped.
     pub fn exceeded(&self) -> Option<Exceeded> {
-        let shared = self.limit.0.as_ref().filter(|_| self.work.is_stopped.load(SeqCst))?;
+        let shared = self
+            .limit
+            .0
+            .as_ref()
+            .filter(|_| self.work.is_stopped.load(SeqCst))?;
         Some(Exceeded(shared.allowance))
     }
 
@@ -216,7 +264,11 @@ impl State {
         trim();
         let after = (self.gauge)().unwrap_or(0);
         // Work that is left with hardly any room would spend its time in trimming.
-        if after > most - most / SLACK { after.max(before) } else { after }
+        if after > most - most / SLACK {
+            after.max(before)
+        } else {
+            after
+        }
     }
 
     fn in_progress(&mut self) -> Vec<Arc<Work>> {
@@ -232,7 +284,9 @@ impl State {
         let used = self.used(self.threshold);
         let is_over = used > self.threshold;
         // Freed memory may stay resident. Work that only uses it again is let be.
-        let with_slack = (used + limit / SLACK).min(limit.saturating_add(limit / MOST_SLACK)).max(used);
+        let with_slack = (used + limit / SLACK)
+            .min(limit.saturating_add(limit / MOST_SLACK))
+            .max(used);
         if self.is_asleep || !is_over {
             self.threshold = self.threshold.min(with_slack).max(limit);
         } else {
@@ -251,7 +305,11 @@ impl Drop for Shared {
 }
 
 fn start_watcher(shared: Weak<Shared>) -> Thread {
-    let look = move || shared.upgrade().map(|shared| locked(&shared.state).look(shared.bytes));
+    let look = move || {
+        shared
+            .upgrade()
+            .map(|shared| locked(&shared.state).look(shared.bytes))
+    };
     let watcher = std::thread::spawn(move || {
         let cores = cores();
         while let Some(room) = look() {
@@ -269,7 +327,8 @@ fn cores() -> usize {
 }
 
 fn wait_for(room: u64, cores: usize) -> Duration {
-    Duration::from_secs_f64(room as f64 / (BYTES_A_SECOND * cores as f64)).clamp(SHORTEST_WAIT, LONGEST_WAIT)
+    Duration::from_secs_f64(room as f64 / (BYTES_A_SECOND * cores as f64))
+        .clamp(SHORTEST_WAIT, LONGEST_WAIT)
 }
 
 #[cfg(test)]
@@ -286,7 +345,10 @@ mod tests {
         let megabytes = Arc::new(AtomicU64::new(0));
         let seen = megabytes.clone();
         let gauge = Box::new(move || Some(seen.load(SeqCst) * MEGABYTE));
-        (Limit::with_gauge(allowance.bytes(), allowance, gauge), megabytes)
+        (
+            Limit::with_gauge(allowance.bytes(), allowance, gauge),
+            megabytes,
+        )
     }
 
     fn until_stopped(watch: &Watch) {
@@ -304,7 +366,10 @@ mod tests {
             megabytes.store(321, SeqCst);
             until_stopped(watch);
         });
-        assert_eq!(stopped.unwrap_err().to_string(), "the memory limit of 320 MB");
+        assert_eq!(
+            stopped.unwrap_err().to_string(),
+            "the memory limit of 320 MB"
+        );
         assert_eq!(budget.check(), Ok(()));
     }
 
@@ -313,7 +378,10 @@ mod tests {
         let (limit, megabytes) = pretended();
         megabytes.store(300, SeqCst);
         let watch = limit.watch(&Budget::unlimited());
-        assert_eq!((watch.reserve(20 * MEGABYTE), watch.exceeded()), (Ok(()), None));
+        assert_eq!(
+            (watch.reserve(20 * MEGABYTE), watch.exceeded()),
+            (Ok(()), None)
+        );
         assert_eq!(watch.reserve(21 * MEGABYTE), Err(Stopped));
         assert!(watch.exceeded().is_some() && !watch.had_company());
     }
@@ -352,8 +420,14 @@ mod tests {
     fn memory_that_can_be_given_back_stops_nothing() {
         let allowance = Allowance::of_megabytes(320);
         for (trimmed, has_room) in [(100, true), (315, false)] {
-            let mut readings = [330, trimmed].into_iter().map(|megabytes| megabytes * MEGABYTE);
-            let limit = Limit::with_gauge(allowance.bytes(), allowance, Box::new(move || readings.next()));
+            let mut readings = [330, trimmed]
+                .into_iter()
+                .map(|megabytes| megabytes * MEGABYTE);
+            let limit = Limit::with_gauge(
+                allowance.bytes(),
+                allowance,
+                Box::new(move || readings.next()),
+            );
             assert_eq!(limit.has_room(MEGABYTE).is_ok(), has_room);
         }
     }
@@ -364,15 +438,26 @@ mod tests {
         let shared = limit.0.as_ref().unwrap();
         let is_stopped_at = |used: u64| {
             megabytes.store(used, SeqCst);
-            let work =
-                Arc::new(Work { budget: Budget::unlimited(), is_stopped: false.into(), had_company: false.into() });
+            let work = Arc::new(Work {
+                budget: Budget::unlimited(),
+                is_stopped: false.into(),
+                had_company: false.into(),
+            });
             let mut state = locked(&shared.state);
             state.watched.push(Arc::downgrade(&work));
             state.look(shared.bytes);
             work.is_stopped.load(SeqCst)
         };
         // The slack is 10 MB, and ends at 340 MB.
-        let steps = [(321, true), (331, false), (335, true), (341, true), (341, false), (342, true), (9, false)];
+        let steps = [
+            (321, true),
+            (331, false),
+            (335, true),
+            (341, true),
+            (341, false),
+            (342, true),
+            (9, false),
+        ];
         for (used, is_stopped) in steps.into_iter().chain([(321, true)]) {
             assert_eq!(is_stopped_at(used), is_stopped, "{used} MB");
         }

@@ -18,7 +18,12 @@ const LARGE_BLOCK: usize = 96 << 10;
 /// # Panics
 /// If the work does, or if no thread can be started.
 pub fn on_own_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let with_block = || (std::hint::black_box(Vec::<u8>::with_capacity(LARGE_BLOCK)), work());
+    let with_block = || {
+        (
+            std::hint::black_box(Vec::<u8>::with_capacity(LARGE_BLOCK)),
+            work(),
+        )
+    };
     let ended = std::thread::scope(|scope| scope.spawn(with_block).join());
     let (block, result) = ended.unwrap_or_else(|panic| resume_unwind(panic));
     drop(block);

@@ -38,12 +38,19 @@ mod system {
 
     impl Meter {
         pub(crate) fn new() -> Option<Meter> {
-            Some(Meter { system: System::new(), process: sysinfo::get_current_pid().ok()? })
+            Some(Meter {
+                system: System::new(),
+                process: sysinfo::get_current_pid().ok()?,
+            })
         }
 
         pub(crate) fn bytes(&mut self) -> Option<u64> {
             let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
-            self.system.refresh_processes_specifics(ProcessesToUpdate::Some(&[self.process]), false, memory_only);
+            self.system.refresh_processes_specifics(
+                ProcessesToUpdate::Some(&[self.process]),
+                false,
+                memory_only,
+            );
             Some(self.system.process(self.process)?.memory())
         }
     }

@@ -20,7 +20,10 @@ impl<T: Clone> Block<T> {
     pub(crate) fn cut(&self, axis: usize, end: T, start: T) -> [(Vec<T>, Vec<T>); 2] {
         let (mut lower_end, mut upper_start) = (self.high.clone(), self.low.clone());
         (lower_end[axis], upper_start[axis]) = (end, start);
-        [(self.low.clone(), lower_end), (upper_start, self.high.clone())]
+        [
+            (self.low.clone(), lower_end),
+            (upper_start, self.high.clone()),
+        ]
     }
 
     /// Of several ways to halve it, the first that leaves at most one half open, or else the first of
@@ -31,7 +34,9 @@ impl<T: Clone> Block<T> {
         is_open: impl Fn(&Block<T>) -> bool,
     ) -> Vec<Block<T>> {
         let rise = |half: &Block<T>| match (&self.floor, &half.floor) {
-            (Floor::AtLeast(before), Floor::AtLeast(after)) => after.approximate() - before.approximate(),
+            (Floor::AtLeast(before), Floor::AtLeast(after)) => {
+                after.approximate() - before.approximate()
+            }
             _ => 0.0,
         };
         let mut best: Option<(f64, Vec<Block<T>>)> = None;

@@ -26,16 +26,28 @@ impl<'a> Ceiling<'a> {
     /// `None` if the problem's domain has no loosest point.
     pub(crate) fn new(problem: &Problem, value: &'a Surd) -> Option<Ceiling<'a>> {
         let (low, high) = bounding_box(std::slice::from_ref(problem.domain()), problem.outer())?;
-        let held: Vec<Constraint> = holding(&Loosening::of(problem)?.loosest(&low, &high)).collect();
+        let held: Vec<Constraint> =
+            holding(&Loosening::of(problem)?.loosest(&low, &high)).collect();
         problem.domain().irredundant(&held)?;
-        Some(Ceiling { value, held, vars: problem.outer() + 1 + problem.inner() })
+        Some(Ceiling {
+            value,
+            held,
+            vars: problem.outer() + 1 + problem.inner(),
+        })
     }
 
     /// False only if the cost exceeds the value wherever the constraints, which can hold, do.
-    pub(crate) fn admits(&self, chosen: &[Constraint], cost: &Quadratic, budget: &Budget) -> Result<bool, Stopped> {
+    pub(crate) fn admits(
+        &self,
+        chosen: &[Constraint],
+        cost: &Quadratic,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
         let relaxed: Polyhedron = chosen.iter().chain(&self.held).cloned().collect();
         // The open disjunctions may be what bounds the variables, and then there need be no minimum.
-        Ok(kkt::gets_down_to(&relaxed, cost, self.vars, self.value, budget)?
-            || escape(&relaxed, (0..self.vars).map(Var)).is_some())
+        Ok(
+            kkt::gets_down_to(&relaxed, cost, self.vars, self.value, budget)?
+                || escape(&relaxed, (0..self.vars).map(Var)).is_some(),
+        )
     }
 }

@@ -66,10 +66,16 @@ impl Reply {
     pub(crate) fn new(case: usize, mut optimiser: Vec<[Rational; 2]>, mut arc: Arc) -> Reply {
         // On a single point a slope means nothing, and would only depend on where the piece came from.
         if arc.from == arc.to {
-            optimiser.iter_mut().for_each(|law| *law = [&law[0] + &law[1] * &arc.from, Rational::zero()]);
+            optimiser
+                .iter_mut()
+                .for_each(|law| *law = [&law[0] + &law[1] * &arc.from, Rational::zero()]);
             arc.cost = [arc.least(), Rational::zero(), Rational::zero()];
         }
-        Reply { case, optimiser, arc }
+        Reply {
+            case,
+            optimiser,
+            arc,
+        }
     }
 }
 
@@ -80,15 +86,30 @@ impl Problem {
     /// # Panics
     /// If the point does not have one value for each outer variable.
     pub fn solve_cell(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped> {
-        assert_eq!(point.len(), self.outer(), "one value for each outer variable");
+        assert_eq!(
+            point.len(),
+            self.outer(),
+            "one value for each outer variable"
+        );
         if let (Some(chains), [low, high]) = (self.chains(), point) {
-            return Ok(chains.solve_cell(0, &[low.clone(), high.clone()], budget)?.0);
+            return Ok(chains
+                .solve_cell(0, &[low.clone(), high.clone()], budget)?
+                .0);
         }
-        let Some((from, to)) = envelope::slice(self.domain(), point, None) else { return Ok(Verdict::Unstable(None)) };
+        let Some((from, to)) = envelope::slice(self.domain(), point, None) else {
+            return Ok(Verdict::Unstable(None));
+        };
         let pieces = self.pieces_at(point, None, budget)?;
         let contenders = Landscape::new(self, pieces.clone()).contenders_at(point);
-        let replies = contenders.into_iter().filter_map(|index| reply(&pieces[index], point, &from, &to));
-        Ok(verdict(replies.collect(), point, [&from, &to], self.coverage()))
+        let replies = contenders
+            .into_iter()
+            .filter_map(|index| reply(&pieces[index], point, &from, &to));
+        Ok(verdict(
+            replies.collect(),
+            point,
+            [&from, &to],
+            self.coverage(),
+        ))
     }
 }
 
@@ -103,13 +124,25 @@ pub(crate) fn verdict(
     let arcs: Vec<Arc> = replies.iter().map(|reply| reply.arc.clone()).collect();
     let spans = envelope::lower_envelope(&arcs);
 
-    let peak = match (envelope::supremum(&spans, &arcs), uncovered(&spans, from, to)) {
+    let peak = match (
+        envelope::supremum(&spans, &arcs),
+        uncovered(&spans, from, to),
+    ) {
         (Some(peak), gap) if gap.is_none() || coverage == Coverage::Feasible => peak,
         (_, gap) => return Verdict::Unstable(gap),
     };
     let rule = |(span, index): (Span, usize)| {
-        let Reply { case, optimiser, arc } = &replies[index];
-        Rule { span, case: *case, optimiser: optimiser.clone(), cost: arc.cost.clone() }
+        let Reply {
+            case,
+            optimiser,
+            arc,
+        } = &replies[index];
+        Rule {
+            span,
+            case: *case,
+            optimiser: optimiser.clone(),
+            cost: arc.cost.clone(),
+        }
     };
     let rules = spans.into_iter().map(rule).collect();
     Verdict::Stable(Policy {
@@ -122,12 +155,22 @@ pub(crate) fn verdict(
 }
 
 /// A value between `from` and `to` that no span holds.
-pub(crate) fn uncovered(spans: &[(Span, usize)], from: &Rational, to: &Rational) -> Option<Rational> {
-    let is_missed = |end: &&Rational| !spans.iter().any(|(span, _)| span.contains(&(*end).clone().into()));
+pub(crate) fn uncovered(
+    spans: &[(Span, usize)],
+    from: &Rational,
+    to: &Rational,
+) -> Option<Rational> {
+    let is_missed = |end: &&Rational| {
+        !spans
+            .iter()
+            .any(|(span, _)| span.contains(&(*end).clone().into()))
+    };
     let in_gap = spans
         .windows(2)
         .filter(|pair| pair[0].0.to != pair[1].0.from)
-        .find_map(|pair| Some((pair[0].0.to.as_rational()? + pair[1].0.from.as_rational()?) / Int::from(2)));
+        .find_map(|pair| {
+            Some((pair[0].0.to.as_rational()? + pair[1].0.from.as_rational()?) / Int::from(2))
+        });
     [from, to].into_iter().find(is_missed).cloned().or(in_gap)
 }
 
@@ -135,15 +178,27 @@ fn reply(piece: &Piece, point: &[Rational], from: &Rational, to: &Rational) -> O
     let (from, to) = envelope::slice(&piece.region, point, Some((from, to)))?;
     let law = |value: &Affine| [value.at(point), value.coefficient(Var(point.len()))];
     let optimiser = piece.optimiser.iter().map(law).collect();
-    Some(Reply::new(piece.case, optimiser, Arc { from, to, cost: piece.cost.along(point) }))
+    Some(Reply::new(
+        piece.case,
+        optimiser,
+        Arc {
+            from,
+            to,
+            cost: piece.cost.along(point),
+        },
+    ))
 }
 
 /// Joins replies of one law that touch, and orders them so that ties go to the earliest case and
 /// then to the longest reply. The order does not depend on the order of the pieces.
 fn merged(mut replies: Vec<Reply>) -> Vec<Reply> {
-    replies.sort_by(|a, b| (a.case, &a.optimiser, &a.arc.from).cmp(&(b.case, &b.optimiser, &b.arc.from)));
+    replies.sort_by(|a, b| {
+        (a.case, &a.optimiser, &a.arc.from).cmp(&(b.case, &b.optimiser, &b.arc.from))
+    });
     replies.dedup_by(|next, kept| {
-        let is_same_law = next.case == kept.case && next.optimiser == kept.optimiser && next.arc.cost == kept.arc.cost;
+        let is_same_law = next.case == kept.case
+            && next.optimiser == kept.optimiser
+            && next.arc.cost == kept.arc.cost;
         let joins = is_same_law && next.arc.from <= kept.arc.to;
         if joins && next.arc.to > kept.arc.to {
             kept.arc.to = next.arc.to.clone();

@@ -55,10 +55,18 @@ pub(crate) fn walk(
     budget: &Budget,
     visit: &mut dyn FnMut(Leaf<'_>) -> Result<(), Stopped>,
 ) -> Result<bool, Stopped> {
-    let wall =
-        |(origin, constraint): (usize, &Constraint)| Wall { constraint: constraint.clone(), origin, spent: false };
+    let wall = |(origin, constraint): (usize, &Constraint)| Wall {
+        constraint: constraint.clone(),
+        origin,
+        spent: false,
+    };
     let face = Face::new(interior.iter().enumerate().map(wall).collect());
-    let mut walk = Walk { steps: vec![], is_bounded: true, budget, visit };
+    let mut walk = Walk {
+        steps: vec![],
+        is_bounded: true,
+        budget,
+        visit,
+    };
     walk.descend(face, cost.clone(), free)?;
     Ok(walk.is_bounded)
 }
@@ -84,12 +92,18 @@ impl Face {
         walls.dedup_by(|later, first| later.constraint == first.constraint);
         let mut simplex: Simplex = walls.iter().map(|wall| wall.constraint.clone()).collect();
         let has_interior = simplex.check();
-        debug_assert!(has_interior, "faces are only cut along facets and through the interior");
+        debug_assert!(
+            has_interior,
+            "faces are only cut along facets and through the interior"
+        );
         Face { walls, simplex }
     }
 
     fn cut(walls: &[Option<Wall>], var: Var, pivot: &Row) -> Face {
-        let on_plane = |wall: &Wall| Wall { constraint: wall.constraint.without(var, pivot), ..*wall };
+        let on_plane = |wall: &Wall| Wall {
+            constraint: wall.constraint.without(var, pivot),
+            ..*wall
+        };
         Face::new(walls.iter().flatten().map(on_plane).collect())
     }
 
@@ -100,7 +114,9 @@ impl Face {
 
     /// Whether some wall stops a variable from falling, for `Greater`, or from growing, for `Less`.
     fn has_wall(&self, var: Var, sign: Ordering) -> bool {
-        self.walls.iter().any(|wall| wall.constraint.row().coefficient(var).sign() == sign)
+        self.walls
+            .iter()
+            .any(|wall| wall.constraint.row().coefficient(var).sign() == sign)
     }
 
     fn choice_of(&mut self, var: Var, cost: &Quadratic) -> Choice {
@@ -108,12 +124,26 @@ impl Face {
         if gradient.entries().is_empty() && !self.has_wall(var, Ordering::Greater) {
             // Any value is as good as another. Go up to a wall or, on a whole line, to a valley made at zero.
             let is_line = !self.has_wall(var, Ordering::Less);
-            let gradient = if is_line { Affine::from(var).numerator().clone() } else { gradient };
-            return Choice { var, gradient, falls: true, rises: is_line };
+            let gradient = if is_line {
+                Affine::from(var).numerator().clone()
+            } else {
+                gradient
+            };
+            return Choice {
+                var,
+                gradient,
+                falls: true,
+                rises: is_line,
+            };
         }
         let falls = self.has_positive(&gradient.negated());
         let rises = !falls || self.has_positive(&gradient);
-        Choice { var, gradient, falls, rises }
+        Choice {
+            var,
+            gradient,
+            falls,
+            rises,
+        }
     }
 
     /// Whether the cost falls without end along the chosen variable, from some point.
@@ -128,8 +158,12 @@ impl Face {
         let mut best: Option<(usize, Choice)> = None;
         for &var in free {
             let choice = self.choice_of(var, cost);
-            let branches =
-                self.walls.iter().filter(|wall| choice.stops_at(wall)).count() + usize::from(choice.has_valley());
+            let branches = self
+                .walls
+                .iter()
+                .filter(|wall| choice.stops_at(wall))
+                .count()
+                + usize::from(choice.has_valley());
             if best.as_ref().is_none_or(|(fewest, _)| branches < *fewest) {
                 best = Some((branches, choice));
             }
@@ -158,7 +192,11 @@ impl Choice {
     /// On this wall, the form that is positive where the cost pushes away from it.
     fn pull_from(&self, wall: &Row) -> Row {
         let slope = self.gradient.without(self.var, wall);
-        if wall.coefficient(self.var).is_positive() { slope.negated() } else { slope }
+        if wall.coefficient(self.var).is_positive() {
+            slope.negated()
+        } else {
+            slope
+        }
     }
 }
 
@@ -174,7 +212,12 @@ impl Walk<'_> {
         self.budget.spend()?;
         let Some(choice) = face.choose(&cost, free) else {
             let region = face.walls.into_iter().map(|wall| wall.constraint).collect();
-            return (self.visit)(Leaf { steps: &self.steps, interior: face.simplex, region, cost });
+            return (self.visit)(Leaf {
+                steps: &self.steps,
+                interior: face.simplex,
+                region,
+                cost,
+            });
         };
         self.is_bounded &= !face.has_escape(&choice);
         if !self.is_bounded {
@@ -185,12 +228,24 @@ impl Walk<'_> {
         let is_facet_or_unused = |(index, wall): (usize, Wall)| {
             (!choice.stops_at(&wall) || face.simplex.keep_if_needed(index)).then_some(wall)
         };
-        let mut walls: Vec<Option<Wall>> = face.walls.into_iter().enumerate().map(is_facet_or_unused).collect();
+        let mut walls: Vec<Option<Wall>> = face
+            .walls
+            .into_iter()
+            .enumerate()
+            .map(is_facet_or_unused)
+            .collect();
         for index in 0..walls.len() {
-            let Some(wall) = walls[index].as_ref().filter(|wall| choice.stops_at(wall)) else { continue };
-            let step = Step { var, pivot: wall.constraint.row().clone(), constraint: Some(wall.origin) };
+            let Some(wall) = walls[index].as_ref().filter(|wall| choice.stops_at(wall)) else {
+                continue;
+            };
+            let step = Step {
+                var,
+                pivot: wall.constraint.row().clone(),
+                constraint: Some(wall.origin),
+            };
             let mut facet = Face::cut(&walls, var, &step.pivot);
-            let pushes_against = || Constraint::non_negative(&choice.pull_from(&step.pivot).negated());
+            let pushes_against =
+                || Constraint::non_negative(&choice.pull_from(&step.pivot).negated());
             if choice.falls && choice.rises && !facet.simplex.admits(&pushes_against()) {
                 continue;
             }
@@ -199,12 +254,27 @@ impl Walk<'_> {
         }
         if choice.has_valley() {
             let valley = Face::cut(&walls, var, &choice.gradient);
-            self.follow(Step { var, pivot: choice.gradient, constraint: None }, valley, &cost, &rest)?;
+            self.follow(
+                Step {
+                    var,
+                    pivot: choice.gradient,
+                    constraint: None,
+                },
+                valley,
+                &cost,
+                &rest,
+            )?;
         }
         Ok(())
     }
 
-    fn follow(&mut self, step: Step, face: Face, cost: &Quadratic, free: &[Var]) -> Result<(), Stopped> {
+    fn follow(
+        &mut self,
+        step: Step,
+        face: Face,
+        cost: &Quadratic,
+        free: &[Var],
+    ) -> Result<(), Stopped> {
         let cost = cost.without(step.var, &step.pivot);
         self.steps.push(step);
         self.descend(face, cost, free)?;

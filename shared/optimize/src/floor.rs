@@ -41,27 +41,56 @@ impl<'a> Surveyor<'a> {
     /// `None` if the problem is not monotone.
     pub(crate) fn new(landscape: &'a Landscape) -> Option<Surveyor<'a>> {
         let (loosening, sweep) = (landscape.loosening.as_ref()?, Sweep::new(landscape));
-        Some(Surveyor { landscape, loosening, narrower: Narrower::default(), view: View::default(), sweep })
+        Some(Surveyor {
+            landscape,
+            loosening,
+            narrower: Narrower::default(),
+            view: View::default(),
+            sweep,
+        })
     }
 
     /// The floor of a box, and those of the `live` pieces that matter in it.
-    pub(crate) fn survey(&mut self, live: &[usize], low: &[Rational], high: &[Rational]) -> (Floor, Vec<usize>) {
-        self.view.set(low.iter().map(approximate).zip(high.iter().map(approximate)), &self.landscape.domain);
-        let live = self.narrower.narrow(&self.landscape.patches, live, &self.view);
+    pub(crate) fn survey(
+        &mut self,
+        live: &[usize],
+        low: &[Rational],
+        high: &[Rational],
+    ) -> (Floor, Vec<usize>) {
+        self.view.set(
+            low.iter()
+                .map(approximate)
+                .zip(high.iter().map(approximate)),
+            &self.landscape.domain,
+        );
+        let live = self
+            .narrower
+            .narrow(&self.landscape.patches, live, &self.view);
         (self.floor(&live, low, high).unwrap_or(Floor::Unknown), live)
     }
 
     fn floor(&mut self, live: &[usize], low: &[Rational], high: &[Rational]) -> Option<Floor> {
-        let [loosest, tightest] =
-            [(low, high), (high, low)].map(|(low, high)| homogeneous(&self.loosening.loosest(low, high)));
+        let [loosest, tightest] = [(low, high), (high, low)]
+            .map(|(low, high)| homogeneous(&self.loosening.loosest(low, high)));
         // Pieces mean nothing outside the domain.
         let (least, most) = self.landscape.range_at(&loosest)?;
-        let from = self.landscape.domain.lower_bounds(&tightest).max_by(compare)?;
-        let to = self.landscape.domain.upper_bounds(&tightest).min_by(compare)?;
+        let from = self
+            .landscape
+            .domain
+            .lower_bounds(&tightest)
+            .max_by(compare)?;
+        let to = self
+            .landscape
+            .domain
+            .upper_bounds(&tightest)
+            .min_by(compare)?;
         let bound = match compare(&from, &to) {
-            Ordering::Greater => {
-                self.sweep.infimum(live, &loosest, &max_by(to, least, compare), min_by(from, most, compare))
-            }
+            Ordering::Greater => self.sweep.infimum(
+                live,
+                &loosest,
+                &max_by(to, least, compare),
+                min_by(from, most, compare),
+            ),
             _ => self.sweep.supremum(live, &loosest, &from, to),
         };
         Some(bound.map_or(Floor::NothingStable, Floor::AtLeast))

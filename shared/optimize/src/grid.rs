@@ -64,21 +64,40 @@ impl Grid {
         if !step.is_positive() {
             return Err(GridError::Step);
         }
-        let mut axes = (0..outer).map(|index| axis(region, Var(index), step)).collect::<Result<Vec<_>, _>>()?;
+        let mut axes = (0..outer)
+            .map(|index| axis(region, Var(index), step))
+            .collect::<Result<Vec<_>, _>>()?;
         if outer == 0 {
             axes.push(0..=0);
         }
-        let lines = axes.iter().rev().skip(1).try_fold(1u64, |lines, axis| lines.checked_mul(length(axis)));
-        let lines = lines.filter(|lines| *lines <= MAX_LINES).ok_or(GridError::TooFine)?;
+        let lines = axes
+            .iter()
+            .rev()
+            .skip(1)
+            .try_fold(1u64, |lines, axis| lines.checked_mul(length(axis)));
+        let lines = lines
+            .filter(|lines| *lines <= MAX_LINES)
+            .ok_or(GridError::TooFine)?;
         let parts = region.iter().map(|part| index_rows(part, step)).collect();
-        let mut grid = Grid { step: step.clone(), outer, parts, axes, lines, marks: vec![], cells: 0 };
+        let mut grid = Grid {
+            step: step.clone(),
+            outer,
+            parts,
+            axes,
+            lines,
+            marks: vec![],
+            cells: 0,
+        };
         let (mut z, mut runs) = (Vec::new(), Vec::new());
         for line in 0..lines {
             if line % LINES_A_MARK == 0 {
                 grid.marks.push(grid.cells);
             }
             grid.read_line(line, &mut z, &mut runs);
-            grid.cells += runs.iter().map(|run| run.end.abs_diff(run.start)).sum::<u64>();
+            grid.cells += runs
+                .iter()
+                .map(|run| run.end.abs_diff(run.start))
+                .sum::<u64>();
         }
         Ok(grid)
     }
@@ -101,32 +120,65 @@ impl Grid {
     /// Whether the grid that is `factor` times finer is sure to be within the limits.
     pub fn can_be_refined(&self, factor: u32) -> bool {
         let finer = |count: u64| count.saturating_add(1).saturating_mul(factor.into());
-        let lines = self.axes.iter().rev().skip(1).map(|axis| finer(length(axis))).fold(1, u64::saturating_mul);
+        let lines = self
+            .axes
+            .iter()
+            .rev()
+            .skip(1)
+            .map(|axis| finer(length(axis)))
+            .fold(1, u64::saturating_mul);
         let mut ends = self.axes.iter().flat_map(|axis| [axis.start(), axis.end()]);
         lines <= MAX_LINES && ends.all(|end| finer(end.unsigned_abs()) < MAX_INDEX as u64)
     }
 
     /// How many of the cells with these numbers also lie on the grid that is `factor` times coarser.
     pub fn shared_with_coarser(&self, cells: Range<u64>, factor: u64) -> u64 {
-        let factor = i64::try_from(factor).unwrap_or(i64::MAX).clamp(1, 2 * MAX_INDEX);
-        let runs = self.runs(cells).filter(|run| run.line.iter().all(|index| index % factor == 0));
-        runs.map(|run| (run.along.end - 1).div_euclid(factor).abs_diff((run.along.start - 1).div_euclid(factor))).sum()
+        let factor = i64::try_from(factor)
+            .unwrap_or(i64::MAX)
+            .clamp(1, 2 * MAX_INDEX);
+        let runs = self
+            .runs(cells)
+            .filter(|run| run.line.iter().all(|index| index % factor == 0));
+        runs.map(|run| {
+            (run.along.end - 1)
+                .div_euclid(factor)
+                .abs_diff((run.along.start - 1).div_euclid(factor))
+        })
+        .sum()
     }
 
     /// Whether a point is one of the cells with these numbers.
     pub fn holds(&self, cells: Range<u64>, point: &[Rational]) -> bool {
-        let index = |x: &Rational| Some(x / &self.step).filter(Rational::is_integer)?.numer().to_i64();
-        let indices = point.iter().map(index).collect::<Option<Vec<i64>>>().filter(|_| point.len() == self.outer);
-        let (Some(mut indices), Some(ends)) = (indices, self.ends(cells)) else { return false };
+        let index = |x: &Rational| {
+            Some(x / &self.step)
+                .filter(Rational::is_integer)?
+                .numer()
+                .to_i64()
+        };
+        let indices = point
+            .iter()
+            .map(index)
+            .collect::<Option<Vec<i64>>>()
+            .filter(|_| point.len() == self.outer);
+        let (Some(mut indices), Some(ends)) = (indices, self.ends(cells)) else {
+            return false;
+        };
         indices.resize(self.axes.len(), 0);
         ends.contains(&indices) && self.may_meet(&indices, &indices)
     }
 
     /// The indices of the first and the last of the cells with these numbers.
     pub(crate) fn ends(&self, cells: Range<u64>) -> Option<RangeInclusive<Vec<i64>>> {
-        let indices =
-            |cell: u64| self.runs(cell..cell + 1).next().map(|run| [run.line, vec![run.along.start]].concat());
-        let last = cells.end.min(self.cells).checked_sub(1).filter(|last| *last >= cells.start)?;
+        let indices = |cell: u64| {
+            self.runs(cell..cell + 1)
+                .next()
+                .map(|run| [run.line, vec![run.along.start]].concat())
+        };
+        let last = cells
+            .end
+            .min(self.cells)
+            .checked_sub(1)
+            .filter(|last| *last >= cells.start)?;
         Some(indices(cells.start)?..=indices(last)?)
     }
 
@@ -134,7 +186,11 @@ impl Grid {
     pub(crate) fn box_around(&self, ends: &RangeInclusive<Vec<i64>>) -> (Vec<i64>, Vec<i64>) {
         let (first, last) = (ends.start(), ends.end());
         let side = |(k, axis): (usize, &RangeInclusive<i64>)| {
-            if first[..k] == last[..k] { (first[k], last[k]) } else { (*axis.start(), *axis.end()) }
+            if first[..k] == last[..k] {
+                (first[k], last[k])
+            } else {
+                (*axis.start(), *axis.end())
+            }
         };
         self.axes.iter().enumerate().map(side).unzip()
     }
@@ -142,10 +198,20 @@ impl Grid {
     /// False only if the box of indices holds no cell. For a single point it is exact.
     pub(crate) fn may_meet(&self, low: &[i64], high: &[i64]) -> bool {
         let most = |row: &Row| {
-            let corner = |var: Var, a: &Int| Int::from(if a.is_positive() { high[var.0] } else { low[var.0] });
-            row.terms().fold(row.entry(0).clone(), |sum, (var, a)| sum + corner(var, a) * a)
+            let corner = |var: Var, a: &Int| {
+                Int::from(if a.is_positive() {
+                    high[var.0]
+                } else {
+                    low[var.0]
+                })
+            };
+            row.terms().fold(row.entry(0).clone(), |sum, (var, a)| {
+                sum + corner(var, a) * a
+            })
         };
-        self.parts.iter().any(|part| part.iter().all(|row| !most(row).is_negative()))
+        self.parts
+            .iter()
+            .any(|part| part.iter().all(|row| !most(row).is_negative()))
     }
 
     /// On a grid of two axes: the corners of the least box that holds the same cells as a given
@@ -157,7 +223,9 @@ impl Grid {
         let mut runs = Vec::new();
         for row in low[0].max(first_row)..=high[0].min(*self.axes[0].end()) {
             self.read_line(row.abs_diff(first_row), &mut z, &mut runs);
-            let clipped = runs.iter().map(|run| [run.start.max(low[1]), (run.end - 1).min(high[1])]);
+            let clipped = runs
+                .iter()
+                .map(|run| [run.start.max(low[1]), (run.end - 1).min(high[1])]);
             for [first, last] in clipped.filter(|[first, last]| first <= last) {
                 let (least, most, cells) = fitted.get_or_insert(([row, first], [row, last], 0));
                 least[1] = first.min(least[1]);
@@ -170,7 +238,10 @@ impl Grid {
 
     /// The cells with these numbers, in order.
     pub(crate) fn runs(&self, cells: Range<u64>) -> impl Iterator<Item = Run> {
-        let mark = self.marks.partition_point(|before| *before <= cells.start).saturating_sub(1);
+        let mark = self
+            .marks
+            .partition_point(|before| *before <= cells.start)
+            .saturating_sub(1);
         let mut before = self.marks.get(mark).copied().unwrap_or(0);
         let mut z = Vec::new();
         let lines = (mark as u64 * LINES_A_MARK..self.lines).map_while(move |line| {
@@ -185,25 +256,41 @@ impl Grid {
                     along: offset(cells.start)..offset(cells.end),
                 }
             };
-            Some(runs.into_iter().map(clip).filter(|run| !run.along.is_empty()).collect::<Vec<_>>())
+            Some(
+                runs.into_iter()
+                    .map(clip)
+                    .filter(|run| !run.along.is_empty())
+                    .collect::<Vec<_>>(),
+            )
         });
         lines.flatten()
     }
 
     /// The coordinates of the cell with these indices.
     pub(crate) fn point(&self, indices: &[i64]) -> Vec<Rational> {
-        indices[..self.outer].iter().map(|index| &self.step * Int::from(*index)).collect()
+        indices[..self.outer]
+            .iter()
+            .map(|index| &self.step * Int::from(*index))
+            .collect()
     }
 
     /// Writes the same as integers after their common denominator.
     pub(crate) fn homogeneous(&self, indices: &[i64], z: &mut Vec<Int>) {
         z.clear();
         z.push(self.step.denom().clone());
-        z.extend(indices[..self.outer].iter().map(|index| Int::from(*index) * self.step.numer()));
+        z.extend(
+            indices[..self.outer]
+                .iter()
+                .map(|index| Int::from(*index) * self.step.numer()),
+        );
     }
 
     /// The sides of a box of indices, each end rounded to the nearest float.
-    pub(crate) fn sides<'a>(&'a self, low: &'a [i64], high: &'a [i64]) -> impl Iterator<Item = (f64, f64)> {
+    pub(crate) fn sides<'a>(
+        &'a self,
+        low: &'a [i64],
+        high: &'a [i64],
+    ) -> impl Iterator<Item = (f64, f64)> {
         let at = |index: &i64| {
             pumpsynth_qe::approximate(&Rational::new_raw(
                 Int::from(*index) * self.step.numer(),
@@ -222,7 +309,11 @@ impl Grid {
             line /= length(axis);
         }
         runs.clear();
-        runs.extend(self.parts.iter().filter_map(|part| run_within(part, z, last)));
+        runs.extend(
+            self.parts
+                .iter()
+                .filter_map(|part| run_within(part, z, last)),
+        );
         runs.sort_unstable_by_key(|run| run.start);
         runs.dedup_by(|next, kept| {
             let joins = next.start <= kept.end;
@@ -236,7 +327,11 @@ impl Grid {
 
 /// The largest power of ten that gives at least `steps` steps across `width`, or 1 across none.
 pub fn default_step(width: &Rational, steps: u32) -> Rational {
-    let (limit, ten, mut step) = (width / Int::from(steps.max(1)), Int::from(10), Rational::one());
+    let (limit, ten, mut step) = (
+        width / Int::from(steps.max(1)),
+        Int::from(10),
+        Rational::one(),
+    );
     while &step * &ten <= limit {
         step = step * &ten;
     }
@@ -255,7 +350,12 @@ fn index_rows(part: &Polyhedron, step: &Rational) -> Vec<Row> {
     let rows = part.constraints().iter().map(|constraint| {
         let row = constraint.row();
         let constant = row.entry(0) * step.denom() - Int::from(i32::from(constraint.is_strict()));
-        Row::reduced([constant].into_iter().chain(row.entries().iter().skip(1).map(|a| a * step.numer())).collect())
+        Row::reduced(
+            [constant]
+                .into_iter()
+                .chain(row.entries().iter().skip(1).map(|a| a * step.numer()))
+                .collect(),
+        )
     });
     rows.collect()
 }
@@ -275,13 +375,24 @@ fn run_within(part: &[Row], z: &[Int], axis: &RangeInclusive<i64>) -> Option<Ran
 }
 
 /// The indices on one axis between the region's least and greatest coordinate.
-fn axis(region: &[Polyhedron], var: Var, step: &Rational) -> Result<RangeInclusive<i64>, GridError> {
+fn axis(
+    region: &[Polyhedron],
+    var: Var,
+    step: &Rational,
+) -> Result<RangeInclusive<i64>, GridError> {
     let Some((least, most)) = extent(region, var) else {
         let is_empty = region.iter().all(|part| part.irredundant(&[]).is_none());
-        return if is_empty { Ok(RangeInclusive::new(1, 0)) } else { Err(GridError::Unbounded) };
+        return if is_empty {
+            Ok(RangeInclusive::new(1, 0))
+        } else {
+            Err(GridError::Unbounded)
+        };
     };
     let index = |end: Rational| {
-        end.numer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX as u64).ok_or(GridError::TooFine)
+        end.numer()
+            .to_i64()
+            .filter(|index| index.unsigned_abs() < MAX_INDEX as u64)
+            .ok_or(GridError::TooFine)
     };
     Ok(index((least / step).ceil())?..=index((most / step).floor())?)
 }

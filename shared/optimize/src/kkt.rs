@@ -35,22 +35,40 @@ pub(crate) fn eliminate_inner(
     budget: &Budget,
     pieces: &mut Vec<Piece>,
 ) -> Result<(), Stopped> {
-    let inner: Vec<Var> = (1..=problem.inner()).map(|index| Var(problem.outer() + index)).collect();
+    let inner: Vec<Var> = (1..=problem.inner())
+        .map(|index| Var(problem.outer() + index))
+        .collect();
     let solid = Solid::new(polyhedron, &problem.cases()[case].cost);
     let free = solid.left_of(inner.iter().copied());
-    let on_parameters = solid.equations.iter().filter(|step| !inner.contains(&step.var));
-    let equations: Vec<Row> = on_parameters.flat_map(|step| [step.pivot.clone(), step.pivot.negated()]).collect();
-    faces::walk(&solid.interior, &solid.cost, &free, budget, &mut |mut leaf| {
-        if !solid.impose_multipliers(&mut leaf, &free) {
-            return Ok(());
-        }
-        let rows = leaf.region.iter().map(Constraint::row).chain(&equations);
-        let region: Polyhedron = rows.map(Constraint::non_negative).collect();
-        let optimiser = solid.optimiser(&leaf, &inner);
-        let region = region.irredundant(problem.domain().constraints());
-        pieces.extend(region.map(|region| Piece { case, region, cost: leaf.cost, optimiser }));
-        Ok(())
-    })
+    let on_parameters = solid
+        .equations
+        .iter()
+        .filter(|step| !inner.contains(&step.var));
+    let equations: Vec<Row> = on_parameters
+        .flat_map(|step| [step.pivot.clone(), step.pivot.negated()])
+        .collect();
+    faces::walk(
+        &solid.interior,
+        &solid.cost,
+        &free,
+        budget,
+        &mut |mut leaf| {
+            if !solid.impose_multipliers(&mut leaf, &free) {
+                return Ok(());
+            }
+            let rows = leaf.region.iter().map(Constraint::row).chain(&equations);
+            let region: Polyhedron = rows.map(Constraint::non_negative).collect();
+            let optimiser = solid.optimiser(&leaf, &inner);
+            let region = region.irredundant(problem.domain().constraints());
+            pieces.extend(region.map(|region| Piece {
+                case,
+                region,
+                cost: leaf.cost,
+                optimiser,
+            }));
+            Ok(())
+        },
+    )
     .map(drop)
 }
 
@@ -87,10 +105,20 @@ pub(crate) fn for_each_candidate(
     mut visit: impl FnMut(Candidate<'_>),
 ) -> Result<bool, Stopped> {
     let solid = Solid::new(polyhedron, cost);
-    faces::walk(&solid.interior, &solid.cost, &solid.left_of(inner.iter().copied()), budget, &mut |leaf| {
-        visit(Candidate { solid: &solid, leaf, inner });
-        Ok(())
-    })
+    faces::walk(
+        &solid.interior,
+        &solid.cost,
+        &solid.left_of(inner.iter().copied()),
+        budget,
+        &mut |leaf| {
+            visit(Candidate {
+                solid: &solid,
+                leaf,
+                inner,
+            });
+            Ok(())
+        },
+    )
 }
 
 /// Whether the cost is at most `ceiling` somewhere on the closure of a non-empty, bounded polyhedron
@@ -109,7 +137,11 @@ pub(crate) fn gets_down_to(
         found = Surd::from(leaf.cost.at(&[])) <= *ceiling;
         if found { Err(Stopped) } else { Ok(()) }
     });
-    if found { Ok(true) } else { walked.map(|_| false) }
+    if found {
+        Ok(true)
+    } else {
+        walked.map(|_| false)
+    }
 }
 
 /// A polyhedron in coordinates where it has an interior.
@@ -122,35 +154,61 @@ struct Solid {
 
 impl Solid {
     fn new(polyhedron: &Polyhedron, cost: &Quadratic) -> Solid {
-        let interior = polyhedron.constraints().iter().map(|c| c.with_strictness(true)).collect();
-        let mut solid = Solid { equations: vec![], interior, cost: cost.clone() };
+        let interior = polyhedron
+            .constraints()
+            .iter()
+            .map(|c| c.with_strictness(true))
+            .collect();
+        let mut solid = Solid {
+            equations: vec![],
+            interior,
+            cost: cost.clone(),
+        };
         loop {
-            solid.interior.retain(|constraint| constraint.as_constant().is_none());
+            solid
+                .interior
+                .retain(|constraint| constraint.as_constant().is_none());
             let mut simplex: Simplex = solid.interior.iter().cloned().collect();
             if simplex.check() {
                 let mut positions = 0..;
-                solid.interior.retain(|_| positions.next().is_some_and(|index| simplex.keep_if_needed(index)));
+                solid.interior.retain(|_| {
+                    positions
+                        .next()
+                        .is_some_and(|index| simplex.keep_if_needed(index))
+                });
                 return solid;
             }
             // Constraints that can hold together, but not strictly, are all tight everywhere.
             let tight = simplex.conflict().map(|index| solid.interior[index].row());
-            let (var, pivot) =
-                tight.filter_map(|row| Some((row.last_var()?, row.clone()))).max().expect("a conflict is not empty");
-            solid.interior.iter_mut().for_each(|constraint| *constraint = constraint.without(var, &pivot));
+            let (var, pivot) = tight
+                .filter_map(|row| Some((row.last_var()?, row.clone())))
+                .max()
+                .expect("a conflict is not empty");
+            solid
+                .interior
+                .iter_mut()
+                .for_each(|constraint| *constraint = constraint.without(var, &pivot));
             solid.cost = solid.cost.without(var, &pivot);
-            solid.equations.push(Step { var, pivot, constraint: None });
+            solid.equations.push(Step {
+                var,
+                pivot,
+                constraint: None,
+            });
         }
     }
 
     /// Those of some variables that no equation has removed.
     fn left_of(&self, vars: impl Iterator<Item = Var>) -> Vec<Var> {
-        vars.filter(|var| self.equations.iter().all(|step| step.var != *var)).collect()
+        vars.filter(|var| self.equations.iter().all(|step| step.var != *var))
+            .collect()
     }
 
     fn optimiser(&self, leaf: &Leaf<'_>, inner: &[Var]) -> Vec<Affine> {
         let value_of = |var: &Var| {
             let steps = self.equations.iter().chain(leaf.steps);
-            steps.fold(Affine::from(*var), |value, step| value.without(step.var, &step.pivot))
+            steps.fold(Affine::from(*var), |value, step| {
+                value.without(step.var, &step.pivot)
+            })
         };
         inner.iter().map(value_of).collect()
     }
@@ -160,17 +218,27 @@ impl Solid {
     /// needs, an edge that one of them blocks proves nothing and is passed over.
     fn impose_multipliers(&self, leaf: &mut Leaf<'_>, free: &[Var]) -> bool {
         let steps = leaf.steps;
-        let on_face = |row: &Row| steps.iter().fold(row.clone(), |row, step| row.without(step.var, &step.pivot));
+        let on_face = |row: &Row| {
+            steps
+                .iter()
+                .fold(row.clone(), |row, step| row.without(step.var, &step.pivot))
+        };
         let mut active: Vec<Option<bool>> = vec![None; self.interior.len()];
         for edge in self.edges(steps, free) {
             let multiplier = Constraint::new(&on_face(&self.cost.slope_along(&edge)), true);
-            if multiplier.row().entries().is_empty() || !leaf.interior.admits(&multiplier.negated()) {
+            if multiplier.row().entries().is_empty() || !leaf.interior.admits(&multiplier.negated())
+            {
                 continue;
             }
-            let blocked = self.interior.iter().zip(&mut active).any(|(constraint, active)| {
-                Int::dot(constraint.row().entries(), &edge).is_negative()
-                    && *active.get_or_insert_with(|| on_face(constraint.row()).entries().is_empty())
-            });
+            let blocked = self
+                .interior
+                .iter()
+                .zip(&mut active)
+                .any(|(constraint, active)| {
+                    Int::dot(constraint.row().entries(), &edge).is_negative()
+                        && *active
+                            .get_or_insert_with(|| on_face(constraint.row()).entries().is_empty())
+                });
             if !blocked {
                 leaf.interior.push(multiplier.clone());
                 leaf.region.push(multiplier);
@@ -185,13 +253,23 @@ impl Solid {
     /// For each active constraint, an inner direction that leaves it and keeps the others tight.
     fn edges(&self, steps: &[Step], free: &[Var]) -> Vec<Vec<Int>> {
         let width = free.last().map_or(0, |var| var.0 + 2);
-        let axis = |var: &Var| (0..width).map(|index| Int::from(i32::from(index == var.0 + 1))).collect();
+        let axis = |var: &Var| {
+            (0..width)
+                .map(|index| Int::from(i32::from(index == var.0 + 1)))
+                .collect()
+        };
         let mut along_face: Vec<Vec<Int>> = free.iter().map(axis).collect();
         let mut edges: Vec<Vec<Int>> = Vec::new();
-        for row in steps.iter().filter_map(|step| Some(self.interior[step.constraint?].row().entries())) {
-            let leaving = along_face.iter().position(|direction| !Int::dot(row, direction).is_zero());
-            let mut edge =
-                along_face.swap_remove(leaving.expect("each step's constraint is independent of those before"));
+        for row in steps
+            .iter()
+            .filter_map(|step| Some(self.interior[step.constraint?].row().entries()))
+        {
+            let leaving = along_face
+                .iter()
+                .position(|direction| !Int::dot(row, direction).is_zero());
+            let mut edge = along_face.swap_remove(
+                leaving.expect("each step's constraint is independent of those before"),
+            );
             if Int::dot(row, &edge).is_negative() {
                 edge.iter_mut().for_each(|entry| *entry = -&*entry);
             }
@@ -199,10 +277,9 @@ impl Solid {
             for direction in along_face.iter_mut().chain(&mut edges) {
                 let excess = Int::dot(row, direction);
                 if !excess.is_zero() {
-                    direction
-                        .iter_mut()
-                        .zip(&edge)
-                        .for_each(|(entry, step)| *entry = Int::cross(&slope, entry, &excess, step));
+                    direction.iter_mut().zip(&edge).for_each(|(entry, step)| {
+                        *entry = Int::cross(&slope, entry, &excess, step)
+                    });
                     Int::reduce(direction);
                 }
             }

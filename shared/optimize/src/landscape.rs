@@ -23,14 +23,22 @@ pub struct Landscape {
 impl Extend<Piece> for Landscape {
     fn extend<I: IntoIterator<Item = Piece>>(&mut self, pieces: I) {
         let outer = self.outer;
-        self.patches.extend(pieces.into_iter().map(|piece| Patch::new(&piece.region, piece.cost, outer)));
+        self.patches.extend(
+            pieces
+                .into_iter()
+                .map(|piece| Patch::new(&piece.region, piece.cost, outer)),
+        );
     }
 }
 
 impl Landscape {
     /// Prepares the pieces of all shares of a problem. Their optimisers are not needed.
     pub fn new(problem: &Problem, pieces: impl IntoIterator<Item = Piece>) -> Landscape {
-        let domain = Patch::new(problem.domain(), Quadratic::from(&Affine::from(0)), problem.outer());
+        let domain = Patch::new(
+            problem.domain(),
+            Quadratic::from(&Affine::from(0)),
+            problem.outer(),
+        );
         let mut landscape = Landscape {
             outer: problem.outer(),
             loosening: Loosening::of(problem),
@@ -60,7 +68,10 @@ impl Landscape {
 
     /// The adversary's range at the outer point `z[1..] / z[0]`, not in lowest terms.
     pub(crate) fn range_at(&self, z: &[Int]) -> Option<(Rational, Rational)> {
-        let (from, to) = (self.domain.lower_bounds(z).max_by(compare)?, self.domain.upper_bounds(z).min_by(compare)?);
+        let (from, to) = (
+            self.domain.lower_bounds(z).max_by(compare)?,
+            self.domain.upper_bounds(z).min_by(compare)?,
+        );
         (self.domain.is_open_at(z) && compare(&from, &to).is_le()).then_some((from, to))
     }
 }

@@ -26,12 +26,18 @@ impl Narrower {
         for &index in live {
             let reach = patches[index].reach(view);
             if !reach.is_empty() {
-                self.seen.push((index, reach, patches[index].parabola(view, &reach)));
+                self.seen
+                    .push((index, reach, patches[index].parabola(view, &reach)));
             }
         }
         let width = (view.to - view.from) / SLABS as f64;
-        let walls: [f64; SLABS + 1] =
-            std::array::from_fn(|k| if k == SLABS { view.to } else { (view.from + width * k as f64).min(view.to) });
+        let walls: [f64; SLABS + 1] = std::array::from_fn(|k| {
+            if k == SLABS {
+                view.to
+            } else {
+                (view.from + width * k as f64).min(view.to)
+            }
+        });
         let touched = |reach: &Reach| {
             walls[1..].partition_point(|wall| *wall < reach.from)
                 ..walls[..SLABS].partition_point(|wall| *wall <= reach.to)
@@ -39,7 +45,8 @@ impl Narrower {
 
         let mut champions: [Option<(f64, &Parabola)>; SLABS] = [None; SLABS];
         for (_, reach, cost) in self.seen.iter().filter(|(_, reach, _)| reach.open) {
-            for slab in touched(reach).filter(|slab| reach.sure_from < walls[*slab] && walls[slab + 1] < reach.sure_to)
+            for slab in touched(reach)
+                .filter(|slab| reach.sure_from < walls[*slab] && walls[slab + 1] < reach.sure_to)
             {
                 let height = cost.at(walls[slab] + width / 2.0) + cost.error;
                 if champions[slab].is_none_or(|(lowest, _)| height < lowest) {
@@ -53,6 +60,10 @@ impl Narrower {
                 champions[slab].is_some_and(|(_, champion)| cost.is_above(champion, from, to))
             })
         };
-        self.seen.iter().filter(|(_, reach, cost)| !dominated(reach, cost)).map(|(index, ..)| *index).collect()
+        self.seen
+            .iter()
+            .filter(|(_, reach, cost)| !dominated(reach, cost))
+            .map(|(index, ..)| *index)
+            .collect()
     }
 }

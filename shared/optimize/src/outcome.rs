@@ -66,7 +66,9 @@ pub struct Shard {
 impl Shard {
     /// The numbers of this part's cells.
     pub fn cells(&self) -> Range<u64> {
-        let cut = |index: u128| (u128::from(self.grid_cells) * index / u128::from(self.count.max(1))) as u64;
+        let cut = |index: u128| {
+            (u128::from(self.grid_cells) * index / u128::from(self.count.max(1))) as u64
+        };
         cut(self.index.into())..cut(u128::from(self.index) + 1)
     }
 }
@@ -90,6 +92,12 @@ pub struct Summary {
 impl Summary {
     /// The summary with these counts.
     pub fn new(step: String, evaluated: u64, reused: u64, pruned: u64) -> Summary {
-        Summary { step, cells: evaluated + reused + pruned, evaluated, reused, pruned }
+        Summary {
+            step,
+            cells: evaluated + reused + pruned,
+            evaluated,
+            reused,
+            pruned,
+        }
     }
 }

@@ -113,7 +113,11 @@ impl Patch {
             Ordering::Greater => 1,
             Ordering::Less => 2,
         };
-        let mut rows: Vec<Row> = region.constraints().iter().map(|constraint| constraint.row().clone()).collect();
+        let mut rows: Vec<Row> = region
+            .constraints()
+            .iter()
+            .map(|constraint| constraint.row().clone())
+            .collect();
         rows.sort_by_key(kind);
         let (mut floats, mut in_range) = (Vec::new(), true);
         let mut push = |exact: Rational| {
@@ -125,11 +129,18 @@ impl Patch {
         let (mut row_mass, mut cost_mass) = ([0.0f64; 2], [0.0; 3]);
         for row in &rows {
             let scale = match kind(row) {
-                0 => row.terms().map(|(_, a)| a.abs()).max().unwrap_or_else(Int::one),
+                0 => row
+                    .terms()
+                    .map(|(_, a)| a.abs())
+                    .max()
+                    .unwrap_or_else(Int::one),
                 _ => -row.coefficient(Var(outer)),
             };
             let mut entry = |index| push(Rational::new(row.entry(index).clone(), scale.clone()));
-            row_mass = [row_mass[0].max(entry(0)), row_mass[1].max((1..=outer).map(entry).sum())];
+            row_mass = [
+                row_mass[0].max(entry(0)),
+                row_mass[1].max((1..=outer).map(entry).sum()),
+            ];
         }
         for (i, j) in (0..outer + 2).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             cost_mass[usize::from(i > 0) + usize::from(j > 0)] += push(cost.coefficient(i, j));
@@ -139,26 +150,50 @@ impl Patch {
             (row_mass, cost_mass) = ([f64::INFINITY; 2], [f64::INFINITY; 3]);
         }
         let count = |wanted| rows.iter().filter(|row| kind(row) == wanted).count();
-        Patch { gates: count(0), lowers: count(1), rows: rows.into(), cost, floats: floats.into(), row_mass, cost_mass }
+        Patch {
+            gates: count(0),
+            lowers: count(1),
+            rows: rows.into(),
+            cost,
+            floats: floats.into(),
+            row_mass,
+            cost_mass,
+        }
     }
 
     /// Where the patch may apply and where it must, within a usable view.
     #[inline]
     pub(crate) fn reach(&self, view: &View) -> Reach {
         let error = view.roundoff * (self.row_mass[0] + (self.row_mass[1] + 1.0) * view.magnitude);
-        let mut reach =
-            Reach { from: view.from, to: view.to, sure_from: f64::NEG_INFINITY, sure_to: f64::INFINITY, open: true };
-        for (index, row) in self.floats.chunks_exact(view.centre.len()).take(self.rows.len()).enumerate() {
+        let mut reach = Reach {
+            from: view.from,
+            to: view.to,
+            sure_from: f64::NEG_INFINITY,
+            sure_to: f64::INFINITY,
+            open: true,
+        };
+        for (index, row) in self
+            .floats
+            .chunks_exact(view.centre.len())
+            .take(self.rows.len())
+            .enumerate()
+        {
             let middle: f64 = row.iter().zip(&view.centre).map(|(a, x)| a * x).sum();
             let spread = if view.is_point {
                 error
             } else {
-                row.iter().zip(&view.radius).fold(error, |sum, (a, r)| sum + a.abs() * r)
+                row.iter()
+                    .zip(&view.radius)
+                    .fold(error, |sum, (a, r)| sum + a.abs() * r)
             };
             let (least, most) = (middle - spread, middle + spread);
             if index < self.gates {
                 reach.open &= least > 0.0;
-                reach.to = if most < 0.0 { f64::NEG_INFINITY } else { reach.to };
+                reach.to = if most < 0.0 {
+                    f64::NEG_INFINITY
+                } else {
+                    reach.to
+                };
             } else if index < self.gates + self.lowers {
                 (reach.from, reach.sure_from) = (reach.from.max(least), reach.sure_from.max(most));
             } else {
@@ -176,47 +211,70 @@ impl Patch {
     #[inline]
     pub(crate) fn parabola(&self, view: &View, reach: &Reach) -> Parabola {
         let (x, r) = (&view.centre, &view.radius);
-        let (square, adversary) = self.floats[self.rows.len() * x.len()..].split_at(x.len() * (x.len() + 1) / 2);
+        let (square, adversary) =
+            self.floats[self.rows.len() * x.len()..].split_at(x.len() * (x.len() + 1) / 2);
         let entry = |i: usize, j: usize| square[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)];
-        let constant = (0..x.len()).map(|i| x[i] * (0..=i).map(|j| entry(i, j) * x[j]).sum::<f64>()).sum();
+        let constant = (0..x.len())
+            .map(|i| x[i] * (0..=i).map(|j| entry(i, j) * x[j]).sum::<f64>())
+            .sum();
         let linear = adversary.iter().zip(x).map(|(a, x)| a * x).sum();
         let [m0, m1, m2] = self.cost_mass;
         let mut error = view.roundoff * ((m2 * view.magnitude + m1) * view.magnitude + m0);
         if !view.is_point {
             error *= 4.0;
             for i in (1..x.len()).filter(|i| r[*i] > 0.0) {
-                let slope = (0..x.len()).fold(entry(i, i) * x[i], |sum, j| sum + entry(i, j) * x[j]);
-                let steepest = (slope + adversary[i] * reach.from).abs().max((slope + adversary[i] * reach.to).abs());
+                let slope =
+                    (0..x.len()).fold(entry(i, i) * x[i], |sum, j| sum + entry(i, j) * x[j]);
+                let steepest = (slope + adversary[i] * reach.from)
+                    .abs()
+                    .max((slope + adversary[i] * reach.to).abs());
                 error += r[i] * (1..=i).fold(steepest, |sum, j| sum + entry(i, j).abs() * r[j]);
             }
         }
-        Parabola { coefficients: [constant, linear, adversary[x.len()]], error }
+        Parabola {
+            coefficients: [constant, linear, adversary[x.len()]],
+            error,
+        }
     }
 
     /// Exactly: whether the gates hold at the outer point `z[1..] / z[0]`.
     pub(crate) fn is_open_at(&self, z: &[Int]) -> bool {
-        self.rows[..self.gates].iter().all(|row| !Int::dot(row.entries(), z).is_negative())
+        self.rows[..self.gates]
+            .iter()
+            .all(|row| !Int::dot(row.entries(), z).is_negative())
     }
 
     /// Exactly: whether the bounds hold at `z[1..] / z[0]` and just below its last coordinate.
     pub(crate) fn holds_below(&self, z: &[Int]) -> bool {
         let (lowers, uppers) = self.rows[self.gates..].split_at(self.lowers);
-        lowers.iter().all(|row| Int::dot(row.entries(), z).is_positive())
-            && uppers.iter().all(|row| !Int::dot(row.entries(), z).is_negative())
+        lowers
+            .iter()
+            .all(|row| Int::dot(row.entries(), z).is_positive())
+            && uppers
+                .iter()
+                .all(|row| !Int::dot(row.entries(), z).is_negative())
     }
 
     /// Exactly, but not in lowest terms: the adversary's lower bounds at an outer point.
     pub(crate) fn lower_bounds(&self, z: &[Int]) -> impl Iterator<Item = Rational> {
-        self.rows[self.gates..][..self.lowers].iter().map(|row| bound(row, z))
+        self.rows[self.gates..][..self.lowers]
+            .iter()
+            .map(|row| bound(row, z))
     }
 
     /// Likewise its upper bounds.
     pub(crate) fn upper_bounds(&self, z: &[Int]) -> impl Iterator<Item = Rational> {
-        self.rows[self.gates + self.lowers..].iter().map(|row| bound(row, z))
+        self.rows[self.gates + self.lowers..]
+            .iter()
+            .map(|row| bound(row, z))
     }
 }
 
 fn bound(row: &Row, z: &[Int]) -> Rational {
     let (rest, slope) = (Int::dot(row.entries(), z), row.entry(z.len()) * &z[0]);
-    if slope.is_positive() { Rational::new_raw(-rest, slope) } else { Rational::new_raw(rest, -slope) }
+    if slope.is_positive() {
+        Rational::new_raw(-rest, slope)
+    } else {
+        Rational::new_raw(rest, -slope)
+    }
 }

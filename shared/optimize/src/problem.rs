@@ -3,8 +3,8 @@
 use num_integer::Roots;
 use num_traits::Signed;
 use pumpsynth_qe::{
-    Affine, Budget, Constraint, Formula, Node, Polyhedron, Rational, Share, Stopped, Var, for_each_branch_where,
-    is_satisfiable, polyhedra,
+    Affine, Budget, Constraint, Formula, Node, Polyhedron, Rational, Share, Stopped, Var,
+    for_each_branch_where, is_satisfiable, polyhedra,
 };
 
 use crate::ceiling::Ceiling;
@@ -91,17 +91,35 @@ impl Problem {
             Node::All(parts) | Node::Any(parts) => parts.into_iter().all(|fits| fits),
             Node::Exists(..) | Node::Forall(..) => false,
         };
-        let rows = || domain.constraints().iter().map(|constraint| constraint.row());
+        let rows = || {
+            domain
+                .constraints()
+                .iter()
+                .map(|constraint| constraint.row())
+        };
         if rows().any(|row| row.last_var() > Some(Var(outer)))
-            || cases.iter().any(|case| case.cost.last_var() > last || !case.feasible.fold(fits))
+            || cases
+                .iter()
+                .any(|case| case.cost.last_var() > last || !case.feasible.fold(fits))
         {
             return Err(ProblemError::UnknownVariable);
         }
         let slopes = || rows().map(|row| row.coefficient(Var(outer)));
-        if domain != domain.closed() || !slopes().any(Signed::is_positive) || !slopes().any(Signed::is_negative) {
+        if domain != domain.closed()
+            || !slopes().any(Signed::is_positive)
+            || !slopes().any(Signed::is_negative)
+        {
             return Err(ProblemError::Domain);
         }
-        Ok(Problem { outer, inner, domain, coverage, cases, ceiling: None, chains: None })
+        Ok(Problem {
+            outer,
+            inner,
+            domain,
+            coverage,
+            cases,
+            ceiling: None,
+            chains: None,
+        })
     }
 
     /// A problem that is searched along some chains, and has no pieces. Its `cases` serve only to
@@ -109,7 +127,10 @@ impl Problem {
     pub fn along(chains: Chains, cases: Vec<Case>) -> Result<Problem, ProblemError> {
         let switches = chains.iter().map(|chain| 2 * chain.runs).max().unwrap_or(0);
         let problem = Problem::new(2, switches, chains.domain(), Coverage::Domain, cases)?;
-        Ok(Problem { chains: Some(chains), ..problem })
+        Ok(Problem {
+            chains: Some(chains),
+            ..problem
+        })
     }
 
     /// What [`Problem::along`] was given.
@@ -120,7 +141,10 @@ impl Problem {
     /// The same problem, whose [`Problem::pieces`] may leave out whatever costs more than `ceiling`.
     /// Cells of that value or less keep their value. The others may rise, or look unstable.
     pub fn under(&self, ceiling: Surd) -> Problem {
-        Problem { ceiling: Some(ceiling), ..self.clone() }
+        Problem {
+            ceiling: Some(ceiling),
+            ..self.clone()
+        }
     }
 
     /// What [`Problem::under`] was given.
@@ -177,11 +201,20 @@ impl Problem {
 
     /// The stable set and `true`. For a problem along chains whose stable set takes more than a fixed
     /// effort, a set that holds it and `false`.
-    pub fn stable_set_or_enclosure(&self, budget: &Budget) -> Result<(Vec<Polyhedron>, bool), Stopped> {
-        let Some(chains) = &self.chains else { return Ok((self.stable_set(budget)?, true)) };
-        let found = (!self.cases.is_empty()).then(|| self.stable_set(&budget.limited_to(STABLE_SET_STEPS)));
+    pub fn stable_set_or_enclosure(
+        &self,
+        budget: &Budget,
+    ) -> Result<(Vec<Polyhedron>, bool), Stopped> {
+        let Some(chains) = &self.chains else {
+            return Ok((self.stable_set(budget)?, true));
+        };
+        let found =
+            (!self.cases.is_empty()).then(|| self.stable_set(&budget.limited_to(STABLE_SET_STEPS)));
         budget.spend()?;
-        Ok(found.and_then(Result::ok).map_or_else(|| (chains.enclosure(), false), |stable_set| (stable_set, true)))
+        Ok(found.and_then(Result::ok).map_or_else(
+            || (chains.enclosure(), false),
+            |stable_set| (stable_set, true),
+        ))
     }
 
     /// Into how many shares [`Problem::pieces`] is worth splitting. It depends on the problem alone.
@@ -194,10 +227,19 @@ impl Problem {
             Node::Any(parts) => parts.into_iter().fold(0, u64::saturating_add),
             _ => 1,
         };
-        let most = self.cases.iter().map(|case| case.feasible.fold(branches)).max().unwrap_or(1);
+        let most = self
+            .cases
+            .iter()
+            .map(|case| case.feasible.fold(branches))
+            .max()
+            .unwrap_or(1);
         // Each share lists the top of the tree again, and under a ceiling cannot drop any of that.
         let shares = (most.cbrt() / 2).clamp(1, MAX_SHARES);
-        (if self.ceiling.is_some() { shares.div_ceil(8).max(2) } else { shares }) as u32
+        (if self.ceiling.is_some() {
+            shares.div_ceil(8).max(2)
+        } else {
+            shares
+        }) as u32
     }
 
     /// One share of the pieces (the paper's C10 to D to D'). Over all shares, the least cost of the
@@ -223,7 +265,11 @@ impl Problem {
             &Formula::all([(&self.domain).into(), feasible.clone()]),
             share,
             budget,
-            |chosen| ceiling.as_ref().map_or(Ok(true), |ceiling| ceiling.admits(chosen, cost, budget)),
+            |chosen| {
+                ceiling
+                    .as_ref()
+                    .map_or(Ok(true), |ceiling| ceiling.admits(chosen, cost, budget))
+            },
             |polyhedron| kkt::eliminate_inner(self, case, &polyhedron, budget, &mut pieces),
         )?;
         pieces.sort_unstable();
@@ -234,10 +280,18 @@ impl Problem {
     /// The piece with its cost worked out afresh, if its optimiser is feasible all over its region.
     /// This makes a piece from an untrusted source safe to use.
     pub fn confirm(&self, piece: Piece, budget: &Budget) -> Result<Option<Piece>, Stopped> {
-        let Some(case) = self.cases.get(piece.case).filter(|_| piece.optimiser.len() == self.inner) else {
+        let Some(case) = self
+            .cases
+            .get(piece.case)
+            .filter(|_| piece.optimiser.len() == self.inner)
+        else {
             return Ok(None);
         };
-        let mut facts = vec![(&self.domain).into(), (&piece.region).into(), !case.feasible.clone()];
+        let mut facts = vec![
+            (&self.domain).into(),
+            (&piece.region).into(),
+            !case.feasible.clone(),
+        ];
         let mut cost = case.cost.clone();
         for (var, law) in (self.outer + 1..).map(Var).zip(&piece.optimiser) {
             if law.numerator().last_var() > Some(Var(self.outer)) {
@@ -257,8 +311,20 @@ impl Problem {
         mut ceiling: Option<Surd>,
         budget: &Budget,
     ) -> Result<Vec<Piece>, Stopped> {
-        let domain = self.domain.constraints().iter().cloned().chain(holding(point)).collect();
-        let (held, mut pieces) = (Problem { domain, ..self.clone() }, Vec::new());
+        let domain = self
+            .domain
+            .constraints()
+            .iter()
+            .cloned()
+            .chain(holding(point))
+            .collect();
+        let (held, mut pieces) = (
+            Problem {
+                domain,
+                ..self.clone()
+            },
+            Vec::new(),
+        );
         let mut landscape = self.is_monotone().then(|| Landscape::new(self, []));
         for case in 0..self.cases.len() {
             let found = held.pieces_of(case, Share::WHOLE, ceiling.as_ref(), budget)?;
@@ -274,5 +340,8 @@ impl Problem {
 
 /// The constraints that hold the first variables at a point.
 pub(crate) fn holding(point: &[Rational]) -> impl Iterator<Item = Constraint> {
-    point.iter().enumerate().flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms())
+    point
+        .iter()
+        .enumerate()
+        .flat_map(|(index, value)| Affine::from(Var(index)).equals(&value.into()).atoms())
 }

@@ -22,8 +22,13 @@ fn triangle(width: usize) -> usize {
 
 /// A point's common denominator, then its coordinates times that.
 pub(crate) fn homogeneous(point: &[Rational]) -> Vec<Int> {
-    let scale = point.iter().fold(Int::one(), |scale, x| scale.lcm(x.denom()));
-    [scale.clone()].into_iter().chain(point.iter().map(|x| &scale / x.denom() * x.numer())).collect()
+    let scale = point
+        .iter()
+        .fold(Int::one(), |scale, x| scale.lcm(x.denom()));
+    [scale.clone()]
+        .into_iter()
+        .chain(point.iter().map(|x| &scale / x.denom() * x.numer()))
+        .collect()
 }
 
 static ZERO: Int = Int::ZERO;
@@ -40,7 +45,10 @@ impl Quadratic {
         }
         entries.push(denominator);
         Int::reduce(&mut entries);
-        Quadratic { width, entries: entries.into() }
+        Quadratic {
+            width,
+            entries: entries.into(),
+        }
     }
 
     /// The product of two linear terms.
@@ -48,16 +56,25 @@ impl Quadratic {
         let (a, b) = (left.numerator(), right.numerator());
         let denominator = left.denominator() * right.denominator() * Int::from(2);
         let width = a.entries().len().max(b.entries().len());
-        Quadratic::build(width, denominator, |i, j| a.entry(i) * b.entry(j) + a.entry(j) * b.entry(i))
+        Quadratic::build(width, denominator, |i, j| {
+            a.entry(i) * b.entry(j) + a.entry(j) * b.entry(i)
+        })
     }
 
     /// A polynomial, with each of its linear terms written anew.
     pub(crate) fn of(polynomial: &Polynomial, rewrite: impl Fn(&Affine) -> Affine) -> Quadratic {
         let product = |((x, y), coefficient): (&(Var, Var), &Rational)| {
-            Quadratic::product(&rewrite(&(*x).into()), &(rewrite(&(*y).into()) * coefficient))
+            Quadratic::product(
+                &rewrite(&(*x).into()),
+                &(rewrite(&(*y).into()) * coefficient),
+            )
         };
         let linear = Quadratic::from(&rewrite(&polynomial.linear));
-        polynomial.products.iter().map(product).fold(linear, |sum, product| sum + &product)
+        polynomial
+            .products
+            .iter()
+            .map(product)
+            .fold(linear, |sum, product| sum + &product)
     }
 
     /// The polynomial as integers: the lower triangle of its matrix by rows, then its denominator.
@@ -70,7 +87,11 @@ impl Quadratic {
         let (denominator, matrix) = entries.split_last()?;
         let width = (2 * matrix.len()).isqrt();
         let valid = denominator.is_positive() && triangle(width) == matrix.len();
-        valid.then(|| Quadratic::build(width, denominator.clone(), |i, j| matrix[triangle(i) + j].clone()))
+        valid.then(|| {
+            Quadratic::build(width, denominator.clone(), |i, j| {
+                matrix[triangle(i) + j].clone()
+            })
+        })
     }
 
     /// The last variable that occurs, or `None` for a constant.
@@ -87,11 +108,17 @@ impl Quadratic {
     /// The same polynomial, term by term.
     pub fn polynomial(&self) -> Polynomial {
         let doubled = |i: usize| self.entry(i, 0) * &Int::from(if i == 0 { 1 } else { 2 });
-        let pairs =
-            (1..self.width).flat_map(|j| (1..=j).map(move |i| (i, j))).filter(|(i, j)| !self.entry(*i, *j).is_zero());
+        let pairs = (1..self.width)
+            .flat_map(|j| (1..=j).map(move |i| (i, j)))
+            .filter(|(i, j)| !self.entry(*i, *j).is_zero());
         Polynomial {
-            linear: Affine::new((0..self.width).map(doubled).collect(), self.denominator().clone()),
-            products: pairs.map(|(i, j)| ((Var(i - 1), Var(j - 1)), self.coefficient(i, j))).collect(),
+            linear: Affine::new(
+                (0..self.width).map(doubled).collect(),
+                self.denominator().clone(),
+            ),
+            products: pairs
+                .map(|(i, j)| ((Var(i - 1), Var(j - 1)), self.coefficient(i, j)))
+                .collect(),
         }
     }
 
@@ -127,7 +154,11 @@ impl Quadratic {
 
     pub(crate) fn entry(&self, i: usize, j: usize) -> &Int {
         let (i, j) = (i.max(j), i.min(j));
-        if i < self.width { &self.entries[triangle(i) + j] } else { &ZERO }
+        if i < self.width {
+            &self.entries[triangle(i) + j]
+        } else {
+            &ZERO
+        }
     }
 
     fn denominator(&self) -> &Int {
@@ -136,12 +167,21 @@ impl Quadratic {
 
     /// A positive multiple of the partial derivative by `var`.
     pub(crate) fn gradient(&self, var: Var) -> Row {
-        Row::reduced((0..self.width).map(|j| self.entry(var.0 + 1, j).clone()).collect())
+        Row::reduced(
+            (0..self.width)
+                .map(|j| self.entry(var.0 + 1, j).clone())
+                .collect(),
+        )
     }
 
     /// A positive multiple of the derivative along a homogeneous direction.
     pub(crate) fn slope_along(&self, direction: &[Int]) -> Row {
-        let column = |j| direction.iter().enumerate().fold(Int::ZERO, |sum, (i, step)| sum + self.entry(i, j) * step);
+        let column = |j| {
+            direction
+                .iter()
+                .enumerate()
+                .fold(Int::ZERO, |sum, (i, step)| sum + self.entry(i, j) * step)
+        };
         Row::reduced((0..self.width).map(column).collect())
     }
 
@@ -149,7 +189,9 @@ impl Quadratic {
     pub(crate) fn without(&self, var: Var, pivot: &Row) -> Quadratic {
         let (k, scale) = (var.0 + 1, pivot.coefficient(var));
         let half = |i, j| Int::cross(scale, self.entry(i, j), pivot.entry(j), self.entry(i, k));
-        let pivot_row: Vec<Int> = (0..self.width.max(pivot.entries().len())).map(|j| half(k, j)).collect();
+        let pivot_row: Vec<Int> = (0..self.width.max(pivot.entries().len()))
+            .map(|j| half(k, j))
+            .collect();
         let entry = |i, j| Int::cross(scale, &half(i, j), pivot.entry(i), &pivot_row[j]);
         Quadratic::build(pivot_row.len(), scale * scale * self.denominator(), entry)
     }
@@ -163,16 +205,26 @@ impl From<&Affine> for Quadratic {
 
 impl Add<&Quadratic> for Quadratic {
     type Output = Quadratic;
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "fractions add over the product of their denominators")]
+    #[expect(
+        clippy::suspicious_arithmetic_impl,
+        reason = "fractions add over the product of their denominators"
+    )]
     fn add(self, other: &Quadratic) -> Quadratic {
-        let entry = |i, j| self.entry(i, j) * other.denominator() + other.entry(i, j) * self.denominator();
-        Quadratic::build(self.width.max(other.width), self.denominator() * other.denominator(), entry)
+        let entry =
+            |i, j| self.entry(i, j) * other.denominator() + other.entry(i, j) * self.denominator();
+        Quadratic::build(
+            self.width.max(other.width),
+            self.denominator() * other.denominator(),
+            entry,
+        )
     }
 }
 
 impl Mul<&Rational> for Quadratic {
     type Output = Quadratic;
     fn mul(self, factor: &Rational) -> Quadratic {
-        Quadratic::build(self.width, self.denominator() * factor.denom(), |i, j| self.entry(i, j) * factor.numer())
+        Quadratic::build(self.width, self.denominator() * factor.denom(), |i, j| {
+            self.entry(i, j) * factor.numer()
+        })
     }
 }

@@ -30,7 +30,11 @@ pub struct Cell {
 impl fmt::Display for Cell {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let point: Vec<String> = self.point.iter().map(readable).collect();
-        let place = if point.is_empty() { String::new() } else { format!(" at [{}]", point.join(", ")) };
+        let place = if point.is_empty() {
+            String::new()
+        } else {
+            format!(" at [{}]", point.join(", "))
+        };
         write!(out, "{}{place}", self.value.rounded())
     }
 }
@@ -55,11 +59,21 @@ pub struct Task {
 impl Task {
     /// Evaluate every one of these cells.
     pub fn new(cells: Range<u64>) -> Task {
-        Task { cells, coarser: None, list: false, prune: false, best: None }
+        Task {
+            cells,
+            coarser: None,
+            list: false,
+            prune: false,
+            best: None,
+        }
     }
 
     fn passes_over(&self, indices: &[i64]) -> bool {
-        self.coarser.is_some_and(|factor| indices.iter().all(|index| index.unsigned_abs().is_multiple_of(factor)))
+        self.coarser.is_some_and(|factor| {
+            indices
+                .iter()
+                .all(|index| index.unsigned_abs().is_multiple_of(factor))
+        })
     }
 }
 
@@ -86,11 +100,22 @@ impl Landscape {
             search.prune(surveyor)?;
         } else {
             let everything = self.everything();
-            grid.runs(task.cells.clone()).try_for_each(|run| search.run(&run, &everything))?;
+            grid.runs(task.cells.clone())
+                .try_for_each(|run| search.run(&run, &everything))?;
         }
-        let cells = task.cells.end.min(grid.cells()).saturating_sub(task.cells.start);
-        let reused = task.coarser.map_or(0, |factor| grid.shared_with_coarser(task.cells.clone(), factor));
-        Ok(Tally { reused, pruned: cells.saturating_sub(reused + search.tally.evaluated), ..search.tally })
+        let cells = task
+            .cells
+            .end
+            .min(grid.cells())
+            .saturating_sub(task.cells.start);
+        let reused = task.coarser.map_or(0, |factor| {
+            grid.shared_with_coarser(task.cells.clone(), factor)
+        });
+        Ok(Tally {
+            reused,
+            pruned: cells.saturating_sub(reused + search.tally.evaluated),
+            ..search.tally
+        })
     }
 }
 
@@ -107,15 +132,32 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(landscape: &'a Landscape, grid: &'a Grid, task: &'a Task, budget: &'a Budget) -> Search<'a> {
+    fn new(
+        landscape: &'a Landscape,
+        grid: &'a Grid,
+        task: &'a Task,
+        budget: &'a Budget,
+    ) -> Search<'a> {
         let (narrower, sweep, view) = (Narrower::default(), Sweep::new(landscape), View::default());
-        Search { landscape, grid, task, budget, narrower, sweep, view, z: vec![], tally: Tally::default() }
+        Search {
+            landscape,
+            grid,
+            task,
+            budget,
+            narrower,
+            sweep,
+            view,
+            z: vec![],
+            tally: Tally::default(),
+        }
     }
 
     /// Those of the `live` pieces that matter in a box of indices.
     fn narrow(&mut self, live: &[usize], low: &[i64], high: &[i64]) -> Vec<usize> {
-        self.view.set(self.grid.sides(low, high), &self.landscape.domain);
-        self.narrower.narrow(&self.landscape.patches, live, &self.view)
+        self.view
+            .set(self.grid.sides(low, high), &self.landscape.domain);
+        self.narrower
+            .narrow(&self.landscape.patches, live, &self.view)
     }
 
     fn run(&mut self, run: &Run, live: &[usize]) -> Result<(), Stopped> {
@@ -131,11 +173,22 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let cut = |k: i64| start + (end - start) * k / SPLITS;
-        (0..SPLITS).try_for_each(|k| self.run(&Run { line: run.line.clone(), along: cut(k)..cut(k + 1) }, &live))
+        (0..SPLITS).try_for_each(|k| {
+            self.run(
+                &Run {
+                    line: run.line.clone(),
+                    along: cut(k)..cut(k + 1),
+                },
+                &live,
+            )
+        })
     }
 
     pub(crate) fn to_beat(&self) -> Option<&Cell> {
-        self.tally.best.as_ref().or(self.task.best.as_ref().filter(|_| self.task.prune))
+        self.tally
+            .best
+            .as_ref()
+            .or(self.task.best.as_ref().filter(|_| self.task.prune))
     }
 
     pub(crate) fn evaluate(&mut self, indices: &[i64], live: &[usize]) {
@@ -144,10 +197,15 @@ impl<'a> Search<'a> {
         }
         self.tally.evaluated += 1;
         self.grid.homogeneous(indices, &mut self.z);
-        let Some(value) = self.sweep.cell(live, &self.z) else { return };
+        let Some(value) = self.sweep.cell(live, &self.z) else {
+            return;
+        };
         let contends = self.to_beat().is_none_or(|best| value <= best.value);
         if contends || self.task.list {
-            let cell = Cell { value, point: self.grid.point(indices) };
+            let cell = Cell {
+                value,
+                point: self.grid.point(indices),
+            };
             if self.task.list {
                 self.tally.listed.push(cell.clone());
             }

@@ -44,24 +44,37 @@ impl Surd {
     fn new(a: Rational, b: Rational, c: &Rational) -> Surd {
         let (b, c) = (b / c.denom(), c.numer() * c.denom());
         let floor = c.isqrt();
-        if &floor * &floor == c { (a + b * floor).into() } else { Surd::in_field(a, b, &c) }
+        if &floor * &floor == c {
+            (a + b * floor).into()
+        } else {
+            Surd::in_field(a, b, &c)
+        }
     }
 
     fn in_field(rational: Rational, b: Rational, c: &Int) -> Surd {
-        Surd { rational, root: (!b.is_zero()).then(|| Box::new((b, c.clone()))) }
+        Surd {
+            rational,
+            root: (!b.is_zero()).then(|| Box::new((b, c.clone()))),
+        }
     }
 
     /// The places where a polynomial, given as its coefficients of 1, v and v², changes sign.
     pub(crate) fn crossings([c, b, a]: &[Rational; 3]) -> Vec<Surd> {
         if a.is_zero() {
-            return if b.is_zero() { vec![] } else { vec![(-c / b).into()] };
+            return if b.is_zero() {
+                vec![]
+            } else {
+                vec![(-c / b).into()]
+            };
         }
         let middle = -b / (a + a);
         let square = &middle * &middle - c / a;
         if !square.is_positive() {
             return vec![];
         }
-        [-Rational::one(), Rational::one()].map(|side| Surd::new(middle.clone(), side, &square)).into()
+        [-Rational::one(), Rational::one()]
+            .map(|side| Surd::new(middle.clone(), side, &square))
+            .into()
     }
 
     /// The value here of a polynomial given as its coefficients of 1, v and v².
@@ -77,7 +90,10 @@ impl Surd {
 
     /// The sum with a fraction.
     pub fn plus(&self, other: &Rational) -> Surd {
-        Surd { rational: &self.rational + other, root: self.root.clone() }
+        Surd {
+            rational: &self.rational + other,
+            root: self.root.clone(),
+        }
     }
 
     /// The number as a fraction, if it is one.
@@ -92,7 +108,8 @@ impl Surd {
 
     /// The exact number as a person would write it: a decimal if one is exact.
     pub fn readable(&self) -> String {
-        self.as_rational().map_or_else(|| self.to_string().replace("+ -", "- "), readable)
+        self.as_rational()
+            .map_or_else(|| self.to_string().replace("+ -", "- "), readable)
     }
 
     /// The number to seven significant digits.
@@ -105,16 +122,28 @@ impl Surd {
         let a = &self.rational;
         match self.root.as_deref() {
             None => a.numer().sign(),
-            Some((b, c)) => sign_of_sum(a.numer().sign(), b.numer().sign(), || compare(&(a * a), &(b * b * c))),
+            Some((b, c)) => sign_of_sum(a.numer().sign(), b.numer().sign(), || {
+                compare(&(a * a), &(b * b * c))
+            }),
         }
     }
 
     /// A fraction that is at most the number, and within `10^-places` of it.
     pub fn lower_approximation(&self, places: usize) -> Rational {
-        let Some((b, c)) = self.root.as_deref() else { return self.rational.clone() };
+        let Some((b, c)) = self.root.as_deref() else {
+            return self.rational.clone();
+        };
         let scale = pow(Int::from(10), places);
         let root = (b * b * (c * &scale * &scale)).to_integer().isqrt();
-        &self.rational + Rational::new(if b.is_negative() { -root - Int::one() } else { root }, scale)
+        &self.rational
+            + Rational::new(
+                if b.is_negative() {
+                    -root - Int::one()
+                } else {
+                    root
+                },
+                scale,
+            )
     }
 
     /// A number of so many decimals that is at most this one, and at most two in the last place less.
@@ -125,9 +154,13 @@ impl Surd {
 
     /// The nearest float, or for an irrational number one next to it.
     pub fn approximate(&self) -> f64 {
-        let Some((b, c)) = self.root.as_deref() else { return approximate(&self.rational) };
+        let Some((b, c)) = self.root.as_deref() else {
+            return approximate(&self.rational);
+        };
         // Where the parts cancel, divide the norm by the conjugate, whose parts do not.
-        let adding = Surd::in_field(self.rational.abs() / b.abs(), Rational::one(), c).lower_approximation(40) * b;
+        let adding = Surd::in_field(self.rational.abs() / b.abs(), Rational::one(), c)
+            .lower_approximation(40)
+            * b;
         if self.rational.is_negative() == b.is_negative() {
             return approximate(&adding);
         }
@@ -136,13 +169,19 @@ impl Surd {
 
     /// The same number in lowest terms.
     pub(crate) fn reduced(self) -> Surd {
-        Surd { rational: self.rational.reduced(), ..self }
+        Surd {
+            rational: self.rational.reduced(),
+            ..self
+        }
     }
 }
 
 impl From<Rational> for Surd {
     fn from(rational: Rational) -> Surd {
-        Surd { rational, root: None }
+        Surd {
+            rational,
+            root: None,
+        }
     }
 }
 
@@ -151,9 +190,17 @@ impl Ord for Surd {
         if self.root.is_none() && other.root.is_none() {
             return compare(&self.rational, &other.rational);
         }
-        let left = Surd { rational: &self.rational - &other.rational, root: self.root.clone() };
-        let Some((b, c)) = other.root.as_deref() else { return left.sign() };
-        let squares = || left.apply(&[-(b * b * c), Rational::zero(), Rational::one()]).sign();
+        let left = Surd {
+            rational: &self.rational - &other.rational,
+            root: self.root.clone(),
+        };
+        let Some((b, c)) = other.root.as_deref() else {
+            return left.sign();
+        };
+        let squares = || {
+            left.apply(&[-(b * b * c), Rational::zero(), Rational::one()])
+                .sign()
+        };
         sign_of_sum(left.sign(), b.numer().sign().reverse(), squares)
     }
 }
@@ -175,7 +222,9 @@ impl Eq for Surd {}
 /// A fraction, or `a + b*sqrt(c)`. Equal numbers print alike, however they were reached.
 impl fmt::Display for Surd {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some((b, c)) = self.root.as_deref() else { return self.rational.fmt(out) };
+        let Some((b, c)) = self.root.as_deref() else {
+            return self.rational.fmt(out);
+        };
         let square = b * b * c;
         let mut factor = Rational::new(b.numer().signum(), Int::one());
         let mut parts = [square.numer().clone(), square.denom().clone()];
@@ -183,13 +232,23 @@ impl fmt::Display for Surd {
             let mut take = |part: &mut Int, root: &Int| {
                 while !root.is_one() && part.is_multiple_of(&(root * root)) {
                     *part = &*part / &(root * root);
-                    factor = if is_denominator { &factor / root } else { &factor * root };
+                    factor = if is_denominator {
+                        &factor / root
+                    } else {
+                        &factor * root
+                    };
                 }
             };
             (2..=PRINTED_SQUARE_FACTORS).for_each(|root| take(part, &root.into()));
             take(part, &part.isqrt());
         }
-        write!(out, "{} + {}*sqrt({})", self.rational, factor / &parts[1], &parts[0] * &parts[1])
+        write!(
+            out,
+            "{} + {}*sqrt({})",
+            self.rational,
+            factor / &parts[1],
+            &parts[0] * &parts[1]
+        )
     }
 }
 
@@ -197,9 +256,16 @@ impl FromStr for Surd {
     type Err = NumberError;
 
     fn from_str(text: &str) -> Result<Surd, NumberError> {
-        let Some((sum, root)) = text.split_once("*sqrt(") else { return parse_fraction(text).map(Surd::from) };
-        let ((a, b), c) = sum.split_once(" + ").zip(root.strip_suffix(')')).ok_or(NumberError::Malformed)?;
-        let c = Some(parse_fraction(c)?).filter(|c| !c.is_negative()).ok_or(NumberError::Malformed)?;
+        let Some((sum, root)) = text.split_once("*sqrt(") else {
+            return parse_fraction(text).map(Surd::from);
+        };
+        let ((a, b), c) = sum
+            .split_once(" + ")
+            .zip(root.strip_suffix(')'))
+            .ok_or(NumberError::Malformed)?;
+        let c = Some(parse_fraction(c)?)
+            .filter(|c| !c.is_negative())
+            .ok_or(NumberError::Malformed)?;
         Ok(Surd::new(parse_fraction(a)?, parse_fraction(b)?, &c))
     }
 }
@@ -214,12 +280,19 @@ struct Written {
 
 impl serde::Serialize for Surd {
     fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        Written { exact: self.to_string(), approx: self.approximate() }.serialize(out)
+        Written {
+            exact: self.to_string(),
+            approx: self.approximate(),
+        }
+        .serialize(out)
     }
 }
 
 impl<'de> serde::Deserialize<'de> for Surd {
     fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Surd, D::Error> {
-        Written::deserialize(input)?.exact.parse().map_err(serde::de::Error::custom)
+        Written::deserialize(input)?
+            .exact
+            .parse()
+            .map_err(serde::de::Error::custom)
     }
 }

@@ -44,14 +44,33 @@ pub(crate) struct Sweep<'a> {
 
 /// What is known of a patch when floats cannot be used.
 const UNKNOWN: (Reach, Parabola) = (
-    Reach { from: -1.0, to: 1.0, sure_from: f64::INFINITY, sure_to: f64::NEG_INFINITY, open: false },
-    Parabola { coefficients: [0.0; 3], error: f64::INFINITY },
+    Reach {
+        from: -1.0,
+        to: 1.0,
+        sure_from: f64::INFINITY,
+        sure_to: f64::NEG_INFINITY,
+        open: false,
+    },
+    Parabola {
+        coefficients: [0.0; 3],
+        error: f64::INFINITY,
+    },
 );
 
 impl<'a> Sweep<'a> {
     pub(crate) fn new(landscape: &'a Landscape) -> Sweep<'a> {
         let (view, cursor) = (View::default(), Int::ZERO.into());
-        Sweep { landscape, view, seen: vec![], outer: vec![], cursor, here: vec![], near: 0.0, worst: None, floor: 0.0 }
+        Sweep {
+            landscape,
+            view,
+            seen: vec![],
+            outer: vec![],
+            cursor,
+            here: vec![],
+            near: 0.0,
+            worst: None,
+            floor: 0.0,
+        }
     }
 
     /// The value of the cell `z[1..] / z[0]`, or `None` if it is not stable. `live` must hold every
@@ -63,7 +82,13 @@ impl<'a> Sweep<'a> {
 
     /// The supremum of the least cost at an outer point while the adversary goes from `from` to
     /// `to`, or `None` if some value that must be covered is not.
-    pub(crate) fn supremum(&mut self, live: &[usize], z: &[Int], from: &Rational, to: Rational) -> Option<Surd> {
+    pub(crate) fn supremum(
+        &mut self,
+        live: &[usize],
+        z: &[Int],
+        from: &Rational,
+        to: Rational,
+    ) -> Option<Surd> {
         self.load(live, z, from, &to);
         self.move_to(to);
         // Whether a patch has been followed down to the cursor, which accounts for that point.
@@ -81,7 +106,9 @@ impl<'a> Sweep<'a> {
             if !arrived {
                 self.build_envelope(&self.cursor.clone(), None);
             }
-            let Some(next) = has_room.then(|| self.across_gap(from)).flatten() else { break };
+            let Some(next) = has_room.then(|| self.across_gap(from)).flatten() else {
+                break;
+            };
             self.move_to(next);
             arrived = false;
         }
@@ -89,17 +116,29 @@ impl<'a> Sweep<'a> {
     }
 
     /// The least cost of any patch at an outer point, between `from` and `to`.
-    pub(crate) fn infimum(&mut self, live: &[usize], z: &[Int], from: &Rational, to: Rational) -> Option<Surd> {
+    pub(crate) fn infimum(
+        &mut self,
+        live: &[usize],
+        z: &[Int],
+        from: &Rational,
+        to: Rational,
+    ) -> Option<Surd> {
         self.load(live, z, from, &to);
         self.move_to(to);
         let floor = |seen: &Seen<'_>| seen.cost.floor(seen.reach.from, seen.reach.to);
         self.seen.sort_by(|a, b| floor(a).total_cmp(&floor(b)));
         let (point, mut least) = (self.point(), None::<Rational>);
         for seen in &self.seen {
-            if least.as_ref().is_some_and(|least| floor(seen) > approximate(least).next_up()) {
+            if least
+                .as_ref()
+                .is_some_and(|least| floor(seen) > approximate(least).next_up())
+            {
                 break;
             }
-            least = least.into_iter().chain(self.arc(seen, from, &point).map(|arc| arc.least())).min();
+            least = least
+                .into_iter()
+                .chain(self.arc(seen, from, &point).map(|arc| arc.least()))
+                .min();
         }
         least.map(Surd::from)
     }
@@ -107,16 +146,27 @@ impl<'a> Sweep<'a> {
     fn load(&mut self, live: &[usize], z: &[Int], from: &Rational, to: &Rational) {
         self.outer.clear();
         self.outer.extend_from_slice(z);
-        let coordinates = z[1..].iter().map(|x| approximate(&Rational::new_raw(x.clone(), z[0].clone())));
-        self.view.set(coordinates.map(|x| (x, x)), &self.landscape.domain);
+        let coordinates = z[1..]
+            .iter()
+            .map(|x| approximate(&Rational::new_raw(x.clone(), z[0].clone())));
+        self.view
+            .set(coordinates.map(|x| (x, x)), &self.landscape.domain);
         self.view.limit(approximate(from), approximate(to));
         (self.worst, self.floor) = (None, f64::NEG_INFINITY);
         self.seen.clear();
         let usable = self.view.is_usable();
         for patch in live.iter().map(|index| &self.landscape.patches[*index]) {
-            let reach = if usable { patch.reach(&self.view) } else { UNKNOWN.0 };
+            let reach = if usable {
+                patch.reach(&self.view)
+            } else {
+                UNKNOWN.0
+            };
             if !reach.is_empty() && (reach.open || patch.is_open_at(z)) {
-                let cost = if usable { patch.parabola(&self.view, &reach) } else { UNKNOWN.1 };
+                let cost = if usable {
+                    patch.parabola(&self.view, &reach)
+                } else {
+                    UNKNOWN.1
+                };
                 self.seen.push(Seen { patch, reach, cost });
             }
         }
@@ -124,9 +174,14 @@ impl<'a> Sweep<'a> {
 
     fn move_to(&mut self, cursor: Rational) {
         self.here.clear();
-        self.here.extend(self.outer.iter().map(|x| x * cursor.denom()));
+        self.here
+            .extend(self.outer.iter().map(|x| x * cursor.denom()));
         self.here.push(cursor.numer() * &self.outer[0]);
-        self.near = if self.view.is_usable() { approximate(&cursor) } else { 0.0 };
+        self.near = if self.view.is_usable() {
+            approximate(&cursor)
+        } else {
+            0.0
+        };
         self.cursor = cursor;
     }
 
@@ -136,11 +191,14 @@ impl<'a> Sweep<'a> {
 
     /// Whether a patch near the cursor applies there and just below.
     fn continues(&self, seen: &Seen<'_>) -> bool {
-        (seen.reach.sure_from < self.near && self.near < seen.reach.sure_to) || seen.patch.holds_below(&self.here)
+        (seen.reach.sure_from < self.near && self.near < seen.reach.sure_to)
+            || seen.patch.holds_below(&self.here)
     }
 
     fn lower_end(&self, patch: &Patch, from: &Rational) -> Rational {
-        patch.lower_bounds(&self.outer).fold(from.clone(), |a, b| std::cmp::max_by(a, b, compare))
+        patch
+            .lower_bounds(&self.outer)
+            .fold(from.clone(), |a, b| std::cmp::max_by(a, b, compare))
     }
 
     /// The highest value below the cursor at which some patch ends.
@@ -149,9 +207,14 @@ impl<'a> Sweep<'a> {
         for seen in self.seen.iter().filter(|seen| seen.reach.to < self.near) {
             proven = proven.max(seen.reach.sure_to);
         }
-        let contenders = self.seen.iter().filter(|seen| seen.reach.to >= proven && seen.reach.from <= self.near);
-        let ends = contenders.filter_map(|seen| seen.patch.upper_bounds(&self.outer).min_by(compare));
-        ends.filter(|end| compare(end, &self.cursor).is_lt() && compare(end, from).is_ge()).max_by(compare)
+        let contenders = self
+            .seen
+            .iter()
+            .filter(|seen| seen.reach.to >= proven && seen.reach.from <= self.near);
+        let ends =
+            contenders.filter_map(|seen| seen.patch.upper_bounds(&self.outer).min_by(compare));
+        ends.filter(|end| compare(end, &self.cursor).is_lt() && compare(end, from).is_ge())
+            .max_by(compare)
     }
 
     /// The lower end of the longest patch that is proven to stay under the supremum so far.
@@ -172,8 +235,9 @@ impl<'a> Sweep<'a> {
     /// Accounts for everything from the cursor down to the lower end of its cheapest patch, and
     /// returns that end. `None` if no patch continues.
     fn climb(&mut self, from: &Rational) -> Option<Rational> {
-        let may_be_under =
-            |seen: &Seen<'_>, ceiling: f64| self.is_near(seen) && seen.cost.at(self.near) - seen.cost.error <= ceiling;
+        let may_be_under = |seen: &Seen<'_>, ceiling: f64| {
+            self.is_near(seen) && seen.cost.at(self.near) - seen.cost.error <= ceiling
+        };
         let mut ceiling = f64::INFINITY;
         for seen in &self.seen {
             if may_be_under(seen, ceiling) && self.continues(seen) {
@@ -181,11 +245,19 @@ impl<'a> Sweep<'a> {
             }
         }
         // Of equally cheap patches, the one that falls fastest is the envelope below the cursor.
-        let slope = |seen: &Seen<'_>| 2.0 * seen.cost.coefficients[2] * self.near + seen.cost.coefficients[1];
-        let (value, cheapest) = (self.seen.iter().filter(|seen| may_be_under(seen, ceiling) && self.continues(seen)))
-            .map(|seen| (seen.patch.cost.at_homogeneous(&self.here), *seen))
-            .min_by(|a, b| compare(&a.0, &b.0).then(slope(&b.1).total_cmp(&slope(&a.1))))?;
-        self.raise(value.into(), cheapest.cost.at(self.near) - cheapest.cost.error);
+        let slope = |seen: &Seen<'_>| {
+            2.0 * seen.cost.coefficients[2] * self.near + seen.cost.coefficients[1]
+        };
+        let (value, cheapest) = (self
+            .seen
+            .iter()
+            .filter(|seen| may_be_under(seen, ceiling) && self.continues(seen)))
+        .map(|seen| (seen.patch.cost.at_homogeneous(&self.here), *seen))
+        .min_by(|a, b| compare(&a.0, &b.0).then(slope(&b.1).total_cmp(&slope(&a.1))))?;
+        self.raise(
+            value.into(),
+            cheapest.cost.at(self.near) - cheapest.cost.error,
+        );
         let end = self.lower_end(cheapest.patch, from);
         if !self.stays_under(&cheapest, &end) {
             self.build_envelope(&end, Some(&cheapest.cost));
@@ -200,7 +272,9 @@ impl<'a> Sweep<'a> {
         let adversary = self.outer.len();
         let rises_to_cursor = || {
             (0..=adversary)
-                .fold(Int::ZERO, |sum, j| sum + seen.patch.cost.entry(adversary, j) * &self.here[j])
+                .fold(Int::ZERO, |sum, j| {
+                    sum + seen.patch.cost.entry(adversary, j) * &self.here[j]
+                })
                 .sign()
                 .is_ge()
         };
@@ -208,11 +282,18 @@ impl<'a> Sweep<'a> {
             return true;
         }
         let is_convex = seen.patch.cost.entry(adversary, adversary).sign().is_ge();
-        if is_convex && self.view.is_usable() && seen.cost.at(approximate(end)) + seen.cost.error < self.floor {
+        if is_convex
+            && self.view.is_usable()
+            && seen.cost.at(approximate(end)) + seen.cost.error < self.floor
+        {
             return true;
         }
-        let span =
-            Span { from: end.reduced().into(), to: self.cursor.reduced().into(), from_closed: true, to_closed: true };
+        let span = Span {
+            from: end.reduced().into(),
+            to: self.cursor.reduced().into(),
+            from_closed: true,
+            to_closed: true,
+        };
         Some(span.peak(&seen.patch.cost.along(&self.point())).value) <= self.worst
     }
 
@@ -222,13 +303,19 @@ impl<'a> Sweep<'a> {
     }
 
     fn point(&self) -> Vec<Rational> {
-        self.outer[1..].iter().map(|x| Rational::new(x.clone(), self.outer[0].clone())).collect()
+        self.outer[1..]
+            .iter()
+            .map(|x| Rational::new(x.clone(), self.outer[0].clone()))
+            .collect()
     }
 
     /// The exact part of a patch that lies between `from` and the cursor.
     fn arc(&self, seen: &Seen<'_>, from: &Rational, point: &[Rational]) -> Option<Arc> {
         let from = self.lower_end(seen.patch, from);
-        let to = seen.patch.upper_bounds(&self.outer).fold(self.cursor.clone(), |a, b| std::cmp::min_by(a, b, compare));
+        let to = seen
+            .patch
+            .upper_bounds(&self.outer)
+            .fold(self.cursor.clone(), |a, b| std::cmp::min_by(a, b, compare));
         compare(&from, &to).is_le().then(|| Arc {
             from: from.reduced(),
             to: to.reduced(),
@@ -239,12 +326,24 @@ impl<'a> Sweep<'a> {
     /// Raises the supremum by the exact envelope from `from` to the cursor. `roof` is the cost of a
     /// patch that covers all of that.
     fn build_envelope(&mut self, from: &Rational, roof: Option<&Parabola>) {
-        let (point, start) = (self.point(), if self.view.is_usable() { approximate(from) } else { 0.0 });
+        let (point, start) = (
+            self.point(),
+            if self.view.is_usable() {
+                approximate(from)
+            } else {
+                0.0
+            },
+        );
         let matters = |seen: &&Seen<'_>| {
             let (low, high) = (seen.reach.from.max(start), seen.reach.to.min(self.near));
             low <= high && !roof.is_some_and(|roof| seen.cost.is_above(roof, low, high))
         };
-        let arcs: Vec<Arc> = self.seen.iter().filter(matters).filter_map(|seen| self.arc(seen, from, &point)).collect();
+        let arcs: Vec<Arc> = self
+            .seen
+            .iter()
+            .filter(matters)
+            .filter_map(|seen| self.arc(seen, from, &point))
+            .collect();
         if let Some(peak) = envelope::supremum(&envelope::lower_envelope(&arcs), &arcs) {
             self.raise(peak.value, f64::NEG_INFINITY);
         }

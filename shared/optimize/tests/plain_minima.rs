@@ -12,12 +12,18 @@ struct Writer {
 
 impl Writer {
     fn form(&mut self) -> String {
-        let terms: String = (0..self.variables).map(|k| format!(" (* {} x{k})", self.random.i32(-2..3))).collect();
+        let terms: String = (0..self.variables)
+            .map(|k| format!(" (* {} x{k})", self.random.i32(-2..3)))
+            .collect();
         format!("(+ {}{terms})", self.random.i32(-3..4))
     }
 
     fn atom(&mut self) -> String {
-        format!("({} {} 0)", self.random.choice(["<=", "<=", ">=", ">=", "="]).unwrap(), self.form())
+        format!(
+            "({} {} 0)",
+            self.random.choice(["<=", "<=", ">=", ">=", "="]).unwrap(),
+            self.form()
+        )
     }
 
     fn cost(&mut self) -> String {
@@ -47,21 +53,43 @@ fn both_find_the_same_value_and_the_point_has_it() {
     let budget = Budget::unlimited();
     let mut feasible = 0;
     for seed in 0..300 {
-        let text = Writer { random: Rng::with_seed(seed), variables: 1 + seed as usize % 3 }.script();
+        let text = Writer {
+            random: Rng::with_seed(seed),
+            variables: 1 + seed as usize % 3,
+        }
+        .script();
         let problem = Program::read(&text).unwrap().problem(&budget).unwrap();
-        let enumerated = problem.solve_cell(&[], &budget).unwrap().policy().map(|policy| policy.value);
+        let enumerated = problem
+            .solve_cell(&[], &budget)
+            .unwrap()
+            .policy()
+            .map(|policy| policy.value);
 
         let for_search = Dialogue::read_for_search(&text, &budget).unwrap();
         let mut best = None;
         minimize(&for_search.context(&for_search.end), &budget, &mut best).unwrap();
-        assert_eq!(best.as_ref().map(|best| Surd::from(best.value.clone().unwrap())), enumerated, "{text}");
+        assert_eq!(
+            best.as_ref()
+                .map(|best| Surd::from(best.value.clone().unwrap())),
+            enumerated,
+            "{text}"
+        );
 
         let Some(best) = best else { continue };
         let as_written = Dialogue::read(&text, &budget).unwrap();
         let context = as_written.context(&as_written.end);
         let cases = &context.objectives[0].value.cost;
-        let (_, cost) = cases.iter().find(|(condition, _)| condition.holds_at(&best.point) == Some(true)).unwrap();
-        assert_eq!((context.asserted().holds_at(&best.point), Some(cost.at(&best.point))), (Some(true), best.value));
+        let (_, cost) = cases
+            .iter()
+            .find(|(condition, _)| condition.holds_at(&best.point) == Some(true))
+            .unwrap();
+        assert_eq!(
+            (
+                context.asserted().holds_at(&best.point),
+                Some(cost.at(&best.point))
+            ),
+            (Some(true), best.value)
+        );
         feasible += 1;
     }
     assert!(feasible > 200);

@@ -14,8 +14,16 @@ fn close_numbers_are_told_apart_across_different_roots() {
     for (left, right, order) in [
         ("0 + 2*sqrt(2)", "0 + 1*sqrt(8)", Equal),
         ("1 + 1*sqrt(9/4)", "5/2", Equal),
-        ("0 + 1*sqrt(2)", "1572584048032918633353217/1111984844349868137938112", Less),
-        ("0 + 1*sqrt(1000000000000000000000000000001)", "0 + 1*sqrt(1000000000000000000000000000002)", Less),
+        (
+            "0 + 1*sqrt(2)",
+            "1572584048032918633353217/1111984844349868137938112",
+            Less,
+        ),
+        (
+            "0 + 1*sqrt(1000000000000000000000000000001)",
+            "0 + 1*sqrt(1000000000000000000000000000002)",
+            Less,
+        ),
         ("3 + -1*sqrt(2)", "-1 + 1*sqrt(6)", Greater),
     ] {
         assert_eq!(
@@ -31,11 +39,22 @@ fn order_and_approximation_agree_with_floats_where_floats_are_sure() {
     let mut rng = Rng::with_seed(2);
     let mut random = || {
         let (a, b, c) = (rng.i32(-9..9), rng.i32(-4..4), rng.i32(0..30));
-        (surd(&format!("{a}/3 + {b}/2*sqrt({c})")), f64::from(a) / 3.0 + f64::from(b) / 2.0 * f64::from(c).sqrt())
+        (
+            surd(&format!("{a}/3 + {b}/2*sqrt({c})")),
+            f64::from(a) / 3.0 + f64::from(b) / 2.0 * f64::from(c).sqrt(),
+        )
     };
     for _ in 0..1000 {
         let ((left, x), (right, y)) = (random(), random());
-        assert_eq!(left.cmp(&right), if (x - y).abs() < 1e-9 { Equal } else { x.total_cmp(&y) }, "{left} and {right}");
+        assert_eq!(
+            left.cmp(&right),
+            if (x - y).abs() < 1e-9 {
+                Equal
+            } else {
+                x.total_cmp(&y)
+            },
+            "{left} and {right}"
+        );
         assert!((left.approximate() - x).abs() < 1e-12, "{left}");
         assert!(Surd::from(left.lower_approximation(3)) <= left);
         assert_eq!(surd(&left.to_string()), left);

@@ -27,16 +27,26 @@ impl Model {
     /// small plant, and otherwise one along [`Model::chains`]. Evaluating `every_cell` favours the
     /// first, whose pieces serve them all.
     pub fn problem_to_search(&self, every_cell: bool) -> Problem {
-        self.problem_to_search_within(every_cell, &Budget::unlimited()).expect("the budget is unlimited")
+        self.problem_to_search_within(every_cell, &Budget::unlimited())
+            .expect("the budget is unlimited")
     }
 
     /// The same under a budget. With many starts and many segments it takes seconds, and much memory.
-    pub fn problem_to_search_within(&self, every_cell: bool, budget: &Budget) -> Result<Problem, Stopped> {
+    pub fn problem_to_search_within(
+        &self,
+        every_cell: bool,
+        budget: &Budget,
+    ) -> Result<Problem, Stopped> {
         if self.is_enumerated(every_cell) {
             return Ok(self.problem());
         }
-        let cases = if self.seeks_stable_set() { self.costless_problem().cases().to_vec() } else { vec![] };
-        Ok(Problem::along(self.chains_within(budget)?, cases).expect("a checked model fits the limits"))
+        let cases = if self.seeks_stable_set() {
+            self.costless_problem().cases().to_vec()
+        } else {
+            vec![]
+        };
+        Ok(Problem::along(self.chains_within(budget)?, cases)
+            .expect("a checked model fits the limits"))
     }
 
     /// A search along the chain needs no stable set, so it is sought only where that adds little.
@@ -66,12 +76,17 @@ impl Model {
 
     /// The model's chain for each of its [starts](Model::cycle_starts).
     pub fn chains(&self) -> Chains {
-        self.chains_within(&Budget::unlimited()).expect("the budget is unlimited")
+        self.chains_within(&Budget::unlimited())
+            .expect("the budget is unlimited")
     }
 
     pub(crate) fn chains_within(&self, budget: &Budget) -> Result<Chains, Stopped> {
         let chain = |start: &Rational| budget.check().map(|()| self.starting_at(start).chain());
-        let chains = self.cycle_starts().iter().map(chain).collect::<Result<_, _>>()?;
+        let chains = self
+            .cycle_starts()
+            .iter()
+            .map(chain)
+            .collect::<Result<_, _>>()?;
         Ok(Chains::new(chains).expect("a checked model makes valid chains"))
     }
 
@@ -84,13 +99,21 @@ impl Model {
 
     fn chain(&self) -> Chain {
         let mut chain = self.chain_of_passes();
-        let needs_polyhedra = !self.uncertainty.pump_rate.is_zero() && self.enumeration_work() <= CELL_WORK;
+        let needs_polyhedra =
+            !self.uncertainty.pump_rate.is_zero() && self.enumeration_work() <= CELL_WORK;
         chain.enumerated = needs_polyhedra.then(|| self.problem());
         chain
     }
 
     fn chain_of_passes(&self) -> Chain {
-        let Corridor { floor, ceiling, least_flow, greatest_flow, margin, slip } = self.corridor();
+        let Corridor {
+            floor,
+            ceiling,
+            least_flow,
+            greatest_flow,
+            margin,
+            slip,
+        } = self.corridor();
         let [least_drawn, most_drawn] = self.drawn_bounds();
         let period = self.period();
 
@@ -120,7 +143,10 @@ impl Model {
         // What is delivered at a time stays in the tank for the rest of the cycle.
         let weight = &self.cost.volume;
         chain.holding = weight * &self.pump.rate / period;
-        chain.start_cost = [-weight * self.drawn_nominally().area() / period, weight.clone()];
+        chain.start_cost = [
+            -weight * self.drawn_nominally().area() / period,
+            weight.clone(),
+        ];
         chain.sides = [lower, upper];
         chain
     }
@@ -128,5 +154,9 @@ impl Model {
 
 /// A curve by the commanded time of a switch that comes `late`, and `raised`.
 fn points(curve: &Curve, late: &Rational, raised: &Rational) -> Vec<[Rational; 2]> {
-    curve.0.iter().map(|knot| [&knot.time - late, &knot.volume + raised]).collect()
+    curve
+        .0
+        .iter()
+        .map(|knot| [&knot.time - late, &knot.volume + raised])
+        .collect()
 }

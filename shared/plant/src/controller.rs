@@ -71,20 +71,29 @@ impl<'a> Controller<'a> {
 
     /// The least and the greatest reading that a true volume in the interval can give.
     pub fn readings(&self) -> [Rational; 2] {
-        [self.low - &self.model.uncertainty.volume, self.high + &self.model.uncertainty.volume]
+        [
+            self.low - &self.model.uncertainty.volume,
+            self.high + &self.model.uncertainty.volume,
+        ]
     }
 
     /// The switch times for a reading. One outside the interval by no more than the volume error is
     /// clamped, which can only bring it closer to the truth.
     pub fn schedule(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
         let (limits, start) = (self.readings(), self.clamped(reading));
-        match self.law_at(start).filter(|_| (&limits[0]..=&limits[1]).contains(&reading)) {
+        match self
+            .law_at(start)
+            .filter(|_| (&limits[0]..=&limits[1]).contains(&reading))
+        {
             Some(law) => Ok(Schedule {
                 switches: law.times(start),
                 cost: Surd::from(start.clone()).apply(&law.cost),
                 start: start.clone(),
             }),
-            None => Err(Box::new(Fault { reading: reading.clone(), limits })),
+            None => Err(Box::new(Fault {
+                reading: reading.clone(),
+                limits,
+            })),
         }
     }
 
@@ -92,9 +101,11 @@ impl<'a> Controller<'a> {
     pub fn schedule_or_recovery(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
         let start = Surd::from(reading.clone());
         match self.recovery.iter().find(|law| law.span.contains(&start)) {
-            Some(law) => {
-                Ok(Schedule { switches: law.times(reading), cost: start.apply(&law.cost), start: reading.clone() })
-            }
+            Some(law) => Ok(Schedule {
+                switches: law.times(reading),
+                cost: start.apply(&law.cost),
+                start: reading.clone(),
+            }),
             None => self.schedule(reading),
         }
     }
@@ -149,7 +160,10 @@ impl Switch {
 
 impl Law {
     pub(crate) fn times(&self, start: &Rational) -> Vec<Rational> {
-        self.switches.iter().map(|switch| switch.at(start)).collect()
+        self.switches
+            .iter()
+            .map(|switch| switch.at(start))
+            .collect()
     }
 
     /// Runs that are not in use come last in a rule, and sit at the end of the period.
@@ -157,10 +171,17 @@ impl Law {
         let as_switch = |[constant, slope]: [Rational; 2]| Switch { constant, slope };
         let mut switches: Vec<Switch> = rule.optimiser.into_iter().map(as_switch).collect();
         let is_parked = |switch: &Switch| switch.slope.is_zero() && switch.constant == *period;
-        while switches.last_chunk::<2>().is_some_and(|run| run.iter().all(is_parked)) {
+        while switches
+            .last_chunk::<2>()
+            .is_some_and(|run| run.iter().all(is_parked))
+        {
             switches.truncate(switches.len() - 2);
         }
-        Law { span: rule.span, switches, cost: rule.cost }
+        Law {
+            span: rule.span,
+            switches,
+            cost: rule.cost,
+        }
     }
 }
 
@@ -177,6 +198,7 @@ fn write_cost<S: Serializer>(cost: &[Rational; 3], out: S) -> Result<S::Ok, S::E
 }
 
 fn read_cost<'de, D: Deserializer<'de>>(input: D) -> Result<[Rational; 3], D::Error> {
-    let [c0, c1, c2] = <[String; 3]>::deserialize(input)?.map(|text| parse_fraction(&text).map_err(D::Error::custom));
+    let [c0, c1, c2] = <[String; 3]>::deserialize(input)?
+        .map(|text| parse_fraction(&text).map_err(D::Error::custom));
     Ok([c0?, c1?, c2?])
 }

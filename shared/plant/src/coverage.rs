@@ -41,12 +41,14 @@ impl Controller<'_> {
 
     /// The same proof. Returns the states in which a cycle can begin with the last switch still to come.
     pub(crate) fn overruns(&self) -> Result<Vec<State>, Box<Uncovered>> {
-        self.check_cover().map_err(|_| Uncovered(Failure::Malformed))?;
+        self.check_cover()
+            .map_err(|_| Uncovered(Failure::Malformed))?;
         let plant = plant(self.model);
         let pieces = self.pieces_to_prove();
         let overruns = pumpsynth_verify::prove(&plant, &pieces).map_err(Uncovered)?;
         if let Some(guard) = self.guard_to_prove() {
-            pumpsynth_verify::prove_silence(&plant, &pieces, &guard, &overruns).map_err(Uncovered)?;
+            pumpsynth_verify::prove_silence(&plant, &pieces, &guard, &overruns)
+                .map_err(Uncovered)?;
         }
         Ok(overruns)
     }
@@ -64,11 +66,17 @@ impl Controller<'_> {
 }
 
 fn ends(Law { span, .. }: &Law) -> [Border; 2] {
-    [border(&span.from, span.from_closed), border(&span.to, span.to_closed)]
+    [
+        border(&span.from, span.from_closed),
+        border(&span.to, span.to_closed),
+    ]
 }
 
 fn switches(law: &Law) -> Vec<[Rational; 2]> {
-    law.switches.iter().map(|switch| [switch.constant.clone(), switch.slope.clone()]).collect()
+    law.switches
+        .iter()
+        .map(|switch| [switch.constant.clone(), switch.slope.clone()])
+        .collect()
 }
 
 fn border(end: &Surd, is_closed: bool) -> Border {
@@ -151,7 +159,9 @@ mod tests {
     fn an_irrational_border_is_enclosed() {
         for text in ["1/3 + 2/7*sqrt(2)", "5/7 + -3*sqrt(11)"] {
             let end: Surd = text.parse().unwrap();
-            let Border::Between(below, above) = border(&end, true) else { panic!("{text} is irrational") };
+            let Border::Between(below, above) = border(&end, true) else {
+                panic!("{text} is irrational")
+            };
             assert!(Surd::from(below) < end && end < Surd::from(above));
         }
     }

@@ -25,7 +25,9 @@ impl Model {
                     "Stable intervals exist, but none has both ends on multiples of {step}. Try a finer --step."
                 );
             }
-            (_, Some(obstacle)) if self.seeks_best_start() => format!("{on_grid}: {}{obstacle}", self.first_start()),
+            (_, Some(obstacle)) if self.seeks_best_start() => {
+                format!("{on_grid}: {}{obstacle}", self.first_start())
+            }
             (_, Some(obstacle)) => format!("No interval is stable: {obstacle}"),
             (Some([]), None) => format!("No interval is stable: {}", self.tight_spots()),
             (None, None) => format!("{on_grid}: {}", self.tight_spots()),
@@ -51,7 +53,12 @@ impl Model {
     }
 
     /// Why one interval is not stable, given a start volume that has no safe schedule.
-    pub(crate) fn why_unstable(&self, low: &Rational, high: &Rational, start: Option<&Rational>) -> String {
+    pub(crate) fn why_unstable(
+        &self,
+        low: &Rational,
+        high: &Rational,
+        start: Option<&Rational>,
+    ) -> String {
         if let Some(cause) = self.why_unguarded() {
             return cause;
         }
@@ -70,10 +77,19 @@ impl Model {
                 )
             }
             (None, Some(start)) => {
-                format!("from a start volume of {}, no schedule stays in the tank and returns to it", show(start))
+                format!(
+                    "from a start volume of {}, no schedule stays in the tank and returns to it",
+                    show(start)
+                )
             }
         };
-        format!("[{}, {}] is not stable: {}{cause}. {}", show(low), show(high), self.first_start(), self.scope())
+        format!(
+            "[{}, {}] is not stable: {}{cause}. {}",
+            show(low),
+            show(high),
+            self.first_start(),
+            self.scope()
+        )
     }
 
     /// The least distance between the lowest and the highest end of a cycle that runs the pump.
@@ -129,7 +145,11 @@ impl Model {
                 show(most.total()),
                 show(self.drawn_nominally().total()),
                 show(&margin),
-                if running.is_zero() { "infinity".to_owned() } else { rounded_up(&(needed / &running)) }
+                if running.is_zero() {
+                    "infinity".to_owned()
+                } else {
+                    rounded_up(&(needed / &running))
+                }
             )
         } else if *least.total() < margin {
             format!(
@@ -162,7 +182,9 @@ impl Model {
 
     /// The time on the clock at which something ends: the period rather than 0.
     fn clock_until(&self, since_reading: &Rational) -> Rational {
-        Some(self.clock_at(since_reading)).filter(|time| !time.is_zero()).unwrap_or_else(|| self.period().clone())
+        Some(self.clock_at(since_reading))
+            .filter(|time| !time.is_zero())
+            .unwrap_or_else(|| self.period().clone())
     }
 
     /// A time at which the guard's levels are closer together than the plan can hold the volume.
@@ -191,7 +213,9 @@ impl Model {
             (true, true) => {
                 " A lower `demand.keep` narrows the band, and a lower demand in `[guard]` leaves more room."
             }
-            (true, false) => " A lower `demand.keep` narrows the band, and a `[guard]` then carries the other cycles.",
+            (true, false) => {
+                " A lower `demand.keep` narrows the band, and a `[guard]` then carries the other cycles."
+            }
             (false, true) => " A lower demand in `[guard]` leaves the plan more room.",
             (false, false) => "",
         }
@@ -202,9 +226,19 @@ impl Model {
         if self.tank.limits.is_empty() {
             return None;
         }
-        let Corridor { floor, ceiling, margin, .. } = corridor;
+        let Corridor {
+            floor,
+            ceiling,
+            margin,
+            ..
+        } = corridor;
         let lack = |knot: &Knot| floor.at(&knot.time) - ceiling.at(&knot.time) + margin + margin;
-        let (lack, time) = floor.0.iter().chain(&ceiling.0).map(|knot| (lack(knot), &knot.time)).max()?;
+        let (lack, time) = floor
+            .0
+            .iter()
+            .chain(&ceiling.0)
+            .map(|knot| (lack(knot), &knot.time))
+            .max()?;
         lack.is_positive().then(|| {
             format!(
                 "`tank.limits`{} cannot all be kept by one schedule. Allowing for errors, at time {} the least volume that \
@@ -218,7 +252,13 @@ impl Model {
 
     /// A demand, or a limit, that even the fullest tank cannot meet without pumping at once.
     fn opening_rest(&self, corridor: &Corridor) -> Option<String> {
-        let Corridor { floor, ceiling, margin, slip, .. } = corridor;
+        let Corridor {
+            floor,
+            ceiling,
+            margin,
+            slip,
+            ..
+        } = corridor;
         let rest = (&self.pump.min_off + slip).min(self.period().clone());
         let needed = floor.at(&rest) + margin;
         let fullest = &ceiling.0[0].volume - margin;
@@ -247,8 +287,14 @@ impl Model {
         let mut worst = (Rational::zero(), Rational::zero(), Rational::zero());
         let mut fullest = (Rational::zero(), Rational::zero());
         let in_cycle = |cycle: u32| {
-            let (time, volume) = (self.period() * Int::from(cycle), most.total() * Int::from(cycle));
-            most.0.iter().map(move |knot| Knot { time: &knot.time + &time, volume: &knot.volume + &volume })
+            let (time, volume) = (
+                self.period() * Int::from(cycle),
+                most.total() * Int::from(cycle),
+            );
+            most.0.iter().map(move |knot| Knot {
+                time: &knot.time + &time,
+                volume: &knot.volume + &volume,
+            })
         };
         for knot in (0..cycles).flat_map(in_cycle) {
             let deficit = &knot.volume - &least_flow * &knot.time;
@@ -262,8 +308,16 @@ impl Model {
     fn tight_spots(&self) -> String {
         let [_, most] = self.drawn_bounds();
         let pump = &self.pump;
-        let looser_limits = if self.tank.limits.is_empty() { "" } else { "looser `tank.limits`, " };
-        let other_start = if self.seeks_best_start() { "" } else { "--cycle-start best, " };
+        let looser_limits = if self.tank.limits.is_empty() {
+            ""
+        } else {
+            "looser `tank.limits`, "
+        };
+        let other_start = if self.seeks_best_start() {
+            ""
+        } else {
+            "--cycle-start best, "
+        };
         format!(
             "no single cause was found. Demand can draw {} a cycle, the pump has at most {} run(s), each of {} or more, \
              and the tank leaves {} inside its margins, of which errors take {} by the end of a cycle. Try more \

@@ -105,12 +105,18 @@ impl Document {
             format: u32,
         }
         let unreadable = |cause: serde_json::Error| DocumentError::Unreadable(cause.to_string());
-        let document: Document = match serde_json::from_str::<Header>(text).map_err(unreadable)?.format {
+        let document: Document = match serde_json::from_str::<Header>(text)
+            .map_err(unreadable)?
+            .format
+        {
             Document::FORMAT => serde_json::from_str(text).map_err(unreadable)?,
             other => return Err(DocumentError::Format(other)),
         };
         let model = &document.model;
-        let start = document.cycle_start.clone().unwrap_or_else(|| Rational::default().into());
+        let start = document
+            .cycle_start
+            .clone()
+            .unwrap_or_else(|| Rational::default().into());
         if model.seeks_best_start() || start.as_rational() != Some(model.cycle_start()) {
             let cause = "`cycle_start` is not the `cycle.start` of its `model`";
             return Err(DocumentError::Unreadable(cause.into()));
@@ -135,7 +141,11 @@ impl Document {
             uncovered: Option<&'a Uncovered>,
         }
         let uncovered = coverage.as_ref().err().map(Box::as_ref);
-        let judged = Judged { document: self, covers_errors: uncovered.is_none(), uncovered };
+        let judged = Judged {
+            document: self,
+            covers_errors: uncovered.is_none(),
+            uncovered,
+        };
         serde_json::to_string_pretty(&judged).expect("a document has only string keys")
     }
 }

@@ -45,18 +45,27 @@ impl Draft {
     /// Reads the file at `path`, which the model will name as `name`.
     pub fn fit(path: &Path, name: &str, given: &LogOptions) -> Result<Draft, ModelError> {
         let keys = given.keys();
-        let survey =
-            survey(path, &flag_options(&keys, &Units::default())?).map_err(|error| fault(Subject::Demand, error))?;
+        let survey = survey(path, &flag_options(&keys, &Units::default())?)
+            .map_err(|error| fault(Subject::Demand, error))?;
         let write = |sizes: &Sizes, name: &str| model_text(&survey, &keys, sizes, name);
 
         // The sizes need the demand in the model's units, so a model with any sizes is read first.
         let one = || Rational::from(Int::from(1));
-        let any = Sizes { tank: one(), rate: one(), rest: one(), volume_error: one(), time_error: Rational::zero() };
+        let any = Sizes {
+            tank: one(),
+            rate: one(),
+            rest: one(),
+            volume_error: one(),
+            time_error: Rational::zero(),
+        };
         let trial = write(&any, &path.to_string_lossy());
         let mut source = Source::new(&trial);
         source.folder = Some(Path::new(""));
         let model = Model::read(&source)?;
-        Ok(Draft { text: write(&Sizes::fitting(&model)?, name), model })
+        Ok(Draft {
+            text: write(&Sizes::fitting(&model)?, name),
+            model,
+        })
     }
 }
 
@@ -66,13 +75,27 @@ fn survey(path: &Path, options: &Options) -> Result<Survey, pumpsynth_logs::Erro
     let as_log = DemandLog::read(&file, options).and_then(|log| {
         let cycles = log.band(&Rational::zero(), &Int::from(1).into(), 0)?.cycles;
         let reading = log.reading().clone();
-        let is_in_hours = reading.is_on_clock || (reading.time_columns.is_empty() && reading.unit.is_some());
-        Ok((Survey { is_log: true, reading, period: log.period(), is_in_hours }, cycles))
+        let is_in_hours =
+            reading.is_on_clock || (reading.time_columns.is_empty() && reading.unit.is_some());
+        Ok((
+            Survey {
+                is_log: true,
+                reading,
+                period: log.period(),
+                is_in_hours,
+            },
+            cycles,
+        ))
     });
     let as_cycle = || {
         let Cycle { steps, reading, .. } = Cycle::read(&file, options)?;
         let period = steps[steps.len() - 1].until.clone();
-        Ok::<_, pumpsynth_logs::Error>(Survey { is_log: false, is_in_hours: reading.is_on_clock, reading, period })
+        Ok::<_, pumpsynth_logs::Error>(Survey {
+            is_log: false,
+            is_in_hours: reading.is_on_clock,
+            reading,
+            period,
+        })
     };
     match as_log {
         Ok((log, 1)) => as_cycle().or(Ok(log)),
@@ -97,13 +120,22 @@ impl Sizes {
         let draw = model.draw();
         let [_, _, most] = model.drawn_in_cycle();
         if !most.is_positive() {
-            return Err(Place::Demand(0..0).error("nothing is drawn in its ordinary cycles, so no pump can be fitted"));
+            return Err(Place::Demand(0..0)
+                .error("nothing is drawn in its ordinary cycles, so no pump can be fitted"));
         }
-        let spread = draw.iter().map(|(_, [least, _, most])| most - least).max().unwrap_or_default();
+        let spread = draw
+            .iter()
+            .map(|(_, [least, _, most])| most - least)
+            .max()
+            .unwrap_or_default();
         let mut from = Rational::zero();
         let mut guarded_draw = Rational::zero();
         let mut highest = Rational::zero();
-        for peak in model.guard.as_ref().map_or_else(|| model.highest_rates(), |demand| model.guard_rates(demand)) {
+        for peak in model
+            .guard
+            .as_ref()
+            .map_or_else(|| model.highest_rates(), |demand| model.guard_rates(demand))
+        {
             guarded_draw = guarded_draw + (&peak.until - &from) * &peak.rate;
             highest = highest.max(peak.rate);
             from = peak.until;
@@ -118,9 +150,16 @@ impl Sizes {
         sized.uncertainty.volume = Rational::zero();
         sized.tank.max = &guarded_draw * Int::from(10);
         let levels = sized.guard_levels().and_then(Result::ok);
-        let reserve = levels.map_or_else(|| &highest * &rest, |levels| levels.low_range()[1].clone());
+        let reserve =
+            levels.map_or_else(|| &highest * &rest, |levels| levels.low_range()[1].clone());
         let tank = round(reserve + most * exactly("0.6") + (spread + &rate * &rest) * Int::from(2));
-        Ok(Sizes { volume_error: default_step(&tank, 400), time_error: &rest / Int::from(20), tank, rate, rest })
+        Ok(Sizes {
+            volume_error: default_step(&tank, 400),
+            time_error: &rest / Int::from(20),
+            tank,
+            rate,
+            rest,
+        })
     }
 }
 
@@ -130,27 +169,51 @@ fn volume_unit(of_file: &Unit) -> &'static str {
         let ratio = Unit::parse(name).and_then(|unit| Some(of_file.litres()? / unit.litres()?));
         ratio.is_some_and(|ratio| ratio.is_integer())
     };
-    let is_litres_slowly = of_file.litres().is_some_and(|litres| *litres < Int::from(1000).into())
-        && of_file.seconds().is_none_or(|seconds| *seconds > Int::from(1).into());
+    let is_litres_slowly = of_file
+        .litres()
+        .is_some_and(|litres| *litres < Int::from(1000).into())
+        && of_file
+            .seconds()
+            .is_none_or(|seconds| *seconds > Int::from(1).into());
     let metric = if is_litres_slowly { "L" } else { "m3" };
-    ["ft3", "gal", "igal"].into_iter().find(is_multiple).unwrap_or(metric)
+    ["ft3", "gal", "igal"]
+        .into_iter()
+        .find(is_multiple)
+        .unwrap_or(metric)
 }
 
 fn model_text(survey: &Survey, given: &FileKeys, sizes: &Sizes, name: &str) -> String {
     let quoted = |text: &str| toml::Value::from(text).to_string();
-    let number =
-        |value: &Rational| Some(readable(value)).filter(|text| !text.contains('/')).unwrap_or(quoted(&readable(value)));
+    let number = |value: &Rational| {
+        Some(readable(value))
+            .filter(|text| !text.contains('/'))
+            .unwrap_or(quoted(&readable(value)))
+    };
     let units = match &survey.reading.unit {
         _ if !survey.is_in_hours => String::new(),
-        Some(unit) => format!("[units]\nvolume = \"{}\"\ntime = \"h\"\n\n", volume_unit(unit)),
-        None => "[units]\ntime = \"h\"  # The file names no unit, so volumes are in its own.\n\n".to_owned(),
+        Some(unit) => format!(
+            "[units]\nvolume = \"{}\"\ntime = \"h\"\n\n",
+            volume_unit(unit)
+        ),
+        None => "[units]\ntime = \"h\"  # The file names no unit, so volumes are in its own.\n\n"
+            .to_owned(),
     };
 
     let mut keys = given.clone();
     keys.remove("period");
-    keys.entry("column".to_owned()).or_insert_with(|| survey.reading.column.clone());
-    keys.extend(survey.reading.sheet.clone().map(|sheet| ("sheet".to_owned(), sheet)));
-    let keys: String = keys.iter().map(|(key, value)| format!("{key} = {}\n", quoted(value))).collect();
+    keys.entry("column".to_owned())
+        .or_insert_with(|| survey.reading.column.clone());
+    keys.extend(
+        survey
+            .reading
+            .sheet
+            .clone()
+            .map(|sheet| ("sheet".to_owned(), sheet)),
+    );
+    let keys: String = keys
+        .iter()
+        .map(|(key, value)| format!("{key} = {}\n", quoted(value)))
+        .collect();
     let file_key = if survey.is_log { "log" } else { "csv" };
     let guard = match survey.is_log {
         true => format!(
@@ -159,8 +222,15 @@ fn model_text(survey: &Survey, given: &FileKeys, sizes: &Sizes, name: &str) -> S
         false => String::new(),
     };
 
-    let [tank, rate, rest, volume_error, time_error, period] =
-        [&sizes.tank, &sizes.rate, &sizes.rest, &sizes.volume_error, &sizes.time_error, &survey.period].map(number);
+    let [tank, rate, rest, volume_error, time_error, period] = [
+        &sizes.tank,
+        &sizes.rate,
+        &sizes.rest,
+        &sizes.volume_error,
+        &sizes.time_error,
+        &survey.period,
+    ]
+    .map(number);
     format!(
         "# The demand is from the file. The tank, the pump and the errors are guesses that fit it: put in your own.
 

@@ -56,11 +56,19 @@ impl Model {
                 for (index, band) in placing.into_iter().enumerate() {
                     let time = switch_time(index);
                     let paid = line_through(bands[band], &time);
-                    bill = if index % 2 == 0 { bill - &paid } else { bill + &paid };
+                    bill = if index % 2 == 0 {
+                        bill - &paid
+                    } else {
+                        bill + &paid
+                    };
                     conditions.push(lies_within(bands[band], &time));
                 }
                 cases.push(Case {
-                    feasible: if bands.len() == 1 { feasible.clone() } else { Formula::all(conditions) },
+                    feasible: if bands.len() == 1 {
+                        feasible.clone()
+                    } else {
+                        Formula::all(conditions)
+                    },
                     cost: Quadratic::from(&bill) + &unpriced,
                 });
             }
@@ -70,7 +78,10 @@ impl Model {
 
     /// The feasible set of [`Model::problem`], in one case for each number of runs, at no cost.
     pub(crate) fn costless_problem(&self) -> Problem {
-        let free = |feasible| Case { feasible, cost: Quadratic::from(&Affine::from(0)) };
+        let free = |feasible| Case {
+            feasible,
+            cost: Quadratic::from(&Affine::from(0)),
+        };
         self.problem_of(self.schedules().into_iter().map(free).collect())
     }
 
@@ -81,14 +92,22 @@ impl Model {
         let under_ceiling = corridor.ceiling.concave_stretches().len();
         let bands = self.priced().0.len() - 1;
         let with_runs = |runs: usize| {
-            count_placings(runs, under_floor) * count_placings(runs, under_ceiling) * count_placings(2 * runs, bands)
+            count_placings(runs, under_floor)
+                * count_placings(runs, under_ceiling)
+                * count_placings(2 * runs, bands)
         };
         (0..=self.pump.activations).map(with_runs).sum()
     }
 
     fn problem_of(&self, cases: Vec<Case>) -> Problem {
-        Problem::new(2, 2 * self.pump.activations, self.domain(), Coverage::Domain, cases)
-            .expect("a checked model fits the limits")
+        Problem::new(
+            2,
+            2 * self.pump.activations,
+            self.domain(),
+            Coverage::Domain,
+            cases,
+        )
+        .expect("a checked model fits the limits")
     }
 
     /// The start volume lies in the interval, and the interval in the tank.
@@ -101,13 +120,21 @@ impl Model {
             HIGH.into(),
             Affine::from(&(&self.tank.max - &margin)),
         ];
-        Formula::all(chain.windows(2).map(|pair| pair[0].at_most(&pair[1]))).atoms().into_iter().collect()
+        Formula::all(chain.windows(2).map(|pair| pair[0].at_most(&pair[1])))
+            .atoms()
+            .into_iter()
+            .collect()
     }
 
     /// The problem's variables, in order.
     pub(crate) fn symbols(&self) -> Vec<Symbol> {
         let switches = (1..=2 * self.pump.activations).map(|index| format!("t{index}"));
-        Symbol::reals(["L", "U", "v0"].map(String::from).into_iter().chain(switches))
+        Symbol::reals(
+            ["L", "U", "v0"]
+                .map(String::from)
+                .into_iter()
+                .chain(switches),
+        )
     }
 
     /// For each number of runs from zero, the schedules that are allowed.
@@ -122,19 +149,33 @@ impl Model {
         let mut conditions = vec![];
         let mut last_off = Affine::from(0);
         for [on, off] in (0..runs).map(run_times) {
-            conditions.extend([(last_off + &self.pump.min_off).at_most(&on), (on + &self.pump.min_on).at_most(&off)]);
+            conditions.extend([
+                (last_off + &self.pump.min_off).at_most(&on),
+                (on + &self.pump.min_on).at_most(&off),
+            ]);
             last_off = off;
         }
         if runs > 0 {
             conditions.push(last_off.at_most(&(&self.latest_switch()).into()));
         }
         let unused = (runs..self.pump.activations).flat_map(run_times);
-        Formula::all(conditions.into_iter().chain(unused.map(|time| time.equals(&self.period().into()))))
+        Formula::all(
+            conditions
+                .into_iter()
+                .chain(unused.map(|time| time.equals(&self.period().into()))),
+        )
     }
 
     /// The volume stays within its limits and ends in [L, U] (S).
     fn safety(&self, corridor: &Corridor, runs: usize) -> Formula {
-        let Corridor { floor, ceiling, least_flow, greatest_flow, margin, slip } = corridor;
+        let Corridor {
+            floor,
+            ceiling,
+            least_flow,
+            greatest_flow,
+            margin,
+            slip,
+        } = corridor;
         let [least, most] = self.drawn_bounds();
         let turned_floor = floor.turned();
         let mut conditions = vec![];
@@ -166,11 +207,14 @@ impl Model {
     pub(crate) fn mean_volume(&self, runs: usize) -> Quadratic {
         let period = self.period();
         let without_pump = Affine::from(START) - &(self.drawn_nominally().area() / period);
-        (0..runs).map(run_times).fold(Quadratic::from(&without_pump), |mean, [on, off]| {
-            // A run's delivery stays for the rest of the cycle, counted from its middle.
-            let stay = Affine::from(period) - &((&on + &off) * &(Rational::one() / Int::from(2)));
-            mean + &(Quadratic::product(&(off - &on), &stay) * &(&self.pump.rate / period))
-        })
+        (0..runs)
+            .map(run_times)
+            .fold(Quadratic::from(&without_pump), |mean, [on, off]| {
+                // A run's delivery stays for the rest of the cycle, counted from its middle.
+                let stay =
+                    Affine::from(period) - &((&on + &off) * &(Rational::one() / Int::from(2)));
+                mean + &(Quadratic::product(&(off - &on), &stay) * &(&self.pump.rate / period))
+            })
     }
 }
 
@@ -178,14 +222,20 @@ impl Model {
 fn placings(switches: usize, bands: usize) -> Vec<Vec<usize>> {
     let one_more = |placed: &Vec<usize>| -> Vec<Vec<usize>> {
         let earliest = placed.last().copied().unwrap_or(0);
-        (earliest..bands).map(|band| [&placed[..], &[band]].concat()).collect()
+        (earliest..bands)
+            .map(|band| [&placed[..], &[band]].concat())
+            .collect()
     };
-    (0..switches).fold(vec![vec![]], |all, _| all.iter().flat_map(one_more).collect())
+    (0..switches).fold(vec![vec![]], |all, _| {
+        all.iter().flat_map(one_more).collect()
+    })
 }
 
 /// How many [`placings`] there are.
 fn count_placings(switches: usize, bands: usize) -> f64 {
-    (1..=switches).map(|placed| (bands - 1 + placed) as f64 / placed as f64).product()
+    (1..=switches)
+        .map(|placed| (bands - 1 + placed) as f64 / placed as f64)
+        .product()
 }
 
 /// The line through two knots, at a time.
@@ -195,7 +245,10 @@ pub(crate) fn line_through(pair: &[Knot], time: &Affine) -> Affine {
 
 /// The time lies between those of two knots.
 pub(crate) fn lies_within(pair: &[Knot], time: &Affine) -> Formula {
-    Formula::all([Affine::from(&pair[0].time).at_most(time), time.at_most(&(&pair[1].time).into())])
+    Formula::all([
+        Affine::from(&pair[0].time).at_most(time),
+        time.at_most(&(&pair[1].time).into()),
+    ])
 }
 
 /// `volume <= curve(time)`, for a curve that never falls and a time within its range.
@@ -218,7 +271,10 @@ mod tests {
     fn placings_keep_their_order_and_are_counted() {
         assert_eq!(placings(2, 2), [[0, 0], [0, 1], [1, 1]]);
         for (switches, bands) in [(0, 3), (4, 1), (4, 5)] {
-            assert_eq!(placings(switches, bands).len() as f64, count_placings(switches, bands).round());
+            assert_eq!(
+                placings(switches, bands).len() as f64,
+                count_placings(switches, bands).round()
+            );
         }
     }
 

@@ -41,7 +41,11 @@ pub enum Place {
 
 impl Place {
     pub(crate) fn error(&self, message: impl Into<String>) -> ModelError {
-        ModelError { message: message.into(), place: self.clone(), line: None }
+        ModelError {
+            message: message.into(),
+            place: self.clone(),
+            line: None,
+        }
     }
 }
 
@@ -77,20 +81,38 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Field<'a> {
     pub(crate) fn root(document: &'a DeValue<'a>) -> Field<'a> {
-        Field { name: String::new(), place: Place::Elsewhere, value: Value::Toml(document), hour: None }
+        Field {
+            name: String::new(),
+            place: Place::Elsewhere,
+            value: Value::Toml(document),
+            hour: None,
+        }
     }
 
     pub(crate) fn flag(name: &str, text: &'a str) -> Field<'a> {
-        Field { name: name.to_owned(), place: Place::Elsewhere, value: Value::Flag(text), hour: None }
+        Field {
+            name: name.to_owned(),
+            place: Place::Elsewhere,
+            value: Value::Flag(text),
+            hour: None,
+        }
     }
 
     /// Clock times in it, and in all that it holds, are then converted to these units.
     pub(crate) fn in_units(self, units: &Units) -> Field<'a> {
-        Field { hour: units.hour(), ..self }
+        Field {
+            hour: units.hour(),
+            ..self
+        }
     }
 
     fn child(&self, name: String, value: &'a Spanned<DeValue<'a>>) -> Field<'a> {
-        Field { name, place: Place::Model(value.span()), value: Value::Toml(value.get_ref()), hour: self.hour.clone() }
+        Field {
+            name,
+            place: Place::Model(value.span()),
+            value: Value::Toml(value.get_ref()),
+            hour: self.hour.clone(),
+        }
     }
 
     /// An error that reads as the field's name followed by `complaint`.
@@ -106,7 +128,9 @@ impl<'a> Field<'a> {
     /// Text, a number or a date, as it was written.
     pub(crate) fn written(&self) -> Result<String, ModelError> {
         match self.value {
-            Value::Toml(DeValue::Integer(integer)) if integer.radix() == 10 => Ok(integer.as_str().to_owned()),
+            Value::Toml(DeValue::Integer(integer)) if integer.radix() == 10 => {
+                Ok(integer.as_str().to_owned())
+            }
             Value::Toml(DeValue::Float(float)) => Ok(float.as_str().to_owned()),
             Value::Toml(DeValue::Datetime(written)) => Ok(written.to_string()),
             _ => self.text().map(str::to_owned),
@@ -116,7 +140,9 @@ impl<'a> Field<'a> {
     pub(crate) fn text(&self) -> Result<&'a str, ModelError> {
         match self.value {
             Value::Flag(text) => Ok(text),
-            Value::Toml(value) => value.as_str().ok_or_else(|| self.error("must be text in quotes")),
+            Value::Toml(value) => value
+                .as_str()
+                .ok_or_else(|| self.error("must be text in quotes")),
         }
     }
 
@@ -131,9 +157,9 @@ impl<'a> Field<'a> {
         let text = match self.value {
             Value::Toml(DeValue::Integer(integer)) if integer.radix() == 10 => integer.as_str(),
             Value::Toml(DeValue::Float(float)) => float.as_str(),
-            _ => {
-                self.text().map_err(|_| self.error("must be a decimal number, or a fraction in quotes like \"1/3\""))?
-            }
+            _ => self.text().map_err(|_| {
+                self.error("must be a decimal number, or a fraction in quotes like \"1/3\"")
+            })?,
         };
         let value = parse_number(text).map_err(|cause| self.error(format!("is {cause}")))?;
         oversized(&value).map_or(Ok(value), |cause| Err(self.error(format!("is {cause}"))))
@@ -148,7 +174,8 @@ impl<'a> Field<'a> {
                 _ => return self.number(),
             },
         };
-        let hours = clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))?;
+        let hours =
+            clock::parse(&text).ok_or_else(|| self.error("is not a clock time like \"06:30\""))?;
         Ok(self.hour.iter().fold(hours, |hours, hour| hours * hour))
     }
 
@@ -169,7 +196,11 @@ impl<'a> Field<'a> {
     }
 
     /// A time that passes a test, described as in "must be ...".
-    pub(crate) fn time_that(&self, passes: impl Fn(&Rational) -> bool, must_be: &str) -> Result<Rational, ModelError> {
+    pub(crate) fn time_that(
+        &self,
+        passes: impl Fn(&Rational) -> bool,
+        must_be: &str,
+    ) -> Result<Rational, ModelError> {
         self.checked(self.time()?, passes, must_be)
     }
 
@@ -210,7 +241,9 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn rows(&self) -> Result<Vec<Field<'a>>, ModelError> {
-        let Value::Toml(DeValue::Array(rows)) = self.value else { return Err(self.error("must be a list in [ ]")) };
+        let Value::Toml(DeValue::Array(rows)) = self.value else {
+            return Err(self.error("must be a list in [ ]"));
+        };
         Ok(rows
             .iter()
             .enumerate()
@@ -222,7 +255,10 @@ impl<'a> Field<'a> {
     pub(crate) fn some_rows(&self, most: usize) -> Result<Vec<Field<'a>>, ModelError> {
         let rows = self.rows()?;
         if rows.is_empty() || rows.len() > most {
-            return Err(self.error(format!("must have from 1 to {most} rows, but has {}", rows.len())));
+            return Err(self.error(format!(
+                "must have from 1 to {most} rows, but has {}",
+                rows.len()
+            )));
         }
         Ok(rows)
     }
@@ -232,41 +268,66 @@ impl<'a> Field<'a> {
         let Value::Toml(DeValue::Table(entries)) = self.value else {
             return Err(self.error(format!("must be a table with the keys {list}")));
         };
-        let table = Table { field: self, entries };
-        let unknown =
-            entries.keys().filter(|key| !known.contains(&&**key.get_ref())).min_by_key(|key| key.span().start);
+        let table = Table {
+            field: self,
+            entries,
+        };
+        let unknown = entries
+            .keys()
+            .filter(|key| !known.contains(&&**key.get_ref()))
+            .min_by_key(|key| key.span().start);
         let Some(key) = unknown else { return Ok(table) };
         let typed: String = key.get_ref().chars().take(60).collect();
         let distance = |name: &&&str| strsim::damerau_levenshtein(&typed.to_lowercase(), name);
-        let advice = match known.iter().min_by_key(distance).filter(|name| distance(name) <= name.len().div_ceil(3)) {
+        let advice = match known
+            .iter()
+            .min_by_key(distance)
+            .filter(|name| distance(name) <= name.len().div_ceil(3))
+        {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => format!("the keys here are {list}"),
         };
-        Err(Place::Model(key.span())
-            .error(format!("unknown key `{}`; {advice}", table.path(&typed.escape_debug().to_string()))))
+        Err(Place::Model(key.span()).error(format!(
+            "unknown key `{}`; {advice}",
+            table.path(&typed.escape_debug().to_string())
+        )))
     }
 }
 
 impl<'a> Table<'a> {
     fn path(&self, key: &str) -> String {
-        if self.field.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.field.name) }
+        if self.field.name.is_empty() {
+            key.to_owned()
+        } else {
+            format!("{}.{key}", self.field.name)
+        }
     }
 
     /// A flag that overrides one of its keys.
     pub(crate) fn flag(&self, name: &str, text: &'a str) -> Field<'a> {
-        Field { hour: self.field.hour.clone(), ..Field::flag(name, text) }
+        Field {
+            hour: self.field.hour.clone(),
+            ..Field::flag(name, text)
+        }
     }
 
     pub(crate) fn optional(&self, key: &str) -> Option<Field<'a>> {
-        self.entries.get(key).map(|value| self.field.child(self.path(key), value))
+        self.entries
+            .get(key)
+            .map(|value| self.field.child(self.path(key), value))
     }
 
     /// A number that is never negative, and zero if it is left out.
     pub(crate) fn amount(&self, key: &str) -> Result<Rational, ModelError> {
-        self.optional(key).map_or(Ok(Rational::zero()), |field| field.non_negative())
+        self.optional(key)
+            .map_or(Ok(Rational::zero()), |field| field.non_negative())
     }
 
     pub(crate) fn required(&self, key: &str) -> Result<Field<'a>, ModelError> {
-        self.optional(key).ok_or_else(|| self.field.place.error(format!("`{}` is missing", self.path(key))))
+        self.optional(key).ok_or_else(|| {
+            self.field
+                .place
+                .error(format!("`{}` is missing", self.path(key)))
+        })
     }
 }

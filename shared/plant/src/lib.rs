@@ -61,9 +61,13 @@ pub use logged::{LogOptions, LoggedCycle, LoggedCycles};
 pub use merge::{MergeError, merge};
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use overview::Overview;
-pub use pumpsynth_logs::{Holds, Line, Log as DemandLog, Reading, Stretch as LoggedStretch, decode};
+pub use pumpsynth_logs::{
+    Holds, Line, Log as DemandLog, Reading, Stretch as LoggedStretch, decode,
+};
 pub use read::Source;
-pub use replay::{Contender, Replay, ReplayError, ReplayTrace, ReplayedCycle, Rival, TriggerLevels};
+pub use replay::{
+    Contender, Replay, ReplayError, ReplayTrace, ReplayedCycle, Rival, TriggerLevels,
+};
 pub use script::ScriptRefusal;
 pub use simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
 pub use units::Units;

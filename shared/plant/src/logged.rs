@@ -62,7 +62,9 @@ impl LogOptions {
     /// All that is set, dates included.
     pub(crate) fn keys(&self) -> FileKeys {
         let dates = [("from", &self.from), ("until", &self.until)];
-        let dates = dates.into_iter().filter_map(|(key, date)| Some((key.to_owned(), date.clone()?)));
+        let dates = dates
+            .into_iter()
+            .filter_map(|(key, date)| Some((key.to_owned(), date.clone()?)));
         self.keys.clone().into_iter().chain(dates).collect()
     }
 }
@@ -81,7 +83,11 @@ pub(crate) fn flag_options(keys: &FileKeys, units: &Units) -> Result<Options, Mo
 impl Model {
     /// The cycles of the log, as cut at [`Model::cycle_start`], if the demand came from one.
     pub fn logged(&self) -> Option<&LoggedCycles> {
-        self.bands.iter().find(|band| band.start == *self.cycle_start())?.logged.as_ref()
+        self.bands
+            .iter()
+            .find(|band| band.start == *self.cycle_start())?
+            .logged
+            .as_ref()
     }
 
     /// The heading of the log's column, if the demand came from a log. This is a user's text.
@@ -102,12 +108,16 @@ impl Model {
     /// Reads a log in the model's units and period. What `given` leaves out is as for the model's own log, but
     /// for the dates.
     pub fn read_log(&self, path: &Path, given: &LogOptions) -> Result<DemandLog, ModelError> {
-        self.read_log_with(given, |options| DemandLog::read(&File::open(path, options)?, options))
+        self.read_log_with(given, |options| {
+            DemandLog::read(&File::open(path, options)?, options)
+        })
     }
 
     /// The same from text.
     pub fn read_log_text(&self, text: &str, given: &LogOptions) -> Result<DemandLog, ModelError> {
-        self.read_log_with(given, |options| DemandLog::read(&File::from_text(text), options))
+        self.read_log_with(given, |options| {
+            DemandLog::read(&File::from_text(text), options)
+        })
     }
 
     fn read_log_with(
@@ -129,8 +139,12 @@ impl Model {
         // Another export of the same meter may have other headings. It serves if it leaves no choice.
         let mut unnamed = self.log_keys.clone();
         unnamed.retain(|key, _| !NAMING_KEYS.contains(&key.as_str()));
-        let mut log = read(&options_over(unnamed)?).map_err(|_| file::fault(Subject::Demand, lack))?;
-        if let Some(own) = self.log_column().filter(|own| *own != log.column() && !given.keys.contains_key("column")) {
+        let mut log =
+            read(&options_over(unnamed)?).map_err(|_| file::fault(Subject::Demand, lack))?;
+        if let Some(own) = self
+            .log_column()
+            .filter(|own| *own != log.column() && !given.keys.contains_key("column"))
+        {
             log.warn(format!(
                 "the log has no column {own:?}, which the model was made from; {:?} was read",
                 log.column()

@@ -203,9 +203,21 @@ impl Model {
                 readable(&self.error_bound())
             )
         });
-        let Notes { demand, prices, warnings } = &self.notes;
-        let of_files = demand.iter().chain(prices).flat_map(|reading| &reading.warnings);
-        of_files.chain(warnings).cloned().chain(thin).chain(self.weak_guard()).collect()
+        let Notes {
+            demand,
+            prices,
+            warnings,
+        } = &self.notes;
+        let of_files = demand
+            .iter()
+            .chain(prices)
+            .flat_map(|reading| &reading.warnings);
+        of_files
+            .chain(warnings)
+            .cloned()
+            .chain(thin)
+            .chain(self.weak_guard())
+            .collect()
     }
 
     /// The margin, if it is a number too small to cover the errors of reading and timing.
@@ -222,7 +234,10 @@ impl Model {
         match &self.uncertainty.margin {
             Margin::Fixed(margin) => (margin.clone(), Rational::zero()),
             Margin::Bound => (self.error_bound(), Rational::zero()),
-            Margin::WorstCase => (self.uncertainty.volume.clone(), self.uncertainty.time.clone()),
+            Margin::WorstCase => (
+                self.uncertainty.volume.clone(),
+                self.uncertainty.time.clone(),
+            ),
         }
     }
 
@@ -243,12 +258,16 @@ impl Model {
 
     /// The least and the greatest true rate of a segment.
     pub(crate) fn demand_range(&self, segment: &Segment) -> [Rational; 2] {
-        let Segment { rate, low, high, .. } = segment;
+        let Segment {
+            rate, low, high, ..
+        } = segment;
         let error = match rate.is_zero() {
             true => Rational::zero(),
             false => &self.uncertainty.demand_rate + &self.uncertainty.demand_share * rate,
         };
-        let least = low.clone().unwrap_or_else(|| (rate - &error).max(Rational::zero()));
+        let least = low
+            .clone()
+            .unwrap_or_else(|| (rate - &error).max(Rational::zero()));
         let most = high.clone().unwrap_or_else(|| rate + &error);
         [least, most]
     }
@@ -257,12 +276,23 @@ impl Model {
 /// As in "at least 45 from 6 until 8.5".
 impl std::fmt::Display for Limit {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let min = self.min.iter().map(|min| format!("at least {}", readable(min)));
-        let max = self.max.iter().map(|max| format!("at most {}", readable(max)));
+        let min = self
+            .min
+            .iter()
+            .map(|min| format!("at least {}", readable(min)));
+        let max = self
+            .max
+            .iter()
+            .map(|max| format!("at most {}", readable(max)));
         out.write_str(&min.chain(max).collect::<Vec<_>>().join(" and "))?;
         match self.from == self.until {
             true => write!(out, " at time {}", readable(&self.from)),
-            false => write!(out, " from {} until {}", readable(&self.from), readable(&self.until)),
+            false => write!(
+                out,
+                " from {} until {}",
+                readable(&self.from),
+                readable(&self.until)
+            ),
         }
     }
 }

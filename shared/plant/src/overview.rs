@@ -30,8 +30,13 @@ pub struct Overview {
 impl Controller<'_> {
     /// Solves the model again on a coarse grid. `None` if that would take more than some seconds.
     pub fn overview(&self, budget: &Budget) -> Option<Overview> {
-        let by_pieces = self.model.is_enumerated(true).then(|| self.overview_by_pieces(budget));
-        by_pieces.flatten().or_else(|| self.model.overview_by_passes(budget))
+        let by_pieces = self
+            .model
+            .is_enumerated(true)
+            .then(|| self.overview_by_pieces(budget));
+        by_pieces
+            .flatten()
+            .or_else(|| self.model.overview_by_passes(budget))
     }
 
     fn overview_by_pieces(&self, budget: &Budget) -> Option<Overview> {
@@ -39,8 +44,12 @@ impl Controller<'_> {
         let problem = model.problem();
         let height = &model.tank.max - &model.tank.min;
         let step = (&height / Int::from(MAX_CELLS_ACROSS) / &model.step).ceil() * &model.step;
-        let grid =
-            Grid::new(&problem.stable_set(&budget.limited_to(100 * STEPS)).ok()?, problem.outer(), &step).ok()?;
+        let grid = Grid::new(
+            &problem.stable_set(&budget.limited_to(100 * STEPS)).ok()?,
+            problem.outer(),
+            &step,
+        )
+        .ok()?;
         let sample = |ceiling: Option<Surd>| -> Result<Overview, Stopped> {
             let pieces = ceiling
                 .clone()
@@ -48,11 +57,23 @@ impl Controller<'_> {
                 .pieces(Share::WHOLE, &budget.limited_to(STEPS))?;
             let mut task = Task::new(0..grid.cells());
             task.list = true;
-            let mut cells = Landscape::new(&problem, pieces).search(&grid, &task, budget)?.listed;
-            cells.retain(|cell| ceiling.as_ref().is_none_or(|ceiling| cell.value <= *ceiling));
-            Ok(Overview { step: step.clone(), cells, ceiling })
+            let mut cells = Landscape::new(&problem, pieces)
+                .search(&grid, &task, budget)?
+                .listed;
+            cells.retain(|cell| {
+                ceiling
+                    .as_ref()
+                    .is_none_or(|ceiling| cell.value <= *ceiling)
+            });
+            Ok(Overview {
+                step: step.clone(),
+                cells,
+                ceiling,
+            })
         };
-        sample(None).or_else(|_| sample(Some(self.value.plus(&(&height / Int::from(NEAR_BEST)))))).ok()
+        sample(None)
+            .or_else(|_| sample(Some(self.value.plus(&(&height / Int::from(NEAR_BEST))))))
+            .ok()
     }
 }
 
@@ -62,16 +83,31 @@ impl Model {
         let chains = self.chains();
         let budget = budget.limited_to(PASS_STEPS);
         let sample = |across: i32| {
-            let step = ((&self.tank.max - &self.tank.min) / Int::from(across) / &self.step).ceil() * &self.step;
+            let step = ((&self.tank.max - &self.tank.min) / Int::from(across) / &self.step).ceil()
+                * &self.step;
             let grid = Grid::new(&chains.enclosure(), 2, &step).ok()?;
             let mut cells = Vec::new();
             for region in Frontier::of_cells(&chains, &grid, 0..grid.cells()).regions() {
                 cells.extend(
-                    chains.explore(&Exploration::new(region.clone(), Goal::Listed(&grid)), &budget).ok()?.listed,
+                    chains
+                        .explore(
+                            &Exploration::new(region.clone(), Goal::Listed(&grid)),
+                            &budget,
+                        )
+                        .ok()?
+                        .listed,
                 );
             }
-            Some(Overview { step, cells, ceiling: None })
+            Some(Overview {
+                step,
+                cells,
+                ceiling: None,
+            })
         };
-        PASS_CELLS_ACROSS.into_iter().map_while(sample).last().filter(|overview| !overview.cells.is_empty())
+        PASS_CELLS_ACROSS
+            .into_iter()
+            .map_while(sample)
+            .last()
+            .filter(|overview| !overview.cells.is_empty())
     }
 }

@@ -51,7 +51,11 @@ fn band_row(row: &BandRow) -> Value {
 }
 
 fn spaced(numbers: &[f64]) -> String {
-    numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
+    numbers
+        .iter()
+        .map(f64::to_string)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn sample(cycle: &LoggedCycle) -> Value {
@@ -126,7 +130,12 @@ fn cycle(start: &Start) -> Option<Value> {
 
 impl Serialize for Model {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Model { tank, pump, uncertainty, .. } = self;
+        let Model {
+            tank,
+            pump,
+            uncertainty,
+            ..
+        } = self;
         let mut keys = json!({
             "name": self.name,
             "tank": used(json!({
@@ -153,7 +162,8 @@ impl Serialize for Model {
             "grid": { "step": readable(&self.step) },
         });
         if self.units.volume.is_some() || self.units.time.is_some() {
-            keys["units"] = used(json!({ "volume": self.units.volume(), "time": self.units.time() }));
+            keys["units"] =
+                used(json!({ "volume": self.units.volume(), "time": self.units.time() }));
         }
         if let Some(demand) = &self.guard {
             keys["guard"] = guard(demand);
@@ -171,7 +181,8 @@ impl Serialize for Model {
 impl Model {
     /// The model as a file that names no other: segments, bands and prices are written out.
     pub fn to_toml(&self) -> String {
-        toml::to_string(&used(json!(self))).expect("a model has only tables, text, counts and truths")
+        toml::to_string(&used(json!(self)))
+            .expect("a model has only tables, text, counts and truths")
     }
 }
 
@@ -180,7 +191,9 @@ impl<'de> Deserialize<'de> for Model {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Model, D::Error> {
         let mut keys = serde_json::Map::deserialize(input)?;
         keys.retain(|_, value| !value.is_null());
-        let text = toml::to_string(&keys).map_err(|error| D::Error::custom(format!("in `model`: {error}")))?;
-        Model::read(&Source::new(&text)).map_err(|error| D::Error::custom(format!("in `model`: {error}")))
+        let text = toml::to_string(&keys)
+            .map_err(|error| D::Error::custom(format!("in `model`: {error}")))?;
+        Model::read(&Source::new(&text))
+            .map_err(|error| D::Error::custom(format!("in `model`: {error}")))
     }
 }

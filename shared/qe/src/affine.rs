@@ -27,7 +27,10 @@ impl Affine {
         entries.push(denominator.abs());
         Int::reduce(&mut entries);
         let denominator = entries.pop().expect("just pushed");
-        Affine { numerator: Row::new(entries), denominator }
+        Affine {
+            numerator: Row::new(entries),
+            denominator,
+        }
     }
 
     /// The term times its denominator.
@@ -47,7 +50,10 @@ impl Affine {
 
     /// The coefficient of a variable.
     pub fn coefficient(&self, var: Var) -> Rational {
-        Rational::new(self.numerator.coefficient(var).clone(), self.denominator.clone())
+        Rational::new(
+            self.numerator.coefficient(var).clone(),
+            self.denominator.clone(),
+        )
     }
 
     /// The value at a point. Variables beyond the point's length count as zero.
@@ -61,7 +67,11 @@ impl Affine {
     /// If `var` does not occur in `pivot`.
     pub fn without(&self, var: Var, pivot: &Row) -> Affine {
         let scale = pivot.coefficient(var);
-        Affine::new(self.numerator.cross(scale, self.numerator.coefficient(var), pivot), scale * &self.denominator)
+        Affine::new(
+            self.numerator
+                .cross(scale, self.numerator.coefficient(var), pivot),
+            scale * &self.denominator,
+        )
     }
 
     /// `self <= other`.
@@ -83,7 +93,14 @@ impl Affine {
         let denominator = self.denominator.lcm(&other.denominator);
         let factor = &denominator / &other.denominator;
         let factor = if subtract { factor } else { -factor };
-        Affine::new(self.numerator.cross(&(&denominator / &self.denominator), &factor, &other.numerator), denominator)
+        Affine::new(
+            self.numerator.cross(
+                &(&denominator / &self.denominator),
+                &factor,
+                &other.numerator,
+            ),
+            denominator,
+        )
     }
 }
 
@@ -132,7 +149,11 @@ operator!(Mul, mul, Rational, |a, b| a.scaled(b));
 
 impl Affine {
     fn scaled(&self, factor: &Rational) -> Affine {
-        let entries = self.numerator.entries().iter().map(|entry| entry * factor.numer());
+        let entries = self
+            .numerator
+            .entries()
+            .iter()
+            .map(|entry| entry * factor.numer());
         Affine::new(entries.collect(), &self.denominator * factor.denom())
     }
 }
@@ -140,6 +161,9 @@ impl Affine {
 impl Neg for &Affine {
     type Output = Affine;
     fn neg(self) -> Affine {
-        Affine { numerator: self.numerator.negated(), denominator: self.denominator.clone() }
+        Affine {
+            numerator: self.numerator.negated(),
+            denominator: self.denominator.clone(),
+        }
     }
 }

@@ -48,7 +48,10 @@ pub fn for_each_branch_where(
     mut visit: impl FnMut(Polyhedron) -> Result<(), Stopped>,
 ) -> Result<(), Stopped> {
     let count = share.count as usize;
-    let mut frontier: VecDeque<Prefix> = Prefix::default().with(&eliminate(formula, budget)?).into_iter().collect();
+    let mut frontier: VecDeque<Prefix> = Prefix::default()
+        .with(&eliminate(formula, budget)?)
+        .into_iter()
+        .collect();
     let mut leaves = Vec::new();
     while leaves.len() + frontier.len() < count * SUBTREES_A_SHARE
         && let Some(prefix) = frontier.pop_front()
@@ -59,8 +62,12 @@ pub fn for_each_branch_where(
             None => leaves.push(prefix),
         }
     }
-    let mut pending: Vec<Prefix> =
-        leaves.into_iter().chain(frontier).skip(share.index as usize).step_by(count).collect();
+    let mut pending: Vec<Prefix> = leaves
+        .into_iter()
+        .chain(frontier)
+        .skip(share.index as usize)
+        .step_by(count)
+        .collect();
     while let Some(prefix) = pending.pop() {
         budget.spend()?;
         match prefix.children(budget)? {
@@ -100,7 +107,9 @@ impl Prefix {
 
     /// The consistent ways to decide the next disjunction, or `None` if all are decided.
     fn children(&self, budget: &Budget) -> Result<Option<Vec<Prefix>>, Stopped> {
-        let Some(next) = self.undecided.front() else { return Ok(None) };
+        let Some(next) = self.undecided.front() else {
+            return Ok(None);
+        };
         let Node::Any(choices) = next.node() else {
             unreachable!("without quantifiers, only disjunctions are left undecided")
         };

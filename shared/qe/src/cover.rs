@@ -12,11 +12,18 @@ use crate::{Budget, Constraint, Formula, Polyhedron, Stopped, eliminate};
 /// others, none has a redundant constraint, and a convex set comes back as one.
 pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
     let set = eliminate(formula, budget)?;
-    let Some(hull) = hull(&set, budget)? else { return Ok(vec![]) };
+    let Some(hull) = hull(&set, budget)? else {
+        return Ok(vec![]);
+    };
     let notches = primes(&!set, &hull, budget)?;
     let parts = primes(&!Formula::union(&notches), &hull, budget)?;
     let within_hull = |part: &Polyhedron| {
-        hull.constraints().iter().chain(part.constraints()).cloned().collect::<Polyhedron>().irredundant(&[])
+        hull.constraints()
+            .iter()
+            .chain(part.constraints())
+            .cloned()
+            .collect::<Polyhedron>()
+            .irredundant(&[])
     };
     let mut parts: Vec<Polyhedron> = parts.iter().filter_map(within_hull).collect();
     parts.sort();
@@ -35,9 +42,19 @@ fn hull(set: &Formula, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
     }
     let variants = |atom: Constraint| {
         let opposite = atom.negated();
-        [false, true].map(|strict| [atom.with_strictness(strict), opposite.with_strictness(strict)])
+        [false, true].map(|strict| {
+            [
+                atom.with_strictness(strict),
+                opposite.with_strictness(strict),
+            ]
+        })
     };
-    let mut candidates: Vec<Constraint> = set.atoms().into_iter().flat_map(variants).flatten().collect();
+    let mut candidates: Vec<Constraint> = set
+        .atoms()
+        .into_iter()
+        .flat_map(variants)
+        .flatten()
+        .collect();
     candidates.retain(|candidate| inside.point_satisfies(candidate));
     let mut hull = Vec::new();
     while let Some(candidate) = candidates.pop() {
@@ -52,7 +69,11 @@ fn hull(set: &Formula, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
 
 /// Polyhedra whose union agrees with `set` inside `context`, where none can lose a constraint and
 /// none is covered by the others.
-fn primes(set: &Formula, context: &Polyhedron, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
+fn primes(
+    set: &Formula,
+    context: &Polyhedron,
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Stopped> {
     let mut uncovered = Solver::new(&Formula::all([context.into(), set.clone()]), budget);
     uncovered.assert(set);
     let mut outside = Solver::new(&Formula::all([context.into(), !set.clone()]), budget);
@@ -76,17 +97,30 @@ fn primes(set: &Formula, context: &Polyhedron, budget: &Budget) -> Result<Vec<Po
 }
 
 /// Drops constraints from a polyhedron for as long as it meets nothing that `outside` accepts.
-pub(crate) fn enlarged(polyhedron: &Polyhedron, outside: &mut Solver) -> Result<Polyhedron, Stopped> {
-    let mut untried: Vec<(&Constraint, Formula)> =
-        polyhedron.constraints().iter().map(|c| (c, c.clone().into())).collect();
+pub(crate) fn enlarged(
+    polyhedron: &Polyhedron,
+    outside: &mut Solver,
+) -> Result<Polyhedron, Stopped> {
+    let mut untried: Vec<(&Constraint, Formula)> = polyhedron
+        .constraints()
+        .iter()
+        .map(|c| (c, c.clone().into()))
+        .collect();
     let mut needed: Vec<(&Constraint, Formula)> = Vec::new();
     while let Some(candidate) = untried.pop() {
-        let rest: Vec<Formula> = needed.iter().chain(&untried).map(|(_, formula)| formula.clone()).collect();
+        let rest: Vec<Formula> = needed
+            .iter()
+            .chain(&untried)
+            .map(|(_, formula)| formula.clone())
+            .collect();
         if outside.check(&rest)? {
             needed.push(candidate);
         } else {
             untried.retain(|(_, formula)| outside.blames(formula));
         }
     }
-    Ok(needed.into_iter().map(|(constraint, _)| constraint.clone()).collect())
+    Ok(needed
+        .into_iter()
+        .map(|(constraint, _)| constraint.clone())
+        .collect())
 }

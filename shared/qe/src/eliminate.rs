@@ -18,7 +18,11 @@ use crate::{Budget, Formula, Node, Polyhedron, Stopped, Var};
 
 /// An equivalent formula without quantifiers.
 pub fn eliminate(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped> {
-    let mut eliminator = Eliminator { budget, uses: FxHashMap::default(), done: FxHashMap::default() };
+    let mut eliminator = Eliminator {
+        budget,
+        uses: FxHashMap::default(),
+        done: FxHashMap::default(),
+    };
     eliminator.count_uses(formula);
     eliminator.run(formula, &mut vec![])
 }
@@ -43,9 +47,12 @@ impl Eliminator<'_> {
             let uses = self.uses.entry(formula.clone()).or_default();
             *uses += 1;
             match formula.node() {
-                Node::All(parts) if *uses == 1 => {
-                    pending.extend(parts.iter().filter(|part| part.has_quantifier()).map(Formula::unsigned))
-                }
+                Node::All(parts) if *uses == 1 => pending.extend(
+                    parts
+                        .iter()
+                        .filter(|part| part.has_quantifier())
+                        .map(Formula::unsigned),
+                ),
                 Node::Exists(_, body) if *uses == 1 => pending.push(body.unsigned()),
                 _ => {}
             }
@@ -73,8 +80,10 @@ impl Eliminator<'_> {
     fn step(&mut self, formula: &Formula, context: &mut Vec<Formula>) -> Result<Formula, Stopped> {
         match formula.node() {
             Node::All(parts) => {
-                let (start, (quantified, plain)): (_, (Vec<_>, Vec<_>)) =
-                    (context.len(), parts.into_iter().partition(Formula::has_quantifier));
+                let (start, (quantified, plain)): (_, (Vec<_>, Vec<_>)) = (
+                    context.len(),
+                    parts.into_iter().partition(Formula::has_quantifier),
+                );
                 context.extend(plain);
                 for part in &quantified {
                     let answer = self.run(part, context)?;
@@ -85,24 +94,42 @@ impl Eliminator<'_> {
             Node::Exists(vars, body) => {
                 // Further out, the same numbers may stand for other variables.
                 let first = vars.iter().copied().min().unwrap_or(Var(0));
-                let mut inside: Vec<Formula> = context.iter().filter(|fact| fact.is_before(first)).cloned().collect();
+                let mut inside: Vec<Formula> = context
+                    .iter()
+                    .filter(|fact| fact.is_before(first))
+                    .cloned()
+                    .collect();
                 let body = self.run(&body, &mut inside)?;
-                Ok(Formula::union(&shadows(&vars, &body, &Formula::all(inside), self.budget)?))
+                Ok(Formula::union(&shadows(
+                    &vars,
+                    &body,
+                    &Formula::all(inside),
+                    self.budget,
+                )?))
             }
-            _ => unreachable!("an unsigned formula with a quantifier is a conjunction or an existential"),
+            _ => unreachable!(
+                "an unsigned formula with a quantifier is a conjunction or an existential"
+            ),
         }
     }
 }
 
 /// Polyhedra whose union is `exists hidden. body` within the context.
-fn shadows(hidden: &[Var], body: &Formula, context: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
+fn shadows(
+    hidden: &[Var],
+    body: &Formula,
+    context: &Formula,
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Stopped> {
     let (mut uncovered, mut outside) = (Solver::new(context, budget), Solver::new(context, budget));
     uncovered.assert(body);
     let mut refuter = Solver::new(&Formula::all([context.clone(), !body.clone()]), budget);
     let mut shadows = Vec::new();
     while uncovered.check(&[])? {
         let within_body = enlarged(&uncovered.implicant(body), &mut refuter)?;
-        let shadow = within_body.project(|var| hidden.contains(&var), budget)?.expect("it contains the solver's point");
+        let shadow = within_body
+            .project(|var| hidden.contains(&var), budget)?
+            .expect("it contains the solver's point");
         // The shadow may grow into what is already covered or is outside the context.
         outside.assert(&!Formula::from(&shadow));
         let shadow = enlarged(&shadow, &mut outside)?;
@@ -113,7 +140,11 @@ fn shadows(hidden: &[Var], body: &Formula, context: &Formula, budget: &Budget) -
 }
 
 /// Drops each polyhedron that the later ones cover within the context.
-fn without_covered(polyhedra: Vec<Polyhedron>, context: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
+fn without_covered(
+    polyhedra: Vec<Polyhedron>,
+    context: &Formula,
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Stopped> {
     let mut outside = Solver::new(context, budget);
     let mut kept = Vec::new();
     for polyhedron in polyhedra.into_iter().rev() {

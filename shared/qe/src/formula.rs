@@ -54,13 +54,25 @@ pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
 impl Formula {
     fn new(shared: Shared) -> Formula {
         let (has_quantifier, width) = match &shared {
-            Shared::Atom(constraint) => (false, constraint.row().last_var().map_or(0, |var| var.0 as u32 + 1)),
-            Shared::All(parts) => {
-                (parts.iter().any(Formula::has_quantifier), parts.iter().map(|part| part.width).max().unwrap_or(0))
-            }
+            Shared::Atom(constraint) => (
+                false,
+                constraint
+                    .row()
+                    .last_var()
+                    .map_or(0, |var| var.0 as u32 + 1),
+            ),
+            Shared::All(parts) => (
+                parts.iter().any(Formula::has_quantifier),
+                parts.iter().map(|part| part.width).max().unwrap_or(0),
+            ),
             Shared::Exists(_, body) => (true, body[0].width),
         };
-        Formula { shared: Arc::new(shared), negated: false, has_quantifier, width }
+        Formula {
+            shared: Arc::new(shared),
+            negated: false,
+            has_quantifier,
+            width,
+        }
     }
 
     pub(crate) fn has_quantifier(&self) -> bool {
@@ -74,7 +86,10 @@ impl Formula {
 
     /// This formula or its negation, the same for both.
     pub(crate) fn unsigned(&self) -> Formula {
-        Formula { negated: false, ..self.clone() }
+        Formula {
+            negated: false,
+            ..self.clone()
+        }
     }
 
     /// Its operands, if it is a conjunction.
@@ -87,9 +102,15 @@ impl Formula {
 
     /// The conjunction.
     pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
-        let mut parts: Vec<Formula> = parts.into_iter().filter(|part| part.as_constant() != Some(true)).collect();
+        let mut parts: Vec<Formula> = parts
+            .into_iter()
+            .filter(|part| part.as_constant() != Some(true))
+            .collect();
         parts.dedup();
-        match parts.iter().position(|part| parts.len() == 1 || part.as_constant().is_some()) {
+        match parts
+            .iter()
+            .position(|part| parts.len() == 1 || part.as_constant().is_some())
+        {
             Some(decisive) => parts.swap_remove(decisive),
             None => Formula::new(Shared::All(parts)),
         }
@@ -112,7 +133,10 @@ impl Formula {
 
     /// Both hold or neither does.
     pub fn iff(self, other: Formula) -> Formula {
-        Formula::any([Formula::all([self.clone(), other.clone()]), Formula::all([!self, !other])])
+        Formula::any([
+            Formula::all([self.clone(), other.clone()]),
+            Formula::all([!self, !other]),
+        ])
     }
 
     /// `body` holds for some values of `vars`.
@@ -122,7 +146,9 @@ impl Formula {
             return body;
         }
         match body.node() {
-            Node::Exists(inner, body) => Formula::new(Shared::Exists([vars, inner].concat(), vec![body])),
+            Node::Exists(inner, body) => {
+                Formula::new(Shared::Exists([vars, inner].concat(), vec![body]))
+            }
             _ => Formula::new(Shared::Exists(vars, vec![body])),
         }
     }
@@ -154,7 +180,11 @@ impl Formula {
         self.fold_with(&mut combine, &mut FxHashMap::default())
     }
 
-    fn fold_with<T: Clone>(&self, combine: &mut impl FnMut(Node<T>) -> T, seen: &mut FxHashMap<Formula, T>) -> T {
+    fn fold_with<T: Clone>(
+        &self,
+        combine: &mut impl FnMut(Node<T>) -> T,
+        seen: &mut FxHashMap<Formula, T>,
+    ) -> T {
         if let Some(value) = seen.get(self) {
             return value.clone();
         }
@@ -188,8 +218,12 @@ impl Formula {
     pub fn holds_at(&self, point: &[Rational]) -> Option<bool> {
         self.fold(|node: Node<Option<bool>>| match node {
             Node::Atom(constraint) => Some(constraint.holds_at(point)),
-            Node::All(parts) => parts.into_iter().try_fold(true, |all, part| Some(part? && all)),
-            Node::Any(parts) => parts.into_iter().try_fold(false, |any, part| Some(part? || any)),
+            Node::All(parts) => parts
+                .into_iter()
+                .try_fold(true, |all, part| Some(part? && all)),
+            Node::Any(parts) => parts
+                .into_iter()
+                .try_fold(false, |any, part| Some(part? || any)),
             Node::Exists(..) | Node::Forall(..) => None,
         })
     }
@@ -197,13 +231,18 @@ impl Formula {
 
 impl From<bool> for Formula {
     fn from(truth: bool) -> Formula {
-        Formula { negated: !truth, ..Formula::new(Shared::All(vec![])) }
+        Formula {
+            negated: !truth,
+            ..Formula::new(Shared::All(vec![]))
+        }
     }
 }
 
 impl From<Constraint> for Formula {
     fn from(constraint: Constraint) -> Formula {
-        constraint.as_constant().map_or_else(|| Formula::new(Shared::Atom(constraint)), Formula::from)
+        constraint
+            .as_constant()
+            .map_or_else(|| Formula::new(Shared::Atom(constraint)), Formula::from)
     }
 }
 
@@ -228,7 +267,10 @@ impl From<Node<Formula>> for Formula {
 impl Not for Formula {
     type Output = Formula;
     fn not(self) -> Formula {
-        Formula { negated: !self.negated, ..self }
+        Formula {
+            negated: !self.negated,
+            ..self
+        }
     }
 }
 

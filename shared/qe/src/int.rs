@@ -62,14 +62,20 @@ impl Int {
     /// The sum of the products of two lists, over the length of the shorter.
     #[inline]
     pub fn dot(left: &[Int], right: &[Int]) -> Int {
-        let words = left.iter().zip(right).try_fold(0i128, |sum, pair| match (&pair.0.0, &pair.1.0) {
-            (Word(0), _) => Some(sum),
-            (Word(a), Word(b)) => sum.checked_add(word_mul(*a, *b)?),
-            _ => None,
-        });
+        let words =
+            left.iter()
+                .zip(right)
+                .try_fold(0i128, |sum, pair| match (&pair.0.0, &pair.1.0) {
+                    (Word(0), _) => Some(sum),
+                    (Word(a), Word(b)) => sum.checked_add(word_mul(*a, *b)?),
+                    _ => None,
+                });
         match words {
             Some(sum) => Int(Word(sum)),
-            None => left.iter().zip(right).fold(Int::ZERO, |sum, (a, b)| sum + a * b),
+            None => left
+                .iter()
+                .zip(right)
+                .fold(Int::ZERO, |sum, (a, b)| sum + a * b),
         }
     }
 
@@ -276,7 +282,11 @@ impl FromStr for Int {
 impl Signed for Int {
     #[inline]
     fn abs(&self) -> Int {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
     fn abs_sub(&self, other: &Int) -> Int {
         (self - other).max(Int::ZERO)
@@ -319,10 +329,18 @@ impl Integer for Int {
         Int::promoted(self, other, big_gcd)
     }
     fn lcm(&self, other: &Int) -> Int {
-        if self.is_zero() { Int::ZERO } else { (self / &self.gcd(other) * other).abs() }
+        if self.is_zero() {
+            Int::ZERO
+        } else {
+            (self / &self.gcd(other) * other).abs()
+        }
     }
     fn is_multiple_of(&self, other: &Int) -> bool {
-        if other.is_zero() { self.is_zero() } else { (self % other).is_zero() }
+        if other.is_zero() {
+            self.is_zero()
+        } else {
+            (self % other).is_zero()
+        }
     }
     fn is_even(&self) -> bool {
         self.is_multiple_of(&Int::from(2))
@@ -353,7 +371,9 @@ impl ToPrimitive for Int {
     #[inline]
     fn to_f64(&self) -> Option<f64> {
         match &self.0 {
-            Word(word) => Some(i64::try_from(*word).map_or_else(|_| *word as f64, |small| small as f64)),
+            Word(word) => {
+                Some(i64::try_from(*word).map_or_else(|_| *word as f64, |small| small as f64))
+            }
             Big(big) => big.to_f64(),
         }
     }

@@ -42,7 +42,9 @@ pub use eliminate::{eliminate, is_satisfiable};
 pub use formula::{Formula, Node};
 pub use int::Int;
 pub use polyhedron::Polyhedron;
-pub use rational::{NumberError, Rational, approximate, parse_fraction, parse_number, readable, rounded};
+pub use rational::{
+    NumberError, Rational, approximate, parse_fraction, parse_number, readable, rounded,
+};
 pub use row::{Row, Var};
 pub use search::{Infimum, PointSearch};
 pub use simplex::Simplex;

@@ -13,7 +13,10 @@ pub struct Polyhedron(Vec<Constraint>);
 
 impl FromIterator<Constraint> for Polyhedron {
     fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Polyhedron {
-        let mut constraints: Vec<_> = constraints.into_iter().filter(|c| c.as_constant() != Some(true)).collect();
+        let mut constraints: Vec<_> = constraints
+            .into_iter()
+            .filter(|c| c.as_constant() != Some(true))
+            .collect();
         constraints.sort_unstable();
         constraints.dedup();
         Polyhedron(constraints)
@@ -33,7 +36,10 @@ impl Polyhedron {
 
     /// The same polyhedron with its boundary included. That is its closure unless it is empty.
     pub fn closed(&self) -> Polyhedron {
-        self.0.iter().map(|constraint| constraint.with_strictness(false)).collect()
+        self.0
+            .iter()
+            .map(|constraint| constraint.with_strictness(false))
+            .collect()
     }
 
     /// The same points within `context`, by constraints none of which follows from the others and
@@ -47,29 +53,47 @@ impl Polyhedron {
         let mut order: Vec<usize> = (0..self.0.len()).collect();
         order.sort_by_key(|index| std::cmp::Reverse(self.0[*index].row().terms().count()));
         order.retain(|index| simplex.keep_if_needed(context.len() + index));
-        Some(order.into_iter().map(|index| self.0[index].clone()).collect())
+        Some(
+            order
+                .into_iter()
+                .map(|index| self.0[index].clone())
+                .collect(),
+        )
     }
 
     /// The irredundant shadow that is left when the `hidden` variables may take any value. `None`
     /// if the polyhedron is empty.
-    pub fn project(&self, hidden: impl Fn(Var) -> bool, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
+    pub fn project(
+        &self,
+        hidden: impl Fn(Var) -> bool,
+        budget: &Budget,
+    ) -> Result<Option<Polyhedron>, Stopped> {
         let mut shadow = self.clone();
         let mut before_pairing = None;
         let mut may_combine = true;
         loop {
             budget.spend()?;
             if let Some((var, equation)) = shadow.equation(&hidden) {
-                shadow = shadow.0.iter().map(|c| c.without(var, equation.row())).collect();
+                shadow = shadow
+                    .0
+                    .iter()
+                    .map(|c| c.without(var, equation.row()))
+                    .collect();
                 continue;
             }
-            let Some(lean) = shadow.irredundant(&[]) else { return Ok(None) };
-            let Some(var) = lean.cheapest_to_eliminate(&hidden) else { return Ok(Some(lean)) };
+            let Some(lean) = shadow.irredundant(&[]) else {
+                return Ok(None);
+            };
+            let Some(var) = lean.cheapest_to_eliminate(&hidden) else {
+                return Ok(Some(lean));
+            };
             let start = before_pairing.get_or_insert_with(|| lean.clone());
             let pairs = lean.bounds(var, true).count() * lean.bounds(var, false).count();
             if pairs > MANY_PAIRS
                 && lean.variables(&hidden).len() > 1
                 && std::mem::take(&mut may_combine)
-                && let Some(combined) = combinations::project(&start.0, &start.variables(&hidden), budget)?
+                && let Some(combined) =
+                    combinations::project(&start.0, &start.variables(&hidden), budget)?
             {
                 shadow = Polyhedron::sifted(vec![], combined.into_iter(), budget)?;
                 continue;
@@ -80,18 +104,32 @@ impl Polyhedron {
 
     /// A hidden variable, and a constraint on it whose opposite is present too.
     fn equation(&self, hidden: impl Fn(Var) -> bool) -> Option<(Var, &Constraint)> {
-        self.0.iter().filter(|c| !c.is_strict()).find_map(|constraint| {
-            let (var, _) = constraint.row().terms().find(|(var, _)| hidden(*var))?;
-            self.0.binary_search(&constraint.negated().with_strictness(false)).ok()?;
-            Some((var, constraint))
-        })
+        self.0
+            .iter()
+            .filter(|c| !c.is_strict())
+            .find_map(|constraint| {
+                let (var, _) = constraint.row().terms().find(|(var, _)| hidden(*var))?;
+                self.0
+                    .binary_search(&constraint.negated().with_strictness(false))
+                    .ok()?;
+                Some((var, constraint))
+            })
     }
 
     /// Those that occur and are hidden, in order.
     fn variables(&self, hidden: impl Fn(Var) -> bool) -> Vec<Var> {
-        let width = self.0.iter().filter_map(|c| c.row().last_var()).max().map_or(0, |last| last.0 + 1);
+        let width = self
+            .0
+            .iter()
+            .filter_map(|c| c.row().last_var())
+            .max()
+            .map_or(0, |last| last.0 + 1);
         let occurs = |var: &Var| self.0.iter().any(|c| !c.row().coefficient(*var).is_zero());
-        (0..width).map(Var).filter(|var| hidden(*var)).filter(occurs).collect()
+        (0..width)
+            .map(Var)
+            .filter(|var| hidden(*var))
+            .filter(occurs)
+            .collect()
     }
 
     fn cheapest_to_eliminate(&self, hidden: impl Fn(Var) -> bool) -> Option<Var> {
@@ -106,15 +144,31 @@ impl Polyhedron {
     fn bounds(&self, var: Var, lower: bool) -> impl Iterator<Item = &Constraint> {
         self.0.iter().filter(move |c| {
             let a = c.row().coefficient(var);
-            if lower { a.is_positive() } else { a.is_negative() }
+            if lower {
+                a.is_positive()
+            } else {
+                a.is_negative()
+            }
         })
     }
 
     /// Eliminates `var` by setting each lower bound against each upper bound.
     fn pair_bounds(&self, var: Var, budget: &Budget) -> Result<Polyhedron, Stopped> {
-        let untouched = self.0.iter().filter(|c| c.row().coefficient(var).is_zero()).cloned().collect();
-        let against_uppers = |lower| self.bounds(var, false).map(move |upper| Constraint::paired(lower, var, upper));
-        Polyhedron::sifted(untouched, self.bounds(var, true).flat_map(against_uppers), budget)
+        let untouched = self
+            .0
+            .iter()
+            .filter(|c| c.row().coefficient(var).is_zero())
+            .cloned()
+            .collect();
+        let against_uppers = |lower| {
+            self.bounds(var, false)
+                .map(move |upper| Constraint::paired(lower, var, upper))
+        };
+        Polyhedron::sifted(
+            untouched,
+            self.bounds(var, true).flat_map(against_uppers),
+            budget,
+        )
     }
 
     /// Most derived constraints are redundant, so one that follows from those before it is dropped at once.

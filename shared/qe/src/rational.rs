@@ -48,7 +48,11 @@ pub fn parse_number(text: &str) -> Result<Rational, NumberError> {
         return parse_decimal(text.trim());
     };
     let (top, bottom) = (parse_decimal(top.trim())?, parse_decimal(bottom.trim())?);
-    if bottom.is_zero() { Err(NumberError::ZeroDenominator) } else { Ok(top / bottom) }
+    if bottom.is_zero() {
+        Err(NumberError::ZeroDenominator)
+    } else {
+        Ok(top / bottom)
+    }
 }
 
 /// Reads back the `Display` form of a [`Rational`], which may be far longer than anything typed.
@@ -67,7 +71,10 @@ pub fn parse_fraction(text: &str) -> Result<Rational, NumberError> {
 fn parse_decimal(text: &str) -> Result<Rational, NumberError> {
     let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if ["nan", "inf", "infinity"].iter().any(|word| unsigned.eq_ignore_ascii_case(word)) {
+    if ["nan", "inf", "infinity"]
+        .iter()
+        .any(|word| unsigned.eq_ignore_ascii_case(word))
+    {
         return Err(NumberError::NotFinite);
     }
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
@@ -80,11 +87,22 @@ fn parse_decimal(text: &str) -> Result<Rational, NumberError> {
     if digits > MAX_DIGITS {
         return Err(NumberError::TooLong(MAX_DIGITS));
     }
-    let power = power.parse::<u32>().ok().filter(|power| *power <= MAX_EXPONENT);
-    let scale = Rational::from(ten_to(power.ok_or(NumberError::Exponent(MAX_EXPONENT))? as usize));
-    let digits: Int = format!("{whole}{fraction}").parse().map_err(|_| NumberError::Malformed)?;
+    let power = power
+        .parse::<u32>()
+        .ok()
+        .filter(|power| *power <= MAX_EXPONENT);
+    let scale = Rational::from(ten_to(
+        power.ok_or(NumberError::Exponent(MAX_EXPONENT))? as usize
+    ));
+    let digits: Int = format!("{whole}{fraction}")
+        .parse()
+        .map_err(|_| NumberError::Malformed)?;
     let value = Rational::new(digits, ten_to(fraction.len()));
-    let value = if exponent.starts_with('-') { value / scale } else { value * scale };
+    let value = if exponent.starts_with('-') {
+        value / scale
+    } else {
+        value * scale
+    };
     Ok(if text.starts_with('-') { -value } else { value })
 }
 
@@ -96,10 +114,15 @@ fn ten_to(power: usize) -> Int {
 pub fn approximate(value: &Rational) -> f64 {
     const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
     match (value.numer().to_i64(), value.denom().to_u64()) {
-        (Some(top), Some(bottom)) if top.unsigned_abs() <= EXACT && bottom <= EXACT => top as f64 / bottom as f64,
-        _ => BigRational::new_raw(value.numer().big().into_owned(), value.denom().big().into_owned())
-            .to_f64()
-            .unwrap_or(f64::NAN),
+        (Some(top), Some(bottom)) if top.unsigned_abs() <= EXACT && bottom <= EXACT => {
+            top as f64 / bottom as f64
+        }
+        _ => BigRational::new_raw(
+            value.numer().big().into_owned(),
+            value.denom().big().into_owned(),
+        )
+        .to_f64()
+        .unwrap_or(f64::NAN),
     }
 }
 
@@ -112,13 +135,27 @@ pub fn readable(value: &Rational) -> String {
     let digits = (value.numer().abs() * ten_to(places) / value.denom()).to_string();
     let digits = format!("{digits:0>width$}", width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!("{}{whole}.{fraction}", if value.is_negative() { "-" } else { "" })
+    format!(
+        "{}{whole}.{fraction}",
+        if value.is_negative() { "-" } else { "" }
+    )
 }
 
 /// A float to seven significant digits, or to all those before the point.
 pub fn rounded(value: f64) -> String {
     const SIGNIFICANT_DIGITS: i32 = 7;
-    let whole_digits = if value.is_normal() { value.abs().log10().floor() as i32 + 1 } else { 1 };
-    let text = format!("{value:.*}", (SIGNIFICANT_DIGITS - whole_digits).max(0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    let whole_digits = if value.is_normal() {
+        value.abs().log10().floor() as i32 + 1
+    } else {
+        1
+    };
+    let text = format!(
+        "{value:.*}",
+        (SIGNIFICANT_DIGITS - whole_digits).max(0) as usize
+    );
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
 }

@@ -20,7 +20,12 @@ static ZERO: Int = Int::ZERO;
 impl Row {
     /// The form with these entries, the constant first.
     pub fn new(mut entries: Vec<Int>) -> Row {
-        entries.truncate(entries.iter().rposition(|entry| !entry.is_zero()).map_or(0, |last| last + 1));
+        entries.truncate(
+            entries
+                .iter()
+                .rposition(|entry| !entry.is_zero())
+                .map_or(0, |last| last + 1),
+        );
         Row(entries.into())
     }
 
@@ -51,7 +56,12 @@ impl Row {
 
     /// The variables that occur, in order, with their coefficients.
     pub fn terms(&self) -> impl Iterator<Item = (Var, &Int)> {
-        self.0.iter().skip(1).enumerate().filter(|(_, a)| !a.is_zero()).map(|(index, a)| (Var(index), a))
+        self.0
+            .iter()
+            .skip(1)
+            .enumerate()
+            .filter(|(_, a)| !a.is_zero())
+            .map(|(index, a)| (Var(index), a))
     }
 
     /// The last variable that occurs, or `None` for a constant.
@@ -75,19 +85,29 @@ impl Row {
         if factor.is_zero() {
             return self.clone();
         }
-        let factor = if scale.is_negative() { -factor } else { factor.clone() };
+        let factor = if scale.is_negative() {
+            -factor
+        } else {
+            factor.clone()
+        };
         Row::reduced(self.cross(&scale.abs(), &factor, pivot))
     }
 
     /// The entries of `scale * self - factor * other`.
     pub(crate) fn cross(&self, scale: &Int, factor: &Int, other: &Row) -> Vec<Int> {
         let width = self.0.len().max(other.0.len());
-        (0..width).map(|index| Int::cross(scale, self.entry(index), factor, other.entry(index))).collect()
+        (0..width)
+            .map(|index| Int::cross(scale, self.entry(index), factor, other.entry(index)))
+            .collect()
     }
 
     /// The value at a point. Variables beyond the point's length count as zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
-        let products = self.terms().filter_map(|(var, a)| Some(point.get(var.0)? * a));
-        products.fold(Rational::from(self.entry(0).clone()), |sum, product| sum + product)
+        let products = self
+            .terms()
+            .filter_map(|(var, a)| Some(point.get(var.0)? * a));
+        products.fold(Rational::from(self.entry(0).clone()), |sum, product| {
+            sum + product
+        })
     }
 }

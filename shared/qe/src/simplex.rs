@@ -41,17 +41,40 @@ struct Edge {
 impl Default for Simplex {
     fn default() -> Simplex {
         let position = vec![Int::one(), Int::ZERO];
-        Simplex { constraints: vec![], satisfied: 0, position, edges: vec![], has_edge: vec![true], slopes: vec![] }
+        Simplex {
+            constraints: vec![],
+            satisfied: 0,
+            position,
+            edges: vec![],
+            has_edge: vec![true],
+            slopes: vec![],
+        }
     }
 }
 
 impl FromIterator<Constraint> for Simplex {
     fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Simplex {
-        let mut simplex = Simplex { constraints: constraints.into_iter().map(Some).collect(), ..Simplex::default() };
+        let mut simplex = Simplex {
+            constraints: constraints.into_iter().map(Some).collect(),
+            ..Simplex::default()
+        };
         let constraints = std::mem::take(&mut simplex.constraints);
-        simplex.widen(constraints.iter().flatten().map(|c| c.row().entries().len()).max().unwrap_or(0));
-        constraints.iter().flatten().for_each(|constraint| simplex.add_edges(constraint.row()));
-        Simplex { constraints, ..simplex }
+        simplex.widen(
+            constraints
+                .iter()
+                .flatten()
+                .map(|c| c.row().entries().len())
+                .max()
+                .unwrap_or(0),
+        );
+        constraints
+            .iter()
+            .flatten()
+            .for_each(|constraint| simplex.add_edges(constraint.row()));
+        Simplex {
+            constraints,
+            ..simplex
+        }
     }
 }
 
@@ -77,7 +100,9 @@ impl Simplex {
     /// Whether the constraint at `index` excludes a point that the others allow. If not, it is
     /// dropped; the others keep their positions.
     pub fn keep_if_needed(&mut self, index: usize) -> bool {
-        let Some(constraint) = self.constraints[index].take() else { return false };
+        let Some(constraint) = self.constraints[index].take() else {
+            return false;
+        };
         self.replace(index, Some(constraint.negated()));
         let needed = self.check();
         self.replace(index, needed.then_some(constraint));
@@ -98,7 +123,9 @@ impl Simplex {
                 self.satisfied += 1;
                 continue;
             };
-            if self.edges.iter().any(|edge| edge.tied_to == Some(index)) || self.satisfies(constraint) {
+            if self.edges.iter().any(|edge| edge.tied_to == Some(index))
+                || self.satisfies(constraint)
+            {
                 self.satisfied += 1;
             } else if self.repair(index, &constraint.clone()) {
                 self.satisfied = 0;
@@ -119,37 +146,55 @@ impl Simplex {
 
     /// After a failed [`Simplex::check`], the positions of a minimal contradictory set.
     pub fn conflict(&self) -> impl Iterator<Item = usize> {
-        let blocking = self.edges.iter().zip(&self.slopes).filter(|(_, slope)| slope.is_negative());
-        blocking.filter_map(|(edge, _)| edge.tied_to).chain([self.satisfied])
+        let blocking = self
+            .edges
+            .iter()
+            .zip(&self.slopes)
+            .filter(|(_, slope)| slope.is_negative());
+        blocking
+            .filter_map(|(edge, _)| edge.tied_to)
+            .chain([self.satisfied])
     }
 
     /// The sign of a form at the current point.
     pub(crate) fn sign_of(&self, row: &Row) -> Ordering {
         let (point, drift) = self.position.split_at(self.width());
-        Int::dot(row.entries(), point).sign().then_with(|| Int::dot(row.entries(), drift).sign())
+        Int::dot(row.entries(), point)
+            .sign()
+            .then_with(|| Int::dot(row.entries(), drift).sign())
     }
 
     /// Whether the current point satisfies a constraint, by the infinitesimal if it is strict.
     fn satisfies(&self, constraint: &Constraint) -> bool {
         let point = &self.position[..self.width()];
         let standard = Int::dot(constraint.row().entries(), point).sign();
-        standard.then_with(|| self.drift_slack(constraint).sign()).is_ge()
+        standard
+            .then_with(|| self.drift_slack(constraint).sign())
+            .is_ge()
     }
 
     fn drift_slack(&self, constraint: &Constraint) -> Int {
         let slack = Int::dot(constraint.row().entries(), &self.position[self.width()..]);
-        if constraint.is_strict() { slack - &self.position[0] } else { slack }
+        if constraint.is_strict() {
+            slack - &self.position[0]
+        } else {
+            slack
+        }
     }
 
     fn repair(&mut self, index: usize, constraint: &Constraint) -> bool {
         let row = constraint.row().entries();
         self.slopes.clear();
-        self.slopes.extend(self.edges.iter().map(|edge| Int::dot(row, &edge.direction)));
+        self.slopes
+            .extend(self.edges.iter().map(|edge| Int::dot(row, &edge.direction)));
         let helps = |k: &usize| match self.edges[*k].tied_to {
             None => !self.slopes[*k].is_zero(),
             Some(_) => self.slopes[*k].is_positive(),
         };
-        let Some(chosen) = (0..self.edges.len()).filter(helps).min_by_key(|k| self.edges[*k].tied_to) else {
+        let Some(chosen) = (0..self.edges.len())
+            .filter(helps)
+            .min_by_key(|k| self.edges[*k].tied_to)
+        else {
             return false;
         };
         let mut direction = std::mem::take(&mut self.edges[chosen].direction);
@@ -173,7 +218,10 @@ impl Simplex {
                 Int::reduce(&mut edge.direction);
             }
         }
-        self.edges[chosen] = Edge { direction, tied_to: Some(index) };
+        self.edges[chosen] = Edge {
+            direction,
+            tied_to: Some(index),
+        };
         true
     }
 
@@ -192,7 +240,9 @@ impl Simplex {
         if width > old {
             self.position.splice(old..old, vec![Int::ZERO; width - old]);
             self.position.resize(2 * width, Int::ZERO);
-            self.edges.iter_mut().for_each(|edge| edge.direction.resize(width, Int::ZERO));
+            self.edges
+                .iter_mut()
+                .for_each(|edge| edge.direction.resize(width, Int::ZERO));
             self.has_edge.resize(width, false);
         }
     }
@@ -204,7 +254,10 @@ impl Simplex {
             if !std::mem::replace(&mut self.has_edge[var.0 + 1], true) {
                 let mut direction = vec![Int::ZERO; self.width()];
                 direction[var.0 + 1] = Int::one();
-                self.edges.push(Edge { direction, tied_to: None });
+                self.edges.push(Edge {
+                    direction,
+                    tied_to: None,
+                });
             }
         }
     }

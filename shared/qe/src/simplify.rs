@@ -22,12 +22,22 @@ pub fn simplify(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped> 
     let mut best = eliminate(formula, budget)?;
     let is_small = atoms(&best) <= MAX_PRUNED_ATOMS;
     if is_small {
-        best = Pruner { solver: Solver::new(&true.into(), budget), context: vec![] }.prune(&best)?;
+        best = Pruner {
+            solver: Solver::new(&true.into(), budget),
+            context: vec![],
+        }
+        .prune(&best)?;
     }
     for negated in [false, true] {
         let flipped = |formula: Formula| if negated { !formula } else { formula };
-        let effort = budget.limited_to(if is_small { NORMAL_FORM_STEPS } else { LAST_RESORT_STEPS });
-        match polyhedra(&flipped(best.clone()), &effort).map(|parts| flipped(Formula::union(&parts))) {
+        let effort = budget.limited_to(if is_small {
+            NORMAL_FORM_STEPS
+        } else {
+            LAST_RESORT_STEPS
+        });
+        match polyhedra(&flipped(best.clone()), &effort)
+            .map(|parts| flipped(Formula::union(&parts)))
+        {
             Ok(normal) if atoms(&normal) < atoms(&best) => best = normal,
             _ => budget.spend()?,
         }
@@ -68,7 +78,11 @@ impl Pruner {
     }
 
     /// Goes round the parts until a whole round changes none.
-    fn prune_conjunction(&mut self, mut pending: Vec<Formula>, whole: &Formula) -> Result<Formula, Stopped> {
+    fn prune_conjunction(
+        &mut self,
+        mut pending: Vec<Formula>,
+        whole: &Formula,
+    ) -> Result<Formula, Stopped> {
         let mut parts = std::collections::VecDeque::new();
         while let Some(part) = pending.pop() {
             match part.node() {
@@ -81,8 +95,13 @@ impl Pruner {
             && let Some(part) = parts.pop_front()
         {
             self.context.extend(parts.iter().cloned());
-            let is_implied = !matches!(part.node(), Node::Atom(_)) && !self.is_possible(!part.clone())?;
-            let pruned = if is_implied { true.into() } else { self.prune(&part)? };
+            let is_implied =
+                !matches!(part.node(), Node::Atom(_)) && !self.is_possible(!part.clone())?;
+            let pruned = if is_implied {
+                true.into()
+            } else {
+                self.prune(&part)?
+            };
             self.context.truncate(depth);
             (settled, changed) = if pruned == part {
                 (settled + 1, changed)
@@ -95,6 +114,10 @@ impl Pruner {
                 None => parts.push_back(pruned),
             }
         }
-        Ok(if changed { Formula::all(parts.into_iter().rev()) } else { whole.clone() })
+        Ok(if changed {
+            Formula::all(parts.into_iter().rev())
+        } else {
+            whole.clone()
+        })
     }
 }

@@ -24,7 +24,10 @@ impl Solver {
     pub(crate) fn new(formula: &Formula, budget: &Budget) -> Solver {
         // Learnt clauses of two literals are never dropped. Once they alone pass this limit, the solver
         // sorts all its learnt clauses at every decision.
-        let options = SolverOpts { min_learnts_lim: 50_000, ..SolverOpts::default() };
+        let options = SolverOpts {
+            min_learnts_lim: 50_000,
+            ..SolverOpts::default()
+        };
         let mut solver = Solver {
             sat: batsat::Solver::new(options, Spend(budget.clone())),
             arithmetic: Arithmetic::new(budget),
@@ -42,10 +45,19 @@ impl Solver {
 
     /// Whether the assertions and the assumptions can all hold.
     pub(crate) fn check(&mut self, assumptions: &[Formula]) -> Result<bool, Stopped> {
-        let assumptions: Vec<Lit> = assumptions.iter().map(|formula| self.literal(formula)).collect();
-        let answer = self.sat.solve_limited_th(&mut self.arithmetic, &assumptions);
+        let assumptions: Vec<Lit> = assumptions
+            .iter()
+            .map(|formula| self.literal(formula))
+            .collect();
+        let answer = self
+            .sat
+            .solve_limited_th(&mut self.arithmetic, &assumptions);
         self.arithmetic.budget.check()?;
-        if answer == lbool::UNDEF { Err(Stopped) } else { Ok(answer == lbool::TRUE) }
+        if answer == lbool::UNDEF {
+            Err(Stopped)
+        } else {
+            Ok(answer == lbool::TRUE)
+        }
     }
 
     /// After a failed check, whether it needed this assumption to fail.
@@ -62,7 +74,8 @@ impl Solver {
     /// After a successful check, a polyhedron around its point within an asserted formula.
     pub(crate) fn implicant(&self, formula: &Formula) -> Polyhedron {
         let chosen = |part: &Formula| self.sat.value_lit(self.of_formula[part]) == lbool::TRUE;
-        let (mut pending, mut seen, mut constraints) = (vec![formula.clone()], FxHashSet::default(), vec![]);
+        let (mut pending, mut seen, mut constraints) =
+            (vec![formula.clone()], FxHashSet::default(), vec![]);
         while let Some(formula) = pending.pop() {
             if !seen.insert(formula.clone()) {
                 continue;
@@ -96,11 +109,17 @@ impl Solver {
             }
             Node::Any(parts) => {
                 let literal = self.fresh(None);
-                let mut clause = parts.iter().map(|part| self.literal(part)).chain([!literal]).collect();
+                let mut clause = parts
+                    .iter()
+                    .map(|part| self.literal(part))
+                    .chain([!literal])
+                    .collect();
                 self.sat.add_clause_reuse(&mut clause);
                 literal
             }
-            Node::Exists(..) | Node::Forall(..) => unreachable!("quantifiers are eliminated before solving"),
+            Node::Exists(..) | Node::Forall(..) => {
+                unreachable!("quantifiers are eliminated before solving")
+            }
         });
         self.of_formula.insert(formula.clone(), literal);
         literal
@@ -150,13 +169,23 @@ struct Arithmetic {
 impl Arithmetic {
     fn new(budget: &Budget) -> Arithmetic {
         let simplex = Simplex::default();
-        Arithmetic { budget: budget.clone(), meanings: vec![], simplex, reasons: vec![], read: 0, levels: vec![] }
+        Arithmetic {
+            budget: budget.clone(),
+            meanings: vec![],
+            simplex,
+            reasons: vec![],
+            read: 0,
+            levels: vec![],
+        }
     }
 }
 
 impl Theory for Arithmetic {
     fn partial_check(&mut self, sat: &mut TheoryArg) {
-        for literal in sat.model()[self.read..].iter().filter(|literal| literal.sign()) {
+        for literal in sat.model()[self.read..]
+            .iter()
+            .filter(|literal| literal.sign())
+        {
             if let Some(constraint) = &self.meanings[literal.var().idx() as usize] {
                 if self.budget.check().is_err() {
                     return;
@@ -167,7 +196,11 @@ impl Theory for Arithmetic {
         }
         self.read = sat.model().len();
         if !self.simplex.check() {
-            let clause: Vec<Lit> = self.simplex.conflict().map(|index| !self.reasons[index]).collect();
+            let clause: Vec<Lit> = self
+                .simplex
+                .conflict()
+                .map(|index| !self.reasons[index])
+                .collect();
             sat.raise_conflict(&clause, true);
         }
     }

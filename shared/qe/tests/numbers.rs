@@ -8,9 +8,15 @@ use pumpsynth_qe::{Int, NumberError, approximate, parse_number, readable};
 
 /// Mostly next to a power of two at which some path gives way to another.
 fn edgy(rng: &mut Rng) -> BigInt {
-    let bits = rng.choice([0, 0, 3, 31, 32, 53, 63, 64, 100, 126, 127, 127, 128, 200]).unwrap();
+    let bits = rng
+        .choice([0, 0, 3, 31, 32, 53, 63, 64, 100, 126, 127, 127, 128, 200])
+        .unwrap();
     let near = (BigInt::from(1) << bits) + rng.i32(-2..=2);
-    let value: BigInt = if rng.u8(..4) == 0 { near * rng.u32(..) } else { near };
+    let value: BigInt = if rng.u8(..4) == 0 {
+        near * rng.u32(..)
+    } else {
+        near
+    };
     if rng.bool() { -value } else { value }
 }
 
@@ -53,21 +59,36 @@ fn numbers_are_read_exactly() {
         ("2.5E2", "250", "250"),
         (" 1 / 3 ", "1/3", "1/3"),
         ("-0.1/4", "-1/40", "-0.025"),
-        ("0.30000000000000004", "7500000000000001/25000000000000000", "0.30000000000000004"),
+        (
+            "0.30000000000000004",
+            "7500000000000001/25000000000000000",
+            "0.30000000000000004",
+        ),
     ] {
         let value = parse_number(text).unwrap();
-        assert_eq!((value.to_string().as_str(), readable(&value).as_str()), (fraction, shown));
+        assert_eq!(
+            (value.to_string().as_str(), readable(&value).as_str()),
+            (fraction, shown)
+        );
     }
     assert_eq!(approximate(&parse_number("1e90/3e80").unwrap()), 1e10 / 3.0);
 }
 
 #[test]
 fn what_is_not_a_number_is_refused_with_the_cause() {
-    for text in ["", ".", "-", "1e", "1,5", "1..2", "--1", "0x10", "1/2/3", "½"] {
+    for text in [
+        "", ".", "-", "1e", "1,5", "1..2", "--1", "0x10", "1/2/3", "½",
+    ] {
         assert_eq!(parse_number(text), Err(NumberError::Malformed), "{text}");
     }
     assert_eq!(parse_number("-NaN"), Err(NumberError::NotFinite));
     assert_eq!(parse_number("1/0"), Err(NumberError::ZeroDenominator));
-    assert_eq!(parse_number("1e99999999999"), Err(NumberError::Exponent(100)));
-    assert_eq!(parse_number(&"9".repeat(101)), Err(NumberError::TooLong(100)));
+    assert_eq!(
+        parse_number("1e99999999999"),
+        Err(NumberError::Exponent(100))
+    );
+    assert_eq!(
+        parse_number(&"9".repeat(101)),
+        Err(NumberError::TooLong(100))
+    );
 }

@@ -9,7 +9,12 @@ fn both_agree_on_dense_degenerate_linear_programs() {
     let mut outcomes = [0; 3];
     for round in 0..60 {
         let size = 6 + round % 18;
-        let mut form = || Affine::new((0..=size).map(|_| random.i32(-2..3).into()).collect(), Int::from(2));
+        let mut form = || {
+            Affine::new(
+                (0..=size).map(|_| random.i32(-2..3).into()).collect(),
+                Int::from(2),
+            )
+        };
         let wall = |index: usize| match index % 5 {
             0 => form().below(&0.into()),
             1 => Formula::any([form().at_most(&0.into()), form().equals(&1.into())]),
@@ -18,17 +23,27 @@ fn both_agree_on_dense_degenerate_linear_programs() {
         let set = Formula::all((0..2 * size + 4).map(wall));
         let cost = form();
         let mut best = None;
-        PointSearch::new(&set, &budget).unwrap().minimize(&cost, &mut best).unwrap();
+        PointSearch::new(&set, &budget)
+            .unwrap()
+            .minimize(&cost, &mut best)
+            .unwrap();
 
-        let can_hold = |also: Formula| is_satisfiable(&Formula::all([set.clone(), also]), &budget).unwrap();
+        let can_hold =
+            |also: Formula| is_satisfiable(&Formula::all([set.clone(), also]), &budget).unwrap();
         assert_eq!(best.is_some(), can_hold(true.into()), "round {round}");
-        outcomes[best.as_ref().map_or(0, |best| 1 + usize::from(best.value.is_some()))] += 1;
+        outcomes[best
+            .as_ref()
+            .map_or(0, |best| 1 + usize::from(best.value.is_some()))] += 1;
         let Some(best) = best else { continue };
         assert_eq!(set.holds_at(&best.point), Some(true), "round {round}");
         match best.value.as_ref().map(Affine::from) {
             Some(value) => {
                 assert!(!can_hold(cost.below(&value)), "round {round}");
-                assert_eq!(best.is_attained, can_hold(cost.equals(&value)), "round {round}");
+                assert_eq!(
+                    best.is_attained,
+                    can_hold(cost.equals(&value)),
+                    "round {round}"
+                );
             }
             None => assert!(can_hold(cost.below(&i32::MIN.into())), "round {round}"),
         }

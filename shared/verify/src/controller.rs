@@ -50,7 +50,11 @@ pub(crate) struct Piece {
 impl Controller {
     /// A controller for the interval from `low` to `high`, with no piece yet.
     pub fn new(low: Rational, high: Rational) -> Controller {
-        Controller { interval: [low, high], pieces: Vec::new(), recovery: Vec::new() }
+        Controller {
+            interval: [low, high],
+            pieces: Vec::new(),
+            recovery: Vec::new(),
+        }
     }
 
     /// Adds the piece for the readings between two ends. Its switches are on, off, on, off and so on,
@@ -67,7 +71,9 @@ impl Controller {
     /// Whether there are pieces, and each commands whole runs, in order and within the cycle.
     pub(crate) fn is_orderly(&self, period: &Rational) -> bool {
         let mut all = self.pieces.iter().chain(&self.recovery);
-        self.interval.is_sorted() && !self.pieces.is_empty() && all.all(|piece| piece.is_orderly(period))
+        self.interval.is_sorted()
+            && !self.pieces.is_empty()
+            && all.all(|piece| piece.is_orderly(period))
     }
 
     pub(crate) fn clamped(&self, volume: Rational) -> Rational {
@@ -88,23 +94,39 @@ impl Piece {
             slope: scaled(slope, &denominator),
         };
         let commands = switches.iter().map(whole).collect();
-        Piece { ends, switches, commands, denominator }
+        Piece {
+            ends,
+            switches,
+            commands,
+            denominator,
+        }
     }
 
     /// A closed range that has all its readings.
     pub(crate) fn range(&self) -> Range {
-        [self.ends[0].enclosure()[0].clone(), self.ends[1].enclosure()[1].clone()]
+        [
+            self.ends[0].enclosure()[0].clone(),
+            self.ends[1].enclosure()[1].clone(),
+        ]
     }
 
     /// Whether a reading is surely one of its own.
     pub(crate) fn holds(&self, reading: &Rational) -> bool {
-        let is_inside = self.ends[0].enclosure()[1] < reading && reading < self.ends[1].enclosure()[0];
-        is_inside || self.ends.iter().any(|end| matches!(end, Border::Closed(at) if at == reading))
+        let is_inside =
+            self.ends[0].enclosure()[1] < reading && reading < self.ends[1].enclosure()[0];
+        is_inside
+            || self
+                .ends
+                .iter()
+                .any(|end| matches!(end, Border::Closed(at) if at == reading))
     }
 
     /// The commanded times for a reading.
     pub(crate) fn times(&self, reading: &Rational) -> Vec<Rational> {
-        self.switches.iter().map(|[constant, slope]| constant + slope * reading).collect()
+        self.switches
+            .iter()
+            .map(|[constant, slope]| constant + slope * reading)
+            .collect()
     }
 
     /// The readings for which the last switch is commanded from one time to another, unless it is never
@@ -112,7 +134,10 @@ impl Piece {
     pub(crate) fn ending_between(&self, [earliest, latest]: &Range) -> Option<Range> {
         let [constant, slope] = self.switches.last()?;
         let range = self.range();
-        if range.iter().all(|reading| constant + slope * reading <= *earliest) {
+        if range
+            .iter()
+            .all(|reading| constant + slope * reading <= *earliest)
+        {
             return None;
         }
         if slope.is_zero() {
@@ -132,9 +157,16 @@ impl Piece {
 
     fn is_orderly(&self, period: &Rational) -> bool {
         let is_orderly_at = |reading: &Rational| {
-            let times: Vec<_> = self.commands.iter().map(|command| command.at(reading)).collect();
+            let times: Vec<_> = self
+                .commands
+                .iter()
+                .map(|command| command.at(reading))
+                .collect();
             let end = period.numer() * &self.denominator * reading.denom();
-            times.is_sorted() && times.iter().all(|time| !time.is_negative() && time * period.denom() <= end)
+            times.is_sorted()
+                && times
+                    .iter()
+                    .all(|time| !time.is_negative() && time * period.denom() <= end)
         };
         self.commands.len().is_multiple_of(2) && self.range().iter().all(is_orderly_at)
     }

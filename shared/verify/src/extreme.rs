@@ -55,17 +55,31 @@ pub(crate) struct Extreme {
 }
 
 impl Extreme {
-    pub(crate) fn new(plant: &Plant, timeline: &Timeline, side: Side, target: &Rational) -> Extreme {
+    pub(crate) fn new(
+        plant: &Plant,
+        timeline: &Timeline,
+        side: Side,
+        target: &Rational,
+    ) -> Extreme {
         let flow = &plant.flows()[side.index()];
         let rates = || timeline.rates.iter().map(|rates| &rates[1 - side.index()]);
         let bounds = &timeline.bounds[side.index()];
         let ticks = common_denominator(timeline.marks.iter().chain([&plant.time_error]));
-        let scale = common_denominator(rates().chain(bounds).chain([flow, target, &plant.volume_error]));
+        let scale =
+            common_denominator(
+                rates()
+                    .chain(bounds)
+                    .chain([flow, target, &plant.volume_error]),
+            );
         let as_flow = |rate: &Rational| scaled(rate, &scale) * side.sign();
         let as_volume = |volume: &Rational| as_flow(volume) * &ticks;
 
         let flow = as_flow(flow);
-        let marks: Vec<Int> = timeline.marks.iter().map(|mark| scaled(mark, &ticks)).collect();
+        let marks: Vec<Int> = timeline
+            .marks
+            .iter()
+            .map(|mark| scaled(mark, &ticks))
+            .collect();
         let outflow: Vec<Int> = rates().map(as_flow).collect();
         let mut drawn = vec![Int::ZERO];
         for (stretch, rate) in outflow.iter().enumerate() {
@@ -73,14 +87,20 @@ impl Extreme {
         }
         let need = |place: usize| &drawn[place / 2] + &as_volume(&bounds[place]);
         let resting: Vec<Int> = (0..marks.len()).map(|mark| need(2 * mark)).collect();
-        let running = resting.iter().zip(&marks).map(|(need, mark)| need - &(&flow * mark)).collect();
+        let running = resting
+            .iter()
+            .zip(&marks)
+            .map(|(need, mark)| need - &(&flow * mark))
+            .collect();
         Extreme {
             side,
             misreading: scaled(&plant.volume_error, &scale) * &ticks,
             slip: scaled(&plant.time_error, &ticks) * side.sign(),
             target: as_volume(target),
             drawn: drawn[outflow.len()].clone(),
-            need_after: (0..outflow.len()).map(|stretch| need(2 * stretch + 1)).collect(),
+            need_after: (0..outflow.len())
+                .map(|stretch| need(2 * stretch + 1))
+                .collect(),
             need_at: [resting, running],
             ticks,
             scale,

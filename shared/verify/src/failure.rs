@@ -16,7 +16,9 @@ pub enum Failure {
     #[error("The errors that the model states are NOT covered: this run fails. {0}")]
     Refuted(Box<FailingRun>),
     /// It may be safe or unsafe.
-    #[error("Safety under the errors that the model states is not proved. No failing run was found.")]
+    #[error(
+        "Safety under the errors that the model states is not proved. No failing run was found."
+    )]
     NotProved,
     /// The interval's own laws are safe, but a cycle that begins with this reading may not lead back into it.
     #[error(
@@ -31,7 +33,9 @@ pub enum Failure {
     )]
     GuardActs(Rational),
     /// The plant's numbers make no sense, or the switches are not whole runs in order within the cycle.
-    #[error("Safety under the errors that the model states is not proved: the controller or its plant is malformed.")]
+    #[error(
+        "Safety under the errors that the model states is not proved: the controller or its plant is malformed."
+    )]
     Malformed,
 }
 
@@ -90,9 +94,21 @@ pub struct Breach {
 
 impl Breach {
     /// The breach, if a volume is not between a least and a greatest.
-    pub(crate) fn of(rule: Rule, time: &Rational, volume: &Rational, [least, most]: [&Rational; 2]) -> Option<Breach> {
-        let limit = (volume < least).then_some(least).or((volume > most).then_some(most))?;
-        Some(Breach { rule, time: time.clone(), volume: volume.clone(), limit: limit.clone() })
+    pub(crate) fn of(
+        rule: Rule,
+        time: &Rational,
+        volume: &Rational,
+        [least, most]: [&Rational; 2],
+    ) -> Option<Breach> {
+        let limit = (volume < least)
+            .then_some(least)
+            .or((volume > most).then_some(most))?;
+        Some(Breach {
+            rule,
+            time: time.clone(),
+            volume: volume.clone(),
+            limit: limit.clone(),
+        })
     }
 
     pub(crate) fn excess(&self) -> Rational {
@@ -102,7 +118,11 @@ impl Breach {
 
 pub(crate) fn shown(number: &Rational) -> String {
     let exact = readable(number);
-    if exact.len() <= LONGEST_EXACT { exact } else { format!("about {}", rounded(approximate(number))) }
+    if exact.len() <= LONGEST_EXACT {
+        exact
+    } else {
+        format!("about {}", rounded(approximate(number)))
+    }
 }
 
 fn listed(times: &[Rational]) -> String {
@@ -111,17 +131,31 @@ fn listed(times: &[Rational]) -> String {
 
 impl fmt::Display for Cycle {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "starts with a true volume of {}, read as {}; ", shown(&self.start), shown(&self.reading))?;
+        write!(
+            out,
+            "starts with a true volume of {}, read as {}; ",
+            shown(&self.start),
+            shown(&self.reading)
+        )?;
         match &self.demand {
             share if share.is_zero() => write!(out, "demand is at its least")?,
             share if share.is_one() => write!(out, "demand is at its greatest")?,
-            share => write!(out, "demand is {} of the way from its least to its greatest", shown(share))?,
+            share => write!(
+                out,
+                "demand is {} of the way from its least to its greatest",
+                shown(share)
+            )?,
         }
         if self.commanded.is_empty() {
             return write!(out, "; no run is commanded");
         }
         write!(out, "; the pump's flow is {}", shown(&self.flow))?;
-        write!(out, "; the switches commanded at {} come at {}", listed(&self.commanded), listed(&self.switches))
+        write!(
+            out,
+            "; the switches commanded at {} come at {}",
+            listed(&self.commanded),
+            listed(&self.switches)
+        )
     }
 }
 
@@ -130,7 +164,12 @@ impl fmt::Display for FailingRun {
         for (number, cycle) in (1..).zip(&self.cycles) {
             write!(out, "Cycle {number} {cycle}. ")?;
         }
-        let Breach { rule, time, volume, limit } = &self.breach;
+        let Breach {
+            rule,
+            time,
+            volume,
+            limit,
+        } = &self.breach;
         write!(
             out,
             "At time {} of cycle {} the volume is {}, which is {} {} {} of {}.",
@@ -139,7 +178,11 @@ impl fmt::Display for FailingRun {
             shown(volume),
             shown(&self.breach.excess()),
             if volume < limit { "below" } else { "above" },
-            if *rule == Rule::Tank { "the tank's limit" } else { "the interval's end" },
+            if *rule == Rule::Tank {
+                "the tank's limit"
+            } else {
+                "the interval's end"
+            },
             shown(limit)
         )
     }

@@ -48,7 +48,9 @@ pub struct GuardFailure {
 
 /// The value of straight lines through some points, at a time within them.
 pub(crate) fn interpolated(points: &[[Rational; 2]], time: &Rational) -> Rational {
-    let next = points.partition_point(|[at, _]| at < time).clamp(1, points.len() - 1);
+    let next = points
+        .partition_point(|[at, _]| at < time)
+        .clamp(1, points.len() - 1);
     let [[from, first], [to, last]] = [&points[next - 1], &points[next]];
     first + (last - first) * (time - from) / (to - from)
 }
@@ -57,9 +59,14 @@ impl Guard {
     /// Whether the low level is one period of a continuous curve, and the rates cover that period.
     pub(crate) fn is_valid(&self, period: &Rational) -> bool {
         let ascends = |rows: &[[Rational; 2]]| rows.is_sorted_by(|one, next| one[0] < next[0]);
-        let [first, .., last] = &self.low[..] else { return false };
+        let [first, .., last] = &self.low[..] else {
+            return false;
+        };
         let is_periodic = first[0].is_zero() && last[0] == *period && first[1] == last[1];
-        let are_rates_right = self.rates.iter().all(|[until, rate]| until.is_positive() && !rate.is_negative())
+        let are_rates_right = self
+            .rates
+            .iter()
+            .all(|[until, rate]| until.is_positive() && !rate.is_negative())
             && self.rates.last().is_none_or(|[until, _]| until == period);
         is_periodic
             && are_rates_right
@@ -71,8 +78,15 @@ impl Guard {
 
     /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
     fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
-        let of_plant = plant.segments.iter().map(|segment| [segment.until.clone(), plant.rates(segment)[1].clone()]);
-        let rates: Vec<[Rational; 2]> = if self.rates.is_empty() { of_plant.collect() } else { self.rates.clone() };
+        let of_plant = plant
+            .segments
+            .iter()
+            .map(|segment| [segment.until.clone(), plant.rates(segment)[1].clone()]);
+        let rates: Vec<[Rational; 2]> = if self.rates.is_empty() {
+            of_plant.collect()
+        } else {
+            self.rates.clone()
+        };
         let mut points = vec![[Rational::zero(), Rational::zero()]];
         for lap in [&Rational::zero(), plant.period()] {
             for [until, rate] in &rates {
@@ -87,7 +101,11 @@ impl Guard {
 }
 
 fn fail(reading: &Rational, time: &Rational, detail: String) -> Result<(), Box<GuardFailure>> {
-    Err(Box::new(GuardFailure { reading: reading.clone(), time: time.clone(), detail }))
+    Err(Box::new(GuardFailure {
+        reading: reading.clone(),
+        time: time.clone(),
+        detail,
+    }))
 }
 
 /// Proves that the volume stays in the tank for ever, from any moment at which it is in the tank and the reading is
@@ -95,15 +113,29 @@ fn fail(reading: &Rational, time: &Rational, detail: String) -> Result<(), Box<G
 pub fn prove_guard(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
     let zero = Rational::zero();
     if !plant.is_valid() || !guard.is_valid(plant.period()) {
-        return fail(&guard.high, &zero, "the low level is not one period of a continuous curve".into());
+        return fail(
+            &guard.high,
+            &zero,
+            "the low level is not one period of a continuous curve".into(),
+        );
     }
     if let Some([time, level]) = guard.low.iter().find(|[_, level]| *level > guard.high) {
-        return fail(level, time, format!("the low level is above the high one, {}", shown(&guard.high)));
+        return fail(
+            level,
+            time,
+            format!(
+                "the low level is above the high one, {}",
+                shown(&guard.high)
+            ),
+        );
     }
     let [_, greatest_flow] = plant.flows();
     let fullest = &guard.high + &plant.volume_error + greatest_flow * &plant.time_error;
     if fullest > plant.tank[1] {
-        let detail = format!("the volume can reach {} before the guard stops the pump", shown(&fullest));
+        let detail = format!(
+            "the volume can reach {} before the guard stops the pump",
+            shown(&fullest)
+        );
         return fail(&guard.high, &zero, detail);
     }
     check_low_level(plant, guard)
@@ -115,13 +147,19 @@ fn check_low_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>
     let drawn = guard.most_drawn(plant);
     let drawn_a_period = interpolated(&drawn, period);
     if drawn_a_period > &flow * period {
-        let detail = format!("the guard's demand of {} a cycle is more than the pump delivers", shown(&drawn_a_period));
+        let detail = format!(
+            "the guard's demand of {} a cycle is more than the pump delivers",
+            shown(&drawn_a_period)
+        );
         return fail(&guard.low[0][1], &Rational::zero(), detail);
     }
 
     // How far demand is ahead of a pump that has always run: the most at or after each point. Later periods are
     // no worse than these two.
-    let mut worst_lead: Vec<Rational> = drawn.iter().map(|[time, volume]| volume - &flow * time).collect();
+    let mut worst_lead: Vec<Rational> = drawn
+        .iter()
+        .map(|[time, volume]| volume - &flow * time)
+        .collect();
     for index in (1..worst_lead.len()).rev() {
         worst_lead[index - 1] = (&worst_lead[index - 1]).max(&worst_lead[index]).clone();
     }
@@ -129,8 +167,15 @@ fn check_low_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>
     // The least volume is concave in the time of the stop, except where the stop or the start meets a corner.
     let wait = &guard.min_off + &plant.time_error;
     let laps = |time: &Rational| (time / period).floor();
-    let corners = guard.low.iter().chain(&drawn[..=drawn.len() / 2]).map(|[time, _]| time.clone());
-    let starts_at_corner = drawn.iter().map(|[time, _]| time - &wait).map(|time| &time - laps(&time) * period);
+    let corners = guard
+        .low
+        .iter()
+        .chain(&drawn[..=drawn.len() / 2])
+        .map(|[time, _]| time.clone());
+    let starts_at_corner = drawn
+        .iter()
+        .map(|[time, _]| time - &wait)
+        .map(|time| &time - laps(&time) * period);
     for stop in corners.chain(starts_at_corner) {
         let laps_rested = laps(&(&stop + &wait));
         let start = &stop + &wait - &laps_rested * period;

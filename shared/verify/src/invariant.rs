@@ -51,47 +51,80 @@ pub(crate) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub(crate) fn new(plant: &'a Plant, timeline: &Timeline, controller: &'a Controller) -> Prover<'a> {
+    pub(crate) fn new(
+        plant: &'a Plant,
+        timeline: &Timeline,
+        controller: &'a Controller,
+    ) -> Prover<'a> {
         let [low, high] = &controller.interval;
         Prover {
             plant,
             controller,
             lowest: Extreme::new(plant, timeline, Side::Lowest, low),
             highest: Extreme::new(plant, timeline, Side::Highest, high),
-            at_rest: State { volumes: controller.interval.clone(), overrun: Rational::zero() },
+            at_rest: State {
+                volumes: controller.interval.clone(),
+                overrun: Rational::zero(),
+            },
         }
     }
 
     pub(crate) fn suspects_without_overrun(&self) -> Vec<Suspect<'a>> {
-        [&self.lowest, &self.highest].into_iter().flat_map(|extreme| self.suspects(extreme, &self.at_rest)).collect()
+        [&self.lowest, &self.highest]
+            .into_iter()
+            .flat_map(|extreme| self.suspects(extreme, &self.at_rest))
+            .collect()
     }
 
     pub(crate) fn suspects_after(&self, overruns: &[State]) -> Vec<Suspect<'a>> {
-        overruns.iter().flat_map(|state| self.suspects(&self.highest, state)).collect()
+        overruns
+            .iter()
+            .flat_map(|state| self.suspects(&self.highest, state))
+            .collect()
     }
 
     /// If there are recovery pieces: where a cycle fails that begins anywhere in the tank with the pump off, and
     /// takes its reading unclamped; or that begins in a state with an overrun, and takes a recovery piece.
     pub(crate) fn suspects_in_recovery(&self, overruns: &[State]) -> Vec<Suspect<'a>> {
-        let Controller { pieces, recovery, .. } = self.controller;
+        let Controller {
+            pieces, recovery, ..
+        } = self.controller;
         let mut suspects = Vec::new();
         if recovery.is_empty() {
             return suspects;
         }
-        let anywhere = State { volumes: self.plant.tank.clone(), overrun: Rational::zero() };
+        let anywhere = State {
+            volumes: self.plant.tank.clone(),
+            overrun: Rational::zero(),
+        };
         for extreme in [&self.lowest, &self.highest] {
             for pieces in [recovery, pieces] {
-                suspects.extend(self.suspects_among(pieces, extreme, &anywhere, &self.misread(&anywhere)));
+                suspects.extend(self.suspects_among(
+                    pieces,
+                    extreme,
+                    &anywhere,
+                    &self.misread(&anywhere),
+                ));
             }
         }
         for state in overruns {
-            suspects.extend(self.suspects_among(recovery, &self.highest, state, &self.misread(state)));
+            suspects.extend(self.suspects_among(
+                recovery,
+                &self.highest,
+                state,
+                &self.misread(state),
+            ));
         }
         suspects
     }
 
     fn suspects(&self, extreme: &Extreme, state: &State) -> Vec<Suspect<'a>> {
-        self.suspects_among(&self.controller.pieces, extreme, state, &self.readings(state))
+        self.suspects_among(
+            &self.controller.pieces,
+            extreme,
+            state,
+            &self.readings(state),
+        )
     }
 
     fn suspects_among(
@@ -103,11 +136,18 @@ impl<'a> Prover<'a> {
     ) -> Vec<Suspect<'a>> {
         let mut suspects = Vec::new();
         for piece in pieces {
-            let Some(readings) = intersection(&piece.range(), readings) else { continue };
+            let Some(readings) = intersection(&piece.range(), readings) else {
+                continue;
+            };
             let cells = cells(extreme, piece, readings, state, LastSwitch::Worst);
-            let mut readings: Vec<Rational> = cells.iter().flat_map(Cell::unsafe_readings).collect();
+            let mut readings: Vec<Rational> =
+                cells.iter().flat_map(Cell::unsafe_readings).collect();
             readings.dedup();
-            suspects.extend(readings.into_iter().map(|reading| Suspect { side: extreme.side, piece, reading }));
+            suspects.extend(readings.into_iter().map(|reading| Suspect {
+                side: extreme.side,
+                piece,
+                reading,
+            }));
         }
         suspects
     }
@@ -121,14 +161,18 @@ impl<'a> Prover<'a> {
 
     /// The same, once clamped.
     fn readings(&self, state: &State) -> Range {
-        self.misread(state).map(|reading| self.controller.clamped(reading))
+        self.misread(state)
+            .map(|reading| self.controller.clamped(reading))
     }
 
     /// States that hold every start with an overrun, as long as all cycles end in the interval. `None`
     /// if an overrun can outlast a whole cycle.
     pub(crate) fn overruns(&self, count: u32) -> Option<Vec<State>> {
         let mut bands = self.bands(count);
-        if bands.iter().any(|band| band.state.overrun > *self.plant.period()) {
+        if bands
+            .iter()
+            .any(|band| band.state.overrun > *self.plant.period())
+        {
             return None;
         }
         let top = &self.controller.interval[1];
@@ -136,9 +180,15 @@ impl<'a> Prover<'a> {
             let states: Vec<State> = bands.iter().map(|band| band.state.clone()).collect();
             let mut has_grown = false;
             for band in bands.iter_mut().filter(|band| band.state.volumes[1] < *top) {
-                let ends = states.iter().flat_map(|state| self.end_volumes(&self.highest, &band.sources, state));
+                let ends = states
+                    .iter()
+                    .flat_map(|state| self.end_volumes(&self.highest, &band.sources, state));
                 if let Some(most) = ends.max().filter(|most| *most > band.state.volumes[1]) {
-                    band.state.volumes[1] = if round < EXACT_ROUNDS { most.min(top.clone()) } else { top.clone() };
+                    band.state.volumes[1] = if round < EXACT_ROUNDS {
+                        most.min(top.clone())
+                    } else {
+                        top.clone()
+                    };
                     has_grown = true;
                 }
             }
@@ -153,27 +203,64 @@ impl<'a> Prover<'a> {
     fn bands(&self, count: u32) -> Vec<Band<'a>> {
         let pieces = &self.controller.pieces;
         let last_in_time = self.plant.period() - &self.plant.time_error;
-        let longest = pieces.iter().filter_map(Piece::latest_switch).max().map(|latest| latest - &last_in_time);
-        let Some(longest) = longest.filter(Signed::is_positive) else { return Vec::new() };
+        let longest = pieces
+            .iter()
+            .filter_map(Piece::latest_switch)
+            .max()
+            .map(|latest| latest - &last_in_time);
+        let Some(longest) = longest.filter(Signed::is_positive) else {
+            return Vec::new();
+        };
         let band = |index: u32| {
-            let overruns = [index, index + 1].map(|step| &longest * Int::from(step) / Int::from(count));
+            let overruns =
+                [index, index + 1].map(|step| &longest * Int::from(step) / Int::from(count));
             let times = overruns.each_ref().map(|overrun| &last_in_time + overrun);
-            let sources: Vec<_> =
-                pieces.iter().filter_map(|piece| Some((piece, piece.ending_between(&times)?))).collect();
-            let least = self.end_volumes(&self.lowest, &sources, &self.at_rest).into_iter().min()?;
-            let most = self.end_volumes(&self.highest, &sources, &self.at_rest).into_iter().max()?;
+            let sources: Vec<_> = pieces
+                .iter()
+                .filter_map(|piece| Some((piece, piece.ending_between(&times)?)))
+                .collect();
+            let least = self
+                .end_volumes(&self.lowest, &sources, &self.at_rest)
+                .into_iter()
+                .min()?;
+            let most = self
+                .end_volumes(&self.highest, &sources, &self.at_rest)
+                .into_iter()
+                .max()?;
             let [_, overrun] = overruns;
-            Some(Band { sources, state: State { volumes: [least, most], overrun } })
+            Some(Band {
+                sources,
+                state: State {
+                    volumes: [least, most],
+                    overrun,
+                },
+            })
         };
         (0..count).filter_map(band).collect()
     }
 
     /// The extremes of the volume at the end of a cycle that begins in a state and overruns.
-    fn end_volumes(&self, extreme: &Extreme, sources: &[(&Piece, Range)], state: &State) -> Vec<Rational> {
+    fn end_volumes(
+        &self,
+        extreme: &Extreme,
+        sources: &[(&Piece, Range)],
+        state: &State,
+    ) -> Vec<Rational> {
         let possible = self.readings(state);
         let of_source = |(piece, readings): &(&Piece, Range)| {
-            Some(cells(extreme, piece, intersection(readings, &possible)?, state, LastSwitch::Overruns))
+            Some(cells(
+                extreme,
+                piece,
+                intersection(readings, &possible)?,
+                state,
+                LastSwitch::Overruns,
+            ))
         };
-        sources.iter().filter_map(of_source).flatten().flat_map(|cell| cell.end_volumes()).collect()
+        sources
+            .iter()
+            .filter_map(of_source)
+            .flatten()
+            .flat_map(|cell| cell.end_volumes())
+            .collect()
     }
 }

@@ -71,39 +71,73 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failu
         return Err(Failure::Malformed);
     }
     let prover = Prover::new(plant, &timeline, controller);
-    let overruns = prove_interval(&prover, &counterexample::Search::new(plant, &timeline, controller))?;
+    let overruns = prove_interval(
+        &prover,
+        &counterexample::Search::new(plant, &timeline, controller),
+    )?;
 
     // The invariant has no overrun from a recovery piece, so there must be none.
     let last_in_time = plant.period() - &plant.time_error;
-    let overruns_too = |piece: &&Piece| piece.latest_switch().is_some_and(|latest| latest > last_in_time);
-    let late = controller.recovery.iter().find(overruns_too).map(|piece| piece.range()[0].clone());
-    let failing = late.or_else(|| prover.suspects_in_recovery(&overruns).pop().map(|suspect| suspect.reading));
+    let overruns_too = |piece: &&Piece| {
+        piece
+            .latest_switch()
+            .is_some_and(|latest| latest > last_in_time)
+    };
+    let late = controller
+        .recovery
+        .iter()
+        .find(overruns_too)
+        .map(|piece| piece.range()[0].clone());
+    let failing = late.or_else(|| {
+        prover
+            .suspects_in_recovery(&overruns)
+            .pop()
+            .map(|suspect| suspect.reading)
+    });
     failing.map_or(Ok(overruns), |reading| Err(Failure::Recovery(reading)))
 }
 
 /// Proves that no reading is ever below a guard's low level or above its high one, in any cycle that [`prove`]
 /// covers. `overruns` is what that returned.
-pub fn prove_silence(plant: &Plant, controller: &Controller, guard: &Guard, overruns: &[State]) -> Result<(), Failure> {
-    if !plant.is_valid() || !controller.is_orderly(plant.period()) || !guard.is_valid(plant.period()) {
+pub fn prove_silence(
+    plant: &Plant,
+    controller: &Controller,
+    guard: &Guard,
+    overruns: &[State],
+) -> Result<(), Failure> {
+    if !plant.is_valid()
+        || !controller.is_orderly(plant.period())
+        || !guard.is_valid(plant.period())
+    {
         return Err(Failure::Malformed);
     }
     let prover = Prover::new(plant, &Timeline::inside_guard(plant, guard), controller);
     let mut suspects = prover.suspects_without_overrun();
     suspects.extend(prover.suspects_after(overruns));
     suspects.extend(prover.suspects_in_recovery(overruns));
-    suspects.into_iter().next().map_or(Ok(()), |suspect| Err(Failure::GuardActs(suspect.reading)))
+    suspects
+        .into_iter()
+        .next()
+        .map_or(Ok(()), |suspect| Err(Failure::GuardActs(suspect.reading)))
 }
 
 /// The claim for cycles that begin in the interval, and clamp their readings.
-fn prove_interval(prover: &Prover<'_>, search: &counterexample::Search<'_>) -> Result<Vec<State>, Failure> {
+fn prove_interval(
+    prover: &Prover<'_>,
+    search: &counterexample::Search<'_>,
+) -> Result<Vec<State>, Failure> {
     let refuted = |run: FailingRun| Failure::Refuted(Box::new(run));
 
     let suspects = prover.suspects_without_overrun();
     if !suspects.is_empty() {
-        return Err(search.in_one_cycle(&suspects).map_or(Failure::NotProved, refuted));
+        return Err(search
+            .in_one_cycle(&suspects)
+            .map_or(Failure::NotProved, refuted));
     }
     for bands in BANDS {
-        let Some(overruns) = prover.overruns(bands) else { break };
+        let Some(overruns) = prover.overruns(bands) else {
+            break;
+        };
         let suspects = prover.suspects_after(&overruns);
         if suspects.is_empty() {
             return Ok(overruns);

@@ -43,7 +43,10 @@ pub(crate) struct Crossing(pub(crate) Rational);
 
 impl Line {
     pub(crate) fn level(constant: Int) -> Line {
-        Line { constant, slope: Int::ZERO }
+        Line {
+            constant,
+            slope: Int::ZERO,
+        }
     }
 
     /// The value at a reading, times the reading's denominator.
@@ -53,7 +56,10 @@ impl Line {
 
     /// The reading at which a line that is not level has this value, not in lowest terms.
     pub(crate) fn reaches(&self, value: &Int) -> Rational {
-        Rational::new_raw((value - &self.constant) * self.slope.signum(), self.slope.abs())
+        Rational::new_raw(
+            (value - &self.constant) * self.slope.signum(),
+            self.slope.abs(),
+        )
     }
 
     /// The two lines as the lesser and the greater, if they keep one order over the whole range.
@@ -73,21 +79,30 @@ impl Line {
 impl Add<&Line> for &Line {
     type Output = Line;
     fn add(self, other: &Line) -> Line {
-        Line { constant: &self.constant + &other.constant, slope: &self.slope + &other.slope }
+        Line {
+            constant: &self.constant + &other.constant,
+            slope: &self.slope + &other.slope,
+        }
     }
 }
 
 impl Sub<&Line> for &Line {
     type Output = Line;
     fn sub(self, other: &Line) -> Line {
-        Line { constant: &self.constant - &other.constant, slope: &self.slope - &other.slope }
+        Line {
+            constant: &self.constant - &other.constant,
+            slope: &self.slope - &other.slope,
+        }
     }
 }
 
 impl Mul<&Int> for &Line {
     type Output = Line;
     fn mul(self, factor: &Int) -> Line {
-        Line { constant: &self.constant * factor, slope: &self.slope * factor }
+        Line {
+            constant: &self.constant * factor,
+            slope: &self.slope * factor,
+        }
     }
 }
 
@@ -98,9 +113,16 @@ mod tests {
     #[test]
     fn lines_that_only_touch_keep_their_order() {
         let whole = |number: i32| Rational::from(Int::from(number));
-        let rising = Line { constant: 0.into(), slope: 2.into() };
+        let rising = Line {
+            constant: 0.into(),
+            slope: 2.into(),
+        };
         let level = Line::level(4.into());
-        let between = |from, to| rising.clone().ordered(level.clone(), &[whole(from), whole(to)]);
+        let between = |from, to| {
+            rising
+                .clone()
+                .ordered(level.clone(), &[whole(from), whole(to)])
+        };
         assert_eq!(between(0, 2), Ok([rising.clone(), level.clone()]));
         assert_eq!(between(2, 3), Ok([level.clone(), rising.clone()]));
         assert_eq!(between(1, 3), Err(Crossing(whole(2))));

@@ -47,26 +47,52 @@ impl Plant {
     /// Appends a stretch of constant demand. `stated` has its least and greatest rate, where the model
     /// gives them in place of those that follow from the errors.
     pub fn add_segment(&mut self, until: Rational, rate: Rational, stated: [Option<Rational>; 2]) {
-        self.segments.push(Segment { until, rate, stated });
+        self.segments.push(Segment {
+            until,
+            rate,
+            stated,
+        });
     }
 
     /// Adds a least and a greatest volume for a closed stretch of the clock. It passes the period's end
     /// if `until` is before `from`.
     pub fn add_limit(&mut self, from: Rational, until: Rational, volumes: [Option<Rational>; 2]) {
-        self.limits.push(Limit { from, until, volumes });
+        self.limits.push(Limit {
+            from,
+            until,
+            volumes,
+        });
     }
 
     /// Whether there is a period, every time lies in it, and no error or flow is negative.
     pub(crate) fn is_valid(&self) -> bool {
-        let Some(first) = self.segments.first() else { return false };
-        let ascends = first.until.is_positive() && self.segments.is_sorted_by(|one, next| one.until < next.until);
-        let mut times = self.limits.iter().flat_map(|limit| [&limit.from, &limit.until]).chain([&self.cycle_start]);
+        let Some(first) = self.segments.first() else {
+            return false;
+        };
+        let ascends = first.until.is_positive()
+            && self
+                .segments
+                .is_sorted_by(|one, next| one.until < next.until);
+        let mut times = self
+            .limits
+            .iter()
+            .flat_map(|limit| [&limit.from, &limit.until])
+            .chain([&self.cycle_start]);
         let [least_flow, _] = self.flows();
-        let amounts = [&least_flow, &self.flow_error, &self.volume_error, &self.time_error];
+        let amounts = [
+            &least_flow,
+            &self.flow_error,
+            &self.volume_error,
+            &self.time_error,
+        ];
         ascends
             && times.all(|time| !time.is_negative() && time <= self.period())
             && !amounts.into_iter().any(Signed::is_negative)
-            && (self.is_banded || self.segments.iter().all(|segment| self.rates(segment).is_sorted()))
+            && (self.is_banded
+                || self
+                    .segments
+                    .iter()
+                    .all(|segment| self.rates(segment).is_sorted()))
     }
 
     pub(crate) fn period(&self) -> &Rational {
@@ -75,7 +101,10 @@ impl Plant {
 
     /// The pump's least and greatest flow.
     pub(crate) fn flows(&self) -> [Rational; 2] {
-        [&self.pump_rate - &self.flow_error, &self.pump_rate + &self.flow_error]
+        [
+            &self.pump_rate - &self.flow_error,
+            &self.pump_rate + &self.flow_error,
+        ]
     }
 
     /// A segment's least and greatest rate.

@@ -41,7 +41,14 @@ impl<'a> Replay<'a> {
         volume: Rational,
     ) -> Replay<'a> {
         let volume = controller.clamped(volume);
-        Replay { plant, timeline, controller, volume, pending: Vec::new(), cycles: Vec::new() }
+        Replay {
+            plant,
+            timeline,
+            controller,
+            volume,
+            pending: Vec::new(),
+            cycles: Vec::new(),
+        }
     }
 
     /// What happens in the next cycle. `None` if the plant cannot give this reading, or if it is too near
@@ -83,20 +90,41 @@ impl<'a> Replay<'a> {
         });
         self.cycles.push(cycle);
         if let Some(breach) = breach {
-            return Err(Box::new(FailingRun { cycles: self.cycles, breach }));
+            return Err(Box::new(FailingRun {
+                cycles: self.cycles,
+                breach,
+            }));
         }
-        let unfinished = switches.chunks_exact(2).filter(|run| run[1] > *period).flatten();
-        self.pending = unfinished.map(|time| (time - period).max(Rational::zero())).collect();
+        let unfinished = switches
+            .chunks_exact(2)
+            .filter(|run| run[1] > *period)
+            .flatten();
+        self.pending = unfinished
+            .map(|time| (time - period).max(Rational::zero()))
+            .collect();
         Ok(self)
     }
 
     /// Moves the volume through every corner of a cycle. Returns the widest breach of the tank's limits.
     fn walk(&mut self, cycle: &Cycle, switches: &[Rational]) -> Option<Breach> {
-        let Timeline { marks, rates, bounds } = self.timeline;
+        let Timeline {
+            marks,
+            rates,
+            bounds,
+        } = self.timeline;
         let mut widest: Option<Breach> = None;
         let mut note = |time: &Rational, volume: &Rational, place: usize| {
-            let breach = Breach::of(Rule::Tank, time, volume, [&bounds[0][place], &bounds[1][place]]);
-            if let Some(breach) = breach.filter(|new| widest.as_ref().is_none_or(|old| new.excess() > old.excess())) {
+            let breach = Breach::of(
+                Rule::Tank,
+                time,
+                volume,
+                [&bounds[0][place], &bounds[1][place]],
+            );
+            if let Some(breach) = breach.filter(|new| {
+                widest
+                    .as_ref()
+                    .is_none_or(|old| new.excess() > old.excess())
+            }) {
                 widest = Some(breach);
             }
         };
@@ -107,12 +135,25 @@ impl<'a> Replay<'a> {
             let demand = between(&rates[stretch], &cycle.demand);
             let mut now = &ends[0];
             while now < &ends[1] {
-                passed += switches[passed..].iter().take_while(|switch| *switch <= now).count();
-                let next = switches.get(passed).map_or(&ends[1], |switch| switch.min(&ends[1]));
-                let inflow = if passed % 2 == 1 { &cycle.flow - &demand } else { -&demand };
+                passed += switches[passed..]
+                    .iter()
+                    .take_while(|switch| *switch <= now)
+                    .count();
+                let next = switches
+                    .get(passed)
+                    .map_or(&ends[1], |switch| switch.min(&ends[1]));
+                let inflow = if passed % 2 == 1 {
+                    &cycle.flow - &demand
+                } else {
+                    -&demand
+                };
                 self.volume = &self.volume + inflow * (next - now);
                 now = next;
-                note(now, &self.volume, 2 * stretch + if now < &ends[1] { 1 } else { 2 });
+                note(
+                    now,
+                    &self.volume,
+                    2 * stretch + if now < &ends[1] { 1 } else { 2 },
+                );
             }
         }
         widest

@@ -78,18 +78,27 @@ impl<'a> Cell<'a> {
         let time_unit = &extreme.ticks * &denominator;
         let volume_unit = &time_unit * &extreme.scale * extreme.side.sign();
 
-        let misread = Line { constant: -(&extreme.misreading * &denominator), slope: volume_unit.clone() };
-        let [_, start] = misread.ordered(Line::level(scaled(worst_volume, &volume_unit)), readings)?;
+        let misread = Line {
+            constant: -(&extreme.misreading * &denominator),
+            slope: volume_unit.clone(),
+        };
+        let [_, start] =
+            misread.ordered(Line::level(scaled(worst_volume, &volume_unit)), readings)?;
 
         let period = Line::level(&extreme.marks[extreme.marks.len() - 1] * &denominator);
         let slip = Line::level(&extreme.slip * &denominator);
         let command_unit = &extreme.ticks * &widening;
-        let mut times = vec![Line::level(Int::ZERO), Line::level(scaled(&state.overrun, &time_unit))];
+        let mut times = vec![
+            Line::level(Int::ZERO),
+            Line::level(scaled(&state.overrun, &time_unit)),
+        ];
         for (index, command) in piece.commands.iter().enumerate() {
             let command = command * &command_unit;
             let slipped = match index % 2 {
                 0 => &command + &slip,
-                _ if last == LastSwitch::Overruns && index + 1 == piece.commands.len() => period.clone(),
+                _ if last == LastSwitch::Overruns && index + 1 == piece.commands.len() => {
+                    period.clone()
+                }
                 _ => &command - &slip,
             };
             let [_, in_order] = slipped.ordered(times[times.len() - 1].clone(), readings)?;
@@ -100,11 +109,22 @@ impl<'a> Cell<'a> {
         let mut supply = start;
         let mut phases = Vec::new();
         for run in times.chunks_exact(2) {
-            phases.push(Phase { begins: run[0].clone(), supply: supply.clone() });
+            phases.push(Phase {
+                begins: run[0].clone(),
+                supply: supply.clone(),
+            });
             supply = &supply + &(&(&run[1] - &run[0]) * &extreme.flow);
-            phases.push(Phase { begins: run[1].clone(), supply: supply.clone() });
+            phases.push(Phase {
+                begins: run[1].clone(),
+                supply: supply.clone(),
+            });
         }
-        Ok(Cell { extreme, denominator, readings: readings.clone(), phases })
+        Ok(Cell {
+            extreme,
+            denominator,
+            readings: readings.clone(),
+            phases,
+        })
     }
 
     /// The volume at the period's end, from each end of the cell.
@@ -123,7 +143,11 @@ impl<'a> Cell<'a> {
         match self.readings.each_ref().map(|reading| self.follow(reading)) {
             [Some(first), Some(last)] => self.unsafe_crossing(&first, &last).into_iter().collect(),
             ends => {
-                let failed = self.readings.iter().zip(ends).filter(|(_, stretches)| stretches.is_none());
+                let failed = self
+                    .readings
+                    .iter()
+                    .zip(ends)
+                    .filter(|(_, stretches)| stretches.is_none());
                 failed.map(|(reading, _)| reading.clone()).collect()
             }
         }
@@ -133,7 +157,9 @@ impl<'a> Cell<'a> {
     fn unsafe_crossing(&self, first: &[usize], last: &[usize]) -> Option<Rational> {
         for (phase, (one, other)) in self.phases.iter().zip(first.iter().zip(last)) {
             for mark in one.min(other) + 1..=*one.max(other) {
-                let reading = phase.begins.reaches(&(&self.extreme.marks[mark] * &self.denominator));
+                let reading = phase
+                    .begins
+                    .reaches(&(&self.extreme.marks[mark] * &self.denominator));
                 let need = Line::level(&self.extreme.need_at[0][mark] * &self.denominator);
                 if (&phase.supply - &need).at(&reading).is_negative() {
                     return Some(reading.reduced());
@@ -145,11 +171,31 @@ impl<'a> Cell<'a> {
 
     /// Follows the cycle from one reading. If it is safe, returns the stretch in which each phase begins.
     fn follow(&self, reading: &Rational) -> Option<Vec<usize>> {
-        let Extreme { marks, outflow, need_after, need_at, flow, drawn, target, .. } = self.extreme;
+        let Extreme {
+            marks,
+            outflow,
+            need_after,
+            need_at,
+            flow,
+            drawn,
+            target,
+            ..
+        } = self.extreme;
         let unit = &self.denominator * reading.denom();
-        let times: Vec<Int> = self.phases.iter().map(|phase| phase.begins.at(reading)).collect();
-        let supplies: Vec<Int> = self.phases.iter().map(|phase| phase.supply.at(reading)).collect();
-        let stretches: Vec<usize> = times.iter().map(|time| self.extreme.stretch_of(&(time / &unit))).collect();
+        let times: Vec<Int> = self
+            .phases
+            .iter()
+            .map(|phase| phase.begins.at(reading))
+            .collect();
+        let supplies: Vec<Int> = self
+            .phases
+            .iter()
+            .map(|phase| phase.supply.at(reading))
+            .collect();
+        let stretches: Vec<usize> = times
+            .iter()
+            .map(|time| self.extreme.stretch_of(&(time / &unit)))
+            .collect();
 
         for (index, (time, supply)) in times.iter().zip(&supplies).enumerate() {
             // At the switch.
@@ -162,9 +208,19 @@ impl<'a> Cell<'a> {
             // At the marks after it, up to and with the next switch.
             let is_running = index % 2 == 0;
             let first = if index == 0 { 0 } else { stretch + 1 };
-            let end = stretches.get(index + 1).map_or(marks.len(), |next| next + 1);
-            let level = if is_running { supply - &(flow * time) } else { supply.clone() };
-            if need_at[usize::from(is_running)][first..end].iter().max().is_some_and(|need| level < need * &unit) {
+            let end = stretches
+                .get(index + 1)
+                .map_or(marks.len(), |next| next + 1);
+            let level = if is_running {
+                supply - &(flow * time)
+            } else {
+                supply.clone()
+            };
+            if need_at[usize::from(is_running)][first..end]
+                .iter()
+                .max()
+                .is_some_and(|need| level < need * &unit)
+            {
                 return None;
             }
         }

@@ -29,19 +29,31 @@ fn wrapped(time: Rational, period: &Rational) -> Rational {
 /// The closed parts of the cycle in which a limit holds. One that holds at the reading holds at both ends.
 fn parts(plant: &Plant, limit: &Limit) -> impl Iterator<Item = [Rational; 2]> {
     let period = plant.period();
-    let until = if limit.until < limit.from { &limit.until + period } else { limit.until.clone() };
-    [-period, Rational::zero(), period.clone(), period + period].into_iter().filter_map(move |lap| {
-        let shift = lap - &plant.cycle_start;
-        let from = (&limit.from + &shift).max(Rational::zero());
-        let until = (&until + &shift).min(period.clone());
-        (from <= until).then_some([from, until])
-    })
+    let until = if limit.until < limit.from {
+        &limit.until + period
+    } else {
+        limit.until.clone()
+    };
+    [-period, Rational::zero(), period.clone(), period + period]
+        .into_iter()
+        .filter_map(move |lap| {
+            let shift = lap - &plant.cycle_start;
+            let from = (&limit.from + &shift).max(Rational::zero());
+            let until = (&until + &shift).min(period.clone());
+            (from <= until).then_some([from, until])
+        })
 }
 
 /// The tightest limit at each place: on the least volume for side 0, and on the greatest for side 1.
 fn bounds(plant: &Plant, marks: &[Rational], side: usize) -> Vec<Rational> {
     let always = &plant.tank[side];
-    let by_tightness = |one: &Rational, other: &Rational| if side == 0 { one.cmp(other) } else { other.cmp(one) };
+    let by_tightness = |one: &Rational, other: &Rational| {
+        if side == 0 {
+            one.cmp(other)
+        } else {
+            other.cmp(one)
+        }
+    };
     let mut limits: Vec<_> = (plant.limits.iter())
         .filter_map(|limit| Some((limit.volumes[side].as_ref()?, limit)))
         .filter(|(volume, _)| by_tightness(volume, always).is_gt())
@@ -70,7 +82,12 @@ impl Timeline {
     /// over a cycle.
     pub(crate) fn inside_guard(plant: &Plant, guard: &Guard) -> Timeline {
         let mut timeline = Timeline::with_marks(plant, &guard.low);
-        let level_at = |mark: &Rational| interpolated(&guard.low, &wrapped(mark + &plant.cycle_start, plant.period()));
+        let level_at = |mark: &Rational| {
+            interpolated(
+                &guard.low,
+                &wrapped(mark + &plant.cycle_start, plant.period()),
+            )
+        };
         let levels: Vec<Rational> = timeline.marks.iter().map(level_at).collect();
         for (stretch, [_, greatest]) in timeline.rates.iter_mut().enumerate() {
             let length = &timeline.marks[stretch + 1] - &timeline.marks[stretch];
@@ -84,29 +101,51 @@ impl Timeline {
     /// Whether the least that can have been drawn is never above the most.
     pub(crate) fn is_band_in_order(&self) -> bool {
         let mut width = Rational::zero();
-        self.marks.windows(2).zip(&self.rates).all(|(ends, [least, greatest])| {
-            width = &width + (&ends[1] - &ends[0]) * (greatest - least);
-            !width.is_negative()
-        })
+        self.marks
+            .windows(2)
+            .zip(&self.rates)
+            .all(|(ends, [least, greatest])| {
+                width = &width + (&ends[1] - &ends[0]) * (greatest - least);
+                !width.is_negative()
+            })
     }
 
     /// With further marks at the times, on the clock, of some points.
     fn with_marks(plant: &Plant, points: &[[Rational; 2]]) -> Timeline {
         let period = plant.period();
-        let on_clock = plant.segments.iter().map(|segment| &segment.until).chain(points.iter().map(|[time, _]| time));
+        let on_clock = plant
+            .segments
+            .iter()
+            .map(|segment| &segment.until)
+            .chain(points.iter().map(|[time, _]| time));
         let of_demand = on_clock.map(|time| wrapped(time - &plant.cycle_start, period));
-        let of_limits = plant.limits.iter().flat_map(|limit| parts(plant, limit)).flatten();
-        let mut marks: Vec<Rational> = of_demand.chain(of_limits).chain([Rational::zero(), period.clone()]).collect();
+        let of_limits = plant
+            .limits
+            .iter()
+            .flat_map(|limit| parts(plant, limit))
+            .flatten();
+        let mut marks: Vec<Rational> = of_demand
+            .chain(of_limits)
+            .chain([Rational::zero(), period.clone()])
+            .collect();
         marks.sort();
         marks.dedup();
 
         let rates_after = |mark: &Rational| {
             let on_clock = wrapped(mark + &plant.cycle_start, period);
-            plant.rates(&plant.segments[plant.segments.partition_point(|segment| segment.until <= on_clock)])
+            plant.rates(
+                &plant.segments[plant
+                    .segments
+                    .partition_point(|segment| segment.until <= on_clock)],
+            )
         };
         let rates = marks[..marks.len() - 1].iter().map(rates_after).collect();
         let bounds = [0, 1].map(|side| bounds(plant, &marks, side));
-        Timeline { marks, rates, bounds }
+        Timeline {
+            marks,
+            rates,
+            bounds,
+        }
     }
 }
 
@@ -119,7 +158,11 @@ mod tests {
     #[test]
     fn a_limit_over_the_reading_holds_at_both_ends_of_the_cycle() {
         let whole = |number: i32| Rational::from(Int::from(number));
-        let mut plant = Plant { tank: [whole(0), whole(9)], cycle_start: whole(23), ..Plant::default() };
+        let mut plant = Plant {
+            tank: [whole(0), whole(9)],
+            cycle_start: whole(23),
+            ..Plant::default()
+        };
         plant.add_segment(whole(6), whole(1), [None, None]);
         plant.add_segment(whole(24), whole(2), [None, Some(whole(3))]);
         plant.add_limit(whole(22), whole(1), [Some(whole(4)), None]);
@@ -127,8 +170,17 @@ mod tests {
 
         let timeline = Timeline::new(&plant);
         assert_eq!(timeline.marks, [0, 1, 2, 7, 23, 24].map(whole));
-        assert_eq!(timeline.rates, [[2, 3], [1, 1], [1, 1], [2, 3], [2, 3]].map(|rates| rates.map(whole)));
-        assert_eq!(timeline.bounds[0], [4, 4, 4, 4, 4, 0, 0, 0, 4, 4, 4].map(whole));
-        assert_eq!(timeline.bounds[1], [9, 9, 9, 9, 9, 9, 5, 9, 9, 9, 9].map(whole));
+        assert_eq!(
+            timeline.rates,
+            [[2, 3], [1, 1], [1, 1], [2, 3], [2, 3]].map(|rates| rates.map(whole))
+        );
+        assert_eq!(
+            timeline.bounds[0],
+            [4, 4, 4, 4, 4, 0, 0, 0, 4, 4, 4].map(whole)
+        );
+        assert_eq!(
+            timeline.bounds[1],
+            [9, 9, 9, 9, 9, 9, 5, 9, 9, 9, 9].map(whole)
+        );
     }
 }

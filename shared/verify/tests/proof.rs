@@ -19,7 +19,11 @@ fn plant(time_error: &str) -> Plant {
 
 fn with_limit(plant: &Plant, time: &str, [min, max]: [Option<&str>; 2]) -> Plant {
     let mut plant = plant.clone();
-    plant.add_limit(number(time), number(time), [min.map(number), max.map(number)]);
+    plant.add_limit(
+        number(time),
+        number(time),
+        [min.map(number), max.map(number)],
+    );
     plant
 }
 
@@ -27,7 +31,10 @@ fn with_limit(plant: &Plant, time: &str, [min, max]: [Option<&str>; 2]) -> Plant
 fn controller(switches: &[[&str; 2]]) -> Controller {
     let mut controller = Controller::new(number("0"), number("4"));
     let ends = ["0", "4"].map(|end| Border::Closed(number(end)));
-    controller.add_piece(ends, switches.iter().map(|switch| switch.map(number)).collect());
+    controller.add_piece(
+        ends,
+        switches.iter().map(|switch| switch.map(number)).collect(),
+    );
     controller
 }
 
@@ -41,12 +48,31 @@ fn failing_run(plant: &Plant, controller: &Controller) -> FailingRun {
 
 /// The limit at a time holds at `worst`, and a run to `worst` refutes the tighter one.
 #[track_caller]
-fn assert_worst(plant: &Plant, controller: &Controller, time: &str, worst: &str, tighter: &str) -> FailingRun {
+fn assert_worst(
+    plant: &Plant,
+    controller: &Controller,
+    time: &str,
+    worst: &str,
+    tighter: &str,
+) -> FailingRun {
     let is_max = number(tighter) < number(worst);
-    let limited = |limit| with_limit(plant, time, if is_max { [None, Some(limit)] } else { [Some(limit), None] });
+    let limited = |limit| {
+        with_limit(
+            plant,
+            time,
+            if is_max {
+                [None, Some(limit)]
+            } else {
+                [Some(limit), None]
+            },
+        )
+    };
     prove(&limited(worst), controller).unwrap();
     let run = failing_run(&limited(tighter), controller);
-    assert_eq!([&run.breach.time, &run.breach.volume], [&number(time), &number(worst)]);
+    assert_eq!(
+        [&run.breach.time, &run.breach.volume],
+        [&number(time), &number(worst)]
+    );
     run
 }
 
@@ -98,7 +124,10 @@ fn an_overrun_counts_only_with_the_volumes_that_it_can_follow() {
 #[test]
 fn overruns_add_up_over_cycles() {
     // A cycle ends at most at 3.75 on its own, and at 4.25 after an overrun.
-    let run = failing_run(&plant("0.25"), &controller(&[["3.375", "0.5"], ["10", "0"]]));
+    let run = failing_run(
+        &plant("0.25"),
+        &controller(&[["3.375", "0.5"], ["10", "0"]]),
+    );
     assert_eq!(run.cycles.len(), 2);
     assert_eq!(run.cycles[0].switches[1], number("10.25"));
     assert_eq!(run.breach.volume, number("4.25"));
@@ -108,7 +137,11 @@ fn overruns_add_up_over_cycles() {
 fn nonsense_is_refused() {
     let malformed = Err(Failure::Malformed);
     assert_eq!(prove(&Plant::default(), &controller(&[])), malformed);
-    for switches in [&[["1", "0"]][..], &[["2", "0"], ["1", "1"]], &[["2", "0"], ["7", "1"]]] {
+    for switches in [
+        &[["1", "0"]][..],
+        &[["2", "0"], ["1", "1"]],
+        &[["2", "0"], ["7", "1"]],
+    ] {
         assert_eq!(prove(&plant("0"), &controller(switches)), malformed);
     }
 }

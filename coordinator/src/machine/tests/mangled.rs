@@ -13,7 +13,9 @@ fn part_done(units: u8) -> Rig {
     let mut rig = Rig::new(4);
     rig.submit("job", "1").unwrap();
     for _ in 0..units {
-        rig.lease().iter().for_each(|unit| drop(rig.machine.report(&work(unit), rig.now)));
+        rig.lease()
+            .iter()
+            .for_each(|unit| drop(rig.machine.report(&work(unit), rig.now)));
     }
     rig.settle();
     rig
@@ -30,14 +32,19 @@ fn carry_on(mut rig: Rig) -> usize {
     rig.settle();
     let jobs = rig.machine.overview(rig.now).jobs.len();
     let id = JobId("job".into());
-    rig.machine.cancel(&id, rig.now).and_then(|()| rig.machine.delete(&id)).ok();
+    rig.machine
+        .cancel(&id, rig.now)
+        .and_then(|()| rig.machine.delete(&id))
+        .ok();
     rig.settle();
     jobs
 }
 
 /// Whether a store still opens. The first two bytes choose the moment and the record.
 pub fn mangled_record(bytes: &[u8]) -> bool {
-    let [units, record, extra @ ..] = bytes else { return true };
+    let [units, record, extra @ ..] = bytes else {
+        return true;
+    };
     let mut rig = part_done(units % 8);
     let keys = rig.store.keys().unwrap();
     let key = keys[usize::from(*record) % keys.len()].clone();
@@ -51,13 +58,18 @@ pub fn mangled_record(bytes: &[u8]) -> bool {
 
 /// Whether a report counted. The first byte chooses the moment.
 pub fn mangled_report(bytes: &[u8]) -> bool {
-    let [units, extra @ ..] = bytes else { return false };
+    let [units, extra @ ..] = bytes else {
+        return false;
+    };
     let mut rig = part_done(units % 6);
     let honest = work(&rig.lease().unwrap()).encode_to_vec();
     let counted = UnitReport::decode(&[&honest[..], extra].concat()[..])
         .is_ok_and(|report| rig.machine.report(&report, rig.now) == Ok(true));
     rig.settle();
-    assert!(Machine::audit(&rig.store).is_ok(), "a report damaged the store");
+    assert!(
+        Machine::audit(&rig.store).is_ok(),
+        "a report damaged the store"
+    );
     assert_eq!(carry_on(rig), 2);
     counted
 }
@@ -65,7 +77,9 @@ pub fn mangled_report(bytes: &[u8]) -> bool {
 #[test]
 fn random_bytes_are_refused_or_harmless() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let inputs: Vec<Vec<u8>> = (0..300).map(|_| (0..rng.usize(1..6)).map(|_| rng.u8(..) & 0x7a).collect()).collect();
+    let inputs: Vec<Vec<u8>> = (0..300)
+        .map(|_| (0..rng.usize(1..6)).map(|_| rng.u8(..) & 0x7a).collect())
+        .collect();
     for mangled in [mangled_record, mangled_report] {
         let accepted = inputs.iter().filter(|bytes| mangled(bytes)).count();
         assert!((30..270).contains(&accepted), "{accepted}");

@@ -11,7 +11,9 @@ use std::time::Duration;
 use pumpsynth_optimize::{Case, Coverage, Grid, Landscape, Outcome, Problem, Quadratic, Task};
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::assignment::Unit;
-use pumpsynth_proto::v1::{Assignment, JobResult, JobStatus, SubmitRequest, UnitReport, WorkerInfo, unit_report};
+use pumpsynth_proto::v1::{
+    Assignment, JobResult, JobStatus, SubmitRequest, UnitReport, WorkerInfo, unit_report,
+};
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
@@ -28,7 +30,10 @@ static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
     let between = |low: i32, term: &Affine, high: i32| {
         Formula::all([Affine::from(low).at_most(term), term.at_most(&high.into())])
     };
-    let domain = Formula::all([between(0, &a, 9), between(0, &b, 6)]).atoms().into_iter().collect();
+    let domain = Formula::all([between(0, &a, 9), between(0, &b, 6)])
+        .atoms()
+        .into_iter()
+        .collect();
     let miss = &a + &x - &b;
     // Enough choices, most of them empty, for the elimination to be split.
     let quarters = |term: &Affine| Formula::any([-9, -3, 3, 9].map(|k| between(k, term, k + 6)));
@@ -40,8 +45,17 @@ static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
         (-&miss).at_most(&floor),
         choices,
     ]);
-    Problem::new(1, 2, domain, Coverage::Domain, vec![Case { feasible, cost: Quadratic::product(&floor, &floor) }])
-        .unwrap()
+    Problem::new(
+        1,
+        2,
+        domain,
+        Coverage::Domain,
+        vec![Case {
+            feasible,
+            cost: Quadratic::product(&floor, &floor),
+        }],
+    )
+    .unwrap()
 });
 const ANSWER: &str = "9 at 2";
 
@@ -53,12 +67,20 @@ struct Solved {
 
 static SOLVED: LazyLock<Solved> = LazyLock::new(|| {
     let (budget, count) = (Budget::unlimited(), PROBLEM.shares());
-    let shares: Vec<_> =
-        (0..count).map(|index| PROBLEM.pieces(Share::new(index, count).unwrap(), &budget).unwrap()).collect();
+    let shares: Vec<_> = (0..count)
+        .map(|index| {
+            PROBLEM
+                .pieces(Share::new(index, count).unwrap(), &budget)
+                .unwrap()
+        })
+        .collect();
     Solved {
         stable_set: PROBLEM.stable_set(&budget).unwrap(),
         landscape: Landscape::new(&PROBLEM, shares.concat()),
-        shares: shares.iter().map(|pieces| unit_report::Outcome::Pieces(pieces.to_wire())).collect(),
+        shares: shares
+            .iter()
+            .map(|pieces| unit_report::Outcome::Pieces(pieces.to_wire()))
+            .collect(),
     }
 });
 
@@ -67,12 +89,18 @@ fn work(assignment: &Assignment) -> UnitReport {
     let outcome = match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => unit_report::Outcome::StableSet(SOLVED.stable_set.to_wire()),
         Unit::Pieces(share) => SOLVED.shares[*share as usize].clone(),
-        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => unreachable!("the problem is not monotone"),
+        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
+            unreachable!("the problem is not monotone")
+        }
         Unit::Cells(cells) => {
-            let grid = Grid::new(&SOLVED.stable_set, 1, &parse_number(&cells.step).unwrap()).unwrap();
+            let grid =
+                Grid::new(&SOLVED.stable_set, 1, &parse_number(&cells.step).unwrap()).unwrap();
             let mut task = Task::new(cells.start..cells.end);
             task.coarser = cells.coarser;
-            let tally = SOLVED.landscape.search(&grid, &task, &Budget::unlimited()).unwrap();
+            let tally = SOLVED
+                .landscape
+                .search(&grid, &task, &Budget::unlimited())
+                .unwrap();
             unit_report::Outcome::Cells(unit_report::Cells {
                 evaluated: tally.evaluated,
                 reused: tally.reused,
@@ -82,14 +110,21 @@ fn work(assignment: &Assignment) -> UnitReport {
             })
         }
     };
-    UnitReport { lease: assignment.lease, micros: 1000, outcome: Some(outcome) }
+    UnitReport {
+        lease: assignment.lease,
+        micros: 1000,
+        outcome: Some(outcome),
+    }
 }
 
 struct Plain;
 
 impl Frontend for Plain {
     fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Compiled, String> {
-        Ok(Compiled::new(PROBLEM.clone(), parse_number(request.step()).unwrap()))
+        Ok(Compiled::new(
+            PROBLEM.clone(),
+            parse_number(request.step()).unwrap(),
+        ))
     }
 
     fn report(&self, document: &str, _: &Budget) -> Result<String, String> {
@@ -97,12 +132,19 @@ impl Frontend for Plain {
     }
 
     fn present(&self, _: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
-        Ok(outcome.policy.map(|policy| format!("{} at {}", policy.value, policy.point[0])).unwrap_or_default())
+        Ok(outcome
+            .policy
+            .map(|policy| format!("{} at {}", policy.value, policy.point[0]))
+            .unwrap_or_default())
     }
 }
 
 fn worker(id: u64) -> WorkerInfo {
-    WorkerInfo { id, threads: 1, ..WorkerInfo::default() }
+    WorkerInfo {
+        id,
+        threads: 1,
+        ..WorkerInfo::default()
+    }
 }
 
 struct Rig {
@@ -123,27 +165,50 @@ impl Rig {
             ..Config::default()
         };
         let store = Store::in_memory();
-        Rig { machine: Machine::restore(&store, config, false, 0).unwrap(), store, now: 1, starts: 0, pending: vec![] }
+        Rig {
+            machine: Machine::restore(&store, config, false, 0).unwrap(),
+            store,
+            now: 1,
+            starts: 0,
+            pending: vec![],
+        }
     }
 
     /// Loses everything that is not committed.
     fn crash(&mut self) {
         self.starts += 1;
-        self.machine = Machine::restore(&self.store, self.machine.config.clone(), false, self.starts << 32).unwrap();
+        self.machine = Machine::restore(
+            &self.store,
+            self.machine.config.clone(),
+            false,
+            self.starts << 32,
+        )
+        .unwrap();
         self.pending.clear();
     }
 
     fn commit(&mut self) {
         let (changes, actions) = self.machine.drain();
         self.store.commit(changes).unwrap();
-        self.pending.extend(actions.into_iter().filter(|action| !matches!(action, Action::Wake)));
+        self.pending.extend(
+            actions
+                .into_iter()
+                .filter(|action| !matches!(action, Action::Wake)),
+        );
     }
 
     fn perform(&mut self, action: Action) {
         match action {
-            Action::Plan { job, problem, outer, step } => {
-                self.machine.planned(&job, finish::plan(&self.store, &problem, outer, step.as_ref()), self.now)
-            }
+            Action::Plan {
+                job,
+                problem,
+                outer,
+                step,
+            } => self.machine.planned(
+                &job,
+                finish::plan(&self.store, &problem, outer, step.as_ref()),
+                self.now,
+            ),
             Action::Finish(finishing) => {
                 let job = finishing.job.clone();
                 let finished = finish::finish(&self.store, &Plain, &Default::default(), *finishing)
@@ -164,9 +229,14 @@ impl Rig {
 
     /// The job's name is also its request key.
     fn submit(&mut self, name: &str, step: &str) -> Result<JobId, Refusal> {
-        let request = SubmitRequest { step: Some(step.into()), request_key: name.into(), ..SubmitRequest::default() };
+        let request = SubmitRequest {
+            step: Some(step.into()),
+            request_key: name.into(),
+            ..SubmitRequest::default()
+        };
         let compiled = Plain.compile(&request, &Budget::unlimited()).unwrap();
-        let submission = Submission::new(JobId(name.into()), &request, compiled, &Budget::unlimited()).unwrap();
+        let submission =
+            Submission::new(JobId(name.into()), &request, compiled, &Budget::unlimited()).unwrap();
         self.machine.submit(submission, self.now)
     }
 
@@ -179,8 +249,13 @@ impl Rig {
     fn next_cells(&mut self) -> Option<Assignment> {
         loop {
             match self.lease()? {
-                assignment @ Assignment { unit: Some(Unit::Cells(_)), .. } => return Some(assignment),
-                elimination => assert_eq!(self.machine.report(&work(&elimination), self.now), Ok(true)),
+                assignment @ Assignment {
+                    unit: Some(Unit::Cells(_)),
+                    ..
+                } => return Some(assignment),
+                elimination => {
+                    assert_eq!(self.machine.report(&work(&elimination), self.now), Ok(true))
+                }
             }
         }
     }
@@ -196,6 +271,9 @@ impl Rig {
     }
 
     fn document(&self, name: &str) -> Option<String> {
-        self.store.message::<JobResult>(&Key::Result(JobId(name.into()))).ok().map(|result| result.document)
+        self.store
+            .message::<JobResult>(&Key::Result(JobId(name.into())))
+            .ok()
+            .map(|result| result.document)
     }
 }

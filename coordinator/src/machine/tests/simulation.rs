@@ -11,7 +11,11 @@ use super::{ANSWER, LEASE, Rig, work, worker};
 
 const SCHEDULES: u64 = 1000;
 /// Each job's name, step and number of cells. The second nests in the first; the third does not.
-const JOBS: [(&str, &str, u64); 3] = [("coarse", "1/2", 19), ("fine", "1/4", 37), ("apart", "2/5", 23)];
+const JOBS: [(&str, &str, u64); 3] = [
+    ("coarse", "1/2", 19),
+    ("fine", "1/4", 37),
+    ("apart", "2/5", 23),
+];
 
 #[derive(Clone)]
 enum Message {
@@ -27,8 +31,12 @@ fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
     match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => vec![("stable set".into(), 0)],
         Unit::Pieces(share) => vec![("pieces".into(), (*share).into())],
-        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => unreachable!("the problem is not monotone"),
-        Unit::Cells(cells) => (cells.start..cells.end).map(|cell| (cells.step.clone(), cell)).collect(),
+        Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
+            unreachable!("the problem is not monotone")
+        }
+        Unit::Cells(cells) => (cells.start..cells.end)
+            .map(|cell| (cells.step.clone(), cell))
+            .collect(),
     }
 }
 
@@ -38,10 +46,19 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
     let (mut network, mut counted) = (Vec::<Message>::new(), BTreeSet::new());
     let mut note = |event| *seen.entry(event).or_default() += 1;
     for _ in 0..20_000 {
-        let Some(unfinished) = JOBS.iter().position(|(name, ..)| rig.document(name).is_none()) else { break };
+        let Some(unfinished) = JOBS
+            .iter()
+            .position(|(name, ..)| rig.document(name).is_none())
+        else {
+            break;
+        };
         let (mut sent, mut acknowledged) = (vec![], vec![]);
         match rng.u8(..100) {
-            0..3 => network.push(Message::Submit(if rng.u8(..4) == 0 { rng.usize(..JOBS.len()) } else { unfinished })),
+            0..3 => network.push(Message::Submit(if rng.u8(..4) == 0 {
+                rng.usize(..JOBS.len())
+            } else {
+                unfinished
+            })),
             3..20 if network.len() < 6 => network.push(Message::Ask(rng.u64(..4))),
             20..24 => {
                 rig.now += rng.u64(..LEASE / 2);
@@ -59,7 +76,9 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
                 Message::Ask(id) => {
                     if let Some(assignment) = rig.machine.lease(&worker(id), rig.now) {
                         assert!(
-                            atoms(&assignment).iter().all(|atom| !counted.contains(atom)),
+                            atoms(&assignment)
+                                .iter()
+                                .all(|atom| !counted.contains(atom)),
                             "seed {seed}: acknowledged work was redone"
                         );
                         sent.push(Message::Assign(id, assignment));
@@ -69,21 +88,32 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
                     Message::Heartbeat(id, assignment.lease),
                     Message::Report(assignment.clone(), work(&assignment).into()),
                 ]),
-                Message::Heartbeat(id, lease) => drop(rig.machine.heartbeat(&worker(id), &[lease], rig.now)),
-                Message::Report(assignment, report) => match rig.machine.report(&report, rig.now).unwrap() {
-                    true => acknowledged = atoms(&assignment),
-                    false => note("a late or repeated report"),
-                },
+                Message::Heartbeat(id, lease) => {
+                    drop(rig.machine.heartbeat(&worker(id), &[lease], rig.now))
+                }
+                Message::Report(assignment, report) => {
+                    match rig.machine.report(&report, rig.now).unwrap() {
+                        true => acknowledged = atoms(&assignment),
+                        false => note("a late or repeated report"),
+                    }
+                }
             },
         }
         if rng.u8(..150) == 0 {
-            note(if acknowledged.is_empty() { "a crash" } else { "a crash between a report and its commit" });
+            note(if acknowledged.is_empty() {
+                "a crash"
+            } else {
+                "a crash between a report and its commit"
+            });
             rig.crash();
             continue;
         }
         rig.commit();
         network.extend(sent);
-        assert!(acknowledged.into_iter().all(|atom| counted.insert(atom)), "seed {seed}: something was counted twice");
+        assert!(
+            acknowledged.into_iter().all(|atom| counted.insert(atom)),
+            "seed {seed}: something was counted twice"
+        );
         if rig.machine.counters.leases_expired > 0 {
             rig.machine.counters.leases_expired = 0;
             note("an expired lease");
@@ -92,9 +122,25 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
     rig.crash();
     for (name, step, cells) in JOBS {
         let status = rig.status(name);
-        assert_eq!(rig.document(name).as_deref(), Some(ANSWER), "seed {seed}: {status:?}");
-        assert_eq!([status.cells, status.cells_done, status.evaluated + status.reused], [cells; 3], "seed {seed}");
-        assert_eq!(counted.iter().filter(|(grid, _)| grid == step).count() as u64, cells, "seed {seed}");
+        assert_eq!(
+            rig.document(name).as_deref(),
+            Some(ANSWER),
+            "seed {seed}: {status:?}"
+        );
+        assert_eq!(
+            [
+                status.cells,
+                status.cells_done,
+                status.evaluated + status.reused
+            ],
+            [cells; 3],
+            "seed {seed}"
+        );
+        assert_eq!(
+            counted.iter().filter(|(grid, _)| grid == step).count() as u64,
+            cells,
+            "seed {seed}"
+        );
         if status.reused > 0 {
             assert_eq!((name, status.reused), ("fine", 19), "seed {seed}");
             note("reuse");
@@ -106,5 +152,8 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
 fn every_schedule_gives_the_exact_answer_and_counts_every_cell_once() {
     let mut seen = BTreeMap::new();
     (0..SCHEDULES).for_each(|seed| run_schedule(seed, &mut seen));
-    assert!(seen.len() == 5 && seen.values().all(|count| *count > 100), "the schedules were too kind: {seen:?}");
+    assert!(
+        seen.len() == 5 && seen.values().all(|count| *count > 100),
+        "the schedules were too kind: {seen:?}"
+    );
 }

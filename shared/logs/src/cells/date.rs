@@ -43,13 +43,22 @@ impl Moment {
     pub fn parse(text: &str) -> Option<Moment> {
         let stamp = Stamp::parse(text.trim()).filter(|stamp| stamp.offset.is_none())?;
         let written = stamp.date?;
-        let mut readings = DateOrder::ALL.into_iter().filter_map(|order| written.midnight(order));
+        let mut readings = DateOrder::ALL
+            .into_iter()
+            .filter_map(|order| written.midnight(order));
         let midnight = readings.next()?;
-        readings.all(|other| other == midnight).then(|| Moment(midnight.0 + stamp.clock.unwrap_or(0)))
+        readings
+            .all(|other| other == midnight)
+            .then(|| Moment(midnight.0 + stamp.clock.unwrap_or(0)))
     }
 
     pub(crate) fn midnight(year: u32, month: u32, day: u32) -> Option<Moment> {
-        let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+        let date = Date::new(
+            year.try_into().ok()?,
+            month.try_into().ok()?,
+            day.try_into().ok()?,
+        )
+        .ok()?;
         Some(Moment(date.duration_since(ORIGIN).as_secs() * 1000))
     }
 
@@ -69,21 +78,37 @@ impl Moment {
             (10, true) | (4 | 11, false) => is_first,
             _ => false,
         };
-        is_the_week && date.weekday() == Weekday::Sunday && (HOUR..4 * HOUR).contains(&self.0.rem_euclid(DAY))
+        is_the_week
+            && date.weekday() == Weekday::Sunday
+            && (HOUR..4 * HOUR).contains(&self.0.rem_euclid(DAY))
     }
 }
 
 impl fmt::Display for Moment {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let seconds = self.0.rem_euclid(DAY) / 1000;
-        write!(out, "{} {:02}:{:02}", self.date(), seconds / 3600, seconds / 60 % 60)?;
-        if seconds % 60 == 0 { Ok(()) } else { write!(out, ":{:02}", seconds % 60) }
+        write!(
+            out,
+            "{} {:02}:{:02}",
+            self.date(),
+            seconds / 3600,
+            seconds / 60 % 60
+        )?;
+        if seconds % 60 == 0 {
+            Ok(())
+        } else {
+            write!(out, ":{:02}", seconds % 60)
+        }
     }
 }
 
 impl DateOrder {
     /// Every order.
-    pub const ALL: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
+    pub const ALL: [DateOrder; 3] = [
+        DateOrder::DayFirst,
+        DateOrder::MonthFirst,
+        DateOrder::YearFirst,
+    ];
 
     /// `dmy`, `mdy` or `ymd`.
     pub fn name(self) -> &'static str {
@@ -111,12 +136,16 @@ impl DateOrder {
 impl Zone {
     /// A zone by its name, such as `Europe/Rome`.
     pub fn named(name: &str) -> Option<Zone> {
-        TimeZone::get(name).ok().filter(|zone| !zone.is_unknown()).map(Zone)
+        TimeZone::get(name)
+            .ok()
+            .filter(|zone| !zone.is_unknown())
+            .map(Zone)
     }
 
     /// The minutes by which its clock is ahead of UTC at a moment of UTC.
     pub(crate) fn offset(&self, utc: i64) -> i16 {
-        Timestamp::from_millisecond(utc - UNIX_EPOCH).map_or(0, |time| (self.0.to_offset(time).seconds() / 60) as i16)
+        Timestamp::from_millisecond(utc - UNIX_EPOCH)
+            .map_or(0, |time| (self.0.to_offset(time).seconds() / 60) as i16)
     }
 }
 
@@ -127,7 +156,10 @@ mod tests {
     #[test]
     fn weeks_begin_on_monday_and_a_doubtful_date_is_refused() {
         assert_eq!(Moment::parse("2024-03-04").unwrap().0 % (7 * DAY), 0);
-        assert_eq!(Moment::parse("13/03/2024 6:30 PM").unwrap().to_string(), "2024-03-13 18:30");
+        assert_eq!(
+            Moment::parse("13/03/2024 6:30 PM").unwrap().to_string(),
+            "2024-03-13 18:30"
+        );
         assert_eq!(Moment::parse("04/03/2024"), None);
         assert_eq!(Moment::parse("2023-02-29"), None);
     }
@@ -136,6 +168,9 @@ mod tests {
     fn a_zone_follows_summer_time() {
         let rome = Zone::named("Europe/Rome").unwrap();
         let offset = |utc: &str| rome.offset(Moment::parse(utc).unwrap().0);
-        assert_eq!([offset("2021-03-28 00:59"), offset("2021-03-28 01:00")], [60, 120]);
+        assert_eq!(
+            [offset("2021-03-28 00:59"), offset("2021-03-28 01:00")],
+            [60, 120]
+        );
     }
 }

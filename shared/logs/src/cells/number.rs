@@ -37,7 +37,8 @@ pub(crate) struct Decimal {
 }
 
 pub(crate) fn looks_numeric(cell: &str) -> bool {
-    cell.trim_start_matches(['-', '+', '−', '.', ',']).starts_with(|c: char| c.is_ascii_digit())
+    cell.trim_start_matches(['-', '+', '−', '.', ','])
+        .starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// The currency in a cell like `-$0.02` or `($0.02)`. It stays part of the number.
@@ -48,7 +49,10 @@ fn currency_after_sign(cell: &str) -> Option<&str> {
 
 /// A cell's number, and the unit that is written with it.
 pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
-    if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b',') {
+    if cell
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b',')
+    {
         return (cell, "");
     }
     if let Some(number) = cell.strip_prefix(CURRENCIES) {
@@ -61,23 +65,38 @@ pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
         'e' | 'E' | '/' | '(' => looks_numeric(&cell[at + 1..]),
         _ => c.is_ascii_digit() || "+-−)".contains(*c) || MARKS.contains(c) || GAPS.contains(c),
     };
-    let end = cell.char_indices().find(|found| !is_of_number(found)).map_or(cell.len(), |(at, _)| at);
+    let end = cell
+        .char_indices()
+        .find(|found| !is_of_number(found))
+        .map_or(cell.len(), |(at, _)| at);
     (cell[..end].trim_end(), &cell[end..])
 }
 
 /// Whether a cell is a number under either decimal mark, with or without a unit.
 pub(crate) fn is_number(cell: &str) -> bool {
     let (number, unit) = split_unit(cell);
-    let lenient = Numerals { decimal: [true; 2], ..Numerals::default() };
-    let is_plain = |text: Cow<'_, str>| text.splitn(2, '/').all(|part| Decimal::parse(part).is_some());
+    let lenient = Numerals {
+        decimal: [true; 2],
+        ..Numerals::default()
+    };
+    let is_plain = |text: Cow<'_, str>| {
+        text.splitn(2, '/')
+            .all(|part| Decimal::parse(part).is_some())
+    };
     lenient.plain(number).is_ok_and(is_plain)
-        && (unit.is_empty() || Unit::parse(unit).is_some() || is_price_unit(unit) || is_other_unit(unit))
+        && (unit.is_empty()
+            || Unit::parse(unit).is_some()
+            || is_price_unit(unit)
+            || is_other_unit(unit))
 }
 
 /// Whether these marks split a whole number into thousands.
 fn is_grouped(whole: &str, is_mark: impl Fn(char) -> bool) -> bool {
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let mut groups = whole.trim_start_matches(['+', '-']).split(is_mark).peekable();
+    let mut groups = whole
+        .trim_start_matches(['+', '-'])
+        .split(is_mark)
+        .peekable();
     let lead = groups.next().unwrap_or_default();
     let leads = (1..=3).contains(&lead.len()) && !lead.starts_with('0') && is_digits(lead);
     leads && groups.peek().is_some() && groups.all(|group| group.len() == 3 && is_digits(group))
@@ -91,13 +110,17 @@ enum Mark {
 }
 
 fn last_mark(number: &str) -> Option<Mark> {
-    let at = number.bytes().rposition(|byte| byte == b'.' || byte == b',')?;
+    let at = number
+        .bytes()
+        .rposition(|byte| byte == b'.' || byte == b',')?;
     let index = usize::from(number.as_bytes()[at] == b',');
-    Some(match at + 4 == number.len() && is_grouped(number, |c| c == MARKS[index]) {
-        false => Mark::Decimal(index),
-        true if number[..at].contains(MARKS) => Mark::Grouping(index),
-        true => Mark::Either(index),
-    })
+    Some(
+        match at + 4 == number.len() && is_grouped(number, |c| c == MARKS[index]) {
+            false => Mark::Decimal(index),
+            true if number[..at].contains(MARKS) => Mark::Grouping(index),
+            true => Mark::Either(index),
+        },
+    )
 }
 
 /// With a plain minus in front, in place of a typographic one, one behind, or an accountant's brackets.
@@ -106,20 +129,33 @@ fn signed(number: &str) -> Cow<'_, str> {
         let size = number.split_once(currency).map_or("", |(_, size)| size);
         return format!("-{}", size.trim_end_matches(')').trim_start()).into();
     }
-    if let Some(size) = number.strip_suffix('-').or_else(|| number.strip_prefix('(')?.strip_suffix(')')) {
+    if let Some(size) = number
+        .strip_suffix('-')
+        .or_else(|| number.strip_prefix('(')?.strip_suffix(')'))
+    {
         return format!("-{size}").into();
     }
-    if number.is_ascii() { number.into() } else { number.replace('−', "-").into() }
+    if number.is_ascii() {
+        number.into()
+    } else {
+        number.replace('−', "-").into()
+    }
 }
 
 impl Numerals {
     /// Learns from one cell.
     pub(crate) fn note(&mut self, cell: &str) {
         let number = signed(split_unit(cell).0);
-        let Some(Mark::Decimal(index) | Mark::Grouping(index)) = last_mark(&number) else { return };
+        let Some(Mark::Decimal(index) | Mark::Grouping(index)) = last_mark(&number) else {
+            return;
+        };
         let is_grouping = matches!(last_mark(&number), Some(Mark::Grouping(_)));
         let has_both = number.contains(MARKS[1 - index]);
-        let is_news = if is_grouping { !self.grouping[index] } else { !self.decimal[index] || has_both };
+        let is_news = if is_grouping {
+            !self.grouping[index]
+        } else {
+            !self.decimal[index] || has_both
+        };
         if is_news && is_number(cell) {
             self.grouping[index] |= is_grouping;
             self.decimal[index] |= !is_grouping;
@@ -128,7 +164,12 @@ impl Numerals {
     }
 
     /// Ends the learning. `key` names the option that gives `stated`.
-    pub(crate) fn settle(&mut self, stated: Option<char>, has_commas_between_cells: bool, key: String) {
+    pub(crate) fn settle(
+        &mut self,
+        stated: Option<char>,
+        has_commas_between_cells: bool,
+        key: String,
+    ) {
         // Where commas separate columns, decimals have a point unless the file shows otherwise.
         self.decimal[0] |= has_commas_between_cells && !self.decimal[1] && !self.grouping[0];
         if let Some(stated) = stated {
@@ -158,14 +199,24 @@ impl Numerals {
                 ));
             }
         };
-        let (whole, fraction) = decimal.and_then(|mark| text.rsplit_once(mark)).unwrap_or((&text, ""));
+        let (whole, fraction) = decimal
+            .and_then(|mark| text.rsplit_once(mark))
+            .unwrap_or((&text, ""));
         let separates = |c: char| (MARKS.contains(&c) && Some(c) != decimal) || GAPS.contains(&c);
         let has_thousands = whole.len() > 4 && is_grouped(whole, separates);
         if !has_thousands && decimal != Some(',') {
             return Ok(text);
         }
-        let whole: Cow<'_, str> = if has_thousands { whole.replace(separates, "").into() } else { whole.into() };
-        Ok([&*whole, if decimal.is_some() { "." } else { "" }, fraction].concat().into())
+        let whole: Cow<'_, str> = if has_thousands {
+            whole.replace(separates, "").into()
+        } else {
+            whole.into()
+        };
+        Ok(
+            [&*whole, if decimal.is_some() { "." } else { "" }, fraction]
+                .concat()
+                .into(),
+        )
     }
 
     /// An error reads on from the name of the cell.
@@ -173,7 +224,8 @@ impl Numerals {
         if number.is_empty() {
             return Err("is missing".into());
         }
-        let value = parse_number(&self.plain(number)?).map_err(|cause| format!("{} is {cause}", quoted(number)))?;
+        let value = parse_number(&self.plain(number)?)
+            .map_err(|cause| format!("{} is {cause}", quoted(number)))?;
         let limit = pow(Int::from(10), MAX_DIGITS);
         if value.numer().abs() > limit || *value.denom() > limit {
             return Err(format!(
@@ -228,7 +280,11 @@ impl Decimal {
         let mut bottom = bottom;
         match self.exponent {
             0.. => top = top.checked_mul(power?)?,
-            _ => bottom = power.and_then(|power| bottom.checked_mul(power)).unwrap_or(i128::MAX),
+            _ => {
+                bottom = power
+                    .and_then(|power| bottom.checked_mul(power))
+                    .unwrap_or(i128::MAX)
+            }
         }
         let nearest = top.checked_add(bottom / 2)?.div_euclid(bottom);
         (nearest.abs() < MAX).then_some(nearest as i64)
@@ -251,14 +307,19 @@ mod tests {
         ] {
             assert_eq!(split_unit(cell), parts);
         }
-        assert!(is_number("(3.5)") && is_number("1,200") && !is_number("3 Town") && !is_number("1.2.3"));
+        assert!(
+            is_number("(3.5)") && is_number("1,200") && !is_number("3 Town") && !is_number("1.2.3")
+        );
     }
 
     #[test]
     fn quick_and_exact_readings_agree() {
         let mut numerals = Numerals::default();
         numerals.settle(Some(','), false, String::new());
-        for cell in ["0", "-1,5", "1.250", "1,250", "2.500,25", "1'000", "3,5-", "−2e-3", "0,00012", ",5", "7E+2"] {
+        for cell in [
+            "0", "-1,5", "1.250", "1,250", "2.500,25", "1'000", "3,5-", "−2e-3", "0,00012", ",5",
+            "7E+2",
+        ] {
             let quick = numerals.decimal(cell).unwrap().unwrap();
             assert_eq!(
                 Ok(parse_number(&format!("{}e{}", quick.digits, quick.exponent)).unwrap()),
@@ -266,6 +327,13 @@ mod tests {
             );
         }
         let long = Decimal::parse("12.34567890123456789012").unwrap();
-        assert_eq!(long, Decimal { digits: 123456789012345678, exponent: -16, is_cut: true });
+        assert_eq!(
+            long,
+            Decimal {
+                digits: 123456789012345678,
+                exponent: -16,
+                is_cut: true
+            }
+        );
     }
 }

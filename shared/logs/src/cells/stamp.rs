@@ -18,7 +18,9 @@ const MONTHS: [&[&str]; 12] = [
     &["dec", "déc", "dez", "dic"],
 ];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const FILLERS: [&str; 14] = ["st", "nd", "rd", "th", "of", "de", "at", "mo", "di", "mi", "do", "fr", "sa", "so"];
+const FILLERS: [&str; 14] = [
+    "st", "nd", "rd", "th", "of", "de", "at", "mo", "di", "mi", "do", "fr", "sa", "so",
+];
 
 /// A date, a clock time or both.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -66,10 +68,18 @@ impl WrittenDate {
 /// The two ends of a cell like `06:00 - 07:00`.
 pub(crate) fn range(cell: &str) -> Option<[&str; 2]> {
     // After a date, a bare dash begins an offset.
-    let bare_dash = || cell.split_once('-').filter(|(start, _)| start.len() <= "00:00:00".len() && start.contains(':'));
-    let (start, end) = [" - ", "–", " to "].iter().find_map(|dash| cell.split_once(dash)).or_else(bare_dash)?;
+    let bare_dash = || {
+        cell.split_once('-')
+            .filter(|(start, _)| start.len() <= "00:00:00".len() && start.contains(':'))
+    };
+    let (start, end) = [" - ", "–", " to "]
+        .iter()
+        .find_map(|dash| cell.split_once(dash))
+        .or_else(bare_dash)?;
     let ends = [start.trim(), end.trim()];
-    ends.iter().all(|end| Stamp::parse(end).is_some_and(|stamp| stamp.clock.is_some())).then_some(ends)
+    ends.iter()
+        .all(|end| Stamp::parse(end).is_some_and(|stamp| stamp.clock.is_some()))
+        .then_some(ends)
 }
 
 impl Stamp {
@@ -100,13 +110,21 @@ impl Stamp {
         let days = cell.parse::<u32>().ok().filter(|_| cell.len() == 5)?;
         let date = Moment(SERIAL_EPOCH + i64::from(days) * DAY).date();
         let fields = [date.year() as u32, date.month() as u32, date.day() as u32];
-        let date = WrittenDate { fields, order: Some(DateOrder::YearFirst), has_dots: false };
-        Some(Stamp { date: Some(date), ..Stamp::default() })
+        let date = WrittenDate {
+            fields,
+            order: Some(DateOrder::YearFirst),
+            has_dots: false,
+        };
+        Some(Stamp {
+            date: Some(date),
+            ..Stamp::default()
+        })
     }
 
     /// A date with nothing between its parts, as in `20210304` or `202103041830`.
     pub(crate) fn compact(cell: &str) -> Option<Stamp> {
-        let is_compact = [8, 10, 12, 14].contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit());
+        let is_compact =
+            [8, 10, 12, 14].contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit());
         is_compact.then(|| Stamp::parse(&format!("{}T{:0<6}", &cell[..8], &cell[8..])))?
     }
 }
@@ -130,26 +148,40 @@ impl<'a> Scanner<'a> {
     }
 
     fn skip(&mut self, marks: &str) -> &'a str {
-        self.run(|c| !c.is_ascii_digit() && (marks.chars().any(|mark| mark == c) || c.is_whitespace()))
+        self.run(|c| {
+            !c.is_ascii_digit() && (marks.chars().any(|mark| mark == c) || c.is_whitespace())
+        })
     }
 
     fn digits(&mut self) -> &'a str {
-        let (digits, rest) = self.0.split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = self
+            .0
+            .split_at(self.0.bytes().take_while(u8::is_ascii_digit).count());
         self.0 = rest;
         digits
     }
 
     fn take(&mut self, mark: char) -> bool {
-        self.0.strip_prefix(mark).inspect(|rest| self.0 = rest).is_some()
+        self.0
+            .strip_prefix(mark)
+            .inspect(|rest| self.0 = rest)
+            .is_some()
     }
 
     fn take_word(&mut self, word: &str) -> bool {
-        let found = self.0.split_at_checked(word.len()).filter(|(head, _)| head.eq_ignore_ascii_case(word));
+        let found = self
+            .0
+            .split_at_checked(word.len())
+            .filter(|(head, _)| head.eq_ignore_ascii_case(word));
         found.inspect(|(_, rest)| self.0 = rest).is_some()
     }
 
     fn date(&mut self) -> Option<WrittenDate> {
-        let mut date = WrittenDate { fields: [0; 3], order: None, has_dots: false };
+        let mut date = WrittenDate {
+            fields: [0; 3],
+            order: None,
+            has_dots: false,
+        };
         let mut lengths = [0; 3];
         let mut count = 0;
         let mut has_only_spaces = true;
@@ -158,9 +190,20 @@ impl<'a> Scanner<'a> {
             date.has_dots |= marks.contains('.');
             has_only_spaces &= marks.trim().is_empty();
             let digits = self.digits();
-            if count == 0 && digits.len() == 8 && (digits.starts_with("19") || digits.starts_with("20")) {
-                let fields = [digits[..4].parse().ok()?, digits[4..6].parse().ok()?, digits[6..].parse().ok()?];
-                let date = WrittenDate { fields, order: Some(DateOrder::YearFirst), has_dots: false };
+            if count == 0
+                && digits.len() == 8
+                && (digits.starts_with("19") || digits.starts_with("20"))
+            {
+                let fields = [
+                    digits[..4].parse().ok()?,
+                    digits[4..6].parse().ok()?,
+                    digits[6..].parse().ok()?,
+                ];
+                let date = WrittenDate {
+                    fields,
+                    order: Some(DateOrder::YearFirst),
+                    has_dots: false,
+                };
                 return date.midnight(DateOrder::YearFirst).and(Some(date));
             }
             lengths[count] = digits.len();
@@ -168,11 +211,17 @@ impl<'a> Scanner<'a> {
                 1 | 2 | 4 => digits.parse().ok()?,
                 0 => {
                     let word = self.run(char::is_alphabetic).to_lowercase();
-                    if FILLERS.contains(&word.as_str()) || WEEKDAYS.iter().any(|day| word.starts_with(day)) {
+                    if FILLERS.contains(&word.as_str())
+                        || WEEKDAYS.iter().any(|day| word.starts_with(day))
+                    {
                         continue;
                     }
                     date.order = Some(*[DateOrder::MonthFirst, DateOrder::DayFirst].get(count)?);
-                    MONTHS.iter().position(|names| names.iter().any(|name| word.starts_with(name)))? as u32 + 1
+                    MONTHS
+                        .iter()
+                        .position(|names| names.iter().any(|name| word.starts_with(name)))?
+                        as u32
+                        + 1
                 }
                 _ => return None,
             };
@@ -197,19 +246,34 @@ impl<'a> Scanner<'a> {
         } else {
             for field in &mut fields[1..] {
                 let next = self.attempt(|scanner| {
-                    let is_joined = scanner.take(':') || (is_after_date && (scanner.take('.') || scanner.take('h')));
-                    Some(scanner.digits()).filter(|digits| is_joined && (1..=2).contains(&digits.len()))
+                    let is_joined = scanner.take(':')
+                        || (is_after_date && (scanner.take('.') || scanner.take('h')));
+                    Some(scanner.digits())
+                        .filter(|digits| is_joined && (1..=2).contains(&digits.len()))
                 });
                 let Some(next) = next else { break };
                 *field = next;
             }
         }
-        let fraction = if self.take('.') || self.take(',') { self.digits() } else { "" };
+        let fraction = if self.take('.') || self.take(',') {
+            self.digits()
+        } else {
+            ""
+        };
         if fields[2].is_empty() && fraction.bytes().any(|byte| byte != b'0') {
             return None;
         }
-        let millis = fraction.bytes().zip([100, 10, 1]).map(|(digit, worth)| i64::from(digit - b'0') * worth);
-        let below_sixty = |field: &str| if field.is_empty() { Some(0) } else { field.parse().ok().filter(|n| *n < 60) };
+        let millis = fraction
+            .bytes()
+            .zip([100, 10, 1])
+            .map(|(digit, worth)| i64::from(digit - b'0') * worth);
+        let below_sixty = |field: &str| {
+            if field.is_empty() {
+                Some(0)
+            } else {
+                field.parse().ok().filter(|n| *n < 60)
+            }
+        };
         let [minutes, seconds]: [i64; 2] = [below_sixty(fields[1])?, below_sixty(fields[2])?];
         let mut hours = i64::from(fields[0].parse::<u32>().ok()?);
         match self.attempt(Scanner::half_day) {
@@ -226,7 +290,14 @@ impl<'a> Scanner<'a> {
             return None;
         }
         self.skip("");
-        let halves = [("am", 0), ("a.m.", 0), ("a. m.", 0), ("pm", 12), ("p.m.", 12), ("p. m.", 12)];
+        let halves = [
+            ("am", 0),
+            ("a.m.", 0),
+            ("a. m.", 0),
+            ("pm", 12),
+            ("p.m.", 12),
+            ("p. m.", 12),
+        ];
         let (_, hours) = halves.into_iter().find(|(word, _)| self.take_word(word))?;
         (!self.0.starts_with(char::is_alphabetic)).then_some(hours)
     }
@@ -235,8 +306,11 @@ impl<'a> Scanner<'a> {
     fn zone(&mut self, has_date: bool) -> Option<Option<i16>> {
         self.skip("(");
         let name = self.run(|c| c.is_ascii_alphabetic() || c == '/');
-        let is_utc = ["Z", "UTC"].iter().any(|utc| name.eq_ignore_ascii_case(utc));
-        let is_capitals = name.len() <= "CET/CEST".len() && name.bytes().all(|byte| !byte.is_ascii_lowercase());
+        let is_utc = ["Z", "UTC"]
+            .iter()
+            .any(|utc| name.eq_ignore_ascii_case(utc));
+        let is_capitals =
+            name.len() <= "CET/CEST".len() && name.bytes().all(|byte| !byte.is_ascii_lowercase());
         let is_local = is_capitals && name.ends_with(['T', 'Z']);
         if !(name.is_empty() || is_utc || is_local || ["h", "Uhr"].contains(&name)) {
             return None;
@@ -246,10 +320,23 @@ impl<'a> Scanner<'a> {
         let mut offset = is_utc.then_some(0);
         if is_behind || self.take('+') {
             let digits = self.digits();
-            let (hours, minutes) = if digits.len() == 4 { digits.split_at(2) } else { (digits, "0") };
-            let minutes = if self.take(':') { self.digits() } else { minutes };
-            let size = i16::from(hours.parse::<u8>().ok()?) * 60 + i16::from(minutes.parse::<u8>().ok()?);
-            offset = Some((has_date && size <= 14 * 60).then_some(if is_behind { -size } else { size })?);
+            let (hours, minutes) = if digits.len() == 4 {
+                digits.split_at(2)
+            } else {
+                (digits, "0")
+            };
+            let minutes = if self.take(':') {
+                self.digits()
+            } else {
+                minutes
+            };
+            let size =
+                i16::from(hours.parse::<u8>().ok()?) * 60 + i16::from(minutes.parse::<u8>().ok()?);
+            offset = Some((has_date && size <= 14 * 60).then_some(if is_behind {
+                -size
+            } else {
+                size
+            })?);
         }
         self.skip(")");
         if self.take('[') {
@@ -293,14 +380,28 @@ mod tests {
 
     #[test]
     fn numbers_and_broken_times_are_no_stamps() {
-        for cell in ["1.234.567", "10 20 30", "20240304", "1.5", "5/4", "06:75", "13:00 PM", "6:30.5", "Mon", "8 h"] {
+        for cell in [
+            "1.234.567",
+            "10 20 30",
+            "20240304",
+            "1.5",
+            "5/4",
+            "06:75",
+            "13:00 PM",
+            "6:30.5",
+            "Mon",
+            "8 h",
+        ] {
             assert_eq!(Stamp::parse(cell), None, "{cell}");
         }
     }
 
     #[test]
     fn a_dash_begins_an_offset_only_after_a_date() {
-        assert_eq!(Stamp::parse("2024-03-04 06:00-05:30").unwrap().offset, Some(-330));
+        assert_eq!(
+            Stamp::parse("2024-03-04 06:00-05:30").unwrap().offset,
+            Some(-330)
+        );
         assert_eq!(range("2024-03-04 06:00-05:30"), None);
         assert_eq!(range("06:00-07:00"), Some(["06:00", "07:00"]));
     }

@@ -32,8 +32,14 @@ pub(crate) struct Row {
 impl Row {
     /// A cell without its padding. Those past the last are empty.
     pub(crate) fn cell(&self, column: usize) -> &str {
-        let text = if self.unquoted.is_empty() { &self.line.text } else { &self.unquoted };
-        self.cells.get(column).map_or("", |range| bare(&text[range.clone()]))
+        let text = if self.unquoted.is_empty() {
+            &self.line.text
+        } else {
+            &self.unquoted
+        };
+        self.cells
+            .get(column)
+            .map_or("", |range| bare(&text[range.clone()]))
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -51,8 +57,12 @@ impl Row {
     /// A spreadsheet's errors, such as `#REF!`, `#N/A` and `####`, are not comments.
     pub(crate) fn is_comment(&self) -> bool {
         let first = self.cell(0);
-        let is_too_narrow = || self.width() > 1 && first.len() > 2 && first.bytes().all(|byte| byte == b'#');
-        first.starts_with('#') && !first.ends_with(['!', '?']) && !["#N/A", "#NV"].contains(&first) && !is_too_narrow()
+        let is_too_narrow =
+            || self.width() > 1 && first.len() > 2 && first.bytes().all(|byte| byte == b'#');
+        first.starts_with('#')
+            && !first.ends_with(['!', '?'])
+            && !["#N/A", "#NV"].contains(&first)
+            && !is_too_narrow()
     }
 
     pub(crate) fn error(&self, cause: impl AsRef<str>) -> Error {
@@ -66,8 +76,13 @@ fn bare(cell: &str) -> &str {
     if is_plain(cell.bytes().next()) && is_plain(cell.bytes().next_back()) {
         return cell;
     }
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0'));
-    cell.strip_prefix("=\"").unwrap_or(cell).trim_matches(['"', '\'']).trim()
+    let cell = cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0')
+    });
+    cell.strip_prefix("=\"")
+        .unwrap_or(cell)
+        .trim_matches(['"', '\''])
+        .trim()
 }
 
 /// Every row of a file, blank or not.
@@ -79,8 +94,16 @@ pub(crate) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(lines: Lines<'a>, separator: Separator) -> Rows<'a> {
-        let delimiter = if let Separator::Byte(byte) = separator { byte } else { b',' };
-        Rows { lines, separator, quotes: ReaderBuilder::new().delimiter(delimiter).build() }
+        let delimiter = if let Separator::Byte(byte) = separator {
+            byte
+        } else {
+            b','
+        };
+        Rows {
+            lines,
+            separator,
+            quotes: ReaderBuilder::new().delimiter(delimiter).build(),
+        }
     }
 
     /// Fills `row`, or returns false at the end.
@@ -110,7 +133,10 @@ impl<'a> Rows<'a> {
     /// A cell in quotes may go on over the next lines.
     fn cut_quoted(&mut self, row: &mut Row, delimiter: u8) -> Result<(), Error> {
         self.quotes.reset();
-        let mut line = Line { text: format!("{}\n", row.line.text), ..Line::default() };
+        let mut line = Line {
+            text: format!("{}\n", row.line.text),
+            ..Line::default()
+        };
         let mut output = Vec::new();
         let mut start = 0;
         let mut written = 0;
@@ -133,8 +159,8 @@ impl<'a> Rows<'a> {
                 row.cells.push(start..written);
                 break;
             }
-            row.swallows_rows |=
-                line.text.contains(char::from(delimiter)) && looks_numeric(line.text.trim_start_matches('"'));
+            row.swallows_rows |= line.text.contains(char::from(delimiter))
+                && looks_numeric(line.text.trim_start_matches('"'));
             line.text.push('\n');
         }
         output.truncate(written);
@@ -149,7 +175,8 @@ fn cut_at_spaces(text: &str, least: usize, cells: &mut Vec<Range<usize>>) {
     for word in text.split(' ') {
         let range = start..start + word.len();
         start = range.end + 1;
-        let belongs_to_last = word.starts_with(['(', '[']) || ["AM", "PM", "am", "pm"].contains(&word);
+        let belongs_to_last =
+            word.starts_with(['(', '[']) || ["AM", "PM", "am", "pm"].contains(&word);
         match cells.last_mut() {
             _ if word.is_empty() => {}
             Some(last) if range.start - last.end < least || belongs_to_last => last.end = range.end,
@@ -169,7 +196,11 @@ mod tests {
         let mut row = Row::default();
         let mut found = Vec::new();
         while rows.next(&mut row).unwrap() {
-            found.push(format!("{}:{}", row.line.number, row.cells().collect::<Vec<_>>().join("|")));
+            found.push(format!(
+                "{}:{}",
+                row.line.number,
+                row.cells().collect::<Vec<_>>().join("|")
+            ));
         }
         found
     }
@@ -177,12 +208,21 @@ mod tests {
     #[test]
     fn quotes_hold_separators_and_line_ends() {
         let text = "a,\"b,\"\"c\"\" d\",e\n\"two\nlines\", '1 \n\"\",\"\"\nlast";
-        assert_eq!(cut(text, Separator::Byte(b',')), ["1:a|b,\"c\" d|e", "2:two\nlines|1", "4:|", "5:last"]);
+        assert_eq!(
+            cut(text, Separator::Byte(b',')),
+            ["1:a|b,\"c\" d|e", "2:two\nlines|1", "4:|", "5:last"]
+        );
     }
 
     #[test]
     fn units_and_half_days_stay_with_their_cell() {
-        assert_eq!(cut(" Time Flow (L/s)\n6:00 PM   5", Separator::Spaces(1)), ["1:Time|Flow (L/s)", "2:6:00 PM|5"]);
-        assert_eq!(cut("To town  Zone 3", Separator::Spaces(2)), ["1:To town|Zone 3"]);
+        assert_eq!(
+            cut(" Time Flow (L/s)\n6:00 PM   5", Separator::Spaces(1)),
+            ["1:Time|Flow (L/s)", "2:6:00 PM|5"]
+        );
+        assert_eq!(
+            cut("To town  Zone 3", Separator::Spaces(2)),
+            ["1:To town|Zone 3"]
+        );
     }
 }

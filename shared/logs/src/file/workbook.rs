@@ -3,7 +3,9 @@
 use std::fmt::Write;
 use std::io::Cursor;
 
-use calamine::{Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, open_workbook_auto_from_rs};
+use calamine::{
+    Data, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets, open_workbook_auto_from_rs,
+};
 
 use super::{File, MAX_HELD_BYTES};
 use crate::cells::date::{DAY, HOUR, MINUTE, Moment};
@@ -31,23 +33,36 @@ pub(super) fn sheet(bytes: &[u8], options: &Options) -> Result<File<'static>, Er
         None => the_one_with_a_table(&mut workbook, options)?,
     };
     let text = text_of(&mut workbook, &name, u32::MAX)?;
-    Ok(File { sheet: Some(name), ..File::from_text(text) })
+    Ok(File {
+        sheet: Some(name),
+        ..File::from_text(text)
+    })
 }
 
 fn named(workbook: &Workbook<'_>, wanted: &str, options: &Options) -> Result<String, Error> {
     let names = workbook.sheet_names();
     let is_wanted = |name: &&String| name.trim().to_lowercase() == wanted.trim().to_lowercase();
-    names.iter().find(|name| *name == wanted).or_else(|| names.iter().find(is_wanted)).cloned().ok_or_else(|| {
-        let sheets = listed(names.iter().map(String::as_str));
-        let key = options.key("sheet");
-        Error::new(format!("no sheet is named {}, which is {key}; there are {sheets}", quoted(wanted)))
+    names
+        .iter()
+        .find(|name| *name == wanted)
+        .or_else(|| names.iter().find(is_wanted))
+        .cloned()
+        .ok_or_else(|| {
+            let sheets = listed(names.iter().map(String::as_str));
+            let key = options.key("sheet");
+            Error::new(format!(
+                "no sheet is named {}, which is {key}; there are {sheets}",
+                quoted(wanted)
+            ))
             .for_lack_of_name()
-    })
+        })
 }
 
 fn the_one_with_a_table(workbook: &mut Workbook<'_>, options: &Options) -> Result<String, Error> {
     let sheets = workbook.sheets_metadata().iter();
-    let shown = sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+    let shown = sheets.filter(|sheet| {
+        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
+    });
     let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
     if let [only] = &names[..] {
         return Ok(only.clone());
@@ -56,9 +71,15 @@ fn the_one_with_a_table(workbook: &mut Workbook<'_>, options: &Options) -> Resul
     let mut with_column = Vec::new();
     for name in &names {
         let head = File::from_text(text_of(workbook, name, PROBE_ROWS)?);
-        let Some(layout) = Layout::find(&head, options).ok().filter(Layout::is_series) else { continue };
+        let Some(layout) = Layout::find(&head, options).ok().filter(Layout::is_series) else {
+            continue;
+        };
         with_table.push(name.as_str());
-        if options.column.as_ref().is_some_and(|wanted| !layout.headed(wanted).is_empty()) {
+        if options
+            .column
+            .as_ref()
+            .is_some_and(|wanted| !layout.headed(wanted).is_empty())
+        {
             with_column.push(name.as_str());
         }
     }
@@ -67,9 +88,14 @@ fn the_one_with_a_table(workbook: &mut Workbook<'_>, options: &Options) -> Resul
         ([only], _) | (_, [only]) => Ok((*only).to_owned()),
         ([], _) => {
             let sheets = listed(names.iter().map(String::as_str));
-            Err(Error::new(format!("no sheet has a table of numbers; name one of {sheets} in {key}")))
+            Err(Error::new(format!(
+                "no sheet has a table of numbers; name one of {sheets} in {key}"
+            )))
         }
-        _ => Err(Error::new(format!("the sheets {} could each be meant; name one in {key}", listed(with_table)))),
+        _ => Err(Error::new(format!(
+            "the sheets {} could each be meant; name one in {key}",
+            listed(with_table)
+        ))),
     }
 }
 
@@ -85,14 +111,21 @@ fn text_of(workbook: &mut Workbook<'_>, name: &str, rows: u32) -> Result<String,
     let mut writer = Writer::default();
     if let Sheets::Xlsx(workbook) = workbook {
         let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)?.filter(|cell| cell.get_position().0 < rows) {
+        while let Some(cell) = cells
+            .next_cell()
+            .map_err(damaged)?
+            .filter(|cell| cell.get_position().0 < rows)
+        {
             let (row, column) = cell.get_position();
             writer.put(row, column, &cell.get_value().clone().into())?;
         }
     } else {
         let range = workbook.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
-        for (row, column, cell) in range.used_cells().take_while(|(row, ..)| *row < rows as usize) {
+        for (row, column, cell) in range
+            .used_cells()
+            .take_while(|(row, ..)| *row < rows as usize)
+        {
             writer.put(top + row as u32, left + column as u32, cell)?;
         }
     }
@@ -109,20 +142,26 @@ impl Writer {
         }
         if self.text.len() as u64 + u64::from(row - self.row) + u64::from(column) > MAX_HELD_BYTES {
             let limit = MAX_HELD_BYTES >> 20;
-            return Err(Error::new(format!("a sheet may have at most {limit} MiB of text; save it as a CSV file")));
+            return Err(Error::new(format!(
+                "a sheet may have at most {limit} MiB of text; save it as a CSV file"
+            )));
         }
         if row > self.row {
-            self.text.extend(std::iter::repeat_n('\n', (row - self.row) as usize));
+            self.text
+                .extend(std::iter::repeat_n('\n', (row - self.row) as usize));
             self.row = row;
             self.column = 0;
         }
-        self.text.extend(std::iter::repeat_n('\t', (column - self.column) as usize));
+        self.text
+            .extend(std::iter::repeat_n('\t', (column - self.column) as usize));
         self.column = column;
         let plain = |c: char| if c.is_control() || c == '"' { ' ' } else { c };
         match cell {
             Data::Float(number) => self.text.push_str(&shown(*number)),
             Data::DateTime(time) => self.text.push_str(&date_or_time(time)),
-            Data::DurationIso(text) => self.text.extend(text.trim_start_matches("PT").chars().filter_map(as_clock)),
+            Data::DurationIso(text) => self
+                .text
+                .extend(text.trim_start_matches("PT").chars().filter_map(as_clock)),
             other => self.text.extend(other.to_string().chars().map(plain)),
         }
         Ok(())
@@ -131,11 +170,17 @@ impl Writer {
 
 /// Turns `06H30M00S` into `06:30:00`.
 fn as_clock(c: char) -> Option<char> {
-    if c == 'H' || c == 'M' { Some(':') } else { (c != 'S' && !c.is_control()).then_some(c) }
+    if c == 'H' || c == 'M' {
+        Some(':')
+    } else {
+        (c != 'S' && !c.is_control()).then_some(c)
+    }
 }
 
 fn shown(number: f64) -> String {
-    let number = format!("{number:.*e}", SHOWN_DIGITS - 1).parse().unwrap_or(number);
+    let number = format!("{number:.*e}", SHOWN_DIGITS - 1)
+        .parse()
+        .unwrap_or(number);
     let mut text = number.to_string();
     // Three decimals could be taken for thousands.
     if text.rfind('.').is_some_and(|point| point + 4 == text.len()) {
@@ -154,20 +199,36 @@ fn date_or_time(time: &ExcelDateTime) -> String {
     }
     let without_drift = |millis: i64| {
         let past_minute = (millis + MINUTE / 2).rem_euclid(MINUTE) - MINUTE / 2;
-        if past_minute.abs() <= DRIFT { millis - past_minute } else { millis }
+        if past_minute.abs() <= DRIFT {
+            millis - past_minute
+        } else {
+            millis
+        }
     };
     let mut text = String::new();
     let mut clock = without_drift((days * DAY as f64).round() as i64);
     // A time of day, or one that has run on past a few midnights, has no date.
     if time.is_datetime() && days >= 367.0 {
         let (year, month, day, hours, minutes, seconds, millis) = time.to_ymd_hms_milli();
-        let Some(midnight) = Moment::midnight(year.into(), month.into(), day.into()) else { return "#VALUE!".into() };
+        let Some(midnight) = Moment::midnight(year.into(), month.into(), day.into()) else {
+            return "#VALUE!".into();
+        };
         let seconds = (i64::from(hours) * 60 + i64::from(minutes)) * 60 + i64::from(seconds);
-        let moment = Moment(without_drift(midnight.0 + seconds * 1000 + i64::from(millis)));
+        let moment = Moment(without_drift(
+            midnight.0 + seconds * 1000 + i64::from(millis),
+        ));
         clock = moment.0.rem_euclid(DAY);
         text = format!("{} ", moment.date());
     }
-    write!(text, "{:02}:{:02}:{:02}.{:03}", clock / HOUR, clock / 60_000 % 60, clock / 1000 % 60, clock % 1000).ok();
+    write!(
+        text,
+        "{:02}:{:02}:{:02}.{:03}",
+        clock / HOUR,
+        clock / 60_000 % 60,
+        clock / 1000 % 60,
+        clock % 1000
+    )
+    .ok();
     text.strip_suffix(".000").map(str::to_owned).unwrap_or(text)
 }
 
@@ -179,16 +240,26 @@ mod tests {
 
     #[test]
     fn numbers_are_written_as_shown_and_never_look_like_thousands() {
-        assert_eq!([0.1 + 0.2, 1.234, 1234.0, -0.5].map(shown), ["0.3", "1.2340", "1234", "-0.5"]);
+        assert_eq!(
+            [0.1 + 0.2, 1.234, 1234.0, -0.5].map(shown),
+            ["0.3", "1.2340", "1234", "-0.5"]
+        );
     }
 
     #[test]
     fn serial_numbers_become_dates_in_either_system() {
-        let written = |days: f64, kind, is_1904| date_or_time(&ExcelDateTime::new(days, kind, is_1904));
+        let written =
+            |days: f64, kind, is_1904| date_or_time(&ExcelDateTime::new(days, kind, is_1904));
         assert_eq!(written(45355.25, DateTime, false), "2024-03-04 06:00:00");
         assert_eq!(written(43893.25, DateTime, true), "2024-03-04 06:00:00");
-        assert_eq!(written(45355.99999995, DateTime, false), "2024-03-05 00:00:00");
-        assert_eq!(written(45355.999999999, DateTime, false), "2024-03-05 00:00:00");
+        assert_eq!(
+            written(45355.99999995, DateTime, false),
+            "2024-03-05 00:00:00"
+        );
+        assert_eq!(
+            written(45355.999999999, DateTime, false),
+            "2024-03-05 00:00:00"
+        );
         assert_eq!(written(1.0, DateTime, false), "24:00:00");
         assert_eq!(written(1.5, TimeDelta, false), "36:00:00");
     }

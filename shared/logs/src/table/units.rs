@@ -7,7 +7,9 @@ use crate::error::quoted;
 use crate::file::Row;
 use crate::{Error, Subject};
 
-const UNIT_WORDS: [&str; 7] = ["unit", "units", "uom", "einheit", "unité", "unidad", "eenheid"];
+const UNIT_WORDS: [&str; 7] = [
+    "unit", "units", "uom", "einheit", "unité", "unidad", "eenheid",
+];
 
 pub(super) struct UnitColumn {
     column: usize,
@@ -30,8 +32,13 @@ impl Table<'_> {
         }
         let has_units = |column: &usize| heading::has(&self.layout.headings[*column], &UNIT_WORDS);
         let columns: Vec<usize> = self.unused_columns().filter(has_units).collect();
-        let column = columns.iter().find(|column| **column == self.value + 1 || columns.len() == 1)?;
-        Some(UnitColumn { column: *column, first: None })
+        let column = columns
+            .iter()
+            .find(|column| **column == self.value + 1 || columns.len() == 1)?;
+        Some(UnitColumn {
+            column: *column,
+            first: None,
+        })
     }
 }
 
@@ -49,7 +56,11 @@ impl UnitColumn {
         match (named(first), named(cell)) {
             (Named::Nothing, Named::Nothing) => Ok(()),
             (Named::Known(usual), Named::Known(unit)) if unit.has_size_of(&usual) => Ok(()),
-            _ => Err(row.error(format!("its unit is {}, but {} above; use one unit", quoted(cell), quoted(first)))),
+            _ => Err(row.error(format!(
+                "its unit is {}, but {} above; use one unit",
+                quoted(cell),
+                quoted(first)
+            ))),
         }
     }
 

@@ -8,7 +8,12 @@ const READ: &str = "2024-03-04 00:00: 12@5.5 12@17.5 12@5.5 12@17.5";
 
 /// `cells` follow the time, with `#` for the demand.
 fn table(header: &str, cells: &str) -> String {
-    let row = |day, hour| format!("2024-03-0{day} {hour:02}:00,{}", cells.replace('#', &format!("{}.5", 5 + hour)));
+    let row = |day, hour| {
+        format!(
+            "2024-03-0{day} {hour:02}:00,{}",
+            cells.replace('#', &format!("{}.5", 5 + hour))
+        )
+    };
     daily(header, 4..=5, &[0, 12], row)
 }
 
@@ -20,39 +25,72 @@ fn a_column_that_cannot_be_demand_is_passed_over() {
         ("Time,Site,Value,Unit", "North,#,m3/h"),
         ("Zeitpunkt,Abgabe", "#"),
         (",Flow,Pressure\nTime,L/s,bar", "#,3.1"),
-        ("TOA5,Station,Hourly\nTIMESTAMP,RECORD,BattV,Flow_Avg\nTS,RN,Volts,m3/h\n,,Smp,Avg", "7,12.5,#"),
+        (
+            "TOA5,Station,Hourly\nTIMESTAMP,RECORD,BattV,Flow_Avg\nTS,RN,Volts,m3/h\n,,Smp,Avg",
+            "7,12.5,#",
+        ),
         ("", "#"),
     ] {
-        assert_eq!(stretches(&log(&table(header, cells), &Options::default())), READ, "{header}");
+        assert_eq!(
+            stretches(&log(&table(header, cells), &Options::default())),
+            READ,
+            "{header}"
+        );
     }
 }
 
 #[test]
 fn rivals_are_listed_and_either_can_be_named() {
-    for (first, second) in [("Pump flow (m3/h)", "To town (m3/h)"), ("Flow A", "Flow B"), ("North", "South")] {
+    for (first, second) in [
+        ("Pump flow (m3/h)", "To town (m3/h)"),
+        ("Flow A", "Flow B"),
+        ("North", "South"),
+    ] {
         let text = table(&format!("Time,{first},{second}"), "1,#");
         let message = refusal(&text, &Options::default());
-        assert!(message.contains(&format!("{first:?} and {second:?}")) && message.contains("`demand.column`"));
+        assert!(
+            message.contains(&format!("{first:?} and {second:?}"))
+                && message.contains("`demand.column`")
+        );
         for name in [second, &second.to_uppercase(), "3"] {
-            assert_eq!(stretches(&log(&text, &with(|options| options.column = Some(name.into())))), READ);
+            assert_eq!(
+                stretches(&log(
+                    &text,
+                    &with(|options| options.column = Some(name.into()))
+                )),
+                READ
+            );
         }
-        assert!(refusal(&text, &with(|options| options.column = Some("East".into()))).contains(second));
+        assert!(
+            refusal(&text, &with(|options| options.column = Some("East".into()))).contains(second)
+        );
     }
-    assert!(refusal(&table("", "1,#"), &Options::default()).contains("\"column 2\" and \"column 3\""));
+    assert!(
+        refusal(&table("", "1,#"), &Options::default()).contains("\"column 2\" and \"column 3\"")
+    );
 }
 
 #[test]
 fn a_log_of_several_meters_needs_a_tag() {
     let text = table("Time,Tag,Value", "FT1,#") + &table("", "FT2,3");
     assert!(refusal(&text, &Options::default()).contains("`demand.tag`"));
-    assert_eq!(stretches(&log(&text, &with(|options| options.tag = Some("FT1".into())))), READ);
+    assert_eq!(
+        stretches(&log(
+            &text,
+            &with(|options| options.tag = Some("FT1".into()))
+        )),
+        READ
+    );
 }
 
 #[test]
 fn encodings_separators_and_line_ends_do_not_matter() {
     let text = table("Zeit,Abfluß Süd (m³/h)", "#");
     let german = text.replace(',', ";").replace('.', ",");
-    let quoted: String = text.lines().map(|line| format!("\"{}\"\n", line.replace(',', "\",\""))).collect();
+    let quoted: String = text
+        .lines()
+        .map(|line| format!("\"{}\"\n", line.replace(',', "\",\"")))
+        .collect();
     let utf16 = format!("\u{feff}{}", text.replace(',', "\t"));
     for bytes in [
         format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
@@ -73,5 +111,11 @@ fn encodings_separators_and_line_ends_do_not_matter() {
 
 #[test]
 fn a_decimal_comma_between_commas_is_refused() {
-    assert!(refusal(&table("Time,Flow", "#").replace('.', ","), &Options::default()).contains("more cells than"));
+    assert!(
+        refusal(
+            &table("Time,Flow", "#").replace('.', ","),
+            &Options::default()
+        )
+        .contains("more cells than")
+    );
 }

@@ -9,12 +9,24 @@ const HOLED: &str = "2024-03-04 00:00: 6@1 6@2 6@3 6@4 6@1 6@? 6@3 6@4 6@1 6@2 6
 const ROW: &str = "2024-03-05 06:00,2\n";
 
 fn three_days() -> String {
-    daily("Time,Flow", 4..=6, &[0, 6, 12, 18], |day, hour| format!("2024-03-0{day} {hour:02}:00,{}", 1 + hour / 6))
+    daily("Time,Flow", 4..=6, &[0, 6, 12, 18], |day, hour| {
+        format!("2024-03-0{day} {hour:02}:00,{}", 1 + hour / 6)
+    })
 }
 
 #[test]
 fn a_value_that_is_missing_in_any_way_skips_its_cycle() {
-    let marks = ["NaN", "", "-", "#N/A", "null", "Bad", "-9999", "3.4e38", "I/O Timeout"];
+    let marks = [
+        "NaN",
+        "",
+        "-",
+        "#N/A",
+        "null",
+        "Bad",
+        "-9999",
+        "3.4e38",
+        "I/O Timeout",
+    ];
     let rows = marks.map(|mark| format!("2024-03-05 06:00,{mark}\n"));
     for row in rows.iter().map(String::as_str).chain([""]) {
         let read = log(&three_days().replace(ROW, row), &Options::default());
@@ -25,8 +37,13 @@ fn a_value_that_is_missing_in_any_way_skips_its_cycle() {
 
 #[test]
 fn a_row_flagged_as_bad_is_a_gap() {
-    let text = three_days().replace('\n', ",Good\n").replace("Flow,Good", "Flow,Quality");
-    let read = log(&text.replace("05 06:00,2,Good", "05 06:00,0,Bad"), &Options::default());
+    let text = three_days()
+        .replace('\n', ",Good\n")
+        .replace("Flow,Good", "Flow,Quality");
+    let read = log(
+        &text.replace("05 06:00,2,Good", "05 06:00,0,Bad"),
+        &Options::default(),
+    );
     assert_eq!(stretches(&read), HOLED);
 }
 
@@ -34,14 +51,29 @@ fn a_row_flagged_as_bad_is_a_gap() {
 fn a_negative_value_may_count_as_zero() {
     let text = three_days().replace(ROW, "2024-03-05 06:00,-0.01\n");
     assert!(log(&text, &Options::default()).reading().warnings[0].contains("`demand.negative`"));
-    assert_eq!(totals(&log(&text, &with(|options| options.is_negative_zero = true))), (3, 0, "56".into()));
+    assert_eq!(
+        totals(&log(
+            &text,
+            &with(|options| options.is_negative_zero = true)
+        )),
+        (3, 0, "56".into())
+    );
 }
 
 #[test]
 fn a_repeat_counts_once_and_a_contradiction_is_a_gap() {
-    assert_eq!(stretches(&log(&(three_days() + ROW), &Options::default())), WHOLE);
-    assert_eq!(stretches(&log(&three_days().repeat(2), &Options::default())), WHOLE);
-    let disputed = log(&(three_days() + "2024-03-05 06:00,7\n"), &Options::default());
+    assert_eq!(
+        stretches(&log(&(three_days() + ROW), &Options::default())),
+        WHOLE
+    );
+    assert_eq!(
+        stretches(&log(&three_days().repeat(2), &Options::default())),
+        WHOLE
+    );
+    let disputed = log(
+        &(three_days() + "2024-03-05 06:00,7\n"),
+        &Options::default(),
+    );
     assert_eq!(stretches(&disputed), HOLED);
     assert!(disputed.reading().warnings[0].contains("a different value"));
 }
@@ -53,19 +85,36 @@ fn the_order_of_the_rows_does_not_matter() {
     let mut random = fastrand::Rng::with_seed(1);
     rows.reverse();
     for _ in 0..20 {
-        assert_eq!(stretches(&log(&format!("Time,Flow\n{}", rows.join("\n")), &Options::default())), WHOLE);
+        assert_eq!(
+            stretches(&log(
+                &format!("Time,Flow\n{}", rows.join("\n")),
+                &Options::default()
+            )),
+            WHOLE
+        );
         random.shuffle(&mut rows);
     }
 }
 
 #[test]
 fn uneven_rows_are_weighed_by_their_length() {
-    let text = daily("Time,Flow", 4..=6, &[0, 1, 7, 10, 20], |day, hour| format!("2024-03-0{day} {hour}:00,{hour}"));
+    let text = daily("Time,Flow", 4..=6, &[0, 1, 7, 10, 20], |day, hour| {
+        format!("2024-03-0{day} {hour}:00,{hour}")
+    });
     let read = log(&text, &Options::default());
-    assert_eq!(totals(&read), (3, 0, (6 + 3 * 7 + 10 * 10 + 4 * 20).to_string()));
+    assert_eq!(
+        totals(&read),
+        (3, 0, (6 + 3 * 7 + 10 * 10 + 4 * 20).to_string())
+    );
     assert!(read.reading().warnings[0].contains("unevenly spaced"));
     let strict = log(&text, &with(|options| options.max_gap = Some(number("6"))));
-    assert!(strict.band(&number("0"), &number("1"), 0).unwrap_err().message.contains("no complete cycle"));
+    assert!(
+        strict
+            .band(&number("0"), &number("1"), 0)
+            .unwrap_err()
+            .message
+            .contains("no complete cycle")
+    );
 }
 
 #[test]
@@ -87,16 +136,27 @@ fn a_day_may_have_a_subtotal() {
 #[test]
 fn a_row_that_ends_a_minute_early_leaves_no_gap() {
     let row = |day, hour| format!("2024-03-0{day},{hour}:00,{}:59,{},m3", hour + 5, 6 + hour);
-    let text = daily("DATE,START TIME,END TIME,USAGE,UNITS", 4..=6, &[0, 6, 12, 18], row);
+    let text = daily(
+        "DATE,START TIME,END TIME,USAGE,UNITS",
+        4..=6,
+        &[0, 6, 12, 18],
+        row,
+    );
     assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
 }
 
 #[test]
 fn a_row_may_end_after_midnight_but_not_before_it_starts() {
     let text = "Date,Start,End,Flow\n2024-03-04,00:00,08:00,1\n2024-03-04,08:00,00:00,2\n";
-    assert_eq!(stretches(&log(text, &Options::default())), "2024-03-04 00:00: 8@1 16@2");
+    assert_eq!(
+        stretches(&log(text, &Options::default())),
+        "2024-03-04 00:00: 8@1 16@2"
+    );
     let backwards = "Start,End,Flow\n2024-03-04 06:00,2024-03-02 08:00,1\n2024-03-04 08:00,2024-03-04 09:00,2\n";
-    assert_eq!(refusal(backwards, &Options::default()), "row 2: it ends before it starts");
+    assert_eq!(
+        refusal(backwards, &Options::default()),
+        "row 2: it ends before it starts"
+    );
 }
 
 #[test]
@@ -106,13 +166,26 @@ fn values_alone_need_an_interval_and_keep_their_places() {
         options.interval = Some(number("12"));
         options.period = Some(number("24"));
     });
-    assert_eq!(stretches(&log("  1\n  2\n  3\n  1\n", &spaced)), "time 0: 12@1 12@2 12@3 12@1");
+    assert_eq!(
+        stretches(&log("  1\n  2\n  3\n  1\n", &spaced)),
+        "time 0: 12@1 12@2 12@3 12@1"
+    );
     for text in ["1\nNaN\n3\n1\n", "1\n\n3\n1\n", "Flow\n1\n\"\"\n3\n1\n"] {
-        assert_eq!(stretches(&log(text, &spaced)), "time 0: 12@1 12@? 12@3 12@1", "{text:?}");
+        assert_eq!(
+            stretches(&log(text, &spaced)),
+            "time 0: 12@1 12@? 12@3 12@1",
+            "{text:?}"
+        );
     }
     assert!(refusal("0,5\n1,25\n", &spaced).contains("`demand.decimal`"));
     let mut with_commas = spaced.clone();
     with_commas.decimal = Some(',');
-    assert_eq!(stretches(&log("0,5\n1,25\n", &with_commas)), "time 0: 12@0.5 12@1.25");
-    assert_eq!(stretches(&log("NaN\n2\n3\n1\n", &spaced)), "time 0: 12@? 12@2 12@3 12@1");
+    assert_eq!(
+        stretches(&log("0,5\n1,25\n", &with_commas)),
+        "time 0: 12@0.5 12@1.25"
+    );
+    assert_eq!(
+        stretches(&log("NaN\n2\n3\n1\n", &spaced)),
+        "time 0: 12@? 12@2 12@3 12@1"
+    );
 }

@@ -44,19 +44,33 @@ pub(crate) fn stretches(log: &Log) -> String {
             _ => joined.push((stretch.duration, rate)),
         }
     }
-    let words: Vec<String> = joined.iter().map(|(duration, rate)| format!("{}@{rate}", rounded(*duration))).collect();
-    format!("{}: {}", log.date(log.stretches().next().unwrap().time), words.join(" "))
+    let words: Vec<String> = joined
+        .iter()
+        .map(|(duration, rate)| format!("{}@{rate}", rounded(*duration)))
+        .collect();
+    format!(
+        "{}: {}",
+        log.date(log.stretches().next().unwrap().time),
+        words.join(" ")
+    )
 }
 
 /// The complete cycles from midnight, the skipped ones, and the mean draw.
 pub(crate) fn totals(log: &Log) -> (usize, usize, String) {
     let band = log.band(&number("0"), &number("1"), 0).unwrap();
-    (band.cycles, band.skipped, readable(&band.rows.last().unwrap().mean))
+    (
+        band.cycles,
+        band.skipped,
+        readable(&band.rows.last().unwrap().mean),
+    )
 }
 
 /// Each step as `until@value`.
 pub(crate) fn steps(cycle: &Cycle) -> String {
-    let words = cycle.steps.iter().map(|step| format!("{}@{}", readable(&step.until), readable(&step.value)));
+    let words = cycle
+        .steps
+        .iter()
+        .map(|step| format!("{}@{}", readable(&step.until), readable(&step.value)));
     words.collect::<Vec<_>>().join(" ")
 }
 
@@ -67,8 +81,12 @@ pub(crate) fn daily(
     hours: &[u32],
     row: impl Fn(u32, u32) -> String,
 ) -> String {
-    let rows = days.into_iter().flat_map(|day| hours.iter().map(move |hour| (day, *hour)));
-    rows.fold(format!("{header}\n"), |text, (day, hour)| text + &row(day, hour) + "\n")
+    let rows = days
+        .into_iter()
+        .flat_map(|day| hours.iter().map(move |hour| (day, *hour)));
+    rows.fold(format!("{header}\n"), |text, (day, hour)| {
+        text + &row(day, hour) + "\n"
+    })
 }
 
 pub(crate) fn every_hour() -> Vec<u32> {

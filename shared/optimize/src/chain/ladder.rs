@@ -50,15 +50,26 @@ struct Curves {
 /// How many knots a level keeps of a curve. One that is nearly whole is kept whole.
 fn knots_kept(curve: &Polyline, level: usize) -> usize {
     let wanted = FIRST_KNOTS * GROWTH.pow(level as u32);
-    if curve.len() <= wanted + wanted / 2 { curve.len() } else { wanted }
+    if curve.len() <= wanted + wanted / 2 {
+        curve.len()
+    } else {
+        wanted
+    }
 }
 
 impl Ladder {
     pub(super) fn new(chain: Chain) -> Ladder {
         let curves = [&chain.sides[0].limit, &chain.sides[1].limit, &chain.price];
-        let is_coarse = |level: &usize| curves.iter().any(|curve| knots_kept(curve, *level) < curve.len());
+        let is_coarse = |level: &usize| {
+            curves
+                .iter()
+                .any(|curve| knots_kept(curve, *level) < curve.len())
+        };
         let coarse_levels = (0..).take_while(is_coarse).count();
-        Ladder { curves: (0..=coarse_levels).map(|_| OnceLock::new()).collect(), chain }
+        Ladder {
+            curves: (0..=coarse_levels).map(|_| OnceLock::new()).collect(),
+            chain,
+        }
     }
 
     /// Whether passes only bound the cost, even with the exact curves.
@@ -78,7 +89,9 @@ impl Ladder {
     /// The first level from `level` on that is sharp enough to tell apart costs that differ this much.
     pub(super) fn level_for(&self, level: usize, difference: f64) -> usize {
         let exact = self.curves.len() - 1;
-        (level..exact).find(|level| SHARPNESS * self.curves(*level).blur <= difference).unwrap_or(exact.max(level))
+        (level..exact)
+            .find(|level| SHARPNESS * self.curves(*level).blur <= difference)
+            .unwrap_or(exact.max(level))
     }
 
     fn curves(&self, level: usize) -> &Curves {
@@ -88,15 +101,30 @@ impl Ladder {
 
     /// The starts from `low` to `high`, cut into the level's slabs.
     fn slabs(&self, level: usize, [low, high]: [&Rational; 2]) -> Vec<[Rational; 2]> {
-        let count = if low == high { 1 } else { GROWTH.pow(level.saturating_sub(self.curves.len() - 1) as u32) };
-        let cut = |index: usize| low + (high - low) * Int::from(index as u64) / Int::from(count as u64);
-        (0..count).map(|index| [cut(index), cut(index + 1)]).collect()
+        let count = if low == high {
+            1
+        } else {
+            GROWTH.pow(level.saturating_sub(self.curves.len() - 1) as u32)
+        };
+        let cut =
+            |index: usize| low + (high - low) * Int::from(index as u64) / Int::from(count as u64);
+        (0..count)
+            .map(|index| [cut(index), cut(index + 1)])
+            .collect()
     }
 
     /// The exact pass for a target, if the chain is not skewed.
-    pub(super) fn solve(&self, target: [&Rational; 2], budget: &Budget) -> Result<Option<Solved>, Stopped> {
+    pub(super) fn solve(
+        &self,
+        target: [&Rational; 2],
+        budget: &Budget,
+    ) -> Result<Option<Solved>, Stopped> {
         let curves = self.curves(self.last_level());
-        pass::solve(&self.chain, &curves.request(&curves.relaxed, target, target, target[0]), budget)
+        pass::solve(
+            &self.chain,
+            &curves.request(&curves.relaxed, target, target, target[0]),
+            budget,
+        )
     }
 
     /// Arcs whose lower envelope is nowhere above the least cost for a target, over some starts.
@@ -111,7 +139,11 @@ impl Ladder {
         let mut arcs = Vec::new();
         for [first, last] in self.slabs(level, starts) {
             let request = curves.request(&curves.relaxed, target, [&first, &last], &last);
-            arcs.extend(pass::solve(&self.chain, &request, budget)?.iter().flat_map(Solved::costs));
+            arcs.extend(
+                pass::solve(&self.chain, &request, budget)?
+                    .iter()
+                    .flat_map(Solved::costs),
+            );
         }
         for arc in &mut arcs {
             arc.cost[0] = &arc.cost[0] - &curves.price_error;
@@ -161,18 +193,27 @@ impl Curves {
     fn new(chain: &Chain, level: usize) -> Curves {
         let [lower, upper] = &chain.sides;
         // In a pass's terms both limits are walls that an entry must not be below.
-        let on: Vec<_> = lower.limit.iter().map(|[time, supply]| [time.clone(), supply / &lower.rate]).collect();
-        let off: Vec<_> =
-            upper.limit.iter().map(|[time, supply]| [time.clone(), time - supply / &upper.rate]).collect();
-        let [on, off, price] = [&on, &off, &chain.price].map(|curve| Chords::new(curve, knots_kept(curve, level)));
+        let on: Vec<_> = lower
+            .limit
+            .iter()
+            .map(|[time, supply]| [time.clone(), supply / &lower.rate])
+            .collect();
+        let off: Vec<_> = upper
+            .limit
+            .iter()
+            .map(|[time, supply]| [time.clone(), time - supply / &upper.rate])
+            .collect();
+        let [on, off, price] =
+            [&on, &off, &chain.price].map(|curve| Chords::new(curve, knots_kept(curve, level)));
         let price_error = price.spread() * Int::from(chain.runs as u64);
 
         // Moving a wall moves the time that must be run, and the stock that is held.
         let rise = |pair: &[[Rational; 2]]| approximate(&(&pair[1][1] - &pair[0][1])).abs();
-        let usual_price = chain.price.windows(2).map(rise).sum::<f64>() / approximate(&chain.period);
+        let usual_price =
+            chain.price.windows(2).map(rise).sum::<f64>() / approximate(&chain.period);
         let holding_price = approximate(&(&chain.holding * &chain.period));
-        let blur =
-            approximate(&on.spread().max(off.spread())) * (usual_price + holding_price) + approximate(&price_error);
+        let blur = approximate(&on.spread().max(off.spread())) * (usual_price + holding_price)
+            + approximate(&price_error);
         Curves {
             relaxed: [&on, &off].map(|chords| chords.moved(Keep::Below)),
             restricted: [&on, &off].map(|chords| chords.moved(Keep::Above)),
@@ -189,7 +230,13 @@ impl Curves {
         starts: [&'a Rational; 2],
         assumed_start: &'a Rational,
     ) -> Request<'a> {
-        Request { walls: [&walls[0], &walls[1]], price: &self.price, target, starts, assumed_start }
+        Request {
+            walls: [&walls[0], &walls[1]],
+            price: &self.price,
+            target,
+            starts,
+            assumed_start,
+        }
     }
 }
 
@@ -200,7 +247,9 @@ fn reprice(reply: &Reply, coarse: &Polyline, truth: &Polyline) -> Vec<Reply> {
     for [constant, slope] in reply.optimiser.iter().filter(|[_, slope]| !slope.is_zero()) {
         let [one, other] = [from, to].map(|start| constant + slope * start);
         let first = truth.partition_point(|[time, _]| time <= (&one).min(&other));
-        let passed = truth[first..].iter().take_while(|[time, _]| time < (&one).max(&other));
+        let passed = truth[first..]
+            .iter()
+            .take_while(|[time, _]| time < (&one).max(&other));
         cuts.extend(passed.map(|[time, _]| (time - constant) / slope));
     }
     cuts.sort();
@@ -218,7 +267,15 @@ fn reprice(reply: &Reply, coarse: &Polyline, truth: &Polyline) -> Vec<Reply> {
             cost[0] = &cost[0] + level + &tilt * constant;
             cost[1] = &cost[1] + tilt * slope;
         }
-        Reply::new(reply.case, reply.optimiser.clone(), Arc { from: ends[0].clone(), to: ends[1].clone(), cost })
+        Reply::new(
+            reply.case,
+            reply.optimiser.clone(),
+            Arc {
+                from: ends[0].clone(),
+                to: ends[1].clone(),
+                cost,
+            },
+        )
     };
     cuts.windows(2).map(part).collect()
 }

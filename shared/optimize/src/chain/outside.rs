@@ -38,7 +38,10 @@ impl Chains {
 /// The cheapest of some replies, without the target's own end.
 fn rules_short_of(border: &Rational, replies: Vec<Reply>, target: [&Rational; 2]) -> Vec<Rule> {
     let is_only_border = |arc: &Arc| arc.from == *border && arc.to == *border;
-    let replies = replies.into_iter().filter(|reply| !is_only_border(&reply.arc)).collect();
+    let replies = replies
+        .into_iter()
+        .filter(|reply| !is_only_border(&reply.arc))
+        .collect();
     let point = target.map(Rational::clone);
     let policy = verdict(replies, &point, target, Coverage::Feasible).policy();
     let mut rules = policy.map(|policy| policy.rules).unwrap_or_default();

@@ -44,7 +44,13 @@ impl Chords {
 
     /// The curve's furthest above the chords, plus its furthest below.
     pub(super) fn spread(&self) -> Rational {
-        let furthest = |side: usize| self.deviations.iter().map(|pair| &pair[side]).max().cloned();
+        let furthest = |side: usize| {
+            self.deviations
+                .iter()
+                .map(|pair| &pair[side])
+                .max()
+                .cloned()
+        };
         furthest(0).unwrap_or_default() + furthest(1).unwrap_or_default()
     }
 
@@ -52,10 +58,22 @@ impl Chords {
     pub(super) fn moved(&self, keep: Keep) -> Vec<[Rational; 2]> {
         let mut points = self.points.clone();
         for (index, [_, value]) in points.iter_mut().enumerate() {
-            let beside = self.deviations.iter().take(index + 1).skip(index.saturating_sub(1));
+            let beside = self
+                .deviations
+                .iter()
+                .take(index + 1)
+                .skip(index.saturating_sub(1));
             let side = usize::from(keep == Keep::Below);
-            let shift = beside.map(|pair| &pair[side]).max().cloned().unwrap_or_default();
-            *value = if keep == Keep::Above { &*value + shift } else { &*value - shift };
+            let shift = beside
+                .map(|pair| &pair[side])
+                .max()
+                .cloned()
+                .unwrap_or_default();
+            *value = if keep == Keep::Above {
+                &*value + shift
+            } else {
+                &*value - shift
+            };
         }
         // Uneven shifts can tilt a chord too far. Moving its other end the same way mends that.
         let count = points.len();
@@ -82,7 +100,10 @@ fn choose(curve: &Polyline, count: usize) -> Vec<usize> {
     if count >= curve.len() {
         return (0..curve.len()).collect();
     }
-    let floats: Vec<[f64; 2]> = curve.iter().map(|point| point.each_ref().map(approximate)).collect();
+    let floats: Vec<[f64; 2]> = curve
+        .iter()
+        .map(|point| point.each_ref().map(approximate))
+        .collect();
     let furthest = |start: usize, end: usize| {
         let slope = (floats[end][1] - floats[start][1]) / (floats[end][0] - floats[start][0]);
         let distance = |index: usize| {
@@ -95,7 +116,10 @@ fn choose(curve: &Polyline, count: usize) -> Vec<usize> {
     let mut kept = vec![0, curve.len() - 1];
     let mut splits: Vec<(f64, [usize; 3])> = furthest(0, curve.len() - 1).into_iter().collect();
     while kept.len() < count {
-        let Some(widest) = (0..splits.len()).max_by(|a, b| splits[*a].0.total_cmp(&splits[*b].0)) else { break };
+        let Some(widest) = (0..splits.len()).max_by(|a, b| splits[*a].0.total_cmp(&splits[*b].0))
+        else {
+            break;
+        };
         let (_, [start, middle, end]) = splits.swap_remove(widest);
         kept.push(middle);
         splits.extend(furthest(start, middle));
@@ -107,7 +131,9 @@ fn choose(curve: &Polyline, count: usize) -> Vec<usize> {
 
 /// The constant and the slope of the curve's line at a time. The end lines go on for ever.
 pub(super) fn line_at(curve: &Polyline, time: &Rational) -> [Rational; 2] {
-    let after = curve.partition_point(|[knot, _]| knot <= time).clamp(1, curve.len() - 1);
+    let after = curve
+        .partition_point(|[knot, _]| knot <= time)
+        .clamp(1, curve.len() - 1);
     let [start, end] = [&curve[after - 1], &curve[after]];
     let slope = (&end[1] - &start[1]) / (&end[0] - &start[0]);
     [&start[1] - &slope * &start[0], slope]
@@ -135,7 +161,11 @@ mod tests {
                 for [time, value] in &curve {
                     let [constant, slope] = line_at(&moved, time);
                     let simpler = constant + &slope * time;
-                    assert!(if keep == Keep::Above { simpler >= *value } else { simpler <= *value });
+                    assert!(if keep == Keep::Above {
+                        simpler >= *value
+                    } else {
+                        simpler <= *value
+                    });
                     assert!(slope >= Rational::zero() && slope <= Int::from(1).into());
                 }
             }

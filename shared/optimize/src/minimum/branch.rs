@@ -9,7 +9,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use num_traits::Zero;
 use pumpsynth_qe::smtlib::Polynomial;
-use pumpsynth_qe::{Budget, Constraint, Formula, Infimum, PointSearch, Polyhedron, Rational, Stopped, Var};
+use pumpsynth_qe::{
+    Budget, Constraint, Formula, Infimum, PointSearch, Polyhedron, Rational, Stopped, Var,
+};
 
 use super::circuit::Circuit;
 use super::convex::Convex;
@@ -69,12 +71,20 @@ struct Brancher<'a> {
 
 impl Brancher<'_> {
     /// Constraints that hold at a point of the formula, and within which nothing beats the best any more.
-    fn settle_around(&mut self, point: &[Rational], best: &mut Option<Infimum>) -> Result<Polyhedron, Stopped> {
+    fn settle_around(
+        &mut self,
+        point: &[Rational],
+        best: &mut Option<Infimum>,
+    ) -> Result<Polyhedron, Stopped> {
         let inside = self.circuit.truths(point, point);
         let mut added = Polyhedron::default();
         let mut is_within_formula = false;
         loop {
-            let Least::At { point: least, is_inside } = self.least(&added)? else {
+            let Least::At {
+                point: least,
+                is_inside,
+            } = self.least(&added)?
+            else {
                 if is_within_formula {
                     offer(Infimum::unbounded(point.to_vec()), best);
                     return Ok(Polyhedron::default());
@@ -98,14 +108,27 @@ impl Brancher<'_> {
                 return Ok(added);
             }
             let separator = self.circuit.separator(&inside, &there);
-            added = added.constraints().iter().cloned().chain([separator]).collect();
+            added = added
+                .constraints()
+                .iter()
+                .cloned()
+                .chain([separator])
+                .collect();
         }
     }
 
     /// The constraints on real variables. Those on Booleans hold at the point, whose Booleans are kept.
     fn walls<'c>(&'c self, added: &'c Polyhedron) -> impl Iterator<Item = &'c Constraint> {
-        let is_real = |constraint: &&Constraint| constraint.row().last_var().is_some_and(|var| !self.is_boolean[var.0]);
-        self.certain.iter().chain(added.constraints()).filter(is_real)
+        let is_real = |constraint: &&Constraint| {
+            constraint
+                .row()
+                .last_var()
+                .is_some_and(|var| !self.is_boolean[var.0])
+        };
+        self.certain
+            .iter()
+            .chain(added.constraints())
+            .filter(is_real)
     }
 
     fn least(&mut self, added: &Polyhedron) -> Result<Least, Stopped> {
@@ -125,7 +148,12 @@ impl Brancher<'_> {
     }
 
     /// A minimum, with the point's own values for the variables that neither its cost nor its walls have.
-    fn completed(&self, least: Vec<Rational>, added: &Polyhedron, point: &[Rational]) -> Vec<Rational> {
+    fn completed(
+        &self,
+        least: Vec<Rational>,
+        added: &Polyhedron,
+        point: &[Rational],
+    ) -> Vec<Rational> {
         let mut completed = point.to_vec();
         for var in variables(self.walls(added), self.cost) {
             completed[var.0] = least.get(var.0).cloned().unwrap_or_default();
@@ -135,9 +163,16 @@ impl Brancher<'_> {
 }
 
 /// Those that occur, in order.
-pub(super) fn variables<'a>(constraints: impl Iterator<Item = &'a Constraint>, cost: &'a Polynomial) -> Vec<Var> {
-    let rows = constraints.map(Constraint::row).chain([cost.linear.numerator()]);
-    let mut vars: BTreeSet<Var> = rows.flat_map(|row| row.terms().map(|(var, _)| var)).collect();
+pub(super) fn variables<'a>(
+    constraints: impl Iterator<Item = &'a Constraint>,
+    cost: &'a Polynomial,
+) -> Vec<Var> {
+    let rows = constraints
+        .map(Constraint::row)
+        .chain([cost.linear.numerator()]);
+    let mut vars: BTreeSet<Var> = rows
+        .flat_map(|row| row.terms().map(|(var, _)| var))
+        .collect();
     vars.extend(cost.products.keys().flat_map(|(x, y)| [*x, *y]));
     vars.into_iter().collect()
 }

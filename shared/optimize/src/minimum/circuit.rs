@@ -34,13 +34,16 @@ impl Circuit {
         for node in &self.0 {
             truths.push(match node {
                 Node::Atom(constraint) => {
-                    let sign_at = |point: &[Int]| Int::dot(constraint.row().entries(), point).sign();
+                    let sign_at =
+                        |point: &[Int]| Int::dot(constraint.row().entries(), point).sign();
                     let sign = sign_at(&from).then_with(|| sign_at(&towards));
                     sign.is_gt() || (sign.is_eq() && !constraint.is_strict())
                 }
                 Node::All(parts) => parts.iter().all(|part| truths[*part]),
                 Node::Any(parts) => parts.iter().any(|part| truths[*part]),
-                Node::Exists(..) | Node::Forall(..) => unreachable!("quantifiers are eliminated first"),
+                Node::Exists(..) | Node::Forall(..) => {
+                    unreachable!("quantifiers are eliminated first")
+                }
             });
         }
         Truths(truths)
@@ -66,7 +69,9 @@ impl Circuit {
                 Node::Atom(constraint) => constraints.push(constraint.clone()),
                 Node::All(parts) => pending.extend(parts),
                 Node::Any(parts) => pending.extend(choose(parts)),
-                Node::Exists(..) | Node::Forall(..) => unreachable!("quantifiers are eliminated first"),
+                Node::Exists(..) | Node::Forall(..) => {
+                    unreachable!("quantifiers are eliminated first")
+                }
             }
         }
         constraints
@@ -79,10 +84,16 @@ impl Circuit {
             let parts = match &self.0[index] {
                 Node::Atom(constraint) => return constraint.clone(),
                 Node::All(parts) | Node::Any(parts) => parts,
-                Node::Exists(..) | Node::Forall(..) => unreachable!("quantifiers are eliminated first"),
+                Node::Exists(..) | Node::Forall(..) => {
+                    unreachable!("quantifiers are eliminated first")
+                }
             };
-            let differs = parts.iter().find(|part| inside.0[**part] && !outside.0[**part]);
-            index = *differs.expect("what holds at one point and not at the other has an operand that does the same");
+            let differs = parts
+                .iter()
+                .find(|part| inside.0[**part] && !outside.0[**part]);
+            index = *differs.expect(
+                "what holds at one point and not at the other has an operand that does the same",
+            );
         }
     }
 }
@@ -98,8 +109,20 @@ mod tests {
         let x = Affine::from(Var(0));
         let above_two = Affine::from(2).below(&x);
         let circuit = Circuit::new(&Formula::any([x.at_most(&0.into()), above_two.clone()]));
-        let truths = |from: i32, towards: i32| circuit.truths(&[Int::from(from).into()], &[Int::from(towards).into()]);
-        assert_eq!([truths(2, 3).holds(), truths(2, 2).holds(), truths(2, 0).holds()], [true, false, false]);
-        assert_eq!([circuit.separator(&truths(3, 3), &truths(1, 1))], above_two.atoms()[..]);
+        let truths = |from: i32, towards: i32| {
+            circuit.truths(&[Int::from(from).into()], &[Int::from(towards).into()])
+        };
+        assert_eq!(
+            [
+                truths(2, 3).holds(),
+                truths(2, 2).holds(),
+                truths(2, 0).holds()
+            ],
+            [true, false, false]
+        );
+        assert_eq!(
+            [circuit.separator(&truths(3, 3), &truths(1, 1))],
+            above_two.atoms()[..]
+        );
     }
 }

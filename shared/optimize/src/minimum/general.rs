@@ -2,7 +2,9 @@
 
 use num_traits::Zero;
 use pumpsynth_qe::smtlib::Polynomial;
-use pumpsynth_qe::{Affine, Budget, Constraint, Formula, Int, PointSearch, Polyhedron, Rational, Row, Stopped, Var};
+use pumpsynth_qe::{
+    Affine, Budget, Constraint, Formula, Int, PointSearch, Polyhedron, Rational, Row, Stopped, Var,
+};
 
 use super::branch::{Least, variables};
 use crate::Quadratic;
@@ -11,13 +13,21 @@ use crate::kkt::for_each_candidate;
 /// The variable that comes before the polyhedron's own: how far inside each strict constraint a point must be.
 const CLEARANCE: Var = Var(0);
 
-pub(super) fn least(polyhedron: &Polyhedron, cost: &Polynomial, budget: &Budget) -> Result<Least, Stopped> {
+pub(super) fn least(
+    polyhedron: &Polyhedron,
+    cost: &Polynomial,
+    budget: &Budget,
+) -> Result<Least, Stopped> {
     let vars = variables(polyhedron.constraints().iter(), cost);
-    let cost = Quadratic::of(cost, |term| Affine::new(packed(term.numerator(), &vars), term.denominator().clone()));
+    let cost = Quadratic::of(cost, |term| {
+        Affine::new(packed(term.numerator(), &vars), term.denominator().clone())
+    });
     let inner: Vec<Var> = (1..=vars.len()).map(Var).collect();
 
-    let closure =
-        polyhedron.constraints().iter().map(|wall| Constraint::non_negative(&Row::new(packed(wall.row(), &vars))));
+    let closure = polyhedron
+        .constraints()
+        .iter()
+        .map(|wall| Constraint::non_negative(&Row::new(packed(wall.row(), &vars))));
     let mut least: Option<(Rational, Vec<Affine>)> = None;
     let is_bounded = for_each_candidate(&closure.collect(), &cost, &inner, budget, |candidate| {
         let value = candidate.cost().at(&[]);
@@ -25,29 +35,51 @@ pub(super) fn least(polyhedron: &Polyhedron, cost: &Polynomial, budget: &Budget)
             least = Some((value, candidate.optimiser()));
         }
     })?;
-    let Some((value, optimiser)) = least.filter(|_| is_bounded) else { return Ok(Least::Unbounded) };
+    let Some((value, optimiser)) = least.filter(|_| is_bounded) else {
+        return Ok(Least::Unbounded);
+    };
     let point = unpacked(&optimiser, &[], &vars);
     if polyhedron.contains(&point) {
-        return Ok(Least::At { point, is_inside: true });
+        return Ok(Least::At {
+            point,
+            is_inside: true,
+        });
     }
 
     // Another minimum may be inside. Then it is the minimum at every small clearance too.
     let value = Quadratic::from(&Affine::from(&value));
     let mut inside = None;
-    for_each_candidate(&with_clearance(polyhedron, &vars), &cost, &inner, budget, |candidate| {
-        if *candidate.cost() == value {
-            inside = Some((candidate.interior(), candidate.optimiser()));
-        }
-    })?;
-    let Some((clearances, optimiser)) = inside else { return Ok(Least::At { point, is_inside: false }) };
+    for_each_candidate(
+        &with_clearance(polyhedron, &vars),
+        &cost,
+        &inner,
+        budget,
+        |candidate| {
+            if *candidate.cost() == value {
+                inside = Some((candidate.interior(), candidate.optimiser()));
+            }
+        },
+    )?;
+    let Some((clearances, optimiser)) = inside else {
+        return Ok(Least::At {
+            point,
+            is_inside: false,
+        });
+    };
     let clearance = PointSearch::new(&Formula::from(&clearances), budget)?.find()?;
     let clearance = clearance.expect("a candidate's region has an interior");
-    Ok(Least::At { point: unpacked(&optimiser, &clearance, &vars), is_inside: true })
+    Ok(Least::At {
+        point: unpacked(&optimiser, &clearance, &vars),
+        is_inside: true,
+    })
 }
 
 /// A row's entries for the constant, the clearance, and then only some variables.
 fn packed(row: &Row, vars: &[Var]) -> Vec<Int> {
-    [row.entry(0).clone(), Int::ZERO].into_iter().chain(vars.iter().map(|var| row.coefficient(*var).clone())).collect()
+    [row.entry(0).clone(), Int::ZERO]
+        .into_iter()
+        .chain(vars.iter().map(|var| row.coefficient(*var).clone()))
+        .collect()
 }
 
 fn unpacked(optimiser: &[Affine], clearance: &[Rational], vars: &[Var]) -> Vec<Rational> {
@@ -65,5 +97,10 @@ fn with_clearance(polyhedron: &Polyhedron, vars: &[Var]) -> Polyhedron {
         Constraint::non_negative(&Row::new(entries))
     };
     let is_not_negative = Constraint::non_negative(Affine::from(CLEARANCE).numerator());
-    polyhedron.constraints().iter().map(moved_in).chain([is_not_negative]).collect()
+    polyhedron
+        .constraints()
+        .iter()
+        .map(moved_in)
+        .chain([is_not_negative])
+        .collect()
 }

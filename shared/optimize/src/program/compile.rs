@@ -4,8 +4,8 @@
 use num_traits::Signed;
 use pumpsynth_qe::smtlib::{Located, Polynomial, ScriptError, Sort};
 use pumpsynth_qe::{
-    Affine, Budget, Constraint, Formula, Int, Node, Polyhedron, Rational, Row, Simplex, Stopped, Var, disjuncts,
-    eliminate, is_satisfiable,
+    Affine, Budget, Constraint, Formula, Int, Node, Polyhedron, Rational, Row, Simplex, Stopped,
+    Var, disjuncts, eliminate, is_satisfiable,
 };
 
 use super::{Program, ProgramError};
@@ -42,17 +42,32 @@ impl Program {
     pub(super) fn compile(&self, budget: &Budget) -> Result<Compiled, ProgramError> {
         let branches = self.branches(budget)?;
         match self.check_borders(&branches, budget) {
-            Ok(()) => return Ok(Compiled { problem: self.assemble(&branches)?, open_parts: vec![] }),
+            Ok(()) => {
+                return Ok(Compiled {
+                    problem: self.assemble(&branches)?,
+                    open_parts: vec![],
+                });
+            }
             Err(ProgramError::Script(_)) if self.is_explicit() => {}
             Err(refusal) => return Err(refusal),
         }
         let mut singles = Vec::new();
         for Branch { parts, cost, .. } in branches {
-            let single = |part: Polyhedron| Branch { set: (&part).into(), parts: vec![part], cost: cost.clone() };
+            let single = |part: Polyhedron| Branch {
+                set: (&part).into(),
+                parts: vec![part],
+                cost: cost.clone(),
+            };
             singles.extend(parts.into_iter().map(single));
         }
-        let open_parts = singles.iter().map(|single| self.renumbered(&single.parts[0])).collect();
-        Ok(Compiled { problem: self.assemble(&singles)?, open_parts })
+        let open_parts = singles
+            .iter()
+            .map(|single| self.renumbered(&single.parts[0]))
+            .collect();
+        Ok(Compiled {
+            problem: self.assemble(&singles)?,
+            open_parts,
+        })
     }
 
     /// If not, the feasible set is closed and the cost has no jump.
@@ -66,17 +81,27 @@ impl Program {
     }
 
     pub(super) fn has_booleans(&self) -> bool {
-        self.context.constants.iter().any(|constant| constant.value.sort == Sort::Bool)
+        self.context
+            .constants
+            .iter()
+            .any(|constant| constant.value.sort == Sort::Bool)
     }
 
     fn branches(&self, budget: &Budget) -> Result<Vec<Branch>, ProgramError> {
         let asserted = eliminate(&self.context.asserted(), budget)?;
         let mut branches = Vec::new();
         for (condition, cost) in &self.objective().cost {
-            let set = self.without_booleans(Formula::all([asserted.clone(), condition.clone()]), budget)?;
+            let set =
+                self.without_booleans(Formula::all([asserted.clone(), condition.clone()]), budget)?;
             let parts = disjuncts(&set, budget)?;
-            parts.iter().try_for_each(|part| self.check_bounded(part, cost, budget))?;
-            branches.push(Branch { parts, set, cost: cost.clone() });
+            parts
+                .iter()
+                .try_for_each(|part| self.check_bounded(part, cost, budget))?;
+            branches.push(Branch {
+                parts,
+                set,
+                cost: cost.clone(),
+            });
         }
         Ok(branches)
     }
@@ -86,7 +111,10 @@ impl Program {
         let feasible = Formula::any(branches.iter().map(|branch| branch.set.clone()));
         for branch in branches {
             for part in branch.parts.iter().filter(|part| **part != part.closed()) {
-                if is_satisfiable(&Formula::all([(&part.closed()).into(), !branch.set.clone()]), budget)? {
+                if is_satisfiable(
+                    &Formula::all([(&part.closed()).into(), !branch.set.clone()]),
+                    budget,
+                )? {
                     self.check_closed(part, &feasible, budget)?;
                     self.check_no_jump(part, branch, branches, budget)?;
                 }
@@ -97,16 +125,36 @@ impl Program {
 
     fn assemble(&self, branches: &[Branch]) -> Result<Problem, ProgramError> {
         let all_parts = branches.iter().flat_map(|branch| &branch.parts);
-        let (from, to) = self.roles.adversary.and_then(|var| extent(all_parts, var)).unwrap_or_default();
+        let (from, to) = self
+            .roles
+            .adversary
+            .and_then(|var| extent(all_parts, var))
+            .unwrap_or_default();
         let adversary = Affine::from(Var(self.outer));
-        let range = Formula::all([Affine::from(&from).at_most(&adversary), adversary.at_most(&(&to).into())]);
+        let range = Formula::all([
+            Affine::from(&from).at_most(&adversary),
+            adversary.at_most(&(&to).into()),
+        ]);
         let case = |branch: &Branch| {
-            let parts: Vec<Polyhedron> = branch.parts.iter().map(|part| self.renumbered(&part.closed())).collect();
-            Case { feasible: Formula::union(&parts), cost: self.cost(&branch.cost) }
+            let parts: Vec<Polyhedron> = branch
+                .parts
+                .iter()
+                .map(|part| self.renumbered(&part.closed()))
+                .collect();
+            Case {
+                feasible: Formula::union(&parts),
+                cost: self.cost(&branch.cost),
+            }
         };
         let domain = range.atoms().into_iter().collect();
         let cases = branches.iter().map(case).collect();
-        let problem = Problem::new(self.outer, self.inner().len(), domain, Coverage::Feasible, cases);
+        let problem = Problem::new(
+            self.outer,
+            self.inner().len(),
+            domain,
+            Coverage::Feasible,
+            cases,
+        );
         problem.map_err(|cause| self.at_objective(format!("the problem has {cause}")))
     }
 
@@ -126,46 +174,92 @@ impl Program {
             return Ok(step.clone());
         }
         let mut parts = Vec::new();
-        for case in problem.cases().iter().filter(|_| !self.roles.outer.is_empty()) {
-            pumpsynth_qe::for_each_branch(&case.feasible, pumpsynth_qe::Share::WHOLE, budget, |part| {
-                parts.push(part);
-                Ok(())
-            })?;
+        for case in problem
+            .cases()
+            .iter()
+            .filter(|_| !self.roles.outer.is_empty())
+        {
+            pumpsynth_qe::for_each_branch(
+                &case.feasible,
+                pumpsynth_qe::Share::WHOLE,
+                budget,
+                |part| {
+                    parts.push(part);
+                    Ok(())
+                },
+            )?;
         }
-        let widest = (0..self.outer).filter_map(|axis| extent(&parts, Var(axis))).map(|(from, to)| to - from).max();
-        Ok(default_step(&widest.unwrap_or_default(), if self.outer > 2 { 10 } else { 100 }))
+        let widest = (0..self.outer)
+            .filter_map(|axis| extent(&parts, Var(axis)))
+            .map(|(from, to)| to - from)
+            .max();
+        Ok(default_step(
+            &widest.unwrap_or_default(),
+            if self.outer > 2 { 10 } else { 100 },
+        ))
     }
 
     /// Free Booleans are chosen along with the inner variables.
     fn without_booleans(&self, formula: Formula, budget: &Budget) -> Result<Formula, Stopped> {
-        let booleans =
-            self.context.constants.iter().enumerate().filter(|(_, constant)| constant.value.sort == Sort::Bool);
-        eliminate(&Formula::exists(booleans.map(|(index, _)| Var(index)), formula), budget)
+        let booleans = self
+            .context
+            .constants
+            .iter()
+            .enumerate()
+            .filter(|(_, constant)| constant.value.sort == Sort::Bool);
+        eliminate(
+            &Formula::exists(booleans.map(|(index, _)| Var(index)), formula),
+            budget,
+        )
     }
 
     fn renumbered_row(&self, row: &Row) -> Vec<Int> {
-        let coefficients = self.layout.iter().map(|var| var.map_or(Int::ZERO, |var| row.coefficient(var).clone()));
-        [row.entry(0).clone()].into_iter().chain(coefficients).collect()
+        let coefficients = self
+            .layout
+            .iter()
+            .map(|var| var.map_or(Int::ZERO, |var| row.coefficient(var).clone()));
+        [row.entry(0).clone()]
+            .into_iter()
+            .chain(coefficients)
+            .collect()
     }
 
     /// The polyhedron in the problem's variables.
     fn renumbered(&self, part: &Polyhedron) -> Polyhedron {
-        let renumber =
-            |wall: &Constraint| Constraint::new(&Row::new(self.renumbered_row(wall.row())), wall.is_strict());
+        let renumber = |wall: &Constraint| {
+            Constraint::new(&Row::new(self.renumbered_row(wall.row())), wall.is_strict())
+        };
         part.constraints().iter().map(renumber).collect()
     }
 
     fn cost(&self, cost: &Polynomial) -> Quadratic {
-        Quadratic::of(cost, |term| Affine::new(self.renumbered_row(term.numerator()), term.denominator().clone()))
+        Quadratic::of(cost, |term| {
+            Affine::new(
+                self.renumbered_row(term.numerator()),
+                term.denominator().clone(),
+            )
+        })
     }
 
     /// A grid and an adversary need ends. Other variables do not, as long as the cost has a least value.
-    fn check_bounded(&self, part: &Polyhedron, cost: &Polynomial, budget: &Budget) -> Result<(), ProgramError> {
-        if let Some((var, upwards)) = escape(part, self.roles.outer.iter().copied().chain(self.roles.adversary)) {
-            let Located { value: symbol, span } = &self.context.constants[var.0];
+    fn check_bounded(
+        &self,
+        part: &Polyhedron,
+        cost: &Polynomial,
+        budget: &Budget,
+    ) -> Result<(), ProgramError> {
+        if let Some((var, upwards)) = escape(
+            part,
+            self.roles.outer.iter().copied().chain(self.roles.adversary),
+        ) {
+            let Located {
+                value: symbol,
+                span,
+            } = &self.context.constants[var.0];
             let side = if upwards { "above" } else { "below" };
-            let message =
-                format!("`{symbol}` is unbounded {side}; an outer variable or an adversary needs both bounds");
+            let message = format!(
+                "`{symbol}` is unbounded {side}; an outer variable or an adversary needs both bounds"
+            );
             return Err(ScriptError::new(message, span).into());
         }
         let part = self.renumbered(part);
@@ -182,19 +276,35 @@ impl Program {
         })
     }
 
-    fn check_closed(&self, part: &Polyhedron, feasible: &Formula, budget: &Budget) -> Result<(), ProgramError> {
-        for strict in part.constraints().iter().filter(|constraint| constraint.is_strict()) {
-            let missing = Formula::all([(&part.closed()).into(), strict.negated().into(), !feasible.clone()]);
+    fn check_closed(
+        &self,
+        part: &Polyhedron,
+        feasible: &Formula,
+        budget: &Budget,
+    ) -> Result<(), ProgramError> {
+        for strict in part
+            .constraints()
+            .iter()
+            .filter(|constraint| constraint.is_strict())
+        {
+            let missing = Formula::all([
+                (&part.closed()).into(),
+                strict.negated().into(),
+                !feasible.clone(),
+            ]);
             if !is_satisfiable(&missing, budget)? {
                 continue;
             }
-            let is_source = |assertion: &&Located<Formula>| assertion.value.atoms().contains(strict);
+            let is_source =
+                |assertion: &&Located<Formula>| assertion.value.atoms().contains(strict);
             let span = self
                 .context
                 .assertions
                 .iter()
                 .find(is_source)
-                .map_or(&self.context.objectives[0].span, |assertion| &assertion.span);
+                .map_or(&self.context.objectives[0].span, |assertion| {
+                    &assertion.span
+                });
             let bound = strict.comparison().infix(&self.context.symbols());
             return Err(ScriptError::new(
                 format!("the feasible set is not closed: `{bound}` leaves out its border. With an outer variable or an adversary it must be"),
@@ -218,18 +328,34 @@ impl Program {
         for other in branches.iter().filter(|other| other.cost != own.cost) {
             let excess = self.cost(&own.cost) + &(self.cost(&other.cost) * &Int::from(-1).into());
             for across in &other.parts {
-                let border: Polyhedron =
-                    part.closed().constraints().iter().chain(across.constraints()).cloned().collect();
-                if !border.constraints().iter().cloned().collect::<Simplex>().check() {
+                let border: Polyhedron = part
+                    .closed()
+                    .constraints()
+                    .iter()
+                    .chain(across.constraints())
+                    .cloned()
+                    .collect();
+                if !border
+                    .constraints()
+                    .iter()
+                    .cloned()
+                    .collect::<Simplex>()
+                    .check()
+                {
                     continue;
                 }
                 let mut undercuts = false;
-                let is_bounded = for_each_candidate(&self.renumbered(&border), &excess, &vars, budget, |candidate| {
-                    undercuts |= candidate.cost().at(&[]).is_negative();
-                })?;
+                let is_bounded = for_each_candidate(
+                    &self.renumbered(&border),
+                    &excess,
+                    &vars,
+                    budget,
+                    |candidate| {
+                        undercuts |= candidate.cost().at(&[]).is_negative();
+                    },
+                )?;
                 if undercuts || !is_bounded {
-                    let message =
-                        "the cost jumps up at the border of one of its conditions, so a minimum need not exist";
+                    let message = "the cost jumps up at the border of one of its conditions, so a minimum need not exist";
                     return Err(self.at_objective(message));
                 }
             }

@@ -80,11 +80,22 @@ impl Program {
     }
 
     fn new(context: Context, roles: Roles, requests: Vec<Request>) -> Program {
-        let is_inner = |var: &Var| context.constants[var.0].value.sort == Sort::Real && !roles.has_role(*var);
+        let is_inner =
+            |var: &Var| context.constants[var.0].value.sort == Sort::Real && !roles.has_role(*var);
         let inner = (0..context.constants.len()).map(Var).filter(is_inner);
         let first = roles.outer.iter().chain(&roles.parameters).copied();
-        let layout = first.map(Some).chain([roles.adversary]).chain(inner.map(Some)).collect();
-        Program { layout, outer: roles.outer.len() + roles.parameters.len(), context, roles, requests }
+        let layout = first
+            .map(Some)
+            .chain([roles.adversary])
+            .chain(inner.map(Some))
+            .collect();
+        Program {
+            layout,
+            outer: roles.outer.len() + roles.parameters.len(),
+            context,
+            roles,
+            requests,
+        }
     }
 
     /// Whether it asks for the solution as a function of parameters, which are then the problem's
@@ -104,6 +115,10 @@ impl Program {
 
     /// The problem's variables. An absent adversary has an empty name.
     fn symbols(&self) -> Vec<Symbol> {
-        Symbol::reals(self.layout.iter().map(|var| var.map_or("", |var| &self.context.constants[var.0].value.name)))
+        Symbol::reals(
+            self.layout
+                .iter()
+                .map(|var| var.map_or("", |var| &self.context.constants[var.0].value.name)),
+        )
     }
 }

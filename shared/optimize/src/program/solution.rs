@@ -68,7 +68,10 @@ impl Solution {
             attained: None,
             point: IndexMap::new(),
             booleans: IndexMap::new(),
-            maximize: context.objectives.iter().any(|objective| objective.value.is_maximum),
+            maximize: context
+                .objectives
+                .iter()
+                .any(|objective| objective.value.is_maximum),
             adversary: None,
             policy: vec![],
             regions: vec![],
@@ -129,11 +132,18 @@ pub struct AffineLaw {
 }
 
 impl AffineLaw {
-    pub(super) fn new<'a>(constant: &Rational, terms: impl IntoIterator<Item = (&'a Symbol, Rational)>) -> AffineLaw {
-        let terms = terms.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
+    pub(super) fn new<'a>(
+        constant: &Rational,
+        terms: impl IntoIterator<Item = (&'a Symbol, Rational)>,
+    ) -> AffineLaw {
+        let terms = terms
+            .into_iter()
+            .filter(|(_, coefficient)| !coefficient.is_zero());
         AffineLaw {
             constant: constant.to_string(),
-            coefficients: terms.map(|(symbol, a)| (symbol.name.clone(), a.to_string())).collect(),
+            coefficients: terms
+                .map(|(symbol, a)| (symbol.name.clone(), a.to_string()))
+                .collect(),
         }
     }
 }

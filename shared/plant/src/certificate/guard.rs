@@ -15,7 +15,10 @@ impl Controller<'_> {
     /// Defines `is_silent`, which the claims of each piece use.
     pub(super) fn guard_levels(&self, levels: &GuardLevels) -> String {
         let model = self.model;
-        let knots = levels.low.iter().map(|corner| Knot { time: corner.time.clone(), volume: corner.level.clone() });
+        let knots = levels.low.iter().map(|corner| Knot {
+            time: corner.time.clone(),
+            volume: corner.level.clone(),
+        });
         let error = number(&model.uncertainty.volume);
         let start = number(model.cycle_start());
         format!(
@@ -85,7 +88,11 @@ impl Controller<'_> {
                 "(<= reading high_level)",
                 &format!("(<= (+ reading {error} (* {greatest_flow} {delay})) tank_max)"),
             ),
-            claim("the low level is never above the high one", "true", "(above_low_level stop high_level)"),
+            claim(
+                "the low level is never above the high one",
+                "true",
+                "(above_low_level stop high_level)",
+            ),
         ];
         definitions + &claims.concat() + "(pop 1)\n"
     }

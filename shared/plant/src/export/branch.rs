@@ -28,12 +28,17 @@ pub(super) enum Time {
 
 impl Time {
     fn of(switch: &Switch, law: &Law) -> Time {
-        let [first, last] = [&law.span.from, &law.span.to].map(|end| end.apply(&switch.polynomial()).approximate());
+        let [first, last] =
+            [&law.span.from, &law.span.to].map(|end| end.apply(&switch.polynomial()).approximate());
         if first == last {
             return Time::Fixed(literal(first));
         }
         let offset = format!("v0 {}", signed(-law.span.from.approximate()));
-        let line = format!("{} {} * ({offset})", literal(first), signed(approximate(&switch.slope)));
+        let line = format!(
+            "{} {} * ({offset})",
+            literal(first),
+            signed(approximate(&switch.slope))
+        );
         Time::Clamped([literal(first.min(last)), line, literal(first.max(last))])
     }
 
@@ -49,19 +54,30 @@ impl Time {
 /// The shortest literal that reads back as this double. Structured Text needs a point in each.
 pub(super) fn literal(value: f64) -> String {
     let text = format!("{value:?}");
-    if text.contains('.') { text } else { text.replace('e', ".0e") }
+    if text.contains('.') {
+        text
+    } else {
+        text.replace('e', ".0e")
+    }
 }
 
 /// A term that is added or taken away.
 fn signed(value: f64) -> String {
-    format!("{} {}", if value.is_sign_negative() { '-' } else { '+' }, literal(value.abs()))
+    format!(
+        "{} {}",
+        if value.is_sign_negative() { '-' } else { '+' },
+        literal(value.abs())
+    )
 }
 
 impl Controller<'_> {
     /// A border's float stands for the border. If it is that of several, it stands for the decimal
     /// that it prints as, which is what a person would type for it.
     pub(super) fn branches(&self) -> Vec<Branch> {
-        let ends = self.laws.iter().map(|law| [law.span.from.approximate(), law.span.to.approximate()]);
+        let ends = self
+            .laws
+            .iter()
+            .map(|law| [law.span.from.approximate(), law.span.to.approximate()]);
         let ends: Vec<[f64; 2]> = ends.collect();
         let mut branches = Vec::new();
         for (law, [from, to]) in self.laws.iter().zip(&ends) {
@@ -73,13 +89,22 @@ impl Controller<'_> {
             let times = match typed.as_ref().filter(|_| from == to) {
                 Some(typed) if !law.span.contains(typed) => continue,
                 Some(typed) => {
-                    let time = |switch: &Switch| Time::Fixed(literal(typed.apply(&switch.polynomial()).approximate()));
+                    let time = |switch: &Switch| {
+                        Time::Fixed(literal(typed.apply(&switch.polynomial()).approximate()))
+                    };
                     law.switches.iter().map(time).collect()
                 }
-                None => law.switches.iter().map(|switch| Time::of(switch, law)).collect(),
+                None => law
+                    .switches
+                    .iter()
+                    .map(|switch| Time::of(switch, law))
+                    .collect(),
             };
             let condition = format!("v0 {} {}", if holds_end { "<=" } else { "<" }, literal(*to));
-            branches.push(Branch { condition: Some(condition), times });
+            branches.push(Branch {
+                condition: Some(condition),
+                times,
+            });
         }
         if let Some(last) = branches.last_mut() {
             last.condition = None;
@@ -96,12 +121,23 @@ impl Controller<'_> {
     /// A sentence for each error in the model that is too small to cover the rounding of exported code.
     pub fn rounding_warnings(&self) -> Vec<String> {
         let errors = &self.model.uncertainty;
-        let largest_reading = self.readings().iter().map(|end| approximate(end).abs()).fold(0.0, f64::max);
+        let largest_reading = self
+            .readings()
+            .iter()
+            .map(|end| approximate(end).abs())
+            .fold(0.0, f64::max);
         let kinds = [
             ("a reading", "volume", largest_reading, &errors.volume),
-            ("a switch", "time", approximate(self.model.period()), &errors.time),
+            (
+                "a switch",
+                "time",
+                approximate(self.model.period()),
+                &errors.time,
+            ),
         ];
-        let exceeded = kinds.into_iter().filter(|(_, _, largest, allowed)| ROUNDING * largest > approximate(allowed));
+        let exceeded = kinds
+            .into_iter()
+            .filter(|(_, _, largest, allowed)| ROUNDING * largest > approximate(allowed));
         let warning = |(what, key, largest, allowed)| {
             format!(
                 "rounding in this code can move {what} by {:.1e}, which is more than `uncertainty.{key}`, {}, allows.",

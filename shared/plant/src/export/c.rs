@@ -11,7 +11,12 @@ const SYNTAX: Syntax = Syntax {
     flags: ["0", "1"],
     comment: |text| format!("/* {text} */"),
     scalar: |name, kind, value| format!("{} = {value};", declaration(name, kind)),
-    table: |name, kind, size| [format!("{}[{size}] = {{", declaration(name, kind)), "};".into()],
+    table: |name, kind, size| {
+        [
+            format!("{}[{size}] = {{", declaration(name, kind)),
+            "};".into(),
+        ]
+    },
 };
 
 fn declaration(name: &str, kind: Kind) -> String {
@@ -24,17 +29,33 @@ fn declaration(name: &str, kind: Kind) -> String {
 }
 
 fn branch(Branch { condition, times }: &Branch) -> String {
-    let indent = if condition.is_some() { "        " } else { "    " };
+    let indent = if condition.is_some() {
+        "        "
+    } else {
+        "    "
+    };
     let clamp = |[least, time, most]: &[String; 3]| format!("PUMP_CLAMP({least}, {time}, {most})");
-    let store = |(index, time): (usize, &Time)| format!("{indent}times[{index}] = {};\n", time.write(clamp));
+    let store = |(index, time): (usize, &Time)| {
+        format!("{indent}times[{index}] = {};\n", time.write(clamp))
+    };
     let stores: String = times.iter().enumerate().map(store).collect();
     let body = format!("{stores}{indent}return {};\n", times.len());
-    condition.as_ref().map_or(body.clone(), |condition| format!("    if ({condition}) {{\n{body}    }}\n"))
+    condition.as_ref().map_or(body.clone(), |condition| {
+        format!("    if ({condition}) {{\n{body}    }}\n")
+    })
 }
 
 pub(super) fn write(source: &Source) -> String {
-    let Source { readings: [least, most], interval: [low, high], max_switches, .. } = source;
-    let (header, branches) = (source.comment(" * "), source.branches.iter().map(branch).collect::<String>());
+    let Source {
+        readings: [least, most],
+        interval: [low, high],
+        max_switches,
+        ..
+    } = source;
+    let (header, branches) = (
+        source.comment(" * "),
+        source.branches.iter().map(branch).collect::<String>(),
+    );
     let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         "/*

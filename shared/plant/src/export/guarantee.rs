@@ -40,21 +40,37 @@ impl Controller<'_> {
 
 fn guard(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec<String> {
     let [lowest, highest] = levels.low_range().each_ref().map(readable);
-    let low = if lowest == highest { lowest } else { format!("{lowest} to {highest}, by the time on the clock") };
+    let low = if lowest == highest {
+        lowest
+    } else {
+        format!("{lowest} to {highest}, by the time on the clock")
+    };
     wrapped(&format!(
         "The whole controller has a guard. Above a reading of {} it stops the pump at once. Below {low}, it runs \
          the pump as soon as that has rested for {}. Under the assumptions above it {}.",
         readable(&levels.high),
         readable(&model.pump.min_off),
-        if covers_errors { "never acts" } else { "should not act, but may" }
+        if covers_errors {
+            "never acts"
+        } else {
+            "should not act, but may"
+        }
     ))
 }
 
 fn guard_claim(model: &Model, demand: &GuardDemand, is_proved: bool) -> Vec<String> {
-    let tank = format!("from {} to {}", readable(&model.tank.min), readable(&model.tank.max));
+    let tank = format!(
+        "from {} to {}",
+        readable(&model.tank.min),
+        readable(&model.tank.max)
+    );
     let mut lines = wrapped(&match is_proved {
-        true => format!("Whatever the plan does, and through any restart, the guard keeps the volume {tank} if:"),
-        false => format!("The guard should keep the volume {tank}, but that is NOT proved, even if:"),
+        true => format!(
+            "Whatever the plan does, and through any restart, the guard keeps the volume {tank} if:"
+        ),
+        false => {
+            format!("The guard should keep the volume {tank}, but that is NOT proved, even if:")
+        }
     });
     let errors = &model.uncertainty;
     lines.extend([
@@ -70,12 +86,16 @@ fn guard_claim(model: &Model, demand: &GuardDemand, is_proved: bool) -> Vec<Stri
             lines.push(format!("- Demand is anything from zero {demand}, that is:"));
             let rates = model.guard_rates(demand);
             for peaks in rates.chunks(RATES_A_LINE) {
-                let row = peaks.iter().map(|peak| format!("{} until {}", readable(&peak.rate), readable(&peak.until)));
+                let row = peaks.iter().map(|peak| {
+                    format!("{} until {}", readable(&peak.rate), readable(&peak.until))
+                });
                 lines.push(format!("    {}", Vec::from_iter(row).join(", ")));
             }
         }
     }
-    lines.push("The guard may start the pump more often than the plan, and may cut a run short.".into());
+    lines.push(
+        "The guard may start the pump more often than the plan, and may cut a run short.".into(),
+    );
     if !model.tank.limits.is_empty() {
         lines.push("It does not keep the limits by time of day.".into());
     }

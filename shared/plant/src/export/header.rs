@@ -20,9 +20,17 @@ impl Controller<'_> {
             ),
             String::new(),
             format!("Model:    {}", harmless(model.name().unwrap_or("unnamed"))),
-            format!("Units:    {} for volumes, {} for times", unit(model.units().volume()), unit(model.units().time())),
+            format!(
+                "Units:    {} for volumes, {} for times",
+                unit(model.units().volume()),
+                unit(model.units().time())
+            ),
             format!("Interval: [{}, {}]", show(self.low), show(self.high)),
-            format!("Value:    {}, the worst {} over a cycle", Surd::rounded(self.value), model.cost.name()),
+            format!(
+                "Value:    {}, the worst {} over a cycle",
+                Surd::rounded(self.value),
+                model.cost.name()
+            ),
             String::new(),
         ];
         lines.extend(wrapped(&format!(
@@ -45,13 +53,21 @@ impl Controller<'_> {
             String::new(),
         ]);
         let uncovered = self.covers_errors().err();
-        let limits_of_tank = format!("from {} to {}", show(&model.tank.min), show(&model.tank.max));
+        let limits_of_tank = format!(
+            "from {} to {}",
+            show(&model.tank.min),
+            show(&model.tank.max)
+        );
         let promise = match &uncovered {
-            None => format!("The volume stays {limits_of_tank} under these assumptions, in the model's units:"),
+            None => format!(
+                "The volume stays {limits_of_tank} under these assumptions, in the model's units:"
+            ),
             Some(cause) => {
                 lines.extend(wrapped(&format!("WARNING: {cause}")));
                 lines.push(String::new());
-                format!("The volume should stay {limits_of_tank}, but that is NOT proved under these assumptions:")
+                format!(
+                    "The volume should stay {limits_of_tank}, but that is NOT proved under these assumptions:"
+                )
             }
         };
         lines.extend([
@@ -71,10 +87,18 @@ impl Controller<'_> {
             ),
             format!("  The margin for those errors is: {}.", errors.margin),
         ]);
-        lines.extend(self.rounding_warnings().iter().map(|warning| format!("  WARNING: {warning}")));
+        lines.extend(
+            self.rounding_warnings()
+                .iter()
+                .map(|warning| format!("  WARNING: {warning}")),
+        );
         lines.extend(clock_and_flow(model));
         lines.extend(late_reading(model));
-        lines.extend(if model.is_banded() { band(model) } else { demand(model) });
+        lines.extend(if model.is_banded() {
+            band(model)
+        } else {
+            demand(model)
+        });
         lines.extend(limits(model, uncovered.is_none()));
         lines.extend(self.beyond_the_plan(uncovered.is_none()));
         lines
@@ -89,7 +113,10 @@ fn unit(name: Option<&str>) -> String {
 pub(super) fn wrapped(paragraph: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in paragraph.split(' ') {
-        match lines.last_mut().filter(|line| line.len() + word.len() < LINE_WIDTH) {
+        match lines
+            .last_mut()
+            .filter(|line| line.len() + word.len() < LINE_WIDTH)
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.to_owned()),
         }
@@ -101,7 +128,10 @@ pub(super) fn wrapped(paragraph: &str) -> Vec<String> {
 fn clock_and_flow(model: &Model) -> Vec<String> {
     let mut lines = vec![];
     if !model.uncertainty.pump_rate.is_zero() {
-        lines.push(format!("- The pump's flow is off by at most {}.", readable(&model.uncertainty.pump_rate)));
+        lines.push(format!(
+            "- The pump's flow is off by at most {}.",
+            readable(&model.uncertainty.pump_rate)
+        ));
     }
     if !model.cycle_start().is_zero() {
         lines.push(format!(
@@ -125,13 +155,31 @@ fn demand(model: &Model) -> Vec<String> {
     }
     let segment = |segment: &Segment| {
         let [least, most] = model.demand_range(segment).each_ref().map(readable);
-        let range = if has_range(segment) { format!(" [{least}, {most}]") } else { String::new() };
-        format!("{}{range} until {}", readable(&segment.rate), readable(&segment.until))
+        let range = if has_range(segment) {
+            format!(" [{least}, {most}]")
+        } else {
+            String::new()
+        };
+        format!(
+            "{}{range} until {}",
+            readable(&segment.rate),
+            readable(&segment.until)
+        )
     };
-    let row = |some: &[Segment]| format!("    {}", some.iter().map(segment).collect::<Vec<_>>().join(", "));
+    let row = |some: &[Segment]| {
+        format!(
+            "    {}",
+            some.iter().map(segment).collect::<Vec<_>>().join(", ")
+        )
+    };
     let period = readable(model.period());
-    let lead = format!("- Demand repeats every {period}. Where it is not zero it is off by at most {error}. It is:");
-    [lead].into_iter().chain(model.demand.chunks(5).map(row)).collect()
+    let lead = format!(
+        "- Demand repeats every {period}. Where it is not zero it is off by at most {error}. It is:"
+    );
+    [lead]
+        .into_iter()
+        .chain(model.demand.chunks(5).map(row))
+        .collect()
 }
 
 /// Adding back the nominal draw makes up for a late call exactly, unless a band lets demand catch up afterwards.
@@ -141,21 +189,33 @@ fn late_reading(model: &Model) -> Vec<String> {
         return vec![];
     }
     let error = Surd::from(error).rounded();
-    vec![format!("  If no call falls on a cycle's start, up to {error} of the reading's error goes on the delay.")]
+    vec![format!(
+        "  If no call falls on a cycle's start, up to {error} of the reading's error goes on the delay."
+    )]
 }
 
 fn band(model: &Model) -> Vec<String> {
     let period = readable(model.period());
     let lead = [
-        format!("- In each cycle of {period}, the volume drawn since its start stays in this band, which is straight"),
+        format!(
+            "- In each cycle of {period}, the volume drawn since its start stays in this band, which is straight"
+        ),
         "  between its rows. The rate at any one moment is free.".into(),
-        format!("    {:>12} {:>12} {:>12} {:>12}", "Since start", "Least", "Nominal", "Most"),
+        format!(
+            "    {:>12} {:>12} {:>12} {:>12}",
+            "Since start", "Least", "Nominal", "Most"
+        ),
     ];
     let row = |(time, drawn): &(Rational, [Rational; 3])| {
         let [least, nominal, most] = drawn.each_ref().map(readable);
-        format!("    {:>12} {least:>12} {nominal:>12} {most:>12}", readable(time))
+        format!(
+            "    {:>12} {least:>12} {nominal:>12} {most:>12}",
+            readable(time)
+        )
     };
-    lead.into_iter().chain(model.draw().iter().skip(1).map(row)).collect()
+    lead.into_iter()
+        .chain(model.draw().iter().skip(1).map(row))
+        .collect()
 }
 
 fn limits(model: &Model, is_proved: bool) -> Vec<String> {
@@ -163,6 +223,13 @@ fn limits(model: &Model, is_proved: bool) -> Vec<String> {
         return vec![];
     }
     let rows = model.tank.limits.iter().map(|limit| format!("    {limit}"));
-    let lead = if is_proved { "Under the same assumptions, the volume also stays:" } else { "It should also stay:" };
-    [String::new(), lead.into()].into_iter().chain(rows).collect()
+    let lead = if is_proved {
+        "Under the same assumptions, the volume also stays:"
+    } else {
+        "It should also stay:"
+    };
+    [String::new(), lead.into()]
+        .into_iter()
+        .chain(rows)
+        .collect()
 }

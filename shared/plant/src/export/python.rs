@@ -13,10 +13,21 @@ const SYNTAX: Syntax = Syntax {
 };
 
 fn branch(Branch { condition, times }: &Branch) -> String {
-    let indent = if condition.is_some() { "        " } else { "    " };
+    let indent = if condition.is_some() {
+        "        "
+    } else {
+        "    "
+    };
     let clamp = |[least, time, most]: &[String; 3]| format!("min(max({time}, {least}), {most})");
-    let items: String = times.iter().map(|time| format!("{indent}    {},\n", time.write(clamp))).collect();
-    let list = if times.is_empty() { "[]".to_owned() } else { format!("[\n{items}{indent}]") };
+    let items: String = times
+        .iter()
+        .map(|time| format!("{indent}    {},\n", time.write(clamp)))
+        .collect();
+    let list = if times.is_empty() {
+        "[]".to_owned()
+    } else {
+        format!("[\n{items}{indent}]")
+    };
     condition
         .iter()
         .map(|condition| format!("    if {condition}:\n"))
@@ -25,8 +36,15 @@ fn branch(Branch { condition, times }: &Branch) -> String {
 }
 
 pub(super) fn write(source: &Source) -> String {
-    let Source { readings: [least, most], interval: [low, high], .. } = source;
-    let (header, branches) = (source.comment("# "), source.branches.iter().map(branch).collect::<String>());
+    let Source {
+        readings: [least, most],
+        interval: [low, high],
+        ..
+    } = source;
+    let (header, branches) = (
+        source.comment("# "),
+        source.branches.iter().map(branch).collect::<String>(),
+    );
     let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         r#"{header}

@@ -10,7 +10,16 @@ const SYNTAX: Syntax = Syntax {
     flags: ["FALSE", "TRUE"],
     comment: |text| format!("(* {text} *)"),
     scalar: |name, kind, value| format!("{name} : {} := {value};", type_name(kind)),
-    table: |name, kind, size| [format!("{name} : ARRAY[0..{}] OF {} := [", size - 1, type_name(kind)), "];".into()],
+    table: |name, kind, size| {
+        [
+            format!(
+                "{name} : ARRAY[0..{}] OF {} := [",
+                size - 1,
+                type_name(kind)
+            ),
+            "];".into(),
+        ]
+    },
 };
 
 fn type_name(kind: Kind) -> &'static str {
@@ -22,16 +31,27 @@ fn type_name(kind: Kind) -> &'static str {
 }
 
 fn branch(Branch { condition, times }: &Branch) -> String {
-    let head = condition.as_ref().map_or("ELSE".to_owned(), |condition| format!("ELSIF {condition} THEN"));
+    let head = condition.as_ref().map_or("ELSE".to_owned(), |condition| {
+        format!("ELSIF {condition} THEN")
+    });
     let clamp = |[least, time, most]: &[String; 3]| format!("LIMIT({least}, {time}, {most})");
-    let store = |(index, time): (usize, &Time)| format!("    Times[{index}] := {};\n", time.write(clamp));
+    let store =
+        |(index, time): (usize, &Time)| format!("    Times[{index}] := {};\n", time.write(clamp));
     let stores: String = (1..).zip(times).map(store).collect();
     format!("{head}\n    Count := {};\n{stores}", times.len())
 }
 
 pub(super) fn write(source: &Source) -> String {
-    let Source { readings: [least, most], interval: [low, high], max_switches, .. } = source;
-    let (header, branches) = (source.comment("   "), source.branches.iter().map(branch).collect::<String>());
+    let Source {
+        readings: [least, most],
+        interval: [low, high],
+        max_switches,
+        ..
+    } = source;
+    let (header, branches) = (
+        source.comment("   "),
+        source.branches.iter().map(branch).collect::<String>(),
+    );
     let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
     format!(
         "(*

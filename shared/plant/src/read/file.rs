@@ -10,7 +10,15 @@ use crate::{ModelError, Place, Source, Units};
 /// These name a part of a file.
 pub(crate) const NAMING_KEYS: [&str; 3] = ["column", "time_column", "sheet"];
 /// These say how any file is written.
-pub(super) const FORM_KEYS: [&str; 7] = ["tag", "scale", "decimal", "date_order", "zone", "stamps", "interval"];
+pub(super) const FORM_KEYS: [&str; 7] = [
+    "tag",
+    "scale",
+    "decimal",
+    "date_order",
+    "zone",
+    "stamps",
+    "interval",
+];
 /// These choose its rows.
 pub(super) const DATE_KEYS: [&str; 2] = ["from", "until"];
 
@@ -21,11 +29,18 @@ pub(crate) fn options<'a>(
     field: &dyn Fn(&str) -> Option<Field<'a>>,
 ) -> Result<Options, ModelError> {
     let name = |key: &str| field(key).map(|field| field.written()).transpose();
-    let length =
-        |key: &str| field(key).map(|field| field.time_that(Signed::is_positive, "greater than zero")).transpose();
+    let length = |key: &str| {
+        field(key)
+            .map(|field| field.time_that(Signed::is_positive, "greater than zero"))
+            .transpose()
+    };
     let date = |key: &str| field(key).map(|field| moment(&field)).transpose();
     let of_demand = |field: Field<'_>| {
-        unit(&field, |unit| unit.litres().is_some(), r#"flow or volume, like "m3/h", "L/s", "gpm" or "m3""#)
+        unit(
+            &field,
+            |unit| unit.litres().is_some(),
+            r#"flow or volume, like "m3/h", "L/s", "gpm" or "m3""#,
+        )
     };
 
     let mut options = Options::default();
@@ -38,21 +53,36 @@ pub(crate) fn options<'a>(
     options.time_column = name("time_column")?;
     options.tag = name("tag")?;
     options.unit = field("unit").map(of_demand).transpose()?;
-    options.holds =
-        choice(field("holds"), &[("rate", Holds::Rate), ("volume", Holds::Volume), ("total", Holds::Total)])?;
+    options.holds = choice(
+        field("holds"),
+        &[
+            ("rate", Holds::Rate),
+            ("volume", Holds::Volume),
+            ("total", Holds::Total),
+        ],
+    )?;
     options.scale = field("scale").map(|scale| scale.positive()).transpose()?;
     options.decimal = choice(field("decimal"), &[(".", '.'), (",", ',')])?;
-    options.is_negative_zero = choice(field("negative"), &[("gap", false), ("zero", true)])?.unwrap_or(false);
-    options.date_order = choice(field("date_order"), &DateOrder::ALL.map(|order| (order.name(), order)))?;
+    options.is_negative_zero =
+        choice(field("negative"), &[("gap", false), ("zero", true)])?.unwrap_or(false);
+    options.date_order = choice(
+        field("date_order"),
+        &DateOrder::ALL.map(|order| (order.name(), order)),
+    )?;
     options.zone = field("zone").map(|field| zone(&field)).transpose()?;
-    options.stamps = choice(field("stamps"), &[("start", Stamps::Start), ("end", Stamps::End)])?;
+    options.stamps = choice(
+        field("stamps"),
+        &[("start", Stamps::Start), ("end", Stamps::End)],
+    )?;
     options.interval = length("interval")?;
     options.max_gap = length("max_gap")?;
     options.resolution = length("resolution")?;
     options.from = date("from")?;
     options.until = date("until")?;
     match options.from.zip(options.until).zip(field("until")) {
-        Some(((from, until), field)) if until <= from => Err(field.error(format!("must be later than {from}"))),
+        Some(((from, until), field)) if until <= from => {
+            Err(field.error(format!("must be later than {from}")))
+        }
         _ => Ok(options),
     }
 }
@@ -60,9 +90,14 @@ pub(crate) fn options<'a>(
 fn choice<T: Copy>(field: Option<Field<'_>>, words: &[(&str, T)]) -> Result<Option<T>, ModelError> {
     let Some(field) = field else { return Ok(None) };
     let text = field.text()?.trim();
-    let found = words.iter().find(|(word, _)| text.eq_ignore_ascii_case(word));
+    let found = words
+        .iter()
+        .find(|(word, _)| text.eq_ignore_ascii_case(word));
     found.map(|(_, value)| Some(*value)).ok_or_else(|| {
-        let words: Vec<String> = words.iter().map(|(word, _)| format!("\"{word}\"")).collect();
+        let words: Vec<String> = words
+            .iter()
+            .map(|(word, _)| format!("\"{word}\""))
+            .collect();
         field.error(format!("must be {}", words.join(" or ")))
     })
 }
@@ -78,8 +113,14 @@ fn zone(field: &Field<'_>) -> Result<Zone, ModelError> {
 }
 
 /// Refuses the first of some keys that the table has, since nothing would heed it.
-pub(super) fn refuse_keys(table: &Table<'_>, keys: &[&str], complaint: &str) -> Result<(), ModelError> {
-    keys.iter().find_map(|key| table.optional(key)).map_or(Ok(()), |field| Err(field.error(complaint)))
+pub(super) fn refuse_keys(
+    table: &Table<'_>,
+    keys: &[&str],
+    complaint: &str,
+) -> Result<(), ModelError> {
+    keys.iter()
+        .find_map(|key| table.optional(key))
+        .map_or(Ok(()), |field| Err(field.error(complaint)))
 }
 
 /// The file that `name` names: the text that came with the model, or else the file in the model's folder.
@@ -95,12 +136,20 @@ pub(super) fn open<'a>(
     let Some(path) = source.path_of(name.text()?) else {
         return Err(name.error("names a file, but its text did not come with the model"));
     };
-    File::open(&path, options).map_err(|cause| name.blame(format!("cannot read {}: {cause}", path.display())))
+    File::open(&path, options)
+        .map_err(|cause| name.blame(format!("cannot read {}: {cause}", path.display())))
 }
 
 /// The reader's error, as a place in the file.
 pub(crate) fn fault(subject: Subject, error: pumpsynth_logs::Error) -> ModelError {
     let span = error.line.as_ref().map_or(0..0, |line| line.span.clone());
-    let place = if subject == Subject::Demand { Place::Demand(span) } else { Place::Prices(span) };
-    ModelError { line: error.line, ..place.error(error.message) }
+    let place = if subject == Subject::Demand {
+        Place::Demand(span)
+    } else {
+        Place::Prices(span)
+    };
+    ModelError {
+        line: error.line,
+        ..place.error(error.message)
+    }
 }

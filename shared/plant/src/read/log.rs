@@ -39,13 +39,24 @@ fn starts(log: &DemandLog, start: &Start, cost: &Cost) -> Vec<Rational> {
         Start::Best { step: Some(step) } => multiples(step, &period),
         Start::Best { step: None } => {
             let of_price = cost.tariff.iter().map(|band| &band.until % &period);
-            thinned(log.boundaries().into_iter().chain(of_price).chain([Rational::zero()]).collect())
+            thinned(
+                log.boundaries()
+                    .into_iter()
+                    .chain(of_price)
+                    .chain([Rational::zero()])
+                    .collect(),
+            )
         }
     }
 }
 
 /// At least one band. A start from which the log has no complete cycle is left out.
-pub(super) fn bands(log: &DemandLog, start: &Start, cost: &Cost, keep: &Rational) -> Result<Vec<DrawBand>, ModelError> {
+pub(super) fn bands(
+    log: &DemandLog,
+    start: &Start,
+    cost: &Cost,
+    keep: &Rational,
+) -> Result<Vec<DrawBand>, ModelError> {
     let starts = starts(log, start, cost);
     let samples = SAMPLES_A_BAND.min(SAMPLES_IN_ALL / starts.len());
     let mut bands = Vec::new();
@@ -65,8 +76,11 @@ pub(super) fn bands(log: &DemandLog, start: &Start, cost: &Cost, keep: &Rational
 fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
     let floats = |numbers: &[Rational]| numbers.iter().map(approximate).collect();
     let samples = band.samples.into_iter();
-    let samples =
-        samples.map(|cycle| LoggedCycle { drawn: floats(&cycle.drawn), date: cycle.date, kept: cycle.is_kept });
+    let samples = samples.map(|cycle| LoggedCycle {
+        drawn: floats(&cycle.drawn),
+        date: cycle.date,
+        kept: cycle.is_kept,
+    });
     let logged = LoggedCycles {
         cycles: band.cycles,
         skipped: band.skipped,
@@ -75,12 +89,28 @@ fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
         samples: samples.collect(),
     };
     let rows = band.rows.into_iter();
-    let rows = rows.map(|row| BandRow { until: row.until, least: row.least, mean: row.mean, most: row.most });
-    DrawBand { start, rows: rows.collect(), logged: Some(logged) }
+    let rows = rows.map(|row| BandRow {
+        until: row.until,
+        least: row.least,
+        mean: row.mean,
+        most: row.most,
+    });
+    DrawBand {
+        start,
+        rows: rows.collect(),
+        logged: Some(logged),
+    }
 }
 
 pub(super) fn peaks(log: &DemandLog) -> Vec<Peak> {
-    log.peaks().into_iter().map(|peak| Peak { until: peak.until, rate: peak.rate, seen: peak.seen }).collect()
+    log.peaks()
+        .into_iter()
+        .map(|peak| Peak {
+            until: peak.until,
+            rate: peak.rate,
+            seen: peak.seen,
+        })
+        .collect()
 }
 
 /// The keys that hold for any log of the same meter.
@@ -90,14 +120,21 @@ pub(super) fn lasting_keys() -> Vec<&'static str> {
 
 /// Those of them that a table has.
 pub(super) fn keys_in(table: &Table<'_>) -> Result<FileKeys, ModelError> {
-    let given = lasting_keys().into_iter().filter_map(|key| Some((key, table.optional(key)?)));
-    given.map(|(key, field)| Ok((key.to_owned(), field.written()?))).collect()
+    let given = lasting_keys()
+        .into_iter()
+        .filter_map(|key| Some((key, table.optional(key)?)));
+    given
+        .map(|(key, field)| Ok((key.to_owned(), field.written()?)))
+        .collect()
 }
 
 /// The same with the heading that was read. A column that was chosen by its number may share its heading.
 pub(super) fn keys_as_read(table: &Table<'_>, reading: &Reading) -> Result<FileKeys, ModelError> {
     let mut keys = keys_in(table)?;
-    if keys.get("column").is_none_or(|column| column.parse::<usize>().is_err()) {
+    if keys
+        .get("column")
+        .is_none_or(|column| column.parse::<usize>().is_err())
+    {
         keys.insert("column".to_owned(), reading.column.clone());
     }
     Ok(keys)

@@ -75,7 +75,8 @@ impl Plant {
             min_on: approximate(&model.pump.min_on),
             min_off: approximate(&model.pump.min_off),
             tank,
-            slack: (tank[1] - tank[0] + approximate(&(&model.pump.rate * model.period()))) * ROUNDING,
+            slack: (tank[1] - tank[0] + approximate(&(&model.pump.rate * model.period())))
+                * ROUNDING,
             high: approximate(&levels.high),
             start_charge: approximate(&model.cost.start),
             volume_weight: approximate(&model.cost.volume),
@@ -85,7 +86,10 @@ impl Plant {
 
     /// The least value of the guard's low level.
     pub(super) fn lowest_level(&self) -> f64 {
-        self.slots.iter().map(|slot| slot.low).fold(self.high, f64::min)
+        self.slots
+            .iter()
+            .map(|slot| slot.low)
+            .fold(self.high, f64::min)
     }
 
     /// One cycle of a log, cut at the slots' ends too.
@@ -99,14 +103,26 @@ impl Plant {
             let draw = *draws.peek()?;
             if draw.shift != shift {
                 shift = draw.shift;
-                index = self.slots.partition_point(|slot| slot.until - shift <= time).min(last);
+                index = self
+                    .slots
+                    .partition_point(|slot| slot.until - shift <= time)
+                    .min(last);
             }
             let slot = &self.slots[index];
-            let slot_end = if index < last { slot.until - shift } else { f64::INFINITY };
+            let slot_end = if index < last {
+                slot.until - shift
+            } else {
+                f64::INFINITY
+            };
             time = slot_end.min(draw.until);
             index += usize::from(slot_end == time);
             draws.next_if(|draw| draw.until == time);
-            Some(Stretch { until: time, shift, demand: draw.rate.unwrap_or(slot.nominal), slot })
+            Some(Stretch {
+                until: time,
+                shift,
+                demand: draw.rate.unwrap_or(slot.nominal),
+                slot,
+            })
         })
     }
 
@@ -116,15 +132,22 @@ impl Plant {
         self.stretches(cycle).any(|stretch| {
             // A row of the log and a slot that end together may do so a rounding apart.
             let length = stretch.until - std::mem::replace(&mut from, stretch.until);
-            length > self.period * ROUNDING && stretch.demand > stretch.slot.guarded_rate * (1.0 + RATE_ROUNDING)
+            length > self.period * ROUNDING
+                && stretch.demand > stretch.slot.guarded_rate * (1.0 + RATE_ROUNDING)
         })
     }
 }
 
 fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
-    let knot = |corner: &crate::Corner| Knot { time: corner.time.clone(), volume: corner.level.clone() };
+    let knot = |corner: &crate::Corner| Knot {
+        time: corner.time.clone(),
+        volume: corner.level.clone(),
+    };
     let low = Curve(levels.low.iter().map(knot).collect()).rotated(model.cycle_start());
-    let guarded_rates = model.guard().map(|demand| model.guard_rates(demand)).unwrap_or_default();
+    let guarded_rates = model
+        .guard()
+        .map(|demand| model.guard_rates(demand))
+        .unwrap_or_default();
     let tariff = &model.cost.tariff;
     let limits = model.limits_from_reading();
 
@@ -137,7 +160,11 @@ fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
     };
     let mut times: Vec<Rational> = on_clock.map(since_reading).collect();
     times.extend(low.0.iter().map(|knot| knot.time.clone()));
-    times.extend(limits.iter().flat_map(|limit| [limit.from.clone(), limit.until.clone()]));
+    times.extend(
+        limits
+            .iter()
+            .flat_map(|limit| [limit.from.clone(), limit.until.clone()]),
+    );
     times.sort();
     times.dedup();
 
@@ -145,8 +172,13 @@ fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
         let [from, until] = [&ends[0], &ends[1]];
         let clock = model.clock_at(from);
         let band = tariff.partition_point(|band| band.until <= clock);
-        let price = tariff.get(band).zip(model.pump.power.as_ref()).map(|(band, power)| &band.price * power);
-        let segment = &model.demand[model.demand.partition_point(|segment| segment.until <= clock)];
+        let price = tariff
+            .get(band)
+            .zip(model.pump.power.as_ref())
+            .map(|(band, power)| &band.price * power);
+        let segment = &model.demand[model
+            .demand
+            .partition_point(|segment| segment.until <= clock)];
         let peak = guarded_rates.get(guarded_rates.partition_point(|peak| peak.until <= clock));
         Slot {
             from: approximate(from),
@@ -166,10 +198,17 @@ fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
 
 /// The least and the greatest volume under the limits that hold all the way between two times.
 fn tightest(limits: &[Limit], from: &Rational, until: &Rational) -> [f64; 2] {
-    let holding = || limits.iter().filter(|limit| limit.from <= *from && *until <= limit.until);
+    let holding = || {
+        limits
+            .iter()
+            .filter(|limit| limit.from <= *from && *until <= limit.until)
+    };
     let min = holding().filter_map(|limit| limit.min.as_ref()).max();
     let max = holding().filter_map(|limit| limit.max.as_ref()).min();
-    [min.map_or(f64::NEG_INFINITY, approximate), max.map_or(f64::INFINITY, approximate)]
+    [
+        min.map_or(f64::NEG_INFINITY, approximate),
+        max.map_or(f64::INFINITY, approximate),
+    ]
 }
 
 #[cfg(test)]
@@ -194,17 +233,49 @@ pub(super) mod tests {
     fn a_cycle_is_cut_at_every_change_and_its_gaps_are_filled() {
         let plant = plant();
         let cycle = [Draw::new(3.0, Some(2.0)), Draw::new(10.0, None)];
-        let rows: Vec<_> = plant.stretches(&cycle).map(|row| [row.until, row.demand, row.slot.price]).collect();
-        assert_eq!(rows, [[2.0, 2.0, 3.0], [3.0, 2.0, 3.0], [4.0, 1.0, 3.0], [8.0, 1.0, 1.0], [10.0, 1.0, 3.0]]);
+        let rows: Vec<_> = plant
+            .stretches(&cycle)
+            .map(|row| [row.until, row.demand, row.slot.price])
+            .collect();
+        assert_eq!(
+            rows,
+            [
+                [2.0, 2.0, 3.0],
+                [3.0, 2.0, 3.0],
+                [4.0, 1.0, 3.0],
+                [8.0, 1.0, 1.0],
+                [10.0, 1.0, 3.0]
+            ]
+        );
         assert!(!plant.exceeds_guard(&cycle));
         assert!(plant.exceeds_guard(&[Draw::new(9.5, None), Draw::new(10.0, Some(2.01))]));
     }
 
     #[test]
     fn the_price_follows_a_clock_that_is_put_back() {
-        let cycle = [Draw::new(5.0, None), Draw { until: 12.0, shift: -2.0, rate: None }];
+        let cycle = [
+            Draw::new(5.0, None),
+            Draw {
+                until: 12.0,
+                shift: -2.0,
+                rate: None,
+            },
+        ];
         let plant = plant();
-        let rows: Vec<_> = plant.stretches(&cycle).map(|row| [row.until, row.slot.price]).collect();
-        assert_eq!(rows, [[2.0, 3.0], [4.0, 3.0], [5.0, 1.0], [6.0, 3.0], [10.0, 1.0], [12.0, 3.0]]);
+        let rows: Vec<_> = plant
+            .stretches(&cycle)
+            .map(|row| [row.until, row.slot.price])
+            .collect();
+        assert_eq!(
+            rows,
+            [
+                [2.0, 3.0],
+                [4.0, 3.0],
+                [5.0, 1.0],
+                [6.0, 3.0],
+                [10.0, 1.0],
+                [12.0, 3.0]
+            ]
+        );
     }
 }

@@ -40,7 +40,13 @@ fn while_not_negative(from: f64, value: f64, slope: f64) -> [f64; 2] {
 
 impl<'a> Switch<'a> {
     pub(super) fn new(plant: &'a Plant, levels: &'a [Levels], is_guarded: bool) -> Switch<'a> {
-        Switch { plant, levels, is_guarded, free_at: 0.0, work: 0 }
+        Switch {
+            plant,
+            levels,
+            is_guarded,
+            free_at: 0.0,
+            work: 0,
+        }
     }
 
     /// Runs one cycle. The caller ends it.
@@ -49,13 +55,21 @@ impl<'a> Switch<'a> {
         for stretch in plant.stretches(cycle) {
             loop {
                 self.work += 1;
-                let due = if tank.is_on { self.next_stop(&stretch, tank) } else { self.next_start(&stretch, tank) };
+                let due = if tank.is_on {
+                    self.next_stop(&stretch, tank)
+                } else {
+                    self.next_start(&stretch, tank)
+                };
                 if due >= stretch.until {
                     break;
                 }
                 tank.advance(&stretch, due);
                 tank.switch();
-                let wait = if tank.is_on { plant.min_on } else { plant.min_off };
+                let wait = if tank.is_on {
+                    plant.min_on
+                } else {
+                    plant.min_off
+                };
                 self.free_at = due + wait.max(plant.period / MAX_SWITCHES);
             }
             tank.advance(&stretch, stretch.until);
@@ -75,7 +89,11 @@ impl<'a> Switch<'a> {
         if !self.is_guarded {
             return at_level;
         }
-        let [at_guard, _] = while_not_negative(from, stretch.low_at(from) - volume, stretch.slot.low_slope - inflow);
+        let [at_guard, _] = while_not_negative(
+            from,
+            stretch.low_at(from) - volume,
+            stretch.slot.low_slope - inflow,
+        );
         at_level.min(at_guard)
     }
 
@@ -87,10 +105,18 @@ impl<'a> Switch<'a> {
         if !self.is_guarded {
             return full[0];
         }
-        let allowed = while_not_negative(from, volume - stretch.low_at(from), inflow - stretch.slot.low_slope);
+        let allowed = while_not_negative(
+            from,
+            volume - stretch.low_at(from),
+            inflow - stretch.slot.low_slope,
+        );
         let both = full[0].max(allowed[0]);
         let [at_guard, _] = while_not_negative(tank.time, tank.volume - self.plant.high, inflow);
-        if both <= full[1].min(allowed[1]) { both.min(at_guard) } else { at_guard }
+        if both <= full[1].min(allowed[1]) {
+            both.min(at_guard)
+        } else {
+            at_guard
+        }
     }
 }
 
@@ -104,12 +130,22 @@ mod tests {
         let plant = plant();
         let mut tank = Tank::new(&plant, start, true);
         Switch::new(&plant, levels, is_guarded).run(&[Draw::new(10.0, Some(1.0))], &mut tank);
-        tank.end_cycle().iter().map(|point| point.time).filter(|time| *time > 0.0).collect()
+        tank.end_cycle()
+            .iter()
+            .map(|point| point.time)
+            .filter(|time| *time > 0.0)
+            .collect()
     }
 
     #[test]
     fn the_levels_change_with_the_price() {
-        let levels = [Levels { on: 50.0, off: 90.0 }, Levels { on: 5.0, off: 10.0 }];
+        let levels = [
+            Levels {
+                on: 50.0,
+                off: 90.0,
+            },
+            Levels { on: 5.0, off: 10.0 },
+        ];
         assert_eq!(switches(&levels, true, 30.0), [4.0, 8.0]);
     }
 
@@ -122,6 +158,16 @@ mod tests {
 
     #[test]
     fn the_guard_cuts_a_run_short() {
-        assert_eq!(switches(&[Levels { on: 98.0, off: 99.0 }], true, 99.0)[..3], [1.0, 1.5, 3.5]);
+        assert_eq!(
+            switches(
+                &[Levels {
+                    on: 98.0,
+                    off: 99.0
+                }],
+                true,
+                99.0
+            )[..3],
+            [1.0, 1.5, 3.5]
+        );
     }
 }

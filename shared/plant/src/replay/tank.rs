@@ -52,7 +52,11 @@ impl<'a> Tank<'a> {
 
     /// How fast the volume rises.
     pub(super) fn inflow(&self, stretch: &Stretch<'_>) -> f64 {
-        if self.is_on { self.plant.flow - stretch.demand } else { -stretch.demand }
+        if self.is_on {
+            self.plant.flow - stretch.demand
+        } else {
+            -stretch.demand
+        }
     }
 
     /// The volume at a later time in the stretch, if the pump stays as it is.
@@ -68,8 +72,16 @@ impl<'a> Tank<'a> {
         }
         if let Some(points) = &mut self.points {
             let time = self.elapsed + self.time;
-            if points.last().is_none_or(|last| last.is_on != self.is_on || last.demand != stretch.demand) {
-                points.push(Point { time, volume: self.volume, is_on: self.is_on, demand: stretch.demand });
+            if points
+                .last()
+                .is_none_or(|last| last.is_on != self.is_on || last.demand != stretch.demand)
+            {
+                points.push(Point {
+                    time,
+                    volume: self.volume,
+                    is_on: self.is_on,
+                    demand: stretch.demand,
+                });
             }
         }
         let before = self.volume;
@@ -79,11 +91,19 @@ impl<'a> Tank<'a> {
         if self.is_on {
             self.paid += length * stretch.slot.price;
         }
-        self.range = [self.range[0].min(self.volume), self.range[1].max(self.volume)];
+        self.range = [
+            self.range[0].min(self.volume),
+            self.range[1].max(self.volume),
+        ];
 
         let slot = stretch.slot;
-        let limits = if until < slot.until - stretch.shift { slot.limits } else { slot.end_limits };
-        self.has_broken_limit |= self.is_outside(before, slot.limits) || self.is_outside(self.volume, limits);
+        let limits = if until < slot.until - stretch.shift {
+            slot.limits
+        } else {
+            slot.end_limits
+        };
+        self.has_broken_limit |=
+            self.is_outside(before, slot.limits) || self.is_outside(self.volume, limits);
     }
 
     fn is_outside(&self, volume: f64, [min, max]: [f64; 2]) -> bool {
@@ -101,7 +121,9 @@ impl<'a> Tank<'a> {
         let [least, most] = std::mem::replace(&mut self.range, [self.volume; 2]);
         self.min = self.min.min(least);
         self.max = self.max.max(most);
-        self.violations += u64::from(self.is_outside(least, self.plant.tank) || self.is_outside(most, self.plant.tank));
+        self.violations += u64::from(
+            self.is_outside(least, self.plant.tank) || self.is_outside(most, self.plant.tank),
+        );
         self.limits_broken += u64::from(std::mem::take(&mut self.has_broken_limit));
         self.points.as_mut().map(std::mem::take).unwrap_or_default()
     }

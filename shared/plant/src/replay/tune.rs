@@ -63,18 +63,30 @@ pub(super) struct Tuned {
     pub(super) triggers: Vec<Levels>,
 }
 
-pub(super) fn tune(plant: &Plant, tariff: &[Band], cycles: impl Iterator<Item = Vec<Draw>>, trial: Trial) -> Tuned {
+pub(super) fn tune(
+    plant: &Plant,
+    tariff: &[Band],
+    cycles: impl Iterator<Item = Vec<Draw>>,
+    trial: Trial,
+) -> Tuned {
     let every = trial.cycles.div_ceil(MAX_CYCLES);
     let mut search = Search {
         plant,
-        cycles: cycles.step_by(every).map(|cycle| averaged(plant, cycle)).collect(),
+        cycles: cycles
+            .step_by(every)
+            .map(|cycle| averaged(plant, cycle))
+            .collect(),
         start: trial.start,
         excused: trial.excused,
         groups: groups(tariff),
         range: [plant.lowest_level(), plant.high],
         work: 0,
     };
-    let plain = if tariff.len() > 1 { search.typical(trial.widest, trial.has_guard) } else { trial.widest };
+    let plain = if tariff.len() > 1 {
+        search.typical(trial.widest, trial.has_guard)
+    } else {
+        trial.widest
+    };
     let mut tried = Vec::new();
     for setting in search.sweep(plain) {
         if search.work < MAX_WORK / 4 || tried.is_empty() {
@@ -82,13 +94,23 @@ pub(super) fn tune(plant: &Plant, tariff: &[Band], cycles: impl Iterator<Item = 
         }
     }
     let by_score = |(one, _): &(Score, _), (other, _): &(Score, _)| {
-        one.violations.cmp(&other.violations).then(one.cost.total_cmp(&other.cost))
+        one.violations
+            .cmp(&other.violations)
+            .then(one.cost.total_cmp(&other.cost))
     };
     tried.sort_by(by_score);
     tried.dedup_by_key(|(score, _)| *score);
-    let improved = tried.into_iter().take(SEEDS).map(|(score, setting)| search.descend(setting, score));
-    let (_, best) = improved.min_by(by_score).expect("one setting is always tried");
-    Tuned { plain, triggers: search.by_band(&best) }
+    let improved = tried
+        .into_iter()
+        .take(SEEDS)
+        .map(|(score, setting)| search.descend(setting, score));
+    let (_, best) = improved
+        .min_by(by_score)
+        .expect("one setting is always tried");
+    Tuned {
+        plain,
+        triggers: search.by_band(&best),
+    }
 }
 
 /// What the search starts from.
@@ -117,7 +139,11 @@ fn groups(tariff: &[Band]) -> Vec<usize> {
     let mut groups = vec![0; tariff.len().max(1)];
     for (place, band) in order.into_iter().enumerate() {
         let rank = prices.partition_point(|price| **price < tariff[band].price);
-        groups[band] = if count <= MAX_GROUPS { place } else { rank * prices.len().min(MAX_GROUPS) / prices.len() };
+        groups[band] = if count <= MAX_GROUPS {
+            place
+        } else {
+            rank * prices.len().min(MAX_GROUPS) / prices.len()
+        };
     }
     if wraps {
         groups[count] = groups[0];
@@ -162,7 +188,10 @@ impl<'a> Search<'a> {
         let [bottom, top] = self.range;
         let gap = self.room() * LEAST_GAP;
         let on = on.min(top - gap).max(bottom);
-        Levels { on, off: off.max(on + gap).min(top) }
+        Levels {
+            on,
+            off: off.max(on + gap).min(top),
+        }
     }
 
     fn run(&mut self, levels: &[Levels], is_guarded: bool) -> Tank<'a> {
@@ -178,7 +207,10 @@ impl<'a> Search<'a> {
 
     fn score(&mut self, setting: &[Levels]) -> Score {
         let tank = self.run(&self.by_band(setting), true);
-        Score { violations: tank.violations.saturating_sub(self.excused), cost: tank.cost() }
+        Score {
+            violations: tank.violations.saturating_sub(self.excused),
+            cost: tank.cost(),
+        }
     }
 
     /// Of some thresholds within the widest, and no less safe on this log, those with the median bill.
@@ -207,7 +239,10 @@ impl<'a> Search<'a> {
             let on = self.range[0] + width * f64::from(index);
             self.levels(on, on + width)
         };
-        let splits: Vec<usize> = (0..count).step_by(count.div_ceil(SWEEP_SPLITS)).chain([count]).collect();
+        let splits: Vec<usize> = (0..count)
+            .step_by(count.div_ceil(SWEEP_SPLITS))
+            .chain([count])
+            .collect();
         let mut settings = vec![vec![plain; count]];
         for (index, &cheap) in splits.iter().enumerate() {
             for &dear in &splits[index..] {
@@ -227,7 +262,14 @@ impl<'a> Search<'a> {
 
     fn descend(&mut self, mut setting: Vec<Levels>, mut score: Score) -> (Score, Vec<Levels>) {
         for step in STEPS.map(|share| share * self.room()) {
-            let moves = [[step, step], [-step, -step], [0.0, step], [-step, 0.0], [step, 0.0], [0.0, -step]];
+            let moves = [
+                [step, step],
+                [-step, -step],
+                [0.0, step],
+                [-step, 0.0],
+                [step, 0.0],
+                [0.0, -step],
+            ];
             let mut has_improved = true;
             while std::mem::take(&mut has_improved) {
                 for group in 0..setting.len() {
@@ -262,15 +304,27 @@ mod tests {
 
     fn tariff(prices: impl IntoIterator<Item = i32>) -> Vec<Band> {
         let whole = |number: i32| Rational::from(Int::from(number));
-        (1..).zip(prices).map(|(until, price)| Band { until: whole(until), price: whole(price) }).collect()
+        (1..)
+            .zip(prices)
+            .map(|(until, price)| Band {
+                until: whole(until),
+                price: whole(price),
+            })
+            .collect()
     }
 
     #[test]
     fn each_band_is_a_group_until_there_are_too_many() {
         assert_eq!(groups(&[]), [0]);
         assert_eq!(groups(&tariff([9, 21, 38, 21, 9])), [0, 1, 3, 2, 0]);
-        assert_eq!(groups(&tariff((0..30).map(|band| band % 2)))[..4], [0, 1, 0, 1]);
-        assert_eq!(groups(&tariff(0..96)), Vec::from_iter((0..96).map(|band| band / 4)));
+        assert_eq!(
+            groups(&tariff((0..30).map(|band| band % 2)))[..4],
+            [0, 1, 0, 1]
+        );
+        assert_eq!(
+            groups(&tariff(0..96)),
+            Vec::from_iter((0..96).map(|band| band / 4))
+        );
     }
 
     #[test]
@@ -279,16 +333,32 @@ mod tests {
         let row = |k: u32| Draw::new(f64::from(k) / 1000.0, Some(f64::from(k % 2)));
         let draws = averaged(&plant, Vec::from_iter((1..=10_000).map(row)));
         let starts = [0.0].into_iter().chain(draws.iter().map(|draw| draw.until));
-        let total: f64 = starts.zip(&draws).map(|(from, draw)| (draw.until - from) * draw.rate.unwrap()).sum();
-        assert!(draws.len() <= MAX_DRAWS + 1 && (total - 5.0).abs() < 1e-9, "{} rows draw {total}", draws.len());
+        let total: f64 = starts
+            .zip(&draws)
+            .map(|(from, draw)| (draw.until - from) * draw.rate.unwrap())
+            .sum();
+        assert!(
+            draws.len() <= MAX_DRAWS + 1 && (total - 5.0).abs() < 1e-9,
+            "{} rows draw {total}",
+            draws.len()
+        );
     }
 
     #[test]
     fn the_search_moves_all_pumping_to_the_cheap_band() {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
-        let widest = Levels { on: 2.0, off: 100.0 };
-        let trial = Trial { cycles: 100, start: 10.0, excused: 0, widest, has_guard: true };
+        let widest = Levels {
+            on: 2.0,
+            off: 100.0,
+        };
+        let trial = Trial {
+            cycles: 100,
+            start: 10.0,
+            excused: 0,
+            widest,
+            has_guard: true,
+        };
         let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
         // A cycle draws 15, which takes the pump 3 units of time at a price of 1.
         let bill = bill(&plant, &cycles, &tuned.triggers, 10.0);
@@ -300,10 +370,19 @@ mod tests {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
         // These fill and empty in exactly one cycle. By the first volume, every run is cheap or every run is dear.
-        let widest = Levels { on: 10.0, off: 20.5 };
+        let widest = Levels {
+            on: 10.0,
+            off: 20.5,
+        };
         for (start, lucky) in [(16.0, 3.0), (10.0, 9.0)] {
             assert!((bill(&plant, &cycles, &[widest], start) - lucky).abs() < 0.01);
-            let trial = Trial { cycles: 100, start, excused: 0, widest, has_guard: true };
+            let trial = Trial {
+                cycles: 100,
+                start,
+                excused: 0,
+                widest,
+                has_guard: true,
+            };
             let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
             // The mean price is 2.2.
             let bill = bill(&plant, &cycles, &[tuned.plain], start);

@@ -15,7 +15,10 @@ pub(super) struct Wish {
 
 impl Wish {
     pub(super) fn unplanned(to_run: bool) -> Wish {
-        Wish { to_run, age: f64::INFINITY }
+        Wish {
+            to_run,
+            age: f64::INFINITY,
+        }
     }
 }
 
@@ -83,12 +86,22 @@ impl Interlock {
 
     /// Whether the timers allow a planned switch.
     pub(super) fn is_settled(&self, tables: &Tables) -> bool {
-        let least_time = if self.is_running { tables.min_on } else { tables.min_off };
+        let least_time = if self.is_running {
+            tables.min_on
+        } else {
+            tables.min_off
+        };
         self.held + self.late + tables.slack >= least_time
     }
 
     /// Whether to run. Without a low level, the high level does not apply either.
-    pub(super) fn decide(&mut self, tables: &Tables, call: &Call, wish: Wish, low_level: Option<f64>) -> bool {
+    pub(super) fn decide(
+        &mut self,
+        tables: &Tables,
+        call: &Call,
+        wish: Wish,
+        low_level: Option<f64>,
+    ) -> bool {
         let is_watched = low_level.is_some();
         let is_low = low_level.is_some_and(|level| self.least < level);
         let is_high = is_watched && self.most > tables.high_level;
@@ -101,7 +114,9 @@ impl Interlock {
         if is_settled {
             run = wish.to_run && !self.is_full;
         }
-        if is_low && (self.is_running || self.is_fresh || self.held + tables.slack >= tables.min_off) {
+        if is_low
+            && (self.is_running || self.is_fresh || self.held + tables.slack >= tables.min_off)
+        {
             run = true;
         }
         if is_high {

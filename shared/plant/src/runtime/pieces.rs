@@ -34,11 +34,17 @@ struct End<'a> {
 
 impl<'a> End<'a> {
     fn lower(law: &'a Law) -> End<'a> {
-        End { law, start: &law.span.from }
+        End {
+            law,
+            start: &law.span.from,
+        }
     }
 
     fn upper(law: &'a Law) -> End<'a> {
-        End { law, start: &law.span.to }
+        End {
+            law,
+            start: &law.span.to,
+        }
     }
 }
 
@@ -60,10 +66,19 @@ pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -
     let mut laws: Vec<&Law> = controller.laws.iter().chain(controller.recovery).collect();
     laws.sort_by_key(|law| (&law.span.from, &law.span.to));
     let period = approximate(controller.model.period());
-    let switches = laws.iter().map(|law| law.switches.len()).fold(2, usize::max);
+    let switches = laws
+        .iter()
+        .map(|law| law.switches.len())
+        .fold(2, usize::max);
     let Some((first, last)) = controller.laws.first().zip(controller.laws.last()) else {
         let rest = vec![period; switches];
-        return vec![Piece { from: -no_limit, to: no_limit, has_law: false, times_from: rest.clone(), times_to: rest }];
+        return vec![Piece {
+            from: -no_limit,
+            to: no_limit,
+            has_law: false,
+            times_from: rest.clone(),
+            times_to: rest,
+        }];
     };
     let tank = &controller.model.tank;
     let tiny = TINY * approximate(&(&tank.max - &tank.min));
@@ -74,7 +89,10 @@ pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -
         period,
         no_limit,
         interval: [End::lower(first), End::upper(last)],
-        clamped: [just_below(approximate(&(controller.low - reach))), approximate(&(controller.high + reach))],
+        clamped: [
+            just_below(approximate(&(controller.low - reach))),
+            approximate(&(controller.high + reach)),
+        ],
     };
 
     let mut below = End::lower(laws[0]);
@@ -82,8 +100,19 @@ pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -
         let span = &law.span;
         let from = span.from.approximate();
         let to = span.to.approximate();
-        table.fill_gap(if span.from_closed { just_below(from) } else { from }, [below, End::lower(law)]);
-        table.push(if span.to_closed { to } else { just_below(to) }, true, [End::lower(law), End::upper(law)]);
+        table.fill_gap(
+            if span.from_closed {
+                just_below(from)
+            } else {
+                from
+            },
+            [below, End::lower(law)],
+        );
+        table.push(
+            if span.to_closed { to } else { just_below(to) },
+            true,
+            [End::lower(law), End::upper(law)],
+        );
         below = End::upper(law);
     }
     table.fill_gap(no_limit, [below, below]);
@@ -103,20 +132,38 @@ impl Table<'_> {
             return;
         }
         let [times_from, times_to] = ends.map(|End { law, start }| {
-            let times = law.switches.iter().map(|switch| start.apply(&switch.polynomial()).approximate());
-            Vec::from_iter(times.chain(std::iter::repeat(self.period)).take(self.switches))
+            let times = law
+                .switches
+                .iter()
+                .map(|switch| start.apply(&switch.polynomial()).approximate());
+            Vec::from_iter(
+                times
+                    .chain(std::iter::repeat(self.period))
+                    .take(self.switches),
+            )
         });
-        let goes_on =
-            |last: &Piece| last.has_law == has_law && [&last.times_from, &last.times_to, &times_from] == [&times_to; 3];
+        let goes_on = |last: &Piece| {
+            last.has_law == has_law
+                && [&last.times_from, &last.times_to, &times_from] == [&times_to; 3]
+        };
         match self.pieces.last_mut() {
             Some(last) if goes_on(last) => last.to = to,
-            _ => self.pieces.push(Piece { from, to, has_law, times_from, times_to }),
+            _ => self.pieces.push(Piece {
+                from,
+                to,
+                has_law,
+                times_from,
+                times_to,
+            }),
         }
     }
 
     /// Covers the readings up to `to`, which lie between the ends of two laws.
     fn fill_gap(&mut self, to: f64, [below, above]: [End<'_>; 2]) {
-        let halfway = below.start.approximate().midpoint(above.start.approximate());
+        let halfway = below
+            .start
+            .approximate()
+            .midpoint(above.start.approximate());
         let mut cuts = [self.clamped[0], self.clamped[1], halfway, to].map(|cut| cut.min(to));
         cuts.sort_by(f64::total_cmp);
         for cut in cuts {

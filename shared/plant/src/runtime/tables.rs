@@ -68,11 +68,22 @@ impl Tables {
         let tick = model.tick();
         let [least_flow, most_flow] = model.flow_range();
 
-        let levels = controller.guard.cloned().unwrap_or_else(|| model.standby_levels());
+        let levels = controller
+            .guard
+            .cloned()
+            .unwrap_or_else(|| model.standby_levels());
         let [_, highest_low] = levels.low_range();
         let (corner_times, corner_levels) = corners(&levels).into_iter().unzip();
-        let demand = model.guard().cloned().unwrap_or(GuardDemand::Factor(Rational::one()));
-        let most_demand = model.guard_rates(&demand).into_iter().map(|peak| peak.rate).max().unwrap_or_default();
+        let demand = model
+            .guard()
+            .cloned()
+            .unwrap_or(GuardDemand::Factor(Rational::one()));
+        let most_demand = model
+            .guard_rates(&demand)
+            .into_iter()
+            .map(|peak| peak.rate)
+            .max()
+            .unwrap_or_default();
         // Two readings of one volume can differ by twice the error.
         let least_run = &most_flow * (&model.pump.min_on + &tick) + error + error;
 
@@ -81,8 +92,10 @@ impl Tables {
         let beyond_interval = &beyond_tank + model.late_reading_error();
         let least_reading = approximate(&(&model.tank.min - &beyond_tank));
         let most_reading = approximate(&(&model.tank.max + &beyond_tank));
-        let no_limit =
-            [least_reading, most_reading, period].map(|size| 2.0 * size.abs()).into_iter().fold(HUGE, f64::max);
+        let no_limit = [least_reading, most_reading, period]
+            .map(|size| 2.0 * size.abs())
+            .into_iter()
+            .fold(HUGE, f64::max);
         Tables {
             period,
             cycle_start: approximate(model.cycle_start()),
@@ -116,7 +129,9 @@ impl Tables {
     pub(super) fn low_level(&self, time: f64) -> f64 {
         let times = &self.corner_times;
         let levels = &self.corner_levels;
-        let next = times.partition_point(|corner| *corner <= time).clamp(1, times.len() - 1);
+        let next = times
+            .partition_point(|corner| *corner <= time)
+            .clamp(1, times.len() - 1);
         let share = (time - times[next - 1]) / (times[next] - times[next - 1]);
         levels[next - 1] + share * (levels[next] - levels[next - 1])
     }
@@ -129,7 +144,9 @@ fn corners(levels: &GuardLevels) -> Vec<(f64, f64)> {
         let time = approximate(&corner.time);
         let level = approximate(&corner.level);
         match corners.last_mut() {
-            Some((last_time, last_level)) if *last_time == time => *last_level = level.max(*last_level),
+            Some((last_time, last_level)) if *last_time == time => {
+                *last_level = level.max(*last_level)
+            }
             _ => corners.push((time, level)),
         }
     }
@@ -156,7 +173,13 @@ impl Model {
         let rate = self.first_demand();
         let mut error = Rational::zero();
         for edge in self.drawn_bounds() {
-            for time in edge.0.iter().map(|knot| &knot.time).filter(|time| **time < tick).chain([&tick]) {
+            for time in edge
+                .0
+                .iter()
+                .map(|knot| &knot.time)
+                .filter(|time| **time < tick)
+                .chain([&tick])
+            {
                 let stray = edge.at(time) - &rate * time;
                 error = error.max(-&stray).max(stray);
             }

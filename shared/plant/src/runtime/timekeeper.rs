@@ -33,18 +33,35 @@ pub(super) struct Timekeeper {
 
 impl Timekeeper {
     pub(super) fn new(tables: &Tables) -> Timekeeper {
-        Timekeeper { before: None, pace: tables.slowest_pace, is_early: false, is_in_doubt: false }
+        Timekeeper {
+            before: None,
+            pace: tables.slowest_pace,
+            is_early: false,
+            is_in_doubt: false,
+        }
     }
 
     pub(super) fn advance(&mut self, tables: &Tables, clock: f64) -> Call {
         let has_clock = clock.abs() < tables.clock_limit;
-        let mut call =
-            Call { has_clock, time: 0.0, now: 0.0, elapsed: tables.tick, is_steady: false, begins_cycle: false };
+        let mut call = Call {
+            has_clock,
+            time: 0.0,
+            now: 0.0,
+            elapsed: tables.tick,
+            is_steady: false,
+            begins_cycle: false,
+        };
         if !has_clock {
             self.is_in_doubt = true;
             return call;
         }
-        let wrapped = |time: f64| if time < 0.0 { time + tables.period } else { time };
+        let wrapped = |time: f64| {
+            if time < 0.0 {
+                time + tables.period
+            } else {
+                time
+            }
+        };
         call.time = remainder(clock, tables.period);
         call.now = wrapped(call.time - tables.cycle_start);
 
@@ -100,9 +117,16 @@ mod tests {
     fn long_division_finds_the_exact_remainder() {
         for period in [24.0, 0.3, 86_400.0] {
             for clock in [0.0, 0.1, period, 2.0 * period, 1_234.567, 1.7e9 + 0.25] {
-                assert_eq!(remainder(clock, period), clock % period, "{clock} in {period}");
+                assert_eq!(
+                    remainder(clock, period),
+                    clock % period,
+                    "{clock} in {period}"
+                );
             }
         }
-        assert_eq!([-1.0, -24.0, -49.5, -1e-300].map(|clock| remainder(clock, 24.0)), [23.0, 0.0, 22.5, 0.0]);
+        assert_eq!(
+            [-1.0, -24.0, -49.5, -1e-300].map(|clock| remainder(clock, 24.0)),
+            [23.0, 0.0, 22.5, 0.0]
+        );
     }
 }

@@ -50,7 +50,12 @@ fn as_number<S: serde::Serializer>(value: &Rational, out: S) -> Result<S::Ok, S:
 impl Trial {
     /// One cycle without errors.
     pub fn new(start: Rational) -> Trial {
-        Trial { cycles: 1, start, noise: Noise::None, seed: 0 }
+        Trial {
+            cycles: 1,
+            start,
+            noise: Noise::None,
+            seed: 0,
+        }
     }
 }
 
@@ -133,7 +138,8 @@ impl Controller<'_> {
         let mut overrun = Vec::new();
         let mut next_errors = Errors::draw(model, trial.noise, &mut rng);
         for number in 0..cycles {
-            let mut errors = std::mem::replace(&mut next_errors, Errors::draw(model, trial.noise, &mut rng));
+            let mut errors =
+                std::mem::replace(&mut next_errors, Errors::draw(model, trial.noise, &mut rng));
             errors.seeks_overrun = trial.noise == Noise::Worst && next_errors.reading > 0;
             let reading = &volume - &misread * Int::from(errors.reading);
             let start = self.clamped(&reading);
@@ -142,12 +148,23 @@ impl Controller<'_> {
 
             let mut ours = vec![];
             let mut theirs = vec![];
-            let later = |point: Point| Point { time: point.time + number as f64 * period, ..point };
+            let later = |point: Point| Point {
+                time: point.time + number as f64 * period,
+                ..point
+            };
             let keep_ours: &mut dyn FnMut(Point) = &mut |point| ours.push(later(point));
             let keep_theirs: &mut dyn FnMut(Point) = &mut |point| theirs.push(later(point));
-            let cycle = flows.run(&volume, &overrun, &commands, &errors, trace.is_some().then_some(keep_ours));
+            let cycle = flows.run(
+                &volume,
+                &overrun,
+                &commands,
+                &errors,
+                trace.is_some().then_some(keep_ours),
+            );
             baseline.run(&flows, &errors, trace.is_some().then_some(keep_theirs));
-            trace.iter_mut().for_each(|trace| trace(number, &ours, &theirs));
+            trace
+                .iter_mut()
+                .for_each(|trace| trace(number, &ours, &theirs));
 
             let returns = (self.low..=self.high).contains(&&cycle.end);
             violations += u64::from(law.is_none() || !returns || !cycle.is_safe);
@@ -160,7 +177,11 @@ impl Controller<'_> {
             volume = cycle.end;
             if *volume.denom() > longest {
                 let rounded = (&volume / &grain).round() * &grain;
-                volume = if returns { self.clamped(&rounded).clone() } else { rounded };
+                volume = if returns {
+                    self.clamped(&rounded).clone()
+                } else {
+                    rounded
+                };
             }
         }
 
@@ -169,7 +190,10 @@ impl Controller<'_> {
         let charges = &model.cost.start * Int::from(starts) / Int::from(cycles);
         let cost = &bill + charges + &model.cost.volume * &mean;
         Simulation {
-            trial: Trial { cycles, ..trial.clone() },
+            trial: Trial {
+                cycles,
+                ..trial.clone()
+            },
             mean: mean.into(),
             min: least.into(),
             max: most.into(),
@@ -188,7 +212,10 @@ impl Controller<'_> {
         let start = self.clamped(reading);
         let commands = Commands::new(self.law_at(start), start);
         [-1, 0, 1].map(|side| {
-            let (volume, mut points) = (start + &self.model.uncertainty.volume * Int::from(side), vec![]);
+            let (volume, mut points) = (
+                start + &self.model.uncertainty.volume * Int::from(side),
+                vec![],
+            );
             let cycle = flows.run(
                 &volume,
                 &[],

@@ -45,8 +45,18 @@ impl Errors {
             demand.fill(share);
         }
         // An exact pump takes no draw, so that a seed keeps its errors for such a model.
-        let pump = if model.uncertainty.pump_rate.is_zero() { 0 } else { next() };
-        Errors { reading, switches, demand, pump, seeks_overrun: false }
+        let pump = if model.uncertainty.pump_rate.is_zero() {
+            0
+        } else {
+            next()
+        };
+        Errors {
+            reading,
+            switches,
+            demand,
+            pump,
+            seeks_overrun: false,
+        }
     }
 
     pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {

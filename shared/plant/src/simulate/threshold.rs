@@ -67,15 +67,25 @@ impl Thresholds {
         let tank = [&model.tank.min, &model.tank.max].map(approximate);
         let rate = approximate(&model.flow_range()[1]);
         let [misread, slip] = [&model.uncertainty.volume, &model.uncertainty.time].map(approximate);
-        let fastest =
-            model.demand.iter().map(|segment| approximate(&model.demand_range(segment)[1])).fold(rate, f64::max);
-        let (height, guard) = (tank[1] - tank[0], misread + fastest * slip + (tank[1] - tank[0]) * LEAST_GUARD);
+        let fastest = model
+            .demand
+            .iter()
+            .map(|segment| approximate(&model.demand_range(segment)[1]))
+            .fold(rate, f64::max);
+        let (height, guard) = (
+            tank[1] - tank[0],
+            misread + fastest * slip + (tank[1] - tank[0]) * LEAST_GUARD,
+        );
         let off_at = (tank[1] - guard).max(tank[0] + height / 2.0);
-        let on_at = (tank[0] + guard + approximate(&model.worst_peak(2).0)).min(off_at - height * LEAST_BAND);
+        let on_at = (tank[0] + guard + approximate(&model.worst_peak(2).0))
+            .min(off_at - height * LEAST_BAND);
         Thresholds {
             waits: [&model.pump.min_off, &model.pump.min_on].map(approximate),
             parts: [misread, slip].map(|limit| limit / f64::from(PARTS)),
-            stretches: stretches.iter().map(|stretch| stretch.converted([&approximate; 3])).collect(),
+            stretches: stretches
+                .iter()
+                .map(|stretch| stretch.converted([&approximate; 3]))
+                .collect(),
             volume: start,
             is_on: false,
             free_at: 0.0,
@@ -93,7 +103,12 @@ impl Thresholds {
         }
     }
 
-    pub(super) fn run(&mut self, flows: &Flows, errors: &Errors, mut trace: Option<&mut dyn FnMut(Point)>) {
+    pub(super) fn run(
+        &mut self,
+        flows: &Flows,
+        errors: &Errors,
+        mut trace: Option<&mut dyn FnMut(Point)>,
+    ) {
         let (mut now, mut area, mut is_safe) = (0.0, 0.0, true);
         let rate = flows.pump(errors);
         for stretch in &self.stretches {
@@ -101,18 +116,35 @@ impl Thresholds {
             let demand = flows.demand(stretch.segment, errors);
             // Thresholds closer than a float can tell would switch for ever.
             for _ in 0..PARTS {
-                trace
-                    .iter_mut()
-                    .for_each(|trace| trace(Point { time: now, volume: self.volume, is_on: self.is_on, demand }));
+                trace.iter_mut().for_each(|trace| {
+                    trace(Point {
+                        time: now,
+                        volume: self.volume,
+                        is_on: self.is_on,
+                        demand,
+                    })
+                });
                 let inflow = if self.is_on { rate - demand } else { -demand };
-                self.due = self.due.or_else(|| self.next_switch(now, end, inflow, errors));
+                self.due = self
+                    .due
+                    .or_else(|| self.next_switch(now, end, inflow, errors));
                 let next = self.due.map_or(end, |due| due.min(end));
                 area += (next - now) * (self.volume + inflow * (next - now) / 2.0);
-                self.paid += if self.is_on { (next - now) * stretch.price } else { 0.0 };
+                self.paid += if self.is_on {
+                    (next - now) * stretch.price
+                } else {
+                    0.0
+                };
                 (self.volume, now) = (self.volume + inflow * (next - now), next);
-                (self.result.min, self.result.max) =
-                    (self.result.min.min(self.volume), self.result.max.max(self.volume));
-                let [min, max] = if now < end { stretch.limits } else { stretch.end_limits };
+                (self.result.min, self.result.max) = (
+                    self.result.min.min(self.volume),
+                    self.result.max.max(self.volume),
+                );
+                let [min, max] = if now < end {
+                    stretch.limits
+                } else {
+                    stretch.end_limits
+                };
                 is_safe &= (min..=max).contains(&self.volume);
                 if self.due.take_if(|due| *due < end).is_none() {
                     break;
@@ -122,7 +154,11 @@ impl Thresholds {
                 self.result.starts += u64::from(self.is_on);
             }
         }
-        (self.free_at, self.due, self.cycles) = (self.free_at - now, self.due.map(|due| due - now), self.cycles + 1.0);
+        (self.free_at, self.due, self.cycles) = (
+            self.free_at - now,
+            self.due.map(|due| due - now),
+            self.cycles + 1.0,
+        );
         self.result.mean += (area / now - self.result.mean) / self.cycles;
         self.result.violations += u64::from(!is_safe);
     }
@@ -141,10 +177,20 @@ impl Thresholds {
 
     /// When the pump switches, if a threshold is crossed before `end`. It can be late, but not early.
     fn next_switch(&self, now: f64, end: f64, inflow: f64, errors: &Errors) -> Option<f64> {
-        let (threshold, towards) = if self.is_on { (self.result.off_at, 1.0) } else { (self.result.on_at, -1.0) };
-        let distance = (threshold + f64::from(errors.reading) * self.parts[0] - self.volume) * towards;
-        let crossing = if distance <= 0.0 { now } else { now + distance / (inflow * towards).max(f64::MIN_POSITIVE) };
-        let delay = (f64::from(errors.switches[usize::from(self.is_on)]) * towards * self.parts[1]).max(0.0);
+        let (threshold, towards) = if self.is_on {
+            (self.result.off_at, 1.0)
+        } else {
+            (self.result.on_at, -1.0)
+        };
+        let distance =
+            (threshold + f64::from(errors.reading) * self.parts[0] - self.volume) * towards;
+        let crossing = if distance <= 0.0 {
+            now
+        } else {
+            now + distance / (inflow * towards).max(f64::MIN_POSITIVE)
+        };
+        let delay = (f64::from(errors.switches[usize::from(self.is_on)]) * towards * self.parts[1])
+            .max(0.0);
         (crossing <= end).then(|| (crossing + delay).max(self.free_at))
     }
 }

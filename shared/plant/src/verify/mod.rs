@@ -69,13 +69,21 @@ pub struct Violation {
 type Check = Result<(), Box<Violation>>;
 
 fn broken(requirement: Requirement, start: &Surd, time: Surd, detail: String) -> Check {
-    Err(Box::new(Violation { requirement, time, start: start.clone(), detail }))
+    Err(Box::new(Violation {
+        requirement,
+        time,
+        start: start.clone(),
+        detail,
+    }))
 }
 
 /// A start in the span at which a continuous test fails, given that it fails at `end` of the span.
 fn witness(span: &Span, end: &Surd, fails: impl Fn(&Surd) -> bool) -> Surd {
     let near = (1..MAX_PLACES).flat_map(|places| {
-        let (below, unit) = (end.lower_approximation(places), Rational::new(Int::one(), pow(Int::from(10), places)));
+        let (below, unit) = (
+            end.lower_approximation(places),
+            Rational::new(Int::one(), pow(Int::from(10), places)),
+        );
         [Surd::from(&below - &unit), Surd::from(below + &unit + unit)]
     });
     [end.clone()]

@@ -13,7 +13,9 @@ const PLACES: usize = 20;
 impl Controller<'_> {
     pub(super) fn check_value(&self) -> Check {
         let period = self.model.period();
-        let fail = |start: &Surd, detail: String| broken(Requirement::Value, start, period.clone().into(), detail);
+        let fail = |start: &Surd, detail: String| {
+            broken(Requirement::Value, start, period.clone().into(), detail)
+        };
         let value = self.value.readable();
         let nearly_value = self.value.lower_approximation(PLACES);
         let worst_start = Start::new(self.worst_start);
@@ -33,11 +35,15 @@ impl Controller<'_> {
                     let start = witness(span, place, |start| start.apply(cost) > *self.value);
                     let name = self.model.cost.name();
                     let truth = start.apply(cost).readable();
-                    return fail(&start, format!("the {name} is {truth}, above the claimed value of {value}"));
+                    return fail(
+                        &start,
+                        format!("the {name} is {truth}, above the claimed value of {value}"),
+                    );
                 }
                 // Next to an open end, a level cost attains what the end only approaches.
                 if order.is_eq() && attained_at.is_none() {
-                    attained_at = Some(witness(span, place, |_| true)).filter(|start| start.apply(cost) == *self.value);
+                    attained_at = Some(witness(span, place, |_| true))
+                        .filter(|start| start.apply(cost) == *self.value);
                 }
             }
             is_reached = is_reached
@@ -46,13 +52,18 @@ impl Controller<'_> {
                     && self.worst_start.apply(cost) == *self.value);
         }
         match (attained_at, self.attained) {
-            _ if !is_reached => {
-                fail(self.worst_start, format!("the claimed value of {value} is neither reached nor approached here"))
-            }
-            (Some(start), false) => fail(&start, "the value is attained here, but is claimed not to be".into()),
-            (None, true) => {
-                fail(self.worst_start, "the value is only approached here, but is claimed to be attained".into())
-            }
+            _ if !is_reached => fail(
+                self.worst_start,
+                format!("the claimed value of {value} is neither reached nor approached here"),
+            ),
+            (Some(start), false) => fail(
+                &start,
+                "the value is attained here, but is claimed not to be".into(),
+            ),
+            (None, true) => fail(
+                self.worst_start,
+                "the value is only approached here, but is claimed to be attained".into(),
+            ),
             _ => Ok(()),
         }
     }

@@ -28,17 +28,30 @@ pub(crate) fn assert_verifies(model: &Model, policy: &Policy, context: &str) {
     let mut outcome = Outcome::default();
     outcome.policy = Some(policy.clone());
     let document = model.present(outcome);
-    assert_eq!(Controller::of(&document).unwrap().verify(), Ok(()), "{context}");
+    assert_eq!(
+        Controller::of(&document).unwrap().verify(),
+        Ok(()),
+        "{context}"
+    );
 }
 
 fn cost_at(policy: &Policy, start: &Surd) -> Surd {
-    start.apply(&policy.rules.iter().find(|rule| rule.span.contains(start)).unwrap().cost)
+    start.apply(
+        &policy
+            .rules
+            .iter()
+            .find(|rule| rule.span.contains(start))
+            .unwrap()
+            .cost,
+    )
 }
 
 /// The ends of every rule of either policy, and points between them.
 fn telling_starts(policies: [&Policy; 2]) -> Vec<Surd> {
     let rules = policies.into_iter().flat_map(|policy| &policy.rules);
-    let mut ends: Vec<Surd> = rules.flat_map(|rule| [rule.span.from.clone(), rule.span.to.clone()]).collect();
+    let mut ends: Vec<Surd> = rules
+        .flat_map(|rule| [rule.span.from.clone(), rule.span.to.clone()])
+        .collect();
     ends.sort();
     ends.dedup();
     let between = ends.windows(2).flat_map(|pair| {
@@ -49,9 +62,16 @@ fn telling_starts(policies: [&Policy; 2]) -> Vec<Surd> {
 }
 
 fn runs_at(model: &Model, policy: &Policy, start: &Surd) -> usize {
-    let rule = policy.rules.iter().find(|rule| rule.span.contains(start)).unwrap();
+    let rule = policy
+        .rules
+        .iter()
+        .find(|rule| rule.span.contains(start))
+        .unwrap();
     let is_parked = |run: &&[[Rational; 2]]| run[0] == [model.period().clone(), fraction(0, 1)];
-    rule.optimiser.chunks(2).filter(|run| !is_parked(run)).count()
+    rule.optimiser
+        .chunks(2)
+        .filter(|run| !is_parked(run))
+        .count()
 }
 
 /// Solves one interval both ways, and returns the chain's policy if they must agree at every start.
@@ -59,15 +79,25 @@ fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
     let budget = Budget::unlimited();
     let model = Model::read(&Source::new(text)).unwrap();
     let context = format!("[{}, {}] of\n{text}", point[0], point[1]);
-    let truth = model.problem().solve_cell(&point, &budget).unwrap().policy();
+    let truth = model
+        .problem()
+        .solve_cell(&point, &budget)
+        .unwrap()
+        .policy();
     let (found, bound) = bare_chains(&model).solve_cell(0, &point, &budget).unwrap();
     let found = found.policy();
-    found.iter().for_each(|policy| assert_verifies(&model, policy, &context));
+    found
+        .iter()
+        .for_each(|policy| assert_verifies(&model, policy, &context));
     if let Some(bound) = bound {
-        assert!(is_skewed(&model) && truth.is_none_or(|truth| bound <= truth.value), "{context}");
+        assert!(
+            is_skewed(&model) && truth.is_none_or(|truth| bound <= truth.value),
+            "{context}"
+        );
         return None;
     }
-    let [true_value, value] = [&truth, &found].map(|policy| policy.as_ref().map(|policy| &policy.value));
+    let [true_value, value] =
+        [&truth, &found].map(|policy| policy.as_ref().map(|policy| &policy.value));
     assert_eq!(value, true_value, "{context}");
 
     let (truth, found) = truth.zip(found).filter(|_| !is_skewed(&model))?;
@@ -77,9 +107,16 @@ fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
         rules.any(|rule| rule.span.from == *start || rule.span.to == *start)
     };
     for start in telling_starts([&truth, &found]) {
-        assert_eq!(cost_at(&found, &start), cost_at(&truth, &start), "from {start}, {context}");
+        assert_eq!(
+            cost_at(&found, &start),
+            cost_at(&truth, &start),
+            "from {start}, {context}"
+        );
         let runs = [&found, &truth].map(|policy| runs_at(&model, policy, &start));
-        assert!(runs[0] == runs[1] || is_an_end(&start), "{runs:?} runs from {start}, {context}");
+        assert!(
+            runs[0] == runs[1] || is_an_end(&start),
+            "{runs:?} runs from {start}, {context}"
+        );
     }
     Some(found)
 }
@@ -106,7 +143,9 @@ fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
         let rng = &mut fastrand::Rng::with_seed(seed);
         let [early, late] = [(); 2].map(|()| fraction(rng.i32(7..13), 10));
         let [first, second] = [(); 2].map(|()| rng.i32(-1..3));
-        let cost = format!("cost.tariff = [{{ until = 4, price = {first} }}, {{ until = 9, price = {second} }}]");
+        let cost = format!(
+            "cost.tariff = [{{ until = 4, price = {first} }}, {{ until = 9, price = {second} }}]"
+        );
         let text = format!(
             "tank = {{ min = 0, max = {} }}\n\
              pump = {{ rate = 2, power = 1, activations = 4, min_on = 1, min_off = 1 }}\n\
@@ -117,13 +156,18 @@ fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
             if rng.bool() { &cost } else { "" },
         );
         let low = fraction(rng.i32(10..14), 10);
-        for rule in
-            agreed(&text, [low.clone(), low + fraction(rng.i32(4..8), 10)]).iter().flat_map(|found| &found.rules)
+        for rule in agreed(&text, [low.clone(), low + fraction(rng.i32(4..8), 10)])
+            .iter()
+            .flat_map(|found| &found.rules)
         {
             let is_tight = |before: &[Rational; 2], [constant, slope]: &[Rational; 2]| {
                 *slope == before[1] && constant - &before[0] == fraction(1, 1)
             };
-            longest = rule.optimiser.chunk_by(is_tight).map(<[_]>::len).fold(longest, usize::max);
+            longest = rule
+                .optimiser
+                .chunk_by(is_tight)
+                .map(<[_]>::len)
+                .fold(longest, usize::max);
         }
     }
     assert!(longest >= 6, "the longest block had {longest} switches");
@@ -155,20 +199,29 @@ pub(crate) fn search(
     let mut frontier = Frontier::of_cells(chains, grid, 0..grid.cells());
     let mut best: Option<Incumbent> = None;
     loop {
-        let Some(region) = frontier.regions().find(|region| !region.is_spent).cloned() else { return (frontier, best) };
+        let Some(region) = frontier.regions().find(|region| !region.is_spent).cloned() else {
+            return (frontier, best);
+        };
         let mut exploration = Exploration::new(region.clone(), Goal::Best(grid));
         exploration.best = best.as_ref().map(|best| best.rank.clone());
         exploration.patience = Duration::ZERO;
         let findings = chains.explore(&exploration, &Budget::unlimited()).unwrap();
         frontier.replace(&region, findings.regions);
         best = findings.best.clone().or(best);
-        best.iter().for_each(|best| frontier.drop_beaten(&best.rank, grid.step()));
-        watch(frontier.bound(best.as_ref().map(|best| &best.rank.value)), findings.best.as_ref());
+        best.iter()
+            .for_each(|best| frontier.drop_beaten(&best.rank, grid.step()));
+        watch(
+            frontier.bound(best.as_ref().map(|best| &best.rank.value)),
+            findings.best.as_ref(),
+        );
     }
 }
 
 fn cell_of(best: &Incumbent) -> Cell {
-    Cell { value: best.rank.value.clone(), point: best.rank.point.to_vec() }
+    Cell {
+        value: best.rank.value.clone(),
+        point: best.rank.point.to_vec(),
+    }
 }
 
 #[test]
@@ -178,10 +231,20 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
         let model = plant(seed, SMALL);
         let context = format!("seed {seed}\n{}", text(seed, SMALL));
         let (stable, landscape) = prepared(&model);
-        let truth = landscape.search(&stable, &Task::new(0..stable.cells()), &Budget::unlimited()).unwrap().best;
+        let truth = landscape
+            .search(&stable, &Task::new(0..stable.cells()), &Budget::unlimited())
+            .unwrap()
+            .best;
         let watch = |bound: Option<Surd>, found: Option<&Incumbent>| {
-            assert!(truth.as_ref().is_none_or(|truth| bound.as_ref() <= Some(&truth.value)), "{context}");
-            found.iter().for_each(|found| assert_verifies(&model, &found.policy, &context));
+            assert!(
+                truth
+                    .as_ref()
+                    .is_none_or(|truth| bound.as_ref() <= Some(&truth.value)),
+                "{context}"
+            );
+            found
+                .iter()
+                .for_each(|found| assert_verifies(&model, &found.policy, &context));
         };
         let enclosing = Grid::new(&model.chains().enclosure(), 2, model.step()).unwrap();
         for grid in [&stable, &enclosing] {
@@ -191,7 +254,10 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
         }
         // With an uncertain flow, passes alone may leave boxes open, but claim nothing false.
         let (frontier, best) = search(&bare_chains(&model), &enclosing, watch);
-        assert!(!frontier.is_empty() || best.as_ref().map(cell_of) == truth, "{context}");
+        assert!(
+            !frontier.is_empty() || best.as_ref().map(cell_of) == truth,
+            "{context}"
+        );
         solved += u32::from(truth.is_some());
     }
     assert!(solved > 30, "only {solved} plants had a controller");
@@ -199,33 +265,64 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
 
 #[test]
 fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
-    let size = Size { period: 120, segments: 90, bands: 60, runs: 3 };
+    let size = Size {
+        period: 120,
+        segments: 90,
+        bands: 60,
+        runs: 3,
+    };
     let mut provisional = 0;
     for seed in seeds(24) {
         // A period of many segments needs a tank to match.
-        let text = text(seed, size).replace("min = 1, max = ", "min = -50, max = ").replace("step = 0.5", "step = 6");
-        let model = Model::read(&Source::new(&text.replace("pump_rate = 0.05", "pump_rate = 0"))).unwrap();
+        let text = text(seed, size)
+            .replace("min = 1, max = ", "min = -50, max = ")
+            .replace("step = 0.5", "step = 6");
+        let model = Model::read(&Source::new(
+            &text.replace("pump_rate = 0.05", "pump_rate = 0"),
+        ))
+        .unwrap();
         let chains = model.chains();
         let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
         let whole = Frontier::of_cells(&chains, &grid, 0..grid.cells());
         let every = |region: &_| {
-            chains.explore(&Exploration::new(Clone::clone(region), Goal::Every(&grid)), &Budget::unlimited())
+            chains.explore(
+                &Exploration::new(Clone::clone(region), Goal::Every(&grid)),
+                &Budget::unlimited(),
+            )
         };
-        let truth = whole.regions().next().and_then(|region| every(region).unwrap().best);
+        let truth = whole
+            .regions()
+            .next()
+            .and_then(|region| every(region).unwrap().best);
         let (_, best) = search(&chains, &grid, |bound, found| {
-            assert!(truth.as_ref().is_none_or(|truth| bound.as_ref() <= Some(&truth.rank.value)), "{text}");
-            found.iter().for_each(|found| assert_verifies(&model, &found.policy, &text));
+            assert!(
+                truth
+                    .as_ref()
+                    .is_none_or(|truth| bound.as_ref() <= Some(&truth.rank.value)),
+                "{text}"
+            );
+            found
+                .iter()
+                .for_each(|found| assert_verifies(&model, &found.policy, &text));
             provisional += u32::from(found.is_some_and(|found| found.rank.is_provisional));
         });
         assert_eq!(best, truth, "{text}");
     }
-    assert!(provisional > 5, "only {provisional} controllers came from a coarse level");
+    assert!(
+        provisional > 5,
+        "only {provisional} controllers came from a coarse level"
+    );
 }
 
 /// With a price that swings in every band, a coarse tariff misses most of what a run can save or lose.
 #[test]
 fn a_bound_from_coarse_prices_allows_for_their_error() {
-    let band = |until: u32| format!("{{ until = {until}, price = {} }}", [-9, 11][until as usize % 2]);
+    let band = |until: u32| {
+        format!(
+            "{{ until = {until}, price = {} }}",
+            [-9, 11][until as usize % 2]
+        )
+    };
     let text = format!(
         "tank = {{ min = 0, max = 3 }}\n\
          pump = {{ rate = 1, power = 1, activations = 6, min_on = 0.25, min_off = 0.25 }}\n\
@@ -237,7 +334,9 @@ fn a_bound_from_coarse_prices_allows_for_their_error() {
     let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
     // The five units that are drawn can all be pumped in cheap bands.
     let truth = Surd::from(fraction(-45, 1));
-    let (_, best) = search(&chains, &grid, |bound, _| assert!(bound.is_none_or(|bound| bound <= truth)));
+    let (_, best) = search(&chains, &grid, |bound, _| {
+        assert!(bound.is_none_or(|bound| bound <= truth))
+    });
     assert_eq!(best.unwrap().rank.value, truth);
 }
 
@@ -249,12 +348,28 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
         let model = plant(seed, SMALL);
         let chains = model.chains();
         let fine = Grid::new(&chains.enclosure(), 2, &(model.step() / Int::from(7))).unwrap();
-        let Some(best) = search(&chains, &fine, |_, _| ()).1 else { continue };
+        let Some(best) = search(&chains, &fine, |_, _| ()).1 else {
+            continue;
+        };
         let is_proved = |bound: Rational| {
             let size = model.step() / Int::from(8);
-            let whole = Frontier::of_squares(&chains, &size).unwrap().regions().next().unwrap().clone();
+            let whole = Frontier::of_squares(&chains, &size)
+                .unwrap()
+                .regions()
+                .next()
+                .unwrap()
+                .clone();
             chains
-                .explore(&Exploration::new(whole, Goal::Above { bound: Some(bound), size }), &budget)
+                .explore(
+                    &Exploration::new(
+                        whole,
+                        Goal::Above {
+                            bound: Some(bound),
+                            size,
+                        },
+                    ),
+                    &budget,
+                )
                 .unwrap()
                 .regions
                 .is_empty()
@@ -268,8 +383,16 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
 
 #[test]
 fn a_start_without_a_schedule_is_named() {
-    let model = Model::read(&Source::new(include_str!("../../../../examples/night-rate.toml"))).unwrap();
+    let model = Model::read(&Source::new(include_str!(
+        "../../../../examples/night-rate.toml"
+    )))
+    .unwrap();
     let point = [fraction(400, 1), fraction(500, 1)];
-    let verdict = model.problem_to_search(false).solve_cell(&point, &Budget::unlimited()).unwrap();
-    assert!(matches!(verdict, Verdict::Unstable(Some(start)) if point[0] <= start && start <= point[1]));
+    let verdict = model
+        .problem_to_search(false)
+        .solve_cell(&point, &Budget::unlimited())
+        .unwrap();
+    assert!(
+        matches!(verdict, Verdict::Unstable(Some(start)) if point[0] <= start && start <= point[1])
+    );
 }

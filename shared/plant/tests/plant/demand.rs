@@ -5,7 +5,10 @@ use pumpsynth_qe::readable;
 
 /// A first line like `period = 9` goes into the model.
 fn read(csv: &str) -> Result<Model, ModelError> {
-    let (period, csv) = csv.split_once('\n').filter(|(first, _)| first.starts_with("period")).unwrap_or(("", csv));
+    let (period, csv) = csv
+        .split_once('\n')
+        .filter(|(first, _)| first.starts_with("period"))
+        .unwrap_or(("", csv));
     let text = format!(
         "tank = {{ min = 0, max = 10 }}\npump = {{ rate = 2, activations = 1, min_on = 1, min_off = 1 }}\n[demand]\ncsv = 'd.csv'\n{period}"
     );
@@ -16,7 +19,11 @@ fn read(csv: &str) -> Result<Model, ModelError> {
 }
 
 fn segments(model: &Model) -> String {
-    let each: Vec<_> = model.demand().iter().map(|s| format!("{}@{}", readable(&s.until), readable(&s.rate))).collect();
+    let each: Vec<_> = model
+        .demand()
+        .iter()
+        .map(|s| format!("{}@{}", readable(&s.until), readable(&s.rate)))
+        .collect();
     each.join(" ")
 }
 
@@ -38,7 +45,11 @@ fn many_ways_to_write_one_demand() {
         "Time (end);Rate\n2;0\n6,5;1,250\n",
     ] {
         let model = read(csv).unwrap_or_else(|error| panic!("{csv:?}: {error}"));
-        assert_eq!((segments(&model).as_str(), model.warnings()), ("2@0 6.5@1.25", vec![]), "{csv:?}");
+        assert_eq!(
+            (segments(&model).as_str(), model.warnings()),
+            ("2@0 6.5@1.25", vec![]),
+            "{csv:?}"
+        );
     }
 }
 
@@ -50,11 +61,21 @@ fn spacing_midnight_and_thousands() {
         ("until,rate\n12:20,1\n00:00,2\n", "37/3@1 24@2"),
         ("time,rate\n00:00,1\n12:00,3\n24:00,1\n", "12@1 24@3"),
         ("until,rate\n1,1.250\n", "1@1.25"),
-        ("until,rate\n1,\"1,250\"\n2,\"2,500.5\"\n", "1@1250 2@2500.5"),
+        (
+            "until,rate\n1,\"1,250\"\n2,\"2,500.5\"\n",
+            "1@1250 2@2500.5",
+        ),
         ("until;rate\n1;1.250\n2;2.500,5\n", "1@1250 2@2500.5"),
-        ("until;rate\n1;1\u{a0}250,5\n2;1'000'000\n", "1@1250.5 2@1000000"),
+        (
+            "until;rate\n1;1\u{a0}250,5\n2;1'000'000\n",
+            "1@1250.5 2@1000000",
+        ),
     ] {
-        assert_eq!(read(csv).as_ref().map(segments).as_deref(), Ok(expected), "{csv:?}");
+        assert_eq!(
+            read(csv).as_ref().map(segments).as_deref(),
+            Ok(expected),
+            "{csv:?}"
+        );
     }
 }
 
@@ -64,12 +85,28 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("2,0\n4,1\n", 1, "no header names both"),
         ("Title\n\nwhen,rate\n2,0\n", 3, "no header names both"),
         ("until,rate\n", 1, "no rows"),
-        ("until,rate,demand\n2,0,1\n", 1, "\"rate\" and \"demand\" could each be the rate"),
-        ("until,rate\n2,0\n\n4,1,2\n", 4, "more cells than the header"),
-        ("until,rate,note\n2,0,\"night\n4,1,day\n", 2, "a quote opens"),
+        (
+            "until,rate,demand\n2,0,1\n",
+            1,
+            "\"rate\" and \"demand\" could each be the rate",
+        ),
+        (
+            "until,rate\n2,0\n\n4,1,2\n",
+            4,
+            "more cells than the header",
+        ),
+        (
+            "until,rate,note\n2,0,\"night\n4,1,day\n",
+            2,
+            "a quote opens",
+        ),
         ("until;rate\n2;1,200\n", 2, "may mean 1200 or 1.200"),
         ("until;rate\n2;1.200\n", 2, "may mean 1200 or 1.200"),
-        ("until,rate\n2,0.5\n4,\"1,200\"\n", 3, "may mean 1200 or 1.200"),
+        (
+            "until,rate\n2,0.5\n4,\"1,200\"\n",
+            3,
+            "may mean 1200 or 1.200",
+        ),
         ("until,rate\n2,\n4,1\n", 2, "the rate is missing"),
         ("until,rate\n2,1\n#REF!,1\n", 3, "not a number"),
         ("until,rate\n2,NaN\n", 2, "not a finite number"),
@@ -83,11 +120,31 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("time,rate\n0,1\n", 2, "set `demand.period`"),
         ("time,rate\n0,1\n2,3\n5,1\n", 4, "not evenly spaced"),
         ("time,rate\n0,1\n2,3\n1,1\n", 4, "in order of time"),
-        ("time,rate\n00:00,1\n12:00,3\n24:00,2\n", 4, "24:00 may end the cycle"),
-        ("period = 2\ntime,rate\n0,1\n2,3\n", 3, "ends the cycle at 2"),
-        ("time,rate\n1/3/26 00:00,1\n2/3/26 06:00,3\n", 3, "the date changes"),
-        ("start,end,rate\n0,2,1\n3,4,1\n", 3, "the row before ends at 2"),
-        ("until,duration,rate\n2,2,1\n5,2,1\n", 3, "its duration is 2"),
+        (
+            "time,rate\n00:00,1\n12:00,3\n24:00,2\n",
+            4,
+            "24:00 may end the cycle",
+        ),
+        (
+            "period = 2\ntime,rate\n0,1\n2,3\n",
+            3,
+            "ends the cycle at 2",
+        ),
+        (
+            "time,rate\n1/3/26 00:00,1\n2/3/26 06:00,3\n",
+            3,
+            "the date changes",
+        ),
+        (
+            "start,end,rate\n0,2,1\n3,4,1\n",
+            3,
+            "the row before ends at 2",
+        ),
+        (
+            "until,duration,rate\n2,2,1\n5,2,1\n",
+            3,
+            "its duration is 2",
+        ),
     ] {
         let error = read(csv).expect_err(csv);
         assert!(
@@ -102,17 +159,32 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
             .message
             .contains("`demand.period` must be where the demand ends, 4")
     );
-    assert!(read("period = 4\nsegments = []").is_err() && read("").unwrap_err().message.contains("empty"));
+    assert!(
+        read("period = 4\nsegments = []").is_err()
+            && read("").unwrap_err().message.contains("empty")
+    );
 }
 
 #[test]
 fn a_choice_is_never_silent() {
     for (csv, warning) in [
-        ("until,rate error,rate\n2,9,1\n", "the rate was read from \"rate\""),
-        ("Duration (min),Rate (l/s)\n2,1\n", "times in minutes but its rate over seconds"),
-        ("End,Rate (l/s)\n02:00,1\n", "times in hours but its rate over seconds"),
+        (
+            "until,rate error,rate\n2,9,1\n",
+            "the rate was read from \"rate\"",
+        ),
+        (
+            "Duration (min),Rate (l/s)\n2,1\n",
+            "times in minutes but its rate over seconds",
+        ),
+        (
+            "End,Rate (l/s)\n02:00,1\n",
+            "times in hours but its rate over seconds",
+        ),
     ] {
         let model = read(csv).unwrap();
-        assert!(segments(&model) == "2@1" && model.warnings()[0].contains(warning), "{csv:?}");
+        assert!(
+            segments(&model) == "2@1" && model.warnings()[0].contains(warning),
+            "{csv:?}"
+        );
     }
 }

@@ -8,38 +8,71 @@ fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
 }
 
 /// Rows that end at some whole times and at the period's end, each with one more key.
-fn rows(rng: &mut Rng, period: u8, most: usize, mut rest: impl FnMut(&mut Rng) -> String) -> String {
-    let mut ends: Vec<u8> = (1..rng.usize(1..=most)).map(|_| rng.u8(1..period)).chain([period]).collect();
+fn rows(
+    rng: &mut Rng,
+    period: u8,
+    most: usize,
+    mut rest: impl FnMut(&mut Rng) -> String,
+) -> String {
+    let mut ends: Vec<u8> = (1..rng.usize(1..=most))
+        .map(|_| rng.u8(1..period))
+        .chain([period])
+        .collect();
     ends.sort_unstable();
     ends.dedup();
-    let rows: Vec<String> = ends.iter().map(|until| format!("{{ until = {until}, {} }}", rest(rng))).collect();
+    let rows: Vec<String> = ends
+        .iter()
+        .map(|until| format!("{{ until = {until}, {} }}", rest(rng)))
+        .collect();
     format!("[{}]", rows.join(", "))
 }
 
 fn segment(rng: &mut Rng) -> String {
     match rng.u8(..8) {
         0 => "rate = 1, low = 0.75, high = 1.1".to_owned(),
-        _ => format!("rate = {}", pick(rng, &["0", "0.3", "0.5", "1", "1", "1.5", "2", "3.5"])),
+        _ => format!(
+            "rate = {}",
+            pick(rng, &["0", "0.3", "0.5", "1", "1", "1.5", "2", "3.5"])
+        ),
     }
 }
 
 fn cost(rng: &mut Rng, period: u8, bands: usize) -> String {
-    let price = |rng: &mut Rng| format!("price = {}", pick(rng, &["-0.5", "0", "1", "1", "2", "3.5"]));
+    let price = |rng: &mut Rng| {
+        format!(
+            "price = {}",
+            pick(rng, &["-0.5", "0", "1", "1", "2", "3.5"])
+        )
+    };
     let tariff = format!("tariff = {}, ", rows(rng, period, bands, price));
     let start = pick(rng, &["0", "0", "0.25"]);
     match rng.u8(..4) {
         0 => String::new(),
-        1 => format!("cost = {{ {tariff}start = {start}, volume = {} }}", pick(rng, &["0.5", "2"])),
+        1 => format!(
+            "cost = {{ {tariff}start = {start}, volume = {} }}",
+            pick(rng, &["0.5", "2"])
+        ),
         _ => format!("cost = {{ {tariff}start = {start} }}"),
     }
 }
 
 fn limits(rng: &mut Rng, period: u8, top: u8) -> String {
     let limit = |rng: &mut Rng| {
-        let side = if rng.bool() { format!("min = {}", rng.u8(2..4)) } else { format!("max = {}", top - rng.u8(1..3)) };
-        format!("{{ from = {}, until = {}, {side} }}", rng.u8(..period), rng.u8(..=period))
+        let side = if rng.bool() {
+            format!("min = {}", rng.u8(2..4))
+        } else {
+            format!("max = {}", top - rng.u8(1..3))
+        };
+        format!(
+            "{{ from = {}, until = {}, {side} }}",
+            rng.u8(..period),
+            rng.u8(..=period)
+        )
     };
-    (0..rng.usize(..5).saturating_sub(2)).map(|_| limit(rng)).collect::<Vec<_>>().join(", ")
+    (0..rng.usize(..5).saturating_sub(2))
+        .map(|_| limit(rng))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// How large a plant may be.
@@ -52,7 +85,12 @@ pub(crate) struct Size {
 }
 
 /// Small enough to list its polyhedra in a moment.
-pub(crate) const SMALL: Size = Size { period: 9, segments: 5, bands: 3, runs: 3 };
+pub(crate) const SMALL: Size = Size {
+    period: 9,
+    segments: 5,
+    bands: 3,
+    runs: 3,
+};
 
 /// Round numbers make for many ties, and tight tanks for runs and rests of the least length.
 pub(crate) fn text(seed: u64, size: Size) -> String {
@@ -60,21 +98,43 @@ pub(crate) fn text(seed: u64, size: Size) -> String {
     let period = rng.u8(size.period / 2..=size.period);
     let top = rng.u8(5..11);
     let margin = ["0.25", "'bound'", "'worst-case'"][seed as usize % 3];
-    let shortest: &[&str] = if seed % 3 == 2 { &["0.5", "1"] } else { &["0", "0.5", "1"] };
+    let shortest: &[&str] = if seed % 3 == 2 {
+        &["0.5", "1"]
+    } else {
+        &["0", "0.5", "1"]
+    };
     let lines = [
-        format!("tank = {{ min = 1, max = {top}, limits = [{}] }}", limits(rng, period, top)),
+        format!(
+            "tank = {{ min = 1, max = {top}, limits = [{}] }}",
+            limits(rng, period, top)
+        ),
         format!("pump.rate = {}", rng.u8(2..5)),
         format!("pump.power = {}", pick(rng, &["1", "2"])),
-        format!("pump.activations = {}", rng.u8(1..=size.runs).max(rng.u8(1..=size.runs))),
+        format!(
+            "pump.activations = {}",
+            rng.u8(1..=size.runs).max(rng.u8(1..=size.runs))
+        ),
         format!("pump.min_on = {}", pick(rng, shortest)),
         format!("pump.min_off = {}", pick(rng, shortest)),
-        format!("uncertainty.demand_rate = {}", pick(rng, &["0", "0", "0.05"])),
-        format!("uncertainty.demand_share = {}", pick(rng, &["0", "0", "0.04"])),
-        format!("uncertainty.pump_rate = {}", pick(rng, &["0", "0", "0", "0.05"])),
+        format!(
+            "uncertainty.demand_rate = {}",
+            pick(rng, &["0", "0", "0.05"])
+        ),
+        format!(
+            "uncertainty.demand_share = {}",
+            pick(rng, &["0", "0", "0.04"])
+        ),
+        format!(
+            "uncertainty.pump_rate = {}",
+            pick(rng, &["0", "0", "0", "0.05"])
+        ),
         format!("uncertainty.volume = {}", pick(rng, &["0", "0.05"])),
         format!("uncertainty.time = {}", pick(rng, &["0", "0.01"])),
         format!("uncertainty.margin = {margin}"),
-        format!("demand.segments = {}", rows(rng, period, size.segments, segment)),
+        format!(
+            "demand.segments = {}",
+            rows(rng, period, size.segments, segment)
+        ),
         format!("cycle.start = {}", rng.u8(..period)),
         cost(rng, period, size.bands),
         "grid.step = 0.5".to_owned(),

@@ -15,10 +15,22 @@ fn plant(rng: &mut Rng) -> Model {
     let mut limit = || {
         let times = ["0", "1", "2.5", "4", "6", "8"];
         let level = pick(&["min = 3", "min = 4.5", "max = 9", "min = 2, max = 10"]);
-        format!("{{ from = {}, until = {}, {level} }}", pick(&times), pick(&times))
+        format!(
+            "{{ from = {}, until = {}, {level} }}",
+            pick(&times),
+            pick(&times)
+        )
     };
     let limits = [limit(), limit()].join(", ");
-    let rates = ["0", "0.5", "1", "1.5", "1, low = 0.9", "0, high = 0.1", "2.5, low = 2.4, high = 2.7"];
+    let rates = [
+        "0",
+        "0.5",
+        "1",
+        "1.5",
+        "1, low = 0.9",
+        "0, high = 0.1",
+        "2.5, low = 2.4, high = 2.7",
+    ];
     let prices = ["-1", "0", "1", "3"];
     let text = format!(
         "tank = {{ min = 1, max = 12, limits = [{limits}] }}
@@ -70,7 +82,13 @@ fn integral(model: &Model, rows: &[(Rational, Rational)], time: &Rational) -> Ra
 }
 
 /// The volume at a time in the lowest (-1), nominal (0) or highest (1) run.
-fn volume(model: &Model, start: &Rational, switches: &[Rational], side: i32, time: &Rational) -> Rational {
+fn volume(
+    model: &Model,
+    start: &Rational,
+    switches: &[Rational],
+    side: i32,
+    time: &Rational,
+) -> Rational {
     let errors = model.uncertainty();
     let (margin, slip) = allowance(model);
     let slip = slip * Int::from(side);
@@ -89,8 +107,13 @@ fn volume(model: &Model, start: &Rational, switches: &[Rational], side: i32, tim
 /// Every time at which such a run could bend, or a limit begin or end.
 fn corners(model: &Model, switches: &[Rational], side: i32) -> Vec<Rational> {
     let slip = allowance(model).1 * Int::from(side);
-    let slipped = switches.chunks(2).flat_map(|run| [&run[0] - &slip, &run[1] + &slip]);
-    let mut times: Vec<Rational> = (0..=2 * PERIOD).map(|halves| fraction(halves, 2)).chain(slipped).collect();
+    let slipped = switches
+        .chunks(2)
+        .flat_map(|run| [&run[0] - &slip, &run[1] + &slip]);
+    let mut times: Vec<Rational> = (0..=2 * PERIOD)
+        .map(|halves| fraction(halves, 2))
+        .chain(slipped)
+        .collect();
     times.sort();
     times
 }
@@ -99,32 +122,58 @@ fn holds_at(model: &Model, limit: &Limit, time: &Rational) -> bool {
     let period = model.period();
     let since_from = (model.cycle_start() + time + period - &limit.from) % period;
     let length = &limit.until - &limit.from;
-    since_from <= if length < Rational::zero() { length + period } else { length }
+    since_from
+        <= if length < Rational::zero() {
+            length + period
+        } else {
+            length
+        }
 }
 
-fn is_safe(model: &Model, interval: &[Rational; 2], start: &Rational, switches: &[Rational]) -> bool {
+fn is_safe(
+    model: &Model,
+    interval: &[Rational; 2],
+    start: &Rational,
+    switches: &[Rational],
+) -> bool {
     let tank = model.tank();
     let is_allowed = |side: i32, time: &Rational| {
         let volume = volume(model, start, switches, side, time);
-        let is_kept =
-            |limit: &Limit| limit.min.iter().all(|min| volume >= *min) && limit.max.iter().all(|max| volume <= *max);
+        let is_kept = |limit: &Limit| {
+            limit.min.iter().all(|min| volume >= *min) && limit.max.iter().all(|max| volume <= *max)
+        };
         (tank.min <= volume && volume <= tank.max)
-            && tank.limits.iter().filter(|limit| holds_at(model, limit, time)).all(is_kept)
+            && tank
+                .limits
+                .iter()
+                .filter(|limit| holds_at(model, limit, time))
+                .all(is_kept)
             && (time < model.period() || (interval[0] <= volume && volume <= interval[1]))
     };
-    [-1, 1].into_iter().all(|side| corners(model, switches, side).iter().all(|time| is_allowed(side, time)))
+    [-1, 1].into_iter().all(|side| {
+        corners(model, switches, side)
+            .iter()
+            .all(|time| is_allowed(side, time))
+    })
 }
 
 fn cost(model: &Model, start: &Rational, switches: &[Rational]) -> Rational {
     let weights = model.cost();
     let nominal = |time| volume(model, start, switches, 0, time);
     let times = corners(model, switches, 0);
-    let trapezoids = times.windows(2).map(|ends| (nominal(&ends[0]) + nominal(&ends[1])) * (&ends[1] - &ends[0]));
+    let trapezoids = times
+        .windows(2)
+        .map(|ends| (nominal(&ends[0]) + nominal(&ends[1])) * (&ends[1] - &ends[0]));
     let mean = trapezoids.sum::<Rational>() / Int::from(2 * PERIOD);
-    let prices: Vec<_> = weights.tariff.iter().map(|band| (band.until.clone(), band.price.clone())).collect();
+    let prices: Vec<_> = weights
+        .tariff
+        .iter()
+        .map(|band| (band.until.clone(), band.price.clone()))
+        .collect();
     let power = model.pump().power.as_ref().unwrap();
     let of_run = |run: &[Rational]| {
-        (integral(model, &prices, &run[1]) - integral(model, &prices, &run[0])) * power + &weights.start
+        (integral(model, &prices, &run[1]) - integral(model, &prices, &run[0])) * power
+            + &weights.start
     };
     switches.chunks(2).map(of_run).sum::<Rational>() + mean * &weights.volume
 }
@@ -135,7 +184,9 @@ fn rival(model: &Model, rng: &mut Rng) -> Option<Vec<Rational>> {
     let mut quarters: Vec<i32> = (0..count).map(|_| rng.i32(2..=4 * PERIOD)).collect();
     quarters.sort();
     let switches: Vec<Rational> = quarters.iter().map(|time| fraction(*time, 4)).collect();
-    let is_timely = switches.last().is_none_or(|last| *last <= latest_switch(model));
+    let is_timely = switches
+        .last()
+        .is_none_or(|last| *last <= latest_switch(model));
     (is_timely && quarters.windows(2).all(|pair| pair[1] - pair[0] >= 2)).then_some(switches)
 }
 
@@ -146,30 +197,44 @@ fn solved(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (Rng, [Rational; 
         let model = plant(&mut rng);
         let low = rng.i32(3..8);
         let interval = [low, low + rng.i32(2..5)].map(|end| fraction(end, 1));
-        let document = model.solve_interval(&interval[0], &interval[1], &Budget::unlimited()).unwrap();
+        let document = model
+            .solve_interval(&interval[0], &interval[1], &Budget::unlimited())
+            .unwrap();
         (rng, interval, document)
     })
 }
 
 fn sampled([low, high]: &[Rational; 2], parts: i32) -> Vec<Rational> {
-    (0..=parts).map(|part| low + (high - low) * fraction(part, parts)).collect()
+    (0..=parts)
+        .map(|part| low + (high - low) * fraction(part, parts))
+        .collect()
 }
 
 #[test]
 fn every_controller_is_safe_costs_what_it_says_and_beats_the_lattice() {
     let mut checked = 0;
     for (mut rng, interval, document) in solved(0..120) {
-        let Some(controller) = Controller::of(&document) else { continue };
+        let Some(controller) = Controller::of(&document) else {
+            continue;
+        };
         let model = controller.model;
         assert_eq!(controller.verify(), Ok(()), "{}", document.to_json());
-        assert_eq!(Document::from_json(&document.to_json()).as_ref(), Ok(&document));
+        assert_eq!(
+            Document::from_json(&document.to_json()).as_ref(),
+            Ok(&document)
+        );
         for start in sampled(&interval, 3) {
             let schedule = controller.schedule(&start).unwrap();
             let least = cost(model, &start, &schedule.switches);
-            assert!(is_safe(model, &interval, &start, &schedule.switches), "{start} in {}", document.to_json());
+            assert!(
+                is_safe(model, &interval, &start, &schedule.switches),
+                "{start} in {}",
+                document.to_json()
+            );
             assert_eq!(schedule.cost, least.clone().into());
             for rival in (0..40).filter_map(|_| rival(model, &mut rng)) {
-                let beats = is_safe(model, &interval, &start, &rival) && cost(model, &start, &rival) < least;
+                let beats = is_safe(model, &interval, &start, &rival)
+                    && cost(model, &start, &rival) < least;
                 assert!(!beats, "{rival:?} from {start} in {}", document.to_json());
             }
             let simulation = controller.simulate(&Trial::new(start), None);
@@ -179,7 +244,12 @@ fn every_controller_is_safe_costs_what_it_says_and_beats_the_lattice() {
             let mut trial = Trial::new(interval[0].clone());
             trial.cycles = 20;
             trial.noise = noise;
-            assert_eq!(controller.simulate(&trial, None).violations, 0, "{}", document.to_json());
+            assert_eq!(
+                controller.simulate(&trial, None).violations,
+                0,
+                "{}",
+                document.to_json()
+            );
         }
         checked += 1;
     }
@@ -196,13 +266,25 @@ fn verify_finds_a_breach_exactly_where_there_is_one() {
             let mut stored: serde_json::Value = serde_json::from_str(&honest.to_json()).unwrap();
             let from = rng.i32(0..=2 * PERIOD);
             let until = (from + rng.i32(0..2)) % (2 * PERIOD);
-            let (key, level) = if rng.bool() { ("min", rng.i32(2..6)) } else { ("max", rng.i32(7..12)) };
+            let (key, level) = if rng.bool() {
+                ("min", rng.i32(2..6))
+            } else {
+                ("max", rng.i32(7..12))
+            };
             let limit = serde_json::json!({ "from": format!("{from}/2"), "until": format!("{until}/2"), key: level });
-            stored["model"]["tank"]["limits"].as_array_mut().unwrap().push(limit);
+            stored["model"]["tank"]["limits"]
+                .as_array_mut()
+                .unwrap()
+                .push(limit);
             let document = Document::from_json(&stored.to_string()).unwrap();
             let controller = Controller::of(&document).unwrap();
             let is_safe_from = |start: &Rational| {
-                is_safe(controller.model, &interval, start, &controller.schedule(start).unwrap().switches)
+                is_safe(
+                    controller.model,
+                    &interval,
+                    start,
+                    &controller.schedule(start).unwrap().switches,
+                )
             };
             match controller.verify() {
                 Ok(()) => {
@@ -211,13 +293,19 @@ fn verify_finds_a_breach_exactly_where_there_is_one() {
                 }
                 Err(violation) => {
                     assert_eq!(violation.requirement, Requirement::Tank);
-                    assert!(!violation.start.as_rational().is_some_and(is_safe_from), "{violation} in {stored}");
+                    assert!(
+                        !violation.start.as_rational().is_some_and(is_safe_from),
+                        "{violation} in {stored}"
+                    );
                     breaches += 1;
                 }
             }
         }
     }
-    assert!(breaches >= 20 && passes >= 20, "{breaches} breaches and {passes} passes");
+    assert!(
+        breaches >= 20 && passes >= 20,
+        "{breaches} breaches and {passes} passes"
+    );
 }
 
 #[test]
@@ -242,9 +330,14 @@ fn verify_looks_inside_a_piece_where_a_switch_passes_a_limit() {
                 "cost": ["1", "0", "0"],
             }],
         });
-        Controller::of(&Document::from_json(&stored.to_string()).unwrap()).unwrap().verify()
+        Controller::of(&Document::from_json(&stored.to_string()).unwrap())
+            .unwrap()
+            .verify()
     };
     assert_eq!(with_reserve("0"), Ok(()));
     let violation = with_reserve("1/2").unwrap_err();
-    assert_eq!([violation.start, violation.time].map(|number| number.to_string()), ["2", "2"]);
+    assert_eq!(
+        [violation.start, violation.time].map(|number| number.to_string()),
+        ["2", "2"]
+    );
 }

@@ -18,11 +18,14 @@ pub(crate) fn example(name: &str, flags: &str) -> Model {
 #[test]
 fn the_enumeration_gives_every_reference_cell() {
     for row in CELLS.lines().skip(1) {
-        let [name, flags, low, high, value, attained] = row.split('\t').collect::<Vec<_>>()[..] else {
+        let [name, flags, low, high, value, attained] = row.split('\t').collect::<Vec<_>>()[..]
+        else {
             panic!("{row} does not have six columns");
         };
         let point = [low, high].map(|end| parse_number(end).unwrap());
-        let verdict = example(name, flags).problem().solve_cell(&point, &Budget::unlimited());
+        let verdict = example(name, flags)
+            .problem()
+            .solve_cell(&point, &Budget::unlimited());
         let found = match verdict.unwrap().policy() {
             Some(policy) => [policy.value.to_string(), policy.attained.to_string()],
             None => ["unstable", "-"].map(String::from),

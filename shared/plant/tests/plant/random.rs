@@ -18,12 +18,17 @@ pub(crate) fn plant(seed: u64) -> Model {
             until += rng.u8(1..3);
             format!(
                 "{{ until = {until}, rate = {} }}",
-                rng.choice(["0", "0.1", "0.5", "1", "1.5", "2", "3", "4"]).unwrap()
+                rng.choice(["0", "0.1", "0.5", "1", "1.5", "2", "3", "4"])
+                    .unwrap()
             )
         })
         .collect();
     let margin = ["0.3", "\"bound\"", "\"worst-case\""][seed as usize % 3];
-    let shortest: &[&str] = if seed % 3 == 2 { &["0.5", "1"] } else { &["0", "0.5", "1"] };
+    let shortest: &[&str] = if seed % 3 == 2 {
+        &["0.5", "1"]
+    } else {
+        &["0", "0.5", "1"]
+    };
     let text = format!(
         "tank = {{ min = 1, max = {} }}\n\
          pump = {{ rate = {}, activations = {}, min_on = {}, min_off = {} }}\n\
@@ -45,7 +50,10 @@ pub(crate) fn plant(seed: u64) -> Model {
 pub(crate) fn prepared(model: &Model) -> (Grid, Landscape) {
     let (problem, budget) = (model.problem(), Budget::unlimited());
     let grid = Grid::new(&problem.stable_set(&budget).unwrap(), 2, model.step()).unwrap();
-    (grid, Landscape::new(&problem, problem.pieces(Share::WHOLE, &budget).unwrap()))
+    (
+        grid,
+        Landscape::new(&problem, problem.pieces(Share::WHOLE, &budget).unwrap()),
+    )
 }
 
 /// By how much the extreme runs start off, and by how much each switch slips.
@@ -75,8 +83,11 @@ pub(crate) fn latest_switch(model: &Model) -> Rational {
 pub(crate) fn drawn(model: &Model, side: i32, time: &Rational) -> Rational {
     let (zero, mut start) = (fraction(0, 1), fraction(0, 1));
     let in_segment = |segment: &pumpsynth_plant::Segment| {
-        let error =
-            if segment.rate == zero { zero.clone() } else { &model.uncertainty().demand_rate * Int::from(side) };
+        let error = if segment.rate == zero {
+            zero.clone()
+        } else {
+            &model.uncertainty().demand_rate * Int::from(side)
+        };
         let length = time.min(&segment.until) - time.min(&start);
         start = segment.until.clone();
         (&segment.rate + error).max(zero.clone()) * length

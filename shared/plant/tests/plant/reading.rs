@@ -16,13 +16,26 @@ fn read(text: &str) -> Model {
 #[test]
 fn errors_default_to_zero_and_the_margin_to_the_bound() {
     let model = read(SMALL);
-    assert_eq!((&model.uncertainty().margin, model.error_bound()), (&Margin::Bound, fraction(0, 1)));
+    assert_eq!(
+        (&model.uncertainty().margin, model.error_bound()),
+        (&Margin::Bound, fraction(0, 1))
+    );
 }
 
 #[test]
 fn the_default_step_is_the_largest_power_of_ten_with_a_hundred_steps() {
-    for (max, step) in [("10", "1/10"), ("9.99", "1/100"), ("2836", "10"), ("0.001", "1/100000")] {
-        assert_eq!(read(&SMALL.replace("max = 10", &format!("max = {max}"))).step().to_string(), step);
+    for (max, step) in [
+        ("10", "1/10"),
+        ("9.99", "1/100"),
+        ("2836", "10"),
+        ("0.001", "1/100000"),
+    ] {
+        assert_eq!(
+            read(&SMALL.replace("max = 10", &format!("max = {max}")))
+                .step()
+                .to_string(),
+            step
+        );
     }
 }
 
@@ -33,24 +46,43 @@ fn no_number_passes_through_a_float() {
         ("\"1/3\"", "1/3"),
         ("'2.5'", "5/2"),
         ("+1_000.5e-1", "2001/20"),
-        ("1.000000000000000000001", "1000000000000000000001/1000000000000000000000"),
+        (
+            "1.000000000000000000001",
+            "1000000000000000000001/1000000000000000000000",
+        ),
     ] {
-        assert_eq!(read(&SMALL.replace("rate = 2", &format!("rate = {written}"))).pump().rate.to_string(), exact);
+        assert_eq!(
+            read(&SMALL.replace("rate = 2", &format!("rate = {written}")))
+                .pump()
+                .rate
+                .to_string(),
+            exact
+        );
     }
 }
 
 #[test]
 fn neighbouring_segments_of_one_rate_are_one() {
-    assert_eq!(read(&SMALL.replace("[{", "[{ until = 1.5, rate = 1.0 }, {")), read(SMALL));
+    assert_eq!(
+        read(&SMALL.replace("[{", "[{ until = 1.5, rate = 1.0 }, {")),
+        read(SMALL)
+    );
 }
 
 #[test]
 fn only_a_margin_below_the_bound_draws_a_warning() {
     let warnings = |margin: &str| {
-        read(&format!("{SMALL}uncertainty = {{ volume = 0.1, time = 0.01, margin = {margin} }}")).warnings()
+        read(&format!(
+            "{SMALL}uncertainty = {{ volume = 0.1, time = 0.01, margin = {margin} }}"
+        ))
+        .warnings()
     };
     assert!(warnings("0.179")[0].contains("below 0.18"));
-    assert!(warnings("0.18").is_empty() && warnings("'bound'").is_empty() && warnings("'worst-case'").is_empty());
+    assert!(
+        warnings("0.18").is_empty()
+            && warnings("'bound'").is_empty()
+            && warnings("'worst-case'").is_empty()
+    );
 }
 
 #[test]
@@ -63,7 +95,9 @@ fn a_character_from_a_word_processor_is_named() {
 
 #[test]
 fn every_way_of_saving_gives_the_same_model() {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     for bytes in [
         format!("\u{feff}{}", SMALL.replace('\n', "\r\n")).into_bytes(),
         SMALL.replace('\n', "\r").into_bytes(),

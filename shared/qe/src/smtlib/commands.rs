@@ -33,7 +33,11 @@ const TACTICS: [&str; 9] = [
     "propagate-ineqs",
 ];
 
-pub(super) fn read(text: &str, may_add_constants: bool, budget: &Budget) -> Result<Dialogue, ScriptError> {
+pub(super) fn read(
+    text: &str,
+    may_add_constants: bool,
+    budget: &Budget,
+) -> Result<Dialogue, ScriptError> {
     let tree = sexpr::parse(text, budget)?;
     let commands = tree.top_level();
     let mut reader = Reader {
@@ -46,7 +50,11 @@ pub(super) fn read(text: &str, may_add_constants: bool, budget: &Budget) -> Resu
         match command.list().as_deref() {
             Some([head]) if head.text() == "exit" => break,
             Some([head, operands @ ..]) => reader.command(head.text(), operands, command)?,
-            _ => return Err(command.error("is not a command; SMT-LIB commands are in brackets, like (assert ...)")),
+            _ => {
+                return Err(command.error(
+                    "is not a command; SMT-LIB commands are in brackets, like (assert ...)",
+                ));
+            }
         }
     }
     reader.dialogue.end = reader.dialogue.state();
@@ -76,17 +84,31 @@ struct Level {
 }
 
 impl<'a> Reader<'a> {
-    fn command(&mut self, head: &str, operands: &[Sexpr<'a>], whole: Sexpr<'a>) -> Result<(), ScriptError> {
+    fn command(
+        &mut self,
+        head: &str,
+        operands: &[Sexpr<'a>],
+        whole: Sexpr<'a>,
+    ) -> Result<(), ScriptError> {
         let is_empty = |list: &Sexpr<'_>| list.list().is_some_and(|items| items.is_empty());
-        if matches!(head, "assert" | "minimize" | "maximize" | "pop" | "reset" | "reset-assertions") {
+        if matches!(
+            head,
+            "assert" | "minimize" | "maximize" | "pop" | "reset" | "reset-assertions"
+        ) {
             self.has_answer = false;
         }
         match (head, operands) {
             ("set-logic", [_]) => {}
-            ("set-option", [keyword, values @ ..]) => self.dialogue.options.push(setting(*keyword, values, whole)),
-            ("set-info", [keyword, values @ ..]) => self.dialogue.info.push(setting(*keyword, values, whole)),
+            ("set-option", [keyword, values @ ..]) => {
+                self.dialogue.options.push(setting(*keyword, values, whole))
+            }
+            ("set-info", [keyword, values @ ..]) => {
+                self.dialogue.info.push(setting(*keyword, values, whole))
+            }
             ("declare-const", [name, sort]) => self.declare(*name, *sort)?,
-            ("declare-fun", [name, parameters, sort]) if is_empty(parameters) => self.declare(*name, *sort)?,
+            ("declare-fun", [name, parameters, sort]) if is_empty(parameters) => {
+                self.declare(*name, *sort)?
+            }
             ("declare-fun", [name, _, _]) => {
                 return Err(name.error("is an uninterpreted function, which is not supported"));
             }
@@ -97,18 +119,30 @@ impl<'a> Reader<'a> {
             ("define-fun", [name, parameters, sort, body]) => {
                 let parameters = self.scope.parameters(*parameters)?;
                 let result = self.scope.sort_of_term(name.text(), *sort)?;
-                self.scope.define(*name, Meaning::Function { parameters, result, body: *body })?;
+                self.scope.define(
+                    *name,
+                    Meaning::Function {
+                        parameters,
+                        result,
+                        body: *body,
+                    },
+                )?;
             }
-            ("define-sort", [name, parameters, sort]) if is_empty(parameters) => {
-                self.scope.define(*name, Meaning::Sort(self.scope.written_sort(*sort)?))?
-            }
+            ("define-sort", [name, parameters, sort]) if is_empty(parameters) => self
+                .scope
+                .define(*name, Meaning::Sort(self.scope.written_sort(*sort)?))?,
             ("assert", [term]) => self.assert(*term)?,
-            ("minimize" | "maximize", [term, attributes @ ..]) => self.aim(head == "maximize", *term, attributes)?,
+            ("minimize" | "maximize", [term, attributes @ ..]) => {
+                self.aim(head == "maximize", *term, attributes)?
+            }
             ("check-sat", []) | ("check-sat-using", [_, ..]) => self.check(&[], whole)?,
             ("check-sat", assumptions) => self.check(assumptions, whole)?,
-            ("check-sat-assuming", [list]) => {
-                self.check(&list.list().ok_or_else(|| list.error("must be a list of formulas"))?, whole)?
-            }
+            ("check-sat-assuming", [list]) => self.check(
+                &list
+                    .list()
+                    .ok_or_else(|| list.error("must be a list of formulas"))?,
+                whole,
+            )?,
             ("get-qe", [term]) => {
                 let formula = formula(&self.scope.evaluate(*term)?)?;
                 self.eliminate(formula, whole)?;
@@ -117,12 +151,23 @@ impl<'a> Reader<'a> {
                 check_tactic(*tactic)?;
                 let assertions = self.dialogue.assertions.at(self.dialogue.assertions.top);
                 self.scope.charge(assertions.len(), whole)?;
-                self.eliminate(Formula::all(assertions.into_iter().map(|assertion| assertion.value)), whole)?;
+                self.eliminate(
+                    Formula::all(assertions.into_iter().map(|assertion| assertion.value)),
+                    whole,
+                )?;
             }
-            ("get-model" | "get-value" | "eval" | "get-objectives", _) => self.request(head, operands, whole),
-            ("echo", [text]) => self.step(Step::Echo(Query(Question::Echo(text.text().to_owned()))), whole),
+            ("get-model" | "get-value" | "eval" | "get-objectives", _) => {
+                self.request(head, operands, whole)
+            }
+            ("echo", [text]) => self.step(
+                Step::Echo(Query(Question::Echo(text.text().to_owned()))),
+                whole,
+            ),
             ("push", [] | [_]) => {
-                let level = Level { scope: self.scope.mark(), state: self.dialogue.state() };
+                let level = Level {
+                    scope: self.scope.mark(),
+                    state: self.dialogue.state(),
+                };
                 self.levels.push((level, count(operands)?));
             }
             ("pop", [] | [_]) => self.pop(count(operands)?, whole)?,
@@ -131,62 +176,119 @@ impl<'a> Reader<'a> {
                 self.return_to(Level::default());
             }
             _ if UNSUPPORTED.contains(&head) => self.pass_over(head, "is not supported", whole),
-            _ => return Err(whole.error("is not a supported command, or has the wrong number of operands")),
+            _ => {
+                return Err(
+                    whole.error("is not a supported command, or has the wrong number of operands")
+                );
+            }
         }
         Ok(())
     }
 
     fn step(&mut self, step: Step, whole: Sexpr<'_>) {
-        self.dialogue.steps.push(Located { value: step, span: whole.span() });
+        self.dialogue.steps.push(Located {
+            value: step,
+            span: whole.span(),
+        });
     }
 
     fn pass_over(&mut self, command: &str, reason: &str, whole: Sexpr<'_>) {
-        self.step(Step::PassedOver { command: command.to_owned(), reason: reason.to_owned() }, whole);
+        self.step(
+            Step::PassedOver {
+                command: command.to_owned(),
+                reason: reason.to_owned(),
+            },
+            whole,
+        );
     }
 
     /// Evaluates a term that may bring auxiliary constants with it. The answer to a check has no values for later
     /// ones, so none is made while it can be asked about.
-    fn evaluate(&mut self, term: Sexpr<'a>, as_one_case: bool) -> Result<(Sexpr<'a>, Value), ScriptError> {
+    fn evaluate(
+        &mut self,
+        term: Sexpr<'a>,
+        as_one_case: bool,
+    ) -> Result<(Sexpr<'a>, Value), ScriptError> {
         let may_add = self.may_add_constants && !self.has_answer;
-        let (value, definitions) = self.scope.evaluate_with_auxiliaries(term, may_add, as_one_case)?;
+        let (value, definitions) =
+            self.scope
+                .evaluate_with_auxiliaries(term, may_add, as_one_case)?;
         for definition in definitions {
-            self.dialogue.constants.push(Located { value: Symbol::auxiliary(), span: term.span() });
-            self.dialogue.assertions.push(Located { value: definition, span: term.span() });
+            self.dialogue.constants.push(Located {
+                value: Symbol::auxiliary(),
+                span: term.span(),
+            });
+            self.dialogue.assertions.push(Located {
+                value: definition,
+                span: term.span(),
+            });
         }
         Ok((term, value))
     }
 
     fn declare(&mut self, source: Sexpr<'a>, sort: Sexpr<'a>) -> Result<(), ScriptError> {
-        let symbol = Symbol { name: name(source)?.to_owned(), sort: self.scope.sort_of_variable(name(source)?, sort)? };
+        let symbol = Symbol {
+            name: name(source)?.to_owned(),
+            sort: self.scope.sort_of_variable(name(source)?, sort)?,
+        };
         let value = self.scope.new_variable(symbol.sort, source)?;
-        self.dialogue.constants.push(Located { value: symbol, span: source.span() });
+        self.dialogue.constants.push(Located {
+            value: symbol,
+            span: source.span(),
+        });
         self.scope.define(source, Meaning::Value(value))
     }
 
-    fn define_constant(&mut self, source: Sexpr<'a>, sort: Sexpr<'a>, body: Sexpr<'a>) -> Result<(), ScriptError> {
-        let value = of_sort(&self.evaluate(body, false)?, self.scope.sort_of_term(name(source)?, sort)?)?;
+    fn define_constant(
+        &mut self,
+        source: Sexpr<'a>,
+        sort: Sexpr<'a>,
+        body: Sexpr<'a>,
+    ) -> Result<(), ScriptError> {
+        let value = of_sort(
+            &self.evaluate(body, false)?,
+            self.scope.sort_of_term(name(source)?, sort)?,
+        )?;
         self.scope.define(source, Meaning::Value(value))
     }
 
     fn assert(&mut self, term: Sexpr<'a>) -> Result<(), ScriptError> {
         let value = formula(&self.evaluate(term, false)?)?;
-        self.dialogue.assertions.push(Located { value, span: term.span() });
+        self.dialogue.assertions.push(Located {
+            value,
+            span: term.span(),
+        });
         Ok(())
     }
 
-    fn aim(&mut self, is_maximum: bool, term: Sexpr<'a>, attributes: &[Sexpr<'a>]) -> Result<(), ScriptError> {
+    fn aim(
+        &mut self,
+        is_maximum: bool,
+        term: Sexpr<'a>,
+        attributes: &[Sexpr<'a>],
+    ) -> Result<(), ScriptError> {
         let name = match attributes {
             [] => term.text(),
             [keyword, id] if keyword.text() == ":id" => id.text(),
-            [keyword, _, other, ..] if keyword.text() == ":id" => return Err(unknown_attribute(*other)),
+            [keyword, _, other, ..] if keyword.text() == ":id" => {
+                return Err(unknown_attribute(*other));
+            }
             [other, ..] => return Err(unknown_attribute(*other)),
         };
         let mut cost = cases(&self.evaluate(term, true)?)?.clone();
         if is_maximum {
-            cost.iter_mut().for_each(|(_, polynomial)| *polynomial = polynomial.scaled(&Int::from(-1).into()));
+            cost.iter_mut()
+                .for_each(|(_, polynomial)| *polynomial = polynomial.scaled(&Int::from(-1).into()));
         }
-        let objective = Objective { cost, is_maximum, name: name.to_owned() };
-        self.dialogue.objectives.push(Located { value: objective, span: term.span() });
+        let objective = Objective {
+            cost,
+            is_maximum,
+            name: name.to_owned(),
+        };
+        self.dialogue.objectives.push(Located {
+            value: objective,
+            span: term.span(),
+        });
         Ok(())
     }
 
@@ -194,7 +296,10 @@ impl<'a> Reader<'a> {
         let before = self.dialogue.state();
         for term in assumptions {
             let value = formula(&self.scope.evaluate(*term)?)?;
-            self.dialogue.assertions.push(Located { value, span: term.span() });
+            self.dialogue.assertions.push(Located {
+                value,
+                span: term.span(),
+            });
         }
         self.step(Step::Check(self.dialogue.state()), whole);
         self.dialogue.return_to(before);
@@ -205,15 +310,25 @@ impl<'a> Reader<'a> {
     fn eliminate(&mut self, formula: Formula, whole: Sexpr<'a>) -> Result<(), ScriptError> {
         let constants = self.dialogue.constants.at(self.dialogue.constants.top);
         self.scope.charge(2 * constants.len(), whole)?;
-        let symbols = constants.into_iter().map(|constant| constant.value).collect();
-        self.step(Step::Eliminate(Query(Question::GetQe(formula, symbols))), whole);
+        let symbols = constants
+            .into_iter()
+            .map(|constant| constant.value)
+            .collect();
+        self.step(
+            Step::Eliminate(Query(Question::GetQe(formula, symbols))),
+            whole,
+        );
         Ok(())
     }
 
     /// A request that cannot be answered does not keep the rest of the script from running.
     fn request(&mut self, command: &str, operands: &[Sexpr<'a>], whole: Sexpr<'a>) {
         if !self.has_answer {
-            return self.pass_over(command, "has no check-sat since the last change to the assertions", whole);
+            return self.pass_over(
+                command,
+                "has no check-sat since the last change to the assertions",
+                whole,
+            );
         }
         let asked = match (command, operands) {
             ("get-model", _) => Ok(Asked::Model),
@@ -221,13 +336,21 @@ impl<'a> Reader<'a> {
             ("eval", [term, ..]) => self.term(*term).map(Asked::Value),
             (_, [list]) if let Some(terms) = list.list() => {
                 let pair = |term: Sexpr<'a>| Ok((term.text().to_owned(), self.term(term)?));
-                terms.into_iter().map(pair).collect::<Result<_, _>>().map(Asked::Values)
+                terms
+                    .into_iter()
+                    .map(pair)
+                    .collect::<Result<_, _>>()
+                    .map(Asked::Values)
             }
             _ => Err(whole.error("needs a list of terms")),
         };
         match asked {
             Ok(asked) => self.step(Step::Request(Request(asked)), whole),
-            Err(error) => self.pass_over(command, &format!("cannot be answered, because {error}"), whole),
+            Err(error) => self.pass_over(
+                command,
+                &format!("cannot be answered, because {error}"),
+                whole,
+            ),
         }
     }
 
@@ -240,8 +363,12 @@ impl<'a> Reader<'a> {
 
     fn pop(&mut self, mut count: u64, whole: Sexpr<'_>) -> Result<(), ScriptError> {
         while count > 0 {
-            let (level, pushed) = self.levels.pop().ok_or_else(|| whole.error("pops more than was pushed"))?;
-            self.levels.extend((pushed > count).then(|| (level, pushed - count)));
+            let (level, pushed) = self
+                .levels
+                .pop()
+                .ok_or_else(|| whole.error("pops more than was pushed"))?;
+            self.levels
+                .extend((pushed > count).then(|| (level, pushed - count)));
             count = count.saturating_sub(pushed);
             self.return_to(level);
         }
@@ -263,30 +390,60 @@ fn check_tactic(tactic: Sexpr<'_>) -> Result<(), ScriptError> {
     while let Some(tactic) = pending.pop() {
         match tactic.list().as_deref() {
             None if TACTICS.contains(&tactic.text()) => {}
-            Some([head, inner @ ..]) if matches!(head.text(), "then" | "and-then" | "or-else") => pending.extend(inner),
-            Some([head, inner, ..]) if matches!(head.text(), "using-params" | "with" | "!" | "repeat") => {
+            Some([head, inner @ ..]) if matches!(head.text(), "then" | "and-then" | "or-else") => {
+                pending.extend(inner)
+            }
+            Some([head, inner, ..])
+                if matches!(head.text(), "using-params" | "with" | "!" | "repeat") =>
+            {
                 pending.push(*inner)
             }
-            _ => return Err(tactic.error(format!("is not a supported tactic; these are: {}", TACTICS.join(", ")))),
+            _ => {
+                return Err(tactic.error(format!(
+                    "is not a supported tactic; these are: {}",
+                    TACTICS.join(", ")
+                )));
+            }
         }
     }
     Ok(())
 }
 
 fn count(operands: &[Sexpr<'_>]) -> Result<u64, ScriptError> {
-    operands.first().map_or(Ok(1), |count| count.text().parse().map_err(|_| count.error("is not a number of levels")))
+    operands.first().map_or(Ok(1), |count| {
+        count
+            .text()
+            .parse()
+            .map_err(|_| count.error("is not a number of levels"))
+    })
 }
 
-fn setting(keyword: Sexpr<'_>, values: &[Sexpr<'_>], whole: Sexpr<'_>) -> Located<(String, Vec<String>)> {
+fn setting(
+    keyword: Sexpr<'_>,
+    values: &[Sexpr<'_>],
+    whole: Sexpr<'_>,
+) -> Located<(String, Vec<String>)> {
     let words = values.iter().flat_map(|value| words(*value)).collect();
-    Located { value: (keyword.text().to_owned(), words), span: whole.span() }
+    Located {
+        value: (keyword.text().to_owned(), words),
+        span: whole.span(),
+    }
 }
 
 /// The words of `"a |b c|"`, of `(a |b c|)`, or of a single symbol or number.
 fn words(value: Sexpr<'_>) -> Vec<String> {
     let word = |item: Sexpr<'_>| item.symbol().unwrap_or(item.text()).to_owned();
-    let Some(quoted) = value.text().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {
-        return value.list().unwrap_or(vec![value]).into_iter().map(word).collect();
+    let Some(quoted) = value
+        .text()
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+    else {
+        return value
+            .list()
+            .unwrap_or(vec![value])
+            .into_iter()
+            .map(word)
+            .collect();
     };
     let stretches = quoted.split('|').enumerate();
     let split = |(index, stretch): (usize, &str)| match index % 2 {

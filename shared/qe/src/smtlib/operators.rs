@@ -33,7 +33,11 @@ pub(super) fn formula((source, value): &Operand<'_>) -> Result<Formula, ScriptEr
 }
 
 pub(super) fn cases<'v>((source, value): &'v Operand<'_>) -> Result<&'v Cases, ScriptError> {
-    if let Value::Real(cases) = value { Ok(cases) } else { Err(source.error("is a Bool, but a Real is needed here")) }
+    if let Value::Real(cases) = value {
+        Ok(cases)
+    } else {
+        Err(source.error("is a Bool, but a Real is needed here"))
+    }
 }
 
 /// The operands as polynomials, if all are real and none has cases.
@@ -47,19 +51,25 @@ fn unconditional<'v>(operands: &'v [Operand<'_>]) -> Option<Vec<&'v Polynomial>>
 
 fn check_length(bits: u64, whole: Sexpr<'_>) -> Result<(), ScriptError> {
     if bits > MAX_BITS {
-        return Err(whole.error(format!("makes a number longer than the limit of {MAX_BITS} bits")));
+        return Err(whole.error(format!(
+            "makes a number longer than the limit of {MAX_BITS} bits"
+        )));
     }
     Ok(())
 }
 
 fn not_linear_in_integers(whole: Sexpr<'_>) -> ScriptError {
-    whole.error("is integer arithmetic; integers are not supported, except in terms with no variable")
+    whole.error(
+        "is integer arithmetic; integers are not supported, except in terms with no variable",
+    )
 }
 
 impl<'a> Operators<'a> {
     pub(super) fn charge(&mut self, work: usize, source: Sexpr<'_>) -> Result<(), ScriptError> {
         if let Some(budget) = &self.budget {
-            budget.check().map_err(|stopped| ScriptError::new(stopped.to_string(), &source.span()))?;
+            budget
+                .check()
+                .map_err(|stopped| ScriptError::new(stopped.to_string(), &source.span()))?;
         }
         self.work = self.work.saturating_add(work);
         if self.work > MAX_WORK {
@@ -81,9 +91,17 @@ impl<'a> Operators<'a> {
             ("not", [operand]) => !formula(operand)?,
             ("and", _) => Formula::all(formulas()?),
             ("or", _) => Formula::any(formulas()?),
-            ("xor", [_, ..]) => formulas()?.into_iter().fold(false.into(), |parity: Formula, next| parity.iff(!next)),
+            ("xor", [_, ..]) => formulas()?
+                .into_iter()
+                .fold(false.into(), |parity: Formula, next| parity.iff(!next)),
             ("=>" | "implies", [premises @ .., conclusion]) if !premises.is_empty() => {
-                Formula::all(premises.iter().map(formula).collect::<Result<Vec<_>, _>>()?).implies(formula(conclusion)?)
+                Formula::all(
+                    premises
+                        .iter()
+                        .map(formula)
+                        .collect::<Result<Vec<_>, _>>()?,
+                )
+                .implies(formula(conclusion)?)
             }
             ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => Formula::all(
                 operands
@@ -92,48 +110,67 @@ impl<'a> Operators<'a> {
                     .collect::<Result<Vec<_>, _>>()?,
             ),
             ("distinct", [_, ..]) => {
-                let pairs = operands
-                    .iter()
-                    .enumerate()
-                    .flat_map(|(index, right)| operands[..index].iter().map(move |left| (left, right)));
+                let pairs = operands.iter().enumerate().flat_map(|(index, right)| {
+                    operands[..index].iter().map(move |left| (left, right))
+                });
                 !Formula::any(
-                    pairs.map(|(left, right)| self.relate("=", left, right, whole)).collect::<Result<Vec<_>, _>>()?,
+                    pairs
+                        .map(|(left, right)| self.relate("=", left, right, whole))
+                        .collect::<Result<Vec<_>, _>>()?,
                 )
             }
-            ("ite", [condition, then, otherwise]) => return self.choose(formula(condition)?, then, otherwise, whole),
+            ("ite", [condition, then, otherwise]) => {
+                return self.choose(formula(condition)?, then, otherwise, whole);
+            }
             _ => return self.arithmetic(name, operands, whole),
         }))
     }
 
-    fn arithmetic(&mut self, name: &str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+    fn arithmetic(
+        &mut self,
+        name: &str,
+        operands: &[Operand<'a>],
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         let zero = || (whole, Value::linear(0.into()));
         match (name, operands) {
             ("-", [operand]) => self.combine(name, &zero(), operand, whole),
             ("+" | "*" | "to_real", [operand]) => cases(operand).map(|_| operand.1.clone()),
-            ("+", [_, _, _, ..]) if let Some(terms) = unconditional(operands) => self.sum(&terms, whole),
+            ("+", [_, _, _, ..]) if let Some(terms) = unconditional(operands) => {
+                self.sum(&terms, whole)
+            }
             ("^", [base, exponent]) => self.power(base, exponent, whole),
-            ("+" | "-" | "*" | "/", [first, rest @ ..]) if !rest.is_empty() => rest
-                .iter()
-                .try_fold(first.1.clone(), |so_far, next| self.combine(name, &(first.0, so_far), next, whole)),
+            ("+" | "-" | "*" | "/", [first, rest @ ..]) if !rest.is_empty() => {
+                rest.iter().try_fold(first.1.clone(), |so_far, next| {
+                    self.combine(name, &(first.0, so_far), next, whole)
+                })
+            }
             ("abs", [operand]) => {
-                let (is_negative, negated) =
-                    (self.relate("<", operand, &zero(), whole)?, self.combine("-", &zero(), operand, whole)?);
+                let (is_negative, negated) = (
+                    self.relate("<", operand, &zero(), whole)?,
+                    self.combine("-", &zero(), operand, whole)?,
+                );
                 self.choose(is_negative, &(whole, negated), operand, whole)
             }
             ("div" | "mod", [left, right]) => self.divide_whole(name == "mod", left, right, whole),
-            ("to_int", [operand]) => self.divide_whole(false, operand, &(whole, Value::linear(1.into())), whole),
+            ("to_int", [operand]) => {
+                self.divide_whole(false, operand, &(whole, Value::linear(1.into())), whole)
+            }
             ("is_int", [operand]) => {
                 let floor = self.arithmetic("to_int", operands, whole)?;
-                self.relate("=", operand, &(whole, floor), whole).map(Value::Bool)
+                self.relate("=", operand, &(whole, floor), whole)
+                    .map(Value::Bool)
             }
             ("div" | "mod" | "rem" | "to_int" | "is_int", _) => Err(not_linear_in_integers(whole)),
             (
-                "not" | "xor" | "=>" | "=" | "<" | "<=" | ">" | ">=" | "distinct" | "ite" | "+" | "-" | "*" | "/"
-                | "abs" | "^",
+                "not" | "xor" | "=>" | "=" | "<" | "<=" | ">" | ">=" | "distinct" | "ite" | "+"
+                | "-" | "*" | "/" | "abs" | "^",
                 _,
             ) => Err(whole.error(format!("has the wrong number of operands for `{name}`"))),
-            _ => Err(whole
-                .error(format!("uses `{}`, which is not a known function", name.chars().take(60).collect::<String>()))),
+            _ => Err(whole.error(format!(
+                "uses `{}`, which is not a known function",
+                name.chars().take(60).collect::<String>()
+            ))),
         }
     }
 
@@ -149,21 +186,38 @@ impl<'a> Operators<'a> {
         Ok(Value::real([(true.into(), sum)]))
     }
 
-    fn power(&mut self, base: &Operand<'a>, exponent: &Operand<'a>, whole: Sexpr<'a>) -> Result<Value, ScriptError> {
-        let number = unconditional(std::slice::from_ref(exponent)).and_then(|terms| terms[0].as_constant());
-        let exponent = number.filter(Rational::is_integer).and_then(|number| number.numer().to_i64());
+    fn power(
+        &mut self,
+        base: &Operand<'a>,
+        exponent: &Operand<'a>,
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
+        let number =
+            unconditional(std::slice::from_ref(exponent)).and_then(|terms| terms[0].as_constant());
+        let exponent = number
+            .filter(Rational::is_integer)
+            .and_then(|number| number.numer().to_i64());
         let exponent = exponent
             .filter(|exponent| exponent.unsigned_abs() <= MAX_BITS)
-            .ok_or_else(|| whole.error(format!("needs a whole number, up to {MAX_BITS}, for its exponent")))?;
+            .ok_or_else(|| {
+                whole.error(format!(
+                    "needs a whole number, up to {MAX_BITS}, for its exponent"
+                ))
+            })?;
         let mut results = Vec::new();
         for (condition, polynomial) in cases(base)? {
-            if exponent == 0 && polynomial.as_constant().is_none_or(|number| number.is_zero()) {
+            if exponent == 0
+                && polynomial
+                    .as_constant()
+                    .is_none_or(|number| number.is_zero())
+            {
                 return Err(whole.error("has no value where its base is zero"));
             }
             let factor = (whole, Value::real([(true.into(), polynomial.clone())]));
             let mut power = (whole, Value::linear(1.into()));
             for _ in 0..exponent.abs() {
-                power.1 = self.combine(if exponent > 0 { "*" } else { "/" }, &power, &factor, whole)?;
+                power.1 =
+                    self.combine(if exponent > 0 { "*" } else { "/" }, &power, &factor, whole)?;
             }
             results.push((condition.clone(), cases(&power)?[0].1.clone()));
         }
@@ -180,13 +234,19 @@ impl<'a> Operators<'a> {
     ) -> Result<Value, ScriptError> {
         let mut results = Vec::new();
         for (condition, a, b) in self.pairs(left, right, usize::max, whole)? {
-            let (dividend, divisor) =
-                a.as_constant().zip(b.as_constant()).ok_or_else(|| not_linear_in_integers(whole))?;
+            let (dividend, divisor) = a
+                .as_constant()
+                .zip(b.as_constant())
+                .ok_or_else(|| not_linear_in_integers(whole))?;
             if divisor.is_zero() {
                 return Err(whole.error("divides by zero"));
             }
             let quotient = (&dividend / divisor.abs()).floor() * divisor.signum();
-            let result = if wants_remainder { dividend - quotient * divisor } else { quotient };
+            let result = if wants_remainder {
+                dividend - quotient * divisor
+            } else {
+                quotient
+            };
             results.push((condition, Affine::from(&result).into()));
         }
         Ok(Value::real(results))
@@ -203,8 +263,12 @@ impl<'a> Operators<'a> {
         let mut pairs = Vec::new();
         for (first, a) in cases(left)? {
             for (second, b) in cases(right)? {
-                let is_conditional = first.as_constant().is_none() || second.as_constant().is_none();
-                self.charge(cost(a.size(), b.size()) + usize::from(is_conditional) * 8 * CONNECTIVE, whole)?;
+                let is_conditional =
+                    first.as_constant().is_none() || second.as_constant().is_none();
+                self.charge(
+                    cost(a.size(), b.size()) + usize::from(is_conditional) * 8 * CONNECTIVE,
+                    whole,
+                )?;
                 pairs.push((Formula::all([first.clone(), second.clone()]), a, b));
             }
         }
@@ -226,7 +290,8 @@ impl<'a> Operators<'a> {
                 "*" => {
                     if a.as_constant().is_none() && b.as_constant().is_none() {
                         self.charge(
-                            4 * a.linear.numerator().terms().count() * b.linear.numerator().terms().count(),
+                            4 * a.linear.numerator().terms().count()
+                                * b.linear.numerator().terms().count(),
                             whole,
                         )?;
                         self.product = Some(whole);
@@ -236,7 +301,9 @@ impl<'a> Operators<'a> {
                     })?
                 }
                 _ => match b.as_constant() {
-                    Some(divisor) if divisor.is_zero() => return Err(whole.error("divides by zero")),
+                    Some(divisor) if divisor.is_zero() => {
+                        return Err(whole.error("divides by zero"));
+                    }
                     Some(divisor) => a.scaled(&divisor.recip()),
                     None => return Err(whole.error("divides by a variable, which is not linear")),
                 },
@@ -262,10 +329,15 @@ impl<'a> Operators<'a> {
         }
         let (mut alternatives, zero) = (Vec::new(), Affine::from(0));
         for (condition, a, b) in self.pairs(left, right, |a, b| 2 * a.max(b) + CONNECTIVE, whole)? {
-            let Polynomial { linear: excess, products } = a.minus(b);
+            let Polynomial {
+                linear: excess,
+                products,
+            } = a.minus(b);
             if !products.is_empty() {
-                let culprit =
-                    self.product.filter(|product| whole.span().contains(&product.span().start)).unwrap_or(whole);
+                let culprit = self
+                    .product
+                    .filter(|product| whole.span().contains(&product.span().start))
+                    .unwrap_or(whole);
                 return Err(culprit.error("has a product of variables; constraints must be linear"));
             }
             let holds = match name {
@@ -297,7 +369,10 @@ impl<'a> Operators<'a> {
         for (guard, branch) in [(condition.clone(), then), (!condition, otherwise)] {
             for (within, polynomial) in cases(branch)? {
                 self.charge(polynomial.size() + 2 * CONNECTIVE, whole)?;
-                results.push((Formula::all([guard.clone(), within.clone()]), polynomial.clone()));
+                results.push((
+                    Formula::all([guard.clone(), within.clone()]),
+                    polynomial.clone(),
+                ));
             }
         }
         Ok(Value::real(results))

@@ -25,7 +25,10 @@ pub struct ScriptError {
 impl ScriptError {
     /// An error at some bytes of a script.
     pub fn new(message: impl Into<String>, span: &Range<usize>) -> ScriptError {
-        ScriptError { message: message.into(), span: span.clone() }
+        ScriptError {
+            message: message.into(),
+            span: span.clone(),
+        }
     }
 }
 
@@ -60,11 +63,20 @@ pub struct Symbol {
 impl Symbol {
     /// Real variables with these names.
     pub fn reals(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<Symbol> {
-        names.into_iter().map(|name| Symbol { name: name.into(), sort: Sort::Real }).collect()
+        names
+            .into_iter()
+            .map(|name| Symbol {
+                name: name.into(),
+                sort: Sort::Real,
+            })
+            .collect()
     }
 
     pub(super) fn auxiliary() -> Symbol {
-        Symbol { name: AUXILIARY.to_owned(), sort: Sort::Real }
+        Symbol {
+            name: AUXILIARY.to_owned(),
+            sort: Sort::Real,
+        }
     }
 
     /// Whether [the reader added it](Dialogue::read_for_search), so that no output should show it.
@@ -109,7 +121,12 @@ impl Query {
     pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
         Ok(match &self.0 {
             Question::CheckSat(formula) => {
-                if PointSearch::new(formula, budget)?.find()?.is_some() { "sat" } else { "unsat" }.to_owned()
+                if PointSearch::new(formula, budget)?.find()?.is_some() {
+                    "sat"
+                } else {
+                    "unsat"
+                }
+                .to_owned()
             }
             Question::GetQe(formula, symbols) => term(&simplify(formula, budget)?, symbols),
             Question::Echo(text) => text.clone(),
@@ -127,7 +144,10 @@ impl Script {
     pub fn read_within(text: &str, budget: &Budget) -> Result<Script, ScriptError> {
         let dialogue = Dialogue::read(text, budget)?;
         let end = dialogue.context(&dialogue.end);
-        let cost = |objective: Located<Objective>| Located { value: objective.value.cost, span: objective.span };
+        let cost = |objective: Located<Objective>| Located {
+            value: objective.value.cost,
+            span: objective.span,
+        };
         let mut script = Script {
             constants: end.constants,
             assertions: end.assertions,
@@ -142,10 +162,12 @@ impl Script {
                     let assertions = dialogue.assertions.at(state.assertions);
                     checked += assertions.len();
                     if checked > MAX_CHECKED {
-                        let message = format!("the checks pass the limit of {MAX_CHECKED} assertions in all");
+                        let message =
+                            format!("the checks pass the limit of {MAX_CHECKED} assertions in all");
                         return Err(ScriptError::new(message, span));
                     }
-                    let asserted = Formula::all(assertions.into_iter().map(|assertion| assertion.value));
+                    let asserted =
+                        Formula::all(assertions.into_iter().map(|assertion| assertion.value));
                     script.queries.push(Query(Question::CheckSat(asserted)));
                 }
                 Step::Eliminate(query) | Step::Echo(query) => script.queries.push(query.clone()),
@@ -158,12 +180,19 @@ impl Script {
 
     /// The conjunction of the assertions.
     pub fn asserted(&self) -> Formula {
-        Formula::all(self.assertions.iter().map(|assertion| assertion.value.clone()))
+        Formula::all(
+            self.assertions
+                .iter()
+                .map(|assertion| assertion.value.clone()),
+        )
     }
 
     /// The constants, as [`term`] takes them.
     pub fn symbols(&self) -> Vec<Symbol> {
-        self.constants.iter().map(|constant| constant.value.clone()).collect()
+        self.constants
+            .iter()
+            .map(|constant| constant.value.clone())
+            .collect()
     }
 
     /// A short term without quantifiers that is equivalent to the assertions.

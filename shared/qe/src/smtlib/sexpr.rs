@@ -34,7 +34,9 @@ pub(super) fn parse<'a>(text: &'a str, budget: &Budget) -> Result<Tree<'a>, Scri
     let (mut entries, mut open, mut at) = (Vec::<Entry>::new(), Vec::<usize>::new(), 0);
     while let Some(first) = text[at..].chars().next() {
         let (rest, here) = (&text[at..], at..at + first.len_utf8());
-        budget.check().map_err(|stopped| ScriptError::new(stopped.to_string(), &here))?;
+        budget
+            .check()
+            .map_err(|stopped| ScriptError::new(stopped.to_string(), &here))?;
         let unclosed = || ScriptError::new(format!("this `{first}` is never closed"), &here);
         let length = match first {
             ';' => rest.find('\n').unwrap_or(rest.len()),
@@ -45,22 +47,33 @@ pub(super) fn parse<'a>(text: &'a str, budget: &Budget) -> Result<Tree<'a>, Scri
         };
         match first {
             ')' => {
-                let list = open.pop().ok_or_else(|| ScriptError::new("this `)` closes nothing", &here))?;
+                let list = open
+                    .pop()
+                    .ok_or_else(|| ScriptError::new("this `)` closes nothing", &here))?;
                 (entries[list].span.end, entries[list].after) = (here.end, entries.len());
             }
             '(' if open.len() == MAX_DEPTH => {
-                return Err(ScriptError::new(format!("nested deeper than the limit of {MAX_DEPTH}"), &here));
+                return Err(ScriptError::new(
+                    format!("nested deeper than the limit of {MAX_DEPTH}"),
+                    &here,
+                ));
             }
             _ if first == ';' || first.is_whitespace() => {}
             _ => {
                 open.extend((first == '(').then_some(entries.len()));
-                entries.push(Entry { span: at..at + length, after: entries.len() + 1 });
+                entries.push(Entry {
+                    span: at..at + length,
+                    after: entries.len() + 1,
+                });
             }
         }
         at += length;
     }
     match open.first() {
-        Some(list) => Err(ScriptError::new("this `(` is never closed", &entries[*list].span)),
+        Some(list) => Err(ScriptError::new(
+            "this `(` is never closed",
+            &entries[*list].span,
+        )),
         None => Ok(Tree { text, entries }),
     }
 }
@@ -84,8 +97,13 @@ impl<'a> Tree<'a> {
     }
 
     fn siblings(&'a self, within: Range<usize>) -> Vec<Sexpr<'a>> {
-        let indices = std::iter::successors(Some(within.start), |index| Some(self.entries.get(*index)?.after));
-        indices.take_while(|index| *index < within.end).map(|index| Sexpr { tree: self, index }).collect()
+        let indices = std::iter::successors(Some(within.start), |index| {
+            Some(self.entries.get(*index)?.after)
+        });
+        indices
+            .take_while(|index| *index < within.end)
+            .map(|index| Sexpr { tree: self, index })
+            .collect()
     }
 }
 
@@ -100,7 +118,10 @@ impl<'a> Sexpr<'a> {
     }
 
     pub(super) fn list(self) -> Option<Vec<Sexpr<'a>>> {
-        self.text().starts_with('(').then(|| self.tree.siblings(self.index + 1..self.tree.entries[self.index].after))
+        self.text().starts_with('(').then(|| {
+            self.tree
+                .siblings(self.index + 1..self.tree.entries[self.index].after)
+        })
     }
 
     /// `x` and `|x|` are the same symbol.
@@ -117,7 +138,11 @@ impl<'a> Sexpr<'a> {
         let start: String = self.text().chars().take(4 * MAX_QUOTED_CHARS).collect();
         let mut shown = start.split_whitespace().collect::<Vec<_>>().join(" ");
         if shown.chars().count() > MAX_QUOTED_CHARS || start.len() < self.text().len() {
-            shown = shown.chars().take(MAX_QUOTED_CHARS).chain("...".chars()).collect();
+            shown = shown
+                .chars()
+                .take(MAX_QUOTED_CHARS)
+                .chain("...".chars())
+                .collect();
         }
         ScriptError::new(format!("`{shown}` {complaint}"), &self.span())
     }

@@ -21,7 +21,11 @@ const MAX_EVALUATION_DEPTH: usize = 60_000;
 #[derive(Clone)]
 pub(super) enum Meaning<'a> {
     Value(Value),
-    Function { parameters: Vec<(&'a str, Sort)>, result: Sort, body: Sexpr<'a> },
+    Function {
+        parameters: Vec<(&'a str, Sort)>,
+        result: Sort,
+        body: Sexpr<'a>,
+    },
     Sort(WrittenSort),
 }
 
@@ -81,7 +85,9 @@ fn about_sort_of(name: &str, error: &ScriptError) -> ScriptError {
 
 /// The entries of `((name thing) ...)`.
 fn bindings(list: Sexpr<'_>) -> Result<Vec<(&str, Sexpr<'_>)>, ScriptError> {
-    let entries = list.list().ok_or_else(|| list.error("must be a list of bindings, like ((x Real))"))?;
+    let entries = list
+        .list()
+        .ok_or_else(|| list.error("must be a list of bindings, like ((x Real))"))?;
     let mut pairs = Vec::new();
     for entry in entries {
         pairs.push(match entry.list().as_deref() {
@@ -100,7 +106,10 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark { globals: self.globals.len(), variables: self.variables }
+        Mark {
+            globals: self.globals.len(),
+            variables: self.variables,
+        }
     }
 
     pub(super) fn return_to(&mut self, mark: Mark) {
@@ -116,7 +125,11 @@ impl<'a> Scope<'a> {
         self.operators.charge(work, source)
     }
 
-    pub(super) fn define(&mut self, source: Sexpr<'a>, meaning: Meaning<'a>) -> Result<(), ScriptError> {
+    pub(super) fn define(
+        &mut self,
+        source: Sexpr<'a>,
+        meaning: Meaning<'a>,
+    ) -> Result<(), ScriptError> {
         let key = (name(source)?, matches!(meaning, Meaning::Sort(_)));
         if self.positions.contains_key(&key) {
             return Err(source.error("is already declared"));
@@ -126,18 +139,31 @@ impl<'a> Scope<'a> {
         Ok(())
     }
 
-    pub(super) fn new_variable(&mut self, sort: Sort, source: Sexpr<'_>) -> Result<Value, ScriptError> {
+    pub(super) fn new_variable(
+        &mut self,
+        sort: Sort,
+        source: Sexpr<'_>,
+    ) -> Result<Value, ScriptError> {
         if self.variables == MAX_VARIABLES {
-            return Err(source.error(format!("is past the limit of {MAX_VARIABLES} variables in scope")));
+            return Err(source.error(format!(
+                "is past the limit of {MAX_VARIABLES} variables in scope"
+            )));
         }
         let variable = Affine::from(Var(self.variables));
         self.variables += 1;
         self.charge(self.variables, source)?;
-        Ok(if sort == Sort::Real { Value::linear(variable) } else { Value::Bool(Affine::from(0).at_most(&variable)) })
+        Ok(if sort == Sort::Real {
+            Value::linear(variable)
+        } else {
+            Value::Bool(Affine::from(0).at_most(&variable))
+        })
     }
 
     pub(super) fn written_sort(&self, source: Sexpr<'a>) -> Result<WrittenSort, ScriptError> {
-        match (source.symbol(), source.symbol().and_then(|name| self.global((name, true)))) {
+        match (
+            source.symbol(),
+            source.symbol().and_then(|name| self.global((name, true))),
+        ) {
             (_, Some((_, Meaning::Sort(sort)))) => Ok(*sort),
             (Some("Real"), _) => Ok(WrittenSort::Plain(Sort::Real)),
             (Some("Bool"), _) => Ok(WrittenSort::Plain(Sort::Bool)),
@@ -148,32 +174,48 @@ impl<'a> Scope<'a> {
 
     /// The sort of a defined thing, with the thing's name in any error.
     pub(super) fn sort_of_term(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
-        match self.written_sort(sort).map_err(|error| about_sort_of(name, &error))? {
+        match self
+            .written_sort(sort)
+            .map_err(|error| about_sort_of(name, &error))?
+        {
             WrittenSort::Plain(sort) => Ok(sort),
             WrittenSort::Int => Ok(Sort::Real),
         }
     }
 
     /// The same for a constant or a bound variable.
-    pub(super) fn sort_of_variable(&self, name: &str, sort: Sexpr<'a>) -> Result<Sort, ScriptError> {
+    pub(super) fn sort_of_variable(
+        &self,
+        name: &str,
+        sort: Sexpr<'a>,
+    ) -> Result<Sort, ScriptError> {
         if let Ok(WrittenSort::Int) = self.written_sort(sort) {
-            let error = sort.error("is out of scope: integers are not supported, only Real and Bool");
+            let error =
+                sort.error("is out of scope: integers are not supported, only Real and Bool");
             return Err(about_sort_of(name, &error));
         }
         self.sort_of_term(name, sort)
     }
 
     pub(super) fn parameters(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
-        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of_term(name, sort)?))).collect()
+        bindings(list)?
+            .into_iter()
+            .map(|(name, sort)| Ok((name, self.sort_of_term(name, sort)?)))
+            .collect()
     }
 
     fn bound_variables(&self, list: Sexpr<'a>) -> Result<Vec<(&'a str, Sort)>, ScriptError> {
-        bindings(list)?.into_iter().map(|(name, sort)| Ok((name, self.sort_of_variable(name, sort)?))).collect()
+        bindings(list)?
+            .into_iter()
+            .map(|(name, sort)| Ok((name, self.sort_of_variable(name, sort)?)))
+            .collect()
     }
 
     fn global(&self, name: Name<'a>) -> Option<(usize, &Meaning<'a>)> {
-        let position =
-            *self.positions.get(&name).filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
+        let position = *self
+            .positions
+            .get(&name)
+            .filter(|position| self.horizon.is_none_or(|horizon| **position < horizon))?;
         Some((position, &self.globals[position].1))
     }
 
@@ -209,7 +251,11 @@ impl<'a> Scope<'a> {
         source: Sexpr<'a>,
     ) -> Result<Value, ScriptError> {
         let is_allowed = self.added.is_some() && self.bound == 0;
-        let Some(definition) = is_allowed.then(|| Definition::of(&value)).flatten().filter(is_wanted) else {
+        let Some(definition) = is_allowed
+            .then(|| Definition::of(&value))
+            .flatten()
+            .filter(is_wanted)
+        else {
             return Ok(value);
         };
         if let Some(constant) = self.auxiliaries.get(&definition) {
@@ -222,7 +268,12 @@ impl<'a> Scope<'a> {
         Ok(constant)
     }
 
-    fn apply(&mut self, operator: &str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
+    fn apply(
+        &mut self,
+        operator: &str,
+        operands: &[Operand<'a>],
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         let mut operands = operands.to_vec();
         if would_grow(operator, operands.iter().map(|(_, value)| value)) {
             for (source, value) in &mut operands {
@@ -239,8 +290,9 @@ impl<'a> Scope<'a> {
     pub(super) fn evaluate(&mut self, term: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
         self.charge(CONNECTIVE, term)?;
         if self.depth == MAX_EVALUATION_DEPTH {
-            return Err(term
-                .error(format!("is nested deeper than the limit of {MAX_EVALUATION_DEPTH}, counting function calls")));
+            return Err(term.error(format!(
+                "is nested deeper than the limit of {MAX_EVALUATION_DEPTH}, counting function calls"
+            )));
         }
         self.depth += 1;
         let value = descend(|| match term.list() {
@@ -253,10 +305,17 @@ impl<'a> Scope<'a> {
 
     fn leaf(&self, term: Sexpr<'a>) -> Result<Value, ScriptError> {
         if let Some(name) = term.symbol() {
-            match (self.locals.get(name).and_then(|values| values.last()), self.global((name, false))) {
-                (Some(value), _) | (None, Some((_, Meaning::Value(value)))) => return Ok(value.clone()),
+            match (
+                self.locals.get(name).and_then(|values| values.last()),
+                self.global((name, false)),
+            ) {
+                (Some(value), _) | (None, Some((_, Meaning::Value(value)))) => {
+                    return Ok(value.clone());
+                }
                 (None, Some(_)) => return Err(term.error("is a function, and needs operands")),
-                _ if name == "true" || name == "false" => return Ok(Value::Bool((name == "true").into())),
+                _ if name == "true" || name == "false" => {
+                    return Ok(Value::Bool((name == "true").into()));
+                }
                 _ => {}
             }
         }
@@ -276,37 +335,65 @@ impl<'a> Scope<'a> {
             .ok_or_else(|| whole.error("is not a term of linear real arithmetic"))?;
         match (head.text(), &items[1..]) {
             ("let", [list, body]) => {
-                let values = bindings(*list)?.into_iter().map(|(name, term)| Ok((name, self.evaluate(term)?.1)));
+                let values = bindings(*list)?
+                    .into_iter()
+                    .map(|(name, term)| Ok((name, self.evaluate(term)?.1)));
                 let values = values.collect::<Result<Vec<_>, ScriptError>>()?;
                 Ok(self.within(values, *body)?.1)
             }
-            (quantifier @ ("exists" | "forall"), [list, body]) => self.quantified(quantifier == "exists", *list, *body),
+            (quantifier @ ("exists" | "forall"), [list, body]) => {
+                self.quantified(quantifier == "exists", *list, *body)
+            }
             ("!", [term, attributes @ ..]) => {
                 let value = self.evaluate(*term)?.1;
                 if self.bound == 0 && self.horizon.is_none() {
-                    let mut names = attributes.windows(2).filter(|pair| pair[0].text() == ":named");
-                    names.try_for_each(|pair| self.define(pair[1], Meaning::Value(value.clone())))?;
+                    let mut names = attributes
+                        .windows(2)
+                        .filter(|pair| pair[0].text() == ":named");
+                    names
+                        .try_for_each(|pair| self.define(pair[1], Meaning::Value(value.clone())))?;
                 }
                 Ok(value)
             }
-            ("as", [term, sort]) => of_sort(&self.evaluate(*term)?, self.sort_of_term(term.text(), *sort)?),
-            ("let" | "exists" | "forall", _) => Err(whole.error("needs one list of bindings and then one term")),
+            ("as", [term, sort]) => of_sort(
+                &self.evaluate(*term)?,
+                self.sort_of_term(term.text(), *sort)?,
+            ),
+            ("let" | "exists" | "forall", _) => {
+                Err(whole.error("needs one list of bindings and then one term"))
+            }
             (_, terms) => {
-                let operands = terms.iter().map(|term| self.evaluate(*term)).collect::<Result<Vec<_>, _>>()?;
+                let operands = terms
+                    .iter()
+                    .map(|term| self.evaluate(*term))
+                    .collect::<Result<Vec<_>, _>>()?;
                 self.call(name(*head)?, &operands, whole)
             }
         }
     }
 
-    fn within(&mut self, values: Vec<(&'a str, Value)>, body: Sexpr<'a>) -> Result<Operand<'a>, ScriptError> {
+    fn within(
+        &mut self,
+        values: Vec<(&'a str, Value)>,
+        body: Sexpr<'a>,
+    ) -> Result<Operand<'a>, ScriptError> {
         let names: Vec<&str> = values.iter().map(|(name, _)| *name).collect();
-        values.into_iter().for_each(|(name, value)| self.locals.entry(name).or_default().push(value));
+        values
+            .into_iter()
+            .for_each(|(name, value)| self.locals.entry(name).or_default().push(value));
         let result = self.evaluate(body);
-        names.into_iter().for_each(|name| drop(self.locals.entry(name).or_default().pop()));
+        names
+            .into_iter()
+            .for_each(|name| drop(self.locals.entry(name).or_default().pop()));
         result
     }
 
-    fn quantified(&mut self, is_existential: bool, list: Sexpr<'a>, body: Sexpr<'a>) -> Result<Value, ScriptError> {
+    fn quantified(
+        &mut self,
+        is_existential: bool,
+        list: Sexpr<'a>,
+        body: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
         let (first, names) = (self.variables, self.bound_variables(list)?);
         let values = names
             .iter()
@@ -316,12 +403,29 @@ impl<'a> Scope<'a> {
         let body = formula(&self.within(values, body)?)?;
         let vars = (first..self.variables).map(Var);
         (self.variables, self.bound) = (first, self.bound - names.len());
-        Ok(Value::Bool(if is_existential { Formula::exists(vars, body) } else { Formula::forall(vars, body) }))
+        Ok(Value::Bool(if is_existential {
+            Formula::exists(vars, body)
+        } else {
+            Formula::forall(vars, body)
+        }))
     }
 
-    fn call(&mut self, name: &'a str, operands: &[Operand<'a>], whole: Sexpr<'a>) -> Result<Value, ScriptError> {
-        let Some((position, Meaning::Function { parameters, result, body })) =
-            self.global((name, false)).map(|(position, meaning)| (position, meaning.clone()))
+    fn call(
+        &mut self,
+        name: &'a str,
+        operands: &[Operand<'a>],
+        whole: Sexpr<'a>,
+    ) -> Result<Value, ScriptError> {
+        let Some((
+            position,
+            Meaning::Function {
+                parameters,
+                result,
+                body,
+            },
+        )) = self
+            .global((name, false))
+            .map(|(position, meaning)| (position, meaning.clone()))
         else {
             return self.apply(name, operands, whole);
         };
@@ -342,9 +446,21 @@ impl<'a> Scope<'a> {
             return Ok(value.clone());
         }
         self.charge(8 * CONNECTIVE, whole)?;
-        let outside = (std::mem::take(&mut self.locals), self.horizon.replace(position));
-        let value =
-            of_sort(&self.within(parameters.iter().map(|(name, _)| *name).zip(arguments).collect(), body)?, result)?;
+        let outside = (
+            std::mem::take(&mut self.locals),
+            self.horizon.replace(position),
+        );
+        let value = of_sort(
+            &self.within(
+                parameters
+                    .iter()
+                    .map(|(name, _)| *name)
+                    .zip(arguments)
+                    .collect(),
+                body,
+            )?,
+            result,
+        )?;
         (self.locals, self.horizon) = outside;
         self.calls.insert(key, value.clone());
         Ok(value)

@@ -18,7 +18,10 @@ pub struct Polynomial {
 
 impl From<Affine> for Polynomial {
     fn from(linear: Affine) -> Polynomial {
-        Polynomial { linear, products: BTreeMap::new() }
+        Polynomial {
+            linear,
+            products: BTreeMap::new(),
+        }
     }
 }
 
@@ -26,16 +29,23 @@ impl Polynomial {
     /// The value at a point. Variables beyond the point's length count as zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
         // One denominator for the whole point saves a reduction for each product.
-        let scale = point.iter().fold(Int::one(), |scale, value| scale.lcm(value.denom()));
-        let whole: Vec<Int> = point.iter().map(|value| &scale / value.denom() * value.numer()).collect();
-        let product =
-            |((x, y), coefficient): (&(Var, Var), &Rational)| Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?));
+        let scale = point
+            .iter()
+            .fold(Int::one(), |scale, value| scale.lcm(value.denom()));
+        let whole: Vec<Int> = point
+            .iter()
+            .map(|value| &scale / value.denom() * value.numer())
+            .collect();
+        let product = |((x, y), coefficient): (&(Var, Var), &Rational)| {
+            Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?))
+        };
         let products: Rational = self.products.iter().filter_map(product).sum();
         self.linear.at(point) + products / (&scale * &scale)
     }
 
     pub(super) fn as_constant(&self) -> Option<Rational> {
-        (self.products.is_empty() && self.linear.numerator().last_var().is_none()).then(|| self.linear.constant())
+        (self.products.is_empty() && self.linear.numerator().last_var().is_none())
+            .then(|| self.linear.constant())
     }
 
     /// How many numbers it takes to store.
@@ -45,22 +55,37 @@ impl Polynomial {
 
     /// The length in bits of its longest number.
     pub(super) fn bits(&self) -> u64 {
-        let products = self.products.values().flat_map(|coefficient| [coefficient.numer(), coefficient.denom()]);
-        let linear = self.linear.numerator().entries().iter().chain([self.linear.denominator()]);
+        let products = self
+            .products
+            .values()
+            .flat_map(|coefficient| [coefficient.numer(), coefficient.denom()]);
+        let linear = self
+            .linear
+            .numerator()
+            .entries()
+            .iter()
+            .chain([self.linear.denominator()]);
         linear.chain(products).map(Int::bits).max().unwrap_or(0)
     }
 
-    fn with_products(mut self, products: impl Iterator<Item = ((Var, Var), Rational)>) -> Polynomial {
+    fn with_products(
+        mut self,
+        products: impl Iterator<Item = ((Var, Var), Rational)>,
+    ) -> Polynomial {
         for (pair, coefficient) in products {
             let sum = self.products.remove(&pair).unwrap_or_else(Rational::zero) + coefficient;
-            self.products.extend((!sum.is_zero()).then_some((pair, sum)));
+            self.products
+                .extend((!sum.is_zero()).then_some((pair, sum)));
         }
         self
     }
 
     pub(super) fn scaled(&self, factor: &Rational) -> Polynomial {
-        Polynomial::from(&self.linear * factor)
-            .with_products(self.products.iter().map(|(pair, coefficient)| (*pair, coefficient * factor)))
+        Polynomial::from(&self.linear * factor).with_products(
+            self.products
+                .iter()
+                .map(|(pair, coefficient)| (*pair, coefficient * factor)),
+        )
     }
 
     pub(super) fn plus(&self, other: &Polynomial) -> Polynomial {
@@ -69,13 +94,27 @@ impl Polynomial {
 
     /// Unlike [`Polynomial::plus`], it takes no time for the products that are there already.
     pub(super) fn add(self, other: &Polynomial) -> Polynomial {
-        let products = other.products.iter().map(|(pair, coefficient)| (*pair, coefficient.clone()));
-        Polynomial { linear: self.linear + &other.linear, products: self.products }.with_products(products)
+        let products = other
+            .products
+            .iter()
+            .map(|(pair, coefficient)| (*pair, coefficient.clone()));
+        Polynomial {
+            linear: self.linear + &other.linear,
+            products: self.products,
+        }
+        .with_products(products)
     }
 
     pub(super) fn minus(&self, other: &Polynomial) -> Polynomial {
-        let products = other.products.iter().map(|(pair, coefficient)| (*pair, -coefficient));
-        Polynomial { linear: &self.linear - &other.linear, products: self.products.clone() }.with_products(products)
+        let products = other
+            .products
+            .iter()
+            .map(|(pair, coefficient)| (*pair, -coefficient));
+        Polynomial {
+            linear: &self.linear - &other.linear,
+            products: self.products.clone(),
+        }
+        .with_products(products)
     }
 
     /// `None` if the degree would be above two.
@@ -86,11 +125,13 @@ impl Polynomial {
             _ if self.products.is_empty() && other.products.is_empty() => {
                 let (a, b) = (&self.linear, &other.linear);
                 let linear = a * &b.constant() + &((b - &b.constant()) * &a.constant());
-                let pairs = a.numerator().terms().flat_map(|(x, _)| b.numerator().terms().map(move |(y, _)| (x, y)));
-                Some(
-                    Polynomial::from(linear)
-                        .with_products(pairs.map(|(x, y)| ((x.min(y), x.max(y)), a.coefficient(x) * b.coefficient(y)))),
-                )
+                let pairs = a
+                    .numerator()
+                    .terms()
+                    .flat_map(|(x, _)| b.numerator().terms().map(move |(y, _)| (x, y)));
+                Some(Polynomial::from(linear).with_products(
+                    pairs.map(|(x, y)| ((x.min(y), x.max(y)), a.coefficient(x) * b.coefficient(y))),
+                ))
             }
             _ => None,
         }
@@ -111,13 +152,22 @@ impl Value {
     /// Cases with the same polynomial become one, so a sum of n indicators has n + 1 and not 2^n.
     pub(super) fn real(cases: impl IntoIterator<Item = (Formula, Polynomial)>) -> Value {
         let mut conditions: BTreeMap<Polynomial, Vec<Formula>> = BTreeMap::new();
-        for (condition, polynomial) in cases.into_iter().filter(|(condition, _)| condition.as_constant() != Some(false))
+        for (condition, polynomial) in cases
+            .into_iter()
+            .filter(|(condition, _)| condition.as_constant() != Some(false))
         {
             conditions.entry(polynomial).or_default().push(condition);
         }
         let is_plain = conditions.len() == 1;
         let merged = conditions.into_iter().map(|(polynomial, any)| {
-            (if is_plain { ALWAYS.with(Formula::clone) } else { Formula::any(any) }, polynomial)
+            (
+                if is_plain {
+                    ALWAYS.with(Formula::clone)
+                } else {
+                    Formula::any(any)
+                },
+                polynomial,
+            )
         });
         Value::Real(merged.collect::<Cases>().into())
     }

@@ -21,10 +21,18 @@ const LARGEST_REPEAT: usize = 6;
 impl fmt::Display for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = &self.name;
-        let is_simple = name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c))
-            && name.trim_start_matches(['-', '+', '.']).starts_with(|c: char| !c.is_ascii_digit())
+        let is_simple = name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c))
+            && name
+                .trim_start_matches(['-', '+', '.'])
+                .starts_with(|c: char| !c.is_ascii_digit())
             && !RESERVED.split_whitespace().any(|word| word == name);
-        if is_simple { out.write_str(name) } else { write!(out, "|{name}|") }
+        if is_simple {
+            out.write_str(name)
+        } else {
+            write!(out, "|{name}|")
+        }
     }
 }
 
@@ -45,12 +53,30 @@ pub fn polynomial(polynomial: &Polynomial, symbols: &[Symbol]) -> String {
     let Polynomial { linear, products } = polynomial;
     let monomial = |coefficient: &Rational, vars: &[Var]| {
         let factor = (!coefficient.is_one()).then(|| number(coefficient));
-        apply("*", "1", factor.into_iter().chain(vars.iter().map(|var| symbols[var.0].to_string())).collect())
+        apply(
+            "*",
+            "1",
+            factor
+                .into_iter()
+                .chain(vars.iter().map(|var| symbols[var.0].to_string()))
+                .collect(),
+        )
     };
-    let constant = Some(linear.constant()).filter(|constant| !constant.is_zero()).map(|constant| number(&constant));
-    let linear = linear.numerator().terms().map(|(var, _)| monomial(&linear.coefficient(var), &[var]));
-    let products = products.iter().map(|((x, y), coefficient)| monomial(coefficient, &[*x, *y]));
-    apply("+", "0", constant.into_iter().chain(linear).chain(products).collect())
+    let constant = Some(linear.constant())
+        .filter(|constant| !constant.is_zero())
+        .map(|constant| number(&constant));
+    let linear = linear
+        .numerator()
+        .terms()
+        .map(|(var, _)| monomial(&linear.coefficient(var), &[var]));
+    let products = products
+        .iter()
+        .map(|((x, y), coefficient)| monomial(coefficient, &[*x, *y]));
+    apply(
+        "+",
+        "0",
+        constant.into_iter().chain(linear).chain(products).collect(),
+    )
 }
 
 /// A formula as a term, with `symbols[i]` for `Var(i)`. A large shared subformula is written once,
@@ -62,9 +88,19 @@ pub fn term(formula: &Formula, symbols: &[Symbol]) -> String {
     let mut census = Census::default();
     census.visit(formula);
     let taken: FxHashSet<&str> = symbols.iter().map(|symbol| symbol.name.as_str()).collect();
-    let mut fresh = (1..).map(|number| format!("?s{number}")).filter(|name| !taken.contains(name.as_str()));
-    let mut writer = Writer { symbols, names: FxHashMap::default(), text: String::new() };
-    for shared in census.order.iter().filter(|part| census.uses[part].0 > 1 && census.uses[part].1 > LARGEST_REPEAT) {
+    let mut fresh = (1..)
+        .map(|number| format!("?s{number}"))
+        .filter(|name| !taken.contains(name.as_str()));
+    let mut writer = Writer {
+        symbols,
+        names: FxHashMap::default(),
+        text: String::new(),
+    };
+    for shared in census
+        .order
+        .iter()
+        .filter(|part| census.uses[part].0 > 1 && census.uses[part].1 > LARGEST_REPEAT)
+    {
         let name = fresh.next().unwrap_or_default();
         writer.text += &format!("(let (({name} ");
         writer.write(shared);
@@ -91,9 +127,10 @@ impl Census {
             return *atoms;
         }
         let atoms = match formula.node() {
-            Node::All(parts) | Node::Any(parts) => {
-                parts.iter().map(|part| descend(|| self.visit(part))).fold(0, usize::saturating_add)
-            }
+            Node::All(parts) | Node::Any(parts) => parts
+                .iter()
+                .map(|part| descend(|| self.visit(part)))
+                .fold(0, usize::saturating_add),
             _ => 1,
         };
         self.uses.insert(formula.clone(), (1, atoms));
@@ -123,9 +160,15 @@ impl Writer<'_> {
     }
 
     fn binder(&mut self, quantifier: &str, vars: &[Var], body: &Formula) {
-        let vars: Vec<String> =
-            vars.iter().map(|var| format!("({} {:?})", self.symbols[var.0], self.symbols[var.0].sort)).collect();
-        self.text += &format!("({quantifier} ({}) {})", vars.join(" "), term(body, self.symbols));
+        let vars: Vec<String> = vars
+            .iter()
+            .map(|var| format!("({} {:?})", self.symbols[var.0], self.symbols[var.0].sort))
+            .collect();
+        self.text += &format!(
+            "({quantifier} ({}) {})",
+            vars.join(" "),
+            term(body, self.symbols)
+        );
     }
 
     /// Atoms come first, in reading order, with opposite pairs joined.
@@ -134,14 +177,24 @@ impl Writer<'_> {
         while let Some(part) = pending.pop() {
             match (part.node(), is_conjunction) {
                 (Node::Atom(constraint), _) => atoms.push(constraint),
-                (Node::All(parts), true) | (Node::Any(parts), false) if !self.names.contains_key(&part) => {
+                (Node::All(parts), true) | (Node::Any(parts), false)
+                    if !self.names.contains_key(&part) =>
+                {
                     pending.extend(parts)
                 }
                 _ => others.push(part),
             }
         }
-        let atoms = if is_conjunction { Comparison::list(&atoms) } else { Comparison::alternatives(&atoms) };
-        let (operator, unit) = if is_conjunction { ("(and", "true") } else { ("(or", "false") };
+        let atoms = if is_conjunction {
+            Comparison::list(&atoms)
+        } else {
+            Comparison::alternatives(&atoms)
+        };
+        let (operator, unit) = if is_conjunction {
+            ("(and", "true")
+        } else {
+            ("(or", "false")
+        };
         let (open, gap, close) = match atoms.len() + others.len() {
             0 => (unit, "", ""),
             1 => ("", "", ""),
@@ -163,16 +216,32 @@ impl Writer<'_> {
             && self.symbols[var.0].sort == Sort::Bool
         {
             let symbol = &self.symbols[var.0];
-            return if comparison.relation.starts_with('>') { symbol.to_string() } else { format!("(not {symbol})") };
+            return if comparison.relation.starts_with('>') {
+                symbol.to_string()
+            } else {
+                format!("(not {symbol})")
+            };
         }
         let product = |(var, a): &(Var, Int)| match &self.symbols[var.0] {
             symbol if a.abs().is_one() => symbol.to_string(),
             symbol => format!("(* {} {symbol})", a.abs()),
         };
-        let (added, subtracted): (Vec<_>, Vec<_>) = comparison.terms.iter().partition(|(_, a)| a.is_positive());
+        let (added, subtracted): (Vec<_>, Vec<_>) =
+            comparison.terms.iter().partition(|(_, a)| a.is_positive());
         let sum = apply("+", "0", added.into_iter().map(product).collect());
-        let left = apply("-", "0", [sum].into_iter().chain(subtracted.into_iter().map(product)).collect());
-        format!("({} {left} {})", comparison.relation, number(&comparison.bound))
+        let left = apply(
+            "-",
+            "0",
+            [sum]
+                .into_iter()
+                .chain(subtracted.into_iter().map(product))
+                .collect(),
+        );
+        format!(
+            "({} {left} {})",
+            comparison.relation,
+            number(&comparison.bound)
+        )
     }
 }
 

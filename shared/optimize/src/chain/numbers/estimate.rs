@@ -70,7 +70,10 @@ impl Neg for Estimate {
     type Output = Estimate;
     #[inline]
     fn neg(self) -> Estimate {
-        Estimate { value: -self.value, error: self.error }
+        Estimate {
+            value: -self.value,
+            error: self.error,
+        }
     }
 }
 
@@ -108,7 +111,9 @@ impl Div for Estimate {
         let half_divisor = other.value.abs() / 2.0;
         // A divisor that is known to within half of itself is at least that half.
         let inherited = match other.error < half_divisor {
-            true => (self.error + (quotient.abs() + UNDERFLOW) * other.error + UNDERFLOW) / half_divisor,
+            true => {
+                (self.error + (quotient.abs() + UNDERFLOW) * other.error + UNDERFLOW) / half_divisor
+            }
             false => f64::INFINITY,
         };
         Estimate::rounded(quotient, inherited)

@@ -77,12 +77,21 @@ impl Operation {
 }
 
 impl Lazy {
-    pub(crate) const ZERO: Lazy = Lazy { estimate: Estimate::exact(0.0), node: None };
-    pub(crate) const ONE: Lazy = Lazy { estimate: Estimate::exact(1.0), node: None };
+    pub(crate) const ZERO: Lazy = Lazy {
+        estimate: Estimate::exact(0.0),
+        node: None,
+    };
+    pub(crate) const ONE: Lazy = Lazy {
+        estimate: Estimate::exact(1.0),
+        node: None,
+    };
 
     /// Exactly this float, if it is finite.
     pub(crate) fn from_float(value: f64) -> Option<Lazy> {
-        value.is_finite().then_some(Lazy { estimate: Estimate::exact(value), node: None })
+        value.is_finite().then_some(Lazy {
+            estimate: Estimate::exact(value),
+            node: None,
+        })
     }
 
     /// Exactly this count.
@@ -113,15 +122,22 @@ impl Lazy {
     pub(crate) fn to_rational(&self) -> Rational {
         let int = |big: &IBig| match i128::try_from(big) {
             Ok(word) => Int::from(word),
-            Err(_) => big.to_string().parse().expect("an integer prints as digits"),
+            Err(_) => big
+                .to_string()
+                .parse()
+                .expect("an integer prints as digits"),
         };
-        self.with_exact(|exact| Rational::new_raw(int(exact.numerator()), int(exact.denominator().as_ibig())))
+        self.with_exact(|exact| {
+            Rational::new_raw(int(exact.numerator()), int(exact.denominator().as_ibig()))
+        })
     }
 
     fn with_exact<T>(&self, read: impl FnOnce(&RBig) -> T) -> T {
         match &self.node {
             Some(node) => read(&node.exact()),
-            None => read(&RBig::try_from(self.estimate.value).expect("only finite floats are numbers")),
+            None => {
+                read(&RBig::try_from(self.estimate.value).expect("only finite floats are numbers"))
+            }
         }
     }
 
@@ -148,21 +164,42 @@ impl Lazy {
             number.node.is_none() && f64::from(value as i16) == value
         };
         if is_small(self) && is_small(other) && !matches!(operation, Operation::Divide) {
-            return Lazy { estimate: Estimate::exact(estimate.value), node: None };
+            return Lazy {
+                estimate: Estimate::exact(estimate.value),
+                node: None,
+            };
         }
-        Lazy { estimate, node: Some(Node::new(State::Recipe(operation, self.clone(), other.clone()))) }
+        Lazy {
+            estimate,
+            node: Some(Node::new(State::Recipe(
+                operation,
+                self.clone(),
+                other.clone(),
+            ))),
+        }
     }
 
     #[inline(never)]
     fn compare_exactly(&self, other: &Lazy) -> Ordering {
-        self.with_exact(|left| other.with_exact(|right| if left == right { Ordering::Equal } else { left.cmp(right) }))
+        self.with_exact(|left| {
+            other.with_exact(|right| {
+                if left == right {
+                    Ordering::Equal
+                } else {
+                    left.cmp(right)
+                }
+            })
+        })
     }
 }
 
 /// An estimate of a fraction, and whether it is the fraction itself.
 fn estimate_of(exact: &RBig) -> (Estimate, bool) {
     let float = |big: &IBig| Estimate::rounded(big.to_f64().value(), 0.0);
-    if let (Ok(whole), true) = (i32::try_from(exact.numerator()), exact.denominator().is_one()) {
+    if let (Ok(whole), true) = (
+        i32::try_from(exact.numerator()),
+        exact.denominator().is_one(),
+    ) {
         return (Estimate::exact(whole.into()), true);
     }
     let quotient = float(exact.numerator()) / float(exact.denominator().as_ibig());
@@ -177,12 +214,18 @@ impl From<&Rational> for Lazy {
     fn from(value: &Rational) -> Lazy {
         let big = |int: &Int| match int.to_i128() {
             Some(word) => IBig::from(word),
-            None => int.to_string().parse().expect("an integer prints as digits"),
+            None => int
+                .to_string()
+                .parse()
+                .expect("an integer prints as digits"),
         };
         let denominator = UBig::try_from(big(value.denom())).expect("a denominator is positive");
         let exact = RBig::from_parts(big(value.numer()), denominator);
         let (estimate, is_exact) = estimate_of(&exact);
-        Lazy { estimate, node: (!is_exact).then(|| Node::new(State::Exact(exact))) }
+        Lazy {
+            estimate,
+            node: (!is_exact).then(|| Node::new(State::Exact(exact))),
+        }
     }
 }
 
@@ -293,7 +336,11 @@ mod tests {
     fn random_fraction(random: &mut fastrand::Rng) -> Rational {
         let scale = pow(Int::from(10), [0, 0, 0, 17, 200][random.usize(..5)]);
         let small = Rational::new(random.i32(-30..=30).into(), random.i32(1..=9).into());
-        if random.bool() { small * scale } else { small / scale }
+        if random.bool() {
+            small * scale
+        } else {
+            small / scale
+        }
     }
 
     #[test]
@@ -301,7 +348,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
             let fractions = (0..3).map(|_| random_fraction(&mut random));
-            let mut known: Vec<(Lazy, Rational)> = fractions.map(|exact| (Lazy::from(&exact), exact)).collect();
+            let mut known: Vec<(Lazy, Rational)> =
+                fractions.map(|exact| (Lazy::from(&exact), exact)).collect();
             for _ in 0..10 {
                 let (a, x) = &known[random.usize(..known.len())];
                 let (b, y) = &known[random.usize(..known.len())];
@@ -318,7 +366,11 @@ mod tests {
                 assert_eq!(lazy.cmp(a), exact.cmp(x));
                 known.push((lazy, exact));
             }
-            assert!(known.iter().all(|(lazy, exact)| lazy.to_rational() == *exact));
+            assert!(
+                known
+                    .iter()
+                    .all(|(lazy, exact)| lazy.to_rational() == *exact)
+            );
         }
     }
 

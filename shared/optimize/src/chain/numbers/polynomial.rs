@@ -18,7 +18,10 @@ impl Interval {
     }
 
     pub(crate) fn meet(&self, other: &Interval) -> Option<Interval> {
-        Interval::new((&self.from).max(&other.from).clone(), (&self.to).min(&other.to).clone())
+        Interval::new(
+            (&self.from).max(&other.from).clone(),
+            (&self.to).min(&other.to).clone(),
+        )
     }
 
     /// Stands for any of its points.
@@ -46,7 +49,8 @@ impl Interval {
 
     /// The part in which a line takes its values in `range`.
     pub(crate) fn where_within(self, line: &Line, range: &Interval) -> Option<Interval> {
-        self.where_at_least(line, &range.from)?.where_at_most(line, &range.to)
+        self.where_at_least(line, &range.from)?
+            .where_at_most(line, &range.to)
     }
 
     pub(crate) fn where_at_least(self, line: &Line, least: &Lazy) -> Option<Interval> {
@@ -77,7 +81,10 @@ impl Line {
     }
 
     pub(crate) fn level(constant: Lazy) -> Line {
-        Line { constant, slope: Lazy::ZERO }
+        Line {
+            constant,
+            slope: Lazy::ZERO,
+        }
     }
 
     pub(crate) fn at(&self, x: &Lazy) -> Lazy {
@@ -138,7 +145,11 @@ impl Quad {
         if inner.slope.sign().is_eq() {
             return Quad([constant, Lazy::ZERO, Lazy::ZERO]);
         }
-        Quad([constant, (mean_slope + &bend) * &inner.slope, c2 * &inner.slope * &inner.slope])
+        Quad([
+            constant,
+            (mean_slope + &bend) * &inner.slope,
+            c2 * &inner.slope * &inner.slope,
+        ])
     }
 
     pub(crate) fn plus(&self, other: &Quad) -> Quad {

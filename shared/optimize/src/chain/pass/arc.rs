@@ -27,7 +27,10 @@ pub(super) struct Link {
 impl Arc {
     /// The same arc over a part of its entries.
     pub(super) fn over(&self, entries: Interval) -> Arc {
-        Arc { entries, ..self.clone() }
+        Arc {
+            entries,
+            ..self.clone()
+        }
     }
 
     /// The links that serve a part of its entries, each with its share of them.
@@ -36,11 +39,23 @@ impl Arc {
         let mut shares = Vec::new();
         for link in &self.links {
             if link.until >= entries.to {
-                shares.push((Interval { from, to: entries.to.clone() }, link));
+                shares.push((
+                    Interval {
+                        from,
+                        to: entries.to.clone(),
+                    },
+                    link,
+                ));
                 break;
             }
             if link.until > from {
-                shares.push((Interval { from, to: link.until.clone() }, link));
+                shares.push((
+                    Interval {
+                        from,
+                        to: link.until.clone(),
+                    },
+                    link,
+                ));
                 from = link.until.clone();
             }
         }
@@ -58,8 +73,16 @@ impl Arc {
 
     /// Takes in an arc that this one [continues into](Arc::continues_into).
     pub(super) fn extend(&mut self, next: &Arc) {
-        let shares = self.links_over(&self.entries).into_iter().chain(next.links_over(&next.entries));
-        self.links = shares.map(|(share, link)| Link { until: share.to, ..link.clone() }).collect();
+        let shares = self
+            .links_over(&self.entries)
+            .into_iter()
+            .chain(next.links_over(&next.entries));
+        self.links = shares
+            .map(|(share, link)| Link {
+                until: share.to,
+                ..link.clone()
+            })
+            .collect();
         self.entries.to = next.entries.to.clone();
     }
 
@@ -67,6 +90,9 @@ impl Arc {
     pub(super) fn settle(&mut self) {
         let ends = [&mut self.entries.from, &mut self.entries.to];
         let time = [&mut self.time.constant, &mut self.time.slope];
-        ends.into_iter().chain(time).chain(&mut self.cost.0).for_each(Lazy::settle);
+        ends.into_iter()
+            .chain(time)
+            .chain(&mut self.cost.0)
+            .for_each(Lazy::settle);
     }
 }

@@ -41,7 +41,11 @@ pub(super) struct Band {
 
 impl Band {
     pub(super) fn new(times: Interval, cost: Quad) -> Band {
-        Band { times, price: cost.derivative(), cost }
+        Band {
+            times,
+            price: cost.derivative(),
+            cost,
+        }
     }
 }
 
@@ -79,11 +83,18 @@ impl Block {
         for band in &self.bands {
             budget.check()?;
             offspring.push(bands.len());
-            let times = Interval { from: &band.times.from - &switch.gap, to: &band.times.to - &switch.gap };
+            let times = Interval {
+                from: &band.times.from - &switch.gap,
+                to: &band.times.to - &switch.gap,
+            };
             let cost = band.cost.after(&later);
             own = &own[own.partition_point(|own| own.times.to <= times.from)..];
             for own in own.iter().take_while(|own| own.times.from < times.to) {
-                bands.extend(own.times.meet(&times).map(|times| Band::new(times, own.cost.plus(&cost))));
+                bands.extend(
+                    own.times
+                        .meet(&times)
+                        .map(|times| Band::new(times, own.cost.plus(&cost))),
+                );
             }
         }
         offspring.push(bands.len());
@@ -94,14 +105,24 @@ impl Block {
         }
 
         // This block's `u` is the new one's `t - u`, and its `t - u` is the new `u` plus the gap.
-        let later_evens = self.walls.get(1).map(|wall| wall.advanced(&switch.gap, &(&switch.slip - &switch.gap)));
+        let later_evens = self
+            .walls
+            .get(1)
+            .map(|wall| wall.advanced(&switch.gap, &(&switch.slip - &switch.gap)));
         budget.check()?;
         let evens = later_evens.map_or_else(|| switch.wall.clone(), |wall| switch.wall.max(&wall));
         budget.check()?;
         let odds = self.walls[0].advanced(&switch.gap, &Lazy::ZERO);
         Ok(Block {
-            delays: [Lazy::ZERO].into_iter().chain(self.delays.iter().map(|delay| delay + &switch.gap)).collect(),
-            onward: if self.length() % 2 == 1 { &self.onward + &switch.gap } else { self.onward.clone() },
+            delays: [Lazy::ZERO]
+                .into_iter()
+                .chain(self.delays.iter().map(|delay| delay + &switch.gap))
+                .collect(),
+            onward: if self.length() % 2 == 1 {
+                &self.onward + &switch.gap
+            } else {
+                self.onward.clone()
+            },
             walls: vec![evens, odds],
             runs: self.runs + usize::from(switch.starts_run),
             bands,

@@ -27,11 +27,17 @@ pub(super) struct Course {
 
 impl Course {
     /// `None` if none of the starts is allowed.
-    pub(super) fn new(chain: &Chain, request: &Request<'_>, budget: &Budget) -> Result<Option<Course>, Stopped> {
+    pub(super) fn new(
+        chain: &Chain,
+        request: &Request<'_>,
+        budget: &Budget,
+    ) -> Result<Option<Course>, Stopped> {
         let [lower, upper] = &chain.sides;
         let entry = |start: &Rational| Lazy::from(&(start / &lower.rate));
         let [first, last] = request.starts;
-        let Some(starts) = Interval::new(entry(first), entry(last.min(&upper.extreme))) else { return Ok(None) };
+        let Some(starts) = Interval::new(entry(first), entry(last.min(&upper.extreme))) else {
+            return Ok(None);
+        };
         let head_start = Lazy::from(&(chain.skew() * request.assumed_start));
         let slip = Lazy::from(&chain.slip);
         let slips = |runs: usize| &slip * &Lazy::from_count(runs);
@@ -42,13 +48,18 @@ impl Course {
         let [low, high] = request.target;
         let least = entry(&(low + &lower.drawn).max(lower.extreme.clone()));
         let most = Lazy::from(&((high + &upper.drawn) / &upper.rate)) + &head_start;
-        let kinds = [switch_kind(chain, request, true, budget)?, switch_kind(chain, request, false, budget)?];
+        let kinds = [
+            switch_kind(chain, request, true, budget)?,
+            switch_kind(chain, request, false, budget)?,
+        ];
         let mut course = Course {
             blocks: vec![kinds.each_ref().map(Block::single)],
             kinds,
             shifts: (0..2 * chain.runs).map(shift).collect(),
             reach: vec![],
-            ends: (0..=chain.runs).map(|runs| Interval::new(&least + &slips(runs), &most - &slips(runs))).collect(),
+            ends: (0..=chain.runs)
+                .map(|runs| Interval::new(&least + &slips(runs), &most - &slips(runs)))
+                .collect(),
             latest: Lazy::from(&chain.latest),
         };
         course.reach = course.find_reach(starts);
@@ -65,12 +76,23 @@ impl Course {
         for switch in 0..self.shifts.len() {
             let wall = &self.kinds[switch % 2].wall;
             let shift = self.shift(switch).estimate();
-            let latest = wall.latest_under(entries.to.estimate() - shift).min(self.latest.estimate().high());
-            reach.push((entries.clone(), Window { from: earliest.estimate().low(), to: latest }));
+            let latest = wall
+                .latest_under(entries.to.estimate() - shift)
+                .min(self.latest.estimate().high());
+            reach.push((
+                entries.clone(),
+                Window {
+                    from: earliest.estimate().low(),
+                    to: latest,
+                },
+            ));
 
             let most_next = (Estimate::exact(wall.slack_until(latest)) - shift).high();
-            let most_next = Lazy::from_float(most_next).unwrap_or_else(|| &self.latest - &entries.from);
-            let Some(next) = Interval::new(least_next, most_next) else { return reach };
+            let most_next =
+                Lazy::from_float(most_next).unwrap_or_else(|| &self.latest - &entries.from);
+            let Some(next) = Interval::new(least_next, most_next) else {
+                return reach;
+            };
             least_next = &entries.from + self.gap(switch);
             earliest = earliest + self.gap(switch);
             entries = next;
@@ -103,7 +125,10 @@ impl Course {
 
     /// The entries at which the cycle may end in place of a switch.
     pub(super) fn end_at(&self, switch: usize) -> Option<Interval> {
-        self.ends[switch / 2].as_ref().filter(|_| switch.is_multiple_of(2))?.meet(self.entries(switch))
+        self.ends[switch / 2]
+            .as_ref()
+            .filter(|_| switch.is_multiple_of(2))?
+            .meet(self.entries(switch))
     }
 
     /// A block that starts at a switch. It must have been [provided](Course::provide_blocks).
@@ -114,7 +139,10 @@ impl Course {
     pub(super) fn provide_blocks(&mut self, length: usize, budget: &Budget) -> Result<(), Stopped> {
         while self.blocks.len() < length {
             let [from_on, from_off] = &self.blocks[self.blocks.len() - 1];
-            let longer = [from_off.preceded_by(&self.kinds[0], budget)?, from_on.preceded_by(&self.kinds[1], budget)?];
+            let longer = [
+                from_off.preceded_by(&self.kinds[0], budget)?,
+                from_on.preceded_by(&self.kinds[1], budget)?,
+            ];
             self.blocks.push(longer);
         }
         Ok(())
@@ -122,12 +150,24 @@ impl Course {
 }
 
 /// A run costs what has accrued by its end, less what had by its start, plus the charge.
-fn switch_kind(chain: &Chain, request: &Request<'_>, starts_run: bool, budget: &Budget) -> Result<Switch, Stopped> {
+fn switch_kind(
+    chain: &Chain,
+    request: &Request<'_>,
+    starts_run: bool,
+    budget: &Budget,
+) -> Result<Switch, Stopped> {
     let holding = Quad(chain.holding_cost().each_ref().map(Lazy::from));
     let charge = Quad([Lazy::from(&chain.charge), Lazy::ZERO, Lazy::ZERO]);
     let band = |times: Interval, accrued: Line| {
         let accrued = Quad([accrued.constant, accrued.slope, Lazy::ZERO]).plus(&holding);
-        let mut band = Band::new(times, if starts_run { charge.minus(&accrued) } else { accrued });
+        let mut band = Band::new(
+            times,
+            if starts_run {
+                charge.minus(&accrued)
+            } else {
+                accrued
+            },
+        );
         band.price.constant.settle();
         band
     };
@@ -143,7 +183,11 @@ fn switch_kind(chain: &Chain, request: &Request<'_>, starts_run: bool, budget: &
     bands[last].times.to = &period + &period;
     Ok(Switch {
         starts_run,
-        gap: Lazy::from(if starts_run { &chain.min_on } else { &chain.min_off }),
+        gap: Lazy::from(if starts_run {
+            &chain.min_on
+        } else {
+            &chain.min_off
+        }),
         wall: Wall::new(request.walls[usize::from(!starts_run)]).extended(&period),
         slip: Lazy::from(&chain.slip),
         bands,

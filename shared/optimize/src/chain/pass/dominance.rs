@@ -24,7 +24,10 @@ pub(super) struct Beaten {
 
 impl Beaten {
     fn closed(entries: Interval) -> Beaten {
-        Beaten { entries, is_open: [false; 2] }
+        Beaten {
+            entries,
+            is_open: [false; 2],
+        }
     }
 
     /// Adds the closure of what this leaves of an interval to `rest`.
@@ -36,10 +39,16 @@ impl Beaten {
             return rest.push(part);
         }
         if survives(part.from.cmp(from), self.is_open[0]) {
-            rest.push(Interval { from: part.from.clone(), to: (&part.to).min(from).clone() });
+            rest.push(Interval {
+                from: part.from.clone(),
+                to: (&part.to).min(from).clone(),
+            });
         }
         if survives(to.cmp(&part.to), self.is_open[1]) {
-            rest.push(Interval { from: (&part.from).max(to).clone(), to: part.to });
+            rest.push(Interval {
+                from: (&part.from).max(to).clone(),
+                to: part.to,
+            });
         }
     }
 }
@@ -65,24 +74,46 @@ fn compare_roughly(rival: &Arc, arc: &Arc, low: f64, high: f64, judge: Judge) ->
     let ends = [low, high].map(Estimate::exact);
     let later = match judge {
         Judge::Cost => Proven::Positive,
-        Judge::CostAndRoom => proven(ends.map(|end| rival.time.estimate_at(end) - arc.time.estimate_at(end))),
+        Judge::CostAndRoom => {
+            proven(ends.map(|end| rival.time.estimate_at(end) - arc.time.estimate_at(end)))
+        }
     };
     if later == Proven::Negative {
         return [later, Proven::Nothing];
     }
-    let [c0, c1, c2] = [0, 1, 2].map(|power| arc.cost.0[power].estimate() - rival.cost.0[power].estimate());
+    let [c0, c1, c2] =
+        [0, 1, 2].map(|power| arc.cost.0[power].estimate() - rival.cost.0[power].estimate());
     // A quadratic strays from its chord by at most this, which is taken with either sign.
     let half_width = (ends[1] - ends[0]) * Estimate::exact(0.5);
     let bulge = c2 * half_width * half_width;
     let bulge = Estimate::between(-bulge.high().max(0.0), -bulge.low().min(0.0));
-    [later, proven(ends.map(|end| (c2 * end + c1) * end + c0 + bulge))]
+    [
+        later,
+        proven(ends.map(|end| (c2 * end + c1) * end + c0 + bulge)),
+    ]
 }
 
 /// Adds to `beaten` the entries, within `open`, at which `rival` dominates `arc`. Next to a crossing
 /// of two curved costs a sliver is left out, so that every end is rational.
-pub(super) fn find_beaten(rival: &Arc, arc: &Arc, open: &Interval, judge: Judge, beaten: &mut Vec<Beaten>) {
-    let low = rival.entries.from.estimate().low().max(open.from.estimate().low());
-    let high = rival.entries.to.estimate().high().min(open.to.estimate().high());
+pub(super) fn find_beaten(
+    rival: &Arc,
+    arc: &Arc,
+    open: &Interval,
+    judge: Judge,
+    beaten: &mut Vec<Beaten>,
+) {
+    let low = rival
+        .entries
+        .from
+        .estimate()
+        .low()
+        .max(open.from.estimate().low());
+    let high = rival
+        .entries
+        .to
+        .estimate()
+        .high()
+        .min(open.to.estimate().high());
     if low > high {
         return;
     }
@@ -90,12 +121,16 @@ pub(super) fn find_beaten(rival: &Arc, arc: &Arc, open: &Interval, judge: Judge,
     if later == Proven::Negative || dearer == Proven::Negative {
         return;
     }
-    let Some(mut shared) = rival.entries.meet(open) else { return };
+    let Some(mut shared) = rival.entries.meet(open) else {
+        return;
+    };
     if shared.from == shared.to && open.from < open.to {
         return;
     }
     if later != Proven::Positive {
-        let Some(part) = shared.where_non_negative(&rival.time.minus(&arc.time)) else { return };
+        let Some(part) = shared.where_non_negative(&rival.time.minus(&arc.time)) else {
+            return;
+        };
         shared = part;
     }
     if dearer == Proven::Positive {
@@ -113,7 +148,16 @@ fn monotone_parts(excess: &Quad, whole: Interval) -> Vec<Interval> {
     let slope = excess.derivative();
     let turn = slope.slope.sign().is_ne().then(|| slope.root());
     match turn.filter(|turn| whole.from < *turn && *turn < whole.to) {
-        Some(turn) => vec![Interval { from: whole.from, to: turn.clone() }, Interval { from: turn, to: whole.to }],
+        Some(turn) => vec![
+            Interval {
+                from: whole.from,
+                to: turn.clone(),
+            },
+            Interval {
+                from: turn,
+                to: whole.to,
+            },
+        ],
         None => vec![whole],
     }
 }
@@ -126,11 +170,23 @@ fn where_dearer(excess: &Quad, part: Interval, strict: bool) -> Option<Beaten> {
     let entries = match signs {
         [Less, Less] => return None,
         [Less | Equal, Less | Equal] if strict => return None,
-        [Equal, Less] => Interval { to: part.from.clone(), ..part },
-        [Less, Equal] => Interval { from: part.to.clone(), ..part },
+        [Equal, Less] => Interval {
+            to: part.from.clone(),
+            ..part
+        },
+        [Less, Equal] => Interval {
+            from: part.to.clone(),
+            ..part
+        },
         [Equal | Greater, Equal | Greater] => part,
-        [Less, Greater] => Interval { from: crossing(excess, &part.from, &part.to), to: part.to },
-        [Greater, Less] => Interval { to: crossing(excess, &part.to, &part.from), from: part.from },
+        [Less, Greater] => Interval {
+            from: crossing(excess, &part.from, &part.to),
+            to: part.to,
+        },
+        [Greater, Less] => Interval {
+            to: crossing(excess, &part.to, &part.from),
+            from: part.from,
+        },
     };
     Some(Beaten { entries, is_open })
 }
@@ -146,9 +202,13 @@ fn crossing(excess: &Quad, negative: &Lazy, positive: &Lazy) -> Lazy {
     let height = excess.at(negative).estimate().value;
     let slope = excess.derivative().at(negative).estimate().value * span;
     let curvature = c2.estimate().value * span * span;
-    let share = -2.0 * height / (slope + (slope * slope - 4.0 * curvature * height).max(0.0).sqrt());
-    let suggest = |overshoot: f64| Lazy::from_float(negative.estimate().value + (share + overshoot) * span);
+    let share =
+        -2.0 * height / (slope + (slope * slope - 4.0 * curvature * height).max(0.0).sqrt());
+    let suggest =
+        |overshoot: f64| Lazy::from_float(negative.estimate().value + (share + overshoot) * span);
     let is_inside = |point: &Lazy| negative.min(positive) < point && point < negative.max(positive);
     let mut points = OVERSHOOTS.into_iter().filter_map(suggest).filter(is_inside);
-    points.find(|point| excess.at(point).sign().is_gt()).unwrap_or_else(|| positive.clone())
+    points
+        .find(|point| excess.at(point).sign().is_gt())
+        .unwrap_or_else(|| positive.clone())
 }

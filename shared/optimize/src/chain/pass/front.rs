@@ -13,7 +13,9 @@ const CANDIDATES_A_BUCKET: usize = 8;
 /// The undominated parts, in order of their first entry, with equal neighbours joined.
 pub(super) fn undominated(mut candidates: Vec<Arc>, budget: &Budget) -> Result<Vec<Arc>, Stopped> {
     // Only a later switch can dominate, so taking those first rejects most candidates at once.
-    let lateness = |arc: &Arc| arc.time.estimate_at(arc.entries.estimate()).value - arc.entries.estimate().value;
+    let lateness = |arc: &Arc| {
+        arc.time.estimate_at(arc.entries.estimate()).value - arc.entries.estimate().value
+    };
     candidates.sort_by(|a, b| lateness(b).total_cmp(&lateness(a)));
     sift_both_ways(candidates, Judge::CostAndRoom, budget)
 }
@@ -26,7 +28,11 @@ pub(super) fn cheapest(mut candidates: Vec<Arc>, budget: &Budget) -> Result<Vec<
     sift_both_ways(candidates, Judge::Cost, budget)
 }
 
-fn sift_both_ways(candidates: Vec<Arc>, judge: Judge, budget: &Budget) -> Result<Vec<Arc>, Stopped> {
+fn sift_both_ways(
+    candidates: Vec<Arc>,
+    judge: Judge,
+    budget: &Budget,
+) -> Result<Vec<Arc>, Stopped> {
     // A sift cuts each arc by those before it. The second, in reverse, cuts it by those after.
     let mut arcs = sift(candidates, judge, budget)?;
     arcs.reverse();
@@ -63,8 +69,14 @@ struct Front {
 
 impl Front {
     fn for_candidates(candidates: &[Arc]) -> Front {
-        let first = candidates.iter().map(|arc| arc.entries.from.estimate().value).fold(f64::INFINITY, f64::min);
-        let last = candidates.iter().map(|arc| arc.entries.to.estimate().value).fold(f64::NEG_INFINITY, f64::max);
+        let first = candidates
+            .iter()
+            .map(|arc| arc.entries.from.estimate().value)
+            .fold(f64::INFINITY, f64::min);
+        let last = candidates
+            .iter()
+            .map(|arc| arc.entries.to.estimate().value)
+            .fold(f64::NEG_INFINITY, f64::max);
         let count = candidates.len() / CANDIDATES_A_BUCKET + 1;
         Front {
             arcs: vec![],
@@ -77,8 +89,9 @@ impl Front {
 
     /// A rival that this misses only leaves a needless arc in.
     fn buckets_of(&self, entries: &Interval) -> RangeInclusive<usize> {
-        let bucket =
-            |entry: f64| (((entry - self.first_entry) / self.bucket_width) as usize).min(self.buckets.len() - 1);
+        let bucket = |entry: f64| {
+            (((entry - self.first_entry) / self.bucket_width) as usize).min(self.buckets.len() - 1)
+        };
         bucket(entries.from.estimate().low())..=bucket(entries.to.estimate().high())
     }
 
@@ -109,8 +122,13 @@ impl Front {
                     for part in std::mem::take(&mut parts) {
                         entries.remove_from(part, &mut parts);
                     }
-                    let Some((first, last)) = parts.first().zip(parts.last()) else { return parts };
-                    open = Interval { from: first.from.clone(), to: last.to.clone() };
+                    let Some((first, last)) = parts.first().zip(parts.last()) else {
+                        return parts;
+                    };
+                    open = Interval {
+                        from: first.from.clone(),
+                        to: last.to.clone(),
+                    };
                 }
             }
         }
@@ -124,7 +142,10 @@ fn joined(arcs: Vec<Arc>) -> Vec<Arc> {
     let mut unfinished: Vec<usize> = Vec::new();
     for arc in arcs {
         unfinished.retain(|index| joined[*index].entries.to >= arc.entries.from);
-        match unfinished.iter().find(|index| joined[**index].continues_into(&arc)) {
+        match unfinished
+            .iter()
+            .find(|index| joined[**index].continues_into(&arc))
+        {
             Some(index) => joined[*index].extend(&arc),
             None => {
                 unfinished.push(joined.len());

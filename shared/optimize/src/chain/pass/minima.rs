@@ -50,14 +50,26 @@ struct Track {
 
 impl Minima<'_> {
     /// Adds the sheet's minima to `arcs`, and the parts in which its cost rises to `rising`.
-    pub(super) fn find(&self, arcs: &mut Vec<Arc>, rising: &mut Vec<Sheet>, budget: &Budget) -> Result<(), Stopped> {
+    pub(super) fn find(
+        &self,
+        arcs: &mut Vec<Arc>,
+        rising: &mut Vec<Sheet>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
         let tail_slopes = self.tail_slope.estimate_at(self.tail.entries.estimate());
-        let latest = self.tail.time.estimate_at(self.tail.entries.estimate()) - self.end_delay().estimate();
+        let latest =
+            self.tail.time.estimate_at(self.tail.entries.estimate()) - self.end_delay().estimate();
         let mut risen: Option<Sheet> = None;
         for index in self.sheet.bands.clone() {
             budget.check()?;
             let band = &self.block.bands[index];
-            let Some(window) = self.sheet.window.meet(Window::around(band.times.estimate())) else { continue };
+            let Some(window) = self
+                .sheet
+                .window
+                .meet(Window::around(band.times.estimate()))
+            else {
+                continue;
+            };
             let slopes = band.price.estimate_at(window.estimate()) + tail_slopes;
             let may_fall = !slopes.is_positive();
             let may_rise = !may_fall || (!slopes.is_negative() && self.may_rise(band));
@@ -81,13 +93,22 @@ impl Minima<'_> {
                 self.along_valley(band, arcs);
             }
 
-            match (may_rise.then(|| rising_within(window, band, tail_slopes)).flatten(), &mut risen) {
+            match (
+                may_rise
+                    .then(|| rising_within(window, band, tail_slopes))
+                    .flatten(),
+                &mut risen,
+            ) {
                 (Some(window), Some(sheet)) if sheet.bands.end == index => {
                     sheet.bands.end = index + 1;
                     sheet.window.to = window.to;
                 }
                 (Some(window), _) => {
-                    rising.extend(risen.replace(Sheet { bands: index..index + 1, window, ..*self.sheet }));
+                    rising.extend(risen.replace(Sheet {
+                        bands: index..index + 1,
+                        window,
+                        ..*self.sheet
+                    }));
                 }
                 (None, _) => {}
             }
@@ -99,7 +120,12 @@ impl Minima<'_> {
     /// Adds the arcs of the sheet at one time, whatever its slope there.
     pub(super) fn at_time(&self, time: &Lazy, arcs: &mut Vec<Arc>) {
         let bands = &self.block.bands[self.sheet.bands.clone()];
-        let Some(band) = bands.iter().find(|band| band.times.from <= *time && *time <= band.times.to) else { return };
+        let Some(band) = bands
+            .iter()
+            .find(|band| band.times.from <= *time && *time <= band.times.to)
+        else {
+            return;
+        };
         if let Some(track) = self.track(Line::level(time.clone()), On::Nothing) {
             self.finish(track, band, arcs);
         }
@@ -122,7 +148,9 @@ impl Minima<'_> {
 
     /// The slope of the cost in `t` along a track.
     fn slope_along(&self, track: &Track, band: &Band) -> Line {
-        band.price.after(&track.time).plus(&self.tail_slope.after(&track.onward))
+        band.price
+            .after(&track.time)
+            .plus(&self.tail_slope.after(&track.onward))
     }
 
     fn along_wall(&self, place: usize, band: &Band, window: Window, arcs: &mut Vec<Arc>) {
@@ -136,7 +164,9 @@ impl Minima<'_> {
             (if same_parity { height } else { time - height }) + self.block.onward.estimate()
         };
         for segment in &wall.segments[wall.during(window.estimate())] {
-            let Some(times) = window.meet(Window::around(segment.times.estimate())) else { continue };
+            let Some(times) = window.meet(Window::around(segment.times.estimate())) else {
+                continue;
+            };
             if (onward(segment, times.from) - self.tail.entries.to.estimate()).is_positive() {
                 break;
             }
@@ -146,7 +176,13 @@ impl Minima<'_> {
         }
     }
 
-    fn along_segment(&self, place: usize, segment: &Segment, band: &Band, arcs: &mut Vec<Arc>) -> Option<()> {
+    fn along_segment(
+        &self,
+        place: usize,
+        segment: &Segment,
+        band: &Band,
+        arcs: &mut Vec<Arc>,
+    ) -> Option<()> {
         let height = &segment.height.constant + self.course.shift(self.switch + place);
         // At an even place u = height + slope t, and at an odd one t - u is.
         let is_upper = place.is_multiple_of(2);
@@ -157,34 +193,63 @@ impl Minima<'_> {
         if rate.sign().is_eq() {
             return None;
         }
-        let mut track = self.track(Line::new(offset / &rate, &Lazy::ONE / &rate), On::Wall(place))?;
+        let mut track = self.track(
+            Line::new(offset / &rate, &Lazy::ONE / &rate),
+            On::Wall(place),
+        )?;
         track.entries = track.entries.where_within(&track.time, &segment.times)?;
         self.finish_on_bound(track, is_upper, band, arcs)
     }
 
     /// The tail's switch comes as soon after the block as it may.
-    fn along_room(&self, band: &Band, [may_fall, may_rise]: [bool; 2], arcs: &mut Vec<Arc>) -> Option<()> {
+    fn along_room(
+        &self,
+        band: &Band,
+        [may_fall, may_rise]: [bool; 2],
+        arcs: &mut Vec<Arc>,
+    ) -> Option<()> {
         let slope = &self.tail.time.slope;
-        let rate = if self.moves_tail() { &Lazy::ONE - slope } else { Lazy::ONE };
+        let rate = if self.moves_tail() {
+            &Lazy::ONE - slope
+        } else {
+            Lazy::ONE
+        };
         let is_upper = match rate.sign() {
             Ordering::Greater if may_fall => true,
             Ordering::Less if may_rise => false,
             _ => return None,
         };
         let constant = self.tail.time.at(&self.block.onward) - self.end_delay();
-        let slope = if self.moves_tail() { -slope } else { slope.clone() };
+        let slope = if self.moves_tail() {
+            -slope
+        } else {
+            slope.clone()
+        };
         let track = self.track(Line::new(constant / &rate, slope / &rate), On::Room)?;
         self.finish_on_bound(track, is_upper, band, arcs)
     }
 
     fn along_pin(&self, pin: &Pin, band: &Band, window: Window, arcs: &mut Vec<Arc>) -> Option<()> {
         let useful = Window {
-            from: pin.cheaper_until.as_ref().map_or(f64::NEG_INFINITY, |time| time.estimate().low()),
+            from: pin
+                .cheaper_until
+                .as_ref()
+                .map_or(f64::NEG_INFINITY, |time| time.estimate().low()),
             to: pin.time.estimate().high(),
         };
-        let prices = band.price.estimate_at(window.meet(useful.before(self.end_delay().estimate()))?.estimate());
-        if pin.slope_below.as_ref().is_some_and(|slope| (prices + slope.estimate()).is_positive())
-            || pin.slope_above.as_ref().is_some_and(|slope| (prices + slope.estimate()).is_negative())
+        let prices = band.price.estimate_at(
+            window
+                .meet(useful.before(self.end_delay().estimate()))?
+                .estimate(),
+        );
+        if pin
+            .slope_below
+            .as_ref()
+            .is_some_and(|slope| (prices + slope.estimate()).is_positive())
+            || pin
+                .slope_above
+                .as_ref()
+                .is_some_and(|slope| (prices + slope.estimate()).is_negative())
         {
             return None;
         }
@@ -200,11 +265,26 @@ impl Minima<'_> {
         if let Some(until) = &pin.cheaper_until {
             entries = entries.where_at_least(&time, &(until - self.end_delay()))?;
         }
-        self.finish(Track { entries, time, onward: Line::level(pin.entry.clone()), on: On::Pin }, band, arcs)
+        self.finish(
+            Track {
+                entries,
+                time,
+                onward: Line::level(pin.entry.clone()),
+                on: On::Pin,
+            },
+            band,
+            arcs,
+        )
     }
 
     /// The price steps up from one band to the next.
-    fn along_kink(&self, before: &Band, band: &Band, tail_slopes: Estimate, arcs: &mut Vec<Arc>) -> Option<()> {
+    fn along_kink(
+        &self,
+        before: &Band,
+        band: &Band,
+        tail_slopes: Estimate,
+        arcs: &mut Vec<Arc>,
+    ) -> Option<()> {
         let time = &band.times.from;
         if (before.price.estimate_at(time.estimate()) + tail_slopes).is_positive() {
             return None;
@@ -229,12 +309,27 @@ impl Minima<'_> {
     /// A line over the entries that lead into the tail.
     fn track(&self, time: Line, on: On) -> Option<Track> {
         let onward = self.block.onward_entry(&time);
-        let entries = self.course.entries(self.switch).clone().where_within(&onward, &self.tail.entries)?;
-        Some(Track { entries, time, onward, on })
+        let entries = self
+            .course
+            .entries(self.switch)
+            .clone()
+            .where_within(&onward, &self.tail.entries)?;
+        Some(Track {
+            entries,
+            time,
+            onward,
+            on,
+        })
     }
 
     /// Keeps the part of a bound against which the cost pushes the switch.
-    fn finish_on_bound(&self, mut track: Track, is_upper: bool, band: &Band, arcs: &mut Vec<Arc>) -> Option<()> {
+    fn finish_on_bound(
+        &self,
+        mut track: Track,
+        is_upper: bool,
+        band: &Band,
+        arcs: &mut Vec<Arc>,
+    ) -> Option<()> {
         let slope = self.slope_along(&track, band);
         track.entries = match is_upper {
             true => track.entries.where_at_most(&slope, &Lazy::ZERO)?,
@@ -245,21 +340,42 @@ impl Minima<'_> {
 
     /// Adds the feasible parts of a track within a band.
     fn finish(&self, track: Track, band: &Band, arcs: &mut Vec<Arc>) -> Option<()> {
-        let Track { entries, time, onward, on } = track;
+        let Track {
+            entries,
+            time,
+            onward,
+            on,
+        } = track;
         let mut entries = entries.where_within(&time, &band.times)?;
         if on != On::Room {
-            entries = entries.where_at_least(&self.tail.time.after(&onward).minus(&time), self.end_delay())?;
+            entries = entries.where_at_least(
+                &self.tail.time.after(&onward).minus(&time),
+                self.end_delay(),
+            )?;
         }
         let mut parts = vec![entries];
         for place in (0..self.block.walls.len()).filter(|place| on != On::Wall(*place)) {
-            parts = parts.into_iter().flat_map(|part| self.clear_of_wall(place, &time, part)).collect();
+            parts = parts
+                .into_iter()
+                .flat_map(|part| self.clear_of_wall(place, &time, part))
+                .collect();
             parts.first()?;
         }
         let cost = band.cost.after(&time).plus(&self.tail.cost.after(&onward));
         for entries in parts {
-            let link = Link { until: entries.to.clone(), length: self.block.length(), tail: self.sheet.tail };
+            let link = Link {
+                until: entries.to.clone(),
+                length: self.block.length(),
+                tail: self.sheet.tail,
+            };
             let runs = self.block.runs + self.tail.runs;
-            arcs.push(Arc { entries, time: time.clone(), cost: cost.clone(), runs, links: vec![link] });
+            arcs.push(Arc {
+                entries,
+                time: time.clone(),
+                cost: cost.clone(),
+                runs,
+                links: vec![link],
+            });
         }
         Some(())
     }
@@ -274,7 +390,11 @@ impl Minima<'_> {
 /// Where a slope is zero or more, unless it is zero throughout.
 fn where_rising(entries: Interval, slope: &Line) -> Option<Interval> {
     let is_level = slope.slope.sign().is_eq() && slope.constant.sign().is_eq();
-    if is_level { None } else { entries.where_non_negative(slope) }
+    if is_level {
+        None
+    } else {
+        entries.where_non_negative(slope)
+    }
 }
 
 /// The times of a window at which a band's price may outweigh the tail's slope.
@@ -282,8 +402,14 @@ fn rising_within(window: Window, band: &Band, tail_slopes: Estimate) -> Option<W
     let bend = band.price.slope.estimate();
     let turn = -(band.price.constant.estimate() + tail_slopes) / bend;
     match () {
-        () if bend.is_positive() => window.meet(Window { from: turn.low(), ..Window::ALWAYS }),
-        () if bend.is_negative() => window.meet(Window { to: turn.high(), ..Window::ALWAYS }),
+        () if bend.is_positive() => window.meet(Window {
+            from: turn.low(),
+            ..Window::ALWAYS
+        }),
+        () if bend.is_negative() => window.meet(Window {
+            to: turn.high(),
+            ..Window::ALWAYS
+        }),
         () => Some(window),
     }
 }

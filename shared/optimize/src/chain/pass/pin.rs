@@ -52,11 +52,18 @@ pub(super) fn pins(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Pin>>, Stopp
 
         let sample = |index: &usize| {
             let arc = &arcs[*index];
-            Sample { arc: *index, rank: (arc.cost.at(entry), arc.runs), time: arc.time.at(entry) }
+            Sample {
+                arc: *index,
+                rank: (arc.cost.at(entry), arc.runs),
+                time: arc.time.at(entry),
+            }
         };
         let samples: Vec<Sample> = present.iter().map(sample).collect();
         let mut served: Vec<usize> = Vec::new();
-        for own in samples.iter().filter(|sample| group.iter().any(|(_, arc)| *arc == sample.arc)) {
+        for own in samples
+            .iter()
+            .filter(|sample| group.iter().any(|(_, arc)| *arc == sample.arc))
+        {
             if !served.contains(&own.arc) {
                 pins[own.arc].extend(pin(arcs, entry, own, &samples, &mut served));
             }
@@ -66,7 +73,13 @@ pub(super) fn pins(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Pin>>, Stopp
 }
 
 /// The pin of one sample, unless another dominates it. Those that equal it are added to `served`.
-fn pin(arcs: &[Arc], entry: &Lazy, own: &Sample, samples: &[Sample], served: &mut Vec<usize>) -> Option<Pin> {
+fn pin(
+    arcs: &[Arc],
+    entry: &Lazy,
+    own: &Sample,
+    samples: &[Sample],
+    served: &mut Vec<usize>,
+) -> Option<Pin> {
     let mut equals = vec![own.arc];
     let mut cheaper_until = None;
     for other in samples.iter().filter(|other| other.arc != own.arc) {
@@ -90,7 +103,13 @@ fn pin(arcs: &[Arc], entry: &Lazy, own: &Sample, samples: &[Sample], served: &mu
         entry: entry.clone(),
         time: own.time.clone(),
         cheaper_until,
-        slope_below: equals().filter(|arc| arc.entries.from < *entry).map(slope).max(),
-        slope_above: equals().filter(|arc| arc.entries.to > *entry).map(slope).min(),
+        slope_below: equals()
+            .filter(|arc| arc.entries.from < *entry)
+            .map(slope)
+            .max(),
+        slope_above: equals()
+            .filter(|arc| arc.entries.to > *entry)
+            .map(slope)
+            .min(),
     })
 }

@@ -17,17 +17,26 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub(super) const ALWAYS: Window = Window { from: f64::NEG_INFINITY, to: f64::INFINITY };
+    pub(super) const ALWAYS: Window = Window {
+        from: f64::NEG_INFINITY,
+        to: f64::INFINITY,
+    };
 
     /// All the times that an estimate may stand for.
     #[inline]
     pub(super) fn around(times: Estimate) -> Window {
-        Window { from: times.low(), to: times.high() }
+        Window {
+            from: times.low(),
+            to: times.high(),
+        }
     }
 
     #[inline]
     pub(super) fn meet(self, other: Window) -> Option<Window> {
-        let window = Window { from: self.from.max(other.from), to: self.to.min(other.to) };
+        let window = Window {
+            from: self.from.max(other.from),
+            to: self.to.min(other.to),
+        };
         (window.from <= window.to).then_some(window)
     }
 
@@ -38,7 +47,10 @@ impl Window {
 
     /// The same times, less a delay.
     pub(super) fn before(self, delay: Estimate) -> Window {
-        Window { from: (Estimate::exact(self.from) - delay).low(), to: (Estimate::exact(self.to) - delay).high() }
+        Window {
+            from: (Estimate::exact(self.from) - delay).low(),
+            to: (Estimate::exact(self.to) - delay).high(),
+        }
     }
 }
 
@@ -58,13 +70,20 @@ impl Sheet {
     pub(super) fn within(mut self, window: Window, block: &Block) -> Option<Sheet> {
         self.window = self.window.meet(window)?;
         let bands = &block.bands[self.bands.clone()];
-        let mut first = bands.partition_point(|band| band.times.to.estimate().high() < self.window.from);
+        let mut first =
+            bands.partition_point(|band| band.times.to.estimate().high() < self.window.from);
         // The bisection is only a guess until the band before it is seen to be too early.
         while first > 0 && bands[first - 1].times.to.estimate().high() >= self.window.from {
             first -= 1;
         }
-        let count = bands[first..].iter().take_while(|band| band.times.from.estimate().low() <= self.window.to).count();
+        let count = bands[first..]
+            .iter()
+            .take_while(|band| band.times.from.estimate().low() <= self.window.to)
+            .count();
         let start = self.bands.start + first;
-        (count > 0).then_some(Sheet { bands: start..start + count, ..self })
+        (count > 0).then_some(Sheet {
+            bands: start..start + count,
+            ..self
+        })
     }
 }

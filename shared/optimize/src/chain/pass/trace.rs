@@ -31,12 +31,20 @@ impl Solved {
     pub(super) fn new(chain: &Chain, pass: Pass, openings: Vec<Arc>) -> Solved {
         let [constant, slope] = chain.start_cost.each_ref().map(Lazy::from);
         let first_entry = Line::new(Lazy::ZERO, Lazy::from(&chain.sides[0].rate.recip()));
-        Solved { pass, openings, first_entry, start_cost: Quad([constant, slope, Lazy::ZERO]) }
+        Solved {
+            pass,
+            openings,
+            first_entry,
+            start_cost: Quad([constant, slope, Lazy::ZERO]),
+        }
     }
 
     /// Arcs over the starts, whose lower envelope is the least cost.
     pub(in crate::chain) fn costs(&self) -> Vec<envelope::Arc> {
-        self.openings.iter().map(|opening| exact_arc(&self.starts(opening), &self.cost(opening))).collect()
+        self.openings
+            .iter()
+            .map(|opening| exact_arc(&self.starts(opening), &self.cost(opening)))
+            .collect()
     }
 
     /// The same, cut into parts that each have one law for every switch.
@@ -45,7 +53,12 @@ impl Solved {
         for opening in &self.openings {
             let cost = self.cost(opening);
             let entry = self.first_entry.clone();
-            let mut open = vec![Partial { starts: self.starts(opening), times: vec![], arc: opening, entry }];
+            let mut open = vec![Partial {
+                starts: self.starts(opening),
+                times: vec![],
+                arc: opening,
+                entry,
+            }];
             while let Some(partial) = open.pop() {
                 budget.spend()?;
                 if !partial.arc.links.is_empty() {
@@ -54,14 +67,19 @@ impl Solved {
                 }
                 let law = |time: &Line| [&time.constant, &time.slope].map(Lazy::to_rational);
                 let optimiser: Vec<[Rational; 2]> = partial.times.iter().map(law).collect();
-                replies.push(Reply::new(opening.runs, optimiser, exact_arc(&partial.starts, &cost)));
+                replies.push(Reply::new(
+                    opening.runs,
+                    optimiser,
+                    exact_arc(&partial.starts, &cost),
+                ));
             }
         }
         Ok(replies)
     }
 
     fn starts(&self, opening: &Arc) -> Interval {
-        let [from, to] = [&opening.entries.from, &opening.entries.to].map(|entry| entry / &self.first_entry.slope);
+        let [from, to] = [&opening.entries.from, &opening.entries.to]
+            .map(|entry| entry / &self.first_entry.slope);
         Interval { from, to }
     }
 
@@ -71,15 +89,23 @@ impl Solved {
 
     /// The schedule with one more block, for each link that its starts lead to.
     fn continuations<'a>(&'a self, partial: &Partial<'a>) -> Vec<Partial<'a>> {
-        let [one, other] = [&partial.starts.from, &partial.starts.to].map(|start| partial.entry.at(start));
-        let entries = Interval { from: (&one).min(&other).clone(), to: one.max(other) };
+        let [one, other] =
+            [&partial.starts.from, &partial.starts.to].map(|start| partial.entry.at(start));
+        let entries = Interval {
+            from: (&one).min(&other).clone(),
+            to: one.max(other),
+        };
         let switch = partial.times.len();
         let time = partial.arc.time.after(&partial.entry);
         let mut continued = Vec::new();
         for (share, link) in partial.arc.links_over(&entries) {
-            let Some(starts) = partial.starts.clone().where_within(&partial.entry, &share) else { continue };
+            let Some(starts) = partial.starts.clone().where_within(&partial.entry, &share) else {
+                continue;
+            };
             let block = self.pass.course.block(switch, link.length);
-            let added = block.delays[..link.length].iter().map(|delay| time.raised(delay));
+            let added = block.delays[..link.length]
+                .iter()
+                .map(|delay| time.raised(delay));
             continued.push(Partial {
                 starts,
                 times: partial.times.iter().cloned().chain(added).collect(),

@@ -36,31 +36,59 @@ impl Explorer<'_> {
             true => (self.solve_corner(region)?, true),
             false => self.bracket_corner(region)?,
         };
-        let has_improved = before.as_ref().map(|best| &best.value) != self.best.as_ref().map(|best| &best.value);
-        let is_tie = before.zip(self.best.as_ref()).is_some_and(|(before, after)| {
-            before.value == after.value && (before.chain, &before.point) != (after.chain, &after.point)
-        });
+        let has_improved =
+            before.as_ref().map(|best| &best.value) != self.best.as_ref().map(|best| &best.value);
+        let is_tie = before
+            .zip(self.best.as_ref())
+            .is_some_and(|(before, after)| {
+                before.value == after.value
+                    && (before.chain, &before.point) != (after.chain, &after.point)
+            });
         let is_disproof = self.grid().is_none() && self.disproves(region, &profile)?;
-        Ok(Survey { profile, is_corner_closed, has_improved, is_tie, is_disproof })
+        Ok(Survey {
+            profile,
+            is_corner_closed,
+            has_improved,
+            is_tie,
+            is_disproof,
+        })
     }
 
     fn disproves(&self, region: &Region, profile: &Profile) -> Result<bool, Stopped> {
-        let is_below = |value: Surd| self.is_open(&Region { bound: Some(value), ..region.clone() });
+        let is_below = |value: Surd| {
+            self.is_open(&Region {
+                bound: Some(value),
+                ..region.clone()
+            })
+        };
         let target = self.widest(region);
-        if !profile.worst(target.each_ref()).is_some_and(|worst| is_below(worst.value)) {
+        if !profile
+            .worst(target.each_ref())
+            .is_some_and(|worst| is_below(worst.value))
+        {
             return Ok(false);
         }
-        let replies = self.ladder.restrict(region.level, target.each_ref(), self.budget)?;
-        Ok(verdict_of(replies, target).policy().is_some_and(|policy| is_below(policy.value)))
+        let replies = self
+            .ladder
+            .restrict(region.level, target.each_ref(), self.budget)?;
+        Ok(verdict_of(replies, target)
+            .policy()
+            .is_some_and(|policy| is_below(policy.value)))
     }
 
     /// One exact pass gives both the bound and the controller.
     fn solve_corner(&mut self, region: &Region) -> Result<Profile, Stopped> {
         let [low, high] = self.widest(region);
-        let Some(solved) = self.ladder.solve([&low, &high], self.budget)? else { return Ok(Profile::default()) };
+        let Some(solved) = self.ladder.solve([&low, &high], self.budget)? else {
+            return Ok(Profile::default());
+        };
         let profile = Profile::of_arcs(&solved.costs());
         if self.is_wanted(region, &profile) {
-            self.take(region, verdict_of(solved.replies(self.budget)?, [low, high]), false);
+            self.take(
+                region,
+                verdict_of(solved.replies(self.budget)?, [low, high]),
+                false,
+            );
         }
         Ok(profile)
     }
@@ -69,7 +97,12 @@ impl Explorer<'_> {
     fn bracket_corner(&mut self, region: &Region) -> Result<(Profile, bool), Stopped> {
         let [low, high] = self.widest(region);
         let target = [&low, &high];
-        let mut profile = Profile::of_arcs(&self.ladder.relax(region.level, target, target, self.budget)?);
+        let mut profile = Profile::of_arcs(&self.ladder.relax(
+            region.level,
+            target,
+            target,
+            self.budget,
+        )?);
         if self.ladder.is_skewed() {
             self.sample_worst(region, region, &mut profile)?;
         }
@@ -78,8 +111,12 @@ impl Explorer<'_> {
             return Ok((profile, false));
         }
         if let Some(problem) = &self.ladder.chain.enumerated {
-            let is_open = self.bounded(region.only_corner(), &profile).is_some_and(|corner| self.is_open(&corner));
-            if is_open && let Verdict::Stable(policy) = problem.solve_cell(&[low, high], self.budget)? {
+            let is_open = self
+                .bounded(region.only_corner(), &profile)
+                .is_some_and(|corner| self.is_open(&corner));
+            if is_open
+                && let Verdict::Stable(policy) = problem.solve_cell(&[low, high], self.budget)?
+            {
                 profile = Profile::of_policy(&policy);
                 self.take(region, Verdict::Stable(policy), false);
             }
@@ -89,58 +126,94 @@ impl Explorer<'_> {
         if !self.is_wanted(region, &profile) {
             return Ok((profile, self.grid().is_some()));
         }
-        let found = verdict_of(self.ladder.restrict(region.level, target, self.budget)?, [low.clone(), high.clone()]);
+        let found = verdict_of(
+            self.ladder.restrict(region.level, target, self.budget)?,
+            [low.clone(), high.clone()],
+        );
         let bound = profile.worst(target).map(|worst| worst.value);
-        let is_met = matches!(&found, Verdict::Stable(policy) if Some(&policy.value) == bound.as_ref());
+        let is_met =
+            matches!(&found, Verdict::Stable(policy) if Some(&policy.value) == bound.as_ref());
         self.take(region, found, false);
         Ok((profile, is_met))
     }
 
     /// A pass for a single start assumes nothing, so it sharpens a skewed chain's bound where that counts.
-    fn sample_worst(&self, region: &Region, part: &Region, profile: &mut Profile) -> Result<(), Stopped> {
+    fn sample_worst(
+        &self,
+        region: &Region,
+        part: &Region,
+        profile: &mut Profile,
+    ) -> Result<(), Stopped> {
         let [low, high] = self.narrowest(part);
-        let is_open = self.bounded(part.clone(), profile).is_some_and(|part| self.is_open(&part));
-        let Some(worst) = (is_open && low <= high).then(|| profile.worst([&low, &high])).flatten() else {
+        let is_open = self
+            .bounded(part.clone(), profile)
+            .is_some_and(|part| self.is_open(&part));
+        let Some(worst) = (is_open && low <= high)
+            .then(|| profile.worst([&low, &high]))
+            .flatten()
+        else {
             return Ok(());
         };
         let start = worst.start.lower_approximation(SAMPLE_PLACES).max(low);
         if profile.samples.iter().all(|(sampled, _)| *sampled != start) {
             let [low, high] = self.widest(region);
-            let arcs = self.ladder.relax(region.level, [&low, &high], [&start, &start], self.budget)?;
-            profile.samples.push((start, arcs.iter().map(|arc| arc.least().into()).min()));
+            let arcs =
+                self.ladder
+                    .relax(region.level, [&low, &high], [&start, &start], self.budget)?;
+            profile
+                .samples
+                .push((start, arcs.iter().map(|arc| arc.least().into()).min()));
         }
         Ok(())
     }
 
     /// Whether the goal has a use for the controller of a box's corner, to judge by its bound.
     fn is_wanted(&self, region: &Region, profile: &Profile) -> bool {
-        let Some((grid, corner)) = self.grid().zip(self.bounded(region.only_corner(), profile)) else { return false };
-        let may_win = self.best.as_ref().is_none_or(|best| corner.may_beat(best, grid.step()));
+        let Some((grid, corner)) = self.grid().zip(self.bounded(region.only_corner(), profile))
+        else {
+            return false;
+        };
+        let may_win = self
+            .best
+            .as_ref()
+            .is_none_or(|best| corner.may_beat(best, grid.step()));
         let is_listed = matches!(self.goal, Goal::Listed(_));
         (may_win || is_listed) && corner.fitted_to(grid).is_some()
     }
 
     /// Looks for a controller at the widest cell that the bound leaves open.
     fn try_restricted(&mut self, region: &Region, profile: &Profile) -> Result<(), Stopped> {
-        let mut remaining = self.grid().and_then(|_| self.shaved(region.clone(), profile));
+        let mut remaining = self
+            .grid()
+            .and_then(|_| self.shaved(region.clone(), profile));
         for _ in 0..FIRST_TRIES {
-            let Some(region) = remaining.filter(|region| self.is_promising(region, profile)) else { break };
+            let Some(region) = remaining.filter(|region| self.is_promising(region, profile)) else {
+                break;
+            };
             let [low, high] = self.widest(&region);
-            let replies = self.ladder.restrict(region.level, [&low, &high], self.budget)?;
+            let replies = self
+                .ladder
+                .restrict(region.level, [&low, &high], self.budget)?;
             let arcs: Vec<_> = replies.iter().map(|reply| reply.arc.clone()).collect();
             self.take(&region, verdict_of(replies, [low, high]), true);
             if self.best.is_some() {
                 break;
             }
-            remaining = Profile::of_arcs(&arcs).longest_stretch().and_then(|starts| self.inside(region, starts));
+            remaining = Profile::of_arcs(&arcs)
+                .longest_stretch()
+                .and_then(|starts| self.inside(region, starts));
         }
         Ok(())
     }
 
     /// Whether the corner's bound is nearer to that of its box than to the best value.
     fn is_promising(&self, region: &Region, profile: &Profile) -> bool {
-        let corner = self.bounded(region.only_corner(), profile).and_then(|corner| corner.bound);
-        let Some(((best, least), corner)) = self.best.as_ref().zip(region.bound.as_ref()).zip(corner) else {
+        let corner = self
+            .bounded(region.only_corner(), profile)
+            .and_then(|corner| corner.bound);
+        let Some(((best, least), corner)) =
+            self.best.as_ref().zip(region.bound.as_ref()).zip(corner)
+        else {
             return self.best.is_none();
         };
         2.0 * corner.approximate() < best.value.approximate() + least.approximate()
@@ -155,10 +228,17 @@ impl Explorer<'_> {
     }
 
     fn take(&mut self, region: &Region, verdict: Verdict, is_provisional: bool) {
-        let is_on_grid = self.grid().is_some_and(|grid| region.only_corner().fitted_to(grid).is_some());
-        let Some(policy) = verdict.policy().filter(|_| is_on_grid) else { return };
+        let is_on_grid = self
+            .grid()
+            .is_some_and(|grid| region.only_corner().fitted_to(grid).is_some());
+        let Some(policy) = verdict.policy().filter(|_| is_on_grid) else {
+            return;
+        };
         if matches!(self.goal, Goal::Listed(_)) {
-            self.findings.listed.push(Cell { value: policy.value.clone(), point: policy.point.clone() });
+            self.findings.listed.push(Cell {
+                value: policy.value.clone(),
+                point: policy.point.clone(),
+            });
         }
         self.offer(Incumbent::new(region.chain, policy, is_provisional));
     }
@@ -185,10 +265,18 @@ impl Chains {
         if !(least <= &point[0] && point[0] <= point[1] && &point[1] <= most) {
             return Ok((Verdict::Unstable(None), None));
         }
-        if let Some(problem) = ladder.chain.enumerated.as_ref().filter(|_| ladder.is_skewed()) {
+        if let Some(problem) = ladder
+            .chain
+            .enumerated
+            .as_ref()
+            .filter(|_| ladder.is_skewed())
+        {
             return Ok((problem.solve_cell(point, budget)?, None));
         }
-        let found = verdict_of(ladder.restrict(ladder.last_level(), point.each_ref(), budget)?, point.clone());
+        let found = verdict_of(
+            ladder.restrict(ladder.last_level(), point.each_ref(), budget)?,
+            point.clone(),
+        );
         if !ladder.is_skewed() {
             return Ok((found, None));
         }
@@ -200,7 +288,12 @@ impl Chains {
         let mut least = None;
         for ladder in self.ladders.iter() {
             let range = ladder.chain.range.each_ref();
-            least = ladder.relax(0, range, range, budget)?.iter().map(|arc| arc.least()).chain(least).min();
+            least = ladder
+                .relax(0, range, range, budget)?
+                .iter()
+                .map(|arc| arc.least())
+                .chain(least)
+                .min();
         }
         Ok(least)
     }
@@ -217,18 +310,30 @@ fn settle(
     let arcs = ladder.relax(ladder.last_level(), target, target, budget)?;
     let mut profile = Profile::of_arcs(&arcs);
     let Some(worst) = profile.worst(target) else {
-        let missed = crate::cell::uncovered(&crate::envelope::lower_envelope(&arcs), target[0], target[1]);
+        let missed = crate::cell::uncovered(
+            &crate::envelope::lower_envelope(&arcs),
+            target[0],
+            target[1],
+        );
         return Ok((Verdict::Unstable(missed), None));
     };
     let start = match &found {
         Verdict::Unstable(Some(start)) => start.clone(),
-        _ => worst.start.lower_approximation(SAMPLE_PLACES).max(point[0].clone()),
+        _ => worst
+            .start
+            .lower_approximation(SAMPLE_PLACES)
+            .max(point[0].clone()),
     };
     let arcs = ladder.relax(ladder.last_level(), target, [&start, &start], budget)?;
-    profile.samples.push((start.clone(), arcs.iter().map(|arc| arc.least().into()).min()));
+    profile.samples.push((
+        start.clone(),
+        arcs.iter().map(|arc| arc.least().into()).min(),
+    ));
     Ok(match (profile.worst(target), found) {
         (None, _) => (Verdict::Unstable(Some(start)), None),
-        (Some(worst), Verdict::Stable(policy)) if worst.value == policy.value => (Verdict::Stable(policy), None),
+        (Some(worst), Verdict::Stable(policy)) if worst.value == policy.value => {
+            (Verdict::Stable(policy), None)
+        }
         (Some(worst), found) => (found, Some(worst.value)),
     })
 }

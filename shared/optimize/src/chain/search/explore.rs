@@ -46,7 +46,12 @@ pub struct Exploration<'a> {
 impl<'a> Exploration<'a> {
     /// Explore a box to its end.
     pub fn new(region: Region, goal: Goal<'a>) -> Exploration<'a> {
-        Exploration { region, goal, best: None, patience: Duration::MAX }
+        Exploration {
+            region,
+            goal,
+            best: None,
+            patience: Duration::MAX,
+        }
     }
 }
 
@@ -69,7 +74,11 @@ impl Chains {
     ///
     /// # Panics
     /// If the box is of a chain that there is not.
-    pub fn explore(&self, exploration: &Exploration<'_>, budget: &Budget) -> Result<Findings, Stopped> {
+    pub fn explore(
+        &self,
+        exploration: &Exploration<'_>,
+        budget: &Budget,
+    ) -> Result<Findings, Stopped> {
         let started = Instant::now();
         let mut explorer = Explorer {
             ladder: &self.ladders[exploration.region.chain],
@@ -86,8 +95,14 @@ impl Chains {
                 break;
             }
         }
-        let open = explorer.open.iter().filter(|region| explorer.is_open(region));
-        Ok(Findings { regions: open.cloned().collect(), ..explorer.findings })
+        let open = explorer
+            .open
+            .iter()
+            .filter(|region| explorer.is_open(region));
+        Ok(Findings {
+            regions: open.cloned().collect(),
+            ..explorer.findings
+        })
     }
 }
 
@@ -107,7 +122,11 @@ impl Explorer<'_> {
         if self.grid().is_none() && self.open.iter().any(|region| region.is_spent) {
             return None;
         }
-        let next = self.open.iter().find(|region| !region.is_spent && self.is_open(region))?.clone();
+        let next = self
+            .open
+            .iter()
+            .find(|region| !region.is_spent && self.is_open(region))?
+            .clone();
         self.open.take(&next)
     }
 
@@ -115,11 +134,18 @@ impl Explorer<'_> {
         self.budget.spend()?;
         let is_exhaustive = matches!(self.goal, Goal::Every(_) | Goal::Listed(_));
         if let Some(axis) = (0..2).find(|axis| is_exhaustive && region.width(*axis) > 0) {
-            region.halves(axis).into_iter().for_each(|half| self.keep(half));
+            region
+                .halves(axis)
+                .into_iter()
+                .for_each(|half| self.keep(half));
             return Ok(());
         }
         let last = self.ladder.last_level();
-        region.level = if is_exhaustive { last } else { region.level.min(last) };
+        region.level = if is_exhaustive {
+            last
+        } else {
+            region.level.min(last)
+        };
         let survey = self.survey(&region)?;
         self.divide(region, &survey);
         Ok(())
@@ -146,12 +172,14 @@ impl Explorer<'_> {
 
     /// The widest interval of a box.
     pub(super) fn widest(&self, region: &Region) -> [Rational; 2] {
-        [region.low[0], region.high[1] + self.overhang()].map(|index| self.step_size() * Int::from(index))
+        [region.low[0], region.high[1] + self.overhang()]
+            .map(|index| self.step_size() * Int::from(index))
     }
 
     /// Its greatest L and its least U, which may be the wrong way round.
     pub(super) fn narrowest(&self, region: &Region) -> [Rational; 2] {
-        [region.high[0] + self.overhang(), region.low[1]].map(|index| self.step_size() * Int::from(index))
+        [region.high[0] + self.overhang(), region.low[1]]
+            .map(|index| self.step_size() * Int::from(index))
     }
 
     /// The least box that holds the same cells, or `None` if it has none that could be stable.
@@ -159,7 +187,9 @@ impl Explorer<'_> {
         if let Some(grid) = self.grid() {
             return region.fitted_to(grid);
         }
-        let steps = (self.ladder.chain.least_width() / self.step_size()).ceil().to_integer();
+        let steps = (self.ladder.chain.least_width() / self.step_size())
+            .ceil()
+            .to_integer();
         let apart = num_traits::ToPrimitive::to_i64(&steps)? - self.overhang();
         region.low[1] = region.low[1].max(region.low[0].saturating_add(apart));
         region.high[0] = region.high[0].min(region.high[1].saturating_sub(apart));
@@ -180,7 +210,12 @@ impl Explorer<'_> {
     /// Whether a box still matters to the goal.
     pub(super) fn is_open(&self, region: &Region) -> bool {
         match (self.goal, &self.best) {
-            (Goal::Above { bound: Some(bound), .. }, _) => region.bound < Some(bound.clone().into()),
+            (
+                Goal::Above {
+                    bound: Some(bound), ..
+                },
+                _,
+            ) => region.bound < Some(bound.clone().into()),
             (Goal::Best(grid), Some(best)) => region.may_beat(best, grid.step()),
             _ => true,
         }

@@ -41,7 +41,15 @@ impl Incumbent {
     /// If the policy's point is not L and U.
     pub fn new(chain: usize, policy: Policy, is_provisional: bool) -> Incumbent {
         let point = [policy.point[0].clone(), policy.point[1].clone()];
-        Incumbent { rank: Rank { value: policy.value.clone(), chain, point, is_provisional }, policy }
+        Incumbent {
+            rank: Rank {
+                value: policy.value.clone(),
+                chain,
+                point,
+                is_provisional,
+            },
+            policy,
+        }
     }
 }
 
@@ -53,24 +61,43 @@ pub struct Frontier {
 
 impl FromIterator<Region> for Frontier {
     fn from_iter<I: IntoIterator<Item = Region>>(regions: I) -> Frontier {
-        Frontier { regions: regions.into_iter().collect() }
+        Frontier {
+            regions: regions.into_iter().collect(),
+        }
     }
 }
 
 impl Frontier {
     /// All the cells with these numbers, for every chain. The grid must be over L and U.
     pub fn of_cells(chains: &Chains, grid: &Grid, cells: Range<u64>) -> Frontier {
-        (0..chains.iter().len()).flat_map(|chain| Region::covering(chain, grid, cells.clone())).collect()
+        (0..chains.iter().len())
+            .flat_map(|chain| Region::covering(chain, grid, cells.clone()))
+            .collect()
     }
 
     /// All real L and U, in squares of this size. `None` if they are too many to number.
     pub fn of_squares(chains: &Chains, size: &Rational) -> Option<Frontier> {
         let [least, most] = &chains.iter().next()?.range;
         let index = |end: &Rational| {
-            (end / size).floor().to_integer().to_i64().filter(|index| index.unsigned_abs() < MAX_INDEX)
+            (end / size)
+                .floor()
+                .to_integer()
+                .to_i64()
+                .filter(|index| index.unsigned_abs() < MAX_INDEX)
         };
-        let whole = Region { low: [index(least)?; 2], high: [index(most)?; 2], ..Region::default() };
-        Some((0..chains.iter().len()).map(|chain| Region { chain, ..whole.clone() }).collect())
+        let whole = Region {
+            low: [index(least)?; 2],
+            high: [index(most)?; 2],
+            ..Region::default()
+        };
+        Some(
+            (0..chains.iter().len())
+                .map(|chain| Region {
+                    chain,
+                    ..whole.clone()
+                })
+                .collect(),
+        )
     }
 
     /// The boxes, with the lowest bound first.
@@ -85,7 +112,9 @@ impl Frontier {
 
     /// How many cells the boxes hold.
     pub fn cells(&self) -> u64 {
-        self.regions.iter().fold(0, |cells, region| cells.saturating_add(region.cells))
+        self.regions
+            .iter()
+            .fold(0, |cells, region| cells.saturating_add(region.cells))
     }
 
     /// Puts what is left of a box in its place.
@@ -104,7 +133,11 @@ impl Frontier {
     /// until every box has a bound, and if there are no stable cells at all.
     pub fn bound(&self, rest: Option<&Surd>) -> Option<Surd> {
         match self.regions.first() {
-            Some(lowest) => rest.into_iter().chain([lowest.bound.as_ref()?]).min().cloned(),
+            Some(lowest) => rest
+                .into_iter()
+                .chain([lowest.bound.as_ref()?])
+                .min()
+                .cloned(),
             None => rest.cloned(),
         }
     }

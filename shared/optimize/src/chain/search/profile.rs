@@ -33,11 +33,20 @@ pub(super) struct Worst {
 
 impl Profile {
     pub(super) fn of_arcs(arcs: &[Arc]) -> Profile {
-        Profile::new(envelope::lower_envelope(arcs).into_iter().map(|(span, arc)| (span, arcs[arc].cost.clone())))
+        Profile::new(
+            envelope::lower_envelope(arcs)
+                .into_iter()
+                .map(|(span, arc)| (span, arcs[arc].cost.clone())),
+        )
     }
 
     pub(super) fn of_policy(policy: &Policy) -> Profile {
-        Profile::new(policy.rules.iter().map(|rule| (rule.span.clone(), rule.cost.clone())))
+        Profile::new(
+            policy
+                .rules
+                .iter()
+                .map(|rule| (rule.span.clone(), rule.cost.clone())),
+        )
     }
 
     fn new(costs: impl Iterator<Item = (Span, [Rational; 3])>) -> Profile {
@@ -49,15 +58,25 @@ impl Profile {
             let turn = (-c1 / (2.0 * c2)).max(from).min(to);
             let costs = [from, turn, to].map(|start| (c2 * start + c1) * start + c0);
             let rough = [f64::max, f64::min].map(|choose| costs.into_iter().fold(costs[0], choose));
-            parts.push(Part { span, cost, rough, follows_gap });
+            parts.push(Part {
+                span,
+                cost,
+                rough,
+                follows_gap,
+            });
         }
-        Profile { parts, samples: vec![] }
+        Profile {
+            parts,
+            samples: vec![],
+        }
     }
 
     /// The parts that hold some start from `from` to `to`.
     fn meeting(&self, from: &Surd, to: &Surd) -> &[Part] {
-        let is_before = |part: &Part| part.span.to < *from || (part.span.to == *from && !part.span.to_closed);
-        let is_reached = |part: &Part| part.span.from < *to || (part.span.from == *to && part.span.from_closed);
+        let is_before =
+            |part: &Part| part.span.to < *from || (part.span.to == *from && !part.span.to_closed);
+        let is_reached =
+            |part: &Part| part.span.from < *to || (part.span.from == *to && part.span.from_closed);
         let rest = &self.parts[self.parts.partition_point(is_before)..];
         &rest[..rest.partition_point(is_reached)]
     }
@@ -76,13 +95,26 @@ impl Profile {
         // Any part gives a bound, so floats may pick among those that lie wholly inside.
         let inside = parts.iter().skip(1).take(parts.len().saturating_sub(2));
         let highest = inside.max_by(|a, b| a.rough[0].total_cmp(&b.rough[0]));
-        let peaks = [first, last].into_iter().chain(highest).map(|part| part.within(&ends).peak(&part.cost));
+        let peaks = [first, last]
+            .into_iter()
+            .chain(highest)
+            .map(|part| part.within(&ends).peak(&part.cost));
         let peak = peaks.reduce(|kept, next| if next.value > kept.value { next } else { kept })?;
-        let mut worst = Worst { value: peak.value, start: peak.place };
-        for (start, bound) in self.samples.iter().filter(|(start, _)| from <= start && start <= to) {
+        let mut worst = Worst {
+            value: peak.value,
+            start: peak.place,
+        };
+        for (start, bound) in self
+            .samples
+            .iter()
+            .filter(|(start, _)| from <= start && start <= to)
+        {
             let value = bound.clone()?;
             if value > worst.value {
-                worst = Worst { value, start: start.clone().into() };
+                worst = Worst {
+                    value,
+                    start: start.clone().into(),
+                };
             }
         }
         Some(worst)
@@ -110,11 +142,18 @@ impl Part {
     fn within(&self, [from, to]: &[Surd; 2]) -> Span {
         let from = from.max(&self.span.from).clone();
         let to = to.min(&self.span.to).clone();
-        Span { from, to, from_closed: true, to_closed: true }
+        Span {
+            from,
+            to,
+            from_closed: true,
+            to_closed: true,
+        }
     }
 
     fn least(&self, ends: &[Surd; 2]) -> Surd {
-        let negated = self.within(ends).peak(&self.cost.each_ref().map(|coefficient| -coefficient));
+        let negated = self
+            .within(ends)
+            .peak(&self.cost.each_ref().map(|coefficient| -coefficient));
         negated.place.apply(&self.cost)
     }
 }

@@ -32,21 +32,38 @@ impl Region {
     /// Boxes of one chain that hold exactly the cells with these numbers.
     pub(super) fn covering(chain: usize, grid: &Grid, cells: Range<u64>) -> Vec<Region> {
         let count = cells.end.min(grid.cells()).saturating_sub(cells.start);
-        let (Some(ends), Some(all)) = (grid.ends(cells), grid.ends(0..grid.cells())) else { return vec![] };
+        let (Some(ends), Some(all)) = (grid.ends(cells), grid.ends(0..grid.cells())) else {
+            return vec![];
+        };
         let (low, high) = grid.box_around(&all);
         let [first, last] = [ends.start(), ends.end()].map(|cell| [cell[0], cell[1]]);
-        let boxed = |low: [i64; 2], high: [i64; 2]| Region { chain, low, high, cells: count, ..Region::default() };
+        let boxed = |low: [i64; 2], high: [i64; 2]| Region {
+            chain,
+            low,
+            high,
+            cells: count,
+            ..Region::default()
+        };
         if ends == all {
             return vec![boxed([first[0], low[1]], [last[0], high[1]])];
         }
         if first[0] == last[0] {
             return vec![boxed(first, last)];
         }
-        let rows = [boxed(first, [first[0], high[1]]), boxed([last[0], low[1]], last)];
-        let mut regions: Vec<Region> = rows.into_iter().filter_map(|row| row.fitted_to(grid)).collect();
+        let rows = [
+            boxed(first, [first[0], high[1]]),
+            boxed([last[0], low[1]], last),
+        ];
+        let mut regions: Vec<Region> = rows
+            .into_iter()
+            .filter_map(|row| row.fitted_to(grid))
+            .collect();
         let between = count - regions.iter().map(|row| row.cells).sum::<u64>();
         if between > 0 {
-            regions.push(Region { cells: between, ..boxed([first[0] + 1, low[1]], [last[0] - 1, high[1]]) });
+            regions.push(Region {
+                cells: between,
+                ..boxed([first[0] + 1, low[1]], [last[0] - 1, high[1]])
+            });
         }
         regions
     }
@@ -54,7 +71,12 @@ impl Region {
     /// The least box that holds the same cells of a grid, with their count. `None` if it holds none.
     pub(super) fn fitted_to(self, grid: &Grid) -> Option<Region> {
         let (low, high, cells) = grid.fit(self.low, self.high)?;
-        Some(Region { low, high, cells, ..self })
+        Some(Region {
+            low,
+            high,
+            cells,
+            ..self
+        })
     }
 
     /// The cell with the widest interval.
@@ -64,7 +86,11 @@ impl Region {
 
     /// The box of that cell alone.
     pub(super) fn only_corner(&self) -> Region {
-        Region { low: self.corner(), high: self.corner(), ..self.clone() }
+        Region {
+            low: self.corner(),
+            high: self.corner(),
+            ..self.clone()
+        }
     }
 
     /// How many steps it spans along an axis.
@@ -108,9 +134,14 @@ impl Region {
 
     /// Whether it may hold a controller that is to be preferred to the best so far.
     pub(super) fn may_beat(&self, best: &Rank, step: &Rational) -> bool {
-        let Some(bound) = &self.bound else { return true };
+        let Some(bound) = &self.bound else {
+            return true;
+        };
         let first = || self.low.map(|index| step * Int::from(index));
-        let order = bound.cmp(&best.value).then(self.chain.cmp(&best.chain)).then_with(|| first().cmp(&best.point));
+        let order = bound
+            .cmp(&best.value)
+            .then(self.chain.cmp(&best.chain))
+            .then_with(|| first().cmp(&best.point));
         order.is_lt() || (order.is_eq() && best.is_provisional)
     }
 }

@@ -24,7 +24,11 @@ impl Tolerance {
         let least = match self {
             Tolerance::Absolute(amount) => value.plus(&-amount),
             Tolerance::Relative(share) => {
-                let factor = if value.sign().is_lt() { Rational::one() + share } else { Rational::one() - share };
+                let factor = if value.sign().is_lt() {
+                    Rational::one() + share
+                } else {
+                    Rational::one() - share
+                };
                 value.apply(&[Rational::zero(), factor, Rational::zero()])
             }
         };
@@ -61,7 +65,10 @@ mod tests {
     use super::*;
 
     fn admits(tolerance: &str, value: &str, bound: &str) -> bool {
-        tolerance.parse::<Tolerance>().unwrap().admits(&value.parse().unwrap(), &bound.parse().unwrap())
+        tolerance
+            .parse::<Tolerance>()
+            .unwrap()
+            .admits(&value.parse().unwrap(), &bound.parse().unwrap())
     }
 
     #[test]

@@ -38,7 +38,11 @@ struct Values {
 
 impl Conditions {
     /// `gradient` has the derivatives that are not zero, and the polyhedron must be closed.
-    pub(super) fn new(gradient: &[(Var, Vec<Int>)], polyhedron: &Polyhedron, vars: &[Var]) -> Conditions {
+    pub(super) fn new(
+        gradient: &[(Var, Vec<Int>)],
+        polyhedron: &Polyhedron,
+        vars: &[Var],
+    ) -> Conditions {
         let mut walls: Vec<&Row> = Vec::new();
         let mut is_free = vec![true; vars.len()];
         for wall in polyhedron.constraints() {
@@ -50,11 +54,21 @@ impl Conditions {
             }
         }
 
-        let mut conditions = Conditions { matrix: vec![], constants: vec![], is_free, variables: vars.len() };
+        let mut conditions = Conditions {
+            matrix: vec![],
+            constants: vec![],
+            is_free,
+            variables: vars.len(),
+        };
         for var in vars {
             let found = gradient.binary_search_by_key(var, |(var, _)| *var);
-            let derivative = Row::new(found.map_or(vec![], |position| gradient[position].1.clone()));
-            conditions.push(&derivative, vars, walls.iter().map(|wall| -wall.coefficient(*var)));
+            let derivative =
+                Row::new(found.map_or(vec![], |position| gradient[position].1.clone()));
+            conditions.push(
+                &derivative,
+                vars,
+                walls.iter().map(|wall| -wall.coefficient(*var)),
+            );
         }
         for wall in &walls {
             conditions.push(wall, vars, walls.iter().map(|_| Int::ZERO));
@@ -64,14 +78,22 @@ impl Conditions {
 
     fn push(&mut self, row: &Row, vars: &[Var], for_multipliers: impl Iterator<Item = Int>) {
         let for_variables = vars.iter().map(|var| row.coefficient(*var).clone());
-        self.matrix.push(for_variables.chain(for_multipliers).collect());
+        self.matrix
+            .push(for_variables.chain(for_multipliers).collect());
         self.constants.push(row.entry(0).clone());
     }
 
     /// The variables at a minimum, or `None` if the conditions cannot hold. The polyhedron is not empty, so that
     /// means that the cost is unbounded.
-    pub(super) fn solve(&self, start: Start, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
-        let Start { mut basis, mut suspect } = start;
+    pub(super) fn solve(
+        &self,
+        start: Start,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Rational>>, Stopped> {
+        let Start {
+            mut basis,
+            mut suspect,
+        } = start;
         let indices = || 0..self.constants.len();
         loop {
             budget.spend()?;
@@ -84,12 +106,22 @@ impl Conditions {
                 true => !basis[*index] && !values.numerators[*index].is_zero(),
                 false => values.numerators[*index].is_negative(),
             };
-            let free_first = indices().filter(|index| self.is_free[*index]).chain(indices());
+            let free_first = indices()
+                .filter(|index| self.is_free[*index])
+                .chain(indices());
             let Some(wrong) = suspect.take().into_iter().chain(free_first).find(is_wrong) else {
-                let value = |numerator: &Int| Rational::new(numerator.clone(), values.denominator.clone());
-                return Ok(Some(values.numerators[..self.variables].iter().map(value).collect()));
+                let value =
+                    |numerator: &Int| Rational::new(numerator.clone(), values.denominator.clone());
+                return Ok(Some(
+                    values.numerators[..self.variables]
+                        .iter()
+                        .map(value)
+                        .collect(),
+                ));
             };
-            let Some(changed) = self.pivot_for(wrong, &basis, budget)? else { return Ok(None) };
+            let Some(changed) = self.pivot_for(wrong, &basis, budget)? else {
+                return Ok(None);
+            };
             for index in changed {
                 basis[index] = !basis[index];
             }
@@ -97,19 +129,27 @@ impl Conditions {
     }
 
     /// The indices that enter or leave the basis to mend a wrong value. `None` if nothing can mend it.
-    fn pivot_for(&self, wrong: usize, basis: &[bool], budget: &Budget) -> Result<Option<Vec<usize>>, Stopped> {
+    fn pivot_for(
+        &self,
+        wrong: usize,
+        basis: &[bool],
+        budget: &Budget,
+    ) -> Result<Option<Vec<usize>>, Stopped> {
         let effects = self.effects_of(wrong, basis, budget)?;
         if !effects[wrong].is_zero() {
             return Ok(Some(vec![wrong]));
         }
         // With a zero on the diagonal, each other index has the opposite effect on this one that this has on it.
         let indices = || 0..basis.len();
-        let free = indices().find(|index| self.is_free[*index] && !basis[*index] && !effects[*index].is_zero());
+        let free = indices()
+            .find(|index| self.is_free[*index] && !basis[*index] && !effects[*index].is_zero());
         let helps = |index: &usize| match self.is_free[wrong] {
             true => !effects[*index].is_zero(),
             false => effects[*index].is_negative(),
         };
-        let Some(helper) = free.or_else(|| indices().filter(|index| !self.is_free[*index]).find(helps)) else {
+        let Some(helper) =
+            free.or_else(|| indices().filter(|index| !self.is_free[*index]).find(helps))
+        else {
             return Ok(None);
         };
         let decides = helper > wrong && !self.is_free[wrong] && !self.is_free[helper];
@@ -120,23 +160,42 @@ impl Conditions {
     }
 
     /// Positive multiples of how each value moves, if the one of z and w that an index holds at zero is let grow.
-    fn effects_of(&self, index: usize, basis: &[bool], budget: &Budget) -> Result<Vec<Int>, Stopped> {
+    fn effects_of(
+        &self,
+        index: usize,
+        basis: &[bool],
+        budget: &Budget,
+    ) -> Result<Vec<Int>, Stopped> {
         let push: Vec<Int> = match basis[index] {
-            true => (0..basis.len()).map(|row| if row == index { -Int::one() } else { Int::ZERO }).collect(),
+            true => (0..basis.len())
+                .map(|row| if row == index { -Int::one() } else { Int::ZERO })
+                .collect(),
             false => self.matrix.iter().map(|row| row[index].clone()).collect(),
         };
-        Ok(self.values(basis, &push, budget)?.expect("the basis has been solved before").numerators)
+        Ok(self
+            .values(basis, &push, budget)?
+            .expect("the basis has been solved before")
+            .numerators)
     }
 
     /// For some q: the z of each index in the basis, and the w of each other. `None` if the basis is singular.
-    fn values(&self, basis: &[bool], constants: &[Int], budget: &Budget) -> Result<Option<Values>, Stopped> {
+    fn values(
+        &self,
+        basis: &[bool],
+        constants: &[Int],
+        budget: &Budget,
+    ) -> Result<Option<Values>, Stopped> {
         let basic: Vec<usize> = (0..basis.len()).filter(|index| basis[*index]).collect();
         let residual = |index: usize| -> Vec<Int> {
-            let coefficients = basic.iter().map(|column| self.matrix[index][*column].clone());
+            let coefficients = basic
+                .iter()
+                .map(|column| self.matrix[index][*column].clone());
             coefficients.chain([constants[index].clone()]).collect()
         };
         let equations = basic.iter().map(|index| residual(*index)).collect();
-        let Some(solution) = integers::solve(equations, budget)? else { return Ok(None) };
+        let Some(solution) = integers::solve(equations, budget)? else {
+            return Ok(None);
+        };
         let value = |index: usize| match basic.binary_search(&index) {
             Ok(position) => solution[position].clone(),
             Err(_) => Int::dot(&residual(index), &solution),
@@ -162,8 +221,16 @@ mod tests {
         let squared = [numbers(size), numbers(size)];
         let linear = numbers(size);
         let derivative = |i: usize| {
-            let curvature = (0..size).map(|j| squared.iter().map(|term| term[i] * term[j]).sum::<i32>());
-            (Var(i), [linear[i]].into_iter().chain(curvature).map(Int::from).collect())
+            let curvature =
+                (0..size).map(|j| squared.iter().map(|term| term[i] * term[j]).sum::<i32>());
+            (
+                Var(i),
+                [linear[i]]
+                    .into_iter()
+                    .chain(curvature)
+                    .map(Int::from)
+                    .collect(),
+            )
         };
         let gradient: Vec<_> = (0..size).map(derivative).collect();
         let around_origin = |_| {
@@ -171,7 +238,11 @@ mod tests {
             entries[0] = entries[0].max(0);
             Constraint::non_negative(&Row::new(entries.into_iter().map(Int::from).collect()))
         };
-        Conditions::new(&gradient, &(0..2 * size).map(around_origin).collect(), &(0..size).map(Var).collect::<Vec<_>>())
+        Conditions::new(
+            &gradient,
+            &(0..2 * size).map(around_origin).collect(),
+            &(0..size).map(Var).collect::<Vec<_>>(),
+        )
     }
 
     #[test]
@@ -183,15 +254,30 @@ mod tests {
             let budget = Budget::unlimited().limited_to(5_000);
             let twice_the_cost = |point: Vec<Rational>| -> Rational {
                 let term = |(i, x): (usize, &Rational)| {
-                    let curved: Rational = point.iter().zip(&conditions.matrix[i]).map(|(y, entry)| y * entry).sum();
+                    let curved: Rational = point
+                        .iter()
+                        .zip(&conditions.matrix[i])
+                        .map(|(y, entry)| y * entry)
+                        .sum();
                     x * (curved + &conditions.constants[i] + &conditions.constants[i])
                 };
                 point.iter().enumerate().map(term).sum()
             };
-            let from = |start: Start| conditions.solve(start, &budget).unwrap().map(twice_the_cost);
+            let from = |start: Start| {
+                conditions
+                    .solve(start, &budget)
+                    .unwrap()
+                    .map(twice_the_cost)
+            };
             let guessed = from(guess::basis(&conditions, &budget).unwrap());
             let any_basis = conditions.is_free.iter().map(|_| random.bool()).collect();
-            assert_eq!(from(Start { basis: any_basis, suspect: None }), guessed);
+            assert_eq!(
+                from(Start {
+                    basis: any_basis,
+                    suspect: None
+                }),
+                guessed
+            );
             unbounded += usize::from(guessed.is_none());
         }
         assert!((10..300).contains(&unbounded), "{unbounded}");

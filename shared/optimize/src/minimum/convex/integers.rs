@@ -13,14 +13,22 @@ struct LazyRow {
 
 impl LazyRow {
     fn all(rows: Vec<Vec<Int>>) -> Vec<LazyRow> {
-        rows.into_iter().map(|entries| LazyRow { entries, divisor: Int::one() }).collect()
+        rows.into_iter()
+            .map(|entries| LazyRow {
+                entries,
+                divisor: Int::one(),
+            })
+            .collect()
     }
 
     fn up_to_date(self, latest_pivot: &Int) -> Vec<Int> {
         if self.divisor == *latest_pivot {
             return self.entries;
         }
-        self.entries.iter().map(|entry| entry * latest_pivot / &self.divisor).collect()
+        self.entries
+            .iter()
+            .map(|entry| entry * latest_pivot / &self.divisor)
+            .collect()
     }
 
     fn clear(&mut self, column: usize, pivot_row: &[Int]) {
@@ -38,7 +46,10 @@ impl LazyRow {
 }
 
 /// Whether a symmetric matrix has no negative eigenvalue.
-pub(super) fn is_positive_semidefinite(matrix: Vec<Vec<Int>>, budget: &Budget) -> Result<bool, Stopped> {
+pub(super) fn is_positive_semidefinite(
+    matrix: Vec<Vec<Int>>,
+    budget: &Budget,
+) -> Result<bool, Stopped> {
     let mut rows = LazyRow::all(matrix);
     let mut latest_pivot = Int::one();
     while let Some(row) = rows.pop() {
@@ -51,7 +62,8 @@ pub(super) fn is_positive_semidefinite(matrix: Vec<Vec<Int>>, budget: &Budget) -
         if !row[diagonal].is_positive() {
             return Ok(false);
         }
-        rows.iter_mut().for_each(|other| other.clear(diagonal, &row));
+        rows.iter_mut()
+            .for_each(|other| other.clear(diagonal, &row));
         latest_pivot = row[diagonal].clone();
     }
     Ok(true)
@@ -59,16 +71,33 @@ pub(super) fn is_positive_semidefinite(matrix: Vec<Vec<Int>>, budget: &Budget) -
 
 /// The point where some rows are all zero, each with its constant last. The answer is a positive denominator after the
 /// numerators, or `None` if there is not exactly one such point.
-pub(super) fn solve(equations: Vec<Vec<Int>>, budget: &Budget) -> Result<Option<Vec<Int>>, Stopped> {
+pub(super) fn solve(
+    equations: Vec<Vec<Int>>,
+    budget: &Budget,
+) -> Result<Option<Vec<Int>>, Stopped> {
     let size = equations.len();
     let mut rows = LazyRow::all(equations);
     let mut pivots: Vec<(usize, Vec<Int>)> = Vec::new();
     let mut latest_pivot = Int::one();
-    let terms = |row: &LazyRow| row.entries[..size].iter().filter(|entry| !entry.is_zero()).count();
+    let terms = |row: &LazyRow| {
+        row.entries[..size]
+            .iter()
+            .filter(|entry| !entry.is_zero())
+            .count()
+    };
     while let Some(sparsest) = (0..rows.len()).min_by_key(|index| terms(&rows[*index])) {
         let row = rows.swap_remove(sparsest).up_to_date(&latest_pivot);
-        let uses = |column: &usize| rows.iter().filter(|other| !other.entries[*column].is_zero()).count();
-        let Some(column) = (0..size).filter(|column| !row[*column].is_zero()).min_by_key(uses) else { return Ok(None) };
+        let uses = |column: &usize| {
+            rows.iter()
+                .filter(|other| !other.entries[*column].is_zero())
+                .count()
+        };
+        let Some(column) = (0..size)
+            .filter(|column| !row[*column].is_zero())
+            .min_by_key(uses)
+        else {
+            return Ok(None);
+        };
         for other in &mut rows {
             budget.check()?;
             other.clear(column, &row);
@@ -96,7 +125,9 @@ mod tests {
 
     #[test]
     fn a_zero_on_the_diagonal_needs_a_zero_row() {
-        let is_convex = |rows: &[[i32; 3]]| is_positive_semidefinite(matrix(rows), &Budget::unlimited()).unwrap();
+        let is_convex = |rows: &[[i32; 3]]| {
+            is_positive_semidefinite(matrix(rows), &Budget::unlimited()).unwrap()
+        };
         assert!(is_convex(&[[1, -1, 0], [-1, 1, 0], [0, 0, 0]]));
         assert!(!is_convex(&[[1, 0, 1], [0, 1, 0], [1, 0, 0]]));
         assert!(!is_convex(&[[2, 3, 0], [3, 4, 0], [0, 0, 5]]));
@@ -106,7 +137,10 @@ mod tests {
     fn rows_that_wait_for_a_later_pivot_still_divide_exactly() {
         let solved = |rows: &[[i32; 4]]| solve(matrix(rows), &Budget::unlimited()).unwrap();
         // 2x = 1, 3y + 5z = 1 and x + 7y + 2z = 0.
-        assert_eq!(solved(&[[2, 0, 0, -1], [0, 3, 5, -1], [1, 7, 2, 0]]), matrix(&[[29, -9, 17, 58]]).pop());
+        assert_eq!(
+            solved(&[[2, 0, 0, -1], [0, 3, 5, -1], [1, 7, 2, 0]]),
+            matrix(&[[29, -9, 17, 58]]).pop()
+        );
         assert_eq!(solved(&[[1, 1, 0, 0], [2, 2, 0, 1], [0, 0, 1, 0]]), None);
     }
 }

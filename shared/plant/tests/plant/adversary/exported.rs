@@ -10,7 +10,10 @@ pub(crate) struct Block {
 
 impl Block {
     pub(crate) fn new(source: &str) -> Block {
-        Block { instance: Instance::new(source, "PumpSchedule"), times: Vec::new() }
+        Block {
+            instance: Instance::new(source, "PumpSchedule"),
+            times: Vec::new(),
+        }
     }
 
     /// The times in use, or `None` for a fault.

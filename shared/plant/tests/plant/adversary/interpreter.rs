@@ -7,7 +7,14 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 /// Operators, from those that bind least.
-const OPERATORS: [&[&str]; 6] = [&["OR"], &["AND"], &["=", "<>"], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/"]];
+const OPERATORS: [&[&str]; 6] = [
+    &["OR"],
+    &["AND"],
+    &["=", "<>"],
+    &["<", "<=", ">", ">="],
+    &["+", "-"],
+    &["*", "/"],
+];
 
 type Expression = Box<dyn Fn(&[f64]) -> f64>;
 type Statement = Box<dyn Fn(&mut [f64])>;
@@ -31,10 +38,17 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn new(source: &str, block: &str) -> Instance {
-        let mut parser = Parser { tokens: tokens(source), variables: HashMap::new(), memory: Vec::new() };
+        let mut parser = Parser {
+            tokens: tokens(source),
+            variables: HashMap::new(),
+            memory: Vec::new(),
+        };
         parser.tokens.reverse();
         while !(parser.next() == "FUNCTION_BLOCK" && parser.eat(&block.to_uppercase())) {}
-        while ["VAR_INPUT", "VAR_OUTPUT", "VAR"].iter().any(|section| parser.eat(section)) {
+        while ["VAR_INPUT", "VAR_OUTPUT", "VAR"]
+            .iter()
+            .any(|section| parser.eat(section))
+        {
             parser.eat("CONSTANT");
             while !parser.eat("END_VAR") {
                 parser.declaration();
@@ -42,7 +56,11 @@ impl Instance {
         }
         let body = parser.statements();
         parser.expect("END_FUNCTION_BLOCK");
-        Instance { variables: Rc::new(parser.variables), body: Rc::new(body), memory: parser.memory }
+        Instance {
+            variables: Rc::new(parser.variables),
+            body: Rc::new(body),
+            memory: parser.memory,
+        }
     }
 
     /// Names are in capitals, here and in [`Instance::get`].
@@ -77,7 +95,12 @@ fn tokens(source: &str) -> Vec<String> {
         };
         let length = match () {
             () if rest.starts_with("(*") => rest.find("*)").unwrap() + 2,
-            () if [":=", "<=", ">=", "<>", ".."].iter().any(|pair| rest.starts_with(pair)) => 2,
+            () if [":=", "<=", ">=", "<>", ".."]
+                .iter()
+                .any(|pair| rest.starts_with(pair)) =>
+            {
+                2
+            }
             () => rest.char_indices().take_while(is_in_word).count().max(1),
         };
         if !rest.starts_with("(*") {
@@ -144,8 +167,15 @@ impl Parser {
         self.expect(";");
         assert_eq!(values.len(), size, "{names:?}");
         for name in names {
-            let variable = Variable { address: self.memory.len(), first_index: *indices.start(), size };
-            assert!(self.variables.insert(name, variable).is_none(), "a name is declared twice");
+            let variable = Variable {
+                address: self.memory.len(),
+                first_index: *indices.start(),
+                size,
+            };
+            assert!(
+                self.variables.insert(name, variable).is_none(),
+                "a name is declared twice"
+            );
             self.memory.extend(&values);
         }
     }
@@ -205,19 +235,33 @@ impl Parser {
             self.eat("ELSE");
             self.statements_until("END_IF")
         };
-        Box::new(move |memory| if condition(memory) == 1.0 { then(memory) } else { otherwise(memory) })
+        Box::new(move |memory| {
+            if condition(memory) == 1.0 {
+                then(memory)
+            } else {
+                otherwise(memory)
+            }
+        })
     }
 
     fn place(&mut self) -> Place {
         let name = self.next();
-        let Variable { address, first_index, size } = *self.variables.get(&name).expect(&name);
+        let Variable {
+            address,
+            first_index,
+            size,
+        } = *self.variables.get(&name).expect(&name);
         if !self.eat("[") {
             return Box::new(move |_| address);
         }
         let index = self.until("]");
         Box::new(move |memory| {
             let offset = index(memory) - first_index as f64;
-            assert!((0.0..size as f64).contains(&offset), "{name} has no item {}", index(memory));
+            assert!(
+                (0.0..size as f64).contains(&offset),
+                "{name} has no item {}",
+                index(memory)
+            );
             address + offset as usize
         })
     }
@@ -229,7 +273,9 @@ impl Parser {
     }
 
     fn operation(&mut self, level: usize) -> Expression {
-        let Some(operators) = OPERATORS.get(level) else { return self.operand() };
+        let Some(operators) = OPERATORS.get(level) else {
+            return self.operand();
+        };
         let mut left = self.operation(level + 1);
         while operators.contains(&self.peek()) {
             let apply = operator(&self.next());

@@ -59,7 +59,12 @@ pub(crate) struct Tank {
 }
 
 fn optional(table: &Value, key: &str) -> Option<f64> {
-    table.get(key).map(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64)).unwrap())
+    table.get(key).map(|value| {
+        value
+            .as_float()
+            .or(value.as_integer().map(|whole| whole as f64))
+            .unwrap()
+    })
 }
 
 fn number(table: &Value, key: &str) -> f64 {
@@ -75,21 +80,47 @@ impl Tank {
             let error = number(errors, "demand_rate") + rate * number(errors, "demand_share");
             let error = if rate == 0.0 { 0.0 } else { error };
             let least = optional(row, "low").unwrap_or((rate - error).max(0.0));
-            [number(row, "until"), least, optional(row, "high").unwrap_or(rate + error)]
+            [
+                number(row, "until"),
+                least,
+                optional(row, "high").unwrap_or(rate + error),
+            ]
         };
-        let segments: Vec<[f64; 3]> = keys["demand"]["segments"].as_array().unwrap().iter().map(segment).collect();
+        let segments: Vec<[f64; 3]> = keys["demand"]["segments"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(segment)
+            .collect();
         let period = segments.last().unwrap()[0];
         let limit = |row: &Value| {
             let from = optional(row, "from").unwrap_or(0.0);
             let until = optional(row, "until").unwrap_or(period);
-            let volumes = [optional(row, "min").unwrap_or(f64::MIN), optional(row, "max").unwrap_or(f64::MAX)];
-            Limit { from, length: if until < from { until + period - from } else { until - from }, volumes }
+            let volumes = [
+                optional(row, "min").unwrap_or(f64::MIN),
+                optional(row, "max").unwrap_or(f64::MAX),
+            ];
+            Limit {
+                from,
+                length: if until < from {
+                    until + period - from
+                } else {
+                    until - from
+                },
+                volumes,
+            }
         };
         Tank {
             period,
             start,
             segments,
-            limits: tank["limits"].as_array().unwrap().iter().chain([tank]).map(limit).collect(),
+            limits: tank["limits"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .chain([tank])
+                .map(limit)
+                .collect(),
             gaps: [number(pump, "min_off"), number(pump, "min_on")],
             activations: number(pump, "activations"),
             flow: number(pump, "rate"),
@@ -109,42 +140,71 @@ impl Tank {
 
     fn check(&self, clock: f64) -> Result<(), String> {
         let applies = |limit: &&Limit| {
-            (clock - limit.from + TIME_SLACK).rem_euclid(self.period) <= limit.length + 2.0 * TIME_SLACK
+            (clock - limit.from + TIME_SLACK).rem_euclid(self.period)
+                <= limit.length + 2.0 * TIME_SLACK
         };
-        let is_kept = |limit: &Limit| (limit.volumes[0] - SLACK..=limit.volumes[1] + SLACK).contains(&self.volume);
+        let is_kept = |limit: &Limit| {
+            (limit.volumes[0] - SLACK..=limit.volumes[1] + SLACK).contains(&self.volume)
+        };
         match self.limits.iter().filter(applies).all(is_kept) {
             true => Ok(()),
-            false => Err(format!("the volume is {} at {clock} on the clock", self.volume)),
+            false => Err(format!(
+                "the volume is {} at {clock} on the clock",
+                self.volume
+            )),
         }
     }
 
     /// Checks the commanded times themselves.
     pub(crate) fn check_timing(&self, times: &[f64]) -> Result<(), String> {
-        let lengths = times.iter().zip([0.0].iter().chain(times)).map(|(time, before)| time - before);
-        let is_spaced = lengths.zip(self.gaps.iter().cycle()).all(|(length, gap)| length >= gap - SLACK);
+        let lengths = times
+            .iter()
+            .zip([0.0].iter().chain(times))
+            .map(|(time, before)| time - before);
+        let is_spaced = lengths
+            .zip(self.gaps.iter().cycle())
+            .all(|(length, gap)| length >= gap - SLACK);
         let fits = times.len().is_multiple_of(2) && times.len() as f64 <= 2.0 * self.activations;
-        if is_spaced && fits { Ok(()) } else { Err(format!("the times {times:?} break the pump's rules")) }
+        if is_spaced && fits {
+            Ok(())
+        } else {
+            Err(format!("the times {times:?} break the pump's rules"))
+        }
     }
 
     /// Runs one cycle. The push on the switches may differ from that on the flows.
-    pub(crate) fn cycle(&mut self, times: &[f64], [timing, flows]: [Push; 2], rng: &mut Rng) -> Result<(), String> {
+    pub(crate) fn cycle(
+        &mut self,
+        times: &[f64],
+        [timing, flows]: [Push; 2],
+        rng: &mut Rng,
+    ) -> Result<(), String> {
         let Tank { period, slip, .. } = *self;
         let mut runs = vec![[0.0, self.overrun]];
         for run in times.chunks(2) {
-            runs.push([run[0] - slip * timing.draw(rng), run[1] + slip * timing.draw(rng)]);
+            runs.push([
+                run[0] - slip * timing.draw(rng),
+                run[1] + slip * timing.draw(rng),
+            ]);
         }
         self.overrun = runs.iter().map(|run| run[1] - period).fold(0.0, f64::max);
 
         // Segments and limits change at whole times, and flows may change in between too.
         let quarters = (0..=4 * period as u32).map(|quarter| f64::from(quarter) / 4.0);
-        let mut moments: Vec<f64> =
-            quarters.chain(runs.concat()).filter(|time| (0.0..=period).contains(time)).collect();
+        let mut moments: Vec<f64> = quarters
+            .chain(runs.concat())
+            .filter(|time| (0.0..=period).contains(time))
+            .collect();
         moments.sort_by(f64::total_cmp);
         self.check(self.start)?;
         for pair in moments.windows(2) {
             let middle = pair[0].midpoint(pair[1]);
             let clock = (self.start + middle) % period;
-            let [_, least, most] = *self.segments.iter().find(|[until, ..]| *until > clock).unwrap();
+            let [_, least, most] = *self
+                .segments
+                .iter()
+                .find(|[until, ..]| *until > clock)
+                .unwrap();
             let outflow = least.midpoint(most) - (most - least) / 2.0 * flows.draw(rng);
             let inflow = self.flow + self.flow_error * flows.draw(rng);
             let is_on = runs.iter().any(|[on, off]| *on < middle && middle < *off);

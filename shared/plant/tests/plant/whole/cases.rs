@@ -29,7 +29,9 @@ struct Bench {
 
 fn export(guard: &str, language: Language) -> String {
     let model = Model::read(&Source::new(&format!("{PLANT}{guard}"))).unwrap();
-    let document = model.solve_interval(&fraction(12, 1), &fraction(16, 1), &Budget::unlimited()).unwrap();
+    let document = model
+        .solve_interval(&fraction(12, 1), &fraction(16, 1), &Budget::unlimited())
+        .unwrap();
     Controller::of(&document).unwrap().export(language)
 }
 
@@ -37,7 +39,12 @@ impl Bench {
     /// After power-on, with its first call still to come.
     fn at(tenths: i32, guard: &str) -> Bench {
         let block = Instance::new(&export(guard, Language::StructuredText), "PumpController");
-        Bench { block, tenths, guarding: false, fault: false }
+        Bench {
+            block,
+            tenths,
+            guarding: false,
+            fault: false,
+        }
     }
 
     fn call(&mut self, clock: f64, reading: f64) -> bool {
@@ -50,7 +57,9 @@ impl Bench {
     /// The times, in tenths, of the calls up to `end` at which it says to run.
     fn runs_until(&mut self, end: i32, reading: f64) -> Vec<i32> {
         let calls = std::mem::replace(&mut self.tenths, end)..end;
-        calls.filter(|tenths| self.call(f64::from(*tenths) / 10.0, reading)).collect()
+        calls
+            .filter(|tenths| self.call(f64::from(*tenths) / 10.0, reading))
+            .collect()
     }
 }
 
@@ -98,7 +107,10 @@ fn the_high_level_stops_a_run_until_there_is_room_for_another() {
 fn the_clock_may_wrap_or_grow_or_be_negative() {
     for laps in [-3, 1, 100_000] {
         let runs = Bench::at(160 * laps, GUARD).runs_until(160 * laps + 160, 12.3);
-        assert_eq!(Vec::from_iter(runs.iter().map(|tenths| tenths - 160 * laps)), plan(12.3));
+        assert_eq!(
+            Vec::from_iter(runs.iter().map(|tenths| tenths - 160 * laps)),
+            plan(12.3)
+        );
     }
     let mut bench = Bench::at(0, GUARD);
     bench.runs_until(160, 16.0);
@@ -137,11 +149,17 @@ fn a_jump_over_the_start_gets_the_middle_law() {
 #[test]
 fn a_slow_caller_keeps_the_plan() {
     let mut bench = Bench::at(0, GUARD);
-    let runs = (0..160)
-        .step_by(5)
-        .filter(|tenths| bench.call(f64::from(*tenths) / 10.0, if *tenths == 0 { 12.0 } else { 4.0 }));
+    let runs = (0..160).step_by(5).filter(|tenths| {
+        bench.call(
+            f64::from(*tenths) / 10.0,
+            if *tenths == 0 { 12.0 } else { 4.0 },
+        )
+    });
     let planned = plan(12.0).into_iter().filter(|tenths| tenths % 5 == 0);
-    assert_eq!(Vec::from_iter(runs.take_while(|tenths| *tenths < 100)), Vec::from_iter(planned));
+    assert_eq!(
+        Vec::from_iter(runs.take_while(|tenths| *tenths < 100)),
+        Vec::from_iter(planned)
+    );
 }
 
 #[test]
@@ -162,8 +180,11 @@ fn a_short_dropout_changes_nothing_and_a_long_one_ends_at_rest() {
 #[test]
 fn with_no_clock_it_is_a_level_switch() {
     let mut bench = Bench::at(0, GUARD);
-    let runs = [20.0, 4.0, 20.0, 39.6, 20.0]
-        .map(|reading| (0..15).map(|_| bench.call(f64::NAN, reading)).fold(false, |_, run| run));
+    let runs = [20.0, 4.0, 20.0, 39.6, 20.0].map(|reading| {
+        (0..15)
+            .map(|_| bench.call(f64::NAN, reading))
+            .fold(false, |_, run| run)
+    });
     assert!(runs == [false, true, true, false, false] && bench.fault);
 }
 
@@ -205,32 +226,63 @@ fn every_literal_is_in_the_range_of_a_32_bit_float() {
         pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
         demand.segments = [{ until = 4, rate = 1 }]";
     let model = Model::read(&Source::new(text)).unwrap();
-    let document = model.solve_interval(&fraction(0, 1), &fraction(2, 1), &Budget::unlimited()).unwrap();
-    let code = Controller::of(&document).unwrap().export(Language::StructuredText);
-    let words = code.split([' ', ',', ';', '\n']).filter(|word| word.contains('.'));
+    let document = model
+        .solve_interval(&fraction(0, 1), &fraction(2, 1), &Budget::unlimited())
+        .unwrap();
+    let code = Controller::of(&document)
+        .unwrap()
+        .export(Language::StructuredText);
+    let words = code
+        .split([' ', ',', ';', '\n'])
+        .filter(|word| word.contains('.'));
     let literals = Vec::from_iter(words.filter_map(|word| word.parse::<f64>().ok()));
-    assert!(literals.iter().any(|literal| -1e-20 < *literal && *literal < 0.0), "{code}");
-    assert!(literals.iter().all(|literal| *literal == 0.0 || (*literal as f32).is_normal()), "{code}");
+    assert!(
+        literals
+            .iter()
+            .any(|literal| -1e-20 < *literal && *literal < 0.0),
+        "{code}"
+    );
+    assert!(
+        literals
+            .iter()
+            .all(|literal| *literal == 0.0 || (*literal as f32).is_normal()),
+        "{code}"
+    );
 }
 
 #[test]
 fn the_header_states_the_guard_or_that_there_is_none() {
-    let prose = |text: String| Vec::from_iter(text.split_whitespace().filter(|word| *word != "#")).join(" ");
+    let prose = |text: String| {
+        Vec::from_iter(text.split_whitespace().filter(|word| *word != "#")).join(" ")
+    };
     let guarded = prose(export(GUARD, Language::Python));
-    for words in ["Above a reading of 39.5", "keeps the volume from 0 to 40", "2 until 12, 4 until 14", "recovery law"]
-    {
+    for words in [
+        "Above a reading of 39.5",
+        "keeps the volume from 0 to 40",
+        "2 until 12, 4 until 14",
+        "recovery law",
+    ] {
         assert!(guarded.contains(words), "{words}: {guarded}");
     }
     let plain = prose(export("", Language::Python));
-    assert!(plain.contains("NOTHING is proved for those cycles") && !plain.contains("keeps the volume"), "{plain}");
+    assert!(
+        plain.contains("NOTHING is proved for those cycles") && !plain.contains("keeps the volume"),
+        "{plain}"
+    );
 }
 
 #[test]
 fn the_header_names_the_units_that_the_model_does() {
     let named = export("units = { volume = 'gal', time = 'min' }", Language::C);
-    assert!(named.contains("Units:    gal for volumes, min for times"), "{named}");
+    assert!(
+        named.contains("Units:    gal for volumes, min for times"),
+        "{named}"
+    );
     let plain = export("", Language::C);
-    assert!(plain.contains("Units:    the model's own for volumes, the model's own for times"), "{plain}");
+    assert!(
+        plain.contains("Units:    the model's own for volumes, the model's own for times"),
+        "{plain}"
+    );
 }
 
 #[test]
@@ -243,8 +295,13 @@ fn the_header_of_a_band_bounds_the_draw_and_no_rate() {
             { until = 10, least = 9, mean = 10, most = 11 },
         ] }]";
     let model = Model::read(&Source::new(text)).unwrap();
-    let document = model.solve_interval(&fraction(8, 1), &fraction(12, 1), &Budget::unlimited()).unwrap();
+    let document = model
+        .solve_interval(&fraction(8, 1), &fraction(12, 1), &Budget::unlimited())
+        .unwrap();
     let code = Controller::of(&document).unwrap().export(Language::C);
     let words = Vec::from_iter(code.split_whitespace()).join(" ");
-    assert!(words.contains("Most * 4 1 4 7 * 10 9 10 11 *") && !words.contains("Demand repeats"), "{code}");
+    assert!(
+        words.contains("Most * 4 1 4 7 * 10 9 10 11 *") && !words.contains("Demand repeats"),
+        "{code}"
+    );
 }

@@ -76,7 +76,11 @@ fn peaks(document: &Document) -> Option<Vec<[f64; 2]>> {
     let json: Value = serde_json::from_str(&document.to_json()).unwrap();
     let number = |value: &Value| approximate(&parse_fraction(value.as_str().unwrap()).unwrap());
     let rows = json["model"]["demand"]["peaks"].as_array()?;
-    Some(rows.iter().map(|row| [number(&row["until"]), number(&row["rate"])]).collect())
+    Some(
+        rows.iter()
+            .map(|row| [number(&row["until"]), number(&row["rate"])])
+            .collect(),
+    )
 }
 
 impl Site {
@@ -92,23 +96,34 @@ impl Site {
             let slope = |pair: &[(_, [_; 3])]| {
                 [
                     approximate(&pair[1].0),
-                    approximate(&((&pair[1].1[edge] - &pair[0].1[edge]) / (&pair[1].0 - &pair[0].0))),
+                    approximate(
+                        &((&pair[1].1[edge] - &pair[0].1[edge]) / (&pair[1].0 - &pair[0].0)),
+                    ),
                 ]
             };
             Vec::from_iter(draw.windows(2).map(slope))
         });
-        let on_clock =
-            |&[until, rate]: &[f64; 2]| [until + start - if until + start > period { period } else { 0.0 }, rate];
-        let mut highest = peaks(document).unwrap_or_else(|| planned[1].iter().map(on_clock).collect());
+        let on_clock = |&[until, rate]: &[f64; 2]| {
+            [
+                until + start - if until + start > period { period } else { 0.0 },
+                rate,
+            ]
+        };
+        let mut highest =
+            peaks(document).unwrap_or_else(|| planned[1].iter().map(on_clock).collect());
         highest.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let full = match model.guard() {
             Some(GuardDemand::Rate(rate)) => vec![[period, approximate(rate)]],
-            Some(GuardDemand::Factor(factor)) => {
-                highest.iter().map(|[until, rate]| [*until, rate * approximate(factor)]).collect()
-            }
+            Some(GuardDemand::Factor(factor)) => highest
+                .iter()
+                .map(|[until, rate]| [*until, rate * approximate(factor)])
+                .collect(),
             _ => highest,
         };
-        let cold = Instance::new(&controller.export(Language::StructuredText), "PumpController");
+        let cold = Instance::new(
+            &controller.export(Language::StructuredText),
+            "PumpController",
+        );
         let volume = approximate(controller.low).midpoint(approximate(controller.high));
         Site {
             block: cold.clone(),
@@ -117,8 +132,11 @@ impl Site {
             rng: Rng::with_seed(seed),
             period,
             start,
-            flows: [&model.pump().rate - &errors.pump_rate, &model.pump().rate + &errors.pump_rate]
-                .map(|flow| approximate(&flow)),
+            flows: [
+                &model.pump().rate - &errors.pump_rate,
+                &model.pump().rate + &errors.pump_rate,
+            ]
+            .map(|flow| approximate(&flow)),
             misreading: approximate(&errors.volume),
             planned,
             full,
@@ -143,7 +161,8 @@ impl Site {
     }
 
     fn cycle(&mut self, day: Day) {
-        let cycle_end = self.start + self.period * (((self.time - self.start) / self.period).round() + 1.0);
+        let cycle_end =
+            self.start + self.period * (((self.time - self.start) / self.period).round() + 1.0);
         let chance = 2.0 * self.tick / self.period;
         let mut share = if day == Day::Idle { 0.0 } else { 1.0 };
         let edge = usize::from(day == Day::Most || (day == Day::Noisy && self.rng.bool()));
@@ -158,7 +177,8 @@ impl Site {
                     trouble = self.rng.choice(&self.mishaps).copied();
                     is_restart = trouble == Some(Mishap::Restart);
                     offset = self.period * (0.1 + 0.8 * self.rng.f64());
-                    let until_wrong_start = (self.start - self.time - offset).rem_euclid(self.period);
+                    let until_wrong_start =
+                        (self.start - self.time - offset).rem_euclid(self.period);
                     trouble_ends = self.time + until_wrong_start * self.rng.f64().powi(3);
                 }
             }
@@ -177,8 +197,16 @@ impl Site {
                 Some(Mishap::NoClock) => nonsense,
                 _ => self.time,
             };
-            let error = if is_pushed_up { -self.misreading } else { self.misreading };
-            let reading = if trouble == Some(Mishap::Dropout) { nonsense } else { self.volume + error };
+            let error = if is_pushed_up {
+                -self.misreading
+            } else {
+                self.misreading
+            };
+            let reading = if trouble == Some(Mishap::Dropout) {
+                nonsense
+            } else {
+                self.volume + error
+            };
             let inflow = match self.call(is_restart, clock, reading) {
                 true => self.flows[usize::from(is_pushed_up)],
                 false => 0.0,
@@ -191,7 +219,9 @@ impl Site {
             }
             match day {
                 Day::Full | Day::Idle | Day::Mixed => self.flow_until(next, inflow, None, share),
-                Day::Most | Day::Least | Day::Noisy => self.flow_until(next, inflow, Some(edge), 1.0),
+                Day::Most | Day::Least | Day::Noisy => {
+                    self.flow_until(next, inflow, Some(edge), 1.0)
+                }
             }
         }
     }
@@ -201,7 +231,14 @@ impl Site {
             self.block = self.cold.clone();
         }
         let [run, guarding, fault] = self.block.step(clock, reading);
-        self.calls.push(Call { is_restart, clock, reading, run, guarding, fault });
+        self.calls.push(Call {
+            is_restart,
+            clock,
+            reading,
+            run,
+            guarding,
+            fault,
+        });
         run
     }
 
@@ -213,10 +250,14 @@ impl Site {
             // Looking a hair ahead gets past a change that rounding has left just in front.
             let phase = (self.time - origin + 1e-11).rem_euclid(self.period);
             let [until, rate] = rows[rows.partition_point(|row| row[0] <= phase) % rows.len()];
-            let stop = end.min(self.time + 1e-11 + (until - phase).rem_euclid(self.period).max(1e-11));
+            let stop =
+                end.min(self.time + 1e-11 + (until - phase).rem_euclid(self.period).max(1e-11));
             self.volume += (inflow - share * rate) * (stop - self.time);
             self.time = stop;
-            self.extremes = [self.extremes[0].min(self.volume), self.extremes[1].max(self.volume)];
+            self.extremes = [
+                self.extremes[0].min(self.volume),
+                self.extremes[1].max(self.volume),
+            ];
         }
     }
 }
