@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use num_traits::Signed;
 use pumpsynth_coordinator::{Compiled, Frontend};
-use pumpsynth_optimize::{Coverage, Outcome, Problem, ProgramError, Questions, Solution, Status};
+use pumpsynth_optimize::{
+    AdversaryRange, Outcome, Problem, ProgramError, Questions, Solution, Status,
+};
 use pumpsynth_proto::v1::SubmitRequest;
 use pumpsynth_qe::smtlib::{Located, ScriptError};
 use pumpsynth_qe::{Affine, Budget, Int, Rational, Var, parse_number};
@@ -175,8 +177,8 @@ fn nothing_to_search() -> Compiled {
         .atoms()
         .into_iter()
         .collect();
-    let problem =
-        Problem::new(0, 0, domain, Coverage::Feasible, vec![]).expect("a point is a valid domain");
+    let problem = Problem::new(0, 0, domain, AdversaryRange::Feasible, vec![])
+        .expect("a point is a valid domain");
     Compiled::new(problem, Int::from(1).into())
 }
 

@@ -1,13 +1,13 @@
 //! Conversions for problems along chains, and for the state of their search.
 
-use pumpsynth_optimize::chain::{Chain, Findings, Incumbent, Rank, Region, Side};
-use pumpsynth_optimize::{Cell, Policy, Problem, Rule, Span, Surd};
+use pumpsynth_optimize::chain::{Chain, Findings, Incumbent, OpenBox, Rank, Side};
+use pumpsynth_optimize::{Cell, Policy, PolicyPiece, Problem, Span, Surd};
 use pumpsynth_qe::{Rational, parse_fraction};
 
 use crate::wire::malformed;
 use crate::{Malformed, Wire, v1};
 
-/// Keeps the sum and the difference of any two of a region's corners within 64 bits.
+/// Keeps the sum and the difference of any two of a box's corners within 64 bits.
 const MAX_INDEX: u64 = 1 << 61;
 
 fn write<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> Vec<String> {
@@ -120,11 +120,11 @@ fn enumerated(bytes: &[u8]) -> Result<Problem, Malformed> {
     }
 }
 
-impl Wire for Region {
-    type Message = v1::Region;
+impl Wire for OpenBox {
+    type Message = v1::OpenBox;
 
-    fn to_wire(&self) -> v1::Region {
-        v1::Region {
+    fn to_wire(&self) -> v1::OpenBox {
+        v1::OpenBox {
             bound: self.bound.as_ref().map(Surd::to_string),
             chain: self.chain as u32,
             low: self.low.to_vec(),
@@ -135,24 +135,24 @@ impl Wire for Region {
         }
     }
 
-    fn from_wire(message: &v1::Region) -> Result<Region, Malformed> {
-        let mut region = Region::default();
-        region.bound = message.bound.as_deref().map(surd).transpose()?;
-        region.chain = message.chain as usize;
-        region.low = exactly(message.low.clone())?;
-        region.high = exactly(message.high.clone())?;
-        region.level = message.level as usize;
-        region.cells = message.cells;
-        region.is_spent = message.is_spent;
-        let is_near = region
+    fn from_wire(message: &v1::OpenBox) -> Result<OpenBox, Malformed> {
+        let mut open_box = OpenBox::default();
+        open_box.bound = message.bound.as_deref().map(surd).transpose()?;
+        open_box.chain = message.chain as usize;
+        open_box.low = exactly(message.low.clone())?;
+        open_box.high = exactly(message.high.clone())?;
+        open_box.level = message.level as usize;
+        open_box.cells = message.cells;
+        open_box.is_spent = message.is_spent;
+        let is_near = open_box
             .low
             .iter()
-            .chain(&region.high)
+            .chain(&open_box.high)
             .all(|index| index.unsigned_abs() <= MAX_INDEX);
-        if is_near && region.contains(&region) {
-            Ok(region)
+        if is_near && open_box.contains(&open_box) {
+            Ok(open_box)
         } else {
-            Err(malformed("a region is not a box"))
+            Err(malformed("a box has the wrong corners"))
         }
     }
 }
@@ -184,7 +184,7 @@ impl Wire for Policy {
     type Message = v1::Policy;
 
     fn to_wire(&self) -> v1::Policy {
-        let rule = |rule: &Rule| v1::policy::Rule {
+        let rule = |rule: &PolicyPiece| v1::policy::Piece {
             from: rule.span.from.to_string(),
             to: rule.span.to.to_string(),
             from_closed: rule.span.from_closed,
@@ -198,13 +198,13 @@ impl Wire for Policy {
             value: self.value.to_string(),
             attained: self.attained,
             worst: self.worst.to_string(),
-            rules: self.rules.iter().map(rule).collect(),
+            pieces: self.rules.iter().map(rule).collect(),
         }
     }
 
     fn from_wire(message: &v1::Policy) -> Result<Policy, Malformed> {
-        let rule = |rule: &v1::policy::Rule| {
-            Ok(Rule {
+        let rule = |rule: &v1::policy::Piece| {
+            Ok(PolicyPiece {
                 span: Span {
                     from: surd(&rule.from)?,
                     to: surd(&rule.to)?,
@@ -222,7 +222,7 @@ impl Wire for Policy {
             attained: message.attained,
             worst: surd(&message.worst)?,
             rules: message
-                .rules
+                .pieces
                 .iter()
                 .map(rule)
                 .collect::<Result<_, Malformed>>()?,
@@ -235,7 +235,7 @@ impl Wire for Findings {
 
     fn to_wire(&self) -> v1::unit_report::Explored {
         v1::unit_report::Explored {
-            regions: self.regions.iter().map(Wire::to_wire).collect(),
+            boxes: self.boxes.iter().map(Wire::to_wire).collect(),
             best: self.best.as_ref().map(|best| best.rank.to_wire()),
             policy: self.best.as_ref().map(|best| best.policy.to_wire()),
             evaluated: self.evaluated,
@@ -245,10 +245,10 @@ impl Wire for Findings {
 
     fn from_wire(message: &v1::unit_report::Explored) -> Result<Findings, Malformed> {
         let mut findings = Findings::default();
-        findings.regions = message
-            .regions
+        findings.boxes = message
+            .boxes
             .iter()
-            .map(Region::from_wire)
+            .map(OpenBox::from_wire)
             .collect::<Result<_, _>>()?;
         findings.evaluated = message.evaluated;
         findings.listed = message

@@ -2,7 +2,7 @@
 
 use num_traits::{Signed, ToPrimitive};
 use pumpsynth_optimize::chain::{Chain, Chains};
-use pumpsynth_optimize::{Case, Cell, Coverage, Piece, Problem, Quadratic};
+use pumpsynth_optimize::{AdversaryRange, Case, Cell, Piece, Problem, Quadratic};
 use pumpsynth_qe::{Affine, Constraint, Formula, Int, Node, Polyhedron, Row, Var, parse_fraction};
 
 use crate::v1::formula::node::Kind;
@@ -179,7 +179,7 @@ pub(crate) fn write_without_chains(problem: &Problem) -> v1::Problem {
             .chains()
             .is_none()
             .then(|| problem.domain().to_wire()),
-        covers_domain: problem.coverage() == Coverage::Domain,
+        covers_domain: problem.coverage() == AdversaryRange::Domain,
         cases: problem.cases().iter().map(case).collect(),
         ceiling: problem.ceiling().map(ToString::to_string),
         chains: vec![],
@@ -206,9 +206,9 @@ pub(crate) fn read_with_chains(
         return Problem::along(Chains::new(chains).map_err(malformed)?, cases).map_err(malformed);
     }
     let coverage = if message.covers_domain {
-        Coverage::Domain
+        AdversaryRange::Domain
     } else {
-        Coverage::Feasible
+        AdversaryRange::Feasible
     };
     let problem = Problem::new(
         message.outer as usize,

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Controller, Law, Switch};
+use pumpsynth_plant::{Controller, ControllerPiece, Switch};
 use pumpsynth_qe::{Rational, approximate};
 
 use super::frame::{Chart, Drawn, INK, PUMP, WATER, around, axes, font, svg};
@@ -16,8 +16,9 @@ const TIME: &str = "Time since the reading";
 const POINTS_ACROSS: f64 = 12.0;
 
 /// The controller's own laws and its recovery laws, in order of their readings.
-fn all_laws<'a>(controller: &Controller<'a>) -> Vec<&'a Law> {
-    let mut laws: Vec<&Law> = controller.laws.iter().chain(controller.recovery).collect();
+fn all_laws<'a>(controller: &Controller<'a>) -> Vec<&'a ControllerPiece> {
+    let mut laws: Vec<&ControllerPiece> =
+        controller.laws.iter().chain(controller.recovery).collect();
     laws.sort_by_key(|law| (&law.span.from, &law.span.to));
     laws
 }
@@ -58,7 +59,7 @@ pub(super) fn costly_reading(controller: &Controller<'_>) -> Rational {
 }
 
 pub(super) fn switches(controller: &Controller<'_>) -> Result<String, String> {
-    let edge = |law: &Law, switch: &Switch| {
+    let edge = |law: &ControllerPiece, switch: &Switch| {
         let [first, last] = times_at_ends(&law.span, switch);
         [
             (law.span.from.approximate(), first),
@@ -100,7 +101,7 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
     let laws = all_laws(controller);
     let range = starts(controller);
     let width = laws[laws.len() - 1].span.to.approximate() - laws[0].span.from.approximate();
-    let curve = |law: &&Law| -> Vec<(f64, f64)> {
+    let curve = |law: &&ControllerPiece| -> Vec<(f64, f64)> {
         let ([c0, c1, c2], from, to) = (
             law.cost.each_ref().map(approximate),
             law.span.from.approximate(),
@@ -143,7 +144,7 @@ pub(super) fn cost(controller: &Controller<'_>) -> Result<String, String> {
                 .iter()
                 .map(|curve| PathElement::new(curve.clone(), WATER.stroke_width(2))),
         )?;
-        let end = |law: &Law, at: &Surd| {
+        let end = |law: &ControllerPiece, at: &Surd| {
             (
                 (at.approximate(), at.apply(&law.cost).approximate()),
                 law.span.contains(at),

@@ -10,7 +10,7 @@ mod replay;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pumpsynth_optimize::{Status, Surd};
-use pumpsynth_plant::{Controller, Document, Law, Model, Switch};
+use pumpsynth_plant::{Controller, ControllerPiece, Document, Model, Switch};
 use pumpsynth_qe::{Budget, readable};
 
 pub(crate) use self::replay::{Excerpt, Replayed};
@@ -237,9 +237,9 @@ fn all_laws(controller: &Controller<'_>) -> Markup {
     }
 }
 
-fn laws(controller: &Controller<'_>, laws: &[Law]) -> Markup {
+fn laws(controller: &Controller<'_>, laws: &[ControllerPiece]) -> Markup {
     let clock = Clock::of(controller.model);
-    let time = |law: &Law, switch: &Switch| {
+    let time = |law: &ControllerPiece, switch: &Switch| {
         let on_clock = clock.map(|clock| {
             format!(
                 " ({})",

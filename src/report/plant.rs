@@ -1,7 +1,7 @@
 //! The model in words, as rows of a table.
 
 use num_traits::Zero;
-use pumpsynth_plant::{Band, Model, Segment};
+use pumpsynth_plant::{Model, Segment, TariffStep};
 use pumpsynth_qe::{approximate, readable, rounded};
 
 use crate::text::inert;
@@ -86,7 +86,7 @@ fn units(model: &Model) -> String {
     words.collect::<Vec<_>>().join(", ")
 }
 
-fn band(band: &Band) -> String {
+fn band(band: &TariffStep) -> String {
     format!("{} until {}", readable(&band.price), readable(&band.until))
 }
 

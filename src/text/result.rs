@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::{Span, Status, Summary, Surd};
-use pumpsynth_plant::{Document, Law, Model, Switch};
+use pumpsynth_plant::{ControllerPiece, Document, Model, Switch};
 use pumpsynth_qe::{Rational, approximate, parse_fraction, readable, rounded};
 
 use super::clock::Clock;
@@ -187,12 +187,12 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
 }
 
 /// The readings that some laws serve, with neighbours joined.
-fn reach(laws: &[Law]) -> String {
+fn reach(laws: &[ControllerPiece]) -> String {
     const MOST_NAMED: usize = 4;
-    let touches = |one: &Law, next: &Law| {
+    let touches = |one: &ControllerPiece, next: &ControllerPiece| {
         one.span.to == next.span.from && (one.span.to_closed || next.span.from_closed)
     };
-    let joined = |laws: &[Law]| {
+    let joined = |laws: &[ControllerPiece]| {
         let last = &laws[laws.len() - 1].span;
         let span = Span {
             to: last.to.clone(),
@@ -275,7 +275,7 @@ pub(crate) fn times_at_ends(span: &Span, switch: &Switch) -> [f64; 2] {
     })
 }
 
-fn law(model: &Model, law: &Law) -> String {
+fn law(model: &Model, law: &ControllerPiece) -> String {
     let [exact, short] = [Surd::readable, Surd::rounded].map(|show| range(&law.span, "v0", show));
     let range = if exact == short {
         exact

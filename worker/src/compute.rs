@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use prost::Message;
 use pumpsynth_memory::{Watch, on_own_thread};
-use pumpsynth_optimize::chain::{Exploration, Goal, Rank, Region};
+use pumpsynth_optimize::chain::{Exploration, Goal, OpenBox, Rank};
 use pumpsynth_optimize::{Cell, Grid, Piece, Problem, Task};
 use pumpsynth_proto::v1::assignment::{Explore, Unit, explore};
 use pumpsynth_proto::v1::unit_report::{self, Outcome};
@@ -227,10 +227,10 @@ fn explore_region(
     unit: &Explore,
     budget: &Budget,
 ) -> Result<Outcome, Trouble> {
-    let region = Region::from_wire(&unit.region.clone().unwrap_or_default())?;
+    let open_box = OpenBox::from_wire(&unit.open_box.clone().unwrap_or_default())?;
     let chains = problem
         .chains()
-        .filter(|chains| region.chain < chains.iter().len());
+        .filter(|chains| open_box.chain < chains.iter().len());
     let chains = chains.ok_or_else(|| Trouble::failed("the problem has no such chain"))?;
     let goal = match (unit.goal(), grid) {
         (explore::Goal::Every, Some(grid)) => Goal::Every(grid),
@@ -246,7 +246,7 @@ fn explore_region(
             size: parse_fraction(&unit.step).map_err(Trouble::failed)?,
         },
     };
-    let mut exploration = Exploration::new(region, goal);
+    let mut exploration = Exploration::new(open_box, goal);
     exploration.best = unit.best.as_ref().map(Rank::from_wire).transpose()?;
     exploration.patience = EXPLORING_PATIENCE;
     Ok(Outcome::Explored(

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use num_traits::{One, ToPrimitive};
-use pumpsynth_optimize::chain::{Chains, Frontier, Rank, Region, Tolerance};
+use pumpsynth_optimize::chain::{Chains, Frontier, OpenBox, Rank, Tolerance};
 use pumpsynth_optimize::{Cell, Grid, Surd};
 use pumpsynth_proto::{Malformed, Wire, v1};
 use pumpsynth_qe::{Int, Rational, parse_fraction};
@@ -195,12 +195,12 @@ impl Job {
     }
 }
 
-fn write_frontier(frontier: &Frontier) -> Vec<v1::Region> {
-    frontier.regions().map(Wire::to_wire).collect()
+fn write_frontier(frontier: &Frontier) -> Vec<v1::OpenBox> {
+    frontier.boxes().map(Wire::to_wire).collect()
 }
 
-fn read_frontier(regions: &[v1::Region]) -> Result<Frontier, Malformed> {
-    regions.iter().map(Region::from_wire).collect()
+fn read_frontier(boxes: &[v1::OpenBox]) -> Result<Frontier, Malformed> {
+    boxes.iter().map(OpenBox::from_wire).collect()
 }
 
 impl Wire for ChainSearch {
@@ -208,11 +208,11 @@ impl Wire for ChainSearch {
 
     fn to_wire(&self) -> v1::ChainSearch {
         let proof = |proof: &Proof| v1::chain_search::Proof {
-            regions: write_frontier(&proof.frontier),
+            boxes: write_frontier(&proof.frontier),
             bound: proof.bound.as_ref().map(Rational::to_string),
         };
         v1::ChainSearch {
-            regions: write_frontier(&self.frontier),
+            boxes: write_frontier(&self.frontier),
             best: self.rank().map(Wire::to_wire),
             policy_id: self.best.as_ref().map(|(_, policy)| policy.0.clone()),
             inherited: self.inherited,
@@ -226,7 +226,7 @@ impl Wire for ChainSearch {
             let bound = proof.bound.as_deref().map(parse_fraction).transpose();
             let bound = bound.map_err(|cause| Malformed(format!("a bound is {cause}")))?;
             Ok(Proof {
-                frontier: read_frontier(&proof.regions)?,
+                frontier: read_frontier(&proof.boxes)?,
                 bound,
             })
         };
@@ -240,7 +240,7 @@ impl Wire for ChainSearch {
             }
         };
         Ok(ChainSearch {
-            frontier: read_frontier(&message.regions)?,
+            frontier: read_frontier(&message.boxes)?,
             best,
             inherited: message.inherited,
             evaluated: message.evaluated,

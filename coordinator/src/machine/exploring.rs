@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use prost::Message;
-use pumpsynth_optimize::chain::{Chains, Findings, Frontier, Incumbent, Region};
+use pumpsynth_optimize::chain::{Chains, Findings, Frontier, Incumbent, OpenBox};
 use pumpsynth_optimize::{Cell, Grid};
 use pumpsynth_proto::v1::SearchMode;
 use pumpsynth_proto::v1::assignment::{Explore, explore::Goal};
@@ -33,28 +33,28 @@ const UNRESOLVED: &str = "The search can narrow its bounds no further, because t
 #[derive(Debug)]
 pub(super) struct Exploring {
     pub(super) grid: Arc<Grid>,
-    leased: BTreeSet<Region>,
-    strikes: BTreeMap<Region, u32>,
+    leased: BTreeSet<OpenBox>,
+    strikes: BTreeMap<OpenBox, u32>,
     listed: Vec<Cell>,
 }
 
 impl Exploring {
-    pub(super) fn next(&self, search: &ChainSearch) -> Option<Region> {
+    pub(super) fn next(&self, search: &ChainSearch) -> Option<OpenBox> {
         search
             .current()
-            .regions()
-            .find(|region| !region.is_spent && !self.leased.contains(region))
+            .boxes()
+            .find(|open_box| !open_box.is_spent && !self.leased.contains(open_box))
             .cloned()
     }
 
-    pub(super) fn take(&mut self, region: &Region) {
-        self.leased.insert(region.clone());
+    pub(super) fn take(&mut self, open_box: &OpenBox) {
+        self.leased.insert(open_box.clone());
     }
 
     /// Makes a box available again, and returns its strikes.
-    pub(super) fn put_back(&mut self, region: &Region) -> &mut u32 {
-        self.leased.remove(region);
-        self.strikes.entry(region.clone()).or_default()
+    pub(super) fn put_back(&mut self, open_box: &OpenBox) -> &mut u32 {
+        self.leased.remove(open_box);
+        self.strikes.entry(open_box.clone()).or_default()
     }
 }
 
@@ -64,7 +64,7 @@ impl Job {
     }
 
     /// A box, as a worker is told it.
-    pub(super) fn describe_region(&self, region: &Region, list: bool) -> Option<Explore> {
+    pub(super) fn describe_region(&self, open_box: &OpenBox, list: bool) -> Option<Explore> {
         let search = self.chain_search.as_ref()?;
         let (goal, step) = match &search.proof {
             Some(_) => (Goal::Above, self.square_size()),
@@ -73,7 +73,7 @@ impl Job {
             None => (Goal::Every, self.step.clone()),
         };
         Some(Explore {
-            region: Some(region.to_wire()),
+            open_box: Some(open_box.to_wire()),
             step: step.to_string(),
             goal: goal.into(),
             best: search.rank().map(Wire::to_wire),
@@ -131,13 +131,13 @@ impl Machine {
         if let Some(proof) = &search.proof {
             if proof.frontier.is_empty() {
                 self.finish(id, None);
-            } else if proof.frontier.regions().any(|region| region.is_spent) {
+            } else if proof.frontier.boxes().any(|open_box| open_box.is_spent) {
                 self.revoke(|lease| lease.job == *id);
                 self.refine(id, &grid);
             }
             return;
         }
-        if !is_good_enough && search.frontier.regions().any(|region| !region.is_spent) {
+        if !is_good_enough && search.frontier.boxes().any(|open_box| !open_box.is_spent) {
             return;
         }
         let is_proven =
@@ -181,12 +181,12 @@ impl Machine {
     pub(super) fn count_explored(
         &mut self,
         id: &JobId,
-        region: &Region,
+        open_box: &OpenBox,
         report: &Explored,
         micros: u64,
     ) -> Result<(), Malformed> {
         let Findings {
-            regions,
+            boxes,
             best,
             evaluated,
             listed,
@@ -198,16 +198,16 @@ impl Machine {
         let Stage::Exploring(exploring) = &job.stage else {
             return malformed("the job is not searching");
         };
-        let cells = regions
+        let cells = boxes
             .iter()
             .try_fold(0, |cells: u64, part| cells.checked_add(part.cells));
-        if !regions.iter().all(|part| region.contains(part))
-            || cells.is_none_or(|cells| cells > region.cells)
+        if !boxes.iter().all(|part| open_box.contains(part))
+            || cells.is_none_or(|cells| cells > open_box.cells)
         {
             return malformed("a report's boxes are not parts of its unit");
         }
         let is_own = |best: &Incumbent| {
-            best.rank.chain == region.chain
+            best.rank.chain == open_box.chain
                 && exploring
                     .grid
                     .holds(job.cells_of(&exploring.grid), &best.rank.point)
@@ -220,15 +220,15 @@ impl Machine {
         else {
             return malformed("the job is not searching");
         };
-        exploring.leased.remove(region);
-        exploring.strikes.remove(region);
+        exploring.leased.remove(open_box);
+        exploring.strikes.remove(open_box);
         exploring
             .listed
             .extend(listed.into_iter().filter(|_| self.listing));
         let times = job.record.times.get_or_insert_default();
         let mut replaced = None;
         if let Some(Proof { frontier, bound }) = &mut search.proof {
-            frontier.replace(region, regions);
+            frontier.replace(open_box, boxes);
             let proven = frontier.bound(bound.clone().map(Into::into).as_ref());
             job.lower_bound = job
                 .lower_bound
@@ -236,9 +236,11 @@ impl Machine {
                 .max(proven.map(|bound| bound.lower_approximation(BOUND_PLACES)));
             times.bound = times.bound.saturating_add(micros);
         } else {
-            search.frontier.replace(region, regions);
-            search.evaluated = search.evaluated.saturating_add(evaluated.min(region.cells));
-            self.counters.cells_evaluated += evaluated.min(region.cells);
+            search.frontier.replace(open_box, boxes);
+            search.evaluated = search
+                .evaluated
+                .saturating_add(evaluated.min(open_box.cells));
+            self.counters.cells_evaluated += evaluated.min(open_box.cells);
             times.cells = times.cells.saturating_add(micros);
             if let Some(best) =
                 best.filter(|best| search.rank().is_none_or(|known| best.rank < *known))

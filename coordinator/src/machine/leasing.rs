@@ -106,7 +106,7 @@ impl Machine {
                 search.todo.remove(cells.clone());
             }
             (Unit::Scout | Unit::Bound, Stage::Searching(search)) => search.errand = None,
-            (Unit::Explore(region), Stage::Exploring(exploring)) => exploring.take(region),
+            (Unit::Explore(open_box), Stage::Exploring(exploring)) => exploring.take(open_box),
             (shared, _) => elimination.take(shared),
         }
         let described = describe(&unit, job, self.listing);
@@ -294,11 +294,11 @@ impl Machine {
                 .strikes
                 .entry(elimination::slot(&lease.unit).into())
                 .or_default()
-        } else if let Unit::Explore(region) = &lease.unit {
+        } else if let Unit::Explore(open_box) = &lease.unit {
             let Stage::Exploring(exploring) = &mut self.jobs.get_mut(&lease.job)?.stage else {
                 return None;
             };
-            exploring.put_back(region)
+            exploring.put_back(open_box)
         } else {
             let Stage::Searching(search) = &mut self.jobs.get_mut(&lease.job)?.stage else {
                 return None;
@@ -331,9 +331,9 @@ impl Machine {
             Unit::Pieces(share) => format!("elimination unit {share}"),
             Unit::Scout => "the search for a first cell".to_owned(),
             Unit::Bound => "the lower bound's unit".to_owned(),
-            Unit::Explore(region) => format!(
+            Unit::Explore(open_box) => format!(
                 "the unit of the cells from {:?} to {:?} steps",
-                region.low, region.high
+                open_box.low, open_box.high
             ),
         };
         for id in self.waiting_for(lease) {
@@ -374,7 +374,9 @@ fn describe(unit: &Unit, job: &Job, list: bool) -> Option<assignment::Unit> {
         (Unit::Cells(range), _) => assignment::Unit::Cells(cells(range)),
         (Unit::Scout, Stage::Searching(search)) => assignment::Unit::Scout(cells(&search.cells)),
         (Unit::Scout, _) => return None,
-        (Unit::Explore(region), _) => assignment::Unit::Explore(job.describe_region(region, list)?),
+        (Unit::Explore(open_box), _) => {
+            assignment::Unit::Explore(job.describe_region(open_box, list)?)
+        }
         (Unit::Bound, _) => assignment::Unit::Bound(Bound {
             resolution: (&job.step / Int::from(BOXES_A_STEP)).to_string(),
             gap: job.gap.as_ref()?.to_string(),

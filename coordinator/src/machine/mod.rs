@@ -27,7 +27,7 @@ use std::sync::Arc;
 
 use prost::Message;
 use pumpsynth_memory::Limit;
-use pumpsynth_optimize::chain::Region;
+use pumpsynth_optimize::chain::OpenBox;
 use pumpsynth_optimize::{Cell, Outcome, Problem};
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
 use pumpsynth_qe::{Budget, Rational};
@@ -83,7 +83,7 @@ enum Unit {
     Cells(Range<u64>),
     Scout,
     Bound,
-    Explore(Region),
+    Explore(OpenBox),
 }
 
 impl Unit {

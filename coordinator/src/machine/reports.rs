@@ -53,8 +53,8 @@ impl Machine {
             (Some(Outcome::Cells(found)), Unit::Cells(cells)) => {
                 self.count_cells(&lease, cells.clone(), found, report.micros)
             }
-            (Some(Outcome::Explored(found)), Unit::Explore(region)) => {
-                self.count_explored(&lease.job, region, found, report.micros)
+            (Some(Outcome::Explored(found)), Unit::Explore(open_box)) => {
+                self.count_explored(&lease.job, open_box, found, report.micros)
             }
             (Some(outcome), _) => self.count_elimination(&lease, outcome, report.micros),
             (None, _) => malformed("a report has no outcome"),

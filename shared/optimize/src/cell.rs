@@ -6,7 +6,7 @@ use num_traits::Zero;
 use pumpsynth_qe::{Affine, Budget, Int, Rational, Stopped, Var};
 
 use crate::envelope::{self, Arc};
-use crate::{Coverage, Landscape, Piece, Problem, Span, Surd};
+use crate::{AdversaryRange, Landscape, Piece, Problem, Span, Surd};
 
 /// The answer at one outer point.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -39,12 +39,12 @@ pub struct Policy {
     /// The move at which `value` is reached or approached.
     pub worst: Surd,
     /// In order, without overlap, and with neighbours of the same law merged.
-    pub rules: Vec<Rule>,
+    pub rules: Vec<PolicyPiece>,
 }
 
 /// The best reply over one span of the adversary's variable `v`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Rule {
+pub struct PolicyPiece {
     /// Where it applies.
     pub span: Span,
     /// The case that it satisfies.
@@ -118,7 +118,7 @@ pub(crate) fn verdict(
     replies: Vec<Reply>,
     point: &[Rational],
     [from, to]: [&Rational; 2],
-    coverage: Coverage,
+    coverage: AdversaryRange,
 ) -> Verdict {
     let replies = merged(replies);
     let arcs: Vec<Arc> = replies.iter().map(|reply| reply.arc.clone()).collect();
@@ -128,7 +128,7 @@ pub(crate) fn verdict(
         envelope::supremum(&spans, &arcs),
         uncovered(&spans, from, to),
     ) {
-        (Some(peak), gap) if gap.is_none() || coverage == Coverage::Feasible => peak,
+        (Some(peak), gap) if gap.is_none() || coverage == AdversaryRange::Feasible => peak,
         (_, gap) => return Verdict::Unstable(gap),
     };
     let rule = |(span, index): (Span, usize)| {
@@ -137,7 +137,7 @@ pub(crate) fn verdict(
             optimiser,
             arc,
         } = &replies[index];
-        Rule {
+        PolicyPiece {
             span,
             case: *case,
             optimiser: optimiser.clone(),

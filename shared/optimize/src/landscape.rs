@@ -8,7 +8,7 @@ use crate::patch::{Patch, View};
 use crate::quadratic::homogeneous;
 use crate::surd::compare;
 use crate::sweep::Sweep;
-use crate::{Coverage, Piece, Problem, Quadratic, Surd};
+use crate::{AdversaryRange, Piece, Problem, Quadratic, Surd};
 
 /// The least cost as a function of the outer variables and the adversary. It serves every grid.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ pub struct Landscape {
     pub(crate) outer: usize,
     pub(crate) loosening: Option<Loosening>,
     pub(crate) domain: Patch,
-    pub(crate) coverage: Coverage,
+    pub(crate) coverage: AdversaryRange,
     pub(crate) patches: Vec<Patch>,
 }
 

@@ -17,7 +17,7 @@
 //! let domain = polyhedra(&Formula::all([between(0, &a, 9), between(0, &b, 6)]), &budget)?.remove(0);
 //! let miss = &a + &x - &b;
 //! let case = Case { feasible: between(-1, &x, 1), cost: Quadratic::product(&miss, &miss) };
-//! let problem = Problem::new(1, 1, domain, Coverage::Domain, vec![case])?;
+//! let problem = Problem::new(1, 1, domain, AdversaryRange::Domain, vec![case])?;
 //!
 //! let grid = Grid::new(&problem.stable_set(&budget)?, 1, &parse_number("0.5")?)?;
 //! let landscape = Landscape::new(&problem, problem.pieces(Share::WHOLE, &budget)?);
@@ -53,7 +53,7 @@ mod search;
 mod surd;
 mod sweep;
 
-pub use cell::{Policy, Rule, Verdict};
+pub use cell::{Policy, PolicyPiece, Verdict};
 use chain::Chains;
 pub use envelope::Span;
 pub use grid::{Grid, GridError, default_step};
@@ -61,8 +61,11 @@ pub use kkt::Piece;
 pub use landscape::Landscape;
 pub use minimum::minimize;
 pub use outcome::{Outcome, Shard, Status, Summary};
-pub use problem::{Case, Coverage, Problem, ProblemError};
-pub use program::{AffineLaw, Branch, Program, ProgramError, Questions, Region, Solution};
+pub use problem::{AdversaryRange, Case, Problem, ProblemError};
+pub use program::{AffineLaw, Program, ProgramError, Questions, Region, Solution, SolutionPiece};
 pub use quadratic::Quadratic;
 pub use search::{Cell, Tally, Task};
 pub use surd::Surd;
+
+// Earlier names, which keep working.
+pub use {AdversaryRange as Coverage, PolicyPiece as Rule, SolutionPiece as Branch};

@@ -3,7 +3,7 @@
 use num_traits::Signed;
 use pumpsynth_qe::{Constraint, Var};
 
-use crate::{Coverage, Problem};
+use crate::{AdversaryRange, Problem};
 
 /// For each outer variable, whether every constraint that it is in gets easier as it grows. If not,
 /// every one gets easier as it falls.
@@ -49,7 +49,7 @@ impl Loosening {
             .map(Var)
             .map(direction)
             .collect::<Option<_>>()?;
-        (problem.coverage() == Coverage::Domain && problem.outer() > 0)
+        (problem.coverage() == AdversaryRange::Domain && problem.outer() > 0)
             .then_some(Loosening(directions))
     }
 

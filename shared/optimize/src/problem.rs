@@ -33,7 +33,7 @@ pub struct Problem {
     outer: usize,
     inner: usize,
     domain: Polyhedron,
-    coverage: Coverage,
+    coverage: AdversaryRange,
     cases: Vec<Case>,
     ceiling: Option<Surd>,
     chains: Option<Chains>,
@@ -50,7 +50,7 @@ pub struct Case {
 
 /// The values that the adversary may take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Coverage {
+pub enum AdversaryRange {
     /// Every value in the domain. An outer point that leaves one infeasible is not stable.
     Domain,
     /// Only those values in the domain that leave the inner problem feasible.
@@ -79,7 +79,7 @@ impl Problem {
         outer: usize,
         inner: usize,
         domain: Polyhedron,
-        coverage: Coverage,
+        coverage: AdversaryRange,
         cases: Vec<Case>,
     ) -> Result<Problem, ProblemError> {
         if outer > MAX_OUTER || inner > MAX_INNER {
@@ -126,7 +126,7 @@ impl Problem {
     /// [find the stable set](Problem::stable_set_or_enclosure), and may be left out.
     pub fn along(chains: Chains, cases: Vec<Case>) -> Result<Problem, ProblemError> {
         let switches = chains.iter().map(|chain| 2 * chain.runs).max().unwrap_or(0);
-        let problem = Problem::new(2, switches, chains.domain(), Coverage::Domain, cases)?;
+        let problem = Problem::new(2, switches, chains.domain(), AdversaryRange::Domain, cases)?;
         Ok(Problem {
             chains: Some(chains),
             ..problem
@@ -168,7 +168,7 @@ impl Problem {
     }
 
     /// The values that the adversary may take.
-    pub fn coverage(&self) -> Coverage {
+    pub fn coverage(&self) -> AdversaryRange {
         self.coverage
     }
 
@@ -190,8 +190,8 @@ impl Problem {
         let inner = (1..=self.inner).map(|index| Var(self.outer + index));
         let answerable = Formula::exists(inner, Formula::all([domain.clone(), feasible]));
         let stable = match self.coverage {
-            Coverage::Feasible => Formula::exists(adversary, answerable),
-            Coverage::Domain => Formula::all([
+            AdversaryRange::Feasible => Formula::exists(adversary, answerable),
+            AdversaryRange::Domain => Formula::all([
                 Formula::exists(adversary, domain.clone()),
                 Formula::forall(adversary, domain.implies(answerable)),
             ]),

@@ -15,7 +15,7 @@ use crate::envelope::{self, Arc, Span};
 use crate::parabola::Parabola;
 use crate::patch::{Patch, Reach, View};
 use crate::surd::compare;
-use crate::{Coverage, Landscape, Surd};
+use crate::{AdversaryRange, Landscape, Surd};
 
 /// A patch at the current outer point.
 #[derive(Clone, Copy)]
@@ -100,7 +100,7 @@ impl<'a> Sweep<'a> {
                 arrived = true;
                 continue;
             }
-            if has_room && self.landscape.coverage == Coverage::Domain {
+            if has_room && self.landscape.coverage == AdversaryRange::Domain {
                 return None;
             }
             if !arrived {

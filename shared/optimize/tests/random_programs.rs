@@ -5,7 +5,7 @@ mod oracle;
 
 use fastrand::Rng;
 use pumpsynth_optimize::{
-    Case, Cell, Coverage, Grid, Landscape, Policy, Problem, Quadratic, Surd, Task,
+    AdversaryRange, Case, Cell, Grid, Landscape, Policy, Problem, Quadratic, Surd, Task,
 };
 use pumpsynth_qe::{Affine, Budget, Formula, Int, Rational, Share, Var, parse_number};
 
@@ -66,9 +66,9 @@ fn problem_over(seed: u64, outer: usize, vars: &[Affine]) -> Problem {
     };
     let cases = (0..rng.usize(1..3)).map(|_| case(rng)).collect();
     let coverage = if rng.bool() {
-        Coverage::Domain
+        AdversaryRange::Domain
     } else {
-        Coverage::Feasible
+        AdversaryRange::Feasible
     };
     Problem::new(
         outer,

@@ -16,59 +16,38 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod band;
-mod certificate;
-mod chain;
-mod clock;
-mod controller;
-mod corridor;
-mod cost;
-mod coverage;
-mod curve;
-mod cycle;
-mod diagnose;
-mod document;
-mod draft;
+mod check;
 mod encode;
-mod export;
-mod field;
 mod guard;
-mod logged;
-mod merge;
 mod model;
-mod overview;
-mod present;
+mod operate;
 mod read;
-mod recovery;
-mod replay;
-mod runtime;
+mod result;
 mod scaled;
-mod script;
-mod simulate;
-mod stored;
-mod units;
-mod verify;
 
-pub use controller::{Controller, Fault, Law, Schedule, Switch};
-pub use cost::{Band, Cost};
-pub use coverage::Uncovered;
-pub use document::{Document, DocumentError, Interval};
-pub use draft::Draft;
-pub use export::Language;
-pub use field::{ModelError, Place};
+pub use check::claims::{Requirement, Violation};
+pub use check::errors::Uncovered;
+pub use encode::overview::Overview;
+pub use encode::script::ScriptRefusal;
 pub use guard::{Corner, GuardDemand, GuardLevels};
-pub use logged::{LogOptions, LoggedCycle, LoggedCycles};
-pub use merge::{MergeError, merge};
+pub use model::cost::{Cost, TariffStep};
+pub use model::logged::{LogOptions, LoggedCycle, LoggedCycles};
+pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
-pub use overview::Overview;
+pub use operate::export::Language;
+pub use operate::replay::{
+    Contender, Replay, ReplayError, ReplayTrace, ReplayedCycle, Rival, TriggerLevels,
+};
+pub use operate::simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{
     Holds, Line, Log as DemandLog, Reading, Stretch as LoggedStretch, decode,
 };
 pub use read::Source;
-pub use replay::{
-    Contender, Replay, ReplayError, ReplayTrace, ReplayedCycle, Rival, TriggerLevels,
-};
-pub use script::ScriptRefusal;
-pub use simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
-pub use units::Units;
-pub use verify::{Requirement, Violation};
+pub use read::draft::Draft;
+pub use read::field::{ModelError, Place};
+pub use result::controller::{Controller, ControllerPiece, Fault, Schedule, Switch};
+pub use result::document::{Document, DocumentError, Interval};
+pub use result::merge::{MergeError, merge};
+
+// An earlier name, which keeps working.
+pub use ControllerPiece as Law;

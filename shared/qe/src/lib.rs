@@ -35,7 +35,7 @@ mod solver;
 
 pub use affine::Affine;
 pub use branches::{Share, for_each_branch, for_each_branch_where};
-pub use budget::{Budget, Stopped};
+pub use budget::{Budget, StopReason, Stopped};
 pub use constraint::{Comparison, Constraint};
 pub use cover::{disjuncts, polyhedra};
 pub use eliminate::{eliminate, is_satisfiable};

@@ -8,7 +8,9 @@ use std::num::NonZeroU64;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use pumpsynth_optimize::{Case, Coverage, Grid, Landscape, Outcome, Problem, Quadratic, Task};
+use pumpsynth_optimize::{
+    AdversaryRange, Case, Grid, Landscape, Outcome, Problem, Quadratic, Task,
+};
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::assignment::Unit;
 use pumpsynth_proto::v1::{
@@ -49,7 +51,7 @@ static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
         1,
         2,
         domain,
-        Coverage::Domain,
+        AdversaryRange::Domain,
         vec![Case {
             feasible,
             cost: Quadratic::product(&floor, &floor),

@@ -5,7 +5,7 @@ use pumpsynth_qe::{Budget, Rational, Stopped};
 use super::Chains;
 use crate::cell::{Reply, verdict};
 use crate::envelope::Arc;
-use crate::{Coverage, Rule, Surd};
+use crate::{AdversaryRange, PolicyPiece, Surd};
 
 impl Chains {
     /// Rules, in order, for every start below or above a target from which one cycle of a chain ends in it. They
@@ -19,7 +19,7 @@ impl Chains {
         target: [&Rational; 2],
         is_hurried: bool,
         budget: &Budget,
-    ) -> Result<Vec<Rule>, Stopped> {
+    ) -> Result<Vec<PolicyPiece>, Stopped> {
         let ladder = &self.ladders[chain];
         let level = if is_hurried { 0 } else { ladder.last_level() };
         let [least, most] = &ladder.chain.range;
@@ -36,18 +36,22 @@ impl Chains {
 }
 
 /// The cheapest of some replies, without the target's own end.
-fn rules_short_of(border: &Rational, replies: Vec<Reply>, target: [&Rational; 2]) -> Vec<Rule> {
+fn rules_short_of(
+    border: &Rational,
+    replies: Vec<Reply>,
+    target: [&Rational; 2],
+) -> Vec<PolicyPiece> {
     let is_only_border = |arc: &Arc| arc.from == *border && arc.to == *border;
     let replies = replies
         .into_iter()
         .filter(|reply| !is_only_border(&reply.arc))
         .collect();
     let point = target.map(Rational::clone);
-    let policy = verdict(replies, &point, target, Coverage::Feasible).policy();
+    let policy = verdict(replies, &point, target, AdversaryRange::Feasible).policy();
     let mut rules = policy.map(|policy| policy.rules).unwrap_or_default();
     let border = Surd::from(border.clone());
     rules.retain(|rule| rule.span.from != border || rule.span.to != border);
-    for Rule { span, .. } in &mut rules {
+    for PolicyPiece { span, .. } in &mut rules {
         span.from_closed &= span.from != border;
         span.to_closed &= span.to != border;
     }

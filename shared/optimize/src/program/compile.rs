@@ -11,7 +11,7 @@ use pumpsynth_qe::{
 use super::{Program, ProgramError};
 use crate::extent::{escape, extent};
 use crate::kkt::for_each_candidate;
-use crate::{Case, Coverage, Problem, Quadratic, default_step};
+use crate::{AdversaryRange, Case, Problem, Quadratic, default_step};
 
 /// Where one branch of the cost applies, in the script's variables.
 struct Branch {
@@ -152,7 +152,7 @@ impl Program {
             self.outer,
             self.inner().len(),
             domain,
-            Coverage::Feasible,
+            AdversaryRange::Feasible,
             cases,
         );
         problem.map_err(|cause| self.at_objective(format!("the problem has {cause}")))

@@ -21,7 +21,7 @@ use pumpsynth_qe::{Budget, Rational, Var};
 
 pub use self::questions::Questions;
 use self::roles::Roles;
-pub use self::solution::{AffineLaw, Branch, Region, Solution};
+pub use self::solution::{AffineLaw, Region, Solution, SolutionPiece};
 
 /// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable. [`Questions`] has
 /// all that a script asks.

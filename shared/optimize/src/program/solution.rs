@@ -39,7 +39,7 @@ pub struct Solution {
     pub adversary: Option<String>,
     /// With an adversary: the best reply to each of its values.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub policy: Vec<Branch>,
+    pub policy: Vec<SolutionPiece>,
     /// With parameters: the explicit solution. Where regions meet or overlap, the cheapest wins.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regions: Vec<Region>,
@@ -91,7 +91,7 @@ impl Solution {
 /// The best reply over a span of the adversary's values.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Branch {
+pub struct SolutionPiece {
     /// The adversary's values.
     #[serde(flatten)]
     pub span: Span,

@@ -7,11 +7,11 @@ use pumpsynth_qe::{Rational, readable};
 use super::file::{self, DATE_KEYS, refuse_keys};
 use super::log::{self, GAP_KEYS};
 use super::{MAX_SEGMENTS, band, check_denominators};
-use crate::band::{DrawBand, Peak};
-use crate::cycle::Start;
-use crate::field::{Field, Table, oversized};
-use crate::logged::FileKeys;
 use crate::model::Notes;
+use crate::model::band::{DrawBand, Peak};
+use crate::model::cycle::Start;
+use crate::model::logged::FileKeys;
+use crate::read::field::{Field, Table, oversized};
 use crate::{Cost, DemandLog, ModelError, Segment, Source, Units};
 
 /// Each of these gives the whole demand.

@@ -4,7 +4,7 @@ use num_traits::Signed;
 use pumpsynth_logs::{DateOrder, File, Holds, Moment, Options, Stamps, Subject, Zone};
 
 use super::units::unit;
-use crate::field::{Field, Table};
+use crate::read::field::{Field, Table};
 use crate::{ModelError, Place, Source, Units};
 
 /// These name a part of a file.

@@ -5,10 +5,10 @@ use pumpsynth_logs::{Reading, Subject};
 use pumpsynth_qe::{Rational, approximate};
 
 use super::file::{self, FORM_KEYS, NAMING_KEYS};
-use crate::band::{BandRow, DrawBand, Peak};
-use crate::cycle::{Start, multiples, thinned};
-use crate::field::Table;
-use crate::logged::FileKeys;
+use crate::model::band::{BandRow, DrawBand, Peak};
+use crate::model::cycle::{Start, multiples, thinned};
+use crate::model::logged::FileKeys;
+use crate::read::field::Table;
 use crate::{Cost, DemandLog, LoggedCycle, LoggedCycles, ModelError};
 
 /// With a guard, the plan holds this many of a hundred cycles unless `demand.keep` is given.

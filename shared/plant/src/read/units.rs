@@ -2,7 +2,7 @@
 
 use pumpsynth_logs::Unit;
 
-use crate::field::{Field, Table};
+use crate::read::field::{Field, Table};
 use crate::{ModelError, Units};
 
 pub(super) fn read(root: &Table<'_>) -> Result<Units, ModelError> {

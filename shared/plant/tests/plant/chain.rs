@@ -199,14 +199,14 @@ pub(crate) fn search(
     let mut frontier = Frontier::of_cells(chains, grid, 0..grid.cells());
     let mut best: Option<Incumbent> = None;
     loop {
-        let Some(region) = frontier.regions().find(|region| !region.is_spent).cloned() else {
+        let Some(region) = frontier.boxes().find(|region| !region.is_spent).cloned() else {
             return (frontier, best);
         };
         let mut exploration = Exploration::new(region.clone(), Goal::Best(grid));
         exploration.best = best.as_ref().map(|best| best.rank.clone());
         exploration.patience = Duration::ZERO;
         let findings = chains.explore(&exploration, &Budget::unlimited()).unwrap();
-        frontier.replace(&region, findings.regions);
+        frontier.replace(&region, findings.boxes);
         best = findings.best.clone().or(best);
         best.iter()
             .for_each(|best| frontier.drop_beaten(&best.rank, grid.step()));
@@ -291,7 +291,7 @@ fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
             )
         };
         let truth = whole
-            .regions()
+            .boxes()
             .next()
             .and_then(|region| every(region).unwrap().best);
         let (_, best) = search(&chains, &grid, |bound, found| {
@@ -355,7 +355,7 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
             let size = model.step() / Int::from(8);
             let whole = Frontier::of_squares(&chains, &size)
                 .unwrap()
-                .regions()
+                .boxes()
                 .next()
                 .unwrap()
                 .clone();
@@ -371,7 +371,7 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
                     &budget,
                 )
                 .unwrap()
-                .regions
+                .boxes
                 .is_empty()
         };
         let value = best.rank.value.lower_approximation(9);

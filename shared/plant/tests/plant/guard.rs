@@ -1,7 +1,7 @@
 //! The guard, recovery and bands, on random plants with every key.
 
 use fastrand::Rng;
-use pumpsynth_optimize::{Coverage, Problem};
+use pumpsynth_optimize::{AdversaryRange, Problem};
 use pumpsynth_plant::{Controller, Document, Margin, Model, Noise, Requirement, Source, Trial};
 use pumpsynth_qe::{Affine, Budget, Formula, Rational, Var};
 
@@ -177,7 +177,7 @@ fn enumerated_cost(
         2,
         2 * controller.model.pump().activations,
         domain,
-        Coverage::Domain,
+        AdversaryRange::Domain,
         cases,
     )
     .unwrap();

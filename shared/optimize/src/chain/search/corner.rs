@@ -5,10 +5,10 @@ use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::explore::{Explorer, Goal};
 use super::profile::Profile;
-use super::{Incumbent, Region};
+use super::{Incumbent, OpenBox};
 use crate::cell::verdict;
 use crate::chain::ladder::Ladder;
-use crate::{Cell, Chains, Coverage, Surd, Verdict};
+use crate::{AdversaryRange, Cell, Chains, Surd, Verdict};
 
 /// How often the search for a first controller narrows its target within one unit.
 const FIRST_TRIES: usize = 4;
@@ -29,7 +29,7 @@ pub(super) struct Survey {
 }
 
 impl Explorer<'_> {
-    pub(super) fn survey(&mut self, region: &Region) -> Result<Survey, Stopped> {
+    pub(super) fn survey(&mut self, region: &OpenBox) -> Result<Survey, Stopped> {
         let before = self.best.clone();
         let is_last = region.level == self.ladder.last_level();
         let (profile, is_corner_closed) = match is_last && !self.ladder.is_skewed() {
@@ -54,9 +54,9 @@ impl Explorer<'_> {
         })
     }
 
-    fn disproves(&self, region: &Region, profile: &Profile) -> Result<bool, Stopped> {
+    fn disproves(&self, region: &OpenBox, profile: &Profile) -> Result<bool, Stopped> {
         let is_below = |value: Surd| {
-            self.is_open(&Region {
+            self.is_open(&OpenBox {
                 bound: Some(value),
                 ..region.clone()
             })
@@ -77,7 +77,7 @@ impl Explorer<'_> {
     }
 
     /// One exact pass gives both the bound and the controller.
-    fn solve_corner(&mut self, region: &Region) -> Result<Profile, Stopped> {
+    fn solve_corner(&mut self, region: &OpenBox) -> Result<Profile, Stopped> {
         let [low, high] = self.widest(region);
         let Some(solved) = self.ladder.solve([&low, &high], self.budget)? else {
             return Ok(Profile::default());
@@ -94,7 +94,7 @@ impl Explorer<'_> {
     }
 
     /// A relaxed pass gives the bound, and a restricted one a controller if that may be better.
-    fn bracket_corner(&mut self, region: &Region) -> Result<(Profile, bool), Stopped> {
+    fn bracket_corner(&mut self, region: &OpenBox) -> Result<(Profile, bool), Stopped> {
         let [low, high] = self.widest(region);
         let target = [&low, &high];
         let mut profile = Profile::of_arcs(&self.ladder.relax(
@@ -140,8 +140,8 @@ impl Explorer<'_> {
     /// A pass for a single start assumes nothing, so it sharpens a skewed chain's bound where that counts.
     fn sample_worst(
         &self,
-        region: &Region,
-        part: &Region,
+        region: &OpenBox,
+        part: &OpenBox,
         profile: &mut Profile,
     ) -> Result<(), Stopped> {
         let [low, high] = self.narrowest(part);
@@ -168,7 +168,7 @@ impl Explorer<'_> {
     }
 
     /// Whether the goal has a use for the controller of a box's corner, to judge by its bound.
-    fn is_wanted(&self, region: &Region, profile: &Profile) -> bool {
+    fn is_wanted(&self, region: &OpenBox, profile: &Profile) -> bool {
         let Some((grid, corner)) = self.grid().zip(self.bounded(region.only_corner(), profile))
         else {
             return false;
@@ -182,7 +182,7 @@ impl Explorer<'_> {
     }
 
     /// Looks for a controller at the widest cell that the bound leaves open.
-    fn try_restricted(&mut self, region: &Region, profile: &Profile) -> Result<(), Stopped> {
+    fn try_restricted(&mut self, region: &OpenBox, profile: &Profile) -> Result<(), Stopped> {
         let mut remaining = self
             .grid()
             .and_then(|_| self.shaved(region.clone(), profile));
@@ -207,7 +207,7 @@ impl Explorer<'_> {
     }
 
     /// Whether the corner's bound is nearer to that of its box than to the best value.
-    fn is_promising(&self, region: &Region, profile: &Profile) -> bool {
+    fn is_promising(&self, region: &OpenBox, profile: &Profile) -> bool {
         let corner = self
             .bounded(region.only_corner(), profile)
             .and_then(|corner| corner.bound);
@@ -220,14 +220,14 @@ impl Explorer<'_> {
     }
 
     /// The cells of a box that lie within some starts.
-    fn inside(&self, mut region: Region, [from, to]: [&Surd; 2]) -> Option<Region> {
+    fn inside(&self, mut region: OpenBox, [from, to]: [&Surd; 2]) -> Option<OpenBox> {
         let steps = |end: &Surd| end.lower_approximation(SAMPLE_PLACES) / self.step_size();
         region.low[0] = region.low[0].max(steps(from).ceil().to_integer().to_i64()?);
         region.high[1] = region.high[1].min(steps(to).floor().to_integer().to_i64()?);
         self.fitted(region)
     }
 
-    fn take(&mut self, region: &Region, verdict: Verdict, is_provisional: bool) {
+    fn take(&mut self, region: &OpenBox, verdict: Verdict, is_provisional: bool) {
         let is_on_grid = self
             .grid()
             .is_some_and(|grid| region.only_corner().fitted_to(grid).is_some());
@@ -245,7 +245,12 @@ impl Explorer<'_> {
 }
 
 fn verdict_of(replies: Vec<crate::cell::Reply>, point: [Rational; 2]) -> Verdict {
-    verdict(replies, &point, [&point[0], &point[1]], Coverage::Domain)
+    verdict(
+        replies,
+        &point,
+        [&point[0], &point[1]],
+        AdversaryRange::Domain,
+    )
 }
 
 impl Chains {

@@ -1,7 +1,7 @@
 //! What becomes of a box once its corner has been surveyed. Floats only choose here; any choice is
 //! correct.
 
-use super::Region;
+use super::OpenBox;
 use super::corner::Survey;
 use super::explore::{Explorer, Goal};
 use super::profile::Profile;
@@ -12,14 +12,14 @@ const ENOUGH_SHAVED: f64 = 0.7;
 
 impl Explorer<'_> {
     /// Keeps the parts of a box that still matter, each needing another pass than this one.
-    pub(super) fn divide(&mut self, region: Region, survey: &Survey) {
+    pub(super) fn divide(&mut self, region: OpenBox, survey: &Survey) {
         let corner = region.corner();
         if matches!(self.goal, Goal::Every(_) | Goal::Listed(_)) {
             return match self
                 .bounded(region, &survey.profile)
                 .filter(|_| !survey.is_corner_closed)
             {
-                Some(cell) => self.keep(Region {
+                Some(cell) => self.keep(OpenBox {
                     is_spent: true,
                     ..cell
                 }),
@@ -27,7 +27,7 @@ impl Explorer<'_> {
             };
         }
         if survey.is_disproof {
-            return self.keep(Region {
+            return self.keep(OpenBox {
                 is_spent: true,
                 ..region
             });
@@ -61,7 +61,7 @@ impl Explorer<'_> {
 
     /// Whether a box is one row, up to the greatest U, that can win by the tie rule alone. Its winner is then
     /// nearly always among its narrowest cells, which halving from the widest would reach last.
-    fn is_whole_plateau(&self, region: &Region) -> bool {
+    fn is_whole_plateau(&self, region: &OpenBox) -> bool {
         let [_, high] = self.widest(region);
         let reaches_top = high + self.step_size() > self.ladder.chain.range[1];
         let can_only_tie = self
@@ -78,7 +78,7 @@ impl Explorer<'_> {
     /// The axis along which to halve what shaving has left of a box, even if its corner has moved.
     fn first_cut(
         &self,
-        rest: &Region,
+        rest: &OpenBox,
         corner: [i64; 2],
         area: f64,
         survey: &Survey,
@@ -99,7 +99,7 @@ impl Explorer<'_> {
     }
 
     /// The level at which the cells of a box can be told apart. Halving it at a coarser one is in vain.
-    fn level_for(&self, region: &Region, profile: &Profile) -> usize {
+    fn level_for(&self, region: &OpenBox, profile: &Profile) -> usize {
         let corner = self
             .bounded(region.only_corner(), profile)
             .and_then(|corner| corner.bound);
@@ -111,13 +111,13 @@ impl Explorer<'_> {
     }
 
     /// Halves a box until the surveyed corner is closed, or is worth a finer level.
-    fn divide_around(&mut self, region: Region, corner: [i64; 2], survey: &Survey) {
+    fn divide_around(&mut self, region: OpenBox, corner: [i64; 2], survey: &Survey) {
         let Some(region) = self.shaved(region, &survey.profile) else {
             return;
         };
         let level = self.level_for(&region, &survey.profile);
         if region.corner() != corner || level > region.level {
-            return self.keep(Region { level, ..region });
+            return self.keep(OpenBox { level, ..region });
         }
         if let Some(axis) = self.axis_to_halve(&region, &survey.profile) {
             return region
@@ -126,7 +126,7 @@ impl Explorer<'_> {
                 .for_each(|half| self.divide_around(half, corner, survey));
         }
         if region.level < self.ladder.last_level() {
-            return self.keep(Region {
+            return self.keep(OpenBox {
                 level: region.level + 1,
                 ..region
             });
@@ -134,7 +134,7 @@ impl Explorer<'_> {
         let only_corner = self.bounded(region.only_corner(), &survey.profile);
         let is_stuck = self.grid().is_none() || !survey.is_corner_closed;
         if is_stuck && only_corner.is_some_and(|corner| self.is_open(&corner)) {
-            return self.keep(Region {
+            return self.keep(OpenBox {
                 is_spent: true,
                 ..region
             });
@@ -145,14 +145,14 @@ impl Explorer<'_> {
     }
 
     /// L, or for a single row U if that raises a bound.
-    fn axis_to_halve(&self, region: &Region, profile: &Profile) -> Option<usize> {
+    fn axis_to_halve(&self, region: &OpenBox, profile: &Profile) -> Option<usize> {
         (0..2).find(|axis| {
             region.width(*axis) > 0 && (*axis == 0 || self.gain(region, 1, profile) > 0.0)
         })
     }
 
     /// How far halving raises the bound of the half with the corner, whose shared starts grow.
-    fn gain(&self, region: &Region, axis: usize, profile: &Profile) -> f64 {
+    fn gain(&self, region: &OpenBox, axis: usize, profile: &Profile) -> f64 {
         if region.width(axis) == 0 {
             return 0.0;
         }
@@ -163,8 +163,8 @@ impl Explorer<'_> {
     }
 
     /// The box with its bound, and without the lowest rows and highest columns that cannot matter.
-    pub(super) fn shaved(&self, region: Region, profile: &Profile) -> Option<Region> {
-        let open_part = |part: Region| {
+    pub(super) fn shaved(&self, region: OpenBox, profile: &Profile) -> Option<OpenBox> {
+        let open_part = |part: OpenBox| {
             self.bounded(part, profile)
                 .filter(|part| self.is_open(part))
         };
@@ -186,7 +186,7 @@ impl Explorer<'_> {
 }
 
 /// A row cut into parts of 1, 1, 2, 4 and so on cells, from its least U.
-fn doubling_parts(row: Region) -> Vec<Region> {
+fn doubling_parts(row: OpenBox) -> Vec<OpenBox> {
     let mut parts = Vec::new();
     let mut first = row.low[1];
     while first <= row.high[1] {

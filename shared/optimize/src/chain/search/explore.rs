@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pumpsynth_qe::{Budget, Int, Rational, Stopped};
 
 use super::profile::Profile;
-use super::{Incumbent, Rank, Region};
+use super::{Incumbent, OpenBox, Rank};
 use crate::chain::ladder::Ladder;
 use crate::{Cell, Chains, Grid, Surd};
 
@@ -34,7 +34,7 @@ pub enum Goal<'a> {
 #[non_exhaustive]
 pub struct Exploration<'a> {
     /// The box.
-    pub region: Region,
+    pub region: OpenBox,
     /// What for.
     pub goal: Goal<'a>,
     /// The best controller known from elsewhere.
@@ -45,7 +45,7 @@ pub struct Exploration<'a> {
 
 impl<'a> Exploration<'a> {
     /// Explore a box to its end.
-    pub fn new(region: Region, goal: Goal<'a>) -> Exploration<'a> {
+    pub fn new(region: OpenBox, goal: Goal<'a>) -> Exploration<'a> {
         Exploration {
             region,
             goal,
@@ -60,7 +60,7 @@ impl<'a> Exploration<'a> {
 #[non_exhaustive]
 pub struct Findings {
     /// The parts of it that are still open.
-    pub regions: Vec<Region>,
+    pub boxes: Vec<OpenBox>,
     /// A controller that is better than the best that was known.
     pub best: Option<Incumbent>,
     /// How many cells were closed by finding their value.
@@ -100,7 +100,7 @@ impl Chains {
             .iter()
             .filter(|region| explorer.is_open(region));
         Ok(Findings {
-            regions: open.cloned().collect(),
+            boxes: open.cloned().collect(),
             ..explorer.findings
         })
     }
@@ -111,13 +111,13 @@ pub(super) struct Explorer<'a> {
     pub(super) ladder: &'a Ladder,
     pub(super) goal: &'a Goal<'a>,
     pub(super) best: Option<Rank>,
-    open: BTreeSet<Region>,
+    open: BTreeSet<OpenBox>,
     pub(super) findings: Findings,
     pub(super) budget: &'a Budget,
 }
 
 impl Explorer<'_> {
-    fn next(&mut self) -> Option<Region> {
+    fn next(&mut self) -> Option<OpenBox> {
         // One square that stays below the bound is the end of that proof.
         if self.grid().is_none() && self.open.iter().any(|region| region.is_spent) {
             return None;
@@ -130,7 +130,7 @@ impl Explorer<'_> {
         self.open.take(&next)
     }
 
-    fn step(&mut self, mut region: Region) -> Result<(), Stopped> {
+    fn step(&mut self, mut region: OpenBox) -> Result<(), Stopped> {
         self.budget.spend()?;
         let is_exhaustive = matches!(self.goal, Goal::Every(_) | Goal::Listed(_));
         if let Some(axis) = (0..2).find(|axis| is_exhaustive && region.width(*axis) > 0) {
@@ -171,19 +171,19 @@ impl Explorer<'_> {
     }
 
     /// The widest interval of a box.
-    pub(super) fn widest(&self, region: &Region) -> [Rational; 2] {
+    pub(super) fn widest(&self, region: &OpenBox) -> [Rational; 2] {
         [region.low[0], region.high[1] + self.overhang()]
             .map(|index| self.step_size() * Int::from(index))
     }
 
     /// Its greatest L and its least U, which may be the wrong way round.
-    pub(super) fn narrowest(&self, region: &Region) -> [Rational; 2] {
+    pub(super) fn narrowest(&self, region: &OpenBox) -> [Rational; 2] {
         [region.high[0] + self.overhang(), region.low[1]]
             .map(|index| self.step_size() * Int::from(index))
     }
 
     /// The least box that holds the same cells, or `None` if it has none that could be stable.
-    pub(super) fn fitted(&self, mut region: Region) -> Option<Region> {
+    pub(super) fn fitted(&self, mut region: OpenBox) -> Option<OpenBox> {
         if let Some(grid) = self.grid() {
             return region.fitted_to(grid);
         }
@@ -197,7 +197,7 @@ impl Explorer<'_> {
     }
 
     /// The box with its bound raised by a profile, or `None` if it has no stable cell.
-    pub(super) fn bounded(&self, mut region: Region, profile: &Profile) -> Option<Region> {
+    pub(super) fn bounded(&self, mut region: OpenBox, profile: &Profile) -> Option<OpenBox> {
         let [low, high] = self.narrowest(&region);
         let bound: Surd = match low <= high {
             true => profile.worst([&low, &high])?.value,
@@ -208,7 +208,7 @@ impl Explorer<'_> {
     }
 
     /// Whether a box still matters to the goal.
-    pub(super) fn is_open(&self, region: &Region) -> bool {
+    pub(super) fn is_open(&self, region: &OpenBox) -> bool {
         match (self.goal, &self.best) {
             (
                 Goal::Above {
@@ -222,7 +222,7 @@ impl Explorer<'_> {
     }
 
     /// Leaves a box for a later pass.
-    pub(super) fn keep(&mut self, region: Region) {
+    pub(super) fn keep(&mut self, region: OpenBox) {
         self.open.extend(self.fitted(region));
     }
 

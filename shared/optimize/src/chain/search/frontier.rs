@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_traits::ToPrimitive;
 use pumpsynth_qe::Rational;
 
-use super::Region;
+use super::OpenBox;
 use crate::{Chains, Grid, Policy, Surd};
 
 /// Keeps the sum and the difference of any two corners well within 64 bits.
@@ -56,13 +56,13 @@ impl Incumbent {
 /// Every cell that may still win lies in one of its boxes. A box stays in it while it is explored.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Frontier {
-    regions: BTreeSet<Region>,
+    boxes: BTreeSet<OpenBox>,
 }
 
-impl FromIterator<Region> for Frontier {
-    fn from_iter<I: IntoIterator<Item = Region>>(regions: I) -> Frontier {
+impl FromIterator<OpenBox> for Frontier {
+    fn from_iter<I: IntoIterator<Item = OpenBox>>(boxes: I) -> Frontier {
         Frontier {
-            regions: regions.into_iter().collect(),
+            boxes: boxes.into_iter().collect(),
         }
     }
 }
@@ -71,7 +71,7 @@ impl Frontier {
     /// All the cells with these numbers, for every chain. The grid must be over L and U.
     pub fn of_cells(chains: &Chains, grid: &Grid, cells: Range<u64>) -> Frontier {
         (0..chains.iter().len())
-            .flat_map(|chain| Region::covering(chain, grid, cells.clone()))
+            .flat_map(|chain| OpenBox::covering(chain, grid, cells.clone()))
             .collect()
     }
 
@@ -85,14 +85,14 @@ impl Frontier {
                 .to_i64()
                 .filter(|index| index.unsigned_abs() < MAX_INDEX)
         };
-        let whole = Region {
+        let whole = OpenBox {
             low: [index(least)?; 2],
             high: [index(most)?; 2],
-            ..Region::default()
+            ..OpenBox::default()
         };
         Some(
             (0..chains.iter().len())
-                .map(|chain| Region {
+                .map(|chain| OpenBox {
                     chain,
                     ..whole.clone()
                 })
@@ -101,38 +101,38 @@ impl Frontier {
     }
 
     /// The boxes, with the lowest bound first.
-    pub fn regions(&self) -> impl DoubleEndedIterator<Item = &Region> {
-        self.regions.iter()
+    pub fn boxes(&self) -> impl DoubleEndedIterator<Item = &OpenBox> {
+        self.boxes.iter()
     }
 
     /// Whether no box is left.
     pub fn is_empty(&self) -> bool {
-        self.regions.is_empty()
+        self.boxes.is_empty()
     }
 
     /// How many cells the boxes hold.
     pub fn cells(&self) -> u64 {
-        self.regions
+        self.boxes
             .iter()
             .fold(0, |cells, region| cells.saturating_add(region.cells))
     }
 
     /// Puts what is left of a box in its place.
-    pub fn replace(&mut self, explored: &Region, rest: impl IntoIterator<Item = Region>) {
-        if self.regions.remove(explored) {
-            self.regions.extend(rest);
+    pub fn replace(&mut self, explored: &OpenBox, rest: impl IntoIterator<Item = OpenBox>) {
+        if self.boxes.remove(explored) {
+            self.boxes.extend(rest);
         }
     }
 
     /// Drops the boxes that cannot beat a controller, on a grid of this step.
     pub fn drop_beaten(&mut self, best: &Rank, step: &Rational) {
-        self.regions.retain(|region| region.may_beat(best, step));
+        self.boxes.retain(|region| region.may_beat(best, step));
     }
 
     /// A number that no cell is below, if the cells outside the boxes are not below `rest`. `None`
     /// until every box has a bound, and if there are no stable cells at all.
     pub fn bound(&self, rest: Option<&Surd>) -> Option<Surd> {
-        match self.regions.first() {
+        match self.boxes.first() {
             Some(lowest) => rest
                 .into_iter()
                 .chain([lowest.bound.as_ref()?])

@@ -11,7 +11,7 @@ use crate::{Grid, Surd};
 /// their bound, and then by the tie rule.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
-pub struct Region {
+pub struct OpenBox {
     /// No cell in it has a lower value.
     pub bound: Option<Surd>,
     /// Which chain.
@@ -28,21 +28,21 @@ pub struct Region {
     pub is_spent: bool,
 }
 
-impl Region {
+impl OpenBox {
     /// Boxes of one chain that hold exactly the cells with these numbers.
-    pub(super) fn covering(chain: usize, grid: &Grid, cells: Range<u64>) -> Vec<Region> {
+    pub(super) fn covering(chain: usize, grid: &Grid, cells: Range<u64>) -> Vec<OpenBox> {
         let count = cells.end.min(grid.cells()).saturating_sub(cells.start);
         let (Some(ends), Some(all)) = (grid.ends(cells), grid.ends(0..grid.cells())) else {
             return vec![];
         };
         let (low, high) = grid.box_around(&all);
         let [first, last] = [ends.start(), ends.end()].map(|cell| [cell[0], cell[1]]);
-        let boxed = |low: [i64; 2], high: [i64; 2]| Region {
+        let boxed = |low: [i64; 2], high: [i64; 2]| OpenBox {
             chain,
             low,
             high,
             cells: count,
-            ..Region::default()
+            ..OpenBox::default()
         };
         if ends == all {
             return vec![boxed([first[0], low[1]], [last[0], high[1]])];
@@ -54,24 +54,24 @@ impl Region {
             boxed(first, [first[0], high[1]]),
             boxed([last[0], low[1]], last),
         ];
-        let mut regions: Vec<Region> = rows
+        let mut boxes: Vec<OpenBox> = rows
             .into_iter()
             .filter_map(|row| row.fitted_to(grid))
             .collect();
-        let between = count - regions.iter().map(|row| row.cells).sum::<u64>();
+        let between = count - boxes.iter().map(|row| row.cells).sum::<u64>();
         if between > 0 {
-            regions.push(Region {
+            boxes.push(OpenBox {
                 cells: between,
                 ..boxed([first[0] + 1, low[1]], [last[0] - 1, high[1]])
             });
         }
-        regions
+        boxes
     }
 
     /// The least box that holds the same cells of a grid, with their count. `None` if it holds none.
-    pub(super) fn fitted_to(self, grid: &Grid) -> Option<Region> {
+    pub(super) fn fitted_to(self, grid: &Grid) -> Option<OpenBox> {
         let (low, high, cells) = grid.fit(self.low, self.high)?;
-        Some(Region {
+        Some(OpenBox {
             low,
             high,
             cells,
@@ -85,8 +85,8 @@ impl Region {
     }
 
     /// The box of that cell alone.
-    pub(super) fn only_corner(&self) -> Region {
-        Region {
+    pub(super) fn only_corner(&self) -> OpenBox {
+        OpenBox {
             low: self.corner(),
             high: self.corner(),
             ..self.clone()
@@ -103,27 +103,27 @@ impl Region {
     }
 
     /// The part up to and including `last` on an axis.
-    pub(super) fn until(&self, axis: usize, last: i64) -> Region {
+    pub(super) fn until(&self, axis: usize, last: i64) -> OpenBox {
         let mut part = self.clone();
         part.high[axis] = last;
         part
     }
 
     /// The part from `first` on.
-    pub(super) fn since(&self, axis: usize, first: i64) -> Region {
+    pub(super) fn since(&self, axis: usize, first: i64) -> OpenBox {
         let mut part = self.clone();
         part.low[axis] = first;
         part
     }
 
     /// The lower half and the upper, along an axis on which it has some width.
-    pub(super) fn halves(&self, axis: usize) -> [Region; 2] {
+    pub(super) fn halves(&self, axis: usize) -> [OpenBox; 2] {
         let middle = self.low[axis] + (self.width(axis) - 1) / 2;
         [self.until(axis, middle), self.since(axis, middle + 1)]
     }
 
     /// Whether another box lies inside this one.
-    pub fn contains(&self, other: &Region) -> bool {
+    pub fn contains(&self, other: &OpenBox) -> bool {
         let within = |axis: usize| {
             self.low[axis] <= other.low[axis]
                 && other.low[axis] <= other.high[axis]

@@ -1,0 +1,151 @@
+//! The result document.
+
+use pumpsynth_optimize::{Shard, Status, Summary, Surd};
+use pumpsynth_qe::Rational;
+use serde::{Deserialize, Serialize};
+
+use crate::{ControllerPiece, GuardLevels, Model, Uncovered};
+
+/// The answer for a model, with everything needed to use it without the model file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Document {
+    /// The version of this layout; see [`Document::FORMAT`].
+    pub format: u32,
+    /// Whether there is a controller.
+    pub status: Status,
+    /// Why the status is not `optimal`, in the user's terms.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The model, with its flags applied.
+    pub model: Model,
+    /// When on the clock the reading is taken. The switches count from it. A result without
+    /// it starts at 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cycle_start: Option<Surd>,
+    /// If the best of several starts was sought: all that were tried.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cycle_starts: Vec<Surd>,
+    /// The stable pairs of L and U, as an SMT-LIB term.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stable_set: Option<String>,
+    /// The same in ordinary notation: alternatives, each a list of inequalities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stable_set_text: Option<Vec<Vec<String>>>,
+    /// The start volumes that the controller serves and returns to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub interval: Option<Interval>,
+    /// The supremum over start volumes of the cost of a cycle.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<Surd>,
+    /// Whether some start volume costs exactly `value`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub attained: Option<bool>,
+    /// The start volume at which `value` is reached or approached.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_start: Option<Surd>,
+    /// No cell of the grid has a lower value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub grid_bound: Option<Surd>,
+    /// For a part that was searched to a tolerance: none of its own cells has a lower value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_bound: Option<Surd>,
+    /// No stable interval, on the grid or off it, has a lower value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Surd>,
+    /// `value` less `lower_bound`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Surd>,
+    /// In order, covering the interval exactly once.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub controller: Vec<ControllerPiece>,
+    /// In order, for readings outside the interval from which one cycle leads back into it. They may leave gaps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recovery: Vec<ControllerPiece>,
+    /// The guard's levels, if the model has a guard and there is a controller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guard: Option<GuardLevels>,
+    /// What became of the grid's cells.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Summary>,
+    /// Present if only one part of the grid was searched; see [`crate::result::merge`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+}
+
+/// Why a text is not a [`Document`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DocumentError {
+    /// It is not JSON, or not the right JSON. The message gives the line.
+    #[error("not the result of a pump model: {0}")]
+    Unreadable(String),
+    /// It has a layout that this release does not know.
+    #[error("it has format {0}, but this pumpsynth reads format {known}; upgrade to open it", known = Document::FORMAT)]
+    Format(u32),
+}
+
+/// The interval [L, U].
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Interval {
+    /// L.
+    pub low: Surd,
+    /// U.
+    pub high: Surd,
+}
+
+impl Document {
+    /// The layout that this release writes.
+    pub const FORMAT: u32 = 1;
+
+    /// Reads a document of this or an earlier release.
+    pub fn from_json(text: &str) -> Result<Document, DocumentError> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: u32,
+        }
+        let unreadable = |cause: serde_json::Error| DocumentError::Unreadable(cause.to_string());
+        let document: Document = match serde_json::from_str::<Header>(text)
+            .map_err(unreadable)?
+            .format
+        {
+            Document::FORMAT => serde_json::from_str(text).map_err(unreadable)?,
+            other => return Err(DocumentError::Format(other)),
+        };
+        let model = &document.model;
+        let start = document
+            .cycle_start
+            .clone()
+            .unwrap_or_else(|| Rational::default().into());
+        if model.seeks_best_start() || start.as_rational() != Some(model.cycle_start()) {
+            let cause = "`cycle_start` is not the `cycle.start` of its `model`";
+            return Err(DocumentError::Unreadable(cause.into()));
+        }
+        Ok(document)
+    }
+
+    /// The document as indented JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a document has only string keys")
+    }
+
+    /// The same, followed by what [`crate::Controller::covers_errors`] gave for its controller, as
+    /// `covers_errors` and `uncovered`. Those are for other programs: [`Document::from_json`] never reads them.
+    pub fn to_json_with(&self, coverage: &Result<(), Box<Uncovered>>) -> String {
+        #[derive(Serialize)]
+        struct Judged<'a> {
+            #[serde(flatten)]
+            document: &'a Document,
+            covers_errors: bool,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            uncovered: Option<&'a Uncovered>,
+        }
+        let uncovered = coverage.as_ref().err().map(Box::as_ref);
+        let judged = Judged {
+            document: self,
+            covers_errors: uncovered.is_none(),
+            uncovered,
+        };
+        serde_json::to_string_pretty(&judged).expect("a document has only string keys")
+    }
+}
