@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from fractions import Fraction
+from typing import Any
 
 import districts
 import history
@@ -18,11 +19,11 @@ TOWER, HOURLY = "solve examples/water-tower.toml --search pruned", "solve exampl
 STARTS = ["5.1", "5.7", "6.3", "6.9", "7.5"]
 
 
-def z3(name):
+def z3(name: str) -> dict[str, Any]:
     return peer("z3", f"examples/paper/{name}.smt2")
 
 
-def elimination():
+def elimination() -> None:
     rows = []
     for name in ["c8_k2", "c10_k2", "c8_k3", "c10_k3"]:
         mine, theirs = ours(f"qe examples/paper/{name}.smt2 --eliminate"), z3(name)
@@ -31,7 +32,7 @@ def elimination():
     table(f"Elimination, beside z3 {theirs['version']}", ["Formula", "s", "z3 s", "Times faster", "MB", "z3 MB"], rows)
 
 
-def jobs():
+def jobs() -> None:
     rows = []
     for title, line, formula in [
         ("Oil pump, exhaustive", OIL, "c8_k2"),
@@ -48,7 +49,7 @@ def jobs():
     table("Stages, in seconds over all threads", ["Job", *(stage[0].upper() + stage[1:] for stage in stages)], rows)
 
 
-def cell():
+def cell() -> None:
     each = ours(OIL).stage("cells") / ours(OIL).cells
     exact = json.loads(run(BINARY, "cell", "examples/oil-pump.toml", STARTS[0], STARTS[-1], "--json").out)
     rows = [["pumpsynth", "Every start, exactly", each * 1000, 1]]
@@ -64,7 +65,7 @@ def cell():
     table("One cell of the oil pump", ["Solver", "Answers", "Core ms", "Ratio"], rows)
 
 
-def growth():
+def growth() -> None:
     rows = []
     for step, mode in [("0.1", "exhaustive"), ("0.0315", "exhaustive"), ("0.001", "pruned"), ("0.0001", "pruned")]:
         mine = ours(OIL if step == "0.1" else f"{OIL} --step {step} --search {mode}")
@@ -72,12 +73,12 @@ def growth():
     table("Growth with cells", ["Step", "Search", "Cells", "s", "Ratio to the first", "MB"], rows)
 
 
-def exhaustive(step, workers):
+def exhaustive(step: str, workers: int) -> list[Any]:
     job, megabytes = served(f"examples/oil-pump.toml --step {step} --search exhaustive", workers)
     return [workers, f"{job.cells:,}", job.seconds, megabytes]
 
 
-def service():
+def service() -> None:
     rows = [exhaustive("0.01", 2), exhaustive("0.005", 1), exhaustive("0.005", 2)]
     table("Workers of one thread", ["Workers", "Cells", "s", "Coordinator MB"], rows)
     print(f"Two workers are {rows[1][2] / rows[2][2]:.2f} times as fast as one.\n", flush=True)

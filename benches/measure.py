@@ -9,8 +9,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 BINARY = "target/release/pumpsynth"
@@ -22,28 +23,29 @@ class Run:
     megabytes: float
     out: str
 
-    def stage(self, name):
+    def stage(self, name: str) -> float:
         """Seconds of one stage of `solve`, added over its threads."""
         found = re.search(rf"^  {name} +([\d.]+) s$", self.out, re.MULTILINE)
         return float(found[1]) if found else 0.0
 
     @property
-    def cells(self):
+    def cells(self) -> int:
         found = re.search(r"^Cells +(\d+)", self.out, re.MULTILINE)
         return int(found[1]) if found else 0
 
 
-def peak_megabytes(process):
+def peak_megabytes(process: subprocess.Popen[Any]) -> float:
     """The most that a running process has had resident, or 0 once it has ended."""
     with open(f"/proc/{process.pid}/status") as status:
         found = re.search(r"VmHWM:\s+(\d+)", status.read())
     return int(found[1]) / 1024 if found else 0
 
 
-def run(*command, codes=(0,)):
+def run(*command: str | Path, codes: Collection[int] = (0,)) -> Run:
     """Memory is watched from outside, because the kernel's own figure includes this script's."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
-        start, megabytes = time.perf_counter(), 0
+        start = time.perf_counter()
+        megabytes = 0.0
         process = subprocess.Popen(command, stdout=out, stderr=err)
         while process.poll() is None:
             megabytes = max(megabytes, peak_megabytes(process))
@@ -57,7 +59,7 @@ def run(*command, codes=(0,)):
 
 
 @functools.cache
-def ours(line):
+def ours(line: str) -> Run:
     """The median of five runs, or one run if that takes over two seconds."""
     runs = [run(BINARY, *line.split())]
     runs += [run(BINARY, *line.split()) for _ in range(4 if runs[0].seconds < 2 else 0)]
@@ -65,7 +67,7 @@ def ours(line):
 
 
 @functools.cache
-def peer(*args):
+def peer(*args: str) -> dict[str, Any]:
     done = run(sys.executable, "benches/peers.py", *args)
     return json.loads(done.out.splitlines()[-1]) | {"megabytes": done.megabytes}
 
@@ -105,13 +107,13 @@ def least_cost(document: dict[str, Any], v0: Fraction) -> Fraction:
     return sum((Fraction(c) * v0**power for power, c in enumerate(law["cost"])), Fraction())
 
 
-def figure(value):
+def figure(value: float) -> str:
     """Three significant digits, with no exponent."""
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def table(title, header, rows):
-    def line(cells):
+def table(title: str, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    def line(cells: Iterable[object]) -> str:
         return "| " + " | ".join(figure(c) if isinstance(c, float) else str(c) for c in cells) + " |"
 
     print(f"### {title}\n", line(header), "|" + "---|" * len(header), *map(line, rows), "", sep="\n", flush=True)

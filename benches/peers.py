@@ -9,11 +9,17 @@ import sys
 import time
 import tomllib
 from collections.abc import Callable
+from typing import Any
 
 import priced_peer
 
+# A peer's variable, expression or constraint.
+Term = Any
+# A function that solves, one that then gives the value, and the peer's version.
+Prepared = tuple[Callable[[], None], Callable[[], float], str]
 
-def z3_qe2(script):
+
+def z3_qe2(script: str) -> dict[str, Any]:
     import z3
 
     goal = z3.Goal()
@@ -23,18 +29,25 @@ def z3_qe2(script):
     return {"seconds": time.perf_counter() - start, "version": z3.get_version_string()}
 
 
-def one_start(model, low, high, v0, real, binary, require):
+def one_start(
+    model: dict[str, Any],
+    cell_and_start: tuple[float, float, float],
+    real: Callable[[float], Term],
+    binary: Callable[[], Term],
+    require: Callable[[Term], object],
+) -> Term:
     """States one start's schedule, with every run in use, and returns its mean volume.
 
     A switch is the time that each segment has run before it, filled in order by binaries.
     """
+    low, high, v0 = cell_and_start
     pump, tank, errors = model["pump"], model["tank"], model["uncertainty"]
     ends = [segment["until"] for segment in model["demand"]["segments"]]
     rates = [segment["rate"] for segment in model["demand"]["segments"]]
     lengths = [b - a for a, b in itertools.pairwise([0, *ends])]
     margin, period = errors["margin"], ends[-1]
 
-    def switch():
+    def switch() -> tuple[Term, list[Term]]:
         parts = [real(length) for length in lengths]
         for k in range(len(parts) - 1):
             passed = binary()
@@ -44,8 +57,8 @@ def one_start(model, low, high, v0, real, binary, require):
         require(at == sum(parts))
         return at, parts
 
-    def stays_within(delivered, parts, least, most):
-        def drawn(side):
+    def stays_within(delivered: Term, parts: list[Term], least: float, most: float) -> None:
+        def drawn(side: int) -> Term:
             return sum(max(0, r + side * errors["demand_rate"]) * p for r, p in zip(rates, parts) if r)
 
         require(v0 + delivered - drawn(1) >= least + margin)
@@ -68,33 +81,35 @@ def one_start(model, low, high, v0, real, binary, require):
     return v0 + (pumped - used) * (1 / period)
 
 
-def gurobi(*problem):
+def gurobi(model: dict[str, Any], cell_and_start: tuple[float, float, float]) -> Prepared:
     import gurobipy
 
     solver = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0, "Threads": 1, "MIPGap": 1e-9}))
     variables = (lambda top: solver.addVar(ub=top), lambda: solver.addVar(vtype="B"))
-    solver.setObjective(one_start(*problem, *variables, solver.addConstr))
+    solver.setObjective(one_start(model, cell_and_start, *variables, solver.addConstr))
     return solver.optimize, lambda: solver.ObjVal, ".".join(map(str, gurobipy.gurobi.version()))
 
 
-def scip(*problem):
+def scip(model: dict[str, Any], cell_and_start: tuple[float, float, float]) -> Prepared:
     import pyscipopt
 
     solver = pyscipopt.Model()
     solver.hideOutput()
     variables = (lambda top: solver.addVar(ub=top), lambda: solver.addVar(vtype="B"))
     cost = solver.addVar(lb=None)
-    solver.addCons(cost >= one_start(*problem, *variables, solver.addCons))
+    solver.addCons(cost >= one_start(model, cell_and_start, *variables, solver.addCons))
     solver.setObjective(cost)
     return solver.optimize, solver.getObjVal, str(solver.version())
 
 
-def miqp(peer, path, low, high, *starts):
+def miqp(peer: str, path: str, low: str, high: str, *starts: str) -> dict[str, Any]:
     with open(path, "rb") as file:
         model = tomllib.load(file)
-    seconds, values = 0, []
+    prepare = {"gurobi": gurobi, "scip": scip}[peer]
+    seconds = 0.0
+    values = []
     for v0 in starts:
-        solve, value, version = {"gurobi": gurobi, "scip": scip}[peer](model, float(low), float(high), float(v0))
+        solve, value, version = prepare(model, (float(low), float(high), float(v0)))
         start = time.perf_counter()
         solve()
         seconds += time.perf_counter() - start

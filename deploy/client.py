@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "proto" / "proto
 messages, services = grpc.protos_and_services("pumpsynth/v1/jobs.proto")
 
 
-def solve(channel, model, token):
+def solve(channel: grpc.Channel, model: Path, token: str | None) -> str:
     """Returns the result document, as JSON text."""
     jobs = services.JobsStub(channel)
     metadata = [("authorization", f"Bearer {token}")] if token else []
@@ -34,7 +34,7 @@ def solve(channel, model, token):
     return jobs.GetResult(messages.JobRef(job_id=reply.job_id), metadata=metadata).document
 
 
-def main():
+def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(f"usage: {sys.argv[0]} HOST:PORT MODEL")
     # For a coordinator with TLS, use grpc.secure_channel. A result may exceed gRPC's default limit.

@@ -12,7 +12,7 @@ Sheets = dict[str, list[list[Any]]]
 
 FOLDER = pathlib.Path(__file__).parent
 START = datetime.datetime(2024, 3, 4)
-NOTES = [["Exported by the works"], ["Meter", 7]]
+NOTES: list[list[Any]] = [["Exported by the works"], ["Meter", 7]]
 
 
 def log(rates: list[Any]) -> list[list[Any]]:
