@@ -1,13 +1,12 @@
 //! How a command ends.
 
-use crate::output;
-
 /// The exit codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Exit {
     Answered = 0,
     /// Nothing is stable, or a check failed.
     No = 1,
+    /// A file or a flag cannot be used.
     BadInput = 2,
     /// A limit, a cancelled job, no coordinator.
     Stopped = 3,
@@ -15,8 +14,15 @@ pub(crate) enum Exit {
     ClosedPipe = 141,
 }
 
+impl Exit {
+    /// For a command that has printed its answer to a question of yes or no.
+    pub(crate) fn yes_if(is_yes: bool) -> Exit {
+        if is_yes { Exit::Answered } else { Exit::No }
+    }
+}
+
 /// A command that has no answer to print.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Failure {
     pub(crate) exit: Exit,
     pub(crate) message: String,
@@ -42,13 +48,6 @@ impl Failure {
             exit: Exit::Stopped,
             message: message.to_string(),
         }
-    }
-
-    pub(crate) fn report(self) -> Exit {
-        if self.exit != Exit::ClosedPipe {
-            output::tell("error", &self.message);
-        }
-        self.exit
     }
 }
 

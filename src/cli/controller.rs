@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use pumpsynth_plant::{Language, Noise};
 use pumpsynth_qe::{Rational, parse_number};
 
-use super::LogArgs;
+use super::files::LogArgs;
 
 const MAX_CYCLES: u64 = 100_000_000;
 
@@ -102,8 +102,8 @@ pub(crate) struct Simulate {
     #[command(flatten)]
     pub(crate) result: ResultArgs,
     /// How many cycles to run
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=MAX_CYCLES))]
-    #[arg(conflicts_with = "replay")]
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_CYCLES), conflicts_with = "replay")]
     pub(crate) cycles: u64,
     /// The true volume at the start [default: the middle of the interval]
     #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]

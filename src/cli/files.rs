@@ -88,7 +88,9 @@ impl LogArgs {
         ];
         let mut options = LogOptions::default();
         for (key, value) in flags {
-            value.iter().for_each(|value| options.set(key, value));
+            if let Some(value) = value {
+                options.set(key, value);
+            }
         }
         options
     }

@@ -1,4 +1,13 @@
-//! The commands and their flags.
+//! The commands and their flags. A doc comment on a command, a flag or a flag's value is its text
+//! in `--help`.
+//!
+//! | File | Has |
+//! |---|---|
+//! | `solving` | The flags of the commands that solve |
+//! | `controller` | Those of the commands that take a result |
+//! | `service` | Those of the coordinator, the worker and their clients |
+//! | `files` | Those that say how a file of demand is read |
+//! | `values` | The parsers of their values |
 
 mod controller;
 mod files;
@@ -44,13 +53,23 @@ pub(crate) enum LogFormat {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Write a commented model to start from
-    #[command(after_help = examples(&["init plant.toml", "init plant.toml --from meter.csv --column Outflow"]))]
+    #[command(after_help = examples(&[
+        "init plant.toml",
+        "init plant.toml --from meter.csv --column Outflow",
+    ]))]
     Init(Init),
     /// Show the demand as it was read from the model and its files
-    #[command(after_help = examples(&["demand plant.toml", "demand plant.toml --cycle-start 18:00 --json"]))]
+    #[command(after_help = examples(&[
+        "demand plant.toml",
+        "demand plant.toml --cycle-start 18:00 --json",
+    ]))]
     Demand(ModelArgs),
     /// Find the best stable interval and its controller, on this machine
-    #[command(after_help = examples(&["solve plant.toml --out result.json", "solve plant.toml --activations 3 --margin worst-case --search pruned", "solve plant.toml --gap 0.0001 --timeout 60 --state state"]))]
+    #[command(after_help = examples(&[
+        "solve plant.toml --out result.json",
+        "solve plant.toml --activations 3 --margin worst-case --search pruned",
+        "solve plant.toml --gap 0.0001 --timeout 60 --state state",
+    ]))]
     Solve(Solve),
     /// Find the best controller for one interval, on or off the grid
     #[command(after_help = examples(&["cell plant.toml 5.25 9"]))]
@@ -65,22 +84,35 @@ pub(crate) enum Command {
     #[command(after_help = examples(&["certificate result.json --out proof.smt2"]))]
     Certificate(Generate),
     /// Print the switch times for one reading
-    #[command(after_help = examples(&["schedule result.json 6.3", "schedule result.json 12 --recover"]))]
+    #[command(after_help = examples(&[
+        "schedule result.json 6.3",
+        "schedule result.json 12 --recover",
+    ]))]
     Schedule(Schedule),
     /// Run a controller for many cycles or through a log, beside level switches
-    #[command(after_help = examples(&["simulate result.json --cycles 100000 --noise worst", "simulate result.json --cycles 10 --trace trace.csv", "simulate result.json --replay log.csv --from 2022-01-01"]))]
+    #[command(after_help = examples(&[
+        "simulate result.json --cycles 100000 --noise worst",
+        "simulate result.json --cycles 10 --trace trace.csv",
+        "simulate result.json --replay log.csv --from 2022-01-01",
+    ]))]
     Simulate(Simulate),
     /// Write a controller as C, Structured Text or Python
     #[command(after_help = examples(&["export result.json --to st --out pump.st"]))]
     Export(Export),
     /// Write one self-contained HTML page about a result
-    #[command(after_help = examples(&["report result.json --out report.html", "report result.json --replay log.csv --out report.html"]))]
+    #[command(after_help = examples(&[
+        "report result.json --out report.html",
+        "report result.json --replay log.csv --out report.html",
+    ]))]
     Report(Report),
     /// Answer an SMT-LIB script over linear real arithmetic, or eliminate its quantifiers
     #[command(after_help = examples(&["qe formula.smt2 --eliminate"]))]
     Qe(Qe),
     /// Find an optimum at each check of an SMT-LIB script: min, max-min, min-max-min or parametric
-    #[command(after_help = examples(&["optimize problem.smt2 --step 0.5", "optimize problem.smt2 --at p=100,q=200"]))]
+    #[command(after_help = examples(&[
+        "optimize problem.smt2 --step 0.5",
+        "optimize problem.smt2 --at p=100,q=200",
+    ]))]
     Optimize(Optimize),
     /// Write a model as a problem for `optimize`
     #[command(after_help = examples(&["encode plant.toml"]))]
@@ -124,9 +156,11 @@ pub(crate) enum Command {
 }
 
 fn examples(lines: &[&str]) -> String {
-    lines.iter().fold("Examples:".to_owned(), |text, line| {
-        format!("{text}\n  pumpsynth {line}")
-    })
+    let mut text = "Examples:".to_owned();
+    for line in lines {
+        text += &format!("\n  pumpsynth {line}");
+    }
+    text
 }
 
 fn overview() -> String {
@@ -136,7 +170,8 @@ fn overview() -> String {
         "export result.json --to st",
     ]);
     format!(
-        "{start}\n\nExit codes: 0 answered; 1 the answer is no; 2 bad input or usage; 3 stopped short."
+        "{start}\n\nExit codes: 0 answered; 1 the answer is no; 2 bad input or usage; \
+         3 stopped short."
     )
 }
 
@@ -159,12 +194,10 @@ mod tests {
                 .filter(|line| line.starts_with("  pumpsynth"))
                 .collect();
             assert!(!examples.is_empty(), "{}", command.get_name());
-            examples.iter().for_each(|line| {
-                assert!(
-                    Cli::try_parse_from(line.split_whitespace()).is_ok(),
-                    "{line}"
-                )
-            });
+            for line in examples {
+                let parsed = Cli::try_parse_from(line.split_whitespace());
+                assert!(parsed.is_ok(), "{line}");
+            }
         }
     }
 }

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::solving::{AtArgs, MemoryArgs, ModelArgs, OutArgs, Resources, SearchArgs};
 use super::values::{address, seconds};
-use super::{AtArgs, MemoryArgs, ModelArgs, OutArgs, Resources, SearchArgs};
 
 #[derive(Args)]
 pub(crate) struct TokenArgs {

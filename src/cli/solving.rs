@@ -10,7 +10,6 @@ use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
 use pumpsynth_qe::{Rational, parse_number};
 
 use super::values::{gap, seconds, shard, threads, tolerance};
-use crate::memory::Memory;
 
 #[derive(Args)]
 pub(crate) struct ModelArgs {
@@ -44,7 +43,7 @@ pub(crate) struct OutArgs {
 pub(crate) struct Resources {
     /// Threads to compute on [default: all cores]
     #[arg(long, value_name = "N", value_parser = threads)]
-    jobs: Option<NonZeroUsize>,
+    pub(crate) jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     pub(crate) memory: MemoryArgs,
 }
@@ -54,18 +53,6 @@ pub(crate) struct MemoryArgs {
     /// Stop work that needs more megabytes, with its best so far [default: 3/4 of the machine's or the cgroup's]
     #[arg(long, value_name = "MB")]
     pub(crate) memory_limit: Option<NonZeroU64>,
-}
-
-impl Resources {
-    pub(crate) fn worker(&self, name: String, memory: Memory) -> pumpsynth_worker::Config {
-        let threads = self
-            .jobs
-            .or_else(|| std::thread::available_parallelism().ok())
-            .unwrap_or(NonZeroUsize::MIN);
-        let mut config = pumpsynth_worker::Config::new(name, threads);
-        config.memory = memory.limit();
-        config
-    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

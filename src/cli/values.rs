@@ -1,67 +1,101 @@
 //! Reading the values of flags.
 
-use std::net::SocketAddr;
+use std::net::{SocketAddr, ToSocketAddrs};
 use std::num::NonZeroUsize;
 use std::time::Duration;
+use std::{fmt, io};
 
 use num_traits::Signed;
 use pumpsynth_optimize::chain::Tolerance;
 use pumpsynth_proto::v1::Shard;
-use pumpsynth_qe::{Rational, parse_number};
+use pumpsynth_qe::{NumberError, Rational, parse_number};
 
 const MAX_THREADS: usize = 512;
 
-pub(super) fn threads(text: &str) -> Result<NonZeroUsize, String> {
-    let count = text
-        .parse()
-        .ok()
-        .filter(|count: &NonZeroUsize| count.get() <= MAX_THREADS);
-    count.ok_or_else(|| format!("must be a whole number from 1 to {MAX_THREADS}"))
+/// What is wrong with a flag's value. Clap prints it after the flag and the value.
+#[derive(Debug)]
+pub(super) enum ValueError {
+    Threads,
+    Shard,
+    Number(NumberError),
+    NotPositive,
+    Tolerance,
+    Seconds,
+    Address(io::Error),
+    NoAddress,
 }
 
-pub(super) fn shard(text: &str) -> Result<Shard, String> {
-    let parsed = text.split_once('/').and_then(|(index, count)| {
-        Some(Shard {
-            index: index.parse().ok()?,
-            count: count.parse().ok()?,
-        })
-    });
-    parsed
-        .filter(|shard| shard.index < shard.count)
-        .ok_or_else(|| "must be like 0/8, with I from 0 to N - 1".into())
-}
-
-pub(super) fn gap(text: &str) -> Result<Rational, String> {
-    let gap = parse_number(text).map_err(|cause| cause.to_string())?;
-    if gap.is_positive() {
-        Ok(gap)
-    } else {
-        Err("must be greater than zero".into())
+impl fmt::Display for ValueError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Threads => write!(out, "must be a whole number from 1 to {MAX_THREADS}"),
+            Self::Shard => out.write_str("must be like 0/8, with I from 0 to N - 1"),
+            Self::Number(cause) => write!(out, "{cause}"),
+            Self::NotPositive => out.write_str("must be greater than zero"),
+            Self::Tolerance => {
+                out.write_str("must be a share like 1% or an amount like 0.5, and not negative")
+            }
+            Self::Seconds => out.write_str("must be a number of seconds from 0.001 to 1e9"),
+            Self::Address(cause) => write!(out, "{cause}; write it like 127.0.0.1:7470"),
+            Self::NoAddress => out.write_str("the name has no address"),
+        }
     }
 }
 
-pub(super) fn tolerance(text: &str) -> Result<Tolerance, String> {
-    text.parse()
-        .map_err(|_| "must be a share like 1% or an amount like 0.5, and not negative".into())
+impl std::error::Error for ValueError {}
+
+pub(super) fn threads(text: &str) -> Result<NonZeroUsize, ValueError> {
+    match text.parse::<NonZeroUsize>() {
+        Ok(count) if count.get() <= MAX_THREADS => Ok(count),
+        _ => Err(ValueError::Threads),
+    }
 }
 
-pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.001..=1e9).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| "must be a number of seconds from 0.001 to 1e9".into())
+pub(super) fn shard(text: &str) -> Result<Shard, ValueError> {
+    let (index, count) = text.split_once('/').ok_or(ValueError::Shard)?;
+    match (index.parse(), count.parse()) {
+        (Ok(index), Ok(count)) if index < count => Ok(Shard { index, count }),
+        _ => Err(ValueError::Shard),
+    }
 }
 
-pub(super) fn address(text: &str) -> Result<SocketAddr, String> {
-    let mut found = std::net::ToSocketAddrs::to_socket_addrs(text)
-        .map_err(|cause| format!("{cause}; write it like 127.0.0.1:7470"))?
-        .collect::<Vec<_>>();
-    found.sort_by_key(SocketAddr::is_ipv6);
+pub(super) fn gap(text: &str) -> Result<Rational, ValueError> {
+    let gap = parse_number(text).map_err(ValueError::Number)?;
+    if gap.is_positive() {
+        Ok(gap)
+    } else {
+        Err(ValueError::NotPositive)
+    }
+}
+
+pub(super) fn tolerance(text: &str) -> Result<Tolerance, ValueError> {
+    text.parse().map_err(|_| ValueError::Tolerance)
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, ValueError> {
+    match text.parse::<f64>() {
+        Ok(seconds) if (0.001..=1e9).contains(&seconds) => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err(ValueError::Seconds),
+    }
+}
+
+/// A name's first IPv4 address, or its first IPv6 address if it has none.
+pub(super) fn address(text: &str) -> Result<SocketAddr, ValueError> {
+    let found = text.to_socket_addrs().map_err(ValueError::Address)?;
     found
-        .first()
-        .copied()
-        .ok_or_else(|| "the name has no address".into())
+        .min_by_key(SocketAddr::is_ipv6)
+        .ok_or(ValueError::NoAddress)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shards_count_from_zero() {
+        assert_eq!(shard("7/8").unwrap(), Shard { index: 7, count: 8 });
+        for text in ["8/8", "0/0", "-1/8", "8"] {
+            assert!(matches!(shard(text), Err(ValueError::Shard)), "{text}");
+        }
+    }
 }

@@ -7,25 +7,20 @@ use serde_json::{Value, json};
 
 use crate::cli::ModelArgs;
 use crate::exit::{Exit, Failure};
-use crate::input::{folder_of, read_model_text};
-use crate::output::{self, answer};
-use crate::{frontend, text};
+use crate::input::read_model;
+use crate::{output, text};
 
 pub(super) fn show(args: &ModelArgs, json: bool) -> Result<Exit, Failure> {
-    let model = frontend::model_in(&read_model_text(args)?, Some(folder_of(&args.model)))
-        .map_err(Failure::bad_input)?;
-    model
-        .warnings()
-        .iter()
-        .for_each(|warning| output::tell("warning", warning));
-    answer(json, &document(&model), &text::demand(&model))
+    let model = read_model(args)?;
+    output::warn_all(&model.warnings());
+    output::answer(json, &demand_json(&model), &text::demand(&model))
 }
 
 fn number(value: &Rational) -> Value {
     json!(Surd::from(value.clone()))
 }
 
-fn document(model: &Model) -> Value {
+fn demand_json(model: &Model) -> Value {
     let reading = model.demand_reading();
     let [least, total, most] = model.drawn_in_cycle();
     let mut document = json!({

@@ -2,33 +2,29 @@
 
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{
-    JobRef, JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus,
-};
+use pumpsynth_proto::v1::{JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus};
 use serde_json::{Value, json};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;
 use tonic_health::pb::health_client::HealthClient;
 
-use crate::answer::Delivery;
 use crate::cli::{JobResult, OneJob, OutArgs, Refine, Remote, Status, Submit};
-use crate::client::{Client, accepted, request_key};
 use crate::exit::{Exit, Failure};
 use crate::input::read_request;
-use crate::output::{self, answer};
-use crate::progress::Progress;
+use crate::output::{self, Delivery};
+use crate::service::{Client, FinishedJob, Progress};
 use crate::text;
 
 pub(super) async fn submit(args: &Submit, json: bool) -> Result<Exit, Failure> {
-    let (request, client) = (
-        SubmitRequest {
-            at: args.at.at.clone(),
-            search: Some(args.search.options()),
-            ..read_request(&args.model)?.0
-        },
-        Client::remote(&args.remote)?,
-    );
-    started(&client, &client.submit(request).await?, args.wait, json).await
+    let (request, _) = read_request(&args.model)?;
+    let request = SubmitRequest {
+        at: args.at.at.clone(),
+        search: Some(args.search.options()),
+        ..request
+    };
+    let client = Client::remote(&args.remote)?;
+    let job = client.submit(request).await?;
+    show_new_job(&client, &job, args.wait, json).await
 }
 
 pub(super) async fn refine(args: &Refine, json: bool) -> Result<Exit, Failure> {
@@ -37,36 +33,36 @@ pub(super) async fn refine(args: &Refine, json: bool) -> Result<Exit, Failure> {
         job_id: args.job.job.clone(),
         step: args.step.clone(),
         search: Some(args.search.options()),
-        request_key: request_key(),
+        ..RefineRequest::default()
     };
-    let job = accepted(
-        client
-            .call(async |jobs| jobs.refine(request.clone()).await)
-            .await?,
-    );
-    started(&client, &job, args.wait, json).await
+    let job = client.refine(request).await?;
+    show_new_job(&client, &job, args.wait, json).await
 }
 
-async fn started(client: &Client, job: &str, wait: bool, json: bool) -> Result<Exit, Failure> {
+/// Prints a job's id, or with `wait` its result.
+async fn show_new_job(client: &Client, job: &str, wait: bool, json: bool) -> Result<Exit, Failure> {
     if !wait {
-        return answer(json, &json!({ "job": job }), job);
+        return output::answer(json, &json!({ "job": job }), job);
     }
     output::tell("job", job);
-    let (document, status) = client.wait(job, Progress::anywhere()).await?;
-    Delivery::new(json, &OutArgs { out: None }, &[])?.deliver(&document, Some(&status))
+    let finished = client.wait(job, Progress::anywhere()).await?;
+    let delivery = Delivery::new(json, &OutArgs { out: None }, &[])?;
+    delivery.deliver(&finished.document, Some(&finished.status))
 }
 
 pub(super) async fn result(args: &JobResult, json: bool) -> Result<Exit, Failure> {
-    let (client, job, delivery) = (
-        Client::remote(&args.job.remote)?,
-        &args.job.job,
-        Delivery::new(json, &args.out, &[])?,
-    );
-    let (document, status) = match args.wait {
-        true => client.wait(job, Progress::anywhere()).await?,
-        false => (client.document(job).await?, client.status(job, 0).await?),
+    let client = Client::remote(&args.job.remote)?;
+    let delivery = Delivery::new(json, &args.out, &[])?;
+    let job = &args.job.job;
+    let finished = if args.wait {
+        client.wait(job, Progress::anywhere()).await?
+    } else {
+        FinishedJob {
+            document: client.document(job).await?,
+            status: client.status(job, 0).await?,
+        }
     };
-    delivery.deliver(&document, Some(&status))
+    delivery.deliver(&finished.document, Some(&finished.status))
 }
 
 pub(super) async fn status(args: &Status, json: bool) -> Result<Exit, Failure> {
@@ -77,84 +73,52 @@ pub(super) async fn status(args: &Status, json: bool) -> Result<Exit, Failure> {
     let overview = client
         .call(async |jobs| jobs.list(ListRequest {}).await)
         .await?;
-    let (jobs, workers): (Value, Value) = (
-        overview.jobs.iter().map(job_json).collect(),
-        overview.workers.iter().map(worker_json).collect(),
-    );
-    answer(
-        json,
-        &json!({ "jobs": jobs, "workers": workers }),
-        &text::overview(&overview, args.all),
-    )
+    let jobs: Value = overview.jobs.iter().map(job_json).collect();
+    let workers: Value = overview.workers.iter().map(worker_json).collect();
+    let fields = json!({ "jobs": jobs, "workers": workers });
+    output::answer(json, &fields, &text::overview(&overview, args.all))
 }
 
 pub(super) async fn cancel(args: &OneJob, json: bool) -> Result<Exit, Failure> {
-    let client = Client::remote(&args.remote)?;
-    show_job(
-        &client
-            .call(async |jobs| {
-                jobs.cancel(JobRef {
-                    job_id: args.job.clone(),
-                })
-                .await
-            })
-            .await?,
-        json,
-    )
+    let status = Client::remote(&args.remote)?.cancel(&args.job).await?;
+    show_job(&status, json)
 }
 
 pub(super) async fn delete(args: &OneJob, json: bool) -> Result<Exit, Failure> {
-    Client::remote(&args.remote)?
-        .call(async |jobs| {
-            jobs.delete(JobRef {
-                job_id: args.job.clone(),
-            })
-            .await
-        })
-        .await?;
-    answer(
-        json,
-        &json!({ "deleted": args.job }),
-        &format!("deleted {}", args.job),
-    )
+    let job = &args.job;
+    Client::remote(&args.remote)?.delete(job).await?;
+    output::answer(json, &json!({ "deleted": job }), &format!("deleted {job}"))
 }
 
 pub(super) async fn health(args: &Remote, json: bool) -> Result<Exit, Failure> {
     let reply = Client::remote(args)?
         .retry(async |link| {
-            HealthClient::new(link)
-                .check(HealthCheckRequest::default())
-                .await
+            let request = HealthCheckRequest::default();
+            HealthClient::new(link).check(request).await
         })
         .await?;
     if reply.status() != ServingStatus::Serving {
         return Err(Failure::stopped("the coordinator is not serving"));
     }
-    answer(json, &json!({ "status": "serving" }), "serving")
+    output::answer(json, &json!({ "status": "serving" }), "serving")
 }
 
 fn show_job(job: &JobStatus, json: bool) -> Result<Exit, Failure> {
-    answer(json, &job_json(job), &text::job(job))
+    output::answer(json, &job_json(job), &text::job(job))
 }
 
 fn job_json(job: &JobStatus) -> Value {
-    let best = job
-        .best
-        .as_ref()
-        .and_then(|best| Cell::from_wire(best).ok());
-    let best = best.map(
-        |best| json!({ "value": best.value, "point": best.point.into_iter().map(Surd::from).collect::<Vec<_>>() }),
-    );
-    let (times, seconds) = (job.times.unwrap_or_default(), |micros: u64| {
-        micros as f64 / 1e6
-    });
+    let times = job.times.unwrap_or_default();
+    let seconds = |micros: u64| micros as f64 / 1e6;
+    let moment = |millis: u64| text::moment(millis).map(|moment| moment.to_string());
+    let number = |text: &Option<String>| text.as_ref()?.parse::<Surd>().ok();
     json!({
         "job": job.job_id,
         "name": job.label,
         "state": job.state().word(),
         "message": job.message,
-        "submitted": text::moment(job.submitted_unix_millis).map(|moment| moment.to_string()),
-        "ended": text::moment(job.ended_unix_millis).map(|moment| moment.to_string()),
+        "submitted": moment(job.submitted_unix_millis),
+        "ended": moment(job.ended_unix_millis),
         "step": job.step,
         "cells": job.cells,
         "cells_done": job.cells_done,
@@ -164,9 +128,9 @@ fn job_json(job: &JobStatus) -> Value {
         "eliminations": job.eliminations,
         "eliminations_done": job.eliminations_done,
         "leases": job.leases,
-        "best": best,
-        "lower_bound": job.lower_bound.as_ref().and_then(|bound| bound.parse::<Surd>().ok()),
-        "grid_bound": job.grid_bound.as_ref().and_then(|bound| bound.parse::<Surd>().ok()),
+        "best": best_json(job),
+        "lower_bound": number(&job.lower_bound),
+        "grid_bound": number(&job.grid_bound),
         "seconds": {
             "stable_set": seconds(times.stable_set),
             "pieces": seconds(times.pieces),
@@ -178,6 +142,17 @@ fn job_json(job: &JobStatus) -> Value {
     })
 }
 
+fn best_json(job: &JobStatus) -> Option<Value> {
+    let best = Cell::from_wire(job.best.as_ref()?).ok()?;
+    let point: Vec<Surd> = best.point.into_iter().map(Surd::from).collect();
+    Some(json!({ "value": best.value, "point": point }))
+}
+
 fn worker_json(worker: &WorkerStatus) -> Value {
-    json!({ "name": worker.name, "threads": worker.threads, "leases": worker.leases, "units_done": worker.units_done })
+    json!({
+        "name": worker.name,
+        "threads": worker.threads,
+        "leases": worker.leases,
+        "units_done": worker.units_done,
+    })
 }

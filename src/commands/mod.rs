@@ -1,11 +1,23 @@
-//! What each command does.
+//! What each command does. Each takes its flags and whether `--json` was given, and returns its
+//! exit code.
+//!
+//! | File | Commands |
+//! |---|---|
+//! | `start` | `init`, `completions` |
+//! | `demand` | `demand` |
+//! | `solve` | `solve`, `cell`, `merge` |
+//! | `controller` | `verify`, `schedule`, `simulate`, `certificate`, `export`, `report` |
+//! | `qe` | `qe` |
+//! | `optimize` | `optimize`, `encode` |
+//! | `serve` | `coordinator`, `worker` |
+//! | `jobs` | `submit`, `refine`, `status`, `result`, `cancel`, `delete`, `health` |
+//! | `store` | `backup`, `salvage` |
 
 mod controller;
 mod demand;
 mod jobs;
 mod optimize;
 mod qe;
-mod replay;
 mod serve;
 mod solve;
 mod start;

@@ -10,10 +10,112 @@ use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, ServerTlsConfig};
 
 use crate::cli;
-use crate::connect::read_pem;
 use crate::exit::{Exit, Failure, with_causes};
-use crate::frontend::Languages;
-use crate::memory::Memory;
+use crate::frontend::{self, AnyLanguage};
+use crate::limits::Memory;
+use crate::service::{coordinator_url, link_to, read_pem, read_token, worker_config};
+
+pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure> {
+    let mut serving = secured(&args)?;
+    let file_limit = raise_file_limit();
+    let stop = stop_signal()?;
+    let memory = Memory::new(args.memory.memory_limit);
+    let coordinator = open_coordinator(&args, memory)?;
+
+    let (listener, grpc) = bind(args.listen).await?;
+    let mut http = None;
+    if let Some(address) = args.http {
+        let (listener, actual_address) = bind(address).await?;
+        serving.http = Some(listener);
+        http = Some(actual_address);
+    }
+    tracing::info!(
+        grpc,
+        http,
+        tls = serving.tls.is_some(),
+        needs_token = serving.token.is_some(),
+        file_limit,
+        memory_limit_mb = memory.megabytes(),
+        "listening"
+    );
+    if exposed_address(&args).is_some() && serving.tls.is_none() {
+        tracing::warn!("without TLS, models and the token cross the network in the clear");
+    }
+
+    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    match coordinator.serve(incoming, serving, stop).await {
+        Ok(()) => Ok(Exit::Answered),
+        Err(cause @ ServeError::Tls(_)) => Err(Failure::bad_input(with_causes(&cause))),
+        Err(cause) => Err(Failure::stopped(with_causes(&cause))),
+    }
+}
+
+pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
+    let name = args.name.unwrap_or_else(host_and_process);
+    let memory = Memory::new(args.resources.memory.memory_limit);
+    let link = link_to(&args.remote)?;
+    let config = worker_config(name, &args.resources, memory);
+    let stop = stop_signal()?;
+    tracing::info!(
+        name = config.name,
+        threads = config.threads,
+        coordinator = coordinator_url(&args.remote),
+        memory_limit_mb = memory.megabytes(),
+        "working"
+    );
+    pumpsynth_worker::run(link, config, stop)
+        .await
+        .map_err(Failure::bad_input)?;
+    Ok(Exit::Answered)
+}
+
+fn host_and_process() -> String {
+    let host = gethostname::gethostname();
+    format!("{}:{}", host.to_string_lossy(), std::process::id())
+}
+
+/// The token, TLS and the idle timeout. Listening beyond loopback needs a token or `--insecure`.
+fn secured(args: &cli::Coordinator) -> Result<Serving, Failure> {
+    let mut serving = Serving::default();
+    serving.token = read_token(&args.token)?;
+    serving.idle_timeout = Some(args.idle_timeout);
+    if let Some(address) = exposed_address(args)
+        && serving.token.is_none()
+        && !args.insecure
+    {
+        return Err(Failure::bad_input(format!(
+            "{address} is not loopback, so it needs a token: set PUMPSYNTH_TOKEN or pass \
+             --token-file. To let anyone who can connect use it, pass --insecure"
+        )));
+    }
+    if let (Some(certificate), Some(key)) = (&args.tls_cert, &args.tls_key) {
+        let certificate = read_pem(certificate, "CERTIFICATE")?;
+        let key = read_pem(key, "PRIVATE KEY")?;
+        let identity = Identity::from_pem(certificate, key);
+        serving.tls = Some(ServerTlsConfig::new().identity(identity));
+    }
+    Ok(serving)
+}
+
+/// An address to listen on that other machines may reach, if there is one.
+fn exposed_address(args: &cli::Coordinator) -> Option<SocketAddr> {
+    let mut addresses = [args.http, Some(args.listen)].into_iter().flatten();
+    addresses.find(|address| !address.ip().is_loopback())
+}
+
+fn open_coordinator(args: &cli::Coordinator, memory: Memory) -> Result<Coordinator, Failure> {
+    let mut config = Config::default();
+    config.state = Some(args.state.clone());
+    config.lease = args.lease;
+    config.max_jobs = args.max_jobs.get();
+    config.unit_size = args.unit_size;
+    config.memory = memory.limit();
+    let translator = Arc::new(AnyLanguage {
+        memory: config.memory.clone(),
+    });
+    let frontend = frontend::for_coordinator(translator);
+    Coordinator::open(config, frontend, None).map_err(Failure::bad_input)
+}
 
 /// Cancelled by SIGTERM or Ctrl-C.
 fn stop_signal() -> Result<CancellationToken, Failure> {
@@ -27,22 +129,21 @@ fn stop_signal() -> Result<CancellationToken, Failure> {
     #[cfg(not(unix))]
     let terminate = std::future::pending::<()>();
     let stop = CancellationToken::new();
-    let guard = stop.clone().drop_guard();
+    let cancel_on_drop = stop.clone().drop_guard();
     tokio::spawn(async move {
         tokio::select! { _ = terminate => {}, _ = tokio::signal::ctrl_c() => {} }
         tracing::info!("stopping");
-        drop(guard);
+        drop(cancel_on_drop);
     });
     Ok(stop)
 }
 
+/// A listener and its actual address, which has the port that the system chose for port 0.
 async fn bind(address: SocketAddr) -> Result<(TcpListener, String), Failure> {
-    let bound = TcpListener::bind(address)
-        .await
-        .and_then(|listener| Ok((listener.local_addr()?.to_string(), listener)));
-    let (actual, listener) = bound
-        .map_err(|cause| Failure::bad_input(format!("cannot listen on {address}: {cause}")))?;
-    Ok((listener, actual))
+    let refuse = |cause| Failure::bad_input(format!("cannot listen on {address}: {cause}"));
+    let listener = TcpListener::bind(address).await.map_err(refuse)?;
+    let actual_address = listener.local_addr().map_err(refuse)?;
+    Ok((listener, actual_address.to_string()))
 }
 
 /// Raises the soft limit on open files as far as the system allows, and returns it. Each connection takes one.
@@ -64,95 +165,4 @@ fn raise_file_limit() -> Option<u64> {
 #[cfg(not(unix))]
 fn raise_file_limit() -> Option<u64> {
     None
-}
-
-pub(super) async fn coordinator(args: cli::Coordinator) -> Result<Exit, Failure> {
-    let mut serving = Serving::default();
-    serving.token = args.token.read()?;
-    serving.idle_timeout = Some(args.idle_timeout);
-    let exposed = args
-        .http
-        .into_iter()
-        .chain([args.listen])
-        .find(|address| !address.ip().is_loopback());
-    if let Some(address) = exposed.filter(|_| serving.token.is_none() && !args.insecure) {
-        return Err(Failure::bad_input(format!(
-            "{address} is not loopback, so it needs a token: set PUMPSYNTH_TOKEN or pass --token-file. \
-             To let anyone who can connect use it, pass --insecure"
-        )));
-    }
-    if let Some((certificate, key)) = args.tls_cert.as_ref().zip(args.tls_key.as_ref()) {
-        let identity = Identity::from_pem(
-            read_pem(certificate, "CERTIFICATE")?,
-            read_pem(key, "PRIVATE KEY")?,
-        );
-        serving.tls = Some(ServerTlsConfig::new().identity(identity));
-    }
-    let file_limit = raise_file_limit();
-    let stop = stop_signal()?;
-    let mut config = Config::default();
-    (config.state, config.lease) = (Some(args.state), args.lease);
-    (config.max_jobs, config.unit_size) = (args.max_jobs.get(), args.unit_size);
-    let memory = Memory::new(args.memory.memory_limit);
-    config.memory = memory.limit();
-    let languages = Arc::new(Languages {
-        memory: config.memory.clone(),
-    });
-    let coordinator = Coordinator::open(config, languages, None).map_err(Failure::bad_input)?;
-
-    let ((listener, grpc), mut http) = (bind(args.listen).await?, None);
-    if let Some(address) = args.http {
-        (serving.http, http) = Some(bind(address).await?).unzip();
-    }
-    tracing::info!(
-        grpc,
-        http,
-        tls = serving.tls.is_some(),
-        needs_token = serving.token.is_some(),
-        file_limit,
-        memory_limit_mb = memory.megabytes(),
-        "listening"
-    );
-    if exposed.is_some() && serving.tls.is_none() {
-        tracing::warn!("without TLS, models and the token cross the network in the clear");
-    }
-    match coordinator
-        .serve(
-            TcpIncoming::from(listener).with_nodelay(Some(true)),
-            serving,
-            stop,
-        )
-        .await
-    {
-        Ok(()) => Ok(Exit::Answered),
-        Err(cause @ ServeError::Tls(_)) => Err(Failure::bad_input(with_causes(&cause))),
-        Err(cause) => Err(Failure::stopped(with_causes(&cause))),
-    }
-}
-
-pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
-    let name = args.name.unwrap_or_else(|| {
-        format!(
-            "{}:{}",
-            gethostname::gethostname().to_string_lossy(),
-            std::process::id()
-        )
-    });
-    let memory = Memory::new(args.resources.memory.memory_limit);
-    let (link, config, stop) = (
-        args.remote.link()?,
-        args.resources.worker(name, memory),
-        stop_signal()?,
-    );
-    tracing::info!(
-        name = config.name,
-        threads = config.threads,
-        coordinator = args.remote.url(),
-        memory_limit_mb = memory.megabytes(),
-        "working"
-    );
-    pumpsynth_worker::run(link, config, stop)
-        .await
-        .map_err(Failure::bad_input)?;
-    Ok(Exit::Answered)
 }

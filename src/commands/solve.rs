@@ -1,101 +1,121 @@
 //! The commands that synthesise a controller on this machine.
 
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pumpsynth_coordinator::Listing;
+use pumpsynth_optimize::Cell;
 use pumpsynth_plant::Model;
-use pumpsynth_proto::v1::{JobState, SearchMode, SearchOptions, SubmitRequest};
+use pumpsynth_proto::v1::{JobState, SearchMode, SearchOptions};
 use pumpsynth_qe::readable;
 
-use crate::answer::Delivery;
-use crate::cli::{Cell, Merge, Mode, Solve};
-use crate::destination::Table;
+use crate::cli::{self, Merge, Mode, Solve};
 use crate::exit::{Exit, Failure};
-use crate::frontend::OneModel;
-use crate::input::{read_request, read_result};
-use crate::memory::Memory;
-use crate::{frontend, local, output};
-
-fn model(request: &SubmitRequest) -> Result<Model, Failure> {
-    frontend::model(request).map_err(Failure::bad_input)
-}
-
-fn listing(table: Arc<Mutex<Option<Table>>>) -> Listing {
-    Box::new(move |cells| {
-        let Some(table) = &mut *table.lock().unwrap_or_else(PoisonError::into_inner) else {
-            return;
-        };
-        for cell in cells {
-            let ends: Vec<String> = cell.point.iter().map(readable).collect();
-            table.append(|file| {
-                writeln!(
-                    file,
-                    "{},{},{}",
-                    ends.join(","),
-                    cell.value,
-                    cell.value.approximate()
-                )
-            });
-        }
-    })
-}
+use crate::frontend::{self, OneModel};
+use crate::input::{model_of, read_request, read_result};
+use crate::limits::Memory;
+use crate::output::{self, CsvFile, Delivery};
+use crate::service::{FinishedJob, LocalService};
 
 pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     let memory = Memory::for_command(args.local.resources.memory.memory_limit);
-    let (mut request, mut used) = read_request(&args.model)?;
+    let (mut request, mut files_in_use) = read_request(&args.model)?;
     // A bad model is reported before any store or file is made.
-    let model = model(&request)?;
-    if args.cells.is_some() && args.search.search == Mode::Pruned {
+    let model = model_of(&request)?;
+    request.search = Some(search_options(&args, &model)?);
+
+    let delivery = Delivery::new(json, &args.out, &files_in_use)?;
+    files_in_use.extend(args.out.out.clone());
+    let cells_file = match &args.cells {
+        Some(path) => Some(CellsFile::new(path, &files_in_use)?),
+        None => None,
+    };
+
+    let translator = Arc::new(OneModel::new(model));
+    let frontend = frontend::for_coordinator(translator.clone());
+    let listing = cells_file.as_ref().map(CellsFile::listing);
+    let FinishedJob { document, status } =
+        LocalService::start(&request, frontend, &args.local, memory, listing)?
+            .run(request)
+            .await?;
+
+    // The result is delivered even if the cells cannot be written.
+    let listed = match cells_file {
+        Some(file) => file.finish(status.state()),
+        None => Ok(()),
+    };
+    let delivered = match translator.take_answer_in(&document) {
+        Some(answer) => delivery.deliver_answer(&answer, &document, Some(&status)),
+        None => delivery.deliver(&document, Some(&status)),
+    };
+    listed.and(delivered)
+}
+
+/// The search that the flags ask for. `--cells` needs an exhaustive one, of one grid.
+fn search_options(args: &Solve, model: &Model) -> Result<SearchOptions, Failure> {
+    let mut search = args.search.options();
+    search.shard = args.shard;
+    if args.cells.is_none() {
+        return Ok(search);
+    }
+    if args.search.search == Mode::Pruned {
         return Err(Failure::bad_input(
             "--cells lists every cell, so it cannot be combined with --search pruned",
         ));
     }
-    if args.cells.is_some() && model.seeks_best_start() {
+    if model.seeks_best_start() {
         return Err(Failure::bad_input(
             "--cells lists the cells of one start, so choose one with --cycle-start",
         ));
     }
-    let mut search = SearchOptions {
-        shard: args.shard,
-        ..args.search.options()
-    };
-    if args.cells.is_some() {
-        search.set_mode(SearchMode::Exhaustive);
-    }
-    request.search = Some(search);
-
-    let delivery = Delivery::new(json, &args.out, &used)?;
-    used.extend(args.out.out.clone());
-    let table = args
-        .cells
-        .as_deref()
-        .map(|path| Table::new(path, &used, "low,high,value,approx"))
-        .transpose()?;
-    let table = Arc::new(Mutex::new(table));
-    let listing = args.cells.is_some().then(|| listing(table.clone()));
-    let frontend = Arc::new(OneModel::new(model));
-    let (document, status) =
-        local::start(&request, frontend.clone(), &args.local, memory, listing)?
-            .run(request)
-            .await?;
-    // A table that lacks rows would look complete, so it never replaces a file.
-    let table = table
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner)
-        .take()
-        .filter(|_| status.state() == JobState::Done);
-    let listed = table.map_or(Ok(()), Table::finish);
-    let exit = match frontend.answer_in(&document) {
-        Some(answer) => delivery.deliver_answer(&answer, &document, Some(&status)),
-        None => delivery.deliver(&document, Some(&status)),
-    };
-    listed.and(exit)
+    search.set_mode(SearchMode::Exhaustive);
+    Ok(search)
 }
 
-pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
+/// The file of `--cells`. The coordinator's thread adds rows to it, until it is finished.
+struct CellsFile(Arc<Mutex<Option<CsvFile>>>);
+
+impl CellsFile {
+    fn new(path: &Path, files_in_use: &[PathBuf]) -> Result<CellsFile, Failure> {
+        let csv = CsvFile::new(path, files_in_use, "low,high,value,approx")?;
+        Ok(CellsFile(Arc::new(Mutex::new(Some(csv)))))
+    }
+
+    /// What the coordinator calls with the cells that have been evaluated.
+    fn listing(&self) -> Listing {
+        let shared = Arc::clone(&self.0);
+        Box::new(move |cells| {
+            let mut csv = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some(csv) = csv.as_mut() {
+                for cell in &cells {
+                    csv.append(|file| write_cell(file, cell));
+                }
+            }
+        })
+    }
+
+    /// Writes the file if the job is done. A table that lacks rows would look complete, so it
+    /// never replaces a file.
+    fn finish(self, state: JobState) -> Result<(), Failure> {
+        let csv = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        match csv {
+            Some(csv) if state == JobState::Done => csv.finish(),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn write_cell(file: &mut dyn io::Write, cell: &Cell) -> io::Result<()> {
+    let ends: Vec<String> = cell.point.iter().map(readable).collect();
+    let value = &cell.value;
+    writeln!(file, "{},{value},{}", ends.join(","), value.approximate())
+}
+
+pub(super) fn cell(args: &cli::Cell, json: bool) -> Result<Exit, Failure> {
     let memory = Memory::for_command(args.memory.memory_limit);
-    let (request, used) = read_request(&args.model)?;
-    let model = model(&request)?;
+    let (request, files_in_use) = read_request(&args.model)?;
+    let model = model_of(&request)?;
     if args.low > args.high {
         return Err(Failure::bad_input(format!(
             "L must not exceed U, but {} > {}",
@@ -103,11 +123,8 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
             readable(&args.high)
         )));
     }
-    let delivery = Delivery::new(json, &args.out, &used)?;
-    model
-        .warnings()
-        .iter()
-        .for_each(|warning| output::tell("warning", warning));
+    let delivery = Delivery::new(json, &args.out, &files_in_use)?;
+    output::warn_all(&model.warnings());
     let document = memory.within_limit(|budget| {
         let mut document = model.solve_interval(&args.low, &args.high, budget)?;
         if request.recover && document.recovery.is_empty() {
@@ -119,16 +136,11 @@ pub(super) fn cell(args: &Cell, json: bool) -> Result<Exit, Failure> {
 }
 
 pub(super) fn merge(args: &Merge, json: bool) -> Result<Exit, Failure> {
-    let parts = args
-        .parts
-        .iter()
-        .map(|path| Ok((path.display().to_string(), read_result(path)?)))
-        .collect::<Result<Vec<_>, Failure>>()?;
+    let mut shards = Vec::new();
+    for path in &args.parts {
+        shards.push((path.display().to_string(), read_result(path)?));
+    }
     let delivery = Delivery::new(json, &args.out, &args.parts)?;
-    delivery.deliver(
-        &pumpsynth_plant::merge(&parts)
-            .map_err(Failure::bad_input)?
-            .to_json(),
-        None,
-    )
+    let merged = pumpsynth_plant::merge(&shards).map_err(Failure::bad_input)?;
+    delivery.deliver(&merged.to_json(), None)
 }

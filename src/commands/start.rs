@@ -1,7 +1,6 @@
 //! The commands for getting started.
 
-use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -9,79 +8,78 @@ use pumpsynth_plant::Draft;
 use serde_json::json;
 
 use crate::cli::{Cli, Init};
-use crate::destination::Destination;
 use crate::exit::{Exit, Failure};
-use crate::input::{folder_of, in_file};
-use crate::output::{self, answer};
-use crate::text;
+use crate::input::{folder_of, tell_demand};
+use crate::output::{self, Destination};
+use crate::text::Diagnostic;
 
 const STARTER: &str = include_str!("../../examples/oil-pump.toml");
 
 pub(super) fn init(args: &Init, json: bool) -> Result<Exit, Failure> {
-    let path = args.file.as_deref().filter(|path| path.as_os_str() != "-");
-    if let Some(path) = path.filter(|path| path.is_file()) {
+    let Some(path) = args.file.as_deref().filter(|path| path.as_os_str() != "-") else {
+        let text = first_model(args, Path::new(""))?;
+        return output::answer(json, &json!({ "text": text }), &text);
+    };
+    if path.is_file() {
         return Err(Failure::bad_input(format!(
             "{} exists already, and was left as it is",
             path.display()
         )));
     }
-    let destination = path.map(|path| Destination::new(path, &[])).transpose()?;
-    let text = match &args.from {
-        Some(log) => fitted(log, path.map_or(Path::new(""), folder_of), args)?,
-        None => STARTER.to_owned(),
-    };
-    let Some((path, destination)) = path.zip(destination) else {
-        return answer(json, &json!({ "text": text }), &text);
-    };
+    let destination = Destination::new(path, &[])?;
+    let text = first_model(args, folder_of(path))?;
     destination.write(|file| file.write_all(text.as_bytes()))?;
     output::wrote(json, path)
 }
 
-/// A model for a file of demand, to be kept in `folder`.
-fn fitted(log: &Path, folder: &Path, args: &Init) -> Result<String, Failure> {
+/// The text of a model to be kept in `folder`: one fitted to `--from`, or else the starter.
+fn first_model(args: &Init, folder: &Path) -> Result<String, Failure> {
+    let Some(log) = &args.from else {
+        return Ok(STARTER.to_owned());
+    };
     let mut options = args.log.options();
-    args.period
-        .iter()
-        .for_each(|period| options.set("period", period));
-    let refuse = |error| Failure::bad_input(in_file(&error, &log.display().to_string()));
-    let draft = Draft::fit(log, &path_from(folder, log)?, &options).map_err(refuse)?;
-    text::demand_summary(&draft.model).inspect(|summary| output::tell("demand", summary));
-    draft
-        .model
-        .warnings()
-        .iter()
-        .for_each(|warning| output::tell("warning", warning));
+    if let Some(period) = &args.period {
+        options.set("period", period);
+    }
+    let file = log.display().to_string();
+    let draft = Draft::fit(log, &path_in_model(folder, log)?, &options)
+        .map_err(|error| Failure::bad_input(Diagnostic::in_data_file(&error, &file)))?;
+    tell_demand(&draft.model);
+    output::warn_all(&draft.model.warnings());
     Ok(draft.text)
 }
 
-/// The path that leads from a folder to a file, as a model writes it.
-fn path_from(folder: &Path, file: &Path) -> Result<String, Failure> {
-    let resolved = |path: &Path| {
-        let found = Path::new(".").join(path).canonicalize();
-        found
-            .map_err(|cause| Failure::bad_input(format!("cannot read {}: {cause}", path.display())))
+/// The path by which a model in `folder` names a file.
+fn path_in_model(folder: &Path, file: &Path) -> Result<String, Failure> {
+    let resolved_file = resolved(file)?;
+    let path = if file.is_absolute() || folder.as_os_str().is_empty() {
+        file.to_owned()
+    } else {
+        relative_path(&resolved(folder)?, &resolved_file)
     };
-    let whole = resolved(file)?;
-    let path = match file.is_absolute() || folder.as_os_str().is_empty() {
-        true => file.to_owned(),
-        false => {
-            let folder = resolved(folder)?;
-            let shared = folder
-                .iter()
-                .zip(&whole)
-                .take_while(|(one, other)| one == other)
-                .count();
-            let up = folder.iter().skip(shared).map(|_| OsStr::new(".."));
-            up.chain(whole.iter().skip(shared)).collect()
-        }
-    };
-    let unwritable = || {
-        Failure::bad_input(format!(
+    match path.to_str() {
+        Some(text) => Ok(text.to_owned()),
+        None => Err(Failure::bad_input(format!(
             "a model cannot name {}, which is not UTF-8",
             path.display()
-        ))
-    };
-    path.to_str().map(str::to_owned).ok_or_else(unwritable)
+        ))),
+    }
+}
+
+/// The absolute path, with links followed, of something that must exist.
+fn resolved(path: &Path) -> Result<PathBuf, Failure> {
+    let found = Path::new(".").join(path).canonicalize();
+    found.map_err(|cause| Failure::bad_input(format!("cannot read {}: {cause}", path.display())))
+}
+
+/// The way from a folder to a file: up to the last folder that they share, then down.
+fn relative_path(folder: &Path, file: &Path) -> PathBuf {
+    let steps = folder.iter().zip(file);
+    let shared = steps.take_while(|(one, other)| one == other).count();
+    let mut path = PathBuf::new();
+    path.extend(folder.iter().skip(shared).map(|_| ".."));
+    path.extend(file.iter().skip(shared));
+    path
 }
 
 pub(super) fn completions(shell: Shell, json: bool) -> Result<Exit, Failure> {
@@ -93,5 +91,18 @@ pub(super) fn completions(shell: Shell, json: bool) -> Result<Exit, Failure> {
         &mut script,
     );
     let script = String::from_utf8_lossy(&script);
-    answer(json, &json!({ "text": script }), &script)
+    output::answer(json, &json!({ "text": script }), &script)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_goes_up_only_to_the_shared_folder() {
+        let log = Path::new("/site/logs/meter.csv");
+        let from = |folder: &str| relative_path(Path::new(folder), log);
+        assert_eq!(from("/site/logs"), Path::new("meter.csv"));
+        assert_eq!(from("/site/models/new"), Path::new("../../logs/meter.csv"));
+    }
 }

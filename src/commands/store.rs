@@ -14,10 +14,10 @@ use tokio_util::bytes::Bytes;
 use tokio_util::io::{StreamReader, SyncIoBridge};
 
 use crate::cli;
-use crate::client::Client;
 use crate::exit::{Exit, Failure};
-use crate::output::answer;
-use crate::text::inert;
+use crate::output;
+use crate::service::Client;
+use crate::text::escaped;
 
 pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failure> {
     let client = Client::remote(&args.remote)?;
@@ -33,6 +33,7 @@ pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failur
             ))),
         }
     });
+    // Unpacking blocks, so it reads the stream from a thread of its own.
     let stream = SyncIoBridge::new(StreamReader::new(Box::pin(bytes)));
     let folder = args.to.clone();
     let unpacked = tokio::task::spawn_blocking(move || unpack_backup(stream, &folder))
@@ -46,7 +47,7 @@ pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failur
     let text = format!(
         "Backed up {jobs} job(s) to {folder}. To restore them, serve that folder with --state."
     );
-    answer(json, &json!({ "folder": folder, "jobs": jobs }), &text)
+    output::answer(json, &json!({ "folder": folder, "jobs": jobs }), &text)
 }
 
 pub(super) fn salvage(args: &cli::Salvage, json: bool) -> Result<Exit, Failure> {
@@ -59,33 +60,30 @@ pub(super) fn salvage(args: &cli::Salvage, json: bool) -> Result<Exit, Failure> 
         "lost": salvage.lost.iter().map(lost_job).collect::<Value>(),
         "lost_writes": salvage.lost_writes,
     });
-    answer(json, &fields, &describe(&salvage, args))
+    output::answer(json, &fields, &salvage_text(&salvage, args))
 }
 
-fn describe(salvage: &Salvage, args: &cli::Salvage) -> String {
-    let mut lines = vec![format!(
-        "{} has {} job(s) that had ended, and {} that will go on when it is served. {} was left as it is.",
+fn salvage_text(salvage: &Salvage, args: &cli::Salvage) -> String {
+    let saved = format!(
+        "{} has {} job(s) that had ended, and {} that will go on when it is served. {} was left as \
+         it is.",
         args.to.display(),
         salvage.ended.len(),
         salvage.unfinished.len(),
         args.state.display()
-    )];
-    lines.push(match salvage.lost_writes {
-        None => "The store has no mark, so jobs that are gone without a trace cannot be listed.".to_owned(),
-        Some(0) => "Its database had every acknowledged write.".to_owned(),
-        Some(lost) => {
-            format!("Its database had lost {lost} acknowledged write(s). That work is done again when needed.")
-        }
-    });
-    lines.push(format!("Jobs lost: {}", salvage.lost.len()));
-    for LostJob {
-        id, label, cause, ..
-    } in &salvage.lost
-    {
-        lines.push(format!(
-            "  {id}  {}: {cause}",
-            inert(label.as_deref().unwrap_or("unnamed"))
-        ));
+    );
+    let writes = match salvage.lost_writes {
+        None => "The store has no mark, so jobs that are gone without a trace cannot be listed.",
+        Some(0) => "Its database had every acknowledged write.",
+        Some(lost) => &format!(
+            "Its database had lost {lost} acknowledged write(s). That work is done again when \
+             needed."
+        ),
+    };
+    let mut text = format!("{saved}\n{writes}\nJobs lost: {}", salvage.lost.len());
+    for job in &salvage.lost {
+        let name = escaped(job.label.as_deref().unwrap_or("unnamed"));
+        text += &format!("\n  {}  {name}: {}", job.id, job.cause);
     }
-    lines.join("\n")
+    text
 }

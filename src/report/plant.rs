@@ -4,8 +4,7 @@ use num_traits::Zero;
 use pumpsynth_plant::{Model, Segment, TariffStep};
 use pumpsynth_qe::{approximate, readable, rounded};
 
-use crate::text::inert;
-use crate::text::replay::figure;
+use crate::text::{measured, quoted, units};
 
 /// A list is cut after this many rows: a day in quarter hours.
 const MAX_LISTED: usize = 96;
@@ -22,25 +21,18 @@ fn listed<Row>(rows: &[Row], separator: &str, show: impl Fn(&Row) -> String) -> 
 }
 
 fn segment(segment: &Segment) -> String {
-    let low = segment
-        .low
-        .iter()
-        .map(|low| format!("at least {}", readable(low)));
-    let high = segment
-        .high
-        .iter()
-        .map(|high| format!("at most {}", readable(high)));
-    let stated = low.chain(high).collect::<Vec<_>>().join(" and ");
-    let stated = if stated.is_empty() {
-        stated
-    } else {
-        format!(" ({stated})")
-    };
-    format!(
-        "{}{stated} until {}",
-        readable(&segment.rate),
-        readable(&segment.until)
-    )
+    let mut bounds = Vec::new();
+    if let Some(low) = &segment.low {
+        bounds.push(format!("at least {}", readable(low)));
+    }
+    if let Some(high) = &segment.high {
+        bounds.push(format!("at most {}", readable(high)));
+    }
+    let mut rate = readable(&segment.rate);
+    if !bounds.is_empty() {
+        rate += &format!(" ({})", bounds.join(" and "));
+    }
+    format!("{rate} until {}", readable(&segment.until))
 }
 
 /// A band's `low` and `high` bound no rate, so it is told by its totals.
@@ -49,58 +41,44 @@ fn demand(model: &Model) -> String {
         return listed(model.demand(), ", ", segment);
     };
     let [least, nominal, most] = total.map(|drawn| rounded(approximate(&drawn)));
-    let rate = |row: &Segment| {
-        format!(
-            "{} until {}",
-            figure(approximate(&row.rate)),
-            readable(&row.until)
-        )
+    let rate = |segment: &Segment| {
+        let rate = measured(approximate(&segment.rate));
+        format!("{rate} until {}", readable(&segment.until))
     };
     format!(
-        "a band on the volume drawn since the reading, which comes to between {least} and {most} in a cycle, and to \
-         {nominal} nominally. The nominal rate is {}",
+        "a band on the volume drawn since the reading, which comes to between {least} and {most} \
+         in a cycle, and to {nominal} nominally. The nominal rate is {}",
         listed(model.demand(), ", ", rate)
     )
 }
 
 fn log(model: &Model) -> Option<String> {
     let logged = model.logged()?;
-    let column = model.log_column().filter(|column| !column.is_empty());
-    Some(format!(
-        "{}{} complete cycle(s), of which the {} most ordinary are kept; {} skipped",
-        column
-            .map(|column| format!("\"{}\": ", inert(column)))
-            .unwrap_or_default(),
-        logged.cycles,
-        logged.kept,
-        logged.skipped
-    ))
+    let cycles = format!(
+        "{} complete cycle(s), of which the {} most ordinary are kept; {} skipped",
+        logged.cycles, logged.kept, logged.skipped
+    );
+    match model.log_column() {
+        Some(column) if !column.is_empty() => Some(format!("{}: {cycles}", quoted(column))),
+        _ => Some(cycles),
+    }
 }
 
-fn units(model: &Model) -> String {
-    let units = model.units();
-    let named = [("volumes", units.volume()), ("times", units.time())];
-    let words = named
-        .into_iter()
-        .filter_map(|(name, unit)| Some(format!("{name} in {}", inert(unit?))));
-    words.collect::<Vec<_>>().join(", ")
-}
-
-fn band(band: &TariffStep) -> String {
-    format!("{} until {}", readable(&band.price), readable(&band.until))
+fn tariff_step(step: &TariffStep) -> String {
+    format!("{} until {}", readable(&step.price), readable(&step.until))
 }
 
 fn pump(model: &Model) -> String {
     let pump = model.pump();
-    let [rate, min_on, min_off] = [&pump.rate, &pump.min_on, &pump.min_off].map(readable);
-    let power = pump
-        .power
-        .as_ref()
-        .map(|power| format!(" at a power of {}", readable(power)));
+    let mut flow = readable(&pump.rate);
+    if let Some(power) = &pump.power {
+        flow += &format!(" at a power of {}", readable(power));
+    }
     format!(
-        "delivers {rate}{}; at most {} start(s) a cycle; runs at least {min_on} and rests at least {min_off}",
-        power.unwrap_or_default(),
-        pump.activations
+        "delivers {flow}; at most {} start(s) a cycle; runs at least {} and rests at least {}",
+        pump.activations,
+        readable(&pump.min_on),
+        readable(&pump.min_off)
     )
 }
 
@@ -121,51 +99,43 @@ fn errors(model: &Model) -> String {
     )
 }
 
+/// The terms of the cost, or nothing for the usual one, the mean volume.
 fn cost(model: &Model) -> String {
     let cost = model.cost();
-    let parts = [
-        (!cost.tariff.is_empty()).then(|| "energy at the tariff's price".to_owned()),
-        (!cost.start.is_zero()).then(|| format!("{} for each start", readable(&cost.start))),
-        (!cost.volume.is_zero())
-            .then(|| format!("{} times the mean volume", readable(&cost.volume))),
-    ];
-    parts
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(", plus ")
+    if cost.is_mean_volume() {
+        return String::new();
+    }
+    let mut terms = Vec::new();
+    if !cost.tariff.is_empty() {
+        terms.push("energy at the tariff's price".to_owned());
+    }
+    if !cost.start.is_zero() {
+        terms.push(format!("{} for each start", readable(&cost.start)));
+    }
+    if !cost.volume.is_zero() {
+        terms.push(format!("{} times the mean volume", readable(&cost.volume)));
+    }
+    terms.join(", plus ")
 }
 
-/// What the model does not use has no row.
+/// Rows of a name and some words. What the model does not use has no row.
 pub(super) fn rows(model: &Model) -> Vec<[String; 2]> {
     let tank = model.tank();
+    let [min, max] = [&tank.min, &tank.max].map(readable);
+    let guard = model
+        .guard()
+        .map(|demand| format!("for any demand {demand}"));
     let rows = [
         ("Units", units(model)),
-        (
-            "Tank",
-            format!("from {} to {}", readable(&tank.min), readable(&tank.max)),
-        ),
+        ("Tank", format!("from {min} to {max}")),
         ("Limits", listed(&tank.limits, "; ", ToString::to_string)),
         ("Pump", pump(model)),
         ("Errors", errors(model)),
         ("Log", log(model).unwrap_or_default()),
         ("Demand", demand(model)),
-        (
-            "Guard",
-            model
-                .guard()
-                .map(|demand| format!("for any demand {demand}"))
-                .unwrap_or_default(),
-        ),
-        (
-            "Cost",
-            if model.cost().is_mean_volume() {
-                String::new()
-            } else {
-                cost(model)
-            },
-        ),
-        ("Tariff", listed(&model.cost().tariff, ", ", band)),
+        ("Guard", guard.unwrap_or_default()),
+        ("Cost", cost(model)),
+        ("Tariff", listed(&model.cost().tariff, ", ", tariff_step)),
     ];
     rows.into_iter()
         .filter(|(_, words)| !words.is_empty())

@@ -1,25 +1,25 @@
 //! A model's demand as it was read.
 
-use pumpsynth_plant::{Holds, Model, Reading};
+use pumpsynth_plant::{Holds, LoggedCycles, Model, Reading};
 use pumpsynth_qe::{Rational, approximate, rounded};
 
 use super::clock::Clock;
-use super::layout::{inert, table};
+use super::layout::{escaped, quoted, row, table};
+use super::numbers::{in_unit, with_unit};
 
 /// A longer table shows only so many of its rows, evenly.
 const MAX_ROWS: usize = 48;
 
-fn figure(number: &Rational) -> String {
+fn decimal(number: &Rational) -> String {
     rounded(approximate(number))
 }
 
-pub(super) fn labelled(number: String, unit: Option<&str>) -> String {
-    unit.into_iter()
-        .fold(number, |number, unit| format!("{number} {}", inert(unit)))
+fn volume(model: &Model, number: &Rational) -> String {
+    with_unit(&decimal(number), model.units().volume())
 }
 
-fn quoted(name: &str) -> String {
-    format!("\"{}\"", inert(name))
+fn period(model: &Model) -> String {
+    with_unit(&decimal(model.period()), model.units().time())
 }
 
 /// As `demand.holds` writes it.
@@ -34,74 +34,67 @@ pub(crate) fn holds_word(holds: Holds) -> &'static str {
 /// In one line: what was taken from the demand's file, if there is one.
 pub(crate) fn demand_summary(model: &Model) -> Option<String> {
     let reading = model.demand_reading()?;
-    let [_, total, _] = model.drawn_in_cycle();
-    let holds = match reading.holds {
+    let mut line = format!("column {}", quoted(&reading.column));
+    line += match reading.holds {
         Holds::Volume => ", as volumes",
         Holds::Total => ", as a meter's count",
         _ => "",
     };
-    let assumed = model
-        .units()
-        .rate()
-        .filter(|_| reading.unit.is_none() && reading.holds == Holds::Rate);
-    let assumed = assumed
-        .map(|unit| format!(", taken as {}", inert(&unit)))
-        .unwrap_or_default();
-    let cycles = model.logged().map(|logged| {
-        let from = if model.seeks_best_start() {
-            format!("from {}, ", on_clock(model, 0.0))
-        } else {
-            String::new()
-        };
-        format!(
-            "; {from}{} complete cycle(s), {} kept, {} skipped",
+    if reading.holds == Holds::Rate
+        && reading.unit.is_none()
+        && let Some(assumed) = model.units().rate()
+    {
+        line += &format!(", taken as {}", escaped(&assumed));
+    }
+    let [_, total, _] = model.drawn_in_cycle();
+    let total = volume(model, &total);
+    line += &format!("; period {}; total {total} a cycle", period(model));
+    if let Some(logged) = model.logged() {
+        line += "; ";
+        if model.seeks_best_start() {
+            line += &format!("from {}, ", on_clock(model, 0.0));
+        }
+        line += &format!(
+            "{} complete cycle(s), {} kept, {} skipped",
             logged.cycles, logged.kept, logged.skipped
-        )
-    });
-    Some(format!(
-        "column {}{holds}{assumed}; period {}; total {} a cycle{}",
-        quoted(&reading.column),
-        labelled(figure(model.period()), model.units().time()),
-        labelled(figure(&total), model.units().volume()),
-        cycles.unwrap_or_default()
-    ))
+        );
+    }
+    Some(line)
 }
 
 fn on_clock(model: &Model, since_reading: f64) -> String {
     Clock::of(model).map_or_else(|| rounded(since_reading), |clock| clock.at(since_reading))
 }
 
+/// The answer of `demand`.
 pub(crate) fn demand(model: &Model) -> String {
-    let name = inert(model.name().unwrap_or("model"));
+    let name = escaped(model.name().unwrap_or("model"));
     format!(
         "{name}: the demand as read\n\n{}\n{}",
         table("", &facts(model)),
-        draws(model)
+        band(model)
     )
 }
 
+/// Where in its file some data was found.
 fn column(reading: &Reading) -> String {
-    let sheet = reading
-        .sheet
-        .as_ref()
-        .map(|sheet| format!(" of the sheet {}", quoted(sheet)));
-    format!(
-        "{}{}, {} row(s)",
-        quoted(&reading.column),
-        sheet.unwrap_or_default(),
-        reading.rows
-    )
+    let mut words = quoted(&reading.column);
+    if let Some(sheet) = &reading.sheet {
+        words += &format!(" of the sheet {}", quoted(sheet));
+    }
+    format!("{words}, {} row(s)", reading.rows)
 }
 
+/// What the column's values were taken to be, and in which unit.
 fn values(model: &Model, reading: &Reading) -> String {
-    let units = model.units();
-    let (kind, own) = match reading.holds {
-        Holds::Volume => (
-            "the volume drawn in each row",
-            units.volume().map(str::to_owned),
-        ),
-        Holds::Total => ("a meter's running count", units.volume().map(str::to_owned)),
-        _ => ("rates", units.rate()),
+    let kind = match reading.holds {
+        Holds::Volume => "the volume drawn in each row",
+        Holds::Total => "a meter's running count",
+        _ => "rates",
+    };
+    let own = match reading.holds {
+        Holds::Volume | Holds::Total => model.units().volume().map(str::to_owned),
+        _ => model.units().rate(),
     };
     let unit = match (reading.unit.as_ref().map(|unit| unit.name()), own) {
         (Some(named), Some(own)) if named != own => format!(" in {named}, converted to {own}"),
@@ -109,104 +102,96 @@ fn values(model: &Model, reading: &Reading) -> String {
         (None, Some(own)) => format!(" with no unit, taken as {own}"),
         (None, None) => String::new(),
     };
-    inert(&format!("{kind}{unit}"))
+    escaped(&format!("{kind}{unit}"))
 }
 
 fn facts(model: &Model) -> Vec<[String; 2]> {
     let mut rows = Vec::new();
-    let mut row = |name: &str, value: String| rows.push([name.to_owned(), value]);
-    let volume = |number: &Rational| labelled(figure(number), model.units().volume());
     if let Some(reading) = model.demand_reading() {
-        row("Column", column(reading));
-        row("Values", values(model, reading));
-        let times: Vec<String> = reading
-            .time_columns
-            .iter()
-            .map(|heading| quoted(heading))
-            .collect();
-        row(
-            "Times",
-            if times.is_empty() {
-                "none; rows are `demand.interval` apart".into()
-            } else {
-                times.join(", ")
-            },
-        );
-        reading
-            .remarks
-            .iter()
-            .for_each(|remark| row("", inert(remark)));
+        rows.extend(file_rows(model, reading));
     }
-    let period = labelled(figure(model.period()), model.units().time());
-    row(
-        "Period",
-        format!("{period}, from {} on the clock", on_clock(model, 0.0)),
+    let cycle = format!(
+        "{}, from {} on the clock",
+        period(model),
+        on_clock(model, 0.0)
     );
+    rows.push(row("Period", cycle));
     if let Some(logged) = model.logged() {
-        let kept = match logged.kept {
-            kept if kept == logged.cycles => "all kept".to_owned(),
-            1 => "of which the most ordinary one is kept".to_owned(),
-            kept => format!("of which the {kept} most ordinary are kept"),
-        };
-        row("Cycles", format!("{} complete, {kept}", logged.cycles));
-        row(
-            "Skipped",
-            format!(
-                "{}, for a gap, a change of the clock or an end of the log",
-                logged.skipped
-            ),
-        );
+        rows.extend(log_rows(logged));
     }
     let [least, total, most] = model.drawn_in_cycle();
-    row("Total", format!("{} a cycle", volume(&total)));
+    rows.push(row("Total", format!("{} a cycle", volume(model, &total))));
     if least != most {
-        row(
-            "",
-            format!("the plan holds for {} to {}", figure(&least), volume(&most)),
-        );
+        let range = format!("{} to {}", decimal(&least), volume(model, &most));
+        rows.push(row("", format!("the plan holds for {range}")));
     }
     if let Some(reading) = model.price_reading() {
-        row("Prices", column(reading));
-        let prices = model.cost().tariff.iter().map(|band| &band.price);
-        let ends = prices.clone().min().zip(prices.max());
-        ends.inspect(|(low, high)| row("", format!("from {} to {}", figure(low), figure(high))));
+        rows.push(row("Prices", column(reading)));
+        let prices = || model.cost().tariff.iter().map(|step| &step.price);
+        if let (Some(low), Some(high)) = (prices().min(), prices().max()) {
+            let range = format!("from {} to {}", decimal(low), decimal(high));
+            rows.push(row("", range));
+        }
     }
     rows
 }
 
-/// The band on the volume drawn since the reading.
-fn draws(model: &Model) -> String {
-    let draw = model.draw();
-    let count = draw.len() - 1;
+/// How the demand's file was read.
+fn file_rows(model: &Model, reading: &Reading) -> Vec<[String; 2]> {
+    let headings = reading.time_columns.iter().map(|heading| quoted(heading));
+    let times = if reading.time_columns.is_empty() {
+        "none; rows are `demand.interval` apart".into()
+    } else {
+        headings.collect::<Vec<_>>().join(", ")
+    };
+    let mut rows = vec![
+        row("Column", column(reading)),
+        row("Values", values(model, reading)),
+        row("Times", times),
+    ];
+    for remark in &reading.remarks {
+        rows.push(row("", escaped(remark)));
+    }
+    rows
+}
+
+/// Which of a log's cycles the band holds.
+fn log_rows(logged: &LoggedCycles) -> [[String; 2]; 2] {
+    let kept = match logged.kept {
+        kept if kept == logged.cycles => "all kept".to_owned(),
+        1 => "of which the most ordinary one is kept".to_owned(),
+        kept => format!("of which the {kept} most ordinary are kept"),
+    };
+    let causes = "for a gap, a change of the clock or an end of the log";
+    [
+        row("Cycles", format!("{} complete, {kept}", logged.cycles)),
+        row("Skipped", format!("{}, {causes}", logged.skipped)),
+    ]
+}
+
+/// The band on the volume drawn since the reading, as a table.
+fn band(model: &Model) -> String {
+    let corners = model.draw();
+    let count = corners.len() - 1;
     let shown = count.min(MAX_ROWS);
-    let rate = labelled(
-        "Rate".to_owned(),
-        model
-            .units()
-            .rate()
-            .map(|unit| format!("({unit})"))
-            .as_deref(),
-    );
+    let rate = in_unit("Rate", model.units().rate().as_deref());
     let mut rows = vec![["Until", &rate, "Least", "Drawn", "Most"].map(String::from)];
-    for row in 0..shown {
-        let (from, [_, before, _]) = &draw[row * count / shown];
-        let (until, [least, nominal, most]) = &draw[(row + 1) * count / shown];
+    for index in 0..shown {
+        // Where the table is thinned, a row spans several segments and has their mean rate.
+        let (from, [_, before, _]) = &corners[index * count / shown];
+        let (until, [least, nominal, most]) = &corners[(index + 1) * count / shown];
         let rate = (nominal - before) / (until - from);
         rows.push([
             on_clock(model, approximate(until)),
-            figure(&rate),
-            figure(least),
-            figure(nominal),
-            figure(most),
+            decimal(&rate),
+            decimal(least),
+            decimal(nominal),
+            decimal(most),
         ]);
     }
-    let thinned = if shown < count {
-        format!(", at {shown} of {count} times")
-    } else {
-        String::new()
-    };
-    format!(
-        "The nominal rate, and the volume drawn since the reading{thinned}:\n{}",
-        table("  ", &rows)
-    )
+    let mut heading = "The nominal rate, and the volume drawn since the reading".to_owned();
+    if shown < count {
+        heading += &format!(", at {shown} of {count} times");
+    }
+    format!("{heading}:\n{}", table("  ", &rows))
 }

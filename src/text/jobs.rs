@@ -7,8 +7,8 @@ use pumpsynth_optimize::Cell;
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
 
-use super::layout::{inert, table};
-use super::result::step;
+use super::layout::{escaped, row, table};
+use super::numbers::grid_step;
 
 /// How many of the jobs that have ended are listed by default.
 const RECENT_JOBS: usize = 20;
@@ -29,17 +29,20 @@ fn date(unix_millis: u64) -> String {
 
 /// Every unfinished job, and the `most_ended` that ended last, in the order given.
 fn recent(jobs: &[JobStatus], most_ended: usize) -> Vec<&JobStatus> {
-    let (mut ended, mut shown): (Vec<usize>, Vec<usize>) =
-        (0..jobs.len()).partition(|place| jobs[*place].ended_unix_millis > 0);
-    ended.sort_by_key(|place| Reverse((jobs[*place].ended_unix_millis, *place)));
-    shown.extend(ended.into_iter().take(most_ended));
+    let ended_at = |index: usize| jobs[index].ended_unix_millis;
+    let (mut ended, unfinished): (Vec<usize>, Vec<usize>) =
+        (0..jobs.len()).partition(|index| ended_at(*index) > 0);
+    ended.sort_by_key(|index| Reverse((ended_at(*index), *index)));
+    ended.truncate(most_ended);
+    let mut shown = [unfinished, ended].concat();
     shown.sort();
-    shown.into_iter().map(|place| &jobs[place]).collect()
+    shown.into_iter().map(|index| &jobs[index]).collect()
 }
 
+/// A job's best cell so far, with its gap if it has one.
 pub(crate) fn best(job: &JobStatus) -> Option<String> {
     let cell = Cell::from_wire(job.best.as_ref()?).ok()?;
-    let labelled = format!("{cell} {}", inert(&job.best_label));
+    let labelled = format!("{cell} {}", escaped(&job.best_label));
     let gap = job.gap().map(|gap| format!(", {gap}")).unwrap_or_default();
     Some(format!("{}{gap}", labelled.trim_end()))
 }
@@ -49,6 +52,7 @@ fn progress(job: &JobStatus) -> String {
     format!("{done}/{total} {stage}")
 }
 
+/// One job, as a table.
 pub(crate) fn job(job: &JobStatus) -> String {
     let rows = [
         ("Job", job.job_id.clone()),
@@ -57,101 +61,98 @@ pub(crate) fn job(job: &JobStatus) -> String {
         ("Reason", job.message.clone()),
         ("Submitted", date(job.submitted_unix_millis)),
         ("Ended", date(job.ended_unix_millis)),
-        ("Step", step(&job.step)),
+        ("Step", grid_step(&job.step)),
         ("Progress", progress(job)),
         ("Best", best(job).unwrap_or_default()),
     ];
     let rows: Vec<_> = rows
         .into_iter()
         .filter(|(_, value)| !value.is_empty())
-        .map(|(name, value)| [name.to_owned(), inert(&value)])
+        .map(|(name, value)| row(name, escaped(&value)))
         .collect();
     table("", &rows)
 }
 
 /// The jobs and the workers. Unless `all` is set, jobs that ended long ago are only counted.
 pub(crate) fn overview(overview: &Overview, all: bool) -> String {
-    fn section<const N: usize>(
-        header: [&str; N],
-        rows: impl ExactSizeIterator<Item = [String; N]>,
-        if_none: &str,
-    ) -> String {
-        if rows.len() == 0 {
-            return format!("{if_none}\n");
-        }
-        table(
-            "",
-            &[header.map(String::from)]
-                .into_iter()
-                .chain(rows.map(|row| row.map(|cell| inert(&cell))))
-                .collect::<Vec<_>>(),
-        )
-    }
-    let job = |job: &JobStatus| {
-        [
-            job.job_id.clone(),
-            job.state().word().to_owned(),
-            date(job.submitted_unix_millis),
-            step(&job.step),
-            progress(job),
-            best(job).unwrap_or_default(),
-            job.label.clone(),
-        ]
-    };
-    let worker = |worker: &WorkerStatus| {
-        [
-            worker.name.clone(),
-            worker.threads.to_string(),
-            worker.leases.to_string(),
-            worker.units_done.to_string(),
-        ]
-    };
     let shown = recent(&overview.jobs, if all { usize::MAX } else { RECENT_JOBS });
     let hidden = overview.jobs.len() - shown.len();
-    let header = [
-        "JOB",
-        "STATE",
-        "SUBMITTED",
-        "STEP",
-        "PROGRESS",
-        "BEST",
-        "MODEL",
-    ];
-    let mut jobs = section(header, shown.into_iter().map(job), "No jobs.");
+    let mut jobs = listing(JOB_HEADINGS, shown.into_iter().map(job_row), "No jobs.");
     if hidden > 0 {
         jobs +=
             &format!("{hidden} more ended earlier. `pumpsynth status --all` lists every job.\n");
     }
-    let workers = section(
-        ["WORKER", "THREADS", "BUSY", "UNITS"],
-        overview.workers.iter().map(worker),
-        "No workers.",
-    );
+    let worker_rows = overview.workers.iter().map(worker_row);
+    let workers = listing(WORKER_HEADINGS, worker_rows, "No workers.");
     format!("{jobs}\n{workers}")
 }
 
-pub(crate) fn stage_times(job: &JobStatus) -> String {
+const JOB_HEADINGS: [&str; 7] = [
+    "JOB",
+    "STATE",
+    "SUBMITTED",
+    "STEP",
+    "PROGRESS",
+    "BEST",
+    "MODEL",
+];
+
+fn job_row(job: &JobStatus) -> [String; 7] {
+    [
+        job.job_id.clone(),
+        job.state().word().to_owned(),
+        date(job.submitted_unix_millis),
+        grid_step(&job.step),
+        progress(job),
+        best(job).unwrap_or_default(),
+        job.label.clone(),
+    ]
+}
+
+const WORKER_HEADINGS: [&str; 4] = ["WORKER", "THREADS", "BUSY", "UNITS"];
+
+fn worker_row(worker: &WorkerStatus) -> [String; 4] {
+    [
+        worker.name.clone(),
+        worker.threads.to_string(),
+        worker.leases.to_string(),
+        worker.units_done.to_string(),
+    ]
+}
+
+/// Rows from the coordinator under their headings, or the line `if_none`.
+fn listing<const N: usize>(
+    headings: [&str; N],
+    rows: impl ExactSizeIterator<Item = [String; N]>,
+    if_none: &str,
+) -> String {
+    if rows.len() == 0 {
+        return format!("{if_none}\n");
+    }
+    let mut lines = vec![headings.map(String::from)];
+    lines.extend(rows.map(|row| row.map(|entry| escaped(&entry))));
+    table("", &lines)
+}
+
+/// How long each stage of a job took. One that it did not have is left out.
+pub(super) fn stage_times(job: &JobStatus) -> String {
     let times = job.times.unwrap_or_default();
-    let rows = [
+    let elapsed_millis = job
+        .ended_unix_millis
+        .saturating_sub(job.submitted_unix_millis);
+    let stages = [
         ("stable set", times.stable_set),
         ("first cell", times.scout),
         ("safe schedules and KKT", times.pieces),
         ("cells", times.cells),
         ("lower bound", times.bound),
         ("winning cell", times.finish),
-        (
-            "elapsed",
-            job.ended_unix_millis
-                .saturating_sub(job.submitted_unix_millis)
-                .saturating_mul(1000),
-        ),
+        ("elapsed", elapsed_millis.saturating_mul(1000)),
     ];
-    let row =
-        |(stage, micros): (&str, u64)| [stage.to_owned(), format!("{:8.3} s", micros as f64 / 1e6)];
-    let rows: Vec<_> = rows
+    let rows: Vec<_> = stages
         .into_iter()
         .filter(|(_, micros)| *micros > 0)
-        .map(row)
+        .map(|(stage, micros)| row(stage, format!("{:8.3} s", micros as f64 / 1e6)))
         .collect();
     format!(
         "\nTime of each stage, added over all threads\n{}",

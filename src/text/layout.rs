@@ -1,99 +1,81 @@
-//! Numbers, formulas, tables and users' own words, as they appear on a terminal.
+//! Tables and users' own words, as they appear on a terminal.
 
-use num_traits::{One, Signed, Zero};
-use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Int, Rational, readable};
+/// A user's text with control and direction characters spelled out, so that it can only be read.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut safe = String::new();
+    for character in text.chars() {
+        let moves_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || moves_text {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}
 
-/// The text with control and direction characters spelled out, so it can only be read.
-pub(crate) fn inert(text: &str) -> String {
-    let acts =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars()
-        .map(|c| {
-            if acts(c) {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
+/// A user's name for something, escaped and in quotes.
+pub(crate) fn quoted(name: &str) -> String {
+    format!("\"{}\"", escaped(name))
 }
 
 /// Our own words, to begin a heading.
 pub(crate) fn capitalised(words: &str) -> String {
     let mut letters = words.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
-}
-
-/// The exact number as a fraction or a root, then as a decimal.
-pub(crate) fn both(value: &Surd) -> String {
-    match value.as_rational() {
-        Some(whole) if whole.is_integer() => whole.to_string(),
-        _ => format!(
-            "{} = {}",
-            value.to_string().replace("+ -", "- "),
-            value.rounded()
-        ),
+    match letters.next() {
+        Some(first) => format!("{}{}", first.to_uppercase(), letters.as_str()),
+        None => String::new(),
     }
 }
 
-/// A sum of coefficients times names, over one denominator: `(10 v0 - 25)/13`.
-pub(super) fn formula(terms: &[(&Rational, &str)]) -> String {
-    let terms: Vec<_> = terms
-        .iter()
-        .filter(|(coefficient, _)| !coefficient.is_zero())
-        .collect();
-    if let [(constant, "")] = terms[..] {
-        return readable(constant);
-    }
-    let denominator = terms.iter().fold(Int::one(), |common, (coefficient, _)| {
-        (*coefficient * &common).denom() * &common
-    });
-    let mut sum = String::new();
-    for (coefficient, name) in &terms {
-        let factor = (*coefficient * &denominator).to_integer();
-        sum += [["", "-"], [" + ", " - "]][usize::from(!sum.is_empty())]
-            [usize::from(factor.is_negative())];
-        sum += &match *name {
-            name if !name.is_empty() && factor.abs().is_one() => name.to_owned(),
-            name => format!("{} {name}", factor.abs()).trim_end().to_owned(),
-        };
-    }
-    match terms.len() {
-        0 => "0".to_owned(),
-        _ if denominator.is_one() => sum,
-        1 => format!("{sum}/{denominator}"),
-        _ => format!("({sum})/{denominator}"),
+/// As in "1 to 2", or only "1" if both ends show the same.
+pub(super) fn from_to([from, to]: [String; 2]) -> String {
+    if from == to {
+        from
+    } else {
+        format!("{from} to {to}")
     }
 }
 
-/// Coefficients of 1, v0 and v0² as a formula.
-pub(crate) fn in_start([c0, c1, c2]: &[Rational; 3]) -> String {
-    formula(&[(c2, "v0^2"), (c1, "v0"), (c0, "")])
+/// A row of a table of names and values. With no name, it continues the row above.
+pub(super) fn row(name: &str, value: impl Into<String>) -> [String; 2] {
+    [name.to_owned(), value.into()]
 }
 
 /// Rows with their columns lined up, each after `indent`.
 pub(super) fn table<const N: usize>(indent: &str, rows: &[[String; N]]) -> String {
-    // A row's last cell may run long without pushing the others' columns out.
-    let width = |column: usize| {
-        rows.iter()
-            .filter(|row| row[column + 1..].iter().any(|cell| !cell.is_empty()))
-            .map(|row| row[column].chars().count())
-            .max()
-    };
-    let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells: Vec<String> = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:width$}"))
-            .collect();
-        format!("{indent}{}\n", cells.join("  ").trim_end())
-    };
-    rows.iter().map(line).collect()
+    let widths: [usize; N] = std::array::from_fn(|column| column_width(rows, column));
+    let mut text = String::new();
+    for row in rows {
+        let padded: [String; N] =
+            std::array::from_fn(|column| format!("{:1$}", row[column], widths[column]));
+        text += &format!("{indent}{}\n", padded.join("  ").trim_end());
+    }
+    text
+}
+
+/// A row's last entry does not count, so it may run long without pushing the others' columns out.
+fn column_width<const N: usize>(rows: &[[String; N]], column: usize) -> usize {
+    let goes_on = |row: &&[String; N]| row[column + 1..].iter().any(|entry| !entry.is_empty());
+    let widths = rows
+        .iter()
+        .filter(goes_on)
+        .map(|row| row[column].chars().count());
+    widths.max().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_could_drive_a_terminal_is_escaped() {
+        assert_eq!(escaped("é\u{1b}[2J\n\u{202e}"), r"é\u{1b}[2J\n\u{202e}");
+    }
+
+    #[test]
+    fn a_long_last_entry_widens_no_column() {
+        let rows = [row("a", "1"), row("bcd", "2"), row("a long remark", "")];
+        assert_eq!(table("> ", &rows), "> a    1\n> bcd  2\n> a long remark\n");
+    }
 }

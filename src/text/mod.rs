@@ -1,20 +1,59 @@
-//! Answers as text for people.
+//! Answers and errors as text for people. Nothing here prints, and the report uses the same words.
+//!
+//! | File | Puts into words |
+//! |---|---|
+//! | `result` | A pump model's result, with its controller |
+//! | `facts` | The table at the head of that result |
+//! | `verdict` | What has been proved of a controller |
+//! | `controller` | One schedule, or a simulation |
+//! | `replay` | A replay |
+//! | `demand` | A model's demand as it was read |
+//! | `solution` | The answer to a script |
+//! | `jobs` | The state of jobs and workers |
+//! | `diagnostic` | An error at a place in a file |
+//! | `layout` | Tables, and users' own words |
+//! | `numbers` | Numbers, units and formulas |
+//! | `spans` | The readings of pieces, and their values at the ends |
+//! | `clock` | Times, as the model's clock shows them |
 
 mod clock;
 mod controller;
 mod demand;
+mod diagnostic;
+mod facts;
 mod jobs;
 mod layout;
+mod numbers;
 pub(crate) mod replay;
 mod result;
 mod solution;
+mod spans;
 mod verdict;
 
+use pumpsynth_proto::v1::JobStatus;
+
 pub(crate) use clock::Clock;
-pub(crate) use controller::{reach, schedule, simulation};
+pub(crate) use controller::{schedule, simulation};
 pub(crate) use demand::{demand, demand_summary, holds_word};
-pub(crate) use jobs::{best, job, moment, overview, stage_times};
-pub(crate) use layout::{capitalised, in_start, inert};
-pub(crate) use result::{at_ends, facts, range, result, times_at_ends};
+pub(crate) use diagnostic::{Diagnostic, file_and_line, line_of};
+pub(crate) use facts::{facts, units};
+pub(crate) use jobs::{best, job, moment, overview};
+pub(crate) use layout::{capitalised, escaped, quoted};
+pub(crate) use numbers::{in_unit, measured, polynomial_in_v0, with_unit};
 pub(crate) use solution::solution;
+pub(crate) use spans::{inequalities, readings_with_laws, times_at_ends, values_at_ends};
 pub(crate) use verdict::{nothing_stable, scope, verification};
+
+use crate::answer::Answer;
+
+/// Either kind of result. For a pump's, `job` supplies the times of the stages.
+pub(crate) fn answer(answer: &Answer, job: Option<&JobStatus>) -> String {
+    match answer {
+        Answer::Pump(document, safety) => {
+            let mut text = result::result(document, safety.as_ref());
+            text.extend(job.map(jobs::stage_times));
+            text
+        }
+        Answer::General(general) => solution(general),
+    }
+}

@@ -2,35 +2,10 @@
 
 use pumpsynth_optimize::Surd;
 use pumpsynth_plant::{Model, Replay, Rival};
-use pumpsynth_qe::{readable, rounded};
+use pumpsynth_qe::readable;
 
-use super::layout::{inert, table};
-
-/// A measured figure, to five significant digits.
-pub(crate) fn figure(value: f64) -> String {
-    let short: f64 = format!("{value:.4e}").parse().unwrap_or(value);
-    rounded(if value.abs() < 1e5 {
-        short
-    } else {
-        value.round()
-    })
-}
-
-/// Our own words for a quantity, followed by a user's for its unit, if there is one.
-pub(crate) fn in_unit(name: &str, unit: Option<&str>) -> String {
-    unit.map_or_else(
-        || name.to_owned(),
-        |unit| format!("{name} ({})", inert(unit)),
-    )
-}
-
-/// A number followed by its unit, if there is one.
-pub(crate) fn with_unit(number: &str, unit: Option<&str>) -> String {
-    unit.map_or_else(
-        || number.to_owned(),
-        |unit| format!("{number} {}", inert(unit)),
-    )
-}
+use super::layout::{escaped, quoted, table};
+use super::numbers::{in_unit, measured, with_unit};
 
 fn cycles(count: u64) -> String {
     match count {
@@ -45,66 +20,58 @@ pub(crate) fn heading(model: &Model, column: &str, replay: &Replay) -> String {
     let column = if column.is_empty() {
         "the log".to_owned()
     } else {
-        format!("\"{}\"", inert(column))
+        quoted(column)
     };
     format!(
         "{} of {column}, from {} until {}, starting with {}",
         cycles(replay.trial.cycles),
-        inert(&replay.from),
-        inert(&replay.until),
+        escaped(&replay.from),
+        escaped(&replay.until),
         with_unit(&readable(&replay.trial.start), model.units().volume())
     )
 }
 
-/// The three side by side, under a row of headings.
+/// The controller, the trigger levels and the two thresholds side by side, under a row of headings.
 pub(crate) fn rows(model: &Model, replay: &Replay) -> Vec<[String; 4]> {
     let rivals = [&replay.triggers, &replay.baseline];
-    let row = |name: &str, ours: String, theirs: &dyn Fn(&Rival) -> String| {
-        [name.to_owned(), ours, theirs(rivals[0]), theirs(rivals[1])]
+    let amount = |name: &str, ours: &Surd, theirs: fn(&Rival) -> f64| {
+        let ours = measured(ours.approximate());
+        let [triggers, baseline] = rivals.map(theirs).map(measured);
+        [name.to_owned(), ours, triggers, baseline]
     };
-    let measured = |name: &str, ours: &Surd, theirs: &dyn Fn(&Rival) -> f64| {
-        row(name, figure(ours.approximate()), &|rival| {
-            figure(theirs(rival))
-        })
+    let volume = |name: &str, ours: &Surd, theirs: fn(&Rival) -> f64| {
+        amount(&in_unit(name, model.units().volume()), ours, theirs)
     };
-    let volume = |name: &str| in_unit(name, model.units().volume());
+    let count = |name: &str, ours: u64, theirs: fn(&Rival) -> u64| {
+        let [triggers, baseline] = rivals.map(|rival| theirs(rival).to_string());
+        [name.to_owned(), ours.to_string(), triggers, baseline]
+    };
 
-    let mut rows =
-        vec![["", "This controller", "Trigger levels", "Two thresholds"].map(String::from)];
+    let headings = ["", "This controller", "Trigger levels", "Two thresholds"];
+    let mut rows = vec![headings.map(String::from)];
     if let Some(bill) = &replay.bill {
-        rows.push(measured("Energy bill a cycle", bill, &|rival| {
-            rival.figures.bill.unwrap_or_default()
-        }));
+        let theirs = |rival: &Rival| rival.figures.bill.unwrap_or_default();
+        rows.push(amount("Energy bill a cycle", bill, theirs));
     }
-    if let Some(cost) = replay.cost.as_ref().filter(|_| replay.cost != replay.bill) {
-        rows.push(measured("Whole cost a cycle", cost, &|rival| {
-            rival.figures.cost.unwrap_or_default()
-        }));
+    if let Some(cost) = &replay.cost
+        && replay.cost != replay.bill
+    {
+        let theirs = |rival: &Rival| rival.figures.cost.unwrap_or_default();
+        rows.push(amount("Whole cost a cycle", cost, theirs));
     }
     rows.extend([
-        measured(&volume("Mean volume"), &replay.mean, &|rival| {
-            rival.figures.mean
-        }),
-        measured(&volume("Least volume"), &replay.min, &|rival| {
-            rival.figures.min
-        }),
-        measured(&volume("Greatest volume"), &replay.max, &|rival| {
-            rival.figures.max
-        }),
-        measured(&volume("Last volume"), &replay.end, &|rival| rival.end),
-        row("Pump starts", replay.starts.to_string(), &|rival| {
-            rival.figures.starts.to_string()
-        }),
-        row("Violations", replay.violations.to_string(), &|rival| {
-            rival.figures.violations.to_string()
+        volume("Mean volume", &replay.mean, |rival| rival.figures.mean),
+        volume("Least volume", &replay.min, |rival| rival.figures.min),
+        volume("Greatest volume", &replay.max, |rival| rival.figures.max),
+        volume("Last volume", &replay.end, |rival| rival.end),
+        count("Pump starts", replay.starts, |rival| rival.figures.starts),
+        count("Violations", replay.violations, |rival| {
+            rival.figures.violations
         }),
     ]);
     if !model.tank().limits.is_empty() {
-        rows.push(row(
-            "Limits broken",
-            replay.limits_broken.to_string(),
-            &|rival| rival.limits_broken.to_string(),
-        ));
+        let theirs = |rival: &Rival| rival.limits_broken;
+        rows.push(count("Limits broken", replay.limits_broken, theirs));
     }
     rows
 }
@@ -116,53 +83,59 @@ fn difference(ours: f64, theirs: f64) -> String {
     if theirs > 0.0 {
         format!("{:.1}% {side}", 100.0 * size / theirs)
     } else {
-        format!("{} {side}", figure(size))
+        format!("{} {side}", measured(size))
     }
 }
 
-/// What the three are compared by: the bill, or without a tariff whatever the model costs. Its name, and its values
-/// for the controller, the trigger levels and the two thresholds.
-pub(crate) fn measure(replay: &Replay) -> (&'static str, [f64; 3]) {
-    let theirs = |rival: &Rival| {
-        rival
-            .figures
-            .bill
-            .or(rival.figures.cost)
-            .unwrap_or(rival.figures.mean)
-    };
-    let (name, ours) = match (&replay.bill, &replay.cost) {
-        (Some(bill), _) => ("bill", bill),
-        (None, Some(cost)) => ("cost", cost),
-        (None, None) => ("mean volume", &replay.mean),
-    };
-    (
-        name,
-        [
-            ours.approximate(),
-            theirs(&replay.triggers),
-            theirs(&replay.baseline),
-        ],
-    )
+/// The three by one measure: the bill, or without a tariff whatever the model costs.
+pub(crate) struct Comparison {
+    /// What the measure is called.
+    pub(crate) measure: &'static str,
+    pub(crate) ours: f64,
+    pub(crate) triggers: f64,
+    pub(crate) baseline: f64,
 }
 
+impl Comparison {
+    pub(crate) fn of(replay: &Replay) -> Comparison {
+        let (measure, ours) = match (&replay.bill, &replay.cost) {
+            (Some(bill), _) => ("bill", bill),
+            (None, Some(cost)) => ("cost", cost),
+            (None, None) => ("mean volume", &replay.mean),
+        };
+        let theirs = |rival: &Rival| {
+            let figures = &rival.figures;
+            figures.bill.or(figures.cost).unwrap_or(figures.mean)
+        };
+        Comparison {
+            measure,
+            ours: ours.approximate(),
+            triggers: theirs(&replay.triggers),
+            baseline: theirs(&replay.baseline),
+        }
+    }
+}
+
+/// How the controller compares with the other two, in a sentence.
 pub(crate) fn saving(replay: &Replay) -> String {
-    let (name, [ours, triggers, plain]) = measure(replay);
+    let comparison = Comparison::of(replay);
     format!(
-        "The {name} is {} that of two thresholds, and {} that of trigger levels.",
-        difference(ours, plain),
-        difference(ours, triggers)
+        "The {} is {} that of two thresholds, and {} that of trigger levels.",
+        comparison.measure,
+        difference(comparison.ours, comparison.baseline),
+        difference(comparison.ours, comparison.triggers)
     )
 }
 
 /// What happened, and what stood in for what. Each is a sentence or two.
 pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
-    let time = |length: f64| with_unit(&figure(length), model.units().time());
+    let time = |length: f64| with_unit(&measured(length), model.units().time());
     let mut remarks = vec![match &replay.first_violation {
         Some(date) => {
             format!(
                 "The volume LEFT THE TANK in {}, first in that from {}.",
                 cycles(replay.violations),
-                inert(date)
+                escaped(date)
             )
         }
         None => "The volume never left the tank.".to_owned(),
@@ -197,8 +170,8 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     }
     if replay.switch_precision.is_some() {
         remarks.push(format!(
-            "`uncertainty.time` is too short to call the controller that often. It was called every {}, and each \
-             switch was then timed finely.",
+            "`uncertainty.time` is too short to call the controller that often. It was called \
+             every {}, and each switch was then timed finely.",
             time(replay.call_interval)
         ));
     }
@@ -207,8 +180,8 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
 
 /// What the other two are.
 pub(crate) fn rivals(model: &Model, replay: &Replay) -> [String; 2] {
-    let plain = &replay.baseline.figures;
-    let [on_at, off_at] = [plain.on_at, plain.off_at].map(figure);
+    let baseline = &replay.baseline.figures;
+    let [on_at, off_at] = [baseline.on_at, baseline.off_at].map(measured);
     let chosen = if model.cost().tariff.len() > 1 {
         ": of the settings tried, that with the median bill"
     } else {
@@ -220,6 +193,7 @@ pub(crate) fn rivals(model: &Model, replay: &Replay) -> [String; 2] {
     ]
 }
 
+/// The answer of `simulate --replay`.
 pub(crate) fn text(model: &Model, column: &str, replay: &Replay) -> String {
     format!(
         "{}\n\n{}\n{}\n{}\n\n{}",
@@ -241,14 +215,6 @@ mod tests {
         assert_eq!(
             pairs.map(|(ours, theirs)| difference(ours, theirs)),
             ["40.0% below", "1.0% above", "2 below", "2 above"]
-        );
-    }
-
-    #[test]
-    fn a_figure_keeps_its_whole_digits() {
-        assert_eq!(
-            [152.594_31, 0.000_123_456_7, 1_234_567.8].map(figure),
-            ["152.59", "0.00012346", "1234568"]
         );
     }
 }

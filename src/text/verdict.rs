@@ -4,54 +4,56 @@ use pumpsynth_optimize::Status;
 use pumpsynth_plant::{Controller, Document};
 use pumpsynth_qe::readable;
 
-use super::layout::both;
-use crate::answer::Coverage;
+use super::numbers::exact_and_decimal;
+use crate::answer::SafetyVerdict;
 
 /// What a verification does and does not show.
-pub(crate) fn scope(coverage: &Coverage) -> &'static str {
-    match coverage {
+pub(crate) fn scope(safety: &SafetyVerdict) -> &'static str {
+    match safety {
         Ok(()) => {
-            "This proves safety and cost for every real start volume. It does not prove that no better controller exists."
+            "This proves safety and cost for every real start volume. It does not prove that no \
+             better controller exists."
         }
         Err(_) => {
-            "This proves the cost, and that the margin is kept, for every real start volume. It does not prove safety \
-             under the errors that the model states. It does not prove that no better controller exists."
+            "This proves the cost, and that the margin is kept, for every real start volume. It \
+             does not prove safety under the errors that the model states. It does not prove that \
+             no better controller exists."
         }
     }
 }
 
 /// The answer of `verify` for a controller that has passed.
-pub(crate) fn verification(controller: &Controller<'_>, coverage: &Coverage) -> String {
+pub(crate) fn verification(controller: &Controller<'_>, safety: &SafetyVerdict) -> String {
     let [low, high] = [controller.low, controller.high].map(readable);
     let pieces = controller.laws.len();
-    let value = both(controller.value);
+    let value = exact_and_decimal(controller.value);
     let tank = if controller.model.tank().limits.is_empty() {
         "the tank"
     } else {
         "the tank's limits"
     };
-    let verdict = if coverage.is_ok() {
+    let verdict = if safety.is_ok() {
         "Verified"
     } else {
         "Verified, but only for its margin"
     };
-    let errors = if coverage.is_ok() {
+    let errors = if safety.is_ok() {
         "under every allowed error"
     } else {
         "as far as the margin allows for errors"
     };
-    let warning = coverage
-        .as_ref()
-        .err()
-        .map(|uncovered| format!("\n\n{uncovered}"))
-        .unwrap_or_default();
-    format!(
-        "{verdict}. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay in {tank} and return to\n\
-         the interval {errors}, and cost what they claim: at worst {value}.\n{}{}{}{warning}",
-        recovery(controller, errors),
-        guard(controller, coverage),
-        scope(coverage)
-    )
+    let mut text = format!(
+        "{verdict}. The {pieces} piece(s) cover [{low}, {high}], keep the run and rest times, stay \
+         in {tank} and return to\n\
+         the interval {errors}, and cost what they claim: at worst {value}.\n"
+    );
+    text += &recovery(controller, errors);
+    text += &guard(controller, safety);
+    text += scope(safety);
+    if let Err(uncovered) = safety {
+        text += &format!("\n\n{uncovered}");
+    }
+    text
 }
 
 fn recovery(controller: &Controller<'_>, errors: &str) -> String {
@@ -63,11 +65,11 @@ fn recovery(controller: &Controller<'_>, errors: &str) -> String {
     }
 }
 
-fn guard(controller: &Controller<'_>, coverage: &Coverage) -> String {
+fn guard(controller: &Controller<'_>, safety: &SafetyVerdict) -> String {
     let Some(demand) = controller.model.guard() else {
         return String::new();
     };
-    let silence = match coverage {
+    let silence = match safety {
         Ok(()) => "It never acts while demand is as planned.",
         Err(_) => "That it never acts while demand is as planned is not proved.",
     };

@@ -9,6 +9,7 @@ use pumpsynth_memory::{Allowance, Exceeded, Limit, MEGABYTE};
 use pumpsynth_qe::{Budget, Stopped};
 
 use crate::exit::Failure;
+use crate::output;
 
 /// With less, the program with a store open could not even say what it has found.
 const LEAST_TO_ANSWER: u64 = 64 * MEGABYTE;
@@ -23,6 +24,7 @@ const END_PERCENT: u64 = 120;
 pub(crate) struct Memory(Option<Allowance>);
 
 impl Memory {
+    /// The allowance of `--memory-limit`, or else a share of what the machine has.
     pub(crate) fn new(megabytes: Option<NonZeroU64>) -> Memory {
         Memory(Allowance::for_this_process(megabytes))
     }
@@ -30,9 +32,10 @@ impl Memory {
     /// The same for a command that runs once. From now on, the process ends if it goes well past the limit.
     pub(crate) fn for_command(megabytes: Option<NonZeroU64>) -> Memory {
         let memory = Memory::new(megabytes);
-        memory
-            .raised(END_PERCENT)
-            .when_passed(|limit| std::process::exit(stopped_at(limit).report() as i32));
+        memory.raised(END_PERCENT).when_passed(|limit| {
+            let exit = output::tell_failure(stopped_at(limit));
+            std::process::exit(exit as i32)
+        });
         memory
     }
 
@@ -56,10 +59,9 @@ impl Memory {
         work: impl FnOnce(&Budget) -> Result<T, Stopped>,
     ) -> Result<T, Failure> {
         let watch = self.limit().watch(&Budget::unlimited());
-        work(watch.budget()).map_err(|stopped| {
-            watch
-                .exceeded()
-                .map_or_else(|| Failure::stopped(stopped), stopped_at)
+        work(watch.budget()).map_err(|stopped| match watch.exceeded() {
+            Some(limit) => stopped_at(limit),
+            None => Failure::stopped(stopped),
         })
     }
 
@@ -68,20 +70,23 @@ impl Memory {
         self,
         read: impl FnOnce(&Budget) -> Result<T, E>,
     ) -> Result<Result<T, E>, Failure> {
-        self.within_limit(|budget| match read(budget) {
-            Err(error) => budget.check().map(|()| Err(error)),
-            read => Ok(read),
+        self.within_limit(|budget| {
+            let result = read(budget);
+            if result.is_err() {
+                // If the limit was reached, the reader's error says nothing of its input.
+                budget.check()?;
+            }
+            Ok(result)
         })
     }
 
+    /// A limit at so many percent of the allowance, or of [`LEAST_TO_ANSWER`] if that is more.
     fn raised(self, percent: u64) -> Limit {
-        let raise = |allowance: Allowance| {
-            Limit::at(
-                (allowance.bytes().max(LEAST_TO_ANSWER) / 100).saturating_mul(percent),
-                allowance,
-            )
+        let Some(allowance) = self.0 else {
+            return Limit::default();
         };
-        self.0.map(raise).unwrap_or_default()
+        let one_percent = allowance.bytes().max(LEAST_TO_ANSWER) / 100;
+        Limit::at(one_percent.saturating_mul(percent), allowance)
     }
 }
 

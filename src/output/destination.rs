@@ -18,35 +18,42 @@ pub(crate) struct Destination {
 impl Destination {
     /// Refuses to overwrite any of the `others`: the command's inputs and its other outputs.
     pub(crate) fn new(path: &Path, others: &[PathBuf]) -> Result<Destination, Failure> {
-        let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
-        let destination = Destination {
-            path: if is_special {
-                path.to_owned()
-            } else {
-                resolved(path)
-            },
-            is_special,
-        };
         let refuse = |cause: &dyn std::fmt::Display| {
             Failure::bad_input(format!("cannot write {}: {cause}", path.display()))
         };
         if path.is_dir() || path.as_os_str().to_string_lossy().ends_with('/') {
             return Err(refuse(&"it is a folder"));
         }
-        if !is_special {
-            if others
-                .iter()
-                .any(|other| resolved(other) == destination.path)
-            {
-                return Err(refuse(&"this command already uses that file"));
-            }
-            destination
-                .scratch()
-                .map_err(|cause| refuse(&cause.kind()))?;
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Ok(Destination {
+                path: path.to_owned(),
+                is_special: true,
+            });
+        }
+        let path = resolved(path);
+        if others.iter().any(|other| resolved(other) == path) {
+            return Err(refuse(&"this command already uses that file"));
+        }
+        let destination = Destination {
+            path,
+            is_special: false,
+        };
+        // Making a scratch file, and dropping it, shows that the folder can be written to.
+        if let Err(cause) = destination.scratch() {
+            return Err(refuse(&cause.kind()));
         }
         Ok(destination)
     }
 
+    /// The same for a flag that may be absent.
+    pub(crate) fn if_named(
+        path: Option<&Path>,
+        others: &[PathBuf],
+    ) -> Result<Option<Destination>, Failure> {
+        path.map(|path| Destination::new(path, others)).transpose()
+    }
+
+    /// A new file in the same folder, from where it can be renamed in one step.
     fn scratch(&self) -> io::Result<NamedTempFile> {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -61,68 +68,75 @@ impl Destination {
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let fill = |file: &fs::File| {
-            let mut buffered = BufWriter::new(file);
-            contents(&mut buffered).and_then(|()| buffered.flush())
+        let written = if self.is_special {
+            self.append(contents)
+        } else {
+            self.replace(contents)
         };
-        let write = || {
-            if self.is_special {
-                return fill(&fs::File::options().append(true).open(&self.path)?);
-            }
-            let scratch = self.scratch()?;
-            fill(scratch.as_file())?;
-            if let Ok(old) = self.path.metadata() {
-                scratch.as_file().set_permissions(old.permissions())?;
-            }
-            scratch.as_file().sync_all()?;
-            scratch
-                .persist(&self.path)
-                .map(drop)
-                .map_err(|failed| failed.error)
-        };
-        write().map_err(|cause| {
+        written.map_err(|cause| {
             Failure::stopped(format!("cannot write {}: {cause}", self.path.display()))
         })
     }
+
+    fn append(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let file = fs::File::options().append(true).open(&self.path)?;
+        fill(&file, contents)
+    }
+
+    fn replace(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let scratch = self.scratch()?;
+        fill(scratch.as_file(), contents)?;
+        if let Ok(old) = self.path.metadata() {
+            scratch.as_file().set_permissions(old.permissions())?;
+        }
+        scratch.as_file().sync_all()?;
+        scratch.persist(&self.path).map_err(|failed| failed.error)?;
+        Ok(())
+    }
+}
+
+fn fill(
+    file: &fs::File,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut buffered = BufWriter::new(file);
+    contents(&mut buffered)?;
+    buffered.flush()
 }
 
 /// The path with links followed, also if the file does not exist yet.
 fn resolved(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let in_real_folder = || {
-        Some(
-            absolute
-                .parent()?
-                .canonicalize()
-                .ok()?
-                .join(absolute.file_name()?),
-        )
-    };
-    absolute
-        .canonicalize()
-        .ok()
-        .or_else(in_real_folder)
-        .unwrap_or(absolute)
+    match absolute.canonicalize() {
+        Ok(existing) => existing,
+        Err(_) => in_resolved_folder(&absolute).unwrap_or(absolute),
+    }
+}
+
+fn in_resolved_folder(path: &Path) -> Option<PathBuf> {
+    let folder = path.parent()?.canonicalize().ok()?;
+    Some(folder.join(path.file_name()?))
 }
 
 /// A CSV file that takes long to make. Its rows gather in a nameless file, so they need no memory and an
 /// interrupted run leaves nothing behind.
-pub(crate) struct Table {
+pub(crate) struct CsvFile {
     destination: Destination,
     /// Or the first error in writing them.
     rows: io::Result<BufWriter<fs::File>>,
 }
 
-impl Table {
-    pub(crate) fn new(path: &Path, others: &[PathBuf], header: &str) -> Result<Table, Failure> {
-        let mut table = Table {
+impl CsvFile {
+    pub(crate) fn new(path: &Path, others: &[PathBuf], header: &str) -> Result<CsvFile, Failure> {
+        let mut csv = CsvFile {
             destination: Destination::new(path, others)?,
             rows: tempfile::tempfile().map(BufWriter::new),
         };
-        table.append(|file| writeln!(file, "{header}"));
-        Ok(table)
+        csv.append(|file| writeln!(file, "{header}"));
+        Ok(csv)
     }
 
+    /// Adds rows. An error is kept for [`CsvFile::finish`] to report.
     pub(crate) fn append(&mut self, rows: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
         if let Ok(file) = &mut self.rows
             && let Err(cause) = rows(file)
@@ -131,6 +145,7 @@ impl Table {
         }
     }
 
+    /// Copies the rows to their destination.
     pub(crate) fn finish(self) -> Result<(), Failure> {
         self.destination.write(|out| {
             let mut file = self

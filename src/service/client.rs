@@ -3,16 +3,19 @@
 use std::time::{Duration, Instant};
 
 use pumpsynth_proto::v1::jobs_client::JobsClient;
-use pumpsynth_proto::v1::{JobRef, JobStatus, StatusRequest, SubmitReply, SubmitRequest};
+use pumpsynth_proto::v1::{
+    JobRef, JobStatus, RefineRequest, StatusRequest, SubmitReply, SubmitRequest,
+};
 use pumpsynth_proto::{
     LONG_DEADLINE, Link, SHORT_DEADLINE, explain, is_transient, retry_delays, within,
 };
 use tonic::{Code, Response, Status};
 
+use super::connect::{coordinator_url, link_to};
+use super::progress::Progress;
 use crate::cli::Remote;
 use crate::exit::Failure;
 use crate::output;
-use crate::progress::Progress;
 
 /// How long a call keeps trying to reach the coordinator.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -22,22 +25,28 @@ const FIRST_PATIENCE: Duration = Duration::from_secs(15);
 const RESTART_PATIENCE: Duration = Duration::from_secs(3600);
 /// While a call is slow, the coordinator is asked this often whether it still answers.
 const BETWEEN_PROBES: Duration = Duration::from_secs(2);
+/// How long the coordinator may hold back a status while a job is waited for.
 const PROGRESS_MILLIS: u32 = 200;
 /// An answer may be far larger than any request.
 const MAX_ANSWER_BYTES: usize = 256 << 20;
 
+/// A connection to one coordinator.
 #[derive(Clone)]
 pub(crate) struct Client {
     link: Link,
+    /// What to call the coordinator in a message.
     url: String,
+    /// How long a call keeps trying.
     patience: Duration,
     /// A coordinator in this process is waited for like any other computation.
     has_deadlines: bool,
 }
 
-/// Lets a request be repeated after a lost reply without starting a second job.
-pub(crate) fn request_key() -> String {
-    format!("{:032x}", fastrand::u128(..))
+/// A job that has ended, with or without its whole answer.
+pub(crate) struct FinishedJob {
+    /// The result document, as JSON.
+    pub(crate) document: String,
+    pub(crate) status: JobStatus,
 }
 
 impl Client {
@@ -52,8 +61,8 @@ impl Client {
 
     pub(crate) fn remote(remote: &Remote) -> Result<Client, Failure> {
         Ok(Client {
-            link: remote.link()?,
-            url: remote.url(),
+            link: link_to(remote)?,
+            url: coordinator_url(remote),
             patience: PATIENCE,
             has_deadlines: true,
         })
@@ -80,9 +89,11 @@ impl Client {
         let mut jobs = JobsClient::new(self.link.clone());
         loop {
             tokio::time::sleep(BETWEEN_PROBES).await;
-            match within(SHORT_DEADLINE, jobs.get_status(StatusRequest::default())).await {
-                Err(status) if status.code() == Code::DeadlineExceeded => return status,
-                _ => {}
+            let probe = within(SHORT_DEADLINE, jobs.get_status(StatusRequest::default()));
+            if let Err(status) = probe.await
+                && status.code() == Code::DeadlineExceeded
+            {
+                return status;
             }
         }
     }
@@ -92,7 +103,10 @@ impl Client {
         &self,
         call: impl AsyncFn(Link) -> Result<Response<T>, Status>,
     ) -> Result<T, Failure> {
-        let (start, mut delays, mut warned) = (Instant::now(), retry_delays(), false);
+        let start = Instant::now();
+        let mut delays = retry_delays();
+        // Only a long wait is worth a warning, and only one.
+        let mut should_warn = self.patience > PATIENCE;
         loop {
             let status = match self.in_time(call(self.link.clone())).await {
                 Ok(reply) => return Ok(reply.into_inner()),
@@ -102,16 +116,15 @@ impl Client {
             if !is_transient(&status) || left.is_zero() {
                 return Err(self.failure(&status));
             }
-            if self.patience > PATIENCE && !std::mem::replace(&mut warned, true) {
-                output::tell(
-                    "warning",
-                    &format!(
-                        "no answer from the coordinator at {}; waiting for it",
-                        self.url
-                    ),
-                );
+            if should_warn {
+                should_warn = false;
+                output::warn(&format!(
+                    "no answer from the coordinator at {}; waiting for it",
+                    self.url
+                ));
             }
-            tokio::time::sleep(delays.next().unwrap_or_default().min(left)).await;
+            let delay = delays.next().unwrap_or_default();
+            tokio::time::sleep(delay.min(left)).await;
         }
     }
 
@@ -126,6 +139,7 @@ impl Client {
         .await
     }
 
+    /// The exit code and the message for a call that has failed for good.
     fn failure(&self, status: &Status) -> Failure {
         match status.code() {
             Code::InvalidArgument | Code::NotFound | Code::Unauthenticated | Code::OutOfRange => {
@@ -140,45 +154,61 @@ impl Client {
         }
     }
 
-    pub(crate) async fn submit(&self, request: SubmitRequest) -> Result<String, Failure> {
-        let request = SubmitRequest {
-            request_key: request_key(),
-            ..request
-        };
-        self.call(async |jobs| jobs.submit(request.clone()).await)
-            .await
-            .map(accepted)
+    /// Starts a job, and returns its id.
+    pub(crate) async fn submit(&self, mut request: SubmitRequest) -> Result<String, Failure> {
+        request.request_key = request_key();
+        let reply = self
+            .call(async |jobs| jobs.submit(request.clone()).await)
+            .await?;
+        Ok(accept(reply))
     }
 
+    /// Starts a job on an earlier job's model, and returns its id.
+    pub(crate) async fn refine(&self, mut request: RefineRequest) -> Result<String, Failure> {
+        request.request_key = request_key();
+        let reply = self
+            .call(async |jobs| jobs.refine(request.clone()).await)
+            .await?;
+        Ok(accept(reply))
+    }
+
+    /// A job's status. The coordinator may wait up to `wait_millis` for the job to end.
     pub(crate) async fn status(&self, job: &str, wait_millis: u32) -> Result<JobStatus, Failure> {
-        self.call(async |jobs| {
-            jobs.get_status(StatusRequest {
-                job_id: job.to_owned(),
-                wait_millis,
-            })
+        let request = || StatusRequest {
+            job_id: job.to_owned(),
+            wait_millis,
+        };
+        self.call(async |jobs| jobs.get_status(request()).await)
             .await
-        })
-        .await
     }
 
+    /// The result document of a job that has ended.
     pub(crate) async fn document(&self, job: &str) -> Result<String, Failure> {
-        Ok(self
-            .call(async |jobs| {
-                jobs.get_result(JobRef {
-                    job_id: job.to_owned(),
-                })
-                .await
-            })
-            .await?
-            .document)
+        let result = self
+            .call(async |jobs| jobs.get_result(job_ref(job)).await)
+            .await?;
+        Ok(result.document)
     }
 
-    /// Waits for a job to end, and returns its document and its last status.
+    /// Stops a job, and returns its status.
+    pub(crate) async fn cancel(&self, job: &str) -> Result<JobStatus, Failure> {
+        self.call(async |jobs| jobs.cancel(job_ref(job)).await)
+            .await
+    }
+
+    /// Removes a job that has ended from the store.
+    pub(crate) async fn delete(&self, job: &str) -> Result<(), Failure> {
+        self.call(async |jobs| jobs.delete(job_ref(job)).await)
+            .await?;
+        Ok(())
+    }
+
+    /// Waits for a job to end, even across a restart of the coordinator.
     pub(crate) async fn wait(
         &self,
         job: &str,
         mut progress: Progress,
-    ) -> Result<(String, JobStatus), Failure> {
+    ) -> Result<FinishedJob, Failure> {
         let mut client = Client {
             patience: FIRST_PATIENCE,
             ..self.clone()
@@ -187,19 +217,29 @@ impl Client {
             let status = client.status(job, PROGRESS_MILLIS).await?;
             client.patience = RESTART_PATIENCE;
             if status.ended_unix_millis > 0 {
+                // This clears the bar, which should not stay while a large document arrives.
                 drop(progress);
-                return Ok((client.document(job).await?, status));
+                let document = client.document(job).await?;
+                return Ok(FinishedJob { document, status });
             }
             progress.show(&status);
         }
     }
 }
 
+/// Lets a request be repeated after a lost reply without starting a second job.
+fn request_key() -> String {
+    format!("{:032x}", fastrand::u128(..))
+}
+
+fn job_ref(job: &str) -> JobRef {
+    JobRef {
+        job_id: job.to_owned(),
+    }
+}
+
 /// Shows a new job's warnings, and returns its id.
-pub(crate) fn accepted(reply: SubmitReply) -> String {
-    reply
-        .warnings
-        .iter()
-        .for_each(|warning| output::tell("warning", warning));
+fn accept(reply: SubmitReply) -> String {
+    output::warn_all(&reply.warnings);
     reply.job_id
 }

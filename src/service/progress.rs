@@ -9,6 +9,7 @@ use pumpsynth_proto::v1::JobStatus;
 use crate::{output, text};
 
 const BETWEEN_LINES: Duration = Duration::from_secs(2);
+const BAR_TEMPLATE: &str = "{prefix} [{bar:24}] {human_pos}/{human_len} {elapsed} {wide_msg}";
 
 /// A bar on a terminal. Elsewhere, a line now and then, or nothing.
 pub(crate) enum Progress {
@@ -18,23 +19,21 @@ pub(crate) enum Progress {
 }
 
 impl Progress {
+    /// A bar if standard error is a terminal, and else nothing.
     pub(crate) fn on_terminal() -> Progress {
         if !std::io::stderr().is_terminal() {
             return Progress::Silent;
         }
-        let style = ProgressStyle::with_template(
-            "{prefix} [{bar:24}] {human_pos}/{human_len} {elapsed} {wide_msg}",
-        );
-        let style = style
+        let style = ProgressStyle::with_template(BAR_TEMPLATE)
             .unwrap_or_else(|_| ProgressStyle::default_bar())
             .progress_chars("=> ");
-        Progress::Bar(
-            ProgressBar::no_length()
-                .with_style(style)
-                .with_finish(ProgressFinish::AndClear),
-        )
+        let bar = ProgressBar::no_length()
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
+        Progress::Bar(bar)
     }
 
+    /// A bar if standard error is a terminal, and else lines.
     pub(crate) fn anywhere() -> Progress {
         match Progress::on_terminal() {
             Progress::Silent => Progress::Lines {
@@ -65,7 +64,8 @@ impl Progress {
                 let line = format!("{done}/{total} {note}");
                 if line != *last && Instant::now() >= *due {
                     output::tell(stage, line.trim_end());
-                    (*last, *due) = (line, Instant::now() + BETWEEN_LINES);
+                    *last = line;
+                    *due = Instant::now() + BETWEEN_LINES;
                 }
             }
             Progress::Silent => {}

@@ -1,0 +1,61 @@
+//! The translator of a coordinator that serves whatever is submitted.
+
+use pumpsynth_coordinator::Compiled;
+use pumpsynth_memory::Limit;
+use pumpsynth_optimize::Outcome;
+use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_qe::Budget;
+
+use super::error::FrontendError;
+use super::request::is_smtlib;
+use super::translator::{Translator, draw_report};
+use super::{model, script};
+
+/// Reading a result document takes about this many times its length in memory.
+const GROWTH_OF_DOCUMENT: u64 = 8;
+
+/// Translates pump models and scripts. It keeps nothing between calls, so each reads its request.
+pub(crate) struct AnyLanguage {
+    /// For drawing reports. The coordinator keeps the rest within its own limit.
+    pub(crate) memory: Limit,
+}
+
+impl Translator for AnyLanguage {
+    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, FrontendError> {
+        if is_smtlib(request) {
+            return script::compile(request, budget);
+        }
+        let model = model::read_model(request, None)?;
+        model::compile(&model, request, budget)
+    }
+
+    fn present(
+        &self,
+        request: &SubmitRequest,
+        outcome: Outcome,
+        budget: &Budget,
+    ) -> Result<String, FrontendError> {
+        if is_smtlib(request) {
+            return script::present(request, outcome, budget);
+        }
+        let model = model::read_model(request, None)?;
+        let (_, json) = model::present(&model, request, outcome, budget)?;
+        Ok(json)
+    }
+
+    fn memory_to_read(&self, request: &SubmitRequest) -> u64 {
+        if is_smtlib(request) {
+            0
+        } else {
+            model::memory_to_read(request)
+        }
+    }
+
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, FrontendError> {
+        let page = self.memory.run(budget, |watch| {
+            watch.reserve(document.len() as u64 * GROWTH_OF_DOCUMENT)?;
+            draw_report(document, watch.budget())
+        });
+        page.map_err(FrontendError::ReportTooLarge)?
+    }
+}

@@ -1,0 +1,193 @@
+//! Pump models as jobs.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pumpsynth_coordinator::Compiled;
+use pumpsynth_optimize::Outcome;
+use pumpsynth_plant::{Model, ModelError, Place, Source};
+use pumpsynth_proto::v1::{SearchMode, SubmitRequest};
+use pumpsynth_qe::{Budget, readable};
+
+use super::error::FrontendError;
+use super::request::{file_name, is_smtlib};
+use super::translator::Translator;
+use crate::answer::{self, Answer};
+use crate::text::Diagnostic;
+
+/// The model of a request. The files that it names are opened in `folder`; with none, no file is
+/// ever opened.
+pub(crate) fn read_model(
+    request: &SubmitRequest,
+    folder: Option<&Path>,
+) -> Result<Model, FrontendError> {
+    if is_smtlib(request) {
+        return Err(FrontendError::NotAModel(file_name(request).to_owned()));
+    }
+    if request.at.is_some() {
+        return Err(FrontendError::PointForModel);
+    }
+    let mut source = Source::new(&request.text);
+    source.demand = request.demand.as_deref();
+    source.step = request.step.as_deref();
+    source.activations = request.activations.as_deref();
+    source.margin = request.margin.as_deref();
+    source.prices = request.prices.as_deref();
+    source.cycle_start = request.cycle_start.as_deref();
+    source.folder = folder;
+    Model::read(&source).map_err(|error| FrontendError::InFile(locate(&error, &source, request)))
+}
+
+/// Points an error at the file that it is in: the model's own, or one that the model names.
+fn locate(error: &ModelError, source: &Source<'_>, request: &SubmitRequest) -> Diagnostic {
+    let model_file = file_name(request);
+    match &error.place {
+        Place::Model(span) => {
+            Diagnostic::at(&error.message, model_file, &request.text, span.clone())
+        }
+        Place::Demand(_) => {
+            let file = source.demand_file().or_else(|| source.log_file());
+            Diagnostic::in_data_file(error, &file.unwrap_or_default())
+        }
+        Place::Prices(_) => {
+            Diagnostic::in_data_file(error, &source.price_file().unwrap_or_default())
+        }
+        _ => Diagnostic::in_whole_file(&error.message, model_file),
+    }
+}
+
+/// Roughly the bytes that parsing a model's TOML and its CSV files takes. Neither parser can be
+/// stopped.
+pub(super) fn memory_to_read(request: &SubmitRequest) -> u64 {
+    const COPIES_OF_TEXT: u64 = 4;
+    let length = request.text.len() + request.demand().len() + request.prices().len();
+    let is_comment = |line: &str| line.trim_start().starts_with('#');
+    let lines = request.text.lines().filter(|line| !is_comment(line));
+    let parsed: u64 = lines.map(memory_to_parse_line).sum();
+    parsed + COPIES_OF_TEXT * length as u64
+}
+
+/// Guesses from its punctuation how many tables and tokens a line of TOML becomes.
+fn memory_to_parse_line(line: &str) -> u64 {
+    const TABLE: u64 = 1200;
+    const TOKEN: u64 = 120;
+    let cost = |pair: &[u8]| match *pair {
+        [b'{', _] | [b'[', b'['] => TABLE,
+        // A dotted key, and not a decimal point.
+        [b'.', next] if !next.is_ascii_digit() => TABLE,
+        [b'=' | b',' | b'[' | b'.', _] => TOKEN,
+        _ => 0,
+    };
+    TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>()
+}
+
+/// The problem of a model, in the form that suits the request's search.
+pub(super) fn compile(
+    model: &Model,
+    request: &SubmitRequest,
+    budget: &Budget,
+) -> Result<Compiled, FrontendError> {
+    let every_cell = request
+        .search
+        .as_ref()
+        .is_some_and(|search| search.mode() == SearchMode::Exhaustive);
+    let problem = model.problem_to_search_within(every_cell, budget)?;
+    let mut compiled = Compiled::new(problem, model.step().clone());
+    if model.seeks_best_start() {
+        compiled.chain_labels = model
+            .cycle_starts()
+            .iter()
+            .map(|start| format!("from {}", readable(start)))
+            .collect();
+    }
+    compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
+    compiled.warnings = model.warnings();
+    Ok(compiled)
+}
+
+/// A verified answer, and its JSON.
+pub(super) fn present(
+    model: &Model,
+    request: &SubmitRequest,
+    outcome: Outcome,
+    budget: &Budget,
+) -> Result<(Answer, String), FrontendError> {
+    let mut document = model.present_within(outcome, budget)?;
+    if request.recover && document.recovery.is_empty() {
+        document.recover(budget)?;
+    }
+    let safety = answer::verify(&document)?;
+    let json = match &safety {
+        Some(safety) => document.to_json_with(safety),
+        None => document.to_json(),
+    };
+    Ok((Answer::Pump(Box::new(document), safety), json))
+}
+
+/// The translator for a command that has read its model already. Reading it again, and verifying
+/// its answer twice, would take time and memory after a limit has been reached.
+pub(crate) struct OneModel {
+    model: Model,
+    last_presented: Mutex<Option<Presented>>,
+}
+
+/// A verified answer, kept until its JSON comes back from the coordinator.
+struct Presented {
+    answer: Answer,
+    json_hash: u64,
+}
+
+impl OneModel {
+    pub(crate) fn new(model: Model) -> OneModel {
+        OneModel {
+            model,
+            last_presented: Mutex::default(),
+        }
+    }
+
+    /// The verified answer in a document, if that is the one that was written here.
+    pub(crate) fn take_answer_in(&self, document: &str) -> Option<Answer> {
+        let presented = self.last_presented().take()?;
+        (presented.json_hash == hash_of(document)).then_some(presented.answer)
+    }
+
+    fn last_presented(&self) -> MutexGuard<'_, Option<Presented>> {
+        self.last_presented
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Translator for OneModel {
+    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, FrontendError> {
+        compile(&self.model, request, budget)
+    }
+
+    fn present(
+        &self,
+        request: &SubmitRequest,
+        outcome: Outcome,
+        budget: &Budget,
+    ) -> Result<String, FrontendError> {
+        let (answer, json) = present(&self.model, request, outcome, budget)?;
+        let json_hash = hash_of(&json);
+        *self.last_presented() = Some(Presented { answer, json_hash });
+        Ok(json)
+    }
+}
+
+fn hash_of(text: &str) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dotted_key_costs_a_table_and_a_decimal_point_only_a_token() {
+        assert_eq!(memory_to_parse_line("step = 0.5"), 3 * 120);
+        assert_eq!(memory_to_parse_line("grid.step = 1"), 1200 + 2 * 120);
+    }
+}

@@ -1,0 +1,147 @@
+//! What several charts show of the plant: its cycle, the tank, the guard and the pump's runs.
+
+use std::ops::Range;
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::VPos;
+use pumpsynth_plant::{Controller, Model, Point};
+use pumpsynth_qe::approximate;
+
+use super::frame::{
+    Area, Chart, Drawn, GUARD, LIMIT, Line, axes, axes_with, dashed_line, left_aligned,
+};
+use crate::text::{Clock, in_unit};
+
+/// An empty chart of the times from the reading to the cycle's end, labelled as on the clock.
+pub(super) fn over_cycle<'a, 'b>(
+    area: &'b Area<'a>,
+    model: &Model,
+    y: (&str, Range<f64>),
+) -> Drawn<Chart<'a, 'b>> {
+    let times = 0.0..approximate(model.period());
+    match Clock::of(model) {
+        Some(clock) => {
+            let on_clock = |time: &f64| clock.at(*time);
+            axes_with(area, ("Time on the clock", times), y, &on_clock)
+        }
+        None => {
+            let name = in_unit("Time in the cycle", model.units().time());
+            axes(area, (&name, times), y)
+        }
+    }
+}
+
+/// The name of an axis of volumes.
+pub(super) fn volume_axis(model: &Model) -> String {
+    in_unit("Volume", model.units().volume())
+}
+
+/// The tank's lower and upper limit.
+pub(super) fn tank_limits(model: &Model) -> [f64; 2] {
+    [&model.tank().min, &model.tank().max].map(approximate)
+}
+
+/// When each run begins and ends. One that is still going ends at `end`.
+pub(super) fn runs(points: &[Point], end: f64) -> Vec<[f64; 2]> {
+    let mut runs = Vec::new();
+    let mut on_since = None;
+    for point in points {
+        if point.is_on {
+            on_since.get_or_insert(point.time);
+        } else if let Some(on) = on_since.take() {
+            runs.push([on, point.time]);
+        }
+    }
+    if let Some(on) = on_since {
+        runs.push([on, end]);
+    }
+    runs
+}
+
+/// The tank's two limits, from zero to `end` along the bottom.
+pub(super) fn draw_tank(chart: &mut Chart<'_, '_>, model: &Model, end: f64) -> Drawn {
+    let [lower_limit, upper_limit] = tank_limits(model);
+    // Each name is a few pixels outside the tank.
+    for (limit, name, anchor, shift) in [
+        (lower_limit, "Tank minimum", VPos::Top, 5),
+        (upper_limit, "Tank maximum", VPos::Bottom, -4),
+    ] {
+        dashed_line(chart, 0.0..end, limit, LIMIT)?;
+        let name = Text::new(name, (6, shift), left_aligned(&LIMIT, anchor));
+        chart.draw_series([EmptyElement::at((0.0, limit)) + name])?;
+    }
+    Ok(())
+}
+
+/// The guard's two levels over one cycle, if there is a guard. `place` puts a time since the
+/// reading on the chart.
+pub(super) fn draw_guard(
+    chart: &mut Chart<'_, '_>,
+    controller: &Controller<'_>,
+    place: &dyn Fn(f64) -> f64,
+) -> Drawn {
+    let Some(guard) = controller.guard else {
+        return Ok(());
+    };
+    let start = approximate(controller.model.cycle_start());
+    let period = approximate(controller.model.period());
+    let low_on_clock: Line = guard
+        .low
+        .iter()
+        .map(|corner| (approximate(&corner.time), approximate(&corner.level)))
+        .collect();
+    let low = from_reading(&low_on_clock, start, period);
+    let high = approximate(&guard.high);
+    for line in [low, vec![(0.0, high), (period, high)]] {
+        let placed = line.into_iter().map(|(time, level)| (place(time), level));
+        chart.draw_series(LineSeries::new(placed, GUARD.stroke_width(1)))?;
+    }
+    Ok(())
+}
+
+/// A level that repeats, as it goes over one cycle from a reading taken at `start` on the clock.
+/// Its corners are given on the clock, from zero to the period.
+fn from_reading(on_clock: &[(f64, f64)], start: f64, period: f64) -> Line {
+    // The cycle lies within two turns of the clock.
+    let mut two_turns = Line::new();
+    for (time, level) in on_clock {
+        two_turns.push((time - start, *level));
+    }
+    for (time, level) in on_clock {
+        two_turns.push((time - start + period, *level));
+    }
+
+    // The reading falls between two corners, and the cycle ends at the same level.
+    let next = two_turns.partition_point(|(time, _)| *time <= 0.0);
+    let (time_before, level_before) = two_turns[next - 1];
+    let (time_after, level_after) = two_turns[next];
+    let rise = level_after - level_before;
+    let at_reading = level_before + rise * time_before / (time_before - time_after);
+
+    let later = two_turns[next..].iter().copied();
+    let mut line = vec![(0.0, at_reading)];
+    line.extend(later.take_while(|(time, _)| *time < period));
+    line.push((period, at_reading));
+    line
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_is_cut_at_the_reading_and_goes_on_past_midnight() {
+        // It rises from 2 at midnight to 8 at noon, so it is 5 at the reading, at 6.
+        let on_clock = [(0.0, 2.0), (12.0, 8.0), (24.0, 2.0)];
+        assert_eq!(
+            from_reading(&on_clock, 6.0, 24.0),
+            [
+                (0.0, 5.0),
+                (6.0, 8.0),
+                (18.0, 2.0),
+                (18.0, 2.0),
+                (24.0, 5.0)
+            ]
+        );
+    }
+}

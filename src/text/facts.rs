@@ -1,0 +1,164 @@
+//! The table at the head of a result, in the terminal and in the report.
+
+use num_traits::Zero;
+use pumpsynth_optimize::{Status, Summary};
+use pumpsynth_plant::{Document, Model};
+use pumpsynth_qe::{readable, rounded};
+
+use super::clock::Clock;
+use super::layout::{escaped, from_to, row};
+use super::numbers::{exact_and_decimal, grid_step};
+use super::spans::readings_of;
+
+/// Rows of a name and a value. What a document does not have gets no row.
+pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
+    let mut rows = Vec::new();
+    let units = units(&document.model);
+    if !units.is_empty() {
+        rows.push(row("Units", units));
+    }
+    if let Some(polyhedra) = &document.stable_set_text {
+        rows.extend(stable_set(polyhedra));
+    }
+    rows.extend(cycle_start(document));
+    if let Some(interval) = &document.interval {
+        let low = interval.low.readable();
+        let high = interval.high.readable();
+        rows.push(row("Interval", format!("[{low}, {high}]")));
+    }
+    rows.extend(value(document));
+    rows.extend(grid_bound(document));
+    rows.extend(lower_bound(document));
+    rows.extend(guard(document));
+    if !document.recovery.is_empty() {
+        let count = document.recovery.len();
+        let readings = readings_of(&document.recovery);
+        rows.push(row(
+            "Recovery",
+            format!("{count} more piece(s), for {readings}"),
+        ));
+    }
+    if let Some(search) = &document.search {
+        rows.push(row("Cells", cells(search)));
+    }
+    rows
+}
+
+/// As in "volumes in m3, times in h". It is empty if the model names no unit.
+pub(crate) fn units(model: &Model) -> String {
+    let units = model.units();
+    let mut named = Vec::new();
+    if let Some(unit) = units.volume() {
+        named.push(format!("volumes in {}", escaped(unit)));
+    }
+    if let Some(unit) = units.time() {
+        named.push(format!("times in {}", escaped(unit)));
+    }
+    named.join(", ")
+}
+
+/// What a search did with the grid's cells.
+pub(super) fn cells(search: &Summary) -> String {
+    format!(
+        "{} at step {}: {} evaluated, {} reused, {} pruned",
+        search.cells,
+        grid_step(&search.step),
+        search.evaluated,
+        search.reused,
+        search.pruned
+    )
+}
+
+/// A row for each polyhedron, which is a list of inequalities.
+fn stable_set(polyhedra: &[Vec<String>]) -> Vec<[String; 2]> {
+    if polyhedra.is_empty() {
+        return vec![row("Stable set", "empty")];
+    }
+    let mut rows = Vec::new();
+    for polyhedron in polyhedra {
+        let name = if rows.is_empty() {
+            "Stable set"
+        } else {
+            "        or"
+        };
+        rows.push(row(name, escaped(&polyhedron.join(", "))));
+    }
+    rows
+}
+
+fn cycle_start(document: &Document) -> Option<[String; 2]> {
+    let tried = document.cycle_starts.len();
+    if tried == 0 && document.model.cycle_start().is_zero() {
+        return None;
+    }
+    let time = match Clock::of(&document.model) {
+        Some(clock) => clock.at(0.0),
+        None => "0".to_owned(),
+    };
+    let mut words = format!("{time} on the clock, when the reading is taken");
+    if tried > 1 && document.value.is_some() {
+        words += &format!("; the best of {tried} tried");
+    }
+    Some(row("Cycle start", words))
+}
+
+fn value(document: &Document) -> Vec<[String; 2]> {
+    let (Some(value), Some(worst_start)) = (&document.value, &document.worst_start) else {
+        return Vec::new();
+    };
+    let reached = if document.attained == Some(true) {
+        "attained at"
+    } else {
+        "not attained; approached near"
+    };
+    let cost = document.model.cost().name();
+    let start = worst_start.readable();
+    let meaning = format!("the worst {cost} over a cycle, {reached} v0 = {start}");
+    vec![row("Value", exact_and_decimal(value)), row("", meaning)]
+}
+
+fn grid_bound(document: &Document) -> Vec<[String; 2]> {
+    let Some(bound) = &document.grid_bound else {
+        return Vec::new();
+    };
+    if document.status == Status::Optimal {
+        return Vec::new();
+    }
+    let mut meaning = "no cell of the grid does better".to_owned();
+    if let Some(value) = &document.value {
+        let gap = rounded(value.approximate() - bound.approximate());
+        meaning += &format!("; the value is {gap} above it");
+    }
+    vec![row("Grid bound", bound.rounded()), row("", meaning)]
+}
+
+fn lower_bound(document: &Document) -> Vec<[String; 2]> {
+    let (Some(bound), Some(gap)) = (&document.lower_bound, &document.gap) else {
+        return Vec::new();
+    };
+    // With no gap the bound is the value, and is shown as that is.
+    let bound = if gap.sign().is_eq() {
+        exact_and_decimal(bound)
+    } else {
+        bound.readable()
+    };
+    let meaning = format!("no real L and U do better; the gap is {}", gap.rounded());
+    vec![row("Lower bound", bound), row("", meaning)]
+}
+
+fn guard(document: &Document) -> Vec<[String; 2]> {
+    let (Some(levels), Some(demand)) = (&document.guard, document.model.guard()) else {
+        return Vec::new();
+    };
+    let high = readable(&levels.high);
+    let low_range = levels.low_range().each_ref().map(readable);
+    let by_time = if low_range[0] == low_range[1] {
+        ""
+    } else {
+        ", by the time on the clock"
+    };
+    let low = from_to(low_range);
+    let action = format!("stops the pump above {high}; runs it below {low}{by_time}");
+    let meaning = format!("this keeps the tank under any demand {demand}");
+    vec![row("Guard", action), row("", meaning)]
+}

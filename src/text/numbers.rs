@@ -1,0 +1,129 @@
+//! Numbers, units and formulas.
+
+use num_traits::{One, Signed, Zero};
+use pumpsynth_optimize::Surd;
+use pumpsynth_qe::{Int, Rational, parse_fraction, readable, rounded};
+
+use super::layout::escaped;
+
+/// The exact number as a fraction or a root, then as a decimal.
+pub(super) fn exact_and_decimal(value: &Surd) -> String {
+    match value.as_rational() {
+        Some(whole) if whole.is_integer() => whole.to_string(),
+        _ => {
+            let exact = value.to_string().replace("+ -", "- ");
+            format!("{exact} = {}", value.rounded())
+        }
+    }
+}
+
+/// A measured figure, to five significant digits or to all those before the point.
+pub(crate) fn measured(value: f64) -> String {
+    if value.abs() < 1e5 {
+        rounded(format!("{value:.4e}").parse().unwrap_or(value))
+    } else {
+        rounded(value.round())
+    }
+}
+
+/// A grid's step, from the fraction that a document or a status holds.
+pub(super) fn grid_step(fraction: &str) -> String {
+    match parse_fraction(fraction) {
+        Ok(step) => readable(&step),
+        Err(_) => escaped(fraction),
+    }
+}
+
+/// Our own words for a quantity, followed by a user's for its unit, if there is one.
+pub(crate) fn in_unit(name: &str, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) => format!("{name} ({})", escaped(unit)),
+        None => name.to_owned(),
+    }
+}
+
+/// A number followed by its unit, if there is one.
+pub(crate) fn with_unit(number: &str, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) => format!("{number} {}", escaped(unit)),
+        None => number.to_owned(),
+    }
+}
+
+/// Coefficients of 1, v0 and v0² as a formula.
+pub(crate) fn polynomial_in_v0([c0, c1, c2]: &[Rational; 3]) -> String {
+    formula(&[(c2, "v0^2"), (c1, "v0"), (c0, "")])
+}
+
+/// A sum of coefficients times names, over one denominator: `(10 v0 - 25)/13`. The constant's name
+/// is empty.
+pub(super) fn formula(terms: &[(&Rational, &str)]) -> String {
+    let mut terms = terms.to_vec();
+    terms.retain(|(coefficient, _)| !coefficient.is_zero());
+    match terms[..] {
+        [] => return "0".to_owned(),
+        [(constant, "")] => return readable(constant),
+        _ => {}
+    }
+
+    // The least common denominator: each term adds the factors that it still lacks.
+    let mut denominator = Int::one();
+    for &(coefficient, _) in &terms {
+        denominator = (coefficient * &denominator).denom() * &denominator;
+    }
+
+    let mut sum = String::new();
+    for &(coefficient, name) in &terms {
+        let factor = (coefficient * &denominator).to_integer();
+        sum += match (sum.is_empty(), factor.is_negative()) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        sum += &product(&factor.abs(), name);
+    }
+
+    if denominator.is_one() {
+        sum
+    } else if terms.len() == 1 {
+        format!("{sum}/{denominator}")
+    } else {
+        format!("({sum})/{denominator}")
+    }
+}
+
+/// As in `10 v0`, `v0` or `25`.
+fn product(factor: &Int, name: &str) -> String {
+    if factor.is_one() && !name.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{factor} {name}").trim_end().to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formula_has_one_denominator_and_no_needless_factor() {
+        let show = |coefficients: [&str; 3]| {
+            polynomial_in_v0(&coefficients.map(|text| parse_fraction(text).unwrap()))
+        };
+        assert_eq!(show(["-25/13", "10/13", "0"]), "(10 v0 - 25)/13");
+        assert_eq!(show(["1/4", "0", "-1/6"]), "(-2 v0^2 + 3)/12");
+        assert_eq!(show(["0", "1/3", "0"]), "v0/3");
+        assert_eq!(show(["1", "-1", "0"]), "-v0 + 1");
+        assert_eq!(show(["1/2", "0", "0"]), "0.5");
+        assert_eq!(show(["0", "0", "0"]), "0");
+    }
+
+    #[test]
+    fn a_figure_keeps_its_whole_digits() {
+        assert_eq!(
+            [152.594_31, 0.000_123_456_7, 1_234_567.8].map(measured),
+            ["152.59", "0.00012346", "1234568"]
+        );
+    }
+}
