@@ -83,7 +83,12 @@ fn the_oil_pump_gets_the_papers_result() {
     let law = json!({
         "from": { "exact": "51/10", "approx": 5.1 }, "to": { "exact": "15/2", "approx": 7.5 },
         "from_closed": true, "to_closed": true,
-        "switches": [switch("-25/13", "10/13"), switch("1/13", "10/13"), switch("153/22", "5/11"), switch("157/11", "0")],
+        "switches": [
+            switch("-25/13", "10/13"),
+            switch("1/13", "10/13"),
+            switch("153/22", "5/11"),
+            switch("157/11", "0"),
+        ],
         "cost": ["634817/114400", "1021/5720", "1/88"],
     });
     assert_eq!(document["controller"], json!([law]));

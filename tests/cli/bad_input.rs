@@ -4,7 +4,8 @@ use crate::support::{Scratch, example, run};
 
 #[test]
 fn a_bad_model_is_refused_at_its_line() {
-    let (scratch, good) = (Scratch::new(), example("oil-pump.toml"));
+    let scratch = Scratch::new();
+    let good = example("oil-pump.toml");
     for (right, wrong, cause) in [
         (
             "min_on = 2",

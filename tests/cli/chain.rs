@@ -88,8 +88,10 @@ fn two_activations_from_the_best_start_beat_the_papers_three() {
 
 #[test]
 fn of_equally_good_starts_the_earliest_wins() {
-    let model = "tank = { min = 0, max = 9 }\npump = { rate = 3, activations = 1, min_on = 1, min_off = 1 }\n\
-                 demand.segments = [{ until = 4, rate = 1 }]\ncycle = { start = 'best', step = 1 }\ngrid.step = 1";
+    let model = "tank = { min = 0, max = 9 }\n\
+                 pump = { rate = 3, activations = 1, min_on = 1, min_off = 1 }\n\
+                 demand.segments = [{ until = 4, rate = 1 }]\n\
+                 cycle = { start = 'best', step = 1 }\ngrid.step = 1";
     for mode in ["pruned", "exhaustive"] {
         let document = run_on(&format!("solve - --json --search {mode}"), model)
             .exits(0)
@@ -217,7 +219,8 @@ fn a_listing_along_the_chain_is_that_of_the_enumeration() {
         };
         table.lines().skip(1).map(split).collect()
     };
-    let [two, four] = [cells(&two), cells(&four)];
+    let two = cells(&two);
+    let four = cells(&four);
     assert!(
         two.len() > 50
             && two
@@ -247,7 +250,8 @@ fn shards_merge_into_the_whole_answer() {
         "night-rate.toml --cycle-start best",
         "reserve.toml --cycle-start best",
     ] {
-        let [merged, whole] = [merged(line), solve(line)];
+        let merged = merged(line);
+        let whole = solve(line);
         assert_eq!(counts(&merged)[0], counts(&whole)[0], "{line}");
         assert_eq!(without_search(merged), without_search(whole), "{line}");
     }

@@ -63,7 +63,8 @@ fn small_job() -> SubmitRequest {
 #[test]
 fn the_soft_limit_on_open_files_is_raised() {
     let scratch = Scratch::new();
-    let script = "ulimit -Sn 64; ulimit -Hn 300; exec \"$0\" coordinator --log-format json --listen 127.0.0.1:0 --state \"$1\"";
+    let script = "ulimit -Sn 64; ulimit -Hn 300; \
+                  exec \"$0\" coordinator --log-format json --listen 127.0.0.1:0 --state \"$1\"";
     let coordinator = Process::spawn(Command::new("sh").args([
         "-c",
         script,

@@ -75,7 +75,8 @@ fn schedule_clamps_a_reading_within_the_error_and_faults_beyond() {
 
 #[test]
 fn without_noise_the_mean_is_the_papers() {
-    let (document, scratch) = (result("solve examples/oil-pump.toml"), Scratch::new());
+    let document = result("solve examples/oil-pump.toml");
+    let scratch = Scratch::new();
     let figures = on(
         &document,
         &format!(
@@ -159,8 +160,10 @@ fn simulate_finds_a_margin_that_is_too_small_and_repeats_with_its_seed() {
 
 #[test]
 fn a_hostile_name_stays_text() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
-    let (job, _worker) = (service.submit(&hostile_model(&scratch)), service.worker(""));
+    let service = Service::start("");
+    let scratch = Scratch::new();
+    let job = service.submit(&hostile_model(&scratch));
+    let _worker = service.worker("");
     let document = service.result(&job);
     assert_eq!(document["model"]["name"], HOSTILE);
     let spelt = "</script><U+002A>/ <U+002A>) <U+0022><U+0022><U+0022> =1+1<U+000A><img";
@@ -194,7 +197,8 @@ fn a_hostile_name_stays_text() {
 
 #[test]
 fn every_kind_of_result_has_a_report() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
+    let service = Service::start("");
+    let scratch = Scratch::new();
     let jobs =
         ["weak-pump.toml", "min.smt2"].map(|file| service.submit(&format!("examples/{file}")));
     assert!(
@@ -217,7 +221,12 @@ fn every_kind_of_result_has_a_report() {
         );
     }
     // No demand: the interval is one point, and the pump never runs.
-    let idle = scratch.write("idle.toml", "tank = { min = 0, max = 1 }\npump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\ndemand.segments = [{ until = 4, rate = 0 }]");
+    let idle = scratch.write(
+        "idle.toml",
+        "tank = { min = 0, max = 1 }\n\
+        pump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\n\
+        demand.segments = [{ until = 4, rate = 0 }]",
+    );
     for line in [format!("solve {idle}"), EXAMPLES[9].to_owned()] {
         assert_eq!(
             on(&result(&line), "report")

@@ -273,7 +273,8 @@ fn an_encoded_model_has_the_same_optimum() {
 fn a_rest_at_a_busy_time_or_a_clash_of_limits_is_named() {
     let busy = "tank = { min = 0, max = 30 }
         pump = { rate = 20, activations = 2, min_on = 1, min_off = 2 }
-        demand.segments = [{ until = 6, rate = 19 }, { until = 18, rate = 2 }, { until = 24, rate = 19 }]";
+        demand.segments = [{ until = 6, rate = 19 }, { until = 18, rate = 2 }, \
+            { until = 24, rate = 19 }]";
     run_on("solve -", busy)
         .exits(1)
         .prints("opens with a rest of 2")
@@ -301,7 +302,8 @@ fn under_the_bound_the_last_switch_cannot_slip_into_the_next_cycle() {
         uncertainty = { time = 0.05, volume = 0.1, demand_rate = 0.05 }
         grid.step = 0.1
         demand.segments = [
-            { until = 2, rate = 1 }, { until = 6, rate = 0 }, { until = 8, rate = 0.2 }, { until = 9, rate = 0.5 }]";
+            { until = 2, rate = 1 }, { until = 6, rate = 0 }, { until = 8, rate = 0.2 }, \
+            { until = 9, rate = 0.5 }]";
     let document = run_on("solve - --json", model).exits(0).json();
     let high = document["interval"]["high"]["exact"].as_str().unwrap();
     assert_eq!(

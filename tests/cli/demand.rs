@@ -6,10 +6,8 @@ use crate::support::{OIL_PUMP, Scratch, example, in_project, optimum, run, run_o
 /// Writes an example with its demand in a file of the same folder, and returns the model's path.
 fn with_csv(scratch: &Scratch, model: &str, csv: &[u8]) -> String {
     let text = example(model);
-    let (start, end) = (
-        text.find("segments = [").unwrap(),
-        text.find("[grid]").unwrap(),
-    );
+    let start = text.find("segments = [").unwrap();
+    let end = text.find("[grid]").unwrap();
     scratch.write("the demand.csv", csv);
     scratch.write(
         "model.toml",
@@ -55,7 +53,8 @@ fn the_demand_files_equal_the_models_of_the_same_name() {
 
 #[test]
 fn submit_sends_the_demand_along() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
+    let service = Service::start("");
+    let scratch = Scratch::new();
     let job = service.submit(&with_csv(
         &scratch,
         "oil-pump.toml",

@@ -29,10 +29,8 @@ fn freeze_mid_unit(service: &Service, job: &str, worker: &Process) {
 #[test]
 fn a_worker_is_killed_mid_unit() {
     let service = Service::start("--lease 1 --unit-size 20");
-    let (job, mut doomed) = (
-        service.submit("examples/oil-pump.toml"),
-        service.worker("--name doomed"),
-    );
+    let job = service.submit("examples/oil-pump.toml");
+    let mut doomed = service.worker("--name doomed");
     freeze_mid_unit(&service, &job, &doomed);
     doomed.kill();
     let _survivor = service.worker("");
@@ -49,7 +47,8 @@ fn a_worker_is_killed_mid_unit() {
 #[test]
 fn a_frozen_worker_reports_after_its_lease() {
     let service = Service::start("--lease 1 --unit-size 20");
-    let (job, sleeper) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    let job = service.submit("examples/oil-pump.toml");
+    let sleeper = service.worker("");
     // On waking it may learn from a heartbeat that its lease is over, and not report. Then try again.
     for round in 1.. {
         freeze_mid_unit(&service, &job, &sleeper);
@@ -125,7 +124,8 @@ fn a_small_worker_stops_nobodys_job() {
 #[test]
 fn the_coordinator_pauses_for_longer_than_a_lease_again_and_again() {
     let service = Service::start("--lease 0.2 --unit-size 20");
-    let (job, worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    let job = service.submit("examples/oil-pump.toml");
+    let worker = service.worker("");
     // The worker runs only during the pauses, so that the job lasts through them all.
     freeze_mid_unit(&service, &job, &worker);
     for _ in 0..18 {

@@ -140,7 +140,8 @@ fn solve_says_what_it_took_from_workbooks() {
         workbook("log.xlsx"),
         workbook("prices.ods")
     );
-    let summary = r#"column "Flow (m3/h)"; period 24 h; total 104.55 m3 a cycle; 2 complete cycle(s), 2 kept, 1 skipped"#;
+    let summary = "column \"Flow (m3/h)\"; period 24 h; total 104.55 m3 a cycle; \
+                   2 complete cycle(s), 2 kept, 1 skipped";
     let document = on_model("solve --json", &keys)
         .exits(0)
         .says(summary)

@@ -173,7 +173,8 @@ fn the_largest_models_stop_cleanly() {
 
 #[test]
 fn a_job_that_eats_the_memory_stops_and_the_worker_carries_on() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
+    let service = Service::start("");
+    let scratch = Scratch::new();
     let _worker = Process::spawn(&mut capped(&format!(
         "worker --jobs 2 --memory-limit 100 --coordinator {}",
         service.grpc

@@ -85,7 +85,8 @@ fn one_cell_stops_at_the_limit() {
 
 #[test]
 fn a_coordinator_refuses_what_does_not_fit_and_serves_the_rest() {
-    let (service, scratch) = (Service::start(LIMIT), Scratch::new());
+    let service = Service::start(LIMIT);
+    let scratch = Scratch::new();
     let waiting = service.submit("examples/oil-pump.toml");
     for text in [many_starts(), long_script("(minimize x)")] {
         service
@@ -102,7 +103,8 @@ fn a_coordinator_refuses_what_does_not_fit_and_serves_the_rest() {
 
 #[test]
 fn what_large_jobs_have_freed_does_not_count_against_the_next() {
-    let (service, scratch) = (Service::start(LIMIT), Scratch::new());
+    let service = Service::start(LIMIT);
+    let scratch = Scratch::new();
     let _worker = service.worker(LIMIT);
     for text in [many_starts(), many_prices(), many_starts()] {
         service
@@ -117,7 +119,8 @@ fn what_large_jobs_have_freed_does_not_count_against_the_next() {
 
 #[test]
 fn a_job_too_large_for_one_worker_is_finished_by_another() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
+    let service = Service::start("");
+    let scratch = Scratch::new();
     let large = service.worker("");
     let workers = || {
         service.client("status --json").json()["workers"]

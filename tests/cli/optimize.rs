@@ -51,7 +51,8 @@ fn awkward_problems() {
             "2 0 1",
         ),
         (
-            "(assert (and (<= 0 x 2) (= (+ x y) 1) (= (* 2 (+ x y)) 2)))(minimize (* (- x y) (- x y)))",
+            "(assert (and (<= 0 x 2) (= (+ x y) 1) (= (* 2 (+ x y)) 2)))\
+             (minimize (* (- x y) (- x y)))",
             "0 1/2 1/2",
         ),
         // Strict bounds, but a closed set.
@@ -60,15 +61,18 @@ fn awkward_problems() {
             "1 1 0",
         ),
         (
-            "(assert (and (= y 0) (<= x 5) (forall ((z Real)) (=> (< 0 z 3) (> x z)))))(minimize x)",
+            "(assert (and (= y 0) (<= x 5) (forall ((z Real)) (=> (< 0 z 3) (> x z)))))\
+             (minimize x)",
             "3 3 0",
         ),
         (
-            "(declare-const b Bool)(assert (and (= y 1) (ite b (= x 3) (= x (- 2)))))(minimize (* x x))",
+            "(declare-const b Bool)(assert (and (= y 1) (ite b (= x 3) (= x (- 2)))))\
+             (minimize (* x x))",
             "4 -2 1",
         ),
         (
-            "(assert (and (<= 0 x 2) (<= 0 y 2)))(minimize (+ (abs (- x 1)) (* (abs (- y 3)) (abs (- y 3)))))",
+            "(assert (and (<= 0 x 2) (<= 0 y 2)))\
+             (minimize (+ (abs (- x 1)) (* (abs (- y 3)) (abs (- y 3)))))",
             "1 1 2",
         ),
         // The adversary has two separate values.
@@ -92,7 +96,8 @@ fn awkward_problems() {
 
 #[test]
 fn a_supremum_may_be_unattained() {
-    let script = "(set-info :adversary \"x\")(assert (and (<= 0 x 2) (or (= y x) (and (>= x 1) (= y 0)))))(minimize y)";
+    let script = "(set-info :adversary \"x\")\
+                  (assert (and (<= 0 x 2) (or (= y x) (and (>= x 1) (= y 0)))))(minimize y)";
     let document = run_on("optimize --json", &format!("{XY}{script}"))
         .exits(0)
         .json();
@@ -112,7 +117,12 @@ fn an_explicit_solution_and_its_borders() {
         .json()["regions"]
         .clone();
     let share = |name: &str, of: &str| json!({ "constant": "0", "coefficients": { name: of } });
-    let free = json!({ "a": share("p", "18/35"), "b": share("q", "7/16"), "c": share("p", "17/35"), "d": share("q", "9/16") });
+    let free = json!({
+        "a": share("p", "18/35"),
+        "b": share("q", "7/16"),
+        "c": share("p", "17/35"),
+        "d": share("q", "9/16"),
+    });
     assert_eq!(
         regions
             .as_array()
@@ -141,7 +151,8 @@ fn an_explicit_solution_and_its_borders() {
     at("p=1,q=1,a=1").exits(2).says("`a` is not a parameter");
 
     let jump = format!(
-        "{XY}(set-info :parameters \"x\")(assert (or (and (<= 0 x 1) (= y 5)) (and (<= 1 x 2) (= y 3))))(minimize y)"
+        "{XY}(set-info :parameters \"x\")\
+         (assert (or (and (<= 0 x 1) (= y 5)) (and (<= 1 x 2) (= y 3))))(minimize y)"
     );
     assert_eq!(
         ["0.999", "1"].map(|x| found(
@@ -172,10 +183,8 @@ fn the_encoded_oil_pump_has_the_papers_value() {
 #[test]
 fn the_service_takes_these_files_too() {
     let service = Service::start("");
-    let (job, _worker) = (
-        service.submit("examples/min-max-min.smt2 --step 2"),
-        service.worker(""),
-    );
+    let job = service.submit("examples/min-max-min.smt2 --step 2");
+    let _worker = service.worker("");
     assert_eq!(found(&service.result(&job), &["a"]), "9/4 0");
     let finer = service
         .client(&format!("refine {job} --step 0.5 --wait --json"))

@@ -2,7 +2,8 @@
 
 use crate::support::{run, run_on};
 
-const DECLARATIONS: &str = "(set-logic LRA)(declare-const x Real)(declare-fun y () Real)(declare-const p Bool)(declare-const |q r| Bool)\n";
+const DECLARATIONS: &str = "(set-logic LRA)(declare-const x Real)(declare-fun y () Real)\
+                            (declare-const p Bool)(declare-const |q r| Bool)\n";
 
 #[test]
 fn eliminations_are_exact_and_small() {
@@ -50,15 +51,18 @@ fn eliminations_are_exact_and_small() {
             "(< (- (* 2 y) x) 0)",
         ),
         (
-            "(assert (let ((some (exists ((z Real)) (< 0 z x)))) (exists ((w Real)) (and (< w 0) some))))",
+            "(assert (let ((some (exists ((z Real)) (< 0 z x)))) \
+             (exists ((w Real)) (and (< w 0) some))))",
             "(> x 0)",
         ),
         (
-            "(define-fun max ((a Real) (b Real)) Real (ite (< a b) b a))(assert (<= (max x (max y 0)) 1))",
+            "(define-fun max ((a Real) (b Real)) Real (ite (< a b) b a))\
+             (assert (<= (max x (max y 0)) 1))",
             "(and (<= x 1) (<= y 1))",
         ),
         (
-            "(define-fun f ((a Real)) Real (+ a x))(assert (exists ((x Real)) (and (= x 1) (= (f x) 3))))",
+            "(define-fun f ((a Real)) Real (+ a x))\
+             (assert (exists ((x Real)) (and (= x 1) (= (f x) 3))))",
             "(= x 2)",
         ),
         (
@@ -95,7 +99,8 @@ fn eliminations_are_exact_and_small() {
 
 #[test]
 fn each_question_is_answered_in_order() {
-    let script = "(assert (> x 0))(check-sat)(push)(assert (< x 0))(check-sat)(pop)(check-sat)(get-proof)\n\
+    let script = "(assert (> x 0))(check-sat)(push)(assert (< x 0))(check-sat)(pop)\
+        (check-sat)(get-proof)\n\
         (check-sat-assuming (p (not p)))(get-qe (exists ((z Real)) (< 1 z y)))(exit)(check-sat)";
     let answers = run_on("qe -", &format!("{DECLARATIONS}{script}"))
         .exits(0)
@@ -118,23 +123,62 @@ fn what_z3s_users_type_is_answered() {
             format!("{three}(get-value ((^ y 2) (abs y) (< x y)))"),
             "sat\n(((^ y 2) 4.0)\n ((abs y) 2.0)\n ((< x y) false))",
         ),
-        (format!("{three}(eval (exists ((z Real)) (< y z x)))"), "sat\ntrue"),
-        ("(assert (exists ((z Real)) (< x z y)))(apply (then qe simplify))".into(), "(> (- y x) 0)"),
-        ("(assert (< x x))(check-sat-using (then qe smt))".into(), "unsat"),
-        ("(define-fun k () Int (ite p 7 (- 7)))(assert (= x (to_real (mod k 4)) 1))(check-sat p)".into(), "unsat"),
-        ("(assert (= x (div (- 7) 2) (to_int (- 3.5)) (* (^ 2 (- 1)) (- 8))))(check-sat)".into(), "sat"),
+        (
+            format!("{three}(eval (exists ((z Real)) (< y z x)))"),
+            "sat\ntrue",
+        ),
+        (
+            "(assert (exists ((z Real)) (< x z y)))\
+             (apply (then qe simplify))"
+                .into(),
+            "(> (- y x) 0)",
+        ),
+        (
+            "(assert (< x x))(check-sat-using (then qe smt))".into(),
+            "unsat",
+        ),
+        (
+            "(define-fun k () Int (ite p 7 (- 7)))(assert (= x (to_real (mod k 4)) 1))\
+             (check-sat p)"
+                .into(),
+            "unsat",
+        ),
+        (
+            "(assert (= x (div (- 7) 2) (to_int (- 3.5)) (* (^ 2 (- 1)) (- 8))))\
+             (check-sat)"
+                .into(),
+            "sat",
+        ),
         (
             "(assert (<= 1 x 4))(maximize (- x) :id low)(check-sat)(get-objectives)".into(),
             "sat\n(objectives\n (low (- 1))\n)",
         ),
-        ("(assert (> x 1))(minimize x)(check-sat)(get-objectives)".into(), "sat\n(objectives\n (x (+ 1 epsilon))\n)"),
-        ("(maximize x)(check-sat)(get-objectives)".into(), "sat\n(objectives\n (x oo)\n)"),
-        ("(assert (>= x 3))(minimize (^ x 2))(check-sat)(get-value (x))".into(), "sat\n((x 3.0))"),
+        (
+            "(assert (> x 1))(minimize x)(check-sat)(get-objectives)".into(),
+            "sat\n(objectives\n (x (+ 1 epsilon))\n)",
+        ),
+        (
+            "(maximize x)(check-sat)(get-objectives)".into(),
+            "sat\n(objectives\n (x oo)\n)",
+        ),
+        (
+            "(assert (>= x 3))(minimize (^ x 2))(check-sat)(get-value (x))".into(),
+            "sat\n((x 3.0))",
+        ),
         // A product with a choice of numbers is linear only case by case.
-        ("(assert (= (* (+ (ite p 1 2) (ite |q r| 1 2)) x) 8 (* 4 x)))(check-sat p)".into(), "unsat"),
+        (
+            "(assert (= (* (+ (ite p 1 2) (ite |q r| 1 2)) x) 8 (* 4 x)))\
+             (check-sat p)"
+                .into(),
+            "unsat",
+        ),
     ] {
         let answered = run_on("qe", &format!("{DECLARATIONS}{script}")).exits(0);
-        assert_eq!([answered.out.trim_end(), &answered.err], [expected, ""], "{script}");
+        assert_eq!(
+            [answered.out.trim_end(), &answered.err],
+            [expected, ""],
+            "{script}"
+        );
     }
 }
 
@@ -249,7 +293,8 @@ fn a_shadow_with_many_facets_is_equivalent_at_sampled_points() {
         .map(|k| format!("(declare-const v{k} Real)"))
         .collect();
     questions += &format!(
-        "(declare-const v0 Real)(declare-const v1 Real)(declare-const v2 Real)(define-fun shadow () Bool {shadow})"
+        "(declare-const v0 Real)(declare-const v1 Real)(declare-const v2 Real)\
+         (define-fun shadow () Bool {shadow})"
     );
     let assertion = &inside[inside.find("(assert").unwrap()..];
     let mut random = fastrand::Rng::with_seed(1);

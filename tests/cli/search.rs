@@ -110,7 +110,8 @@ fn a_gap_closes_on_an_optimum_inside_the_stable_set() {
 fn a_gap_closes_at_any_scale_even_if_an_interval_may_be_one_point() {
     for (min, max, unit) in [("0", "9e-20", "e-20"), ("1000000", "1000009", "")] {
         let model = format!(
-            "tank = {{ min = {min}, max = {max} }}\npump = {{ rate = 3{unit}, activations = 2, min_on = 1, min_off = 1 }}\n\
+            "tank = {{ min = {min}, max = {max} }}\n\
+             pump = {{ rate = 3{unit}, activations = 2, min_on = 1, min_off = 1 }}\n\
              demand.segments = [{{ until = 3, rate = 1{unit} }}, {{ until = 7, rate = 2{unit} }}]"
         );
         assert_eq!(
@@ -128,10 +129,8 @@ fn a_gap_closes_at_any_scale_even_if_an_interval_may_be_one_point() {
 #[test]
 fn a_limit_before_the_gap_closes_reports_what_remains() {
     let service = Service::start("");
-    let (job, worker) = (
-        service.submit("examples/interior.toml --gap 1e-30 --search pruned --timeout 8"),
-        service.worker(""),
-    );
+    let job = service.submit("examples/interior.toml --gap 1e-30 --search pruned --timeout 8");
+    let worker = service.worker("");
     eventually("a bound", || {
         service.status(&job)["lower_bound"]["approx"].as_f64()
     });
@@ -194,10 +193,8 @@ fn a_stopped_listing_leaves_the_old_table() {
 #[test]
 fn refine_carries_the_best_and_the_pieces_under_it_across_a_restart() {
     let mut service = Service::start("");
-    let (job, _worker) = (
-        service.submit("examples/oil-pump-3.toml --search pruned"),
-        service.worker(""),
-    );
+    let job = service.submit("examples/oil-pump-3.toml --search pruned");
+    let _worker = service.worker("");
     let coarse = service.result(&job);
     assert!(service.status(&job)["seconds"]["scout"].as_f64() > Some(0.0));
     service.restart();
@@ -227,14 +224,10 @@ fn refine_carries_the_best_and_the_pieces_under_it_across_a_restart() {
 
 #[test]
 fn a_search_for_a_gap_survives_a_kill_in_each_stage() {
-    let (mut service, line) = (
-        Service::start(""),
-        "hourly.toml --activations 3 --search pruned --gap 0.01",
-    );
-    let (job, _worker) = (
-        service.submit(&format!("examples/{line}")),
-        service.worker(""),
-    );
+    let mut service = Service::start("");
+    let line = "hourly.toml --activations 3 --search pruned --gap 0.01";
+    let job = service.submit(&format!("examples/{line}"));
+    let _worker = service.worker("");
     let stages: [fn(&Value) -> bool; 4] = [
         |status| status["cells"] != 0,
         |status| status["best"].is_object(),
@@ -247,7 +240,8 @@ fn a_search_for_a_gap_survives_a_kill_in_each_stage() {
         });
         service.restart();
     }
-    let (survivor, undisturbed) = (service.result(&job), solve(line));
+    let survivor = service.result(&job);
+    let undisturbed = solve(line);
     assert_eq!(
         (optimum(&survivor), counts(&survivor)[0]),
         (optimum(&undisturbed), counts(&undisturbed)[0])

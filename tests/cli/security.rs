@@ -34,7 +34,8 @@ async fn every_call_refuses_a_missing_or_wrong_token() {
         Bearer::new("").unwrap(),
     ] {
         let link = bearer.on(channel.clone());
-        let (mut jobs, mut work) = (JobsClient::new(link.clone()), WorkClient::new(link));
+        let mut jobs = JobsClient::new(link.clone());
+        let mut work = WorkClient::new(link);
         let refusals = [
             jobs.submit(v1::SubmitRequest::default()).await.err(),
             jobs.refine(v1::RefineRequest::default()).await.err(),
@@ -157,10 +158,8 @@ fn tls_carries_a_job_and_a_stranger_is_not_trusted() {
     let scratch = Scratch::new();
     let [ours, other] =
         [(); 2].map(|()| rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap());
-    let (certificate, key) = (
-        scratch.write("cert.pem", ours.cert.pem()),
-        scratch.write("key.pem", ours.signing_key.serialize_pem()),
-    );
+    let certificate = scratch.write("cert.pem", ours.cert.pem());
+    let key = scratch.write("key.pem", ours.signing_key.serialize_pem());
     let service = Service::start(&format!("--tls-cert {certificate} --tls-key {key}"));
     let _worker = service.worker(&format!("--tls-ca {certificate}"));
     service

@@ -65,7 +65,8 @@ fn submit_refine_and_delete() {
 
 #[test]
 fn refusals_reach_the_client_with_their_exit_codes() {
-    let (service, scratch) = (Service::start("--max-jobs 1"), Scratch::new());
+    let service = Service::start("--max-jobs 1");
+    let scratch = Scratch::new();
     let bad = scratch.write(
         "bad.toml",
         example("oil-pump.toml").replace("min_on", "minon"),
@@ -93,7 +94,8 @@ fn refusals_reach_the_client_with_their_exit_codes() {
 #[test]
 fn a_cancelled_job_stops_and_its_progress_is_kept() {
     let service = Service::start("--unit-size 20");
-    let (job, worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    let job = service.submit("examples/oil-pump.toml");
+    let worker = service.worker("");
     let mut waiting = Process::start(&format!(
         "result {job} --wait --coordinator {}",
         service.grpc

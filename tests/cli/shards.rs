@@ -25,10 +25,8 @@ fn merged_parts_are_the_whole_answer() {
         let parts = ["2/3", "0/3", "1/3"]
             .map(|shard| part(&scratch, model, shard))
             .join(" ");
-        let (merged, whole) = (
-            run(&format!("merge {parts} --json")),
-            run(&format!("solve examples/{model} --json")),
-        );
+        let merged = run(&format!("merge {parts} --json"));
+        let whole = run(&format!("solve examples/{model} --json"));
         assert_eq!((merged.code, merged.out), (whole.code, whole.out));
     }
 }

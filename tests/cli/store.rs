@@ -63,10 +63,8 @@ fn a_damaged_or_newer_store_is_left_untouched() {
     ];
     for (file, harm, message) in harms {
         let scratch = Scratch::new();
-        let (state, file) = (
-            scratch.path("state"),
-            scratch.path(&format!("state/{file}")),
-        );
+        let state = scratch.path("state");
+        let file = scratch.path(&format!("state/{file}"));
         run(&format!("solve examples/interior.toml --state {state}")).exits(0);
         fs::write(&file, harm(fs::read(&file).unwrap())).unwrap();
         let before = contents(state.as_ref());
@@ -236,7 +234,8 @@ fn a_store_whose_tail_is_cut_off_is_refused_and_its_salvage_redoes_only_the_tail
     // The second store has been opened again, so sled has a snapshot that refers to what is cut.
     for (cut, reopened) in [(3_000, false), (20_000, true)] {
         let mut service = Service::start("--unit-size 20");
-        let (job, mut worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+        let job = service.submit("examples/oil-pump.toml");
+        let mut worker = service.worker("");
         service.reach(&job, 4000);
         worker.kill();
         let acknowledged = service.reach(&job, 0);
@@ -275,7 +274,8 @@ fn a_store_whose_tail_is_cut_off_is_refused_and_its_salvage_redoes_only_the_tail
 
 #[test]
 fn a_backup_taken_in_mid_job_can_be_served() {
-    let (mut service, scratch) = (Service::start("--unit-size 20"), Scratch::new());
+    let mut service = Service::start("--unit-size 20");
+    let scratch = Scratch::new();
     let mut worker = service.worker("");
     let ended = service.submit("examples/interior.toml");
     let result = service.result(&ended);
@@ -300,7 +300,8 @@ fn a_backup_taken_in_mid_job_can_be_served() {
 
 #[test]
 fn a_large_record_is_synced_outside_sled_and_deleting_it_frees_the_disk() {
-    let (service, scratch) = (Service::start(""), Scratch::new());
+    let service = Service::start("");
+    let scratch = Scratch::new();
     let bytes = || {
         contents(&Path::new(&service.state).join("files"))
             .values()

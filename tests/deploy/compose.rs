@@ -107,7 +107,8 @@ impl Drop for Cluster {
         }
         // The build stage has no tag, so it is found by descent from this cluster's builder.
         let script = r#"
-            docker ps -aq --filter "label=com.docker.compose.project=$COMPOSE_PROJECT_NAME" | xargs -r docker rm -fv
+            docker ps -aq --filter "label=com.docker.compose.project=$COMPOSE_PROJECT_NAME" |
+                xargs -r docker rm -fv
             docker network rm "${COMPOSE_PROJECT_NAME}_default"
             docker volume rm "${COMPOSE_PROJECT_NAME}_state"
             for base in "$BUILDER_IMAGE" "$RUNTIME_IMAGE"; do
@@ -213,7 +214,8 @@ fn is_closed_to_others(cluster: &Cluster) {
 
 /// Of two workers, one is killed and the other cut off, so the job can only end if that one returns.
 fn survives_the_loss_of_workers(cluster: &Cluster) -> (String, Value) {
-    let (port, network) = (cluster.port(), format!("{}_default", cluster.name));
+    let port = cluster.port();
+    let network = format!("{}_default", cluster.name);
     let [killed, cut_off] = <[String; 2]>::try_from(cluster.containers("worker")).unwrap();
     let job = port.ask(&format!("submit {LONG_JOB}"))["job"]
         .as_str()

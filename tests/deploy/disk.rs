@@ -108,7 +108,8 @@ fn long_model(scratch: &Scratch) -> String {
 #[test]
 #[ignore = "needs root and a loop device"]
 fn a_power_cut_loses_nothing_that_was_acknowledged() {
-    let (disk, scratch) = (Disk::new(48), Scratch::new());
+    let disk = Disk::new(48);
+    let scratch = Scratch::new();
     let service = serve(disk.path("state"), "--unit-size 4");
     let _worker = service.worker("");
     let search = service.submit("examples/oil-pump.toml");
@@ -168,7 +169,8 @@ fn a_power_cut_loses_nothing_that_was_acknowledged() {
 #[test]
 #[ignore = "needs root and a loop device"]
 fn on_a_full_disk_the_coordinator_restarts_and_jobs_can_be_deleted() {
-    let (disk, scratch) = (Disk::new(48), Scratch::new());
+    let disk = Disk::new(48);
+    let scratch = Scratch::new();
     let mut service = serve(disk.path("state"), "");
     let _worker = service.worker("");
     let jobs =
@@ -200,7 +202,8 @@ fn on_a_full_disk_the_coordinator_restarts_and_jobs_can_be_deleted() {
 fn a_disk_that_fills_in_mid_job_loses_nothing() {
     let disk = Disk::new(48);
     let mut service = serve(disk.path("state"), "--unit-size 20");
-    let (job, _worker) = (service.submit("examples/oil-pump.toml"), service.worker(""));
+    let job = service.submit("examples/oil-pump.toml");
+    let _worker = service.worker("");
     let acknowledged = service.reach(&job, 1000);
     disk.fill("clutter");
 
@@ -214,7 +217,8 @@ fn a_disk_that_fills_in_mid_job_loses_nothing() {
 #[test]
 #[ignore = "needs root and a loop device"]
 fn a_full_temporary_folder_is_not_blamed_on_the_store() {
-    let (disk, scratch) = (Disk::new(8), Scratch::new());
+    let disk = Disk::new(8);
+    let scratch = Scratch::new();
     let state = scratch.path("state");
     run(&format!("solve examples/interior.toml --state {state}")).exits(0);
     disk.fill("clutter");

@@ -21,7 +21,8 @@ fn files() -> Vec<PathBuf> {
 
 fn resources() -> Vec<Value> {
     let to_json = "import json, sys, yaml
-print(json.dumps([resource for file in sys.argv[1:] for resource in yaml.safe_load_all(open(file))]))";
+print(json.dumps([resource for file in sys.argv[1:] \
+    for resource in yaml.safe_load_all(open(file))]))";
     serde_json::from_value(
         finish(Command::new("python3").args(["-c", to_json]).args(files()))
             .exits(0)

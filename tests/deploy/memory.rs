@@ -13,17 +13,17 @@ struct Image(String);
 
 impl Image {
     fn with(models: &[(&str, String)]) -> Image {
-        let (image, folder) = (
-            Image(format!("pumpsynth-test-{}:memory", std::process::id())),
-            Scratch::new(),
-        );
+        let image = Image(format!("pumpsynth-test-{}:memory", std::process::id()));
+        let folder = Scratch::new();
         for (name, text) in models {
             folder.write(name, text);
         }
         let script = r#"set -e
             mkdir -m 1777 tmp
             cp "$0" pumpsynth
-            for library in $(ldd pumpsynth | grep -o '/[^ ]*'); do install -D "$library" ".$library"; done
+            for library in $(ldd pumpsynth | grep -o '/[^ ]*'); do
+                install -D "$library" ".$library"
+            done
             tar -c . | docker import - "$1""#;
         let arguments = ["-c", script, env!("CARGO_BIN_EXE_pumpsynth"), &image.0];
         finish(

@@ -159,7 +159,8 @@ impl Drop for Slurm {
 #[test]
 #[ignore = "needs root, slurm-wlm and munge"]
 fn an_array_is_merged_only_if_every_shard_succeeds() {
-    let (slurm, results) = (Slurm::start(), Scratch::new());
+    let slurm = Slurm::start();
+    let results = Scratch::new();
 
     assert_eq!(
         slurm.submit(&format!(

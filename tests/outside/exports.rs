@@ -65,7 +65,12 @@ fn readings(controller: &Controller<'_>) -> Vec<Rational> {
 #[ignore = "needs gcc, Python and blark"]
 fn c_and_python_match_schedule_and_structured_text_parses() {
     let scratch = Scratch::new();
-    let idle = scratch.write("idle.toml", "tank = { min = -1e-7, max = 1e-7 }\npump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\ndemand.segments = [{ until = 4, rate = 0 }]");
+    let idle = scratch.write(
+        "idle.toml",
+        "tank = { min = -1e-7, max = 1e-7 }\n\
+        pump = { rate = 1, activations = 1, min_on = 1, min_off = 1 }\n\
+        demand.segments = [{ until = 4, rate = 0 }]",
+    );
     // The parser takes many seconds for each file, so it gets only the odd ones.
     let odd = [hostile_model(&scratch), idle].map(|model| format!("solve {model}"));
     let mut blocks = vec![];
@@ -74,9 +79,8 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
         .chain(["solve tests/data/thin-piece.toml", &odd[0], &odd[1]])
     {
         let json = result(line).to_string();
-        let (document, export) = (Document::from_json(&json).unwrap(), |to: &str| {
-            run_on(&format!("export - --to {to}"), &json).exits(0).out
-        });
+        let document = Document::from_json(&json).unwrap();
+        let export = |to: &str| run_on(&format!("export - --to {to}"), &json).exits(0).out;
         let controller = Controller::of(&document).unwrap();
         let readings = readings(&controller);
         let typed: Vec<String> = readings
@@ -132,7 +136,9 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
             blocks.push(scratch.write(&format!("{}.st", blocks.len()), export("st")));
         }
     }
-    let parse = "import sys, blark\nfor file in sys.argv[1:]: print(*(item.name for item in blark.parse_source_code(open(file).read()).transform().items))";
+    let parse = "import sys, blark\nfor file in sys.argv[1:]: \
+                 print(*(item.name for item in \
+                 blark.parse_source_code(open(file).read()).transform().items))";
     assert_eq!(
         python(
             parse,

@@ -57,7 +57,8 @@ fn both_solvers_accept_a_guard_and_recovery() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_rejects_levels_that_are_moved_either_way() {
-    let lasts = "after a stop at or above the low level, the tank lasts through the rest and a period of running.";
+    let lasts = "after a stop at or above the low level, \
+                 the tank lasts through the rest and a period of running.";
     assert_eq!(refuted_after_moving(-2, 0), [lasts]);
     assert_eq!(
         refuted_after_moving(0, 2),

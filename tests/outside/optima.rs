@@ -22,7 +22,8 @@ fn z3_agrees_on_random_linear_optimisation_scripts() {
 #[test]
 #[ignore = "needs z3 and cvc5"]
 fn both_solvers_read_our_models_values_and_terms() {
-    let declarations = "(declare-const |a b| Real)(declare-const |set-info| Real)(declare-const -y Real)(declare-const on Bool)";
+    let declarations = "(declare-const |a b| Real)(declare-const |set-info| Real)\
+                        (declare-const -y Real)(declare-const on Bool)";
     let facts =
         "(assert (and (= (* 3 |a b|) (- 2)) (= |set-info| 4) (< (- 1) -y 0) (= on (> -y 0))))";
     let asked = "(check-sat)(get-model)(get-value (on |set-info| (* 2 |a b|)))(apply qe)";

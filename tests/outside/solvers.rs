@@ -10,7 +10,8 @@ use crate::support::{example, in_project, run, run_on};
 use crate::tools::{cvc5, z3};
 
 /// Each of z3's complete methods goes round in circles on some small formula, so they take turns.
-const DECIDE: &str = "(check-sat-using (or-else (try-for qsat 2000) (try-for (then qe smt) 2000) (try-for (then qe2 smt) 2000) qsat))";
+const DECIDE: &str = "(check-sat-using (or-else (try-for qsat 2000) (try-for (then qe smt) 2000) \
+                      (try-for (then qe2 smt) 2000) qsat))";
 
 /// A script's declarations, and the conjunction of its assertions, as text.
 fn split(script: &str) -> (String, String) {
@@ -191,13 +192,12 @@ impl Generator {
             let size = self.rng.u32(1..4);
             return self.formula(size);
         }
-        let (name, boolean) = (
-            format!("x{}", self.rng.usize(1..self.reals.len() + 5)),
-            self.rng.u8(..4) == 0,
-        );
+        let name = format!("x{}", self.rng.usize(1..self.reals.len() + 5));
+        let boolean = self.rng.u8(..4) == 0;
         self.reals.push(name.clone());
         self.booleans.extend(boolean.then(|| "b".to_owned()));
-        let (guard, body) = (self.formula(0), self.quantified(blocks - 1, !universal));
+        let guard = self.formula(0);
+        let body = self.quantified(blocks - 1, !universal);
         let (quantifier, joiner) = if universal {
             ("forall", "=>")
         } else {
@@ -215,11 +215,9 @@ impl Generator {
 fn z3_agrees_on_random_formulas_with_up_to_three_alternations() {
     const FORMULAS: u64 = 1200;
     let declarations = "(declare-const x0 Real)(declare-const x1 Real)(declare-const p Bool)";
-    let (mut questions, mut results, mut undecided) = (
-        String::new(),
-        format!("(set-logic QF_LRA){declarations}"),
-        0,
-    );
+    let mut questions = String::new();
+    let mut results = format!("(set-logic QF_LRA){declarations}");
+    let mut undecided = 0;
     for seed in 0..FORMULAS {
         let mut generator = Generator {
             rng: Rng::with_seed(seed),

@@ -28,9 +28,12 @@ pub(crate) fn python(program: &str, args: &[&str]) -> String {
 #[track_caller]
 pub(crate) fn cvc5(script: &str) -> Vec<String> {
     let program = "import cvc5, sys\n\
-        terms = cvc5.TermManager(); solver = cvc5.Solver(terms); solver.setOption('incremental', 'true')\n\
-        parser = cvc5.InputParser(solver); parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[1])\n\
-        while not (command := parser.nextCommand()).isNull(): print(command.invoke(solver, parser.getSymbolManager()), end='')";
+        terms = cvc5.TermManager(); solver = cvc5.Solver(terms); \
+        solver.setOption('incremental', 'true')\n\
+        parser = cvc5.InputParser(solver); \
+        parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[1])\n\
+        while not (command := parser.nextCommand()).isNull(): \
+        print(command.invoke(solver, parser.getSymbolManager()), end='')";
     let scratch = Scratch::new();
     python(program, &[&scratch.write("script.smt2", script)])
         .lines()

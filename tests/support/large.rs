@@ -7,7 +7,9 @@ pub(crate) fn model(activations: usize, rates: impl Iterator<Item = String>) -> 
         .map(|(until, rate)| format!("{{ until = {until}, rate = {rate} }}"))
         .collect();
     format!(
-        "tank = {{ min = 0, max = 900 }}\npump = {{ rate = 9, activations = {activations}, min_on = 1, min_off = 1 }}\ndemand.segments = [{}]",
+        "tank = {{ min = 0, max = 900 }}\n\
+         pump = {{ rate = 9, activations = {activations}, min_on = 1, min_off = 1 }}\n\
+         demand.segments = [{}]",
         rows.join(",\n")
     )
 }
@@ -50,6 +52,7 @@ pub(crate) fn long_script(command: &str) -> String {
     let clause = |k| format!("(assert (or (<= (+ x (* {k} y)) {k}) (<= y (* {k} x))))\n");
     let clauses: String = (0..100_000).map(clause).collect();
     format!(
-        "(declare-const x Real)(declare-const y Real)(assert (<= 0 x 1))(assert (<= 0 y 1)){clauses}{command}"
+        "(declare-const x Real)(declare-const y Real)(assert (<= 0 x 1))\
+         (assert (<= 0 y 1)){clauses}{command}"
     )
 }

@@ -196,7 +196,8 @@ impl Service {
         } else {
             format!("Host: {}\r\n", self.http)
         };
-        let (mut stream, mut reply) = (TcpStream::connect(&self.http).unwrap(), String::new());
+        let mut stream = TcpStream::connect(&self.http).unwrap();
+        let mut reply = String::new();
         write!(stream, "GET {path} HTTP/1.0\r\n{host}{headers}\r\n").unwrap();
         stream.read_to_string(&mut reply).unwrap();
         reply
@@ -205,7 +206,8 @@ impl Service {
     /// The value of a metric, without its prefix.
     #[track_caller]
     pub(crate) fn metric(&self, name: &str) -> u64 {
-        let (page, prefix) = (self.get("/metrics", ""), format!("pumpsynth_{name} "));
+        let page = self.get("/metrics", "");
+        let prefix = format!("pumpsynth_{name} ");
         page.lines()
             .find_map(|line| line.strip_prefix(&prefix)?.parse().ok())
             .unwrap_or_else(|| panic!("no {name} in {page}"))
