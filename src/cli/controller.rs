@@ -20,7 +20,8 @@ pub(crate) struct ResultArgs {
 pub(crate) struct Verify {
     #[command(flatten)]
     pub(crate) result: ResultArgs,
-    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its margin
+    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its
+    /// margin
     #[arg(long)]
     pub(crate) strict: bool,
 }
@@ -80,9 +81,9 @@ pub(crate) struct Report {
 pub(crate) enum NoiseArg {
     /// No errors
     None,
-    /// Each error anywhere within its limit
+    /// Each error anywhere within what the model allows
     Random,
-    /// Every error at its limit, all pushing the same way
+    /// Every error as large as the model allows, all pushing the same way
     Worst,
 }
 

@@ -33,7 +33,7 @@ pub(crate) struct LogArgs {
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-    /// Read only the rows that have a cell with this text
+    /// Read only the rows that have this text in one of their columns
     #[arg(long, value_name = "TEXT")]
     tag: Option<String>,
     /// The unit, such as L/s, where the file names none

@@ -31,7 +31,7 @@ pub(crate) struct Cli {
     /// Print one JSON document instead of text
     #[arg(long, global = true, display_order = 100)]
     pub(crate) json: bool,
-    /// How logs on standard error are written; PUMPSYNTH_LOG sets their level
+    /// How logs on standard error are written; PUMPSYNTH_LOG sets how much they say
     #[arg(
         long,
         global = true,
@@ -89,7 +89,7 @@ pub(crate) enum Command {
         "schedule result.json 12 --recover",
     ]))]
     Schedule(Schedule),
-    /// Run a controller for many cycles or through a log, beside level switches
+    /// Run a controller for many cycles or through a log, beside controllers that switch by level
     #[command(after_help = examples(&[
         "simulate result.json --cycles 100000 --noise worst",
         "simulate result.json --cycles 10 --trace trace.csv",

@@ -50,7 +50,8 @@ pub(crate) struct Resources {
 
 #[derive(Args)]
 pub(crate) struct MemoryArgs {
-    /// Stop work that needs more megabytes, with its best so far [default: 3/4 of the machine's or the cgroup's]
+    /// Stop work that needs more megabytes, with its best so far [default: 3/4 of the machine's
+    /// or the cgroup's]
     #[arg(long, value_name = "MB")]
     pub(crate) memory_limit: Option<NonZeroU64>,
 }

@@ -38,7 +38,7 @@ pub(super) fn in_words(controller: &Controller<'_>, safety: &SafetyVerdict) -> M
         }
         @if let Some(demand) = model.guard() {
             p {
-                "Whatever the plan expected, a guard watches the level all the time, and keeps \
+                "Whatever the plan expected, a guard watches the volume all the time, and keeps \
                  the tank under any demand "
                 (demand) ". It is silent while demand is as planned."
             }

@@ -47,8 +47,8 @@ fn costly_reading(controller: &Controller<'_>) -> Rational {
 
 fn volume(controller: &Controller<'_>, reading: &Rational) -> Result<Markup, ChartError> {
     let caption = format!(
-        "From a reading of {}. The band spans the errors of one cycle that begins with the pump \
-         off.",
+        "From a reading of {}. The blue area spans the errors of one cycle that begins with the \
+         pump off.",
         readable(reading)
     );
     let chart = cycle::volume(controller, reading)?;
@@ -72,7 +72,7 @@ fn tariff(controller: &Controller<'_>, reading: &Rational) -> Result<Markup, Cha
 
 fn cost(controller: &Controller<'_>) -> Result<Markup, ChartError> {
     let title = capitalised(controller.model.cost().name());
-    let caption = "At a jump, the filled dot is the cost and the open one only a limit.";
+    let caption = "At a jump, the filled dot is the cost and the open one is only approached.";
     Ok(figure(&title, caption, &pieces::cost(controller)?))
 }
 
