@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use pumpsynth_plant::{Language, Noise};
 use pumpsynth_qe::{Rational, parse_number};
 
-use super::LogArgs;
+use super::files::LogArgs;
 
 const MAX_CYCLES: u64 = 100_000_000;
 
@@ -20,7 +20,8 @@ pub(crate) struct ResultArgs {
 pub(crate) struct Verify {
     #[command(flatten)]
     pub(crate) result: ResultArgs,
-    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its margin
+    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its
+    /// margin
     #[arg(long)]
     pub(crate) strict: bool,
 }
@@ -80,9 +81,9 @@ pub(crate) struct Report {
 pub(crate) enum NoiseArg {
     /// No errors
     None,
-    /// Each error anywhere within its limit
+    /// Each error anywhere within what the model allows
     Random,
-    /// Every error at its limit, all pushing the same way
+    /// Every error as large as the model allows, all pushing the same way
     Worst,
 }
 
@@ -102,8 +103,8 @@ pub(crate) struct Simulate {
     #[command(flatten)]
     pub(crate) result: ResultArgs,
     /// How many cycles to run
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..=MAX_CYCLES))]
-    #[arg(conflicts_with = "replay")]
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_CYCLES), conflicts_with = "replay")]
     pub(crate) cycles: u64,
     /// The true volume at the start [default: the middle of the interval]
     #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
