@@ -14,29 +14,42 @@ use pumpsynth_memory::Limit;
 use tokio::sync::{oneshot, watch};
 use tonic::Status;
 
-use crate::machine::{Action, Finished, Machine, Millis};
-use crate::store::Store;
-use crate::{Frontend, Listing, StoreError, finish};
+use crate::config::Listing;
+use crate::error::JobError;
+use crate::finish::finish;
+use crate::frontend_calls::FrontendCalls;
+use crate::machine::{Action, Finishing, Machine, Millis, Planning};
+use crate::plan::plan;
+use crate::store::{Store, StoreError};
 
-const TICK: Duration = Duration::from_millis(50);
-/// A round of the loop that takes longer than this was held up: by the disk, by a lack of processor, or by a signal.
+const BETWEEN_TICKS: Duration = Duration::from_millis(50);
+const BETWEEN_MAINTENANCE: Duration = Duration::from_millis(250);
+/// A round of the loop that takes longer than this was held up: by the disk, by a lack of
+/// processor, or by a signal.
 const LONGEST_ROUND: Duration = Duration::from_millis(100);
-const BETWEEN_HOUSEKEEPINGS: Duration = Duration::from_millis(250);
+/// The most events that share one commit.
 const MAX_BATCH: usize = 1024;
+/// The longest that a call waits for something to happen.
+pub(crate) const LONG_POLL: Duration = Duration::from_secs(5);
 
 /// Runs after the commit.
 type Answer = Box<dyn FnOnce() + Send>;
 type Event = Box<dyn FnOnce(&mut Machine, Millis) -> Answer + Send>;
 
-/// The way to the machine. `None` on the channel stops it.
+enum Command {
+    Apply(Event),
+    Stop,
+}
+
+/// The way to the machine, and to what the threads around it share.
 #[derive(Clone)]
 pub(crate) struct Handle {
-    events: Sender<Option<Event>>,
+    commands: Sender<Command>,
     /// Changes whenever someone waiting for a unit, or for a job's end, should look again. It
     /// closes when the machine stops.
-    pub(crate) wake: watch::Receiver<()>,
+    wake: watch::Receiver<()>,
     pub(crate) store: Arc<Store>,
-    pub(crate) frontend: Arc<dyn Frontend>,
+    pub(crate) frontend: FrontendCalls,
     pub(crate) memory: Limit,
 }
 
@@ -49,14 +62,40 @@ impl Handle {
         let (reply, answer) = oneshot::channel();
         self.send(Box::new(move |machine, now| {
             // A caller that has gone, such as a dead worker, must not be granted a lease.
-            let result = (!reply.is_closed()).then(|| event(machine, now));
-            Box::new(move || drop(result.map(|result| reply.send(result))))
+            if reply.is_closed() {
+                return Box::new(|| ());
+            }
+            let result = event(machine, now);
+            Box::new(move || drop(reply.send(result)))
         }));
         answer
             .await
             .map_err(|_| Status::unavailable("the coordinator is stopping"))
     }
 
+    /// Asks the machine until `is_ready` likes the answer or `wait` is over, and returns the last
+    /// answer.
+    pub(crate) async fn poll<T: Send + 'static>(
+        &self,
+        wait: Duration,
+        ask: impl Fn(&mut Machine, Millis) -> T + Clone + Send + 'static,
+        is_ready: impl Fn(&T) -> bool,
+    ) -> Result<T, Status> {
+        let deadline = tokio::time::Instant::now() + wait.min(LONG_POLL);
+        let mut wake = self.wake.clone();
+        loop {
+            // This comes before the question, so that no change after the answer is missed.
+            wake.mark_unchanged();
+            let is_last = tokio::time::Instant::now() >= deadline;
+            let answer = self.call(ask.clone()).await?;
+            if is_last || is_ready(&answer) {
+                return Ok(answer);
+            }
+            tokio::time::timeout_at(deadline, wake.changed()).await.ok();
+        }
+    }
+
+    /// Applies an event that has no result.
     fn tell(&self, event: impl FnOnce(&mut Machine, Millis) + Send + 'static) {
         self.send(Box::new(move |machine, now| {
             event(machine, now);
@@ -65,11 +104,18 @@ impl Handle {
     }
 
     fn send(&self, event: Event) {
-        self.events.send(Some(event)).ok();
+        self.commands.send(Command::Apply(event)).ok();
     }
 
+    /// Asks the thread to end, once it has stored and answered the events before this.
     pub(crate) fn stop(&self) {
-        self.events.send(None).ok();
+        self.commands.send(Command::Stop).ok();
+    }
+
+    /// Waits until the thread has ended, for whatever reason.
+    pub(crate) async fn stopped(&self) {
+        let mut wake = self.wake.clone();
+        while wake.changed().await.is_ok() {}
     }
 }
 
@@ -77,12 +123,13 @@ impl Handle {
 pub(crate) fn spawn(
     machine: Machine,
     store: Store,
-    frontend: Arc<dyn Frontend>,
+    frontend: FrontendCalls,
     listing: Option<Listing>,
 ) -> (Handle, JoinHandle<Result<(), StoreError>>) {
-    let ((events, inbox), (waker, wake)) = (channel(), watch::channel(()));
+    let (commands, inbox) = channel();
+    let (waker, wake) = watch::channel(());
     let handle = Handle {
-        events,
+        commands,
         wake,
         store: Arc::new(store),
         frontend,
@@ -105,86 +152,107 @@ struct Actor {
 }
 
 impl Actor {
-    fn run(mut self, inbox: &Receiver<Option<Event>>) -> Result<(), StoreError> {
-        let (started, epoch) = (
-            Instant::now(),
-            SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
-        );
+    fn run(mut self, inbox: &Receiver<Command>) -> Result<(), StoreError> {
+        // The date is read once, so that setting the system's clock moves no deadline.
+        let started = Instant::now();
+        let started_since_1970 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        // These count from `started`.
         let mut next_tick = Duration::ZERO;
-        let mut next_housekeeping = Duration::ZERO;
+        let mut next_maintenance = Duration::ZERO;
         let mut last_round = Duration::ZERO;
         loop {
-            let first = match inbox.recv_timeout(next_tick.saturating_sub(started.elapsed())) {
-                Err(RecvTimeoutError::Disconnected) => Some(None),
-                received => received.ok(),
-            };
-            if started.elapsed() >= next_housekeeping {
-                self.machine.set_room(self.handle.store.keep_house()?);
-                next_housekeeping = started.elapsed() + BETWEEN_HOUSEKEEPINGS;
+            let first = receive(inbox, next_tick.saturating_sub(started.elapsed()));
+
+            if started.elapsed() >= next_maintenance {
+                let has_room = self.handle.store.maintain()?;
+                self.machine.set_room(has_room);
+                next_maintenance = started.elapsed() + BETWEEN_MAINTENANCE;
             }
+
             let round = started.elapsed();
             if let Some(pause) = (round - last_round).checked_sub(LONGEST_ROUND) {
-                self.machine.excuse_pause(pause.as_millis() as Millis);
+                self.machine.allow_for_pause(pause.as_millis() as Millis);
             }
             last_round = round;
-            let now = (epoch + round).as_millis() as Millis;
-            let (mut answers, mut stopping) = (Vec::new(), false);
-            for event in first.into_iter().chain(inbox.try_iter()).take(MAX_BATCH) {
-                match event {
-                    Some(event) => answers.push(event(&mut self.machine, now)),
-                    None => stopping = true,
+            let now = (started_since_1970 + round).as_millis() as Millis;
+
+            let mut answers = Vec::new();
+            let mut is_stopping = false;
+            let waiting = first.into_iter().chain(inbox.try_iter());
+            for command in waiting.take(MAX_BATCH) {
+                match command {
+                    Command::Apply(event) => answers.push(event(&mut self.machine, now)),
+                    Command::Stop => is_stopping = true,
                 }
             }
             if started.elapsed() >= next_tick {
                 self.machine.tick(now);
-                next_tick = started.elapsed() + TICK;
+                next_tick = started.elapsed() + BETWEEN_TICKS;
             }
-            let (changes, actions) = self.machine.drain();
-            if !changes.is_empty() {
-                self.handle.store.commit(changes)?;
-            }
-            actions.into_iter().for_each(|action| self.perform(action));
-            answers.into_iter().for_each(|answer| answer());
-            if stopping {
+
+            self.commit_then_answer(answers)?;
+            if is_stopping {
                 return Ok(());
             }
         }
     }
 
+    fn commit_then_answer(&mut self, answers: Vec<Answer>) -> Result<(), StoreError> {
+        let (changes, actions) = self.machine.drain();
+        if !changes.is_empty() {
+            self.handle.store.commit(changes)?;
+        }
+        for action in actions {
+            self.perform(action);
+        }
+        for answer in answers {
+            answer();
+        }
+        Ok(())
+    }
+
     fn perform(&mut self, action: Action) {
-        let handle = self.handle.clone();
         match action {
             Action::Wake => self.waker.send_replace(()),
-            Action::List(cells) => self
-                .listing
-                .iter_mut()
-                .zip([cells])
-                .for_each(|(listing, cells)| listing(cells)),
-            Action::Plan {
-                job,
-                problem,
-                outer,
-                step,
-            } => drop(std::thread::spawn(move || {
-                let grid =
-                    contained(|| finish::plan(&handle.store, &problem, outer, step.as_ref()));
-                handle.tell(move |machine, now| machine.planned(&job, grid, now));
-            })),
-            Action::Finish(finishing) => drop(std::thread::spawn(move || {
-                let (job, start) = (finishing.job.clone(), Instant::now());
-                let finished = contained(|| {
-                    finish::finish(&handle.store, &*handle.frontend, &handle.memory, *finishing)
-                })
-                .unwrap_or_else(Finished::Failed);
-                let micros = start.elapsed().as_micros() as u64;
-                handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
-            })),
+            Action::List(cells) => {
+                if let Some(listing) = &mut self.listing {
+                    listing(cells);
+                }
+            }
+            Action::Plan(planning) => spawn_plan(self.handle.clone(), planning),
+            Action::Finish(finishing) => spawn_finish(self.handle.clone(), finishing),
         }
     }
 }
 
+/// The next command, or `None` if none comes in time.
+fn receive(inbox: &Receiver<Command>, wait: Duration) -> Option<Command> {
+    match inbox.recv_timeout(wait) {
+        Ok(command) => Some(command),
+        Err(RecvTimeoutError::Timeout) => None,
+        Err(RecvTimeoutError::Disconnected) => Some(Command::Stop),
+    }
+}
+
+fn spawn_plan(handle: Handle, planning: Planning) {
+    std::thread::spawn(move || {
+        let grid = catch_panic(|| plan(&handle.store, &planning));
+        handle.tell(move |machine, now| machine.planned(&planning.job, grid, now));
+    });
+}
+
+fn spawn_finish(handle: Handle, finishing: Box<Finishing>) {
+    std::thread::spawn(move || {
+        let job = finishing.job.clone();
+        let start = Instant::now();
+        let finished =
+            catch_panic(|| finish(&handle.store, &handle.frontend, &handle.memory, *finishing));
+        let micros = start.elapsed().as_micros() as u64;
+        handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
+    });
+}
+
 /// A panic in one job's work fails that job, and leaves the others running.
-fn contained<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err("an internal error, which the coordinator's log describes".into()))
+fn catch_panic<T>(work: impl FnOnce() -> Result<T, JobError>) -> Result<T, JobError> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(JobError::Panicked))
 }

@@ -1,186 +1,160 @@
-//! The two things that the coordinator computes itself: the grid, and the published answer.
+//! Checking a job's answer, and writing its document. Nothing is published on a worker's word.
+//!
+//! The winning cell is derived again from the problem alone, using nothing that a worker computed,
+//! so the published policy is feasible and its value is true whatever the workers said.
+//!
+//! Along chains that could take longer than a timeout allows. There the worker's own policy goes to
+//! the frontend, whose check of it proves the same two things.
 
-use num_traits::One;
-use pumpsynth_memory::{Limit, Watch};
-use pumpsynth_optimize::{Grid, Piece};
+use pumpsynth_memory::{Exceeded, Limit, Watch};
+use pumpsynth_optimize::{Cell, Piece, Policy, Problem};
 use pumpsynth_proto::v1::Union;
 use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
-use pumpsynth_qe::{Polyhedron, Rational};
+use pumpsynth_qe::{Budget, Polyhedron, Stopped};
 
-use crate::Frontend;
+use crate::error::{JobError, Refutation};
+use crate::frontend_calls::FrontendCalls;
 use crate::key::{Key, ProblemId};
-use crate::machine::{Finished, Finishing};
+use crate::machine::{Finished, Finishing, MORE_MEMORY};
 use crate::store::Store;
 
-const DISCARDED: &str = "All that workers said about this problem was discarded; remove the faulty worker and submit again";
-/// How to go on after a stop at a memory limit.
-pub(crate) const MORE_MEMORY: &str = "To go on, run it again with more memory (see --memory-limit); a store keeps the work that is done.";
-/// Writing an answer takes about this many times the length of its request, or of its encoded pieces.
+/// Writing an answer takes about this many times the length of its request, or of its encoded
+/// pieces.
 const GROWTH_IN_WRITING: u64 = 100;
 
-fn load<T: Wire>(store: &Store, key: Key) -> Result<T, String> {
-    store
-        .read(&key, Wire::from_bytes)
-        .map_err(|cause| cause.to_string())
-}
-
-pub(crate) fn plan(
-    store: &Store,
-    id: &ProblemId,
-    outer: usize,
-    step: Option<&Rational>,
-) -> Result<Grid, String> {
-    let stable_set: Vec<Polyhedron> = load(store, Key::StableSet(id.clone()))?;
-    let grid = step.map_or_else(
-        || Grid::new(&[], 0, &Rational::one()),
-        |step| Grid::new(&stable_set, outer, step),
-    );
-    grid.map_err(|cause| cause.to_string())
-}
-
-/// Writes a job's document. Many jobs may reach their timeouts at once, so the large ones wait in line.
+/// Writes a job's document. Many jobs may reach their timeouts at once, so the large ones wait in
+/// a queue.
 pub(crate) fn finish(
     store: &Store,
-    frontend: &dyn Frontend,
+    frontend: &FrontendCalls,
     memory: &Limit,
     finishing: Finishing,
-) -> Result<Finished, String> {
-    let length = store.read(&Key::Request(finishing.job.clone()), |bytes| {
-        Ok(bytes.len() as u64)
-    });
-    let length = length.map_err(|cause| cause.to_string())?;
-    memory.in_line(length * GROWTH_IN_WRITING, || {
-        finish_within(store, frontend, memory, finishing)
+) -> Result<Finished, JobError> {
+    let request_bytes = store.length_of(&Key::Request(finishing.job.clone()))?;
+    memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || {
+        let in_full = |watch: &Watch| check_and_write(store, frontend, &finishing, watch);
+        match memory.run(&finishing.budget, in_full) {
+            Ok(finished) => finished,
+            Err(limit) => write_partial(store, frontend, finishing, limit),
+        }
     })
 }
 
 /// If the document does not fit in memory, the job is published as one that was stopped: with no
 /// pieces, no cell that would have to be derived again, and the frontend's quickest work.
-fn finish_within(
+fn write_partial(
     store: &Store,
-    frontend: &dyn Frontend,
-    memory: &Limit,
+    frontend: &FrontendCalls,
     mut finishing: Finishing,
-) -> Result<Finished, String> {
-    let limit = match memory.run(&finishing.budget, |watch| {
-        publish(store, frontend, &finishing, watch)
-    }) {
-        Ok(finished) => return finished,
-        Err(limit) => limit,
-    };
+    limit: Exceeded,
+) -> Result<Finished, JobError> {
     let outcome = &mut finishing.outcome;
-    let reason = outcome
-        .stopped
-        .take()
-        .unwrap_or_else(|| "The search ended.".into());
-    let reason =
-        format!("{reason} Working out its answer in full stopped at {limit}. {MORE_MEMORY}");
-    outcome.stopped = Some(reason.clone());
+    let search_end = outcome.stopped.as_deref().unwrap_or("The search ended.");
+    let message =
+        format!("{search_end} Working out its answer in full stopped at {limit}. {MORE_MEMORY}");
+    outcome.stopped = Some(message.clone());
+    // A stopped shard's bound would be taken for the grid's.
     if outcome.shard.take().is_some() {
         outcome.grid_bound = None;
     }
     finishing.best = None;
     finishing.explicit = false;
-    Ok(
-        match publish(
-            store,
-            frontend,
-            &finishing,
-            &Limit::default().watch(&finishing.budget),
-        )? {
-            Finished::Document(document) => Finished::Partial { document, reason },
-            other => other,
-        },
-    )
+
+    let unlimited = Limit::default().watch(&finishing.budget);
+    match check_and_write(store, frontend, &finishing, &unlimited)? {
+        Finished::Document(document) => Ok(Finished::Partial { document, message }),
+        other => Ok(other),
+    }
 }
 
-/// Derives the winning cell again from the problem alone, using nothing that a worker computed, so
-/// the published policy is feasible and its value is true whatever the workers said.
-///
-/// Along chains that could take longer than a timeout allows. There the worker's own policy goes to
-/// the frontend, whose check of it proves the same two things.
-fn publish(
+fn check_and_write(
     store: &Store,
-    frontend: &dyn Frontend,
+    frontend: &FrontendCalls,
     finishing: &Finishing,
     watch: &Watch,
-) -> Result<Finished, String> {
-    let Finishing {
-        job,
-        problem: id,
-        statement: problem,
-        best,
-        policy,
-        explicit,
-        ..
-    } = finishing;
-    let mut outcome = finishing.outcome.clone();
+) -> Result<Finished, JobError> {
     let budget = watch.budget();
-    let reserve = |bytes: u64| watch.reserve(bytes).map_err(|cause| cause.to_string());
-    let mut length_of_pieces = 0;
-    for share in (0..problem.shares()).filter(|_| *explicit) {
-        let key = Key::Pieces(id.clone(), share);
-        let length = store
-            .read(&key, |bytes| Ok(bytes.len() as u64))
-            .map_err(|cause| cause.to_string())?;
-        length_of_pieces += length;
-        reserve(length * GROWTH_OF_INTEGERS)?;
-        for piece in load::<Vec<Piece>>(store, key)? {
-            match problem
-                .confirm(piece, budget)
-                .map_err(|cause| cause.to_string())?
-            {
-                Some(piece) => outcome.pieces.push(piece),
-                None => {
-                    return Ok(Finished::Refuted(format!(
-                        "a worker reported a region that is not feasible. {DISCARDED}"
-                    )));
-                }
-            }
+    let mut outcome = finishing.outcome.clone();
+    if finishing.explicit {
+        match confirmed_pieces(store, finishing, watch)? {
+            Some(pieces) => outcome.pieces = pieces,
+            None => return Ok(Finished::Refuted(Refutation::InfeasibleRegion)),
         }
     }
-    outcome.pieces.sort();
-    outcome.pieces.dedup();
-    reserve(length_of_pieces * GROWTH_IN_WRITING)?;
-    // A job may be stopped before its stable set is known.
-    let union = store
-        .message::<Union>(&Key::StableSet(id.clone()))
-        .ok()
-        .filter(|union| !union.is_enclosure);
-    outcome.stable_set = union.and_then(|union| Wire::from_wire(&union).ok());
-    let request = store
-        .message(&Key::Request(job.clone()))
-        .map_err(|cause| cause.to_string())?;
-    if let Some(policy) = policy {
-        outcome.policy = Some(load(store, Key::Policy(policy.clone()))?);
-        let refuted = |cause| {
-            Finished::Refuted(format!(
-                "a worker's policy was refused: {cause}. {DISCARDED}"
-            ))
-        };
-        return Ok(frontend
-            .present_within(&request, outcome, budget)
-            .map_or_else(refuted, Finished::Document));
+    budget.check()?;
+    outcome.stable_set = exact_stable_set(store, &finishing.problem);
+    let request = store.message(&Key::Request(finishing.job.clone()))?;
+
+    // Along chains, the frontend checks the worker's policy.
+    if let Some(policy) = &finishing.policy {
+        let key = Key::Policy(policy.clone());
+        outcome.policy = Some(store.read(&key, Policy::from_bytes)?);
+        return Ok(match frontend.present(&request, outcome, budget) {
+            Ok(document) => Finished::Document(document),
+            Err(cause) => Finished::Refuted(Refutation::PolicyRefused(cause)),
+        });
     }
-    if let Some(best) = best {
-        if best.point.len() == problem.outer() {
-            outcome.policy = problem
-                .solve_cell(&best.point, budget)
-                .map_err(|cause| cause.to_string())?
-                .policy();
-        }
-        let value = outcome.policy.as_ref().map(|policy| &policy.value);
-        if value != Some(&best.value) {
-            let point: Vec<String> = best.point.iter().map(ToString::to_string).collect();
-            return Ok(Finished::Refuted(format!(
-                "a worker reported the value {} for the cell ({}), but recomputing it gives {}. {DISCARDED}",
-                best.value,
-                point.join(", "),
-                value.map_or("no value".to_owned(), ToString::to_string)
-            )));
+
+    if let Some(best) = &finishing.best {
+        outcome.policy = derive_policy(&finishing.statement, best, budget)?;
+        let recomputed = outcome.policy.as_ref().map(|policy| &policy.value);
+        if recomputed != Some(&best.value) {
+            return Ok(Finished::Refuted(Refutation::WrongValue {
+                reported: Box::new(best.clone()),
+                recomputed: recomputed.cloned(),
+            }));
         }
     }
-    frontend
-        .present_within(&request, outcome, budget)
-        .map(Finished::Document)
+    let document = frontend.present(&request, outcome, budget)?;
+    Ok(Finished::Document(document))
+}
+
+/// All the problem's pieces in order, with room reserved to write them. `None` if one of them does
+/// not hold in the problem.
+fn confirmed_pieces(
+    store: &Store,
+    finishing: &Finishing,
+    watch: &Watch,
+) -> Result<Option<Vec<Piece>>, JobError> {
+    let problem = &finishing.statement;
+    let mut confirmed = Vec::new();
+    let mut total_bytes = 0;
+    for share in 0..problem.shares() {
+        let key = Key::Pieces(finishing.problem.clone(), share);
+        let bytes = store.length_of(&key)?;
+        total_bytes += bytes;
+        watch.reserve(bytes * GROWTH_OF_INTEGERS)?;
+        let reported: Vec<Piece> = store.read(&key, Wire::from_bytes)?;
+        for piece in reported {
+            let Some(piece) = problem.confirm(piece, watch.budget())? else {
+                return Ok(None);
+            };
+            confirmed.push(piece);
+        }
+    }
+    confirmed.sort();
+    confirmed.dedup();
+    watch.reserve(total_bytes * GROWTH_IN_WRITING)?;
+    Ok(Some(confirmed))
+}
+
+/// `None` if the job was stopped before its stable set was known, or only a set that encloses it.
+fn exact_stable_set(store: &Store, problem: &ProblemId) -> Option<Vec<Polyhedron>> {
+    let union: Union = store.message(&Key::StableSet(problem.clone())).ok()?;
+    if union.is_enclosure {
+        return None;
+    }
+    Wire::from_wire(&union).ok()
+}
+
+/// The policy of a reported cell, from the problem alone. `None` if it is no stable cell.
+fn derive_policy(
+    problem: &Problem,
+    cell: &Cell,
+    budget: &Budget,
+) -> Result<Option<Policy>, Stopped> {
+    if cell.point.len() != problem.outer() {
+        return Ok(None);
+    }
+    Ok(problem.solve_cell(&cell.point, budget)?.policy())
 }

@@ -34,6 +34,7 @@ impl PolicyId {
     }
 }
 
+/// The first 128 bits of a SHA-256, in hex.
 fn hash(encoded: &[u8]) -> String {
     let hash = Sha256::new()
         .chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes())
@@ -67,12 +68,11 @@ pub(crate) enum Key {
 }
 
 impl Key {
+    /// Reads a key as it prints, such as `pieces/ab12/3`.
     pub(crate) fn parse(text: &str) -> Option<Key> {
         // A key becomes part of a file's name.
-        if !text
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"-/".contains(&byte))
-        {
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-/".contains(&byte);
+        if !text.bytes().all(is_allowed) {
             return None;
         }
         let job = |id: &str| JobId(id.to_owned());
@@ -120,6 +120,21 @@ impl fmt::Display for Key {
             Key::StableSet(id) => write!(out, "stable-set/{}", id.0),
             Key::Pieces(id, share) => write!(out, "pieces/{}/{share}", id.0),
             Key::Policy(id) => write!(out, "policy/{}", id.0),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_reads_back_as_it_prints_and_nothing_else_is_a_key() {
+        for text in ["job/0a1b", "stable-set/ab12", "pieces/ab12/3"] {
+            assert_eq!(Key::parse(text).unwrap().to_string(), text);
+        }
+        for text in ["job", "job/..", "pieces/ab12/x", "header"] {
+            assert_eq!(Key::parse(text), None, "{text}");
         }
     }
 }

@@ -3,14 +3,27 @@
 //!
 //! It knows a general min-max-min problem and nothing about pumps; a [`Frontend`] turns submitted
 //! text into a problem, and an outcome into a document.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `service` | gRPC and HTTP. Each call becomes an event |
+//! | `actor` | The thread that applies events, commits their changes, and then answers |
+//! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
+//! | `machine` | Jobs, units and leases, with no I/O |
+//! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
+//! | `frontend`, `frontend_calls` | The trait for the users' languages, and every call of it |
+//! | `config`, `error` | The owner's settings, and why a job fails |
 
 mod actor;
 mod config;
+mod error;
 mod finish;
 mod frontend;
+mod frontend_calls;
 mod key;
 mod machine;
 mod migrate;
+mod plan;
 mod service;
 mod store;
 

@@ -1,7 +1,6 @@
 //! Problems, pieces and grids, fetched once and shared by a worker's threads.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use pumpsynth_memory::Watch;
 use pumpsynth_optimize::{Grid, Landscape, Problem};
@@ -13,14 +12,14 @@ use pumpsynth_proto::{
     read_problem, within,
 };
 use pumpsynth_qe::{Polyhedron, parse_fraction};
-use tokio::sync::OnceCell;
 
-use crate::compute::{Trouble, off_thread};
-use crate::session::persist;
+use crate::blocking::on_new_thread;
+use crate::error::UnitError;
+use crate::recent::Recent;
+use crate::retry::until_reached;
 
-/// How many of each kind are kept: enough for the jobs that usually run side by side.
-const KEPT: usize = 8;
-
+/// What units need of their problems. All that comes from other workers' results is kept by its
+/// edition, which changes when the coordinator discards those.
 pub(crate) struct Cache {
     client: WorkClient<Link>,
     problems: Recent<Problem>,
@@ -38,167 +37,130 @@ impl Cache {
         }
     }
 
-    async fn fetch(
-        &self,
-        unit: &Assignment,
-        part: Part,
-        watch: &Watch,
-    ) -> Result<Vec<u8>, Trouble> {
-        let request = FetchRequest {
-            problem_id: unit.problem_id.clone(),
-            part: Some(part),
-        };
-        let call = || async {
-            let mut chunks = within(LONG_DEADLINE, self.client.clone().fetch(request.clone()))
-                .await?
-                .into_inner();
-            let mut bytes = Vec::new();
-            while watch.budget().check().is_ok() && gather_next(&mut chunks, &mut bytes).await? {}
-            Ok(bytes)
-        };
-        let bytes = persist(call)
-            .await
-            .map_err(|status| Trouble::Failed(status.message().to_owned()))?;
-        watch.budget().check()?;
-        Ok(bytes)
-    }
-
     pub(crate) async fn problem(
         &self,
-        unit: &Assignment,
+        assignment: &Assignment,
         watch: &Watch,
-    ) -> Result<Arc<Problem>, Trouble> {
+    ) -> Result<Arc<Problem>, UnitError> {
         let load = async {
-            let bytes = self.fetch(unit, Part::Problem(Whole {}), watch).await?;
+            let bytes = self
+                .fetch(assignment, Part::Problem(Whole {}), watch)
+                .await?;
             let watch = watch.clone();
-            off_thread(move || Ok(read_problem(&bytes, |bytes| watch.reserve(bytes))?)).await
+            on_new_thread(move || Ok(read_problem(&bytes, |needed| watch.reserve(needed))?)).await
         };
-        self.problems.get(unit.problem_id.clone(), load).await
+        self.problems.get(assignment.problem_id.clone(), load).await
     }
 
+    /// All the problem's pieces, ready to be searched.
     pub(crate) async fn landscape(
         &self,
-        unit: &Assignment,
+        assignment: &Assignment,
         watch: &Watch,
-    ) -> Result<Arc<Landscape>, Trouble> {
+    ) -> Result<Arc<Landscape>, UnitError> {
         let load = async {
-            let (problem, mut shares) = (self.problem(unit, watch).await?, Vec::new());
-            for share in 0..unit.shares {
-                shares.push(self.fetch(unit, Part::Pieces(share), watch).await?);
+            let problem = self.problem(assignment, watch).await?;
+            let mut shares = Vec::new();
+            for share in 0..assignment.shares {
+                shares.push(self.fetch(assignment, Part::Pieces(share), watch).await?);
             }
             let watch = watch.clone();
-            off_thread(move || {
-                let mut landscape = Landscape::new(&problem, []);
-                for bytes in shares {
-                    watch.reserve(bytes.len() as u64 * GROWTH_OF_INTEGERS)?;
-                    let pieces = checked_pieces(Wire::from_bytes(&bytes)?, &problem)?;
-                    landscape.extend(
-                        pieces
-                            .into_iter()
-                            .take_while(|_| watch.budget().check().is_ok()),
-                    );
-                }
-                watch.budget().check()?;
-                Ok(landscape)
-            })
-            .await
+            on_new_thread(move || read_landscape(&problem, shares, &watch)).await
         };
-        self.landscapes
-            .get(format!("{} {}", unit.problem_id, unit.edition), load)
-            .await
-    }
-
-    pub(crate) async fn stable_set(
-        &self,
-        unit: &Assignment,
-        watch: &Watch,
-    ) -> Result<Vec<Polyhedron>, Trouble> {
-        let bytes = self.fetch(unit, Part::StableSet(Whole {}), watch).await?;
-        watch.reserve(bytes.len() as u64 * GROWTH_OF_INTEGERS)?;
-        Ok(checked_union(
-            Wire::from_bytes(&bytes)?,
-            &*self.problem(unit, watch).await?,
-        )?)
-    }
-
-    /// Nothing is kept without its problem having been.
-    pub(crate) fn is_empty(&self) -> bool {
-        self.problems.slots().is_empty()
-    }
-
-    /// Gives back the memory of all that no unit is using.
-    pub(crate) async fn clear(&self) {
-        let kept = (
-            self.problems.take(),
-            self.landscapes.take(),
-            self.grids.take(),
-        );
-        let free = move || {
-            drop(kept);
-            Ok(())
-        };
-        off_thread(free).await.ok();
+        let key = format!("{} {}", assignment.problem_id, assignment.edition);
+        self.landscapes.get(key, load).await
     }
 
     pub(crate) async fn grid(
         &self,
-        unit: &Assignment,
+        assignment: &Assignment,
         step: &str,
         watch: &Watch,
-    ) -> Result<Arc<Grid>, Trouble> {
+    ) -> Result<Arc<Grid>, UnitError> {
         let load = async {
-            let (problem, step) = (
-                self.problem(unit, watch).await?,
-                parse_fraction(step).map_err(Trouble::failed)?,
-            );
-            let region = self.stable_set(unit, watch).await?;
-            off_thread(move || Grid::new(&region, problem.outer(), &step).map_err(Trouble::failed))
-                .await
+            let problem = self.problem(assignment, watch).await?;
+            let step = parse_fraction(step)?;
+            let stable_set = self.stable_set(assignment, watch).await?;
+            on_new_thread(move || Ok(Grid::new(&stable_set, problem.outer(), &step)?)).await
         };
-        self.grids
-            .get(format!("{} {} {step}", unit.problem_id, unit.edition), load)
+        let key = format!("{} {} {step}", assignment.problem_id, assignment.edition);
+        self.grids.get(key, load).await
+    }
+
+    /// This is fetched each time, since few units need it.
+    pub(crate) async fn stable_set(
+        &self,
+        assignment: &Assignment,
+        watch: &Watch,
+    ) -> Result<Vec<Polyhedron>, UnitError> {
+        let bytes = self
+            .fetch(assignment, Part::StableSet(Whole {}), watch)
+            .await?;
+        watch.reserve(bytes.len() as u64 * GROWTH_OF_INTEGERS)?;
+        let parts = Wire::from_bytes(&bytes)?;
+        let problem = self.problem(assignment, watch).await?;
+        Ok(checked_union(parts, &problem)?)
+    }
+
+    /// Nothing is kept without its problem having been.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.problems.is_empty()
+    }
+
+    /// Gives back the memory of all that no unit is using.
+    pub(crate) async fn clear(&self) {
+        let problems = self.problems.take();
+        let landscapes = self.landscapes.take();
+        let grids = self.grids.take();
+        let free = move || {
+            drop((problems, landscapes, grids));
+            Ok(())
+        };
+        on_new_thread(free).await.ok();
+    }
+
+    /// The bytes of one of the coordinator's records.
+    async fn fetch(
+        &self,
+        assignment: &Assignment,
+        part: Part,
+        watch: &Watch,
+    ) -> Result<Vec<u8>, UnitError> {
+        let request = FetchRequest {
+            problem_id: assignment.problem_id.clone(),
+            part: Some(part),
+        };
+        let call = || async {
+            let mut client = self.client.clone();
+            let reply = within(LONG_DEADLINE, client.fetch(request.clone())).await?;
+            let mut chunks = reply.into_inner();
+            let mut bytes = Vec::new();
+            while watch.budget().check().is_ok() && gather_next(&mut chunks, &mut bytes).await? {}
+            Ok(bytes)
+        };
+        let bytes = until_reached(call)
             .await
+            .map_err(|status| UnitError::Fetch { status })?;
+        // If the budget has ended, the record may have been cut short.
+        watch.budget().check()?;
+        Ok(bytes)
     }
 }
 
-type Slot<T> = Arc<OnceCell<Arc<T>>>;
-
-/// The most recently used values. Threads that want the same one wait for a single load.
-struct Recent<T>(Mutex<VecDeque<(String, Slot<T>)>>);
-
-impl<T> Recent<T> {
-    fn new() -> Recent<T> {
-        Recent(Mutex::default())
+/// Checks the encoded shares of a problem's pieces, and frees each once it has been read.
+fn read_landscape(
+    problem: &Problem,
+    shares: Vec<Vec<u8>>,
+    watch: &Watch,
+) -> Result<Landscape, UnitError> {
+    let budget = watch.budget();
+    let mut landscape = Landscape::new(problem, []);
+    for bytes in shares {
+        watch.reserve(bytes.len() as u64 * GROWTH_OF_INTEGERS)?;
+        let pieces = checked_pieces(Wire::from_bytes(&bytes)?, problem)?;
+        landscape.extend(pieces.into_iter().take_while(|_| budget.check().is_ok()));
     }
-
-    async fn get(
-        &self,
-        key: String,
-        load: impl Future<Output = Result<T, Trouble>>,
-    ) -> Result<Arc<T>, Trouble> {
-        self.slot(key)
-            .get_or_try_init(|| async { load.await.map(Arc::new) })
-            .await
-            .cloned()
-    }
-
-    fn slots(&self) -> MutexGuard<'_, VecDeque<(String, Slot<T>)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn take(&self) -> VecDeque<(String, Slot<T>)> {
-        std::mem::take(&mut self.slots())
-    }
-
-    fn slot(&self, key: String) -> Slot<T> {
-        let mut slots = self.slots();
-        let known = slots
-            .iter()
-            .position(|(other, _)| *other == key)
-            .and_then(|index| slots.remove(index));
-        let slot = known.map(|(_, slot)| slot).unwrap_or_default();
-        slots.push_front((key, slot.clone()));
-        slots.truncate(KEPT);
-        slot
-    }
+    // If the budget has ended, pieces may have been left out.
+    budget.check()?;
+    Ok(landscape)
 }

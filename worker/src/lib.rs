@@ -2,72 +2,52 @@
 //!
 //! It keeps nothing that matters. It may start before the coordinator, lose it, or be killed at any
 //! time. It knows a general min-max-min problem, and nothing about pumps.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `session` | Asks for units, keeps their leases, and reports on them |
+//! | `in_progress` | The units that are being worked on, and stopping them |
+//! | `throttle` | Fewer units at a time, when memory is short |
+//! | `compute` | Does one unit, of any kind |
+//! | `cache`, `recent` | Problems, pieces and grids, fetched once |
+//! | `report` | A unit's encoded report |
+//! | `retry`, `blocking` | Calls that outlast an outage, and work off the runtime's threads |
+//! | `config`, `error` | The owner's settings, and what can go wrong |
 
+mod blocking;
 mod cache;
 mod compute;
+mod config;
+mod error;
+mod in_progress;
+mod recent;
+mod report;
+mod retry;
 mod session;
 mod throttle;
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
-use std::time::Duration;
 
-use pumpsynth_memory::Limit;
 use pumpsynth_proto::Link;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+pub use config::{Alarm, Config};
+pub use error::Refused;
 use session::Session;
-
-/// The coordinator turned the worker away for a reason that waiting will not mend: a wrong token,
-/// or an incompatible version.
-#[derive(Debug, Clone, thiserror::Error)]
-#[error("the coordinator refused this worker: {0}")]
-pub struct Refused(String);
-
-/// Names a limit, such as "the memory limit of 100 MB", whenever the process has newly passed it.
-pub type Alarm = Box<dyn FnMut() -> Option<String> + Send>;
-
-/// A worker's settings.
-#[non_exhaustive]
-pub struct Config {
-    /// What the coordinator calls it.
-    pub name: String,
-    /// How many units it works on at a time.
-    pub threads: NonZeroUsize,
-    /// At this limit it works on fewer units at a time. A unit that does not fit even alone is left to other workers.
-    pub memory: Limit,
-    /// The longest time between heartbeats, which also bring the news that a job has ended.
-    pub heartbeat: Duration,
-    /// Asked many times a second while there is work. Each alarm stops the job of the unit that has
-    /// run longest.
-    pub alarm: Option<Alarm>,
-}
-
-impl Config {
-    /// A worker with no limit.
-    pub fn new(name: String, threads: NonZeroUsize) -> Config {
-        Config {
-            name,
-            threads,
-            memory: Limit::default(),
-            heartbeat: Duration::from_secs(1),
-            alarm: None,
-        }
-    }
-}
 
 /// Works until `stop` is cancelled, then hands back the units in progress.
 pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<(), Refused> {
     let stop = stop.child_token();
     let session = Arc::new(Session::new(link, &config, stop.clone()));
     let Config { threads, alarm, .. } = config;
-    let mut slots: JoinSet<_> = (0..threads.get())
+    let mut loops: JoinSet<_> = (0..threads.get())
         .map(|thread| session.clone().work(thread))
         .collect();
     let mut outcome = Ok(());
+    // When one loop ends, for whatever reason, the others are asked to.
     let join = async {
-        while let Some(ended) = slots.join_next().await {
+        while let Some(ended) = loops.join_next().await {
             stop.cancel();
             if let Ok(Err(refusal)) = ended {
                 outcome = Err(refusal);
@@ -77,7 +57,7 @@ pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<
     tokio::join!(
         join,
         stop.run_until_cancelled(session.keep_leases()),
-        stop.run_until_cancelled(session.heed(alarm))
+        stop.run_until_cancelled(session.watch_alarm(alarm))
     );
     outcome
 }

@@ -5,10 +5,12 @@ use std::time::{Duration, Instant};
 use tokio::sync::watch;
 
 /// One more unit at a time is tried after at least this long.
-const LEAST_PATIENCE: Duration = Duration::from_secs(10);
+const LEAST_HOLD_OFF: Duration = Duration::from_secs(10);
 /// And after this many times as long as the last attempt wasted.
-const PATIENCE_BY_WASTE: u32 = 8;
+const HOLD_OFF_PER_WASTE: u32 = 8;
 
+/// Limits the units in progress. It halves their number at the memory limit, and later tries one
+/// more at a time.
 pub(crate) struct Throttle {
     threads: usize,
     state: watch::Sender<State>,
@@ -16,28 +18,30 @@ pub(crate) struct Throttle {
 
 struct State {
     /// How many units may be in progress.
-    width: usize,
+    capacity: usize,
     running: usize,
     /// How often it has been narrowed.
-    round: u64,
-    patience: Duration,
+    narrowings: u64,
+    /// How long after the last change of capacity one more unit is tried.
+    hold_off: Duration,
     changed: Instant,
 }
 
-/// A unit's place among those in progress.
-pub(crate) struct Place<'a> {
+/// A unit's leave to be in progress, until this is dropped.
+pub(crate) struct Permit<'a> {
     throttle: &'a Throttle,
-    round: u64,
+    /// The throttle's count when the unit began.
+    narrowings: u64,
     taken: Instant,
 }
 
 impl Throttle {
     pub(crate) fn new(threads: usize) -> Throttle {
         let state = State {
-            width: threads,
+            capacity: threads,
             running: 0,
-            round: 0,
-            patience: LEAST_PATIENCE,
+            narrowings: 0,
+            hold_off: LEAST_HOLD_OFF,
             changed: Instant::now(),
         };
         Throttle {
@@ -50,72 +54,76 @@ impl Throttle {
     pub(crate) async fn until_in_use(&self, thread: usize) {
         self.state
             .subscribe()
-            .wait_for(|state| thread < state.width)
+            .wait_for(|state| thread < state.capacity)
             .await
             .ok();
     }
 
-    pub(crate) async fn enter(&self) -> Place<'_> {
+    /// Waits until one more unit may be in progress.
+    pub(crate) async fn enter(&self) -> Permit<'_> {
         loop {
-            if let Some(place) = self.try_enter() {
-                return place;
+            if let Some(permit) = self.try_enter() {
+                return permit;
             }
             self.state
                 .subscribe()
-                .wait_for(|state| state.running < state.width)
+                .wait_for(|state| state.running < state.capacity)
                 .await
                 .ok();
         }
     }
 
-    fn try_enter(&self) -> Option<Place<'_>> {
-        let mut round = None;
+    fn try_enter(&self) -> Option<Permit<'_>> {
+        let mut narrowings = None;
         self.state.send_if_modified(|state| {
-            if state.running < state.width {
+            if state.running < state.capacity {
                 state.running += 1;
-                round = Some(state.round);
+                narrowings = Some(state.narrowings);
             }
+            // Nobody waits for there to be less room.
             false
         });
-        round.map(|round| Place {
+        narrowings.map(|narrowings| Permit {
             throttle: self,
-            round,
+            narrowings,
             taken: Instant::now(),
         })
     }
 }
 
-impl Place<'_> {
+impl Permit<'_> {
     /// Halves the units at a time. Of those that were stopped together, only the first does. Returns the new number.
-    pub(crate) fn was_crowded(&self) -> Option<usize> {
-        let mut width = None;
+    pub(crate) fn note_crowded(&self) -> Option<usize> {
+        let mut capacity = None;
         self.throttle.state.send_modify(|state| {
-            if state.round == self.round {
-                state.round += 1;
-                state.width = (state.running.min(state.width) / 2).max(1);
-                state.patience = LEAST_PATIENCE;
+            if state.narrowings == self.narrowings {
+                state.narrowings += 1;
+                state.capacity = (state.running.min(state.capacity) / 2).max(1);
+                state.hold_off = LEAST_HOLD_OFF;
                 state.changed = Instant::now();
-                width = Some(state.width);
+                capacity = Some(state.capacity);
             }
-            state.patience = state.patience.max(self.taken.elapsed() * PATIENCE_BY_WASTE);
+            state.hold_off = state
+                .hold_off
+                .max(self.taken.elapsed() * HOLD_OFF_PER_WASTE);
         });
-        width
+        capacity
     }
 
     /// The unit did not fit even alone. Its job will not come back, so other jobs get all the threads.
-    pub(crate) fn was_too_large(&self) {
+    pub(crate) fn note_too_large(&self) {
         self.throttle
             .state
-            .send_modify(|state| state.width = self.throttle.threads);
+            .send_modify(|state| state.capacity = self.throttle.threads);
     }
 
     /// Only a finished unit makes room for one more, so that trying that can never keep a long unit from its end.
-    pub(crate) fn was_finished(&self) {
+    pub(crate) fn note_finished(&self) {
         self.throttle.state.send_if_modified(|state| {
             let is_due =
-                state.width < self.throttle.threads && state.changed.elapsed() >= state.patience;
+                state.capacity < self.throttle.threads && state.changed.elapsed() >= state.hold_off;
             if is_due {
-                state.width += 1;
+                state.capacity += 1;
                 state.changed = Instant::now();
             }
             is_due
@@ -123,7 +131,7 @@ impl Place<'_> {
     }
 }
 
-impl Drop for Place<'_> {
+impl Drop for Permit<'_> {
     fn drop(&mut self) {
         self.throttle.state.send_modify(|state| state.running -= 1);
     }
@@ -133,38 +141,38 @@ impl Drop for Place<'_> {
 mod tests {
     use super::*;
 
-    fn fill(throttle: &Throttle) -> Vec<Place<'_>> {
+    fn fill(throttle: &Throttle) -> Vec<Permit<'_>> {
         std::iter::from_fn(|| throttle.try_enter()).collect()
     }
 
     #[test]
-    fn units_that_were_stopped_together_halve_the_width_once() {
+    fn units_that_were_stopped_together_halve_the_capacity_once() {
         let throttle = Throttle::new(8);
-        for width in [8, 4, 2, 1, 1] {
-            let places = fill(&throttle);
-            assert_eq!(places.len(), width);
+        for capacity in [8, 4, 2, 1, 1] {
+            let permits = fill(&throttle);
+            assert_eq!(permits.len(), capacity);
             assert_eq!(
-                places
+                permits
                     .into_iter()
-                    .filter_map(|place| place.was_crowded())
+                    .filter_map(|permit| permit.note_crowded())
                     .count(),
                 1
             );
         }
-        fill(&throttle)[0].was_too_large();
+        fill(&throttle)[0].note_too_large();
         assert_eq!(fill(&throttle).len(), 8);
     }
 
     #[test]
     fn a_finished_unit_widens_it_only_after_a_while() {
         let throttle = Throttle::new(2);
-        fill(&throttle)[0].was_crowded();
-        for (patience, width) in [(Duration::MAX, 1), (Duration::ZERO, 2), (Duration::ZERO, 2)] {
+        fill(&throttle)[0].note_crowded();
+        for (hold_off, capacity) in [(Duration::MAX, 1), (Duration::ZERO, 2), (Duration::ZERO, 2)] {
             throttle
                 .state
-                .send_modify(|state| state.patience = patience);
-            fill(&throttle)[0].was_finished();
-            assert_eq!(fill(&throttle).len(), width);
+                .send_modify(|state| state.hold_off = hold_off);
+            fill(&throttle)[0].note_finished();
+            assert_eq!(fill(&throttle).len(), capacity);
         }
     }
 }

@@ -7,63 +7,60 @@ use pumpsynth_optimize::{Policy, Problem};
 use pumpsynth_proto::v1::{JobResult, SubmitRequest};
 use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
 
-use super::elimination::{self, Elimination};
-use super::job::Job;
-use super::{Machine, Unit};
-use crate::key::{Key, ProblemId};
-use crate::store::Store;
-use crate::{Config, StoreError};
+use super::progress::{Elimination, Job};
+use super::state::Machine;
+use super::unit::Unit;
+use crate::config::Config;
+use crate::key::{JobId, Key, ProblemId};
+use crate::store::{Store, StoreError};
 
 /// Far more than any problem has.
 const MAX_SHARES: u32 = 1 << 16;
 
 impl Machine {
-    /// `seed` must differ from one start to the next.
+    /// The machine as it was at the store's last commit. `seed` must differ from one start to the
+    /// next.
     pub(crate) fn restore(
         store: &Store,
         config: Config,
         listing: bool,
         seed: u64,
     ) -> Result<Machine, StoreError> {
-        let mut machine = Machine {
-            config,
-            listing,
-            has_room: true,
-            jobs: Default::default(),
-            active: Default::default(),
-            problems: Default::default(),
-            leases: Default::default(),
-            workers: Default::default(),
-            serial: seed,
-            turn: 0,
-            counters: Default::default(),
-            unsaved: Default::default(),
-            changes: vec![],
-            actions: vec![],
-        };
+        let mut machine = Machine::new(config, listing, seed);
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for key in &keys {
-            let Key::Job(id) = key else { continue };
-            let mut job = Job::from_record(store.message(key)?)
-                .map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
-            for problem in job.problems() {
-                if !machine.problems.contains_key(&problem) {
-                    machine.restore_elimination(store, &keys, problem)?;
-                }
-            }
-            let resumes = !job.has_ended() && machine.config.resume;
-            // Only an active job needs its problem, so a long history takes little time and memory.
-            if resumes {
-                job.statement = Some(Arc::new(
-                    store.read(&Key::Problem(job.origin()), Problem::from_bytes)?,
-                ));
-            }
-            machine.jobs.insert(id.clone(), job);
-            if resumes {
-                machine.activate(id);
+            if let Key::Job(id) = key {
+                machine.restore_job(store, &keys, id)?;
             }
         }
         Ok(machine)
+    }
+
+    fn restore_job(
+        &mut self,
+        store: &Store,
+        keys: &BTreeSet<Key>,
+        id: &JobId,
+    ) -> Result<(), StoreError> {
+        let key = Key::Job(id.clone());
+        let mut job = Job::from_record(store.message(&key)?)
+            .map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
+        for problem in job.problems() {
+            if !self.problems.contains_key(&problem) {
+                self.restore_elimination(store, keys, problem)?;
+            }
+        }
+
+        // Only an active job needs its problem, so a long history takes little time and memory.
+        let resumes = !job.has_ended() && self.config.resume;
+        if resumes {
+            job.statement = Some(Arc::new(read_problem(store, &job.origin())?));
+        }
+        self.jobs.insert(id.clone(), job);
+        if resumes {
+            self.activate(id);
+        }
+        Ok(())
     }
 
     fn restore_elimination(
@@ -73,25 +70,20 @@ impl Machine {
         id: ProblemId,
     ) -> Result<(), StoreError> {
         let shares_key = Key::Shares(id.clone());
-        let shares = match keys.contains(&shares_key) {
-            true => store.read(&shares_key, read_shares)?,
-            false => {
-                let shares = store
-                    .read(&Key::Problem(id.clone()), Problem::from_bytes)?
-                    .shares();
-                self.changes
-                    .push((shares_key, Some(shares.to_be_bytes().into())));
-                shares
-            }
+        let shares = if keys.contains(&shares_key) {
+            store.read(&shares_key, read_shares)?
+        } else {
+            let shares = read_problem(store, &id)?.shares();
+            self.save_shares(&id, shares);
+            shares
         };
-        let mut restored = Elimination::new(shares, self.next_serial());
-        for unit in restored
-            .units()
-            .filter(|unit| keys.contains(&elimination::key(&id, unit)))
-        {
-            restored.complete(&unit);
+        let mut elimination = Elimination::new(shares, self.next_serial());
+        for unit in elimination.units() {
+            if keys.contains(&Elimination::key(&id, &unit)) {
+                elimination.complete(&unit);
+            }
         }
-        self.problems.insert(id, restored);
+        self.problems.insert(id, elimination);
         Ok(())
     }
 
@@ -99,37 +91,54 @@ impl Machine {
     pub(crate) fn audit(store: &Store) -> Result<(), StoreError> {
         let machine = Machine::restore(store, Config::default(), false, 0)?;
         for (id, job) in &machine.jobs {
-            store.message::<SubmitRequest>(&Key::Request(id.clone()))?;
-            if let Some(policy) = job.policy() {
-                store.read(&Key::Policy(policy.clone()), Policy::from_bytes)?;
-            }
-            if job.record.state().has_result() {
-                store.message::<JobResult>(&Key::Result(id.clone()))?;
-            }
+            audit_job(store, id, job)?;
         }
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
-        for (id, shared) in &machine.problems {
-            let problem = store.read(&Key::Problem(id.clone()), Problem::from_bytes)?;
-            for (key, unit) in shared
-                .units()
-                .map(|unit| (elimination::key(id, &unit), unit))
-                .filter(|(key, _)| keys.contains(key))
-            {
-                store.read(&key, |bytes| match unit {
-                    Unit::StableSet => checked_union(Wire::from_bytes(bytes)?, &problem).map(drop),
-                    _ => checked_pieces(Wire::from_bytes(bytes)?, &problem).map(drop),
-                })?;
-            }
+        for (id, elimination) in &machine.problems {
+            audit_elimination(store, &keys, id, elimination)?;
         }
         Ok(())
     }
 }
 
+fn audit_job(store: &Store, id: &JobId, job: &Job) -> Result<(), StoreError> {
+    store.message::<SubmitRequest>(&Key::Request(id.clone()))?;
+    if let Some(policy) = job.policy() {
+        store.read(&Key::Policy(policy.clone()), Policy::from_bytes)?;
+    }
+    if job.record.state().has_result() {
+        store.message::<JobResult>(&Key::Result(id.clone()))?;
+    }
+    Ok(())
+}
+
+fn audit_elimination(
+    store: &Store,
+    keys: &BTreeSet<Key>,
+    id: &ProblemId,
+    elimination: &Elimination,
+) -> Result<(), StoreError> {
+    let problem = read_problem(store, id)?;
+    for unit in elimination.units() {
+        let key = Elimination::key(id, &unit);
+        if !keys.contains(&key) {
+            continue;
+        }
+        store.read(&key, |bytes| match unit {
+            Unit::StableSet => checked_union(Wire::from_bytes(bytes)?, &problem).map(drop),
+            _ => checked_pieces(Wire::from_bytes(bytes)?, &problem).map(drop),
+        })?;
+    }
+    Ok(())
+}
+
+fn read_problem(store: &Store, id: &ProblemId) -> Result<Problem, StoreError> {
+    store.read(&Key::Problem(id.clone()), Problem::from_bytes)
+}
+
 fn read_shares(record: &[u8]) -> Result<u32, Malformed> {
-    let shares = record
-        .try_into()
-        .ok()
-        .map(u32::from_be_bytes)
-        .filter(|shares| *shares <= MAX_SHARES);
-    shares.ok_or_else(|| Malformed("it is not a number of shares".into()))
+    match record.try_into().map(u32::from_be_bytes) {
+        Ok(shares) if shares <= MAX_SHARES => Ok(shares),
+        _ => Err(Malformed("it is not a number of shares".into())),
+    }
 }

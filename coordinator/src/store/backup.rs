@@ -9,19 +9,9 @@ use std::path::Path;
 use crc32fast::Hasher;
 
 use super::disk::Disk;
-use super::{Fault, Store, StoreError, locked};
+use super::error::{Fault, StoreError};
+use super::records::Store;
 use crate::key::Key;
-
-/// Keeps a store's unused files for as long as it lives.
-struct Hold<'a>(&'a Disk);
-
-impl Drop for Hold<'_> {
-    fn drop(&mut self) {
-        let mut writer = locked(&self.0.writer);
-        writer.backups -= 1;
-        self.0.remove_unused(&mut writer);
-    }
-}
 
 fn write_record(
     out: &mut impl Write,
@@ -49,25 +39,17 @@ impl Store {
 }
 
 fn back_up(disk: &Disk, out: &mut impl Write) -> Result<(), Fault> {
-    let mut writer = locked(&disk.writer);
-    let entries: Vec<_> = disk.index().entries().collect::<Result<_, _>>()?;
-    writer.backups += 1;
-    drop(writer);
-    let _hold = Hold(disk);
-
+    let (_pin, entries) = disk.pin_entries()?;
     let mut hasher = Hasher::new();
     for (key, entry) in entries {
         write_record(out, &mut hasher, &key.to_string(), &disk.record(entry)?)?;
     }
-    write_record(
-        out,
-        &mut Hasher::new(),
-        "",
-        &hasher.finalize().to_be_bytes(),
-    )?;
+    let checksum = hasher.finalize().to_be_bytes();
+    write_record(out, &mut Hasher::new(), "", &checksum)?;
     Ok(out.flush()?)
 }
 
+/// Reads a key or a record. Memory grows with the bytes that come, whatever length is claimed.
 fn read_part(stream: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut length = [0; 8];
     stream.read_exact(&mut length)?;
@@ -112,9 +94,40 @@ pub fn unpack_backup(mut stream: impl Read, folder: &Path) -> Result<usize, Stor
             .transpose()
     });
     let store = Store::create(folder, records.fuse())?;
-    Ok(store
-        .keys()?
-        .iter()
-        .filter(|key| matches!(key, Key::Job(_)))
-        .count())
+    let keys = store.keys()?;
+    Ok(keys.iter().filter(|key| matches!(key, Key::Job(_))).count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::key::JobId;
+
+    #[test]
+    fn a_backup_unpacks_to_the_same_records_and_one_cut_short_leaves_nothing() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = |name: &str| temporary.path().join(name);
+        let in_database = Key::Job(JobId("a".into()));
+        let in_file = Key::Request(JobId("a".into()));
+        let store = Store::open(&folder("state"), |_| Ok(())).unwrap();
+        store
+            .commit([(in_file.clone(), Some(b"first".to_vec()))])
+            .unwrap();
+        let changes = [
+            (in_database, Some(vec![])),
+            (in_file.clone(), Some(b"second".to_vec())),
+        ];
+        store.commit(changes).unwrap();
+        let mut backup = Vec::new();
+        store.back_up(&mut backup).unwrap();
+
+        assert_eq!(unpack_backup(&backup[..], &folder("copy")).unwrap(), 1);
+        let copy = Store::open(&folder("copy"), |_| Ok(())).unwrap();
+        assert_eq!(copy.keys().unwrap(), store.keys().unwrap());
+        assert_eq!(copy.get(&in_file).unwrap().unwrap(), b"second");
+
+        backup.pop();
+        assert!(unpack_backup(&backup[..], &folder("short")).is_err());
+        assert!(!folder("short").exists());
+    }
 }

@@ -1,60 +1,73 @@
-//! A store that is open on disk: its commits, and the rebuilding of its database.
+//! A store that is open on disk: its reads, its commits, and giving space back.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 
-use super::files::{FileName, Files, belongs_in_file};
-use super::folder::{Lock, remove_tree, sync_folder, sync_tree};
-use super::index::{Entry, Header, Index};
+use super::change::Change;
+use super::entry::{Entry, Header};
+use super::error::Fault;
+use super::files::{FileName, Files};
+use super::folder::{remove_tree, sync_folder};
+use super::index::Index;
+use super::layout::{DATABASE, NEXT_DATABASE, UNFINISHED_DATABASE};
+use super::lock::Lock;
 use super::mark::Mark;
+use super::rebuild::{build_database, take_next_database};
 use super::reserve::Reserve;
-use super::{Change, Fault, locked};
 use crate::key::Key;
 
-/// The database; one that is being built; and one that is whole, and is to take its place.
-pub(super) const DATA: &str = "sled";
-pub(super) const UNFINISHED_DATA: &str = "sled.tmp";
-pub(super) const NEXT_DATA: &str = "sled.new";
-const ENTRIES_A_BATCH: usize = 256;
 /// A database no larger than this is not worth rebuilding.
 const SMALL_DATABASE: u64 = 1 << 20;
 
+/// An open state folder. Many threads may read it while one commits.
 pub(crate) struct Disk {
     pub(super) folder: PathBuf,
-    pub(super) files: Files,
-    /// Readers hold it while they read a file too. It is taken whole to remove files, or to change databases.
+    files: Files,
+    /// Readers hold it while they read a file too. It is taken whole to remove files, or to change
+    /// databases.
     index: RwLock<Index>,
-    pub(super) writer: Mutex<Writer>,
+    writer: Mutex<Writer>,
     _lock: Lock,
 }
 
 /// What only one commit at a time may touch.
-pub(super) struct Writer {
+struct Writer {
     header: Header,
     mark: Mark,
-    /// How many entries there are, and how many have been removed since the database was built or opened.
+    /// How many entries there are.
     entries: u64,
+    /// How many have been removed since the database was built or opened.
     removed: u64,
-    /// While a backup is being made, the files that are no longer in use stay.
-    pub(super) backups: usize,
-    unused: Vec<FileName>,
+    /// How many [`Pin`]s there are. While there is one, the files that are no longer in use
+    /// stay.
+    pins: usize,
+    unused_files: Vec<FileName>,
 }
+
+/// A commit whose files are written, but of which nothing is yet in the database or synced.
+struct Staged {
+    header: Header,
+    entries: Vec<(Key, Option<Entry>)>,
+    new_files: Vec<FileName>,
+    replaced_files: Vec<FileName>,
+}
+
+/// Keeps the files of one commit readable for as long as it lives.
+pub(super) struct Pin<'a>(&'a Disk);
 
 impl Disk {
     /// Opens a store that has passed its checks, and removes what an unfinished commit left.
     pub(super) fn open(folder: &Path, lock: Lock) -> Result<Disk, Fault> {
-        let index = Index::open(&folder.join(DATA))?;
-        let header = index
-            .header()?
-            .ok_or_else(|| Fault::damaged("its database is of format 1"))?;
+        let index = Index::open(&folder.join(DATABASE))?;
+        let header = index.present_header()?;
         index.sync()?;
-        sync_folder(&folder.join(DATA))?;
+        sync_folder(&folder.join(DATABASE))?;
 
         let files = Files::of(folder);
-        fs::create_dir_all(&files.0)?;
-        let mut unused: std::collections::BTreeSet<FileName> = files.list()?.into_iter().collect();
+        fs::create_dir_all(&files.folder)?;
+        let mut unused: BTreeSet<FileName> = files.list()?.into_iter().collect();
         let mut entries = 0;
         for pair in index.entries() {
             entries += 1;
@@ -62,7 +75,9 @@ impl Disk {
                 unused.remove(&name);
             }
         }
-        unused.iter().for_each(|name| files.remove(name));
+        for name in &unused {
+            files.remove(name);
+        }
 
         let mark = Mark::open(folder, header.commits)?;
         sync_folder(folder)?;
@@ -71,8 +86,8 @@ impl Disk {
             mark,
             entries,
             removed: 0,
-            backups: 0,
-            unused: Vec::new(),
+            pins: 0,
+            unused_files: Vec::new(),
         };
         Ok(Disk {
             folder: folder.to_owned(),
@@ -83,8 +98,12 @@ impl Disk {
         })
     }
 
-    pub(super) fn index(&self) -> RwLockReadGuard<'_, Index> {
+    fn index(&self) -> RwLockReadGuard<'_, Index> {
         self.index.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn writer(&self) -> MutexGuard<'_, Writer> {
+        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn get(&self, key: &Key) -> Result<Option<Vec<u8>>, Fault> {
@@ -103,8 +122,16 @@ impl Disk {
         self.index().keys()
     }
 
+    /// Every entry as of the last commit. Their records can be read while the pin lives.
+    pub(super) fn pin_entries(&self) -> Result<(Pin<'_>, Vec<(Key, Entry)>), Fault> {
+        let mut writer = self.writer();
+        let entries = self.index().entries().collect::<Result<_, _>>()?;
+        writer.pins += 1;
+        Ok((Pin(self), entries))
+    }
+
     pub(super) fn commit(&self, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
-        let mut writer = locked(&self.writer);
+        let mut writer = self.writer();
         Reserve::of(&self.folder).lend(|| self.write(&mut writer, changes))
     }
 
@@ -114,60 +141,85 @@ impl Disk {
         changes: impl IntoIterator<Item = Change>,
     ) -> Result<(), Fault> {
         let index = self.index();
-        let mut header = Header {
-            commits: writer.header.commits + 1,
-            ..writer.header
-        };
-        let mut entries = Vec::new();
-        let mut written = Vec::new();
-        let mut replaced = Vec::new();
-        // Of two changes to one key, the later counts.
-        for (key, record) in BTreeMap::from_iter(changes) {
-            let old = index.get(&key)?;
-            let new = record
-                .map(|record| place(&self.files, &key, record, header.commits))
-                .transpose()?;
-            old.iter().for_each(|old| header.remove(&key, old));
-            new.iter().for_each(|new| header.add(&key, new));
-            writer.entries = writer.entries + u64::from(new.is_some()) - u64::from(old.is_some());
-            writer.removed += u64::from(old.is_some() && new.is_none());
-            if let Some(Entry::Filed(name)) = old {
-                replaced.push(name);
-            }
-            if let Some(Entry::Filed(name)) = &new {
-                written.push(name.clone());
-            }
-            entries.push((key, new));
-        }
+        let staged = self.stage(&index, writer, changes)?;
+        let entries = staged
+            .entries
+            .iter()
+            .map(|(key, entry)| (key, entry.as_ref()));
 
-        self.files.sync(&written)?;
-        index.apply(
-            entries.iter().map(|(key, entry)| (key, entry.as_ref())),
-            header,
-        )?;
+        // Each is durable before the next refers to it: the files, the database, the mark.
+        self.files.sync(&staged.new_files)?;
+        index.apply(entries, staged.header)?;
         index.sync()?;
-        writer.mark.advance_to(header.commits)?;
-        writer.header = header;
+        writer.mark.advance_to(staged.header.commits)?;
+        writer.header = staged.header;
 
+        // Removing files waits for all the readers, and this was one.
         drop(index);
-        writer.unused.extend(replaced);
-        self.remove_unused(writer);
+        writer.unused_files.extend(staged.replaced_files);
+        self.remove_unused_files(writer);
         Ok(())
     }
 
-    pub(super) fn remove_unused(&self, writer: &mut Writer) {
-        if writer.backups == 0 && !writer.unused.is_empty() {
-            let _no_readers = self.index.write();
-            writer
-                .unused
-                .drain(..)
-                .for_each(|name| self.files.remove(&name));
+    /// Writes a commit's files, and works out its entries, its header and the writer's counts.
+    fn stage(
+        &self,
+        index: &Index,
+        writer: &mut Writer,
+        changes: impl IntoIterator<Item = Change>,
+    ) -> Result<Staged, Fault> {
+        let commit = writer.header.commits + 1;
+        let mut staged = Staged {
+            header: Header {
+                commits: commit,
+                ..writer.header
+            },
+            entries: Vec::new(),
+            new_files: Vec::new(),
+            replaced_files: Vec::new(),
+        };
+        // Of two changes to one key, the later counts.
+        for (key, record) in BTreeMap::from_iter(changes) {
+            let old = index.get(&key)?;
+            let new = match record {
+                Some(record) => Some(Entry::write(&self.files, &key, record, commit)?),
+                None => None,
+            };
+            if let Some(new) = &new {
+                staged.header.add(&key, new);
+                writer.entries += 1;
+                if let Entry::Filed(name) = new {
+                    staged.new_files.push(name.clone());
+                }
+            }
+            if let Some(old) = old {
+                staged.header.remove(&key, &old);
+                writer.entries -= 1;
+                if new.is_none() {
+                    writer.removed += 1;
+                }
+                if let Entry::Filed(name) = old {
+                    staged.replaced_files.push(name);
+                }
+            }
+            staged.entries.push((key, new));
+        }
+        Ok(staged)
+    }
+
+    fn remove_unused_files(&self, writer: &mut Writer) {
+        if writer.pins > 0 || writer.unused_files.is_empty() {
+            return;
+        }
+        let _no_readers = self.index.write();
+        for name in writer.unused_files.drain(..) {
+            self.files.remove(&name);
         }
     }
 
-    /// Returns whether the disk has room for more work.
-    pub(super) fn keep_house(&self) -> Result<bool, Fault> {
-        let mut writer = locked(&self.writer);
+    /// Rebuilds a database that is mostly removed entries. Returns whether the disk has room for more work.
+    pub(super) fn maintain(&self) -> Result<bool, Fault> {
+        let mut writer = self.writer();
         // sled reuses its space, but hardly ever shrinks.
         if writer.removed > writer.entries && self.index().bytes()? > SMALL_DATABASE {
             writer.removed = 0;
@@ -180,67 +232,23 @@ impl Disk {
         let built = build_database(&self.folder, self.index().entries(), commits);
         if let Err(fault) = built {
             // The database in use is whole, so a lack of room for another need stop nothing.
-            tracing::warn!(cause = %fault.in_folder(&self.folder), "could not shrink the store");
-            remove_tree(&self.folder.join(UNFINISHED_DATA))?;
-            return Ok(remove_tree(&self.folder.join(NEXT_DATA))?);
+            let cause = fault.in_folder(&self.folder);
+            tracing::warn!(%cause, "could not shrink the store");
+            remove_tree(&self.folder.join(UNFINISHED_DATABASE))?;
+            return Ok(remove_tree(&self.folder.join(NEXT_DATABASE))?);
         }
         let mut index = self.index.write().unwrap_or_else(PoisonError::into_inner);
         take_next_database(&self.folder)?;
-        *index = Index::open(&self.folder.join(DATA))?;
+        *index = Index::open(&self.folder.join(DATABASE))?;
         Ok(())
     }
 }
 
-/// The entry for a record, after writing its file if it has one.
-pub(super) fn place(
-    files: &Files,
-    key: &Key,
-    record: Vec<u8>,
-    commit: u64,
-) -> Result<Entry, Fault> {
-    if !belongs_in_file(key, &record) {
-        return Ok(Entry::Inline(record));
+impl Drop for Pin<'_> {
+    fn drop(&mut self) {
+        let Pin(disk) = self;
+        let mut writer = disk.writer();
+        writer.pins -= 1;
+        disk.remove_unused_files(&mut writer);
     }
-    let name = FileName::new(key.clone(), commit, &record);
-    files.write(&name, &record)?;
-    Ok(Entry::Filed(name))
-}
-
-/// Builds a database of some entries. It gets the name [`NEXT_DATA`] only once it is whole and durable.
-pub(super) fn build_database(
-    folder: &Path,
-    entries: impl Iterator<Item = Result<(Key, Entry), Fault>>,
-    commits: u64,
-) -> Result<(), Fault> {
-    let unfinished = folder.join(UNFINISHED_DATA);
-    remove_tree(&unfinished)?;
-    let index = Index::open(&unfinished)?;
-    let mut header = Header {
-        commits,
-        checksum: 0,
-    };
-    let mut entries = entries.peekable();
-    loop {
-        let batch: Vec<(Key, Entry)> = entries
-            .by_ref()
-            .take(ENTRIES_A_BATCH)
-            .collect::<Result<_, _>>()?;
-        batch.iter().for_each(|(key, entry)| header.add(key, entry));
-        index.apply(batch.iter().map(|(key, entry)| (key, Some(entry))), header)?;
-        if entries.peek().is_none() {
-            break;
-        }
-    }
-    index.sync()?;
-    drop(index);
-    sync_tree(&unfinished)?;
-    fs::rename(unfinished, folder.join(NEXT_DATA))?;
-    Ok(sync_folder(folder)?)
-}
-
-/// Puts [`NEXT_DATA`] in the place of the database. If this is cut short, it can be done again.
-pub(super) fn take_next_database(folder: &Path) -> Result<(), Fault> {
-    remove_tree(&folder.join(DATA))?;
-    fs::rename(folder.join(NEXT_DATA), folder.join(DATA))?;
-    Ok(sync_folder(folder)?)
 }

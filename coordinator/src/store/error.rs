@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::FORMAT;
+use super::layout::FORMAT;
 
 /// Why a store cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -11,18 +11,20 @@ use super::FORMAT;
 pub enum StoreError {
     /// Another process has it open.
     #[error(
-        "the store in {0} is locked: another pumpsynth is using it. Stop that one, or choose another --state"
+        "the store in {0} is locked: another pumpsynth is using it. Stop that one, or \
+         choose another --state"
     )]
     Locked(PathBuf),
     /// A later release wrote it.
     #[error(
-        "the store in {0} has format {1}, which is newer than this pumpsynth reads ({FORMAT}). It was left untouched; upgrade to open it"
+        "the store in {0} has format {1}, which is newer than this pumpsynth reads ({FORMAT}). \
+         It was left untouched; upgrade to open it"
     )]
     Newer(PathBuf, u64),
     /// It cannot be read back.
     #[error(
-        "the store in {0} is damaged ({1}). It was left untouched; restore a backup, or copy out what is whole with \
-         `pumpsynth salvage --state {0} --to NEW`"
+        "the store in {0} is damaged ({1}). It was left untouched; restore a backup, or copy out \
+         what is whole with `pumpsynth salvage --state {0} --to NEW`"
     )]
     Damaged(PathBuf, String),
     /// The file system refused.
@@ -30,8 +32,8 @@ pub enum StoreError {
     Io(PathBuf, io::Error),
     /// The store is checked on a copy, and this temporary folder cannot take one.
     #[error(
-        "cannot use the temporary folder {0}: {1}. The store is checked on a copy there, and is not at fault; free \
-         some space in that folder, or set TMPDIR to another"
+        "cannot use the temporary folder {0}: {1}. The store is checked on a copy there, and is \
+         not at fault; free some space in that folder, or set TMPDIR to another"
     )]
     Temporary(PathBuf, io::Error),
     /// A new store was to be made in a folder that holds something.

@@ -12,11 +12,11 @@ use std::path::{Path, PathBuf};
 use prost::Message;
 use pumpsynth_proto::v1::JobRecord;
 
-use super::Fault;
+use super::error::Fault;
 use super::folder::{names_in, sync_folder};
+use super::layout::FILES;
 use crate::key::Key;
 
-const FILES: &str = "files";
 /// A page of sled has at most about twenty records.
 const LARGEST_IN_SLED: usize = 4096;
 
@@ -30,6 +30,7 @@ pub(super) fn belongs_in_file(key: &Key, record: &[u8]) -> bool {
     }
 }
 
+/// A name like `pieces.ab12.3.40.0badf00d`: the key, the commit, and the record's checksum.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FileName {
     pub(super) key: Key,
@@ -60,34 +61,32 @@ impl FileName {
 
 impl fmt::Display for FileName {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            out,
-            "{}.{}.{:08x}",
-            self.key.to_string().replace('/', "."),
-            self.commit,
-            self.checksum
-        )
+        let key = self.key.to_string().replace('/', ".");
+        write!(out, "{key}.{}.{:08x}", self.commit, self.checksum)
     }
 }
 
 /// A store's folder of files.
-pub(super) struct Files(pub(super) PathBuf);
+pub(super) struct Files {
+    pub(super) folder: PathBuf,
+}
 
 impl Files {
     pub(super) fn of(store: &Path) -> Files {
-        Files(store.join(FILES))
+        Files {
+            folder: store.join(FILES),
+        }
     }
 
     fn path(&self, name: &FileName) -> PathBuf {
-        self.0.join(name.to_string())
+        self.folder.join(name.to_string())
     }
 
     /// The files that have a record's name.
     pub(super) fn list(&self) -> io::Result<Vec<FileName>> {
-        Ok(names_in(&self.0)?
-            .iter()
-            .filter_map(|name| FileName::parse(name))
-            .collect())
+        let names = names_in(&self.folder)?;
+        let parsed = names.iter().filter_map(|name| FileName::parse(name));
+        Ok(parsed.collect())
     }
 
     pub(super) fn read(&self, name: &FileName) -> Result<Vec<u8>, Fault> {
@@ -107,6 +106,7 @@ impl Files {
         written.inspect_err(|_| self.remove(name))
     }
 
+    /// Makes some files, and their names, durable.
     pub(super) fn sync(&self, names: &[FileName]) -> io::Result<()> {
         for name in names {
             File::options()
@@ -117,7 +117,7 @@ impl Files {
         if names.is_empty() {
             Ok(())
         } else {
-            sync_folder(&self.0)
+            sync_folder(&self.folder)
         }
     }
 

@@ -7,12 +7,13 @@ use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use super::Fault;
+use super::error::Fault;
+use super::layout::MARK_FILE;
 
-const MARK_FILE: &str = "MARK";
-/// Each slot has a block of the disk to itself.
+/// Each slot has a sector of the disk to itself.
 const SLOT_BYTES: usize = 4096;
 
+/// The open `MARK` file.
 pub(super) struct Mark(File);
 
 /// A count, followed by its complement.
@@ -30,6 +31,7 @@ impl Mark {
         folder.join(MARK_FILE).exists()
     }
 
+    /// The highest count in a slot that is whole.
     pub(super) fn read(folder: &Path) -> Result<u64, Fault> {
         let bytes = match fs::read(folder.join(MARK_FILE)) {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
@@ -43,13 +45,12 @@ impl Mark {
 
     /// Opens or makes the mark, and brings both slots to a count.
     pub(super) fn open(folder: &Path, commits: u64) -> io::Result<Mark> {
-        let mut mark = Mark(
-            File::options()
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(folder.join(MARK_FILE))?,
-        );
+        let file = File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(folder.join(MARK_FILE))?;
+        let mut mark = Mark(file);
         mark.write_slot(0, commits)?;
         mark.write_slot(1, commits)?;
         Ok(mark)

@@ -7,12 +7,14 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-const RESERVE_FILE: &str = "RESERVE";
+use super::layout::RESERVE_FILE;
+
 /// A few of sled's segments.
 const MOST_BYTES: u64 = 4 << 20;
 /// A tiny disk gives no more than this share of itself.
 const SHARE_OF_DISK: u64 = 8;
 
+/// The `RESERVE` file of a state folder.
 pub(super) struct Reserve {
     folder: PathBuf,
 }

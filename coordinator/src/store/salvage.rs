@@ -6,12 +6,14 @@ use std::path::Path;
 use prost::Message;
 use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
 
+use super::entry::Entry;
+use super::error::{Fault, StoreError};
 use super::files::Files;
-use super::folder::Lock;
-use super::index::{Entry, Index};
+use super::index::{Index, Snapshots};
+use super::lock::Lock;
 use super::mark::Mark;
-use super::open::current_database;
-use super::{Fault, Store, StoreError};
+use super::rebuild::current_database;
+use super::records::Store;
 use crate::key::{JobId, Key, PolicyId, ProblemId};
 
 /// What came of a salvage.
@@ -40,6 +42,33 @@ pub struct LostJob {
     pub cause: &'static str,
 }
 
+/// As much of a database as can be read.
+#[derive(Default)]
+struct Readable {
+    /// The commit that it had reached.
+    commits: u64,
+    entries: BTreeMap<Key, Entry>,
+}
+
+impl Readable {
+    /// A database that cannot be opened counts as empty.
+    fn of(database: &Path, snapshots: Snapshots) -> Result<Readable, Fault> {
+        let read = Index::with_copy(database, snapshots, |index| {
+            let commits = match index.header() {
+                Ok(Some(header)) => header.commits,
+                _ => 0,
+            };
+            // sled may repeat one error for ever.
+            let entries = index.entries().map_while(Result::ok).collect();
+            Ok(Readable { commits, entries })
+        });
+        match read {
+            Err(Fault::Damaged(_) | Fault::Io(_)) => Ok(Readable::default()),
+            read => read,
+        }
+    }
+}
+
 /// The latest entry that is left for each key.
 struct Remains {
     entries: BTreeMap<Key, Entry>,
@@ -50,37 +79,23 @@ struct Remains {
 
 impl Remains {
     fn gather(folder: &Path) -> Result<Remains, Fault> {
-        let read = |keeps_snapshots| {
-            let read = Index::with_copy(&current_database(folder), keeps_snapshots, |index| {
-                let commits = index
-                    .header()
-                    .ok()
-                    .flatten()
-                    .map_or(0, |header| header.commits);
-                // sled may repeat one error for ever.
-                Ok((
-                    commits,
-                    index
-                        .entries()
-                        .map_while(Result::ok)
-                        .collect::<BTreeMap<_, _>>(),
-                ))
-            });
-            match read {
-                Err(Fault::Damaged(_) | Fault::Io(_)) => Ok(Default::default()),
-                read => read,
-            }
-        };
-        let readings = [read(true)?, read(false)?].into_iter();
-        let (commits, mut entries) = readings
-            .max_by_key(|(commits, entries)| (*commits, entries.len()))
-            .unwrap_or_default();
+        // Either sled's log or its snapshots may be damaged, so take whichever gets further.
+        let database = current_database(folder);
+        let Readable {
+            commits,
+            mut entries,
+        } = std::cmp::max_by_key(
+            Readable::of(&database, Snapshots::Keep)?,
+            Readable::of(&database, Snapshots::Discard)?,
+            |readable| (readable.commits, readable.entries.len()),
+        );
 
         // Names sort by their commit. A file that is no longer in use has been removed, so any that is left is
         // at least as recent as what the database says, or else is an earlier state of the same record.
         let files = Files::of(folder);
         for name in BTreeSet::from_iter(files.list()?) {
-            if name.commit > commits || !matches!(entries.get(&name.key), Some(Entry::Inline(_))) {
+            let is_inline = matches!(entries.get(&name.key), Some(Entry::Inline(_)));
+            if name.commit > commits || !is_inline {
                 entries.insert(name.key.clone(), Entry::Filed(name));
             }
         }
@@ -120,12 +135,14 @@ impl Remains {
         if problems(&job).any(|problem| self.record(&Key::Problem(problem)).is_none()) {
             return Err(lost("its problem is gone"));
         }
+        // Open boxes are no use without the controller that closed the others.
         if policy(&job).is_some_and(|policy| self.record(&policy).is_none()) {
             job.chain_search = None;
             if !job.state().has_result() {
                 job = without_progress(job);
             }
         }
+        // A job whose result is gone is solved again.
         if job.state().has_result() && self.record(&Key::Result(id.clone())).is_none() {
             job = JobRecord {
                 ended_unix_millis: 0,
@@ -147,9 +164,19 @@ fn problems(job: &JobRecord) -> impl Iterator<Item = ProblemId> {
 }
 
 fn policy(job: &JobRecord) -> Option<Key> {
-    Some(Key::Policy(PolicyId(
-        job.chain_search.as_ref()?.policy_id.clone()?,
-    )))
+    let id = job.chain_search.as_ref()?.policy_id.clone()?;
+    Some(Key::Policy(PolicyId(id)))
+}
+
+/// The records that a job cannot do without, beside its own.
+fn needed_by(id: &JobId, job: &JobRecord) -> Vec<Key> {
+    let mut keys = vec![Key::Request(id.clone())];
+    keys.extend(problems(job).map(Key::Problem));
+    keys.extend(policy(job));
+    if job.state().has_result() {
+        keys.push(Key::Result(id.clone()));
+    }
+    keys
 }
 
 /// The job as it was submitted, on the step that it had reached.
@@ -176,7 +203,7 @@ fn without_progress(job: JobRecord) -> JobRecord {
 /// Makes a new store of all that is whole in another, and says what was lost. The old one is only read.
 pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
     let of_damaged = |fault: Fault| fault.in_folder(damaged);
-    if !current_database(damaged).exists() && !Files::of(damaged).0.exists() {
+    if !current_database(damaged).exists() && !Files::of(damaged).folder.exists() {
         return Err(StoreError::Io(
             damaged.to_owned(),
             std::io::Error::other("there is no store in that folder"),
@@ -206,20 +233,16 @@ pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
                     &mut salvage.unfinished
                 };
                 list.push(id.0.clone());
-                needed.extend([Key::Request(id.clone())].into_iter().chain(policy(&job)));
-                needed.extend(job.state().has_result().then(|| Key::Result(id.clone())));
-                needed.extend(problems(&job).map(Key::Problem));
+                needed.extend(needed_by(id, &job));
                 jobs.insert(Key::Job(id.clone()), job.encode_to_vec());
             }
             Err(lost) => salvage.lost.push(lost),
         }
     }
-    // An elimination that is gone is simply done again.
-    let is_needed = |key: &&Key| {
-        needed.contains(key)
-            || key
-                .problem()
-                .is_some_and(|id| needed.contains(&Key::Problem(id.clone())))
+    // A needed problem brings what is left of its elimination. The rest is simply done again.
+    let is_needed = |key: &&Key| match key.problem() {
+        Some(id) => needed.contains(&Key::Problem(id.clone())),
+        None => needed.contains(key),
     };
     let others = remains
         .entries

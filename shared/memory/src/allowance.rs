@@ -55,11 +55,11 @@ impl Allowance {
     }
 
     fn under(limits: SystemLimits, megabytes: Option<NonZeroU64>) -> Option<Allowance> {
-        let asked = megabytes.map(|count| Allowance::of_megabytes(count.get()));
-        if let Some(asked) =
-            asked.filter(|asked| limits.cgroup.is_none_or(|cgroup| asked.bytes < cgroup))
-        {
-            return Some(asked);
+        if let Some(count) = megabytes {
+            let asked = Allowance::of_megabytes(count.get());
+            if limits.cgroup.is_none_or(|cgroup| asked.bytes < cgroup) {
+                return Some(asked);
+            }
         }
         let quarters = |whole: Option<u64>, count: u64, origin| {
             Some(Allowance {

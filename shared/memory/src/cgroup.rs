@@ -27,26 +27,31 @@ struct Mount {
 pub(crate) fn least_limit(root: &Path) -> Option<u64> {
     let groups = text(&root.join("proc/self/cgroup"))?;
     let mounts = text(&root.join("proc/self/mountinfo"))?;
-    let least_in = |mount: Mount| {
-        let (_, group) = groups
-            .lines()
-            .filter_map(membership)
-            .find(|(version, _)| *version == mount.version)?;
-        let below_top = group.strip_prefix(&mount.top).ok()?;
-        // A group outside the process's namespace begins with `..`, and its files cannot be seen.
-        if below_top
-            .components()
-            .any(|part| part == Component::ParentDir)
-        {
-            return None;
-        }
-        let point = root.join(mount.point.strip_prefix("/").ok()?);
-        below_top
-            .ancestors()
-            .filter_map(|group| limit_of(&point.join(group), mount.version))
-            .min()
-    };
-    mounts.lines().filter_map(mount).filter_map(least_in).min()
+    mounts
+        .lines()
+        .filter_map(parse_mount)
+        .filter_map(|mount| least_limit_in(&mount, &groups, root))
+        .min()
+}
+
+/// The least limit in one tree, from the process's group up to the mount point. `groups` is the
+/// text of `/proc/self/cgroup`.
+fn least_limit_in(mount: &Mount, groups: &str, root: &Path) -> Option<u64> {
+    let mut memberships = groups.lines().filter_map(parse_membership);
+    let (_, group) = memberships.find(|(version, _)| *version == mount.version)?;
+    let below_top = group.strip_prefix(&mount.top).ok()?;
+    // A group outside the process's namespace begins with `..`, and its files cannot be seen.
+    if below_top
+        .components()
+        .any(|part| part == Component::ParentDir)
+    {
+        return None;
+    }
+    let point = root.join(mount.point.strip_prefix("/").ok()?);
+    below_top
+        .ancestors()
+        .filter_map(|group| limit_of(&point.join(group), mount.version))
+        .min()
 }
 
 /// Other mounts may have names that are not UTF-8.
@@ -59,7 +64,7 @@ fn lists_memory(list: &str) -> bool {
 }
 
 /// Reads a line like `4:memory:/slurm/job_7` or `0::/system.slice/a.service`.
-fn membership(line: &str) -> Option<(Version, &Path)> {
+fn parse_membership(line: &str) -> Option<(Version, &Path)> {
     let (_, rest) = line.split_once(':')?;
     match rest.split_once(':')? {
         ("", group) => Some((Version::Two, Path::new(group))),
@@ -70,7 +75,7 @@ fn membership(line: &str) -> Option<(Version, &Path)> {
 }
 
 /// Reads a line like `40 36 0:36 / /sys/fs/cgroup/memory rw shared:9 - cgroup cgroup rw,memory`.
-fn mount(line: &str) -> Option<Mount> {
+fn parse_mount(line: &str) -> Option<Mount> {
     let (place, kind) = line.split_once(" - ")?;
     let version = match kind.split(' ').collect::<Vec<_>>()[..] {
         ["cgroup2", ..] => Version::Two,
@@ -85,6 +90,7 @@ fn mount(line: &str) -> Option<Mount> {
     })
 }
 
+/// The kernel writes spaces, tabs, line ends and backslashes in octal.
 fn unescaped(path: &str) -> PathBuf {
     path.replace("\\040", " ")
         .replace("\\011", "\t")
@@ -93,6 +99,7 @@ fn unescaped(path: &str) -> PathBuf {
         .into()
 }
 
+/// The least limit that the files of one group state.
 fn limit_of(folder: &Path, version: Version) -> Option<u64> {
     let limits = match version {
         // Past `memory.high` a process is not ended, but is slowed almost to a halt.

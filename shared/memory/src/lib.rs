@@ -1,7 +1,7 @@
 //! Keeping a process within a memory limit.
 //!
 //! A [`Limit`] has a thread that reads the resident memory, more often the nearer it is to the limit, and
-//! cancels the budget of all the work that it [watches](Limit::watch). The work itself only looks at its
+//! stops the budget of all the work that it [watches](Limit::watch). The work itself only looks at its
 //! budget. A step that cannot, such as another library's parser, first [asks for room](Watch::reserve).
 //!
 //! | Module | Job |
@@ -9,7 +9,9 @@
 //! | `allowance` | How much the process may have |
 //! | `cgroup` | The limits of containers, Slurm and systemd |
 //! | `resident` | How much it has |
-//! | `limit` | Stopping work at the limit |
+//! | `limit` | Doing work within the limit |
+//! | `monitor` | Stopping that work when there is too much |
+//! | `threshold` | How much is too much |
 //! | `release` | Giving freed memory back to the system |
 //! | `allocator` | The C library's part in that |
 
@@ -17,8 +19,10 @@ mod allocator;
 mod allowance;
 mod cgroup;
 mod limit;
+mod monitor;
 mod release;
 mod resident;
+mod threshold;
 
 pub use allowance::{Allowance, MEGABYTE};
 pub use limit::{Exceeded, Limit, Watch};

@@ -1,7 +1,6 @@
 //! Stopping work when the process reaches its limit.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::thread::Thread;
 use std::time::Duration;
@@ -9,22 +8,20 @@ use std::time::Duration;
 use pumpsynth_qe::{Budget, Stopped};
 
 use crate::allocator::{fit_to, trim};
+use crate::allowance::Allowance;
+use crate::monitor::{Gauge, Monitor, Work};
+use crate::release::on_own_thread;
 use crate::resident::Meter;
-use crate::{Allowance, on_own_thread};
 
-/// More than one core can newly touch in a second. The next look comes before the cores could use up the room.
-const BYTES_A_SECOND: f64 = 2e9;
+/// More than one core can newly touch in a second. The next check comes before the cores could use up the room.
+const BYTES_PER_SECOND: f64 = 2e9;
 const SHORTEST_WAIT: Duration = Duration::from_millis(1);
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
-/// Less than this is granted without a look.
+/// Less than this is granted without a check.
 const SMALL_REQUEST: u64 = 256 << 10;
-/// If freed memory stays resident, the threshold is one part in this many above it.
-const SLACK: u64 = 32;
-/// But there is no slack more than one part in this many above the limit.
-const MOST_SLACK: u64 = 16;
-/// How often work is tried that was stopped in the company of other work.
+/// How often work is tried that was stopped together with other work.
 const TRIES: usize = 3;
-/// Work waits in line if it takes more than one part in this many of the limit.
+/// Work is queued if it takes more than one part in this many of the limit.
 const LARGE_WORK: u64 = 512;
 
 /// A limit on the resident memory of the whole process. Clones share it, and the default is no limit.
@@ -43,34 +40,18 @@ pub struct Watch {
     work: Arc<Work>,
 }
 
-#[derive(Debug)]
-struct Work {
-    budget: Budget,
-    is_stopped: AtomicBool,
-    /// Whether other work was in progress when it was stopped.
-    had_company: AtomicBool,
-}
-
-type Gauge = Box<dyn FnMut() -> Option<u64> + Send>;
-
+/// What the clones of a [`Limit`] share with its watcher's thread.
 struct Shared {
     allowance: Allowance,
+    /// The limit, which may be above the allowance that it is named after.
     bytes: u64,
-    state: Mutex<State>,
+    monitor: Mutex<Monitor>,
     /// Held by work that is being tried again.
-    turn: Mutex<()>,
+    retrying: Mutex<()>,
     /// Held by large work that cannot be stopped.
-    line: Mutex<()>,
+    large_work: Mutex<()>,
+    /// Started when there is first some work to watch.
     watcher: OnceLock<Thread>,
-}
-
-struct State {
-    gauge: Gauge,
-    /// The resident bytes past which work stops. It is the limit, unless memory stayed above that after a stop.
-    threshold: u64,
-    watched: Vec<Weak<Work>>,
-    /// Whether the watcher has seen no work, and waits to be woken.
-    is_asleep: bool,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -93,38 +74,28 @@ impl Limit {
     }
 
     fn with_gauge(bytes: u64, allowance: Allowance, gauge: Gauge) -> Limit {
-        let state = Mutex::new(State {
-            gauge,
-            threshold: bytes,
-            watched: vec![],
-            is_asleep: true,
-        });
-        let (turn, line) = Default::default();
         Limit(Some(Arc::new(Shared {
             allowance,
             bytes,
-            state,
-            turn,
-            line,
+            monitor: Mutex::new(Monitor::new(bytes, allowance, gauge)),
+            retrying: Mutex::default(),
+            large_work: Mutex::default(),
             watcher: OnceLock::new(),
         })))
     }
 
-    /// Watches some work. Its budget ends with `budget`, or at the limit.
+    /// Watches some work. Its budget ends with `budget`, or at the limit with
+    /// [`StopReason::MemoryLimit`](pumpsynth_qe::StopReason::MemoryLimit).
     pub fn watch(&self, budget: &Budget) -> Watch {
-        let work = Arc::new(Work {
-            budget: budget.child(),
-            is_stopped: false.into(),
-            had_company: false.into(),
-        });
+        let work = Work::under(budget);
         if let Some(shared) = &self.0 {
             let watcher = shared
                 .watcher
                 .get_or_init(|| start_watcher(Arc::downgrade(shared)));
-            let mut state = locked(&shared.state);
-            state.watched.push(Arc::downgrade(&work));
-            if state.is_asleep {
-                state.look(shared.bytes);
+            let mut monitor = locked(&shared.monitor);
+            monitor.add(&work);
+            if monitor.is_idle {
+                monitor.check();
                 watcher.unpark();
             }
         }
@@ -135,50 +106,53 @@ impl Limit {
     }
 
     /// Does some work within the limit, [on its own thread](on_own_thread). The limit stops all work at once, so
-    /// work that had company is tried again, one piece at a time.
+    /// work that was stopped with other work is tried again, one task at a time.
     pub fn run<T: Send>(
         &self,
         budget: &Budget,
         work: impl Fn(&Watch) -> T + Sync,
     ) -> Result<T, Exceeded> {
-        let mut turn = None;
+        let mut retry_lock = None;
         let mut tries = 0;
         loop {
             let watch = self.watch(budget);
+            // The result of stopped work is dropped on that thread too.
             let result = on_own_thread(|| {
                 let result = work(&watch);
-                watch.exceeded().map_or(Ok(result), Err)
+                match watch.exceeded() {
+                    None => Ok(result),
+                    Some(limit) => Err(limit),
+                }
             });
-            tries += 1;
-            if result.is_err() {
-                trim();
-            }
-            if result.is_ok() || !watch.had_company() || tries == TRIES {
+            if result.is_ok() {
                 return result;
             }
+            trim();
+            tries += 1;
+            if !watch.was_stopped_with_others() || tries == TRIES {
+                return result;
+            }
+            // Work that only waits must not count as other work for the one that is being tried.
             drop(watch);
-            turn = turn.or_else(|| self.0.as_ref().map(|shared| locked(&shared.turn)));
+            if retry_lock.is_none() {
+                retry_lock = self.0.as_ref().map(|shared| locked(&shared.retrying));
+            }
         }
     }
 
     /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work goes one at a time.
-    pub fn in_line<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
-        let _place = self
-            .0
-            .as_ref()
-            .filter(|shared| bytes > shared.bytes / LARGE_WORK)
-            .map(|shared| locked(&shared.line));
+    pub fn queue_if_large<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
+        let _one_at_a_time = match &self.0 {
+            Some(shared) if bytes > shared.bytes / LARGE_WORK => Some(locked(&shared.large_work)),
+            _ => None,
+        };
         work()
     }
 
     /// Whether the process can grow by so many bytes now.
     pub fn has_room(&self, bytes: u64) -> Result<(), Exceeded> {
-        let Some(shared) = self.0.as_ref().filter(|_| bytes >= SMALL_REQUEST) else {
-            return Ok(());
-        };
-        let mut state = locked(&shared.state);
-        let most = state.threshold.checked_sub(bytes);
-        if most.is_some_and(|most| state.used(most) <= most) {
+        let Some(shared) = &self.0 else { return Ok(()) };
+        if bytes < SMALL_REQUEST || locked(&shared.monitor).has_room(bytes) {
             Ok(())
         } else {
             Err(Exceeded(shared.allowance))
@@ -190,9 +164,8 @@ impl Limit {
         let Some(shared) = self.0 else { return };
         std::thread::spawn(move || {
             let room = || {
-                shared
-                    .bytes
-                    .checked_sub(locked(&shared.state).used(shared.bytes))
+                let used = locked(&shared.monitor).used(shared.bytes);
+                shared.bytes.checked_sub(used)
             };
             let cores = cores();
             while let Some(room) = room() {
@@ -221,98 +194,43 @@ impl Watch {
     /// Comes before a step that takes about so many bytes and cannot be stopped. Without room for them, the
     /// work is stopped as if it had reached the limit.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stopped> {
-        if let (Err(_), Some(shared)) = (self.limit.has_room(bytes), &self.limit.0) {
-            self.work
-                .stop(locked(&shared.state).in_progress().len() > 1);
+        if let Some(shared) = &self.limit.0
+            && self.limit.has_room(bytes).is_err()
+        {
+            locked(&shared.monitor).stop(&self.work);
         }
         self.work.budget.check()
     }
 
     /// The limit, if it has stopped the work. Whatever the work returned is then to be dropped.
     pub fn exceeded(&self) -> Option<Exceeded> {
-        let shared = self
-            .limit
-            .0
-            .as_ref()
-            .filter(|_| self.work.is_stopped.load(SeqCst))?;
-        Some(Exceeded(shared.allowance))
+        let stop = self.work.stop.get()?;
+        Some(Exceeded(stop.allowance))
     }
 
     /// Whether other work was in progress when the limit stopped this, so that it might fit alone.
-    pub fn had_company(&self) -> bool {
-        self.work.had_company.load(SeqCst)
-    }
-}
-
-impl Work {
-    fn stop(&self, has_company: bool) {
-        if !self.is_stopped.load(SeqCst) {
-            self.had_company.store(has_company, SeqCst);
-            self.is_stopped.store(true, SeqCst);
-            self.budget.cancel();
-        }
-    }
-}
-
-impl State {
-    /// The resident bytes. If they are more than `most`, freed memory is given back first.
-    fn used(&mut self, most: u64) -> u64 {
-        let before = (self.gauge)().unwrap_or(0);
-        if before <= most {
-            return before;
-        }
-        trim();
-        let after = (self.gauge)().unwrap_or(0);
-        // Work that is left with hardly any room would spend its time in trimming.
-        if after > most - most / SLACK {
-            after.max(before)
-        } else {
-            after
-        }
-    }
-
-    fn in_progress(&mut self) -> Vec<Arc<Work>> {
-        self.watched.retain(|work| work.strong_count() > 0);
-        self.watched.iter().filter_map(Weak::upgrade).collect()
-    }
-
-    /// Stops all the work if the process is past the threshold. Returns the room that is left, or `None` if
-    /// there is no work to watch.
-    fn look(&mut self, limit: u64) -> Option<u64> {
-        let watched = self.in_progress();
-        self.is_asleep = watched.is_empty();
-        let used = self.used(self.threshold);
-        let is_over = used > self.threshold;
-        // Freed memory may stay resident. Work that only uses it again is let be.
-        let with_slack = (used + limit / SLACK)
-            .min(limit.saturating_add(limit / MOST_SLACK))
-            .max(used);
-        if self.is_asleep || !is_over {
-            self.threshold = self.threshold.min(with_slack).max(limit);
-        } else {
-            watched.iter().for_each(|work| work.stop(watched.len() > 1));
-            self.threshold = with_slack;
-        }
-        (!self.is_asleep).then(|| self.threshold.saturating_sub(used))
+    pub fn was_stopped_with_others(&self) -> bool {
+        self.work.stop.get().is_some_and(|stop| stop.with_others)
     }
 }
 
 /// The watcher ends when it finds the limit gone.
 impl Drop for Shared {
     fn drop(&mut self) {
-        self.watcher.get().into_iter().for_each(Thread::unpark);
+        if let Some(watcher) = self.watcher.get() {
+            watcher.unpark();
+        }
     }
 }
 
-fn start_watcher(shared: Weak<Shared>) -> Thread {
-    let look = move || {
-        shared
-            .upgrade()
-            .map(|shared| locked(&shared.state).look(shared.bytes))
-    };
+/// Starts the thread that checks the memory while there is work, and sleeps while there is none.
+fn start_watcher(weak: Weak<Shared>) -> Thread {
     let watcher = std::thread::spawn(move || {
         let cores = cores();
-        while let Some(room) = look() {
+        while let Some(shared) = weak.upgrade() {
+            let room = locked(&shared.monitor).check();
+            // Holding it while asleep would keep the limit from ever being dropped.
+            drop(shared);
             match room {
                 Some(room) => std::thread::sleep(wait_for(room, cores)),
                 None => std::thread::park(),
@@ -326,18 +244,21 @@ fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// About how long the cores would take to use up so many bytes.
 fn wait_for(room: u64, cores: usize) -> Duration {
-    Duration::from_secs_f64(room as f64 / (BYTES_A_SECOND * cores as f64))
+    Duration::from_secs_f64(room as f64 / (BYTES_PER_SECOND * cores as f64))
         .clamp(SHORTEST_WAIT, LONGEST_WAIT)
 }
 
 #[cfg(test)]
 mod tests {
     use std::sync::Barrier;
-    use std::sync::atomic::{AtomicU64, AtomicUsize};
+    use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst};
+
+    use pumpsynth_qe::StopReason;
 
     use super::*;
-    use crate::MEGABYTE;
+    use crate::allowance::MEGABYTE;
 
     /// A limit of 320 MB, on a process whose megabytes the test sets.
     fn pretended() -> (Limit, Arc<AtomicU64>) {
@@ -383,7 +304,9 @@ mod tests {
             (Ok(()), None)
         );
         assert_eq!(watch.reserve(21 * MEGABYTE), Err(Stopped));
-        assert!(watch.exceeded().is_some() && !watch.had_company());
+        assert!(watch.exceeded().is_some() && !watch.was_stopped_with_others());
+        let reason = StopReason::MemoryLimit(320 * MEGABYTE);
+        assert_eq!(watch.budget().stop_reason(), Some(reason));
     }
 
     #[test]
@@ -409,11 +332,11 @@ mod tests {
     }
 
     #[test]
-    fn only_large_work_waits_in_line() {
+    fn only_large_work_is_queued() {
         let (limit, _) = pretended();
-        let is_line_held = || limit.0.as_ref().unwrap().line.try_lock().is_err();
-        assert!(limit.in_line(MEGABYTE, is_line_held));
-        assert!(!limit.in_line(MEGABYTE / 2, is_line_held));
+        let is_queue_held = || limit.0.as_ref().unwrap().large_work.try_lock().is_err();
+        assert!(limit.queue_if_large(MEGABYTE, is_queue_held));
+        assert!(!limit.queue_if_large(MEGABYTE / 2, is_queue_held));
     }
 
     #[test]
@@ -438,15 +361,11 @@ mod tests {
         let shared = limit.0.as_ref().unwrap();
         let is_stopped_at = |used: u64| {
             megabytes.store(used, SeqCst);
-            let work = Arc::new(Work {
-                budget: Budget::unlimited(),
-                is_stopped: false.into(),
-                had_company: false.into(),
-            });
-            let mut state = locked(&shared.state);
-            state.watched.push(Arc::downgrade(&work));
-            state.look(shared.bytes);
-            work.is_stopped.load(SeqCst)
+            let work = Work::under(&Budget::unlimited());
+            let mut monitor = locked(&shared.monitor);
+            monitor.add(&work);
+            monitor.check();
+            work.stop.get().is_some()
         };
         // The slack is 10 MB, and ends at 340 MB.
         let steps = [
@@ -457,8 +376,9 @@ mod tests {
             (341, false),
             (342, true),
             (9, false),
+            (321, true),
         ];
-        for (used, is_stopped) in steps.into_iter().chain([(321, true)]) {
+        for (used, is_stopped) in steps {
             assert_eq!(is_stopped_at(used), is_stopped, "{used} MB");
         }
     }

@@ -13,9 +13,9 @@ fn part_done(units: u8) -> Rig {
     let mut rig = Rig::new(4);
     rig.submit("job", "1").unwrap();
     for _ in 0..units {
-        rig.lease()
-            .iter()
-            .for_each(|unit| drop(rig.machine.report(&work(unit), rig.now)));
+        if let Some(unit) = rig.lease() {
+            rig.machine.report(&work(&unit), rig.now).ok();
+        }
     }
     rig.settle();
     rig
@@ -50,10 +50,11 @@ pub fn mangled_record(bytes: &[u8]) -> bool {
     let key = keys[usize::from(*record) % keys.len()].clone();
     let mangled = [&rig.store.get(&key).unwrap().unwrap()[..], extra].concat();
     rig.store.commit([(key, Some(mangled))]).unwrap();
-    Machine::audit(&rig.store).is_ok() && {
-        rig.crash();
-        carry_on(rig) > 0
+    if Machine::audit(&rig.store).is_err() {
+        return false;
     }
+    rig.crash();
+    carry_on(rig) > 0
 }
 
 /// Whether a report counted. The first byte chooses the moment.
@@ -75,7 +76,7 @@ pub fn mangled_report(bytes: &[u8]) -> bool {
 }
 
 #[test]
-fn random_bytes_are_refused_or_harmless() {
+fn random_bytes_are_refused_or_break_nothing() {
     let mut rng = fastrand::Rng::with_seed(1);
     let inputs: Vec<Vec<u8>> = (0..300)
         .map(|_| (0..rng.usize(1..6)).map(|_| rng.u8(..) & 0x7a).collect())

@@ -5,9 +5,10 @@ mod rules;
 mod simulation;
 
 use std::num::NonZeroU64;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
+use pumpsynth_memory::Limit;
 use pumpsynth_optimize::{
     AdversaryRange, Case, Grid, Landscape, Outcome, Problem, Quadratic, Task,
 };
@@ -19,16 +20,20 @@ use pumpsynth_proto::v1::{
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
+use crate::config::Config;
+use crate::finish::finish;
+use crate::frontend::{Compiled, Frontend};
+use crate::frontend_calls::FrontendCalls;
 use crate::key::{JobId, Key};
+use crate::plan::plan;
 use crate::store::Store;
-use crate::{Compiled, Config, Frontend, finish};
 
 const LEASE: Millis = 1000;
 
 /// Minimise over a in [0, 9] the worst (a + x - b)² for b in [0, 6], with x in [-1, 1]. The cost is
 /// at least 9, so every a from 2 to 4 ties, and the answer is the first of them.
 static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
-    let [a, b, x, floor] = [0, 1, 2, 3].map(|index| Affine::from(Var(index)));
+    let [a, b, x, distance] = [0, 1, 2, 3].map(|index| Affine::from(Var(index)));
     let between = |low: i32, term: &Affine, high: i32| {
         Formula::all([Affine::from(low).at_most(term), term.at_most(&high.into())])
     };
@@ -42,9 +47,9 @@ static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
     let choices = Formula::all([&a, &b, &x].map(quarters));
     let feasible = Formula::all([
         between(-1, &x, 1),
-        between(3, &floor, 20),
-        miss.at_most(&floor),
-        (-&miss).at_most(&floor),
+        between(3, &distance, 20),
+        miss.at_most(&distance),
+        (-&miss).at_most(&distance),
         choices,
     ]);
     Problem::new(
@@ -54,13 +59,14 @@ static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
         AdversaryRange::Domain,
         vec![Case {
             feasible,
-            cost: Quadratic::product(&floor, &floor),
+            cost: Quadratic::product(&distance, &distance),
         }],
     )
     .unwrap()
 });
 const ANSWER: &str = "9 at 2";
 
+/// All that honest workers could find of [`PROBLEM`], worked out once.
 struct Solved {
     stable_set: Vec<Polyhedron>,
     shares: Vec<unit_report::Outcome>,
@@ -68,7 +74,8 @@ struct Solved {
 }
 
 static SOLVED: LazyLock<Solved> = LazyLock::new(|| {
-    let (budget, count) = (Budget::unlimited(), PROBLEM.shares());
+    let budget = Budget::unlimited();
+    let count = PROBLEM.shares();
     let shares: Vec<_> = (0..count)
         .map(|index| {
             PROBLEM
@@ -119,6 +126,7 @@ fn work(assignment: &Assignment) -> UnitReport {
     }
 }
 
+/// A frontend that gives every request [`PROBLEM`], and writes an answer like [`ANSWER`].
 struct Plain;
 
 impl Frontend for Plain {
@@ -149,6 +157,7 @@ fn worker(id: u64) -> WorkerInfo {
     }
 }
 
+/// Stands in for the actor, so that a test chooses when to commit, to act and to crash.
 struct Rig {
     machine: Machine,
     store: Store,
@@ -159,6 +168,7 @@ struct Rig {
 }
 
 impl Rig {
+    /// With a `unit_size` of zero, units are sized by their measured cost.
     fn new(unit_size: u64) -> Rig {
         let config = Config {
             lease: Duration::from_millis(LEASE),
@@ -201,26 +211,21 @@ impl Rig {
 
     fn perform(&mut self, action: Action) {
         match action {
-            Action::Plan {
-                job,
-                problem,
-                outer,
-                step,
-            } => self.machine.planned(
-                &job,
-                finish::plan(&self.store, &problem, outer, step.as_ref()),
-                self.now,
-            ),
+            Action::Plan(planning) => {
+                let grid = plan(&self.store, &planning);
+                self.machine.planned(&planning.job, grid, self.now);
+            }
             Action::Finish(finishing) => {
                 let job = finishing.job.clone();
-                let finished = finish::finish(&self.store, &Plain, &Default::default(), *finishing)
-                    .unwrap_or_else(super::Finished::Failed);
+                let frontend = FrontendCalls::new(Arc::new(Plain));
+                let finished = finish(&self.store, &frontend, &Limit::default(), *finishing);
                 self.machine.finished(&job, finished, 0, self.now);
             }
             Action::List(_) | Action::Wake => {}
         }
     }
 
+    /// Commits and performs actions until none is left.
     fn settle(&mut self) {
         self.commit();
         while let Some(action) = self.pending.pop() {

@@ -177,10 +177,8 @@ fn units_grow_to_their_measured_cost_and_the_store_does_not() {
         let Some(Unit::Cells(cells)) = &assignment.unit else {
             unreachable!()
         };
-        let (size, point) = (
-            cells.end - cells.start,
-            vec![format!("{}/10000000", cells.start)],
-        );
+        let size = cells.end - cells.start;
+        let point = vec![format!("{}/10000000", cells.start)];
         let found = Cells {
             evaluated: size,
             best: Some(v1::Cell {
@@ -277,11 +275,11 @@ fn a_job_that_is_too_big_for_every_worker_stops() {
 }
 
 #[test]
-fn the_coordinators_own_pauses_cost_no_lease_and_no_strike() {
+fn the_coordinators_own_pauses_cost_no_lease_and_no_penalty() {
     let mut rig = started("1", 4);
     let pause = |rig: &mut Rig| {
         rig.now += 3 * LEASE;
-        rig.machine.excuse_pause(3 * LEASE);
+        rig.machine.allow_for_pause(3 * LEASE);
         rig.machine.tick(rig.now);
     };
     let first = rig.next_cells().unwrap();

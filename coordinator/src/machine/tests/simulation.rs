@@ -1,4 +1,4 @@
-//! Seeded schedules in which messages are lost, repeated and reordered, and the coordinator crashes
+//! Seeded scenarios in which messages are lost, repeated and reordered, and the coordinator crashes
 //! before and after its commits.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,7 +9,7 @@ use pumpsynth_proto::v1::{Assignment, UnitReport};
 
 use super::{ANSWER, LEASE, Rig, work, worker};
 
-const SCHEDULES: u64 = 1000;
+const SCENARIOS: u64 = 1000;
 /// Each job's name, step and number of cells. The second nests in the first; the third does not.
 const JOBS: [(&str, &str, u64); 3] = [
     ("coarse", "1/2", 19),
@@ -40,10 +40,12 @@ fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
     }
 }
 
-fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
+fn run_scenario(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
     let mut rng = Rng::with_seed(seed);
     let mut rig = Rig::new(rng.u64(..9));
-    let (mut network, mut counted) = (Vec::<Message>::new(), BTreeSet::new());
+    // The messages that are on their way, and the atoms whose reports have been acknowledged.
+    let mut network = Vec::<Message>::new();
+    let mut counted = BTreeSet::new();
     let mut note = |event| *seen.entry(event).or_default() += 1;
     for _ in 0..20_000 {
         let Some(unfinished) = JOBS
@@ -52,7 +54,9 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
         else {
             break;
         };
-        let (mut sent, mut acknowledged) = (vec![], vec![]);
+        // The replies to this event. They leave only if its commit does.
+        let mut sent = vec![];
+        let mut acknowledged = vec![];
         match rng.u8(..100) {
             0..3 => network.push(Message::Submit(if rng.u8(..4) == 0 {
                 rng.usize(..JOBS.len())
@@ -69,6 +73,7 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
                 rig.perform(action);
             }
             _ if network.is_empty() => {}
+            // A message is lost, repeated, or delivered out of turn.
             34..38 => drop(network.swap_remove(rng.usize(..network.len()))),
             38..42 => network.extend(rng.choice(&network).cloned()),
             _ => match network.swap_remove(rng.usize(..network.len())) {
@@ -149,11 +154,11 @@ fn run_schedule(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
 }
 
 #[test]
-fn every_schedule_gives_the_exact_answer_and_counts_every_cell_once() {
+fn every_scenario_gives_the_exact_answer_and_counts_every_cell_once() {
     let mut seen = BTreeMap::new();
-    (0..SCHEDULES).for_each(|seed| run_schedule(seed, &mut seen));
+    (0..SCENARIOS).for_each(|seed| run_scenario(seed, &mut seen));
     assert!(
         seen.len() == 5 && seen.values().all(|count| *count > 100),
-        "the schedules were too kind: {seen:?}"
+        "the scenarios were too kind: {seen:?}"
     );
 }

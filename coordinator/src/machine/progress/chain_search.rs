@@ -1,0 +1,148 @@
+//! The stored progress of a job along chains.
+
+use num_traits::One;
+use pumpsynth_optimize::Surd;
+use pumpsynth_optimize::chain::{Frontier, OpenBox, Rank};
+use pumpsynth_proto::{Malformed, Wire, v1};
+use pumpsynth_qe::{Int, Rational, parse_fraction};
+
+use crate::key::PolicyId;
+
+/// The bound that a gap needs is rounded up to a decimal, by at most one part in this many of the
+/// gap.
+const BOUND_ROUNDING: u32 = 1000;
+
+/// What is still open of a grid, and the best controller so far.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ChainSearch {
+    /// The grid's open boxes.
+    pub(crate) frontier: Frontier,
+    pub(crate) best: Option<(Rank, PolicyId)>,
+    /// How many cells an earlier job settled.
+    pub(super) inherited: u64,
+    /// How many passes closed a cell.
+    pub(crate) evaluated: u64,
+    /// Begins once the grid is settled, if a gap was asked for.
+    pub(crate) proof: Option<Proof>,
+}
+
+/// A lower bound over all real points that is being proved.
+#[derive(Debug, Clone)]
+pub(crate) struct Proof {
+    /// The squares that may still be below it.
+    pub(crate) frontier: Frontier,
+    /// With none, the claim is that nothing is stable.
+    pub(crate) bound: Option<Rational>,
+}
+
+impl ChainSearch {
+    /// The best controller's place in the order of the tie rule.
+    pub(crate) fn rank(&self) -> Option<&Rank> {
+        self.best.as_ref().map(|(rank, _)| rank)
+    }
+
+    pub(super) fn policy(&self) -> Option<&PolicyId> {
+        self.best.as_ref().map(|(_, policy)| policy)
+    }
+
+    /// The boxes that units are taken from now.
+    pub(super) fn current(&self) -> &Frontier {
+        match &self.proof {
+            Some(proof) => &proof.frontier,
+            None => &self.frontier,
+        }
+    }
+}
+
+/// A short decimal that is within a gap of a value, and nearly as low as that allows.
+pub(crate) fn bound_for_gap(value: &Surd, gap: &Rational) -> Rational {
+    // Take as many decimal places as make the last one small beside the gap.
+    let mut places = 0;
+    let mut last_place = Rational::one();
+    while &last_place * Int::from(BOUND_ROUNDING) > *gap {
+        places += 1;
+        last_place = last_place / Int::from(10);
+    }
+    let least = value.plus(&-gap);
+    let at_or_above = match least.as_rational() {
+        Some(exact) => exact.clone(),
+        None => least.lower_approximation(places) + &last_place,
+    };
+    (at_or_above / &last_place).ceil() * last_place
+}
+
+fn write_frontier(frontier: &Frontier) -> Vec<v1::OpenBox> {
+    frontier.boxes().map(Wire::to_wire).collect()
+}
+
+fn read_frontier(boxes: &[v1::OpenBox]) -> Result<Frontier, Malformed> {
+    boxes.iter().map(OpenBox::from_wire).collect()
+}
+
+impl Wire for Proof {
+    type Message = v1::chain_search::Proof;
+
+    fn to_wire(&self) -> Self::Message {
+        v1::chain_search::Proof {
+            boxes: write_frontier(&self.frontier),
+            bound: self.bound.as_ref().map(Rational::to_string),
+        }
+    }
+
+    fn from_wire(message: &Self::Message) -> Result<Proof, Malformed> {
+        let bound = message.bound.as_deref().map(parse_fraction).transpose();
+        let bound = bound.map_err(|cause| Malformed(format!("a bound is {cause}")))?;
+        Ok(Proof {
+            frontier: read_frontier(&message.boxes)?,
+            bound,
+        })
+    }
+}
+
+impl Wire for ChainSearch {
+    type Message = v1::ChainSearch;
+
+    fn to_wire(&self) -> v1::ChainSearch {
+        v1::ChainSearch {
+            boxes: write_frontier(&self.frontier),
+            best: self.rank().map(Wire::to_wire),
+            policy_id: self.policy().map(|policy| policy.0.clone()),
+            inherited: self.inherited,
+            evaluated: self.evaluated,
+            proof: self.proof.as_ref().map(Wire::to_wire),
+        }
+    }
+
+    fn from_wire(message: &v1::ChainSearch) -> Result<ChainSearch, Malformed> {
+        let best = match (&message.best, &message.policy_id) {
+            (Some(rank), Some(policy)) => Some((Rank::from_wire(rank)?, PolicyId(policy.clone()))),
+            (None, None) => None,
+            _ => {
+                let cause = "a best cell and its policy do not come together";
+                return Err(Malformed(cause.into()));
+            }
+        };
+        Ok(ChainSearch {
+            frontier: read_frontier(&message.boxes)?,
+            best,
+            inherited: message.inherited,
+            evaluated: message.evaluated,
+            proof: message.proof.as_ref().map(Proof::from_wire).transpose()?,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bound_for_a_gap_is_rounded_up_at_a_thousandth_of_the_gap() {
+        let fraction = |text| parse_fraction(text).unwrap();
+        let bound = |value, gap| bound_for_gap(&fraction(value).into(), &fraction(gap));
+        // 10/3 - 1/10 is 3.23333..., and 10/3 - 1 is 2.3333...
+        assert_eq!(bound("10/3", "1/10"), fraction("32334/10000"));
+        assert_eq!(bound("10/3", "1"), fraction("2334/1000"));
+        assert_eq!(bound("5", "1/2"), fraction("9/2"));
+    }
+}
