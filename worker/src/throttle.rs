@@ -27,10 +27,10 @@ struct State {
     changed: Instant,
 }
 
-/// A unit's leave to be in progress, until this is dropped.
+/// A unit's permission to be in progress, until this is dropped.
 pub(crate) struct Permit<'a> {
     throttle: &'a Throttle,
-    /// The throttle's count when the unit began.
+    /// How often the throttle had been narrowed when the unit began.
     narrowings: u64,
     taken: Instant,
 }

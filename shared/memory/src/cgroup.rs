@@ -134,7 +134,8 @@ mod tests {
     use super::*;
 
     const UNIFIED: &str = "22 1 8:1 / / rw - ext4 /dev/sda1 rw\n\
-                           30 22 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw,nsdelegate\n";
+                           30 22 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 \
+                           cgroup2 rw,nsdelegate\n";
     const HYBRID: &str = "37 36 0:33 / /sys/fs/cgroup/cpu rw - cgroup cgroup rw,cpu\n\
                           40 36 0:36 / /sys/fs/cgroup/memory rw - cgroup cgroup rw,memory\n\
                           46 36 0:42 / /sys/fs/cgroup/unified rw - cgroup2 cgroup2 rw\n";

@@ -3,7 +3,8 @@
 use num_traits::One;
 use pumpsynth_optimize::Surd;
 use pumpsynth_optimize::chain::{Frontier, OpenBox, Rank};
-use pumpsynth_proto::{Malformed, Wire, v1};
+use pumpsynth_proto::v1;
+use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Int, Rational, parse_fraction};
 
 use crate::key::PolicyId;

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use pumpsynth_optimize::{Cell, Grid, Surd};
+use pumpsynth_proto::v1;
 use pumpsynth_proto::v1::unit_report::{Bound, Cells};
-use pumpsynth_proto::{Malformed, Wire, v1};
+use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::parse_fraction;
 
 use super::error::BadReport;
@@ -130,8 +131,8 @@ fn check_counts(
     let others = cells.end - cells.start - reused;
     let adds_up =
         found.reused == reused && found.evaluated.checked_add(found.pruned) == Some(others);
-    let pruned_without_leave = found.pruned > 0 && !job.record.is_pruned;
-    if !adds_up || pruned_without_leave {
+    let is_wrongly_pruned = found.pruned > 0 && !job.record.is_pruned;
+    if !adds_up || is_wrongly_pruned {
         return Err(BadReport::WrongCounts);
     }
     Ok(())
