@@ -17,10 +17,10 @@ use tonic::Status;
 use crate::config::Listing;
 use crate::error::JobError;
 use crate::finish::finish;
-use crate::frontend_calls::FrontendCalls;
 use crate::machine::{Action, Finishing, Machine, Millis, Planning};
 use crate::plan::plan;
 use crate::store::{Store, StoreError};
+use crate::translator::Translator;
 
 const BETWEEN_TICKS: Duration = Duration::from_millis(50);
 const BETWEEN_MAINTENANCE: Duration = Duration::from_millis(250);
@@ -49,7 +49,7 @@ pub(crate) struct Handle {
     /// closes when the machine stops.
     wake: watch::Receiver<()>,
     pub(crate) store: Arc<Store>,
-    pub(crate) frontend: FrontendCalls,
+    pub(crate) translator: Arc<dyn Translator>,
     pub(crate) memory: Limit,
 }
 
@@ -123,7 +123,7 @@ impl Handle {
 pub(crate) fn spawn(
     machine: Machine,
     store: Store,
-    frontend: FrontendCalls,
+    translator: Arc<dyn Translator>,
     listing: Option<Listing>,
 ) -> (Handle, JoinHandle<Result<(), StoreError>>) {
     let (commands, inbox) = channel();
@@ -132,7 +132,7 @@ pub(crate) fn spawn(
         commands,
         wake,
         store: Arc::new(store),
-        frontend,
+        translator,
         memory: machine.memory().clone(),
     };
     let actor = Actor {
@@ -245,8 +245,14 @@ fn spawn_finish(handle: Handle, finishing: Box<Finishing>) {
     std::thread::spawn(move || {
         let job = finishing.job.clone();
         let start = Instant::now();
-        let finished =
-            catch_panic(|| finish(&handle.store, &handle.frontend, &handle.memory, *finishing));
+        let finished = catch_panic(|| {
+            finish(
+                &handle.store,
+                &*handle.translator,
+                &handle.memory,
+                *finishing,
+            )
+        });
         let micros = start.elapsed().as_micros() as u64;
         handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
     });

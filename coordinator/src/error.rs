@@ -4,14 +4,14 @@
 use pumpsynth_optimize::{Cell, GridError, Surd};
 use pumpsynth_qe::Stopped;
 
-use crate::frontend_calls::FrontendError;
 use crate::store::StoreError;
+use crate::translator::TranslationError;
 
 /// Why a job could not be prepared, planned or given its answer.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum JobError {
     #[error(transparent)]
-    Frontend(#[from] FrontendError),
+    Translation(#[from] TranslationError),
     #[error(transparent)]
     Grid(#[from] GridError),
     #[error(transparent)]
@@ -28,7 +28,7 @@ pub(crate) enum Refutation {
     #[error("a worker reported a region that is not feasible")]
     InfeasibleRegion,
     #[error("a worker's policy was refused: {0}")]
-    PolicyRefused(FrontendError),
+    PolicyRefused(TranslationError),
     #[error(
         "a worker reported the value {} for the cell ({}), but recomputing it gives {}",
         reported.value,

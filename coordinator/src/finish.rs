@@ -4,19 +4,19 @@
 //! so the published policy is feasible and its value is true whatever the workers said.
 //!
 //! Along chains that could take longer than a timeout allows. There the worker's own policy goes to
-//! the frontend, whose check of it proves the same two things.
+//! the translator, whose check of it proves the same two things.
 
 use pumpsynth_memory::{Exceeded, Limit, Watch};
 use pumpsynth_optimize::{Cell, Piece, Policy, Problem};
-use pumpsynth_proto::v1::Union;
+use pumpsynth_proto::latest::Union;
 use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
 use pumpsynth_qe::{Budget, Polyhedron, Stopped};
 
 use crate::error::{JobError, Refutation};
-use crate::frontend_calls::FrontendCalls;
 use crate::key::{Key, ProblemId};
 use crate::machine::{Finished, Finishing, MORE_MEMORY};
 use crate::store::Store;
+use crate::translator::Translator;
 
 /// Writing an answer takes about this many times the length of its request, or of its encoded
 /// pieces.
@@ -26,25 +26,25 @@ const GROWTH_IN_WRITING: u64 = 100;
 /// a queue.
 pub(crate) fn finish(
     store: &Store,
-    frontend: &FrontendCalls,
+    translator: &dyn Translator,
     memory: &Limit,
     finishing: Finishing,
 ) -> Result<Finished, JobError> {
     let request_bytes = store.length_of(&Key::Request(finishing.job.clone()))?;
     memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || {
-        let in_full = |watch: &Watch| check_and_write(store, frontend, &finishing, watch);
+        let in_full = |watch: &Watch| check_and_write(store, translator, &finishing, watch);
         match memory.run(&finishing.budget, in_full) {
             Ok(finished) => finished,
-            Err(limit) => write_partial(store, frontend, finishing, limit),
+            Err(limit) => write_partial(store, translator, finishing, limit),
         }
     })
 }
 
 /// If the document does not fit in memory, the job is published as one that was stopped: with no
-/// pieces, no cell that would have to be derived again, and the frontend's quickest work.
+/// pieces, no cell that would have to be derived again, and the translator's quickest work.
 fn write_partial(
     store: &Store,
-    frontend: &FrontendCalls,
+    translator: &dyn Translator,
     mut finishing: Finishing,
     limit: Exceeded,
 ) -> Result<Finished, JobError> {
@@ -61,7 +61,7 @@ fn write_partial(
     finishing.explicit = false;
 
     let unlimited = Limit::default().watch(&finishing.budget);
-    match check_and_write(store, frontend, &finishing, &unlimited)? {
+    match check_and_write(store, translator, &finishing, &unlimited)? {
         Finished::Document(document) => Ok(Finished::Partial { document, message }),
         other => Ok(other),
     }
@@ -69,7 +69,7 @@ fn write_partial(
 
 fn check_and_write(
     store: &Store,
-    frontend: &FrontendCalls,
+    translator: &dyn Translator,
     finishing: &Finishing,
     watch: &Watch,
 ) -> Result<Finished, JobError> {
@@ -85,11 +85,11 @@ fn check_and_write(
     outcome.stable_set = exact_stable_set(store, &finishing.problem);
     let request = store.message(&Key::Request(finishing.job.clone()))?;
 
-    // Along chains, the frontend checks the worker's policy.
+    // Along chains, the translator checks the worker's policy.
     if let Some(policy) = &finishing.policy {
         let key = Key::Policy(policy.clone());
         outcome.policy = Some(store.read(&key, Policy::from_bytes)?);
-        return Ok(match frontend.present(&request, outcome, budget) {
+        return Ok(match translator.present(&request, outcome, budget) {
             Ok(document) => Finished::Document(document),
             Err(cause) => Finished::Refuted(Refutation::PolicyRefused(cause)),
         });
@@ -105,7 +105,7 @@ fn check_and_write(
             }));
         }
     }
-    let document = frontend.present(&request, outcome, budget)?;
+    let document = translator.present(&request, outcome, budget)?;
     Ok(Finished::Document(document))
 }
 
@@ -144,7 +144,7 @@ fn exact_stable_set(store: &Store, problem: &ProblemId) -> Option<Vec<Polyhedron
     if union.is_enclosure {
         return None;
     }
-    Wire::from_wire(&union).ok()
+    union.polyhedra().ok()
 }
 
 /// The policy of a reported cell, from the problem alone. `None` if it is no stable cell.

@@ -12,21 +12,6 @@ pub trait Frontend: Send + Sync + 'static {
     /// Writes the result document of a request that compiled.
     fn present(&self, request: &SubmitRequest, outcome: Outcome) -> Result<String, String>;
 
-    /// The same, under a budget.
-    fn present_within(
-        &self,
-        request: &SubmitRequest,
-        outcome: Outcome,
-        _budget: &Budget,
-    ) -> Result<String, String> {
-        self.present(request, outcome)
-    }
-
-    /// About how many bytes of memory reading a request takes before its budget can stop it.
-    fn memory_to_read(&self, _request: &SubmitRequest) -> u64 {
-        0
-    }
-
     /// Makes one self-contained HTML page of a result document, for the dashboard.
     fn report(&self, document: &str, budget: &Budget) -> Result<String, String>;
 }

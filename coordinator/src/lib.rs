@@ -11,7 +11,7 @@
 //! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
-//! | `frontend`, `frontend_calls` | The trait for the users' languages, and every call of it |
+//! | `frontend`, `translator` | The public trait for the users' languages, and the fuller one inside |
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
 mod actor;
@@ -19,13 +19,13 @@ mod config;
 mod error;
 mod finish;
 mod frontend;
-mod frontend_calls;
 mod key;
 mod machine;
 mod migrate;
 mod plan;
 mod service;
 mod store;
+mod translator;
 
 pub use config::{Config, Listing};
 pub use frontend::{Compiled, Frontend};
@@ -33,3 +33,7 @@ pub use frontend::{Compiled, Frontend};
 pub use machine::tests::mangled::{mangled_record, mangled_report};
 pub use service::{Coordinator, ServeError, Serving};
 pub use store::{LostJob, Salvage, StoreError, salvage, unpack_backup};
+
+// For the workspace's other crates only.
+#[doc(hidden)]
+pub use translator::{TranslationError, Translator};

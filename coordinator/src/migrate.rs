@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use prost::Message;
-use pumpsynth_proto::v1::JobRecord;
+use pumpsynth_proto::latest::JobRecord;
 
 use crate::key::{Key, ProblemId};
 use crate::store::{Change, Store, StoreError};

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use pumpsynth_optimize::chain::Tolerance;
-use pumpsynth_proto::v1::{SearchMode, SearchOptions, Shard};
+use pumpsynth_proto::latest::{SearchMode, SearchOptions, Shard};
 use pumpsynth_qe::{Rational, parse_number};
 
 use super::values::{gap, seconds, shard, threads, tolerance};

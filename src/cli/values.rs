@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use num_traits::Signed;
 use pumpsynth_optimize::chain::Tolerance;
-use pumpsynth_proto::v1::Shard;
+use pumpsynth_proto::latest::Shard;
 use pumpsynth_qe::{NumberError, Rational, parse_number};
 
 const MAX_THREADS: usize = 512;

@@ -2,7 +2,7 @@
 
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus};
+use pumpsynth_proto::latest::{JobStatus, ListRequest, RefineRequest, SubmitRequest, WorkerStatus};
 use serde_json::{Value, json};
 use tonic_health::pb::HealthCheckRequest;
 use tonic_health::pb::health_check_response::ServingStatus;

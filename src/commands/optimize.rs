@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use pumpsynth_optimize::Solution;
-use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_qe::Budget;
 use serde_json::json;
 
 use crate::answer::Answer;
 use crate::cli::{ModelArgs, Optimize};
 use crate::exit::{Exit, Failure};
-use crate::frontend::{self, QuietScripts, ScriptRequest, timeout, timeout_in_words};
+use crate::frontend::{QuietScripts, ScriptRequest, timeout, timeout_in_words};
 use crate::input::{model_of, read_request, read_text};
 use crate::limits::{Deadline, Memory};
 use crate::output::{self, Delivery};
@@ -131,8 +131,8 @@ impl Solver<'_> {
         let service = match self.service.take() {
             Some(service) => service,
             None => {
-                let frontend = frontend::for_coordinator(Arc::new(QuietScripts));
-                LocalService::start(&request, frontend, &self.args.local, self.memory, None)?
+                let translator = Arc::new(QuietScripts);
+                LocalService::start(&request, translator, &self.args.local, self.memory, None)?
             }
         };
         let finished = self.service.insert(service).run(request).await?;

@@ -11,7 +11,7 @@ use tonic::transport::{Identity, ServerTlsConfig};
 
 use crate::cli;
 use crate::exit::{Exit, Failure, with_causes};
-use crate::frontend::{self, AnyLanguage};
+use crate::frontend::AnyLanguage;
 use crate::limits::Memory;
 use crate::service::{coordinator_url, link_to, read_pem, read_token, worker_config};
 
@@ -113,8 +113,7 @@ fn open_coordinator(args: &cli::Coordinator, memory: Memory) -> Result<Coordinat
     let translator = Arc::new(AnyLanguage {
         memory: config.memory.clone(),
     });
-    let frontend = frontend::for_coordinator(translator);
-    Coordinator::open(config, frontend, None).map_err(Failure::bad_input)
+    Coordinator::open_with(config, translator, None).map_err(Failure::bad_input)
 }
 
 /// Cancelled by SIGTERM or Ctrl-C.

@@ -7,12 +7,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use pumpsynth_coordinator::Listing;
 use pumpsynth_optimize::Cell;
 use pumpsynth_plant::Model;
-use pumpsynth_proto::v1::{JobState, SearchMode, SearchOptions};
+use pumpsynth_proto::latest::{JobState, SearchMode, SearchOptions};
 use pumpsynth_qe::readable;
 
 use crate::cli::{self, Merge, Mode, Solve};
 use crate::exit::{Exit, Failure};
-use crate::frontend::{self, OneModel};
+use crate::frontend::OneModel;
 use crate::input::{model_of, read_request, read_result};
 use crate::limits::Memory;
 use crate::output::{self, CsvFile, Delivery};
@@ -33,10 +33,9 @@ pub(super) async fn solve(args: Solve, json: bool) -> Result<Exit, Failure> {
     };
 
     let translator = Arc::new(OneModel::new(model));
-    let frontend = frontend::for_coordinator(translator.clone());
     let listing = cells_file.as_ref().map(CellsFile::listing);
     let FinishedJob { document, status } =
-        LocalService::start(&request, frontend, &args.local, memory, listing)?
+        LocalService::start(&request, translator.clone(), &args.local, memory, listing)?
             .run(request)
             .await?;
 

@@ -7,8 +7,8 @@ use pumpsynth_coordinator::{
     LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup,
 };
 use pumpsynth_proto::explain;
-use pumpsynth_proto::v1::BackupRequest;
-use pumpsynth_proto::v1::admin_client::AdminClient;
+use pumpsynth_proto::latest::BackupRequest;
+use pumpsynth_proto::latest::admin_client::AdminClient;
 use serde_json::{Value, json};
 use tokio_util::bytes::Bytes;
 use tokio_util::io::{StreamReader, SyncIoBridge};

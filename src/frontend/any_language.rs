@@ -1,14 +1,14 @@
 //! The translator of a coordinator that serves whatever is submitted.
 
-use pumpsynth_coordinator::Compiled;
+use pumpsynth_coordinator::{Compiled, TranslationError, Translator};
 use pumpsynth_memory::Limit;
 use pumpsynth_optimize::Outcome;
-use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_qe::Budget;
 
 use super::error::FrontendError;
+use super::page::draw_report;
 use super::request::is_smtlib;
-use super::translator::{Translator, draw_report};
 use super::{model, script};
 
 /// Reading a result document takes about this many times its length in memory.
@@ -21,12 +21,16 @@ pub(crate) struct AnyLanguage {
 }
 
 impl Translator for AnyLanguage {
-    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, FrontendError> {
+    fn compile(
+        &self,
+        request: &SubmitRequest,
+        budget: &Budget,
+    ) -> Result<Compiled, TranslationError> {
         if is_smtlib(request) {
-            return script::compile(request, budget);
+            return Ok(script::compile(request, budget)?);
         }
         let model = model::read_model(request, None)?;
-        model::compile(&model, request, budget)
+        Ok(model::compile(&model, request, budget)?)
     }
 
     fn present(
@@ -34,9 +38,9 @@ impl Translator for AnyLanguage {
         request: &SubmitRequest,
         outcome: Outcome,
         budget: &Budget,
-    ) -> Result<String, FrontendError> {
+    ) -> Result<String, TranslationError> {
         if is_smtlib(request) {
-            return script::present(request, outcome, budget);
+            return Ok(script::present(request, outcome, budget)?);
         }
         let model = model::read_model(request, None)?;
         let (_, json) = model::present(&model, request, outcome, budget)?;
@@ -51,11 +55,12 @@ impl Translator for AnyLanguage {
         }
     }
 
-    fn report(&self, document: &str, budget: &Budget) -> Result<String, FrontendError> {
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, TranslationError> {
         let page = self.memory.run(budget, |watch| {
             watch.reserve(document.len() as u64 * GROWTH_OF_DOCUMENT)?;
             draw_report(document, watch.budget())
         });
-        page.map_err(FrontendError::ReportTooLarge)?
+        let drawn = page.map_err(FrontendError::ReportTooLarge)?;
+        Ok(drawn?)
     }
 }

@@ -4,15 +4,15 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use pumpsynth_coordinator::Compiled;
+use pumpsynth_coordinator::{Compiled, TranslationError, Translator};
 use pumpsynth_optimize::Outcome;
 use pumpsynth_plant::{Model, ModelError, Place, Source};
-use pumpsynth_proto::v1::{SearchMode, SubmitRequest};
+use pumpsynth_proto::latest::{SearchMode, SubmitRequest};
 use pumpsynth_qe::{Budget, readable};
 
 use super::error::FrontendError;
+use super::page::draw_report;
 use super::request::{file_name, is_smtlib};
-use super::translator::Translator;
 use crate::answer::{self, Answer};
 use crate::text::Diagnostic;
 
@@ -160,8 +160,12 @@ impl OneModel {
 }
 
 impl Translator for OneModel {
-    fn compile(&self, request: &SubmitRequest, budget: &Budget) -> Result<Compiled, FrontendError> {
-        compile(&self.model, request, budget)
+    fn compile(
+        &self,
+        request: &SubmitRequest,
+        budget: &Budget,
+    ) -> Result<Compiled, TranslationError> {
+        Ok(compile(&self.model, request, budget)?)
     }
 
     fn present(
@@ -169,11 +173,15 @@ impl Translator for OneModel {
         request: &SubmitRequest,
         outcome: Outcome,
         budget: &Budget,
-    ) -> Result<String, FrontendError> {
+    ) -> Result<String, TranslationError> {
         let (answer, json) = present(&self.model, request, outcome, budget)?;
         let json_hash = hash_of(&json);
         *self.last_presented() = Some(Presented { answer, json_hash });
         Ok(json)
+    }
+
+    fn report(&self, document: &str, budget: &Budget) -> Result<String, TranslationError> {
+        Ok(draw_report(document, budget)?)
     }
 }
 

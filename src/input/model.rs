@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pumpsynth_plant::{Model, Source};
-use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_proto::latest::SubmitRequest;
 
 use super::files::{MAX_FILE_BYTES, read_text};
 use crate::cli::ModelArgs;

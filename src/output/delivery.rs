@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pumpsynth_proto::v1::JobStatus;
+use pumpsynth_proto::latest::JobStatus;
 
 use super::destination::Destination;
 use super::streams::print;

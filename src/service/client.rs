@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use pumpsynth_proto::v1::jobs_client::JobsClient;
-use pumpsynth_proto::v1::{
+use pumpsynth_proto::latest::jobs_client::JobsClient;
+use pumpsynth_proto::latest::{
     JobRef, JobStatus, RefineRequest, StatusRequest, SubmitReply, SubmitRequest,
 };
 use pumpsynth_proto::{

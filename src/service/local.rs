@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hyper_util::rt::TokioIo;
-use pumpsynth_coordinator::{Config, Coordinator, Frontend, Listing, ServeError, Serving};
-use pumpsynth_proto::v1::SubmitRequest;
+use pumpsynth_coordinator::{Config, Coordinator, Listing, ServeError, Serving, Translator};
+use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_proto::{Bearer, Link};
 use tokio::io::DuplexStream;
 use tokio::sync::mpsc::unbounded_channel;
@@ -39,7 +39,7 @@ impl LocalService {
     /// Starts both, set up for jobs like `request`.
     pub(crate) fn start(
         request: &SubmitRequest,
-        frontend: Arc<dyn Frontend>,
+        translator: Arc<dyn Translator>,
         args: &LocalArgs,
         memory: Memory,
         listing: Option<Listing>,
@@ -50,7 +50,7 @@ impl LocalService {
         config.resume = false;
         config.memory = memory.limit_beside_worker();
         let coordinator =
-            Coordinator::open(config, frontend, listing).map_err(Failure::bad_input)?;
+            Coordinator::open_with(config, translator, listing).map_err(Failure::bad_input)?;
 
         let mut worker = worker_config("local".into(), &args.resources, memory);
         if timeout(request).is_some() {

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pumpsynth_proto::v1::JobStatus;
+use pumpsynth_proto::latest::JobStatus;
 
 use crate::{output, text};
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use jiff::Timestamp;
 use pumpsynth_optimize::Cell;
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
+use pumpsynth_proto::latest::{JobStatus, Overview, WorkerStatus};
 
 use super::layout::{escaped, row, table};
 use super::numbers::grid_step;

@@ -30,7 +30,7 @@ mod solution;
 mod spans;
 mod verdict;
 
-use pumpsynth_proto::v1::JobStatus;
+use pumpsynth_proto::latest::JobStatus;
 
 pub(crate) use clock::Clock;
 pub(crate) use controller::{schedule, simulation};

@@ -7,8 +7,8 @@ use std::net::TcpStream;
 use std::process::Command;
 use std::time::Duration;
 
-use pumpsynth_proto::v1::jobs_client::JobsClient;
-use pumpsynth_proto::v1::{ListRequest, StatusRequest, SubmitRequest};
+use pumpsynth_proto::latest::jobs_client::JobsClient;
+use pumpsynth_proto::latest::{ListRequest, StatusRequest, SubmitRequest};
 use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
 use serde_json::Value;
 use tokio::runtime::Runtime;

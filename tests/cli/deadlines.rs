@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use futures_util::stream::{BoxStream, StreamExt, once};
 use pumpsynth_proto::SHORT_DEADLINE;
-use pumpsynth_proto::v1::admin_server::{Admin, AdminServer};
-use pumpsynth_proto::v1::{BackupRequest, Chunk};
+use pumpsynth_proto::latest::admin_server::{Admin, AdminServer};
+use pumpsynth_proto::latest::{BackupRequest, Chunk};
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 use tonic::body::Body;

@@ -1,8 +1,8 @@
 //! Tokens, addresses and TLS.
 
-use pumpsynth_proto::v1::jobs_client::JobsClient;
-use pumpsynth_proto::v1::work_client::WorkClient;
-use pumpsynth_proto::v1::{self, Chunk};
+use pumpsynth_proto::latest::jobs_client::JobsClient;
+use pumpsynth_proto::latest::work_client::WorkClient;
+use pumpsynth_proto::latest::{self, Chunk};
 use pumpsynth_proto::{Bearer, MAX_MESSAGE};
 use tonic::Code;
 use tonic::transport::Endpoint;
@@ -37,16 +37,20 @@ async fn every_call_refuses_a_missing_or_wrong_token() {
         let mut jobs = JobsClient::new(link.clone());
         let mut work = WorkClient::new(link);
         let refusals = [
-            jobs.submit(v1::SubmitRequest::default()).await.err(),
-            jobs.refine(v1::RefineRequest::default()).await.err(),
-            jobs.get_status(v1::StatusRequest::default()).await.err(),
-            jobs.list(v1::ListRequest {}).await.err(),
-            jobs.get_result(v1::JobRef::default()).await.err(),
-            jobs.cancel(v1::JobRef::default()).await.err(),
-            jobs.delete(v1::JobRef::default()).await.err(),
-            work.lease(v1::WorkerInfo::default()).await.err(),
-            work.heartbeat(v1::HeartbeatRequest::default()).await.err(),
-            work.fetch(v1::FetchRequest::default()).await.err(),
+            jobs.submit(latest::SubmitRequest::default()).await.err(),
+            jobs.refine(latest::RefineRequest::default()).await.err(),
+            jobs.get_status(latest::StatusRequest::default())
+                .await
+                .err(),
+            jobs.list(latest::ListRequest {}).await.err(),
+            jobs.get_result(latest::JobRef::default()).await.err(),
+            jobs.cancel(latest::JobRef::default()).await.err(),
+            jobs.delete(latest::JobRef::default()).await.err(),
+            work.lease(latest::WorkerInfo::default()).await.err(),
+            work.heartbeat(latest::HeartbeatRequest::default())
+                .await
+                .err(),
+            work.fetch(latest::FetchRequest::default()).await.err(),
             work.report(tokio_stream::iter([Chunk::default()]))
                 .await
                 .err(),
@@ -57,7 +61,7 @@ async fn every_call_refuses_a_missing_or_wrong_token() {
         );
     }
     let mut jobs = JobsClient::new(Bearer::new(TOKEN).unwrap().on(channel));
-    let oversized = v1::SubmitRequest {
+    let oversized = latest::SubmitRequest {
         text: "#".repeat(MAX_MESSAGE + 1),
         ..Default::default()
     };
@@ -65,7 +69,7 @@ async fn every_call_refuses_a_missing_or_wrong_token() {
         jobs.submit(oversized).await.unwrap_err().code(),
         Code::OutOfRange
     );
-    assert!(jobs.list(v1::ListRequest {}).await.is_ok());
+    assert!(jobs.list(latest::ListRequest {}).await.is_ok());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A coordinator and workers as separate processes, on a good day.
 
-use pumpsynth_proto::v1::WorkerInfo;
-use pumpsynth_proto::v1::work_client::WorkClient;
+use pumpsynth_proto::latest::WorkerInfo;
+use pumpsynth_proto::latest::work_client::WorkClient;
 
 use crate::support::service::{Process, Service, eventually};
 use crate::support::{OIL_PUMP, Scratch, counts, example, optimum, run};

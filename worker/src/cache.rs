@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use pumpsynth_memory::Watch;
 use pumpsynth_optimize::{Grid, Landscape, Problem};
-use pumpsynth_proto::v1::fetch_request::{Part, Whole};
-use pumpsynth_proto::v1::work_client::WorkClient;
-use pumpsynth_proto::v1::{Assignment, FetchRequest};
+use pumpsynth_proto::latest::fetch_request::{Part, Whole};
+use pumpsynth_proto::latest::work_client::WorkClient;
+use pumpsynth_proto::latest::{Assignment, FetchRequest};
 use pumpsynth_proto::{
     GROWTH_OF_INTEGERS, LONG_DEADLINE, Link, Wire, checked_pieces, checked_union, gather_next,
     read_problem, within,

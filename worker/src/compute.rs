@@ -6,9 +6,9 @@ use pumpsynth_memory::Watch;
 use pumpsynth_optimize::chain::{Exploration, Goal, OpenBox, Rank};
 use pumpsynth_optimize::{Cell, Grid, Landscape, Problem, Task};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::assignment::{Bound, Cells, Explore, Unit, explore};
-use pumpsynth_proto::v1::unit_report::{self, Outcome};
-use pumpsynth_proto::v1::{Assignment, Pieces, Union};
+use pumpsynth_proto::latest::assignment::{Bound, Cells, Explore, Unit, explore};
+use pumpsynth_proto::latest::unit_report::{self, Outcome};
+use pumpsynth_proto::latest::{Assignment, Pieces, Union};
 use pumpsynth_qe::{Budget, Polyhedron, Share, parse_fraction};
 
 use crate::blocking::{on_new_thread, on_pooled_thread};
@@ -84,10 +84,7 @@ fn timed(
 
 fn find_stable_set(problem: &Problem, budget: &Budget) -> Result<Outcome, UnitError> {
     let (parts, is_exact) = problem.stable_set_or_enclosure(budget)?;
-    Ok(Outcome::StableSet(Union {
-        is_enclosure: !is_exact,
-        ..parts.to_wire()
-    }))
+    Ok(Outcome::StableSet(Union::new(&parts, !is_exact)))
 }
 
 fn find_pieces(problem: &Problem, share: Share, budget: &Budget) -> Result<Outcome, UnitError> {

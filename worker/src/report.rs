@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use prost::Message;
-use pumpsynth_proto::v1::UnitReport;
-use pumpsynth_proto::v1::unit_report::{Outcome, Released};
+use pumpsynth_proto::latest::UnitReport;
+use pumpsynth_proto::latest::unit_report::{Outcome, Released};
 
 /// The allocator keeps a freed allocation that is smaller than this, and with it the heap of the
 /// unit that made it.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pumpsynth_memory::Limit;
-use pumpsynth_proto::v1::work_client::WorkClient;
-use pumpsynth_proto::v1::{Assignment, HeartbeatRequest, WorkerInfo};
+use pumpsynth_proto::latest::work_client::WorkClient;
+use pumpsynth_proto::latest::{Assignment, HeartbeatRequest, WorkerInfo};
 use pumpsynth_proto::{
     LONG_DEADLINE, Link, MAX_MESSAGE, PROTOCOL, SHORT_DEADLINE, scatter, within,
 };

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pumpsynth_optimize::{Policy, Problem};
-use pumpsynth_proto::v1::{JobResult, SubmitRequest};
+use pumpsynth_proto::latest::{JobResult, SubmitRequest};
 use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
 
 use super::progress::{Elimination, Job};

@@ -5,7 +5,7 @@ use std::mem;
 
 use prost::Message;
 use pumpsynth_memory::Limit;
-use pumpsynth_proto::v1::{JobStatus, Overview, WorkerStatus};
+use pumpsynth_proto::latest::{JobStatus, Overview, WorkerStatus};
 
 use super::action::Action;
 use super::clock::Millis;

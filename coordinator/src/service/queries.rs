@@ -1,6 +1,6 @@
 //! What both gRPC and the pages ask about a job. Failures are gRPC's, and the pages translate them.
 
-use pumpsynth_proto::v1::{JobResult, JobState, JobStatus};
+use pumpsynth_proto::latest::{JobResult, JobState, JobStatus};
 use tonic::Status;
 
 use crate::actor::Handle;

@@ -20,10 +20,10 @@ use super::{grpc, http};
 use crate::actor::{self, Handle};
 use crate::config::{Config, Listing};
 use crate::frontend::Frontend;
-use crate::frontend_calls::FrontendCalls;
 use crate::machine::Machine;
 use crate::migrate::migrate;
 use crate::store::{Store, StoreError};
+use crate::translator::{Adapted, Translator};
 
 /// Left alone, tonic would wait for open streams for ever.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
@@ -75,14 +75,23 @@ impl Coordinator {
         frontend: Arc<dyn Frontend>,
         listing: Option<Listing>,
     ) -> Result<Coordinator, StoreError> {
+        Coordinator::open_with(config, Arc::new(Adapted(frontend)), listing)
+    }
+
+    /// The same with a translator, for the workspace's other crates only.
+    #[doc(hidden)]
+    pub fn open_with(
+        config: Config,
+        translator: Arc<dyn Translator>,
+        listing: Option<Listing>,
+    ) -> Result<Coordinator, StoreError> {
         let store = match &config.state {
             Some(folder) => Store::open(folder, Machine::audit)?,
             None => Store::in_memory(),
         };
         migrate(&store)?;
         let machine = Machine::restore(&store, config, listing.is_some(), fastrand::u64(..))?;
-        let frontend = FrontendCalls::new(frontend);
-        let (handle, thread) = actor::spawn(machine, store, frontend, listing);
+        let (handle, thread) = actor::spawn(machine, store, translator, listing);
         Ok(Coordinator { handle, thread })
     }
 

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use prost::Message;
-use pumpsynth_proto::v1::JobRecord;
+use pumpsynth_proto::latest::JobRecord;
 
 use super::error::Fault;
 use super::folder::{names_in, sync_folder};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use prost::Message;
-use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
+use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest};
 
 use super::entry::Entry;
 use super::error::{Fault, StoreError};

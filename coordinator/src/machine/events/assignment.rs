@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pumpsynth_optimize::chain::OpenBox;
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::assignment::{self, Bound, Cells, Explore, StableSet, explore::Goal};
+use pumpsynth_proto::latest::assignment::{self, Bound, Cells, Explore, StableSet, explore::Goal};
 use pumpsynth_qe::{Int, Rational};
 
 use crate::machine::progress::{Job, Stage};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use prost::Message;
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::v1::{JobRecord, JobState, SubmitRequest};
+use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest};
 use pumpsynth_proto::{Malformed, write_problem};
 use pumpsynth_qe::{Budget, Stopped};
 

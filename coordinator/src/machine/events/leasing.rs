@@ -1,6 +1,6 @@
 //! Handing units out, and renewing their leases.
 
-use pumpsynth_proto::v1::{Assignment, JobState, WorkerInfo, WorkerStatus};
+use pumpsynth_proto::latest::{Assignment, JobState, WorkerInfo, WorkerStatus};
 
 use super::assignment::describe_unit;
 use crate::key::JobId;

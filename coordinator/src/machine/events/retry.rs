@@ -3,7 +3,7 @@
 //! The unit goes to the next worker that asks. Each failure adds a penalty to the unit's *failure
 //! score*, so that one which can never be done fails its jobs in the end.
 
-use pumpsynth_proto::v1::JobState;
+use pumpsynth_proto::latest::JobState;
 
 use crate::key::JobId;
 use crate::machine::clock::Millis;

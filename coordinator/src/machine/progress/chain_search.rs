@@ -3,7 +3,7 @@
 use num_traits::One;
 use pumpsynth_optimize::Surd;
 use pumpsynth_optimize::chain::{Frontier, OpenBox, Rank};
-use pumpsynth_proto::v1;
+use pumpsynth_proto::latest;
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Int, Rational, parse_fraction};
 
@@ -72,19 +72,19 @@ pub(crate) fn bound_for_gap(value: &Surd, gap: &Rational) -> Rational {
     (at_or_above / &last_place).ceil() * last_place
 }
 
-fn write_frontier(frontier: &Frontier) -> Vec<v1::OpenBox> {
+fn write_frontier(frontier: &Frontier) -> Vec<latest::OpenBox> {
     frontier.boxes().map(Wire::to_wire).collect()
 }
 
-fn read_frontier(boxes: &[v1::OpenBox]) -> Result<Frontier, Malformed> {
+fn read_frontier(boxes: &[latest::OpenBox]) -> Result<Frontier, Malformed> {
     boxes.iter().map(OpenBox::from_wire).collect()
 }
 
 impl Wire for Proof {
-    type Message = v1::chain_search::Proof;
+    type Message = latest::chain_search::Proof;
 
     fn to_wire(&self) -> Self::Message {
-        v1::chain_search::Proof {
+        latest::chain_search::Proof {
             boxes: write_frontier(&self.frontier),
             bound: self.bound.as_ref().map(Rational::to_string),
         }
@@ -101,10 +101,10 @@ impl Wire for Proof {
 }
 
 impl Wire for ChainSearch {
-    type Message = v1::ChainSearch;
+    type Message = latest::ChainSearch;
 
-    fn to_wire(&self) -> v1::ChainSearch {
-        v1::ChainSearch {
+    fn to_wire(&self) -> latest::ChainSearch {
+        latest::ChainSearch {
             boxes: write_frontier(&self.frontier),
             best: self.rank().map(Wire::to_wire),
             policy_id: self.policy().map(|policy| policy.0.clone()),
@@ -114,7 +114,7 @@ impl Wire for ChainSearch {
         }
     }
 
-    fn from_wire(message: &v1::ChainSearch) -> Result<ChainSearch, Malformed> {
+    fn from_wire(message: &latest::ChainSearch) -> Result<ChainSearch, Malformed> {
         let best = match (&message.best, &message.policy_id) {
             (Some(rank), Some(policy)) => Some((Rank::from_wire(rank)?, PolicyId(policy.clone()))),
             (None, None) => None,

@@ -113,7 +113,7 @@ impl Job {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_proto::v1::{self, JobRecord, JobState, job_record};
+    use pumpsynth_proto::latest::{self, JobRecord, JobState, job_record};
 
     use super::*;
 
@@ -135,7 +135,7 @@ mod tests {
                 end: done,
             }],
             evaluated: done,
-            best: Some(v1::Cell {
+            best: Some(latest::Cell {
                 value: "9".into(),
                 point: vec![],
             }),

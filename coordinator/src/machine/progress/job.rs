@@ -8,7 +8,9 @@ use std::sync::Arc;
 use num_traits::Signed;
 use pumpsynth_optimize::chain::{Chains, Frontier, Tolerance};
 use pumpsynth_optimize::{Cell, Grid, Problem, Shard, Surd};
-use pumpsynth_proto::v1::{JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record};
+use pumpsynth_proto::latest::{
+    JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record,
+};
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, Rational, parse_fraction};
 use rangemap::RangeSet;

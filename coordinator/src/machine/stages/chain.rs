@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use pumpsynth_optimize::Grid;
 use pumpsynth_optimize::chain::{Chains, Frontier};
-use pumpsynth_proto::v1::SearchMode;
+use pumpsynth_proto::latest::SearchMode;
 
 use crate::key::JobId;
 use crate::machine::action::Action;

@@ -4,7 +4,7 @@ use std::mem;
 
 use prost::Message;
 use pumpsynth_optimize::{Outcome, Summary};
-use pumpsynth_proto::v1::{JobResult, JobState};
+use pumpsynth_proto::latest::{JobResult, JobState};
 use pumpsynth_qe::{Budget, StopReason};
 
 use crate::error::{JobError, Refutation};

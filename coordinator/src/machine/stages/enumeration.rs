@@ -9,7 +9,7 @@ use std::sync::Arc;
 use prost::Message;
 use pumpsynth_optimize::Grid;
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::SearchMode;
+use pumpsynth_proto::latest::SearchMode;
 
 use crate::key::{JobId, ProblemId};
 use crate::machine::action::Action;

@@ -4,7 +4,7 @@
 #![allow(unreachable_pub)]
 
 use prost::Message;
-use pumpsynth_proto::v1::UnitReport;
+use pumpsynth_proto::latest::UnitReport;
 
 use super::{JobId, LEASE, Machine, Rig, work};
 

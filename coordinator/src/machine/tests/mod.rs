@@ -5,7 +5,7 @@ mod rules;
 mod simulation;
 
 use std::num::NonZeroU64;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use pumpsynth_memory::Limit;
@@ -13,20 +13,20 @@ use pumpsynth_optimize::{
     AdversaryRange, Case, Grid, Landscape, Outcome, Problem, Quadratic, Task,
 };
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::assignment::Unit;
-use pumpsynth_proto::v1::{
-    Assignment, JobResult, JobStatus, SubmitRequest, UnitReport, WorkerInfo, unit_report,
+use pumpsynth_proto::latest::assignment::Unit;
+use pumpsynth_proto::latest::{
+    Assignment, JobResult, JobStatus, SubmitRequest, Union, UnitReport, WorkerInfo, unit_report,
 };
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
 use crate::config::Config;
 use crate::finish::finish;
-use crate::frontend::{Compiled, Frontend};
-use crate::frontend_calls::FrontendCalls;
+use crate::frontend::Compiled;
 use crate::key::{JobId, Key};
 use crate::plan::plan;
 use crate::store::Store;
+use crate::translator::{TranslationError, Translator};
 
 const LEASE: Millis = 1000;
 
@@ -96,7 +96,9 @@ static SOLVED: LazyLock<Solved> = LazyLock::new(|| {
 /// What an honest worker reports.
 fn work(assignment: &Assignment) -> UnitReport {
     let outcome = match assignment.unit.as_ref().unwrap() {
-        Unit::StableSet(_) => unit_report::Outcome::StableSet(SOLVED.stable_set.to_wire()),
+        Unit::StableSet(_) => {
+            unit_report::Outcome::StableSet(Union::new(&SOLVED.stable_set, false))
+        }
         Unit::Pieces(share) => SOLVED.shares[*share as usize].clone(),
         Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
             unreachable!("the problem is not monotone")
@@ -126,22 +128,27 @@ fn work(assignment: &Assignment) -> UnitReport {
     }
 }
 
-/// A frontend that gives every request [`PROBLEM`], and writes an answer like [`ANSWER`].
+/// A translator that gives every request [`PROBLEM`], and writes an answer like [`ANSWER`].
 struct Plain;
 
-impl Frontend for Plain {
-    fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Compiled, String> {
+impl Translator for Plain {
+    fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Compiled, TranslationError> {
         Ok(Compiled::new(
             PROBLEM.clone(),
             parse_number(request.step()).unwrap(),
         ))
     }
 
-    fn report(&self, document: &str, _: &Budget) -> Result<String, String> {
+    fn report(&self, document: &str, _: &Budget) -> Result<String, TranslationError> {
         Ok(document.to_owned())
     }
 
-    fn present(&self, _: &SubmitRequest, outcome: Outcome) -> Result<String, String> {
+    fn present(
+        &self,
+        _: &SubmitRequest,
+        outcome: Outcome,
+        _: &Budget,
+    ) -> Result<String, TranslationError> {
         Ok(outcome
             .policy
             .map(|policy| format!("{} at {}", policy.value, policy.point[0]))
@@ -217,8 +224,8 @@ impl Rig {
             }
             Action::Finish(finishing) => {
                 let job = finishing.job.clone();
-                let frontend = FrontendCalls::new(Arc::new(Plain));
-                let finished = finish(&self.store, &frontend, &Limit::default(), *finishing);
+                let translator = Plain;
+                let finished = finish(&self.store, &translator, &Limit::default(), *finishing);
                 self.machine.finished(&job, finished, 0, self.now);
             }
             Action::List(_) | Action::Wake => {}

@@ -1,8 +1,8 @@
 //! One rule of the machine at a time.
 
-use pumpsynth_proto::v1::assignment::Unit;
-use pumpsynth_proto::v1::unit_report::{Cells, Outcome, Released};
-use pumpsynth_proto::v1::{self, JobState, UnitReport};
+use pumpsynth_proto::latest::assignment::Unit;
+use pumpsynth_proto::latest::unit_report::{Cells, Outcome, Released};
+use pumpsynth_proto::latest::{self, JobState, UnitReport};
 
 use super::{ANSWER, JobId, LEASE, Refusal, Rig, work, worker};
 
@@ -89,22 +89,22 @@ fn a_malformed_report_is_never_counted() {
 
 #[test]
 fn an_elimination_of_the_wrong_shape_is_refused() {
-    let on_the_adversary = v1::Constraint {
-        row: Some(v1::Integers {
+    let on_the_adversary = latest::Constraint {
+        row: Some(latest::Integers {
             small: vec![0, 0, 1],
             big: vec![],
         }),
         strict: false,
     };
-    let union = v1::Union {
-        parts: vec![v1::Polyhedron {
+    let union = latest::Union {
+        parts: vec![latest::Polyhedron {
             constraints: vec![on_the_adversary],
         }],
         is_enclosure: false,
     };
     for outcome in [
         Some(Outcome::StableSet(union)),
-        Some(Outcome::Pieces(v1::Pieces::default())),
+        Some(Outcome::Pieces(latest::Pieces::default())),
         None,
     ] {
         let mut rig = started("1", 4);
@@ -181,7 +181,7 @@ fn units_grow_to_their_measured_cost_and_the_store_does_not() {
         let point = vec![format!("{}/10000000", cells.start)];
         let found = Cells {
             evaluated: size,
-            best: Some(v1::Cell {
+            best: Some(latest::Cell {
                 value: "9".into(),
                 point,
             }),
@@ -222,7 +222,7 @@ fn the_queue_is_limited_and_deleting_the_last_job_empties_the_store() {
     assert_eq!(rig.store.keys().unwrap(), []);
 }
 
-fn too_big(assignment: &v1::Assignment) -> UnitReport {
+fn too_big(assignment: &latest::Assignment) -> UnitReport {
     UnitReport {
         lease: assignment.lease,
         micros: 0,

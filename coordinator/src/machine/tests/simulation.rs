@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use pumpsynth_proto::v1::assignment::Unit;
-use pumpsynth_proto::v1::{Assignment, UnitReport};
+use pumpsynth_proto::latest::assignment::Unit;
+use pumpsynth_proto::latest::{Assignment, UnitReport};
 
 use super::{ANSWER, LEASE, Rig, work, worker};
 

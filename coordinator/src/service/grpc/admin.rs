@@ -3,9 +3,9 @@
 use std::io::{self, BufWriter, Write};
 use std::time::Duration;
 
+use pumpsynth_proto::latest::admin_server::Admin;
+use pumpsynth_proto::latest::{BackupRequest, Chunk};
 use pumpsynth_proto::scatter;
-use pumpsynth_proto::v1::admin_server::Admin;
-use pumpsynth_proto::v1::{BackupRequest, Chunk};
 use tokio::runtime;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use pumpsynth_memory::Watch;
-use pumpsynth_proto::v1::jobs_server::Jobs;
-use pumpsynth_proto::v1::{
+use pumpsynth_proto::latest::jobs_server::Jobs;
+use pumpsynth_proto::latest::{
     DeleteReply, JobRef, JobResult, JobStatus, ListRequest, Overview, RefineRequest, StatusRequest,
     SubmitReply, SubmitRequest,
 };
@@ -118,8 +118,8 @@ fn prepare_within_limit(
 }
 
 fn prepare(handle: &Handle, request: &SubmitRequest, watch: &Watch) -> Result<Prepared, JobError> {
-    watch.reserve(handle.frontend.memory_to_read(request))?;
-    let compiled = handle.frontend.compile(request, watch.budget())?;
+    watch.reserve(handle.translator.memory_to_read(request))?;
+    let compiled = handle.translator.compile(request, watch.budget())?;
     let warnings = compiled.warnings.clone();
     let submission = Submission::new(JobId::random(), request, compiled, watch.budget())?;
     Ok(Prepared {

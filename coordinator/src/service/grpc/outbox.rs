@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use pumpsynth_proto::v1::Chunk;
+use pumpsynth_proto::latest::Chunk;
 use tonic::Status;
 
 use crate::key::{Key, ProblemId};

@@ -2,10 +2,10 @@
 
 use prost::Message;
 use pumpsynth_memory::{Exceeded, Limit};
-use pumpsynth_proto::v1::fetch_request::Part;
-use pumpsynth_proto::v1::unit_report::Outcome;
-use pumpsynth_proto::v1::work_server::Work;
-use pumpsynth_proto::v1::{
+use pumpsynth_proto::latest::fetch_request::Part;
+use pumpsynth_proto::latest::unit_report::Outcome;
+use pumpsynth_proto::latest::work_server::Work;
+use pumpsynth_proto::latest::{
     Chunk, FetchRequest, HeartbeatReply, HeartbeatRequest, LeaseReply, ReportReply, UnitReport,
     WorkerInfo,
 };

@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use pumpsynth_optimize::{Cell, Surd};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::v1::{JobState, JobStatus, Overview, WorkerStatus};
+use pumpsynth_proto::latest::{JobState, JobStatus, Overview, WorkerStatus};
 
 pub(super) const SCRIPT: &str = include_str!("dashboard.js");
 /// Older jobs that have ended are left to the `status` command.

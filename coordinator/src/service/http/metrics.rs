@@ -5,7 +5,7 @@ use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
-use pumpsynth_proto::v1::{JobState, Overview, WorkerStatus};
+use pumpsynth_proto::latest::{JobState, Overview, WorkerStatus};
 
 use crate::machine::Counters;
 

@@ -9,7 +9,7 @@ use axum::http::{StatusCode, header};
 use axum::middleware::from_fn_with_state;
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
-use pumpsynth_proto::v1::JobResult;
+use pumpsynth_proto::latest::JobResult;
 use pumpsynth_qe::Budget;
 use tonic::{Code, Status};
 
@@ -130,7 +130,7 @@ async fn report(
 
 fn draw(handle: &Handle, job: JobId, budget: &Budget) -> Result<String, Status> {
     let result: JobResult = queries::stored(handle, &Key::Result(job))?;
-    let page = handle.frontend.report(&result.document, budget);
+    let page = handle.translator.report(&result.document, budget);
     page.map_err(|cause| Status::aborted(cause.to_string()))
 }
 

@@ -3,7 +3,7 @@
 use prost::Message;
 use pumpsynth_optimize::Surd;
 use pumpsynth_optimize::chain::{Findings, Incumbent, OpenBox};
-use pumpsynth_proto::v1::unit_report::Explored;
+use pumpsynth_proto::latest::unit_report::Explored;
 use pumpsynth_proto::{Malformed, Wire};
 
 use super::error::BadReport;

@@ -2,7 +2,7 @@
 
 use prost::Message;
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::v1::unit_report::Outcome;
+use pumpsynth_proto::latest::unit_report::Outcome;
 use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
 
 use super::error::BadReport;
@@ -56,7 +56,7 @@ impl Machine {
 fn checked_record(unit: &Unit, outcome: &Outcome, problem: &Problem) -> Result<Vec<u8>, Malformed> {
     match (unit, outcome) {
         (Unit::StableSet, Outcome::StableSet(union)) => {
-            checked_union(Wire::from_wire(union)?, problem)?;
+            checked_union(union.polyhedra()?, problem)?;
             Ok(union.encode_to_vec())
         }
         (Unit::Pieces(_), Outcome::Pieces(pieces)) => {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use pumpsynth_optimize::{Cell, Grid, Surd};
-use pumpsynth_proto::v1;
-use pumpsynth_proto::v1::unit_report::{Bound, Cells};
+use pumpsynth_proto::latest;
+use pumpsynth_proto::latest::unit_report::{Bound, Cells};
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::parse_fraction;
 
@@ -19,7 +19,7 @@ impl Machine {
     pub(super) fn count_scout(
         &mut self,
         id: &JobId,
-        cell: &v1::Cell,
+        cell: &latest::Cell,
         micros: u64,
     ) -> Result<(), Malformed> {
         let job = self.jobs.get_mut(id).ok_or(BadReport::JobGone)?;

@@ -2,8 +2,8 @@
 
 use tonic::{Status, Streaming};
 
+use super::deadline::{LONG_DEADLINE, within};
 use crate::v1::Chunk;
-use crate::{LONG_DEADLINE, within};
 
 const CHUNK: usize = 1 << 20;
 /// The most bytes in one stream.

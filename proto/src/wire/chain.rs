@@ -1,11 +1,13 @@
 //! Conversions for problems along chains, and for the state of their search.
 
+use prost::Message;
 use pumpsynth_optimize::chain::{Chain, Findings, Incumbent, OpenBox, Rank, Side};
-use pumpsynth_optimize::{Cell, Policy, PolicyPiece, Problem, Span, Surd};
+use pumpsynth_optimize::{Policy, PolicyPiece, Problem, Span, Surd};
 use pumpsynth_qe::{Rational, parse_fraction};
 
-use crate::wire::malformed;
-use crate::{Malformed, Wire, v1};
+use super::enumerated::{read_without_chains, write_without_chains};
+use super::{Malformed, Wire, each, malformed, required};
+use crate::{latest, v1};
 
 /// Keeps the sum and the difference of any two of a box's corners within 64 bits.
 const MAX_INDEX: u64 = 1 << 61;
@@ -42,10 +44,10 @@ fn pairs(texts: &[String]) -> Result<Vec<[Rational; 2]>, Malformed> {
 }
 
 impl Wire for Side {
-    type Message = v1::chain::Side;
+    type Message = latest::chain::Side;
 
-    fn to_wire(&self) -> v1::chain::Side {
-        v1::chain::Side {
+    fn to_wire(&self) -> latest::chain::Side {
+        latest::chain::Side {
             rate: self.rate.to_string(),
             limit: write(self.limit.as_flattened()),
             extreme: self.extreme.to_string(),
@@ -53,7 +55,7 @@ impl Wire for Side {
         }
     }
 
-    fn from_wire(message: &v1::chain::Side) -> Result<Side, Malformed> {
+    fn from_wire(message: &latest::chain::Side) -> Result<Side, Malformed> {
         let mut side = Side::default();
         side.rate = fraction(&message.rate)?;
         side.limit = pairs(&message.limit)?;
@@ -64,10 +66,10 @@ impl Wire for Side {
 }
 
 impl Wire for Chain {
-    type Message = v1::Chain;
+    type Message = latest::Chain;
 
-    fn to_wire(&self) -> v1::Chain {
-        v1::Chain {
+    fn to_wire(&self) -> latest::Chain {
+        latest::Chain {
             period: self.period.to_string(),
             runs: self.runs as u32,
             min_on: self.min_on.to_string(),
@@ -83,11 +85,11 @@ impl Wire for Chain {
             enumerated: self
                 .enumerated
                 .as_ref()
-                .map(|problem| prost::Message::encode_to_vec(&problem.to_wire())),
+                .map(|problem| write_without_chains(problem).encode_to_vec()),
         }
     }
 
-    fn from_wire(message: &v1::Chain) -> Result<Chain, Malformed> {
+    fn from_wire(message: &latest::Chain) -> Result<Chain, Malformed> {
         let mut chain = Chain::default();
         chain.period = fraction(&message.period)?;
         chain.runs = message.runs as usize;
@@ -96,13 +98,7 @@ impl Wire for Chain {
         chain.latest = fraction(&message.latest)?;
         chain.slip = fraction(&message.slip)?;
         chain.range = fractions(&message.range)?;
-        chain.sides = exactly(
-            message
-                .sides
-                .iter()
-                .map(Side::from_wire)
-                .collect::<Result<_, _>>()?,
-        )?;
+        chain.sides = exactly(each(&message.sides)?)?;
         chain.price = pairs(&message.price)?;
         chain.holding = fraction(&message.holding)?;
         chain.charge = fraction(&message.charge)?;
@@ -114,17 +110,18 @@ impl Wire for Chain {
 
 /// Chains within chains are refused before they are read, so that reading never nests.
 fn enumerated(bytes: &[u8]) -> Result<Problem, Malformed> {
-    match <v1::Problem as prost::Message>::decode(bytes).map_err(malformed)? {
-        problem if problem.chains.is_empty() => Problem::from_wire(&problem),
-        _ => Err(malformed("a chain holds a chain")),
+    let whole = latest::Problem::decode(bytes).map_err(malformed)?;
+    if !whole.chains.is_empty() {
+        return Err(malformed("a chain holds a chain"));
     }
+    read_without_chains(&v1::Problem::decode(bytes).map_err(malformed)?)
 }
 
 impl Wire for OpenBox {
-    type Message = v1::OpenBox;
+    type Message = latest::OpenBox;
 
-    fn to_wire(&self) -> v1::OpenBox {
-        v1::OpenBox {
+    fn to_wire(&self) -> latest::OpenBox {
+        latest::OpenBox {
             bound: self.bound.as_ref().map(Surd::to_string),
             chain: self.chain as u32,
             low: self.low.to_vec(),
@@ -135,7 +132,7 @@ impl Wire for OpenBox {
         }
     }
 
-    fn from_wire(message: &v1::OpenBox) -> Result<OpenBox, Malformed> {
+    fn from_wire(message: &latest::OpenBox) -> Result<OpenBox, Malformed> {
         let mut open_box = OpenBox::default();
         open_box.bound = message.bound.as_deref().map(surd).transpose()?;
         open_box.chain = message.chain as usize;
@@ -158,10 +155,10 @@ impl Wire for OpenBox {
 }
 
 impl Wire for Rank {
-    type Message = v1::Rank;
+    type Message = latest::Rank;
 
-    fn to_wire(&self) -> v1::Rank {
-        v1::Rank {
+    fn to_wire(&self) -> latest::Rank {
+        latest::Rank {
             value: self.value.to_string(),
             chain: self.chain as u32,
             point: write(&self.point),
@@ -169,7 +166,7 @@ impl Wire for Rank {
         }
     }
 
-    fn from_wire(message: &v1::Rank) -> Result<Rank, Malformed> {
+    fn from_wire(message: &latest::Rank) -> Result<Rank, Malformed> {
         Ok(Rank {
             value: surd(&message.value)?,
             chain: message.chain as usize,
@@ -181,39 +178,39 @@ impl Wire for Rank {
 
 /// Only policies over L and U travel.
 impl Wire for Policy {
-    type Message = v1::Policy;
+    type Message = latest::Policy;
 
-    fn to_wire(&self) -> v1::Policy {
-        let rule = |rule: &PolicyPiece| v1::policy::Piece {
-            from: rule.span.from.to_string(),
-            to: rule.span.to.to_string(),
-            from_closed: rule.span.from_closed,
-            to_closed: rule.span.to_closed,
-            case: rule.case as u32,
-            optimiser: write(rule.optimiser.as_flattened()),
-            cost: write(&rule.cost),
+    fn to_wire(&self) -> latest::Policy {
+        let write_piece = |piece: &PolicyPiece| latest::policy::Piece {
+            from: piece.span.from.to_string(),
+            to: piece.span.to.to_string(),
+            from_closed: piece.span.from_closed,
+            to_closed: piece.span.to_closed,
+            case: piece.case as u32,
+            optimiser: write(piece.optimiser.as_flattened()),
+            cost: write(&piece.cost),
         };
-        v1::Policy {
+        latest::Policy {
             point: write(&self.point),
             value: self.value.to_string(),
             attained: self.attained,
             worst: self.worst.to_string(),
-            pieces: self.rules.iter().map(rule).collect(),
+            pieces: self.rules.iter().map(write_piece).collect(),
         }
     }
 
-    fn from_wire(message: &v1::Policy) -> Result<Policy, Malformed> {
-        let rule = |rule: &v1::policy::Piece| {
+    fn from_wire(message: &latest::Policy) -> Result<Policy, Malformed> {
+        let read_piece = |piece: &latest::policy::Piece| {
             Ok(PolicyPiece {
                 span: Span {
-                    from: surd(&rule.from)?,
-                    to: surd(&rule.to)?,
-                    from_closed: rule.from_closed,
-                    to_closed: rule.to_closed,
+                    from: surd(&piece.from)?,
+                    to: surd(&piece.to)?,
+                    from_closed: piece.from_closed,
+                    to_closed: piece.to_closed,
                 },
-                case: rule.case as usize,
-                optimiser: pairs(&rule.optimiser)?,
-                cost: fractions(&rule.cost)?,
+                case: piece.case as usize,
+                optimiser: pairs(&piece.optimiser)?,
+                cost: fractions(&piece.cost)?,
             })
         };
         Ok(Policy {
@@ -224,17 +221,17 @@ impl Wire for Policy {
             rules: message
                 .pieces
                 .iter()
-                .map(rule)
+                .map(read_piece)
                 .collect::<Result<_, Malformed>>()?,
         })
     }
 }
 
 impl Wire for Findings {
-    type Message = v1::unit_report::Explored;
+    type Message = latest::unit_report::Explored;
 
-    fn to_wire(&self) -> v1::unit_report::Explored {
-        v1::unit_report::Explored {
+    fn to_wire(&self) -> latest::unit_report::Explored {
+        latest::unit_report::Explored {
             boxes: self.boxes.iter().map(Wire::to_wire).collect(),
             best: self.best.as_ref().map(|best| best.rank.to_wire()),
             policy: self.best.as_ref().map(|best| best.policy.to_wire()),
@@ -243,28 +240,15 @@ impl Wire for Findings {
         }
     }
 
-    fn from_wire(message: &v1::unit_report::Explored) -> Result<Findings, Malformed> {
+    fn from_wire(message: &latest::unit_report::Explored) -> Result<Findings, Malformed> {
         let mut findings = Findings::default();
-        findings.boxes = message
-            .boxes
-            .iter()
-            .map(OpenBox::from_wire)
-            .collect::<Result<_, _>>()?;
+        findings.boxes = each(&message.boxes)?;
         findings.evaluated = message.evaluated;
-        findings.listed = message
-            .listed
-            .iter()
-            .map(Cell::from_wire)
-            .collect::<Result<_, _>>()?;
+        findings.listed = each(&message.listed)?;
         let Some(rank) = message.best.as_ref().map(Rank::from_wire).transpose()? else {
             return Ok(findings);
         };
-        let policy = Policy::from_wire(
-            message
-                .policy
-                .as_ref()
-                .ok_or_else(|| malformed("a policy is missing"))?,
-        )?;
+        let policy = required(&message.policy)?;
         let best = Incumbent::new(rank.chain, policy, rank.is_provisional);
         if best.rank != rank {
             return Err(malformed("a policy is not that of its cell"));

@@ -6,11 +6,12 @@
 use prost::Message;
 use prost::encoding::{DecodeContext, decode_key, skip_field};
 use pumpsynth_optimize::Problem;
-use pumpsynth_optimize::chain::Chain;
+use pumpsynth_optimize::chain::{Chain, Chains};
 use pumpsynth_qe::{Budget, Stopped};
 
-use crate::wire::{malformed, read_with_chains, write_without_chains};
-use crate::{Malformed, Wire, v1};
+use super::enumerated::{read_cases, read_without_chains, write_without_chains};
+use super::{Malformed, Wire, malformed};
+use crate::{latest, v1};
 
 /// Reading an encoded message of formulas or pieces takes about this many times its length in memory.
 pub const GROWTH_OF_INTEGERS: u64 = 32;
@@ -31,22 +32,37 @@ pub enum ReadError {
     Stopped(#[from] Stopped),
 }
 
+/// The message has no room for chains, and without them it is refused when read.
+/// [`write_problem`] writes any problem, and `from_bytes` reads any.
+impl Wire for Problem {
+    type Message = v1::Problem;
+
+    fn to_wire(&self) -> v1::Problem {
+        write_without_chains(self)
+    }
+
+    fn from_wire(message: &v1::Problem) -> Result<Problem, Malformed> {
+        read_without_chains(message)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Problem, Malformed> {
+        read_problem(bytes, |_| Ok(())).map_err(|error| match error {
+            ReadError::Malformed(cause) => cause,
+            ReadError::Stopped(stopped) => malformed(stopped),
+        })
+    }
+}
+
 /// The bytes of a problem's message.
 pub fn write_problem(problem: &Problem, budget: &Budget) -> Result<Vec<u8>, Stopped> {
     let mut bytes = write_without_chains(problem).encode_to_vec();
-    for chain in problem
-        .chains()
-        .into_iter()
-        .flat_map(|chains| chains.iter())
-    {
+    for chain in problem.chains().into_iter().flat_map(Chains::iter) {
         budget.check()?;
-        bytes.extend(
-            v1::Problem {
-                chains: vec![chain.to_wire()],
-                ..v1::Problem::default()
-            }
-            .encode_to_vec(),
-        );
+        let only_this_chain = latest::Problem {
+            chains: vec![chain.to_wire()],
+            ..latest::Problem::default()
+        };
+        bytes.extend(only_this_chain.encode_to_vec());
     }
     Ok(bytes)
 }
@@ -65,15 +81,18 @@ pub fn read_problem(
             continue;
         }
         reserve(field.len() as u64 * GROWTH_OF_TEXT)?;
-        for chain in &v1::Problem::decode(field).map_err(malformed)?.chains {
+        for chain in &latest::Problem::decode(field).map_err(malformed)?.chains {
             chains.push(Chain::from_wire(chain)?);
         }
     }
     reserve(other_fields.len() as u64 * GROWTH_OF_INTEGERS)?;
-    Ok(read_with_chains(
-        &v1::Problem::decode(&other_fields[..]).map_err(malformed)?,
-        chains,
-    )?)
+    let message = v1::Problem::decode(&other_fields[..]).map_err(malformed)?;
+    if chains.is_empty() {
+        return Ok(read_without_chains(&message)?);
+    }
+    let cases = read_cases(&message)?;
+    let chains = Chains::new(chains).map_err(malformed)?;
+    Ok(Problem::along(chains, cases).map_err(malformed)?)
 }
 
 /// Removes the first field from an encoded message, and returns its number and its bytes.
@@ -88,7 +107,6 @@ fn take_field<'a>(bytes: &mut &'a [u8]) -> Result<(u32, &'a [u8]), Malformed> {
 mod tests {
     use std::cell::Cell;
 
-    use pumpsynth_optimize::chain::Chains;
     use pumpsynth_qe::{Int, Rational};
 
     use super::*;
@@ -96,26 +114,37 @@ mod tests {
     fn three_chains() -> Problem {
         let number = |value: i32| Rational::from(Int::from(value));
         let chain = |period: i32| {
-            let level = vec![[number(0), number(0)], [number(period), number(0)]];
+            let flat = vec![[number(0), number(0)], [number(period), number(0)]];
             let mut chain = Chain::default();
             chain.period = number(period);
             for side in &mut chain.sides {
                 side.rate = number(1);
-                side.limit = level.clone();
+                side.limit = flat.clone();
             }
-            chain.price = level;
+            chain.price = flat;
             chain
         };
         Problem::along(Chains::new((1..=3).map(chain).collect()).unwrap(), vec![]).unwrap()
     }
 
+    fn bytes_of(problem: &Problem) -> Vec<u8> {
+        write_problem(problem, &Budget::unlimited()).unwrap()
+    }
+
+    #[test]
+    fn a_message_without_its_chains_is_refused() {
+        assert!(Problem::from_wire(&three_chains().to_wire()).is_err());
+    }
+
     /// A problem is stored under the hash of these bytes.
     #[test]
     fn the_bytes_are_those_of_the_whole_message() {
-        let message = three_chains().to_wire();
-        let bytes = write_problem(&three_chains(), &Budget::unlimited()).unwrap();
+        let bytes = bytes_of(&three_chains());
+        let message = latest::Problem::decode(&bytes[..]).unwrap();
+        let periods = message.chains.iter().map(|chain| &chain.period);
+        assert!(periods.eq(["1", "2", "3"]));
         assert_eq!(bytes, message.encode_to_vec());
-        assert_eq!(Problem::from_bytes(&bytes).unwrap().to_wire(), message);
+        assert_eq!(bytes_of(&Problem::from_bytes(&bytes).unwrap()), bytes);
         assert!(Problem::from_bytes(&bytes[..bytes.len() - 1]).is_err());
     }
 
@@ -129,7 +158,7 @@ mod tests {
                 Err(Stopped)
             }
         };
-        let read = read_problem(&three_chains().to_wire().encode_to_vec(), room_for_one);
+        let read = read_problem(&bytes_of(&three_chains()), room_for_one);
         assert_eq!(
             (read.err(), asked.get()),
             (Some(ReadError::Stopped(Stopped)), 2)

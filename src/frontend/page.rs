@@ -1,0 +1,13 @@
+//! The dashboard's report on a job.
+
+use pumpsynth_qe::Budget;
+
+use super::error::FrontendError;
+use crate::answer::Answer;
+use crate::report;
+
+/// Verifies a result document, and draws it as an HTML page.
+pub(super) fn draw_report(document: &str, budget: &Budget) -> Result<String, FrontendError> {
+    let answer = Answer::read(document)?;
+    Ok(report::answer_page(&answer, budget)?)
+}
