@@ -1,7 +1,5 @@
 //! A result document that has been read and verified, so that it may be shown.
 
-use std::fmt;
-
 use pumpsynth_optimize::{Solution, Status};
 use pumpsynth_plant::{Controller, Document, DocumentError, Uncovered, Violation};
 use serde::de::IgnoredAny;
@@ -20,30 +18,18 @@ pub(crate) enum Answer {
 }
 
 /// Why a result document cannot be shown.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum AnswerError {
     /// It is neither kind of document.
+    #[error("not a result document: {0}")]
     NotADocument(serde_json::Error),
     /// It has a model, but cannot be read as that model's result.
+    #[error("{0}")]
     Unreadable(DocumentError),
     /// Its controller breaks a requirement.
+    #[error("the controller fails verification, so it is withheld. {0}")]
     Unverified(Box<Violation>),
 }
-
-impl fmt::Display for AnswerError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotADocument(cause) => write!(out, "not a result document: {cause}"),
-            Self::Unreadable(cause) => write!(out, "{cause}"),
-            Self::Unverified(violation) => write!(
-                out,
-                "the controller fails verification, so it is withheld. {violation}"
-            ),
-        }
-    }
-}
-
-impl std::error::Error for AnswerError {}
 
 /// Runs the independent check on a document's controller, if it has one. No controller reaches a
 /// user without passing it, nor without its verdict.

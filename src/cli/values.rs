@@ -1,9 +1,9 @@
 //! Reading the values of flags.
 
+use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::num::NonZeroUsize;
 use std::time::Duration;
-use std::{fmt, io};
 
 use num_traits::Signed;
 use pumpsynth_optimize::chain::Tolerance;
@@ -13,36 +13,25 @@ use pumpsynth_qe::{NumberError, Rational, parse_number};
 const MAX_THREADS: usize = 512;
 
 /// What is wrong with a flag's value. Clap prints it after the flag and the value.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(super) enum ValueError {
+    #[error("must be a whole number from 1 to {MAX_THREADS}")]
     Threads,
+    #[error("must be like 0/8, with I from 0 to N - 1")]
     Shard,
+    #[error("{0}")]
     Number(NumberError),
+    #[error("must be greater than zero")]
     NotPositive,
+    #[error("must be a share like 1% or an amount like 0.5, and not negative")]
     Tolerance,
+    #[error("must be a number of seconds from 0.001 to 1e9")]
     Seconds,
+    #[error("{0}; write it like 127.0.0.1:7470")]
     Address(io::Error),
+    #[error("the name has no address")]
     NoAddress,
 }
-
-impl fmt::Display for ValueError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Threads => write!(out, "must be a whole number from 1 to {MAX_THREADS}"),
-            Self::Shard => out.write_str("must be like 0/8, with I from 0 to N - 1"),
-            Self::Number(cause) => write!(out, "{cause}"),
-            Self::NotPositive => out.write_str("must be greater than zero"),
-            Self::Tolerance => {
-                out.write_str("must be a share like 1% or an amount like 0.5, and not negative")
-            }
-            Self::Seconds => out.write_str("must be a number of seconds from 0.001 to 1e9"),
-            Self::Address(cause) => write!(out, "{cause}; write it like 127.0.0.1:7470"),
-            Self::NoAddress => out.write_str("the name has no address"),
-        }
-    }
-}
-
-impl std::error::Error for ValueError {}
 
 pub(super) fn threads(text: &str) -> Result<NonZeroUsize, ValueError> {
     match text.parse::<NonZeroUsize>() {

@@ -1,7 +1,5 @@
 //! Why a request cannot be compiled, or its result presented.
 
-use std::fmt;
-
 use pumpsynth_memory::Exceeded;
 use pumpsynth_optimize::ProgramError;
 use pumpsynth_qe::Stopped;
@@ -11,84 +9,45 @@ use crate::report::ChartError;
 use crate::text::Diagnostic;
 
 /// It prints as the whole message for the user, causes included.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum FrontendError {
     /// A model, a script or a file that a model names has an error.
+    #[error("{0}")]
     InFile(Diagnostic),
     /// A command for pump models was given the script of this name.
+    #[error("{0} is SMT-LIB, not a pump model; use `optimize` or `qe`")]
     NotAModel(String),
     /// A pump model came with `--at`.
+    #[error("--at is for SMT-LIB problems with parameters, not for pump models")]
     PointForModel,
     /// A script came with `--activations` or `--margin`.
+    #[error("--activations and --margin are for pump models, not for SMT-LIB problems")]
     OverridesForScript,
     /// A script came with this other flag for pump models.
+    #[error("{0} is for pump models, not for SMT-LIB problems")]
     FlagForScript(&'static str),
     /// `--at` does not fit the script's parameters, for this reason.
+    #[error("--at: {0}")]
     BadPoint(String),
     /// A script's `--step` is no positive number.
+    #[error("`--step` must be a number greater than zero")]
     BadStep,
     /// A script cannot be made a problem, through no fault of one place in it.
+    #[error("{0}")]
     Program(ProgramError),
     /// The budget ended.
-    Stopped(Stopped),
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
     /// The result document cannot be shown.
-    Answer(AnswerError),
+    #[error(transparent)]
+    Answer(#[from] AnswerError),
     /// The result document cannot be written.
+    #[error("{0}")]
     Json(serde_json::Error),
     /// The report cannot be drawn.
-    Chart(ChartError),
+    #[error(transparent)]
+    Chart(#[from] ChartError),
     /// The report does not fit in the coordinator's memory.
+    #[error("drawing the report stopped at {0}; draw it with `pumpsynth report` instead")]
     ReportTooLarge(Exceeded),
-}
-
-impl fmt::Display for FrontendError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::InFile(diagnostic) => write!(out, "{diagnostic}"),
-            Self::NotAModel(file) => write!(
-                out,
-                "{file} is SMT-LIB, not a pump model; use `optimize` or `qe`"
-            ),
-            Self::PointForModel => {
-                out.write_str("--at is for SMT-LIB problems with parameters, not for pump models")
-            }
-            Self::OverridesForScript => out.write_str(
-                "--activations and --margin are for pump models, not for SMT-LIB problems",
-            ),
-            Self::FlagForScript(flag) => {
-                write!(out, "{flag} is for pump models, not for SMT-LIB problems")
-            }
-            Self::BadPoint(cause) => write!(out, "--at: {cause}"),
-            Self::BadStep => out.write_str("`--step` must be a number greater than zero"),
-            Self::Program(cause) => write!(out, "{cause}"),
-            Self::Stopped(cause) => write!(out, "{cause}"),
-            Self::Answer(cause) => write!(out, "{cause}"),
-            Self::Json(cause) => write!(out, "{cause}"),
-            Self::Chart(cause) => write!(out, "{cause}"),
-            Self::ReportTooLarge(limit) => write!(
-                out,
-                "drawing the report stopped at {limit}; draw it with `pumpsynth report` instead"
-            ),
-        }
-    }
-}
-
-impl std::error::Error for FrontendError {}
-
-impl From<Stopped> for FrontendError {
-    fn from(cause: Stopped) -> FrontendError {
-        FrontendError::Stopped(cause)
-    }
-}
-
-impl From<AnswerError> for FrontendError {
-    fn from(cause: AnswerError) -> FrontendError {
-        FrontendError::Answer(cause)
-    }
-}
-
-impl From<ChartError> for FrontendError {
-    fn from(cause: ChartError) -> FrontendError {
-        FrontendError::Chart(cause)
-    }
 }

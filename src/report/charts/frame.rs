@@ -1,7 +1,7 @@
 //! What all the charts share: their size, colours, axes and key.
 
+use std::io;
 use std::ops::Range;
-use std::{fmt, io};
 
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
@@ -38,16 +38,9 @@ pub(super) type Line = Vec<(f64, f64)>;
 pub(super) type KeyEntry = (&'static str, RGBAColor);
 
 /// The plotting library has refused to draw something.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("cannot draw a chart: {0}")]
 pub(crate) struct ChartError(DrawingAreaErrorKind<io::Error>);
-
-impl fmt::Display for ChartError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "cannot draw a chart: {}", self.0)
-    }
-}
-
-impl std::error::Error for ChartError {}
 
 pub(super) fn font(colour: &RGBColor) -> TextStyle<'static> {
     ("sans-serif", 15).into_font().color(colour)
