@@ -136,7 +136,8 @@ mod tests {
     #[test]
     fn a_child_ends_with_its_parent_but_not_the_other_way_round() {
         let parent = Budget::unlimited();
-        let [first, second] = [parent.child(), parent.child()];
+        let first = parent.child();
+        let second = parent.child();
         first.cancel();
         assert_eq!(
             [first.spend(), second.spend(), parent.spend()],

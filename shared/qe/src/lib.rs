@@ -8,44 +8,54 @@
 //! use pumpsynth_qe::{Affine, Budget, Formula, Var, polyhedra, smtlib};
 //!
 //! // Which x leave room for a y with x <= y <= 3 - x?
-//! let (x, y) = (Affine::from(Var(0)), Affine::from(Var(1)));
+//! let x = Affine::from(Var(0));
+//! let y = Affine::from(Var(1));
 //! let room = Formula::all([x.at_most(&y), y.at_most(&(Affine::from(3) - &x))]);
 //! let answer = polyhedra(&Formula::exists([Var(1)], room), &Budget::unlimited())?;
-//! assert_eq!(smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x"])), "(<= x (/ 3 2))");
+//! let text = smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x"]));
+//! assert_eq!(text, "(<= x (/ 3 2))");
 //! # Ok::<(), pumpsynth_qe::Stopped>(())
 //! ```
+//!
+//! Each stage of the source uses only those above it.
+//!
+//! | Folder | Job | Start at |
+//! |---|---|---|
+//! | `numbers` | Exact integers and fractions | [`Int`], [`Rational`] |
+//! | `linear` | Linear terms and half-spaces | [`Affine`], [`Constraint`] |
+//! | `convex` | One polyhedron: is it empty, and what is its shadow? | [`Simplex`], [`Polyhedron`] |
+//! | `logic` | Connectives and quantifiers | [`Formula`] |
+//! | `elimination` | A formula to polyhedra, without quantifiers | [`eliminate`], [`polyhedra`] |
+//! | `search` | A point of a large formula, or a linear minimum | [`PointSearch`] |
+//! | `smtlib` | Reading and writing SMT-LIB | [`smtlib::Script`] |
+//!
+//! Three files serve several stages: `budget` stops long work, `stack` makes deep recursion safe,
+//! and `sat` is the SAT solver under a budget.
 
-mod affine;
-mod branches;
 mod budget;
-mod combinations;
-mod constraint;
-mod cover;
-mod eliminate;
-mod formula;
-mod int;
-mod polyhedron;
-mod rational;
-mod row;
+mod convex;
+mod elimination;
+mod linear;
+mod logic;
+mod numbers;
+mod sat;
 mod search;
-mod simplex;
-mod simplify;
 pub mod smtlib;
-mod solver;
+mod stack;
 
-pub use affine::Affine;
-pub use branches::{Share, for_each_branch, for_each_branch_where};
 pub use budget::{Budget, StopReason, Stopped};
-pub use constraint::{Comparison, Constraint};
-pub use cover::{disjuncts, polyhedra};
-pub use eliminate::{eliminate, is_satisfiable};
-pub use formula::{Formula, Node};
-pub use int::Int;
-pub use polyhedron::Polyhedron;
-pub use rational::{
-    NumberError, Rational, approximate, parse_fraction, parse_number, readable, rounded,
-};
-pub use row::{Row, Var};
+pub use convex::polyhedron::Polyhedron;
+pub use convex::simplex::Simplex;
+pub use elimination::branches::{Share, for_each_branch, for_each_branch_where};
+pub use elimination::cover::{disjuncts, polyhedra};
+pub use elimination::quantifiers::{eliminate, is_satisfiable};
+pub use elimination::simplify::simplify;
+pub use linear::affine::Affine;
+pub use linear::comparison::Comparison;
+pub use linear::constraint::Constraint;
+pub use linear::row::{Row, Var};
+pub use logic::formula::{Formula, Node};
+pub use numbers::int::Int;
+pub use numbers::rational::{Rational, approximate};
+pub use numbers::text::{NumberError, parse_fraction, parse_number, readable, rounded};
 pub use search::{Infimum, PointSearch};
-pub use simplex::Simplex;
-pub use simplify::simplify;

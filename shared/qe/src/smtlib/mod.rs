@@ -25,8 +25,9 @@ mod terms;
 mod value;
 mod write;
 
+pub use crate::linear::symbol::{Sort, Symbol};
 pub use dialogue::{Context, Dialogue, Objective, State, Step};
 pub use request::Request;
-pub use script::{Located, Query, Script, ScriptError, Sort, Symbol};
+pub use script::{Located, Query, Script, ScriptError};
 pub use value::Polynomial;
 pub use write::{apply, number, polynomial, term};

@@ -3,11 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Dialogue, Objective, Polynomial, Step, term};
+use super::{Dialogue, Objective, Polynomial, Step, Symbol, term};
 use crate::{Budget, Formula, PointSearch, Stopped, simplify};
 
-/// No script can spell this name.
-const AUXILIARY: &str = "|";
 /// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold theirs.
 const MAX_CHECKED: usize = 12_000_000;
 
@@ -39,50 +37,6 @@ pub struct Located<T> {
     pub value: T,
     /// Its place.
     pub span: Range<usize>,
-}
-
-/// The type of a constant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Sort {
-    /// A real number.
-    Real,
-    /// A truth value. In a [`Formula`] it is a real variable that only ever occurs as `x >= 0`, so
-    /// that one engine serves both sorts.
-    Bool,
-}
-
-/// The name and the sort of a variable.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Symbol {
-    /// Its name, without any `|` around it.
-    pub name: String,
-    /// Its sort.
-    pub sort: Sort,
-}
-
-impl Symbol {
-    /// Real variables with these names.
-    pub fn reals(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<Symbol> {
-        names
-            .into_iter()
-            .map(|name| Symbol {
-                name: name.into(),
-                sort: Sort::Real,
-            })
-            .collect()
-    }
-
-    pub(super) fn auxiliary() -> Symbol {
-        Symbol {
-            name: AUXILIARY.to_owned(),
-            sort: Sort::Real,
-        }
-    }
-
-    /// Whether [the reader added it](Dialogue::read_for_search), so that no output should show it.
-    pub fn is_auxiliary(&self) -> bool {
-        self.name == AUXILIARY
-    }
 }
 
 /// What a script asks, and what it has declared and asserted by its end. A [`Dialogue`] also has the state at

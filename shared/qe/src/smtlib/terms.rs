@@ -11,7 +11,7 @@ use super::operators::{CONNECTIVE, Operand, Operators, formula};
 use super::sexpr::Sexpr;
 use super::value::Value;
 use super::{ScriptError, Sort};
-use crate::formula::descend;
+use crate::stack::with_stack;
 use crate::{Affine, Budget, Formula, NumberError, Var, parse_number};
 
 const MAX_VARIABLES: usize = 2000;
@@ -295,7 +295,7 @@ impl<'a> Scope<'a> {
             )));
         }
         self.depth += 1;
-        let value = descend(|| match term.list() {
+        let value = with_stack(|| match term.list() {
             None => self.leaf(term),
             Some(items) => self.compound(&items, term),
         });

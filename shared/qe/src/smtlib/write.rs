@@ -1,40 +1,14 @@
 //! Writing formulas as SMT-LIB terms.
 
-use std::fmt;
-
 use num_traits::{One, Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Polynomial, Sort, Symbol};
-use crate::formula::descend;
+use crate::stack::with_stack;
 use crate::{Comparison, Constraint, Formula, Int, Node, Rational, Var};
 
-const RESERVED: &str = "! _ as BINARY DECIMAL exists HEXADECIMAL forall lambda let match NUMERAL par STRING assert \
-    check-sat declare-const declare-fun declare-sort define-fun define-sort echo exit get-model get-value pop push reset \
-    check-sat-assuming declare-datatype declare-datatypes define-const define-fun-rec define-funs-rec get-assertions \
-    get-assignment get-info get-option get-proof get-unsat-assumptions get-unsat-core reset-assertions set-info \
-    set-logic set-option";
 /// A subformula that is used twice gets a name if it has more atoms than this.
 const LARGEST_REPEAT: usize = 6;
-
-/// The name, between bars if it needs them.
-impl fmt::Display for Symbol {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = &self.name;
-        let is_simple = name
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c))
-            && name
-                .trim_start_matches(['-', '+', '.'])
-                .starts_with(|c: char| !c.is_ascii_digit())
-            && !RESERVED.split_whitespace().any(|word| word == name);
-        if is_simple {
-            out.write_str(name)
-        } else {
-            write!(out, "|{name}|")
-        }
-    }
-}
 
 /// A number as a term, such as `(- (/ 1 3))`.
 pub fn number(value: &Rational) -> String {
@@ -129,7 +103,7 @@ impl Census {
         let atoms = match formula.node() {
             Node::All(parts) | Node::Any(parts) => parts
                 .iter()
-                .map(|part| descend(|| self.visit(part)))
+                .map(|part| with_stack(|| self.visit(part)))
                 .fold(0, usize::saturating_add),
             _ => 1,
         };
@@ -150,7 +124,7 @@ impl Writer<'_> {
         if let Some(name) = self.names.get(formula) {
             return self.text += name;
         }
-        descend(|| match formula.node() {
+        with_stack(|| match formula.node() {
             Node::Atom(constraint) => self.text += &self.comparison(&constraint.comparison()),
             Node::All(parts) => self.junction(parts, true),
             Node::Any(parts) => self.junction(parts, false),

@@ -6,11 +6,14 @@
 
 use num_traits::{Signed, Zero};
 
-use crate::{Budget, Constraint, Stopped, Var};
+use crate::budget::{Budget, Stopped};
+use crate::linear::constraint::Constraint;
+use crate::linear::row::Var;
 
 /// With more than this on the way, pruning by the simplex at every step is the better hope.
 const MOST_COMBINATIONS: usize = 60_000;
 
+/// A derived constraint, and the given ones that it was derived from.
 #[derive(Clone)]
 struct Combination {
     constraint: Constraint,
@@ -20,7 +23,7 @@ struct Combination {
 
 /// Constraints, most of them redundant, on what is left when some variables may take any value. `None` if there would
 /// be too many.
-pub(crate) fn project(
+pub(super) fn project(
     given: &[Constraint],
     hidden: &[Var],
     budget: &Budget,
@@ -33,23 +36,26 @@ pub(crate) fn project(
         sources: 1 << index,
     };
     let mut combinations: Vec<Combination> = given.iter().enumerate().map(alone).collect();
-    let mut left = hidden.to_vec();
-    while let Some(cheapest) =
-        (0..left.len()).min_by_key(|index| count_pairs(&combinations, left[*index]))
-    {
-        let var = left.swap_remove(cheapest);
-        let most_sources = (hidden.len() - left.len() + 1) as u32;
-        let Some(next) = without(var, &combinations, most_sources, budget)? else {
+    let mut remaining = hidden.to_vec();
+    while let Some(cheapest) = position_of_cheapest(&remaining, &combinations) {
+        let var = remaining.swap_remove(cheapest);
+        let eliminated = hidden.len() - remaining.len();
+        let most_sources = eliminated as u32 + 1;
+        let Some(next) = pair_bounds(var, &combinations, most_sources, budget)? else {
             return Ok(None);
         };
         combinations = next;
     }
-    Ok(Some(
-        combinations
-            .into_iter()
-            .map(|combination| combination.constraint)
-            .collect(),
-    ))
+    let constraints = combinations.into_iter().map(|each| each.constraint);
+    Ok(Some(constraints.collect()))
+}
+
+/// Which of some variables has the fewest pairs of bounds.
+fn position_of_cheapest(vars: &[Var], combinations: &[Combination]) -> Option<usize> {
+    (0..vars.len()).min_by_key(|position| {
+        let (lower, upper) = bounds(combinations, vars[*position]);
+        lower.len() * upper.len()
+    })
 }
 
 /// The lower bounds on a variable, and the upper.
@@ -60,24 +66,18 @@ fn bounds(combinations: &[Combination], var: Var) -> (Vec<&Combination>, Vec<&Co
     with_var.partition(|each| each.constraint.row().coefficient(var).is_positive())
 }
 
-fn count_pairs(combinations: &[Combination], var: Var) -> usize {
-    let (lower, upper) = bounds(combinations, var);
-    lower.len() * upper.len()
-}
-
-fn without(
+/// Eliminates one variable, and keeps the pairs that pass both tests. `None` if too many do.
+fn pair_bounds(
     var: Var,
     combinations: &[Combination],
     most_sources: u32,
     budget: &Budget,
 ) -> Result<Option<Vec<Combination>>, Stopped> {
     let all_sources: Vec<u128> = combinations.iter().map(|each| each.sources).collect();
+    // A pair's sources include those of its own two bounds, and must include no others'.
     let is_minimal = |sources: u128| {
-        all_sources
-            .iter()
-            .filter(|other| **other & !sources == 0)
-            .count()
-            == 2
+        let included = all_sources.iter().filter(|other| **other & !sources == 0);
+        included.count() == 2
     };
     let untouched = combinations
         .iter()
@@ -106,7 +106,11 @@ fn without(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Formula, Int, Polyhedron, Row, is_satisfiable};
+    use crate::convex::polyhedron::Polyhedron;
+    use crate::elimination::quantifiers::is_satisfiable;
+    use crate::linear::row::Row;
+    use crate::logic::formula::Formula;
+    use crate::numbers::int::Int;
 
     /// Small coefficients make many faces that lie in more constraints than they need.
     #[test]

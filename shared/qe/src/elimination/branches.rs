@@ -6,7 +6,12 @@
 
 use std::collections::VecDeque;
 
-use crate::{Budget, Constraint, Formula, Node, Polyhedron, Simplex, Stopped, eliminate};
+use super::quantifiers::eliminate;
+use crate::budget::{Budget, Stopped};
+use crate::convex::polyhedron::Polyhedron;
+use crate::convex::simplex::Simplex;
+use crate::linear::constraint::Constraint;
+use crate::logic::formula::{Formula, Node};
 
 /// Subtrees dealt to each share. More of them even out the shares, and cost more to list.
 const SUBTREES_A_SHARE: usize = 8;
@@ -47,13 +52,30 @@ pub fn for_each_branch_where(
     mut is_wanted: impl FnMut(&[Constraint]) -> Result<bool, Stopped>,
     mut visit: impl FnMut(Polyhedron) -> Result<(), Stopped>,
 ) -> Result<(), Stopped> {
-    let count = share.count as usize;
-    let mut frontier: VecDeque<Prefix> = Prefix::default()
-        .with(&eliminate(formula, budget)?)
-        .into_iter()
-        .collect();
+    let mut pending = subtrees_of(share, &eliminate(formula, budget)?, budget)?;
+    while let Some(prefix) = pending.pop() {
+        budget.spend()?;
+        let children = prefix.children(budget)?;
+        // Where there is no choice to make, the question waits for the next prefix.
+        let is_forced = children.as_ref().is_some_and(|children| children.len() < 2);
+        if !is_forced && !is_wanted(&prefix.constraints)? {
+            continue;
+        }
+        match children {
+            Some(children) => pending.extend(children),
+            None => visit(prefix.constraints.into_iter().collect())?,
+        }
+    }
+    Ok(())
+}
+
+/// Opens the tree of choices breadth first until there are enough subtrees, and deals them in turn.
+fn subtrees_of(share: Share, formula: &Formula, budget: &Budget) -> Result<Vec<Prefix>, Stopped> {
+    let shares = share.count as usize;
+    let root = Prefix::default().with(formula);
+    let mut frontier = VecDeque::from_iter(root);
     let mut leaves = Vec::new();
-    while leaves.len() + frontier.len() < count * SUBTREES_A_SHARE
+    while leaves.len() + frontier.len() < shares * SUBTREES_A_SHARE
         && let Some(prefix) = frontier.pop_front()
     {
         budget.spend()?;
@@ -62,22 +84,11 @@ pub fn for_each_branch_where(
             None => leaves.push(prefix),
         }
     }
-    let mut pending: Vec<Prefix> = leaves
-        .into_iter()
-        .chain(frontier)
+    let subtrees = leaves.into_iter().chain(frontier);
+    Ok(subtrees
         .skip(share.index as usize)
-        .step_by(count)
-        .collect();
-    while let Some(prefix) = pending.pop() {
-        budget.spend()?;
-        match prefix.children(budget)? {
-            Some(children) if children.len() < 2 => pending.extend(children),
-            _ if !is_wanted(&prefix.constraints)? => {}
-            Some(children) => pending.extend(children),
-            None => visit(prefix.constraints.into_iter().collect())?,
-        }
-    }
-    Ok(())
+        .step_by(shares)
+        .collect())
 }
 
 /// A consistent set of choices, and the disjunctions still to decide.
@@ -121,5 +132,27 @@ impl Prefix {
             children.extend(rest.with(choice));
         }
         Ok(Some(children))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shares_divide_the_consistent_branches_between_them() {
+        // x is outside (0, 1) and outside (2, 3). Of the four choices, x <= 0 with x >= 3 is empty.
+        let outside = |lower: i32, upper: i32| {
+            let sides = [Constraint::of(&[lower, -1]), Constraint::of(&[-upper, 1])];
+            Formula::any(sides.map(Formula::from))
+        };
+        let formula = Formula::all([outside(0, 1), outside(2, 3)]);
+        let counts = [0, 1].map(|index| {
+            let share = Share::new(index, 2).unwrap();
+            subtrees_of(share, &formula, &Budget::unlimited())
+                .unwrap()
+                .len()
+        });
+        assert_eq!(counts, [2, 1]);
     }
 }

@@ -5,8 +5,12 @@
 //! set is its hull, with no seam. Then describe what the hull has too much of by polyhedra that are
 //! as large as possible, and the set itself by polyhedra that avoid those.
 
-use crate::solver::Solver;
-use crate::{Budget, Constraint, Formula, Polyhedron, Stopped, eliminate};
+use super::quantifiers::eliminate;
+use super::solver::Solver;
+use crate::budget::{Budget, Stopped};
+use crate::convex::polyhedron::Polyhedron;
+use crate::linear::constraint::Constraint;
+use crate::logic::formula::Formula;
 
 /// Non-empty polyhedra whose union is the set where the formula holds. None is covered by the
 /// others, none has a redundant constraint, and a convex set comes back as one.
@@ -15,15 +19,11 @@ pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, 
     let Some(hull) = hull(&set, budget)? else {
         return Ok(vec![]);
     };
-    let notches = primes(&!set, &hull, budget)?;
-    let parts = primes(&!Formula::union(&notches), &hull, budget)?;
+    let excess = prime_implicants(&!set, &hull, budget)?;
+    let parts = prime_implicants(&!Formula::union(&excess), &hull, budget)?;
     let within_hull = |part: &Polyhedron| {
-        hull.constraints()
-            .iter()
-            .chain(part.constraints())
-            .cloned()
-            .collect::<Polyhedron>()
-            .irredundant(&[])
+        let constraints = hull.constraints().iter().chain(part.constraints());
+        Polyhedron::from_iter(constraints.cloned()).irredundant(&[])
     };
     let mut parts: Vec<Polyhedron> = parts.iter().filter_map(within_hull).collect();
     parts.sort();
@@ -32,29 +32,19 @@ pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, 
 
 /// Like [`polyhedra`], but quicker in many dimensions, because seams are left in.
 pub fn disjuncts(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
-    primes(&eliminate(formula, budget)?, &Polyhedron::default(), budget)
+    let set = eliminate(formula, budget)?;
+    prime_implicants(&set, &Polyhedron::default(), budget)
 }
 
+/// The tightest polyhedron around a set whose faces lie on its atoms' boundaries. `None` if the set
+/// is empty.
 fn hull(set: &Formula, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
     let mut inside = Solver::new(set, budget);
     if !inside.check(&[])? {
         return Ok(None);
     }
-    let variants = |atom: Constraint| {
-        let opposite = atom.negated();
-        [false, true].map(|strict| {
-            [
-                atom.with_strictness(strict),
-                opposite.with_strictness(strict),
-            ]
-        })
-    };
-    let mut candidates: Vec<Constraint> = set
-        .atoms()
-        .into_iter()
-        .flat_map(variants)
-        .flatten()
-        .collect();
+    let mut candidates: Vec<Constraint> = set.atoms().into_iter().flat_map(half_spaces).collect();
+    // Each point of the set that the solver finds rules out all the candidates that it breaks.
     candidates.retain(|candidate| inside.point_satisfies(candidate));
     let mut hull = Vec::new();
     while let Some(candidate) = candidates.pop() {
@@ -64,25 +54,46 @@ fn hull(set: &Formula, budget: &Budget) -> Result<Option<Polyhedron>, Stopped> {
             hull.push(candidate);
         }
     }
-    Ok(hull.into_iter().collect::<Polyhedron>().irredundant(&[]))
+    Ok(Polyhedron::from_iter(hull).irredundant(&[]))
+}
+
+/// Both sides of an atom's boundary, closed and then open.
+fn half_spaces(atom: Constraint) -> [Constraint; 4] {
+    let opposite = atom.negated();
+    [
+        atom.with_strictness(false),
+        opposite.with_strictness(false),
+        atom.with_strictness(true),
+        opposite.with_strictness(true),
+    ]
 }
 
 /// Polyhedra whose union agrees with `set` inside `context`, where none can lose a constraint and
 /// none is covered by the others.
-fn primes(
+fn prime_implicants(
     set: &Formula,
     context: &Polyhedron,
     budget: &Budget,
 ) -> Result<Vec<Polyhedron>, Stopped> {
     let mut uncovered = Solver::new(&Formula::all([context.into(), set.clone()]), budget);
+    // `implicant` takes a formula that was itself asserted.
     uncovered.assert(set);
     let mut outside = Solver::new(&Formula::all([context.into(), !set.clone()]), budget);
     let mut primes = Vec::new();
     while uncovered.check(&[])? {
-        let prime = enlarged(&uncovered.implicant(set), &mut outside)?;
+        let prime = outside.enlarge_outside(&uncovered.implicant(set))?;
         uncovered.assert(&!Formula::from(&prime));
         primes.push(prime);
     }
+    without_redundant(primes, context, budget)
+}
+
+/// Drops, from the last to the first, each polyhedron that the others cover within the context.
+fn without_redundant(
+    mut primes: Vec<Polyhedron>,
+    context: &Polyhedron,
+    budget: &Budget,
+) -> Result<Vec<Polyhedron>, Stopped> {
     let mut solver = Solver::new(&context.into(), budget);
     let mut excluded: Vec<Formula> = primes.iter().map(|prime| !Formula::from(prime)).collect();
     for index in (0..primes.len()).rev() {
@@ -96,31 +107,19 @@ fn primes(
     Ok(primes)
 }
 
-/// Drops constraints from a polyhedron for as long as it meets nothing that `outside` accepts.
-pub(crate) fn enlarged(
-    polyhedron: &Polyhedron,
-    outside: &mut Solver,
-) -> Result<Polyhedron, Stopped> {
-    let mut untried: Vec<(&Constraint, Formula)> = polyhedron
-        .constraints()
-        .iter()
-        .map(|c| (c, c.clone().into()))
-        .collect();
-    let mut needed: Vec<(&Constraint, Formula)> = Vec::new();
-    while let Some(candidate) = untried.pop() {
-        let rest: Vec<Formula> = needed
-            .iter()
-            .chain(&untried)
-            .map(|(_, formula)| formula.clone())
-            .collect();
-        if outside.check(&rest)? {
-            needed.push(candidate);
-        } else {
-            untried.retain(|(_, formula)| outside.blames(formula));
-        }
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_hull_of_two_intervals_spans_the_space_between_them() {
+        let from_zero = Constraint::of(&[0, 1]);
+        let to_three = Constraint::of(&[3, -1]);
+        let set = Formula::union(&[
+            Polyhedron::from_iter([from_zero.clone(), Constraint::of(&[1, -1])]),
+            Polyhedron::from_iter([Constraint::of(&[-2, 1]), to_three.clone()]),
+        ]);
+        let expected = Polyhedron::from_iter([from_zero, to_three]);
+        assert_eq!(hull(&set, &Budget::unlimited()), Ok(Some(expected)));
     }
-    Ok(needed
-        .into_iter()
-        .map(|(constraint, _)| constraint.clone())
-        .collect())
 }

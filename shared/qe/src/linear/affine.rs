@@ -1,11 +1,14 @@
-//! Linear terms with rational coefficients.
+//! Linear terms with rational coefficients. Comparing two gives a formula, so that is in
+//! `logic/relations.rs`.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::{Constraint, Formula, Int, Rational, Row, Var};
+use super::row::{Row, Var};
+use crate::numbers::int::Int;
+use crate::numbers::rational::Rational;
 
 /// A linear term: an integer [`Row`] over a positive denominator, in lowest terms.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -24,6 +27,7 @@ impl Affine {
         if denominator.is_negative() {
             entries.iter_mut().for_each(|entry| *entry = -&*entry);
         }
+        // The denominator joins the entries while their common factor is taken out.
         entries.push(denominator.abs());
         Int::reduce(&mut entries);
         let denominator = entries.pop().expect("just pushed");
@@ -67,40 +71,25 @@ impl Affine {
     /// If `var` does not occur in `pivot`.
     pub fn without(&self, var: Var, pivot: &Row) -> Affine {
         let scale = pivot.coefficient(var);
-        Affine::new(
-            self.numerator
-                .cross(scale, self.numerator.coefficient(var), pivot),
-            scale * &self.denominator,
-        )
+        let factor = self.numerator.coefficient(var);
+        let entries = self.numerator.cross(scale, factor, pivot);
+        Affine::new(entries, scale * &self.denominator)
     }
 
-    /// `self <= other`.
-    pub fn at_most(&self, other: &Affine) -> Formula {
-        Constraint::non_negative(&(other - self).numerator).into()
-    }
-
-    /// `self < other`.
-    pub fn below(&self, other: &Affine) -> Formula {
-        !other.at_most(self)
-    }
-
-    /// `self = other`.
-    pub fn equals(&self, other: &Affine) -> Formula {
-        Formula::all([self.at_most(other), other.at_most(self)])
-    }
-
+    /// The sum, or the difference if `subtract`.
     fn combined(&self, other: &Affine, subtract: bool) -> Affine {
         let denominator = self.denominator.lcm(&other.denominator);
+        let scale = &denominator / &self.denominator;
         let factor = &denominator / &other.denominator;
         let factor = if subtract { factor } else { -factor };
-        Affine::new(
-            self.numerator.cross(
-                &(&denominator / &self.denominator),
-                &factor,
-                &other.numerator,
-            ),
-            denominator,
-        )
+        let entries = self.numerator.cross(&scale, &factor, &other.numerator);
+        Affine::new(entries, denominator)
+    }
+
+    fn scaled(&self, factor: &Rational) -> Affine {
+        let entries = self.numerator.entries().iter();
+        let scaled = entries.map(|entry| entry * factor.numer()).collect();
+        Affine::new(scaled, &self.denominator * factor.denom())
     }
 }
 
@@ -124,6 +113,7 @@ impl From<i32> for Affine {
     }
 }
 
+/// Implements an operator for both a borrowed and an owned term on its left.
 macro_rules! operator {
     ($name:ident, $method:ident, $right:ty, |$a:ident, $b:ident| $body:expr) => {
         impl $name<&$right> for &Affine {
@@ -146,17 +136,6 @@ operator!(Sub, sub, Affine, |a, b| a.combined(b, true));
 operator!(Add, add, Rational, |a, b| a.combined(&b.into(), false));
 operator!(Sub, sub, Rational, |a, b| a.combined(&b.into(), true));
 operator!(Mul, mul, Rational, |a, b| a.scaled(b));
-
-impl Affine {
-    fn scaled(&self, factor: &Rational) -> Affine {
-        let entries = self
-            .numerator
-            .entries()
-            .iter()
-            .map(|entry| entry * factor.numer());
-        Affine::new(entries.collect(), &self.denominator * factor.denom())
-    }
-}
 
 impl Neg for &Affine {
     type Output = Affine;

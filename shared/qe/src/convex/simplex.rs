@@ -16,25 +16,31 @@ use std::cmp::Ordering;
 
 use num_traits::{One, Signed, Zero};
 
-use crate::{Constraint, Int, Row};
+use crate::linear::constraint::Constraint;
+use crate::linear::row::Row;
+use crate::numbers::int::Int;
 
 /// A stack of constraints, and a point that [`Simplex::check`] moves to satisfy them.
 #[derive(Debug, Clone)]
 pub struct Simplex {
+    /// `None` keeps the place of a constraint that was found redundant.
     constraints: Vec<Option<Constraint>>,
     /// The point satisfies this many leading constraints.
     satisfied: usize,
     /// The point, then the drift, so that they keep one denominator.
     position: Vec<Int>,
     edges: Vec<Edge>,
+    /// For each entry of a vector, whether its variable has been given an edge.
     has_edge: Vec<bool>,
     /// How fast the last repaired constraint grows along each edge.
     slopes: Vec<Int>,
 }
 
+/// A direction in which the point can move.
 #[derive(Debug, Clone)]
 struct Edge {
     direction: Vec<Int>,
+    /// The position of its constraint in the stack, or `None` if the edge is free.
     tied_to: Option<usize>,
 }
 
@@ -54,27 +60,17 @@ impl Default for Simplex {
 
 impl FromIterator<Constraint> for Simplex {
     fn from_iter<I: IntoIterator<Item = Constraint>>(constraints: I) -> Simplex {
-        let mut simplex = Simplex {
-            constraints: constraints.into_iter().map(Some).collect(),
-            ..Simplex::default()
-        };
-        let constraints = std::mem::take(&mut simplex.constraints);
-        simplex.widen(
-            constraints
-                .iter()
-                .flatten()
-                .map(|c| c.row().entries().len())
-                .max()
-                .unwrap_or(0),
-        );
-        constraints
-            .iter()
-            .flatten()
-            .for_each(|constraint| simplex.add_edges(constraint.row()));
-        Simplex {
-            constraints,
-            ..simplex
+        let constraints: Vec<_> = constraints.into_iter().map(Some).collect();
+        let rows = || constraints.iter().flatten().map(Constraint::row);
+        let width = rows().map(|row| row.entries().len()).max().unwrap_or(0);
+
+        let mut simplex = Simplex::default();
+        simplex.widen(width);
+        for row in rows() {
+            simplex.add_edges(row);
         }
+        simplex.constraints = constraints;
+        simplex
     }
 }
 
@@ -93,7 +89,7 @@ impl Simplex {
     /// Drops all but the first `depth` constraints.
     pub fn truncate(&mut self, depth: usize) {
         self.constraints.truncate(depth);
-        self.release(|index| index >= depth);
+        self.untie(|index| index >= depth);
         self.satisfied = self.satisfied.min(depth);
     }
 
@@ -111,7 +107,7 @@ impl Simplex {
 
     fn replace(&mut self, index: usize, constraint: Option<Constraint>) {
         self.constraints[index] = constraint;
-        self.release(|tied| tied == index);
+        self.untie(|tied| tied == index);
         self.satisfied = self.satisfied.min(index);
     }
 
@@ -123,11 +119,11 @@ impl Simplex {
                 self.satisfied += 1;
                 continue;
             };
-            if self.edges.iter().any(|edge| edge.tied_to == Some(index))
-                || self.satisfies(constraint)
-            {
+            let is_tied = self.edges.iter().any(|edge| edge.tied_to == Some(index));
+            if is_tied || self.satisfies(constraint) {
                 self.satisfied += 1;
             } else if self.repair(index, &constraint.clone()) {
+                // The move may have broken an earlier constraint.
                 self.satisfied = 0;
             } else {
                 return false;
@@ -146,14 +142,13 @@ impl Simplex {
 
     /// After a failed [`Simplex::check`], the positions of a minimal contradictory set.
     pub fn conflict(&self) -> impl Iterator<Item = usize> {
-        let blocking = self
-            .edges
+        let violated = self.satisfied;
+        self.edges
             .iter()
             .zip(&self.slopes)
-            .filter(|(_, slope)| slope.is_negative());
-        blocking
+            .filter(|(_, slope)| slope.is_negative())
             .filter_map(|(edge, _)| edge.tied_to)
-            .chain([self.satisfied])
+            .chain([violated])
     }
 
     /// The sign of a form at the current point.
@@ -173,6 +168,7 @@ impl Simplex {
             .is_ge()
     }
 
+    /// The coefficient of the infinitesimal in `row`, or in `row - d` if the constraint is strict.
     fn drift_slack(&self, constraint: &Constraint) -> Int {
         let slack = Int::dot(constraint.row().entries(), &self.position[self.width()..]);
         if constraint.is_strict() {
@@ -182,38 +178,42 @@ impl Simplex {
         }
     }
 
+    /// Moves the point until a violated constraint is tight, and ties it to the edge that was taken.
+    /// Returns `false` if it grows along no edge.
     fn repair(&mut self, index: usize, constraint: &Constraint) -> bool {
         let row = constraint.row().entries();
+        let slopes = self.edges.iter().map(|edge| Int::dot(row, &edge.direction));
         self.slopes.clear();
-        self.slopes
-            .extend(self.edges.iter().map(|edge| Int::dot(row, &edge.direction)));
-        let helps = |k: &usize| match self.edges[*k].tied_to {
-            None => !self.slopes[*k].is_zero(),
-            Some(_) => self.slopes[*k].is_positive(),
-        };
-        let Some(chosen) = (0..self.edges.len())
-            .filter(helps)
-            .min_by_key(|k| self.edges[*k].tied_to)
-        else {
+        self.slopes.extend(slopes);
+        let Some(chosen) = self.rising_edge() else {
             return false;
         };
+
+        // A free edge may have to be taken backwards.
         let mut direction = std::mem::take(&mut self.edges[chosen].direction);
         if self.slopes[chosen].is_negative() {
             direction.iter_mut().for_each(|entry| *entry = -&*entry);
         }
         let slope = self.slopes[chosen].abs();
+        // Takes `excess` off the row's value at a vector, by sliding the vector along the direction.
+        // The result is scaled by `slope`, to stay whole.
         let shear = |vector: &mut [Int], excess: &Int| {
             for (entry, step) in vector.iter_mut().zip(&direction) {
                 *entry = Int::cross(&slope, entry, excess, step);
             }
         };
+
+        // Make the constraint tight at the point.
         let drift_slack = self.drift_slack(constraint);
-        let (point, drift) = self.position.split_at_mut(self.has_edge.len());
+        let width = self.width();
+        let (point, drift) = self.position.split_at_mut(width);
         shear(point, &Int::dot(row, point));
         shear(drift, &drift_slack);
         Int::reduce(&mut self.position);
-        for (k, (edge, excess)) in self.edges.iter_mut().zip(&self.slopes).enumerate() {
-            if k != chosen && !excess.is_zero() {
+
+        // Make it constant along every other edge.
+        for (other, (edge, excess)) in self.edges.iter_mut().zip(&self.slopes).enumerate() {
+            if other != chosen && !excess.is_zero() {
                 shear(&mut edge.direction, excess);
                 Int::reduce(&mut edge.direction);
             }
@@ -225,24 +225,39 @@ impl Simplex {
         true
     }
 
-    fn release(&mut self, gone: impl Fn(usize) -> bool) {
+    /// An edge along which the constraint under repair can grow: a free one if there is any, else
+    /// the one that is tied to the earliest constraint.
+    fn rising_edge(&self) -> Option<usize> {
+        let can_rise = |edge: &usize| match self.edges[*edge].tied_to {
+            None => !self.slopes[*edge].is_zero(),
+            Some(_) => self.slopes[*edge].is_positive(),
+        };
+        (0..self.edges.len())
+            .filter(can_rise)
+            .min_by_key(|edge| self.edges[*edge].tied_to)
+    }
+
+    /// Frees the edges whose constraints are gone.
+    fn untie(&mut self, is_gone: impl Fn(usize) -> bool) {
         for edge in &mut self.edges {
-            edge.tied_to = edge.tied_to.filter(|index| !gone(*index));
+            edge.tied_to = edge.tied_to.filter(|index| !is_gone(*index));
         }
     }
 
+    /// The length of the point, of the drift and of each direction.
     fn width(&self) -> usize {
         self.has_edge.len()
     }
 
+    /// Pads every vector with zeros to at least this length.
     fn widen(&mut self, width: usize) {
         let old = self.width();
         if width > old {
             self.position.splice(old..old, vec![Int::ZERO; width - old]);
             self.position.resize(2 * width, Int::ZERO);
-            self.edges
-                .iter_mut()
-                .for_each(|edge| edge.direction.resize(width, Int::ZERO));
+            for edge in &mut self.edges {
+                edge.direction.resize(width, Int::ZERO);
+            }
             self.has_edge.resize(width, false);
         }
     }
@@ -251,14 +266,47 @@ impl Simplex {
     fn add_edges(&mut self, row: &Row) {
         self.widen(row.entries().len());
         for (var, _) in row.terms() {
-            if !std::mem::replace(&mut self.has_edge[var.0 + 1], true) {
-                let mut direction = vec![Int::ZERO; self.width()];
-                direction[var.0 + 1] = Int::one();
-                self.edges.push(Edge {
-                    direction,
-                    tied_to: None,
-                });
+            let entry = var.0 + 1;
+            if self.has_edge[entry] {
+                continue;
             }
+            self.has_edge[entry] = true;
+            let mut direction = vec![Int::ZERO; self.width()];
+            direction[entry] = Int::one();
+            self.edges.push(Edge {
+                direction,
+                tied_to: None,
+            });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_conflict_names_only_the_constraints_that_take_part() {
+        let mut simplex = Simplex::from_iter([
+            Constraint::of(&[-1, 1]),       // x >= 1
+            Constraint::of(&[-5, 0, 0, 1]), // z >= 5
+            Constraint::of(&[-1, 0, 1]),    // y >= 1
+            Constraint::of(&[1, -1, -1]),   // x + y <= 1
+        ]);
+        assert!(!simplex.check());
+        let mut conflict: Vec<usize> = simplex.conflict().collect();
+        conflict.sort_unstable();
+        assert_eq!(conflict, [0, 2, 3]);
+
+        simplex.truncate(3);
+        assert!(simplex.check());
+    }
+
+    #[test]
+    fn a_strict_constraint_excludes_just_its_boundary() {
+        let at_most_one = Constraint::of(&[1, -1]);
+        let mut simplex = Simplex::from_iter([Constraint::of(&[-1, 1])]);
+        assert!(simplex.admits(&at_most_one));
+        assert!(!simplex.admits(&at_most_one.with_strictness(true)));
     }
 }

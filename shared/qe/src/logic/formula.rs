@@ -9,7 +9,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Constraint, Polyhedron, Rational, Var};
+use crate::convex::polyhedron::Polyhedron;
+use crate::linear::constraint::Constraint;
+use crate::linear::row::Var;
+use crate::numbers::rational::Rational;
+use crate::stack::with_stack;
 
 /// A statement about real variables. `!formula` is its negation.
 ///
@@ -24,11 +28,35 @@ pub struct Formula {
     width: u32,
 }
 
+/// What a formula and its negation both point to. Disjunction and `forall` are negations of these.
 #[derive(Debug)]
 enum Shared {
     Atom(Constraint),
     All(Vec<Formula>),
+    /// The body is a list of one, so that `drop` can take it out as it does a conjunction's.
     Exists(Vec<Var>, Vec<Formula>),
+}
+
+impl Shared {
+    fn has_quantifier(&self) -> bool {
+        match self {
+            Shared::Atom(_) => false,
+            Shared::All(parts) => parts.iter().any(Formula::has_quantifier),
+            Shared::Exists(..) => true,
+        }
+    }
+
+    /// One more than the number of its last variable.
+    fn width(&self) -> u32 {
+        match self {
+            Shared::Atom(constraint) => {
+                let last = constraint.row().last_var();
+                last.map_or(0, |var| var.0 as u32 + 1)
+            }
+            Shared::All(parts) => parts.iter().map(|part| part.width).max().unwrap_or(0),
+            Shared::Exists(_, body) => body[0].width,
+        }
+    }
 }
 
 /// The outermost connective of a formula, with each operand as a `T`.
@@ -46,32 +74,13 @@ pub enum Node<T> {
     Forall(Vec<Var>, T),
 }
 
-/// Runs one level of a recursion, on a fresh stack segment if this one is nearly full.
-pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, level)
-}
-
 impl Formula {
     fn new(shared: Shared) -> Formula {
-        let (has_quantifier, width) = match &shared {
-            Shared::Atom(constraint) => (
-                false,
-                constraint
-                    .row()
-                    .last_var()
-                    .map_or(0, |var| var.0 as u32 + 1),
-            ),
-            Shared::All(parts) => (
-                parts.iter().any(Formula::has_quantifier),
-                parts.iter().map(|part| part.width).max().unwrap_or(0),
-            ),
-            Shared::Exists(_, body) => (true, body[0].width),
-        };
         Formula {
-            shared: Arc::new(shared),
             negated: false,
-            has_quantifier,
-            width,
+            has_quantifier: shared.has_quantifier(),
+            width: shared.width(),
+            shared: Arc::new(shared),
         }
     }
 
@@ -107,10 +116,9 @@ impl Formula {
             .filter(|part| part.as_constant() != Some(true))
             .collect();
         parts.dedup();
-        match parts
-            .iter()
-            .position(|part| parts.len() == 1 || part.as_constant().is_some())
-        {
+        // A lone operand is the answer. So is a constant, which by now can only be false.
+        let is_decisive = |part: &Formula| parts.len() == 1 || part.as_constant().is_some();
+        match parts.iter().position(is_decisive) {
             Some(decisive) => parts.swap_remove(decisive),
             None => Formula::new(Shared::All(parts)),
         }
@@ -160,7 +168,10 @@ impl Formula {
 
     /// Its truth value, if it is plainly true or false.
     pub fn as_constant(&self) -> Option<bool> {
-        matches!(&*self.shared, Shared::All(parts) if parts.is_empty()).then_some(!self.negated)
+        match &*self.shared {
+            Shared::All(parts) if parts.is_empty() => Some(!self.negated),
+            _ => None,
+        }
     }
 
     /// The outermost connective, with negation pushed inwards.
@@ -188,7 +199,7 @@ impl Formula {
         if let Some(value) = seen.get(self) {
             return value.clone();
         }
-        let mut fold = |part: Formula| descend(|| part.fold_with(combine, seen));
+        let mut fold = |part: Formula| with_stack(|| part.fold_with(combine, seen));
         let node = match self.node() {
             Node::Atom(constraint) => Node::Atom(constraint),
             Node::All(parts) => Node::All(parts.into_iter().map(fold).collect()),
@@ -240,9 +251,10 @@ impl From<bool> for Formula {
 
 impl From<Constraint> for Formula {
     fn from(constraint: Constraint) -> Formula {
-        constraint
-            .as_constant()
-            .map_or_else(|| Formula::new(Shared::Atom(constraint)), Formula::from)
+        match constraint.as_constant() {
+            Some(truth) => truth.into(),
+            None => Formula::new(Shared::Atom(constraint)),
+        }
     }
 }
 
@@ -292,7 +304,35 @@ impl Hash for Formula {
 impl Drop for Shared {
     fn drop(&mut self) {
         if let Shared::All(parts) | Shared::Exists(_, parts) = self {
-            descend(|| parts.clear());
+            with_stack(|| parts.clear());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_conjunction_drops_what_cannot_matter() {
+        let atom = Formula::from(Constraint::of(&[0, 1]));
+        assert_eq!(
+            Formula::all([true.into(), atom.clone(), atom.clone()]),
+            atom
+        );
+        assert_eq!(
+            Formula::all([atom, false.into()]).as_constant(),
+            Some(false)
+        );
+    }
+
+    #[test]
+    fn a_fold_visits_a_shared_subformula_once() {
+        let shared = Formula::from(Constraint::of(&[0, 1]));
+        let other = Formula::from(Constraint::of(&[0, 0, 1]));
+        let formula = Formula::all([shared.clone(), Formula::any([other, shared])]);
+        let mut visits = 0;
+        formula.fold(|_| visits += 1);
+        assert_eq!(visits, 4);
     }
 }

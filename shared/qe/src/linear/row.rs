@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use num_traits::{Signed, Zero};
 
-use crate::{Int, Rational};
+use crate::numbers::int::Int;
+use crate::numbers::rational::Rational;
 
 /// A real variable, by its position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,12 +21,8 @@ static ZERO: Int = Int::ZERO;
 impl Row {
     /// The form with these entries, the constant first.
     pub fn new(mut entries: Vec<Int>) -> Row {
-        entries.truncate(
-            entries
-                .iter()
-                .rposition(|entry| !entry.is_zero())
-                .map_or(0, |last| last + 1),
-        );
+        let last = entries.iter().rposition(|entry| !entry.is_zero());
+        entries.truncate(last.map_or(0, |last| last + 1));
         Row(entries.into())
     }
 
@@ -80,11 +77,13 @@ impl Row {
     /// # Panics
     /// If `var` does not occur in `pivot`.
     pub fn without(&self, var: Var, pivot: &Row) -> Row {
-        let (scale, factor) = (pivot.coefficient(var), self.coefficient(var));
+        let scale = pivot.coefficient(var);
+        let factor = self.coefficient(var);
         assert!(!scale.is_zero(), "the pivot row must contain the variable");
         if factor.is_zero() {
             return self.clone();
         }
+        // A negative scale would turn an inequality round, so its sign moves to the factor.
         let factor = if scale.is_negative() {
             -factor
         } else {
@@ -106,8 +105,30 @@ impl Row {
         let products = self
             .terms()
             .filter_map(|(var, a)| Some(point.get(var.0)? * a));
-        products.fold(Rational::from(self.entry(0).clone()), |sum, product| {
-            sum + product
-        })
+        let constant = Rational::from(self.entry(0).clone());
+        products.fold(constant, |sum, product| sum + product)
+    }
+}
+
+#[cfg(test)]
+impl Row {
+    /// The form with these small entries, the constant first.
+    pub(crate) fn of(entries: &[i32]) -> Row {
+        Row::new(entries.iter().copied().map(Int::from).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_substitution_keeps_the_sign_whichever_way_the_pivot_faces() {
+        // Where x = 2y, the form 6 - x - y is 3 (2 - y).
+        let form = Row::of(&[6, -1, -1]);
+        let pivot = Row::of(&[0, 1, -2]);
+        let expected = Row::of(&[2, 0, -1]);
+        assert_eq!(form.without(Var(0), &pivot), expected);
+        assert_eq!(form.without(Var(0), &pivot.negated()), expected);
     }
 }

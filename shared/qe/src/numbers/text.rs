@@ -1,13 +1,10 @@
-//! Fractions, and their written forms.
+//! Reading and writing numbers.
 
 use num_integer::Integer;
-use num_rational::{BigRational, Ratio};
-use num_traits::{One, Signed, ToPrimitive, Zero, pow};
+use num_traits::{One, Signed, Zero, pow};
 
-use crate::Int;
-
-/// An exact fraction.
-pub type Rational = Ratio<Int>;
+use super::int::Int;
+use super::rational::Rational;
 
 /// The most digits in a number that a person wrote.
 const MAX_DIGITS: usize = 100;
@@ -15,6 +12,8 @@ const MAX_DIGITS: usize = 100;
 const MAX_EXPONENT: u32 = 100;
 /// The most characters in a computed fraction read back from a file or a message.
 const MAX_FRACTION_LENGTH: usize = 20_000;
+/// The most places after the point that [`readable`] writes.
+const MAX_PLACES: usize = 24;
 
 /// Why a text is not a usable number.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -47,7 +46,8 @@ pub fn parse_number(text: &str) -> Result<Rational, NumberError> {
     let Some((top, bottom)) = text.split_once('/') else {
         return parse_decimal(text.trim());
     };
-    let (top, bottom) = (parse_decimal(top.trim())?, parse_decimal(bottom.trim())?);
+    let top = parse_decimal(top.trim())?;
+    let bottom = parse_decimal(bottom.trim())?;
     if bottom.is_zero() {
         Err(NumberError::ZeroDenominator)
     } else {
@@ -68,77 +68,63 @@ pub fn parse_fraction(text: &str) -> Result<Rational, NumberError> {
     }
 }
 
+/// Reads `-12.5e-3`, of which the sign, either side of the point and the exponent may be missing.
 fn parse_decimal(text: &str) -> Result<Rational, NumberError> {
-    let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if ["nan", "inf", "infinity"]
-        .iter()
-        .any(|word| unsigned.eq_ignore_ascii_case(word))
-    {
+    let unsigned = without_sign(text);
+    let is_spelled = |word: &&str| unsigned.eq_ignore_ascii_case(word);
+    if ["nan", "inf", "infinity"].iter().any(is_spelled) {
         return Err(NumberError::NotFinite);
     }
+
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let power = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
-    let digits = whole.len() + fraction.len();
-    if digits == 0 || power.is_empty() || ![whole, fraction, power].into_iter().all(all_digits) {
+    let power = without_sign(exponent);
+    let length = whole.len() + fraction.len();
+    let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    if length == 0 || power.is_empty() || ![whole, fraction, power].into_iter().all(all_digits) {
         return Err(NumberError::Malformed);
     }
-    if digits > MAX_DIGITS {
+    if length > MAX_DIGITS {
         return Err(NumberError::TooLong(MAX_DIGITS));
     }
-    let power = power
-        .parse::<u32>()
-        .ok()
-        .filter(|power| *power <= MAX_EXPONENT);
-    let scale = Rational::from(ten_to(
-        power.ok_or(NumberError::Exponent(MAX_EXPONENT))? as usize
-    ));
-    let digits: Int = format!("{whole}{fraction}")
-        .parse()
-        .map_err(|_| NumberError::Malformed)?;
-    let value = Rational::new(digits, ten_to(fraction.len()));
+    let scale = match power.parse::<u32>() {
+        Ok(power) if power <= MAX_EXPONENT => Rational::from(ten_to(power as usize)),
+        _ => return Err(NumberError::Exponent(MAX_EXPONENT)),
+    };
+
+    let digits = format!("{whole}{fraction}");
+    let digits: Int = digits.parse().map_err(|_| NumberError::Malformed)?;
+    let mantissa = Rational::new(digits, ten_to(fraction.len()));
     let value = if exponent.starts_with('-') {
-        value / scale
+        mantissa / scale
     } else {
-        value * scale
+        mantissa * scale
     };
     Ok(if text.starts_with('-') { -value } else { value })
+}
+
+fn without_sign(text: &str) -> &str {
+    text.strip_prefix(['+', '-']).unwrap_or(text)
 }
 
 fn ten_to(power: usize) -> Int {
     pow(Int::from(10), power)
 }
 
-/// The nearest float.
-pub fn approximate(value: &Rational) -> f64 {
-    const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
-    match (value.numer().to_i64(), value.denom().to_u64()) {
-        (Some(top), Some(bottom)) if top.unsigned_abs() <= EXACT && bottom <= EXACT => {
-            top as f64 / bottom as f64
-        }
-        _ => BigRational::new_raw(
-            value.numer().big().into_owned(),
-            value.denom().big().into_owned(),
-        )
-        .to_f64()
-        .unwrap_or(f64::NAN),
-    }
-}
-
 /// The exact value as a person would write it: a decimal if one is exact, else a fraction.
 pub fn readable(value: &Rational) -> String {
-    let places = (0..=24).find(|places| ten_to(*places).is_multiple_of(value.denom()));
-    let Some(places) = places.filter(|_| !value.denom().is_one()) else {
+    if value.denom().is_one() {
+        return value.to_string();
+    }
+    let is_exact = |places: &usize| ten_to(*places).is_multiple_of(value.denom());
+    let Some(places) = (0..=MAX_PLACES).find(is_exact) else {
         return value.to_string();
     };
     let digits = (value.numer().abs() * ten_to(places) / value.denom()).to_string();
-    let digits = format!("{digits:0>width$}", width = places + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!(
-        "{}{whole}.{fraction}",
-        if value.is_negative() { "-" } else { "" }
-    )
+    let padded = format!("{digits:0>width$}", width = places + 1);
+    let (whole, fraction) = padded.split_at(padded.len() - places);
+    let sign = if value.is_negative() { "-" } else { "" };
+    format!("{sign}{whole}.{fraction}")
 }
 
 /// A float to seven significant digits, or to all those before the point.
@@ -149,13 +135,24 @@ pub fn rounded(value: f64) -> String {
     } else {
         1
     };
-    let text = format!(
-        "{value:.*}",
-        (SIGNIFICANT_DIGITS - whole_digits).max(0) as usize
-    );
+    let places = (SIGNIFICANT_DIGITS - whole_digits).max(0) as usize;
+    let text = format!("{value:.places$}");
     if text.contains('.') {
         text.trim_end_matches('0').trim_end_matches('.').to_owned()
     } else {
         text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_keeps_seven_digits_or_the_whole_part() {
+        assert_eq!(rounded(0.000123456789), "0.0001234568");
+        assert_eq!(rounded(123456789.4), "123456789");
+        assert_eq!(rounded(2.5), "2.5");
+        assert_eq!(rounded(100.0), "100");
     }
 }

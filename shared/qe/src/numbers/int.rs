@@ -62,15 +62,7 @@ impl Int {
     /// The sum of the products of two lists, over the length of the shorter.
     #[inline]
     pub fn dot(left: &[Int], right: &[Int]) -> Int {
-        let words =
-            left.iter()
-                .zip(right)
-                .try_fold(0i128, |sum, pair| match (&pair.0.0, &pair.1.0) {
-                    (Word(0), _) => Some(sum),
-                    (Word(a), Word(b)) => sum.checked_add(word_mul(*a, *b)?),
-                    _ => None,
-                });
-        match words {
+        match word_dot(left, right) {
             Some(sum) => Int(Word(sum)),
             None => left
                 .iter()
@@ -105,6 +97,7 @@ impl Int {
         }
     }
 
+    /// The same value as a big integer, which allocates if it is a word.
     pub(crate) fn big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Word(word) => Cow::Owned(BigInt::from(*word)),
@@ -112,11 +105,26 @@ impl Int {
         }
     }
 
+    /// The slow path of an operation, kept out of line so that the quick path stays small.
     #[cold]
     #[inline(never)]
     fn promoted(a: &Int, b: &Int, operation: impl FnOnce(&BigInt, &BigInt) -> BigInt) -> Int {
         operation(&a.big(), &b.big()).into()
     }
+}
+
+/// [`Int::dot`], or `None` if it needs a big integer on the way.
+#[inline]
+fn word_dot(left: &[Int], right: &[Int]) -> Option<i128> {
+    let mut sum = 0i128;
+    for (a, b) in left.iter().zip(right) {
+        match (&a.0, &b.0) {
+            (Word(0), _) => {}
+            (Word(a), Word(b)) => sum = sum.checked_add(word_mul(*a, *b)?)?,
+            _ => return None,
+        }
+    }
+    Some(sum)
 }
 
 /// Two 64-bit factors cannot overflow, and multiply in one instruction.
@@ -150,10 +158,12 @@ fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if a.is_zero() || b.is_zero() {
         return a.abs() + b.abs();
     }
-    let [a, b] = [a, b].map(|number| UBig::from_le_bytes(&number.magnitude().to_bytes_le()));
-    BigInt::from_bytes_le(Sign::Plus, &dashu_int::ops::Gcd::gcd(a, b).to_le_bytes())
+    let magnitude = |number: &BigInt| UBig::from_le_bytes(&number.magnitude().to_bytes_le());
+    let divisor = dashu_int::ops::Gcd::gcd(magnitude(a), magnitude(b));
+    BigInt::from_bytes_le(Sign::Plus, &divisor.to_le_bytes())
 }
 
+/// Implements an operator by `$on_words`, and on big integers where that gives `None`.
 macro_rules! operator {
     ($name:ident, $method:ident, $on_words:expr) => {
         impl $name<&Int> for &Int {
@@ -208,7 +218,10 @@ impl Neg for Int {
 
 impl From<BigInt> for Int {
     fn from(big: BigInt) -> Int {
-        Int(big.to_i128().map_or_else(|| Big(Box::new(big)), Word))
+        match big.to_i128() {
+            Some(word) => Int(Word(word)),
+            None => Int(Big(Box::new(big))),
+        }
     }
 }
 
@@ -371,9 +384,11 @@ impl ToPrimitive for Int {
     #[inline]
     fn to_f64(&self) -> Option<f64> {
         match &self.0 {
-            Word(word) => {
-                Some(i64::try_from(*word).map_or_else(|_| *word as f64, |small| small as f64))
-            }
+            // The hardware converts 64 bits, but not 128.
+            Word(word) => match i64::try_from(*word) {
+                Ok(small) => Some(small as f64),
+                Err(_) => Some(*word as f64),
+            },
             Big(big) => big.to_f64(),
         }
     }
@@ -391,5 +406,25 @@ impl fmt::Display for Int {
 impl fmt::Debug for Int {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_big_only_while_it_must_be() {
+        let beyond = Int::from(i128::MAX) + Int::one();
+        assert!(matches!(beyond.0, Big(_)));
+        assert!(matches!((beyond - Int::one()).0, Word(i128::MAX)));
+    }
+
+    #[test]
+    fn a_dot_product_survives_an_overflow_on_the_way() {
+        let left = [i128::MAX, 1, -2].map(Int::from);
+        let right = [1, 1, 1].map(Int::from);
+        assert_eq!(word_dot(&left, &right), None);
+        assert_eq!(Int::dot(&left, &right), Int::from(i128::MAX - 1));
     }
 }

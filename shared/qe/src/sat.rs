@@ -1,0 +1,17 @@
+//! The SAT solver under a [`Budget`]. `elimination` and `search` each give it their own theory.
+
+use batsat::Callbacks;
+
+use crate::budget::Budget;
+
+/// A SAT solver that stops when its budget ends.
+pub(crate) type Sat = batsat::Solver<StopOnBudget>;
+
+/// Spends one step each time that the SAT solver asks whether to stop.
+pub(crate) struct StopOnBudget(pub(crate) Budget);
+
+impl Callbacks for StopOnBudget {
+    fn stop(&self) -> bool {
+        self.0.spend().is_err()
+    }
+}
