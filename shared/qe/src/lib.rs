@@ -58,4 +58,5 @@ pub use logic::formula::{Formula, Node};
 pub use numbers::int::Int;
 pub use numbers::rational::{Rational, approximate};
 pub use numbers::text::{NumberError, parse_fraction, parse_number, readable, rounded};
-pub use search::{Infimum, PointSearch};
+pub use search::infimum::Infimum;
+pub use search::points::PointSearch;

@@ -1,6 +1,6 @@
 //! The SAT solver under a [`Budget`]. `elimination` and `search` each give it their own theory.
 
-use batsat::Callbacks;
+use batsat::{Callbacks, Lit, SolverInterface, lbool};
 
 use crate::budget::Budget;
 
@@ -14,4 +14,9 @@ impl Callbacks for StopOnBudget {
     fn stop(&self) -> bool {
         self.0.spend().is_err()
     }
+}
+
+/// The positive literal of a new variable, with no preference for which value is tried first.
+pub(crate) fn fresh_literal(sat: &mut Sat) -> Lit {
+    Lit::new(sat.new_var(lbool::UNDEF, true), true)
 }

@@ -1,12 +1,12 @@
-//! The numbers of the tableau: fractions that are quick while they are short, with an infinitesimal part.
+//! Fractions that are quick while their parts fit in 64 bits.
 
 use std::cmp::Ordering;
-use std::ops::{Add, Mul, Sub};
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
-use crate::{Int, Rational};
+use crate::numbers::int::Int;
+use crate::numbers::rational::Rational;
 
 /// A fraction in lowest terms. It is `Long` only if it does not fit in `Short`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,6 +19,7 @@ use Fraction::{Long, Short};
 
 impl Fraction {
     pub(super) const ZERO: Fraction = Short(0, 1);
+    pub(super) const ONE: Fraction = Short(1, 1);
 
     /// `top / bottom`, for a `bottom` that is not zero.
     #[inline]
@@ -55,7 +56,7 @@ impl Fraction {
 
     /// The sum, or with a `sign` of -1 the difference.
     #[inline]
-    fn plus(&self, sign: i128, other: &Fraction) -> Fraction {
+    pub(super) fn plus(&self, sign: i128, other: &Fraction) -> Fraction {
         match (self, other) {
             (_, Short(0, _)) => self.clone(),
             (Short(a, b), Short(c, d)) if b == d => {
@@ -71,7 +72,7 @@ impl Fraction {
     }
 
     #[inline]
-    fn times(&self, other: &Fraction) -> Fraction {
+    pub(super) fn times(&self, other: &Fraction) -> Fraction {
         match (self, other) {
             (Short(0, _), _) | (_, Short(1, 1)) => self.clone(),
             (Short(a, b), Short(c, d)) => Fraction::reduced(wide(a) * wide(c), wide(b) * wide(d)),
@@ -111,72 +112,6 @@ impl PartialOrd for Fraction {
     #[inline]
     fn partial_cmp(&self, other: &Fraction) -> Option<Ordering> {
         Some(self.cmp(other))
-    }
-}
-
-/// `standard + drift * d`, for a positive infinitesimal `d`. It turns `x < 3` into `x <= 3 - d`.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Amount {
-    pub(super) standard: Fraction,
-    pub(super) drift: Fraction,
-}
-
-impl Amount {
-    pub(super) const ZERO: Amount = Amount {
-        standard: Fraction::ZERO,
-        drift: Fraction::ZERO,
-    };
-    /// The infinitesimal itself.
-    pub(super) const LEAST: Amount = Amount {
-        standard: Fraction::ZERO,
-        drift: Short(1, 1),
-    };
-
-    /// The number that it is for one value of the infinitesimal.
-    pub(super) fn at(&self, infinitesimal: &Rational) -> Rational {
-        self.standard.to_rational() + self.drift.to_rational() * infinitesimal
-    }
-}
-
-impl From<Rational> for Amount {
-    fn from(value: Rational) -> Amount {
-        Amount {
-            standard: value.into(),
-            drift: Fraction::ZERO,
-        }
-    }
-}
-
-impl Add for &Amount {
-    type Output = Amount;
-    #[inline]
-    fn add(self, other: &Amount) -> Amount {
-        Amount {
-            standard: self.standard.plus(1, &other.standard),
-            drift: self.drift.plus(1, &other.drift),
-        }
-    }
-}
-
-impl Sub for &Amount {
-    type Output = Amount;
-    #[inline]
-    fn sub(self, other: &Amount) -> Amount {
-        Amount {
-            standard: self.standard.plus(-1, &other.standard),
-            drift: self.drift.plus(-1, &other.drift),
-        }
-    }
-}
-
-impl Mul<&Fraction> for &Amount {
-    type Output = Amount;
-    #[inline]
-    fn mul(self, factor: &Fraction) -> Amount {
-        Amount {
-            standard: self.standard.times(factor),
-            drift: self.drift.times(factor),
-        }
     }
 }
 
