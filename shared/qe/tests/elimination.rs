@@ -100,7 +100,8 @@ fn holds(formula: &Formula, point: &[Rational]) -> bool {
 
 #[test]
 fn an_eliminated_formula_agrees_with_the_original_on_and_off_its_borders() {
-    let (budget, mut undecided) = (Budget::unlimited(), 0);
+    let budget = Budget::unlimited();
+    let mut undecided = 0;
     for seed in 0..450 {
         let mut rng = Rng::with_seed(seed);
         let original = random_formula(
@@ -109,10 +110,8 @@ fn an_eliminated_formula_agrees_with_the_original_on_and_off_its_borders() {
             1 + seed as usize % 3,
             5 - seed as usize % 3 / 2,
         );
-        let (eliminated, short) = (
-            eliminate(&original, &budget).unwrap(),
-            polyhedra(&original, &budget).unwrap(),
-        );
+        let eliminated = eliminate(&original, &budget).unwrap();
+        let short = polyhedra(&original, &budget).unwrap();
         let mut branches = Vec::new();
         for index in 0..3 {
             let keep = |polyhedron| {
@@ -172,8 +171,8 @@ fn a_convex_set_loses_its_seams_and_its_redundant_rows() {
         x.equals(&1.into()),
         Affine::from(1).below(&x),
     ];
-    let pieces = slices.map(|slice| Formula::all([slice, triangle.clone(), y.at_most(&9.into())]));
-    let answer = polyhedra(&Formula::any(pieces), &Budget::unlimited()).unwrap();
+    let parts = slices.map(|slice| Formula::all([slice, triangle.clone(), y.at_most(&9.into())]));
+    let answer = polyhedra(&Formula::any(parts), &Budget::unlimited()).unwrap();
     assert_eq!(
         smtlib::term(&Formula::union(&answer), &smtlib::Symbol::reals(["x", "y"])),
         "(and (>= x 0) (> y 0) (<= (+ x y) 4))"

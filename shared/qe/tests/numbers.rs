@@ -7,7 +7,7 @@ use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, NumberError, approximate, parse_number, readable};
 
 /// Mostly next to a power of two at which some path gives way to another.
-fn edgy(rng: &mut Rng) -> BigInt {
+fn near_overflow(rng: &mut Rng) -> BigInt {
     let bits = rng
         .choice([0, 0, 3, 31, 32, 53, 63, 64, 100, 126, 127, 127, 128, 200])
         .unwrap();
@@ -24,9 +24,10 @@ fn edgy(rng: &mut Rng) -> BigInt {
 fn words_agree_with_big_integers_across_every_overflow() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..20_000 {
-        let big: [BigInt; 4] = std::array::from_fn(|_| edgy(&mut rng));
+        let big: [BigInt; 4] = std::array::from_fn(|_| near_overflow(&mut rng));
         let ints = big.clone().map(Int::from);
-        let ([a, b, c, d], [w, x, y, z]) = (&big, &ints);
+        let [a, b, c, d] = &big;
+        let [w, x, y, z] = &ints;
         let same = |ours: Int, theirs: BigInt| assert_eq!(ours, Int::from(theirs), "{big:?}");
         same(w + x, a + b);
         same(w - x, a - b);

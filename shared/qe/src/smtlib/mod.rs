@@ -12,22 +12,35 @@
 //! assert_eq!(script.eliminated(&Budget::unlimited())?, "(and (> x 0) p)");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | File | Job |
+//! |---|---|
+//! | `read` | Text to a [`Dialogue`] |
+//! | `dialogue` | A script's questions in order, each with the state in which it was asked |
+//! | `history`, `context` | How those states are stored, and what is in scope in one |
+//! | `script` | A simpler view: what a script prints, and its state at the end |
+//! | `query` | Answering `check-sat`, `get-qe` and `echo` |
+//! | `request` | Answering `get-model`, `get-value` and `get-objectives` |
+//! | `write` | Formulas, polynomials and numbers to text |
+//! | `polynomial`, `source` | What a real term stands for, and places in the text |
 
-mod auxiliary;
-mod commands;
+mod context;
 mod dialogue;
 mod history;
-mod operators;
+mod polynomial;
+mod query;
+mod read;
 mod request;
 mod script;
-mod sexpr;
-mod terms;
-mod value;
+mod source;
 mod write;
 
 pub use crate::linear::symbol::{Sort, Symbol};
-pub use dialogue::{Context, Dialogue, Objective, State, Step};
+pub use context::{Context, Objective};
+pub use dialogue::{Dialogue, State, Step};
+pub use polynomial::Polynomial;
+pub use query::Query;
 pub use request::Request;
-pub use script::{Located, Query, Script, ScriptError};
-pub use value::Polynomial;
+pub use script::Script;
+pub use source::{Located, ScriptError};
 pub use write::{apply, number, polynomial, term};

@@ -1,43 +1,18 @@
-//! A script that has been read.
+//! A script as a list of things to print, with its state at the end.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use super::{Dialogue, Objective, Polynomial, Step, Symbol, term};
-use crate::{Budget, Formula, PointSearch, Stopped, simplify};
+use super::context::{Objective, conjunction, symbols_of};
+use super::dialogue::{Dialogue, Step};
+use super::polynomial::Polynomial;
+use super::query::{Query, Question};
+use super::source::{Located, ScriptError};
+use super::write::term;
+use crate::budget::{Budget, Stopped};
+use crate::elimination::simplify::simplify;
+use crate::linear::symbol::Symbol;
+use crate::logic::formula::Formula;
 
 /// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold theirs.
 const MAX_CHECKED: usize = 12_000_000;
-
-/// Why a script cannot be used.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-#[non_exhaustive]
-pub struct ScriptError {
-    /// What is wrong, naming the term.
-    pub message: String,
-    /// The bytes of the script at fault.
-    pub span: Range<usize>,
-}
-
-impl ScriptError {
-    /// An error at some bytes of a script.
-    pub fn new(message: impl Into<String>, span: &Range<usize>) -> ScriptError {
-        ScriptError {
-            message: message.into(),
-            span: span.clone(),
-        }
-    }
-}
-
-/// Something, and the bytes of the script that it came from.
-#[derive(Debug, Clone)]
-pub struct Located<T> {
-    /// The thing.
-    pub value: T,
-    /// Its place.
-    pub span: Range<usize>,
-}
 
 /// What a script asks, and what it has declared and asserted by its end. A [`Dialogue`] also has the state at
 /// each check, and the questions about its answer.
@@ -57,35 +32,6 @@ pub struct Script {
     pub info: Vec<Located<(String, Vec<String>)>>,
     /// The names of the commands that `queries` passes over, such as `get-model`.
     pub unsupported: Vec<String>,
-}
-
-/// A command that prints something.
-#[derive(Debug, Clone)]
-pub struct Query(pub(super) Question);
-
-#[derive(Debug, Clone)]
-pub(super) enum Question {
-    CheckSat(Formula),
-    GetQe(Formula, Arc<[Symbol]>),
-    Echo(String),
-}
-
-impl Query {
-    /// `sat` or `unsat`, a term without quantifiers, or the echoed string.
-    pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
-        Ok(match &self.0 {
-            Question::CheckSat(formula) => {
-                if PointSearch::new(formula, budget)?.find()?.is_some() {
-                    "sat"
-                } else {
-                    "unsat"
-                }
-                .to_owned()
-            }
-            Question::GetQe(formula, symbols) => term(&simplify(formula, budget)?, symbols),
-            Question::Echo(text) => text.clone(),
-        })
-    }
 }
 
 impl Script {
@@ -120,8 +66,7 @@ impl Script {
                             format!("the checks pass the limit of {MAX_CHECKED} assertions in all");
                         return Err(ScriptError::new(message, span));
                     }
-                    let asserted =
-                        Formula::all(assertions.into_iter().map(|assertion| assertion.value));
+                    let asserted = Formula::all(assertions.into_iter().map(|each| each.value));
                     script.queries.push(Query(Question::CheckSat(asserted)));
                 }
                 Step::Eliminate(query) | Step::Echo(query) => script.queries.push(query.clone()),
@@ -134,19 +79,12 @@ impl Script {
 
     /// The conjunction of the assertions.
     pub fn asserted(&self) -> Formula {
-        Formula::all(
-            self.assertions
-                .iter()
-                .map(|assertion| assertion.value.clone()),
-        )
+        conjunction(&self.assertions)
     }
 
     /// The constants, as [`term`] takes them.
     pub fn symbols(&self) -> Vec<Symbol> {
-        self.constants
-            .iter()
-            .map(|constant| constant.value.clone())
-            .collect()
+        symbols_of(&self.constants)
     }
 
     /// A short term without quantifiers that is equivalent to the assertions.

@@ -3,9 +3,15 @@
 use num_traits::{One, Signed, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Polynomial, Sort, Symbol};
+use super::polynomial::Polynomial;
+use crate::linear::comparison::Comparison;
+use crate::linear::constraint::Constraint;
+use crate::linear::row::Var;
+use crate::linear::symbol::{Sort, Symbol};
+use crate::logic::formula::{Formula, Node};
+use crate::numbers::int::Int;
+use crate::numbers::rational::Rational;
 use crate::stack::with_stack;
-use crate::{Comparison, Constraint, Formula, Int, Node, Rational, Var};
 
 /// A subformula that is used twice gets a name if it has more atoms than this.
 const LARGEST_REPEAT: usize = 6;
@@ -25,32 +31,27 @@ pub fn number(value: &Rational) -> String {
 /// If a variable has no symbol.
 pub fn polynomial(polynomial: &Polynomial, symbols: &[Symbol]) -> String {
     let Polynomial { linear, products } = polynomial;
-    let monomial = |coefficient: &Rational, vars: &[Var]| {
-        let factor = (!coefficient.is_one()).then(|| number(coefficient));
-        apply(
-            "*",
-            "1",
-            factor
-                .into_iter()
-                .chain(vars.iter().map(|var| symbols[var.0].to_string()))
-                .collect(),
-        )
-    };
-    let constant = Some(linear.constant())
-        .filter(|constant| !constant.is_zero())
-        .map(|constant| number(&constant));
-    let linear = linear
-        .numerator()
-        .terms()
-        .map(|(var, _)| monomial(&linear.coefficient(var), &[var]));
-    let products = products
-        .iter()
-        .map(|((x, y), coefficient)| monomial(coefficient, &[*x, *y]));
-    apply(
-        "+",
-        "0",
-        constant.into_iter().chain(linear).chain(products).collect(),
-    )
+    let mut summands = Vec::new();
+    let constant = linear.constant();
+    if !constant.is_zero() {
+        summands.push(number(&constant));
+    }
+    for (var, _) in linear.numerator().terms() {
+        summands.push(monomial(&linear.coefficient(var), &[var], symbols));
+    }
+    for ((x, y), coefficient) in products {
+        summands.push(monomial(coefficient, &[*x, *y], symbols));
+    }
+    apply("+", "0", summands)
+}
+
+fn monomial(coefficient: &Rational, vars: &[Var], symbols: &[Symbol]) -> String {
+    let mut factors = Vec::new();
+    if !coefficient.is_one() {
+        factors.push(number(coefficient));
+    }
+    factors.extend(vars.iter().map(|var| symbols[var.0].to_string()));
+    apply("*", "1", factors)
 }
 
 /// A formula as a term, with `symbols[i]` for `Var(i)`. A large shared subformula is written once,
@@ -59,27 +60,20 @@ pub fn polynomial(polynomial: &Polynomial, symbols: &[Symbol]) -> String {
 /// # Panics
 /// If a variable has no symbol.
 pub fn term(formula: &Formula, symbols: &[Symbol]) -> String {
-    let mut census = Census::default();
-    census.visit(formula);
+    let mut subformulas = Subformulas::default();
+    subformulas.visit(formula);
     let taken: FxHashSet<&str> = symbols.iter().map(|symbol| symbol.name.as_str()).collect();
-    let mut fresh = (1..)
+    let fresh_names = (1..)
         .map(|number| format!("?s{number}"))
         .filter(|name| !taken.contains(name.as_str()));
+
     let mut writer = Writer {
         symbols,
         names: FxHashMap::default(),
         text: String::new(),
     };
-    for shared in census
-        .order
-        .iter()
-        .filter(|part| census.uses[part].0 > 1 && census.uses[part].1 > LARGEST_REPEAT)
-    {
-        let name = fresh.next().unwrap_or_default();
-        writer.text += &format!("(let (({name} ");
-        writer.write(shared);
-        writer.text += ")) ";
-        writer.names.insert(shared.clone(), name);
+    for (shared, name) in subformulas.worth_naming().zip(fresh_names) {
+        writer.open_let(shared, name);
     }
     writer.write(formula);
     writer.text + &")".repeat(writer.names.len())
@@ -87,18 +81,24 @@ pub fn term(formula: &Formula, symbols: &[Symbol]) -> String {
 
 /// The subformulas outside any quantifier.
 #[derive(Default)]
-struct Census {
-    /// How often each is used, and how many atoms it has.
-    uses: FxHashMap<Formula, (usize, usize)>,
+struct Subformulas {
+    counts: FxHashMap<Formula, Counts>,
     /// Each after those that it contains.
     order: Vec<Formula>,
 }
 
-impl Census {
+/// How often a subformula is used, and how many atoms it has as a tree.
+struct Counts {
+    uses: usize,
+    atoms: usize,
+}
+
+impl Subformulas {
+    /// Counts one use of a formula, and returns how many atoms it has.
     fn visit(&mut self, formula: &Formula) -> usize {
-        if let Some((uses, atoms)) = self.uses.get_mut(formula) {
-            *uses += 1;
-            return *atoms;
+        if let Some(counts) = self.counts.get_mut(formula) {
+            counts.uses += 1;
+            return counts.atoms;
         }
         let atoms = match formula.node() {
             Node::All(parts) | Node::Any(parts) => parts
@@ -107,12 +107,29 @@ impl Census {
                 .fold(0, usize::saturating_add),
             _ => 1,
         };
-        self.uses.insert(formula.clone(), (1, atoms));
+        self.counts
+            .insert(formula.clone(), Counts { uses: 1, atoms });
         self.order.push(formula.clone());
         atoms
     }
+
+    /// Those that are large and repeated, each after those that it contains.
+    fn worth_naming(&self) -> impl Iterator<Item = &Formula> {
+        self.order.iter().filter(|part| {
+            let counts = &self.counts[part];
+            counts.uses > 1 && counts.atoms > LARGEST_REPEAT
+        })
+    }
 }
 
+/// `and` or `or`.
+#[derive(Clone, Copy)]
+enum Connective {
+    And,
+    Or,
+}
+
+/// The text so far, and the subformulas that a `let` in it has named.
 struct Writer<'a> {
     symbols: &'a [Symbol],
     names: FxHashMap<Formula, String>,
@@ -120,38 +137,72 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// Names a subformula for all that follows. The caller closes the bracket.
+    fn open_let(&mut self, shared: &Formula, name: String) {
+        self.text += &format!("(let (({name} ");
+        self.write(shared);
+        self.text += ")) ";
+        self.names.insert(shared.clone(), name);
+    }
+
     fn write(&mut self, formula: &Formula) {
         if let Some(name) = self.names.get(formula) {
-            return self.text += name;
+            self.text += name;
+            return;
         }
         with_stack(|| match formula.node() {
             Node::Atom(constraint) => self.text += &self.comparison(&constraint.comparison()),
-            Node::All(parts) => self.junction(parts, true),
-            Node::Any(parts) => self.junction(parts, false),
+            Node::All(parts) => self.junction(Connective::And, parts),
+            Node::Any(parts) => self.junction(Connective::Or, parts),
             Node::Exists(vars, body) => self.binder("exists", &vars, &body),
             Node::Forall(vars, body) => self.binder("forall", &vars, &body),
         });
     }
 
     fn binder(&mut self, quantifier: &str, vars: &[Var], body: &Formula) {
-        let vars: Vec<String> = vars
-            .iter()
-            .map(|var| format!("({} {:?})", self.symbols[var.0], self.symbols[var.0].sort))
+        let symbols = vars.iter().map(|var| &self.symbols[var.0]);
+        let bindings: Vec<String> = symbols
+            .map(|symbol| format!("({symbol} {:?})", symbol.sort))
             .collect();
-        self.text += &format!(
-            "({quantifier} ({}) {})",
-            vars.join(" "),
-            term(body, self.symbols)
-        );
+        let body = term(body, self.symbols);
+        self.text += &format!("({quantifier} ({}) {body})", bindings.join(" "));
     }
 
     /// Atoms come first, in reading order, with opposite pairs joined.
-    fn junction(&mut self, mut pending: Vec<Formula>, is_conjunction: bool) {
-        let (mut atoms, mut others) = (Vec::<Constraint>::new(), vec![]);
+    fn junction(&mut self, connective: Connective, parts: Vec<Formula>) {
+        let (atoms, others) = self.flatten(connective, parts);
+        let (atoms, operator, unit) = match connective {
+            Connective::And => (Comparison::list(&atoms), "(and", "true"),
+            Connective::Or => (Comparison::alternatives(&atoms), "(or", "false"),
+        };
+        let (open, space, close) = match atoms.len() + others.len() {
+            0 => (unit, "", ""),
+            1 => ("", "", ""),
+            _ => (operator, " ", ")"),
+        };
+        self.text += open;
+        for atom in &atoms {
+            self.text += &format!("{space}{}", self.comparison(atom));
+        }
+        for other in &others {
+            self.text += space;
+            self.write(other);
+        }
+        self.text += close;
+    }
+
+    /// The atoms and the other operands of a connective, with those of any unnamed one like it inside.
+    fn flatten(
+        &self,
+        connective: Connective,
+        mut pending: Vec<Formula>,
+    ) -> (Vec<Constraint>, Vec<Formula>) {
+        let mut atoms = Vec::new();
+        let mut others = Vec::new();
         while let Some(part) = pending.pop() {
-            match (part.node(), is_conjunction) {
+            match (part.node(), connective) {
                 (Node::Atom(constraint), _) => atoms.push(constraint),
-                (Node::All(parts), true) | (Node::Any(parts), false)
+                (Node::All(parts), Connective::And) | (Node::Any(parts), Connective::Or)
                     if !self.names.contains_key(&part) =>
                 {
                     pending.extend(parts)
@@ -159,33 +210,12 @@ impl Writer<'_> {
                 _ => others.push(part),
             }
         }
-        let atoms = if is_conjunction {
-            Comparison::list(&atoms)
-        } else {
-            Comparison::alternatives(&atoms)
-        };
-        let (operator, unit) = if is_conjunction {
-            ("(and", "true")
-        } else {
-            ("(or", "false")
-        };
-        let (open, gap, close) = match atoms.len() + others.len() {
-            0 => (unit, "", ""),
-            1 => ("", "", ""),
-            _ => (operator, " ", ")"),
-        };
-        self.text += open;
-        for atom in &atoms {
-            self.text += &format!("{gap}{}", self.comparison(atom));
-        }
-        for other in others.iter().rev() {
-            self.text += gap;
-            self.write(other);
-        }
-        self.text += close;
+        others.reverse();
+        (atoms, others)
     }
 
     fn comparison(&self, comparison: &Comparison) -> String {
+        // A Boolean is true where its variable is at least zero.
         if let [(var, _)] = comparison.terms[..]
             && self.symbols[var.0].sort == Sort::Bool
         {
@@ -203,19 +233,11 @@ impl Writer<'_> {
         let (added, subtracted): (Vec<_>, Vec<_>) =
             comparison.terms.iter().partition(|(_, a)| a.is_positive());
         let sum = apply("+", "0", added.into_iter().map(product).collect());
-        let left = apply(
-            "-",
-            "0",
-            [sum]
-                .into_iter()
-                .chain(subtracted.into_iter().map(product))
-                .collect(),
-        );
-        format!(
-            "({} {left} {})",
-            comparison.relation,
-            number(&comparison.bound)
-        )
+        let mut operands = vec![sum];
+        operands.extend(subtracted.into_iter().map(product));
+        let left = apply("-", "0", operands);
+        let right = number(&comparison.bound);
+        format!("({} {left} {right})", comparison.relation)
     }
 }
 
@@ -225,5 +247,22 @@ pub fn apply(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
         0 => unit.to_owned(),
         1 => operands.remove(0),
         _ => format!("({operator} {})", operands.join(" ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeated_subformula_is_named_only_if_it_is_large() {
+        let at_least = |bound: i32| Formula::from(Constraint::of(&[-bound, 1]));
+        let used_twice = |atoms: i32| {
+            let shared = Formula::all((1..=atoms).map(at_least));
+            let either = |bound| Formula::any([at_least(bound), shared.clone()]);
+            term(&Formula::all([either(8), either(9)]), &Symbol::reals(["x"]))
+        };
+        assert!(used_twice(6).starts_with("(and (or (>= x 8) (and (>= x 1) "));
+        assert!(used_twice(7).ends_with("(>= x 7)))) (and (or (>= x 8) ?s1) (or (>= x 9) ?s1)))"));
     }
 }
