@@ -23,7 +23,7 @@
 //! |---|---|---|
 //! | `numbers` | Exact integers and fractions | [`Int`], [`Rational`] |
 //! | `linear` | Linear terms and half-spaces | [`Affine`], [`Constraint`] |
-//! | `convex` | One polyhedron: is it empty, and what is its shadow? | [`Simplex`], [`Polyhedron`] |
+//! | `convex` | One polyhedron: feasibility and projection | [`Simplex`], [`Polyhedron`] |
 //! | `logic` | Connectives and quantifiers | [`Formula`] |
 //! | `elimination` | A formula to polyhedra, without quantifiers | [`eliminate`], [`polyhedra`] |
 //! | `search` | A point of a large formula, or a linear minimum | [`PointSearch`] |

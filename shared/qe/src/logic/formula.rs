@@ -194,12 +194,12 @@ impl Formula {
     fn fold_with<T: Clone>(
         &self,
         combine: &mut impl FnMut(Node<T>) -> T,
-        seen: &mut FxHashMap<Formula, T>,
+        results: &mut FxHashMap<Formula, T>,
     ) -> T {
-        if let Some(value) = seen.get(self) {
+        if let Some(value) = results.get(self) {
             return value.clone();
         }
-        let mut fold = |part: Formula| with_stack(|| part.fold_with(combine, seen));
+        let mut fold = |part: Formula| with_stack(|| part.fold_with(combine, results));
         let node = match self.node() {
             Node::Atom(constraint) => Node::Atom(constraint),
             Node::All(parts) => Node::All(parts.into_iter().map(fold).collect()),
@@ -208,7 +208,7 @@ impl Formula {
             Node::Forall(vars, body) => Node::Forall(vars, fold(body)),
         };
         let value = combine(node);
-        seen.insert(self.clone(), value.clone());
+        results.insert(self.clone(), value.clone());
         value
     }
 

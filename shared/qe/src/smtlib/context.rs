@@ -26,7 +26,7 @@ pub struct Objective {
     /// Whether the script asks for a maximum.
     pub is_maximum: bool,
     /// Its `:id`, or else the term as written.
-    pub name: String,
+    pub(super) name: String,
 }
 
 impl Context {
