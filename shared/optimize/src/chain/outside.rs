@@ -2,14 +2,15 @@
 
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
-use super::Chains;
-use crate::cell::{Reply, verdict};
-use crate::envelope::Arc;
-use crate::{AdversaryRange, PolicyPiece, Surd};
+use super::chains::Chains;
+use crate::algebra::Surd;
+use crate::envelope::{CellPiece, verdict};
+use crate::problem::{AdversaryRange, PolicyPiece};
 
 impl Chains {
-    /// Rules, in order, for every start below or above a target from which one cycle of a chain ends in it. They
-    /// may leave gaps. If `is_hurried`, they come from the coarsest curves: still feasible, but perhaps dearer.
+    /// Pieces, in order, for every start below or above a target from which one cycle of a chain
+    /// ends in it. They may leave gaps. If `is_hurried`, they come from the coarsest curves: still
+    /// feasible, but perhaps dearer.
     ///
     /// # Panics
     /// If there is no such chain.
@@ -20,40 +21,40 @@ impl Chains {
         is_hurried: bool,
         budget: &Budget,
     ) -> Result<Vec<PolicyPiece>, Stopped> {
-        let ladder = &self.ladders[chain];
-        let level = if is_hurried { 0 } else { ladder.last_level() };
-        let [least, most] = &ladder.chain.range;
+        let resolutions = &self.resolutions[chain];
+        let resolution = if is_hurried { 0 } else { resolutions.finest() };
+        let [least, most] = self.range();
         let [low, high] = target;
-        let mut rules = Vec::new();
-        for (starts, border) in [([least, low], low), ([high, most], high)] {
-            if starts[0] < starts[1] {
-                let replies = ladder.restrict_from(level, target, starts, budget)?;
-                rules.extend(rules_short_of(border, replies, target));
-            }
+        let mut pieces = Vec::new();
+        if least < low {
+            let below = resolutions.restrict(resolution, target, [least, low], budget)?;
+            pieces.extend(cheapest_short_of(low, below, target));
         }
-        Ok(rules)
+        if high < most {
+            let above = resolutions.restrict(resolution, target, [high, most], budget)?;
+            pieces.extend(cheapest_short_of(high, above, target));
+        }
+        Ok(pieces)
     }
 }
 
-/// The cheapest of some replies, without the target's own end.
-fn rules_short_of(
+/// The cheapest of some pieces, without the start `border`, which is the target's own end.
+fn cheapest_short_of(
     border: &Rational,
-    replies: Vec<Reply>,
+    mut pieces: Vec<CellPiece>,
     target: [&Rational; 2],
 ) -> Vec<PolicyPiece> {
-    let is_only_border = |arc: &Arc| arc.from == *border && arc.to == *border;
-    let replies = replies
-        .into_iter()
-        .filter(|reply| !is_only_border(&reply.arc))
-        .collect();
+    pieces.retain(|piece| piece.arc.from != *border || piece.arc.to != *border);
     let point = target.map(Rational::clone);
-    let policy = verdict(replies, &point, target, AdversaryRange::Feasible).policy();
-    let mut rules = policy.map(|policy| policy.rules).unwrap_or_default();
+    let Some(policy) = verdict(pieces, &point, target, AdversaryRange::Feasible).policy() else {
+        return vec![];
+    };
     let border = Surd::from(border.clone());
-    rules.retain(|rule| rule.span.from != border || rule.span.to != border);
-    for PolicyPiece { span, .. } in &mut rules {
+    let mut cheapest = policy.rules;
+    cheapest.retain(|piece| piece.span.from != border || piece.span.to != border);
+    for PolicyPiece { span, .. } in &mut cheapest {
         span.from_closed &= span.from != border;
         span.to_closed &= span.to != border;
     }
-    rules
+    cheapest
 }

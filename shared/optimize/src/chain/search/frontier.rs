@@ -1,4 +1,4 @@
-//! The state of a search: the boxes still open, and the best controller so far.
+//! The boxes that a search still has open, between its units.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -6,52 +6,14 @@ use std::ops::Range;
 use num_traits::ToPrimitive;
 use pumpsynth_qe::Rational;
 
-use super::OpenBox;
-use crate::{Chains, Grid, Policy, Surd};
+use super::incumbent::Rank;
+use super::open_box::OpenBox;
+use crate::algebra::Surd;
+use crate::chain::chains::Chains;
+use crate::search::Grid;
 
 /// Keeps the sum and the difference of any two corners well within 64 bits.
 const MAX_INDEX: u64 = 1 << 60;
-
-/// What decides between controllers, in the order of the tie rule.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Rank {
-    /// Its true worst cost.
-    pub value: Surd,
-    /// Which chain it is for.
-    pub chain: usize,
-    /// L and U.
-    pub point: [Rational; 2],
-    /// Whether it came from a coarse level, so that its cell may have a better one.
-    pub is_provisional: bool,
-}
-
-/// A controller that a search has found.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Incumbent {
-    /// Where it stands.
-    pub rank: Rank,
-    /// Its rules list only the switches in use, and each rule's case is its number of runs.
-    pub policy: Policy,
-}
-
-impl Incumbent {
-    /// A controller for one of the chains.
-    ///
-    /// # Panics
-    /// If the policy's point is not L and U.
-    pub fn new(chain: usize, policy: Policy, is_provisional: bool) -> Incumbent {
-        let point = [policy.point[0].clone(), policy.point[1].clone()];
-        Incumbent {
-            rank: Rank {
-                value: policy.value.clone(),
-                chain,
-                point,
-                is_provisional,
-            },
-            policy,
-        }
-    }
-}
 
 /// Every cell that may still win lies in one of its boxes. A box stays in it while it is explored.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -77,27 +39,20 @@ impl Frontier {
 
     /// All real L and U, in squares of this size. `None` if they are too many to number.
     pub fn of_squares(chains: &Chains, size: &Rational) -> Option<Frontier> {
-        let [least, most] = &chains.iter().next()?.range;
         let index = |end: &Rational| {
-            (end / size)
-                .floor()
-                .to_integer()
-                .to_i64()
-                .filter(|index| index.unsigned_abs() < MAX_INDEX)
+            let index = (end / size).floor().to_integer().to_i64()?;
+            (index.unsigned_abs() < MAX_INDEX).then_some(index)
         };
-        let whole = OpenBox {
-            low: [index(least)?; 2],
-            high: [index(most)?; 2],
+        let [least, most] = chains.range();
+        let low = [index(least)?; 2];
+        let high = [index(most)?; 2];
+        let whole = |chain| OpenBox {
+            chain,
+            low,
+            high,
             ..OpenBox::default()
         };
-        Some(
-            (0..chains.iter().len())
-                .map(|chain| OpenBox {
-                    chain,
-                    ..whole.clone()
-                })
-                .collect(),
-        )
+        Some((0..chains.iter().len()).map(whole).collect())
     }
 
     /// The boxes, with the lowest bound first.
@@ -112,9 +67,8 @@ impl Frontier {
 
     /// How many cells the boxes hold.
     pub fn cells(&self) -> u64 {
-        self.boxes
-            .iter()
-            .fold(0, |cells, region| cells.saturating_add(region.cells))
+        let counts = self.boxes.iter().map(|open_box| open_box.cells);
+        counts.fold(0, u64::saturating_add)
     }
 
     /// Puts what is left of a box in its place.
@@ -126,19 +80,16 @@ impl Frontier {
 
     /// Drops the boxes that cannot beat a controller, on a grid of this step.
     pub fn drop_beaten(&mut self, best: &Rank, step: &Rational) {
-        self.boxes.retain(|region| region.may_beat(best, step));
+        self.boxes.retain(|open_box| open_box.may_beat(best, step));
     }
 
     /// A number that no cell is below, if the cells outside the boxes are not below `rest`. `None`
     /// until every box has a bound, and if there are no stable cells at all.
     pub fn bound(&self, rest: Option<&Surd>) -> Option<Surd> {
-        match self.boxes.first() {
-            Some(lowest) => rest
-                .into_iter()
-                .chain([lowest.bound.as_ref()?])
-                .min()
-                .cloned(),
-            None => rest.cloned(),
-        }
+        let Some(first) = self.boxes.first() else {
+            return rest.cloned();
+        };
+        let lowest = first.bound.as_ref()?;
+        Some(rest.map_or(lowest, |rest| rest.min(lowest)).clone())
     }
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Int, NumberError, Rational, parse_number, readable};
 
-use crate::Surd;
+use crate::algebra::Surd;
 
 /// By how much a cell may beat the controller in hand. It is written `0.5` or `1%`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,8 +43,10 @@ impl FromStr for Tolerance {
     fn from_str(text: &str) -> Result<Tolerance, NumberError> {
         let percent = text.trim().strip_suffix('%');
         let number = parse_number(percent.unwrap_or(text))?;
+        if number.is_negative() {
+            return Err(NumberError::Malformed);
+        }
         match percent {
-            _ if number.is_negative() => Err(NumberError::Malformed),
             Some(_) => Ok(Tolerance::Relative(number / Int::from(100))),
             None => Ok(Tolerance::Absolute(number)),
         }

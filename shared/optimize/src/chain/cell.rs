@@ -1,0 +1,89 @@
+//! What passes tell without a search: the answer for one interval, and a rough bound on all.
+
+use pumpsynth_qe::{Budget, Rational, Stopped};
+
+use super::chains::Chains;
+use super::profile::Profile;
+use super::resolutions::Resolutions;
+use crate::algebra::Surd;
+use crate::envelope::{Arc, CellPiece, Envelope, verdict};
+use crate::problem::{AdversaryRange, Verdict};
+
+impl Chains {
+    /// Solves one interval of one chain. The second value is a bound on the interval's value if the
+    /// verdict is not proven best, which can happen only if the sides' rates differ.
+    ///
+    /// # Panics
+    /// If there is no such chain.
+    pub fn solve_cell(
+        &self,
+        chain: usize,
+        point: &[Rational; 2],
+        budget: &Budget,
+    ) -> Result<(Verdict, Option<Surd>), Stopped> {
+        let resolutions = &self.resolutions[chain];
+        let [least, most] = self.range();
+        let target @ [low, high] = point.each_ref();
+        if !(least <= low && low <= high && high <= most) {
+            return Ok((Verdict::Unstable(None), None));
+        }
+        let rates_differ = resolutions.chain.rates_differ();
+        if rates_differ && let Some(problem) = &resolutions.chain.enumerated {
+            return Ok((problem.solve_cell(point, budget)?, None));
+        }
+        let pieces = resolutions.restrict(resolutions.finest(), target, target, budget)?;
+        let found = verdict_for(target, pieces);
+        if rates_differ {
+            try_to_prove(resolutions, target, found, budget)
+        } else {
+            Ok((found, None))
+        }
+    }
+
+    /// A number that no L and U of any chain is below, from one coarse pass for each.
+    pub fn rough_bound(&self, budget: &Budget) -> Result<Option<Rational>, Stopped> {
+        let range = self.range().each_ref();
+        let mut costs = Vec::new();
+        for resolutions in self.resolutions.iter() {
+            let arcs = resolutions.relax(0, range, range, budget)?;
+            costs.extend(arcs.iter().map(Arc::least).min());
+        }
+        Ok(costs.into_iter().min())
+    }
+}
+
+/// The cheapest of some pieces, for each start in the interval that is their target.
+pub(super) fn verdict_for(target: [&Rational; 2], pieces: Vec<CellPiece>) -> Verdict {
+    let point = target.map(Rational::clone);
+    verdict(pieces, &point, target, AdversaryRange::Domain)
+}
+
+/// Where the rates differ, tries to prove a verdict by a pass for the one start that decides it.
+/// The result is that of [`Chains::solve_cell`].
+fn try_to_prove(
+    resolutions: &Resolutions,
+    target: [&Rational; 2],
+    found: Verdict,
+    budget: &Budget,
+) -> Result<(Verdict, Option<Surd>), Stopped> {
+    let [low, high] = target;
+    let finest = resolutions.finest();
+    let arcs = resolutions.relax(finest, target, target, budget)?;
+    let mut profile = Profile::of_arcs(&arcs);
+    let Some(worst) = profile.worst(target) else {
+        let missed = Envelope::of(&arcs).uncovered(low, high);
+        return Ok((Verdict::Unstable(missed), None));
+    };
+    let start = match &found {
+        Verdict::Unstable(Some(missed)) => missed.clone(),
+        _ => worst.start_to_sample(low),
+    };
+    let arcs = resolutions.relax(finest, target, [&start, &start], budget)?;
+    profile.add_sample(start.clone(), &arcs);
+
+    let Some(worst) = profile.worst(target) else {
+        return Ok((Verdict::Unstable(Some(start)), None));
+    };
+    let is_proven = matches!(&found, Verdict::Stable(policy) if policy.value == worst.value);
+    Ok((found, (!is_proven).then_some(worst.value)))
+}

@@ -1,0 +1,86 @@
+//! What a search is for, and the intervals that a box then stands for.
+
+use pumpsynth_qe::{Int, Rational};
+
+use super::open_box::{L, OpenBox, U};
+use crate::search::Grid;
+
+/// What a search is for.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Goal<'a> {
+    /// The best cell of a grid.
+    Best(&'a Grid),
+    /// The same, by evaluating every cell.
+    Every(&'a Grid),
+    /// The same, with the value of each.
+    Listed(&'a Grid),
+    /// A proof that no real L and U have a value below `bound`. Boxes count in squares of `size`.
+    Above {
+        /// With none, the proof is that nothing is stable.
+        bound: Option<Rational>,
+        /// The side of a square.
+        size: Rational,
+    },
+}
+
+impl<'a> Goal<'a> {
+    /// `None` for a proof over all real L and U.
+    pub(super) fn grid(&self) -> Option<&'a Grid> {
+        match self {
+            Goal::Best(grid) | Goal::Every(grid) | Goal::Listed(grid) => Some(grid),
+            Goal::Above { .. } => None,
+        }
+    }
+
+    /// Whether it is a proof over all real L and U, whose boxes count in squares.
+    pub(super) fn is_proof(&self) -> bool {
+        matches!(self, Goal::Above { .. })
+    }
+
+    /// Whether every cell is to be evaluated.
+    pub(super) fn is_exhaustive(&self) -> bool {
+        matches!(self, Goal::Every(_) | Goal::Listed(_))
+    }
+
+    /// Whether the value of each cell is to be returned.
+    pub(super) fn is_listed(&self) -> bool {
+        matches!(self, Goal::Listed(_))
+    }
+
+    /// The distance from one index to the next.
+    pub(super) fn step(&self) -> &Rational {
+        match self {
+            Goal::Best(grid) | Goal::Every(grid) | Goal::Listed(grid) => grid.step(),
+            Goal::Above { size, .. } => size,
+        }
+    }
+
+    /// A cell is a point, but a square reaches one step past its index.
+    pub(super) fn overhang(&self) -> i64 {
+        self.is_proof().into()
+    }
+
+    /// The widest interval of a box, which is that of its corner.
+    pub(super) fn widest(&self, open_box: &OpenBox) -> [Rational; 2] {
+        let least_low = self.coordinate(open_box.low[L]);
+        let greatest_high = self.coordinate(open_box.high[U] + self.overhang());
+        [least_low, greatest_high]
+    }
+
+    /// A box's greatest L and its least U, which may be the wrong way round.
+    pub(super) fn narrowest(&self, open_box: &OpenBox) -> [Rational; 2] {
+        let greatest_low = self.coordinate(open_box.high[L] + self.overhang());
+        let least_high = self.coordinate(open_box.low[U]);
+        [greatest_low, least_high]
+    }
+
+    /// Whether a box's corner is a cell of the grid.
+    pub(super) fn has_cell_at_corner(&self, open_box: &OpenBox) -> bool {
+        self.grid().is_some_and(|grid| open_box.has_corner_on(grid))
+    }
+
+    fn coordinate(&self, index: i64) -> Rational {
+        self.step() * Int::from(index)
+    }
+}

@@ -1,0 +1,259 @@
+//! The cheapest arc at each value.
+//!
+//! Open stretches are settled first, by adding one arc at a time; then each point between them
+//! gets its owner.
+
+use std::cmp::Ordering;
+
+use num_traits::Zero;
+use pumpsynth_qe::{Int, Rational};
+
+use super::arc::Arc;
+use super::peak::Peak;
+use crate::algebra::Surd;
+use crate::problem::Span;
+
+/// The least of some arcs at each value.
+pub(crate) struct Envelope<'a> {
+    arcs: &'a [Arc],
+    /// Spans in order, each with the position of its arc. There are gaps where no arc is.
+    pub(crate) spans: Vec<(Span, usize)>,
+}
+
+impl<'a> Envelope<'a> {
+    /// Of arcs that cost the same on a whole stretch, the earliest is taken.
+    pub(crate) fn of(arcs: &'a [Arc]) -> Envelope<'a> {
+        let mut envelope = Envelope {
+            arcs,
+            spans: vec![],
+        };
+        let Some(stretches) = Stretches::cheapest(arcs) else {
+            return envelope;
+        };
+        let lone_points = arcs.iter().filter(|arc| arc.is_point());
+        let mut points: Vec<Surd> = lone_points.map(|arc| arc.from.clone().into()).collect();
+        points.extend(stretches.0.iter().map(|stretch| stretch.start.clone()));
+        points.sort();
+        points.dedup();
+
+        let mut arc_before = None;
+        for (position, point) in points.iter().enumerate() {
+            let arc_after = stretches.arc_after(point);
+            if let Some(owner) = envelope.owner_of(point, [arc_after, arc_before]) {
+                envelope.append(owner, point, None);
+            }
+            if let Some(next) = points.get(position + 1)
+                && let Some(arc) = arc_after
+            {
+                envelope.append(arc, point, Some(next));
+            }
+            arc_before = arc_after;
+        }
+        envelope
+    }
+
+    /// The highest point, or `None` if there is no arc.
+    pub(crate) fn supremum(&self) -> Option<Peak> {
+        self.spans
+            .iter()
+            .map(|(span, arc)| Peak::over(span, &self.arcs[*arc].cost))
+            .reduce(Peak::higher)
+    }
+
+    /// A value between `from` and `to` that no arc holds.
+    pub(crate) fn uncovered(&self, from: &Rational, to: &Rational) -> Option<Rational> {
+        for end in [from, to] {
+            let value = Surd::from(end.clone());
+            if !self.spans.iter().any(|(span, _)| span.contains(&value)) {
+                return Some(end.clone());
+            }
+        }
+        self.spans.windows(2).find_map(|pair| {
+            let gap_from = pair[0].0.to.as_rational()?;
+            let gap_to = pair[1].0.from.as_rational()?;
+            (gap_from != gap_to).then(|| (gap_from + gap_to) / Int::from(2))
+        })
+    }
+
+    /// The cheapest at a point, of its `neighbours` and of the arcs that are only this point. Of
+    /// equally cheap ones, it is the first in that order.
+    fn owner_of(&self, point: &Surd, neighbours: [Option<usize>; 2]) -> Option<usize> {
+        let is_only_this_point = |index: &usize| {
+            let arc = &self.arcs[*index];
+            arc.is_point() && point.as_rational() == Some(&arc.from)
+        };
+        let lone = (0..self.arcs.len()).filter(is_only_this_point);
+        let contenders = neighbours.into_iter().flatten().chain(lone);
+        contenders.min_by_key(|index| point.apply(&self.arcs[*index].cost))
+    }
+
+    /// Gives an arc a point, or the open stretch from that point to the `next`.
+    fn append(&mut self, arc: usize, point: &Surd, next: Option<&Surd>) {
+        let to = next.unwrap_or(point).clone();
+        let is_closed = next.is_none();
+        match self.spans.last_mut() {
+            Some((last, last_arc)) if *last_arc == arc && last.to == *point => {
+                last.to = to;
+                last.to_closed = is_closed;
+            }
+            _ => {
+                let span = Span {
+                    from: point.clone(),
+                    to,
+                    from_closed: is_closed,
+                    to_closed: is_closed,
+                };
+                self.spans.push((span, arc));
+            }
+        }
+    }
+}
+
+/// An open interval, which goes from its start to that of the next.
+struct Stretch {
+    start: Surd,
+    /// The position of the cheapest arc on it, if it has any.
+    arc: Option<usize>,
+}
+
+/// Stretches in order. The last only marks the end.
+struct Stretches(Vec<Stretch>);
+
+impl Stretches {
+    /// `None` if there are no arcs.
+    fn cheapest(arcs: &[Arc]) -> Option<Stretches> {
+        let first = arcs.iter().map(|arc| &arc.from).min()?;
+        let last = arcs.iter().map(|arc| &arc.to).max()?;
+        let empty_from = |start: &Rational| Stretch {
+            start: start.clone().into(),
+            arc: None,
+        };
+        let mut stretches = Stretches(vec![empty_from(first)]);
+        if first != last {
+            stretches.0.push(empty_from(last));
+        }
+        for index in 0..arcs.len() {
+            stretches = stretches.with_arc(arcs, index);
+        }
+        Some(stretches)
+    }
+
+    /// The arc just after a point, which must not be before the first start.
+    fn arc_after(&self, point: &Surd) -> Option<usize> {
+        let begun = self.0.partition_point(|stretch| stretch.start <= *point);
+        self.0[begun - 1].arc
+    }
+
+    /// The same, with one more arc wherever that is strictly cheaper.
+    fn with_arc(mut self, arcs: &[Arc], added: usize) -> Stretches {
+        let from = Surd::from(arcs[added].from.clone());
+        let to = Surd::from(arcs[added].to.clone());
+        let mut result = Stretches(Vec::with_capacity(self.0.len() + 2));
+        for (stretch, next) in self.0.iter().zip(&self.0[1..]) {
+            result.begin(&stretch.start, stretch.arc);
+            let overlap_from = (&stretch.start).max(&from);
+            let overlap_to = (&next.start).min(&to);
+            if overlap_from >= overlap_to {
+                continue;
+            }
+            match stretch.arc {
+                None => result.begin(overlap_from, Some(added)),
+                Some(held) => result.share_out(arcs, added, held, [overlap_from, overlap_to]),
+            }
+            if *overlap_to < next.start {
+                result.begin(overlap_to, stretch.arc);
+            }
+        }
+        result.0.extend(self.0.pop());
+        result
+    }
+
+    /// Gives each part of an interval to the cheaper of two arcs, which take turns as they cross.
+    fn share_out(&mut self, arcs: &[Arc], added: usize, held: usize, [from, to]: [&Surd; 2]) {
+        let excess = [0, 1, 2].map(|power| &arcs[added].cost[power] - &arcs[held].cost[power]);
+        let mut cheaper = if sign_after(&excess, from).is_lt() {
+            added
+        } else {
+            held
+        };
+        self.begin(from, Some(cheaper));
+        for crossing in &Surd::crossings(&excess) {
+            if from < crossing && crossing < to {
+                cheaper = if cheaper == added { held } else { added };
+                self.begin(crossing, Some(cheaper));
+            }
+        }
+    }
+
+    /// Changes to an arc from `start` on. It leaves no empty stretch, and no two alike in a row.
+    fn begin(&mut self, start: &Surd, arc: Option<usize>) {
+        self.0.pop_if(|last| last.start == *start);
+        if self.0.last().is_none_or(|last| last.arc != arc) {
+            let start = start.clone();
+            self.0.push(Stretch { start, arc });
+        }
+    }
+}
+
+/// The sign of a polynomial just after a point.
+fn sign_after(polynomial: &[Rational; 3], point: &Surd) -> Ordering {
+    let [_, c1, c2] = polynomial;
+    let value = point.apply(polynomial).sign();
+    let slope = || point.apply(&[c1.clone(), c2 + c2, Rational::zero()]).sign();
+    let curvature = c2.numer().sign();
+    value.then_with(slope).then(curvature)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{fraction, surd, whole};
+
+    fn arc(from: i32, to: i32, cost: [i32; 3]) -> Arc {
+        Arc {
+            from: whole(from),
+            to: whole(to),
+            cost: cost.map(whole),
+        }
+    }
+
+    /// Each span and its arc, as `[0, 1): 2`.
+    fn written(arcs: &[Arc]) -> Vec<String> {
+        let write = |(span, arc): &(Span, usize)| {
+            let open = if span.from_closed { '[' } else { '(' };
+            let close = if span.to_closed { ']' } else { ')' };
+            format!("{open}{}, {}{close}: {arc}", span.from, span.to)
+        };
+        Envelope::of(arcs).spans.iter().map(write).collect()
+    }
+
+    #[test]
+    fn a_crossing_may_be_irrational_and_goes_to_the_later_side() {
+        let arcs = [arc(0, 2, [2, 0, 0]), arc(0, 2, [0, 0, 1])];
+        let expected = ["[0, 0 + 1*sqrt(2)): 1", "[0 + 1*sqrt(2), 2]: 0"];
+        assert_eq!(written(&arcs), expected);
+    }
+
+    #[test]
+    fn the_cheaper_side_owns_a_jump_so_the_supremum_is_not_attained() {
+        let arcs = [arc(0, 3, [0, 1, 0]), arc(2, 3, [1, 0, 0])];
+        assert_eq!(written(&arcs), ["[0, 2): 0", "[2, 3]: 1"]);
+        let peak = Envelope::of(&arcs).supremum().unwrap();
+        assert_eq!(peak.value, surd("2"));
+        assert!(!peak.attained);
+    }
+
+    #[test]
+    fn an_arc_of_one_point_splits_a_dearer_one() {
+        let arcs = [arc(0, 2, [5, 0, 0]), arc(1, 1, [4, 0, 0])];
+        assert_eq!(written(&arcs), ["[0, 1): 0", "[1, 1]: 1", "(1, 2]: 0"]);
+    }
+
+    #[test]
+    fn a_missed_end_is_reported_before_the_middle_of_a_gap() {
+        let arcs = [arc(0, 1, [0; 3]), arc(2, 3, [0; 3])];
+        let uncovered = |to| Envelope::of(&arcs).uncovered(&whole(0), &whole(to));
+        assert_eq!(uncovered(3), Some(fraction(3, 2)));
+        assert_eq!(uncovered(4), Some(whole(4)));
+    }
+}
