@@ -5,6 +5,7 @@ use pumpsynth_optimize::{Program, Surd, minimize};
 use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Dialogue;
 
+/// Writes random scripts.
 struct Writer {
     random: Rng,
     variables: usize,
@@ -68,12 +69,8 @@ fn both_find_the_same_value_and_the_point_has_it() {
         let for_search = Dialogue::read_for_search(&text, &budget).unwrap();
         let mut best = None;
         minimize(&for_search.context(&for_search.end), &budget, &mut best).unwrap();
-        assert_eq!(
-            best.as_ref()
-                .map(|best| Surd::from(best.value.clone().unwrap())),
-            enumerated,
-            "{text}"
-        );
+        let found = best.as_ref().map(|best| best.value.clone().unwrap());
+        assert_eq!(found.map(Surd::from), enumerated, "{text}");
 
         let Some(best) = best else { continue };
         let as_written = Dialogue::read(&text, &budget).unwrap();
@@ -83,13 +80,8 @@ fn both_find_the_same_value_and_the_point_has_it() {
             .iter()
             .find(|(condition, _)| condition.holds_at(&best.point) == Some(true))
             .unwrap();
-        assert_eq!(
-            (
-                context.asserted().holds_at(&best.point),
-                Some(cost.at(&best.point))
-            ),
-            (Some(true), best.value)
-        );
+        assert_eq!(context.asserted().holds_at(&best.point), Some(true));
+        assert_eq!(Some(cost.at(&best.point)), best.value);
         feasible += 1;
     }
     assert!(feasible > 200);

@@ -23,63 +23,81 @@ fn random_problem(seed: u64, outer: usize, inner: usize, unit: &Rational) -> Pro
 
 /// Each of these terms in one variable lies in [-2, 2].
 fn problem_over(seed: u64, outer: usize, vars: &[Affine]) -> Problem {
-    let rng = &mut Rng::with_seed(seed);
-    let inner = vars.len() - outer - 1;
-    let term = |rng: &mut Rng| {
-        let constant = Affine::from(rng.i32(-2..=2));
-        vars.iter().fold(constant, |sum, var| {
-            sum + &(var * &fraction(rng.choice([-2, -1, 0, 0, 0, 1, 1]).unwrap(), 1))
-        })
+    let (parameters, inner) = vars.split_at(outer + 1);
+    let mut generator = Generator {
+        rng: Rng::with_seed(seed),
+        vars,
     };
-    let boxed = |vars: &[Affine]| {
-        Formula::all(
-            vars.iter()
-                .flat_map(|var| [Affine::from(-2).at_most(var), var.at_most(&2.into())]),
-        )
-    };
-    let atom = |rng: &mut Rng| {
-        if rng.u8(..8) == 0 {
-            term(rng).equals(&0.into())
-        } else {
-            term(rng).at_most(&1.into())
-        }
-    };
-    let case = |rng: &mut Rng| {
-        let clauses: Vec<Formula> = (0..rng.usize(1..4))
-            .map(|_| Formula::any((0..rng.usize(1..3)).map(|_| atom(rng))))
-            .collect();
-        let cost = (0..rng.usize(..4)).fold(Quadratic::from(&term(rng)), |cost, _| {
-            let factor = term(rng);
-            cost + &Quadratic::product(
-                &factor,
-                &if rng.bool() {
-                    factor.clone()
-                } else {
-                    term(rng)
-                },
-            )
-        });
-        Case {
-            feasible: Formula::all(clauses.into_iter().chain([boxed(&vars[outer + 1..])])),
-            cost,
-        }
-    };
-    let cases = (0..rng.usize(1..3)).map(|_| case(rng)).collect();
-    let coverage = if rng.bool() {
+    let case_count = generator.rng.usize(1..3);
+    let cases = (0..case_count).map(|_| generator.case(inner)).collect();
+    let range = if generator.rng.bool() {
         AdversaryRange::Domain
     } else {
         AdversaryRange::Feasible
     };
-    Problem::new(
-        outer,
-        inner,
-        boxed(&vars[..=outer]).atoms().into_iter().collect(),
-        coverage,
-        cases,
-    )
-    .unwrap()
+    let domain = within_two(parameters).atoms().into_iter().collect();
+    Problem::new(outer, inner.len(), domain, range, cases).unwrap()
 }
 
+fn within_two(vars: &[Affine]) -> Formula {
+    let limits = |var: &Affine| [Affine::from(-2).at_most(var), var.at_most(&2.into())];
+    Formula::all(vars.iter().flat_map(limits))
+}
+
+/// Makes the random parts of a problem.
+struct Generator<'a> {
+    rng: Rng,
+    vars: &'a [Affine],
+}
+
+impl Generator<'_> {
+    fn term(&mut self) -> Affine {
+        let mut sum = Affine::from(self.rng.i32(-2..=2));
+        for var in self.vars {
+            let coefficient = self.rng.choice([-2, -1, 0, 0, 0, 1, 1]).unwrap();
+            sum = sum + &(var * &fraction(coefficient, 1));
+        }
+        sum
+    }
+
+    fn atom(&mut self) -> Formula {
+        if self.rng.u8(..8) == 0 {
+            self.term().equals(&0.into())
+        } else {
+            self.term().at_most(&1.into())
+        }
+    }
+
+    fn clause(&mut self) -> Formula {
+        let atoms = self.rng.usize(1..3);
+        Formula::any((0..atoms).map(|_| self.atom()))
+    }
+
+    /// A linear term, plus up to three squares or products.
+    fn cost(&mut self) -> Quadratic {
+        let products = self.rng.usize(..4);
+        let mut cost = Quadratic::from(&self.term());
+        for _ in 0..products {
+            let left = self.term();
+            let is_square = self.rng.bool();
+            let right = if is_square { left.clone() } else { self.term() };
+            cost = cost + &Quadratic::product(&left, &right);
+        }
+        cost
+    }
+
+    fn case(&mut self, inner: &[Affine]) -> Case {
+        let clause_count = self.rng.usize(1..4);
+        let mut clauses: Vec<Formula> = (0..clause_count).map(|_| self.clause()).collect();
+        clauses.push(within_two(inner));
+        Case {
+            feasible: Formula::all(clauses),
+            cost: self.cost(),
+        }
+    }
+}
+
+/// The points of [-2, 2] on each axis, with so many steps to the unit.
 fn lattice(dimensions: usize, per_unit: i32) -> Vec<Vec<Rational>> {
     let axis = || (-2 * per_unit..=2 * per_unit).map(|index| fraction(index, per_unit));
     (0..dimensions).fold(vec![vec![]], |points, _| {
@@ -90,29 +108,30 @@ fn lattice(dimensions: usize, per_unit: i32) -> Vec<Vec<Rational>> {
     })
 }
 
-/// The least cost at one move of the adversary, after checking that the reply is feasible.
-fn checked_reply(problem: &Problem, policy: &Policy, v: &Rational) -> Option<Rational> {
-    let mut rules = policy
+/// The least cost at one move of the adversary, after checking that its optimiser is feasible.
+fn checked_cost(problem: &Problem, policy: &Policy, v: &Rational) -> Option<Rational> {
+    let place = Surd::from(v.clone());
+    let mut pieces = policy
         .rules
         .iter()
-        .filter(|rule| rule.span.contains(&v.clone().into()));
-    let rule = rules.next()?;
-    assert!(rules.next().is_none(), "two rules hold {v}");
-    let point: Vec<Rational> = [v.clone()]
-        .into_iter()
-        .chain(
-            rule.optimiser
-                .iter()
-                .map(|[constant, slope]| constant + slope * v),
-        )
-        .collect();
-    let case = &problem.cases()[rule.case];
+        .filter(|piece| piece.span.contains(&place));
+    let piece = pieces.next()?;
+    assert!(pieces.next().is_none(), "two pieces hold {v}");
+
+    let mut point = vec![v.clone()];
+    for [constant, slope] in &piece.optimiser {
+        point.push(constant + slope * v);
+    }
+    let case = &problem.cases()[piece.case];
+    let cost = case.cost.at(&point);
     assert_eq!(case.feasible.holds_at(&point), Some(true));
-    assert_eq!(
-        Surd::from(v.clone()).apply(&rule.cost),
-        case.cost.at(&point).into()
-    );
-    Some(case.cost.at(&point))
+    assert_eq!(place.apply(&piece.cost), cost.clone().into());
+    Some(cost)
+}
+
+fn policy_at(problem: &Problem, point: &[Rational]) -> Option<Policy> {
+    let verdict = problem.solve_cell(point, &Budget::unlimited());
+    verdict.unwrap().policy()
 }
 
 #[test]
@@ -121,37 +140,23 @@ fn no_lattice_point_beats_the_inner_minimum() {
     for seed in 0..150 {
         let inner = 1 + seed as usize % 3;
         let problem = random_problem(seed, 0, inner, &fraction(1, 1));
-        let Some(policy) = problem
-            .solve_cell(&[], &Budget::unlimited())
-            .unwrap()
-            .policy()
-        else {
+        let Some(policy) = policy_at(&problem, &[]) else {
             continue;
         };
         let points = lattice(inner, [12, 4, 1][inner - 1]);
         for v in [-6, -3, -1, 0, 2, 6].map(|thirds| fraction(thirds, 3)) {
-            let least = checked_reply(&problem, &policy, &v);
-            assert!(
-                least
-                    .clone()
-                    .is_none_or(|least| Surd::from(least) <= policy.value),
-                "seed {seed}"
-            );
-            for (case, x) in problem
-                .cases()
-                .iter()
-                .flat_map(|case| points.iter().map(move |x| (case, x)))
-            {
-                let point = [std::slice::from_ref(&v), x].concat();
-                if least
-                    .as_ref()
-                    .is_none_or(|least| case.cost.at(&point) < *least)
-                {
-                    assert_eq!(
-                        case.feasible.holds_at(&point),
-                        Some(false),
-                        "seed {seed} at {point:?}"
-                    );
+            let least = checked_cost(&problem, &policy, &v);
+            if let Some(least) = &least {
+                assert!(Surd::from(least.clone()) <= policy.value, "seed {seed}");
+            }
+            for case in problem.cases() {
+                for x in &points {
+                    let point = [std::slice::from_ref(&v), x].concat();
+                    let cost = case.cost.at(&point);
+                    if least.as_ref().is_none_or(|least| cost < *least) {
+                        let is_feasible = case.feasible.holds_at(&point);
+                        assert_eq!(is_feasible, Some(false), "seed {seed} at {point:?}");
+                    }
                 }
             }
             compared += usize::from(least.is_some());
@@ -160,32 +165,26 @@ fn no_lattice_point_beats_the_inner_minimum() {
     assert!(compared > 500);
 }
 
+/// The stable cells with their values, by the fast search.
 fn every_cell(problem: &Problem, step: &Rational) -> Vec<Cell> {
     let budget = Budget::unlimited();
-    let grid = Grid::new(&problem.stable_set(&budget).unwrap(), problem.outer(), step).unwrap();
-    let pieces = (0..3).flat_map(|index| {
-        problem
-            .pieces(Share::new(index, 3).unwrap(), &budget)
-            .unwrap()
-    });
+    let stable_set = problem.stable_set(&budget).unwrap();
+    let grid = Grid::new(&stable_set, problem.outer(), step).unwrap();
+    let mut landscape = Landscape::new(problem, []);
+    for index in 0..3 {
+        let share = Share::new(index, 3).unwrap();
+        landscape.extend(problem.pieces(share, &budget).unwrap());
+    }
     let mut task = Task::new(0..grid.cells());
     task.list = true;
-    let tally = Landscape::new(problem, pieces)
-        .search(&grid, &task, &budget)
-        .unwrap();
-    assert_eq!(
-        (tally.evaluated, tally.best.as_ref()),
-        (grid.cells(), tally.listed.iter().min())
-    );
+    let tally = landscape.search(&grid, &task, &budget).unwrap();
+    assert_eq!(tally.evaluated, grid.cells());
+    assert_eq!(tally.best.as_ref(), tally.listed.iter().min());
+
+    let coarser = Grid::new(&stable_set, problem.outer(), &(step + step)).unwrap();
     assert_eq!(
         grid.shared_with_coarser(0..grid.cells(), 2),
-        Grid::new(
-            &problem.stable_set(&budget).unwrap(),
-            problem.outer(),
-            &(step + step)
-        )
-        .unwrap()
-        .cells()
+        coarser.cells()
     );
     tally.listed
 }
@@ -196,14 +195,8 @@ fn by_brute_force(problem: &Problem, points: Vec<Vec<Rational>>) -> Vec<Cell> {
     let pieces = problem.pieces(Share::WHOLE, &budget).unwrap();
     let cell = |point: Vec<Rational>| {
         let value = oracle::value(problem, &pieces, &point);
-        assert_eq!(
-            problem
-                .solve_cell(&point, &budget)
-                .unwrap()
-                .policy()
-                .map(|policy| policy.value),
-            value
-        );
+        let solved = policy_at(problem, &point).map(|policy| policy.value);
+        assert_eq!(solved, value);
         Some(Cell {
             value: value?,
             point,

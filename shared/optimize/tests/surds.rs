@@ -26,11 +26,9 @@ fn close_numbers_are_told_apart_across_different_roots() {
         ),
         ("3 + -1*sqrt(2)", "-1 + 1*sqrt(6)", Greater),
     ] {
-        assert_eq!(
-            (surd(left).cmp(&surd(right)), surd(right).cmp(&surd(left))),
-            (order, order.reverse()),
-            "{left} and {right}"
-        );
+        let context = format!("{left} and {right}");
+        assert_eq!(surd(left).cmp(&surd(right)), order, "{context}");
+        assert_eq!(surd(right).cmp(&surd(left)), order.reverse(), "{context}");
     }
 }
 
@@ -38,23 +36,19 @@ fn close_numbers_are_told_apart_across_different_roots() {
 fn order_and_approximation_agree_with_floats_where_floats_are_sure() {
     let mut rng = Rng::with_seed(2);
     let mut random = || {
-        let (a, b, c) = (rng.i32(-9..9), rng.i32(-4..4), rng.i32(0..30));
-        (
-            surd(&format!("{a}/3 + {b}/2*sqrt({c})")),
-            f64::from(a) / 3.0 + f64::from(b) / 2.0 * f64::from(c).sqrt(),
-        )
+        let a = rng.i32(-9..9);
+        let b = rng.i32(-4..4);
+        let c = rng.i32(0..30);
+        let exact = surd(&format!("{a}/3 + {b}/2*sqrt({c})"));
+        let float = f64::from(a) / 3.0 + f64::from(b) / 2.0 * f64::from(c).sqrt();
+        (exact, float)
     };
     for _ in 0..1000 {
-        let ((left, x), (right, y)) = (random(), random());
-        assert_eq!(
-            left.cmp(&right),
-            if (x - y).abs() < 1e-9 {
-                Equal
-            } else {
-                x.total_cmp(&y)
-            },
-            "{left} and {right}"
-        );
+        let (left, x) = random();
+        let (right, y) = random();
+        let is_tie = (x - y).abs() < 1e-9;
+        let order = if is_tie { Equal } else { x.total_cmp(&y) };
+        assert_eq!(left.cmp(&right), order, "{left} and {right}");
         assert!((left.approximate() - x).abs() < 1e-12, "{left}");
         assert!(Surd::from(left.lower_approximation(3)) <= left);
         assert_eq!(surd(&left.to_string()), left);
