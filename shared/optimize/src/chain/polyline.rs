@@ -1,5 +1,7 @@
 //! Continuous piecewise linear functions of time, and simpler ones close to them.
 
+use std::cmp::Ordering;
+
 use num_traits::Zero;
 use pumpsynth_qe::{Rational, approximate};
 
@@ -17,25 +19,47 @@ pub(super) enum Keep {
 #[derive(Debug)]
 pub(super) struct Chords {
     pub(super) points: Vec<[Rational; 2]>,
-    /// For each chord, how far the curve gets above it and below it.
-    deviations: Vec<[Rational; 2]>,
+    /// One for each chord.
+    deviations: Vec<Deviation>,
+}
+
+/// How far a curve gets from a chord, on each side. Neither is negative.
+#[derive(Debug)]
+struct Deviation {
+    above: Rational,
+    below: Rational,
+}
+
+impl Deviation {
+    /// That of a curve from the chord between its ends.
+    fn of(curve: &Polyline) -> Deviation {
+        let start = &curve[0];
+        let slope = slope_between(start, &curve[curve.len() - 1]);
+        let mut above = Rational::zero();
+        let mut below = Rational::zero();
+        for [time, value] in &curve[1..curve.len() - 1] {
+            let excess = value - &start[1] - (time - &start[0]) * &slope;
+            above = above.max(excess.clone());
+            below = below.max(-excess);
+        }
+        Deviation { above, below }
+    }
+
+    /// How far some chords must move to be all on one side of their curve.
+    fn greatest(deviations: &[Deviation], keep: Keep) -> Rational {
+        let distances = deviations.iter().map(|deviation| match keep {
+            Keep::Above => &deviation.above,
+            Keep::Below => &deviation.below,
+        });
+        distances.max().cloned().unwrap_or_default()
+    }
 }
 
 impl Chords {
     /// At most `count` points, chosen one by one where the curve is furthest from its chord.
     pub(super) fn new(curve: &Polyline, count: usize) -> Chords {
         let kept = choose(curve, count);
-        let deviation = |pair: &[usize]| {
-            let [start, end] = [&curve[pair[0]], &curve[pair[1]]];
-            let slope = (&end[1] - &start[1]) / (&end[0] - &start[0]);
-            let mut extremes = [Rational::zero(), Rational::zero()];
-            for [time, value] in &curve[pair[0] + 1..pair[1]] {
-                let excess = value - &start[1] - (time - &start[0]) * &slope;
-                let [above, below] = extremes;
-                extremes = [above.max(excess.clone()), below.max(-excess)];
-            }
-            extremes
-        };
+        let deviation = |ends: &[usize]| Deviation::of(&curve[ends[0]..=ends[1]]);
         Chords {
             points: kept.iter().map(|index| curve[*index].clone()).collect(),
             deviations: kept.windows(2).map(deviation).collect(),
@@ -44,54 +68,80 @@ impl Chords {
 
     /// The curve's furthest above the chords, plus its furthest below.
     pub(super) fn spread(&self) -> Rational {
-        let furthest = |side: usize| {
-            self.deviations
-                .iter()
-                .map(|pair| &pair[side])
-                .max()
-                .cloned()
-        };
-        furthest(0).unwrap_or_default() + furthest(1).unwrap_or_default()
+        let above = Deviation::greatest(&self.deviations, Keep::Above);
+        let below = Deviation::greatest(&self.deviations, Keep::Below);
+        above + below
     }
 
     /// The chords moved to one side of a curve whose slopes lie from 0 to 1. So do the result's.
     pub(super) fn moved(&self, keep: Keep) -> Vec<[Rational; 2]> {
         let mut points = self.points.clone();
         for (index, [_, value]) in points.iter_mut().enumerate() {
-            let beside = self
-                .deviations
-                .iter()
-                .take(index + 1)
-                .skip(index.saturating_sub(1));
-            let side = usize::from(keep == Keep::Below);
-            let shift = beside
-                .map(|pair| &pair[side])
-                .max()
-                .cloned()
-                .unwrap_or_default();
-            *value = if keep == Keep::Above {
-                &*value + shift
-            } else {
-                &*value - shift
+            // A point moves far enough for the chord on either side of it.
+            let beside = index.saturating_sub(1)..self.deviations.len().min(index + 1);
+            let shift = Deviation::greatest(&self.deviations[beside], keep);
+            *value = match keep {
+                Keep::Above => &*value + shift,
+                Keep::Below => &*value - shift,
             };
         }
-        // Uneven shifts can tilt a chord too far. Moving its other end the same way mends that.
-        let count = points.len();
-        for index in 1..count {
-            let ([before, start], [time, value]) = (&points[index - 1], &points[index]);
-            points[index][1] = match keep {
-                Keep::Above => start.max(value).clone(),
-                Keep::Below => (start + time - before).min(value.clone()),
-            };
-        }
-        for index in (1..count).rev() {
-            let ([time, value], [after, end]) = (&points[index - 1], &points[index]);
-            points[index - 1][1] = match keep {
-                Keep::Above => (end + time - after).max(value.clone()),
-                Keep::Below => end.min(value).clone(),
-            };
-        }
+        limit_slopes(&mut points, keep);
         points
+    }
+}
+
+/// Uneven shifts can tilt a chord beyond the slopes from 0 to 1. This mends that by moving its
+/// other end the same way.
+fn limit_slopes(points: &mut Polyline, keep: Keep) {
+    // Forwards: raise the end of a chord that falls, or lower that of one that is too steep.
+    for end in 1..points.len() {
+        let [start_time, start_value] = &points[end - 1];
+        let [end_time, end_value] = &points[end];
+        points[end][1] = match keep {
+            Keep::Above => start_value.max(end_value).clone(),
+            Keep::Below => (start_value + end_time - start_time).min(end_value.clone()),
+        };
+    }
+    // Backwards: raise the start of a chord that is too steep, or lower that of one that falls.
+    for end in (1..points.len()).rev() {
+        let [start_time, start_value] = &points[end - 1];
+        let [end_time, end_value] = &points[end];
+        points[end - 1][1] = match keep {
+            Keep::Above => (end_value + start_time - end_time).max(start_value.clone()),
+            Keep::Below => end_value.min(start_value).clone(),
+        };
+    }
+}
+
+/// A chord, and the point between its ends that is furthest from it. All three are positions.
+struct Split {
+    start: usize,
+    furthest: usize,
+    end: usize,
+    distance: f64,
+}
+
+impl Split {
+    /// `None` if there is no point between the two.
+    fn find(curve: &[[f64; 2]], start: usize, end: usize) -> Option<Split> {
+        let [start_time, start_value] = curve[start];
+        let [end_time, end_value] = curve[end];
+        let slope = (end_value - start_value) / (end_time - start_time);
+        let split_at = |furthest: usize| {
+            let [time, value] = curve[furthest];
+            let distance = (value - start_value - (time - start_time) * slope).abs();
+            Split {
+                start,
+                furthest,
+                end,
+                distance,
+            }
+        };
+        (start + 1..end).map(split_at).max_by(Split::by_distance)
+    }
+
+    fn by_distance(&self, other: &Split) -> Ordering {
+        self.distance.total_cmp(&other.distance)
     }
 }
 
@@ -104,26 +154,16 @@ fn choose(curve: &Polyline, count: usize) -> Vec<usize> {
         .iter()
         .map(|point| point.each_ref().map(approximate))
         .collect();
-    let furthest = |start: usize, end: usize| {
-        let slope = (floats[end][1] - floats[start][1]) / (floats[end][0] - floats[start][0]);
-        let distance = |index: usize| {
-            let [time, value] = floats[index];
-            (value - floats[start][1] - (time - floats[start][0]) * slope).abs()
-        };
-        let inside = (start + 1..end).map(|index| (distance(index), [start, index, end]));
-        inside.max_by(|a, b| a.0.total_cmp(&b.0))
-    };
-    let mut kept = vec![0, curve.len() - 1];
-    let mut splits: Vec<(f64, [usize; 3])> = furthest(0, curve.len() - 1).into_iter().collect();
+    let last = curve.len() - 1;
+    let mut kept = vec![0, last];
+    let mut splits = Vec::from_iter(Split::find(&floats, 0, last));
     while kept.len() < count {
-        let Some(widest) = (0..splits.len()).max_by(|a, b| splits[*a].0.total_cmp(&splits[*b].0))
-        else {
-            break;
-        };
-        let (_, [start, middle, end]) = splits.swap_remove(widest);
-        kept.push(middle);
-        splits.extend(furthest(start, middle));
-        splits.extend(furthest(middle, end));
+        let worst = (0..splits.len()).max_by(|a, b| splits[*a].by_distance(&splits[*b]));
+        let Some(worst) = worst else { break };
+        let split = splits.swap_remove(worst);
+        kept.push(split.furthest);
+        splits.extend(Split::find(&floats, split.start, split.furthest));
+        splits.extend(Split::find(&floats, split.furthest, split.end));
     }
     kept.sort_unstable();
     kept
@@ -134,9 +174,13 @@ pub(super) fn line_at(curve: &Polyline, time: &Rational) -> [Rational; 2] {
     let after = curve
         .partition_point(|[knot, _]| knot <= time)
         .clamp(1, curve.len() - 1);
-    let [start, end] = [&curve[after - 1], &curve[after]];
-    let slope = (&end[1] - &start[1]) / (&end[0] - &start[0]);
+    let start = &curve[after - 1];
+    let slope = slope_between(start, &curve[after]);
     [&start[1] - &slope * &start[0], slope]
+}
+
+fn slope_between(start: &[Rational; 2], end: &[Rational; 2]) -> Rational {
+    (&end[1] - &start[1]) / (&end[0] - &start[0])
 }
 
 #[cfg(test)]
@@ -144,6 +188,22 @@ mod tests {
     use pumpsynth_qe::Int;
 
     use super::*;
+    use crate::chain::numbers::testing::{polyline, rational};
+
+    #[test]
+    fn one_chord_moves_by_the_curve_s_distance_on_that_side() {
+        // The chord is t / 2. The curve is 2 above it at time 4, and 1 below it at time 10.
+        let chords = Chords::new(&polyline(&[[0, 0], [4, 4], [10, 4], [12, 6]]), 2);
+        assert_eq!(chords.spread(), rational(3));
+        assert_eq!(chords.moved(Keep::Above), polyline(&[[0, 2], [12, 8]]));
+        assert_eq!(chords.moved(Keep::Below), polyline(&[[0, -1], [12, 5]]));
+    }
+
+    #[test]
+    fn the_point_furthest_from_its_chord_is_kept_first() {
+        let curve = polyline(&[[0, 0], [4, 4], [10, 4], [12, 6]]);
+        assert_eq!(choose(&curve, 3), [0, 1, 3]);
+    }
 
     #[test]
     fn moved_chords_keep_their_side_and_their_slopes() {

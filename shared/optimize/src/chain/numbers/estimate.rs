@@ -9,6 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Twice the unit roundoff.
 const ROUNDING: f64 = f64::EPSILON;
+/// Makes up for the rounding of the error itself.
 const INFLATION: f64 = 1.0 + 8.0 * f64::EPSILON;
 /// Far above the smallest float, because arithmetic down there is slow.
 const UNDERFLOW: f64 = 1e-140;
@@ -43,6 +44,7 @@ impl Estimate {
     /// A float that the number is not below. It is never NaN.
     #[inline]
     pub(crate) fn low(self) -> f64 {
+        // The subtraction rounds too, so the error is widened by one more rounding.
         let low = self.value - Estimate::rounded(self.value, self.error).error;
         if low.is_nan() { f64::NEG_INFINITY } else { low }
     }
@@ -110,12 +112,33 @@ impl Div for Estimate {
         let quotient = self.value / other.value;
         let half_divisor = other.value.abs() / 2.0;
         // A divisor that is known to within half of itself is at least that half.
-        let inherited = match other.error < half_divisor {
-            true => {
-                (self.error + (quotient.abs() + UNDERFLOW) * other.error + UNDERFLOW) / half_divisor
-            }
-            false => f64::INFINITY,
+        let inherited = if other.error < half_divisor {
+            let from_divisor = (quotient.abs() + UNDERFLOW) * other.error;
+            (self.error + from_divisor + UNDERFLOW) / half_divisor
+        } else {
+            f64::INFINITY
         };
         Estimate::rounded(quotient, inherited)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_that_comes_from_rounding_is_not_proven() {
+        let tenths = |count: f64| Estimate::exact(count) / Estimate::exact(10.0);
+        let zero = tenths(1.0) + tenths(2.0) - tenths(3.0);
+        assert!(zero.value > 0.0);
+        assert!(!zero.is_positive() && !zero.is_negative());
+        assert!((tenths(3.0) - tenths(2.0)).is_positive());
+    }
+
+    #[test]
+    fn a_divisor_that_may_be_zero_proves_nothing() {
+        let quotient = Estimate::exact(1.0) / Estimate::between(-1.0, 3.0);
+        assert_eq!(quotient.low(), f64::NEG_INFINITY);
+        assert_eq!(quotient.high(), f64::INFINITY);
     }
 }

@@ -13,7 +13,7 @@ use dashu_ratio::RBig;
 use num_traits::ToPrimitive;
 use pumpsynth_qe::{Int, Rational};
 
-use super::Estimate;
+use super::estimate::Estimate;
 
 /// An exact number.
 #[derive(Debug, Clone)]
@@ -23,7 +23,8 @@ pub(crate) struct Lazy {
     node: Option<Rc<Node>>,
 }
 
-/// Most of a pass's memory is in these.
+/// What the copies of a number share, so that it is worked out once. Most of a pass's memory is in
+/// these.
 #[derive(Debug)]
 struct Node(RefCell<State>);
 
@@ -48,6 +49,7 @@ impl Node {
         Rc::new(Node(RefCell::new(state)))
     }
 
+    /// The fraction, which is worked out on the first call.
     fn exact(&self) -> Ref<'_, RBig> {
         let worked_out = match &*self.0.borrow() {
             State::Recipe(operation, left, right) => Some(operation.apply(left, right)),
@@ -77,21 +79,21 @@ impl Operation {
 }
 
 impl Lazy {
-    pub(crate) const ZERO: Lazy = Lazy {
-        estimate: Estimate::exact(0.0),
-        node: None,
-    };
-    pub(crate) const ONE: Lazy = Lazy {
-        estimate: Estimate::exact(1.0),
-        node: None,
-    };
+    pub(crate) const ZERO: Lazy = Lazy::float(0.0);
+    pub(crate) const ONE: Lazy = Lazy::float(1.0);
+
+    /// Exactly this float, which must be finite.
+    #[inline]
+    const fn float(value: f64) -> Lazy {
+        Lazy {
+            estimate: Estimate::exact(value),
+            node: None,
+        }
+    }
 
     /// Exactly this float, if it is finite.
     pub(crate) fn from_float(value: f64) -> Option<Lazy> {
-        value.is_finite().then_some(Lazy {
-            estimate: Estimate::exact(value),
-            node: None,
-        })
+        value.is_finite().then_some(Lazy::float(value))
     }
 
     /// Exactly this count.
@@ -109,8 +111,13 @@ impl Lazy {
         self.cmp(&Lazy::ZERO)
     }
 
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        self.sign().is_eq()
+    }
+
     /// Works the number out, which frees all that it was made from and sharpens its estimate.
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn force(&mut self) {
         let Some(node) = &self.node else { return };
         let (estimate, is_exact) = estimate_of(&node.exact());
         self.estimate = estimate;
@@ -120,18 +127,14 @@ impl Lazy {
     }
 
     pub(crate) fn to_rational(&self) -> Rational {
-        let int = |big: &IBig| match i128::try_from(big) {
-            Ok(word) => Int::from(word),
-            Err(_) => big
-                .to_string()
-                .parse()
-                .expect("an integer prints as digits"),
-        };
         self.with_exact(|exact| {
-            Rational::new_raw(int(exact.numerator()), int(exact.denominator().as_ibig()))
+            let numerator = to_int(exact.numerator());
+            let denominator = to_int(exact.denominator().as_ibig());
+            Rational::new_raw(numerator, denominator)
         })
     }
 
+    /// Works the fraction out if need be, and lends it to `read`.
     fn with_exact<T>(&self, read: impl FnOnce(&RBig) -> T) -> T {
         match &self.node {
             Some(node) => read(&node.exact()),
@@ -141,8 +144,9 @@ impl Lazy {
         }
     }
 
+    /// Whether it is held as just this float. A recipe with the same value does not count.
     #[inline]
-    fn is_plainly(&self, value: f64) -> bool {
+    fn is_float(&self, value: f64) -> bool {
         self.node.is_none() && self.estimate.value == value
     }
 
@@ -156,6 +160,7 @@ impl Lazy {
         }
     }
 
+    /// The result of an operation, of which only the `estimate` is computed now.
     #[inline]
     fn deferred(&self, operation: Operation, other: &Lazy, estimate: Estimate) -> Lazy {
         // Small whole numbers add and multiply without rounding.
@@ -164,25 +169,21 @@ impl Lazy {
             number.node.is_none() && f64::from(value as i16) == value
         };
         if is_small(self) && is_small(other) && !matches!(operation, Operation::Divide) {
-            return Lazy {
-                estimate: Estimate::exact(estimate.value),
-                node: None,
-            };
+            return Lazy::float(estimate.value);
         }
+        let recipe = State::Recipe(operation, self.clone(), other.clone());
         Lazy {
             estimate,
-            node: Some(Node::new(State::Recipe(
-                operation,
-                self.clone(),
-                other.clone(),
-            ))),
+            node: Some(Node::new(recipe)),
         }
     }
 
+    /// The slow path of a comparison.
     #[inline(never)]
     fn compare_exactly(&self, other: &Lazy) -> Ordering {
         self.with_exact(|left| {
             other.with_exact(|right| {
+                // Close numbers are mostly equal, and testing for that multiplies nothing.
                 if left == right {
                     Ordering::Equal
                 } else {
@@ -195,13 +196,12 @@ impl Lazy {
 
 /// An estimate of a fraction, and whether it is the fraction itself.
 fn estimate_of(exact: &RBig) -> (Estimate, bool) {
-    let float = |big: &IBig| Estimate::rounded(big.to_f64().value(), 0.0);
-    if let (Ok(whole), true) = (
-        i32::try_from(exact.numerator()),
-        exact.denominator().is_one(),
-    ) {
+    if let Ok(whole) = i32::try_from(exact.numerator())
+        && exact.denominator().is_one()
+    {
         return (Estimate::exact(whole.into()), true);
     }
+    let float = |big: &IBig| Estimate::rounded(big.to_f64().value(), 0.0);
     let quotient = float(exact.numerator()) / float(exact.denominator().as_ibig());
     if quotient.error.is_finite() {
         return (quotient, false);
@@ -210,17 +210,30 @@ fn estimate_of(exact: &RBig) -> (Estimate, bool) {
     (Estimate::rounded(exact.to_f64().value(), 0.0), false)
 }
 
+fn to_int(big: &IBig) -> Int {
+    match i128::try_from(big) {
+        Ok(word) => Int::from(word),
+        Err(_) => big
+            .to_string()
+            .parse()
+            .expect("an integer prints as digits"),
+    }
+}
+
+fn to_big(int: &Int) -> IBig {
+    match int.to_i128() {
+        Some(word) => IBig::from(word),
+        None => int
+            .to_string()
+            .parse()
+            .expect("an integer prints as digits"),
+    }
+}
+
 impl From<&Rational> for Lazy {
     fn from(value: &Rational) -> Lazy {
-        let big = |int: &Int| match int.to_i128() {
-            Some(word) => IBig::from(word),
-            None => int
-                .to_string()
-                .parse()
-                .expect("an integer prints as digits"),
-        };
-        let denominator = UBig::try_from(big(value.denom())).expect("a denominator is positive");
-        let exact = RBig::from_parts(big(value.numer()), denominator);
+        let denominator = UBig::try_from(to_big(value.denom())).expect("a denominator is positive");
+        let exact = RBig::from_parts(to_big(value.numer()), denominator);
         let (estimate, is_exact) = estimate_of(&exact);
         Lazy {
             estimate,
@@ -233,11 +246,14 @@ impl Ord for Lazy {
     #[inline]
     fn cmp(&self, other: &Lazy) -> Ordering {
         let difference = self.estimate - other.estimate;
-        match () {
-            () if difference.is_positive() => Ordering::Greater,
-            () if difference.is_negative() => Ordering::Less,
-            () if self.is_identical(other) => Ordering::Equal,
-            () => self.compare_exactly(other),
+        if difference.is_positive() {
+            Ordering::Greater
+        } else if difference.is_negative() {
+            Ordering::Less
+        } else if self.is_identical(other) {
+            Ordering::Equal
+        } else {
+            self.compare_exactly(other)
         }
     }
 }
@@ -262,10 +278,12 @@ impl Add for &Lazy {
     type Output = Lazy;
     #[inline]
     fn add(self, other: &Lazy) -> Lazy {
-        match () {
-            () if other.is_plainly(0.0) => self.clone(),
-            () if self.is_plainly(0.0) => other.clone(),
-            () => self.deferred(Operation::Add, other, self.estimate + other.estimate),
+        if other.is_float(0.0) {
+            self.clone()
+        } else if self.is_float(0.0) {
+            other.clone()
+        } else {
+            self.deferred(Operation::Add, other, self.estimate + other.estimate)
         }
     }
 }
@@ -274,10 +292,12 @@ impl Sub for &Lazy {
     type Output = Lazy;
     #[inline]
     fn sub(self, other: &Lazy) -> Lazy {
-        match () {
-            () if other.is_plainly(0.0) => self.clone(),
-            () if self.is_identical(other) => Lazy::ZERO,
-            () => self.deferred(Operation::Subtract, other, self.estimate - other.estimate),
+        if other.is_float(0.0) {
+            self.clone()
+        } else if self.is_identical(other) {
+            Lazy::ZERO
+        } else {
+            self.deferred(Operation::Subtract, other, self.estimate - other.estimate)
         }
     }
 }
@@ -286,10 +306,12 @@ impl Mul for &Lazy {
     type Output = Lazy;
     #[inline]
     fn mul(self, other: &Lazy) -> Lazy {
-        match () {
-            () if self.is_plainly(0.0) || other.is_plainly(1.0) => self.clone(),
-            () if other.is_plainly(0.0) || self.is_plainly(1.0) => other.clone(),
-            () => self.deferred(Operation::Multiply, other, self.estimate * other.estimate),
+        if self.is_float(0.0) || other.is_float(1.0) {
+            self.clone()
+        } else if other.is_float(0.0) || self.is_float(1.0) {
+            other.clone()
+        } else {
+            self.deferred(Operation::Multiply, other, self.estimate * other.estimate)
         }
     }
 }
@@ -299,9 +321,10 @@ impl Div for &Lazy {
     type Output = Lazy;
     #[inline]
     fn div(self, other: &Lazy) -> Lazy {
-        match () {
-            () if self.is_plainly(0.0) || other.is_plainly(1.0) => self.clone(),
-            () => self.deferred(Operation::Divide, other, self.estimate / other.estimate),
+        if self.is_float(0.0) || other.is_float(1.0) {
+            self.clone()
+        } else {
+            self.deferred(Operation::Divide, other, self.estimate / other.estimate)
         }
     }
 }
@@ -314,6 +337,7 @@ impl Neg for &Lazy {
     }
 }
 
+/// Lets operations be chained, as in `a * b + c`.
 macro_rules! on_owned_left_operand {
     ($($name:ident $method:ident),*) => {$(
         impl $name<&Lazy> for Lazy {

@@ -1,72 +1,7 @@
-//! Intervals, lines and quadratics in one variable.
+//! Lines and quadratics in one variable.
 
-use std::cmp::Ordering;
-
-use super::{Estimate, Lazy};
-
-/// A closed interval that is not empty. It may be one point.
-#[derive(Debug, Clone)]
-pub(crate) struct Interval {
-    pub(crate) from: Lazy,
-    pub(crate) to: Lazy,
-}
-
-impl Interval {
-    /// `None` if `to` is below `from`.
-    pub(crate) fn new(from: Lazy, to: Lazy) -> Option<Interval> {
-        (from <= to).then_some(Interval { from, to })
-    }
-
-    pub(crate) fn meet(&self, other: &Interval) -> Option<Interval> {
-        Interval::new(
-            (&self.from).max(&other.from).clone(),
-            (&self.to).min(&other.to).clone(),
-        )
-    }
-
-    /// Stands for any of its points.
-    #[inline]
-    pub(crate) fn estimate(&self) -> Estimate {
-        Estimate::between(self.from.estimate().low(), self.to.estimate().high())
-    }
-
-    /// The part in which a line is zero or more.
-    pub(crate) fn where_non_negative(self, line: &Line) -> Option<Interval> {
-        let at_from = line.estimate_at(self.from.estimate());
-        let at_to = line.estimate_at(self.to.estimate());
-        if at_from.is_positive() && at_to.is_positive() {
-            return Some(self);
-        }
-        if at_from.is_negative() && at_to.is_negative() {
-            return None;
-        }
-        match line.slope.sign() {
-            Ordering::Equal => line.constant.sign().is_ge().then_some(self),
-            Ordering::Greater => Interval::new(line.root().max(self.from), self.to),
-            Ordering::Less => Interval::new(self.from, self.to.min(line.root())),
-        }
-    }
-
-    /// The part in which a line takes its values in `range`.
-    pub(crate) fn where_within(self, line: &Line, range: &Interval) -> Option<Interval> {
-        self.where_at_least(line, &range.from)?
-            .where_at_most(line, &range.to)
-    }
-
-    pub(crate) fn where_at_least(self, line: &Line, least: &Lazy) -> Option<Interval> {
-        if (line.estimate_at(self.estimate()) - least.estimate()).is_positive() {
-            return Some(self);
-        }
-        self.where_non_negative(&Line::new(&line.constant - least, line.slope.clone()))
-    }
-
-    pub(crate) fn where_at_most(self, line: &Line, most: &Lazy) -> Option<Interval> {
-        if (line.estimate_at(self.estimate()) - most.estimate()).is_negative() {
-            return Some(self);
-        }
-        self.where_non_negative(&Line::new(most - &line.constant, -&line.slope))
-    }
-}
+use super::estimate::Estimate;
+use super::lazy::Lazy;
 
 /// `constant + slope * x`.
 #[derive(Debug, Clone, PartialEq)]
@@ -80,11 +15,14 @@ impl Line {
         Line { constant, slope }
     }
 
-    pub(crate) fn level(constant: Lazy) -> Line {
-        Line {
-            constant,
-            slope: Lazy::ZERO,
-        }
+    /// The line with one value everywhere.
+    pub(crate) fn flat(value: Lazy) -> Line {
+        Line::new(value, Lazy::ZERO)
+    }
+
+    #[inline]
+    pub(crate) fn is_flat(&self) -> bool {
+        self.slope.is_zero()
     }
 
     pub(crate) fn at(&self, x: &Lazy) -> Lazy {
@@ -96,16 +34,17 @@ impl Line {
         self.slope.estimate() * x + self.constant.estimate()
     }
 
-    /// Where it is zero. It must not be level.
+    /// Where it is zero. It must not be flat.
     pub(crate) fn root(&self) -> Lazy {
         -&(&self.constant / &self.slope)
     }
 
     /// This line applied to the values of another.
-    pub(crate) fn after(&self, inner: &Line) -> Line {
+    pub(crate) fn compose(&self, inner: &Line) -> Line {
         Line::new(self.at(&inner.constant), &self.slope * &inner.slope)
     }
 
+    /// This line plus a constant.
     pub(crate) fn raised(&self, rise: &Lazy) -> Line {
         Line::new(&self.constant + rise, self.slope.clone())
     }
@@ -137,19 +76,18 @@ impl Quad {
     }
 
     /// This quadratic applied to the values of a line.
-    pub(crate) fn after(&self, inner: &Line) -> Quad {
+    pub(crate) fn compose(&self, inner: &Line) -> Quad {
         let [c0, c1, c2] = &self.0;
-        let bend = c2 * &inner.constant;
-        let mean_slope = &bend + c1;
-        let constant = &mean_slope * &inner.constant + c0;
-        if inner.slope.sign().is_eq() {
+        // For the line a + b x, the result is q(a) + q'(a) b x + c2 b² x².
+        let c2_a = c2 * &inner.constant;
+        let chord_slope = &c2_a + c1;
+        let constant = &chord_slope * &inner.constant + c0;
+        if inner.is_flat() {
             return Quad([constant, Lazy::ZERO, Lazy::ZERO]);
         }
-        Quad([
-            constant,
-            (mean_slope + &bend) * &inner.slope,
-            c2 * &inner.slope * &inner.slope,
-        ])
+        let linear = (chord_slope + &c2_a) * &inner.slope;
+        let square = c2 * &inner.slope * &inner.slope;
+        Quad([constant, linear, square])
     }
 
     pub(crate) fn plus(&self, other: &Quad) -> Quad {
@@ -158,5 +96,18 @@ impl Quad {
 
     pub(crate) fn minus(&self, other: &Quad) -> Quad {
         Quad([0, 1, 2].map(|power| &self.0[power] - &other.0[power]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::chain::numbers::testing::{line, quad};
+
+    #[test]
+    fn composing_puts_the_inner_line_in_place_of_x() {
+        assert_eq!(line(1, 2).compose(&line(4, 5)), line(9, 10));
+        // 1 + 2 (4 + 5x) + 3 (4 + 5x)²
+        assert_eq!(quad([1, 2, 3]).compose(&line(4, 5)), quad([57, 130, 75]));
+        assert_eq!(quad([1, 2, 3]).compose(&line(4, 0)), quad([57, 0, 0]));
     }
 }

@@ -1,0 +1,348 @@
+//! The limit on a switch's time: its entry must be at least the wall's height then.
+//!
+//! A wall's slopes lie from 0 to 1. So neither its height nor the time less its height ever falls,
+//! and both can be searched by bisection. A switch that is on the wall has the first as its entry,
+//! and gives the second to the next switch.
+
+use crate::chain::numbers::{Estimate, Interval, Lazy, Line};
+use crate::chain::polyline::Polyline;
+
+/// A continuous piecewise linear function of time, with slopes from 0 to 1.
+#[derive(Debug, Clone)]
+pub(crate) struct Wall {
+    edges: Vec<Edge>,
+}
+
+/// A straight part of a wall, or of another polyline.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Edge {
+    pub(crate) times: Interval,
+    pub(crate) height: Line,
+}
+
+/// What floats prove of an edge, at all the entries whose time falls in it.
+#[derive(Clone, Copy, PartialEq)]
+enum Clearance {
+    Clear,
+    Blocked,
+    Unknown,
+}
+
+impl Edge {
+    fn new(from: Lazy, to: Lazy, height: Line) -> Edge {
+        Edge {
+            times: Interval::ordered(from, to),
+            height,
+        }
+    }
+
+    /// The edges of a polyline, in order.
+    pub(super) fn all_of(points: &Polyline) -> Vec<Edge> {
+        let points: Vec<[Lazy; 2]> = points
+            .iter()
+            .map(|point| point.each_ref().map(Lazy::from))
+            .collect();
+        let edge = |pair: &[[Lazy; 2]]| {
+            let [from, from_height] = &pair[0];
+            let [to, to_height] = &pair[1];
+            let mut slope = (to_height - from_height) / &(to - from);
+            slope.force();
+            let constant = from_height - &(&slope * from);
+            Edge::new(from.clone(), to.clone(), Line::new(constant, slope))
+        };
+        points.windows(2).map(edge).collect()
+    }
+
+    /// Whether it is lower than `allowed` at all the entries whose `time` falls in it, or at none.
+    fn clearance(&self, allowed: &Line, time: &Line, entries: &Interval) -> Clearance {
+        // The entries at which the time reaches the edge's ends. If the time is flat, these two are
+        // unknown, and rule nothing out.
+        let entry_at =
+            |knot: &Lazy| (knot.estimate() - time.constant.estimate()) / time.slope.estimate();
+        let at_from = entry_at(&self.times.from);
+        let at_to = entry_at(&self.times.to);
+        let least = at_from.low().min(at_to.low());
+        let most = at_from.high().max(at_to.high());
+
+        // The difference is linear, so its signs at the two ends decide.
+        let difference = |entry: f64| {
+            let entry = Estimate::exact(entry);
+            allowed.estimate_at(entry) - self.height.estimate_at(time.estimate_at(entry))
+        };
+        let first = difference(entries.from.estimate().low().max(least));
+        let last = difference(entries.to.estimate().high().min(most));
+        if first.is_positive() && last.is_positive() {
+            Clearance::Clear
+        } else if first.is_negative() && last.is_negative() {
+            Clearance::Blocked
+        } else {
+            Clearance::Unknown
+        }
+    }
+}
+
+/// Making walls.
+impl Wall {
+    pub(super) fn new(points: &Polyline) -> Wall {
+        Wall {
+            edges: Edge::all_of(points),
+        }
+    }
+
+    /// The same, going on flat for a while at both ends.
+    pub(super) fn extended(mut self, length: &Lazy) -> Wall {
+        let Some((first, last)) = self.edges.first().zip(self.edges.last()) else {
+            return self;
+        };
+        let start = &first.times.from;
+        let end = &last.times.to;
+        let before = Edge::new(
+            start - length,
+            start.clone(),
+            Line::flat(first.height.at(start)),
+        );
+        let after = Edge::new(end.clone(), end + length, Line::flat(last.height.at(end)));
+        self.edges.insert(0, before);
+        self.edges.push(after);
+        self
+    }
+
+    /// At each time, this wall's height a `delay` later, plus `rise`.
+    pub(super) fn advanced(&self, delay: &Lazy, rise: &Lazy) -> Wall {
+        let Some(first) = self.edges.first() else {
+            return self.clone();
+        };
+        // Neighbours share one number for their joint, so comparing the two needs no arithmetic.
+        let mut from = &first.times.from - delay;
+        let mut edges = Vec::with_capacity(self.edges.len());
+        for Edge { times, height } in &self.edges {
+            let to = &times.to - delay;
+            let height = Line::new(height.at(delay) + rise, height.slope.clone());
+            edges.push(Edge::new(from, to.clone(), height));
+            from = to;
+        }
+        Wall { edges }
+    }
+
+    /// The higher of two walls, over the times that both cover.
+    pub(super) fn max(&self, other: &Wall) -> Wall {
+        let mut higher = Wall { edges: vec![] };
+        let mut own_edges = self.edges.iter().peekable();
+        let mut other_edges = other.edges.iter().peekable();
+        while let Some(&own) = own_edges.peek()
+            && let Some(&other) = other_edges.peek()
+        {
+            higher.push_higher(own, other);
+            if own.times.to <= other.times.to {
+                own_edges.next();
+            } else {
+                other_edges.next();
+            }
+        }
+        higher
+    }
+
+    /// Goes on with the higher of two edges, over the times that both cover.
+    fn push_higher(&mut self, one: &Edge, other: &Edge) {
+        let Some(times) = one.times.intersect(&other.times) else {
+            return;
+        };
+        let excess = one.height.minus(&other.height);
+        match times.clone().where_non_negative(&excess) {
+            None => self.push(times.from, times.to, &other.height),
+            Some(Interval { from, to }) => {
+                self.push(times.from, from.clone(), &other.height);
+                self.push(from, to.clone(), &one.height);
+                self.push(to, times.to, &other.height);
+            }
+        }
+    }
+
+    /// Goes on along a line. It makes no edge of no length, and no joint within one line.
+    fn push(&mut self, from: Lazy, to: Lazy, height: &Line) {
+        if from == to {
+            return;
+        }
+        match self.edges.last_mut() {
+            Some(last) if last.height == *height => last.times.to = to,
+            _ => self.edges.push(Edge::new(from, to, height.clone())),
+        }
+    }
+}
+
+/// Asking where a wall lets a switch be. The answers in floats are rounded outwards.
+impl Wall {
+    /// All the edges that may reach into a range of times.
+    pub(crate) fn edges_during(&self, times: Estimate) -> &[Edge] {
+        let first = self.first_where(|edge| !(edge.times.to.estimate() - times).is_negative());
+        let end = self.first_where(|edge| (edge.times.from.estimate() - times).is_positive());
+        &self.edges[first..end.max(first)]
+    }
+
+    /// The parts of some entries at which the wall, at `time`, is no higher than `allowed`. Both lines
+    /// are functions of the entry. The parts are exact, in order, and do not touch.
+    pub(crate) fn where_under(
+        &self,
+        allowed: &Line,
+        time: &Line,
+        entries: Interval,
+    ) -> Vec<Interval> {
+        let mut edges = self.edges_during(time.estimate_at(entries.estimate()));
+        let clearances: Vec<Clearance> = edges
+            .iter()
+            .map(|edge| edge.clearance(allowed, time, &entries))
+            .collect();
+        let entries_during = |edges: &[Edge]| {
+            let from = edges[0].times.from.clone();
+            let to = edges[edges.len() - 1].times.to.clone();
+            entries
+                .clone()
+                .where_within(time, &Interval::ordered(from, to))
+        };
+
+        // Neighbours that floats prove alike are taken as one, so their joints need no arithmetic.
+        let mut parts: Vec<Interval> = Vec::new();
+        for alike in clearances.chunk_by(|a, b| a == b && *a != Clearance::Unknown) {
+            let (group, rest) = edges.split_at(alike.len());
+            edges = rest;
+            let part = match alike[0] {
+                Clearance::Blocked => None,
+                Clearance::Clear => entries_during(group),
+                Clearance::Unknown => entries_during(group).and_then(|part| {
+                    let height = group[0].height.compose(time);
+                    part.where_non_negative(&allowed.minus(&height))
+                }),
+            };
+            parts.extend(part);
+        }
+
+        // So far they are in order of time.
+        if parts.len() > 1 && time.slope.sign().is_lt() {
+            parts.reverse();
+        }
+        join_touching(&mut parts);
+        parts
+    }
+
+    /// After this time the wall is higher than `height`.
+    pub(crate) fn latest_under(&self, height: Estimate) -> f64 {
+        let ends_higher = |edge: &Edge| {
+            let final_height = edge.height.estimate_at(edge.times.to.estimate());
+            (final_height - height).is_positive()
+        };
+        let Some(edge) = self.edges.get(self.first_where(ends_higher)) else {
+            return f64::INFINITY;
+        };
+        let crossing = (height - edge.height.constant.estimate()) / edge.height.slope.estimate();
+        crossing
+            .high()
+            .max(edge.times.from.estimate().high())
+            .min(edge.times.to.estimate().high())
+    }
+
+    /// Before this time, the time less the wall's height is below `next_entry`.
+    pub(crate) fn earliest_giving(&self, next_entry: Estimate) -> f64 {
+        let starts_below = |edge: &Edge| {
+            let start = edge.times.from.estimate();
+            (start - edge.height.estimate_at(start) - next_entry).is_negative()
+        };
+        let first_not_below = self.first_where(|edge| !starts_below(edge));
+        let Some(Edge { times, height }) = self.edges[..first_not_below].last() else {
+            return f64::NEG_INFINITY;
+        };
+        let rate = Estimate::exact(1.0) - height.slope.estimate();
+        let crossing = (next_entry + height.constant.estimate()) / rate;
+        crossing
+            .low()
+            .min(times.to.estimate().low())
+            .max(times.from.estimate().low())
+    }
+
+    /// The most that the time less the wall's height can be, up to a time.
+    pub(super) fn greatest_next_entry(&self, until: f64) -> f64 {
+        let time = Estimate::exact(until);
+        let next_entry = |edge: &Edge| (time - edge.height.estimate_at(time)).high();
+        let greatest = self
+            .edges_during(time)
+            .iter()
+            .map(next_entry)
+            .reduce(f64::max);
+        greatest.unwrap_or(f64::INFINITY)
+    }
+
+    /// Bisects for a position at which `holds` is true, and before which it is false. Both are tested,
+    /// so what either proves is sound even where rounding keeps the answers from being in order.
+    fn first_where(&self, holds: impl Fn(&Edge) -> bool) -> usize {
+        let mut open = 0..self.edges.len();
+        while !open.is_empty() {
+            let middle = open.start.midpoint(open.end);
+            if holds(&self.edges[middle]) {
+                open.end = middle;
+            } else {
+                open.start = middle + 1;
+            }
+        }
+        open.start
+    }
+}
+
+/// Makes one interval of each series that touch. They must be in order.
+fn join_touching(parts: &mut Vec<Interval>) {
+    parts.dedup_by(|next, kept| {
+        let touches = next.from <= kept.to;
+        if touches {
+            kept.to = next.to.clone();
+        }
+        touches
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chain::numbers::testing::{assert_just_above, interval, line, number, polyline};
+
+    fn wall(points: &[[i32; 2]]) -> Wall {
+        Wall::new(&polyline(points))
+    }
+
+    /// It rises at full slope to 4, is flat from time 4 to 12, and rises again.
+    fn step() -> Wall {
+        wall(&[[0, 0], [4, 4], [12, 4], [16, 8]])
+    }
+
+    #[test]
+    fn advancing_moves_a_wall_earlier_and_up() {
+        let advanced = step().advanced(&number(1), &number(2));
+        assert_eq!(
+            advanced.edges,
+            wall(&[[-1, 2], [3, 6], [11, 6], [15, 10]]).edges
+        );
+    }
+
+    #[test]
+    fn the_higher_of_two_walls_has_a_joint_where_they_cross() {
+        let higher = step().max(&wall(&[[0, 0], [16, 8]]));
+        assert_eq!(higher.edges, wall(&[[0, 0], [4, 4], [8, 4], [16, 8]]).edges);
+    }
+
+    #[test]
+    fn a_line_can_clear_a_wall_in_two_parts() {
+        // With t = u, the wall is above 1 + u/2 from 2 to 6.
+        let parts = step().where_under(&line(1, 0.5), &line(0, 1), interval(0, 16));
+        assert_eq!(parts, [interval(0, 2), interval(6, 16)]);
+        // The mirror image, with t = 16 - u, is still in order of u.
+        let parts = step().where_under(&line(9, -0.5), &line(16, -1), interval(0, 16));
+        assert_eq!(parts, [interval(0, 10), interval(14, 16)]);
+    }
+
+    #[test]
+    fn bounds_on_the_time_are_rounded_outwards() {
+        assert_just_above(step().latest_under(Estimate::exact(3.0)), 3.0);
+        assert_just_above(step().latest_under(Estimate::exact(4.0)), 12.0);
+        assert_eq!(step().latest_under(Estimate::exact(9.0)), f64::INFINITY);
+        // At time 9, the time less the height is 5.
+        assert_just_above(9.0, step().earliest_giving(Estimate::exact(5.0)));
+        assert_just_above(step().greatest_next_entry(9.0), 5.0);
+    }
+}
