@@ -5,32 +5,23 @@
 //! with a minimum that is inside, or that cannot beat the best so far. Either way nothing better lies within the
 //! constraints that were added, so the search is told to avoid them.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use num_traits::Zero;
 use pumpsynth_qe::smtlib::Polynomial;
 use pumpsynth_qe::{
-    Budget, Constraint, Formula, Infimum, PointSearch, Polyhedron, Rational, Stopped, Var,
+    Budget, Constraint, Formula, Infimum, PointSearch, Polyhedron, Rational, Stopped,
 };
 
 use super::circuit::Circuit;
 use super::convex::Convex;
-use super::{general, offer};
+use super::general;
+use super::polyhedron::{Minimum, variables};
 
 /// How many polyhedra's minima are remembered. Most points start with the same few.
 const REMEMBERED: usize = 4096;
 
-/// The least cost on a polyhedron that is not empty.
-#[derive(Debug, Clone)]
-pub(super) enum Least {
-    Unbounded,
-    /// At a point of its closure, which is in the polyhedron if any with that cost is.
-    At {
-        point: Vec<Rational>,
-        is_inside: bool,
-    },
-}
-
+/// Replaces `best` each time that a point of `set` beats it. `is_boolean` has an item for each variable.
 pub(super) fn minimize(
     set: &Formula,
     cost: &Polynomial,
@@ -39,7 +30,7 @@ pub(super) fn minimize(
     best: &mut Option<Infimum>,
 ) -> Result<(), Stopped> {
     let circuit = Circuit::new(set);
-    let mut brancher = Brancher {
+    let mut relaxations = Relaxations {
         certain: circuit.certain(),
         circuit,
         cost,
@@ -51,79 +42,118 @@ pub(super) fn minimize(
     let mut search = PointSearch::new(set, budget)?;
     while let Some(mut point) = search.find()? {
         point.resize(is_boolean.len(), Rational::zero());
-        offer(Infimum::attained(cost.at(&point), point.clone()), best);
-        let settled = brancher.settle_around(&point, best)?;
-        search.assert(&!Formula::from(&settled))?;
+        keep_better(Infimum::attained(cost.at(&point), point.clone()), best);
+        let exhausted = relaxations.exhaust_around(&point, best)?;
+        search.assert(&!Formula::from(&exhausted))?;
     }
     Ok(())
 }
 
-struct Brancher<'a> {
+fn keep_better(found: Infimum, best: &mut Option<Infimum>) {
+    if best.as_ref().is_none_or(|best| found.beats(best)) {
+        *best = Some(found);
+    }
+}
+
+/// The polyhedra that stand in for parts of the formula. Each is the certain constraints, and some
+/// that were added.
+struct Relaxations<'a> {
     circuit: Circuit,
+    /// The constraints that are under no disjunction.
     certain: Vec<Constraint>,
     cost: &'a Polynomial,
+    /// `None` if the cost is not convex.
     convex: Option<Convex>,
     is_boolean: &'a [bool],
     /// By the constraints that were added to the certain ones.
-    minima: HashMap<Polyhedron, Least>,
+    minima: HashMap<Polyhedron, Minimum>,
     budget: &'a Budget,
 }
 
-impl Brancher<'_> {
+impl Relaxations<'_> {
     /// Constraints that hold at a point of the formula, and within which nothing beats the best any more.
-    fn settle_around(
+    fn exhaust_around(
         &mut self,
         point: &[Rational],
         best: &mut Option<Infimum>,
     ) -> Result<Polyhedron, Stopped> {
-        let inside = self.circuit.truths(point, point);
+        let at_point = self.circuit.truths(point, point);
         let mut added = Polyhedron::default();
         let mut is_within_formula = false;
         loop {
-            let Least::At {
-                point: least,
-                is_inside,
-            } = self.least(&added)?
-            else {
+            let Some(found) = self.infimum(&added, point)? else {
                 if is_within_formula {
-                    offer(Infimum::unbounded(point.to_vec()), best);
+                    // Nothing beats this anywhere, so no constraint is needed.
+                    keep_better(Infimum::unbounded(point.to_vec()), best);
                     return Ok(Polyhedron::default());
                 }
-                added = self.circuit.implicant(&inside).into_iter().collect();
+                // There is no minimum to cut off, so go straight to a polyhedron within the formula.
+                added = self.circuit.implicant(&at_point).into_iter().collect();
                 is_within_formula = true;
                 continue;
-            };
-            let least = self.completed(least, &added, point);
-            let value = self.cost.at(&least);
-            let found = match is_inside {
-                true => Infimum::attained(value, least),
-                false => Infimum::approached(value, point.to_vec(), least),
             };
             if best.as_ref().is_some_and(|best| !found.beats(best)) {
                 return Ok(added);
             }
-            let there = self.circuit.truths(&found.limit, &found.point);
-            if there.holds() {
-                offer(found, best);
+            let at_minimum = self.circuit.truths(&found.limit, &found.point);
+            if at_minimum.holds() {
+                keep_better(found, best);
                 return Ok(added);
             }
-            let separator = self.circuit.separator(&inside, &there);
-            added = added
-                .constraints()
-                .iter()
-                .cloned()
-                .chain([separator])
-                .collect();
+            let separator = self.circuit.separator(&at_point, &at_minimum);
+            let so_far = added.constraints().iter().cloned();
+            added = so_far.chain([separator]).collect();
         }
     }
 
+    /// The infimum on a relaxation that holds `point`. `None` if the cost is unbounded there.
+    fn infimum(
+        &mut self,
+        added: &Polyhedron,
+        point: &[Rational],
+    ) -> Result<Option<Infimum>, Stopped> {
+        Ok(match self.minimum(added)? {
+            Minimum::Unbounded => None,
+            Minimum::Attained(least) => {
+                let least = self.completed(&least, added, point);
+                Some(Infimum::attained(self.cost.at(&least), least))
+            }
+            Minimum::Approached(limit) => {
+                let limit = self.completed(&limit, added, point);
+                Some(Infimum::approached(
+                    self.cost.at(&limit),
+                    point.to_vec(),
+                    limit,
+                ))
+            }
+        })
+    }
+
+    /// The minimum over the real variables, from memory if possible.
+    fn minimum(&mut self, added: &Polyhedron) -> Result<Minimum, Stopped> {
+        if let Some(minimum) = self.minima.get(added) {
+            return Ok(minimum.clone());
+        }
+        let polyhedron: Polyhedron = self.real_constraints(added).cloned().collect();
+        let minimum = match &self.convex {
+            Some(convex) => convex.minimum(&polyhedron, self.budget)?,
+            None => general::minimum(&polyhedron, self.cost, self.budget)?,
+        };
+        if self.minima.len() == REMEMBERED {
+            self.minima.clear();
+        }
+        self.minima.insert(added.clone(), minimum.clone());
+        Ok(minimum)
+    }
+
     /// The constraints on real variables. Those on Booleans hold at the point, whose Booleans are kept.
-    fn walls<'c>(&'c self, added: &'c Polyhedron) -> impl Iterator<Item = &'c Constraint> {
+    fn real_constraints<'c>(
+        &'c self,
+        added: &'c Polyhedron,
+    ) -> impl Iterator<Item = &'c Constraint> {
         let is_real = |constraint: &&Constraint| {
-            constraint
-                .row()
-                .last_var()
-                .is_some_and(|var| !self.is_boolean[var.0])
+            let var = constraint.row().last_var();
+            var.is_some_and(|var| !self.is_boolean[var.0])
         };
         self.certain
             .iter()
@@ -131,48 +161,18 @@ impl Brancher<'_> {
             .filter(is_real)
     }
 
-    fn least(&mut self, added: &Polyhedron) -> Result<Least, Stopped> {
-        if let Some(least) = self.minima.get(added) {
-            return Ok(least.clone());
-        }
-        let polyhedron: Polyhedron = self.walls(added).cloned().collect();
-        let least = match &self.convex {
-            Some(convex) => convex.least(&polyhedron, self.budget)?,
-            None => general::least(&polyhedron, self.cost, self.budget)?,
-        };
-        if self.minima.len() == REMEMBERED {
-            self.minima.clear();
-        }
-        self.minima.insert(added.clone(), least.clone());
-        Ok(least)
-    }
-
-    /// A minimum, with the point's own values for the variables that neither its cost nor its walls have.
+    /// A minimum, with the point's own values for the variables that neither its cost nor its
+    /// constraints have.
     fn completed(
         &self,
-        least: Vec<Rational>,
+        least: &[Rational],
         added: &Polyhedron,
         point: &[Rational],
     ) -> Vec<Rational> {
         let mut completed = point.to_vec();
-        for var in variables(self.walls(added), self.cost) {
+        for var in variables(self.real_constraints(added), self.cost) {
             completed[var.0] = least.get(var.0).cloned().unwrap_or_default();
         }
         completed
     }
-}
-
-/// Those that occur, in order.
-pub(super) fn variables<'a>(
-    constraints: impl Iterator<Item = &'a Constraint>,
-    cost: &'a Polynomial,
-) -> Vec<Var> {
-    let rows = constraints
-        .map(Constraint::row)
-        .chain([cost.linear.numerator()]);
-    let mut vars: BTreeSet<Var> = rows
-        .flat_map(|row| row.terms().map(|(var, _)| var))
-        .collect();
-    vars.extend(cost.products.keys().flat_map(|(x, y)| [*x, *y]));
-    vars.into_iter().collect()
 }

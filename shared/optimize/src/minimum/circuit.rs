@@ -11,6 +11,7 @@ pub(super) struct Circuit(Vec<Node<usize>>);
 pub(super) struct Truths(Vec<bool>);
 
 impl Truths {
+    /// Whether the whole formula does.
     pub(super) fn holds(&self) -> bool {
         self.0.last() == Some(&true)
     }
@@ -33,12 +34,7 @@ impl Circuit {
         let mut truths: Vec<bool> = Vec::with_capacity(self.0.len());
         for node in &self.0 {
             truths.push(match node {
-                Node::Atom(constraint) => {
-                    let sign_at =
-                        |point: &[Int]| Int::dot(constraint.row().entries(), point).sign();
-                    let sign = sign_at(&from).then_with(|| sign_at(&towards));
-                    sign.is_gt() || (sign.is_eq() && !constraint.is_strict())
-                }
+                Node::Atom(constraint) => holds_on_leaving(constraint, &from, &towards),
                 Node::All(parts) => parts.iter().all(|part| truths[*part]),
                 Node::Any(parts) => parts.iter().any(|part| truths[*part]),
                 Node::Exists(..) | Node::Forall(..) => {
@@ -59,13 +55,18 @@ impl Circuit {
         self.gather(|parts| parts.iter().copied().find(|part| inside.0[*part]))
     }
 
+    /// The constraints reached from the whole, through every operand of a conjunction and the chosen
+    /// one of a disjunction.
     fn gather(&self, choose: impl Fn(&[usize]) -> Option<usize>) -> Vec<Constraint> {
         let mut is_seen = vec![false; self.0.len()];
         let mut pending = vec![self.0.len() - 1];
         let mut constraints = Vec::new();
         while let Some(index) = pending.pop() {
+            if is_seen[index] {
+                continue;
+            }
+            is_seen[index] = true;
             match &self.0[index] {
-                _ if std::mem::replace(&mut is_seen[index], true) => {}
                 Node::Atom(constraint) => constraints.push(constraint.clone()),
                 Node::All(parts) => pending.extend(parts),
                 Node::Any(parts) => pending.extend(choose(parts)),
@@ -96,6 +97,13 @@ impl Circuit {
             );
         }
     }
+}
+
+/// Whether a constraint holds just after setting out from one homogeneous point towards another.
+fn holds_on_leaving(constraint: &Constraint, from: &[Int], towards: &[Int]) -> bool {
+    let sign_at = |point: &[Int]| Int::dot(constraint.row().entries(), point).sign();
+    let sign = sign_at(from).then_with(|| sign_at(towards));
+    sign.is_gt() || (sign.is_eq() && !constraint.is_strict())
 }
 
 #[cfg(test)]

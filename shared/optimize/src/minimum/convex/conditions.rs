@@ -14,12 +14,15 @@ use pumpsynth_qe::{Budget, Int, Polyhedron, Rational, Row, Stopped, Var};
 
 use super::integers;
 
+/// The conditions for one cost on one polyhedron.
 pub(super) struct Conditions {
     /// M by rows. The variables come first.
     pub(super) matrix: Vec<Vec<Int>>,
     /// q.
     pub(super) constants: Vec<Int>,
+    /// For each index.
     pub(super) is_free: Vec<bool>,
+    /// How many of the indices are variables.
     pub(super) variables: usize,
 }
 
@@ -36,6 +39,14 @@ struct Values {
     denominator: Int,
 }
 
+impl Values {
+    /// The first `count`, as fractions.
+    fn first(&self, count: usize) -> Vec<Rational> {
+        let fraction = |numerator: &Int| Rational::new(numerator.clone(), self.denominator.clone());
+        self.numerators[..count].iter().map(fraction).collect()
+    }
+}
+
 impl Conditions {
     /// `gradient` has the derivatives that are not zero, and the polyhedron must be closed.
     pub(super) fn new(
@@ -43,13 +54,14 @@ impl Conditions {
         polyhedron: &Polyhedron,
         vars: &[Var],
     ) -> Conditions {
-        let mut walls: Vec<&Row> = Vec::new();
+        let mut constraints: Vec<&Row> = Vec::new();
         let mut is_free = vec![true; vars.len()];
-        for wall in polyhedron.constraints() {
-            let opposite = wall.negated().with_strictness(false);
+        for constraint in polyhedron.constraints() {
+            // An equation comes as two opposite constraints, and gets one index.
+            let opposite = constraint.negated().with_strictness(false);
             let is_equation = polyhedron.constraints().binary_search(&opposite).is_ok();
-            if !is_equation || *wall < opposite {
-                walls.push(wall.row());
+            if !is_equation || *constraint < opposite {
+                constraints.push(constraint.row());
                 is_free.push(is_equation);
             }
         }
@@ -60,22 +72,23 @@ impl Conditions {
             is_free,
             variables: vars.len(),
         };
+        // A variable's residual is the cost's derivative, less each constraint's times its multiplier.
         for var in vars {
-            let found = gradient.binary_search_by_key(var, |(var, _)| *var);
-            let derivative =
-                Row::new(found.map_or(vec![], |position| gradient[position].1.clone()));
-            conditions.push(
-                &derivative,
-                vars,
-                walls.iter().map(|wall| -wall.coefficient(*var)),
-            );
+            let derivative = match gradient.binary_search_by_key(var, |(var, _)| *var) {
+                Ok(position) => gradient[position].1.clone(),
+                Err(_) => vec![],
+            };
+            let for_multipliers = constraints.iter().map(|row| -row.coefficient(*var));
+            conditions.push(&Row::new(derivative), vars, for_multipliers);
         }
-        for wall in &walls {
-            conditions.push(wall, vars, walls.iter().map(|_| Int::ZERO));
+        // A constraint's residual is its own row.
+        for row in &constraints {
+            conditions.push(row, vars, constraints.iter().map(|_| Int::ZERO));
         }
         conditions
     }
 
+    /// Adds the residual of the next index.
     fn push(&mut self, row: &Row, vars: &[Var], for_multipliers: impl Iterator<Item = Int>) {
         let for_variables = vars.iter().map(|var| row.coefficient(*var).clone());
         self.matrix
@@ -90,11 +103,8 @@ impl Conditions {
         start: Start,
         budget: &Budget,
     ) -> Result<Option<Vec<Rational>>, Stopped> {
-        let Start {
-            mut basis,
-            mut suspect,
-        } = start;
-        let indices = || 0..self.constants.len();
+        let mut basis = start.basis;
+        let mut suspect = start.suspect;
         loop {
             budget.spend()?;
             let Some(values) = self.values(&basis, &self.constants, budget)? else {
@@ -102,22 +112,8 @@ impl Conditions {
                 basis.fill(false);
                 continue;
             };
-            let is_wrong = |index: &usize| match self.is_free[*index] {
-                true => !basis[*index] && !values.numerators[*index].is_zero(),
-                false => values.numerators[*index].is_negative(),
-            };
-            let free_first = indices()
-                .filter(|index| self.is_free[*index])
-                .chain(indices());
-            let Some(wrong) = suspect.take().into_iter().chain(free_first).find(is_wrong) else {
-                let value =
-                    |numerator: &Int| Rational::new(numerator.clone(), values.denominator.clone());
-                return Ok(Some(
-                    values.numerators[..self.variables]
-                        .iter()
-                        .map(value)
-                        .collect(),
-                ));
+            let Some(wrong) = self.first_wrong(&values, &basis, suspect.take()) else {
+                return Ok(Some(values.first(self.variables)));
             };
             let Some(changed) = self.pivot_for(wrong, &basis, budget)? else {
                 return Ok(None);
@@ -126,6 +122,36 @@ impl Conditions {
                 basis[index] = !basis[index];
             }
         }
+    }
+
+    fn free(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_free.len()).filter(|index| self.is_free[*index])
+    }
+
+    /// The indices that are not free.
+    fn signed(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_free.len()).filter(|index| !self.is_free[*index])
+    }
+
+    /// An index whose value breaks the conditions: the suspect, or else a free one, or else the least.
+    fn first_wrong(
+        &self,
+        values: &Values,
+        basis: &[bool],
+        suspect: Option<usize>,
+    ) -> Option<usize> {
+        let is_wrong = |index: &usize| {
+            let value = &values.numerators[*index];
+            if self.is_free[*index] {
+                !basis[*index] && !value.is_zero()
+            } else {
+                value.is_negative()
+            }
+        };
+        suspect
+            .filter(is_wrong)
+            .or_else(|| self.free().find(is_wrong))
+            .or_else(|| self.signed().find(is_wrong))
     }
 
     /// The indices that enter or leave the basis to mend a wrong value. `None` if nothing can mend it.
@@ -139,24 +165,30 @@ impl Conditions {
         if !effects[wrong].is_zero() {
             return Ok(Some(vec![wrong]));
         }
+
         // With a zero on the diagonal, each other index has the opposite effect on this one that this has on it.
-        let indices = || 0..basis.len();
-        let free = indices()
-            .find(|index| self.is_free[*index] && !basis[*index] && !effects[*index].is_zero());
-        let helps = |index: &usize| match self.is_free[wrong] {
-            true => !effects[*index].is_zero(),
-            false => effects[*index].is_negative(),
+        let free_helps = |index: &usize| !basis[*index] && !effects[*index].is_zero();
+        let signed_helps = |index: &usize| {
+            if self.is_free[wrong] {
+                !effects[*index].is_zero()
+            } else {
+                effects[*index].is_negative()
+            }
         };
-        let Some(helper) =
-            free.or_else(|| indices().filter(|index| !self.is_free[*index]).find(helps))
-        else {
+        let partner = self.free().find(free_helps);
+        let Some(partner) = partner.or_else(|| self.signed().find(signed_helps)) else {
             return Ok(None);
         };
-        let decides = helper > wrong && !self.is_free[wrong] && !self.is_free[helper];
-        if decides && !self.effects_of(helper, basis, budget)?[helper].is_zero() {
-            return Ok(Some(vec![helper]));
+
+        // Of two signed indices, the rule pivots on the later one alone if its diagonal allows.
+        let are_signed = !self.is_free[wrong] && !self.is_free[partner];
+        if are_signed && partner > wrong {
+            let effects = self.effects_of(partner, basis, budget)?;
+            if !effects[partner].is_zero() {
+                return Ok(Some(vec![partner]));
+            }
         }
-        Ok(Some(vec![wrong, helper]))
+        Ok(Some(vec![wrong, partner]))
     }
 
     /// Positive multiples of how each value moves, if the one of z and w that an index holds at zero is let grow.
@@ -166,16 +198,16 @@ impl Conditions {
         basis: &[bool],
         budget: &Budget,
     ) -> Result<Vec<Int>, Stopped> {
-        let push: Vec<Int> = match basis[index] {
-            true => (0..basis.len())
-                .map(|row| if row == index { -Int::one() } else { Int::ZERO })
-                .collect(),
-            false => self.matrix.iter().map(|row| row[index].clone()).collect(),
+        // The values are linear in q, and letting either grow is the same as this change of q.
+        let change: Vec<Int> = if basis[index] {
+            let mut unit = vec![Int::ZERO; basis.len()];
+            unit[index] = -Int::one();
+            unit
+        } else {
+            self.matrix.iter().map(|row| row[index].clone()).collect()
         };
-        Ok(self
-            .values(basis, &push, budget)?
-            .expect("the basis has been solved before")
-            .numerators)
+        let values = self.values(basis, &change, budget)?;
+        Ok(values.expect("the basis has been solved before").numerators)
     }
 
     /// For some q: the z of each index in the basis, and the w of each other. `None` if the basis is singular.
@@ -186,6 +218,7 @@ impl Conditions {
         budget: &Budget,
     ) -> Result<Option<Values>, Stopped> {
         let basic: Vec<usize> = (0..basis.len()).filter(|index| basis[*index]).collect();
+        // An index's w, in terms of the z of the basis and then the constant.
         let residual = |index: usize| -> Vec<Int> {
             let coefficients = basic
                 .iter()

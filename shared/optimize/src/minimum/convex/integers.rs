@@ -21,6 +21,7 @@ impl LazyRow {
             .collect()
     }
 
+    /// The entries as they would be if every pivot had been applied to it.
     fn up_to_date(self, latest_pivot: &Int) -> Vec<Int> {
         if self.divisor == *latest_pivot {
             return self.entries;
@@ -31,6 +32,7 @@ impl LazyRow {
             .collect()
     }
 
+    /// Makes its entry in the pivot's column zero.
     fn clear(&mut self, column: usize, pivot_row: &[Int]) {
         let factor = self.entries[column].clone();
         if factor.is_zero() {
@@ -56,14 +58,16 @@ pub(super) fn is_positive_semidefinite(
         budget.spend()?;
         let diagonal = rows.len();
         let row = row.up_to_date(&latest_pivot);
+        // A row must be all zeros, or have a positive pivot on the diagonal.
         if row.iter().all(Int::is_zero) {
             continue;
         }
         if !row[diagonal].is_positive() {
             return Ok(false);
         }
-        rows.iter_mut()
-            .for_each(|other| other.clear(diagonal, &row));
+        for other in &mut rows {
+            other.clear(diagonal, &row);
+        }
         latest_pivot = row[diagonal].clone();
     }
     Ok(true)
@@ -79,23 +83,13 @@ pub(super) fn solve(
     let mut rows = LazyRow::all(equations);
     let mut pivots: Vec<(usize, Vec<Int>)> = Vec::new();
     let mut latest_pivot = Int::one();
-    let terms = |row: &LazyRow| {
-        row.entries[..size]
-            .iter()
-            .filter(|entry| !entry.is_zero())
-            .count()
-    };
+    let terms = |row: &LazyRow| count_non_zero(&row.entries[..size]);
+    // Pivoting on the sparsest row, at its least used column, keeps the matrix sparse.
     while let Some(sparsest) = (0..rows.len()).min_by_key(|index| terms(&rows[*index])) {
         let row = rows.swap_remove(sparsest).up_to_date(&latest_pivot);
-        let uses = |column: &usize| {
-            rows.iter()
-                .filter(|other| !other.entries[*column].is_zero())
-                .count()
-        };
-        let Some(column) = (0..size)
-            .filter(|column| !row[*column].is_zero())
-            .min_by_key(uses)
-        else {
+        let uses = |column: &usize| count_non_zero(rows.iter().map(|row| &row.entries[*column]));
+        let columns = (0..size).filter(|column| !row[*column].is_zero());
+        let Some(column) = columns.min_by_key(uses) else {
             return Ok(None);
         };
         for other in &mut rows {
@@ -113,6 +107,10 @@ pub(super) fn solve(
         solution[*column] = -Int::dot(row, &solution) / &row[*column];
     }
     Ok(Some(solution))
+}
+
+fn count_non_zero<'a>(entries: impl IntoIterator<Item = &'a Int>) -> usize {
+    entries.into_iter().filter(|entry| !entry.is_zero()).count()
 }
 
 #[cfg(test)]
