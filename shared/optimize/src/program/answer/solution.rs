@@ -2,13 +2,13 @@
 
 use indexmap::IndexMap;
 use num_traits::Zero;
-use pumpsynth_qe::Rational;
-use pumpsynth_qe::smtlib::{Context, Symbol};
+use pumpsynth_qe::smtlib::{Context, Sort, Symbol};
+use pumpsynth_qe::{Infimum, Rational};
 use serde::{Deserialize, Serialize};
 
 use crate::{Span, Status, Summary, Surd};
 
-/// The answer to one of a script's [questions](super::Questions).
+/// The answer to one of a script's [questions](crate::Questions).
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
@@ -86,6 +86,51 @@ impl Solution {
         self.status = status;
         self.reason = Some(reason.to_owned());
     }
+
+    /// Sets the status, the value and the point from what a direct search found.
+    pub(super) fn set_infimum(&mut self, context: &Context, found: &Infimum) {
+        let Some(cost) = &found.value else {
+            let side = if self.maximize { "above" } else { "below" };
+            let reason = format!("The objective is unbounded {side}.");
+            self.set_status(Status::Unbounded, &reason);
+            return;
+        };
+        if context.objectives.is_empty() {
+            let reason = "The assertions can hold. No objective is in scope.";
+            self.set_status(Status::Feasible, reason);
+        } else {
+            let value = if self.maximize { -cost } else { cost.clone() };
+            self.value = Some(value.into());
+            self.attained = Some(found.is_attained);
+        }
+        for (constant, value) in context.constants.iter().zip(&found.limit) {
+            let symbol = &constant.value;
+            if symbol.sort == Sort::Real && !symbol.is_auxiliary() {
+                self.point.insert(symbol.name.clone(), value.clone().into());
+            }
+        }
+        self.set_booleans(context, &found.point);
+    }
+
+    /// Sets the Booleans from a point, in which one is true if its value is not negative.
+    pub(super) fn set_booleans(&mut self, context: &Context, point: &[Rational]) {
+        for (constant, value) in context.constants.iter().zip(point) {
+            let symbol = &constant.value;
+            if symbol.sort == Sort::Bool {
+                let is_true = value.numer().sign().is_ge();
+                self.booleans.insert(symbol.name.clone(), is_true);
+            }
+        }
+    }
+}
+
+/// The reason that goes with [`Status::Infeasible`] if the assertions cannot hold.
+pub(super) fn empty_set_reason(has_parameter_values: bool) -> &'static str {
+    if has_parameter_values {
+        "The feasible set is empty at these values of the parameters."
+    } else {
+        "The feasible set is empty."
+    }
 }
 
 /// The best reply over a span of the adversary's values.
@@ -117,6 +162,7 @@ pub struct Region {
     pub attained: bool,
 }
 
+/// The default of [`Region::attained`].
 fn yes() -> bool {
     true
 }
@@ -132,6 +178,7 @@ pub struct AffineLaw {
 }
 
 impl AffineLaw {
+    /// Terms whose coefficient is zero are left out.
     pub(super) fn new<'a>(
         constant: &Rational,
         terms: impl IntoIterator<Item = (&'a Symbol, Rational)>,
@@ -142,7 +189,7 @@ impl AffineLaw {
         AffineLaw {
             constant: constant.to_string(),
             coefficients: terms
-                .map(|(symbol, a)| (symbol.name.clone(), a.to_string()))
+                .map(|(symbol, coefficient)| (symbol.name.clone(), coefficient.to_string()))
                 .collect(),
         }
     }
