@@ -183,7 +183,7 @@ impl Lazy {
     fn compare_exactly(&self, other: &Lazy) -> Ordering {
         self.with_exact(|left| {
             other.with_exact(|right| {
-                // Close numbers are mostly equal, and testing for that multiplies nothing.
+                // Testing for a tie multiplies nothing, so it comes first.
                 if left == right {
                     Ordering::Equal
                 } else {
