@@ -30,23 +30,36 @@ fn follow(page: &str, scratch: &Scratch) -> Run {
     .exits(0)
 }
 
-#[test]
-fn the_tutorial_goes_from_a_log_to_structured_text() {
-    let scratch = Scratch::new();
-    let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("district.st");
+/// Checks that every line of a page's output blocks was printed, in the same order.
+fn assert_shown(page: &str, printed: &str) {
     let shown = ["text", "st"]
-        .map(|language| blocks("docs/tutorial.md", language).concat())
+        .map(|language| blocks(page, language).concat())
         .concat();
     let mut unread = printed.lines();
     for line in shown.lines() {
         assert!(
             unread.any(|each| each == line),
-            "the tutorial shows {line:?}, but the commands give\n{printed}"
+            "{page} shows {line:?}, but the commands give\n{printed}"
         );
     }
+}
+
+#[test]
+fn the_tutorial_goes_from_a_log_to_structured_text() {
+    let scratch = Scratch::new();
+    let printed = follow("docs/tutorial.md", &scratch).out + &scratch.read("district.st");
+    assert_shown("docs/tutorial.md", &printed);
     assert!(
         printed.contains("END_FUNCTION_BLOCK") && scratch.read("district.html").contains("<svg")
     );
+}
+
+#[test]
+fn the_worked_example_shows_real_output() {
+    let scratch = Scratch::new();
+    let printed = follow("docs/how-it-works.md", &scratch).out;
+    assert_shown("docs/how-it-works.md", &printed);
+    assert_shown("README.md", &printed);
 }
 
 #[test]
@@ -56,7 +69,10 @@ fn the_other_pages_work() {
     follow("docs/replay.md", &scratch).prints("never left the tank");
     follow("docs/files.md", &scratch).prints("the demand as read");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
-    crate::support::run_on("solve -", &blocks("docs/model.md", "toml")[0]).exits(0);
+    let model = blocks("docs/model.md", "toml");
+    crate::support::run_on("solve -", &model[0]).exits(0);
+    let with_tariff = model[..2].concat();
+    crate::support::run_on("solve -", &with_tariff).exits(0);
 }
 
 #[test]
