@@ -1,7 +1,7 @@
 //! Why a request cannot be compiled, or its result presented.
 
 use pumpsynth_memory::Exceeded;
-use pumpsynth_optimize::ProgramError;
+use pumpsynth_optimize::{PointError, ProgramError};
 use pumpsynth_qe::Stopped;
 
 use crate::answer::AnswerError;
@@ -28,7 +28,7 @@ pub(crate) enum FrontendError {
     FlagForScript(&'static str),
     /// `--at` does not fit the script's parameters, for this reason.
     #[error("--at: {0}")]
-    BadPoint(String),
+    BadPoint(PointError),
     /// A script's `--step` is no positive number.
     #[error("`--step` must be a number greater than zero")]
     BadStep,

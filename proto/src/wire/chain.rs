@@ -126,7 +126,7 @@ impl Wire for OpenBox {
             chain: self.chain as u32,
             low: self.low.to_vec(),
             high: self.high.to_vec(),
-            level: self.level as u32,
+            resolution: self.resolution as u32,
             cells: self.cells,
             is_spent: self.is_spent,
         }
@@ -138,7 +138,7 @@ impl Wire for OpenBox {
         open_box.chain = message.chain as usize;
         open_box.low = exactly(message.low.clone())?;
         open_box.high = exactly(message.high.clone())?;
-        open_box.level = message.level as usize;
+        open_box.resolution = message.resolution as usize;
         open_box.cells = message.cells;
         open_box.is_spent = message.is_spent;
         let is_near = open_box

@@ -66,7 +66,7 @@ pub use minimum::minimize;
 pub use problem::{
     AdversaryRange, Case, Policy, PolicyPiece, Problem, ProblemError, Span, Verdict,
 };
-pub use program::{AffineLaw, Program, ProgramError, Questions, Region, Solution, SolutionPiece};
+pub use program::{AffineLaw, PointError, Program, ProgramError, Questions, Region, Solution, SolutionPiece};
 pub use search::{
     Cell, Grid, GridError, Outcome, Shard, Status, Summary, Tally, Task, default_step,
 };
@@ -74,5 +74,3 @@ pub use search::{
 // Earlier names, which keep working.
 pub use {AdversaryRange as Coverage, PolicyPiece as Rule, SolutionPiece as Branch};
 
-// TEMPORARY: paths that `minimum` and `program` still import.
-pub(crate) use {algebra as extent, algebra as quadratic};

@@ -14,7 +14,7 @@ impl Chains {
     ///
     /// # Panics
     /// If there is no such chain.
-    pub fn rules_outside(
+    pub fn pieces_outside(
         &self,
         chain: usize,
         target: [&Rational; 2],

@@ -130,7 +130,7 @@ impl Resolutions {
         for [first, last] in self.slabs(resolution, starts) {
             let request = curves.request(&curves.restricted, target, [&first, &last], &first);
             if let Some(solved) = pass::solve(&self.chain, &request, budget)? {
-                pieces.extend(solved.replies(budget)?);
+                pieces.extend(solved.cell_pieces(budget)?);
             }
         }
         let has_true_prices = curves.price.len() == self.chain.price.len();

@@ -95,7 +95,7 @@ impl Relaxations<'_> {
             if best.as_ref().is_some_and(|best| !found.beats(best)) {
                 return Ok(added);
             }
-            let at_minimum = self.circuit.truths(&found.limit, &found.point);
+            let at_minimum = self.circuit.truths(&found.limit_point, &found.point);
             if at_minimum.holds() {
                 keep_better(found, best);
                 return Ok(added);
@@ -118,12 +118,12 @@ impl Relaxations<'_> {
                 let least = self.completed(&least, added, point);
                 Some(Infimum::attained(self.cost.at(&least), least))
             }
-            Minimum::Approached(limit) => {
-                let limit = self.completed(&limit, added, point);
+            Minimum::Approached(limit_point) => {
+                let limit_point = self.completed(&limit_point, added, point);
                 Some(Infimum::approached(
-                    self.cost.at(&limit),
+                    self.cost.at(&limit_point),
                     point.to_vec(),
-                    limit,
+                    limit_point,
                 ))
             }
         })

@@ -2,7 +2,7 @@
 
 use pumpsynth_qe::{Constraint, Formula, Int, Node, Rational};
 
-use crate::quadratic::homogeneous;
+use crate::algebra::homogeneous;
 
 /// Each subformula after those that it contains. The last is the whole.
 pub(super) struct Circuit(Vec<Node<usize>>);

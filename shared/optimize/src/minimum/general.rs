@@ -8,7 +8,7 @@ use pumpsynth_qe::{
 };
 
 use super::polyhedron::{Minimum, point_with, variables};
-use crate::Quadratic;
+use crate::algebra::{Quadratic};
 use crate::kkt::for_each_candidate;
 
 /// How far inside each strict constraint a point must be.

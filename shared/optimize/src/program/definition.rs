@@ -9,7 +9,7 @@ use pumpsynth_qe::{Int, Rational, Var};
 
 use super::layout::Layout;
 use super::roles::{PointError, Roles, parse_point};
-use crate::Surd;
+use crate::algebra::{Surd};
 
 /// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable. [`Questions`](super::Questions) has
 /// all that a script asks.

@@ -6,7 +6,7 @@ use pumpsynth_qe::smtlib::{Context, Polynomial, Sort, Symbol};
 use pumpsynth_qe::{Affine, Constraint, Int, Polyhedron, Row, Var};
 
 use super::roles::Roles;
-use crate::{Quadratic, Surd};
+use crate::algebra::{Quadratic, Surd};
 
 /// Translates between a script's variables and its problem's.
 #[derive(Debug, Clone)]

@@ -13,7 +13,7 @@ pub struct Infimum {
     /// A point of the set.
     pub point: Vec<Rational>,
     /// The point itself if the value is attained. Otherwise a point of the set's border where the value is approached.
-    pub limit: Vec<Rational>,
+    pub limit_point: Vec<Rational>,
 }
 
 impl Infimum {
@@ -22,18 +22,18 @@ impl Infimum {
         Infimum {
             value: Some(value),
             is_attained: true,
-            limit: point.clone(),
+            limit_point: point.clone(),
             point,
         }
     }
 
     /// A value that is approached on the way from a point of the set to a limit outside it.
-    pub fn approached(value: Rational, point: Vec<Rational>, limit: Vec<Rational>) -> Infimum {
+    pub fn approached(value: Rational, point: Vec<Rational>, limit_point: Vec<Rational>) -> Infimum {
         Infimum {
             value: Some(value),
             is_attained: false,
             point,
-            limit,
+            limit_point,
         }
     }
 
@@ -42,7 +42,7 @@ impl Infimum {
         Infimum {
             value: None,
             is_attained: false,
-            limit: point.clone(),
+            limit_point: point.clone(),
             point,
         }
     }

@@ -120,8 +120,8 @@ impl PointSearch {
             Ok(false) => Infimum::unbounded(point),
             _ if is_attained => Infimum::attained(cost.at(&point), point),
             _ => {
-                let limit = self.point_at(&Rational::zero());
-                Infimum::approached(cost.at(&limit), point, limit)
+                let limit_point = self.point_at(&Rational::zero());
+                Infimum::approached(cost.at(&limit_point), point, limit_point)
             }
         };
         if best.as_ref().is_none_or(|best| found.beats(best)) {

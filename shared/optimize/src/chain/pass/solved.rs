@@ -4,7 +4,7 @@ use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::arc::Arc;
 use super::eliminate::Elimination;
-use crate::cell::Reply;
+use crate::envelope::CellPiece;
 use crate::chain::Chain;
 use crate::chain::numbers::{Interval, Lazy, Line, Quad};
 use crate::envelope;
@@ -68,8 +68,8 @@ impl Solved {
     }
 
     /// The same, cut into parts that each have one law for every switch.
-    pub(crate) fn replies(&self, budget: &Budget) -> Result<Vec<Reply>, Stopped> {
-        let mut replies = Vec::new();
+    pub(crate) fn cell_pieces(&self, budget: &Budget) -> Result<Vec<CellPiece>, Stopped> {
+        let mut pieces = Vec::new();
         for first in &self.first_arcs {
             let cost = self.cost(first);
             let mut pending = vec![PartialSchedule {
@@ -82,13 +82,13 @@ impl Solved {
                 budget.spend()?;
                 if schedule.arc.ends_cycle() {
                     let arc = exact_arc(&schedule.starts, &cost);
-                    replies.push(Reply::new(first.runs, schedule.law(), arc));
+                    pieces.push(CellPiece::new(first.runs, schedule.law(), arc));
                 } else {
                     pending.extend(self.continuations(&schedule));
                 }
             }
         }
-        Ok(replies)
+        Ok(pieces)
     }
 
     /// The starts that an arc of the first switch serves.
@@ -151,9 +151,9 @@ mod tests {
         let elimination = Elimination::run(example::switches(&chain), &budget).unwrap();
         let first_arcs = elimination.first_arcs(&budget).unwrap();
         let solved = Solved::new(&chain, elimination, first_arcs);
-        let replies = solved.replies(&budget).unwrap();
-        let [low, high] = &replies[..] else {
-            panic!("{} laws", replies.len());
+        let pieces = solved.cell_pieces(&budget).unwrap();
+        let [low, high] = &pieces[..] else {
+            panic!("{} pieces", pieces.len());
         };
 
         assert_eq!([&low.arc.from, &low.arc.to], [&rational(2), &rational(3)]);

@@ -94,7 +94,7 @@ impl CornerPasses<'_, '_> {
     /// Fills in the profile, and tells whether the corner's cell is closed.
     fn run(&mut self) -> Result<bool, Stopped> {
         let resolutions = self.unit.resolutions;
-        let is_finest = self.open_box.level == resolutions.finest();
+        let is_finest = self.open_box.resolution == resolutions.finest();
         let rates_differ = resolutions.chain.rates_differ();
         if is_finest && !rates_differ {
             self.solve_exactly()?;
@@ -126,7 +126,7 @@ impl CornerPasses<'_, '_> {
         };
         self.profile = Profile::of_arcs(&solved.costs());
         if self.is_controller_wanted() {
-            let pieces = solved.replies(self.budget)?;
+            let pieces = solved.cell_pieces(self.budget)?;
             if let Some(policy) = verdict_for(self.target, pieces).policy() {
                 self.offer(self.open_box, policy, false);
             }
@@ -281,13 +281,13 @@ impl CornerPasses<'_, '_> {
     /// A relaxed pass for the corner, from some starts.
     fn relax(&self, starts: [&Rational; 2]) -> Result<Vec<Arc>, Stopped> {
         let resolutions = self.unit.resolutions;
-        resolutions.relax(self.open_box.level, self.target, starts, self.budget)
+        resolutions.relax(self.open_box.resolution, self.target, starts, self.budget)
     }
 
     /// A restricted pass for a target, from its own starts.
     fn restrict(&self, target: [&Rational; 2]) -> Result<Vec<CellPiece>, Stopped> {
         let resolutions = self.unit.resolutions;
-        resolutions.restrict(self.open_box.level, target, target, self.budget)
+        resolutions.restrict(self.open_box.resolution, target, target, self.budget)
     }
 
     /// A controller for the corner, if a restricted pass finds one.

@@ -49,7 +49,7 @@ impl Division<'_, '_> {
             for part in doubling_parts(&rest) {
                 self.divide_part(part);
             }
-        } else if self.resolution_for(&rest) == rest.level
+        } else if self.resolution_for(&rest) == rest.resolution
             && let Some(axis) = self.first_cut(&rest)
         {
             self.halve(&rest, axis);
@@ -64,13 +64,13 @@ impl Division<'_, '_> {
             return;
         };
         let resolution = self.resolution_for(&part);
-        if part.corner() != self.corner || resolution > part.level {
-            part.level = resolution;
+        if part.corner() != self.corner || resolution > part.resolution {
+            part.resolution = resolution;
             self.unit.keep(part);
         } else if let Some(axis) = self.axis_to_halve(&part) {
             self.halve(&part, axis);
-        } else if part.level < self.unit.resolutions.finest() {
-            part.level += 1;
+        } else if part.resolution < self.unit.resolutions.finest() {
+            part.resolution += 1;
             self.unit.keep(part);
         } else {
             self.finish_corner(part);
@@ -172,7 +172,7 @@ impl Division<'_, '_> {
             (Some(most), Some(least)) => most.approximate() - least.approximate(),
             _ => f64::INFINITY,
         };
-        self.unit.resolutions.fine_enough(part.level, difference)
+        self.unit.resolutions.fine_enough(part.resolution, difference)
     }
 }
 

@@ -71,7 +71,7 @@ fn bound_and_divide(
     mut open_box: OpenBox,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    open_box.level = open_box.level.min(unit.resolutions.finest());
+    open_box.resolution = open_box.resolution.min(unit.resolutions.finest());
     let report = examine_corner(unit, &open_box, budget)?;
     divide(unit, open_box, &report);
     Ok(())
@@ -89,7 +89,7 @@ fn halve_or_evaluate(
         }
         return Ok(());
     }
-    open_box.level = unit.resolutions.finest();
+    open_box.resolution = unit.resolutions.finest();
     let report = examine_corner(unit, &open_box, budget)?;
     match unit.bounded(open_box, &report.profile) {
         Some(cell) if !report.is_closed => unit.keep_as_spent(cell),

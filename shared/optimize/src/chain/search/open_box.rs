@@ -27,7 +27,7 @@ pub struct OpenBox {
     /// The greatest L and U.
     pub high: [i64; 2],
     /// The coarsest resolution at which it is worth another pass.
-    pub level: usize,
+    pub resolution: usize,
     /// How many of the grid's cells it holds.
     pub cells: u64,
     /// Whether no pass can tell any more about it.

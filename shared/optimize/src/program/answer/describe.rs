@@ -7,7 +7,10 @@ use pumpsynth_qe::{Affine, Comparison, Formula, Rational};
 
 use super::solution::{AffineLaw, Region, Solution, SolutionPiece, empty_set_reason};
 use crate::program::definition::Program;
-use crate::{Outcome, Piece, Policy, PolicyPiece, Status, Surd};
+use crate::search::{Outcome, Status};
+use crate::kkt::{Piece};
+use crate::problem::{Policy, PolicyPiece};
+use crate::algebra::{Surd};
 
 /// The solution, as far as the outcome itself tells.
 pub(super) fn describe(program: &Program, outcome: Outcome, at: Option<&[Rational]>) -> Solution {
@@ -43,7 +46,7 @@ pub(super) fn describe(program: &Program, outcome: Outcome, at: Option<&[Rationa
     solution
 }
 
-/// Sets the value and the point of the best cell, and the reply to each value of the adversary.
+/// Sets the value and the point of the best cell, and the inner choice for each value of the adversary.
 fn set_policy(solution: &mut Solution, program: &Program, policy: Policy) {
     let Program {
         context, layout, ..
@@ -66,7 +69,7 @@ fn set_policy(solution: &mut Solution, program: &Program, policy: Policy) {
     }
 }
 
-/// The outer variables, the adversary's worst value, and the best reply to that.
+/// The outer variables, the adversary's worst value, and the cheapest inner choice for that.
 fn worst_point(policy: &Policy) -> Vec<Surd> {
     let worst = &policy.worst;
     let reaches_value = |piece: &&PolicyPiece| {

@@ -2,7 +2,7 @@
 
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Stopped, Var, is_satisfiable};
 
-use crate::Piece;
+use crate::kkt::{Piece};
 use crate::program::layout::Layout;
 
 /// The pieces were found on the closures of the parts. Each is kept where its part has a point, and is then

@@ -6,7 +6,9 @@ use pumpsynth_qe::smtlib::{Context, Sort, Symbol};
 use pumpsynth_qe::{Infimum, Rational};
 use serde::{Deserialize, Serialize};
 
-use crate::{Span, Status, Summary, Surd};
+use crate::problem::{Span};
+use crate::search::{Status, Summary};
+use crate::algebra::{Surd};
 
 /// The answer to one of a script's [questions](crate::Questions).
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,7 +39,7 @@ pub struct Solution {
     /// The adversary's name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub adversary: Option<String>,
-    /// With an adversary: the best reply to each of its values.
+    /// With an adversary: the cheapest inner choice for each of its values.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub policy: Vec<SolutionPiece>,
     /// With parameters: the explicit solution. Where regions meet or overlap, the cheapest wins.
@@ -103,7 +105,7 @@ impl Solution {
             self.value = Some(value.into());
             self.attained = Some(found.is_attained);
         }
-        for (constant, value) in context.constants.iter().zip(&found.limit) {
+        for (constant, value) in context.constants.iter().zip(&found.limit_point) {
             let symbol = &constant.value;
             if symbol.sort == Sort::Real && !symbol.is_auxiliary() {
                 self.point.insert(symbol.name.clone(), value.clone().into());
@@ -133,7 +135,7 @@ pub(super) fn empty_set_reason(has_parameter_values: bool) -> &'static str {
     }
 }
 
-/// The best reply over a span of the adversary's values.
+/// The cheapest inner choice over a span of the adversary's values.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SolutionPiece {

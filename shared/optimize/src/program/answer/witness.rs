@@ -5,7 +5,7 @@ use pumpsynth_qe::smtlib::{Context, Request};
 use pumpsynth_qe::{Budget, Infimum, Stopped, Var};
 
 use super::solution::Solution;
-use crate::Surd;
+use crate::algebra::{Surd};
 use crate::minimum::minimize_at;
 use crate::program::compile::may_be_open;
 use crate::program::definition::Program;

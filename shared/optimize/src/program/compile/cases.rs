@@ -3,7 +3,7 @@
 use pumpsynth_qe::smtlib::{Polynomial, ScriptError};
 use pumpsynth_qe::{Budget, Formula, Polyhedron, disjuncts, eliminate};
 
-use crate::extent::escape;
+use crate::algebra::escape;
 use crate::kkt::for_each_candidate;
 use crate::program::definition::{Program, ProgramError};
 
