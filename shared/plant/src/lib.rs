@@ -11,10 +11,36 @@
 //!     demand.segments = [{ until = 4, rate = 1 }]
 //! "#;
 //! let model = Model::read(&Source::new(text))?;
-//! let answer = model.solve_interval(&parse_number("2")?, &parse_number("2")?, &Budget::unlimited())?;
+//! let volume = parse_number("2")?;
+//! let answer = model.solve_interval(&volume, &volume, &Budget::unlimited())?;
 //! assert_eq!(answer.value.unwrap().to_string(), "1");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # The stages
+//! Each is a folder of the source. The search itself, between `encode` and `result`, is in
+//! `pumpsynth-optimize`.
+//!
+//! | Folder | Does | Begin at |
+//! |---|---|---|
+//! | `model` | Holds the plant as checked data | [`Model`] |
+//! | `read` | Reads the model file, and stores it in a result | [`Model::read`] |
+//! | `guard` | Derives the two levels that override the plan | [`GuardLevels`] |
+//! | `encode` | States the model as a problem | [`Model::problem_to_search`] |
+//! | `result` | Makes a document of what was found | [`Model::present`], [`Controller::of`] |
+//! | `check` | Proves what a result claims | [`Controller::verify`] |
+//! | `operate` | Simulates, replays and exports a controller | [`Controller::export`] |
+//!
+//! The methods that `read`, `guard`, `encode` and `result` add to [`Model`] are in each one's
+//! `entry_points.rs`.
+//!
+//! # Where to add something
+//! A key of the model file is a field in `model/<table>.rs`, which `read/tables/<table>.rs` reads and
+//! stores. If it bears on safety, it enters the search in `encode/corridor.rs` or else in both
+//! `encode/constraints.rs` and `encode/chain.rs`; and `check` must prove it from the stated number.
+//!
+//! A part of the cost is such a key in `cost.rs`, and a term in each function of `encode/cost.rs`.
+//! `check` and `operate` work the cost out again for themselves, so they need it too.
 
 mod check;
 mod encode;
@@ -27,11 +53,10 @@ mod scaled;
 
 pub use check::claims::{Requirement, Violation};
 pub use check::errors::Uncovered;
-pub use encode::overview::Overview;
 pub use encode::script::ScriptRefusal;
 pub use guard::{Corner, GuardDemand, GuardLevels};
 pub use model::cost::{Cost, TariffStep};
-pub use model::logged::{LogOptions, LoggedCycle, LoggedCycles};
+pub use model::logged::{LoggedCycle, LoggedCycles};
 pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use operate::export::Language;
@@ -44,10 +69,13 @@ pub use pumpsynth_logs::{
 };
 pub use read::Source;
 pub use read::draft::Draft;
-pub use read::field::{ModelError, Place};
+pub use read::error::{ModelError, Place};
+pub use read::other_log::LogOptions;
 pub use result::controller::{Controller, ControllerPiece, Fault, Schedule, Switch};
 pub use result::document::{Document, DocumentError, Interval};
-pub use result::merge::{MergeError, merge};
+pub use result::merge::error::MergeError;
+pub use result::merge::merge;
+pub use result::overview::Overview;
 
 // An earlier name, which keeps working.
 pub use ControllerPiece as Law;

@@ -3,8 +3,6 @@
 use pumpsynth_logs::Unit;
 use pumpsynth_qe::{Int, Rational};
 
-use crate::Model;
-
 const SECONDS_AN_HOUR: i32 = 3600;
 
 /// The model's units. Files are converted to them, and outputs are labelled with them.
@@ -32,13 +30,7 @@ impl Units {
 
     /// How many units of time make an hour, if the unit is named.
     pub fn hour(&self) -> Option<Rational> {
-        Some(Rational::from(Int::from(SECONDS_AN_HOUR)) / self.time.as_ref()?.seconds()?)
-    }
-}
-
-impl Model {
-    /// The units that the model names.
-    pub fn units(&self) -> &Units {
-        &self.units
+        let seconds = self.time.as_ref()?.seconds()?;
+        Some(Rational::from(Int::from(SECONDS_AN_HOUR)) / seconds)
     }
 }

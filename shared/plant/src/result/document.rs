@@ -1,10 +1,13 @@
 //! The result document.
 
+use num_traits::Zero;
 use pumpsynth_optimize::{Shard, Status, Summary, Surd};
 use pumpsynth_qe::Rational;
 use serde::{Deserialize, Serialize};
 
-use crate::{ControllerPiece, GuardLevels, Model, Uncovered};
+use crate::guard::levels::GuardLevels;
+use crate::model::Model;
+use crate::result::piece::ControllerPiece;
 
 /// The answer for a model, with everything needed to use it without the model file.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +50,7 @@ pub struct Document {
     /// No cell of the grid has a lower value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grid_bound: Option<Surd>,
-    /// For a part that was searched to a tolerance: none of its own cells has a lower value.
+    /// For a shard that was searched to a tolerance: none of its own cells has a lower value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub part_bound: Option<Surd>,
     /// No stable interval, on the grid or off it, has a lower value.
@@ -68,7 +71,7 @@ pub struct Document {
     /// What became of the grid's cells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub search: Option<Summary>,
-    /// Present if only one part of the grid was searched; see [`crate::result::merge`].
+    /// Present if only one part of the grid was searched; see [`crate::merge()`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
 }
@@ -81,7 +84,10 @@ pub enum DocumentError {
     #[error("not the result of a pump model: {0}")]
     Unreadable(String),
     /// It has a layout that this release does not know.
-    #[error("it has format {0}, but this pumpsynth reads format {known}; upgrade to open it", known = Document::FORMAT)]
+    #[error(
+        "it has format {0}, but this pumpsynth reads format {known}; upgrade to open it",
+        known = Document::FORMAT
+    )]
     Format(u32),
 }
 
@@ -98,6 +104,46 @@ impl Document {
     /// The layout that this release writes.
     pub const FORMAT: u32 = 1;
 
+    /// A document with no controller, for the start with this place in [`Model::cycle_starts`].
+    pub(super) fn blank(model: &Model, chain: usize) -> Document {
+        let starts = model.cycle_starts();
+        let start = starts.get(chain).unwrap_or(model.cycle_start());
+        let tried: &[Rational] = if model.seeks_best_start() {
+            &starts
+        } else {
+            &[]
+        };
+        Document {
+            format: Document::FORMAT,
+            status: Status::Infeasible,
+            reason: None,
+            model: model.starting_at(start),
+            cycle_start: Some(start.clone().into()),
+            cycle_starts: tried.iter().cloned().map(Surd::from).collect(),
+            stable_set: None,
+            stable_set_text: None,
+            interval: None,
+            value: None,
+            attained: None,
+            worst_start: None,
+            grid_bound: None,
+            part_bound: None,
+            lower_bound: None,
+            gap: None,
+            controller: vec![],
+            recovery: vec![],
+            guard: None,
+            search: None,
+            shard: None,
+        }
+    }
+
+    /// L and U, if there is an interval and both are fractions.
+    pub(super) fn interval_ends(&self) -> Option<[&Rational; 2]> {
+        let interval = self.interval.as_ref()?;
+        Some([interval.low.as_rational()?, interval.high.as_rational()?])
+    }
+
     /// Reads a document of this or an earlier release.
     pub fn from_json(text: &str) -> Result<Document, DocumentError> {
         #[derive(Deserialize)]
@@ -105,19 +151,18 @@ impl Document {
             format: u32,
         }
         let unreadable = |cause: serde_json::Error| DocumentError::Unreadable(cause.to_string());
-        let document: Document = match serde_json::from_str::<Header>(text)
-            .map_err(unreadable)?
-            .format
-        {
-            Document::FORMAT => serde_json::from_str(text).map_err(unreadable)?,
-            other => return Err(DocumentError::Format(other)),
-        };
+        let header: Header = serde_json::from_str(text).map_err(unreadable)?;
+        if header.format != Document::FORMAT {
+            return Err(DocumentError::Format(header.format));
+        }
+        let document: Document = serde_json::from_str(text).map_err(unreadable)?;
+
         let model = &document.model;
-        let start = document
-            .cycle_start
-            .clone()
-            .unwrap_or_else(|| Rational::default().into());
-        if model.seeks_best_start() || start.as_rational() != Some(model.cycle_start()) {
+        let agrees_with_model = match &document.cycle_start {
+            Some(start) => start.as_rational() == Some(model.cycle_start()),
+            None => model.cycle_start().is_zero(),
+        };
+        if model.seeks_best_start() || !agrees_with_model {
             let cause = "`cycle_start` is not the `cycle.start` of its `model`";
             return Err(DocumentError::Unreadable(cause.into()));
         }
@@ -127,25 +172,5 @@ impl Document {
     /// The document as indented JSON.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a document has only string keys")
-    }
-
-    /// The same, followed by what [`crate::Controller::covers_errors`] gave for its controller, as
-    /// `covers_errors` and `uncovered`. Those are for other programs: [`Document::from_json`] never reads them.
-    pub fn to_json_with(&self, coverage: &Result<(), Box<Uncovered>>) -> String {
-        #[derive(Serialize)]
-        struct Judged<'a> {
-            #[serde(flatten)]
-            document: &'a Document,
-            covers_errors: bool,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            uncovered: Option<&'a Uncovered>,
-        }
-        let uncovered = coverage.as_ref().err().map(Box::as_ref);
-        let judged = Judged {
-            document: self,
-            covers_errors: uncovered.is_none(),
-            uncovered,
-        };
-        serde_json::to_string_pretty(&judged).expect("a document has only string keys")
     }
 }

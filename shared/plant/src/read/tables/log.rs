@@ -1,15 +1,18 @@
-//! `demand.log`: a log becomes one band for each start that may be tried, and the highest rates on the clock.
+//! `demand.log`: a log becomes one band for each start that may be tried, and the highest rates on
+//! the clock.
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_logs::{Reading, Subject};
+use pumpsynth_logs::{Log, Reading};
 use pumpsynth_qe::{Rational, approximate};
 
-use super::file::{self, FORM_KEYS, NAMING_KEYS};
-use crate::model::band::{BandRow, DrawBand, Peak};
-use crate::model::cycle::{Start, multiples, thinned};
-use crate::model::logged::FileKeys;
+use crate::model::band::{BandRow, DrawBand};
+use crate::model::cost::Cost;
+use crate::model::cycle::{Start, starts_at_changes, starts_at_steps};
+use crate::model::demand::Peak;
+use crate::model::logged::{FileKeys, LoggedCycle, LoggedCycles};
+use crate::read::data_file::{in_demand, meter_keys};
+use crate::read::error::ModelError;
 use crate::read::field::Table;
-use crate::{Cost, DemandLog, LoggedCycle, LoggedCycles, ModelError};
 
 /// With a guard, the plan holds this many of a hundred cycles unless `demand.keep` is given.
 /// The benchmark's section `kept_days` compares the bills of several shares.
@@ -18,12 +21,8 @@ const GUARDED_KEEP: i32 = 2;
 const SAMPLES_A_BAND: usize = 40;
 const SAMPLES_IN_ALL: usize = 1200;
 
-/// These say what the values of a demand file are.
-pub(super) const MEASURE_KEYS: [&str; 2] = ["unit", "holds"];
-/// These say what a gap is.
-pub(super) const GAP_KEYS: [&str; 2] = ["max_gap", "negative"];
-
-pub(super) fn keep(table: &Table<'_>, is_guarded: bool) -> Result<Rational, ModelError> {
+/// The share of the log's cycles that a band must hold.
+pub(super) fn read_keep(table: &Table<'_>, is_guarded: bool) -> Result<Rational, ModelError> {
     let is_share = |share: &Rational| share.is_positive() && *share <= Rational::one();
     match table.optional("keep") {
         Some(keep) => keep.number_that(is_share, "above 0 and at most 1 (90% is written 0.9)"),
@@ -32,27 +31,24 @@ pub(super) fn keep(table: &Table<'_>, is_guarded: bool) -> Result<Rational, Mode
     }
 }
 
-fn starts(log: &DemandLog, start: &Start, cost: &Cost) -> Vec<Rational> {
+/// The starts for which a band is made.
+fn starts(log: &Log, start: &Start, cost: &Cost) -> Vec<Rational> {
     let period = log.period();
     match start {
         Start::At(time) => vec![time.clone()],
-        Start::Best { step: Some(step) } => multiples(step, &period),
+        Start::Best { step: Some(step) } => starts_at_steps(step, &period),
         Start::Best { step: None } => {
-            let of_price = cost.tariff.iter().map(|band| &band.until % &period);
-            thinned(
-                log.boundaries()
-                    .into_iter()
-                    .chain(of_price)
-                    .chain([Rational::zero()])
-                    .collect(),
-            )
+            let mut changes = vec![Rational::zero()];
+            changes.extend(log.boundaries());
+            changes.extend(cost.tariff.iter().map(|step| &step.until % &period));
+            starts_at_changes(changes)
         }
     }
 }
 
 /// At least one band. A start from which the log has no complete cycle is left out.
 pub(super) fn bands(
-    log: &DemandLog,
+    log: &Log,
     start: &Start,
     cost: &Cost,
     keep: &Rational,
@@ -68,15 +64,15 @@ pub(super) fn bands(
         }
     }
     match first_error {
-        Some(error) if bands.is_empty() => Err(file::fault(Subject::Demand, error)),
+        Some(error) if bands.is_empty() => Err(in_demand(error)),
         _ => Ok(bands),
     }
 }
 
+/// The reader's band, as a model holds it.
 fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
     let floats = |numbers: &[Rational]| numbers.iter().map(approximate).collect();
-    let samples = band.samples.into_iter();
-    let samples = samples.map(|cycle| LoggedCycle {
+    let samples = band.samples.into_iter().map(|cycle| LoggedCycle {
         drawn: floats(&cycle.drawn),
         date: cycle.date,
         kept: cycle.is_kept,
@@ -88,8 +84,7 @@ fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
         times: floats(&band.times),
         samples: samples.collect(),
     };
-    let rows = band.rows.into_iter();
-    let rows = rows.map(|row| BandRow {
+    let rows = band.rows.into_iter().map(|row| BandRow {
         until: row.until,
         least: row.least,
         mean: row.mean,
@@ -102,39 +97,33 @@ fn draw_band(start: Rational, band: pumpsynth_logs::Band) -> DrawBand {
     }
 }
 
-pub(super) fn peaks(log: &DemandLog) -> Vec<Peak> {
-    log.peaks()
-        .into_iter()
-        .map(|peak| Peak {
-            until: peak.until,
-            rate: peak.rate,
-            seen: peak.seen,
-        })
-        .collect()
+pub(super) fn peaks(log: &Log) -> Vec<Peak> {
+    let peaks = log.peaks().into_iter().map(|peak| Peak {
+        until: peak.until,
+        rate: peak.rate,
+        seen: peak.seen,
+    });
+    peaks.collect()
 }
 
-/// The keys that hold for any log of the same meter.
-pub(super) fn lasting_keys() -> Vec<&'static str> {
-    [&NAMING_KEYS[..], &MEASURE_KEYS, &FORM_KEYS, &GAP_KEYS].concat()
+/// Those of the [`meter_keys`] that a table has.
+pub(super) fn given_meter_keys(table: &Table<'_>) -> Result<FileKeys, ModelError> {
+    let mut keys = FileKeys::new();
+    for key in meter_keys() {
+        if let Some(field) = table.optional(key) {
+            keys.insert(key.to_owned(), field.written()?);
+        }
+    }
+    Ok(keys)
 }
 
-/// Those of them that a table has.
-pub(super) fn keys_in(table: &Table<'_>) -> Result<FileKeys, ModelError> {
-    let given = lasting_keys()
-        .into_iter()
-        .filter_map(|key| Some((key, table.optional(key)?)));
-    given
-        .map(|(key, field)| Ok((key.to_owned(), field.written()?)))
-        .collect()
-}
-
-/// The same with the heading that was read. A column that was chosen by its number may share its heading.
+/// The same with the heading that was read. A column that was chosen by its number keeps that,
+/// because it may share its heading.
 pub(super) fn keys_as_read(table: &Table<'_>, reading: &Reading) -> Result<FileKeys, ModelError> {
-    let mut keys = keys_in(table)?;
-    if keys
-        .get("column")
-        .is_none_or(|column| column.parse::<usize>().is_err())
-    {
+    let mut keys = given_meter_keys(table)?;
+    let column = keys.get("column");
+    let is_numbered = column.is_some_and(|column| column.parse::<usize>().is_ok());
+    if !is_numbered {
         keys.insert("column".to_owned(), reading.column.clone());
     }
     Ok(keys)

@@ -1,0 +1,233 @@
+//! [`Model`]'s methods for what follows from its stated numbers: the margins, the extreme flows and
+//! draws, the limits as curves, and the price of running. Times count from the reading, unless a
+//! method says that they are on the clock.
+
+use num_traits::Zero;
+use pumpsynth_qe::{Int, Rational};
+
+use crate::model::Model;
+use crate::model::curve::Curve;
+use crate::model::demand::{Peak, Segment};
+use crate::model::guard::GuardDemand;
+use crate::model::uncertainty::Margin;
+
+impl Model {
+    /// The most that errors of reading and timing can move the volume (the paper's Lemma 1).
+    pub fn error_bound(&self) -> Rational {
+        let [_, greatest_flow] = self.flow_range();
+        let switches = Int::from(2 * self.pump.activations as u64);
+        &self.uncertainty.volume + greatest_flow * &self.uncertainty.time * switches
+    }
+
+    /// The margin, if it is a number too small to cover the errors of reading and timing.
+    pub(crate) fn thin_margin(&self) -> Option<&Rational> {
+        match &self.uncertainty.margin {
+            Margin::Fixed(margin) if *margin < self.error_bound() => Some(margin),
+            _ => None,
+        }
+    }
+
+    /// How far from the tank's limits the planned volume must stay.
+    pub(crate) fn volume_margin(&self) -> Rational {
+        match &self.uncertainty.margin {
+            Margin::Fixed(margin) => margin.clone(),
+            Margin::Bound => self.error_bound(),
+            Margin::WorstCase => self.uncertainty.volume.clone(),
+        }
+    }
+
+    /// How far the plan moves each switch for the worse.
+    pub(crate) fn slip(&self) -> Rational {
+        match self.uncertainty.margin {
+            Margin::Fixed(_) | Margin::Bound => Rational::zero(),
+            Margin::WorstCase => self.uncertainty.time.clone(),
+        }
+    }
+
+    /// [`Model::volume_margin`] and [`Model::slip`].
+    pub(crate) fn allowance(&self) -> (Rational, Rational) {
+        (self.volume_margin(), self.slip())
+    }
+
+    /// The least L and the greatest U: the tank inside its margins.
+    pub(crate) fn widest_interval(&self) -> [Rational; 2] {
+        let margin = self.volume_margin();
+        [&self.tank.min + &margin, &self.tank.max - &margin]
+    }
+
+    /// The latest time for a commanded switch. A switch that could slip into the next cycle would
+    /// upset its reading; only a numeric margin, the paper's, allows it.
+    pub(crate) fn latest_switch(&self) -> Rational {
+        match self.uncertainty.margin {
+            Margin::Fixed(_) => self.period().clone(),
+            Margin::Bound | Margin::WorstCase => self.period() - &self.uncertainty.time,
+        }
+    }
+
+    /// The least and the greatest true flow of the pump.
+    pub(crate) fn flow_range(&self) -> [Rational; 2] {
+        let error = &self.uncertainty.pump_rate;
+        [&self.pump.rate - error, &self.pump.rate + error]
+    }
+
+    /// The least and the greatest true rate of a segment.
+    pub(crate) fn demand_range(&self, segment: &Segment) -> [Rational; 2] {
+        let rate = &segment.rate;
+        let error = if rate.is_zero() {
+            Rational::zero()
+        } else {
+            &self.uncertainty.demand_rate + &self.uncertainty.demand_share * rate
+        };
+        let least = match &segment.low {
+            Some(low) => low.clone(),
+            None => (rate - &error).max(Rational::zero()),
+        };
+        let most = match &segment.high {
+            Some(high) => high.clone(),
+            None => rate + &error,
+        };
+        [least, most]
+    }
+
+    /// The least, the nominal and the most drawn from the reading until each of some times, from
+    /// time zero. Between those times they are linear.
+    pub fn draw(&self) -> Vec<(Rational, [Rational; 3])> {
+        let [least, most] = self.drawn_bounds();
+        let nominal = self.drawn_nominally();
+        // All three have their knots at the ends of the segments.
+        let knots = least.0.into_iter().zip(nominal.0).zip(most.0);
+        knots
+            .map(|((least, nominal), most)| {
+                (least.time, [least.volume, nominal.volume, most.volume])
+            })
+            .collect()
+    }
+
+    /// The least, the nominal and the most drawn in a whole cycle.
+    pub fn drawn_in_cycle(&self) -> [Rational; 3] {
+        let (_period, drawn) = self.draw().pop().unwrap_or_default();
+        drawn
+    }
+
+    /// The volume drawn since the reading, without errors.
+    pub(crate) fn drawn_nominally(&self) -> Curve {
+        self.drawn_at_rates(|segment| segment.rate.clone())
+    }
+
+    /// The least and the most that can have been drawn (the paper's C1).
+    pub(crate) fn drawn_bounds(&self) -> [Curve; 2] {
+        [0, 1].map(|side| self.drawn_at_rates(|segment| self.demand_range(segment)[side].clone()))
+    }
+
+    fn drawn_at_rates(&self, true_rate: impl Fn(&Segment) -> Rational) -> Curve {
+        let segments = self.demand_from_reading();
+        let rates = segments
+            .iter()
+            .map(|segment| (&segment.until, true_rate(segment)));
+        Curve::integral(rates)
+    }
+
+    /// The most by which demand outruns a pump that is always on, over so many cycles; and the
+    /// times from which and until which it does.
+    pub(crate) fn worst_peak(&self, cycles: u32) -> (Rational, Rational, Rational) {
+        let [_, most] = self.drawn_bounds();
+        let [least_flow, _] = self.flow_range();
+        let mut worst = (Rational::zero(), Rational::zero(), Rational::zero());
+        // The deficit is what was drawn less what was pumped. Its steepest rise until a time is
+        // from its least value before then, when the tank was fullest.
+        let mut least_deficit = Rational::zero();
+        let mut fullest_at = Rational::zero();
+        for cycle in 0..cycles {
+            let time_before = self.period() * Int::from(cycle);
+            let drawn_before = most.total() * Int::from(cycle);
+            for knot in &most.0 {
+                let time = &knot.time + &time_before;
+                let deficit = &knot.volume + &drawn_before - &least_flow * &time;
+                let rise = &deficit - &least_deficit;
+                worst = worst.max((rise, fullest_at.clone(), time.clone()));
+                if deficit < least_deficit {
+                    least_deficit = deficit;
+                    fullest_at = time;
+                }
+            }
+        }
+        worst
+    }
+
+    /// The highest rate known for each time of the clock: from the log, or else from the segments'
+    /// errors.
+    pub(crate) fn highest_rates(&self) -> Vec<Peak> {
+        if !self.peaks.is_empty() {
+            return self.peaks.clone();
+        }
+        let of_segment = |segment: &Segment| {
+            let [_, rate] = self.demand_range(segment);
+            Peak {
+                until: segment.until.clone(),
+                rate,
+                seen: None,
+            }
+        };
+        self.demand.iter().map(of_segment).collect()
+    }
+
+    /// The greatest rate of a guard's demand, in rows that cover the clock.
+    pub(crate) fn guard_rates(&self, demand: &GuardDemand) -> Vec<Peak> {
+        match demand {
+            GuardDemand::Rate(rate) => vec![Peak {
+                until: self.period().clone(),
+                rate: rate.clone(),
+                seen: None,
+            }],
+            GuardDemand::Factor(factor) => {
+                let scaled = |peak: Peak| Peak {
+                    rate: peak.rate * factor,
+                    ..peak
+                };
+                self.highest_rates().into_iter().map(scaled).collect()
+            }
+        }
+    }
+
+    /// The least and the greatest volume allowed at each time. Where a limit begins or ends they
+    /// have three knots: for just before, for that instant, and for just after.
+    pub(crate) fn tank_bounds(&self) -> [Curve; 2] {
+        let limits = self.limits_from_reading();
+        self.tank.limit_curves(&limits, self.period())
+    }
+
+    /// What it would cost in energy to run the pump from the reading until each time. A run costs
+    /// the rise of this curve from its start to its end. Without a tariff it is flat.
+    pub(crate) fn priced(&self) -> Curve {
+        let steps = self.tariff_from_reading();
+        match &self.pump.power {
+            Some(power) if !steps.is_empty() => {
+                Curve::integral(steps.iter().map(|step| (&step.until, power * &step.price)))
+            }
+            _ => Curve::integral([(self.period(), Rational::zero())]),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Model, Source};
+
+    #[test]
+    fn the_worst_peak_may_span_two_cycles() {
+        // Against a pump of 2, the tank loses 1 until time 1, gains 8 until 5, and loses 3 until 6.
+        let text = "
+            tank = { min = 0, max = 10 }
+            pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
+            demand.segments = [
+                { until = 1, rate = 3 }, { until = 5, rate = 0 }, { until = 6, rate = 5 },
+            ]";
+        let model = Model::read(&Source::new(text)).unwrap();
+        let peak = |cycles: u32| {
+            let (loss, from, until) = model.worst_peak(cycles);
+            format!("{loss} from {from} until {until}")
+        };
+        assert_eq!(peak(1), "3 from 5 until 6");
+        assert_eq!(peak(2), "4 from 5 until 7");
+    }
+}

@@ -1,0 +1,165 @@
+//! The keys that say how a file of demand or prices is read, and finding that file.
+
+use pumpsynth_logs::{DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Zone};
+
+use crate::model::logged::FileKeys;
+use crate::model::units::Units;
+use crate::read::error::{ModelError, Place};
+use crate::read::field::Field;
+use crate::read::source::Source;
+use crate::read::tables::units::unit_that;
+
+/// These name a part of a file.
+pub(super) const NAMING_KEYS: [&str; 3] = ["column", "time_column", "sheet"];
+/// These say what the values of a demand file are.
+const MEASURE_KEYS: [&str; 2] = ["unit", "holds"];
+/// These say how any file is written.
+pub(super) const FORMAT_KEYS: [&str; 7] = [
+    "tag",
+    "scale",
+    "decimal",
+    "date_order",
+    "zone",
+    "stamps",
+    "interval",
+];
+/// These say what a gap in a log is.
+pub(super) const GAP_KEYS: [&str; 2] = ["max_gap", "negative"];
+/// These choose a file's rows.
+pub(super) const DATE_KEYS: [&str; 2] = ["from", "until"];
+
+/// The keys that hold for any log of the same meter.
+pub(super) fn meter_keys() -> Vec<&'static str> {
+    [&NAMING_KEYS[..], &MEASURE_KEYS, &FORMAT_KEYS, &GAP_KEYS].concat()
+}
+
+/// The reader's options, from the value that `field` gives for each key.
+pub(super) fn options<'a>(
+    subject: Subject,
+    units: &Units,
+    field: &dyn Fn(&str) -> Option<Field<'a>>,
+) -> Result<Options, ModelError> {
+    let name = |key: &str| field(key).map(|field| field.written()).transpose();
+    let duration = |key: &str| field(key).map(|field| field.duration()).transpose();
+    let date = |key: &str| field(key).map(|field| moment(&field)).transpose();
+    let holds = [
+        ("rate", Holds::Rate),
+        ("volume", Holds::Volume),
+        ("total", Holds::Total),
+    ];
+    let negative_is_zero = [("gap", false), ("zero", true)];
+    let date_orders = DateOrder::ALL.map(|order| (order.name(), order));
+    let stamps = [("start", Stamps::Start), ("end", Stamps::End)];
+
+    let mut options = Options::default();
+    options.subject = subject;
+    options.volume_unit = units.volume.clone();
+    options.time_unit = units.time.clone();
+    options.period = duration("period")?;
+    options.sheet = name("sheet")?;
+    options.column = name("column")?;
+    options.time_column = name("time_column")?;
+    options.tag = name("tag")?;
+    options.unit = field("unit").map(|field| demand_unit(&field)).transpose()?;
+    options.holds = choice(field("holds"), &holds)?;
+    options.scale = field("scale").map(|scale| scale.positive()).transpose()?;
+    options.decimal = choice(field("decimal"), &[(".", '.'), (",", ',')])?;
+    options.is_negative_zero = choice(field("negative"), &negative_is_zero)?.unwrap_or(false);
+    options.date_order = choice(field("date_order"), &date_orders)?;
+    options.zone = field("zone").map(|field| zone(&field)).transpose()?;
+    options.stamps = choice(field("stamps"), &stamps)?;
+    options.interval = duration("interval")?;
+    options.max_gap = duration("max_gap")?;
+    options.resolution = duration("resolution")?;
+    options.from = date("from")?;
+    options.until = date("until")?;
+
+    if let Some((from, until)) = options.from.zip(options.until)
+        && until <= from
+        && let Some(field) = field("until")
+    {
+        return Err(field.error(format!("must be later than {from}")));
+    }
+    Ok(options)
+}
+
+/// The options for a file of demand, from keys that were given as flags. Messages name the flags.
+pub(super) fn options_from_flags(keys: &FileKeys, units: &Units) -> Result<Options, ModelError> {
+    let flag = |key: &str| {
+        let name = format!("--{}", key.replace('_', "-"));
+        Some(Field::flag(&name, keys.get(key)?).in_units(units))
+    };
+    let mut options = options(Subject::Demand, units, &flag)?;
+    options.are_flags = true;
+    Ok(options)
+}
+
+/// The meaning of a key that must be one of some words, if it is given.
+fn choice<T: Copy>(field: Option<Field<'_>>, words: &[(&str, T)]) -> Result<Option<T>, ModelError> {
+    let Some(field) = field else {
+        return Ok(None);
+    };
+    let text = field.text()?.trim();
+    for (word, meaning) in words {
+        if text.eq_ignore_ascii_case(word) {
+            return Ok(Some(*meaning));
+        }
+    }
+    let quoted: Vec<String> = words
+        .iter()
+        .map(|(word, _)| format!("\"{word}\""))
+        .collect();
+    Err(field.error(format!("must be {}", quoted.join(" or "))))
+}
+
+fn demand_unit(field: &Field<'_>) -> Result<Unit, ModelError> {
+    let kind = r#"flow or volume, like "m3/h", "L/s", "gpm" or "m3""#;
+    unit_that(field, |unit| unit.litres().is_some(), kind)
+}
+
+fn moment(field: &Field<'_>) -> Result<Moment, ModelError> {
+    Moment::parse(&field.written()?)
+        .ok_or_else(|| field.error(r#"must be a date like "2021-03-04" or "2021-03-04 18:00""#))
+}
+
+fn zone(field: &Field<'_>) -> Result<Zone, ModelError> {
+    Zone::named(field.text()?.trim())
+        .ok_or_else(|| field.error(r#"must name a time zone, like "Europe/Rome" or "UTC""#))
+}
+
+/// The file that `name` names: the text that came with the model, or else the file in the model's
+/// folder.
+pub(super) fn open<'a>(
+    name: &Field<'_>,
+    text: Option<&'a str>,
+    source: &Source<'_>,
+    options: &Options,
+) -> Result<File<'a>, ModelError> {
+    if let Some(text) = text {
+        return Ok(File::from_text(text));
+    }
+    let Some(path) = source.path_of(name.text()?) else {
+        return Err(name.error("names a file, but its text did not come with the model"));
+    };
+    File::open(&path, options)
+        .map_err(|cause| name.error_sentence(format!("cannot read {}: {cause}", path.display())))
+}
+
+/// The reader's error, as a place in the file of demand.
+pub(super) fn in_demand(error: pumpsynth_logs::Error) -> ModelError {
+    placed(Place::Demand, error)
+}
+
+/// The reader's error, as a place in the file of prices.
+pub(super) fn in_prices(error: pumpsynth_logs::Error) -> ModelError {
+    placed(Place::Prices, error)
+}
+
+fn placed(place: fn(std::ops::Range<usize>) -> Place, error: pumpsynth_logs::Error) -> ModelError {
+    let span = error.line.as_ref().map_or(0..0, |line| line.span.clone());
+    ModelError {
+        message: error.message,
+        place: place(span),
+        line: error.line,
+    }
+}

@@ -1,0 +1,53 @@
+//! Finding out whether a file of demand is a log or one cycle.
+
+use std::path::Path;
+
+use num_traits::{One, Zero};
+use pumpsynth_logs::{Cycle, Error, File, Log, Options, Reading};
+use pumpsynth_qe::Rational;
+
+/// What a draft must know of its file before any model can be read.
+pub(super) struct DemandFile {
+    pub(super) is_log: bool,
+    pub(super) reading: Reading,
+    pub(super) period: Rational,
+    /// Whether its times are known to be hours.
+    pub(super) is_in_hours: bool,
+}
+
+impl DemandFile {
+    /// A file is a log if it has two complete cycles, or cannot be read as one cycle.
+    pub(super) fn inspect(path: &Path, options: &Options) -> Result<DemandFile, Error> {
+        let file = File::open(path, options)?;
+        match DemandFile::as_log(&file, options) {
+            Ok((log, 1)) => DemandFile::as_cycle(&file, options).or(Ok(log)),
+            Ok((log, _)) => Ok(log),
+            Err(error) => DemandFile::as_cycle(&file, options).map_err(|_| error),
+        }
+    }
+
+    /// The file as a log, and how many complete cycles it has.
+    fn as_log(file: &File<'_>, options: &Options) -> Result<(DemandFile, usize), Error> {
+        let log = Log::read(file, options)?;
+        let band_of_all = log.band(&Rational::zero(), &Rational::one(), 0)?;
+        let reading = log.reading().clone();
+        let has_unit_but_no_times = reading.time_columns.is_empty() && reading.unit.is_some();
+        let as_log = DemandFile {
+            is_log: true,
+            is_in_hours: reading.is_on_clock || has_unit_but_no_times,
+            period: log.period(),
+            reading,
+        };
+        Ok((as_log, band_of_all.cycles))
+    }
+
+    fn as_cycle(file: &File<'_>, options: &Options) -> Result<DemandFile, Error> {
+        let Cycle { steps, reading, .. } = Cycle::read(file, options)?;
+        Ok(DemandFile {
+            is_log: false,
+            is_in_hours: reading.is_on_clock,
+            period: steps[steps.len() - 1].until.clone(),
+            reading,
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! The methods of [`Model`] that read and write it.
+
+use std::path::Path;
+
+use pumpsynth_logs::Log;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+use crate::model::Model;
+use crate::read::error::ModelError;
+use crate::read::other_log::{self, LogOptions};
+use crate::read::source::Source;
+use crate::read::{model_file, stored};
+
+impl Model {
+    /// Reads a model, or says what is wrong with it and where.
+    pub fn read(source: &Source<'_>) -> Result<Model, ModelError> {
+        model_file::read(source)
+    }
+
+    /// The model as a file that names no other: segments, bands and prices are written out.
+    pub fn to_toml(&self) -> String {
+        let keys = stored::without_nulls(model_file::store(self));
+        toml::to_string(&keys).expect("a model has only tables, text, counts and booleans")
+    }
+
+    /// Reads a log in the model's units and period. What `given` leaves out is as for the model's
+    /// own log, but for the dates.
+    pub fn read_log(&self, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
+        other_log::read(self, path, given)
+    }
+}
+
+/// The keys of the model file, with every number as a string.
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        model_file::store(self).serialize(out)
+    }
+}
+
+/// Goes through the model file's reader, so that it passes the same checks.
+impl<'de> Deserialize<'de> for Model {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Model, D::Error> {
+        let mut keys = serde_json::Map::deserialize(input)?;
+        keys.retain(|_, value| !value.is_null());
+        let text = toml::to_string(&keys)
+            .map_err(|error| D::Error::custom(format!("in `model`: {error}")))?;
+        Model::read(&Source::new(&text))
+            .map_err(|error| D::Error::custom(format!("in `model`: {error}")))
+    }
+}

@@ -1,0 +1,128 @@
+//! The model file as a whole: which tables it has, and in what order they are read and stored.
+
+use num_traits::Zero;
+use pumpsynth_qe::{Int, Rational, readable};
+use serde_json::{Value, json};
+
+use crate::model::Model;
+use crate::model::uncertainty::Uncertainty;
+use crate::model::warnings::Notes;
+use crate::read::error::ModelError;
+use crate::read::field::{Field, Table};
+use crate::read::source::Source;
+use crate::read::syntax;
+use crate::read::tables::demand::{self, StatedDemand};
+use crate::read::tables::{cost, cycle, grid, guard, pump, tank, uncertainty, units};
+
+const KEYS: [&str; 10] = [
+    "name",
+    "units",
+    "tank",
+    "pump",
+    "uncertainty",
+    "demand",
+    "guard",
+    "cost",
+    "cycle",
+    "grid",
+];
+const MINUTES_A_DAY: i32 = 1440;
+
+pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
+    let document = syntax::parse(source.text)?;
+    let mut notes = Notes::default();
+
+    // The units come first, because clock times in all other tables are converted to them.
+    let units = units::read(&Field::root(&document).table(&KEYS)?)?;
+    let root = Field::root(&document).in_units(&units).table(&KEYS)?;
+
+    let name = root.read_optional("name", |name| name.text())?;
+    let tank_table = root.required("tank")?.table(&tank::KEYS)?;
+    let mut tank = tank::read(&tank_table)?;
+    let pump = pump::read(&root, source)?;
+    let uncertainty = uncertainty::read(&root, &pump, source)?;
+    let guard = guard::read(&root)?;
+    let stated_demand = StatedDemand::read(&root, &units, source, &mut notes)?;
+
+    // The demand sets the period, which all other times must lie in.
+    let period = &stated_demand.period();
+    tank.limits = tank::read_limits(&tank_table, &tank, period)?;
+    let cost = cost::read(&root, &pump, period, &units, source, &mut notes)?;
+    let start = cycle::read(&root, period, source)?;
+
+    // A log can be cut into cycles only once their start is known.
+    let demand = stated_demand.cut(&start, &cost, guard.is_some())?;
+    let step = grid::read(&root, &tank, source)?;
+
+    if units.time.is_none() {
+        notes.warnings.extend(doubtful_hours(&root, period, source));
+    }
+    if !demand.bands.is_empty() {
+        notes.warnings.extend(unused_rate_errors(&uncertainty));
+    }
+    Ok(Model {
+        name: name.map(str::to_owned),
+        units,
+        tank,
+        pump,
+        uncertainty,
+        demand: demand.segments,
+        bands: demand.bands.into(),
+        peaks: demand.peaks,
+        log_keys: demand.log_keys,
+        guard,
+        cost,
+        start,
+        step,
+        notes,
+    })
+}
+
+/// The keys that [`read`] makes the same model of, as a result stores them.
+pub(super) fn store(model: &Model) -> Value {
+    let mut keys = json!({
+        "name": model.name,
+        "tank": tank::store(&model.tank),
+        "pump": pump::store(&model.pump),
+        "uncertainty": uncertainty::store(&model.uncertainty),
+        "demand": demand::store(model),
+        "grid": grid::store(&model.step),
+    });
+    let optional_tables = [
+        ("units", units::store(&model.units)),
+        ("guard", model.guard.as_ref().map(guard::store)),
+        ("cost", cost::store(&model.cost)),
+        ("cycle", cycle::store(&model.start)),
+    ];
+    for (key, table) in optional_tables {
+        if let Some(table) = table {
+            keys[key] = table;
+        }
+    }
+    keys
+}
+
+/// A warning if times like `"06:30"`, which are hours, meet a day or a week in minutes or seconds.
+fn doubtful_hours<'a>(root: &Table<'a>, period: &Rational, source: &Source<'a>) -> Option<String> {
+    let mut fields_with_times = ["tank", "demand", "cost", "cycle"]
+        .into_iter()
+        .filter_map(|key| root.optional(key))
+        .chain(root.flag("--cycle-start", source.cycle_start));
+    let is_days_in_minutes = (period / Int::from(MINUTES_A_DAY)).is_integer();
+    let is_doubtful = is_days_in_minutes && fields_with_times.any(|field| field.has_clock_time());
+    is_doubtful.then(|| {
+        format!(
+            "a time like \"06:30\" is read as 6.5, but the period of {} does not look like hours. \
+             If the model counts minutes or seconds, set `units.time` or write its times as numbers",
+            readable(period)
+        )
+    })
+}
+
+/// A warning for a model with a band, if it states errors that only segments have.
+fn unused_rate_errors(errors: &Uncertainty) -> Option<String> {
+    const WARNING: &str = "`uncertainty.demand_rate` and `uncertainty.demand_share` do not widen a \
+                           log's band; raise `demand.keep`, or add a guard";
+    let has_rate_errors = !errors.demand_rate.is_zero() || !errors.demand_share.is_zero();
+    has_rate_errors.then(|| WARNING.to_owned())
+}

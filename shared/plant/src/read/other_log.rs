@@ -1,0 +1,69 @@
+//! Reading a log that the model does not name, in the way that its own log was read.
+
+use std::path::Path;
+
+use pumpsynth_logs::{File, Log, Options};
+
+use crate::model::Model;
+use crate::model::logged::FileKeys;
+use crate::read::data_file::{self, NAMING_KEYS, in_demand};
+use crate::read::error::ModelError;
+
+/// How to read a log, as flags give it. Messages name the flags.
+#[derive(Debug, Clone, Default)]
+pub struct LogOptions {
+    /// Use the log from this date.
+    pub from: Option<String>,
+    /// Use it up to but without this date.
+    pub until: Option<String>,
+    keys: FileKeys,
+}
+
+impl LogOptions {
+    /// Sets one of the keys that `[demand]` has for files, such as `column` or `date_order`.
+    pub fn set(&mut self, key: &str, value: &str) {
+        self.keys.insert(key.to_owned(), value.to_owned());
+    }
+
+    /// All that is set, dates included.
+    pub(super) fn keys(&self) -> FileKeys {
+        let mut keys = self.keys.clone();
+        for (key, date) in [("from", &self.from), ("until", &self.until)] {
+            if let Some(date) = date {
+                keys.insert(key.to_owned(), date.clone());
+            }
+        }
+        keys
+    }
+}
+
+pub(super) fn read(model: &Model, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
+    let read_with = |options: Options| Log::read(&File::open(path, &options)?, &options);
+    let name_error = match read_with(options(model, model.log_keys.clone(), given)?) {
+        Err(error) if error.lacks_name => error,
+        other => return other.map_err(in_demand),
+    };
+
+    // Another export of the same meter may have other headings. It serves if it leaves no choice.
+    let mut unnamed = model.log_keys.clone();
+    unnamed.retain(|key, _| !NAMING_KEYS.contains(&key.as_str()));
+    let mut log = read_with(options(model, unnamed, given)?).map_err(|_| in_demand(name_error))?;
+    if let Some(own) = model.log_column()
+        && own != log.column()
+        && !given.keys.contains_key("column")
+    {
+        log.warn(format!(
+            "the log has no column {own:?}, which the model was made from; {:?} was read",
+            log.column()
+        ));
+    }
+    Ok(log)
+}
+
+/// The reader's options in the model's units and period. What is `given` overrides `keys`.
+fn options(model: &Model, mut keys: FileKeys, given: &LogOptions) -> Result<Options, ModelError> {
+    keys.extend(given.keys());
+    let mut options = data_file::options_from_flags(&keys, &model.units)?;
+    options.period = Some(model.period().clone());
+    Ok(options)
+}

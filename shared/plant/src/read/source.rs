@@ -1,0 +1,68 @@
+//! What a model is read from.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::DeTable;
+
+/// The text of a model, and the flags that override parts of it.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Source<'a> {
+    /// The model, in TOML.
+    pub text: &'a str,
+    /// The text of the file that `demand.csv` names; see [`Source::demand_file`].
+    pub demand: Option<&'a str>,
+    /// The text of the file that `cost.csv` names; see [`Source::price_file`].
+    pub prices: Option<&'a str>,
+    /// The text of the file that `demand.log` names; see [`Source::log_file`].
+    pub log: Option<&'a str>,
+    /// Where a file is opened whose text is not given. That may be a workbook, or a log of any length.
+    /// Without a folder, no file is ever opened.
+    pub folder: Option<&'a Path>,
+    /// Replaces `grid.step`.
+    pub step: Option<&'a str>,
+    /// Replaces `pump.activations`.
+    pub activations: Option<&'a str>,
+    /// Replaces `uncertainty.margin`.
+    pub margin: Option<&'a str>,
+    /// Replaces `cycle.start`.
+    pub cycle_start: Option<&'a str>,
+}
+
+impl<'a> Source<'a> {
+    /// A model with nothing overridden.
+    pub fn new(text: &'a str) -> Source<'a> {
+        Source {
+            text,
+            ..Source::default()
+        }
+    }
+
+    /// The path in `demand.csv`, which is relative to the model. Reading it is left to the caller, so
+    /// that a model sent to a server never makes it open a file.
+    pub fn demand_file(&self) -> Option<String> {
+        self.file_in("demand", "csv")
+    }
+
+    /// The path in `cost.csv`, likewise.
+    pub fn price_file(&self) -> Option<String> {
+        self.file_in("cost", "csv")
+    }
+
+    /// The path in `demand.log`, likewise.
+    pub fn log_file(&self) -> Option<String> {
+        self.file_in("demand", "log")
+    }
+
+    /// Where one of those paths leads, if there is a [`Source::folder`].
+    pub fn path_of(&self, file: &str) -> Option<PathBuf> {
+        Some(self.folder?.join(file.replace('\\', "/")))
+    }
+
+    fn file_in(&self, table: &str, key: &str) -> Option<String> {
+        let document = DeTable::parse(self.text).ok()?.into_inner();
+        let table = document.get(table)?.get_ref();
+        let value = table.get(key)?.get_ref();
+        value.as_str().map(str::to_owned)
+    }
+}

@@ -1,0 +1,49 @@
+//! The `[pump]` table.
+
+use num_traits::ToPrimitive;
+use pumpsynth_qe::{Rational, readable};
+use serde_json::{Value, json};
+
+use crate::model::pump::Pump;
+use crate::read::error::ModelError;
+use crate::read::field::{Field, Table};
+use crate::read::source::Source;
+use crate::read::stored::{if_given, without_nulls};
+
+const KEYS: [&str; 5] = ["rate", "power", "activations", "min_on", "min_off"];
+const MAX_ACTIVATIONS: usize = 24;
+
+pub(crate) fn read<'a>(root: &Table<'a>, source: &Source<'a>) -> Result<Pump, ModelError> {
+    let table = root.required("pump")?.table(&KEYS)?;
+    let activations = match root.flag("--activations", source.activations) {
+        Some(flag) => flag,
+        None => table.required("activations")?,
+    };
+    Ok(Pump {
+        activations: read_activations(&activations)?,
+        rate: table.required("rate")?.positive()?,
+        power: table.read_optional("power", |power| power.positive())?,
+        min_on: table.required("min_on")?.non_negative()?,
+        min_off: table.required("min_off")?.non_negative()?,
+    })
+}
+
+fn read_activations(field: &Field<'_>) -> Result<usize, ModelError> {
+    let as_count = |number: &Rational| {
+        let count = number.numer().to_usize()?;
+        (number.is_integer() && (1..=MAX_ACTIVATIONS).contains(&count)).then_some(count)
+    };
+    let must_be = format!("a whole number from 1 to {MAX_ACTIVATIONS}");
+    let number = field.number_that(|number| as_count(number).is_some(), &must_be)?;
+    Ok(as_count(&number).expect("it has passed that test"))
+}
+
+pub(crate) fn store(pump: &Pump) -> Value {
+    without_nulls(json!({
+        "rate": readable(&pump.rate),
+        "power": if_given(&pump.power),
+        "activations": pump.activations,
+        "min_on": readable(&pump.min_on),
+        "min_off": readable(&pump.min_off),
+    }))
+}
