@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pumpsynth_optimize::chain::{Chain, Chains, Exploration, Frontier, Goal, Incumbent};
-use pumpsynth_optimize::{Cell, Grid, Outcome, Policy, Surd, Task, Verdict};
+use pumpsynth_optimize::{Cell, Grid, Outcome, Policy, PolicyPiece, Surd, Task, Verdict};
 use pumpsynth_plant::{Controller, Model, Source};
 use pumpsynth_qe::{Budget, Int, Rational};
 
@@ -20,11 +20,11 @@ fn bare_chains(model: &Model) -> Chains {
     Chains::new(model.chains().iter().map(bare).collect()).unwrap()
 }
 
-fn is_skewed(model: &Model) -> bool {
+fn has_uncertain_flow(model: &Model) -> bool {
     model.uncertainty().pump_rate != fraction(0, 1)
 }
 
-pub(crate) fn assert_verifies(model: &Model, policy: &Policy, context: &str) {
+fn assert_verifies(model: &Model, policy: &Policy, context: &str) {
     let mut outcome = Outcome::default();
     outcome.policy = Some(policy.clone());
     let document = model.present(outcome);
@@ -35,22 +35,20 @@ pub(crate) fn assert_verifies(model: &Model, policy: &Policy, context: &str) {
     );
 }
 
-fn cost_at(policy: &Policy, start: &Surd) -> Surd {
-    start.apply(
-        &policy
-            .rules
-            .iter()
-            .find(|rule| rule.span.contains(start))
-            .unwrap()
-            .cost,
-    )
+fn piece_at<'a>(policy: &'a Policy, start: &Surd) -> &'a PolicyPiece {
+    let mut pieces = policy.rules.iter();
+    pieces.find(|piece| piece.span.contains(start)).unwrap()
 }
 
-/// The ends of every rule of either policy, and points between them.
-fn telling_starts(policies: [&Policy; 2]) -> Vec<Surd> {
-    let rules = policies.into_iter().flat_map(|policy| &policy.rules);
-    let mut ends: Vec<Surd> = rules
-        .flat_map(|rule| [rule.span.from.clone(), rule.span.to.clone()])
+fn cost_at(policy: &Policy, start: &Surd) -> Surd {
+    start.apply(&piece_at(policy, start).cost)
+}
+
+/// The ends of every piece of either policy, and points between them.
+fn starts_to_compare(policies: [&Policy; 2]) -> Vec<Surd> {
+    let pieces = policies.into_iter().flat_map(|policy| &policy.rules);
+    let mut ends: Vec<Surd> = pieces
+        .flat_map(|piece| [piece.span.from.clone(), piece.span.to.clone()])
         .collect();
     ends.sort();
     ends.dedup();
@@ -62,20 +60,13 @@ fn telling_starts(policies: [&Policy; 2]) -> Vec<Surd> {
 }
 
 fn runs_at(model: &Model, policy: &Policy, start: &Surd) -> usize {
-    let rule = policy
-        .rules
-        .iter()
-        .find(|rule| rule.span.contains(start))
-        .unwrap();
-    let is_parked = |run: &&[[Rational; 2]]| run[0] == [model.period().clone(), fraction(0, 1)];
-    rule.optimiser
-        .chunks(2)
-        .filter(|run| !is_parked(run))
-        .count()
+    let at_period_end = [model.period().clone(), fraction(0, 1)];
+    let runs = piece_at(policy, start).optimiser.chunks(2);
+    runs.filter(|run| run[0] != at_period_end).count()
 }
 
 /// Solves one interval both ways, and returns the chain's policy if they must agree at every start.
-fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
+fn solve_both_ways(text: &str, point: [Rational; 2]) -> Option<Policy> {
     let budget = Budget::unlimited();
     let model = Model::read(&Source::new(text)).unwrap();
     let context = format!("[{}, {}] of\n{text}", point[0], point[1]);
@@ -86,12 +77,12 @@ fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
         .policy();
     let (found, bound) = bare_chains(&model).solve_cell(0, &point, &budget).unwrap();
     let found = found.policy();
-    found
-        .iter()
-        .for_each(|policy| assert_verifies(&model, policy, &context));
+    if let Some(policy) = &found {
+        assert_verifies(&model, policy, &context);
+    }
     if let Some(bound) = bound {
         assert!(
-            is_skewed(&model) && truth.is_none_or(|truth| bound <= truth.value),
+            has_uncertain_flow(&model) && truth.is_none_or(|truth| bound <= truth.value),
             "{context}"
         );
         return None;
@@ -100,13 +91,13 @@ fn agreed(text: &str, point: [Rational; 2]) -> Option<Policy> {
         [&truth, &found].map(|policy| policy.as_ref().map(|policy| &policy.value));
     assert_eq!(value, true_value, "{context}");
 
-    let (truth, found) = truth.zip(found).filter(|_| !is_skewed(&model))?;
+    let (truth, found) = truth.zip(found).filter(|_| !has_uncertain_flow(&model))?;
     assert_eq!(found.attained, truth.attained, "{context}");
     let is_an_end = |start: &Surd| {
-        let mut rules = truth.rules.iter().chain(&found.rules);
-        rules.any(|rule| rule.span.from == *start || rule.span.to == *start)
+        let mut pieces = truth.rules.iter().chain(&found.rules);
+        pieces.any(|piece| piece.span.from == *start || piece.span.to == *start)
     };
-    for start in telling_starts([&truth, &found]) {
+    for start in starts_to_compare([&truth, &found]) {
         assert_eq!(
             cost_at(&found, &start),
             cost_at(&truth, &start),
@@ -129,7 +120,7 @@ fn a_cell_costs_the_same_from_every_start_as_by_enumeration() {
         for _ in 0..3 {
             let low = fraction(rng.i32(5..16), 4);
             let point = [low.clone(), low + fraction(rng.i32(0..16), 4)];
-            stable += u32::from(agreed(&text(seed, SMALL), point).is_some());
+            stable += u32::from(solve_both_ways(&text(seed, SMALL), point).is_some());
         }
     }
     assert!(stable > 80, "only {stable} cells were stable");
@@ -141,39 +132,43 @@ fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
     let mut longest = 0;
     for seed in seeds(60) {
         let rng = &mut fastrand::Rng::with_seed(seed);
-        let [early, late] = [(); 2].map(|()| fraction(rng.i32(7..13), 10));
-        let [first, second] = [(); 2].map(|()| rng.i32(-1..3));
+        let early = fraction(rng.i32(7..13), 10);
+        let late = fraction(rng.i32(7..13), 10);
+        let first = rng.i32(-1..3);
+        let second = rng.i32(-1..3);
         let cost = format!(
             "cost.tariff = [{{ until = 4, price = {first} }}, {{ until = 9, price = {second} }}]"
         );
         let text = format!(
-            "tank = {{ min = 0, max = {} }}\n\
-             pump = {{ rate = 2, power = 1, activations = 4, min_on = 1, min_off = 1 }}\n\
-             uncertainty = {{ time = 0.01, margin = '{}' }}\n\
-             demand.segments = [{{ until = 5, rate = '{early}' }}, {{ until = 9, rate = '{late}' }}]\n{}",
+            "tank = {{ min = 0, max = {} }}
+             pump = {{ rate = 2, power = 1, activations = 4, min_on = 1, min_off = 1 }}
+             uncertainty = {{ time = 0.01, margin = '{}' }}
+             demand.segments = [
+                 {{ until = 5, rate = '{early}' }}, {{ until = 9, rate = '{late}' }},
+             ]
+             {}",
             ["2", "2.5", "3"][rng.usize(..3)],
             ["worst-case", "0"][rng.usize(..2)],
             if rng.bool() { &cost } else { "" },
         );
         let low = fraction(rng.i32(10..14), 10);
-        for rule in agreed(&text, [low.clone(), low + fraction(rng.i32(4..8), 10)])
-            .iter()
-            .flat_map(|found| &found.rules)
-        {
-            let is_tight = |before: &[Rational; 2], [constant, slope]: &[Rational; 2]| {
-                *slope == before[1] && constant - &before[0] == fraction(1, 1)
-            };
-            longest = rule
-                .optimiser
-                .chunk_by(is_tight)
-                .map(<[_]>::len)
-                .fold(longest, usize::max);
+        let high = &low + fraction(rng.i32(4..8), 10);
+        let Some(found) = solve_both_ways(&text, [low, high]) else {
+            continue;
+        };
+        let is_tight = |before: &[Rational; 2], [constant, slope]: &[Rational; 2]| {
+            *slope == before[1] && constant - &before[0] == fraction(1, 1)
+        };
+        for piece in &found.rules {
+            for block in piece.optimiser.chunk_by(is_tight) {
+                longest = longest.max(block.len());
+            }
         }
     }
     assert!(longest >= 6, "the longest block had {longest} switches");
 }
 
-/// Each cheap band ends before a run in it could, so every switch would rather be earlier, and
+/// Each cheap tariff step ends before a run in it could, so every switch would rather be earlier, and
 /// nothing holds any of them but the switch before.
 #[test]
 fn a_block_that_no_limit_holds_follows_the_opening_rest() {
@@ -185,7 +180,7 @@ fn a_block_that_no_limit_holds_follows_the_opening_rest() {
           { until = 1.5, price = -9 }, { until = 2.2, price = 1 }, { until = 2.8, price = 50 },
           { until = 3.5, price = -9 }, { until = 8, price = 1 },
         ]";
-    let found = agreed(text, [fraction(5, 1), fraction(9, 1)]).unwrap();
+    let found = solve_both_ways(text, [fraction(5, 1), fraction(9, 1)]).unwrap();
     let times = [1, 2, 3, 4].map(|time| [fraction(time, 1), fraction(0, 1)]);
     assert_eq!(found.rules[0].optimiser, times);
 }
@@ -199,17 +194,22 @@ pub(crate) fn search(
     let mut frontier = Frontier::of_cells(chains, grid, 0..grid.cells());
     let mut best: Option<Incumbent> = None;
     loop {
-        let Some(region) = frontier.boxes().find(|region| !region.is_spent).cloned() else {
+        let Some(cell_box) = frontier
+            .boxes()
+            .find(|cell_box| !cell_box.is_spent)
+            .cloned()
+        else {
             return (frontier, best);
         };
-        let mut exploration = Exploration::new(region.clone(), Goal::Best(grid));
+        let mut exploration = Exploration::new(cell_box.clone(), Goal::Best(grid));
         exploration.best = best.as_ref().map(|best| best.rank.clone());
         exploration.patience = Duration::ZERO;
         let findings = chains.explore(&exploration, &Budget::unlimited()).unwrap();
-        frontier.replace(&region, findings.boxes);
+        frontier.replace(&cell_box, findings.boxes);
         best = findings.best.clone().or(best);
-        best.iter()
-            .for_each(|best| frontier.drop_beaten(&best.rank, grid.step()));
+        if let Some(best) = &best {
+            frontier.drop_beaten(&best.rank, grid.step());
+        }
         watch(
             frontier.bound(best.as_ref().map(|best| &best.rank.value)),
             findings.best.as_ref(),
@@ -242,9 +242,9 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
                     .is_none_or(|truth| bound.as_ref() <= Some(&truth.value)),
                 "{context}"
             );
-            found
-                .iter()
-                .for_each(|found| assert_verifies(&model, &found.policy, &context));
+            if let Some(found) = found {
+                assert_verifies(&model, &found.policy, &context);
+            }
         };
         let enclosing = Grid::new(&model.chains().enclosure(), 2, model.step()).unwrap();
         for grid in [&stable, &enclosing] {
@@ -264,11 +264,11 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
 }
 
 #[test]
-fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
+fn coarse_resolutions_lead_to_the_cell_that_exact_passes_find() {
     let size = Size {
         period: 120,
         segments: 90,
-        bands: 60,
+        tariff_steps: 60,
         runs: 3,
     };
     let mut provisional = 0;
@@ -284,16 +284,16 @@ fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
         let chains = model.chains();
         let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
         let whole = Frontier::of_cells(&chains, &grid, 0..grid.cells());
-        let every = |region: &_| {
+        let every = |cell_box: &_| {
             chains.explore(
-                &Exploration::new(Clone::clone(region), Goal::Every(&grid)),
+                &Exploration::new(Clone::clone(cell_box), Goal::Every(&grid)),
                 &Budget::unlimited(),
             )
         };
         let truth = whole
             .boxes()
             .next()
-            .and_then(|region| every(region).unwrap().best);
+            .and_then(|cell_box| every(cell_box).unwrap().best);
         let (_, best) = search(&chains, &grid, |bound, found| {
             assert!(
                 truth
@@ -301,23 +301,23 @@ fn coarse_levels_lead_to_the_cell_that_exact_passes_find() {
                     .is_none_or(|truth| bound.as_ref() <= Some(&truth.rank.value)),
                 "{text}"
             );
-            found
-                .iter()
-                .for_each(|found| assert_verifies(&model, &found.policy, &text));
+            if let Some(found) = found {
+                assert_verifies(&model, &found.policy, &text);
+            }
             provisional += u32::from(found.is_some_and(|found| found.rank.is_provisional));
         });
         assert_eq!(best, truth, "{text}");
     }
     assert!(
         provisional > 5,
-        "only {provisional} controllers came from a coarse level"
+        "only {provisional} controllers came from a coarse resolution"
     );
 }
 
-/// With a price that swings in every band, a coarse tariff misses most of what a run can save or lose.
+/// With a price that swings at every step, a coarse tariff misses most of what a run can save or lose.
 #[test]
 fn a_bound_from_coarse_prices_allows_for_their_error() {
-    let band = |until: u32| {
+    let tariff_step = |until: u32| {
         format!(
             "{{ until = {until}, price = {} }}",
             [-9, 11][until as usize % 2]
@@ -326,13 +326,15 @@ fn a_bound_from_coarse_prices_allows_for_their_error() {
     let text = format!(
         "tank = {{ min = 0, max = 3 }}\n\
          pump = {{ rate = 1, power = 1, activations = 6, min_on = 0.25, min_off = 0.25 }}\n\
-         demand.segments = [{{ until = 100, rate = 0.05 }}]\ncost.tariff = [{}]\ngrid.step = 1",
-        (1..=100).map(band).collect::<Vec<_>>().join(", ")
+         demand.segments = [{{ until = 100, rate = 0.05 }}]\n\
+         cost.tariff = [{}]\n\
+         grid.step = 1",
+        (1..=100).map(tariff_step).collect::<Vec<_>>().join(", ")
     );
     let model = Model::read(&Source::new(&text)).unwrap();
     let chains = model.chains();
     let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
-    // The five units that are drawn can all be pumped in cheap bands.
+    // The five units that are drawn can all be pumped in cheap steps.
     let truth = Surd::from(fraction(-45, 1));
     let (_, best) = search(&chains, &grid, |bound, _| {
         assert!(bound.is_none_or(|bound| bound <= truth))
@@ -353,26 +355,12 @@ fn a_proof_over_real_intervals_succeeds_only_below_their_values() {
         };
         let is_proved = |bound: Rational| {
             let size = model.step() / Int::from(8);
-            let whole = Frontier::of_squares(&chains, &size)
-                .unwrap()
-                .boxes()
-                .next()
-                .unwrap()
-                .clone();
-            chains
-                .explore(
-                    &Exploration::new(
-                        whole,
-                        Goal::Above {
-                            bound: Some(bound),
-                            size,
-                        },
-                    ),
-                    &budget,
-                )
-                .unwrap()
-                .boxes
-                .is_empty()
+            let squares = Frontier::of_squares(&chains, &size).unwrap();
+            let whole = squares.boxes().next().unwrap().clone();
+            let bound = Some(bound);
+            let exploration = Exploration::new(whole, Goal::Above { bound, size });
+            let findings = chains.explore(&exploration, &budget).unwrap();
+            findings.boxes.is_empty()
         };
         let value = best.rank.value.lower_approximation(9);
         assert!(!is_proved(&value + fraction(1, 1000)), "seed {seed}");

@@ -10,7 +10,11 @@ fn read(csv: &str) -> Result<Model, ModelError> {
         .filter(|(first, _)| first.starts_with("period"))
         .unwrap_or(("", csv));
     let text = format!(
-        "tank = {{ min = 0, max = 10 }}\npump = {{ rate = 2, activations = 1, min_on = 1, min_off = 1 }}\n[demand]\ncsv = 'd.csv'\n{period}"
+        "tank = {{ min = 0, max = 10 }}
+         pump = {{ rate = 2, activations = 1, min_on = 1, min_off = 1 }}
+         [demand]
+         csv = 'd.csv'
+         {period}"
     );
     let mut source = Source::new(&text);
     assert_eq!(source.demand_file().as_deref(), Some("d.csv"));
@@ -32,12 +36,14 @@ fn many_ways_to_write_one_demand() {
     for csv in [
         "until,rate\n2,0\n6.5,1.25\n",
         "RATE\tEnd Time\n0\t2\n1,25\t6,5",
-        "Demand, time series\n\n\nDuration (h);Note;Flow [m3/h]\n2;night;0\n;;\n4,5;\"a;b\";1,25\n",
+        "Demand, time series\n\n\nDuration (h);Note;Flow [m3/h]\n\
+         2;night;0\n;;\n4,5;\"a;b\";1,25\n",
         "period = 6.5\nsep=;\nTime, h;Rate, l/h\n0;0\n2;1,25\n6,5;\n",
         "from,to,demand\n00:00,02:00,0\n02:00,06:30,1.25\n",
         "start_time|duration|consumption\n0|2|0\n2|4.5|1.25",
         "period = 6.5\nTime,Demand\n12:00 AM,0\n2:00:00 am,1.25\n",
-        "period = 6.5\nDate,Timestamp,Demand\nMon,2026-03-01 00:00,0\nMon,2026-03-01 02:00,1.25\nMon,2026-03-01 06:30,0\n",
+        "period = 6.5\nDate,Timestamp,Demand\n\
+         Mon,2026-03-01 00:00,0\nMon,2026-03-01 02:00,1.25\nMon,2026-03-01 06:30,0\n",
         " until , rate ,\n h , m3/h ,\n# night\n \"2\" , '0 ,\n\"6,5\",\"1,25\",\n",
         "Id,EndTime,DemandRate,Demand zone\n1,2e0,0.0,north\n2,=\"6.5\",5/4,south\n",
         "until,rate,note\n-,-\n2,0\n,,checked\n6.5,1.25\n",

@@ -14,9 +14,9 @@ fn plant(rng: &mut Rng) -> Model {
     let mut pick = |choices: &[&str]| rng.choice(choices).unwrap().to_string();
     let mut limit = || {
         let times = ["0", "1", "2.5", "4", "6", "8"];
-        let level = pick(&["min = 3", "min = 4.5", "max = 9", "min = 2, max = 10"]);
+        let sides = pick(&["min = 3", "min = 4.5", "max = 9", "min = 2, max = 10"]);
         format!(
-            "{{ from = {}, until = {}, {level} }}",
+            "{{ from = {}, until = {}, {sides} }}",
             pick(&times),
             pick(&times)
         )
@@ -36,7 +36,10 @@ fn plant(rng: &mut Rng) -> Model {
         "tank = {{ min = 1, max = 12, limits = [{limits}] }}
          pump = {{ rate = {}, power = 2, activations = {}, min_on = 0.5, min_off = 0.5 }}
          demand.segments = [
-             {{ until = 2, rate = {} }}, {{ until = 5, rate = {} }}, {{ until = {PERIOD}, rate = {} }}]
+             {{ until = 2, rate = {} }},
+             {{ until = 5, rate = {} }},
+             {{ until = {PERIOD}, rate = {} }},
+         ]
          cycle.start = {}
          [uncertainty]
          demand_share = {}
@@ -81,7 +84,7 @@ fn integral(model: &Model, rows: &[(Rational, Rational)], time: &Rational) -> Ra
     sum
 }
 
-/// The volume at a time in the lowest (-1), nominal (0) or highest (1) run.
+/// The volume at a time in the lowest (-1), nominal (0) or highest (1) trajectory.
 fn volume(
     model: &Model,
     start: &Rational,
@@ -104,7 +107,7 @@ fn volume(
     start + margin * Int::from(side) + running * flow - integral(model, &rates, time)
 }
 
-/// Every time at which such a run could bend, or a limit begin or end.
+/// Every time at which such a trajectory could bend, or a limit begin or end.
 fn corners(model: &Model, switches: &[Rational], side: i32) -> Vec<Rational> {
     let slip = allowance(model).1 * Int::from(side);
     let slipped = switches
@@ -121,13 +124,11 @@ fn corners(model: &Model, switches: &[Rational], side: i32) -> Vec<Rational> {
 fn holds_at(model: &Model, limit: &Limit, time: &Rational) -> bool {
     let period = model.period();
     let since_from = (model.cycle_start() + time + period - &limit.from) % period;
-    let length = &limit.until - &limit.from;
-    since_from
-        <= if length < Rational::zero() {
-            length + period
-        } else {
-            length
-        }
+    let mut length = &limit.until - &limit.from;
+    if length < Rational::zero() {
+        length = length + period;
+    }
+    since_from <= length
 }
 
 fn is_safe(
@@ -142,13 +143,13 @@ fn is_safe(
         let is_kept = |limit: &Limit| {
             limit.min.iter().all(|min| volume >= *min) && limit.max.iter().all(|max| volume <= *max)
         };
-        (tank.min <= volume && volume <= tank.max)
-            && tank
-                .limits
-                .iter()
-                .filter(|limit| holds_at(model, limit, time))
-                .all(is_kept)
-            && (time < model.period() || (interval[0] <= volume && volume <= interval[1]))
+        let mut in_force = tank
+            .limits
+            .iter()
+            .filter(|limit| holds_at(model, limit, time));
+        let is_in_tank = tank.min <= volume && volume <= tank.max;
+        let is_in_interval = interval[0] <= volume && volume <= interval[1];
+        is_in_tank && in_force.all(is_kept) && (time < model.period() || is_in_interval)
     };
     [-1, 1].into_iter().all(|side| {
         corners(model, switches, side)
@@ -168,7 +169,7 @@ fn cost(model: &Model, start: &Rational, switches: &[Rational]) -> Rational {
     let prices: Vec<_> = weights
         .tariff
         .iter()
-        .map(|band| (band.until.clone(), band.price.clone()))
+        .map(|step| (step.until.clone(), step.price.clone()))
         .collect();
     let power = model.pump().power.as_ref().unwrap();
     let of_run = |run: &[Rational]| {
@@ -261,17 +262,24 @@ fn verify_finds_a_breach_exactly_where_there_is_one() {
     let mut breaches = 0;
     let mut passes = 0;
     for (mut rng, interval, honest) in solved(200..300) {
-        for _ in 0..honest.controller.len().min(1) * 4 {
+        if honest.controller.is_empty() {
+            continue;
+        }
+        for _ in 0..4 {
             // The old schedules under a new limit keep their timing and their cost.
             let mut stored: serde_json::Value = serde_json::from_str(&honest.to_json()).unwrap();
             let from = rng.i32(0..=2 * PERIOD);
             let until = (from + rng.i32(0..2)) % (2 * PERIOD);
-            let (key, level) = if rng.bool() {
+            let (key, volume) = if rng.bool() {
                 ("min", rng.i32(2..6))
             } else {
                 ("max", rng.i32(7..12))
             };
-            let limit = serde_json::json!({ "from": format!("{from}/2"), "until": format!("{until}/2"), key: level });
+            let limit = serde_json::json!({
+                "from": format!("{from}/2"),
+                "until": format!("{until}/2"),
+                key: volume,
+            });
             stored["model"]["tank"]["limits"]
                 .as_array_mut()
                 .unwrap()
@@ -317,7 +325,10 @@ fn verify_looks_inside_a_piece_where_a_switch_passes_a_limit() {
         let stored = serde_json::json!({
             "format": 1, "status": "optimal",
             "model": {
-                "tank": { "min": 0, "max": 20, "limits": [{ "from": 2, "until": 2, "min": reserve }] },
+                "tank": {
+                    "min": 0, "max": 20,
+                    "limits": [{ "from": 2, "until": 2, "min": reserve }],
+                },
                 "pump": { "rate": 4, "activations": 1, "min_on": 1, "min_off": 1 },
                 "demand": { "segments": [{ "until": 8, "rate": 1 }] },
                 "cost": { "start": 1 },
@@ -326,7 +337,10 @@ fn verify_looks_inside_a_piece_where_a_switch_passes_a_limit() {
             "value": number("1"), "attained": true, "worst_start": number("1"),
             "controller": [{
                 "from": number("1"), "to": number("3"), "from_closed": true, "to_closed": true,
-                "switches": [{ "constant": "0", "slope": "1" }, { "constant": "2", "slope": "1" }],
+                "switches": [
+                    { "constant": "0", "slope": "1" },
+                    { "constant": "2", "slope": "1" },
+                ],
                 "cost": ["1", "0", "0"],
             }],
         });

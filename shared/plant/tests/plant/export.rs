@@ -1,6 +1,6 @@
 //! Exported code against `schedule`, where floats are at their worst.
 
-use pumpsynth_plant::{Controller, Document, Language, Model, Source};
+use pumpsynth_plant::{Controller, Document, Language, Model, Source, Switch};
 use pumpsynth_qe::{Budget, approximate, parse_number};
 
 use crate::adversary::exported::Block;
@@ -18,30 +18,28 @@ fn solved(text: &str, [low, high]: [&str; 2]) -> Document {
 /// Whether some reading within a few floats of this one has exactly these times, but for rounding.
 fn is_a_schedule_near(controller: &Controller<'_>, reading: f64, times: &[f64]) -> bool {
     let near = 4.0 * f64::EPSILON * reading.abs();
-    controller.laws.iter().any(|law| {
-        let ends = [&law.span.from, &law.span.to].map(|end| end.lower_approximation(60));
-        let times_at = |end| {
-            law.switches
-                .iter()
-                .map(move |switch| approximate(&switch.at(end)))
-        };
-        let lines: Vec<(f64, f64)> = times_at(&ends[0]).zip(times_at(&ends[1])).collect();
-        let steepest = lines
-            .iter()
-            .zip(times)
-            .max_by(|(a, _), (b, _)| (a.1 - a.0).abs().total_cmp(&(b.1 - b.0).abs()));
-        let moving = steepest.filter(|((from, to), _)| from != to);
-        let share = moving.map_or(0.0, |((from, to), time)| {
-            ((time - from) / (to - from)).clamp(0.0, 1.0)
-        });
-        let is_on_law = lines
-            .iter()
-            .zip(times)
-            .all(|((from, to), time)| (from + share * (to - from) - time).abs() < 1e-9);
-        let is_near =
-            approximate(&ends[0]) - near <= reading && reading <= approximate(&ends[1]) + near;
-        is_near && is_on_law && lines.len() == times.len()
+    controller.laws.iter().any(|piece| {
+        let ends = [&piece.span.from, &piece.span.to].map(|end| end.lower_approximation(60));
+        let [from, to] = ends.each_ref().map(approximate);
+        let is_near = from - near <= reading && reading <= to + near;
+        let at_ends = |switch: &Switch| ends.each_ref().map(|end| approximate(&switch.at(end)));
+        let lines: Vec<[f64; 2]> = piece.switches.iter().map(at_ends).collect();
+        is_near && lines.len() == times.len() && is_on_law(&lines, times)
     })
+}
+
+/// Whether the times are all the same share of the way along their lines. Each line is a switch's
+/// time at the two ends of a piece.
+fn is_on_law(lines: &[[f64; 2]], times: &[f64]) -> bool {
+    // The switch that moves most tells the share best.
+    let length = |[from, to]: &[f64; 2]| (to - from).abs();
+    let pairs = || lines.iter().zip(times);
+    let steepest = pairs().max_by(|(one, _), (other, _)| length(one).total_cmp(&length(other)));
+    let share = match steepest {
+        Some(([from, to], time)) if from != to => ((time - from) / (to - from)).clamp(0.0, 1.0),
+        _ => 0.0,
+    };
+    pairs().all(|([from, to], time)| (from + share * (to - from) - time).abs() < 1e-9)
 }
 
 #[test]
@@ -61,8 +59,10 @@ fn every_float_near_a_border_gets_a_schedule_of_the_controller() {
         let document = solved(&THIN_PIECE.replace("5.55e-17", tiny), ["5.7", "8"]);
         let controller = Controller::of(&document).unwrap();
         let mut block = Block::new(&controller.export(Language::StructuredText));
-        for law in controller.laws {
-            let first = (0..30).fold(law.span.to.approximate(), |reading, _| reading.next_down());
+        for piece in controller.laws {
+            let first = (0..30).fold(piece.span.to.approximate(), |reading, _| {
+                reading.next_down()
+            });
             for reading in
                 std::iter::successors(Some(first), |reading| Some(reading.next_up())).take(60)
             {

@@ -62,12 +62,18 @@ fn solved(seed: u64) -> Option<Document> {
         .find(|document| document.interval.is_some())
 }
 
+/// The requirement that `verify` finds broken, if any.
 fn broken(document: &Document) -> Option<Requirement> {
     Controller::of(document)
         .unwrap()
         .verify()
         .err()
         .map(|violation| violation.requirement)
+}
+
+fn why_uncovered(document: &Document) -> String {
+    let controller = Controller::of(document).unwrap();
+    controller.covers_errors().unwrap_err().to_string()
 }
 
 fn has_safe_margin(model: &Model) -> bool {
@@ -148,14 +154,7 @@ fn a_level_that_the_plan_touches_cannot_be_moved_inwards() {
         corner.level = &corner.level + fraction(1, 100);
     }
     assert_eq!(broken(&document), Some(Requirement::Silence));
-    assert!(
-        Controller::of(&document)
-            .unwrap()
-            .covers_errors()
-            .unwrap_err()
-            .to_string()
-            .contains("not proved silent")
-    );
+    assert!(why_uncovered(&document).contains("not proved silent"));
     document.guard = None;
     assert_eq!(broken(&document), Some(Requirement::Guard));
 }
@@ -221,7 +220,7 @@ fn recovery_reaches_as_far_and_costs_as_little_as_by_enumeration() {
 }
 
 #[test]
-fn a_wrong_recovery_law_is_caught() {
+fn a_wrong_recovery_piece_is_caught() {
     let text = "
         tank = { min = 0, max = 20 }
         pump = { rate = 4, activations = 1, min_on = 0.5, min_off = 0.5 }
@@ -232,26 +231,14 @@ fn a_wrong_recovery_law_is_caught() {
         .unwrap();
     assert!(right.recovery.is_empty());
     right.recover(&Budget::unlimited()).unwrap();
-    assert_eq!(
-        (
-            broken(&right),
-            Controller::of(&right).unwrap().covers_errors()
-        ),
-        (None, Ok(()))
-    );
+    assert_eq!(broken(&right), None);
+    assert_eq!(Controller::of(&right).unwrap().covers_errors(), Ok(()));
 
     let mut short = right.clone();
     let off = &mut short.recovery[0].switches[1];
     off.constant = &off.constant - fraction(1, 1000);
     assert_eq!(broken(&short), Some(Requirement::Return));
-    assert!(
-        Controller::of(&short)
-            .unwrap()
-            .covers_errors()
-            .unwrap_err()
-            .to_string()
-            .starts_with("Recovery is not")
-    );
+    assert!(why_uncovered(&short).starts_with("Recovery is not"));
 
     let mut cheap = right.clone();
     cheap.recovery[0].cost[0] = &cheap.recovery[0].cost[0] - fraction(1, 1000);
@@ -271,7 +258,10 @@ fn a_guard_that_cannot_be_met_says_by_how_much_and_when() {
             "tank = {{ min = 0, max = {tank} }}
              pump = {{ rate = 4, activations = 1, min_on = 1, min_off = 1 }}
              demand.segments = [{{ until = 10, rate = 1 }}]
-             demand.peaks = [{{ until = 8, rate = 2 }}, {{ until = 10, rate = 9, seen = '2021-07-03 08:00' }}]
+             demand.peaks = [
+                 {{ until = 8, rate = 2 }},
+                 {{ until = 10, rate = 9, seen = '2021-07-03 08:00' }},
+             ]
              guard.factor = {factor}"
         );
         read(&text)

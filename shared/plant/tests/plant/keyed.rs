@@ -37,14 +37,14 @@ fn segment(rng: &mut Rng) -> String {
     }
 }
 
-fn cost(rng: &mut Rng, period: u8, bands: usize) -> String {
+fn cost(rng: &mut Rng, period: u8, tariff_steps: usize) -> String {
     let price = |rng: &mut Rng| {
         format!(
             "price = {}",
             pick(rng, &["-0.5", "0", "1", "1", "2", "3.5"])
         )
     };
-    let tariff = format!("tariff = {}, ", rows(rng, period, bands, price));
+    let tariff = format!("tariff = {}, ", rows(rng, period, tariff_steps, price));
     let start = pick(rng, &["0", "0", "0.25"]);
     match rng.u8(..4) {
         0 => String::new(),
@@ -80,7 +80,7 @@ fn limits(rng: &mut Rng, period: u8, top: u8) -> String {
 pub(crate) struct Size {
     pub(crate) period: u8,
     pub(crate) segments: usize,
-    pub(crate) bands: usize,
+    pub(crate) tariff_steps: usize,
     pub(crate) runs: u8,
 }
 
@@ -88,7 +88,7 @@ pub(crate) struct Size {
 pub(crate) const SMALL: Size = Size {
     period: 9,
     segments: 5,
-    bands: 3,
+    tariff_steps: 3,
     runs: 3,
 };
 
@@ -103,43 +103,38 @@ pub(crate) fn text(seed: u64, size: Size) -> String {
     } else {
         &["0", "0.5", "1"]
     };
-    let lines = [
-        format!(
-            "tank = {{ min = 1, max = {top}, limits = [{}] }}",
-            limits(rng, period, top)
-        ),
-        format!("pump.rate = {}", rng.u8(2..5)),
-        format!("pump.power = {}", pick(rng, &["1", "2"])),
-        format!(
-            "pump.activations = {}",
-            rng.u8(1..=size.runs).max(rng.u8(1..=size.runs))
-        ),
-        format!("pump.min_on = {}", pick(rng, shortest)),
-        format!("pump.min_off = {}", pick(rng, shortest)),
-        format!(
-            "uncertainty.demand_rate = {}",
-            pick(rng, &["0", "0", "0.05"])
-        ),
-        format!(
-            "uncertainty.demand_share = {}",
-            pick(rng, &["0", "0", "0.04"])
-        ),
-        format!(
-            "uncertainty.pump_rate = {}",
-            pick(rng, &["0", "0", "0", "0.05"])
-        ),
-        format!("uncertainty.volume = {}", pick(rng, &["0", "0.05"])),
-        format!("uncertainty.time = {}", pick(rng, &["0", "0.01"])),
-        format!("uncertainty.margin = {margin}"),
-        format!(
-            "demand.segments = {}",
-            rows(rng, period, size.segments, segment)
-        ),
-        format!("cycle.start = {}", rng.u8(..period)),
-        cost(rng, period, size.bands),
-        "grid.step = 0.5".to_owned(),
-    ];
-    lines.join("\n")
+    let limits = limits(rng, period, top);
+    let rate = rng.u8(2..5);
+    let power = pick(rng, &["1", "2"]);
+    let activations = rng.u8(1..=size.runs).max(rng.u8(1..=size.runs));
+    let min_on = pick(rng, shortest);
+    let min_off = pick(rng, shortest);
+    let demand_error = pick(rng, &["0", "0", "0.05"]);
+    let share_error = pick(rng, &["0", "0", "0.04"]);
+    let pump_error = pick(rng, &["0", "0", "0", "0.05"]);
+    let volume_error = pick(rng, &["0", "0.05"]);
+    let time_error = pick(rng, &["0", "0.01"]);
+    let segments = rows(rng, period, size.segments, segment);
+    let start = rng.u8(..period);
+    let cost = cost(rng, period, size.tariff_steps);
+    format!(
+        "tank = {{ min = 1, max = {top}, limits = [{limits}] }}\n\
+         pump.rate = {rate}\n\
+         pump.power = {power}\n\
+         pump.activations = {activations}\n\
+         pump.min_on = {min_on}\n\
+         pump.min_off = {min_off}\n\
+         uncertainty.demand_rate = {demand_error}\n\
+         uncertainty.demand_share = {share_error}\n\
+         uncertainty.pump_rate = {pump_error}\n\
+         uncertainty.volume = {volume_error}\n\
+         uncertainty.time = {time_error}\n\
+         uncertainty.margin = {margin}\n\
+         demand.segments = {segments}\n\
+         cycle.start = {start}\n\
+         {cost}\n\
+         grid.step = 0.5"
+    )
 }
 
 pub(crate) fn plant(seed: u64, size: Size) -> Model {

@@ -16,10 +16,8 @@ fn read(text: &str) -> Model {
 #[test]
 fn errors_default_to_zero_and_the_margin_to_the_bound() {
     let model = read(SMALL);
-    assert_eq!(
-        (&model.uncertainty().margin, model.error_bound()),
-        (&Margin::Bound, fraction(0, 1))
-    );
+    assert_eq!(model.uncertainty().margin, Margin::Bound);
+    assert_eq!(model.error_bound(), fraction(0, 1));
 }
 
 #[test]

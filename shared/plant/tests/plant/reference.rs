@@ -5,7 +5,7 @@ use pumpsynth_qe::{Budget, parse_number};
 
 const CELLS: &str = include_str!("../../../../tests/data/priced-cells.tsv");
 
-pub(crate) fn example(name: &str, flags: &str) -> Model {
+fn example(name: &str, flags: &str) -> Model {
     let path = format!("{}/../../examples/{name}", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(path).unwrap();
     let mut source = Source::new(&text);
