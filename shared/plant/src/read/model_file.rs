@@ -113,7 +113,8 @@ fn doubtful_hours<'a>(root: &Table<'a>, period: &Rational, source: &Source<'a>) 
     is_doubtful.then(|| {
         format!(
             "a time like \"06:30\" is read as 6.5, but the period of {} does not look like hours. \
-             If the model counts minutes or seconds, set `units.time` or write its times as numbers",
+             If the model counts minutes or seconds, set `units.time` or write its times as \
+             numbers",
             readable(period)
         )
     })
