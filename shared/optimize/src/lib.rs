@@ -66,11 +66,12 @@ pub use minimum::minimize;
 pub use problem::{
     AdversaryRange, Case, Policy, PolicyPiece, Problem, ProblemError, Span, Verdict,
 };
-pub use program::{AffineLaw, PointError, Program, ProgramError, Questions, Region, Solution, SolutionPiece};
+pub use program::{
+    AffineLaw, PointError, Program, ProgramError, Questions, Region, Solution, SolutionPiece,
+};
 pub use search::{
     Cell, Grid, GridError, Outcome, Shard, Status, Summary, Tally, Task, default_step,
 };
 
 // Earlier names, which keep working.
 pub use {AdversaryRange as Coverage, PolicyPiece as Rule, SolutionPiece as Branch};
-

@@ -28,7 +28,11 @@ impl Infimum {
     }
 
     /// A value that is approached on the way from a point of the set to a limit outside it.
-    pub fn approached(value: Rational, point: Vec<Rational>, limit_point: Vec<Rational>) -> Infimum {
+    pub fn approached(
+        value: Rational,
+        point: Vec<Rational>,
+        limit_point: Vec<Rational>,
+    ) -> Infimum {
         Infimum {
             value: Some(value),
             is_attained: false,

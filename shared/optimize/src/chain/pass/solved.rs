@@ -4,10 +4,10 @@ use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::arc::Arc;
 use super::eliminate::Elimination;
-use crate::envelope::CellPiece;
 use crate::chain::Chain;
 use crate::chain::numbers::{Interval, Lazy, Line, Quad};
 use crate::envelope;
+use crate::envelope::CellPiece;
 
 /// A finished pass.
 pub(crate) struct Solved {

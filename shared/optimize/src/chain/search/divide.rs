@@ -172,7 +172,9 @@ impl Division<'_, '_> {
             (Some(most), Some(least)) => most.approximate() - least.approximate(),
             _ => f64::INFINITY,
         };
-        self.unit.resolutions.fine_enough(part.resolution, difference)
+        self.unit
+            .resolutions
+            .fine_enough(part.resolution, difference)
     }
 }
 

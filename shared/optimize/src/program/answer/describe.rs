@@ -6,11 +6,11 @@ use pumpsynth_qe::smtlib::{self, Symbol};
 use pumpsynth_qe::{Affine, Comparison, Formula, Rational};
 
 use super::solution::{AffineLaw, Region, Solution, SolutionPiece, empty_set_reason};
+use crate::algebra::Surd;
+use crate::kkt::Piece;
+use crate::problem::{Policy, PolicyPiece};
 use crate::program::definition::Program;
 use crate::search::{Outcome, Status};
-use crate::kkt::{Piece};
-use crate::problem::{Policy, PolicyPiece};
-use crate::algebra::{Surd};
 
 /// The solution, as far as the outcome itself tells.
 pub(super) fn describe(program: &Program, outcome: Outcome, at: Option<&[Rational]>) -> Solution {

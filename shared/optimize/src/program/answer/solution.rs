@@ -6,9 +6,9 @@ use pumpsynth_qe::smtlib::{Context, Sort, Symbol};
 use pumpsynth_qe::{Infimum, Rational};
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Span};
+use crate::algebra::Surd;
+use crate::problem::Span;
 use crate::search::{Status, Summary};
-use crate::algebra::{Surd};
 
 /// The answer to one of a script's [questions](crate::Questions).
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
