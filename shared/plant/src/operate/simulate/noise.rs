@@ -23,22 +23,27 @@ pub enum Noise {
     Worst,
 }
 
-/// Each error in [`PARTS`], positive if it raises the true volume.
+/// One cycle's errors. Each is in [`PARTS`], and is positive if it raises the true volume.
 pub(super) struct Errors {
+    /// By how much the true volume is above the reading.
     pub(super) reading: i32,
+    /// For each switch: how early an on comes, or how late an off.
     pub(super) switches: Vec<i32>,
+    /// For each segment: how far its rate is below the nominal one.
     pub(super) demand: Vec<i32>,
+    /// How far the pump's flow is above its rate.
     pub(super) pump: i32,
-    /// Whether a last switch that can slip into the next cycle is as late as it can be, whatever its error.
+    /// Whether a last switch that can slip into the next cycle is as late as it can be, whatever
+    /// its error.
     pub(super) seeks_overrun: bool,
 }
 
 impl Errors {
-    pub(super) fn each(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
+    /// Takes each error from `next`. What a seed gives depends on the order of those calls.
+    pub(super) fn from_fn(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
         let reading = next();
-        let mut many = |count: usize| (0..count).map(|_| next()).collect();
-        let switches = many(2 * model.pump.activations);
-        let mut demand: Vec<i32> = many(model.demand.len());
+        let switches = (0..2 * model.pump.activations).map(|_| next()).collect();
+        let mut demand: Vec<i32> = model.demand.iter().map(|_| next()).collect();
         if model.is_banded() {
             // Only the same share of the way to one edge, all cycle long, is sure to stay in the band.
             let share = demand[0];
@@ -59,12 +64,13 @@ impl Errors {
         }
     }
 
+    /// The errors of one more cycle.
     pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {
-        let side = if rng.bool() { PARTS } else { -PARTS };
-        Errors::each(model, || match noise {
+        let at_limit = if rng.bool() { PARTS } else { -PARTS };
+        Errors::from_fn(model, || match noise {
             Noise::None => 0,
             Noise::Random => rng.i32(-PARTS..=PARTS),
-            Noise::Worst => side,
+            Noise::Worst => at_limit,
         })
     }
 }
