@@ -20,27 +20,30 @@ pub enum Failure {
         "Safety under the errors that the model states is not proved. No failing run was found."
     )]
     NotProved,
-    /// The interval's own laws are safe, but a cycle that begins with this reading may not lead back into it.
+    /// The interval's own pieces are safe, but a cycle that begins with this reading may not lead back into it.
     #[error(
-        "Recovery is not proved under the errors that the model states: from a reading of {}, a cycle may break a \
-         limit or end outside the interval.", shown(.0)
+        "Recovery is not proved under the errors that the model states: \
+         from a reading of {}, a cycle may break a limit or end outside the interval.",
+        shown(.0)
     )]
     Recovery(Rational),
     /// The plan is safe, but the guard may act in a cycle that begins with this reading.
     #[error(
-        "The guard is not proved silent under the errors that the model states: from a reading of {}, it may act \
-         though demand is as planned.", shown(.0)
+        "The guard is not proved silent under the errors that the model states: \
+         from a reading of {}, it may act though demand is as planned.",
+        shown(.0)
     )]
     GuardActs(Rational),
     /// The plant's numbers make no sense, or the switches are not whole runs in order within the cycle.
     #[error(
-        "Safety under the errors that the model states is not proved: the controller or its plant is malformed."
+        "Safety under the errors that the model states is not proved: \
+         the controller or its plant is malformed."
     )]
     Malformed,
 }
 
-/// Cycles that begin in the interval with the pump off, keep to the stated errors, and break a rule. They
-/// have been replayed exactly.
+/// Cycles that begin in the interval with the pump off, keep to the stated errors, and break a requirement. They
+/// have been simulated exactly.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FailingRun {
@@ -71,7 +74,7 @@ pub struct Cycle {
 /// What a run must do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Rule {
+pub enum Requirement {
     /// Stay in the tank, and within its limits by time of day.
     Tank,
     /// End each cycle in the interval.
@@ -83,7 +86,7 @@ pub enum Rule {
 #[non_exhaustive]
 pub struct Breach {
     /// Whose limit.
-    pub rule: Rule,
+    pub requirement: Requirement,
     /// When, counted from the cycle's reading.
     pub time: Rational,
     /// The true volume.
@@ -95,27 +98,33 @@ pub struct Breach {
 impl Breach {
     /// The breach, if a volume is not between a least and a greatest.
     pub(crate) fn of(
-        rule: Rule,
+        requirement: Requirement,
         time: &Rational,
         volume: &Rational,
         [least, most]: [&Rational; 2],
     ) -> Option<Breach> {
-        let limit = (volume < least)
-            .then_some(least)
-            .or((volume > most).then_some(most))?;
+        let limit = if volume < least {
+            least
+        } else if volume > most {
+            most
+        } else {
+            return None;
+        };
         Some(Breach {
-            rule,
+            requirement,
             time: time.clone(),
             volume: volume.clone(),
             limit: limit.clone(),
         })
     }
 
+    /// How far the volume is beyond the limit.
     pub(crate) fn excess(&self) -> Rational {
         (&self.volume - &self.limit).abs()
     }
 }
 
+/// A number for a message: exact if it is short, and otherwise rounded.
 pub(crate) fn shown(number: &Rational) -> String {
     let exact = readable(number);
     if exact.len() <= LONGEST_EXACT {
@@ -164,26 +173,25 @@ impl fmt::Display for FailingRun {
         for (number, cycle) in (1..).zip(&self.cycles) {
             write!(out, "Cycle {number} {cycle}. ")?;
         }
-        let Breach {
-            rule,
-            time,
-            volume,
-            limit,
-        } = &self.breach;
+        let breach = &self.breach;
+        let cycle = self.cycles.len();
+        let time = shown(&breach.time);
+        let volume = shown(&breach.volume);
+        let excess = shown(&breach.excess());
+        let limit = shown(&breach.limit);
+        let beyond = if breach.volume < breach.limit {
+            "below"
+        } else {
+            "above"
+        };
+        let whose = match breach.requirement {
+            Requirement::Tank => "the tank's limit",
+            Requirement::Return => "the interval's end",
+        };
         write!(
             out,
-            "At time {} of cycle {} the volume is {}, which is {} {} {} of {}.",
-            shown(time),
-            self.cycles.len(),
-            shown(volume),
-            shown(&self.breach.excess()),
-            if volume < limit { "below" } else { "above" },
-            if *rule == Rule::Tank {
-                "the tank's limit"
-            } else {
-                "the interval's end"
-            },
-            shown(limit)
+            "At time {time} of cycle {cycle} the volume is {volume}, \
+             which is {excess} {beyond} {whose} of {limit}."
         )
     }
 }

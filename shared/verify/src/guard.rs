@@ -11,187 +11,222 @@
 //! So it is enough to check one step of running from the high level, and one rest followed by an endless run from
 //! each point of the low level.
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use pumpsynth_qe::Rational;
 
-use crate::Plant;
 use crate::failure::shown;
-
-/// A guard's levels, and the demand that they are claimed to withstand.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Guard {
-    /// Points `[time, reading]` over one period of the clock, joined by straight lines.
-    pub low: Vec<[Rational; 2]>,
-    /// A reading.
-    pub high: Rational,
-    /// How long the pump must rest after it stops.
-    pub min_off: Rational,
-    /// Rows `[until, rate]` that cover the clock. With none, the greatest rates of the plant's segments are meant.
-    pub rates: Vec<[Rational; 2]>,
-    /// Demand is anything from zero to this many times those rates.
-    pub factor: Rational,
-}
+use crate::input::guard::{Guard, interpolated};
+use crate::input::plant::Plant;
 
 /// Why a guard's levels do not keep the tank.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{detail}")]
+#[error("{kind}")]
 #[non_exhaustive]
 pub struct GuardFailure {
     /// The reading from which it goes wrong.
     pub reading: Rational,
     /// When, on the clock.
     pub time: Rational,
-    /// What goes wrong, in words.
-    pub detail: String,
+    /// What goes wrong.
+    pub kind: GuardFailureKind,
 }
 
-/// The value of straight lines through some points, at a time within them.
-pub(crate) fn interpolated(points: &[[Rational; 2]], time: &Rational) -> Rational {
-    let next = points
-        .partition_point(|[at, _]| at < time)
-        .clamp(1, points.len() - 1);
-    let [[from, first], [to, last]] = [&points[next - 1], &points[next]];
-    first + (last - first) * (time - from) / (to - from)
+/// What is wrong with a guard's levels.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GuardFailureKind {
+    /// The guard's numbers, or the plant's, make no sense.
+    #[error("the low level is not one period of a continuous curve")]
+    Malformed,
+    /// The low level is above this high one.
+    #[error("the low level is above the high one, {}", shown(.0))]
+    LevelsCross(Rational),
+    /// The volume can reach this, which is above the tank's upper limit.
+    #[error("the volume can reach {} before the guard stops the pump", shown(.0))]
+    Overflows(Rational),
+    /// A cycle can draw this much, which the pump cannot make up for.
+    #[error("the guard's demand of {} a cycle is more than the pump delivers", shown(.0))]
+    PumpTooWeak(Rational),
+    /// The volume can fall to this, which is below the tank's lower limit.
+    #[error(
+        "if the pump stops at that level and time of the clock, the volume can fall to {}",
+        shown(.0)
+    )]
+    RunsDry(Rational),
 }
 
-impl Guard {
-    /// Whether the low level is one period of a continuous curve, and the rates cover that period.
-    pub(crate) fn is_valid(&self, period: &Rational) -> bool {
-        let ascends = |rows: &[[Rational; 2]]| rows.is_sorted_by(|one, next| one[0] < next[0]);
-        let [first, .., last] = &self.low[..] else {
-            return false;
-        };
-        let is_periodic = first[0].is_zero() && last[0] == *period && first[1] == last[1];
-        let are_rates_right = self
-            .rates
-            .iter()
-            .all(|[until, rate]| until.is_positive() && !rate.is_negative())
-            && self.rates.last().is_none_or(|[until, _]| until == period);
-        is_periodic
-            && are_rates_right
-            && ascends(&self.low)
-            && ascends(&self.rates)
-            && !self.factor.is_negative()
-            && !self.min_off.is_negative()
-    }
-
-    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
-    fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
-        let of_plant = plant
-            .segments
-            .iter()
-            .map(|segment| [segment.until.clone(), plant.rates(segment)[1].clone()]);
-        let rates: Vec<[Rational; 2]> = if self.rates.is_empty() {
-            of_plant.collect()
-        } else {
-            self.rates.clone()
-        };
-        let mut points = vec![[Rational::zero(), Rational::zero()]];
-        for lap in [&Rational::zero(), plant.period()] {
-            for [until, rate] in &rates {
-                let [from, drawn] = &points[points.len() - 1];
-                let until = lap + until;
-                let drawn = drawn + (&until - from) * rate * &self.factor;
-                points.push([until, drawn]);
-            }
-        }
-        points
-    }
-}
-
-fn fail(reading: &Rational, time: &Rational, detail: String) -> Result<(), Box<GuardFailure>> {
+fn fail(
+    reading: &Rational,
+    time: &Rational,
+    kind: GuardFailureKind,
+) -> Result<(), Box<GuardFailure>> {
     Err(Box::new(GuardFailure {
         reading: reading.clone(),
         time: time.clone(),
-        detail,
+        kind,
     }))
 }
 
 /// Proves that the volume stays in the tank for ever, from any moment at which it is in the tank and the reading is
 /// not below the low level.
 pub fn prove_guard(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
-    let zero = Rational::zero();
     if !plant.is_valid() || !guard.is_valid(plant.period()) {
-        return fail(
-            &guard.high,
-            &zero,
-            "the low level is not one period of a continuous curve".into(),
-        );
+        return fail(&guard.high, &Rational::zero(), GuardFailureKind::Malformed);
     }
     if let Some([time, level]) = guard.low.iter().find(|[_, level]| *level > guard.high) {
         return fail(
             level,
             time,
-            format!(
-                "the low level is above the high one, {}",
-                shown(&guard.high)
-            ),
+            GuardFailureKind::LevelsCross(guard.high.clone()),
         );
     }
-    let [_, greatest_flow] = plant.flows();
-    let fullest = &guard.high + &plant.volume_error + greatest_flow * &plant.time_error;
-    if fullest > plant.tank[1] {
-        let detail = format!(
-            "the volume can reach {} before the guard stops the pump",
-            shown(&fullest)
-        );
-        return fail(&guard.high, &zero, detail);
-    }
+    check_high_level(plant, guard)?;
     check_low_level(plant, guard)
 }
 
+fn check_high_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
+    let [_, greatest_flow] = plant.flows();
+    let fullest = &guard.high + &plant.volume_error + greatest_flow * &plant.time_error;
+    if fullest > plant.tank[1] {
+        let kind = GuardFailureKind::Overflows(fullest);
+        return fail(&guard.high, &Rational::zero(), kind);
+    }
+    Ok(())
+}
+
 fn check_low_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
-    let period = plant.period();
-    let [flow, _] = plant.flows();
-    let drawn = guard.most_drawn(plant);
-    let drawn_a_period = interpolated(&drawn, period);
-    if drawn_a_period > &flow * period {
-        let detail = format!(
-            "the guard's demand of {} a cycle is more than the pump delivers",
-            shown(&drawn_a_period)
+    let drawdown = Drawdown::new(plant, guard);
+    if drawdown.drawn_a_period > &drawdown.flow * plant.period() {
+        let [time, level] = &guard.low[0];
+        return fail(
+            level,
+            time,
+            GuardFailureKind::PumpTooWeak(drawdown.drawn_a_period),
         );
-        return fail(&guard.low[0][1], &Rational::zero(), detail);
     }
 
-    // How far demand is ahead of a pump that has always run: the most at or after each point. Later periods are
-    // no worse than these two.
-    let mut worst_lead: Vec<Rational> = drawn
-        .iter()
-        .map(|[time, volume]| volume - &flow * time)
-        .collect();
-    for index in (1..worst_lead.len()).rev() {
-        worst_lead[index - 1] = (&worst_lead[index - 1]).max(&worst_lead[index]).clone();
-    }
-
-    // The least volume is concave in the time of the stop, except where the stop or the start meets a corner.
-    let wait = &guard.min_off + &plant.time_error;
-    let laps = |time: &Rational| (time / period).floor();
-    let corners = guard
-        .low
-        .iter()
-        .chain(&drawn[..=drawn.len() / 2])
-        .map(|[time, _]| time.clone());
-    let starts_at_corner = drawn
-        .iter()
-        .map(|[time, _]| time - &wait)
-        .map(|time| &time - laps(&time) * period);
-    for stop in corners.chain(starts_at_corner) {
-        let laps_rested = laps(&(&stop + &wait));
-        let start = &stop + &wait - &laps_rested * period;
-        let later = &worst_lead[drawn.partition_point(|[time, _]| *time < start)];
-        let behind_by = interpolated(&drawn, &start).max(later + &flow * &start);
-        let fall = laps_rested * &drawn_a_period + behind_by - interpolated(&drawn, &stop);
-
+    // The least volume is concave in the time of the stop, except at these times.
+    let corners_of_level = guard.low.iter().map(|[time, _]| time.clone());
+    for stop in corners_of_level.chain(drawdown.corners()) {
         let reading = interpolated(&guard.low, &stop);
-        let emptiest = &reading - &plant.volume_error - fall;
+        let emptiest = &reading - &plant.volume_error - drawdown.after(&stop);
         if emptiest < plant.tank[0] {
-            let detail = format!(
-                "if the pump stops at that level and time of the clock, the volume can fall to {}",
-                shown(&emptiest)
-            );
-            return fail(&reading, &stop, detail);
+            return fail(&reading, &stop, GuardFailureKind::RunsDry(emptiest));
         }
     }
     Ok(())
+}
+
+/// How far the volume can fall after a stop, if the pump rests and then runs for ever. It holds if the
+/// pump makes up for a period's draw.
+struct Drawdown<'a> {
+    period: &'a Rational,
+    /// The pump's least flow.
+    flow: Rational,
+    /// The longest time from a stop to the next start.
+    wait: Rational,
+    /// From [`Guard::most_drawn`].
+    drawn: Vec<[Rational; 2]>,
+    drawn_a_period: Rational,
+    /// How far demand is ahead of a pump that has always run: the most at or after each point of
+    /// `drawn`. Later periods are no worse than those two.
+    worst_lead: Vec<Rational>,
+}
+
+impl<'a> Drawdown<'a> {
+    fn new(plant: &'a Plant, guard: &Guard) -> Drawdown<'a> {
+        let [flow, _] = plant.flows();
+        let drawn = guard.most_drawn(plant);
+        let lead = |[time, volume]: &[Rational; 2]| volume - &flow * time;
+        let mut worst_lead: Vec<Rational> = drawn.iter().map(lead).collect();
+        for index in (1..worst_lead.len()).rev() {
+            if worst_lead[index] > worst_lead[index - 1] {
+                worst_lead[index - 1] = worst_lead[index].clone();
+            }
+        }
+        Drawdown {
+            period: plant.period(),
+            wait: &guard.min_off + &plant.time_error,
+            drawn_a_period: interpolated(&drawn, plant.period()),
+            flow,
+            drawn,
+            worst_lead,
+        }
+    }
+
+    /// The times in one period at which a stop, or the start after it, meets a change of demand.
+    fn corners(&self) -> impl Iterator<Item = Rational> {
+        let first_period = &self.drawn[..=self.drawn.len() / 2];
+        let stops = first_period.iter().map(|[time, _]| time.clone());
+        let stops_before_starts = self.drawn.iter().map(|[start, _]| {
+            let (_, stop) = self.split(start - &self.wait);
+            stop
+        });
+        stops.chain(stops_before_starts)
+    }
+
+    /// The greatest fall after a stop at a time on the clock.
+    fn after(&self, stop: &Rational) -> Rational {
+        let (periods_rested, start) = self.split(stop + &self.wait);
+        // The volume is least as the pump starts, or at a later corner if demand outruns the pump.
+        let at_start = interpolated(&self.drawn, &start);
+        let next_corner = self.drawn.partition_point(|[time, _]| *time < start);
+        let at_later_corner = &self.worst_lead[next_corner] + &self.flow * &start;
+        let net_drawn = periods_rested * &self.drawn_a_period + at_start.max(at_later_corner);
+        net_drawn - interpolated(&self.drawn, stop)
+    }
+
+    /// A time as its whole periods, and what the clock then shows.
+    fn split(&self, time: Rational) -> (Rational, Rational) {
+        let periods = (&time / self.period).floor();
+        let on_clock = time - &periods * self.period;
+        (periods, on_clock)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pumpsynth_qe::Int;
+
+    use super::*;
+
+    fn whole(number: i32) -> Rational {
+        Int::from(number).into()
+    }
+
+    /// A pump of rate 3 that rests for 1. Demand is 1 until 8, and then 5 until 10.
+    fn guarded(low_level: i32) -> (Plant, Guard) {
+        let mut plant = Plant::default();
+        plant.tank = [0, 20].map(whole);
+        plant.pump_rate = whole(3);
+        plant.add_segment(whole(8), whole(1), [None, None]);
+        plant.add_segment(whole(10), whole(5), [None, None]);
+        let guard = Guard {
+            low: vec![[0, low_level].map(whole), [10, low_level].map(whole)],
+            high: whole(20),
+            min_off: whole(1),
+            rates: Vec::new(),
+            factor: whole(1),
+        };
+        (plant, guard)
+    }
+
+    #[test]
+    fn the_volume_falls_through_the_rest_and_through_a_peak_after_it() {
+        let (plant, guard) = guarded(7);
+        let drawdown = Drawdown::new(&plant, &guard);
+        // From 7: 1 in the rest and 2 * 2 in the peak. From 8: 5 in the rest and then 2.
+        let falls = [0, 7, 8, 9].map(|stop| drawdown.after(&whole(stop)));
+        assert_eq!(falls, [1, 5, 7, 5].map(whole));
+    }
+
+    #[test]
+    fn the_low_level_must_cover_the_worst_stop() {
+        let (plant, guard) = guarded(7);
+        assert_eq!(prove_guard(&plant, &guard), Ok(()));
+        let (plant, guard) = guarded(6);
+        let failure = prove_guard(&plant, &guard).unwrap_err();
+        assert_eq!(failure.time, whole(8));
+        assert_eq!(failure.kind, GuardFailureKind::RunsDry(whole(-1)));
+    }
 }

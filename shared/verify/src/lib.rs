@@ -32,31 +32,38 @@
 //! plant.time_error = number("0.1");
 //! assert!(prove(&plant, &controller).unwrap_err().to_string().contains("the volume is 1.6"));
 //! ```
+//!
+//! # The files
+//! | File | Job |
+//! |---|---|
+//! | `input` | The plant, the controller and the guard, as they are given |
+//! | `proof` | The induction over cycles |
+//! | `counterexample` | Where that fails, the search for errors that truly break a limit |
+//! | `guard` | The proof that a guard's levels keep the tank |
+//! | `failure` | Why there is no proof, as data and in words |
+//! | `line` | Linear terms in the reading |
 
-mod controller;
 mod counterexample;
-mod extreme;
 mod failure;
 mod guard;
-mod invariant;
+mod input;
 mod line;
-mod plant;
-mod replay;
-mod sweep;
-mod timeline;
+mod proof;
 
-pub use controller::{Border, Controller};
-pub use failure::{Breach, Cycle, FailingRun, Failure, Rule};
-pub use guard::{Guard, GuardFailure, prove_guard};
-pub use invariant::State;
-pub use plant::Plant;
+pub use failure::{Breach, Cycle, FailingRun, Failure, Requirement};
+pub use guard::{GuardFailure, GuardFailureKind, prove_guard};
+pub use input::controller::{Border, Controller};
+pub use input::guard::Guard;
+pub use input::plant::Plant;
+pub use proof::state::State;
 
-use controller::Piece;
-use invariant::Prover;
-use timeline::Timeline;
+use counterexample::Search;
+use input::timeline::Timeline;
+use proof::invariant::Prover;
 
-/// Into how many bands overruns are sorted by their length, in each attempt at a proof.
-const BANDS: [u32; 2] = [1, 8];
+/// Into how many classes overruns are sorted by their length, in each attempt at a proof. More
+/// classes give a tighter invariant, and take longer.
+const OVERRUN_CLASSES: [u32; 2] = [1, 8];
 
 /// Proves the claim. Returns the states with an overrun in which a cycle can begin; together with the
 /// interval and no overrun, they are an invariant.
@@ -71,30 +78,24 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failu
         return Err(Failure::Malformed);
     }
     let prover = Prover::new(plant, &timeline, controller);
-    let overruns = prove_interval(
-        &prover,
-        &counterexample::Search::new(plant, &timeline, controller),
-    )?;
+    let search = Search::new(plant, &timeline, controller);
+    let overruns = prove_interval(&prover, &search)?;
 
     // The invariant has no overrun from a recovery piece, so there must be none.
-    let last_in_time = plant.period() - &plant.time_error;
-    let overruns_too = |piece: &&Piece| {
-        piece
+    let last_without_overrun = plant.last_without_overrun();
+    for piece in &controller.recovery {
+        if piece
             .latest_switch()
-            .is_some_and(|latest| latest > last_in_time)
-    };
-    let late = controller
-        .recovery
-        .iter()
-        .find(overruns_too)
-        .map(|piece| piece.range()[0].clone());
-    let failing = late.or_else(|| {
-        prover
-            .suspects_in_recovery(&overruns)
-            .pop()
-            .map(|suspect| suspect.reading)
-    });
-    failing.map_or(Ok(overruns), |reading| Err(Failure::Recovery(reading)))
+            .is_some_and(|latest| latest > last_without_overrun)
+        {
+            let [reading, _] = piece.range();
+            return Err(Failure::Recovery(reading));
+        }
+    }
+    match prover.unproved_in_recovery(&overruns).pop() {
+        Some(unproved) => Err(Failure::Recovery(unproved.reading)),
+        None => Ok(overruns),
+    }
 }
 
 /// Proves that no reading is ever below a guard's low level or above its high one, in any cycle that [`prove`]
@@ -112,37 +113,33 @@ pub fn prove_silence(
         return Err(Failure::Malformed);
     }
     let prover = Prover::new(plant, &Timeline::inside_guard(plant, guard), controller);
-    let mut suspects = prover.suspects_without_overrun();
-    suspects.extend(prover.suspects_after(overruns));
-    suspects.extend(prover.suspects_in_recovery(overruns));
-    suspects
-        .into_iter()
-        .next()
-        .map_or(Ok(()), |suspect| Err(Failure::GuardActs(suspect.reading)))
+    let mut unproved = prover.unproved_without_overrun();
+    unproved.extend(prover.unproved_after(overruns));
+    unproved.extend(prover.unproved_in_recovery(overruns));
+    match unproved.into_iter().next() {
+        Some(first) => Err(Failure::GuardActs(first.reading)),
+        None => Ok(()),
+    }
 }
 
 /// The claim for cycles that begin in the interval, and clamp their readings.
-fn prove_interval(
-    prover: &Prover<'_>,
-    search: &counterexample::Search<'_>,
-) -> Result<Vec<State>, Failure> {
+fn prove_interval(prover: &Prover<'_>, search: &Search<'_>) -> Result<Vec<State>, Failure> {
     let refuted = |run: FailingRun| Failure::Refuted(Box::new(run));
 
-    let suspects = prover.suspects_without_overrun();
-    if !suspects.is_empty() {
-        return Err(search
-            .in_one_cycle(&suspects)
-            .map_or(Failure::NotProved, refuted));
+    let unproved = prover.unproved_without_overrun();
+    if !unproved.is_empty() {
+        let run = search.in_one_cycle(&unproved);
+        return Err(run.map_or(Failure::NotProved, refuted));
     }
-    for bands in BANDS {
-        let Some(overruns) = prover.overruns(bands) else {
+    for classes in OVERRUN_CLASSES {
+        let Some(overruns) = prover.overruns(classes) else {
             break;
         };
-        let suspects = prover.suspects_after(&overruns);
-        if suspects.is_empty() {
+        let unproved = prover.unproved_after(&overruns);
+        if unproved.is_empty() {
             return Ok(overruns);
         }
-        if let Some(run) = search.after_overrun(&suspects) {
+        if let Some(run) = search.after_overrun(&unproved) {
             return Err(refuted(run));
         }
     }

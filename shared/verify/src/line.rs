@@ -17,11 +17,13 @@ pub(crate) fn intersection(one: &Range, other: &Range) -> Option<Range> {
 
 /// The least integer that makes all the values whole.
 pub(crate) fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Int {
-    let widen = |common: Int, value: &Rational| match common.is_multiple_of(value.denom()) {
-        true => common,
-        false => common.lcm(value.denom()),
-    };
-    values.into_iter().fold(Int::one(), widen)
+    let mut common = Int::one();
+    for value in values {
+        if !common.is_multiple_of(value.denom()) {
+            common = common.lcm(value.denom());
+        }
+    }
+    common
 }
 
 /// The value times a multiple of its denominator.
@@ -42,7 +44,8 @@ pub(crate) struct Line {
 pub(crate) struct Crossing(pub(crate) Rational);
 
 impl Line {
-    pub(crate) fn level(constant: Int) -> Line {
+    /// A line that does not depend on the reading.
+    pub(crate) fn fixed(constant: Int) -> Line {
         Line {
             constant,
             slope: Int::ZERO,
@@ -54,7 +57,7 @@ impl Line {
         &self.constant * reading.denom() + &self.slope * reading.numer()
     }
 
-    /// The reading at which a line that is not level has this value, not in lowest terms.
+    /// The reading at which a line that is not fixed has this value, not in lowest terms.
     pub(crate) fn reaches(&self, value: &Int) -> Rational {
         Rational::new_raw(
             (value - &self.constant) * self.slope.signum(),
@@ -117,14 +120,14 @@ mod tests {
             constant: 0.into(),
             slope: 2.into(),
         };
-        let level = Line::level(4.into());
+        let fixed = Line::fixed(4.into());
         let between = |from, to| {
             rising
                 .clone()
-                .ordered(level.clone(), &[whole(from), whole(to)])
+                .ordered(fixed.clone(), &[whole(from), whole(to)])
         };
-        assert_eq!(between(0, 2), Ok([rising.clone(), level.clone()]));
-        assert_eq!(between(2, 3), Ok([level.clone(), rising.clone()]));
+        assert_eq!(between(0, 2), Ok([rising.clone(), fixed.clone()]));
+        assert_eq!(between(2, 3), Ok([fixed.clone(), rising.clone()]));
         assert_eq!(between(1, 3), Err(Crossing(whole(2))));
     }
 }

@@ -18,7 +18,8 @@ pub(super) struct Line {
 }
 
 impl Line {
-    pub(super) fn level(constant: Int) -> Line {
+    /// A line that does not depend on the start.
+    pub(super) fn fixed(constant: Int) -> Line {
         Line {
             constant,
             slope: Int::ZERO,
@@ -27,13 +28,12 @@ impl Line {
 
     /// The true value at a start, if the line counts `unit` for one.
     pub(super) fn at(&self, start: &Surd, unit: &Int) -> Surd {
-        start.apply(
-            &[&self.constant, &self.slope, &Int::ZERO]
-                .map(|top| Rational::new(top.clone(), unit.clone())),
-        )
+        let numerators = [&self.constant, &self.slope, &Int::ZERO];
+        let polynomial = numerators.map(|numerator| Rational::new(numerator.clone(), unit.clone()));
+        start.apply(&polynomial)
     }
 
-    /// The start at which a line that is not level has this value, not in lowest terms.
+    /// The start at which a line that is not fixed has this value, not in lowest terms.
     pub(super) fn reaches(&self, value: &Int) -> Rational {
         Rational::new_raw(
             (value - &self.constant) * self.slope.signum(),
@@ -72,36 +72,37 @@ impl Mul<&Int> for &Line {
     }
 }
 
-/// A start volume, as `(plain + root) / denominator` for a `root` that is zero or irrational.
-pub(super) struct Start {
-    plain: Int,
+/// A start volume, as `(rational + root) / denominator` for a `root` that is zero or irrational.
+pub(super) struct StartVolume {
+    rational: Int,
+    /// One of -1, 0 and 1.
     root_sign: Int,
     root_squared: Int,
     denominator: Int,
-    /// The start lies within one of this many [`GRAINS`]. These short numbers settle most signs.
-    grains: Int,
+    /// The start times [`APPROXIMATION_SCALE`], to within one. This short number settles most signs.
+    approximation: Int,
 }
 
-/// The grains in a unit of volume.
-const GRAINS: i64 = 1 << 40;
+/// A start is approximated to one such part of a unit of volume.
+const APPROXIMATION_SCALE: i64 = 1 << 40;
 
-impl Start {
-    pub(super) fn new(start: &Surd) -> Start {
-        let (plain, Some((factor, radicand))) = start.parts() else {
-            return Start::rational(start.parts().0);
+impl StartVolume {
+    pub(super) fn new(start: &Surd) -> StartVolume {
+        let (rational, Some((factor, radicand))) = start.parts() else {
+            return StartVolume::rational(start.parts().0);
         };
-        let factor_above = factor.numer() * plain.denom();
-        let root_squared = &factor_above * &factor_above * radicand;
-        Start::of(
-            plain.numer() * factor.denom(),
-            factor_above.signum(),
+        let scaled_factor = factor.numer() * rational.denom();
+        let root_squared = &scaled_factor * &scaled_factor * radicand;
+        StartVolume::from_parts(
+            rational.numer() * factor.denom(),
+            scaled_factor.signum(),
             root_squared,
-            plain.denom() * factor.denom(),
+            rational.denom() * factor.denom(),
         )
     }
 
-    pub(super) fn rational(start: &Rational) -> Start {
-        Start::of(
+    pub(super) fn rational(start: &Rational) -> StartVolume {
+        StartVolume::from_parts(
             start.numer().clone(),
             Int::ZERO,
             Int::ZERO,
@@ -109,74 +110,83 @@ impl Start {
         )
     }
 
-    fn of(plain: Int, root_sign: Int, root_squared: Int, denominator: Int) -> Start {
-        let grain = Int::from(GRAINS);
-        let root = (&root_squared * &grain * &grain).isqrt() * &root_sign;
-        let grains = (&plain * &grain + root).div_floor(&denominator);
-        Start {
-            plain,
+    fn from_parts(
+        rational: Int,
+        root_sign: Int,
+        root_squared: Int,
+        denominator: Int,
+    ) -> StartVolume {
+        let scale = Int::from(APPROXIMATION_SCALE);
+        let root = (&root_squared * &scale * &scale).isqrt() * &root_sign;
+        let approximation = (&rational * &scale + root).div_floor(&denominator);
+        StartVolume {
+            rational,
             root_sign,
             root_squared,
             denominator,
-            grains,
+            approximation,
         }
     }
 
+    /// The exact sign of a line here.
     fn sign(&self, line: &Line) -> Ordering {
-        let plain = &line.constant * &self.denominator + &line.slope * &self.plain;
+        let rational = &line.constant * &self.denominator + &line.slope * &self.rational;
         let root_sign = (line.slope.signum() * &self.root_sign).sign();
-        if root_sign.is_eq() || plain.is_zero() || plain.sign() == root_sign {
-            return plain.sign().then(root_sign);
+        if root_sign.is_eq() || rational.is_zero() || rational.sign() == root_sign {
+            return rational.sign().then(root_sign);
         }
         // The root is irrational, so the two parts never cancel.
-        if &plain * &plain > &self.root_squared * &line.slope * &line.slope {
-            plain.sign()
+        if &rational * &rational > &self.root_squared * &line.slope * &line.slope {
+            rational.sign()
         } else {
             root_sign
         }
     }
 
     /// A test of how the line's value here compares with a number of `unit`s.
-    fn comparer(&self, line: &Line, unit: &Int) -> impl Fn(&Int) -> Ordering {
-        let grain = Int::from(GRAINS);
-        let roughly = &line.constant * &grain + &line.slope * &self.grains;
+    fn comparator(&self, line: &Line, unit: &Int) -> impl Fn(&Int) -> Ordering {
+        let scale = Int::from(APPROXIMATION_SCALE);
+        // The line's value is within its slope of its value at the approximation.
+        let roughly = &line.constant * &scale + &line.slope * &self.approximation;
         let least = &roughly - &line.slope.abs();
         let greatest = roughly + line.slope.abs();
-        let unit_in_grains = unit * &grain;
-        move |count| match count * &unit_in_grains {
+        let scaled_unit = unit * &scale;
+        move |count| match count * &scaled_unit {
             number if number < least => Ordering::Greater,
             number if number > greatest => Ordering::Less,
-            _ => self.sign(&(line - &Line::level(count * unit))),
+            _ => self.sign(&(line - &Line::fixed(count * unit))),
         }
     }
 
     pub(super) fn is_negative(&self, line: &Line) -> bool {
-        self.comparer(line, &Int::ZERO)(&Int::ZERO).is_lt()
+        self.comparator(line, &Int::ZERO)(&Int::ZERO).is_lt()
     }
 
     /// Whether a polynomial, given as its coefficients of 1, v0 and v0², is below a bound here.
     pub(super) fn is_below(&self, polynomial: &[Rational; 3], bound: &Rational) -> bool {
-        let unit = polynomial
-            .iter()
-            .fold(bound.denom().clone(), |unit, coefficient| {
-                unit * coefficient.denom()
-            });
-        let [c0, c1, c2] = polynomial
-            .each_ref()
-            .map(|coefficient| scaled(coefficient, &unit));
-        // Here (denominator * v0 - plain)² is root², which turns v0² into a line.
-        let squared = &self.denominator * &self.denominator;
+        let mut unit = bound.denom().clone();
+        for coefficient in polynomial {
+            unit = unit * coefficient.denom();
+        }
+        let [constant, linear, square] = polynomial.each_ref().map(|term| scaled(term, &unit));
+        let constant = constant - scaled(bound, &unit);
+
+        // Here (denominator * v0 - rational)² is root², so (denominator * v0)² is a line in v0.
+        let v0_squared = Line {
+            constant: &self.root_squared - &(&self.rational * &self.rational),
+            slope: &self.rational * &self.denominator * Int::from(2),
+        };
+        let denominator_squared = &self.denominator * &self.denominator;
         self.is_negative(&Line {
-            constant: (c0 - scaled(bound, &unit)) * &squared
-                + &c2 * &(&self.root_squared - &(&self.plain * &self.plain)),
-            slope: c1 * squared + c2 * &self.plain * &self.denominator * Int::from(2),
+            constant: constant * &denominator_squared + v0_squared.constant * &square,
+            slope: linear * denominator_squared + v0_squared.slope * square,
         })
     }
 
     /// Of some ascending marks, each counting `unit`s, the index of the stretch between two of them
     /// that holds a time. A mark belongs to the stretch that it begins, and the last to the last.
     pub(super) fn stretch_of(&self, time: &Line, marks: &[Int], unit: &Int) -> usize {
-        let compare = self.comparer(time, unit);
+        let compare = self.comparator(time, unit);
         marks[1..marks.len() - 1].partition_point(|mark| compare(mark).is_ge())
     }
 }
@@ -189,15 +199,18 @@ mod tests {
     fn a_near_tie_is_settled_exactly() {
         // The fractions top/bottom close in on the root of 2, from each side in turn.
         for (start, side) in [("0 + 1*sqrt(2)", 1), ("0 + -1*sqrt(2)", -1)] {
-            let start = Start::new(&start.parse().unwrap());
-            let [mut top, mut bottom] = [Int::from(1), Int::from(1)];
+            let start = StartVolume::new(&start.parse().unwrap());
+            let mut top = Int::from(1);
+            let mut bottom = Int::from(1);
             for step in 0..80 {
                 let excess = Line {
                     constant: top.clone(),
                     slope: &bottom * &Int::from(-side),
                 };
                 assert_eq!(start.is_negative(&excess), step % 2 == 0);
-                [top, bottom] = [&top + &bottom + &bottom, top + bottom];
+                let next_bottom = &top + &bottom;
+                top = &next_bottom + &bottom;
+                bottom = next_bottom;
             }
         }
     }
@@ -217,7 +230,7 @@ mod tests {
                     .at(&start, &2.into())
                     .cmp(&Rational::from(Int::from(3)).into());
                 assert_eq!(
-                    Start::new(&start).comparer(&line, &2.into())(&3.into()),
+                    StartVolume::new(&start).comparator(&line, &2.into())(&3.into()),
                     expected
                 );
 
@@ -225,7 +238,10 @@ mod tests {
                     [constant, slope, -1].map(|top| Rational::new(top.into(), 3.into()));
                 let bound = Rational::new((-1).into(), 2.into());
                 let is_below = start.apply(&polynomial) < bound.clone().into();
-                assert_eq!(Start::new(&start).is_below(&polynomial, &bound), is_below);
+                assert_eq!(
+                    StartVolume::new(&start).is_below(&polynomial, &bound),
+                    is_below
+                );
             }
         }
     }

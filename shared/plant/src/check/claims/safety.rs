@@ -1,129 +1,141 @@
-//! One piece's extreme run stays within its limit at all times, and returns to the interval.
+//! One piece's extreme trajectory stays within its limit at all times, and returns to the interval.
 //!
 //! In the plane of start volume and time, the lines of the switches and of the marks cut the piece
 //! into polygons, and on each the volume is linear. So it is enough to look at their corners: the
 //! switches and marks at both ends of the piece, and wherever a switch crosses a mark.
 
-use num_traits::Zero;
+use std::ops::Range;
+
 use pumpsynth_optimize::{Span, Surd};
 use pumpsynth_qe::Int;
 
 use super::clock::{Clock, Commands};
-use super::extreme::{Extreme, Side};
-use super::line::{Line, Start};
-use super::{Check, Requirement, broken, witness};
+use super::extreme::{ExtremePlant, Side};
+use super::line::{Line, StartVolume};
+use super::violation::{Check, Requirement, broken, witness};
 
 /// The time from one switch to the next. The first begins at the reading.
 struct Phase {
     begins: Line,
     /// The supply then.
     supply: Line,
+    is_running: bool,
 }
 
-/// A place where the volume is on the wrong side of a bound.
-struct Breach {
+/// A corner of a trajectory, and the limit that its volume must not be below.
+struct Corner<'a> {
     requirement: Requirement,
     time: Line,
     volume: Line,
-    bound: Int,
+    limit: &'a Int,
 }
 
-/// An extreme run under one piece. Its lines count the units of `extreme` times `denominator`.
-pub(super) struct Run<'a> {
-    extreme: &'a Extreme,
+/// The lowest or the highest trajectory under one piece, from all its starts at once. Its lines count
+/// the units of `plant` times `denominator`.
+pub(super) struct Trajectory<'a> {
+    plant: &'a ExtremePlant,
     clock: &'a Clock,
     denominator: &'a Int,
     /// Rests and runs in turn, beginning and ending with a rest.
     phases: Vec<Phase>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Trajectory<'a> {
     /// The commands must have passed the check of their timing.
-    pub(super) fn new(extreme: &'a Extreme, clock: &'a Clock, commands: &'a Commands) -> Run<'a> {
+    pub(super) fn new(
+        plant: &'a ExtremePlant,
+        clock: &'a Clock,
+        commands: &'a Commands,
+    ) -> Trajectory<'a> {
         let denominator = &commands.denominator;
-        let slip = Line::level(&extreme.slip * denominator);
-        let at_reading = Line {
-            constant: -(&extreme.offset * denominator),
-            slope: extreme.side.sign() * &extreme.scale * &clock.rate * denominator,
+        let slip = Line::fixed(&plant.slip * denominator);
+        let mut supply = Line {
+            constant: -(&plant.offset * denominator),
+            slope: plant.side.sign() * &plant.flow_scale * &clock.time_scale * denominator,
         };
         let mut phases = vec![Phase {
-            begins: Line::level(Int::ZERO),
-            supply: at_reading,
+            begins: Line::fixed(Int::ZERO),
+            supply: supply.clone(),
+            is_running: false,
         }];
         for run in commands.times.chunks_exact(2) {
             let on = &run[0] + &slip;
             let off = &run[1] - &slip;
-            let before = phases[phases.len() - 1].supply.clone();
-            let after = &before + &(&(&off - &on) * &extreme.flow);
-            phases.extend([
-                Phase {
-                    begins: on,
-                    supply: before,
-                },
-                Phase {
-                    begins: off,
-                    supply: after,
-                },
-            ]);
+            let pumped = &(&off - &on) * &plant.flow;
+            let supply_after = &supply + &pumped;
+            phases.push(Phase {
+                begins: on,
+                supply,
+                is_running: true,
+            });
+            phases.push(Phase {
+                begins: off,
+                supply: supply_after.clone(),
+                is_running: false,
+            });
+            supply = supply_after;
         }
-        Run {
-            extreme,
+        Trajectory {
+            plant,
             clock,
             denominator,
             phases,
         }
     }
 
+    /// Checks every start in a span.
     pub(super) fn check(&self, span: &Span) -> Check {
-        let Some(suspect) = self.unsafe_start(span) else {
+        let Some(unsafe_start) = self.unsafe_start(span) else {
             return Ok(());
         };
-        let breach_from = |start: &Surd| self.follow(&Start::new(start)).err();
-        let start = witness(span, &suspect, |start| breach_from(start).is_some());
+        // That start may be an open end, which is not the piece's own.
+        let breach_from = |start: &Surd| self.follow(&StartVolume::new(start)).err();
+        let start = witness(span, &unsafe_start, |start| breach_from(start).is_some());
         let breach = breach_from(&start).expect("following a start looks at all its corners");
-
-        let time_unit = &self.clock.rate * self.denominator;
-        let volume_unit = &time_unit * &self.extreme.scale * self.extreme.side.sign();
-        let detail = format!(
-            "allowing for errors the volume reaches {}, {} {} of {}",
-            breach.volume.at(&start, &volume_unit).rounded(),
-            if self.extreme.side == Side::Lowest {
-                "below"
-            } else {
-                "above"
-            },
-            if breach.requirement == Requirement::Tank {
-                "the tank's limit"
-            } else {
-                "the interval's end"
-            },
-            self.level(&breach.bound)
-                .at(&start, &volume_unit)
-                .readable(),
-        );
-        broken(
-            breach.requirement,
-            &start,
-            breach.time.at(&start, &time_unit),
-            detail,
-        )
+        self.report(&start, &breach)
     }
 
-    /// A start in the span, or at one of its ends, from which there is a breach.
+    /// Words a corner that is beyond its limit.
+    fn report(&self, start: &Surd, breach: &Corner<'_>) -> Check {
+        let time_unit = &self.clock.time_scale * self.denominator;
+        let volume_unit = &time_unit * &self.plant.flow_scale * self.plant.side.sign();
+        let time = breach.time.at(start, &time_unit);
+        let volume = breach.volume.at(start, &volume_unit).rounded();
+        let limit = self
+            .as_line(breach.limit)
+            .at(start, &volume_unit)
+            .readable();
+        let beyond = match self.plant.side {
+            Side::Lowest => "below",
+            Side::Highest => "above",
+        };
+        let whose = match breach.requirement {
+            Requirement::Tank => "the tank's limit",
+            _ => "the interval's end",
+        };
+        let detail =
+            format!("allowing for errors the volume reaches {volume}, {beyond} {whose} of {limit}");
+        broken(breach.requirement, start, time, detail)
+    }
+
+    /// A start in the span, or at one of its ends, from which a limit is broken.
     fn unsafe_start(&self, span: &Span) -> Option<Surd> {
-        let Ok(first) = self.follow(&Start::new(&span.from)) else {
+        let Ok(stretches_from) = self.follow(&StartVolume::new(&span.from)) else {
             return Some(span.from.clone());
         };
-        let Ok(last) = self.follow(&Start::new(&span.to)) else {
+        let Ok(stretches_to) = self.follow(&StartVolume::new(&span.to)) else {
             return Some(span.to.clone());
         };
-        for (phase, (one, other)) in self.phases.iter().zip(first.into_iter().zip(last)) {
-            for mark in one.min(other) + 1..=one.max(other) {
-                let start = phase
-                    .begins
-                    .reaches(&(&self.extreme.marks[mark] * self.denominator));
-                let slack = &phase.supply - &self.level(&self.extreme.need(mark));
-                if Start::rational(&start).is_negative(&slack) {
+
+        // A switch that is in different stretches at the two ends crosses the marks between them.
+        for (index, phase) in self.phases.iter().enumerate() {
+            let earliest = stretches_from[index].min(stretches_to[index]);
+            let latest = stretches_from[index].max(stretches_to[index]);
+            for mark in earliest + 1..=latest {
+                let time = &self.plant.marks[mark] * self.denominator;
+                let start = phase.begins.reaches(&time);
+                let surplus = &phase.supply - &self.as_line(&self.plant.need(mark));
+                if StartVolume::rational(&start).is_negative(&surplus) {
                     return Some(start.reduced().into());
                 }
             }
@@ -131,78 +143,97 @@ impl<'a> Run<'a> {
         None
     }
 
-    /// Follows the whole cycle from one start. Returns the stretch in which each phase begins.
-    fn follow(&self, start: &Start) -> Result<Vec<usize>, Box<Breach>> {
-        let Extreme {
-            marks,
-            drawn,
-            outflow,
-            limit_at,
-            limit_after,
-            flow,
-            target,
-            ..
-        } = self.extreme;
-        let require = |requirement, time: &Line, volume: Line, bound: &Int| match start
-            .is_negative(&(&volume - &self.level(bound)))
-        {
-            true => Err(Box::new(Breach {
-                requirement,
-                time: time.clone(),
-                volume,
-                bound: bound.clone(),
-            })),
-            false => Ok(()),
+    /// Follows the whole cycle from one start. Returns the stretch in which each phase begins, or
+    /// else the first corner that is found beyond its limit.
+    fn follow(&self, start: &StartVolume) -> Result<Vec<usize>, Box<Corner<'a>>> {
+        let marks = &self.plant.marks;
+        let require = |corner: Corner<'a>| {
+            let surplus = &corner.volume - &self.as_line(corner.limit);
+            if start.is_negative(&surplus) {
+                return Err(Box::new(corner));
+            }
+            Ok(())
         };
-        let stretches: Vec<usize> = self
-            .phases
-            .iter()
-            .map(|phase| start.stretch_of(&phase.begins, marks, self.denominator))
-            .collect();
+        let stretch_of = |phase: &Phase| start.stretch_of(&phase.begins, marks, self.denominator);
+        let stretches: Vec<usize> = self.phases.iter().map(stretch_of).collect();
 
-        for (index, (phase, &stretch)) in self.phases.iter().zip(&stretches).enumerate() {
-            // At the switch.
-            let since_mark = &phase.begins - &self.level(&marks[stretch]);
-            let gone = &self.level(&drawn[stretch]) + &(&since_mark * &outflow[stretch]);
-            require(
-                Requirement::Tank,
-                &phase.begins,
-                &phase.supply - &gone,
-                &limit_after[stretch],
-            )?;
-
-            // At the marks after it, up to and with the next switch.
-            let is_running = index % 2 == 1;
-            let first = if index == 0 { 0 } else { stretch + 1 };
-            let end = stretches
-                .get(index + 1)
-                .map_or(marks.len(), |next| next + 1);
-            if let Some(mark) = self.extreme.hardest(first..end, is_running) {
-                let time = self.level(&marks[mark]);
-                let inflow = if is_running { flow } else { &Int::zero() };
-                let supply = &phase.supply + &(&(&time - &phase.begins) * inflow);
-                require(
-                    Requirement::Tank,
-                    &time,
-                    &supply - &self.level(&drawn[mark]),
-                    &limit_at[mark],
-                )?;
+        for (index, phase) in self.phases.iter().enumerate() {
+            require(self.corner_at_switch(phase, stretches[index]))?;
+            let in_phase = marks_in_phase(index, &stretches, marks.len());
+            if let Some(mark) = self.plant.nearest_to_limit(in_phase, phase.is_running) {
+                require(self.corner_at_mark(phase, mark))?;
             }
         }
-
-        let at_end =
-            &self.phases[self.phases.len() - 1].supply - &self.level(&drawn[marks.len() - 1]);
-        require(
-            Requirement::Return,
-            &self.level(&self.clock.period),
-            at_end,
-            target,
-        )?;
+        require(self.corner_at_end())?;
         Ok(stretches)
     }
 
-    /// A number in the units of the extreme run, as a line.
-    fn level(&self, number: &Int) -> Line {
-        Line::level(number * self.denominator)
+    /// Where a phase begins, in a stretch.
+    fn corner_at_switch(&self, phase: &Phase, stretch: usize) -> Corner<'a> {
+        let plant = self.plant;
+        let since_mark = &phase.begins - &self.as_line(&plant.marks[stretch]);
+        let drawn_since_mark = &since_mark * &plant.outflow[stretch];
+        let drawn = &self.as_line(&plant.drawn[stretch]) + &drawn_since_mark;
+        Corner {
+            requirement: Requirement::Tank,
+            time: phase.begins.clone(),
+            volume: &phase.supply - &drawn,
+            limit: &plant.limit_after[stretch],
+        }
+    }
+
+    /// At a mark in a phase.
+    fn corner_at_mark(&self, phase: &Phase, mark: usize) -> Corner<'a> {
+        let plant = self.plant;
+        let time = self.as_line(&plant.marks[mark]);
+        let mut volume = &phase.supply - &self.as_line(&plant.drawn[mark]);
+        if phase.is_running {
+            let pumped = &(&time - &phase.begins) * &plant.flow;
+            volume = &volume + &pumped;
+        }
+        Corner {
+            requirement: Requirement::Tank,
+            time,
+            volume,
+            limit: &plant.limit_at[mark],
+        }
+    }
+
+    /// At the period's end, where the limit is the interval's.
+    fn corner_at_end(&self) -> Corner<'a> {
+        let plant = self.plant;
+        let supply = &self.phases[self.phases.len() - 1].supply;
+        let drawn = self.as_line(&plant.drawn[plant.marks.len() - 1]);
+        Corner {
+            requirement: Requirement::Return,
+            time: self.as_line(&self.clock.period),
+            volume: supply - &drawn,
+            limit: &plant.interval_end,
+        }
+    }
+
+    /// A number in the units of the plant, as a line.
+    fn as_line(&self, number: &Int) -> Line {
+        Line::fixed(number * self.denominator)
+    }
+}
+
+/// The marks after a phase's switch, up to and with the next switch, given the stretch in which each
+/// phase begins. The first phase has the reading's mark too.
+fn marks_in_phase(phase: usize, stretches: &[usize], mark_count: usize) -> Range<usize> {
+    let first = if phase == 0 { 0 } else { stretches[phase] + 1 };
+    let end = stretches.get(phase + 1).map_or(mark_count, |next| next + 1);
+    first..end
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_mark_is_in_exactly_one_phase() {
+        // There are five marks. One run lies within the second stretch.
+        let marks = [0, 1, 2].map(|phase| marks_in_phase(phase, &[0, 1, 1], 5));
+        assert_eq!(marks, [0..2, 2..2, 2..5]);
     }
 }

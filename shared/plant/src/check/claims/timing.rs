@@ -1,76 +1,90 @@
 //! A piece keeps to the activations and to the least run and rest times, and ends in time.
 
 use pumpsynth_optimize::{Span, Surd};
-use pumpsynth_qe::{Int, readable};
+use pumpsynth_qe::{Int, Rational, readable};
 
 use super::clock::{Clock, Commands};
-use super::extreme::allowed_for;
-use super::line::{Line, Start};
-use super::{Check, Requirement, broken, witness};
+use super::extreme::Allowance;
+use super::line::{Line, StartVolume};
+use super::violation::{Check, Requirement, broken, witness};
 use crate::Model;
 
+/// Checks the switches of a piece for every start in its span.
 pub(super) fn check(model: &Model, clock: &Clock, span: &Span, commands: &Commands) -> Check {
     let pump = &model.pump;
-    let unit = &clock.rate * &commands.denominator;
-    let level = |time| Line::level(clock.ticks(time) * &commands.denominator);
+    let unit = &clock.time_scale * &commands.denominator;
+    let as_line = |time: &Rational| Line::fixed(clock.ticks(time) * &commands.denominator);
     let fail = |start: &Surd, time: &Line, detail: String| {
         broken(Requirement::Timing, start, time.at(start, &unit), detail)
     };
-    let anywhere = || witness(span, &span.from, |_| true);
+    let any_start = || witness(span, &span.from, |_| true);
+    let ends = SpanEnds::new(span);
 
-    // The ends of the span decide whether a line is negative somewhere in it.
-    let ends = [&span.from, &span.to].map(|end| (end, Start::new(end)));
-    let negative_at = |line: &Line| {
-        let (end, _) = ends.iter().find(|(_, start)| start.is_negative(line))?;
-        Some(witness(span, end, |start| {
-            Start::new(start).is_negative(line)
-        }))
-    };
-
-    let waits = [
-        ("rest", "min_off", &pump.min_off),
-        ("run", "min_on", &pump.min_on),
-    ];
-    let mut before = &Line::level(Int::ZERO);
+    let mut previous = &Line::fixed(Int::ZERO);
     for (index, time) in commands.times.iter().enumerate() {
+        let is_on = index % 2 == 0;
         if index == 2 * pump.activations {
-            return fail(
-                &anywhere(),
-                time,
-                format!("the pump starts more than {} time(s)", pump.activations),
-            );
+            let detail = format!("the pump starts more than {} time(s)", pump.activations);
+            return fail(&any_start(), time, detail);
         }
-        if index % 2 == 0 && index + 1 == commands.times.len() {
-            return fail(
-                &anywhere(),
-                time,
-                "the pump is switched on and never off".into(),
-            );
+        if is_on && index + 1 == commands.times.len() {
+            let detail = "the pump is switched on and never off".into();
+            return fail(&any_start(), time, detail);
         }
-        let (what, key, least) = waits[index % 2];
-        let wait = time - before;
-        if let Some(start) = negative_at(&(&wait - &level(least))) {
-            let lasted = wait.at(&start, &unit).readable();
-            return fail(
-                &start,
-                time,
-                format!(
-                    "a {what} ends after {lasted}, but `{key}` is {}",
-                    readable(least)
-                ),
-            );
+
+        // A switch on ends a rest, and a switch off ends a run.
+        let (phase, key, least) = if is_on {
+            ("rest", "min_off", &pump.min_off)
+        } else {
+            ("run", "min_on", &pump.min_on)
+        };
+        let length = time - previous;
+        if let Some(start) = ends.where_negative(&(&length - &as_line(least))) {
+            let length = length.at(&start, &unit).readable();
+            let least = readable(least);
+            let detail = format!("a {phase} ends after {length}, but `{key}` is {least}");
+            return fail(&start, time, detail);
         }
-        before = time;
+        previous = time;
     }
 
-    let (_, slip) = allowed_for(model);
-    let latest = model.period() - slip;
-    match negative_at(&(&level(&latest) - before)).filter(|_| !commands.times.is_empty()) {
-        Some(start) => fail(
-            &start,
-            before,
-            format!("the last switch must come by {}", readable(&latest)),
-        ),
-        None => Ok(()),
+    let Some(last) = commands.times.last() else {
+        return Ok(());
+    };
+    let latest = model.period() - Allowance::of(model).slip;
+    if let Some(start) = ends.where_negative(&(&as_line(&latest) - last)) {
+        let detail = format!("the last switch must come by {}", readable(&latest));
+        return fail(&start, last, detail);
+    }
+    Ok(())
+}
+
+/// The ends of a span, which decide whether a line is negative somewhere in it.
+struct SpanEnds<'a> {
+    span: &'a Span,
+    from: StartVolume,
+    to: StartVolume,
+}
+
+impl<'a> SpanEnds<'a> {
+    fn new(span: &'a Span) -> SpanEnds<'a> {
+        SpanEnds {
+            span,
+            from: StartVolume::new(&span.from),
+            to: StartVolume::new(&span.to),
+        }
+    }
+
+    /// A start in the span at which a line is negative, if there is one.
+    fn where_negative(&self, line: &Line) -> Option<Surd> {
+        let end = if self.from.is_negative(line) {
+            &self.span.from
+        } else if self.to.is_negative(line) {
+            &self.span.to
+        } else {
+            return None;
+        };
+        let fails = |start: &Surd| StartVolume::new(start).is_negative(line);
+        Some(witness(self.span, end, fails))
     }
 }

@@ -3,68 +3,85 @@
 use num_traits::Signed;
 use pumpsynth_optimize::Surd;
 
-use super::line::Start;
-use super::{Check, Requirement, broken, witness};
+use super::line::StartVolume;
+use super::violation::{Check, Requirement, broken, witness};
 use crate::{Controller, ControllerPiece};
 
 /// A cost below the value to so many decimals needs no closer look.
 const PLACES: usize = 20;
 
-impl Controller<'_> {
-    pub(super) fn check_value(&self) -> Check {
-        let period = self.model.period();
-        let fail = |start: &Surd, detail: String| {
-            broken(Requirement::Value, start, period.clone().into(), detail)
-        };
-        let value = self.value.readable();
-        let nearly_value = self.value.lower_approximation(PLACES);
-        let worst_start = Start::new(self.worst_start);
-        let mut is_reached = false;
-        let mut attained_at = None;
-        for ControllerPiece { span, cost, .. } in self.laws {
-            let vertex = cost[2]
-                .is_negative()
-                .then(|| Surd::from(-&cost[1] / (&cost[2] + &cost[2])))
-                .filter(|vertex| span.contains(vertex));
-            for place in [&span.from, &span.to].into_iter().chain(&vertex) {
-                if Start::new(place).is_below(cost, &nearly_value) {
-                    continue;
-                }
-                let order = place.apply(cost).cmp(self.value);
-                if order.is_gt() {
-                    let start = witness(span, place, |start| start.apply(cost) > *self.value);
-                    let name = self.model.cost.name();
-                    let truth = start.apply(cost).readable();
-                    return fail(
-                        &start,
-                        format!("the {name} is {truth}, above the claimed value of {value}"),
-                    );
-                }
-                // Next to an open end, a level cost attains what the end only approaches.
-                if order.is_eq() && attained_at.is_none() {
-                    attained_at = Some(witness(span, place, |_| true))
-                        .filter(|start| start.apply(cost) == *self.value);
-                }
+/// Checks `value`, `worst_start` and `attained`, taking each piece's cost as it is stated.
+pub(super) fn check(controller: &Controller<'_>) -> Check {
+    let Controller {
+        model,
+        value,
+        worst_start,
+        ..
+    } = *controller;
+    let fail = |start: &Surd, detail: String| {
+        let time = model.period().clone().into();
+        broken(Requirement::Value, start, time, detail)
+    };
+    let nearly_value = value.lower_approximation(PLACES);
+
+    // No start costs more than the value.
+    let mut attained_at = None;
+    for piece in controller.laws {
+        let ControllerPiece { span, cost, .. } = piece;
+        let vertex = interior_maximum(piece);
+        for candidate in [&span.from, &span.to].into_iter().chain(&vertex) {
+            if StartVolume::new(candidate).is_below(cost, &nearly_value) {
+                continue;
             }
-            is_reached = is_reached
-                || (!worst_start.is_below(cost, &nearly_value)
-                    && (&span.from..=&span.to).contains(&self.worst_start)
-                    && self.worst_start.apply(cost) == *self.value);
-        }
-        match (attained_at, self.attained) {
-            _ if !is_reached => fail(
-                self.worst_start,
-                format!("the claimed value of {value} is neither reached nor approached here"),
-            ),
-            (Some(start), false) => fail(
-                &start,
-                "the value is attained here, but is claimed not to be".into(),
-            ),
-            (None, true) => fail(
-                self.worst_start,
-                "the value is only approached here, but is claimed to be attained".into(),
-            ),
-            _ => Ok(()),
+            let order = candidate.apply(cost).cmp(value);
+            if order.is_gt() {
+                let start = witness(span, candidate, |start| start.apply(cost) > *value);
+                let name = model.cost.name();
+                let truth = start.apply(cost).readable();
+                let value = value.readable();
+                let detail = format!("the {name} is {truth}, above the claimed value of {value}");
+                return fail(&start, detail);
+            }
+            if order.is_eq() && attained_at.is_none() {
+                // Next to an open end, a constant cost attains what the end only approaches.
+                let start = witness(span, candidate, |_| true);
+                attained_at = (start.apply(cost) == *value).then_some(start);
+            }
         }
     }
+
+    // Some piece costs the value at the worst start, which may be an open end of it.
+    let scaled_worst_start = StartVolume::new(worst_start);
+    let reaches_value = |ControllerPiece { span, cost, .. }: &ControllerPiece| {
+        !scaled_worst_start.is_below(cost, &nearly_value)
+            && (&span.from..=&span.to).contains(&worst_start)
+            && worst_start.apply(cost) == *value
+    };
+    if !controller.laws.iter().any(reaches_value) {
+        let value = value.readable();
+        let detail = format!("the claimed value of {value} is neither reached nor approached here");
+        return fail(worst_start, detail);
+    }
+
+    match attained_at {
+        Some(start) if !controller.attained => {
+            let detail = "the value is attained here, but is claimed not to be";
+            fail(&start, detail.into())
+        }
+        None if controller.attained => {
+            let detail = "the value is only approached here, but is claimed to be attained";
+            fail(worst_start, detail.into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The top of a piece's cost, if that is a concave parabola whose top is in its span.
+fn interior_maximum(piece: &ControllerPiece) -> Option<Surd> {
+    let [_, linear, square] = &piece.cost;
+    if !square.is_negative() {
+        return None;
+    }
+    let vertex = Surd::from(-linear / (square + square));
+    piece.span.contains(&vertex).then_some(vertex)
 }

@@ -1,8 +1,8 @@
 //! C99.
 
-use super::branch::Time;
 use super::constants::{self, Kind, Syntax};
-use super::{Branch, Source};
+use super::contents::Contents;
+use super::schedule::{SchedulePiece, Time};
 
 const LOOP: &str = include_str!("loops/c.txt");
 
@@ -28,7 +28,8 @@ fn declaration(name: &str, kind: Kind) -> String {
     format!("static const {kind} pump_{}", name.to_lowercase())
 }
 
-fn branch(Branch { condition, times }: &Branch) -> String {
+/// The statements that give the times of one piece.
+fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
     let indent = if condition.is_some() {
         "        "
     } else {
@@ -40,23 +41,23 @@ fn branch(Branch { condition, times }: &Branch) -> String {
     };
     let stores: String = times.iter().enumerate().map(store).collect();
     let body = format!("{stores}{indent}return {};\n", times.len());
-    condition.as_ref().map_or(body.clone(), |condition| {
-        format!("    if ({condition}) {{\n{body}    }}\n")
-    })
+    match condition {
+        Some(condition) => format!("    if ({condition}) {{\n{body}    }}\n"),
+        None => body,
+    }
 }
 
-pub(super) fn write(source: &Source) -> String {
-    let Source {
+/// The whole file.
+pub(super) fn write(contents: &Contents) -> String {
+    let Contents {
         readings: [least, most],
         interval: [low, high],
         max_switches,
         ..
-    } = source;
-    let (header, branches) = (
-        source.comment(" * "),
-        source.branches.iter().map(branch).collect::<String>(),
-    );
-    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
+    } = contents;
+    let header = contents.header(" * ");
+    let pieces: String = contents.pieces.iter().map(piece).collect();
+    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
     format!(
         "/*
 {header} */
@@ -78,7 +79,7 @@ int pump_schedule(double volume, double *times)
     if (!(volume >= {least} && volume <= {most})) {{
         return -1;
     }}
-{branches}}}
+{pieces}}}
 
 {controller}"
     )

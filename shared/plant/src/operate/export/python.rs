@@ -1,7 +1,8 @@
 //! Python 3.
 
 use super::constants::{self, Syntax};
-use super::{Branch, Source};
+use super::contents::Contents;
+use super::schedule::SchedulePiece;
 
 const LOOP: &str = include_str!("loops/python.txt");
 
@@ -12,7 +13,8 @@ const SYNTAX: Syntax = Syntax {
     table: |name, _, _| [format!("{name} = ["), "]".into()],
 };
 
-fn branch(Branch { condition, times }: &Branch) -> String {
+/// The statements that give the times of one piece.
+fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
     let indent = if condition.is_some() {
         "        "
     } else {
@@ -28,24 +30,23 @@ fn branch(Branch { condition, times }: &Branch) -> String {
     } else {
         format!("[\n{items}{indent}]")
     };
-    condition
-        .iter()
-        .map(|condition| format!("    if {condition}:\n"))
-        .chain([format!("{indent}return {list}\n")])
-        .collect()
+    let body = format!("{indent}return {list}\n");
+    match condition {
+        Some(condition) => format!("    if {condition}:\n{body}"),
+        None => body,
+    }
 }
 
-pub(super) fn write(source: &Source) -> String {
-    let Source {
+/// The whole file.
+pub(super) fn write(contents: &Contents) -> String {
+    let Contents {
         readings: [least, most],
         interval: [low, high],
         ..
-    } = source;
-    let (header, branches) = (
-        source.comment("# "),
-        source.branches.iter().map(branch).collect::<String>(),
-    );
-    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
+    } = contents;
+    let header = contents.header("# ");
+    let pieces: String = contents.pieces.iter().map(piece).collect();
+    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
     format!(
         r#"{header}
 
@@ -54,7 +55,7 @@ def pump_schedule(volume: float) -> list[float]:
     if not {least} <= volume <= {most}:
         raise ValueError(f"fault: the reading {{volume}} is outside this controller's range")
     v0 = min(max(volume, {low}), {high})
-{branches}
+{pieces}
 
 {controller}"#
     )

@@ -1,8 +1,8 @@
 //! IEC 61131-3 Structured Text.
 
-use super::branch::Time;
 use super::constants::{self, Kind, Syntax};
-use super::{Branch, Source};
+use super::contents::Contents;
+use super::schedule::{SchedulePiece, Time};
 
 const LOOP: &str = include_str!("loops/structured_text.txt");
 
@@ -11,14 +11,9 @@ const SYNTAX: Syntax = Syntax {
     comment: |text| format!("(* {text} *)"),
     scalar: |name, kind, value| format!("{name} : {} := {value};", type_name(kind)),
     table: |name, kind, size| {
-        [
-            format!(
-                "{name} : ARRAY[0..{}] OF {} := [",
-                size - 1,
-                type_name(kind)
-            ),
-            "];".into(),
-        ]
+        let last = size - 1;
+        let opening = format!("{name} : ARRAY[0..{last}] OF {} := [", type_name(kind));
+        [opening, "];".into()]
     },
 };
 
@@ -30,10 +25,12 @@ fn type_name(kind: Kind) -> &'static str {
     }
 }
 
-fn branch(Branch { condition, times }: &Branch) -> String {
-    let head = condition.as_ref().map_or("ELSE".to_owned(), |condition| {
-        format!("ELSIF {condition} THEN")
-    });
+/// The statements that give the times of one piece.
+fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
+    let head = match condition {
+        Some(condition) => format!("ELSIF {condition} THEN"),
+        None => "ELSE".to_owned(),
+    };
     let clamp = |[least, time, most]: &[String; 3]| format!("LIMIT({least}, {time}, {most})");
     let store =
         |(index, time): (usize, &Time)| format!("    Times[{index}] := {};\n", time.write(clamp));
@@ -41,18 +38,17 @@ fn branch(Branch { condition, times }: &Branch) -> String {
     format!("{head}\n    Count := {};\n{stores}", times.len())
 }
 
-pub(super) fn write(source: &Source) -> String {
-    let Source {
+/// The whole file.
+pub(super) fn write(contents: &Contents) -> String {
+    let Contents {
         readings: [least, most],
         interval: [low, high],
         max_switches,
         ..
-    } = source;
-    let (header, branches) = (
-        source.comment("   "),
-        source.branches.iter().map(branch).collect::<String>(),
-    );
-    let controller = constants::fill(LOOP, &source.tables, &SYNTAX);
+    } = contents;
+    let header = contents.header("   ");
+    let pieces: String = contents.pieces.iter().map(piece).collect();
+    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
     format!(
         "(*
 {header}*)
@@ -79,7 +75,7 @@ Fault := NOT ((Volume >= {least}) AND (Volume <= {most}));
 v0 := LIMIT({low}, Volume, {high});
 IF Fault THEN
     Count := -1;
-{branches}END_IF;
+{pieces}END_IF;
 END_FUNCTION_BLOCK
 "
     )

@@ -11,7 +11,7 @@ const ROUNDING: f64 = 1e-9;
 /// A logged rate counts as above the guard's if it is so by more than this share of it.
 const RATE_ROUNDING: f64 = 1e-9;
 
-/// A stretch of the cycle, in time since the reading.
+/// A part of the cycle in which nothing in the model changes, in time since the reading.
 #[derive(Debug, Clone)]
 pub(super) struct Slot {
     from: f64,
@@ -19,13 +19,13 @@ pub(super) struct Slot {
     /// What the pump's energy costs in a unit of time.
     pub(super) price: f64,
     /// The index of its row in the tariff.
-    pub(super) band: usize,
+    pub(super) tariff_step: usize,
     /// The model's own demand, which stands in for a gap in the log.
     nominal: f64,
     /// The most that the guard allows for.
     guarded_rate: f64,
     /// The guard's low level at `from`.
-    low: f64,
+    low_level: f64,
     pub(super) low_slope: f64,
     /// The least and the greatest volume allowed inside it.
     pub(super) limits: [f64; 2],
@@ -33,7 +33,7 @@ pub(super) struct Slot {
     pub(super) end_limits: [f64; 2],
 }
 
-/// A stretch in which nothing but the pump changes, from the end of the one before.
+/// A part of a slot with one logged rate, so that nothing but the pump changes in it, from the end of the one before.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch<'a> {
     /// In true time since the cycle began, as in [`Draw`].
@@ -46,10 +46,11 @@ pub(super) struct Stretch<'a> {
 impl Stretch<'_> {
     /// The guard's low level at a time in it.
     pub(super) fn low_at(&self, time: f64) -> f64 {
-        self.slot.low + self.slot.low_slope * (time + self.shift - self.slot.from)
+        self.slot.low_level + self.slot.low_slope * (time + self.shift - self.slot.from)
     }
 }
 
+/// The model and the levels of its guard, in floats.
 pub(super) struct Plant {
     pub(super) period: f64,
     pub(super) flow: f64,
@@ -58,9 +59,9 @@ pub(super) struct Plant {
     /// The least and the greatest volume.
     pub(super) tank: [f64; 2],
     /// How far beyond a limit is put down to rounding.
-    pub(super) slack: f64,
+    pub(super) tolerance: f64,
     /// The guard's high level.
-    pub(super) high: f64,
+    pub(super) high_level: f64,
     pub(super) start_charge: f64,
     pub(super) volume_weight: f64,
     slots: Vec<Slot>,
@@ -75,9 +76,9 @@ impl Plant {
             min_on: approximate(&model.pump.min_on),
             min_off: approximate(&model.pump.min_off),
             tank,
-            slack: (tank[1] - tank[0] + approximate(&(&model.pump.rate * model.period())))
+            tolerance: (tank[1] - tank[0] + approximate(&(&model.pump.rate * model.period())))
                 * ROUNDING,
-            high: approximate(&levels.high),
+            high_level: approximate(&levels.high),
             start_charge: approximate(&model.cost.start),
             volume_weight: approximate(&model.cost.volume),
             slots: slots(model, levels),
@@ -88,8 +89,8 @@ impl Plant {
     pub(super) fn lowest_level(&self) -> f64 {
         self.slots
             .iter()
-            .map(|slot| slot.low)
-            .fold(self.high, f64::min)
+            .map(|slot| slot.low_level)
+            .fold(self.high_level, f64::min)
     }
 
     /// One cycle of a log, cut at the slots' ends too.
@@ -102,6 +103,7 @@ impl Plant {
         std::iter::from_fn(move || {
             let draw = *draws.peek()?;
             if draw.shift != shift {
+                // The clock was changed, so the slot is looked up afresh.
                 shift = draw.shift;
                 index = self
                     .slots
@@ -109,6 +111,7 @@ impl Plant {
                     .min(last);
             }
             let slot = &self.slots[index];
+            // The last slot lasts as long as the cycle does.
             let slot_end = if index < last {
                 slot.until - shift
             } else {
@@ -131,19 +134,21 @@ impl Plant {
         let mut from = 0.0;
         self.stretches(cycle).any(|stretch| {
             // A row of the log and a slot that end together may do so a rounding apart.
-            let length = stretch.until - std::mem::replace(&mut from, stretch.until);
+            let length = stretch.until - from;
+            from = stretch.until;
             length > self.period * ROUNDING
                 && stretch.demand > stretch.slot.guarded_rate * (1.0 + RATE_ROUNDING)
         })
     }
 }
 
+/// Cuts the cycle wherever the demand, the price, a limit or the guard changes.
 fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
     let knot = |corner: &crate::Corner| Knot {
         time: corner.time.clone(),
         volume: corner.level.clone(),
     };
-    let low = Curve(levels.low.iter().map(knot).collect()).rotated(model.cycle_start());
+    let low_level = Curve(levels.low.iter().map(knot).collect()).rotated(model.cycle_start());
     let guarded_rates = model
         .guard()
         .map(|demand| model.guard_rates(demand))
@@ -151,44 +156,49 @@ fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
     let tariff = &model.cost.tariff;
     let limits = model.limits_from_reading();
 
-    let on_clock = (model.demand.iter().map(|segment| &segment.until))
-        .chain(tariff.iter().map(|band| &band.until))
-        .chain(guarded_rates.iter().map(|peak| &peak.until));
-    let since_reading = |time: &Rational| match time < model.cycle_start() {
-        true => time + model.period() - model.cycle_start(),
-        false => time - model.cycle_start(),
+    let since_reading = |time: &Rational| {
+        if time < model.cycle_start() {
+            time + model.period() - model.cycle_start()
+        } else {
+            time - model.cycle_start()
+        }
     };
-    let mut times: Vec<Rational> = on_clock.map(since_reading).collect();
-    times.extend(low.0.iter().map(|knot| knot.time.clone()));
-    times.extend(
-        limits
-            .iter()
-            .flat_map(|limit| [limit.from.clone(), limit.until.clone()]),
-    );
+    let mut times = Vec::new();
+    times.extend(model.demand.iter().map(|row| since_reading(&row.until)));
+    times.extend(tariff.iter().map(|row| since_reading(&row.until)));
+    times.extend(guarded_rates.iter().map(|row| since_reading(&row.until)));
+    times.extend(low_level.0.iter().map(|knot| knot.time.clone()));
+    for limit in &limits {
+        times.extend([limit.from.clone(), limit.until.clone()]);
+    }
     times.sort();
     times.dedup();
 
     let slot = |ends: &[Rational]| {
-        let [from, until] = [&ends[0], &ends[1]];
+        let from = &ends[0];
+        let until = &ends[1];
         let clock = model.clock_at(from);
-        let band = tariff.partition_point(|band| band.until <= clock);
-        let price = tariff
-            .get(band)
-            .zip(model.pump.power.as_ref())
-            .map(|(band, power)| &band.price * power);
-        let segment = &model.demand[model
-            .demand
-            .partition_point(|segment| segment.until <= clock)];
-        let peak = guarded_rates.get(guarded_rates.partition_point(|peak| peak.until <= clock));
+        let tariff_step = tariff.partition_point(|row| row.until <= clock);
+        let segment = model.demand.partition_point(|row| row.until <= clock);
+        let peak = guarded_rates.partition_point(|row| row.until <= clock);
+        let price = match (tariff.get(tariff_step), &model.pump.power) {
+            (Some(step), Some(power)) => approximate(&(&step.price * power)),
+            _ => 0.0,
+        };
+        let guarded_rate = match guarded_rates.get(peak) {
+            Some(peak) => approximate(&peak.rate),
+            None => f64::INFINITY,
+        };
+        let low_slope = (low_level.at(until) - low_level.at(from)) / (until - from);
         Slot {
             from: approximate(from),
             until: approximate(until),
-            price: price.as_ref().map_or(0.0, approximate),
-            band,
-            nominal: approximate(&segment.rate),
-            guarded_rate: peak.map_or(f64::INFINITY, |peak| approximate(&peak.rate)),
-            low: approximate(&low.at(from)),
-            low_slope: approximate(&((low.at(until) - low.at(from)) / (until - from))),
+            price,
+            tariff_step,
+            nominal: approximate(&model.demand[segment].rate),
+            guarded_rate,
+            low_level: approximate(&low_level.at(from)),
+            low_slope: approximate(&low_slope),
             limits: tightest(&limits, from, until),
             end_limits: tightest(&limits, until, until),
         }
@@ -212,22 +222,9 @@ fn tightest(limits: &[Limit], from: &Rational, until: &Rational) -> [f64; 2] {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
+    use super::super::fixture::plant;
     use super::*;
-    use crate::Source;
-
-    /// Energy costs 1 until 4 on the clock and 3 after. The cycle begins at 6. The guard's levels are 2 and 100.
-    pub(in crate::operate::replay) fn plant() -> Plant {
-        let text = "
-            tank = { min = 0, max = 100, limits = [{ from = 8, until = 8, min = 20 }] }
-            pump = { rate = 5, power = 1, activations = 2, min_on = 1, min_off = 1 }
-            demand.segments = [{ until = 10, rate = 1 }]
-            guard.demand = 2
-            cycle.start = 6
-            cost.tariff = [{ until = 4, price = 1 }, { until = 10, price = 3 }]";
-        let model = Model::read(&Source::new(text)).unwrap();
-        Plant::new(&model, &model.guard_levels().unwrap().unwrap())
-    }
 
     #[test]
     fn a_cycle_is_cut_at_every_change_and_its_gaps_are_filled() {

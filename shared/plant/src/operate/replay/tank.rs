@@ -1,7 +1,7 @@
 //! The tank under one controller: its volume, and the sums that it is judged by.
 
 use super::plant::{Plant, Stretch};
-use crate::Point;
+use crate::operate::simulate::Point;
 
 /// The volume is never cut off at a limit, so its extremes show by how much the limit was missed.
 pub(super) struct Tank<'a> {
@@ -51,7 +51,7 @@ impl<'a> Tank<'a> {
     }
 
     /// How fast the volume rises.
-    pub(super) fn inflow(&self, stretch: &Stretch<'_>) -> f64 {
+    pub(super) fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
         if self.is_on {
             self.plant.flow - stretch.demand
         } else {
@@ -61,7 +61,7 @@ impl<'a> Tank<'a> {
 
     /// The volume at a later time in the stretch, if the pump stays as it is.
     pub(super) fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
-        self.volume + self.inflow(stretch) * (time - self.time)
+        self.volume + self.net_flow(stretch) * (time - self.time)
     }
 
     /// Goes on to a time in the stretch, with the pump as it is.
@@ -70,20 +70,7 @@ impl<'a> Tank<'a> {
         if length <= 0.0 {
             return;
         }
-        if let Some(points) = &mut self.points {
-            let time = self.elapsed + self.time;
-            if points
-                .last()
-                .is_none_or(|last| last.is_on != self.is_on || last.demand != stretch.demand)
-            {
-                points.push(Point {
-                    time,
-                    volume: self.volume,
-                    is_on: self.is_on,
-                    demand: stretch.demand,
-                });
-            }
-        }
+        self.trace(stretch);
         let before = self.volume;
         self.volume = self.volume_at(stretch, until);
         self.time = until;
@@ -106,8 +93,24 @@ impl<'a> Tank<'a> {
             self.is_outside(before, slot.limits) || self.is_outside(self.volume, limits);
     }
 
+    /// Adds a corner here, if corners are wanted and the pump or the demand has changed.
+    fn trace(&mut self, stretch: &Stretch<'_>) {
+        let Some(points) = &mut self.points else {
+            return;
+        };
+        let goes_on = |last: &Point| last.is_on == self.is_on && last.demand == stretch.demand;
+        if !points.last().is_some_and(goes_on) {
+            points.push(Point {
+                time: self.elapsed + self.time,
+                volume: self.volume,
+                is_on: self.is_on,
+                demand: stretch.demand,
+            });
+        }
+    }
+
     fn is_outside(&self, volume: f64, [min, max]: [f64; 2]) -> bool {
-        volume < min - self.plant.slack || volume > max + self.plant.slack
+        volume < min - self.plant.tolerance || volume > max + self.plant.tolerance
     }
 
     pub(super) fn switch(&mut self) {
@@ -117,14 +120,18 @@ impl<'a> Tank<'a> {
 
     /// Closes a cycle, and hands over its corners.
     pub(super) fn end_cycle(&mut self) -> Vec<Point> {
-        self.elapsed += std::mem::take(&mut self.time);
-        let [least, most] = std::mem::replace(&mut self.range, [self.volume; 2]);
+        let [least, most] = self.range;
+        let limits = self.plant.tank;
+        let has_left_tank = self.is_outside(least, limits) || self.is_outside(most, limits);
+        self.elapsed += self.time;
         self.min = self.min.min(least);
         self.max = self.max.max(most);
-        self.violations += u64::from(
-            self.is_outside(least, self.plant.tank) || self.is_outside(most, self.plant.tank),
-        );
-        self.limits_broken += u64::from(std::mem::take(&mut self.has_broken_limit));
+        self.violations += u64::from(has_left_tank);
+        self.limits_broken += u64::from(self.has_broken_limit);
+
+        self.time = 0.0;
+        self.range = [self.volume; 2];
+        self.has_broken_limit = false;
         self.points.as_mut().map(std::mem::take).unwrap_or_default()
     }
 

@@ -1,35 +1,35 @@
-//! Choosing the levels of the two baselines. Every trial runs the very log on which they are then judged.
+//! Choosing the levels of the two baselines. Every attempt runs the very log on which they are then judged.
 //!
 //! Two thresholds ignore the tariff, but their runs often lock to the demand's rhythm, in cheap hours or in dear ones.
 //! That luck can move the bill by a third, so the setting with the median bill is taken.
 //!
-//! Trigger levels are a start and a stop level for each band of the tariff. The search for the best begins with a
+//! Trigger levels are a start and a stop level for each tariff step. The search for the best begins with a
 //! sweep over settings that fill the tank at the cheap prices, hold some level at the middling ones and leave the dear
-//! ones to the guard. From the best few of those it moves the levels of each group of bands in turn, by ever smaller
-//! steps.
+//! ones to the guard. From the best few of those it moves the levels of each group of tariff steps in turn, by ever smaller
+//! strides.
 
 use pumpsynth_qe::Rational;
 
 use super::cycles::Draw;
+use super::level_switch::{LevelSwitch, Levels};
 use super::plant::Plant;
-use super::switch::{Levels, Switch};
 use super::tank::Tank;
 use crate::TariffStep;
 
 /// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths of their distance.
 const MAX_RAISE: u32 = 6;
 const MAX_LOWERING: u32 = 2;
-/// A tariff with more bands than this has them grouped by the rank of their price.
+/// A tariff with more steps than this has them grouped by the rank of their price.
 const MAX_GROUPS: usize = 24;
 /// The sweep splits the groups by price in about so many places, and tries so many levels.
 const SWEEP_SPLITS: usize = 8;
 const SWEEP_LEVELS: u32 = 6;
 /// So many of the sweep's best settings are improved.
 const SEEDS: usize = 3;
-/// The steps of the descent, as shares of the room between the guard's levels.
-const STEPS: [f64; 8] = [0.5, 0.25, 0.125, 0.0625, 0.03, 0.015, 0.007, 0.003];
+/// The strides of the descent, as shares of the room between the guard's levels.
+const STRIDES: [f64; 8] = [0.5, 0.25, 0.125, 0.0625, 0.03, 0.015, 0.007, 0.003];
 /// The least distance between a start and a stop level, likewise.
-const LEAST_GAP: f64 = 0.002;
+const LEAST_SEPARATION: f64 = 0.002;
 /// The search ends after so many computed steps, which is a few seconds' worth.
 const MAX_WORK: u64 = 250_000_000;
 /// A log with more cycles is sampled evenly, and a cycle with more rows is averaged.
@@ -44,77 +44,28 @@ struct Score {
     cost: f64,
 }
 
+impl Score {
+    fn total_cmp(&self, other: &Score) -> std::cmp::Ordering {
+        let by_violations = self.violations.cmp(&other.violations);
+        by_violations.then(self.cost.total_cmp(&other.cost))
+    }
+}
+
+/// The log that levels are tried on, and the work done so far. A *setting* has levels for each group.
 struct Search<'a> {
     plant: &'a Plant,
     cycles: Vec<Vec<Draw>>,
     start: f64,
     excused: u64,
-    /// For each band, its group. Groups are numbered from the cheapest.
+    /// From [`groups`].
     groups: Vec<usize>,
     /// The least and the greatest level that is of any use.
     range: [f64; 2],
     work: u64,
 }
 
-/// The levels of both baselines.
-pub(super) struct Tuned {
-    pub(super) plain: Levels,
-    /// The best found for each band of the tariff, or one pair if there is none.
-    pub(super) triggers: Vec<Levels>,
-}
-
-pub(super) fn tune(
-    plant: &Plant,
-    tariff: &[TariffStep],
-    cycles: impl Iterator<Item = Vec<Draw>>,
-    trial: Trial,
-) -> Tuned {
-    let every = trial.cycles.div_ceil(MAX_CYCLES);
-    let mut search = Search {
-        plant,
-        cycles: cycles
-            .step_by(every)
-            .map(|cycle| averaged(plant, cycle))
-            .collect(),
-        start: trial.start,
-        excused: trial.excused,
-        groups: groups(tariff),
-        range: [plant.lowest_level(), plant.high],
-        work: 0,
-    };
-    let plain = if tariff.len() > 1 {
-        search.typical(trial.widest, trial.has_guard)
-    } else {
-        trial.widest
-    };
-    let mut tried = Vec::new();
-    for setting in search.sweep(plain) {
-        if search.work < MAX_WORK / 4 || tried.is_empty() {
-            tried.push((search.score(&setting), setting));
-        }
-    }
-    let by_score = |(one, _): &(Score, _), (other, _): &(Score, _)| {
-        one.violations
-            .cmp(&other.violations)
-            .then(one.cost.total_cmp(&other.cost))
-    };
-    tried.sort_by(by_score);
-    tried.dedup_by_key(|(score, _)| *score);
-    let improved = tried
-        .into_iter()
-        .take(SEEDS)
-        .map(|(score, setting)| search.descend(setting, score));
-    let (_, best) = improved
-        .min_by(by_score)
-        .expect("one setting is always tried");
-    Tuned {
-        plain,
-        triggers: search.by_band(&best),
-    }
-}
-
 /// What the search starts from.
-pub(super) struct Trial {
+pub(super) struct Conditions {
     /// How many the log has.
     pub(super) cycles: usize,
     /// The volume at the first reading.
@@ -127,19 +78,60 @@ pub(super) struct Trial {
     pub(super) has_guard: bool,
 }
 
-/// A band that passes the period's end is one group.
+/// The levels of both baselines.
+pub(super) struct Tuned {
+    pub(super) plain: Levels,
+    /// The best found for each tariff step, or one pair if there is none.
+    pub(super) triggers: Vec<Levels>,
+}
+
+/// Finds the levels of both baselines for the cycles of a log.
+pub(super) fn tune(
+    plant: &Plant,
+    tariff: &[TariffStep],
+    cycles: impl Iterator<Item = Vec<Draw>>,
+    conditions: Conditions,
+) -> Tuned {
+    let every = conditions.cycles.div_ceil(MAX_CYCLES);
+    let mut search = Search {
+        plant,
+        cycles: cycles
+            .step_by(every)
+            .map(|cycle| averaged(plant, cycle))
+            .collect(),
+        start: conditions.start,
+        excused: conditions.excused,
+        groups: groups(tariff),
+        range: [plant.lowest_level(), plant.high_level],
+        work: 0,
+    };
+    let plain = if tariff.len() > 1 {
+        search.with_median_bill(conditions.widest, conditions.has_guard)
+    } else {
+        conditions.widest
+    };
+    let best = search.best_setting(plain);
+    Tuned {
+        plain,
+        triggers: search.by_tariff_step(&best),
+    }
+}
+
+/// For each tariff step, its group. Groups are numbered from the cheapest.
+///
+/// A step that passes the period's end is one group.
 fn groups(tariff: &[TariffStep]) -> Vec<usize> {
     let wraps = tariff.len() > 1 && tariff[0].price == tariff[tariff.len() - 1].price;
     let count = tariff.len() - usize::from(wraps);
     let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_key(|band| &tariff[*band].price);
-    let mut prices: Vec<&Rational> = order.iter().map(|band| &tariff[*band].price).collect();
+    order.sort_by_key(|step| &tariff[*step].price);
+    let mut prices: Vec<&Rational> = order.iter().map(|step| &tariff[*step].price).collect();
     prices.dedup();
 
     let mut groups = vec![0; tariff.len().max(1)];
-    for (place, band) in order.into_iter().enumerate() {
-        let rank = prices.partition_point(|price| **price < tariff[band].price);
-        groups[band] = if count <= MAX_GROUPS {
+    for (place, step) in order.into_iter().enumerate() {
+        let rank = prices.partition_point(|price| **price < tariff[step].price);
+        groups[step] = if count <= MAX_GROUPS {
             place
         } else {
             rank * prices.len().min(MAX_GROUPS) / prices.len()
@@ -179,23 +171,23 @@ impl<'a> Search<'a> {
         self.groups.iter().max().map_or(1, |last| last + 1)
     }
 
-    fn by_band(&self, setting: &[Levels]) -> Vec<Levels> {
+    fn by_tariff_step(&self, setting: &[Levels]) -> Vec<Levels> {
         self.groups.iter().map(|group| setting[*group]).collect()
     }
 
     /// The nearest levels that are in range, and apart.
     fn levels(&self, on: f64, off: f64) -> Levels {
         let [bottom, top] = self.range;
-        let gap = self.room() * LEAST_GAP;
-        let on = on.min(top - gap).max(bottom);
+        let separation = self.room() * LEAST_SEPARATION;
+        let on = on.min(top - separation).max(bottom);
         Levels {
             on,
-            off: off.max(on + gap).min(top),
+            off: off.max(on + separation).min(top),
         }
     }
 
     fn run(&mut self, levels: &[Levels], is_guarded: bool) -> Tank<'a> {
-        let mut switch = Switch::new(self.plant, levels, is_guarded);
+        let mut switch = LevelSwitch::new(self.plant, levels, is_guarded);
         let mut tank = Tank::new(self.plant, self.start, false);
         for cycle in &self.cycles {
             switch.run(cycle, &mut tank);
@@ -206,7 +198,7 @@ impl<'a> Search<'a> {
     }
 
     fn score(&mut self, setting: &[Levels]) -> Score {
-        let tank = self.run(&self.by_band(setting), true);
+        let tank = self.run(&self.by_tariff_step(setting), true);
         Score {
             violations: tank.violations.saturating_sub(self.excused),
             cost: tank.cost(),
@@ -214,7 +206,7 @@ impl<'a> Search<'a> {
     }
 
     /// Of some thresholds within the widest, and no less safe on this log, those with the median bill.
-    fn typical(&mut self, widest: Levels, is_guarded: bool) -> Levels {
+    fn with_median_bill(&mut self, widest: Levels, is_guarded: bool) -> Levels {
         let step = (widest.off - widest.on) / 12.0;
         let excused = self.run(&[widest], is_guarded).violations;
         let mut bills = Vec::new();
@@ -232,10 +224,32 @@ impl<'a> Search<'a> {
         bills[bills.len() / 2].1
     }
 
+    /// Sweeps, and then descends from the best few. `plain` is among those tried.
+    fn best_setting(&mut self, plain: Levels) -> Vec<Levels> {
+        let mut tried = Vec::new();
+        for setting in self.sweep(plain) {
+            if self.work < MAX_WORK / 4 || tried.is_empty() {
+                tried.push((self.score(&setting), setting));
+            }
+        }
+        tried.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+        tried.dedup_by_key(|(score, _)| *score);
+        tried.truncate(SEEDS);
+
+        let improved = tried
+            .into_iter()
+            .map(|(score, setting)| self.descend(setting, score));
+        let best = improved.min_by(|(one, _), (other, _)| one.total_cmp(other));
+        let (_, setting) = best.expect("one setting is always tried");
+        setting
+    }
+
+    /// Settings that fill the tank in the cheap groups, hold one range of levels in the middling ones
+    /// and leave the dear ones to the guard, for several splits into those three.
     fn sweep(&self, plain: Levels) -> Vec<Vec<Levels>> {
         let count = self.group_count();
         let width = self.room() / f64::from(SWEEP_LEVELS);
-        let rung = |index: u32| {
+        let slice = |index: u32| {
             let on = self.range[0] + width * f64::from(index);
             self.levels(on, on + width)
         };
@@ -246,52 +260,56 @@ impl<'a> Search<'a> {
         let mut settings = vec![vec![plain; count]];
         for (index, &cheap) in splits.iter().enumerate() {
             for &dear in &splits[index..] {
-                let holds = if cheap < dear { SWEEP_LEVELS } else { 1 };
-                settings.extend((0..holds).map(|held| {
-                    let of_group = |group: usize| match group {
-                        _ if group < cheap => rung(SWEEP_LEVELS - 1),
-                        _ if group < dear => rung(held),
-                        _ => self.levels(self.range[0], self.range[0]),
-                    };
-                    (0..count).map(of_group).collect()
-                }));
+                let choices = if cheap < dear { SWEEP_LEVELS } else { 1 };
+                for held in 0..choices {
+                    let mut setting = vec![self.levels(self.range[0], self.range[0]); count];
+                    setting[..cheap].fill(slice(SWEEP_LEVELS - 1));
+                    setting[cheap..dear].fill(slice(held));
+                    settings.push(setting);
+                }
             }
         }
         settings
     }
 
+    /// Improves a setting by each stride in turn, for as long as that helps.
     fn descend(&mut self, mut setting: Vec<Levels>, mut score: Score) -> (Score, Vec<Levels>) {
-        for step in STEPS.map(|share| share * self.room()) {
-            let moves = [
-                [step, step],
-                [-step, -step],
-                [0.0, step],
-                [-step, 0.0],
-                [step, 0.0],
-                [0.0, -step],
-            ];
-            let mut has_improved = true;
-            while std::mem::take(&mut has_improved) {
-                for group in 0..setting.len() {
-                    for [on_by, off_by] in moves {
-                        let before = setting[group];
-                        let moved = self.levels(before.on + on_by, before.off + off_by);
-                        if moved == before || self.work >= MAX_WORK {
-                            continue;
-                        }
-                        setting[group] = moved;
-                        let new_score = self.score(&setting);
-                        if new_score < score {
-                            score = new_score;
-                            has_improved = true;
-                        } else {
-                            setting[group] = before;
-                        }
-                    }
+        for share in STRIDES {
+            let stride = share * self.room();
+            while self.improve(&mut setting, &mut score, stride) {}
+        }
+        (score, setting)
+    }
+
+    /// Tries each move of each group's levels once, and keeps those that help. Returns whether any did.
+    fn improve(&mut self, setting: &mut [Levels], score: &mut Score, stride: f64) -> bool {
+        let moves = [
+            [stride, stride],
+            [-stride, -stride],
+            [0.0, stride],
+            [-stride, 0.0],
+            [stride, 0.0],
+            [0.0, -stride],
+        ];
+        let mut has_improved = false;
+        for group in 0..setting.len() {
+            for [on_by, off_by] in moves {
+                let before = setting[group];
+                let moved = self.levels(before.on + on_by, before.off + off_by);
+                if moved == before || self.work >= MAX_WORK {
+                    continue;
+                }
+                setting[group] = moved;
+                let new_score = self.score(setting);
+                if new_score < *score {
+                    *score = new_score;
+                    has_improved = true;
+                } else {
+                    setting[group] = before;
                 }
             }
         }
-        (score, setting)
+        has_improved
     }
 }
 
@@ -299,7 +317,7 @@ impl<'a> Search<'a> {
 mod tests {
     use pumpsynth_qe::Int;
 
-    use super::super::plant::tests::plant;
+    use super::super::fixture::plant;
     use super::*;
 
     fn tariff(prices: impl IntoIterator<Item = i32>) -> Vec<TariffStep> {
@@ -314,16 +332,16 @@ mod tests {
     }
 
     #[test]
-    fn each_band_is_a_group_until_there_are_too_many() {
+    fn each_step_is_a_group_until_there_are_too_many() {
         assert_eq!(groups(&[]), [0]);
         assert_eq!(groups(&tariff([9, 21, 38, 21, 9])), [0, 1, 3, 2, 0]);
         assert_eq!(
-            groups(&tariff((0..30).map(|band| band % 2)))[..4],
+            groups(&tariff((0..30).map(|step| step % 2)))[..4],
             [0, 1, 0, 1]
         );
         assert_eq!(
             groups(&tariff(0..96)),
-            Vec::from_iter((0..96).map(|band| band / 4))
+            Vec::from_iter((0..96).map(|step| step / 4))
         );
     }
 
@@ -345,21 +363,21 @@ mod tests {
     }
 
     #[test]
-    fn the_search_moves_all_pumping_to_the_cheap_band() {
+    fn the_search_moves_all_pumping_to_the_cheap_step() {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
         let widest = Levels {
             on: 2.0,
             off: 100.0,
         };
-        let trial = Trial {
+        let conditions = Conditions {
             cycles: 100,
             start: 10.0,
             excused: 0,
             widest,
             has_guard: true,
         };
-        let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
+        let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), conditions);
         // A cycle draws 15, which takes the pump 3 units of time at a price of 1.
         let bill = bill(&plant, &cycles, &tuned.triggers, 10.0);
         assert!((bill - 3.0).abs() < 0.03, "{bill}");
@@ -376,14 +394,14 @@ mod tests {
         };
         for (start, lucky) in [(16.0, 3.0), (10.0, 9.0)] {
             assert!((bill(&plant, &cycles, &[widest], start) - lucky).abs() < 0.01);
-            let trial = Trial {
+            let conditions = Conditions {
                 cycles: 100,
                 start,
                 excused: 0,
                 widest,
                 has_guard: true,
             };
-            let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), trial);
+            let tuned = tune(&plant, &tariff([1, 3]), cycles.iter().cloned(), conditions);
             // The mean price is 2.2.
             let bill = bill(&plant, &cycles, &[tuned.plain], start);
             assert!((bill - 6.6).abs() < 0.1, "{bill}");
@@ -393,7 +411,7 @@ mod tests {
     /// That of a switch, which must keep the tank.
     fn bill(plant: &Plant, cycles: &[Vec<Draw>], levels: &[Levels], start: f64) -> f64 {
         let mut tank = Tank::new(plant, start, false);
-        let mut switch = Switch::new(plant, levels, true);
+        let mut switch = LevelSwitch::new(plant, levels, true);
         for cycle in cycles {
             switch.run(cycle, &mut tank);
             tank.end_cycle();

@@ -1,27 +1,29 @@
-//! The guard and the least run and rest times, between a wish to run and the pump.
+//! The guard and the least run and rest times, between a request to run and the pump.
 //!
 //! The guard's proof needs three things of this. Above the high level the pump is off. Below the low level it is
 //! never stopped. And below the low level it starts at the first call at which it has rested.
 
-use super::{Call, Tables};
+use super::tables::Tables;
+use super::timekeeper::Call;
 
 /// What the plan asks for.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Wish {
+pub(super) struct Request {
     pub(super) to_run: bool,
     /// How long ago it was planned to begin.
     pub(super) age: f64,
 }
 
-impl Wish {
-    pub(super) fn unplanned(to_run: bool) -> Wish {
-        Wish {
+impl Request {
+    pub(super) fn unplanned(to_run: bool) -> Request {
+        Request {
             to_run,
             age: f64::INFINITY,
         }
     }
 }
 
+/// The pump, its timers, and what is known of the volume.
 #[derive(Debug, Clone)]
 pub(super) struct Interlock {
     pub(super) is_running: bool,
@@ -38,7 +40,7 @@ pub(super) struct Interlock {
     held: f64,
     /// How long after its planned time that switch came. The next planned switch need not wait for that.
     late: f64,
-    /// Whether the high level has cut short the run that is wished for.
+    /// Whether the high level has cut short the run that is requested.
     is_full: bool,
     /// Whether the guard has acted since the timers last ran out.
     is_overridden: bool,
@@ -73,6 +75,7 @@ impl Interlock {
         } else {
             self.least -= tables.most_demand * call.elapsed;
         }
+        // A fresh controller takes the pump to have just stopped.
         if !self.is_fresh {
             self.held += call.elapsed;
         } else if call.begins_cycle && call.is_steady {
@@ -99,37 +102,37 @@ impl Interlock {
         &mut self,
         tables: &Tables,
         call: &Call,
-        wish: Wish,
+        request: Request,
         low_level: Option<f64>,
     ) -> bool {
         let is_watched = low_level.is_some();
         let is_low = low_level.is_some_and(|level| self.least < level);
         let is_high = is_watched && self.most > tables.high_level;
         let lacks_room = is_watched && self.is_full && self.most > tables.resume_level;
-        self.is_full = wish.to_run && (is_high || lacks_room);
+        self.is_full = request.to_run && (is_high || lacks_room);
 
         // Each rule overrides those before it.
         let is_settled = self.is_settled(tables);
         let mut run = self.is_running;
         if is_settled {
-            run = wish.to_run && !self.is_full;
+            run = request.to_run && !self.is_full;
         }
-        if is_low
-            && (self.is_running || self.is_fresh || self.held + tables.slack >= tables.min_off)
-        {
+        let has_rested = self.is_fresh || self.held + tables.slack >= tables.min_off;
+        if is_low && (self.is_running || has_rested) {
             run = true;
         }
         if is_high {
             run = false;
         }
 
+        // What to report and to remember.
         let switches = run != self.is_running;
-        let acts = (self.is_full && !run) || (is_low && run && !wish.to_run);
+        let acts = (self.is_full && !run) || (is_low && run && !request.to_run);
         self.is_overridden = acts || (self.is_overridden && (switches || !is_settled));
-        self.is_guarding = self.is_overridden && run != wish.to_run;
+        self.is_guarding = self.is_overridden && run != request.to_run;
         if switches {
-            let is_as_planned = run == wish.to_run && wish.age <= call.elapsed;
-            self.late = if is_as_planned { wish.age } else { 0.0 };
+            let is_as_planned = run == request.to_run && request.age <= call.elapsed;
+            self.late = if is_as_planned { request.age } else { 0.0 };
             self.held = 0.0;
         }
         self.is_running = run;

@@ -1,4 +1,4 @@
-//! The controller's laws and its recovery laws as one table that covers every reading.
+//! The controller's pieces and its recovery pieces as one table that covers every reading.
 //!
 //! A law can be so steep that its constant and its slope cancel to nothing but rounding. So a piece holds its
 //! times at its two ends, and the loop goes the same share of the way between them for every switch. The times are
@@ -25,51 +25,55 @@ pub(crate) struct Piece {
     pub(crate) times_to: Vec<f64>,
 }
 
-/// A law at one end of its span.
+/// One end of an exact piece.
 #[derive(Clone, Copy)]
 struct End<'a> {
-    law: &'a ControllerPiece,
+    piece: &'a ControllerPiece,
     start: &'a Surd,
 }
 
 impl<'a> End<'a> {
-    fn lower(law: &'a ControllerPiece) -> End<'a> {
+    fn lower(piece: &'a ControllerPiece) -> End<'a> {
         End {
-            law,
-            start: &law.span.from,
+            piece,
+            start: &piece.span.from,
         }
     }
 
-    fn upper(law: &'a ControllerPiece) -> End<'a> {
+    fn upper(piece: &'a ControllerPiece) -> End<'a> {
         End {
-            law,
-            start: &law.span.to,
+            piece,
+            start: &piece.span.to,
         }
     }
 }
 
 /// The table, as it grows from the lowest reading up.
-struct Table<'a> {
+struct TableBuilder<'a> {
     pieces: Vec<Piece>,
     switches: usize,
     period: f64,
     no_limit: f64,
-    /// The controller's own laws at L and at U.
+    /// The controller's own pieces at L and at U.
     interval: [End<'a>; 2],
     /// The readings that are clamped into the interval: above the first, up to and with the second.
     clamped: [f64; 2],
 }
 
-/// The pieces of a verified controller. A reading with no law of its own is clamped into the interval from as far
-/// as `reach` outside it. The table ends at `no_limit` either way.
-pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -> Vec<Piece> {
-    let mut laws: Vec<&ControllerPiece> =
+/// The pieces of a verified controller. A reading with no law of its own is clamped into the interval from up to
+/// `clamped_within` outside it. The table ends at `no_limit` either way.
+pub(super) fn table(
+    controller: &Controller<'_>,
+    clamped_within: &Rational,
+    no_limit: f64,
+) -> Vec<Piece> {
+    let mut pieces: Vec<&ControllerPiece> =
         controller.laws.iter().chain(controller.recovery).collect();
-    laws.sort_by_key(|law| (&law.span.from, &law.span.to));
+    pieces.sort_by_key(|piece| (&piece.span.from, &piece.span.to));
     let period = approximate(controller.model.period());
-    let switches = laws
+    let switches = pieces
         .iter()
-        .map(|law| law.switches.len())
+        .map(|piece| piece.switches.len())
         .fold(2, usize::max);
     let Some((first, last)) = controller.laws.first().zip(controller.laws.last()) else {
         let rest = vec![period; switches];
@@ -84,43 +88,39 @@ pub(super) fn of(controller: &Controller<'_>, reach: &Rational, no_limit: f64) -
     let tank = &controller.model.tank;
     let tiny = TINY * approximate(&(&tank.max - &tank.min));
     let just_below = |value: f64| value.next_down().min(value - tiny);
-    let mut table = Table {
+    let mut table = TableBuilder {
         pieces: Vec::new(),
         switches,
         period,
         no_limit,
         interval: [End::lower(first), End::upper(last)],
         clamped: [
-            just_below(approximate(&(controller.low - reach))),
-            approximate(&(controller.high + reach)),
+            just_below(approximate(&(controller.low - clamped_within))),
+            approximate(&(controller.high + clamped_within)),
         ],
     };
 
-    let mut below = End::lower(laws[0]);
-    for law in laws {
-        let span = &law.span;
+    let mut below = End::lower(pieces[0]);
+    for piece in pieces {
+        let span = &piece.span;
+        // A row holds its upper border but not its lower one.
         let from = span.from.approximate();
         let to = span.to.approximate();
-        table.fill_gap(
-            if span.from_closed {
-                just_below(from)
-            } else {
-                from
-            },
-            [below, End::lower(law)],
-        );
-        table.push(
-            if span.to_closed { to } else { just_below(to) },
-            true,
-            [End::lower(law), End::upper(law)],
-        );
-        below = End::upper(law);
+        let lower_border = if span.from_closed {
+            just_below(from)
+        } else {
+            from
+        };
+        let upper_border = if span.to_closed { to } else { just_below(to) };
+        table.fill_gap(lower_border, [below, End::lower(piece)]);
+        table.push(upper_border, true, [End::lower(piece), End::upper(piece)]);
+        below = End::upper(piece);
     }
     table.fill_gap(no_limit, [below, below]);
     table.pieces
 }
 
-impl Table<'_> {
+impl TableBuilder<'_> {
     /// The greatest reading covered so far.
     fn top(&self) -> f64 {
         self.pieces.last().map_or(-self.no_limit, |piece| piece.to)
@@ -132,17 +132,7 @@ impl Table<'_> {
         if to <= from {
             return;
         }
-        let [times_from, times_to] = ends.map(|End { law, start }| {
-            let times = law
-                .switches
-                .iter()
-                .map(|switch| start.apply(&switch.polynomial()).approximate());
-            Vec::from_iter(
-                times
-                    .chain(std::iter::repeat(self.period))
-                    .take(self.switches),
-            )
-        });
+        let [times_from, times_to] = ends.map(|end| self.times_at(end));
         let goes_on = |last: &Piece| {
             last.has_law == has_law
                 && [&last.times_from, &last.times_to, &times_from] == [&times_to; 3]
@@ -159,18 +149,29 @@ impl Table<'_> {
         }
     }
 
-    /// Covers the readings up to `to`, which lie between the ends of two laws.
+    /// The switches at one end of a piece, and then the spare ones.
+    fn times_at(&self, end: End<'_>) -> Vec<f64> {
+        let switches = end.piece.switches.iter();
+        let mut times: Vec<f64> = switches
+            .map(|switch| end.start.apply(&switch.polynomial()).approximate())
+            .collect();
+        times.resize(self.switches, self.period);
+        times
+    }
+
+    /// Covers the readings up to `to`, which lie between the ends of two pieces.
     fn fill_gap(&mut self, to: f64, [below, above]: [End<'_>; 2]) {
-        let halfway = below
-            .start
-            .approximate()
-            .midpoint(above.start.approximate());
-        let mut cuts = [self.clamped[0], self.clamped[1], halfway, to].map(|cut| cut.min(to));
+        let [lowest_clamped, highest_clamped] = self.clamped;
+        let [at_low, at_high] = self.interval;
+        let halfway = f64::midpoint(below.start.approximate(), above.start.approximate());
+        let mut cuts = [lowest_clamped, highest_clamped, halfway, to].map(|cut| cut.min(to));
         cuts.sort_by(f64::total_cmp);
         for cut in cuts {
-            let is_clamped = self.clamped[0] < cut && cut <= self.clamped[1];
+            // The readings up to this cut take the interval's nearer end, or else the nearer piece's.
+            let is_clamped = lowest_clamped < cut && cut <= highest_clamped;
             let end = match is_clamped {
-                true => self.interval[usize::from(cut > self.interval[0].start.approximate())],
+                true if cut > at_low.start.approximate() => at_high,
+                true => at_low,
                 false if cut <= halfway => below,
                 false => above,
             };

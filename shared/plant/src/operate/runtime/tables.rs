@@ -1,16 +1,15 @@
 //! All that the loop knows of a controller, in floats.
 
-use num_traits::{One, Zero};
+use num_traits::One;
 use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::pieces::{self, Piece};
+use super::timing;
 use crate::{Controller, GuardDemand, GuardLevels, Model};
 
 /// Beyond any ordinary plant's numbers. Some PLC compilers refuse a literal that a 32-bit float cannot hold.
 const HUGE: f64 = 1e30;
 
-/// A model that allows no error in time is taken to be called this often in a period.
-const TICKS_A_PERIOD: u32 = 1000;
 /// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault of that, a reading
 /// may be further out by one such part of the tank.
 const PARTS_A_TANK: u32 = 1_000_000_000;
@@ -65,37 +64,22 @@ impl Tables {
         let model = controller.model;
         let error = &model.uncertainty.volume;
         let period = approximate(model.period());
-        let tick = model.tick();
+        let tick = timing::tick(model);
         let [least_flow, most_flow] = model.flow_range();
 
-        let levels = controller
-            .guard
-            .cloned()
-            .unwrap_or_else(|| model.standby_levels());
+        let levels = fallback_levels(controller);
         let [_, highest_low] = levels.low_range();
         let (corner_times, corner_levels) = corners(&levels).into_iter().unzip();
-        let demand = model
-            .guard()
-            .cloned()
-            .unwrap_or(GuardDemand::Factor(Rational::one()));
-        let most_demand = model
-            .guard_rates(&demand)
-            .into_iter()
-            .map(|peak| peak.rate)
-            .max()
-            .unwrap_or_default();
         // Two readings of one volume can differ by twice the error.
-        let least_run = &most_flow * (&model.pump.min_on + &tick) + error + error;
+        let room_for_a_run = &most_flow * (&model.pump.min_on + &tick) + error + error;
 
         let rounding = (&model.tank.max - &model.tank.min) / Int::from(PARTS_A_TANK);
         let beyond_tank = error + rounding;
-        let beyond_interval = &beyond_tank + model.late_reading_error();
+        let beyond_interval = &beyond_tank + timing::late_reading_error(model);
         let least_reading = approximate(&(&model.tank.min - &beyond_tank));
         let most_reading = approximate(&(&model.tank.max + &beyond_tank));
-        let no_limit = [least_reading, most_reading, period]
-            .map(|size| 2.0 * size.abs())
-            .into_iter()
-            .fold(HUGE, f64::max);
+        let largest = least_reading.abs().max(most_reading.abs()).max(period);
+        let no_limit = HUGE.max(2.0 * largest);
         Tables {
             period,
             cycle_start: approximate(model.cycle_start()),
@@ -110,15 +94,15 @@ impl Tables {
             flow: approximate(&model.pump.rate),
             least_flow: approximate(&least_flow),
             most_flow: approximate(&most_flow),
-            first_demand: approximate(&model.first_demand()),
-            most_demand: approximate(&most_demand),
+            first_demand: approximate(&timing::first_demand(model)),
+            most_demand: approximate(&most_demand(model)),
             least_reading,
             most_reading,
             middle: approximate(&((controller.low + controller.high) / Int::from(2))),
-            pieces: pieces::of(controller, &beyond_interval, no_limit),
+            pieces: pieces::table(controller, &beyond_interval, no_limit),
             has_guard: controller.guard.is_some(),
             high_level: approximate(&levels.high),
-            resume_level: approximate(&(&levels.high - least_run)),
+            resume_level: approximate(&(&levels.high - room_for_a_run)),
             highest_low: approximate(&highest_low),
             corner_times,
             corner_levels,
@@ -153,37 +137,18 @@ fn corners(levels: &GuardLevels) -> Vec<(f64, f64)> {
     corners
 }
 
-impl Model {
-    /// The longest time that should pass between two calls.
-    pub(crate) fn tick(&self) -> Rational {
-        match self.uncertainty.time.is_zero() {
-            true => self.period() / Int::from(TICKS_A_PERIOD),
-            false => self.uncertainty.time.clone(),
-        }
-    }
+/// The greatest demand at any time: the guard's, or else the highest rate known.
+fn most_demand(model: &Model) -> Rational {
+    let as_known = GuardDemand::Factor(Rational::one());
+    let peaks = model.guard_rates(model.guard().unwrap_or(&as_known));
+    let rates = peaks.into_iter().map(|peak| peak.rate);
+    rates.max().unwrap_or_default()
+}
 
-    /// The nominal rate of demand over a cycle's first tick.
-    fn first_demand(&self) -> Rational {
-        self.drawn_nominally().at(&self.tick()) / self.tick()
-    }
-
-    /// How far the draw can stray from nominal before a call comes to take the cycle's reading.
-    pub(crate) fn late_reading_error(&self) -> Rational {
-        let tick = self.tick();
-        let rate = self.first_demand();
-        let mut error = Rational::zero();
-        for edge in self.drawn_bounds() {
-            for time in edge
-                .0
-                .iter()
-                .map(|knot| &knot.time)
-                .filter(|time| **time < tick)
-                .chain([&tick])
-            {
-                let stray = edge.at(time) - &rate * time;
-                error = error.max(-&stray).max(stray);
-            }
-        }
-        error
+/// The levels that the whole controller falls back on: its guard's, or else the model's standby levels.
+pub(crate) fn fallback_levels(controller: &Controller<'_>) -> GuardLevels {
+    match controller.guard {
+        Some(levels) => levels.clone(),
+        None => controller.model.standby_levels(),
     }
 }

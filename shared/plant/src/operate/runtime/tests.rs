@@ -22,7 +22,7 @@ fn solved(text: &str, interval: [&str; 2]) -> Document {
 
 /// The clock and the level wander, leap and fail, with no regard for physics.
 #[test]
-fn the_twin_agrees_with_the_exported_code_step_for_step() {
+fn the_runtime_agrees_with_the_exported_code_step_for_step() {
     let mut seen = std::collections::HashSet::new();
     for seed in 0..60 {
         let text = if seed % 4 == 0 {
@@ -34,21 +34,21 @@ fn the_twin_agrees_with_the_exported_code_step_for_step() {
         let Some(controller) = Controller::of(&document) else {
             continue;
         };
-        let cold = (
-            Runtime::new(&controller),
-            Instance::new(
-                &controller.export(Language::StructuredText),
-                "PumpController",
-            ),
-        );
-        let (mut twin, mut block) = cold.clone();
+        let code = controller.export(Language::StructuredText);
+        let cold_runtime = Runtime::new(&controller);
+        let cold_exported = Instance::new(&code, "PumpController");
+        let mut runtime = cold_runtime.clone();
+        let mut exported = cold_exported.clone();
         let rng = &mut Rng::with_seed(seed);
-        let mut clock = twin.tables.cycle_start;
+        let mut clock = runtime.tables.cycle_start;
         let mut volume = 7.0;
         let mut failures = [0_u32; 2];
         for step in 0..8000 {
             match rng.u32(..1500) {
-                0 | 1 => (twin, block) = cold.clone(),
+                0 | 1 => {
+                    runtime = cold_runtime.clone();
+                    exported = cold_exported.clone();
+                }
                 2 | 3 => clock += 40.0 * rng.f64() - 25.0,
                 4..8 => clock -= rng.f64(),
                 8..20 => volume = 16.0 * rng.f64(),
@@ -62,15 +62,19 @@ fn the_twin_agrees_with_the_exported_code_step_for_step() {
                     [clock, volume][input]
                 }
             });
-            let answers = [twin.step(given[0], given[1]), twin.guarding(), twin.fault()];
+            let answers = [
+                runtime.step(given[0], given[1]),
+                runtime.guarding(),
+                runtime.fault(),
+            ];
             assert_eq!(
                 answers,
-                block.step(given[0], given[1]),
+                exported.step(given[0], given[1]),
                 "seed {seed}, step {step}"
             );
             seen.insert(answers);
 
-            let elapsed = twin.tables.tick * [1.0, 1.0, 2.5 * rng.f64()][rng.usize(..3)];
+            let elapsed = runtime.tables.tick * [1.0, 1.0, 2.5 * rng.f64()][rng.usize(..3)];
             clock += elapsed;
             volume += elapsed * if answers[0] { 2.0 } else { -1.0 };
             failures = failures.map(|calls| calls.saturating_sub(1));
@@ -80,17 +84,17 @@ fn the_twin_agrees_with_the_exported_code_step_for_step() {
 }
 
 /// The switches in use that the table gives a reading, and whether it has a law.
-fn looked_up(twin: &Runtime, reading: f64) -> (Vec<f64>, bool) {
-    let mut twin = twin.clone();
-    twin.step(twin.tables.cycle_start, reading);
-    let piece = &twin.tables.pieces[twin.piece];
+fn looked_up(runtime: &Runtime, reading: f64) -> (Vec<f64>, bool) {
+    let mut runtime = runtime.clone();
+    runtime.step(runtime.tables.cycle_start, reading);
+    let piece = &runtime.tables.pieces[runtime.piece];
     let times = piece
         .times_from
         .iter()
         .zip(&piece.times_to)
-        .map(|(from, to)| from + twin.share * (to - from));
+        .map(|(from, to)| from + runtime.share * (to - from));
     (
-        times.filter(|time| *time < twin.tables.period).collect(),
+        times.filter(|time| *time < runtime.tables.period).collect(),
         piece.has_law,
     )
 }
@@ -108,7 +112,7 @@ fn a_gap_between_laws_gets_the_interval_or_else_the_nearest() {
     far.span.to = parse_number("6").unwrap().into();
     document.recovery = vec![far.clone()];
     let controller = Controller::of(&document).unwrap();
-    let twin = Runtime::new(&controller);
+    let runtime = Runtime::new(&controller);
 
     let cases = [
         (-9.0, "4", false),
@@ -123,7 +127,7 @@ fn a_gap_between_laws_gets_the_interval_or_else_the_nearest() {
     {
         let start = parse_number(start).unwrap();
         let times = controller.law_at(&start).unwrap_or(&far).times(&start);
-        let (found, found_law) = looked_up(&twin, reading);
+        let (found, found_law) = looked_up(&runtime, reading);
         let is_same = found
             .iter()
             .zip(&times)
@@ -142,18 +146,20 @@ fn every_float_near_a_thin_piece_gets_a_sound_schedule() {
     for tiny in ["5.55e-17", "1e-15", "7e-15", "1e-30"] {
         let document = solved(&text.replace("5.55e-17", tiny), ["5.7", "8"]);
         let controller = Controller::of(&document).unwrap();
-        let twin = Runtime::new(&controller);
+        let runtime = Runtime::new(&controller);
         let gaps = [
             &controller.model.pump.min_off,
             &controller.model.pump.min_on,
         ]
         .map(approximate);
-        for law in controller.laws {
-            let first = (0..20).fold(law.span.to.approximate(), |reading, _| reading.next_down());
+        for piece in controller.laws {
+            let first = (0..20).fold(piece.span.to.approximate(), |reading, _| {
+                reading.next_down()
+            });
             for reading in
                 std::iter::successors(Some(first), |reading| Some(reading.next_up())).take(40)
             {
-                let (times, has_law) = looked_up(&twin, reading);
+                let (times, has_law) = looked_up(&runtime, reading);
                 let lengths = times
                     .iter()
                     .zip([0.0].iter().chain(&times))

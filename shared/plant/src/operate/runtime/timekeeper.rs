@@ -1,6 +1,6 @@
 //! Where in the cycle a call falls, and whether the clock can be believed.
 
-use super::Tables;
+use super::tables::Tables;
 
 /// What the clock says of one call.
 #[derive(Debug, Clone, Copy)]
@@ -19,6 +19,7 @@ pub(super) struct Call {
     pub(super) begins_cycle: bool,
 }
 
+/// What is remembered of the clock from call to call.
 #[derive(Debug, Clone)]
 pub(super) struct Timekeeper {
     /// The last call's time since the cycle's start.
@@ -41,6 +42,7 @@ impl Timekeeper {
         }
     }
 
+    /// Takes in one call's clock.
     pub(super) fn advance(&mut self, tables: &Tables, clock: f64) -> Call {
         let has_clock = clock.abs() < tables.clock_limit;
         let mut call = Call {
@@ -68,18 +70,21 @@ impl Timekeeper {
         if let Some(before) = self.before.replace(call.now) {
             let ahead = wrapped(call.now - before);
             if ahead > tables.period - tables.small_step_back {
+                // A small step back. If the time since the start grew, it went back over that start.
                 self.is_early |= call.now > before;
             } else {
                 call.is_steady = ahead <= 2.0 * self.pace;
                 self.pace = ahead.clamp(tables.tick, tables.slowest_pace);
                 if call.now < before {
+                    // The start has been passed. After a step back over it, that is the second time.
                     call.begins_cycle = !self.is_early;
                     self.is_early = false;
                 }
             }
-            match call.is_steady {
-                true => call.elapsed = ahead,
-                false => self.is_in_doubt = true,
+            if call.is_steady {
+                call.elapsed = ahead;
+            } else {
+                self.is_in_doubt = true;
             }
         } else {
             call.begins_cycle = true;

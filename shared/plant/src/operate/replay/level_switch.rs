@@ -1,4 +1,4 @@
-//! A level switch: it starts the pump at one volume and stops it at another, which may differ by price band.
+//! A level switch: it starts the pump at one volume and stops it at another, which may differ by tariff step.
 //!
 //! It watches the true volume all the time and acts without delay. It keeps the least run and rest times, but not
 //! the limit on activations. Under a guard it also runs below the low level, and stops at once at the high one.
@@ -17,7 +17,8 @@ pub(super) struct Levels {
     pub(super) off: f64,
 }
 
-pub(super) struct Switch<'a> {
+/// A level switch, part of the way through a log.
+pub(super) struct LevelSwitch<'a> {
     plant: &'a Plant,
     /// For each row of the tariff. The last also serves all later rows.
     levels: &'a [Levels],
@@ -38,9 +39,9 @@ fn while_not_negative(from: f64, value: f64, slope: f64) -> [f64; 2] {
     }
 }
 
-impl<'a> Switch<'a> {
-    pub(super) fn new(plant: &'a Plant, levels: &'a [Levels], is_guarded: bool) -> Switch<'a> {
-        Switch {
+impl<'a> LevelSwitch<'a> {
+    pub(super) fn new(plant: &'a Plant, levels: &'a [Levels], is_guarded: bool) -> LevelSwitch<'a> {
+        LevelSwitch {
             plant,
             levels,
             is_guarded,
@@ -49,7 +50,7 @@ impl<'a> Switch<'a> {
         }
     }
 
-    /// Runs one cycle. The caller ends it.
+    /// Runs one cycle, up to but without [`Tank::end_cycle`].
     pub(super) fn run(&mut self, cycle: &[Draw], tank: &mut Tank<'_>) {
         let plant = self.plant;
         for stretch in plant.stretches(cycle) {
@@ -78,42 +79,46 @@ impl<'a> Switch<'a> {
     }
 
     fn levels_in(&self, stretch: &Stretch<'_>) -> Levels {
-        self.levels[stretch.slot.band.min(self.levels.len() - 1)]
+        self.levels[stretch.slot.tariff_step.min(self.levels.len() - 1)]
     }
 
+    /// When the resting pump would start, if the stretch went on for ever.
     fn next_start(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
         let from = tank.time.max(self.free_at);
         let volume = tank.volume_at(stretch, from);
-        let inflow = tank.inflow(stretch);
-        let [at_level, _] = while_not_negative(from, self.levels_in(stretch).on - volume, -inflow);
+        let net_flow = tank.net_flow(stretch);
+        let [at_level, _] =
+            while_not_negative(from, self.levels_in(stretch).on - volume, -net_flow);
         if !self.is_guarded {
             return at_level;
         }
-        let [at_guard, _] = while_not_negative(
-            from,
-            stretch.low_at(from) - volume,
-            stretch.slot.low_slope - inflow,
-        );
+        let below_low = stretch.low_at(from) - volume;
+        let [at_guard, _] = while_not_negative(from, below_low, stretch.slot.low_slope - net_flow);
         at_level.min(at_guard)
     }
 
+    /// When the running pump would stop, likewise.
     fn next_stop(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
         let from = tank.time.max(self.free_at);
         let volume = tank.volume_at(stretch, from);
-        let inflow = tank.inflow(stretch);
-        let full = while_not_negative(from, volume - self.levels_in(stretch).off, inflow);
+        let net_flow = tank.net_flow(stretch);
+        let above_off = volume - self.levels_in(stretch).off;
+        let [full_from, full_until] = while_not_negative(from, above_off, net_flow);
         if !self.is_guarded {
-            return full[0];
+            return full_from;
         }
-        let allowed = while_not_negative(
-            from,
-            volume - stretch.low_at(from),
-            inflow - stretch.slot.low_slope,
-        );
-        let both = full[0].max(allowed[0]);
-        let [at_guard, _] = while_not_negative(tank.time, tank.volume - self.plant.high, inflow);
-        if both <= full[1].min(allowed[1]) {
-            both.min(at_guard)
+
+        // The guard stops the pump at the high level, whatever the timer.
+        let above_high = tank.volume - self.plant.high_level;
+        let [at_guard, _] = while_not_negative(tank.time, above_high, net_flow);
+
+        // It lets the switch stop the pump only at or above the low level.
+        let above_low = volume - stretch.low_at(from);
+        let [allowed_from, allowed_until] =
+            while_not_negative(from, above_low, net_flow - stretch.slot.low_slope);
+        let at_level = full_from.max(allowed_from);
+        if at_level <= full_until.min(allowed_until) {
+            at_level.min(at_guard)
         } else {
             at_guard
         }
@@ -122,14 +127,14 @@ impl<'a> Switch<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::plant::tests::plant;
+    use super::super::fixture::plant;
     use super::*;
 
     /// When the pump switches in one cycle under a demand of 1.
     fn switches(levels: &[Levels], is_guarded: bool, start: f64) -> Vec<f64> {
         let plant = plant();
         let mut tank = Tank::new(&plant, start, true);
-        Switch::new(&plant, levels, is_guarded).run(&[Draw::new(10.0, Some(1.0))], &mut tank);
+        LevelSwitch::new(&plant, levels, is_guarded).run(&[Draw::new(10.0, Some(1.0))], &mut tank);
         tank.end_cycle()
             .iter()
             .map(|point| point.time)

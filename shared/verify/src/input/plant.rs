@@ -29,6 +29,7 @@ pub struct Plant {
     pub(crate) limits: Vec<Limit>,
 }
 
+/// A stretch of constant demand; see [`Plant::add_segment`].
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
     pub(crate) until: Rational,
@@ -36,6 +37,7 @@ pub(crate) struct Segment {
     stated: [Option<Rational>; 2],
 }
 
+/// Limits by time of day; see [`Plant::add_limit`].
 #[derive(Debug, Clone)]
 pub(crate) struct Limit {
     pub(crate) from: Rational,
@@ -69,15 +71,18 @@ impl Plant {
         let Some(first) = self.segments.first() else {
             return false;
         };
-        let ascends = first.until.is_positive()
+        let segments_ascend = first.until.is_positive()
             && self
                 .segments
                 .is_sorted_by(|one, next| one.until < next.until);
-        let mut times = self
+
+        let is_on_clock = |time: &Rational| !time.is_negative() && time <= self.period();
+        let mut limit_ends = self
             .limits
             .iter()
-            .flat_map(|limit| [&limit.from, &limit.until])
-            .chain([&self.cycle_start]);
+            .flat_map(|limit| [&limit.from, &limit.until]);
+        let times_are_on_clock = is_on_clock(&self.cycle_start) && limit_ends.all(is_on_clock);
+
         let [least_flow, _] = self.flows();
         let amounts = [
             &least_flow,
@@ -85,14 +90,18 @@ impl Plant {
             &self.volume_error,
             &self.time_error,
         ];
-        ascends
-            && times.all(|time| !time.is_negative() && time <= self.period())
-            && !amounts.into_iter().any(Signed::is_negative)
-            && (self.is_banded
-                || self
-                    .segments
-                    .iter()
-                    .all(|segment| self.rates(segment).is_sorted()))
+        let has_negative_amount = amounts.into_iter().any(Signed::is_negative);
+
+        // A band's edges may draw together, and `Timeline` checks that they do not cross.
+        let has_ordered_rates = |segment: &Segment| self.rates(segment).is_sorted();
+        let rates_are_ordered = self.is_banded || self.segments.iter().all(has_ordered_rates);
+
+        segments_ascend && times_are_on_clock && !has_negative_amount && rates_are_ordered
+    }
+
+    /// The latest time for which a switch can be commanded and still come within its cycle.
+    pub(crate) fn last_without_overrun(&self) -> Rational {
+        self.period() - &self.time_error
     }
 
     pub(crate) fn period(&self) -> &Rational {

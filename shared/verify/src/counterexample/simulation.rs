@@ -3,25 +3,27 @@
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Int, Rational};
 
-use crate::timeline::Timeline;
-use crate::{Breach, Controller, Cycle, FailingRun, Plant, Rule};
+use crate::failure::{Breach, Cycle, FailingRun, Requirement};
+use crate::input::controller::Controller;
+use crate::input::plant::Plant;
+use crate::input::timeline::{Timeline, at_mark, in_stretch};
 
 /// The errors of flow and timing in one cycle.
-pub(crate) struct Errors {
+pub(super) struct Errors {
     /// From -1, where each lowers the volume all it can, to 1, where each raises it all it can.
-    pub(crate) push: Rational,
-    /// Whether the last switch is as late as it can be, whatever the push.
-    pub(crate) is_last_late: bool,
+    pub(super) bias: Rational,
+    /// Whether the last switch is as late as it can be, whatever the bias.
+    pub(super) is_last_late: bool,
 }
 
-/// A run of the plant so far.
+/// The plant after some cycles.
 #[derive(Clone)]
-pub(crate) struct Replay<'a> {
+pub(super) struct Simulation<'a> {
     plant: &'a Plant,
     timeline: &'a Timeline,
     controller: &'a Controller,
     /// The true volume at the next reading.
-    pub(crate) volume: Rational,
+    pub(super) volume: Rational,
     /// The runs that last beyond that reading, as times on and off counted from it.
     pending: Vec<Rational>,
     cycles: Vec<Cycle>,
@@ -32,16 +34,16 @@ fn between([from, to]: &[Rational; 2], share: &Rational) -> Rational {
     from + (to - from) * share
 }
 
-impl<'a> Replay<'a> {
+impl<'a> Simulation<'a> {
     /// Begins with the pump off, and with the volume in the interval that is nearest to this one.
-    pub(crate) fn new(
+    pub(super) fn new(
         plant: &'a Plant,
         timeline: &'a Timeline,
         controller: &'a Controller,
         volume: Rational,
-    ) -> Replay<'a> {
+    ) -> Simulation<'a> {
         let volume = controller.clamped(volume);
-        Replay {
+        Simulation {
             plant,
             timeline,
             controller,
@@ -53,7 +55,7 @@ impl<'a> Replay<'a> {
 
     /// What happens in the next cycle. `None` if the plant cannot give this reading, or if it is too near
     /// an irrational border to tell its piece.
-    pub(crate) fn plan(&self, reading: &Rational, errors: &Errors) -> Option<Cycle> {
+    pub(super) fn plan(&self, reading: &Rational, errors: &Errors) -> Option<Cycle> {
         if (reading - &self.volume).abs() > self.plant.volume_error {
             return None;
         }
@@ -61,15 +63,18 @@ impl<'a> Replay<'a> {
         let mut earliest = self.pending.last().cloned().unwrap_or_default();
         let mut switches = Vec::new();
         for (index, time) in commanded.iter().enumerate() {
-            let lateness = match index % 2 {
-                0 => -&errors.push,
-                _ if errors.is_last_late && index + 1 == commanded.len() => Rational::one(),
-                _ => errors.push.clone(),
+            let is_on = index % 2 == 0;
+            let lateness = if is_on {
+                -&errors.bias
+            } else if errors.is_last_late && index + 1 == commanded.len() {
+                Rational::one()
+            } else {
+                errors.bias.clone()
             };
             earliest = earliest.max(time + lateness * &self.plant.time_error);
             switches.push(earliest.clone());
         }
-        let share = (&errors.push + Rational::one()) / Int::from(2);
+        let share = (&errors.bias + Rational::one()) / Int::from(2);
         Some(Cycle {
             start: self.volume.clone(),
             reading: reading.clone(),
@@ -80,13 +85,13 @@ impl<'a> Replay<'a> {
         })
     }
 
-    /// Runs a planned cycle. Stops with the whole run if that cycle breaks a rule.
-    pub(crate) fn run(mut self, cycle: Cycle) -> Result<Replay<'a>, Box<FailingRun>> {
+    /// Runs a planned cycle. Stops with the whole run if that cycle breaks a requirement.
+    pub(super) fn run(mut self, cycle: Cycle) -> Result<Simulation<'a>, Box<FailingRun>> {
         let period = self.plant.period();
         let switches = [&self.pending[..], &cycle.switches].concat();
         let breach = self.walk(&cycle, &switches).or_else(|| {
             let interval = self.controller.interval.each_ref();
-            Breach::of(Rule::Return, period, &self.volume, interval)
+            Breach::of(Requirement::Return, period, &self.volume, interval)
         });
         self.cycles.push(cycle);
         if let Some(breach) = breach {
@@ -107,53 +112,43 @@ impl<'a> Replay<'a> {
 
     /// Moves the volume through every corner of a cycle. Returns the widest breach of the tank's limits.
     fn walk(&mut self, cycle: &Cycle, switches: &[Rational]) -> Option<Breach> {
-        let Timeline {
-            marks,
-            rates,
-            bounds,
-        } = self.timeline;
+        let timeline = self.timeline;
+        let [lower_limits, upper_limits] = &timeline.limits;
         let mut widest: Option<Breach> = None;
-        let mut note = |time: &Rational, volume: &Rational, place: usize| {
-            let breach = Breach::of(
-                Rule::Tank,
-                time,
-                volume,
-                [&bounds[0][place], &bounds[1][place]],
-            );
-            if let Some(breach) = breach.filter(|new| {
-                widest
+        let mut check = |time: &Rational, volume: &Rational, place: usize| {
+            let limits = [&lower_limits[place], &upper_limits[place]];
+            if let Some(breach) = Breach::of(Requirement::Tank, time, volume, limits)
+                && widest
                     .as_ref()
-                    .is_none_or(|old| new.excess() > old.excess())
-            }) {
+                    .is_none_or(|old| breach.excess() > old.excess())
+            {
                 widest = Some(breach);
             }
         };
-        note(&marks[0], &self.volume, 0);
+        check(&timeline.marks[0], &self.volume, at_mark(0));
 
         let mut passed = 0;
-        for (stretch, ends) in marks.windows(2).enumerate() {
-            let demand = between(&rates[stretch], &cycle.demand);
+        for (stretch, ends) in timeline.marks.windows(2).enumerate() {
+            let demand = between(&timeline.rates[stretch], &cycle.demand);
+            let end = &ends[1];
             let mut now = &ends[0];
-            while now < &ends[1] {
-                passed += switches[passed..]
-                    .iter()
-                    .take_while(|switch| *switch <= now)
-                    .count();
-                let next = switches
-                    .get(passed)
-                    .map_or(&ends[1], |switch| switch.min(&ends[1]));
-                let inflow = if passed % 2 == 1 {
+            while now < end {
+                while switches.get(passed).is_some_and(|switch| switch <= now) {
+                    passed += 1;
+                }
+                let is_running = passed % 2 == 1;
+                let net_flow = if is_running {
                     &cycle.flow - &demand
                 } else {
                     -&demand
                 };
-                self.volume = &self.volume + inflow * (next - now);
+                let (next, place) = match switches.get(passed) {
+                    Some(switch) if switch < end => (switch, in_stretch(stretch)),
+                    _ => (end, at_mark(stretch + 1)),
+                };
+                self.volume = &self.volume + net_flow * (next - now);
                 now = next;
-                note(
-                    now,
-                    &self.volume,
-                    2 * stretch + if now < &ends[1] { 1 } else { 2 },
-                );
+                check(now, &self.volume, place);
             }
         }
         widest

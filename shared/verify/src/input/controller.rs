@@ -19,12 +19,22 @@ pub enum Border {
 }
 
 impl Border {
-    /// A fraction at or below the border, and one at or above it.
-    fn enclosure(&self) -> [&Rational; 2] {
+    /// A fraction at or below the border.
+    fn below(&self) -> &Rational {
         match self {
-            Border::Closed(at) | Border::Open(at) => [at, at],
-            Border::Between(below, above) => [below, above],
+            Border::Closed(at) | Border::Open(at) | Border::Between(at, _) => at,
         }
+    }
+
+    /// A fraction at or above it.
+    fn above(&self) -> &Rational {
+        match self {
+            Border::Closed(at) | Border::Open(at) | Border::Between(_, at) => at,
+        }
+    }
+
+    fn is_closed_at(&self, reading: &Rational) -> bool {
+        matches!(self, Border::Closed(at) if at == reading)
     }
 }
 
@@ -37,6 +47,7 @@ pub struct Controller {
     pub(crate) recovery: Vec<Piece>,
 }
 
+/// A range of readings, with its law.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
     ends: [Border; 2],
@@ -104,21 +115,15 @@ impl Piece {
 
     /// A closed range that has all its readings.
     pub(crate) fn range(&self) -> Range {
-        [
-            self.ends[0].enclosure()[0].clone(),
-            self.ends[1].enclosure()[1].clone(),
-        ]
+        let [from, to] = &self.ends;
+        [from.below().clone(), to.above().clone()]
     }
 
     /// Whether a reading is surely one of its own.
     pub(crate) fn holds(&self, reading: &Rational) -> bool {
-        let is_inside =
-            self.ends[0].enclosure()[1] < reading && reading < self.ends[1].enclosure()[0];
-        is_inside
-            || self
-                .ends
-                .iter()
-                .any(|end| matches!(end, Border::Closed(at) if at == reading))
+        let [from, to] = &self.ends;
+        let is_inside = from.above() < reading && reading < to.below();
+        is_inside || from.is_closed_at(reading) || to.is_closed_at(reading)
     }
 
     /// The commanded times for a reading.
@@ -134,10 +139,8 @@ impl Piece {
     pub(crate) fn ending_between(&self, [earliest, latest]: &Range) -> Option<Range> {
         let [constant, slope] = self.switches.last()?;
         let range = self.range();
-        if range
-            .iter()
-            .all(|reading| constant + slope * reading <= *earliest)
-        {
+        let is_early = |reading: &Rational| constant + slope * reading <= *earliest;
+        if range.iter().all(is_early) {
             return None;
         }
         if slope.is_zero() {
@@ -155,19 +158,49 @@ impl Piece {
         Some(constant + slope * if slope.is_positive() { to } else { from })
     }
 
+    /// The times are linear in the reading, so the two ends of the piece decide.
     fn is_orderly(&self, period: &Rational) -> bool {
         let is_orderly_at = |reading: &Rational| {
-            let times: Vec<_> = self
-                .commands
-                .iter()
-                .map(|command| command.at(reading))
-                .collect();
+            let times = Vec::from_iter(self.commands.iter().map(|command| command.at(reading)));
             let end = period.numer() * &self.denominator * reading.denom();
-            times.is_sorted()
-                && times
-                    .iter()
-                    .all(|time| !time.is_negative() && time * period.denom() <= end)
+            let is_in_cycle = |time: &Int| !time.is_negative() && time * period.denom() <= end;
+            times.is_sorted() && times.iter().all(is_in_cycle)
         };
         self.commands.len().is_multiple_of(2) && self.range().iter().all(is_orderly_at)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn whole(number: i32) -> Rational {
+        Int::from(number).into()
+    }
+
+    #[test]
+    fn an_irrational_border_is_proved_beyond_and_used_short_of() {
+        let ends = [
+            Border::Closed(whole(0)),
+            Border::Between(whole(2), whole(4)),
+        ];
+        let piece = Piece::new(ends, Vec::new());
+        assert_eq!(piece.range(), [0, 4].map(whole));
+        assert_eq!(
+            [0, 1, 3].map(|reading| piece.holds(&whole(reading))),
+            [true, true, false]
+        );
+    }
+
+    #[test]
+    fn the_readings_that_end_late_are_those_where_a_falling_law_is_high() {
+        // The last switch is at 10 - v, for v from 0 to 4.
+        let ends = [0, 4].map(|end| Border::Closed(whole(end)));
+        let piece = Piece::new(ends, vec![[1, 0].map(whole), [10, -1].map(whole)]);
+        assert_eq!(
+            piece.ending_between(&[8, 9].map(whole)),
+            Some([1, 2].map(whole))
+        );
+        assert_eq!(piece.ending_between(&[10, 11].map(whole)), None);
     }
 }

@@ -1,0 +1,17 @@
+//! A small plant for the unit tests.
+
+use super::plant::Plant;
+use crate::{Model, Source};
+
+/// Energy costs 1 until 4 on the clock and 3 after. The cycle begins at 6. The guard's levels are 2 and 100.
+pub(super) fn plant() -> Plant {
+    let text = "
+            tank = { min = 0, max = 100, limits = [{ from = 8, until = 8, min = 20 }] }
+            pump = { rate = 5, power = 1, activations = 2, min_on = 1, min_off = 1 }
+            demand.segments = [{ until = 10, rate = 1 }]
+            guard.demand = 2
+            cycle.start = 6
+            cost.tariff = [{ until = 4, price = 1 }, { until = 10, price = 3 }]";
+    let model = Model::read(&Source::new(text)).unwrap();
+    Plant::new(&model, &model.guard_levels().unwrap().unwrap())
+}

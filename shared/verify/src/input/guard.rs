@@ -1,0 +1,73 @@
+//! A guard, as its levels and its demand.
+
+use num_traits::{Signed, Zero};
+use pumpsynth_qe::Rational;
+
+use super::plant::Plant;
+
+/// A guard's levels, and the demand that they are claimed to withstand.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Guard {
+    /// Points `[time, reading]` over one period of the clock, joined by straight lines.
+    pub low: Vec<[Rational; 2]>,
+    /// A reading.
+    pub high: Rational,
+    /// How long the pump must rest after it stops.
+    pub min_off: Rational,
+    /// Rows `[until, rate]` that cover the clock. With none, the greatest rates of the plant's segments are meant.
+    pub rates: Vec<[Rational; 2]>,
+    /// Demand is anything from zero to this many times those rates.
+    pub factor: Rational,
+}
+
+/// The value of straight lines through some points, at a time within them.
+pub(crate) fn interpolated(points: &[[Rational; 2]], time: &Rational) -> Rational {
+    let next = points
+        .partition_point(|[at, _]| at < time)
+        .clamp(1, points.len() - 1);
+    let [from, first] = &points[next - 1];
+    let [to, last] = &points[next];
+    first + (last - first) * (time - from) / (to - from)
+}
+
+impl Guard {
+    /// Whether the low level is one period of a continuous curve, and the rates cover that period.
+    pub(crate) fn is_valid(&self, period: &Rational) -> bool {
+        let ascends = |rows: &[[Rational; 2]]| rows.is_sorted_by(|one, next| one[0] < next[0]);
+        let [first, .., last] = &self.low[..] else {
+            return false;
+        };
+        let is_periodic = first[0].is_zero() && last[0] == *period && first[1] == last[1];
+        let is_row = |[until, rate]: &[Rational; 2]| until.is_positive() && !rate.is_negative();
+        let rates_cover_period = self.rates.last().is_none_or(|[until, _]| until == period);
+        is_periodic
+            && ascends(&self.low)
+            && self.rates.iter().all(is_row)
+            && ascends(&self.rates)
+            && rates_cover_period
+            && !self.factor.is_negative()
+            && !self.min_off.is_negative()
+    }
+
+    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
+    pub(crate) fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
+        let mut rates = self.rates.clone();
+        if rates.is_empty() {
+            for segment in &plant.segments {
+                let [_, greatest] = plant.rates(segment);
+                rates.push([segment.until.clone(), greatest]);
+            }
+        }
+        let mut points = vec![[Rational::zero(), Rational::zero()]];
+        for lap in [&Rational::zero(), plant.period()] {
+            for [until, rate] in &rates {
+                let [from, drawn] = &points[points.len() - 1];
+                let until = lap + until;
+                let drawn = drawn + (&until - from) * rate * &self.factor;
+                points.push([until, drawn]);
+            }
+        }
+        points
+    }
+}
