@@ -88,29 +88,34 @@ fn tokens(source: &str) -> Vec<String> {
     let source = source.to_uppercase().replace("..", " .. ");
     let mut tokens = Vec::new();
     let mut rest = source.trim_start();
-    while let Some(first) = rest.chars().next() {
-        let is_in_word = |(at, c): &(usize, char)| {
-            let is_in_number = *c == '.' || (*c == '-' && rest[..*at].ends_with('E'));
-            c.is_ascii_alphanumeric() || *c == '_' || (first.is_ascii_digit() && is_in_number)
-        };
-        let length = match () {
-            () if rest.starts_with("(*") => rest.find("*)").unwrap() + 2,
-            () if [":=", "<=", ">=", "<>", ".."]
-                .iter()
-                .any(|pair| rest.starts_with(pair)) =>
-            {
-                2
-            }
-            () => rest.char_indices().take_while(is_in_word).count().max(1),
-        };
-        if !rest.starts_with("(*") {
-            tokens.push(rest[..length].to_owned());
+    while !rest.is_empty() {
+        if rest.starts_with("(*") {
+            rest = &rest[rest.find("*)").unwrap() + 2..];
+        } else {
+            let (token, after) = rest.split_at(token_length(rest));
+            tokens.push(token.to_owned());
+            rest = after;
         }
-        rest = rest[length..].trim_start();
+        rest = rest.trim_start();
     }
     tokens
 }
 
+/// The length of the symbol, word or number with which a text begins.
+fn token_length(text: &str) -> usize {
+    const PAIRS: [&str; 5] = [":=", "<=", ">=", "<>", ".."];
+    if PAIRS.iter().any(|pair| text.starts_with(pair)) {
+        return 2;
+    }
+    let is_number = text.starts_with(|c: char| c.is_ascii_digit());
+    let is_in_word = |&(at, c): &(usize, char)| {
+        let is_in_number = c == '.' || (c == '-' && text[..at].ends_with('E'));
+        c.is_ascii_alphanumeric() || c == '_' || (is_number && is_in_number)
+    };
+    text.char_indices().take_while(is_in_word).count().max(1)
+}
+
+/// Turns tokens into closures over the memory, in which it lays out each variable as it is declared.
 struct Parser {
     /// The next is the last.
     tokens: Vec<String>,
@@ -272,14 +277,15 @@ impl Parser {
         expression
     }
 
-    fn operation(&mut self, level: usize) -> Expression {
-        let Some(operators) = OPERATORS.get(level) else {
+    /// An expression with no operator that binds less than those at this index of [`OPERATORS`].
+    fn operation(&mut self, precedence: usize) -> Expression {
+        let Some(operators) = OPERATORS.get(precedence) else {
             return self.operand();
         };
-        let mut left = self.operation(level + 1);
+        let mut left = self.operation(precedence + 1);
         while operators.contains(&self.peek()) {
             let apply = operator(&self.next());
-            let right = self.operation(level + 1);
+            let right = self.operation(precedence + 1);
             left = Box::new(move |memory| apply(left(memory), right(memory)));
         }
         left

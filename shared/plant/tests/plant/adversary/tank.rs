@@ -10,7 +10,7 @@ const TIME_SLACK: f64 = 1e-12;
 
 /// Which way errors push the volume.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Push {
+pub(crate) enum Bias {
     Down,
     Up,
     /// Each error is at one of its limits.
@@ -19,16 +19,27 @@ pub(crate) enum Push {
     Anywhere,
 }
 
-impl Push {
+impl Bias {
     /// From -1 for down to 1 for up.
     pub(crate) fn draw(self, rng: &mut Rng) -> f64 {
         match self {
-            Push::Down => -1.0,
-            Push::Up => 1.0,
-            Push::Either => [-1.0, 1.0][rng.usize(..2)],
-            Push::Anywhere => 2.0 * rng.f64() - 1.0,
+            Bias::Down => -1.0,
+            Bias::Up => 1.0,
+            Bias::Either => [-1.0, 1.0][rng.usize(..2)],
+            Bias::Anywhere => 2.0 * rng.f64() - 1.0,
         }
     }
+}
+
+/// How a cycle went wrong.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Breach {
+    #[error("a fault")]
+    Fault,
+    #[error("the times {0:?} break the pump's rules")]
+    Timing(Vec<f64>),
+    #[error("the volume is {volume} at {clock} on the clock")]
+    Limit { volume: f64, clock: f64 },
 }
 
 /// A stretch of the clock, and the least and the greatest volume in it.
@@ -47,7 +58,7 @@ pub(crate) struct Tank {
     /// The tank's own are the last.
     limits: Vec<Limit>,
     /// The shortest rest and run.
-    gaps: [f64; 2],
+    least_lengths: [f64; 2],
     activations: f64,
     flow: f64,
     flow_error: f64,
@@ -121,7 +132,7 @@ impl Tank {
                 .chain([tank])
                 .map(limit)
                 .collect(),
-            gaps: [number(pump, "min_off"), number(pump, "min_on")],
+            least_lengths: [number(pump, "min_off"), number(pump, "min_on")],
             activations: number(pump, "activations"),
             flow: number(pump, "rate"),
             flow_error: number(errors, "pump_rate"),
@@ -138,7 +149,7 @@ impl Tank {
         self.overrun = 0.0;
     }
 
-    fn check(&self, clock: f64) -> Result<(), String> {
+    fn check(&self, clock: f64) -> Result<(), Breach> {
         let applies = |limit: &&Limit| {
             (clock - limit.from + TIME_SLACK).rem_euclid(self.period)
                 <= limit.length + 2.0 * TIME_SLACK
@@ -146,39 +157,38 @@ impl Tank {
         let is_kept = |limit: &Limit| {
             (limit.volumes[0] - SLACK..=limit.volumes[1] + SLACK).contains(&self.volume)
         };
-        match self.limits.iter().filter(applies).all(is_kept) {
-            true => Ok(()),
-            false => Err(format!(
-                "the volume is {} at {clock} on the clock",
-                self.volume
-            )),
+        if self.limits.iter().filter(applies).all(is_kept) {
+            return Ok(());
         }
+        let volume = self.volume;
+        Err(Breach::Limit { volume, clock })
     }
 
     /// Checks the commanded times themselves.
-    pub(crate) fn check_timing(&self, times: &[f64]) -> Result<(), String> {
+    pub(crate) fn check_timing(&self, times: &[f64]) -> Result<(), Breach> {
         let lengths = times
             .iter()
             .zip([0.0].iter().chain(times))
             .map(|(time, before)| time - before);
         let is_spaced = lengths
-            .zip(self.gaps.iter().cycle())
-            .all(|(length, gap)| length >= gap - SLACK);
+            .zip(self.least_lengths.iter().cycle())
+            .all(|(length, least)| length >= least - SLACK);
         let fits = times.len().is_multiple_of(2) && times.len() as f64 <= 2.0 * self.activations;
         if is_spaced && fits {
             Ok(())
         } else {
-            Err(format!("the times {times:?} break the pump's rules"))
+            Err(Breach::Timing(times.to_vec()))
         }
     }
 
-    /// Runs one cycle. The push on the switches may differ from that on the flows.
+    /// Runs one cycle. The bias of the switches may differ from that of the flows.
     pub(crate) fn cycle(
         &mut self,
         times: &[f64],
-        [timing, flows]: [Push; 2],
+        timing: Bias,
+        flows: Bias,
         rng: &mut Rng,
-    ) -> Result<(), String> {
+    ) -> Result<(), Breach> {
         let Tank { period, slip, .. } = *self;
         let mut runs = vec![[0.0, self.overrun]];
         for run in times.chunks(2) {

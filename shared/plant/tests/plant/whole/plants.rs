@@ -7,7 +7,8 @@ pub(crate) fn unguarded(seed: u64) -> String {
     let rng = &mut Rng::with_seed(seed);
     let period = rng.u32(4..9);
     let start = rng.u32(..period);
-    let demand = if seed.is_multiple_of(3) {
+    let is_banded = seed.is_multiple_of(3);
+    let demand = if is_banded {
         band(rng, period, start)
     } else {
         segments(rng, period)
@@ -18,36 +19,33 @@ pub(crate) fn unguarded(seed: u64) -> String {
         "[{{ until = 2, price = {} }}, {{ until = {period}, price = {} }}]",
         prices[0], prices[1]
     );
-    let lines = [
-        format!("tank = {{ min = 1, max = {} }}", pick(&["11", "12", "15"])),
-        format!("pump.rate = {}", pick(&["2.5", "3", "4"])),
-        "pump.power = 1".to_owned(),
-        format!("pump.activations = {}", pick(&["1", "2", "2"])),
-        format!("pump.min_on = {}", pick(&["0.25", "0.5", "1"])),
-        format!("pump.min_off = {}", pick(&["0.25", "0.5", "1"])),
-        format!(
-            "uncertainty.demand_share = {}",
-            if seed.is_multiple_of(3) {
-                "0"
-            } else {
-                pick(&["0", "0.08"])
-            }
-        ),
-        format!("uncertainty.pump_rate = {}", pick(&["0", "0", "0.05"])),
-        format!("uncertainty.volume = {}", pick(&["0", "0.05"])),
-        format!("uncertainty.time = {}", pick(&["0.025", "0.05"])),
-        format!(
-            "uncertainty.margin = {}",
-            pick(&["'bound'", "'worst-case'", "'worst-case'"])
-        ),
-        format!("cycle.start = {start}"),
-        format!(
-            "cost = {{ tariff = {tariff}, volume = {} }}",
-            pick(&["0", "0", "1"])
-        ),
-        demand,
-    ];
-    lines.join("\n")
+    let max = pick(&["11", "12", "15"]);
+    let rate = pick(&["2.5", "3", "4"]);
+    let activations = pick(&["1", "2", "2"]);
+    let min_on = pick(&["0.25", "0.5", "1"]);
+    let min_off = pick(&["0.25", "0.5", "1"]);
+    let demand_share = if is_banded { "0" } else { pick(&["0", "0.08"]) };
+    let flow_error = pick(&["0", "0", "0.05"]);
+    let volume_error = pick(&["0", "0.05"]);
+    let time_error = pick(&["0.025", "0.05"]);
+    let margin = pick(&["'bound'", "'worst-case'", "'worst-case'"]);
+    let volume_weight = pick(&["0", "0", "1"]);
+    format!(
+        "tank = {{ min = 1, max = {max} }}\n\
+         pump.rate = {rate}\n\
+         pump.power = 1\n\
+         pump.activations = {activations}\n\
+         pump.min_on = {min_on}\n\
+         pump.min_off = {min_off}\n\
+         uncertainty.demand_share = {demand_share}\n\
+         uncertainty.pump_rate = {flow_error}\n\
+         uncertainty.volume = {volume_error}\n\
+         uncertainty.time = {time_error}\n\
+         uncertainty.margin = {margin}\n\
+         cycle.start = {start}\n\
+         cost = {{ tariff = {tariff}, volume = {volume_weight} }}\n\
+         {demand}"
+    )
 }
 
 /// The same with a guard.

@@ -1,7 +1,7 @@
 //! A tank in floats, with the exported Structured Text in charge of its pump, and things that go wrong there.
 
 use fastrand::Rng;
-use pumpsynth_plant::{Controller, Document, GuardDemand, Language};
+use pumpsynth_plant::{Controller, Document, GuardDemand, Language, Model};
 use pumpsynth_qe::{approximate, parse_fraction};
 use serde_json::Value;
 
@@ -47,7 +47,18 @@ pub(crate) struct Call {
     pub(crate) fault: bool,
 }
 
+/// The mishap in progress, if there is one.
+#[derive(Default)]
+struct Disturbance {
+    mishap: Option<Mishap>,
+    ends: f64,
+    /// How far out the clock is, in a jump.
+    clock_offset: f64,
+}
+
+/// A plant with its controller, and the record of all calls so far.
 pub(crate) struct Site {
+    /// The controller after power-on.
     cold: Instance,
     block: Instance,
     rng: Rng,
@@ -83,6 +94,51 @@ fn peaks(document: &Document) -> Option<Vec<[f64; 2]>> {
     )
 }
 
+/// Rows `[until, rate]` since the cycle's start, for the least and the most that the plan allows.
+fn planned_rates(model: &Model) -> [Vec<[f64; 2]>; 2] {
+    let draw = model.draw();
+    // A row of the draw has the least, the nominal and the most.
+    [0, 2].map(|edge| {
+        let mut rows = Vec::new();
+        for pair in draw.windows(2) {
+            let (from, drawn_before) = &pair[0];
+            let (until, drawn_after) = &pair[1];
+            let rate = (&drawn_after[edge] - &drawn_before[edge]) / (until - from);
+            rows.push([approximate(until), approximate(&rate)]);
+        }
+        rows
+    })
+}
+
+/// Rows `[until, rate]` on the clock for all that the guard allows, or else for the highest rates known.
+fn guard_rates(document: &Document, planned_most: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let model = &document.model;
+    let period = approximate(model.period());
+    let start = approximate(model.cycle_start());
+    let on_clock = |&[until, rate]: &[f64; 2]| {
+        let until = until + start;
+        [
+            if until > period {
+                until - period
+            } else {
+                until
+            },
+            rate,
+        ]
+    };
+    let mut highest =
+        peaks(document).unwrap_or_else(|| planned_most.iter().map(on_clock).collect());
+    highest.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    match model.guard() {
+        Some(GuardDemand::Rate(rate)) => vec![[period, approximate(rate)]],
+        Some(GuardDemand::Factor(factor)) => highest
+            .iter()
+            .map(|[until, rate]| [*until, rate * approximate(factor)])
+            .collect(),
+        _ => highest,
+    }
+}
+
 impl Site {
     /// At a cycle's start, in the middle of the interval.
     pub(crate) fn new(document: &Document, seed: u64) -> Site {
@@ -91,35 +147,8 @@ impl Site {
         let errors = model.uncertainty();
         let period = approximate(model.period());
         let start = approximate(model.cycle_start());
-        let draw = model.draw();
-        let planned = [0, 2].map(|edge| {
-            let slope = |pair: &[(_, [_; 3])]| {
-                [
-                    approximate(&pair[1].0),
-                    approximate(
-                        &((&pair[1].1[edge] - &pair[0].1[edge]) / (&pair[1].0 - &pair[0].0)),
-                    ),
-                ]
-            };
-            Vec::from_iter(draw.windows(2).map(slope))
-        });
-        let on_clock = |&[until, rate]: &[f64; 2]| {
-            [
-                until + start - if until + start > period { period } else { 0.0 },
-                rate,
-            ]
-        };
-        let mut highest =
-            peaks(document).unwrap_or_else(|| planned[1].iter().map(on_clock).collect());
-        highest.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let full = match model.guard() {
-            Some(GuardDemand::Rate(rate)) => vec![[period, approximate(rate)]],
-            Some(GuardDemand::Factor(factor)) => highest
-                .iter()
-                .map(|[until, rate]| [*until, rate * approximate(factor)])
-                .collect(),
-            _ => highest,
-        };
+        let planned = planned_rates(model);
+        let full = guard_rates(document, &planned[1]);
         let cold = Instance::new(
             &controller.export(Language::StructuredText),
             "PumpController",
@@ -166,21 +195,12 @@ impl Site {
         let chance = 2.0 * self.tick / self.period;
         let mut share = if day == Day::Idle { 0.0 } else { 1.0 };
         let edge = usize::from(day == Day::Most || (day == Day::Noisy && self.rng.bool()));
-        let mut trouble = None;
-        let mut trouble_ends = 0.0;
-        let mut offset = 0.0;
+        let mut disturbance = Disturbance::default();
         while self.time < cycle_end {
             let mut is_restart = false;
-            if self.time >= trouble_ends {
-                trouble = None;
-                if !self.mishaps.is_empty() && self.rng.f64() < chance {
-                    trouble = self.rng.choice(&self.mishaps).copied();
-                    is_restart = trouble == Some(Mishap::Restart);
-                    offset = self.period * (0.1 + 0.8 * self.rng.f64());
-                    let until_wrong_start =
-                        (self.start - self.time - offset).rem_euclid(self.period);
-                    trouble_ends = self.time + until_wrong_start * self.rng.f64().powi(3);
-                }
+            if self.time >= disturbance.ends {
+                disturbance = self.next_disturbance(chance);
+                is_restart = disturbance.mishap == Some(Mishap::Restart);
             }
             if day == Day::Mixed && self.rng.f64() < 4.0 * chance {
                 share = [0.0, 1.0, 1.0, self.rng.f64()][self.rng.usize(..4)];
@@ -191,22 +211,7 @@ impl Site {
                 Day::Mixed | Day::Noisy => self.rng.bool(),
             };
 
-            let nonsense = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][self.rng.usize(..3)];
-            let clock = match trouble {
-                Some(Mishap::Jump) => self.time + offset,
-                Some(Mishap::NoClock) => nonsense,
-                _ => self.time,
-            };
-            let error = if is_pushed_up {
-                -self.misreading
-            } else {
-                self.misreading
-            };
-            let reading = if trouble == Some(Mishap::Dropout) {
-                nonsense
-            } else {
-                self.volume + error
-            };
+            let [clock, reading] = self.inputs(&disturbance, is_pushed_up);
             let inflow = match self.call(is_restart, clock, reading) {
                 true => self.flows[usize::from(is_pushed_up)],
                 false => 0.0,
@@ -224,6 +229,37 @@ impl Site {
                 }
             }
         }
+    }
+
+    /// With some chance, a mishap that begins now.
+    fn next_disturbance(&mut self, chance: f64) -> Disturbance {
+        if self.mishaps.is_empty() || self.rng.f64() >= chance {
+            return Disturbance::default();
+        }
+        let mishap = self.rng.choice(&self.mishaps).copied();
+        let clock_offset = self.period * (0.1 + 0.8 * self.rng.f64());
+        let until_wrong_start = (self.start - self.time - clock_offset).rem_euclid(self.period);
+        Disturbance {
+            mishap,
+            ends: self.time + until_wrong_start * self.rng.f64().powi(3),
+            clock_offset,
+        }
+    }
+
+    /// The clock and the reading that the controller is given now.
+    fn inputs(&mut self, disturbance: &Disturbance, is_pushed_up: bool) -> [f64; 2] {
+        let nonsense = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY][self.rng.usize(..3)];
+        let clock = match disturbance.mishap {
+            Some(Mishap::Jump) => self.time + disturbance.clock_offset,
+            Some(Mishap::NoClock) => nonsense,
+            _ => self.time,
+        };
+        let reading = match disturbance.mishap {
+            Some(Mishap::Dropout) => nonsense,
+            _ if is_pushed_up => self.volume - self.misreading,
+            _ => self.volume + self.misreading,
+        };
+        [clock, reading]
     }
 
     fn call(&mut self, is_restart: bool, clock: f64, reading: f64) -> bool {
