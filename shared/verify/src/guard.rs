@@ -196,9 +196,11 @@ mod tests {
 
     /// A pump of rate 3 that rests for 1. Demand is 1 until 8, and then 5 until 10.
     fn guarded(low_level: i32) -> (Plant, Guard) {
-        let mut plant = Plant::default();
-        plant.tank = [0, 20].map(whole);
-        plant.pump_rate = whole(3);
+        let mut plant = Plant {
+            tank: [0, 20].map(whole),
+            pump_rate: whole(3),
+            ..Plant::default()
+        };
         plant.add_segment(whole(8), whole(1), [None, None]);
         plant.add_segment(whole(10), whole(5), [None, None]);
         let guard = Guard {

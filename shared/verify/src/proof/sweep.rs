@@ -260,10 +260,12 @@ mod tests {
     #[test]
     fn readings_are_cut_where_the_misread_start_leaves_the_state() {
         let whole = |number: i32| Rational::from(Int::from(number));
-        let mut plant = Plant::default();
-        plant.tank = [-9, 9].map(whole);
-        plant.pump_rate = whole(2);
-        plant.volume_error = whole(1);
+        let mut plant = Plant {
+            tank: [-9, 9].map(whole),
+            pump_rate: whole(2),
+            volume_error: whole(1),
+            ..Plant::default()
+        };
         plant.add_segment(whole(10), whole(1), [None, None]);
 
         // For readings from 0 to 4, a run from 1 until 6 makes up for the draw.
