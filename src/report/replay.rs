@@ -49,7 +49,7 @@ pub(super) fn section(
             }
         }
         p { (words::remarks(model, replay).join(" ")) }
-        p.kind { (words::rivals(model, replay).join(" ")) }
+        p.kind { (words::baselines(model, replay).join(" ")) }
     })
 }
 

@@ -1,7 +1,7 @@
 //! A replay's figures, for the terminal and for the report.
 
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Model, Replay, Rival};
+use pumpsynth_plant::{Model, Replay, ReplayedBaseline};
 use pumpsynth_qe::readable;
 
 use super::layout::{escaped, quoted, table};
@@ -33,44 +33,50 @@ pub(crate) fn heading(model: &Model, column: &str, replay: &Replay) -> String {
 
 /// The controller, the trigger levels and the two thresholds side by side, under a row of headings.
 pub(crate) fn rows(model: &Model, replay: &Replay) -> Vec<[String; 4]> {
-    let rivals = [&replay.triggers, &replay.baseline];
-    let amount = |name: &str, ours: &Surd, theirs: fn(&Rival) -> f64| {
+    let baselines = [&replay.triggers, &replay.baseline];
+    let amount = |name: &str, ours: &Surd, theirs: fn(&ReplayedBaseline) -> f64| {
         let ours = measured(ours.approximate());
-        let [triggers, baseline] = rivals.map(theirs).map(measured);
+        let [triggers, baseline] = baselines.map(theirs).map(measured);
         [name.to_owned(), ours, triggers, baseline]
     };
-    let volume = |name: &str, ours: &Surd, theirs: fn(&Rival) -> f64| {
+    let volume = |name: &str, ours: &Surd, theirs: fn(&ReplayedBaseline) -> f64| {
         amount(&in_unit(name, model.units().volume()), ours, theirs)
     };
-    let count = |name: &str, ours: u64, theirs: fn(&Rival) -> u64| {
-        let [triggers, baseline] = rivals.map(|rival| theirs(rival).to_string());
+    let count = |name: &str, ours: u64, theirs: fn(&ReplayedBaseline) -> u64| {
+        let [triggers, baseline] = baselines.map(|baseline| theirs(baseline).to_string());
         [name.to_owned(), ours.to_string(), triggers, baseline]
     };
 
     let headings = ["", "This controller", "Trigger levels", "Two thresholds"];
     let mut rows = vec![headings.map(String::from)];
     if let Some(bill) = &replay.bill {
-        let theirs = |rival: &Rival| rival.figures.bill.unwrap_or_default();
+        let theirs = |baseline: &ReplayedBaseline| baseline.figures.bill.unwrap_or_default();
         rows.push(amount("Energy bill a cycle", bill, theirs));
     }
     if let Some(cost) = &replay.cost
         && replay.cost != replay.bill
     {
-        let theirs = |rival: &Rival| rival.figures.cost.unwrap_or_default();
+        let theirs = |baseline: &ReplayedBaseline| baseline.figures.cost.unwrap_or_default();
         rows.push(amount("Whole cost a cycle", cost, theirs));
     }
     rows.extend([
-        volume("Mean volume", &replay.mean, |rival| rival.figures.mean),
-        volume("Least volume", &replay.min, |rival| rival.figures.min),
-        volume("Greatest volume", &replay.max, |rival| rival.figures.max),
-        volume("Last volume", &replay.end, |rival| rival.end),
-        count("Pump starts", replay.starts, |rival| rival.figures.starts),
-        count("Violations", replay.violations, |rival| {
-            rival.figures.violations
+        volume("Mean volume", &replay.mean, |baseline| {
+            baseline.figures.mean
+        }),
+        volume("Least volume", &replay.min, |baseline| baseline.figures.min),
+        volume("Greatest volume", &replay.max, |baseline| {
+            baseline.figures.max
+        }),
+        volume("Last volume", &replay.end, |baseline| baseline.end),
+        count("Pump starts", replay.starts, |baseline| {
+            baseline.figures.starts
+        }),
+        count("Violations", replay.violations, |baseline| {
+            baseline.figures.violations
         }),
     ]);
     if !model.tank().limits.is_empty() {
-        let theirs = |rival: &Rival| rival.limits_broken;
+        let theirs = |baseline: &ReplayedBaseline| baseline.limits_broken;
         rows.push(count("Limits broken", replay.limits_broken, theirs));
     }
     rows
@@ -103,8 +109,8 @@ impl Comparison {
             (None, Some(cost)) => ("cost", cost),
             (None, None) => ("mean volume", &replay.mean),
         };
-        let theirs = |rival: &Rival| {
-            let figures = &rival.figures;
+        let theirs = |baseline: &ReplayedBaseline| {
+            let figures = &baseline.figures;
             figures.bill.or(figures.cost).unwrap_or(figures.mean)
         };
         Comparison {
@@ -179,7 +185,7 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
 }
 
 /// What the other two are.
-pub(crate) fn rivals(model: &Model, replay: &Replay) -> [String; 2] {
+pub(crate) fn baselines(model: &Model, replay: &Replay) -> [String; 2] {
     let baseline = &replay.baseline.figures;
     let [on_at, off_at] = [baseline.on_at, baseline.off_at].map(measured);
     let chosen = if model.cost().tariff.len() > 1 {
@@ -201,7 +207,7 @@ pub(crate) fn text(model: &Model, column: &str, replay: &Replay) -> String {
         table("", &rows(model, replay)),
         saving(replay),
         remarks(model, replay).join("\n"),
-        rivals(model, replay).join("\n")
+        baselines(model, replay).join("\n")
     )
 }
 

@@ -18,7 +18,7 @@ fn without_search(mut document: Value) -> Value {
 
 #[test]
 fn pruned_gives_the_same_document_as_exhaustive() {
-    // The last two are large enough to be solved under a ceiling.
+    // The last two are large enough to be solved under a cutoff.
     for model in [
         "oil-pump",
         "interior",

@@ -61,7 +61,8 @@ pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use operate::export::Language;
 pub use operate::replay::{
-    Contender, Replay, ReplayError, ReplayTrace, ReplayedCycle, Rival, TriggerLevels,
+    Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
+    TriggerLevels,
 };
 pub use operate::simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{

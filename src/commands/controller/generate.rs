@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pumpsynth_plant::{Contender, Controller, Point};
+use pumpsynth_plant::{Controller, Point, ReplayedController};
 use pumpsynth_qe::Budget;
 use serde_json::json;
 
@@ -74,8 +74,8 @@ fn record_replay(
     args: &ReplayArgs,
 ) -> Result<ReplayRecord, Failure> {
     let mut first_cycles = FirstCycles::default();
-    let mut offer = |contender: Contender, cycle: u64, points: &[Point]| {
-        first_cycles.offer(contender, cycle, points);
+    let mut offer = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
+        first_cycles.offer(replayed, cycle, points);
     };
     let (replay, column) = replay_log(controller, log, args, None, Some(&mut offer))?;
     Ok(ReplayRecord {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pumpsynth_plant::{Contender, Controller, Point, Trial};
+use pumpsynth_plant::{Controller, Point, ReplayedController, Trial};
 use pumpsynth_qe::readable;
 use serde_json::json;
 
@@ -42,8 +42,8 @@ fn through_model(
         Some(path) => {
             let mut trace = TraceFile::new(path, std::slice::from_ref(&args.result.result))?;
             let mut add = |cycle: u64, ours: &[Point], baseline: &[Point]| {
-                trace.add(Contender::Synthesised, cycle, ours);
-                trace.add(Contender::TwoThresholds, cycle, baseline);
+                trace.add(ReplayedController::Synthesised, cycle, ours);
+                trace.add(ReplayedController::TwoThresholds, cycle, baseline);
             };
             let simulation = controller.simulate(&trial, Some(&mut add));
             trace.finish()?;
@@ -68,8 +68,8 @@ fn through_log(
         Some(path) => {
             let inputs = [args.result.result.clone(), log.to_owned()];
             let mut trace = TraceFile::new(path, &inputs)?;
-            let mut add = |contender: Contender, cycle: u64, points: &[Point]| {
-                trace.add(contender, cycle, points);
+            let mut add = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
+                trace.add(replayed, cycle, points);
             };
             let replayed = replay_log(controller, log, &args.replay, start, Some(&mut add))?;
             trace.finish()?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pumpsynth_plant::{Contender, Point};
+use pumpsynth_plant::{Point, ReplayedController};
 
 use crate::exit::Failure;
 use crate::output::CsvFile;
@@ -17,10 +17,10 @@ impl TraceFile {
     }
 
     /// Adds one cycle of one controller.
-    pub(super) fn add(&mut self, contender: Contender, cycle: u64, points: &[Point]) {
-        let name = match contender {
-            Contender::Synthesised => "synthesised",
-            Contender::TwoThresholds => "two-threshold",
+    pub(super) fn add(&mut self, replayed: ReplayedController, cycle: u64, points: &[Point]) {
+        let name = match replayed {
+            ReplayedController::Synthesised => "synthesised",
+            ReplayedController::TwoThresholds => "two-threshold",
             _ => "trigger-levels",
         };
         self.0.append(|file| {

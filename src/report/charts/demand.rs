@@ -5,8 +5,8 @@ use pumpsynth_plant::Model;
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Chart, ChartError, Drawn, INK, KEY_HEIGHT, KeyEntry, Line, PUMP, RIVAL, WATER, around,
-    draw_key, svg,
+    Chart, ChartError, Drawn, GREY, INK, KEY_HEIGHT, KeyEntry, Line, PUMP, WATER, around, draw_key,
+    svg,
 };
 use super::plant::over_cycle;
 use crate::text::in_unit;
@@ -152,7 +152,7 @@ impl LoggedLines {
             entries.push(("Kept", WATER.mix(0.8)));
         }
         if !self.not_kept.is_empty() {
-            entries.push(("Not kept", RIVAL.into()));
+            entries.push(("Not kept", GREY.into()));
         }
         entries
     }
@@ -160,7 +160,7 @@ impl LoggedLines {
     /// The kept cycles go on top.
     fn draw(&self, chart: &mut Chart<'_, '_>) -> Drawn {
         for line in &self.not_kept {
-            chart.draw_series([PathElement::new(line.clone(), RIVAL.mix(0.45))])?;
+            chart.draw_series([PathElement::new(line.clone(), GREY.mix(0.45))])?;
         }
         for line in &self.kept {
             chart.draw_series([PathElement::new(line.clone(), WATER.mix(0.45))])?;

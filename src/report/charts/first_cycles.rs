@@ -1,11 +1,11 @@
 //! A replay's first cycles in full, over the tariff. Time is counted in periods.
 
 use plotters::prelude::*;
-use pumpsynth_plant::{Contender, Controller, Model, Point, Replay};
+use pumpsynth_plant::{Controller, Model, Point, Replay, ReplayedController};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Chart, ChartError, Drawn, GUARD, KEY_HEIGHT, LIMIT, Line, MAX_BARS, PUMP, RIVAL, WATER,
+    Chart, ChartError, Drawn, GREY, GUARD, KEY_HEIGHT, LIMIT, Line, MAX_BARS, PUMP, WATER,
     WIDE_SIZE, around, axes, draw_key, sized_svg,
 };
 use super::plant::{draw_guard, draw_tank, runs, tank_limits, volume_axis};
@@ -35,10 +35,10 @@ pub(crate) fn count(replay: &Replay) -> u64 {
 impl FirstCycles {
     /// Keeps a cycle's points if they are to be drawn, and then the one that ends the last of those
     /// cycles.
-    pub(crate) fn offer(&mut self, contender: Contender, cycle: u64, points: &[Point]) {
-        let line = match contender {
-            Contender::Synthesised => &mut self.ours,
-            Contender::TwoThresholds => &mut self.baseline,
+    pub(crate) fn offer(&mut self, replayed: ReplayedController, cycle: u64, points: &[Point]) {
+        let line = match replayed {
+            ReplayedController::Synthesised => &mut self.ours,
+            ReplayedController::TwoThresholds => &mut self.baseline,
             _ => return,
         };
         match cycle {
@@ -75,7 +75,7 @@ impl FirstCycles {
         let mut entries = vec![
             ("This controller", WATER.into()),
             ("Its pump on", PUMP.into()),
-            ("Two thresholds", RIVAL.into()),
+            ("Two thresholds", GREY.into()),
         ];
         if controller.guard.is_some() {
             entries.push(("Guard", GUARD.into()));
@@ -98,7 +98,7 @@ impl FirstCycles {
                 draw_guard(&mut chart, controller, &|time| cycle as f64 + time / period)?;
             }
             draw_tank(&mut chart, model, end)?;
-            chart.draw_series(LineSeries::new(baseline, RIVAL.stroke_width(1)))?;
+            chart.draw_series(LineSeries::new(baseline, GREY.stroke_width(1)))?;
             chart.draw_series(LineSeries::new(ours, WATER.stroke_width(2)))?;
             Ok(())
         })

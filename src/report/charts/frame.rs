@@ -22,7 +22,7 @@ pub(super) const WATER: RGBColor = RGBColor(0, 102, 170);
 pub(super) const PUMP: RGBColor = RGBColor(222, 140, 0);
 pub(super) const LIMIT: RGBColor = RGBColor(190, 30, 45);
 pub(super) const GUARD: RGBColor = RGBColor(0, 130, 80);
-pub(super) const RIVAL: RGBColor = RGBColor(135, 143, 155);
+pub(super) const GREY: RGBColor = RGBColor(135, 143, 155);
 const GRID_LINE: RGBColor = RGBColor(230, 233, 238);
 
 /// The plotting library needs an axis to span a fair number of floats.

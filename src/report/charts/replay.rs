@@ -5,14 +5,14 @@ use plotters::style::text_anchor::VPos;
 use pumpsynth_plant::{Model, Replay, ReplayedCycle};
 
 use super::frame::{
-    ChartError, GUARD, INK, KEY_HEIGHT, MAX_BARS, RIVAL, SIZE, WATER, around, axes, draw_key,
+    ChartError, GREY, GUARD, INK, KEY_HEIGHT, MAX_BARS, SIZE, WATER, around, axes, draw_key,
     left_aligned, svg, with_crisp_edges,
 };
 use super::plant::{draw_tank, tank_limits, volume_axis};
 use crate::text::measured;
 use crate::text::replay::Comparison;
 
-/// A bar from zero for the controller and for each of its rivals.
+/// A bar from zero for the controller and for each baseline.
 pub(crate) fn comparison_bars(comparison: &Comparison) -> Result<String, ChartError> {
     const PADDING: i32 = 20;
     const ROW_HEIGHT: i32 = 96;
@@ -20,10 +20,10 @@ pub(crate) fn comparison_bars(comparison: &Comparison) -> Result<String, ChartEr
         ("This controller", WATER, comparison.ours),
         (
             "Trigger levels, tuned with hindsight",
-            RIVAL,
+            GREY,
             comparison.triggers,
         ),
-        ("Two thresholds", RIVAL, comparison.baseline),
+        ("Two thresholds", GREY, comparison.baseline),
     ];
     let values = rows.map(|(_, _, value)| value);
     let range = around(values.into_iter().chain([0.0]), 0.0);

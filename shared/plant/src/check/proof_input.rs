@@ -9,7 +9,8 @@ use pumpsynth_qe::{Int, Rational};
 use pumpsynth_verify::{Border, Guard, Plant};
 
 use crate::guard::{GuardDemand, GuardLevels};
-use crate::{Controller, ControllerPiece, Model};
+use crate::model::Model;
+use crate::result::controller::{Controller, ControllerPiece};
 
 /// An irrational end of a piece is enclosed to this many decimals.
 const PLACES: usize = 40;

@@ -77,6 +77,6 @@ fn for_passes(model: &Model) -> Chain {
 fn by_commanded_time(limit: &Curve, late: &Rational, raised: &Rational) -> Vec<[Rational; 2]> {
     let knots = limit.0.iter();
     knots
-        .map(|knot| [&knot.time - late, &knot.volume + raised])
+        .map(|knot| [&knot.time - late, &knot.value + raised])
         .collect()
 }

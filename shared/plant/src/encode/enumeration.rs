@@ -44,7 +44,7 @@ fn polyhedra(model: &Model) -> f64 {
     let corridor = Corridor::of(model);
     let lower_slabs = corridor.lower_limit.turned().concave_stretches().len();
     let upper_slabs = corridor.upper_limit.concave_stretches().len();
-    let tariff_steps = model.priced().lines().count();
+    let tariff_steps = model.price_curve().lines().count();
     // Each switch on takes a slab of the lower limit, and each switch off one of the upper.
     let with_runs = |runs: usize| {
         count_placings(runs, lower_slabs)
@@ -57,7 +57,7 @@ fn polyhedra(model: &Model) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     #[test]
     fn a_tariff_multiplies_the_cases_but_not_the_costless_ones() {

@@ -6,7 +6,7 @@ use crate::model::curve::{Curve, Knot};
 
 /// The line through two knots, at a time.
 pub(super) fn line_through([from, to]: [&Knot; 2], time: &Affine) -> Affine {
-    (time - &from.time) * &from.slope_to(to) + &from.volume
+    (time - &from.time) * &from.slope_to(to) + &from.value
 }
 
 /// The time lies between those of two knots.
@@ -28,11 +28,11 @@ pub(super) fn lies_under(curve: &Curve, time: &Affine, volume: &Affine) -> Formu
             .array_windows()
             .map(|[from, to]| volume.at_most(&line_through([from, to], time)))
             .collect();
-        let top = &knots[knots.len() - 1].volume;
+        let top = &knots[knots.len() - 1].value;
         conditions.push(volume.at_most(&Affine::from(top)));
         // The first slab has no bottom, and each other begins strictly above the one before.
         if index > 0 {
-            conditions.push(Affine::from(&knots[0].volume).below(volume));
+            conditions.push(Affine::from(&knots[0].value).below(volume));
         }
         slabs.push(Formula::all(conditions));
     }

@@ -46,18 +46,18 @@ impl<'a> Reserves<'a> {
         let laps = (time / self.period).floor();
         let time = time - &laps * self.period;
         let here = Knot {
-            volume: self.drawn.at(&time),
+            value: self.drawn.at(&time),
             time,
         };
         let next = self.drawn.0.partition_point(|knot| knot.time <= here.time);
         let reserve = loss(&here, &self.drawn.0[next], self.flow) + &self.at_knots[next];
-        laps * self.drawn.total() + here.volume + reserve.max(Rational::zero())
+        laps * self.drawn.total() + here.value + reserve.max(Rational::zero())
     }
 }
 
 /// How far the volume falls between two knots of the draw, while the pump runs.
 fn loss(from: &Knot, to: &Knot, flow: &Rational) -> Rational {
-    &to.volume - &from.volume - flow * (&to.time - &from.time)
+    &to.value - &from.value - flow * (&to.time - &from.time)
 }
 
 #[cfg(test)]

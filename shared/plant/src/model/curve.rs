@@ -7,17 +7,17 @@ use pumpsynth_qe::{Int, Rational};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Knot {
     pub(crate) time: Rational,
-    /// The curve's value. On a curve of prices it is a cost.
-    pub(crate) volume: Rational,
+    /// A volume, or on the curve of prices a cost.
+    pub(crate) value: Rational,
 }
 
 impl Knot {
-    pub(crate) fn new(time: Rational, volume: Rational) -> Knot {
-        Knot { time, volume }
+    pub(crate) fn new(time: Rational, value: Rational) -> Knot {
+        Knot { time, value }
     }
 
     pub(crate) fn slope_to(&self, other: &Knot) -> Rational {
-        (&other.volume - &self.volume) / (&other.time - &self.time)
+        (&other.value - &self.value) / (&other.time - &self.time)
     }
 }
 
@@ -32,7 +32,7 @@ impl Curve {
         let mut knots = vec![Knot::new(Rational::zero(), Rational::zero())];
         for (until, rate) in rates {
             let last = &knots[knots.len() - 1];
-            let volume = &last.volume + (until - &last.time) * rate;
+            let volume = &last.value + (until - &last.time) * rate;
             knots.push(Knot::new(until.clone(), volume));
         }
         Curve(knots)
@@ -46,19 +46,19 @@ impl Curve {
         let before = &knots[next - 1];
         let after = &knots[next];
         if after.time == *time {
-            return after.volume.clone();
+            return after.value.clone();
         }
-        &before.volume + before.slope_to(after) * (time - &before.time)
+        &before.value + before.slope_to(after) * (time - &before.time)
     }
 
     /// The value at the beginning.
     pub(crate) fn initial(&self) -> &Rational {
-        &self.0[0].volume
+        &self.0[0].value
     }
 
     /// The value at the end.
     pub(crate) fn total(&self) -> &Rational {
-        &self.last_knot().volume
+        &self.last_knot().value
     }
 
     fn last_knot(&self) -> &Knot {
@@ -73,14 +73,14 @@ impl Curve {
     /// The integral.
     pub(crate) fn area(&self) -> Rational {
         self.lines()
-            .map(|[from, to]| (&to.time - &from.time) * (&from.volume + &to.volume) / Int::from(2))
+            .map(|[from, to]| (&to.time - &from.time) * (&from.value + &to.value) / Int::from(2))
             .sum()
     }
 
     /// The curve turned half a circle about the origin. Convex and concave swap, and so do past and
     /// future; slopes stay. It may have jumps.
     pub(crate) fn turned(&self) -> Curve {
-        let opposite = |knot: &Knot| Knot::new(-&knot.time, -&knot.volume);
+        let opposite = |knot: &Knot| Knot::new(-&knot.time, -&knot.value);
         Curve(self.0.iter().rev().map(opposite).collect())
     }
 
@@ -90,14 +90,14 @@ impl Curve {
         // Going backwards in time, the newest knot holds the least value so far.
         let mut knots = vec![self.last_knot().clone()];
         for [from, to] in self.lines().rev() {
-            let least = knots[knots.len() - 1].volume.clone();
-            if from.volume < least && least < to.volume {
+            let least = knots[knots.len() - 1].value.clone();
+            if from.value < least && least < to.value {
                 // The line crosses that value, and is the result before the crossing.
-                let share = (&least - &from.volume) / (&to.volume - &from.volume);
+                let share = (&least - &from.value) / (&to.value - &from.value);
                 let crossing = &from.time + (&to.time - &from.time) * share;
                 knots.push(Knot::new(crossing, least.clone()));
             }
-            knots.push(Knot::new(from.time.clone(), least.min(from.volume.clone())));
+            knots.push(Knot::new(from.time.clone(), least.min(from.value.clone())));
         }
         knots.reverse();
         Curve(knots)
@@ -111,17 +111,17 @@ impl Curve {
         for [from, to] in self.lines().filter(|[from, to]| from.time < to.time) {
             let last = knots[knots.len() - 1].clone();
             let risen_for = |duration: Rational| Knot {
-                volume: &last.volume + rate * &duration,
+                value: &last.value + rate * &duration,
                 time: &last.time + duration,
             };
             let at_full_rate = risen_for(&to.time - &last.time);
-            if at_full_rate.volume <= to.volume {
+            if at_full_rate.value <= to.value {
                 knots.push(at_full_rate);
                 continue;
             }
 
             // The result catches up with this line, if it lags, and then follows it.
-            let lag = &from.volume - &last.volume;
+            let lag = &from.value - &last.value;
             if lag.is_positive() {
                 let gain = rate - from.slope_to(to);
                 knots.push(risen_for(lag / gain));
@@ -159,13 +159,13 @@ impl Curve {
         let at_start = self.at(start);
         let mut knots = vec![Knot::new(Rational::zero(), at_start.clone())];
         for knot in self.0.iter().filter(|knot| knot.time > *start) {
-            knots.push(Knot::new(&knot.time - start, knot.volume.clone()));
+            knots.push(Knot::new(&knot.time - start, knot.value.clone()));
         }
         if start.is_positive() {
             // The next lap's first knot is this lap's last, which is there already.
             let next_lap = period - start;
             for knot in self.0[1..].iter().filter(|knot| knot.time < *start) {
-                knots.push(Knot::new(&knot.time + &next_lap, knot.volume.clone()));
+                knots.push(Knot::new(&knot.time + &next_lap, knot.value.clone()));
             }
             knots.push(Knot::new(period.clone(), at_start));
         }
@@ -193,11 +193,11 @@ impl Curve {
         let mut own = self.0.iter().peekable();
         for stair in &staircase.0 {
             while let Some(knot) = own.next_if(|knot| knot.time < stair.time) {
-                knots.push(Knot::new(knot.time.clone(), &stair.volume + &knot.volume));
+                knots.push(Knot::new(knot.time.clone(), &stair.value + &knot.value));
             }
             // The stair's knot stands for one at the same time.
             own.next_if(|knot| knot.time == stair.time);
-            let volume = &stair.volume + self.at(&stair.time);
+            let volume = &stair.value + self.at(&stair.time);
             knots.push(Knot::new(stair.time.clone(), volume));
         }
         Curve(knots)
@@ -255,7 +255,7 @@ mod tests {
 
         /// For tests: the text that [`Curve::from_text`] reads.
         pub(crate) fn to_text(&self) -> String {
-            let word = |knot: &Knot| format!("{}:{}", knot.time, knot.volume);
+            let word = |knot: &Knot| format!("{}:{}", knot.time, knot.value);
             self.0.iter().map(word).collect::<Vec<_>>().join(" ")
         }
     }

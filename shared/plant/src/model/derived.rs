@@ -11,6 +11,14 @@ use crate::model::demand::{Peak, Segment};
 use crate::model::guard::GuardDemand;
 use crate::model::uncertainty::Margin;
 
+/// A time in which the tank falls although the pump runs. The greatest is that with the most loss.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Deficit {
+    pub(crate) loss: Rational,
+    pub(crate) from: Rational,
+    pub(crate) until: Rational,
+}
+
 impl Model {
     /// The most that errors of reading and timing can move the volume (the paper's Lemma 1).
     pub fn error_bound(&self) -> Rational {
@@ -42,11 +50,6 @@ impl Model {
             Margin::Fixed(_) | Margin::Bound => Rational::zero(),
             Margin::WorstCase => self.uncertainty.time.clone(),
         }
-    }
-
-    /// [`Model::volume_margin`] and [`Model::slip`].
-    pub(crate) fn allowance(&self) -> (Rational, Rational) {
-        (self.volume_margin(), self.slip())
     }
 
     /// The least L and the greatest U: the tank inside its margins.
@@ -97,9 +100,7 @@ impl Model {
         // All three have their knots at the ends of the segments.
         let knots = least.0.into_iter().zip(nominal.0).zip(most.0);
         knots
-            .map(|((least, nominal), most)| {
-                (least.time, [least.volume, nominal.volume, most.volume])
-            })
+            .map(|((least, nominal), most)| (least.time, [least.value, nominal.value, most.value]))
             .collect()
     }
 
@@ -127,12 +128,11 @@ impl Model {
         Curve::integral(rates)
     }
 
-    /// The most by which demand outruns a pump that is always on, over so many cycles; and the
-    /// times from which and until which it does.
-    pub(crate) fn worst_peak(&self, cycles: u32) -> (Rational, Rational, Rational) {
+    /// The most by which demand outruns a pump that is always on, over so many cycles.
+    pub(crate) fn worst_deficit(&self, cycles: u32) -> Deficit {
         let [_, most] = self.drawn_bounds();
         let [least_flow, _] = self.flow_range();
-        let mut worst = (Rational::zero(), Rational::zero(), Rational::zero());
+        let mut worst = Deficit::default();
         // The deficit is what was drawn less what was pumped. Its steepest rise until a time is
         // from its least value before then, when the tank was fullest.
         let mut least_deficit = Rational::zero();
@@ -142,9 +142,12 @@ impl Model {
             let drawn_before = most.total() * Int::from(cycle);
             for knot in &most.0 {
                 let time = &knot.time + &time_before;
-                let deficit = &knot.volume + &drawn_before - &least_flow * &time;
-                let rise = &deficit - &least_deficit;
-                worst = worst.max((rise, fullest_at.clone(), time.clone()));
+                let deficit = &knot.value + &drawn_before - &least_flow * &time;
+                worst = worst.max(Deficit {
+                    loss: &deficit - &least_deficit,
+                    from: fullest_at.clone(),
+                    until: time.clone(),
+                });
                 if deficit < least_deficit {
                     least_deficit = deficit;
                     fullest_at = time;
@@ -191,14 +194,14 @@ impl Model {
 
     /// The least and the greatest volume allowed at each time. Where a limit begins or ends they
     /// have three knots: for just before, for that instant, and for just after.
-    pub(crate) fn tank_bounds(&self) -> [Curve; 2] {
+    pub(crate) fn limit_curves(&self) -> [Curve; 2] {
         let limits = self.limits_from_reading();
         self.tank.limit_curves(&limits, self.period())
     }
 
     /// What it would cost in energy to run the pump from the reading until each time. A run costs
     /// the rise of this curve from its start to its end. Without a tariff it is flat.
-    pub(crate) fn priced(&self) -> Curve {
+    pub(crate) fn price_curve(&self) -> Curve {
         let steps = self.tariff_from_reading();
         match &self.pump.power {
             Some(power) if !steps.is_empty() => {
@@ -211,10 +214,12 @@ impl Model {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Model, Source};
+    use super::Deficit;
+    use crate::model::Model;
+    use crate::read::Source;
 
     #[test]
-    fn the_worst_peak_may_span_two_cycles() {
+    fn the_worst_deficit_may_span_two_cycles() {
         // Against a pump of 2, the tank loses 1 until time 1, gains 8 until 5, and loses 3 until 6.
         let text = "
             tank = { min = 0, max = 10 }
@@ -224,7 +229,7 @@ mod tests {
             ]";
         let model = Model::read(&Source::new(text)).unwrap();
         let peak = |cycles: u32| {
-            let (loss, from, until) = model.worst_peak(cycles);
+            let Deficit { loss, from, until } = model.worst_deficit(cycles);
             format!("{loss} from {from} until {until}")
         };
         assert_eq!(peak(1), "3 from 5 until 6");

@@ -139,7 +139,8 @@ impl Model {
 mod tests {
     use pumpsynth_qe::readable;
 
-    use crate::{Model, Source};
+    use crate::model::Model;
+    use crate::read::Source;
 
     fn model(limits: &str, cycle: &str) -> Model {
         let text = format!(

@@ -62,14 +62,14 @@ impl Tank {
         for limit in limits {
             for index in knot_at(&limit.from)..=knot_at(&limit.until) {
                 if let Some(min) = &limit.min
-                    && *min > lower[index].volume
+                    && *min > lower[index].value
                 {
-                    lower[index].volume = min.clone();
+                    lower[index].value = min.clone();
                 }
                 if let Some(max) = &limit.max
-                    && *max < upper[index].volume
+                    && *max < upper[index].value
                 {
-                    upper[index].volume = max.clone();
+                    upper[index].value = max.clone();
                 }
             }
         }
@@ -100,7 +100,8 @@ impl fmt::Display for Limit {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Model, Source};
+    use crate::model::Model;
+    use crate::read::Source;
 
     #[test]
     fn a_limit_holds_at_both_of_its_ends_and_no_longer() {
@@ -108,7 +109,7 @@ mod tests {
             tank = { min = 0, max = 10, limits = [{ from = 2, until = 5, min = 3 }] }
             pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
             demand.segments = [{ until = 8, rate = 1 }]";
-        let [lower, _] = Model::read(&Source::new(text)).unwrap().tank_bounds();
+        let [lower, _] = Model::read(&Source::new(text)).unwrap().limit_curves();
         assert_eq!(lower.to_text(), "0:0 0:0 2:0 2:3 2:3 5:3 5:3 5:0 8:0 8:0");
     }
 }

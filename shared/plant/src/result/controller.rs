@@ -87,7 +87,7 @@ impl<'a> Controller<'a> {
         let [least, greatest] = self.readings();
         let is_in_range = least <= *reading && *reading <= greatest;
         let start = self.clamped(reading);
-        match self.law_at(start) {
+        match self.piece_at(start) {
             Some(piece) if is_in_range => Ok(Schedule::by(piece, start)),
             _ => Err(Box::new(Fault {
                 reading: reading.clone(),
@@ -98,7 +98,7 @@ impl<'a> Controller<'a> {
 
     /// The same, but a reading that has a recovery piece gets that piece's times, and is not clamped.
     pub fn schedule_or_recovery(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
-        match piece_at(self.recovery, reading) {
+        match find_piece(self.recovery, reading) {
             Some(piece) => Ok(Schedule::by(piece, reading)),
             None => self.schedule(reading),
         }
@@ -110,12 +110,12 @@ impl<'a> Controller<'a> {
     }
 
     /// The piece that serves a start volume in the interval.
-    pub(crate) fn law_at(&self, start: &Rational) -> Option<&'a ControllerPiece> {
-        piece_at(self.laws, start)
+    pub(crate) fn piece_at(&self, start: &Rational) -> Option<&'a ControllerPiece> {
+        find_piece(self.laws, start)
     }
 }
 
-fn piece_at<'a>(pieces: &'a [ControllerPiece], start: &Rational) -> Option<&'a ControllerPiece> {
+fn find_piece<'a>(pieces: &'a [ControllerPiece], start: &Rational) -> Option<&'a ControllerPiece> {
     let start = Surd::from(start.clone());
     pieces.iter().find(|piece| piece.span.contains(&start))
 }

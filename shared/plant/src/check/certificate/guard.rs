@@ -5,8 +5,9 @@ use pumpsynth_qe::Rational;
 use pumpsynth_qe::smtlib::number;
 
 use super::terms::{claim, on_curve};
+use crate::guard::{GuardDemand, GuardLevels};
+use crate::model::Model;
 use crate::model::curve::{Curve, Knot};
-use crate::{GuardDemand, GuardLevels, Model};
 
 /// A stop in one period, a rest of less than another, and then a whole period of running.
 const PERIODS_FOLLOWED: usize = 3;
@@ -15,7 +16,7 @@ const PERIODS_FOLLOWED: usize = 3;
 pub(super) fn levels(model: &Model, levels: &GuardLevels) -> String {
     let knots = levels.low.iter().map(|corner| Knot {
         time: corner.time.clone(),
-        volume: corner.level.clone(),
+        value: corner.level.clone(),
     });
     let above_low = on_curve(">=", &Curve(knots.collect()));
     let high = number(&levels.high);

@@ -4,7 +4,8 @@
 use pumpsynth_qe::smtlib::number;
 
 use super::terms::{Roots, all, claim, in_v0, sum};
-use crate::{Controller, ControllerPiece, Model};
+use crate::model::Model;
+use crate::result::controller::{Controller, ControllerPiece};
 
 /// Which of a controller's lists a piece is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +78,7 @@ fn timing(model: &Model, switches: usize) -> String {
         conditions.push(format!("(>= (- t{k} t{}) {})", k - 1, number(least)));
     }
     if switches > 0 {
-        let (_, slip) = model.allowance();
+        let slip = model.slip();
         conditions.push(format!("(<= (+ t{switches} {}) period)", number(&slip)));
     }
     let is_even = format!("(= {switches} (* 2 {}))", switches / 2);
@@ -95,7 +96,8 @@ fn delivers(model: &Model, running: &str) -> String {
 
 /// Safety as the margin allows for errors.
 fn safety_by_margin(model: &Model, switches: usize) -> String {
-    let (offset, slip) = model.allowance();
+    let offset = model.volume_margin();
+    let slip = model.slip();
     let offset = number(&offset);
     let slip = number(&slip);
     let slips = all((1..=switches).map(|k| format!("(within (- s{k} t{k}) {slip})")));

@@ -6,7 +6,8 @@ use pumpsynth_qe::smtlib::number;
 use pumpsynth_verify::State;
 
 use super::terms::{all, any, on_curve, sum};
-use crate::{Controller, Limit, Model};
+use crate::model::{Limit, Model};
+use crate::result::controller::Controller;
 
 const VARIABLES_AND_HELPERS: &str = "\
 ; The reading once clamped, how far the margin moves it, and any time in the cycle.

@@ -48,7 +48,7 @@ pub(super) fn on_curve(relation: &str, curve: &Curve) -> String {
     let between = |knots: &[Knot]| {
         let from = number(&knots[0].time);
         let to = number(&knots[1].time);
-        let first = number(&knots[0].volume);
+        let first = number(&knots[0].value);
         let slope = number(&knots[0].slope_to(&knots[1]));
         let value = format!("(+ {first} (* {slope} (- x {from})))");
         format!("\n  (=> (<= {from} x {to}) ({relation} y {value}))")

@@ -5,7 +5,7 @@ use pumpsynth_optimize::{Span, Surd};
 use pumpsynth_qe::Rational;
 
 use super::violation::{Check, Requirement, broken, witness};
-use crate::Controller;
+use crate::result::controller::Controller;
 
 const GAP: &str = "no piece covers it: there is a gap";
 

@@ -12,8 +12,8 @@ use num_traits::{One, Zero};
 use pumpsynth_qe::{Int, Rational};
 
 use super::clock::Clock;
+use crate::model::{Limit, Margin, Model, Segment};
 use crate::scaled::{common_denominator, scaled};
-use crate::{Limit, Margin, Model, Segment};
 
 /// Which way every error pushes the volume.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -240,7 +240,7 @@ fn ranks(values: &[Int]) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     #[test]
     fn the_mark_nearest_the_limit_depends_on_the_pump() {

@@ -7,7 +7,8 @@ use pumpsynth_verify::{Failure, prove_guard, prove_silence};
 
 use super::violation::{Check, Requirement, broken};
 use crate::check::proof_input;
-use crate::{Controller, Margin};
+use crate::model::Margin;
+use crate::result::controller::Controller;
 
 /// Checks both claims, unless the margin is a number. Such a margin may not cover the errors at all,
 /// so silence is then left to [`Controller::covers_errors`].

@@ -7,7 +7,7 @@ use super::clock::{Clock, Commands};
 use super::extreme::Allowance;
 use super::line::{Line, StartVolume};
 use super::violation::{Check, Requirement, broken, witness};
-use crate::Model;
+use crate::model::Model;
 
 /// Checks the switches of a piece for every start in its span.
 pub(super) fn check(model: &Model, clock: &Clock, span: &Span, commands: &Commands) -> Check {

@@ -5,7 +5,7 @@ use pumpsynth_optimize::Surd;
 
 use super::line::StartVolume;
 use super::violation::{Check, Requirement, broken, witness};
-use crate::{Controller, ControllerPiece};
+use crate::result::controller::{Controller, ControllerPiece};
 
 /// A cost below the value to so many decimals needs no closer look.
 const PLACES: usize = 20;

@@ -4,8 +4,8 @@ use pumpsynth_qe::approximate;
 
 use super::header::header;
 use super::schedule::{self, SchedulePiece, literal};
-use crate::Controller;
 use crate::operate::runtime::Tables;
+use crate::result::controller::Controller;
 
 /// All that differs from one controller to the next. Its texts are the same in every language.
 pub(super) struct Contents {

@@ -4,7 +4,9 @@ use pumpsynth_qe::readable;
 
 use super::paragraph::{lines_of, wrapped};
 use crate::check::claims;
-use crate::{Controller, GuardDemand, GuardLevels, Model};
+use crate::guard::{GuardDemand, GuardLevels};
+use crate::model::Model;
+use crate::result::controller::Controller;
 
 /// As many as fit in a line.
 const RATES_A_LINE: usize = 4;

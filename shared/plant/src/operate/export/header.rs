@@ -8,8 +8,9 @@ use super::guarantee::beyond_the_plan;
 use super::paragraph::{lines_of, wrapped};
 use crate::check::comment::escape_for_comment;
 use crate::check::errors::Uncovered;
+use crate::model::{Model, Segment};
 use crate::operate::runtime::timing;
-use crate::{Controller, Model, Segment};
+use crate::result::controller::Controller;
 
 /// As many as fit in a line.
 const SEGMENTS_A_LINE: usize = 5;

@@ -2,7 +2,7 @@
 
 use pumpsynth_qe::{Rational, approximate, readable};
 
-use crate::Controller;
+use crate::result::controller::Controller;
 
 /// Bounds the rounding of a reading or a time, as a share of the largest. No more than four
 /// operations and constants round either, each by half of `f64::EPSILON`, so this has room to spare.

@@ -7,7 +7,7 @@
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{approximate, parse_number};
 
-use crate::{Controller, ControllerPiece, Switch};
+use crate::result::controller::{Controller, ControllerPiece, Switch};
 
 /// One piece as text. The pieces are tried in order, and the last has no condition.
 pub(super) struct SchedulePiece {

@@ -1,7 +1,8 @@
 //! A small plant for the unit tests.
 
 use super::plant::Plant;
-use crate::{Model, Source};
+use crate::model::Model;
+use crate::read::Source;
 
 /// Energy costs 1 until 4 on the clock and 3 after. The cycle begins at 6. The guard's levels are 2 and 100.
 pub(super) fn plant() -> Plant {

@@ -3,8 +3,9 @@
 use pumpsynth_qe::{Rational, approximate};
 
 use super::cycles::Draw;
+use crate::guard::GuardLevels;
 use crate::model::curve::{Curve, Knot};
-use crate::{GuardLevels, Limit, Model};
+use crate::model::{Limit, Model};
 
 /// A volume counts as outside a limit if it is so by more than this share of the tank and a cycle's pumping.
 const ROUNDING: f64 = 1e-9;
@@ -146,7 +147,7 @@ impl Plant {
 fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
     let knot = |corner: &crate::Corner| Knot {
         time: corner.time.clone(),
-        volume: corner.level.clone(),
+        value: corner.level.clone(),
     };
     let low_level = Curve(levels.low.iter().map(knot).collect()).rotated(model.cycle_start());
     let guarded_rates = model

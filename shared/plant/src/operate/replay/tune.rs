@@ -14,7 +14,7 @@ use super::cycles::Draw;
 use super::level_switch::{LevelSwitch, Levels};
 use super::plant::Plant;
 use super::tank::Tank;
-use crate::TariffStep;
+use crate::model::cost::TariffStep;
 
 /// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths of their distance.
 const MAX_RAISE: u32 = 6;

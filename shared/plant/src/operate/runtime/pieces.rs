@@ -7,7 +7,7 @@
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Rational, approximate};
 
-use crate::{Controller, ControllerPiece};
+use crate::result::controller::{Controller, ControllerPiece};
 
 /// This share of the tank stands for the float next to zero, which a PLC's compiler may refuse.
 const TINY: f64 = 1e-30;

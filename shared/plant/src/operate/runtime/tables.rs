@@ -5,7 +5,9 @@ use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::pieces::{self, Piece};
 use super::timing;
-use crate::{Controller, GuardDemand, GuardLevels, Model};
+use crate::guard::{GuardDemand, GuardLevels};
+use crate::model::Model;
+use crate::result::controller::Controller;
 
 /// Beyond any ordinary plant's numbers. Some PLC compilers refuse a literal that a 32-bit float cannot hold.
 const HUGE: f64 = 1e30;

@@ -10,7 +10,11 @@ use pumpsynth_qe::{Budget, approximate, parse_number};
 
 use self::interpreter::Instance;
 use super::Runtime;
-use crate::{Controller, Document, Language, Model, Source};
+use crate::model::Model;
+use crate::operate::export::Language;
+use crate::read::Source;
+use crate::result::controller::Controller;
+use crate::result::document::Document;
 
 fn solved(text: &str, interval: [&str; 2]) -> Document {
     let [low, high] = interval.map(|end| parse_number(end).unwrap());
@@ -126,7 +130,7 @@ fn a_gap_between_laws_gets_the_interval_or_else_the_nearest() {
         .chain([(14.5, "14", true), (14.6, "14", false)])
     {
         let start = parse_number(start).unwrap();
-        let times = controller.law_at(&start).unwrap_or(&far).times(&start);
+        let times = controller.piece_at(&start).unwrap_or(&far).times(&start);
         let (found, found_law) = looked_up(&runtime, reading);
         let is_same = found
             .iter()

@@ -3,7 +3,7 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Rational};
 
-use crate::Model;
+use crate::model::Model;
 
 /// A model that allows no error in time is taken to be called this often in a period.
 const TICKS_A_PERIOD: u32 = 1000;
@@ -44,7 +44,7 @@ mod tests {
     use pumpsynth_qe::readable;
 
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     #[test]
     fn a_late_reading_is_off_by_what_demand_can_stray_in_a_tick() {

@@ -11,7 +11,7 @@ use super::noise::{Errors, PARTS};
 use super::plant::ScaledPlant;
 use super::stretch::Stretch;
 use super::trial::Point;
-use crate::Model;
+use crate::model::Model;
 
 /// The [`Baseline::label`] of two thresholds, here and in a replay.
 pub(crate) const TWO_THRESHOLDS_LABEL: &str =
@@ -102,7 +102,7 @@ fn thresholds(model: &Model) -> [f64; 2] {
     let clearance = misreading + fastest * slip + height * LEAST_CLEARANCE;
 
     // A peak may pass the period's end, so it is looked for in two cycles.
-    let peak_shortfall = approximate(&model.worst_peak(2).0);
+    let peak_shortfall = approximate(&model.worst_deficit(2).loss);
     let off_at = (max - clearance).max(min + height / 2.0);
     let on_at = (min + clearance + peak_shortfall).min(off_at - height * LEAST_SEPARATION);
     [on_at, off_at]

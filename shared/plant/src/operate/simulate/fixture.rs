@@ -2,7 +2,8 @@
 
 use pumpsynth_qe::{Rational, parse_number};
 
-use crate::{Model, Source};
+use crate::model::Model;
+use crate::read::Source;
 
 /// A tank from 0 to 20 and a pump of rate 3, with the keys that are given.
 pub(super) fn model(keys: &str) -> Model {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use num_traits::Zero;
 
-use crate::Model;
+use crate::model::Model;
 
 /// An error is a whole number of these parts of its limit.
 pub(super) const PARTS: i32 = 1000;

@@ -4,8 +4,8 @@ use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::noise::{Errors, PARTS};
 use super::stretch::Stretch;
+use crate::model::{Model, Segment};
 use crate::scaled::{common_denominator, scaled};
-use crate::{Model, Segment};
 
 /// A model in its *coarse* units. Times are in ticks, flows are times `flow_scale`, and volumes are
 /// flows times ticks.

@@ -4,8 +4,8 @@ use pumpsynth_qe::{Int, Rational};
 
 use super::noise::{Errors, PARTS};
 use super::plant::ScaledPlant;
+use crate::result::controller::{ControllerPiece, Switch};
 use crate::scaled::{common_denominator, scaled};
-use crate::{ControllerPiece, Switch};
 
 /// The times commanded for one cycle, as numerators over one denominator.
 pub(super) struct Commands {

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::baseline::Baseline;
 use super::cycle::Figures;
 use super::trial::Trial;
-use crate::Model;
+use crate::model::Model;
 
 /// A sum whose denominator outgrows this is rounded to that many decimals from then on.
 static LONGEST_DENOMINATOR: LazyLock<Int> = LazyLock::new(|| pow(Int::from(10), 200));

@@ -131,7 +131,7 @@ mod tests {
     use pumpsynth_qe::readable;
 
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     #[test]
     fn a_steady_demand_gets_a_pump_of_twice_its_rate() {

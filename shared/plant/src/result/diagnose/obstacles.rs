@@ -7,6 +7,7 @@ use pumpsynth_qe::{Int, Rational, readable};
 use crate::encode::corridor::Corridor;
 use crate::guard::derive::SilentVolumes;
 use crate::model::Model;
+use crate::model::derived::Deficit;
 
 /// The first obstacle that the model has. The plainest are tried first.
 pub(super) fn first(model: &Model) -> Option<String> {
@@ -125,7 +126,7 @@ fn spread_exceeds_room(model: &Model) -> Option<String> {
 }
 
 fn peak_exceeds_room(model: &Model) -> Option<String> {
-    let (loss, from, until) = model.worst_peak(1);
+    let Deficit { loss, from, until } = model.worst_deficit(1);
     let room = room(model);
     (loss > room).then(|| {
         format!(
@@ -234,7 +235,7 @@ fn rounded_up(value: &Rational) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     fn obstacle(rate: u32, segments: &str) -> Option<String> {
         let text = format!(

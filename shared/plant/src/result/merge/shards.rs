@@ -132,7 +132,7 @@ pub(super) fn searched_model(document: &Document) -> Option<Model> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Source;
+    use crate::read::Source;
 
     #[test]
     fn the_search_for_the_best_start_is_recovered_from_its_winner() {
