@@ -1,9 +1,7 @@
 //! Why a file cannot be read, and where.
 
+use std::fmt::Display;
 use std::ops::Range;
-
-const MAX_QUOTED_CHARS: usize = 60;
-const MAX_LISTED: usize = 12;
 
 /// Why a file cannot be read.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -31,6 +29,7 @@ pub struct Line {
 }
 
 impl Error {
+    /// An error of the file as a whole. [`Line::error`] blames one line.
     pub(crate) fn new(message: impl Into<String>) -> Error {
         Error {
             message: message.into(),
@@ -39,6 +38,12 @@ impl Error {
         }
     }
 
+    /// The system's own words for why a file cannot be opened or read.
+    pub(crate) fn from_io(cause: std::io::Error) -> Error {
+        Error::new(cause.to_string())
+    }
+
+    /// Sets [`Error::lacks_name`].
     pub(crate) fn for_lack_of_name(self) -> Error {
         Error {
             lacks_name: true,
@@ -48,36 +53,12 @@ impl Error {
 }
 
 impl Line {
-    pub(crate) fn error(&self, cause: impl AsRef<str>) -> Error {
+    /// An error that blames this line, and begins with its number.
+    pub(crate) fn error(&self, cause: impl Display) -> Error {
         Error {
+            message: format!("row {}: {cause}", self.number),
             line: Some(self.clone()),
-            ..Error::new(format!("row {}: {}", self.number, cause.as_ref()))
+            lacks_name: false,
         }
     }
-}
-
-/// A cell's text for a message.
-pub(crate) fn quoted(cell: &str) -> String {
-    format!(
-        "{:?}",
-        cell.chars().take(MAX_QUOTED_CHARS).collect::<String>()
-    )
-}
-
-/// Names for a message, as in `"a", "b" and "c"`.
-pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut names: Vec<String> = names.into_iter().map(quoted).collect();
-    if names.len() > MAX_LISTED + 1 {
-        let others = names.split_off(MAX_LISTED).len();
-        names.push(format!("{others} more"));
-    }
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.concat(),
-    }
-}
-
-/// As in "1 row" or "2 rows".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,13 +1,19 @@
 //! Series of flows and prices from text files and workbooks, as people and meters save them.
 //!
 //! A [`File`] is read as one [`Cycle`], exactly, or as a [`Log`] of many, which gives a [`Band`].
-//! Whatever could be read in two ways is an [`Error`] that names the one of the [`Options`] that settles it.
+//! Whatever could be read in two ways is an [`Error`] that names the one of the [`Options`] that
+//! settles it.
+//!
+//! Each stage uses only those above it. In this crate a *cell* is a spreadsheet's, and a *gap* is
+//! a time for which a log has no value.
 //!
 //! | Module | Stage |
 //! |---|---|
-//! | `file` | Bytes to rows of cells |
 //! | `cells` | What one cell says: a number, a date, a unit, a heading |
-//! | `table` | Where the table is, and which columns hold the times and the values |
+//! | `text` | Bytes to rows of cells |
+//! | `layout` | Where the table is: its separator, its headings and its first row |
+//! | `file` | A path or some bytes to text, from the right sheet if it is a workbook |
+//! | `table` | Which columns hold the times and the values, and how they are written |
 //! | `cycle` | A table to one cycle |
 //! | `log` | A table to stretches of time, in order, with its gaps |
 //! | `band` | A log to bounds on what its cycles draw |
@@ -26,15 +32,23 @@ mod cells;
 mod cycle;
 mod error;
 mod file;
+mod layout;
 mod log;
 mod options;
+mod reading;
 mod table;
+mod text;
+mod wording;
 
-pub use band::{Band, BandRow, Peak, SampleCycle};
-pub use cells::date::{DateOrder, Moment, Zone};
+pub use band::peaks::Peak;
+pub use band::{Band, BandRow, SampleCycle};
+pub use cells::calendar::{DateOrder, Zone};
+pub use cells::moment::Moment;
 pub use cells::unit::Unit;
 pub use cycle::{Cycle, Step};
 pub use error::{Error, Line};
-pub use file::{File, decode};
+pub use file::File;
 pub use log::{Log, Stretch};
-pub use options::{Holds, Options, Reading, Stamps, Subject};
+pub use options::{Holds, Options, Stamps, Subject};
+pub use reading::Reading;
+pub use text::encoding::decode;

@@ -1,9 +1,10 @@
-//! What the user says of a file, and what was made of it.
+//! What the user says of a file.
 
 use pumpsynth_qe::{Int, Rational};
 
-use crate::cells::date::{DAY, HOUR};
-use crate::{DateOrder, Moment, Unit, Zone};
+use crate::cells::calendar::{DAY, DateOrder, HOUR, SECOND, Zone};
+use crate::cells::moment::Moment;
+use crate::cells::unit::Unit;
 
 /// What a file is read for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -38,7 +39,8 @@ pub enum Stamps {
     End,
 }
 
-/// How to read a file. What is left out is found from the file, or asked for. Lengths of time are in `time_unit`.
+/// How to read a file. What is left out is found from the file, or asked for. Lengths of time are
+/// in `time_unit`.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -88,30 +90,6 @@ pub struct Options {
     pub until: Option<Moment>,
 }
 
-/// How a file was read.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The sheet, if the file is a workbook.
-    pub sheet: Option<String>,
-    /// The heading of the values.
-    pub column: String,
-    /// The headings of the times.
-    pub time_columns: Vec<String>,
-    /// Whether those are dates or clock times, and not plain numbers.
-    pub is_on_clock: bool,
-    /// What the values are.
-    pub holds: Holds,
-    /// Their unit, if the file or the options name one.
-    pub unit: Option<Unit>,
-    /// How many rows were used.
-    pub rows: usize,
-    /// What else was found, in words.
-    pub remarks: Vec<String>,
-    /// What is probably not meant.
-    pub warnings: Vec<String>,
-}
-
 impl Options {
     /// An option as the user writes it.
     pub(crate) fn key(&self, name: &str) -> String {
@@ -122,54 +100,74 @@ impl Options {
         }
     }
 
-    /// Whether it matters on which day a file of one day falls.
-    pub(crate) fn depends_on_date(&self) -> bool {
-        let divides_day = |period: &Rational| {
-            (Rational::from(Int::from(DAY)) / self.millis_a_unit() / period).is_integer()
-        };
-        self.from.is_some() || self.until.is_some() || !self.period.as_ref().is_none_or(divides_day)
+    /// Whether volumes or times are converted to a unit.
+    pub(crate) fn converts_units(&self) -> bool {
+        self.volume_unit.is_some() || self.time_unit.is_some()
+    }
+
+    /// The seconds in the unit to which times are converted, if there is one.
+    pub(crate) fn time_unit_seconds(&self) -> Option<&Rational> {
+        self.time_unit.as_ref()?.seconds()
     }
 
     /// The milliseconds in the unit in which dates and clock times count.
-    pub(crate) fn millis_a_unit(&self) -> Rational {
-        let seconds = self.time_unit.as_ref().and_then(Unit::seconds);
-        seconds.map_or_else(
-            || Int::from(HOUR).into(),
-            |seconds| seconds * Int::from(1000),
-        )
+    pub(crate) fn millis_per_unit(&self) -> Rational {
+        match self.time_unit_seconds() {
+            Some(seconds) => seconds * Int::from(SECOND),
+            None => Int::from(HOUR).into(),
+        }
     }
 
-    /// Whether a time, in milliseconds on the wall clock, is between the dates or at most `margin` outside.
-    pub(crate) fn is_near_dates(&self, wall: i64, margin: i64) -> bool {
-        self.from.is_none_or(|from| wall >= from.0 - margin)
-            && self.until.is_none_or(|until| wall < until.0 + margin)
+    /// The length of a day in that unit.
+    pub(crate) fn day(&self) -> Rational {
+        Rational::from(Int::from(DAY)) / self.millis_per_unit()
+    }
+
+    /// Whether rows are chosen by their dates.
+    pub(crate) fn has_dates(&self) -> bool {
+        self.from.is_some() || self.until.is_some()
+    }
+
+    /// Whether it matters on which day a file of one day falls.
+    pub(crate) fn depends_on_date(&self) -> bool {
+        let divides_day = |period: &Rational| (self.day() / period).is_integer();
+        self.has_dates() || !self.period.as_ref().is_none_or(divides_day)
+    }
+
+    /// Whether a time, in milliseconds on the wall clock, is between the dates.
+    pub(crate) fn is_between_dates(&self, wall: i64) -> bool {
+        self.is_near_dates(wall, 0)
+    }
+
+    /// Whether it is between them or at most `leeway` outside.
+    pub(crate) fn is_near_dates(&self, wall: i64, leeway: i64) -> bool {
+        self.from.is_none_or(|from| wall >= from.0 - leeway)
+            && self.until.is_none_or(|until| wall < until.0 + leeway)
     }
 }
 
 impl Subject {
-    /// What one value is called.
-    pub(crate) fn value(self) -> &'static str {
-        if self == Subject::Demand {
-            "rate"
-        } else {
-            "price"
+    /// What messages call one value.
+    pub(crate) fn value_noun(self) -> &'static str {
+        match self {
+            Subject::Demand => "rate",
+            Subject::Prices => "price",
         }
     }
 
-    /// What the rows hold.
-    pub(crate) fn values(self) -> &'static str {
-        if self == Subject::Demand {
-            "demand"
-        } else {
-            "prices"
+    /// What messages call all the values.
+    pub(crate) fn series_noun(self) -> &'static str {
+        match self {
+            Subject::Demand => "demand",
+            Subject::Prices => "prices",
         }
     }
 
-    pub(crate) fn file(self) -> &'static str {
-        if self == Subject::Demand {
-            "demand file"
-        } else {
-            "price file"
+    /// What messages call the file.
+    pub(crate) fn file_noun(self) -> &'static str {
+        match self {
+            Subject::Demand => "demand file",
+            Subject::Prices => "price file",
         }
     }
 }

@@ -2,11 +2,49 @@
 
 use std::fmt;
 
-use super::unit::Named;
+use super::unit::{is_other_unit, is_price_unit};
+use super::unit_label::UnitLabel;
+use super::words::{has_word, is_one_of, words};
 
-pub(crate) const CURRENCIES: [char; 4] = ['€', '$', '£', '¥'];
-/// The brackets that a unit may follow.
-pub(crate) const OPENING: [char; 3] = ['(', '[', '（'];
+// A heading need only have one of some `WORDS`, but must be nothing but one of some `NAMES`.
+
+const TIME_WORDS: [&str; 6] = [
+    "time",
+    "timestamp",
+    "datetime",
+    "zeit",
+    "uhrzeit",
+    "elapsed",
+];
+const TIME_NAMES: [&str; 9] = [
+    "hour",
+    "hours",
+    "hourofday",
+    "stunde",
+    "heure",
+    "hora",
+    "minutes",
+    "seconds",
+    "t",
+];
+const START_WORDS: [&str; 5] = ["start", "starts", "starting", "starttime", "beginning"];
+const START_NAMES: [&str; 2] = ["from", "von"];
+const END_WORDS: [&str; 6] = ["until", "end", "ends", "ending", "endtime", "bis"];
+const END_NAMES: [&str; 7] = [
+    "to", "timeto", "totime", "todate", "dateto", "validto", "he",
+];
+const DURATION_WORDS: [&str; 2] = ["duration", "dauer"];
+const DATE_WORDS: [&str; 9] = [
+    "date",
+    "datetime",
+    "timestamp",
+    "epoch",
+    "unix",
+    "unixtime",
+    "ts",
+    "datum",
+    "fecha",
+];
 
 /// These can only be what leaves the tank.
 const DEMAND_WORDS: [&str; 6] = [
@@ -72,17 +110,10 @@ const OTHER_WORDS: [&str; 22] = [
     "holiday",
     "unnamed",
 ];
-/// The same, if they are the whole heading.
-const COUNTING_WORDS: [&str; 13] = [
+/// Columns that only count the rows or the days.
+const COUNTING_NAMES: [&str; 13] = [
     "id", "index", "no", "nr", "n", "row", "record", "step", "period", "year", "month", "week",
     "day",
-];
-const OTHER_UNITS: [&str; 21] = [
-    "volts", "bar", "psi", "kpa", "mpa", "mbar", "m", "mm", "cm", "ft", "°c", "°f", "degc", "%",
-    "kw", "mw", "v", "a", "hz", "rpm", "mg/l",
-];
-const MONEY: [&str; 12] = [
-    "eur", "usd", "gbp", "chf", "dkk", "sek", "nok", "aud", "ct", "cent", "cents", "p",
 ];
 
 /// Which time a column holds.
@@ -93,16 +124,28 @@ pub(crate) enum Role {
     Start,
 }
 
-/// What a column of values is about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Topic {
-    Demand,
-    Flow,
-    /// A pump's flow, an error, or the like.
-    SideFlow,
-    Price,
-    Other,
-    Unknown,
+impl Role {
+    /// Nothing, if the heading does not name a time.
+    pub(crate) fn of(heading: &str) -> Option<Role> {
+        if UnitLabel::in_heading(heading).has_volume() {
+            return None;
+        }
+        let is_time = has_word(heading, &TIME_WORDS) || is_one_of(heading, &TIME_NAMES);
+        // Brackets count only after a time: `Time (end)` is an end, but `Rate (at end)` is a rate.
+        let hints_at = |wanted: &[&str]| {
+            let is_wanted = |word: &String| wanted.contains(&word.as_str());
+            has_word(heading, wanted) || (is_time && words(heading).iter().any(is_wanted))
+        };
+        if hints_at(&END_WORDS) || is_one_of(heading, &END_NAMES) {
+            Some(Role::End)
+        } else if hints_at(&DURATION_WORDS) {
+            Some(Role::Duration)
+        } else if is_time || has_word(heading, &START_WORDS) || is_one_of(heading, &START_NAMES) {
+            Some(Role::Start)
+        } else {
+            None
+        }
+    }
 }
 
 impl fmt::Display for Role {
@@ -115,177 +158,95 @@ impl fmt::Display for Role {
     }
 }
 
-/// The words in lower case, split at punctuation and where a capital follows a small letter.
-pub(crate) fn words(text: &str) -> Vec<String> {
-    let after = [' '].into_iter().chain(text.chars());
-    let spaced = |(c, before): (char, char)| {
-        (c.is_uppercase() && before.is_lowercase())
-            .then_some(' ')
-            .into_iter()
-            .chain([c])
-    };
-    let text: String = text.chars().zip(after).flat_map(spaced).collect();
-    let lower = text.to_lowercase();
-    lower
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(String::from)
-        .collect()
+/// What a column of values is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Topic {
+    /// What leaves the tank.
+    Demand,
+    /// A flow or a volume that may be the demand.
+    Flow,
+    /// A pump's flow, an error, or the like.
+    SideFlow,
+    Price,
+    /// Surely neither a flow nor a price.
+    Other,
+    Unknown,
 }
 
-/// The words of a heading without its unit in brackets.
-pub(crate) fn name(heading: &str) -> Vec<String> {
-    words(heading.split(OPENING).next().unwrap_or_default())
-}
+impl Topic {
+    /// `unit` is the column's, from the heading or from its cells.
+    pub(crate) fn of(heading: &str, unit: &UnitLabel) -> Topic {
+        let unknown_unit = match unit {
+            UnitLabel::Unknown(text) => text.as_str(),
+            _ => "",
+        };
+        if is_price_unit(unknown_unit) || (has_word(heading, &PRICE_WORDS) && !unit.has_volume()) {
+            return Topic::Price;
+        }
 
-/// Whether one of some words is in a heading's name. Odd capitals must not split a plain word.
-pub(crate) fn has(heading: &str, wanted: &[&str]) -> bool {
-    name(heading)
-        .iter()
-        .any(|word| wanted.contains(&word.as_str()))
-        || is(heading, wanted)
-}
+        let names_other = has_word(heading, &OTHER_WORDS) || is_other_unit(unknown_unit);
+        if unit.has_volume() || names_flow(heading) {
+            return if names_other || has_word(heading, &SIDE_WORDS) {
+                Topic::SideFlow
+            } else if has_word(heading, &DEMAND_WORDS) {
+                Topic::Demand
+            } else {
+                Topic::Flow
+            };
+        }
 
-/// Whether the name is nothing but one of some words.
-pub(crate) fn is(heading: &str, wanted: &[&str]) -> bool {
-    wanted.contains(&name(heading).concat().as_str())
-}
-
-/// Whether a heading is one word, and so more surely what it says than a longer one.
-pub(crate) fn is_plain(heading: &str) -> bool {
-    name(heading).len() == 1
-}
-
-pub(crate) fn role(heading: &str) -> Option<Role> {
-    const ENDS: [&str; 6] = ["until", "end", "ends", "ending", "endtime", "bis"];
-    if Named::in_heading(heading)
-        .known()
-        .is_some_and(|unit| unit.litres().is_some())
-    {
-        return None;
-    }
-    let is_time = has(
-        heading,
-        &[
-            "time",
-            "timestamp",
-            "datetime",
-            "zeit",
-            "uhrzeit",
-            "elapsed",
-        ],
-    ) || is(
-        heading,
-        &[
-            "hour",
-            "hours",
-            "hourofday",
-            "stunde",
-            "heure",
-            "hora",
-            "minutes",
-            "seconds",
-            "t",
-        ],
-    );
-    // `Time (end)` is an end, but `Rate (at end)` is a rate.
-    let hints_at = |wanted: &[&str]| {
-        has(heading, wanted)
-            || (is_time
-                && words(heading)
-                    .iter()
-                    .any(|word| wanted.contains(&word.as_str())))
-    };
-    if hints_at(&ENDS)
-        || is(
-            heading,
-            &[
-                "to", "timeto", "totime", "todate", "dateto", "validto", "he",
-            ],
-        )
-    {
-        Some(Role::End)
-    } else if hints_at(&["duration", "dauer"]) {
-        Some(Role::Duration)
-    } else {
-        let starts = has(
-            heading,
-            &["start", "starts", "starting", "starttime", "beginning"],
-        );
-        (is_time || starts || is(heading, &["from", "von"])).then_some(Role::Start)
-    }
-}
-
-/// Whether numbers under this heading may be dates.
-pub(crate) fn is_of_dates(heading: &str) -> bool {
-    has(
-        heading,
-        &[
-            "date",
-            "datetime",
-            "timestamp",
-            "epoch",
-            "unix",
-            "unixtime",
-            "ts",
-            "datum",
-            "fecha",
-        ],
-    )
-}
-
-pub(crate) fn is_price_unit(text: &str) -> bool {
-    let text = text.to_lowercase();
-    let money = text.split('/').next().unwrap_or_default().trim();
-    text.contains(CURRENCIES)
-        || MONEY.contains(&money)
-        || (text.contains('/') && text.ends_with("wh"))
-}
-
-pub(crate) fn is_other_unit(text: &str) -> bool {
-    let text = text.trim().to_lowercase();
-    OTHER_UNITS.contains(&text.as_str()) || ["wh", "kwh", "mwh"].contains(&text.as_str())
-}
-
-pub(crate) fn names_rate(heading: &str) -> bool {
-    has(heading, &RATE_WORDS)
-}
-
-fn names_flow(heading: &str) -> bool {
-    names_rate(heading) || has(heading, &VOLUME_WORDS) || has(heading, &DEMAND_WORDS)
-}
-
-/// Whether a heading names a flow, and says nothing of where it goes.
-pub(crate) fn is_plain_flow(heading: &str) -> bool {
-    is(heading, &RATE_WORDS) || is(heading, &DEMAND_WORDS)
-}
-
-/// `unit` is the column's, from the heading or from its cells.
-pub(crate) fn topic(heading: &str, unit: &Named) -> Topic {
-    let has_volume = unit.known().is_some_and(|unit| unit.litres().is_some());
-    let unknown_unit = if let Named::Unknown(text) = unit {
-        text.as_str()
-    } else {
-        ""
-    };
-    let is_flow = has_volume || names_flow(heading);
-    if is_price_unit(unknown_unit) || (has(heading, &PRICE_WORDS) && !has_volume) {
-        Topic::Price
-    } else if !is_flow {
-        let has_other_unit =
-            is_other_unit(unknown_unit) || (heading.len() > 2 && is_other_unit(heading));
-        let is_other = has_other_unit || has(heading, &OTHER_WORDS) || is(heading, &COUNTING_WORDS);
-        if is_other {
+        // A heading as short as `V` or `A` may be a name.
+        let is_bare_unit = heading.len() > 2 && is_other_unit(heading);
+        if names_other || is_bare_unit || is_one_of(heading, &COUNTING_NAMES) {
             Topic::Other
         } else {
             Topic::Unknown
         }
-    } else if has(heading, &SIDE_WORDS) || has(heading, &OTHER_WORDS) || is_other_unit(unknown_unit)
-    {
-        Topic::SideFlow
-    } else if has(heading, &DEMAND_WORDS) {
-        Topic::Demand
-    } else {
-        Topic::Flow
+    }
+}
+
+/// Whether numbers under this heading may be dates.
+pub(crate) fn names_date(heading: &str) -> bool {
+    has_word(heading, &DATE_WORDS)
+}
+
+pub(crate) fn names_rate(heading: &str) -> bool {
+    has_word(heading, &RATE_WORDS)
+}
+
+fn names_flow(heading: &str) -> bool {
+    names_rate(heading) || has_word(heading, &VOLUME_WORDS) || has_word(heading, &DEMAND_WORDS)
+}
+
+/// Whether a heading names a flow, and says nothing of where it goes.
+pub(crate) fn is_plain_flow(heading: &str) -> bool {
+    is_one_of(heading, &RATE_WORDS) || is_one_of(heading, &DEMAND_WORDS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brackets_give_a_role_only_to_a_time() {
+        assert_eq!(Role::of("Time"), Some(Role::Start));
+        assert_eq!(Role::of("Time (end)"), Some(Role::End));
+        assert_eq!(Role::of("Rate (at end)"), None);
+        assert_eq!(Role::of("End use (m3)"), None);
+    }
+
+    #[test]
+    fn the_words_and_the_unit_both_tell_the_topic() {
+        for (heading, topic) in [
+            ("Consumption", Topic::Demand),
+            ("Zone 3 (m3/h)", Topic::Flow),
+            ("Pump flow", Topic::SideFlow),
+            ("Rate (p/kWh)", Topic::Price),
+            ("Zone 3 (bar)", Topic::Other),
+            ("FT-101", Topic::Unknown),
+        ] {
+            let unit = UnitLabel::in_heading(heading);
+            assert_eq!(Topic::of(heading, &unit), topic, "{heading}");
+        }
     }
 }

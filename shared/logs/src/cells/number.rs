@@ -8,131 +8,215 @@ use std::borrow::Cow;
 use num_traits::{Signed, pow};
 use pumpsynth_qe::{Int, Rational, parse_number};
 
-use super::heading::{CURRENCIES, is_other_unit, is_price_unit};
-use crate::Unit;
-use crate::error::quoted;
+use super::decimal::Decimal;
+use super::error::{AmbiguousNumber, CellError};
+use super::unit::{CURRENCIES, Unit, is_other_unit, is_price_unit};
 
+/// Either may come before decimals, or between thousands.
 const MARKS: [char; 2] = ['.', ','];
 /// These only ever separate thousands.
-const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// The most digits above or below the line of an exact number.
 const MAX_DIGITS: usize = 40;
 
-/// How a file writes its numbers.
+/// How a file writes its numbers. It learns from each cell, is settled, and then reads them.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Numerals {
-    /// Whether each of [`MARKS`] is surely used before decimals, and whether between thousands.
-    decimal: [bool; 2],
-    grouping: [bool; 2],
+pub(crate) struct NumberFormat {
+    point: MarkUses,
+    comma: MarkUses,
     /// The option that says which mark comes before decimals.
     key: String,
 }
 
-/// `digits` times ten to the `exponent`, and a little more in size if further digits were cut off.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Decimal {
-    pub(crate) digits: i64,
-    pub(crate) exponent: i32,
-    pub(crate) is_cut: bool,
+/// What a file surely uses one of the [`MARKS`] for.
+#[derive(Debug, Clone, Copy, Default)]
+struct MarkUses {
+    decimals: bool,
+    thousands: bool,
 }
 
+/// What follows a number's last mark, judging by that number alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum AfterMark {
+    Decimals,
+    Thousands,
+    Either,
+}
+
+impl NumberFormat {
+    fn uses(&self, mark: char) -> MarkUses {
+        if mark == ',' { self.comma } else { self.point }
+    }
+
+    fn uses_mut(&mut self, mark: char) -> &mut MarkUses {
+        if mark == ',' {
+            &mut self.comma
+        } else {
+            &mut self.point
+        }
+    }
+
+    /// Learns from one cell.
+    pub(crate) fn note(&mut self, cell: &str) {
+        let (number, _) = split_unit(cell);
+        let number = with_leading_sign(number);
+        let Some((mark, after)) = last_mark(&number) else {
+            return;
+        };
+        let uses = self.uses(mark);
+        let other_mark = if mark == ',' { '.' } else { ',' };
+        let has_both = number.contains(other_mark);
+        let is_news = match after {
+            AfterMark::Decimals => !uses.decimals || has_both,
+            AfterMark::Thousands => !uses.thousands,
+            AfterMark::Either => false,
+        };
+        // Checking the whole cell is slow, so it is left until the cell would teach something.
+        if is_news && is_number(cell) {
+            self.uses_mut(mark).decimals |= after == AfterMark::Decimals;
+            self.uses_mut(mark).thousands |= after == AfterMark::Thousands;
+            self.uses_mut(other_mark).thousands |= has_both;
+        }
+    }
+
+    /// Ends the learning. `key` names the option that gives the `stated` decimal mark.
+    pub(crate) fn settle(
+        &mut self,
+        stated: Option<char>,
+        has_commas_between_cells: bool,
+        key: String,
+    ) {
+        // Where commas separate columns, decimals have a point unless the file shows otherwise.
+        if has_commas_between_cells && !self.comma.decimals && !self.point.thousands {
+            self.point.decimals = true;
+        }
+        if let Some(stated) = stated {
+            let uses = |mark: char| MarkUses {
+                decimals: mark == stated,
+                thousands: mark != stated,
+            };
+            self.point = uses('.');
+            self.comma = uses(',');
+        }
+        self.key = key;
+    }
+
+    /// Reads a number exactly.
+    pub(crate) fn exact(&self, number: &str) -> Result<Rational, CellError> {
+        if number.is_empty() {
+            return Err(CellError::Missing);
+        }
+        let value = parse_number(&self.plain(number)?).map_err(|cause| CellError::BadNumber {
+            cell: number.to_owned(),
+            cause,
+        })?;
+        let greatest = pow(Int::from(10), MAX_DIGITS);
+        if value.numer().abs() > greatest || *value.denom() > greatest {
+            return Err(CellError::TooManyDigits {
+                cell: number.to_owned(),
+                max_digits: MAX_DIGITS,
+            });
+        }
+        Ok(value)
+    }
+
+    /// The same to 18 digits, and quickly. What is no number at all gives nothing.
+    pub(crate) fn decimal(&self, number: &str) -> Result<Option<Decimal>, CellError> {
+        Ok(Decimal::parse(&self.plain(number)?))
+    }
+
+    /// The number with a point before its decimals and nothing between its thousands. The only
+    /// error is that it may mean two things.
+    fn plain<'a>(&self, number: &'a str) -> Result<Cow<'a, str>, CellError> {
+        let signed = with_leading_sign(number);
+        let decimal_mark = match last_mark(&signed) {
+            None | Some((_, AfterMark::Thousands)) => None,
+            Some((mark, AfterMark::Decimals)) => Some(mark),
+            Some((mark, AfterMark::Either)) => {
+                let uses = self.uses(mark);
+                if uses.decimals == uses.thousands {
+                    return Err(self.ambiguous(number, &signed));
+                }
+                uses.decimals.then_some(mark)
+            }
+        };
+        Ok(with_decimal_point(signed, decimal_mark))
+    }
+
+    fn ambiguous(&self, number: &str, signed: &str) -> CellError {
+        CellError::Ambiguous(Box::new(AmbiguousNumber {
+            cell: number.to_owned(),
+            signed: signed.to_owned(),
+            as_whole: signed.replace(MARKS, ""),
+            as_fraction: signed.replace(',', "."),
+            key: self.key.clone(),
+        }))
+    }
+}
+
+/// Whether a cell begins as a number does. This is far quicker than [`is_number`].
 pub(crate) fn looks_numeric(cell: &str) -> bool {
     cell.trim_start_matches(['-', '+', '−', '.', ','])
         .starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// The currency in a cell like `-$0.02` or `($0.02)`. It stays part of the number.
-fn currency_after_sign(cell: &str) -> Option<&str> {
-    let unsigned = cell.strip_prefix(['-', '−', '('])?;
-    unsigned.strip_suffix(unsigned.strip_prefix(CURRENCIES)?)
+/// Whether a cell is a number under either decimal mark, with or without a unit.
+pub(crate) fn is_number(cell: &str) -> bool {
+    let (number, unit) = split_unit(cell);
+    let signed = with_leading_sign(number);
+    let decimal_mark = match last_mark(&signed) {
+        None | Some((_, AfterMark::Thousands)) => None,
+        Some((mark, _)) => Some(mark),
+    };
+    let plain = with_decimal_point(signed, decimal_mark);
+    let mut parts_of_fraction = plain.splitn(2, '/');
+    if !parts_of_fraction.all(|part| Decimal::parse(part).is_some()) {
+        return false;
+    }
+    unit.is_empty() || Unit::parse(unit).is_some() || is_price_unit(unit) || is_other_unit(unit)
 }
 
 /// A cell's number, and the unit that is written with it.
 pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
-    if cell
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b',')
-    {
+    let is_plain = |byte: u8| byte.is_ascii_digit() || byte == b'.' || byte == b',';
+    if cell.bytes().all(is_plain) {
         return (cell, "");
     }
     if let Some(number) = cell.strip_prefix(CURRENCIES) {
-        return (number.trim_start(), &cell[..cell.len() - number.len()]);
+        let currency = &cell[..cell.len() - number.len()];
+        return (number.trim_start(), currency);
     }
     if let Some(currency) = currency_after_sign(cell) {
         return (cell, currency);
     }
-    let is_of_number = |(at, c): &(usize, char)| match c {
+    let is_of_number = |at: usize, c: char| match c {
+        // An exponent, a fraction or an accountant's bracket, if digits follow.
         'e' | 'E' | '/' | '(' => looks_numeric(&cell[at + 1..]),
-        _ => c.is_ascii_digit() || "+-−)".contains(*c) || MARKS.contains(c) || GAPS.contains(c),
+        _ => c.is_ascii_digit() || "+-−)".contains(c) || MARKS.contains(&c) || SPACERS.contains(&c),
     };
     let end = cell
         .char_indices()
-        .find(|found| !is_of_number(found))
+        .find(|&(at, c)| !is_of_number(at, c))
         .map_or(cell.len(), |(at, _)| at);
     (cell[..end].trim_end(), &cell[end..])
 }
 
-/// Whether a cell is a number under either decimal mark, with or without a unit.
-pub(crate) fn is_number(cell: &str) -> bool {
-    let (number, unit) = split_unit(cell);
-    let lenient = Numerals {
-        decimal: [true; 2],
-        ..Numerals::default()
-    };
-    let is_plain = |text: Cow<'_, str>| {
-        text.splitn(2, '/')
-            .all(|part| Decimal::parse(part).is_some())
-    };
-    lenient.plain(number).is_ok_and(is_plain)
-        && (unit.is_empty()
-            || Unit::parse(unit).is_some()
-            || is_price_unit(unit)
-            || is_other_unit(unit))
+/// The currency in a cell like `-$0.02` or `($0.02)`. It stays part of the number.
+fn currency_after_sign(cell: &str) -> Option<&str> {
+    let unsigned = cell.strip_prefix(['-', '−', '('])?;
+    let size = unsigned.strip_prefix(CURRENCIES)?;
+    unsigned.strip_suffix(size)
 }
 
-/// Whether these marks split a whole number into thousands.
-fn is_grouped(whole: &str, is_mark: impl Fn(char) -> bool) -> bool {
-    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let mut groups = whole
-        .trim_start_matches(['+', '-'])
-        .split(is_mark)
-        .peekable();
-    let lead = groups.next().unwrap_or_default();
-    let leads = (1..=3).contains(&lead.len()) && !lead.starts_with('0') && is_digits(lead);
-    leads && groups.peek().is_some() && groups.all(|group| group.len() == 3 && is_digits(group))
-}
-
-/// What a cell's last mark is, judging by the cell alone.
-enum Mark {
-    Decimal(usize),
-    Grouping(usize),
-    Either(usize),
-}
-
-fn last_mark(number: &str) -> Option<Mark> {
-    let at = number
-        .bytes()
-        .rposition(|byte| byte == b'.' || byte == b',')?;
-    let index = usize::from(number.as_bytes()[at] == b',');
-    Some(
-        match at + 4 == number.len() && is_grouped(number, |c| c == MARKS[index]) {
-            false => Mark::Decimal(index),
-            true if number[..at].contains(MARKS) => Mark::Grouping(index),
-            true => Mark::Either(index),
-        },
-    )
-}
-
-/// With a plain minus in front, in place of a typographic one, one behind, or an accountant's brackets.
-fn signed(number: &str) -> Cow<'_, str> {
+/// With a plain minus in front, in place of a typographic one, one behind, or an accountant's
+/// brackets.
+fn with_leading_sign(number: &str) -> Cow<'_, str> {
     if let Some(currency) = currency_after_sign(number) {
         let size = number.split_once(currency).map_or("", |(_, size)| size);
         return format!("-{}", size.trim_end_matches(')').trim_start()).into();
     }
-    if let Some(size) = number
-        .strip_suffix('-')
-        .or_else(|| number.strip_prefix('(')?.strip_suffix(')'))
-    {
+    let in_brackets = || number.strip_prefix('(')?.strip_suffix(')');
+    if let Some(size) = number.strip_suffix('-').or_else(in_brackets) {
         return format!("-{size}").into();
     }
     if number.is_ascii() {
@@ -142,153 +226,53 @@ fn signed(number: &str) -> Cow<'_, str> {
     }
 }
 
-impl Numerals {
-    /// Learns from one cell.
-    pub(crate) fn note(&mut self, cell: &str) {
-        let number = signed(split_unit(cell).0);
-        let Some(Mark::Decimal(index) | Mark::Grouping(index)) = last_mark(&number) else {
-            return;
-        };
-        let is_grouping = matches!(last_mark(&number), Some(Mark::Grouping(_)));
-        let has_both = number.contains(MARKS[1 - index]);
-        let is_news = if is_grouping {
-            !self.grouping[index]
-        } else {
-            !self.decimal[index] || has_both
-        };
-        if is_news && is_number(cell) {
-            self.grouping[index] |= is_grouping;
-            self.decimal[index] |= !is_grouping;
-            self.grouping[1 - index] |= has_both;
-        }
+/// Turns the decimal mark into a point, and drops what stands between thousands.
+fn with_decimal_point(number: Cow<'_, str>, decimal_mark: Option<char>) -> Cow<'_, str> {
+    let (whole, decimals) = decimal_mark
+        .and_then(|mark| number.rsplit_once(mark))
+        .unwrap_or((&number, ""));
+    let separates =
+        |c: char| (MARKS.contains(&c) && Some(c) != decimal_mark) || SPACERS.contains(&c);
+    let has_thousands = whole.len() > 4 && is_grouped(whole, separates);
+    if !has_thousands && decimal_mark != Some(',') {
+        return number;
     }
-
-    /// Ends the learning. `key` names the option that gives `stated`.
-    pub(crate) fn settle(
-        &mut self,
-        stated: Option<char>,
-        has_commas_between_cells: bool,
-        key: String,
-    ) {
-        // Where commas separate columns, decimals have a point unless the file shows otherwise.
-        self.decimal[0] |= has_commas_between_cells && !self.decimal[1] && !self.grouping[0];
-        if let Some(stated) = stated {
-            self.decimal = MARKS.map(|mark| mark == stated);
-            self.grouping = MARKS.map(|mark| mark != stated);
-        }
-        self.key = key;
-    }
-
-    /// The number with a point before its decimals and nothing between its thousands. The only error is
-    /// that it may mean two things, and it reads on from the name of the cell.
-    fn plain<'a>(&self, number: &'a str) -> Result<Cow<'a, str>, String> {
-        let text = signed(number);
-        let decimal = match last_mark(&text) {
-            None | Some(Mark::Grouping(_)) => None,
-            Some(Mark::Decimal(index)) => Some(MARKS[index]),
-            Some(Mark::Either(index)) if self.decimal[index] != self.grouping[index] => {
-                self.decimal[index].then_some(MARKS[index])
-            }
-            Some(Mark::Either(_)) => {
-                let whole = text.replace(MARKS, "");
-                let fraction = text.replace(',', ".");
-                return Err(format!(
-                    "{} may mean {whole} or {fraction}. Write it as {whole} or as {text}0, or set {} to \".\" or \",\"",
-                    quoted(number),
-                    self.key
-                ));
-            }
-        };
-        let (whole, fraction) = decimal
-            .and_then(|mark| text.rsplit_once(mark))
-            .unwrap_or((&text, ""));
-        let separates = |c: char| (MARKS.contains(&c) && Some(c) != decimal) || GAPS.contains(&c);
-        let has_thousands = whole.len() > 4 && is_grouped(whole, separates);
-        if !has_thousands && decimal != Some(',') {
-            return Ok(text);
-        }
-        let whole: Cow<'_, str> = if has_thousands {
-            whole.replace(separates, "").into()
-        } else {
-            whole.into()
-        };
-        Ok(
-            [&*whole, if decimal.is_some() { "." } else { "" }, fraction]
-                .concat()
-                .into(),
-        )
-    }
-
-    /// An error reads on from the name of the cell.
-    pub(crate) fn exact(&self, number: &str) -> Result<Rational, String> {
-        if number.is_empty() {
-            return Err("is missing".into());
-        }
-        let value = parse_number(&self.plain(number)?)
-            .map_err(|cause| format!("{} is {cause}", quoted(number)))?;
-        let limit = pow(Int::from(10), MAX_DIGITS);
-        if value.numer().abs() > limit || *value.denom() > limit {
-            return Err(format!(
-                "{} is out of range: as a fraction it may have at most {MAX_DIGITS} digits above and below the line",
-                quoted(number)
-            ));
-        }
-        Ok(value)
-    }
-
-    /// The same to 18 digits, and quickly. What is no number at all gives nothing.
-    pub(crate) fn decimal(&self, number: &str) -> Result<Option<Decimal>, String> {
-        Ok(Decimal::parse(&self.plain(number)?))
-    }
+    let whole: Cow<'_, str> = if has_thousands {
+        whole.replace(separates, "").into()
+    } else {
+        whole.into()
+    };
+    let point = if decimal_mark.is_some() { "." } else { "" };
+    [&*whole, point, decimals].concat().into()
 }
 
-impl Decimal {
-    fn parse(text: &str) -> Option<Decimal> {
-        const FULL: i64 = 10_i64.pow(17);
-        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-        let mut number = Decimal::default();
-        let mut is_past_point = false;
-        let mut has_digit = false;
-        for (at, byte) in unsigned.bytes().enumerate() {
-            match byte {
-                b'0'..=b'9' if number.digits < FULL => {
-                    number.digits = number.digits * 10 + i64::from(byte - b'0');
-                    number.exponent -= i32::from(is_past_point);
-                }
-                b'0'..=b'9' => {
-                    number.is_cut |= byte != b'0';
-                    number.exponent += i32::from(!is_past_point);
-                }
-                b'.' if !is_past_point => is_past_point = true,
-                b'e' | b'E' => {
-                    number.exponent += i32::from(unsigned[at + 1..].parse::<i16>().ok()?);
-                    break;
-                }
-                _ => return None,
-            }
-            has_digit |= byte.is_ascii_digit();
-        }
-        number.digits *= if text.starts_with('-') { -1 } else { 1 };
-        has_digit.then_some(number)
-    }
+/// The last of the [`MARKS`] in a number.
+fn last_mark(number: &str) -> Option<(char, AfterMark)> {
+    let at = number
+        .bytes()
+        .rposition(|byte| byte == b'.' || byte == b',')?;
+    let mark = char::from(number.as_bytes()[at]);
+    let may_be_thousands = at + 4 == number.len() && is_grouped(number, |c| c == mark);
+    let after = if !may_be_thousands {
+        AfterMark::Decimals
+    } else if number[..at].contains(MARKS) {
+        AfterMark::Thousands
+    } else {
+        AfterMark::Either
+    };
+    Some((mark, after))
+}
 
-    /// The nearest whole number to this times `top / bottom`, unless it is huge.
-    pub(crate) fn times(self, top: i128, bottom: i128) -> Option<i64> {
-        const MAX: i128 = 10_i128.pow(17);
-        let power = 10_i128.checked_pow(self.exponent.unsigned_abs());
-        let mut top = top.checked_mul(self.digits.into())?;
-        let mut bottom = bottom;
-        match self.exponent {
-            0.. => top = top.checked_mul(power?)?,
-            _ => {
-                bottom = power
-                    .and_then(|power| bottom.checked_mul(power))
-                    .unwrap_or(i128::MAX)
-            }
-        }
-        let nearest = top.checked_add(bottom / 2)?.div_euclid(bottom);
-        (nearest.abs() < MAX).then_some(nearest as i64)
+/// Whether these marks split a whole number into thousands.
+fn is_grouped(whole: &str, is_mark: impl Fn(char) -> bool) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = whole.trim_start_matches(['+', '-']);
+    let mut groups = unsigned.split(is_mark).peekable();
+    let first = groups.next().unwrap_or_default();
+    if !(1..=3).contains(&first.len()) || first.starts_with('0') || !is_digits(first) {
+        return false;
     }
+    groups.peek().is_some() && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
 #[cfg(test)]
@@ -313,27 +297,34 @@ mod tests {
     }
 
     #[test]
-    fn quick_and_exact_readings_agree() {
-        let mut numerals = Numerals::default();
-        numerals.settle(Some(','), false, String::new());
+    fn quick_and_exact_numbers_agree() {
+        let mut format = NumberFormat::default();
+        format.settle(Some(','), false, String::new());
         for cell in [
             "0", "-1,5", "1.250", "1,250", "2.500,25", "1'000", "3,5-", "−2e-3", "0,00012", ",5",
             "7E+2",
         ] {
-            let quick = numerals.decimal(cell).unwrap().unwrap();
-            assert_eq!(
-                Ok(parse_number(&format!("{}e{}", quick.digits, quick.exponent)).unwrap()),
-                numerals.exact(cell)
-            );
+            let quick = format.decimal(cell).unwrap().unwrap();
+            let quick = parse_number(&format!("{}e{}", quick.digits, quick.exponent)).unwrap();
+            assert_eq!(Ok(quick), format.exact(cell));
         }
-        let long = Decimal::parse("12.34567890123456789012").unwrap();
+    }
+
+    #[test]
+    fn the_other_numbers_tell_what_a_mark_means() {
+        let read_beside = |other: &str| {
+            let mut format = NumberFormat::default();
+            format.note(other);
+            format.settle(None, false, "`decimal`".into());
+            format.plain("1,500")
+        };
+        assert_eq!(read_beside("2,5").unwrap(), "1.500");
+        assert_eq!(read_beside("1,000,000").unwrap(), "1500");
+        assert_eq!(read_beside("1,000.5").unwrap(), "1500");
         assert_eq!(
-            long,
-            Decimal {
-                digits: 123456789012345678,
-                exponent: -16,
-                is_cut: true
-            }
+            read_beside("2,250").unwrap_err().to_string(),
+            "\"1,500\" may mean 1500 or 1.500. Write it as 1500 or as 1,5000, or set `decimal` to \
+             \".\" or \",\""
         );
     }
 }

@@ -2,7 +2,7 @@
 
 use pumpsynth_logs::{File, Log, Options};
 
-use crate::support::{daily, log, refusal, stretches, with};
+use crate::support::{daily, refusal, stretches, stretches_in, with};
 
 const READ: &str = "2024-03-04 00:00: 12@5.5 12@17.5 12@5.5 12@17.5";
 
@@ -32,7 +32,7 @@ fn a_column_that_cannot_be_demand_is_passed_over() {
         ("", "#"),
     ] {
         assert_eq!(
-            stretches(&log(&table(header, cells), &Options::default())),
+            stretches_in(&table(header, cells), &Options::default()),
             READ,
             "{header}"
         );
@@ -54,10 +54,7 @@ fn rivals_are_listed_and_either_can_be_named() {
         );
         for name in [second, &second.to_uppercase(), "3"] {
             assert_eq!(
-                stretches(&log(
-                    &text,
-                    &with(|options| options.column = Some(name.into()))
-                )),
+                stretches_in(&text, &with(|options| options.column = Some(name.into()))),
                 READ
             );
         }
@@ -75,10 +72,7 @@ fn a_log_of_several_meters_needs_a_tag() {
     let text = table("Time,Tag,Value", "FT1,#") + &table("", "FT2,3");
     assert!(refusal(&text, &Options::default()).contains("`demand.tag`"));
     assert_eq!(
-        stretches(&log(
-            &text,
-            &with(|options| options.tag = Some("FT1".into()))
-        )),
+        stretches_in(&text, &with(|options| options.tag = Some("FT1".into()))),
         READ
     );
 }

@@ -2,7 +2,9 @@
 
 use pumpsynth_logs::{DateOrder, Moment, Options, Stamps, Zone};
 
-use crate::support::{daily, every_hour, log, number, refusal, stretches, totals, with};
+use crate::support::{
+    daily, every_hour, log, number, refusal, stretches, stretches_in, totals, with,
+};
 
 /// Rows at midnight and at noon on some days of March 2024, whose times `stamp` writes.
 fn march(
@@ -48,11 +50,7 @@ fn every_spelling_gives_the_same_log() {
         for first in [12, 13] {
             let text = march(&format!("{heading};Flow"), first..=first + 1, stamp);
             let expected = format!("2024-03-{first} 00:00: 12@5 12@9 12@5 12@9");
-            assert_eq!(
-                stretches(&log(&text, &Options::default())),
-                expected,
-                "{text}"
-            );
+            assert_eq!(stretches_in(&text, &Options::default()), expected, "{text}");
         }
     }
 }
@@ -76,7 +74,7 @@ fn numbers_beside_dates_are_times_of_day() {
         let text = daily("Date,Time,Flow", 4..=6, &[0], |day, _| {
             format!("{0},{first},5\n{0},{second},9", date(day))
         });
-        let read = stretches(&log(&text, &Options::default()));
+        let read = stretches_in(&text, &Options::default());
         assert!(
             read.starts_with("2024-03-04 00:00: 10.5@5 13.5@9 10.5@5 13.5@9"),
             "{second}: {read}"
@@ -115,12 +113,9 @@ fn an_ambiguous_order_is_asked_about_unless_something_tells() {
 
     let expected = "2024-03-04 00:00: 12@5 12@9 12@5 12@9";
     let day_first = with(|options| options.date_order = Some(DateOrder::DayFirst));
-    assert_eq!(stretches(&log(&slashed("Time;Flow"), &day_first)), expected);
+    assert_eq!(stretches_in(&slashed("Time;Flow"), &day_first), expected);
     assert_eq!(
-        stretches(&log(
-            &slashed("Time (DD/MM/YYYY);Flow"),
-            &Options::default()
-        )),
+        stretches_in(&slashed("Time (DD/MM/YYYY);Flow"), &Options::default()),
         expected
     );
 }
@@ -181,7 +176,7 @@ fn utc_is_moved_to_a_zone_or_draws_a_warning() {
     assert!(log(&text, &Options::default()).reading().warnings[0].contains("set `demand.zone`"));
     let in_new_york = with(|options| options.zone = Zone::named("America/New_York"));
     assert_eq!(
-        stretches(&log(&text, &in_new_york)),
+        stretches_in(&text, &in_new_york),
         "2024-03-03 19:00: 12@5 12@9"
     );
     assert!(refusal(&text.replacen('Z', "", 1), &Options::default()).contains("some have none"));
@@ -217,13 +212,10 @@ fn days_that_run_to_hour_24_are_asked_about() {
     let expected = "2024-03-04 00:00: 12@12 12@24 12@12 12@24";
     for text in [&hours, &clocks] {
         assert!(refusal(text, &Options::default()).contains("`demand.stamps`"));
-        assert_eq!(stretches(&log(text, &as_ends)), expected);
+        assert_eq!(stretches_in(text, &as_ends), expected);
     }
     assert_eq!(
-        stretches(&log(
-            &hours.replace("Hour", "Hour ending"),
-            &Options::default()
-        )),
+        stretches_in(&hours.replace("Hour", "Hour ending"), &Options::default()),
         expected
     );
 }

@@ -2,7 +2,7 @@
 
 use pumpsynth_logs::Options;
 
-use crate::support::{daily, log, number, refusal, stretches, totals, with};
+use crate::support::{daily, log, number, refusal, stretches, stretches_in, totals, with};
 
 const WHOLE: &str = "2024-03-04 00:00: 6@1 6@2 6@3 6@4 6@1 6@2 6@3 6@4 6@1 6@2 6@3 6@4";
 const HOLED: &str = "2024-03-04 00:00: 6@1 6@2 6@3 6@4 6@1 6@? 6@3 6@4 6@1 6@2 6@3 6@4";
@@ -63,11 +63,11 @@ fn a_negative_value_may_count_as_zero() {
 #[test]
 fn a_repeat_counts_once_and_a_contradiction_is_a_gap() {
     assert_eq!(
-        stretches(&log(&(three_days() + ROW), &Options::default())),
+        stretches_in(&(three_days() + ROW), &Options::default()),
         WHOLE
     );
     assert_eq!(
-        stretches(&log(&three_days().repeat(2), &Options::default())),
+        stretches_in(&three_days().repeat(2), &Options::default()),
         WHOLE
     );
     let disputed = log(
@@ -86,10 +86,10 @@ fn the_order_of_the_rows_does_not_matter() {
     rows.reverse();
     for _ in 0..20 {
         assert_eq!(
-            stretches(&log(
+            stretches_in(
                 &format!("Time,Flow\n{}", rows.join("\n")),
                 &Options::default()
-            )),
+            ),
             WHOLE
         );
         random.shuffle(&mut rows);
@@ -120,17 +120,18 @@ fn uneven_rows_are_weighed_by_their_length() {
 #[test]
 fn titles_notes_and_totals_are_no_data() {
     let text = format!(
-        "Flow report\nMeter,12345\nExported,2024-04-01\n\n{}\nTotal,180\nAverage,2.5\nEnd of report",
+        "Flow report\nMeter,12345\nExported,2024-04-01\n\n{}\n\
+         Total,180\nAverage,2.5\nEnd of report",
         three_days()
     );
-    assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
+    assert_eq!(stretches_in(&text, &Options::default()), WHOLE);
 }
 
 #[test]
 fn a_day_may_have_a_subtotal() {
     let row = |day, hour| format!("2024-03-0{day},{hour}:00,{}", 1 + hour / 6);
     let text = daily("Date,Time,Flow", 4..=6, &[0, 6, 12, 18], row) + "2024-03-06,Total,60\n";
-    assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
+    assert_eq!(stretches_in(&text, &Options::default()), WHOLE);
 }
 
 #[test]
@@ -142,17 +143,18 @@ fn a_row_that_ends_a_minute_early_leaves_no_gap() {
         &[0, 6, 12, 18],
         row,
     );
-    assert_eq!(stretches(&log(&text, &Options::default())), WHOLE);
+    assert_eq!(stretches_in(&text, &Options::default()), WHOLE);
 }
 
 #[test]
 fn a_row_may_end_after_midnight_but_not_before_it_starts() {
     let text = "Date,Start,End,Flow\n2024-03-04,00:00,08:00,1\n2024-03-04,08:00,00:00,2\n";
     assert_eq!(
-        stretches(&log(text, &Options::default())),
+        stretches_in(text, &Options::default()),
         "2024-03-04 00:00: 8@1 16@2"
     );
-    let backwards = "Start,End,Flow\n2024-03-04 06:00,2024-03-02 08:00,1\n2024-03-04 08:00,2024-03-04 09:00,2\n";
+    let backwards = "Start,End,Flow\n2024-03-04 06:00,2024-03-02 08:00,1\n\
+                     2024-03-04 08:00,2024-03-04 09:00,2\n";
     assert_eq!(
         refusal(backwards, &Options::default()),
         "row 2: it ends before it starts"
@@ -167,12 +169,12 @@ fn values_alone_need_an_interval_and_keep_their_places() {
         options.period = Some(number("24"));
     });
     assert_eq!(
-        stretches(&log("  1\n  2\n  3\n  1\n", &spaced)),
+        stretches_in("  1\n  2\n  3\n  1\n", &spaced),
         "time 0: 12@1 12@2 12@3 12@1"
     );
     for text in ["1\nNaN\n3\n1\n", "1\n\n3\n1\n", "Flow\n1\n\"\"\n3\n1\n"] {
         assert_eq!(
-            stretches(&log(text, &spaced)),
+            stretches_in(text, &spaced),
             "time 0: 12@1 12@? 12@3 12@1",
             "{text:?}"
         );
@@ -181,11 +183,11 @@ fn values_alone_need_an_interval_and_keep_their_places() {
     let mut with_commas = spaced.clone();
     with_commas.decimal = Some(',');
     assert_eq!(
-        stretches(&log("0,5\n1,25\n", &with_commas)),
+        stretches_in("0,5\n1,25\n", &with_commas),
         "time 0: 12@0.5 12@1.25"
     );
     assert_eq!(
-        stretches(&log("NaN\n2\n3\n1\n", &spaced)),
+        stretches_in("NaN\n2\n3\n1\n", &spaced),
         "time 0: 12@? 12@2 12@3 12@1"
     );
 }

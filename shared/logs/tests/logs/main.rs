@@ -1,4 +1,5 @@
-//! Files as people and meters save them: each gives the right values, or a message that names the cause.
+//! Files as people and meters save them: each gives the right values, or a message that names the
+//! cause.
 
 mod band;
 mod columns;

@@ -55,6 +55,12 @@ pub(crate) fn stretches(log: &Log) -> String {
     )
 }
 
+/// The same for the text of a log that can be read.
+#[track_caller]
+pub(crate) fn stretches_in(text: &str, options: &Options) -> String {
+    stretches(&log(text, options))
+}
+
 /// The complete cycles from midnight, the skipped ones, and the mean draw.
 pub(crate) fn totals(log: &Log) -> (usize, usize, String) {
     let band = log.band(&number("0"), &number("1"), 0).unwrap();
@@ -74,7 +80,8 @@ pub(crate) fn steps(cycle: &Cycle) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
-/// A log with a row for each of some hours on each of some days. A row's time and value are what `row` writes.
+/// A log with a row for each of some hours on each of some days. A row's time and value are what
+/// `row` writes.
 pub(crate) fn daily(
     header: &str,
     days: impl IntoIterator<Item = u32>,

@@ -3,7 +3,7 @@
 use pumpsynth_logs::{Holds, Options, Unit};
 
 use crate::support::{
-    daily, every_hour, in_cubic_metres_and_hours, log, number, refusal, stretches, totals,
+    daily, every_hour, in_cubic_metres_and_hours, log, number, refusal, stretches_in, totals,
 };
 
 /// Rows twelve hours apart. `header` follows the heading of the times.
@@ -23,7 +23,7 @@ fn table(header: &str, values: &[&str]) -> String {
 }
 
 fn rates(text: &str, options: &Options) -> String {
-    stretches(&log(text, options)).replace("2024-03-01 00:00: ", "")
+    stretches_in(text, options).replace("2024-03-01 00:00: ", "")
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! Cutting lines into cells.
 
+use std::fmt::Display;
 use std::ops::Range;
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::lines::{Lines, MAX_LINE_BYTES};
+use crate::cells::kind::is_spreadsheet_error;
 use crate::cells::number::looks_numeric;
-use crate::{Error, Line};
+use crate::error::{Error, Line};
 
 /// What stands between two cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,11 @@ pub(crate) enum Separator {
     Nothing,
 }
 
+impl Separator {
+    pub(crate) const COMMA: Separator = Separator::Byte(b',');
+}
+
+/// The cells of one row. A single `Row` is filled again and again, which saves allocating.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
     /// The first line, if a cell in quotes has several.
@@ -37,9 +44,10 @@ impl Row {
         } else {
             &self.unquoted
         };
-        self.cells
-            .get(column)
-            .map_or("", |range| bare(&text[range.clone()]))
+        match self.cells.get(column) {
+            Some(range) => unpadded(&text[range.clone()]),
+            None => "",
+        }
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -57,52 +65,51 @@ impl Row {
     /// A spreadsheet's errors, such as `#REF!`, `#N/A` and `####`, are not comments.
     pub(crate) fn is_comment(&self) -> bool {
         let first = self.cell(0);
+        if !first.starts_with('#') {
+            return false;
+        }
         let is_too_narrow =
-            || self.width() > 1 && first.len() > 2 && first.bytes().all(|byte| byte == b'#');
-        first.starts_with('#')
-            && !first.ends_with(['!', '?'])
-            && !["#N/A", "#NV"].contains(&first)
-            && !is_too_narrow()
+            self.width() > 1 && first.len() > 2 && first.bytes().all(|byte| byte == b'#');
+        !is_too_narrow && !is_spreadsheet_error(first)
     }
 
-    pub(crate) fn error(&self, cause: impl AsRef<str>) -> Error {
+    pub(crate) fn error(&self, cause: impl Display) -> Error {
         self.line.error(cause)
     }
 }
 
-/// Spreadsheets keep a number as text by writing `'1` or `="1"`.
-fn bare(cell: &str) -> &str {
+/// Drops spaces and invisible marks, and the `'1` or `="1"` by which spreadsheets keep a number as
+/// text.
+fn unpadded(cell: &str) -> &str {
     let is_plain = |byte: Option<u8>| byte.is_none_or(|byte| byte.is_ascii_alphanumeric());
     if is_plain(cell.bytes().next()) && is_plain(cell.bytes().next_back()) {
         return cell;
     }
-    let cell = cell.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0')
-    });
-    cell.strip_prefix("=\"")
-        .unwrap_or(cell)
-        .trim_matches(['"', '\''])
-        .trim()
+    let is_padding =
+        |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '\u{1a}' | '\0');
+    let cell = cell.trim_matches(is_padding);
+    let cell = cell.strip_prefix("=\"").unwrap_or(cell);
+    cell.trim_matches(['"', '\'']).trim()
 }
 
 /// Every row of a file, blank or not.
 pub(crate) struct Rows<'a> {
     lines: Lines<'a>,
     separator: Separator,
-    quotes: Reader,
+    /// Only lines with quotes go through it.
+    csv: Reader,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(lines: Lines<'a>, separator: Separator) -> Rows<'a> {
-        let delimiter = if let Separator::Byte(byte) = separator {
-            byte
-        } else {
-            b','
+        let delimiter = match separator {
+            Separator::Byte(byte) => byte,
+            Separator::Spaces(_) | Separator::Nothing => b',',
         };
         Rows {
             lines,
             separator,
-            quotes: ReaderBuilder::new().delimiter(delimiter).build(),
+            csv: ReaderBuilder::new().delimiter(delimiter).build(),
         }
     }
 
@@ -117,13 +124,7 @@ impl<'a> Rows<'a> {
         let text = &row.line.text;
         match self.separator {
             Separator::Byte(delimiter) if text.contains('"') => self.cut_quoted(row, delimiter)?,
-            Separator::Byte(delimiter) => {
-                let mut start = 0;
-                for end in memchr::memchr_iter(delimiter, text.as_bytes()).chain([text.len()]) {
-                    row.cells.push(start..end);
-                    start = end + 1;
-                }
-            }
+            Separator::Byte(delimiter) => cut_at_byte(text, delimiter, &mut row.cells),
             Separator::Spaces(least) => cut_at_spaces(text, least, &mut row.cells),
             Separator::Nothing => row.cells.push(0..text.len()),
         }
@@ -132,44 +133,70 @@ impl<'a> Rows<'a> {
 
     /// A cell in quotes may go on over the next lines.
     fn cut_quoted(&mut self, row: &mut Row, delimiter: u8) -> Result<(), Error> {
-        self.quotes.reset();
+        self.csv.reset();
         let mut line = Line {
             text: format!("{}\n", row.line.text),
             ..Line::default()
         };
-        let mut output = Vec::new();
-        let mut start = 0;
-        let mut written = 0;
-        'lines: loop {
-            let mut input = line.text.as_bytes();
-            output.resize(written + input.len(), 0);
-            while !input.is_empty() {
-                let (result, read, added) = self.quotes.read_field(input, &mut output[written..]);
-                input = &input[read..];
-                written += added;
-                if let ReadFieldResult::Field { record_end } = result {
-                    row.cells.push(start..written);
-                    start = written;
-                    if record_end {
-                        break 'lines;
-                    }
-                }
-            }
-            if written > MAX_LINE_BYTES || !self.lines.next(&mut line)? {
-                row.cells.push(start..written);
+        let mut unquoted = Vec::new();
+        while !self.unquote_line(&line.text, &mut unquoted, &mut row.cells) {
+            // A quote that is never closed ends with the file, or when the row grows too long.
+            if unquoted.len() > MAX_LINE_BYTES || !self.lines.next(&mut line)? {
+                end_cell_at(unquoted.len(), &mut row.cells);
                 break;
             }
-            row.swallows_rows |= line.text.contains(char::from(delimiter))
+            let looks_like_data = line.text.contains(char::from(delimiter))
                 && looks_numeric(line.text.trim_start_matches('"'));
+            row.swallows_rows |= looks_like_data;
             line.text.push('\n');
         }
-        output.truncate(written);
         // Only whole characters were dropped.
-        row.unquoted.push_str(&String::from_utf8_lossy(&output));
+        row.unquoted.push_str(&String::from_utf8_lossy(&unquoted));
         Ok(())
+    }
+
+    /// Adds a line's text to `unquoted`, and the cells that end in it to `cells`. Returns whether
+    /// the row ends there too.
+    fn unquote_line(
+        &mut self,
+        line: &str,
+        unquoted: &mut Vec<u8>,
+        cells: &mut Vec<Range<usize>>,
+    ) -> bool {
+        let mut input = line.as_bytes();
+        let mut written = unquoted.len();
+        let mut has_row_ended = false;
+        unquoted.resize(written + input.len(), 0);
+        while !input.is_empty() && !has_row_ended {
+            let (result, read, added) = self.csv.read_field(input, &mut unquoted[written..]);
+            input = &input[read..];
+            written += added;
+            if let ReadFieldResult::Field { record_end } = result {
+                end_cell_at(written, cells);
+                has_row_ended = record_end;
+            }
+        }
+        unquoted.truncate(written);
+        has_row_ended
     }
 }
 
+/// In unquoted text, each cell begins where the one before ends.
+fn end_cell_at(end: usize, cells: &mut Vec<Range<usize>>) {
+    let start = cells.last().map_or(0, |last| last.end);
+    cells.push(start..end);
+}
+
+fn cut_at_byte(text: &str, delimiter: u8, cells: &mut Vec<Range<usize>>) {
+    let mut start = 0;
+    for end in memchr::memchr_iter(delimiter, text.as_bytes()) {
+        cells.push(start..end);
+        start = end + 1;
+    }
+    cells.push(start..text.len());
+}
+
+/// A unit in brackets, or the half of the day, stays with the cell before it.
 fn cut_at_spaces(text: &str, least: usize, cells: &mut Vec<Range<usize>>) {
     let mut start = 0;
     for word in text.split(' ') {
@@ -188,19 +215,17 @@ fn cut_at_spaces(text: &str, least: usize, cells: &mut Vec<Range<usize>>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::File;
+    use crate::text::Text;
 
+    /// Each row as its number and its cells.
     fn cut(text: &str, separator: Separator) -> Vec<String> {
-        let file = File::from_text(text);
-        let mut rows = file.rows(separator).unwrap();
+        let text = Text::InMemory(text.into());
+        let mut rows = text.rows(separator).unwrap();
         let mut row = Row::default();
         let mut found = Vec::new();
         while rows.next(&mut row).unwrap() {
-            found.push(format!(
-                "{}:{}",
-                row.line.number,
-                row.cells().collect::<Vec<_>>().join("|")
-            ));
+            let cells: Vec<&str> = row.cells().collect();
+            found.push(format!("{}:{}", row.line.number, cells.join("|")));
         }
         found
     }

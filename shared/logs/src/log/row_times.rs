@@ -1,0 +1,158 @@
+//! What one row of a log says of its times, in ticks.
+
+use num_traits::ToPrimitive;
+
+use super::ticks::Ticks;
+use crate::cells::calendar::{DAY, HOUR, MINUTE, SECOND};
+use crate::cells::error::{CellError, Expected};
+use crate::error::Error;
+use crate::table::Table;
+use crate::table::time_column::{Time, TimeColumn, WallTime};
+use crate::text::rows::Row;
+
+/// When a row begins and, if it says so, when it ends.
+pub(super) struct RowTimes {
+    pub(super) start: WallTime,
+    /// In true time.
+    pub(super) end: Option<i64>,
+}
+
+/// Reads the times of a table's rows, in the file's order.
+pub(super) struct TimeReader<'a> {
+    table: &'a Table<'a>,
+    start: Option<ScaledColumn<'a>>,
+    end: Option<ScaledColumn<'a>>,
+    duration: Option<ScaledColumn<'a>>,
+    /// The length of every row, if the table has no times.
+    pub(super) interval: Option<i64>,
+    are_millis: bool,
+    /// Where the next row begins, if rows have only lengths.
+    elapsed: i64,
+}
+
+/// A column of times, with the ticks in one of its plain numbers as a fraction.
+struct ScaledColumn<'a> {
+    times: &'a TimeColumn,
+    numerator: i128,
+    denominator: i128,
+}
+
+impl<'a> TimeReader<'a> {
+    pub(super) fn new(table: &'a Table<'a>, ticks: &Ticks) -> Result<TimeReader<'a>, Error> {
+        let scaled = |times: &'a TimeColumn| {
+            let factor = table.unit_length(times) * &ticks.per_unit;
+            ScaledColumn {
+                times,
+                numerator: factor.numer().to_i128().unwrap_or(i128::MAX),
+                denominator: factor.denom().to_i128().unwrap_or(i128::MAX),
+            }
+        };
+        let interval = match table.interval() {
+            Some(interval) => Some(ticks.length(interval, &table.options.key("interval"))?),
+            None => None,
+        };
+        let timing = table.timing();
+        Ok(TimeReader {
+            table,
+            start: timing.start.as_ref().map(scaled),
+            end: timing.end.as_ref().map(scaled),
+            duration: timing.duration.as_ref().map(scaled),
+            interval,
+            are_millis: ticks.are_millis,
+            elapsed: 0,
+        })
+    }
+
+    /// Nothing, if the row has neither a start that can be read nor a value.
+    pub(super) fn read(&mut self, row: &Row) -> Result<Option<RowTimes>, Error> {
+        let stated_start = match self.read_column(&self.start, row) {
+            // A log that is still being written may break off in its last row.
+            Err(_) if self.table.value(row)?.is_empty() => return Ok(None),
+            other => other?,
+        };
+        let duration = self.read_column(&self.duration, row)?;
+        let length = duration.map(|duration| duration.wall).or(self.interval);
+        let stated_end = self.read_column(&self.end, row)?;
+
+        // A row that gives only its end stands at that time, until `gaps` moves its value back.
+        let start = match (stated_start, stated_end) {
+            (Some(start), _) => start,
+            (None, Some(end)) => WallTime {
+                wall: end.wall - length.unwrap_or(0),
+                ..end
+            },
+            (None, None) => WallTime {
+                wall: self.elapsed,
+                offset: None,
+            },
+        };
+        let end = match (stated_start, stated_end) {
+            (Some(start), Some(end)) => Some(self.meant_end(start.true_time(), end.true_time())),
+            _ => length.map(|length| start.true_time() + length),
+        };
+        self.elapsed = start.wall + length.unwrap_or(0);
+        Ok(Some(RowTimes { start, end }))
+    }
+
+    fn read_column(
+        &self,
+        column: &Option<ScaledColumn<'_>>,
+        row: &Row,
+    ) -> Result<Option<WallTime>, Error> {
+        let Some(column) = column else {
+            return Ok(None);
+        };
+        let time = match self.table.time(column.times, row)? {
+            Time::Wall(time) if self.are_millis => Ok(time),
+            Time::Wall(_) => Err(CellError::ClockAmongNumbers),
+            Time::Number(cell) => self.plain_number(column, cell),
+        };
+        time.map(Some)
+            .map_err(|cause| column.times.error(row, cause))
+    }
+
+    fn plain_number(&self, column: &ScaledColumn<'_>, cell: &str) -> Result<WallTime, CellError> {
+        let number = self.table.numbers.decimal(cell)?;
+        match number.and_then(|number| number.scaled(column.numerator, column.denominator)) {
+            Some(wall) => Ok(WallTime { wall, offset: None }),
+            None => Err(CellError::unexpected(cell, Expected::LikelyNumber)),
+        }
+    }
+
+    /// A time of day well before the start is on the next day, and 06:59 may mean 07:00.
+    fn meant_end(&self, start: i64, end: i64) -> i64 {
+        let is_time_of_day = self
+            .end
+            .as_ref()
+            .is_some_and(|end| end.times.is_time_of_day());
+        let mut length = end - start;
+        if is_time_of_day && length < -HOUR {
+            length += DAY;
+        }
+        if self.are_millis {
+            length = whole_length(length);
+        }
+        start + length
+    }
+}
+
+/// A row from 06:00 until 06:59, or until 06:59:59, takes in its last minute or second.
+fn whole_length(millis: i64) -> i64 {
+    [millis + 1, millis + SECOND, millis + MINUTE]
+        .into_iter()
+        .find(|length| millis > 0 && length % (5 * MINUTE) == 0)
+        .unwrap_or(millis)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_length_just_short_of_a_round_one_is_filled_up() {
+        assert_eq!(whole_length(59 * MINUTE), HOUR);
+        assert_eq!(whole_length(15 * MINUTE - SECOND), 15 * MINUTE);
+        assert_eq!(whole_length(58 * MINUTE), 58 * MINUTE);
+        assert_eq!(whole_length(-MINUTE), -MINUTE);
+    }
+}
