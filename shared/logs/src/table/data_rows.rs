@@ -46,7 +46,9 @@ pub(crate) struct DataRows<'a> {
     options: &'a Options,
     /// The column that best says when a row is.
     times: Option<&'a TimeColumn>,
-    /// The column after the last that is read. A decimal comma would spill into it.
+    /// The columns that are read.
+    used: Vec<usize>,
+    /// The column after the last of those. A decimal comma would spill into it.
     past_used: usize,
 }
 
@@ -62,6 +64,7 @@ impl<'a> DataRows<'a> {
             columns,
             options,
             times: columns.timing.main(),
+            used: columns.used().collect(),
             past_used: columns.used().max().unwrap_or(0) + 1,
         })
     }
@@ -89,8 +92,8 @@ impl<'a> DataRows<'a> {
         if row.is_comment() {
             return false;
         }
-        let is_empty = |column: usize| matches!(row.cell(column), "" | "-");
-        if self.columns.used().all(is_empty) {
+        let is_empty = |column: &usize| matches!(row.cell(*column), "" | "-");
+        if self.used.iter().all(is_empty) {
             // With no times, a row without its value still takes up its place.
             return self.times.is_none() && !row.is_blank();
         }
