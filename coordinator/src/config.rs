@@ -25,6 +25,7 @@ pub struct Config {
     /// Whether unfinished jobs in the store carry on. If not, new jobs still reuse their progress.
     pub resume: bool,
     /// A job that cannot be prepared within it is refused, and one whose results do not fit is stopped.
+    #[doc(hidden)]
     pub memory: Limit,
 }
 

@@ -31,6 +31,7 @@ pub struct Compiled {
     /// What to tell the submitter.
     pub warnings: Vec<String>,
     /// For a problem along several chains: what to call each.
+    #[doc(hidden)]
     pub chain_labels: Vec<String>,
 }
 

@@ -8,7 +8,6 @@ mod wire;
 pub use call::chunk::{gather, scatter};
 pub use call::link::{Bearer, Link, is_transient, retry_delays};
 pub use wire::enumerated::{checked_pieces, checked_union};
-pub use wire::problem::write_problem;
 pub use wire::{Malformed, Wire};
 
 // For the workspace's other crates only.
@@ -17,7 +16,7 @@ pub use {
     call::cause::explain,
     call::chunk::gather_next,
     call::deadline::{LONG_DEADLINE, SHORT_DEADLINE, within},
-    wire::problem::{GROWTH_OF_INTEGERS, GROWTH_OF_TEXT, ReadError, read_problem},
+    wire::problem::{GROWTH_OF_INTEGERS, GROWTH_OF_TEXT, ReadError, read_problem, write_problem},
 };
 
 /// The generated messages, clients and servers, as they were first released.

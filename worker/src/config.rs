@@ -16,8 +16,10 @@ pub struct Config {
     /// How many units it works on at a time.
     pub threads: NonZeroUsize,
     /// At this limit it works on fewer units at a time. A unit that does not fit even alone is left to other workers.
+    #[doc(hidden)]
     pub memory: Limit,
     /// The longest time between heartbeats, which also bring the news that a job has ended.
+    #[doc(hidden)]
     pub heartbeat: Duration,
     /// Asked many times a second while there is work. Each alarm stops the job of the unit that has
     /// run longest.

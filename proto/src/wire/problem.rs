@@ -33,7 +33,7 @@ pub enum ReadError {
 }
 
 /// The message has no room for chains, and without them it is refused when read.
-/// [`write_problem`] writes any problem, and `from_bytes` reads any.
+/// `write_problem` writes any problem, and `from_bytes` reads any.
 impl Wire for Problem {
     type Message = v1::Problem;
 

@@ -24,6 +24,10 @@ mod release;
 mod resident;
 mod threshold;
 
-pub use allowance::{Allowance, MEGABYTE};
-pub use limit::{Exceeded, Limit, Watch};
-pub use release::on_own_thread;
+// For the workspace's other crates only.
+#[doc(hidden)]
+pub use {
+    allowance::{Allowance, MEGABYTE},
+    limit::{Exceeded, Limit, Watch},
+    release::on_own_thread,
+};

@@ -48,6 +48,8 @@
 mod algebra;
 mod bounds;
 mod cell;
+// For the workspace's other crates only.
+#[doc(hidden)]
 pub mod chain;
 mod envelope;
 mod filter;

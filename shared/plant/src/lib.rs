@@ -26,7 +26,7 @@
 //! | `model` | Holds the plant as checked data | [`Model`] |
 //! | `read` | Reads the model file, and stores it in a result | [`Model::read`] |
 //! | `guard` | Derives the two levels that override the plan | [`GuardLevels`] |
-//! | `encode` | States the model as a problem | [`Model::problem_to_search`] |
+//! | `encode` | States the model as a problem | [`Model::problem`] |
 //! | `result` | Makes a document of what was found | [`Model::present`], [`Controller::of`] |
 //! | `check` | Proves what a result claims | [`Controller::verify`] |
 //! | `operate` | Simulates, replays and exports a controller | [`Controller::export`] |
@@ -56,7 +56,6 @@ pub use check::errors::Uncovered;
 pub use encode::script::ScriptRefusal;
 pub use guard::{Corner, GuardDemand, GuardLevels};
 pub use model::cost::{Cost, TariffStep};
-pub use model::logged::{LoggedCycle, LoggedCycles};
 pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use operate::export::Language;
@@ -65,11 +64,8 @@ pub use operate::replay::{
     TriggerLevels,
 };
 pub use operate::simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
-pub use pumpsynth_logs::{
-    Holds, Line, Log as DemandLog, Reading, Stretch as LoggedStretch, decode,
-};
+pub use pumpsynth_logs::{Line, Log as DemandLog, decode};
 pub use read::Source;
-pub use read::draft::Draft;
 pub use read::error::{ModelError, Place};
 pub use read::other_log::LogOptions;
 pub use result::controller::{Controller, ControllerPiece, Fault, Schedule, Switch};
@@ -80,3 +76,11 @@ pub use result::overview::Overview;
 
 // An earlier name, which keeps working.
 pub use ControllerPiece as Law;
+
+// For the workspace's other crates only.
+#[doc(hidden)]
+pub use {
+    model::logged::{LoggedCycle, LoggedCycles},
+    pumpsynth_logs::{Holds, Reading, Stretch as LoggedStretch},
+    read::draft::Draft,
+};

@@ -10,6 +10,7 @@ use crate::problem::{AdversaryRange, Case, CellSolver, Problem, ProblemError, Ve
 impl Problem {
     /// A problem that is searched along some chains, and has no pieces. Its `cases` serve only to
     /// [find the stable set](Problem::stable_set_or_enclosure), and may be left out.
+    #[doc(hidden)]
     pub fn along(chains: Chains, cases: Vec<Case>) -> Result<Problem, ProblemError> {
         let switches = chains.iter().map(|chain| 2 * chain.runs).max().unwrap_or(0);
         let domain = domain(chains.range());
@@ -18,6 +19,7 @@ impl Problem {
     }
 
     /// What [`Problem::along`] was given.
+    #[doc(hidden)]
     pub fn chains(&self) -> Option<&Chains> {
         let solver: &dyn Any = self.solver()?;
         solver.downcast_ref()

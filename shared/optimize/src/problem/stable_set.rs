@@ -28,6 +28,7 @@ impl Problem {
 
     /// The stable set and `true`. For a problem along chains whose stable set takes more than a
     /// fixed effort, a set that holds it and `false`.
+    #[doc(hidden)]
     pub fn stable_set_or_enclosure(
         &self,
         budget: &Budget,

@@ -19,6 +19,7 @@ impl Model {
     }
 
     /// The model's chain for each of its [starts](Model::cycle_starts).
+    #[doc(hidden)]
     pub fn chains(&self) -> Chains {
         chain::for_each_start(self, &Budget::unlimited()).expect("the budget is unlimited")
     }
@@ -26,12 +27,14 @@ impl Model {
     /// The problem in the form that is expected to be searched soonest: [`Model::problem`] for a
     /// small plant, and otherwise one along [`Model::chains`]. Evaluating `every_cell` favours the
     /// first, whose pieces serve them all.
+    #[doc(hidden)]
     pub fn problem_to_search(&self, every_cell: bool) -> Problem {
         self.problem_to_search_within(every_cell, &Budget::unlimited())
             .expect("the budget is unlimited")
     }
 
     /// The same under a budget. With many starts and many segments it takes seconds, and much memory.
+    #[doc(hidden)]
     pub fn problem_to_search_within(
         &self,
         every_cell: bool,

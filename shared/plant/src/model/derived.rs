@@ -94,6 +94,7 @@ impl Model {
 
     /// The least, the nominal and the most drawn from the reading until each of some times, from
     /// time zero. Between those times they are linear.
+    #[doc(hidden)]
     pub fn draw(&self) -> Vec<(Rational, [Rational; 3])> {
         let [least, most] = self.drawn_bounds();
         let nominal = self.drawn_nominally();
@@ -105,6 +106,7 @@ impl Model {
     }
 
     /// The least, the nominal and the most drawn in a whole cycle.
+    #[doc(hidden)]
     pub fn drawn_in_cycle(&self) -> [Rational; 3] {
         let (_period, drawn) = self.draw().pop().unwrap_or_default();
         drawn

@@ -28,11 +28,13 @@ impl Model {
     }
 
     /// Whether `cycle.start` is `"best"`.
+    #[doc(hidden)]
     pub fn seeks_best_start(&self) -> bool {
         matches!(self.start, Start::Best { .. })
     }
 
     /// The starts to try, in ascending order. There is one unless the model seeks the best.
+    #[doc(hidden)]
     pub fn cycle_starts(&self) -> Vec<Rational> {
         match &self.start {
             Start::At(time) => vec![time.clone()],
@@ -70,6 +72,7 @@ impl Model {
     }
 
     /// The time on the clock, from 0 up to but without the period, so long after the reading.
+    #[doc(hidden)]
     pub fn clock_at(&self, since_reading: &Rational) -> Rational {
         wrapped(&(self.cycle_start() + since_reading), self.period())
     }
@@ -80,6 +83,7 @@ impl Model {
     }
 
     /// The tariff, with times counted from the reading. That may cut one step in two.
+    #[doc(hidden)]
     pub fn tariff_from_reading(&self) -> Vec<TariffStep> {
         self.rotated(&self.cost.tariff, |step| &mut step.until)
     }
@@ -109,6 +113,7 @@ impl Model {
 
     /// The tank's limits, with times counted from the reading, and cut so that none passes the
     /// period's end. One that holds at the reading holds at both ends of the cycle.
+    #[doc(hidden)]
     pub fn limits_from_reading(&self) -> Vec<Limit> {
         let period = self.period();
         let mut parts = Vec::new();

@@ -18,6 +18,7 @@ impl Model {
     }
 
     /// The model as a file that names no other: segments, bands and prices are written out.
+    #[doc(hidden)]
     pub fn to_toml(&self) -> String {
         let keys = stored::without_nulls(model_file::store(self));
         toml::to_string(&keys).expect("a model has only tables, text, counts and booleans")

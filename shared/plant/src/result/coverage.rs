@@ -20,6 +20,7 @@ impl Document {
     /// [`Document::to_json`], followed by what [`crate::Controller::covers_errors`] gave for its
     /// controller, as `covers_errors` and `uncovered`. Those are for other programs:
     /// [`Document::from_json`] never reads them.
+    #[doc(hidden)]
     pub fn to_json_with(&self, coverage: &Result<(), Box<Uncovered>>) -> String {
         let keys = WithCoverage {
             document: self,

@@ -26,6 +26,7 @@ impl Model {
     }
 
     /// The same under a budget, which is for the recovery pieces of a model with a guard.
+    #[doc(hidden)]
     pub fn present_within(&self, outcome: Outcome, budget: &Budget) -> Result<Document, Stopped> {
         present::document_for(self, outcome, budget)
     }

@@ -51,6 +51,7 @@ impl Symbol {
 
     /// Whether [the reader added it](crate::smtlib::Dialogue::read_for_search), so that no output
     /// should show it.
+    #[doc(hidden)]
     pub fn is_auxiliary(&self) -> bool {
         self.name == AUXILIARY
     }
