@@ -1,5 +1,6 @@
 //! What the user says of a file.
 
+use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational};
 
 use crate::cells::calendar::{DAY, DateOrder, HOUR, SECOND, Zone};
@@ -130,7 +131,8 @@ impl Options {
 
     /// Whether it matters on which day a file of one day falls.
     pub(crate) fn depends_on_date(&self) -> bool {
-        let divides_day = |period: &Rational| (self.day() / period).is_integer();
+        let divides_day =
+            |period: &Rational| !period.is_zero() && (self.day() / period).is_integer();
         self.has_dates() || !self.period.as_ref().is_none_or(divides_day)
     }
 

@@ -219,3 +219,10 @@ fn days_that_run_to_hour_24_are_asked_about() {
         expected
     );
 }
+
+#[test]
+fn a_period_of_zero_is_refused_beside_a_doubtful_date() {
+    let text = "Time,Flow\n04/03/2024 00:00,5\n04/03/2024 12:00,9\n";
+    let options = with(|options| options.period = Some(number("0")));
+    assert!(refusal(text, &options).contains("`demand.date_order`"));
+}
