@@ -66,7 +66,7 @@ pub(super) fn all_pieces(controller: &Controller<'_>) -> Markup {
                 (text::readings_with_laws(controller)) "."
             }
             details {
-                summary { (controller.recovery.len()) " recovery law(s)" }
+                summary { (controller.recovery.len()) " recovery piece(s)" }
                 (piece_table(model, controller.recovery))
             }
         }

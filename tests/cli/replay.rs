@@ -355,7 +355,7 @@ fn the_report_shows_a_replay_and_keeps_its_heading_as_text() {
     let plain = run(&line)
         .exits(0)
         .prints("Guard")
-        .prints("recovery law(s)")
+        .prints("recovery piece(s)")
         .prints("Volume (m3)")
         .out;
     let page = run(&format!("{line} --replay {log}"))

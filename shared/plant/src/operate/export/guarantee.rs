@@ -48,7 +48,7 @@ fn recovery(count: usize, covers_errors: bool) -> Vec<String> {
         "should lead"
     };
     wrapped(&format!(
-        "For readings outside the interval, the whole controller has {count} recovery law(s). \
+        "For readings outside the interval, the whole controller has {count} recovery piece(s). \
          Each {leads} back into it in one cycle, under the same assumptions."
     ))
 }

@@ -260,7 +260,7 @@ fn the_header_states_the_guard_or_that_there_is_none() {
         "Above a reading of 39.5",
         "keeps the volume from 0 to 40",
         "2 until 12, 4 until 14",
-        "recovery law",
+        "recovery piece",
     ] {
         assert!(guarded.contains(words), "{words}: {guarded}");
     }
