@@ -29,7 +29,8 @@ fn every_cell() -> Vec<Cell> {
     let text = support::example("oil-pump.toml");
     let mut source = Source::new(&text);
     source.step = Some(STEP);
-    let (model, budget) = (Model::read(&source).unwrap(), Budget::unlimited());
+    let model = Model::read(&source).unwrap();
+    let budget = Budget::unlimited();
     let problem = model.problem();
     let grid = Grid::new(&problem.stable_set(&budget).unwrap(), 2, model.step()).unwrap();
     let mut task = Task::new(0..grid.cells());
@@ -52,15 +53,13 @@ fn processor_micros(process: u32) -> f64 {
 /// Returns how many units were counted.
 async fn simulate(id: u64, address: String, cells: Arc<Vec<Cell>>, end: Instant) -> u64 {
     let mut client = WorkClient::connect(address).await.unwrap();
-    let (info, mut counted) = (
-        WorkerInfo {
-            protocol: PROTOCOL,
-            id,
-            threads: 1,
-            ..WorkerInfo::default()
-        },
-        0,
-    );
+    let info = WorkerInfo {
+        protocol: PROTOCOL,
+        id,
+        threads: 1,
+        ..WorkerInfo::default()
+    };
+    let mut counted = 0;
     while Instant::now() < end {
         let assignment = client
             .lease(info.clone())
@@ -93,7 +92,8 @@ async fn simulate(id: u64, address: String, cells: Arc<Vec<Cell>>, end: Instant)
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
-    let (cells, service) = (Arc::new(every_cell()), Service::start("--unit-size 1"));
+    let cells = Arc::new(every_cell());
+    let service = Service::start("--unit-size 1");
     let job = service.submit(&format!(
         "examples/oil-pump.toml --step {STEP} --search exhaustive"
     ));
@@ -102,27 +102,18 @@ async fn main() {
     real.signal("TERM");
     real.wait();
 
-    let (start, before) = (Instant::now(), processor_micros(service.process.id()));
-    let worker = |id| {
-        simulate(
-            id,
-            format!("http://{}", service.grpc),
-            cells.clone(),
-            start + DURATION,
-        )
-    };
-    let units = (0..WORKERS)
-        .map(worker)
-        .collect::<JoinSet<_>>()
-        .join_all()
-        .await
-        .into_iter()
-        .sum::<u64>() as f64;
-    let (rate, each) = (
-        units / start.elapsed().as_secs_f64(),
-        (processor_micros(service.process.id()) - before) / units,
-    );
+    let start = Instant::now();
+    let micros_before = processor_micros(service.process.id());
+    let address = format!("http://{}", service.grpc);
+    let worker = |id| simulate(id, address.clone(), cells.clone(), start + DURATION);
+    let workers: JoinSet<_> = (0..WORKERS).map(worker).collect();
+    let units: u64 = workers.join_all().await.into_iter().sum();
+
+    let rate = units as f64 / start.elapsed().as_secs_f64();
+    let micros = processor_micros(service.process.id()) - micros_before;
+    let each = micros / units as f64;
     println!(
-        "With {WORKERS} simulated workers the coordinator counts {rate:.0} units a second, at {each:.0} µs of processor time each."
+        "With {WORKERS} simulated workers the coordinator counts {rate:.0} units a second, \
+         at {each:.0} µs of processor time each."
     );
 }

@@ -31,7 +31,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let Ok(model) = Model::read(&source) else {
             continue;
         };
-        let (segments, zero) = (model.demand(), Default::default());
+        let segments = model.demand();
+        let zero = Default::default();
         assert!(segments[0].until > zero && segments.is_sorted_by(|a, b| a.until < b.until));
         assert!(segments.iter().all(|segment| segment.rate >= zero));
     }

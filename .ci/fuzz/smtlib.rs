@@ -7,9 +7,8 @@ use pumpsynth_qe::Budget;
 use pumpsynth_qe::smtlib::Script;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (text, budget) = (String::from_utf8_lossy(bytes), || {
-        Budget::unlimited().limited_to(300)
-    });
+    let text = String::from_utf8_lossy(bytes);
+    let budget = || Budget::unlimited().limited_to(300);
     let Ok(script) = Script::read(&text) else {
         return;
     };

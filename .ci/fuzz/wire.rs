@@ -1,5 +1,5 @@
-//! A message is refused or can be used, and no report harms a coordinator. The bytes are added to an
-//! honest message, which in protobuf can change any part of it.
+//! A message is refused or can be used, and no report harms a coordinator. The bytes are added to
+//! an honest message, which in protobuf can change any part of it.
 
 #![no_main]
 
@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use prost::Message;
 use pumpsynth_optimize::{Cell, Grid, Landscape, Piece, Problem, Task};
 use pumpsynth_plant::{Model, Source};
-use pumpsynth_proto::{Wire, checked_pieces, checked_union};
+use pumpsynth_proto::{Wire, checked_pieces, checked_union, write_problem};
 use pumpsynth_qe::{Budget, Int, Polyhedron, Share};
 
 const MODEL: &str = "tank = { min = 0, max = 4 }
@@ -16,15 +16,11 @@ pump = { rate = 2, activations = 1, min_on = 1, min_off = 1 }
 demand.segments = [{ until = 4, rate = 1 }]";
 
 static HONEST: LazyLock<(Problem, Vec<Polyhedron>, Vec<Piece>)> = LazyLock::new(|| {
-    let (problem, budget) = (
-        Model::read(&Source::new(MODEL)).unwrap().problem(),
-        Budget::unlimited(),
-    );
-    (
-        problem.clone(),
-        problem.stable_set(&budget).unwrap(),
-        problem.pieces(Share::WHOLE, &budget).unwrap(),
-    )
+    let problem = Model::read(&Source::new(MODEL)).unwrap().problem();
+    let budget = Budget::unlimited();
+    let stable_set = problem.stable_set(&budget).unwrap();
+    let pieces = problem.pieces(Share::WHOLE, &budget).unwrap();
+    (problem, stable_set, pieces)
 });
 
 fn mangled<T: Wire>(honest: &T, extra: &[u8]) -> Option<T> {
@@ -32,10 +28,17 @@ fn mangled<T: Wire>(honest: &T, extra: &[u8]) -> Option<T> {
     Some(T::from_wire(&value.to_wire()).expect("what was read can be sent on"))
 }
 
+/// The same for a problem, which may gain chains that its `Wire` message cannot hold.
+fn mangled_problem(honest: &Problem, extra: &[u8]) -> Option<Problem> {
+    let bytes_of = |problem: &Problem| write_problem(problem, &Budget::unlimited()).unwrap();
+    let problem = Problem::from_bytes(&[&bytes_of(honest), extra].concat()).ok()?;
+    Some(Problem::from_bytes(&bytes_of(&problem)).expect("what was read can be sent on"))
+}
+
 fn search(kind: u8, extra: &[u8]) -> Option<()> {
     let (mut problem, mut stable_set, mut pieces) = HONEST.clone();
     match kind % 4 {
-        0 => problem = mangled(&problem, extra)?,
+        0 => problem = mangled_problem(&problem, extra)?,
         1 => stable_set = mangled(&stable_set, extra)?,
         2 => pieces = mangled(&pieces, extra)?,
         _ => {

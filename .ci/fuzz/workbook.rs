@@ -1,4 +1,5 @@
-//! A workbook. Checksums stop nearly every changed archive, so other input is packed as a workbook's sheet.
+//! A workbook. Checksums stop nearly every changed archive, so other input is packed as a
+//! workbook's sheet.
 
 #![no_main]
 

@@ -24,7 +24,8 @@ pub struct Config {
     pub unit_size: Option<NonZeroU64>,
     /// Whether unfinished jobs in the store carry on. If not, new jobs still reuse their progress.
     pub resume: bool,
-    /// A job that cannot be prepared within it is refused, and one whose results do not fit is stopped.
+    /// A job that cannot be prepared within it is refused, and one whose results do not fit is
+    /// stopped.
     #[doc(hidden)]
     pub memory: Limit,
 }

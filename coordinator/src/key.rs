@@ -57,7 +57,8 @@ pub(crate) enum Key {
     Result(JobId),
     /// `Problem`.
     Problem(ProblemId),
-    /// Into how many shares the problem's elimination is split, in four bytes. It spares reading the problem.
+    /// Into how many shares the problem's elimination is split, in four bytes. It spares reading
+    /// the problem.
     Shares(ProblemId),
     /// `Union`.
     StableSet(ProblemId),

@@ -1,5 +1,5 @@
-//! The coordinator: it splits jobs into units, leases them to workers over gRPC, keeps their results
-//! in a store, and reduces them to the answer.
+//! The coordinator: it splits jobs into units, leases them to workers over gRPC, keeps their
+//! results in a store, and reduces them to the answer.
 //!
 //! It knows a general min-max-min problem and nothing about pumps; a [`Frontend`] turns submitted
 //! text into a problem, and an outcome into a document.
@@ -11,7 +11,7 @@
 //! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
-//! | `frontend`, `translator` | The public trait for the users' languages, and the fuller one inside |
+//! | `frontend`, `translator` | The users' languages: the public trait, and the fuller one |
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
 mod actor;

@@ -1,9 +1,10 @@
 //! Bringing a store that was written under an earlier protocol up to this one.
 //!
-//! A problem's id is a hash that includes the protocol, so a stored id that is no longer its problem's
-//! hash marks an elimination that was split another way. Some of those shares with some of ours would
-//! leave pieces out, and the answer would silently be worse. So they go, to be found again when a job
-//! needs them. Every protocol so far numbers cells alike, so jobs keep their progress.
+//! A problem's id is a hash that includes the protocol, so a stored id that is no longer its
+//! problem's hash marks an elimination that was split another way. Some of those shares with some
+//! of ours would leave pieces out, and the answer would silently be worse. So they go, to be found
+//! again when a job needs them. Every protocol so far numbers cells alike, so jobs keep their
+//! progress.
 
 use std::collections::BTreeMap;
 

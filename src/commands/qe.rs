@@ -242,7 +242,8 @@ impl Responder<'_> {
         }
     }
 
-    /// The term for each elimination that the script asks for. With none, the term for its assertions.
+    /// The term for each elimination that the script asks for. With none, the term for its
+    /// assertions.
     fn eliminate(&mut self, budget: &Budget) -> Result<Vec<String>, Stopped> {
         let dialogue = self.dialogue;
         let asks_for_one = dialogue

@@ -145,7 +145,8 @@ async fn bind(address: SocketAddr) -> Result<(TcpListener, String), Failure> {
     Ok((listener, actual_address.to_string()))
 }
 
-/// Raises the soft limit on open files as far as the system allows, and returns it. Each connection takes one.
+/// Raises the soft limit on open files as far as the system allows, and returns it. Each connection
+/// takes one.
 #[cfg(unix)]
 fn raise_file_limit() -> Option<u64> {
     use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};

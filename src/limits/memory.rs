@@ -1,7 +1,8 @@
 //! The memory limit of each kind of process.
 //!
-//! A worker and a coordinator stop their work at the limit, and carry on. A command that runs once also ends
-//! itself a little above the limit, in case a stage that cannot be stopped takes it there.
+//! A worker and a coordinator stop their work at the limit, and carry on. A command that runs once
+//! also ends itself a little above the limit, in case a stage that cannot be stopped takes it
+//! there.
 
 use std::num::NonZeroU64;
 
@@ -13,8 +14,8 @@ use crate::output;
 
 /// With less, the program with a store open could not even say what it has found.
 const LEAST_TO_ANSWER: u64 = 64 * MEGABYTE;
-/// The share of the limit, in percent, at which a command stops preparing a job or writing its answer. It is
-/// above that of the search, so that a search that is stopped still gets its answer.
+/// The share of the limit, in percent, at which a command stops preparing a job or writing its
+/// answer. It is above that of the search, so that a search that is stopped still gets its answer.
 const ANSWER_PERCENT: u64 = 110;
 /// The same for ending the process.
 const END_PERCENT: u64 = 120;
@@ -29,7 +30,8 @@ impl Memory {
         Memory(Allowance::for_this_process(megabytes))
     }
 
-    /// The same for a command that runs once. From now on, the process ends if it goes well past the limit.
+    /// The same for a command that runs once. From now on, the process ends if it goes well past
+    /// the limit.
     pub(crate) fn for_command(megabytes: Option<NonZeroU64>) -> Memory {
         let memory = Memory::new(megabytes);
         memory.raised(END_PERCENT).when_passed(|limit| {

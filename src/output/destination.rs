@@ -118,8 +118,8 @@ fn in_resolved_folder(path: &Path) -> Option<PathBuf> {
     Some(folder.join(path.file_name()?))
 }
 
-/// A CSV file that takes long to make. Its rows gather in a nameless file, so they need no memory and an
-/// interrupted run leaves nothing behind.
+/// A CSV file that takes long to make. Its rows gather in a nameless file, so they need no memory
+/// and an interrupted run leaves nothing behind.
 pub(crate) struct CsvFile {
     destination: Destination,
     /// Or the first error in writing them.

@@ -68,8 +68,9 @@ impl Client {
         })
     }
 
-    /// Waits for an answer, or for the next part of one. Compiling a model or sending a result may rightly take
-    /// long, so the wait ends early only if the coordinator does not answer a quick question either.
+    /// Waits for an answer, or for the next part of one. Compiling a model or sending a result may
+    /// rightly take long, so the wait ends early only if the coordinator does not answer a quick
+    /// question either.
     pub(crate) async fn in_time<T>(
         &self,
         answer: impl Future<Output = Result<T, Status>>,
@@ -84,7 +85,8 @@ impl Client {
         }
     }
 
-    /// Asks after a job that does not exist. Unlike a health check, that needs the thread which writes the store.
+    /// Asks after a job that does not exist. Unlike a health check, that needs the thread which
+    /// writes the store.
     async fn probe_until_silent(&self) -> Status {
         let mut jobs = JobsClient::new(self.link.clone());
         loop {

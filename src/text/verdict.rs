@@ -78,7 +78,8 @@ fn guard(controller: &Controller<'_>, safety: &SafetyVerdict) -> String {
     )
 }
 
-/// All that a result with the status `infeasible` has shown. A controller of another kind may be safe.
+/// All that a result with the status `infeasible` has shown. A controller of another kind may be
+/// safe.
 pub(crate) fn nothing_stable(document: &Document) -> &'static str {
     debug_assert_eq!(document.status, Status::Infeasible);
     if document.search.is_some() {

@@ -1,4 +1,5 @@
-//! Coordinators that do not answer. A client that waited for ever would fail these by the harness's own deadline.
+//! Coordinators that do not answer. A client that waited for ever would fail these by the harness's
+//! own deadline.
 
 use std::path::Path;
 use std::time::Duration;
@@ -96,7 +97,8 @@ impl Admin for SlowBackup {
     }
 }
 
-/// A server that answers pings and begins backups. It refuses other calls, or if it `hangs`, never answers them.
+/// A server that answers pings and begins backups. It refuses other calls, or if it `hangs`, never
+/// answers them.
 fn mock(runtime: &Runtime, hangs: bool) -> String {
     let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
     let address = listener.local_addr().unwrap();

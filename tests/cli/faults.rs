@@ -49,7 +49,8 @@ fn a_frozen_worker_reports_after_its_lease() {
     let service = Service::start("--lease 1 --unit-size 20");
     let job = service.submit("examples/oil-pump.toml");
     let sleeper = service.worker("");
-    // On waking it may learn from a heartbeat that its lease is over, and not report. Then try again.
+    // On waking it may learn from a heartbeat that its lease is over, and not report. Then try
+    // again.
     for round in 1.. {
         freeze_mid_unit(&service, &job, &sleeper);
         eventually("the lease to run out", || {

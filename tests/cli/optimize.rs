@@ -45,7 +45,8 @@ fn the_three_forms() {
 #[test]
 fn awkward_problems() {
     for (script, expected) in [
-        // A singular Hessian, on a line that lies along its null direction and on one that does not.
+        // A singular Hessian, on a line that lies along its null direction and on one that does
+        // not.
         (
             "(assert (and (<= 0 x 2) (= (- y x) 1)))(minimize (+ (* (- x y) (- x y)) y))",
             "2 0 1",

@@ -123,7 +123,8 @@ impl Drop for Cluster {
     }
 }
 
-/// The coordinator's published port, for the host's binary, which starts far sooner than a container.
+/// The coordinator's published port, for the host's binary, which starts far sooner than a
+/// container.
 struct Port {
     address: String,
     token: String,
@@ -212,7 +213,8 @@ fn is_closed_to_others(cluster: &Cluster) {
     assert_eq!(settings.permissions().mode() & 0o777, 0o600);
 }
 
-/// Of two workers, one is killed and the other cut off, so the job can only end if that one returns.
+/// Of two workers, one is killed and the other cut off, so the job can only end if that one
+/// returns.
 fn survives_the_loss_of_workers(cluster: &Cluster) -> (String, Value) {
     let port = cluster.port();
     let network = format!("{}_default", cluster.name);

@@ -1,5 +1,6 @@
-//! What is in `deploy`, run with the real tools, and the store on real disks. Each test is ignored unless asked for, and then
-//! fails if its tool is missing: `cargo test --test deploy -- --ignored`.
+//! What is in `deploy`, run with the real tools, and the store on real disks. Each test is ignored
+//! unless asked for, and then fails if its tool is missing:
+//! `cargo test --test deploy -- --ignored`.
 
 #[path = "../support/mod.rs"]
 mod support;

@@ -49,7 +49,8 @@ fn configuration(folder: &str) -> String {
 
 impl Slurm {
     fn start() -> Slurm {
-        // Slurm can be told to listen on the address of the host's name, but on no other single one.
+        // Slurm can be told to listen on the address of the host's name, but on no other single
+        // one.
         let addresses = finish(Command::new("hostname").arg("-i")).exits(0).out;
         assert!(
             addresses.starts_with("127.0.0.1"),

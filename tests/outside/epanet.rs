@@ -1,4 +1,5 @@
-//! The exported Python in charge of Net1's pump, in the real EPANET engine. The loop is in `epanet.py`.
+//! The exported Python in charge of Net1's pump, in the real EPANET engine. The loop is in
+//! `epanet.py`.
 
 use serde_json::{Value, json};
 
@@ -8,7 +9,8 @@ use crate::tools::python;
 
 const LOOP: &str = include_str!("epanet.py");
 
-/// Thirty days with a call every 0.02 h. Each day's demand is Net1's own times the next of some factors.
+/// Thirty days with a call every 0.02 h. Each day's demand is Net1's own times the next of some
+/// factors.
 fn month(factors: &[&str]) -> Value {
     let scratch = Scratch::new();
     let document = result("solve examples/water-tower-guarded.toml");
@@ -31,7 +33,8 @@ fn month(factors: &[&str]) -> Value {
             .iter()
             .all(|value| (least..=most).contains(&value.as_f64().unwrap()))
     };
-    // The engine shuts a tank at its levels, so these are a little inside them, and it must never have cut a step short.
+    // The engine shuts a tank at its levels, so these are a little inside them, and it must never
+    // have cut a step short.
     assert!(
         is_within("volumes", 5673.0, 8507.0) && month["calls"] == 36_000,
         "{month}"

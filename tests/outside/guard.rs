@@ -13,7 +13,8 @@ fn certificate(document: &Value) -> String {
     run_on("certificate -", &document.to_string()).exits(0).out
 }
 
-/// The kinds of claim that z3 refutes, once every corner of the low level and the high level have been moved.
+/// The kinds of claim that z3 refutes, once every corner of the low level and the high level have
+/// been moved.
 fn refuted_after_moving(low: i64, high: i64) -> Vec<String> {
     let raise = |number: &mut Value, hundredths: i64| {
         let raised = (number["approx"].as_f64().unwrap() * 100.0).round() as i64 + hundredths;

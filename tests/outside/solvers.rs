@@ -123,7 +123,8 @@ fn check_suite(folder: &Path) {
         assert_eq!(answer.trim(), row[1], "{}", row[0]);
         let negation = format!("{declarations}(assert (not {original}))");
         let ours = run_on("qe", &format!("{negation}(check-sat)")).exits(0).out;
-        // What is never true has a negation that always is, and z3 takes minutes to find that again.
+        // What is never true has a negation that always is, and z3 takes minutes to find that
+        // again.
         let expected = if row[1] == "unsat" {
             vec!["sat".to_owned()]
         } else {

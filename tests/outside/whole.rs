@@ -1,4 +1,5 @@
-//! The whole controller in C and Python, held step for step to the Structured Text as that runs a plant.
+//! The whole controller in C and Python, held step for step to the Structured Text as that runs a
+//! plant.
 
 #[path = "../../shared/plant/tests/plant/adversary/interpreter.rs"]
 mod interpreter;
@@ -17,7 +18,8 @@ use crate::support::results::{EXAMPLES, result};
 use crate::support::{Scratch, finish, run_on};
 use crate::tools::python;
 
-/// It includes the export, among macros and globals that a program written for `pump_schedule` might have.
+/// It includes the export, among macros and globals that a program written for `pump_schedule`
+/// might have.
 const C_DRIVER: &str = r#"
 #include <math.h>
 #include <stdio.h>
@@ -57,7 +59,8 @@ for line in open(sys.argv[2]):
     print('%d%d%d' % tuple(answers))
 ";
 
-/// Rough cycles and planned ones, with each kind of mishap. A guard must keep the tank if it can see.
+/// Rough cycles and planned ones, with each kind of mishap. A guard must keep the tank if it can
+/// see.
 fn calls(document: &Document, seed: u64) -> Vec<Call> {
     let tank = document.model.tank();
     let mut calls = Vec::new();

@@ -15,7 +15,8 @@ pub struct Config {
     pub name: String,
     /// How many units it works on at a time.
     pub threads: NonZeroUsize,
-    /// At this limit it works on fewer units at a time. A unit that does not fit even alone is left to other workers.
+    /// At this limit it works on fewer units at a time. A unit that does not fit even alone is left
+    /// to other workers.
     #[doc(hidden)]
     pub memory: Limit,
     /// The longest time between heartbeats, which also bring the news that a job has ended.

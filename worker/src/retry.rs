@@ -15,7 +15,8 @@ pub(crate) async fn until_reached<T, F: Future<Output = Result<T, Status>>>(
     loop {
         match call().await {
             Err(status) if is_transient(&status) => {
-                // A coordinator that was only absent may come up with a certificate that is refused.
+                // A coordinator that was only absent may come up with a certificate that is
+                // refused.
                 let cause = explain(&status);
                 if causes.insert(cause.clone()) {
                     tracing::warn!(

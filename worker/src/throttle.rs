@@ -92,7 +92,8 @@ impl Throttle {
 }
 
 impl Permit<'_> {
-    /// Halves the units at a time. Of those that were stopped together, only the first does. Returns the new number.
+    /// Halves the units at a time. Of those that were stopped together, only the first does.
+    /// Returns the new number.
     pub(crate) fn note_crowded(&self) -> Option<usize> {
         let mut capacity = None;
         self.throttle.state.send_modify(|state| {
@@ -110,14 +111,16 @@ impl Permit<'_> {
         capacity
     }
 
-    /// The unit did not fit even alone. Its job will not come back, so other jobs get all the threads.
+    /// The unit did not fit even alone. Its job will not come back, so other jobs get all the
+    /// threads.
     pub(crate) fn note_too_large(&self) {
         self.throttle
             .state
             .send_modify(|state| state.capacity = self.throttle.threads);
     }
 
-    /// Only a finished unit makes room for one more, so that trying that can never keep a long unit from its end.
+    /// Only a finished unit makes room for one more, so that trying that can never keep a long unit
+    /// from its end.
     pub(crate) fn note_finished(&self) {
         self.throttle.state.send_if_modified(|state| {
             let is_due =

@@ -22,7 +22,8 @@ impl TokenCheck {
         self.0.is_none()
     }
 
-    /// Takes `Bearer TOKEN`, or from a browser, `Basic` with any name and the token as the password.
+    /// Takes `Bearer TOKEN`, or from a browser, `Basic` with any name and the token as the
+    /// password.
     pub(super) fn admits(&self, authorization: Option<&[u8]>) -> bool {
         let Some(expected) = &self.0 else { return true };
         let Some(token) = authorization.and_then(token_in) else {

@@ -45,7 +45,8 @@ pub struct Serving {
     pub tls: Option<ServerTlsConfig>,
     /// Where to serve the pages.
     pub http: Option<TcpListener>,
-    /// How long a connection may stay unused. With none, it is closed only when file descriptors run short.
+    /// How long a connection may stay unused. With none, it is closed only when file descriptors
+    /// run short.
     pub idle_timeout: Option<Duration>,
 }
 

@@ -1,7 +1,7 @@
 //! A backup: every record as it was at one commit, as a stream of bytes.
 //!
-//! Each record is its key and then its bytes, both after their length in eight bytes. An empty key ends the
-//! stream, with the checksum of all before it as its bytes.
+//! Each record is its key and then its bytes, both after their length in eight bytes. An empty key
+//! ends the stream, with the checksum of all before it as its bytes.
 
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -84,8 +84,8 @@ fn read_record(stream: &mut impl Read, hasher: &mut Hasher) -> io::Result<Option
     Ok(Some((key, record)))
 }
 
-/// Makes a store in a new folder from the stream of the `Backup` call, and returns how many jobs it has. If the
-/// stream is cut short, no store is left.
+/// Makes a store in a new folder from the stream of the `Backup` call, and returns how many jobs it
+/// has. If the stream is cut short, no store is left.
 pub fn unpack_backup(mut stream: impl Read, folder: &Path) -> Result<usize, StoreError> {
     let mut hasher = Hasher::new();
     let records = std::iter::from_fn(|| {

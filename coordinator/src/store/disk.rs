@@ -217,7 +217,8 @@ impl Disk {
         }
     }
 
-    /// Rebuilds a database that is mostly removed entries. Returns whether the disk has room for more work.
+    /// Rebuilds a database that is mostly removed entries. Returns whether the disk has room for
+    /// more work.
     pub(super) fn maintain(&self) -> Result<bool, Fault> {
         let mut writer = self.writer();
         // sled reuses its space, but hardly ever shrinks.

@@ -1,8 +1,8 @@
 //! Records that have a file each. A file is written once, and its name says what it holds.
 //!
-//! sled puts a page of over 128 KB in a blob, which it never syncs, and removes the page's last blob all the
-//! same. With only small records in sled, no page is that large. A file also frees its space as soon as it is
-//! deleted, and outlives damage to sled.
+//! sled puts a page of over 128 KB in a blob, which it never syncs, and removes the page's last
+//! blob all the same. With only small records in sled, no page is that large. A file also frees its
+//! space as soon as it is deleted, and outlives damage to sled.
 
 use std::fmt;
 use std::fs::{self, File};
@@ -20,7 +20,8 @@ use crate::key::Key;
 /// A page of sled has at most about twenty records.
 const LARGEST_IN_SLED: usize = 4096;
 
-/// Whether a record has a file. All that a job needs once it has ended has one, so that it can be salvaged.
+/// Whether a record has a file. All that a job needs once it has ended has one, so that it can be
+/// salvaged.
 pub(super) fn belongs_in_file(key: &Key, record: &[u8]) -> bool {
     match key {
         _ if record.len() > LARGEST_IN_SLED => true,

@@ -16,7 +16,8 @@ use crate::key::Key;
 /// The name of the [`Header`], which is written with every commit.
 const HEADER: &str = "header";
 const CACHE_BYTES: u64 = 8 << 20;
-/// Where to make a copy if the temporary folder is full, as it is when it shares a full disk with the store.
+/// Where to make a copy if the temporary folder is full, as it is when it shares a full disk with
+/// the store.
 const FOLDER_IN_MEMORY: &str = "/dev/shm";
 
 /// Whether a copy of a database keeps sled's snapshots. A snapshot is only an index of sled's log,
@@ -77,7 +78,8 @@ impl Index {
                     folder = %folder.display(),
                     "the temporary folder is full; checking the store in memory"
                 );
-                // If that fails too, the first folder is the one that the user can do something about.
+                // If that fails too, the first folder is the one that the user can do something
+                // about.
                 attempt(FOLDER_IN_MEMORY.into()).map_err(|fault| match fault {
                     Fault::Temporary(..) => Fault::Temporary(folder, cause),
                     fault => fault,

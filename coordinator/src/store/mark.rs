@@ -1,7 +1,7 @@
 //! The count of acknowledged commits, kept outside sled so that sled's losses show.
 //!
-//! It has two slots, which are written in turn. If a power cut tears one, the other is whole, and the commit
-//! that was being marked had not been acknowledged.
+//! It has two slots, which are written in turn. If a power cut tears one, the other is whole, and
+//! the commit that was being marked had not been acknowledged.
 
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};

@@ -21,7 +21,8 @@ use crate::key::Key;
 const FIRST_COMMIT: u64 = 1;
 
 impl Store {
-    /// Opens or creates a store. One of format 1 has no checksums, and is upgraded if `audit` can read it.
+    /// Opens or creates a store. One of format 1 has no checksums, and is upgraded if `audit` can
+    /// read it.
     pub(crate) fn open(
         folder: &Path,
         audit: impl Fn(&Store) -> Result<(), StoreError>,
@@ -30,7 +31,8 @@ impl Store {
         Ok(Store::Disk(Box::new(disk)))
     }
 
-    /// Makes a store of some records, in a folder that is empty or not there. It is no store until it has them all.
+    /// Makes a store of some records, in a folder that is empty or not there. It is no store until
+    /// it has them all.
     pub(super) fn create(
         folder: &Path,
         records: impl Iterator<Item = Result<(Key, Vec<u8>), Fault>>,
@@ -82,7 +84,8 @@ fn has_records(folder: &Path) -> Result<bool, Fault> {
     Ok(folder.join(DATABASE).exists() || !Files::of(folder).list()?.is_empty())
 }
 
-/// Writes a whole store, whose database is left under the name [`NEXT_DATABASE`]. The format comes last, and makes the rest count.
+/// Writes a whole store, whose database is left under the name [`NEXT_DATABASE`]. The format comes
+/// last, and makes the rest count.
 fn fill(
     folder: &Path,
     lock: &mut Lock,
@@ -111,7 +114,8 @@ fn fill(
     Ok(())
 }
 
-/// Copies every record of a store of format 1 into the present layout. Until that is done, the old one is whole.
+/// Copies every record of a store of format 1 into the present layout. Until that is done, the old
+/// one is whole.
 fn upgrade(
     folder: &Path,
     lock: &mut Lock,
@@ -140,7 +144,8 @@ fn upgrade(
     fill(folder, lock, records)
 }
 
-/// Checks that a store still has every acknowledged commit, and that every record is as it was written.
+/// Checks that a store still has every acknowledged commit, and that every record is as it was
+/// written.
 fn check(folder: &Path) -> Result<(), Fault> {
     let acknowledged = Mark::read(folder)?;
     let database = current_database(folder);

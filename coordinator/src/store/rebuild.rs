@@ -25,7 +25,8 @@ pub(super) fn current_database(folder: &Path) -> PathBuf {
     }
 }
 
-/// Builds a database of some entries. It gets the name [`NEXT_DATABASE`] only once it is whole and durable.
+/// Builds a database of some entries. It gets the name [`NEXT_DATABASE`] only once it is whole and
+/// durable.
 pub(super) fn build_database(
     folder: &Path,
     entries: impl Iterator<Item = Result<(Key, Entry), Fault>>,

@@ -110,7 +110,8 @@ impl Store {
         }
     }
 
-    /// Gives back the space of deleted records, if that is worth it. Returns whether the disk has room for more work.
+    /// Gives back the space of deleted records, if that is worth it. Returns whether the disk has
+    /// room for more work.
     pub(crate) fn maintain(&self) -> Result<bool, StoreError> {
         let Store::Disk(disk) = self else {
             return Ok(true);

@@ -1,7 +1,8 @@
-//! Room that is set aside, so that the store can be opened and its jobs deleted when the disk is full.
+//! Room that is set aside, so that the store can be opened and its jobs deleted when the disk is
+//! full.
 //!
-//! Whatever filled the disk would take any room that was left free. So the reserve is given up only for the length
-//! of one write, and what remains of it is taken back at once.
+//! Whatever filled the disk would take any room that was left free. So the reserve is given up only
+//! for the length of one write, and what remains of it is taken back at once.
 
 use std::fs::{self, File};
 use std::io::{self, Write};

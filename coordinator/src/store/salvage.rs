@@ -26,7 +26,8 @@ pub struct Salvage {
     pub unfinished: Vec<String>,
     /// The jobs that must be submitted again.
     pub lost: Vec<LostJob>,
-    /// How many acknowledged writes the database had lost. `None` if the store has no mark to tell by.
+    /// How many acknowledged writes the database had lost. `None` if the store has no mark to tell
+    /// by.
     pub lost_writes: Option<u64>,
 }
 
@@ -90,8 +91,9 @@ impl Remains {
             |readable| (readable.commits, readable.entries.len()),
         );
 
-        // Names sort by their commit. A file that is no longer in use has been removed, so any that is left is
-        // at least as recent as what the database says, or else is an earlier state of the same record.
+        // Names sort by their commit. A file that is no longer in use has been removed, so any that
+        // is left is at least as recent as what the database says, or else is an earlier state of
+        // the same record.
         let files = Files::of(folder);
         for name in BTreeSet::from_iter(files.list()?) {
             let is_inline = matches!(entries.get(&name.key), Some(Entry::Inline(_)));
@@ -200,7 +202,8 @@ fn without_progress(job: JobRecord) -> JobRecord {
     }
 }
 
-/// Makes a new store of all that is whole in another, and says what was lost. The old one is only read.
+/// Makes a new store of all that is whole in another, and says what was lost. The old one is only
+/// read.
 pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
     let of_damaged = |fault: Fault| fault.in_folder(damaged);
     if !current_database(damaged).exists() && !Files::of(damaged).folder.exists() {

@@ -16,8 +16,9 @@ const CUT: &str = "If this goes on and the address starts with http://, try http
 const ADVICE: [(&str, &str); 11] = [
     (
         "CaUsedAsEndEntity",
-        "The coordinator's certificate is marked as an authority's (CA:TRUE), as `openssl req -x509` marks it by \
-         default, and so cannot identify a server. Make it again with `-addext basicConstraints=critical,CA:FALSE`",
+        "The coordinator's certificate is marked as an authority's (CA:TRUE), as \
+         `openssl req -x509` marks it by default, and so cannot identify a server. Make it again \
+         with `-addext basicConstraints=critical,CA:FALSE`",
     ),
     ("UnknownIssuer", UNTRUSTED),
     ("BadSignature", UNTRUSTED),

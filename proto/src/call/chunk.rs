@@ -26,7 +26,8 @@ pub async fn gather(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
     Ok(bytes)
 }
 
-/// One step of [`gather`], for a caller that may have to give up. Returns whether there was another chunk.
+/// One step of [`gather`], for a caller that may have to give up. Returns whether there was another
+/// chunk.
 pub async fn gather_next(
     stream: &mut Streaming<Chunk>,
     bytes: &mut Vec<u8>,

@@ -1,7 +1,7 @@
 //! How long to wait for a peer whose connection is alive, but which does not answer.
 //!
-//! Pings find a frozen or lost peer sooner. These deadlines are for what pings cannot see, such as a coordinator
-//! whose disk hangs, or a proxy that answers the pings itself.
+//! Pings find a frozen or lost peer sooner. These deadlines are for what pings cannot see, such as
+//! a coordinator whose disk hangs, or a proxy that answers the pings itself.
 
 use std::pin::pin;
 use std::time::Duration;
@@ -14,9 +14,11 @@ pub const SHORT_DEADLINE: Duration = Duration::from_secs(30);
 /// How long any other call may take, or each chunk of a stream.
 pub const LONG_DEADLINE: Duration = Duration::from_secs(600);
 
-/// The result of `call`, or `DEADLINE_EXCEEDED` if it takes longer than `deadline`, in whole seconds.
+/// The result of `call`, or `DEADLINE_EXCEEDED` if it takes longer than `deadline`, in whole
+/// seconds.
 ///
-/// The seconds are counted one by one, so that a pause of this process, as by Ctrl-Z, is not held against the peer.
+/// The seconds are counted one by one, so that a pause of this process, as by Ctrl-Z, is not held
+/// against the peer.
 pub async fn within<T>(
     deadline: Duration,
     call: impl Future<Output = Result<T, Status>>,

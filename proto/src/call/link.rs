@@ -55,10 +55,9 @@ pub fn is_transient(status: &Status) -> bool {
 
 /// Growing waits between tries, without end, and jittered so that workers do not return in step.
 pub fn retry_delays() -> impl Iterator<Item = Duration> + Send {
-    let (first, longest) = (Duration::from_millis(50), Duration::from_secs(2));
     ExponentialBuilder::new()
-        .with_min_delay(first)
-        .with_max_delay(longest)
+        .with_min_delay(Duration::from_millis(50))
+        .with_max_delay(Duration::from_secs(2))
         .with_jitter()
         .without_max_times()
         .build()

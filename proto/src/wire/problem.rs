@@ -1,7 +1,8 @@
 //! Writing and reading a problem one chain at a time.
 //!
-//! A model with many starts has hundreds of chains, whose message takes as much memory again as they do.
-//! Encoded messages that are joined make one message with all their fields, so it need never be built whole.
+//! A model with many starts has hundreds of chains, whose message takes as much memory again as
+//! they do. Encoded messages that are joined make one message with all their fields, so it need
+//! never be built whole.
 
 use prost::Message;
 use prost::encoding::{DecodeContext, decode_key, skip_field};
@@ -13,7 +14,8 @@ use super::enumerated::{read_cases, read_without_chains, write_without_chains};
 use super::{Malformed, Wire, malformed};
 use crate::{latest, v1};
 
-/// Reading an encoded message of formulas or pieces takes about this many times its length in memory.
+/// Reading an encoded message of formulas or pieces takes about this many times its length in
+/// memory.
 pub const GROWTH_OF_INTEGERS: u64 = 32;
 /// The same for one whose numbers are text, such as a chain.
 pub const GROWTH_OF_TEXT: u64 = 12;
@@ -67,7 +69,8 @@ pub fn write_problem(problem: &Problem, budget: &Budget) -> Result<Vec<u8>, Stop
     Ok(bytes)
 }
 
-/// Reads and checks an encoded problem. Before each step, `reserve` is told about how many bytes it will take.
+/// Reads and checks an encoded problem. Before each step, `reserve` is told about how many bytes it
+/// will take.
 pub fn read_problem(
     mut bytes: &[u8],
     reserve: impl Fn(u64) -> Result<(), Stopped>,

@@ -9,7 +9,8 @@ use crate::cgroup;
 /// The bytes in one of the megabytes that users give and see.
 pub const MEGABYTE: u64 = 1 << 20;
 
-/// An amount of resident memory. It prints as `the memory limit of 100 MB`, with where a default came from.
+/// An amount of resident memory. It prints as `the memory limit of 100 MB`, with where a default
+/// came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Allowance {
     bytes: u64,
@@ -41,8 +42,8 @@ impl Allowance {
         }
     }
 
-    /// The megabytes that a user asked for, unless the process's cgroup has fewer. Otherwise most of what the
-    /// system allows, or `None` if that is not known.
+    /// The megabytes that a user asked for, unless the process's cgroup has fewer. Otherwise most
+    /// of what the system allows, or `None` if that is not known.
     pub fn for_this_process(megabytes: Option<NonZeroU64>) -> Option<Allowance> {
         let mut system = sysinfo::System::new();
         system.refresh_memory();

@@ -1,7 +1,8 @@
 //! The memory limit of the process's own control group, in version 1 or 2.
 //!
-//! Slurm and systemd put a process in a group deep in the tree, and the limit may be on any group above
-//! it. `/proc/self/cgroup` names the group, and `/proc/self/mountinfo` says where its tree is mounted.
+//! Slurm and systemd put a process in a group deep in the tree, and the limit may be on any group
+//! above it. `/proc/self/cgroup` names the group, and `/proc/self/mountinfo` says where its tree is
+//! mounted.
 
 use std::fs::read;
 use std::path::{Component, Path, PathBuf};
@@ -23,7 +24,8 @@ struct Mount {
     point: PathBuf,
 }
 
-/// The least limit, in bytes, of the process's groups and those above them. `root` is that of the file system.
+/// The least limit, in bytes, of the process's groups and those above them. `root` is that of the
+/// file system.
 pub(crate) fn least_limit(root: &Path) -> Option<u64> {
     let groups = text(&root.join("proc/self/cgroup"))?;
     let mounts = text(&root.join("proc/self/mountinfo"))?;

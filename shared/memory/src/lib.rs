@@ -1,8 +1,9 @@
 //! Keeping a process within a memory limit.
 //!
-//! A [`Limit`] has a thread that reads the resident memory, more often the nearer it is to the limit, and
-//! stops the budget of all the work that it [watches](Limit::watch). The work itself only looks at its
-//! budget. A step that cannot, such as another library's parser, first [asks for room](Watch::reserve).
+//! A [`Limit`] has a thread that reads the resident memory, more often the nearer it is to the
+//! limit, and stops the budget of all the work that it [watches](Limit::watch). The work itself
+//! only looks at its budget. A step that cannot, such as another library's parser, first [asks for
+//! room](Watch::reserve).
 //!
 //! | Module | Job |
 //! |---|---|

@@ -13,7 +13,8 @@ use crate::monitor::{Gauge, Monitor, Work};
 use crate::release::on_own_thread;
 use crate::resident::Meter;
 
-/// More than one core can newly touch in a second. The next check comes before the cores could use up the room.
+/// More than one core can newly touch in a second. The next check comes before the cores could use
+/// up the room.
 const BYTES_PER_SECOND: f64 = 2e9;
 const SHORTEST_WAIT: Duration = Duration::from_millis(1);
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
@@ -24,7 +25,8 @@ const TRIES: usize = 3;
 /// Work is queued if it takes more than one part in this many of the limit.
 const LARGE_WORK: u64 = 512;
 
-/// A limit on the resident memory of the whole process. Clones share it, and the default is no limit.
+/// A limit on the resident memory of the whole process. Clones share it, and the default is no
+/// limit.
 #[derive(Clone, Default)]
 pub struct Limit(Option<Arc<Shared>>);
 
@@ -105,8 +107,8 @@ impl Limit {
         }
     }
 
-    /// Does some work within the limit, [on its own thread](on_own_thread). The limit stops all work at once, so
-    /// work that was stopped with other work is tried again, one task at a time.
+    /// Does some work within the limit, [on its own thread](on_own_thread). The limit stops all
+    /// work at once, so work that was stopped with other work is tried again, one task at a time.
     pub fn run<T: Send>(
         &self,
         budget: &Budget,
@@ -140,7 +142,8 @@ impl Limit {
         }
     }
 
-    /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work goes one at a time.
+    /// Does work that takes about so many bytes and cannot be stopped. If that is much, such work
+    /// goes one at a time.
     pub fn queue_if_large<T>(&self, bytes: u64, work: impl FnOnce() -> T) -> T {
         let _one_at_a_time = match &self.0 {
             Some(shared) if bytes > shared.bytes / LARGE_WORK => Some(locked(&shared.large_work)),
@@ -191,8 +194,8 @@ impl Watch {
         &self.work.budget
     }
 
-    /// Comes before a step that takes about so many bytes and cannot be stopped. Without room for them, the
-    /// work is stopped as if it had reached the limit.
+    /// Comes before a step that takes about so many bytes and cannot be stopped. Without room for
+    /// them, the work is stopped as if it had reached the limit.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stopped> {
         if let Some(shared) = &self.limit.0
             && self.limit.has_room(bytes).is_err()

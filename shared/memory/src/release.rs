@@ -1,19 +1,21 @@
 //! Giving freed memory back to the system, so that it stops counting against the limit.
 //!
-//! glibc gives each thread a heap, and shrinks it only down to the last allocation in use. The few small allocations
-//! that a thread keeps for reuse are in use in that sense, and they lie anywhere. So a thread that has freed
-//! a gigabyte may hold all of it, where no other thread can use it. Those allocations are let go when the thread
-//! ends, and the heap shrinks the next time that one of its large allocations is freed.
+//! glibc gives each thread a heap, and shrinks it only down to the last allocation in use. The few
+//! small allocations that a thread keeps for reuse are in use in that sense, and they lie anywhere.
+//! So a thread that has freed a gigabyte may hold all of it, where no other thread can use it.
+//! Those allocations are let go when the thread ends, and the heap shrinks the next time that one
+//! of its large allocations is freed.
 //!
-//! That costs nothing, but one allocation that lives on still keeps all the free pages below it. Those are
-//! trimmed when the limit is reached; see `allocator`.
+//! That costs nothing, but one allocation that lives on still keeps all the free pages below it.
+//! Those are trimmed when the limit is reached; see `allocator`.
 
 use std::panic::resume_unwind;
 
 /// Large enough that freeing it tidies the heap, and small enough to be taken from the heap.
 const LARGE_ALLOCATION: usize = 96 << 10;
 
-/// Does some work on a thread that ends with it, and then gives back the memory that the work has freed.
+/// Does some work on a thread that ends with it, and then gives back the memory that the work has
+/// freed.
 ///
 /// # Panics
 /// If the work does, or if no thread can be started.

@@ -35,8 +35,8 @@
 //! `entry_points.rs`.
 //!
 //! # Where to add something
-//! A key of the model file is a field in `model/<table>.rs`, which `read/tables/<table>.rs` reads and
-//! stores. If it bears on safety, it enters the search in `encode/corridor.rs` or else in both
+//! A key of the model file is a field in `model/<table>.rs`, which `read/tables/<table>.rs` reads
+//! and stores. If it bears on safety, it enters the search in `encode/corridor.rs` or else in both
 //! `encode/constraints.rs` and `encode/chain.rs`; and `check` must prove it from the stated number.
 //!
 //! A part of the cost is such a key in `cost.rs`, and a term in each function of `encode/cost.rs`.

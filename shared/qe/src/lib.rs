@@ -1,8 +1,8 @@
 //! Exact linear arithmetic over the reals, up to quantifier elimination.
 //!
 //! Build a [`Formula`] from [`Affine`] terms, remove its quantifiers with [`eliminate`], and get a
-//! short union of polyhedra from [`polyhedra`] or a short formula from [`simplify`]. [`smtlib`] reads
-//! and writes them as text.
+//! short union of polyhedra from [`polyhedra`] or a short formula from [`simplify`]. [`smtlib`]
+//! reads and writes them as text.
 //!
 //! ```
 //! use pumpsynth_qe::{Affine, Budget, Formula, Var, polyhedra, smtlib};

@@ -1,4 +1,5 @@
-//! The sparse search against the solver of the elimination, on problems large enough for every pivoting rule.
+//! The sparse search against the solver of the elimination, on problems large enough for every
+//! pivoting rule.
 
 use pumpsynth_qe::{Affine, Budget, Formula, Int, PointSearch, is_satisfiable};
 

@@ -20,7 +20,8 @@ pub enum Failure {
         "Safety under the errors that the model states is not proved. No failing run was found."
     )]
     NotProved,
-    /// The interval's own pieces are safe, but a cycle that begins with this reading may not lead back into it.
+    /// The interval's own pieces are safe, but a cycle that begins with this reading may not lead
+    /// back into it.
     #[error(
         "Recovery is not proved under the errors that the model states: \
          from a reading of {}, a cycle may break a limit or end outside the interval.",
@@ -34,7 +35,8 @@ pub enum Failure {
         shown(.0)
     )]
     GuardActs(Rational),
-    /// The plant's numbers make no sense, or the switches are not whole runs in order within the cycle.
+    /// The plant's numbers make no sense, or the switches are not whole runs in order within the
+    /// cycle.
     #[error(
         "Safety under the errors that the model states is not proved: \
          the controller or its plant is malformed."
@@ -42,8 +44,8 @@ pub enum Failure {
     Malformed,
 }
 
-/// Cycles that begin in the interval with the pump off, keep to the stated errors, and break a requirement. They
-/// have been simulated exactly.
+/// Cycles that begin in the interval with the pump off, keep to the stated errors, and break a
+/// requirement. They have been simulated exactly.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FailingRun {

@@ -1,15 +1,18 @@
 //! The proof that a guard's levels keep the tank, whatever a plan commands.
 //!
-//! The guard looks at a reading at least once in every `time_error`. Above the high level it stops the pump.
-//! Below the low level it keeps the pump running, or starts it once it has rested for `min_off`.
+//! The guard looks at a reading at least once in every `time_error`. Above the high level it stops
+//! the pump. Below the low level it keeps the pump running, or starts it once it has rested for
+//! `min_off`.
 //!
-//! - The pump is left running only after a reading at or below the high level, and only until the next look.
-//! - The pump is stopped, or left at rest by choice, only after a reading at or above the low level. If all later
-//!   readings are below it, the pump runs from `min_off + time_error` later at the latest, and never stops.
+//! - The pump is left running only after a reading at or below the high level, and only until the
+//!   next look.
+//! - The pump is stopped, or left at rest by choice, only after a reading at or above the low
+//!   level. If all later readings are below it, the pump runs from `min_off + time_error` later at
+//!   the latest, and never stops.
 //! - The two never pull against each other, if the low level is nowhere above the high one.
 //!
-//! So it is enough to check one step of running from the high level, and one rest followed by an endless run from
-//! each point of the low level.
+//! So it is enough to check one step of running from the high level, and one rest followed by an
+//! endless run from each point of the low level.
 
 use num_traits::Zero;
 use pumpsynth_qe::Rational;
@@ -67,8 +70,8 @@ fn fail(
     }))
 }
 
-/// Proves that the volume stays in the tank for ever, from any moment at which it is in the tank and the reading is
-/// not below the low level.
+/// Proves that the volume stays in the tank for ever, from any moment at which it is in the tank
+/// and the reading is not below the low level.
 pub fn prove_guard(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
     if !plant.is_valid() || !guard.is_valid(plant.period()) {
         return fail(&guard.high, &Rational::zero(), GuardFailureKind::Malformed);
@@ -117,8 +120,8 @@ fn check_low_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>
     Ok(())
 }
 
-/// How far the volume can fall after a stop, if the pump rests and then runs for ever. It holds if the
-/// pump makes up for a period's draw.
+/// How far the volume can fall after a stop, if the pump rests and then runs for ever. It holds if
+/// the pump makes up for a period's draw.
 struct Drawdown<'a> {
     period: &'a Rational,
     /// The pump's least flow.

@@ -1,18 +1,21 @@
 //! An exact proof that a pump controller is safe under its plant's own errors, cycle after cycle.
 //!
-//! The crate is given the numbers that a model states and the controller's switch times. It knows no
-//! margin, and cannot reach the encoder or the optimiser. From `pumpsynth-qe` it takes only numbers.
+//! The crate is given the numbers that a model states and the controller's switch times. It knows
+//! no margin, and cannot reach the encoder or the optimiser. From `pumpsynth-qe` it takes only
+//! numbers.
 //!
 //! # The plant
-//! Each cycle begins with a true volume, which is misread and then clamped into the interval. Demand
-//! and the pump's flow vary freely within their ranges. Each switch comes early or late, but not before
-//! the reading, nor before the switch commanded ahead of it: a run or a rest may shrink to nothing.
-//! A last switch that comes after the period's end is an *overrun*, and pumps into the next cycle.
+//! Each cycle begins with a true volume, which is misread and then clamped into the interval.
+//! Demand and the pump's flow vary freely within their ranges. Each switch comes early or late, but
+//! not before the reading, nor before the switch commanded ahead of it: a run or a rest may shrink
+//! to nothing. A last switch that comes after the period's end is an *overrun*, and pumps into the
+//! next cycle.
 //!
 //! # The claim
 //! From any volume in the interval with the pump off, the volume keeps every limit for ever, and is
 //! in the interval at every reading. With recovery pieces, so it does from any volume in the tank
-//! whose reading has a piece. A guard has two claims of its own: [`prove_guard`] and [`prove_silence`].
+//! whose reading has a piece. A guard has two claims of its own: [`prove_guard`] and
+//! [`prove_silence`].
 //!
 //! ```
 //! use pumpsynth_qe::parse_number;
@@ -65,8 +68,8 @@ use proof::invariant::Prover;
 /// classes give a tighter invariant, and take longer.
 const OVERRUN_CLASSES: [u32; 2] = [1, 8];
 
-/// Proves the claim. Returns the states with an overrun in which a cycle can begin; together with the
-/// interval and no overrun, they are an invariant.
+/// Proves the claim. Returns the states with an overrun in which a cycle can begin; together with
+/// the interval and no overrun, they are an invariant.
 ///
 /// The caller must have checked that every reading in the interval has exactly one piece.
 pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failure> {
@@ -98,8 +101,8 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failu
     }
 }
 
-/// Proves that no reading is ever below a guard's low level or above its high one, in any cycle that [`prove`]
-/// covers. `overruns` is what that returned.
+/// Proves that no reading is ever below a guard's low level or above its high one, in any cycle
+/// that [`prove`] covers. `overruns` is what that returned.
 pub fn prove_silence(
     plant: &Plant,
     controller: &Controller,

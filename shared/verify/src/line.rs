@@ -1,4 +1,5 @@
-//! Linear terms in the reading. Their coefficients are integers, because reducing long fractions is slow.
+//! Linear terms in the reading. Their coefficients are integers, because reducing long fractions is
+//! slow.
 
 use std::ops::{Add, Mul, Sub};
 

@@ -1,5 +1,5 @@
-//! Records and reports with arbitrary bytes added. In protobuf a later field overrides an earlier one,
-//! so the bytes can change any part of an honest message. The fuzzer calls these too.
+//! Records and reports with arbitrary bytes added. In protobuf a later field overrides an earlier
+//! one, so the bytes can change any part of an honest message. The fuzzer calls these too.
 
 #![allow(unreachable_pub)]
 

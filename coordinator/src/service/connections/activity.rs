@@ -1,7 +1,8 @@
 //! Telling a connection that is in use from one that only holds a file descriptor.
 //!
-//! Bytes on the socket do not tell, because an idle HTTP/2 peer still exchanges pings. So each call says whose
-//! turn it is. A connection is *quiet* while no call waits for the coordinator, and no body moves either way.
+//! Bytes on the socket do not tell, because an idle HTTP/2 peer still exchanges pings. So each call
+//! says whose turn it is. A connection is *quiet* while no call waits for the coordinator, and no
+//! body moves either way.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
@@ -205,7 +206,8 @@ pub(crate) async fn track(request: Request, next: Next) -> Response {
     response.map(|body| tracked(body, Turn::Coordinator))
 }
 
-/// A body that makes it the writer's turn while a frame is awaited, and the reader's once one has come.
+/// A body that makes it the writer's turn while a frame is awaited, and the reader's once one has
+/// come.
 struct TrackedBody {
     body: Body,
     /// The rest of a large frame.

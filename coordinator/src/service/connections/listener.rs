@@ -1,4 +1,5 @@
-//! Accepting connections within the process's file descriptors, and closing those that are not used.
+//! Accepting connections within the process's file descriptors, and closing those that are not
+//! used.
 
 use std::convert::Infallible;
 use std::io;
@@ -13,7 +14,8 @@ use super::activity::{Activity, Connection, Usage};
 
 /// How long a new connection has for its handshakes and the head of its first request.
 const FIRST_REQUEST: Duration = Duration::from_secs(10);
-/// How long a connection may be without a call while descriptors are short. A worker calls at least once a second.
+/// How long a connection may be without a call while descriptors are short. A worker calls at least
+/// once a second.
 const QUIET_WHEN_SHORT: Duration = Duration::from_secs(3);
 const BETWEEN_SWEEPS: Duration = Duration::from_millis(500);
 const FIRST_PAUSE: Duration = Duration::from_millis(10);
@@ -102,8 +104,8 @@ impl Connections {
         }
     }
 
-    /// Closes quiet connections, for ever. Time is counted in sweeps, so that a pause of the coordinator's own is
-    /// not held against its peers.
+    /// Closes quiet connections, for ever. Time is counted in sweeps, so that a pause of the
+    /// coordinator's own is not held against its peers.
     pub(crate) async fn close_quiet(&self) -> Infallible {
         loop {
             sleep(BETWEEN_SWEEPS).await;
@@ -138,8 +140,8 @@ impl Connections {
     }
 }
 
-/// How many connections leave the store enough descriptors: each thread that reads or writes it opens a file.
-/// A store that cannot open one stops the coordinator.
+/// How many connections leave the store enough descriptors: each thread that reads or writes it
+/// opens a file. A store that cannot open one stops the coordinator.
 fn most_connections(limit: usize, other_descriptors: usize) -> usize {
     let reserve = (limit / 4).clamp(32, 4096);
     limit

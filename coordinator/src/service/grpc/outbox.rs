@@ -1,4 +1,5 @@
-//! The records that workers are fetching. All of them ask for a new job's problem at once, and share one copy.
+//! The records that workers are fetching. All of them ask for a new job's problem at once, and
+//! share one copy.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -12,7 +13,8 @@ use crate::store::{Store, StoreError};
 /// Each connection has about one chunk in its buffers.
 const CHUNK: usize = 64 << 10;
 
-/// Only problems are shared. They are named by their hash, where other records may be discarded and replaced.
+/// Only problems are shared. They are named by their hash, where other records may be discarded and
+/// replaced.
 #[derive(Default)]
 pub(super) struct Outbox(Mutex<BTreeMap<ProblemId, Weak<Vec<u8>>>>);
 

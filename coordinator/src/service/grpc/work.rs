@@ -34,7 +34,8 @@ impl WorkService {
     }
 }
 
-/// Reads a report. One that would not fit in memory is replaced by one that says so, which stops its job.
+/// Reads a report. One that would not fit in memory is replaced by one that says so, which stops
+/// its job.
 async fn receive(mut chunks: Streaming<Chunk>, memory: &Limit) -> Result<UnitReport, Status> {
     let mut bytes = Vec::new();
     while gather_next(&mut chunks, &mut bytes).await? {

@@ -143,7 +143,8 @@ impl Surd {
         &self.rational + Rational::new(below, scale)
     }
 
-    /// A number of so many decimals that is at most this one, and at most two in the last place less.
+    /// A number of so many decimals that is at most this one, and at most two in the last place
+    /// less.
     pub(crate) fn decimal_below(&self, places: usize) -> Rational {
         let scale = pow(Int::from(10), places);
         (self.lower_approximation(places) * &scale).floor() / scale

@@ -9,8 +9,8 @@ use crate::problem::Problem;
 const MAX_RUNS: usize = 128;
 
 /// One cycle of an on/off supply. The outer variables are L and U, and the adversary picks the
-/// stock's `start` between them. The runs must keep the stock within both [sides](Side), and bring it
-/// back between L and U.
+/// stock's `start` between them. The runs must keep the stock within both [sides](Side), and bring
+/// it back between L and U.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Chain {
@@ -49,8 +49,8 @@ pub struct Chain {
 pub struct Side {
     /// The rate of supply that this side assumes.
     pub rate: Rational,
-    /// Points `[time, supply]`: the least supply at which a run may start then, or the most at which
-    /// one may end. It neither falls nor rises faster than `rate`.
+    /// Points `[time, supply]`: the least supply at which a run may start then, or the most at
+    /// which one may end. It neither falls nor rises faster than `rate`.
     pub limit: Vec<[Rational; 2]>,
     /// The least supply at the end of the cycle, or the greatest start.
     pub extreme: Rational,
@@ -104,7 +104,8 @@ impl Chain {
         ]
     }
 
-    /// No narrower interval is stable: the start L must supply what is drawn, and still end below U.
+    /// No narrower interval is stable: the start L must supply what is drawn, and still end below
+    /// U.
     pub(super) fn least_width(&self) -> Rational {
         let [lower, upper] = &self.sides;
         let least_time = (&lower.drawn / &lower.rate).max(Rational::zero());

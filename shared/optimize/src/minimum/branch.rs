@@ -1,9 +1,10 @@
 //! Branch and bound for a quadratic cost, with the SAT search choosing the branches.
 //!
-//! The search finds a point of the formula. Start from the constraints that are certain, and minimise over them. While
-//! that minimum is outside the formula, add a constraint that holds at the point and cuts the minimum off. It ends
-//! with a minimum that is inside, or that cannot beat the best so far. Either way nothing better lies within the
-//! constraints that were added, so the search is told to avoid them.
+//! The search finds a point of the formula. Start from the constraints that are certain, and
+//! minimise over them. While that minimum is outside the formula, add a constraint that holds at
+//! the point and cuts the minimum off. It ends with a minimum that is inside, or that cannot beat
+//! the best so far. Either way nothing better lies within the constraints that were added, so the
+//! search is told to avoid them.
 
 use std::collections::HashMap;
 
@@ -21,7 +22,8 @@ use super::polyhedron::{Minimum, variables};
 /// How many polyhedra's minima are remembered. Most points start with the same few.
 const REMEMBERED: usize = 4096;
 
-/// Replaces `best` each time that a point of `set` beats it. `is_boolean` has an item for each variable.
+/// Replaces `best` each time that a point of `set` beats it. `is_boolean` has an item for each
+/// variable.
 pub(super) fn minimize(
     set: &Formula,
     cost: &Polynomial,
@@ -71,7 +73,8 @@ struct Relaxations<'a> {
 }
 
 impl Relaxations<'_> {
-    /// Constraints that hold at a point of the formula, and within which nothing beats the best any more.
+    /// Constraints that hold at a point of the formula, and within which nothing beats the best any
+    /// more.
     fn exhaust_around(
         &mut self,
         point: &[Rational],
@@ -87,7 +90,8 @@ impl Relaxations<'_> {
                     keep_better(Infimum::unbounded(point.to_vec()), best);
                     return Ok(Polyhedron::default());
                 }
-                // There is no minimum to cut off, so go straight to a polyhedron within the formula.
+                // There is no minimum to cut off, so go straight to a polyhedron within the
+                // formula.
                 added = self.circuit.implicant(&at_point).into_iter().collect();
                 is_within_formula = true;
                 continue;
@@ -146,7 +150,8 @@ impl Relaxations<'_> {
         Ok(minimum)
     }
 
-    /// The constraints on real variables. Those on Booleans hold at the point, whose Booleans are kept.
+    /// The constraints on real variables. Those on Booleans hold at the point, whose Booleans are
+    /// kept.
     fn real_constraints<'c>(
         &'c self,
         added: &'c Polyhedron,

@@ -55,8 +55,8 @@ impl Circuit {
         self.gather(|parts| parts.iter().copied().find(|part| inside.0[*part]))
     }
 
-    /// The constraints reached from the whole, through every operand of a conjunction and the chosen
-    /// one of a disjunction.
+    /// The constraints reached from the whole, through every operand of a conjunction and the
+    /// chosen one of a disjunction.
     fn gather(&self, choose: impl Fn(&[usize]) -> Option<usize>) -> Vec<Constraint> {
         let mut is_seen = vec![false; self.0.len()];
         let mut pending = vec![self.0.len() - 1];
@@ -78,7 +78,8 @@ impl Circuit {
         constraints
     }
 
-    /// A constraint that holds at a point of the formula, and is a reason why another point is outside it.
+    /// A constraint that holds at a point of the formula, and is a reason why another point is
+    /// outside it.
     pub(super) fn separator(&self, inside: &Truths, outside: &Truths) -> Constraint {
         let mut index = self.0.len() - 1;
         loop {

@@ -19,8 +19,8 @@ const MAX_INNER: usize = 256;
 /// Minimise over the outer variables the supremum over one adversary variable of the least cost
 /// over the inner variables. Variables are numbered in that order: outer, adversary, inner.
 ///
-/// Each case's feasible set must be closed, and its cost bounded below for each value of the outer variables and
-/// the adversary. A grid needs the outer variables bounded too.
+/// Each case's feasible set must be closed, and its cost bounded below for each value of the outer
+/// variables and the adversary. A grid needs the outer variables bounded too.
 #[derive(Debug, Clone)]
 pub struct Problem {
     outer: usize,

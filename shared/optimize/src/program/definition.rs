@@ -1,7 +1,7 @@
 //! One question of a script, ready to be solved by elimination.
 //!
-//! A program is read in `questions`, compiled in `compile`, and presented in `answer`. Each adds the
-//! public methods for its own stage.
+//! A program is read in `questions`, compiled in `compile`, and presented in `answer`. Each adds
+//! the public methods for its own stage.
 
 use num_traits::Zero;
 use pumpsynth_qe::smtlib::{Context, Objective, Request, ScriptError, Sort};
@@ -11,8 +11,8 @@ use super::layout::Layout;
 use super::roles::{PointError, Roles, parse_point};
 use crate::algebra::Surd;
 
-/// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable. [`Questions`](super::Questions) has
-/// all that a script asks.
+/// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable.
+/// [`Questions`](super::Questions) has all that a script asks.
 ///
 /// ```
 /// use pumpsynth_optimize::Program;

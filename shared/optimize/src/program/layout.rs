@@ -1,5 +1,5 @@
-//! The order of a problem's variables: the outer ones or the parameters, the adversary, and then the
-//! inner ones. A script declares them in any order, with Booleans among them.
+//! The order of a problem's variables: the outer ones or the parameters, the adversary, and then
+//! the inner ones. A script declares them in any order, with Booleans among them.
 
 use indexmap::IndexMap;
 use pumpsynth_qe::smtlib::{Context, Polynomial, Sort, Symbol};

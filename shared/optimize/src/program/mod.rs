@@ -1,8 +1,9 @@
-//! Problems written in SMT-LIB: plain minima, the three forms of the paper's Proposition 1, and explicit solutions.
+//! Problems written in SMT-LIB: plain minima, the three forms of the paper's Proposition 1, and
+//! explicit solutions.
 //!
-//! A script is read into [`Questions`]. One that gives its variables no roles is answered by a direct
-//! search. Any other becomes a [`Program`], which is compiled into a [`Problem`](crate::Problem).
-//! Either way the answer is a [`Solution`].
+//! A script is read into [`Questions`]. One that gives its variables no roles is answered by a
+//! direct search. Any other becomes a [`Program`], which is compiled into a
+//! [`Problem`](crate::Problem). Either way the answer is a [`Solution`].
 //!
 //! | Module | Job |
 //! |---|---|

@@ -1,10 +1,10 @@
-//! Which schedules are allowed, as linear formulas. Switches that a schedule does not use sit at the
-//! end of the period.
+//! Which schedules are allowed, as linear formulas. Switches that a schedule does not use sit at
+//! the end of the period.
 //!
 //! # Safety, with no quantifier over time
 //! While the pump rests the volume only falls. While it runs, nothing more could be delivered. So
-//! the volume stays above the tank's lower limit exactly if it does at the end of the cycle and if, at
-//! each switch *on*, it would with the pump running for ever after. That is one condition on the
+//! the volume stays above the tank's lower limit exactly if it does at the end of the cycle and if,
+//! at each switch *on*, it would with the pump running for ever after. That is one condition on the
 //! switch's time and on the volume delivered before it. Turned half a circle, the same holds for
 //! the upper limit, the start of the cycle and each switch *off*.
 //!

@@ -33,7 +33,8 @@ impl Model {
             .expect("the budget is unlimited")
     }
 
-    /// The same under a budget. With many starts and many segments it takes seconds, and much memory.
+    /// The same under a budget. With many starts and many segments it takes seconds, and much
+    /// memory.
     #[doc(hidden)]
     pub fn problem_to_search_within(
         &self,

@@ -20,7 +20,8 @@ pub(super) fn lies_within([from, to]: [&Knot; 2], time: &Affine) -> Formula {
 /// `volume <= curve(time)`, for a curve that never falls and a time within its range.
 ///
 /// The set under the curve is cut into convex slabs by *volume*, one for each concave stretch. This
-/// gives far fewer polyhedra than placing the time on each line, and puts no artificial bound on it.
+/// gives far fewer polyhedra than placing the time on each line, and puts no artificial bound on
+/// it.
 pub(super) fn lies_under(curve: &Curve, time: &Affine, volume: &Affine) -> Formula {
     let mut slabs = Vec::new();
     for (index, knots) in curve.concave_stretches().into_iter().enumerate() {

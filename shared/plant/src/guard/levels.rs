@@ -9,7 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GuardLevels {
-    /// Below this the pump must run. It is linear between its corners, which go from 0 to the period on the clock.
+    /// Below this the pump must run. It is linear between its corners, which go from 0 to the
+    /// period on the clock.
     pub low: Vec<Corner>,
     /// Above this the pump must stop.
     #[serde(serialize_with = "write_number", deserialize_with = "read_number")]

@@ -110,7 +110,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// For a key that takes a word or a number: the word in lower case, if it is text with no digit.
+    /// For a key that takes a word or a number: the word in lower case, if it is text with no
+    /// digit.
     pub(super) fn word(&self) -> Option<String> {
         let text = self.text().ok()?;
         let has_digit = text.contains(|typed: char| typed.is_ascii_digit());

@@ -16,8 +16,8 @@ pub struct Source<'a> {
     pub prices: Option<&'a str>,
     /// The text of the file that `demand.log` names; see [`Source::log_file`].
     pub log: Option<&'a str>,
-    /// Where a file is opened whose text is not given. That may be a workbook, or a log of any length.
-    /// Without a folder, no file is ever opened.
+    /// Where a file is opened whose text is not given. That may be a workbook, or a log of any
+    /// length. Without a folder, no file is ever opened.
     pub folder: Option<&'a Path>,
     /// Replaces `grid.step`.
     pub step: Option<&'a str>,
@@ -38,8 +38,8 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The path in `demand.csv`, which is relative to the model. Reading it is left to the caller, so
-    /// that a model sent to a server never makes it open a file.
+    /// The path in `demand.csv`, which is relative to the model. Reading it is left to the caller,
+    /// so that a model sent to a server never makes it open a file.
     pub fn demand_file(&self) -> Option<String> {
         self.file_in("demand", "csv")
     }

@@ -8,8 +8,8 @@ use crate::model::Model;
 use crate::result::document::Document;
 pub use crate::result::piece::{ControllerPiece, Switch};
 
-/// A result's controller, and what the result claims for it. Until [`Controller::verify`] has passed,
-/// these are only claims.
+/// A result's controller, and what the result claims for it. Until [`Controller::verify`] has
+/// passed, these are only claims.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Controller<'a> {
@@ -96,7 +96,8 @@ impl<'a> Controller<'a> {
         }
     }
 
-    /// The same, but a reading that has a recovery piece gets that piece's times, and is not clamped.
+    /// The same, but a reading that has a recovery piece gets that piece's times, and is not
+    /// clamped.
     pub fn schedule_or_recovery(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
         match find_piece(self.recovery, reading) {
             Some(piece) => Ok(Schedule::by(piece, reading)),

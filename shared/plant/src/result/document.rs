@@ -62,7 +62,8 @@ pub struct Document {
     /// In order, covering the interval exactly once.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub controller: Vec<ControllerPiece>,
-    /// In order, for readings outside the interval from which one cycle leads back into it. They may leave gaps.
+    /// In order, for readings outside the interval from which one cycle leads back into it. They
+    /// may leave gaps.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub recovery: Vec<ControllerPiece>,
     /// The guard's levels, if the model has a guard and there is a controller.

@@ -52,7 +52,8 @@ impl ControllerPiece {
             .collect()
     }
 
-    /// The solver's piece without its unused runs, which come last and sit at the end of the period.
+    /// The solver's piece without its unused runs, which come last and sit at the end of the
+    /// period.
     pub(super) fn from_policy_piece(piece: PolicyPiece, period: &Rational) -> ControllerPiece {
         let as_switch = |[constant, slope]: [Rational; 2]| Switch { constant, slope };
         let is_unused = |switch: &Switch| switch.slope.is_zero() && switch.constant == *period;
@@ -70,7 +71,8 @@ impl ControllerPiece {
         }
     }
 
-    /// The piece in the solver's form, with only the switches in use. Its case is its number of runs.
+    /// The piece in the solver's form, with only the switches in use. Its case is its number of
+    /// runs.
     pub(super) fn to_policy_piece(&self) -> PolicyPiece {
         let coefficients = |switch: &Switch| [switch.constant.clone(), switch.slope.clone()];
         PolicyPiece {

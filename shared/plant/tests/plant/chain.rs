@@ -126,7 +126,8 @@ fn a_cell_costs_the_same_from_every_start_as_by_enumeration() {
     assert!(stable > 80, "only {stable} cells were stable");
 }
 
-/// A tank that holds little more than one run leaves runs and rests of the least length, one after another.
+/// A tank that holds little more than one run leaves runs and rests of the least length, one after
+/// another.
 #[test]
 fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
     let mut longest = 0;
@@ -168,8 +169,8 @@ fn long_blocks_of_switches_cost_the_same_as_by_enumeration() {
     assert!(longest >= 6, "the longest block had {longest} switches");
 }
 
-/// Each cheap tariff step ends before a run in it could, so every switch would rather be earlier, and
-/// nothing holds any of them but the switch before.
+/// Each cheap tariff step ends before a run in it could, so every switch would rather be earlier,
+/// and nothing holds any of them but the switch before.
 #[test]
 fn a_block_that_no_limit_holds_follows_the_opening_rest() {
     let text = "
@@ -314,7 +315,8 @@ fn coarse_resolutions_lead_to_the_cell_that_exact_passes_find() {
     );
 }
 
-/// With a price that swings at every step, a coarse tariff misses most of what a run can save or lose.
+/// With a price that swings at every step, a coarse tariff misses most of what a run can save or
+/// lose.
 #[test]
 fn a_bound_from_coarse_prices_allows_for_their_error() {
     let tariff_step = |until: u32| {

@@ -8,7 +8,8 @@ use pumpsynth_qe::{Affine, Budget, Formula, Rational, Var};
 use crate::keyed::{SMALL, seeds, text};
 use crate::random::fraction;
 
-/// The edges of three random cycles, so that the slope of the least is often above that of the most.
+/// The edges of three random cycles, so that the slope of the least is often above that of the
+/// most.
 fn band(rng: &mut Rng, model: &Model) -> String {
     let period: u32 = model.period().to_string().parse().unwrap();
     let mut drawn = [0; 3];

@@ -1,8 +1,10 @@
-//! Projection by Fourier-Motzkin elimination with Chernikov's rule, for polyhedra whose shadows have many facets.
+//! Projection by Fourier-Motzkin elimination with Chernikov's rule, for polyhedra whose shadows
+//! have many facets.
 //!
-//! Each derived constraint is a positive combination of the given ones, its *sources*. It follows from the others if
-//! its sources include all of another's. After k eliminations that is certain if it has more than k + 1. These tests
-//! take no arithmetic, but they hold only if nothing else is dropped on the way. So the simplex prunes just the end.
+//! Each derived constraint is a positive combination of the given ones, its *sources*. It follows
+//! from the others if its sources include all of another's. After k eliminations that is certain if
+//! it has more than k + 1. These tests take no arithmetic, but they hold only if nothing else is
+//! dropped on the way. So the simplex prunes just the end.
 
 use num_traits::{Signed, Zero};
 
@@ -21,8 +23,8 @@ struct Combination {
     sources: u128,
 }
 
-/// Constraints, most of them redundant, on what is left when some variables may take any value. `None` if there would
-/// be too many.
+/// Constraints, most of them redundant, on what is left when some variables may take any value.
+/// `None` if there would be too many.
 pub(super) fn project(
     given: &[Constraint],
     hidden: &[Var],

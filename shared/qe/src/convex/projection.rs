@@ -13,7 +13,8 @@ use crate::budget::{Budget, Stopped};
 use crate::linear::constraint::Constraint;
 use crate::linear::row::Var;
 
-/// If a step that is not the last would test this many pairs of bounds, the later ones would test far more.
+/// If a step that is not the last would test this many pairs of bounds, the later ones would test
+/// far more.
 const MANY_PAIRS: usize = 1_500;
 
 impl Polyhedron {
@@ -119,7 +120,8 @@ fn pair_bounds(polyhedron: &Polyhedron, var: Var, budget: &Budget) -> Result<Pol
     add_unless_implied(untouched.cloned().collect(), derived, budget)
 }
 
-/// Most derived constraints are redundant, so one that follows from those before it is dropped at once.
+/// Most derived constraints are redundant, so one that follows from those before it is dropped at
+/// once.
 fn add_unless_implied(
     mut kept: Vec<Constraint>,
     derived: impl Iterator<Item = Constraint>,

@@ -178,8 +178,8 @@ impl Simplex {
         }
     }
 
-    /// Moves the point until a violated constraint is tight, and ties it to the edge that was taken.
-    /// Returns `false` if it grows along no edge.
+    /// Moves the point until a violated constraint is tight, and ties it to the edge that was
+    /// taken. Returns `false` if it grows along no edge.
     fn repair(&mut self, index: usize, constraint: &Constraint) -> bool {
         let row = constraint.row().entries();
         let slopes = self.edges.iter().map(|edge| Int::dot(row, &edge.direction));
@@ -195,8 +195,8 @@ impl Simplex {
             direction.iter_mut().for_each(|entry| *entry = -&*entry);
         }
         let slope = self.slopes[chosen].abs();
-        // Takes `excess` off the row's value at a vector, by sliding the vector along the direction.
-        // The result is scaled by `slope`, to stay whole.
+        // Takes `excess` off the row's value at a vector, by sliding the vector along the
+        // direction. The result is scaled by `slope`, to stay whole.
         let shear = |vector: &mut [Int], excess: &Int| {
             for (entry, step) in vector.iter_mut().zip(&direction) {
                 *entry = Int::cross(&slope, entry, excess, step);

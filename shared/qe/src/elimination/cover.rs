@@ -1,9 +1,9 @@
 //! Writing a set as a short union of polyhedra.
 //!
 //! Elimination leaves seams: boundaries between parts of the answer that are not boundaries of the
-//! answer. First find the *hull*, the formula's own constraints that hold on the whole set; a convex
-//! set is its hull, with no seam. Then describe what the hull has too much of by polyhedra that are
-//! as large as possible, and the set itself by polyhedra that avoid those.
+//! answer. First find the *hull*, the formula's own constraints that hold on the whole set; a
+//! convex set is its hull, with no seam. Then describe what the hull has too much of by polyhedra
+//! that are as large as possible, and the set itself by polyhedra that avoid those.
 
 use super::quantifiers::eliminate;
 use super::solver::Solver;

@@ -89,7 +89,8 @@ impl Pruner {
         possible
     }
 
-    /// Prunes each part in the context of the others, and goes round until a whole round changes none.
+    /// Prunes each part in the context of the others, and goes round until a whole round changes
+    /// none.
     fn prune_conjunction(
         &mut self,
         parts: Vec<Formula>,
@@ -97,7 +98,8 @@ impl Pruner {
     ) -> Result<Formula, Stopped> {
         let mut parts = flatten_in_reverse(parts);
         let mut has_changed = false;
-        // How many parts, at the back of the queue, have been pruned against all the others as they are.
+        // How many parts, at the back of the queue, have been pruned against all the others as they
+        // are.
         let mut settled = 0;
         while settled < parts.len()
             && let Some(part) = parts.pop_front()

@@ -4,7 +4,8 @@
 //! constraint literal is handed to the simplex; a false one says nothing. Every literal is tried
 //! false first, which keeps the simplex as small as the formula allows.
 //!
-//! Once its budget is cancelled, a solver takes in no more formulas or constraints, and every check fails.
+//! Once its budget is cancelled, a solver takes in no more formulas or constraints, and every check
+//! fails.
 
 use batsat::{Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,8 +29,8 @@ pub(super) struct Solver {
 impl Solver {
     /// A solver that has asserted one formula.
     pub(super) fn new(formula: &Formula, budget: &Budget) -> Solver {
-        // Learnt clauses of two literals are never dropped. Once they alone pass this limit, the solver
-        // sorts all its learnt clauses at every decision.
+        // Learnt clauses of two literals are never dropped. Once they alone pass this limit, the
+        // solver sorts all its learnt clauses at every decision.
         let options = SolverOpts {
             min_learnts_lim: 50_000,
             ..SolverOpts::default()
@@ -99,7 +100,8 @@ impl Solver {
         constraints.into_iter().collect()
     }
 
-    /// Drops constraints from a polyhedron for as long as it has no point where the assertions hold.
+    /// Drops constraints from a polyhedron for as long as it has no point where the assertions
+    /// hold.
     pub(super) fn enlarge_outside(
         &mut self,
         polyhedron: &Polyhedron,

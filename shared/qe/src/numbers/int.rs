@@ -75,7 +75,8 @@ impl Int {
     pub fn reduce(values: &mut [Int]) {
         let mut divisor = Int::ZERO;
         for value in values.iter().rev().filter(|value| !value.is_zero()) {
-            // Most values are multiples of the divisor so far, and a remainder is far cheaper than a long gcd.
+            // Most values are multiples of the divisor so far, and a remainder is far cheaper than
+            // a long gcd.
             if matches!(value.0, Big(_)) && !divisor.is_zero() && value.is_multiple_of(&divisor) {
                 continue;
             }

@@ -12,7 +12,8 @@ pub struct Infimum {
     pub is_attained: bool,
     /// A point of the set.
     pub point: Vec<Rational>,
-    /// The point itself if the value is attained. Otherwise a point of the set's border where the value is approached.
+    /// The point itself if the value is attained. Otherwise a point of the set's border where the
+    /// value is approached.
     pub limit_point: Vec<Rational>,
 }
 

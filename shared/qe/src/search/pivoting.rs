@@ -1,4 +1,5 @@
-//! The simplex method on a [`Tableau`]: which pivots to make, to meet the bounds or to minimise a sum.
+//! The simplex method on a [`Tableau`]: which pivots to make, to meet the bounds or to minimise a
+//! sum.
 
 use batsat::Lit;
 use num_traits::Signed;
@@ -10,8 +11,8 @@ use super::variable::Side;
 use crate::budget::{Budget, Stopped};
 use crate::numbers::int::Int;
 
-/// A repair starts with this many pivots that may break other bounds. They are cheap and usually enough, but can
-/// wander for long. After them it breaks no bound that is kept.
+/// A repair starts with this many pivots that may break other bounds. They are cheap and usually
+/// enough, but can wander for long. After them it breaks no bound that is kept.
 const GREEDY_PIVOTS: usize = 40;
 /// After this many steps of no length, Bland's rule takes over. It cannot cycle.
 const DEGENERATE_STEPS: usize = 20;
@@ -53,8 +54,8 @@ impl Tableau {
         Ok(())
     }
 
-    /// From values that keep every bound, lowers a sum as far as it goes. Returns whether it has a least value.
-    /// The sum itself must never have had a bound.
+    /// From values that keep every bound, lowers a sum as far as it goes. Returns whether it has a
+    /// least value. The sum itself must never have had a bound.
     pub(super) fn minimize(&mut self, sum: usize, budget: &Budget) -> Result<bool, Stopped> {
         let Place::Row(goal) = self.place(sum) else {
             unreachable!("only a bound takes a sum out of its row")
@@ -62,7 +63,8 @@ impl Tableau {
         Ok(self.primal_simplex(goal, Side::Lower, budget)? == Outcome::Stuck)
     }
 
-    /// Mends a row's broken bound by one pivot, if any column can move its way. One in few rows is the cheapest.
+    /// Mends a row's broken bound by one pivot, if any column can move its way. One in few rows is
+    /// the cheapest.
     fn repair_greedily(&mut self, row: usize, broken: Side) -> Outcome {
         let sparsest = self
             .columns_that_move(row, broken.opposite())
@@ -123,8 +125,8 @@ impl Tableau {
         }
     }
 
-    /// The first bound that is met as a column's variable moves towards a side. The goal stops at the bound that it
-    /// breaks, and the others at a bound that they keep.
+    /// The first bound that is met as a column's variable moves towards a side. The goal stops at
+    /// the bound that it breaks, and the others at a bound that they keep.
     fn ratio_test(&self, goal: usize, column: usize, towards: Side) -> Option<Move> {
         let moved = self.variable_in_column(column);
         let mut shortest = moved.bound(towards).map(|bound| Move {
@@ -157,7 +159,8 @@ impl Tableau {
         shortest
     }
 
-    /// The columns whose variable has room to move a row's variable towards a side, with their coefficients.
+    /// The columns whose variable has room to move a row's variable towards a side, with their
+    /// coefficients.
     fn columns_that_move(&self, row: usize, towards: Side) -> impl Iterator<Item = (usize, &Int)> {
         let has_room = move |(column, coefficient): &(usize, &Int)| {
             self.variable_in_column(*column)
@@ -173,7 +176,8 @@ impl Tableau {
         Some(&distance * &self.matrix().row(row).inverse_rate(column))
     }
 
-    /// The reasons for a row's broken bound, and for the bounds that keep its columns from mending it.
+    /// The reasons for a row's broken bound, and for the bounds that keep its columns from mending
+    /// it.
     fn explain_conflict(&self, row: usize, broken: Side) -> Vec<Lit> {
         let mut reasons = Vec::new();
         for (column, coefficient) in self.matrix().row(row).terms() {

@@ -46,8 +46,8 @@ impl PointSearch {
     pub fn new(formula: &Formula, budget: &Budget) -> Result<PointSearch, Stopped> {
         let formula = eliminate(formula, budget)?;
         let subformulas = Subformulas::of(&formula);
-        // batsat ages its variables' activities only at conflicts of its own, not at the tableau's. So it must do
-        // that faster than usual.
+        // batsat ages its variables' activities only at conflicts of its own, not at the tableau's.
+        // So it must do that faster than usual.
         let options = SolverOpts {
             min_learnts_lim: 5_000,
             var_decay: 0.85,
@@ -76,8 +76,9 @@ impl PointSearch {
         self.in_polyhedron(|search| Ok(search.point()))
     }
 
-    /// Replaces `best` each time that it finds a value that [beats](Infimum::beats) it, so `best` is of use even if
-    /// the search is stopped. Afterwards the set is narrowed to the points that beat it, of which there are none.
+    /// Replaces `best` each time that it finds a value that [beats](Infimum::beats) it, so `best`
+    /// is of use even if the search is stopped. Afterwards the set is narrowed to the points that
+    /// beat it, of which there are none.
     pub fn minimize(&mut self, cost: &Affine, best: &mut Option<Infimum>) -> Result<(), Stopped> {
         let sum = self
             .atoms
@@ -130,7 +131,8 @@ impl PointSearch {
         is_bounded.map(drop)
     }
 
-    /// Looks for bounds that imply the formula and can hold together, and does some work while they are set.
+    /// Looks for bounds that imply the formula and can hold together, and does some work while they
+    /// are set.
     fn in_polyhedron<T>(
         &mut self,
         work: impl FnOnce(&mut PointSearch) -> Result<T, Stopped>,

@@ -21,7 +21,8 @@ pub struct Context {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Objective {
-    /// What to minimise, as polynomials under conditions of which exactly one holds. For a maximum they are negated.
+    /// What to minimise, as polynomials under conditions of which exactly one holds. For a maximum
+    /// they are negated.
     pub cost: Vec<(Formula, Polynomial)>,
     /// Whether the script asks for a maximum.
     pub is_maximum: bool,

@@ -11,11 +11,12 @@ use crate::elimination::simplify::simplify;
 use crate::linear::symbol::Symbol;
 use crate::logic::formula::Formula;
 
-/// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold theirs.
+/// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold
+/// theirs.
 const MAX_CHECKED: usize = 12_000_000;
 
-/// What a script asks, and what it has declared and asserted by its end. A [`Dialogue`] also has the state at
-/// each check, and the questions about its answer.
+/// What a script asks, and what it has declared and asserted by its end. A [`Dialogue`] also has
+/// the state at each check, and the questions about its answer.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Script {
@@ -25,8 +26,8 @@ pub struct Script {
     pub constants: Vec<Located<Symbol>>,
     /// The assertions that have not been popped.
     pub assertions: Vec<Located<Formula>>,
-    /// Each term to `minimize`, as polynomials under conditions of which exactly one holds. A term to
-    /// `maximize` is negated.
+    /// Each term to `minimize`, as polynomials under conditions of which exactly one holds. A term
+    /// to `maximize` is negated.
     pub objectives: Vec<Located<Vec<(Formula, Polynomial)>>>,
     /// Each `set-info` keyword, with the words of its value.
     pub info: Vec<Located<(String, Vec<String>)>>,

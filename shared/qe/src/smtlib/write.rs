@@ -191,7 +191,8 @@ impl Writer<'_> {
         self.text += close;
     }
 
-    /// The atoms and the other operands of a connective, with those of any unnamed one like it inside.
+    /// The atoms and the other operands of a connective, with those of any unnamed one like it
+    /// inside.
     fn flatten(
         &self,
         connective: Connective,
@@ -241,7 +242,8 @@ impl Writer<'_> {
     }
 }
 
-/// An associative operator, which SMT-LIB allows only on two or more operands. With none it is `unit`.
+/// An associative operator, which SMT-LIB allows only on two or more operands. With none it is
+/// `unit`.
 pub fn apply(operator: &str, unit: &str, mut operands: Vec<String>) -> String {
     match operands.len() {
         0 => unit.to_owned(),

@@ -1,4 +1,5 @@
-//! Running the plant under chosen errors, in plain fractions and with none of the proof's reasoning.
+//! Running the plant under chosen errors, in plain fractions and with none of the proof's
+//! reasoning.
 
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Int, Rational};
@@ -53,8 +54,8 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// What happens in the next cycle. `None` if the plant cannot give this reading, or if it is too near
-    /// an irrational border to tell its piece.
+    /// What happens in the next cycle. `None` if the plant cannot give this reading, or if it is
+    /// too near an irrational border to tell its piece.
     pub(super) fn plan(&self, reading: &Rational, errors: &Errors) -> Option<Cycle> {
         if (reading - &self.volume).abs() > self.plant.volume_error {
             return None;
@@ -110,7 +111,8 @@ impl<'a> Simulation<'a> {
         Ok(self)
     }
 
-    /// Moves the volume through every corner of a cycle. Returns the widest breach of the tank's limits.
+    /// Moves the volume through every corner of a cycle. Returns the widest breach of the tank's
+    /// limits.
     fn walk(&mut self, cycle: &Cycle, switches: &[Rational]) -> Option<Breach> {
         let timeline = self.timeline;
         let [lower_limits, upper_limits] = &timeline.limits;

@@ -13,8 +13,8 @@ pub enum Border {
     Closed(Rational),
     /// A reading that does not.
     Open(Rational),
-    /// An irrational number between these two. The proof covers the piece as far as the outer one, and a
-    /// failing run uses it only as far as the inner one.
+    /// An irrational number between these two. The proof covers the piece as far as the outer one,
+    /// and a failing run uses it only as far as the inner one.
     Between(Rational, Rational),
 }
 
@@ -68,8 +68,8 @@ impl Controller {
         }
     }
 
-    /// Adds the piece for the readings between two ends. Its switches are on, off, on, off and so on,
-    /// each as the coefficients of 1 and of the reading, and count from the reading.
+    /// Adds the piece for the readings between two ends. Its switches are on, off, on, off and so
+    /// on, each as the coefficients of 1 and of the reading, and count from the reading.
     pub fn add_piece(&mut self, ends: [Border; 2], switches: Vec<[Rational; 2]>) {
         self.pieces.push(Piece::new(ends, switches));
     }
@@ -134,8 +134,8 @@ impl Piece {
             .collect()
     }
 
-    /// The readings for which the last switch is commanded from one time to another, unless it is never
-    /// after the first of them.
+    /// The readings for which the last switch is commanded from one time to another, unless it is
+    /// never after the first of them.
     pub(crate) fn ending_between(&self, [earliest, latest]: &Range) -> Option<Range> {
         let [constant, slope] = self.switches.last()?;
         let range = self.range();

@@ -15,7 +15,8 @@ pub struct Guard {
     pub high: Rational,
     /// How long the pump must rest after it stops.
     pub min_off: Rational,
-    /// Rows `[until, rate]` that cover the clock. With none, the greatest rates of the plant's segments are meant.
+    /// Rows `[until, rate]` that cover the clock. With none, the greatest rates of the plant's
+    /// segments are meant.
     pub rates: Vec<[Rational; 2]>,
     /// Demand is anything from zero to this many times those rates.
     pub factor: Rational,

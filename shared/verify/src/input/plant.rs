@@ -23,7 +23,8 @@ pub struct Plant {
     pub volume_error: Rational,
     /// By how much a switch may be early or late.
     pub time_error: Rational,
-    /// Whether the segments' ranges bound only their sums since the reading, and not the rate at each moment.
+    /// Whether the segments' ranges bound only their sums since the reading, and not the rate at
+    /// each moment.
     pub is_banded: bool,
     pub(crate) segments: Vec<Segment>,
     pub(crate) limits: Vec<Limit>,
@@ -46,8 +47,8 @@ pub(crate) struct Limit {
 }
 
 impl Plant {
-    /// Appends a stretch of constant demand. `stated` has its least and greatest rate, where the model
-    /// gives them in place of those that follow from the errors.
+    /// Appends a stretch of constant demand. `stated` has its least and greatest rate, where the
+    /// model gives them in place of those that follow from the errors.
     pub fn add_segment(&mut self, until: Rational, rate: Rational, stated: [Option<Rational>; 2]) {
         self.segments.push(Segment {
             until,
@@ -56,8 +57,8 @@ impl Plant {
         });
     }
 
-    /// Adds a least and a greatest volume for a closed stretch of the clock. It passes the period's end
-    /// if `until` is before `from`.
+    /// Adds a least and a greatest volume for a closed stretch of the clock. It passes the period's
+    /// end if `until` is before `from`.
     pub fn add_limit(&mut self, from: Rational, until: Rational, volumes: [Option<Rational>; 2]) {
         self.limits.push(Limit {
             from,

@@ -1,4 +1,5 @@
-//! One cycle from the reading on, cut into *stretches* at *marks*: the ends of segments and of limits.
+//! One cycle from the reading on, cut into *stretches* at *marks*: the ends of segments and of
+//! limits.
 
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::Rational;
@@ -12,8 +13,8 @@ pub(crate) struct Timeline {
     pub(crate) marks: Vec<Rational>,
     /// The least and the greatest demand in each stretch.
     pub(crate) rates: Vec<[Rational; 2]>,
-    /// The lower and the upper limit at each *place*: see [`at_mark`] and [`in_stretch`]. A mark is at
-    /// least as tight as the stretches on both sides.
+    /// The lower and the upper limit at each *place*: see [`at_mark`] and [`in_stretch`]. A mark is
+    /// at least as tight as the stretches on both sides.
     pub(crate) limits: [Vec<Rational>; 2],
 }
 
@@ -36,7 +37,8 @@ fn wrapped(time: Rational, period: &Rational) -> Rational {
     }
 }
 
-/// The closed parts of the cycle in which a limit holds. One that holds at the reading holds at both ends.
+/// The closed parts of the cycle in which a limit holds. One that holds at the reading holds at
+/// both ends.
 fn parts(plant: &Plant, limit: &Limit) -> impl Iterator<Item = [Rational; 2]> {
     let period = plant.period();
     let until = if limit.until < limit.from {
@@ -88,9 +90,9 @@ impl Timeline {
 
     /// The plant with the guard's levels, less the error of a reading, in place of its limits.
     ///
-    /// A volume stays above a level that rises at some rate exactly if, with that rate added to the demand, it stays
-    /// above the level's first value. So the low level's slopes go into the greatest demand, where they cancel
-    /// over a cycle.
+    /// A volume stays above a level that rises at some rate exactly if, with that rate added to the
+    /// demand, it stays above the level's first value. So the low level's slopes go into the
+    /// greatest demand, where they cancel over a cycle.
     pub(crate) fn inside_guard(plant: &Plant, guard: &Guard) -> Timeline {
         let mut timeline = Timeline::with_marks(plant, &guard.low);
         let level_at = |mark: &Rational| {

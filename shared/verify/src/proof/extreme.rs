@@ -1,8 +1,8 @@
 //! The plant with every flow at its worst for one side, in integers.
 //!
-//! Both sides are described so that more is safer: for the highest trajectory, volumes and flows are negated.
-//! A trajectory keeps its limit exactly if its *supply*, the start volume plus all that was pumped, is at least
-//! its *need*, the limit plus all that was drawn.
+//! Both sides are described so that more is safer: for the highest trajectory, volumes and flows
+//! are negated. A trajectory keeps its limit exactly if its *supply*, the start volume plus all
+//! that was pumped, is at least its *need*, the limit plus all that was drawn.
 
 use pumpsynth_qe::{Int, Rational};
 
@@ -29,7 +29,8 @@ impl Side {
     }
 }
 
-/// The plant of one extreme trajectory. Times are in ticks, flows are times `flow_scale`, and volumes are flows times ticks.
+/// The plant of one extreme trajectory. Times are in ticks, flows are times `flow_scale`, and
+/// volumes are flows times ticks.
 pub(crate) struct ExtremePlant {
     pub(crate) side: Side,
     /// Ticks in a unit of time.
@@ -110,7 +111,8 @@ impl ExtremePlant {
         }
     }
 
-    /// The stretch that holds a tick. A mark belongs to the stretch that it begins, and the last to the last.
+    /// The stretch that holds a tick. A mark belongs to the stretch that it begins, and the last to
+    /// the last.
     pub(crate) fn stretch_of(&self, tick: &Int) -> usize {
         self.marks[1..self.marks.len() - 1].partition_point(|mark| mark <= tick)
     }

@@ -1,9 +1,10 @@
 //! The states in which a cycle can begin, and whether every cycle from them is safe.
 //!
-//! Without an overrun, the volume may be anywhere in the interval. It may be nowhere else, or a reading
-//! could be a fault. An overrun follows only the readings whose last switch is near the period's end, so
-//! it comes only with the volumes that those cycles can end at. These are found as a fixed point, for
-//! each of some classes of the overrun's length. An overrun only adds volume, so the lowest trajectory has none.
+//! Without an overrun, the volume may be anywhere in the interval. It may be nowhere else, or a
+//! reading could be a fault. An overrun follows only the readings whose last switch is near the
+//! period's end, so it comes only with the volumes that those cycles can end at. These are found as
+//! a fixed point, for each of some classes of the overrun's length. An overrun only adds volume, so
+//! the lowest trajectory has none.
 
 use num_traits::Signed;
 use pumpsynth_qe::{Int, Rational};
@@ -116,8 +117,8 @@ impl<'a> Prover<'a> {
             .map(|reading| self.controller.clamped(reading))
     }
 
-    /// States that hold every start with an overrun, as long as all cycles end in the interval. There
-    /// is at most one for each class. `None` if an overrun can outlast a whole cycle.
+    /// States that hold every start with an overrun, as long as all cycles end in the interval.
+    /// There is at most one for each class. `None` if an overrun can outlast a whole cycle.
     pub(crate) fn overruns(&self, class_count: u32) -> Option<Vec<State>> {
         let mut classes = self.overrun_classes(class_count);
         let period = self.plant.period();
@@ -131,8 +132,8 @@ impl<'a> Prover<'a> {
         Some(classes.into_iter().map(|class| class.state).collect())
     }
 
-    /// One round towards the fixed point: a cycle that overruns may itself have begun with an overrun,
-    /// and then ends higher. Returns whether any class's greatest volume rose.
+    /// One round towards the fixed point: a cycle that overruns may itself have begun with an
+    /// overrun, and then ends higher. Returns whether any class's greatest volume rose.
     fn raise_volumes(&self, classes: &mut [OverrunClass<'_>], is_exact: bool) -> bool {
         let [_, top] = &self.controller.interval;
         let states: Vec<State> = classes.iter().map(|class| class.state.clone()).collect();

@@ -1,13 +1,14 @@
 //! One piece's lowest or highest trajectory, for a whole range of readings at once.
 //!
-//! The lowest starts as low as the reading allows, with every on late and every off early. The highest
-//! is its mirror image, and pumps through any overrun. In both, a switch that would overtake the one
-//! before it comes together with it. Every trajectory of the plant lies between the two at all times.
+//! The lowest starts as low as the reading allows, with every on late and every off early. The
+//! highest is its mirror image, and pumps through any overrun. In both, a switch that would
+//! overtake the one before it comes together with it. Every trajectory of the plant lies between
+//! the two at all times.
 //!
-//! The range is cut into *parts*, in which the start volume and each true switch time are linear in the
-//! reading. In the plane of reading and time, switches and marks then cut a part into polygons on which
-//! the volume is linear. So it is enough to look at their corners: the switches and marks at both ends
-//! of the part, and wherever a switch crosses a mark.
+//! The range is cut into *parts*, in which the start volume and each true switch time are linear in
+//! the reading. In the plane of reading and time, switches and marks then cut a part into polygons
+//! on which the volume is linear. So it is enough to look at their corners: the switches and marks
+//! at both ends of the part, and wherever a switch crosses a mark.
 
 use num_traits::Signed;
 use pumpsynth_qe::{Int, Rational};
@@ -41,13 +42,14 @@ struct PhaseAt {
     stretch: usize,
 }
 
-/// The extreme trajectories from one part of the readings. Its lines count the units of `plant` times
-/// `denominator`.
+/// The extreme trajectories from one part of the readings. Its lines count the units of `plant`
+/// times `denominator`.
 pub(super) struct Trajectories<'a> {
     plant: &'a ExtremePlant,
     denominator: Int,
     readings: Range,
-    /// Runs and rests in turn. The first is the overrun, which may be empty, and the last is a rest.
+    /// Runs and rests in turn. The first is the overrun, which may be empty, and the last is a
+    /// rest.
     phases: Vec<Phase>,
 }
 
@@ -150,7 +152,8 @@ impl<'a> Trajectories<'a> {
         }
     }
 
-    /// A reading at which a switch crosses a mark unsafely, given the phases at both ends of the part.
+    /// A reading at which a switch crosses a mark unsafely, given the phases at both ends of the
+    /// part.
     fn unsafe_crossing(&self, at_from: &[PhaseAt], at_to: &[PhaseAt]) -> Option<Rational> {
         for (index, phase) in self.phases.iter().enumerate() {
             let earliest = at_from[index].stretch.min(at_to[index].stretch);

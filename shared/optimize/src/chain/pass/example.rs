@@ -1,11 +1,11 @@
 //! A chain that is small enough to solve by hand, for the unit tests.
 //!
 //! The cycle lasts 10. The supply's rate is 1 and the draw's is 1/2, and the stock must stay from 0
-//! to 8. There is at most one run, and a run or a rest lasts at least 1. The price is 3 until time 6,
-//! and 1 from then on. The target is [2, 4].
+//! to 8. There is at most one run, and a run or a rest lasts at least 1. The price is 3 until time
+//! 6, and 1 from then on. The target is [2, 4].
 //!
-//! From a start v the stock is empty at time 2v, so the run must begin by then. It must last 7 - v to
-//! reach the target. It is cheapest as late as it can be:
+//! From a start v the stock is empty at time 2v, so the run must begin by then. It must last 7 - v
+//! to reach the target. It is cheapest as late as it can be:
 //!
 //! | Starts | On | Off | Cost | What stops it from being later |
 //! |---|---|---|---|---|

@@ -74,7 +74,8 @@ impl OpenBox {
         boxes
     }
 
-    /// The least box that holds the same cells of a grid, with their count. `None` if it holds none.
+    /// The least box that holds the same cells of a grid, with their count. `None` if it holds
+    /// none.
     pub(super) fn fitted_to(self, grid: &Grid) -> Option<OpenBox> {
         let (low, high, cells) = grid.lattice().fit(self.low, self.high)?;
         Some(OpenBox {

@@ -1,13 +1,13 @@
 //! The Karush-Kuhn-Tucker conditions of a convex problem, as a linear complementarity problem.
 //!
-//! There is one *index* for each variable and one for each constraint. Each has an unknown z (the variable, or the
-//! constraint's multiplier) and a residual w = M z + q (the Lagrangian's derivative, or the constraint's slack). An
-//! index is *free* if its w must be zero: a variable or an equation. For the others z and w must not be negative, and
-//! one of them must be zero.
+//! There is one *index* for each variable and one for each constraint. Each has an unknown z (the
+//! variable, or the constraint's multiplier) and a residual w = M z + q (the Lagrangian's
+//! derivative, or the constraint's slack). An index is *free* if its w must be zero: a variable or
+//! an equation. For the others z and w must not be negative, and one of them must be zero.
 //!
-//! A *basis* is the set of indices whose w is held at zero; the others have their z at zero. Each index is left with
-//! one value to check. While one is wrong, the criss-cross rule of Klafszky and Terlaky changes the basis. M is
-//! positive semidefinite, so that ends from any start.
+//! A *basis* is the set of indices whose w is held at zero; the others have their z at zero. Each
+//! index is left with one value to check. While one is wrong, the criss-cross rule of Klafszky and
+//! Terlaky changes the basis. M is positive semidefinite, so that ends from any start.
 
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Budget, Int, Polyhedron, Rational, Row, Stopped, Var};
@@ -72,7 +72,8 @@ impl Conditions {
             is_free,
             variables: vars.len(),
         };
-        // A variable's residual is the cost's derivative, less each constraint's times its multiplier.
+        // A variable's residual is the cost's derivative, less each constraint's times its
+        // multiplier.
         for var in vars {
             let derivative = match gradient.binary_search_by_key(var, |(var, _)| *var) {
                 Ok(position) => gradient[position].1.clone(),
@@ -96,8 +97,8 @@ impl Conditions {
         self.constants.push(row.entry(0).clone());
     }
 
-    /// The variables at a minimum, or `None` if the conditions cannot hold. The polyhedron is not empty, so that
-    /// means that the cost is unbounded.
+    /// The variables at a minimum, or `None` if the conditions cannot hold. The polyhedron is not
+    /// empty, so that means that the cost is unbounded.
     pub(super) fn solve(
         &self,
         start: Start,
@@ -133,7 +134,8 @@ impl Conditions {
         (0..self.is_free.len()).filter(|index| !self.is_free[*index])
     }
 
-    /// An index whose value breaks the conditions: the suspect, or else a free one, or else the least.
+    /// An index whose value breaks the conditions: the suspect, or else a free one, or else the
+    /// least.
     fn first_wrong(
         &self,
         values: &Values,
@@ -154,7 +156,8 @@ impl Conditions {
             .or_else(|| self.signed().find(is_wrong))
     }
 
-    /// The indices that enter or leave the basis to mend a wrong value. `None` if nothing can mend it.
+    /// The indices that enter or leave the basis to mend a wrong value. `None` if nothing can mend
+    /// it.
     fn pivot_for(
         &self,
         wrong: usize,
@@ -166,7 +169,8 @@ impl Conditions {
             return Ok(Some(vec![wrong]));
         }
 
-        // With a zero on the diagonal, each other index has the opposite effect on this one that this has on it.
+        // With a zero on the diagonal, each other index has the opposite effect on this one that
+        // this has on it.
         let free_helps = |index: &usize| !basis[*index] && !effects[*index].is_zero();
         let signed_helps = |index: &usize| {
             if self.is_free[wrong] {
@@ -191,7 +195,8 @@ impl Conditions {
         Ok(Some(vec![wrong, partner]))
     }
 
-    /// Positive multiples of how each value moves, if the one of z and w that an index holds at zero is let grow.
+    /// Positive multiples of how each value moves, if the one of z and w that an index holds at
+    /// zero is let grow.
     fn effects_of(
         &self,
         index: usize,
@@ -210,7 +215,8 @@ impl Conditions {
         Ok(values.expect("the basis has been solved before").numerators)
     }
 
-    /// For some q: the z of each index in the basis, and the w of each other. `None` if the basis is singular.
+    /// For some q: the z of each index in the basis, and the w of each other. `None` if the basis
+    /// is singular.
     fn values(
         &self,
         basis: &[bool],

@@ -1,8 +1,9 @@
-//! A guess at the basis of the [conditions](super::conditions), in floats. A wrong guess only costs time.
+//! A guess at the basis of the [conditions](super::conditions), in floats. A wrong guess only costs
+//! time.
 //!
-//! First the free indices enter. Then a multiple of a positive vector, the *cover*, is added to the other values, large enough to
-//! make them all right. That multiple is brought down to zero, with a pivot wherever a value would turn negative
-//! (Cottle's parametric principal pivoting).
+//! First the free indices enter. Then a multiple of a positive vector, the *cover*, is added to the
+//! other values, large enough to make them all right. That multiple is brought down to zero, with a
+//! pivot wherever a value would turn negative (Cottle's parametric principal pivoting).
 
 use num_traits::ToPrimitive;
 use pumpsynth_qe::{Budget, Int, Stopped};
@@ -45,7 +46,8 @@ pub(super) fn basis(conditions: &Conditions, budget: &Budget) -> Result<Start, S
     })
 }
 
-/// Each row is an index's value: a multiple of each quantity that is held at zero, a constant, and its cover.
+/// Each row is an index's value: a multiple of each quantity that is held at zero, a constant, and
+/// its cover.
 struct Tableau<'a> {
     size: usize,
     rows: Vec<Vec<f64>>,
@@ -114,8 +116,8 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// The index whose value turns negative first as the cover is taken away, and the multiple of the
-    /// cover at which it does.
+    /// The index whose value turns negative first as the cover is taken away, and the multiple of
+    /// the cover at which it does.
     fn first_to_turn_negative(&self) -> Option<(usize, f64)> {
         self.signed()
             .filter(|&index| self.value(index) < -NOISE && self.cover_of(index) > 0.0)

@@ -1,10 +1,11 @@
-//! Gaussian elimination in integers, after Bareiss. Every entry is a minor of the matrix, so each division is exact
-//! and no greatest common divisor is ever needed.
+//! Gaussian elimination in integers, after Bareiss. Every entry is a minor of the matrix, so each
+//! division is exact and no greatest common divisor is ever needed.
 
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Budget, Int, Stopped};
 
-/// A row that is brought up to date only when a pivot concerns it, so that a sparse matrix is quick.
+/// A row that is brought up to date only when a pivot concerns it, so that a sparse matrix is
+/// quick.
 struct LazyRow {
     entries: Vec<Int>,
     /// The pivot that was the latest when it last changed.
@@ -73,8 +74,8 @@ pub(super) fn is_positive_semidefinite(
     Ok(true)
 }
 
-/// The point where some rows are all zero, each with its constant last. The answer is a positive denominator after the
-/// numerators, or `None` if there is not exactly one such point.
+/// The point where some rows are all zero, each with its constant last. The answer is a positive
+/// denominator after the numerators, or `None` if there is not exactly one such point.
 pub(super) fn solve(
     equations: Vec<Vec<Int>>,
     budget: &Budget,

@@ -1,4 +1,5 @@
-//! A problem's outcome in the terms of its script: by the variables' names, and with the objective's sign.
+//! A problem's outcome in the terms of its script: by the variables' names, and with the
+//! objective's sign.
 
 use indexmap::IndexMap;
 use num_traits::Zero;
@@ -46,7 +47,8 @@ pub(super) fn describe(program: &Program, outcome: Outcome, at: Option<&[Rationa
     solution
 }
 
-/// Sets the value and the point of the best cell, and the inner choice for each value of the adversary.
+/// Sets the value and the point of the best cell, and the inner choice for each value of the
+/// adversary.
 fn set_policy(solution: &mut Solution, program: &Program, policy: Policy) {
     let Program {
         context, layout, ..
@@ -90,7 +92,8 @@ fn worst_point(policy: &Policy) -> Vec<Surd> {
     point
 }
 
-/// Sets the value and the point of the cheapest piece at some values of the parameters, if any has them.
+/// Sets the value and the point of the cheapest piece at some values of the parameters, if any has
+/// them.
 fn set_value_at(solution: &mut Solution, program: &Program, pieces: &[Piece], at: &[Rational]) {
     let holding = pieces.iter().filter(|piece| piece.region.contains(at));
     let Some(piece) = holding.min_by_key(|piece| piece.cost.at(at)) else {

@@ -5,8 +5,8 @@ use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Stopped, Var, is_satisfi
 use crate::kkt::Piece;
 use crate::program::layout::Layout;
 
-/// The pieces were found on the closures of the parts. Each is kept where its part has a point, and is then
-/// the infimum there. Returns whether each optimiser is in its part all over its region.
+/// The pieces were found on the closures of the parts. Each is kept where its part has a point, and
+/// is then the infimum there. Returns whether each optimiser is in its part all over its region.
 ///
 /// With no parts the feasible set is closed, and there is nothing to cut or to return.
 pub(super) fn cut_to_open_parts(

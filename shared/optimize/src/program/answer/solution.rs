@@ -158,8 +158,8 @@ pub struct Region {
     pub optimiser: IndexMap<String, AffineLaw>,
     /// The cost, as an SMT-LIB term.
     pub cost: String,
-    /// If not, the optimiser is for some of these values on a border that the script leaves out. The cost is then
-    /// approached near it.
+    /// If not, the optimiser is for some of these values on a border that the script leaves out.
+    /// The cost is then approached near it.
     #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
     pub attained: bool,
 }

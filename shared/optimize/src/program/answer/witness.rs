@@ -1,5 +1,5 @@
-//! A *witness* is a rational point, Booleans included, that has a solution's value. Requests such as
-//! `get-model` are answered from it.
+//! A *witness* is a rational point, Booleans included, that has a solution's value. Requests such
+//! as `get-model` are answered from it.
 
 use pumpsynth_qe::smtlib::{Context, Request};
 use pumpsynth_qe::{Budget, Infimum, Stopped, Var};
@@ -47,7 +47,8 @@ pub(super) fn add_witness(
     Ok(())
 }
 
-/// A solution's point, with the Booleans that give it its value. `None` if the point is irrational or only a limit.
+/// A solution's point, with the Booleans that give it its value. `None` if the point is irrational
+/// or only a limit.
 pub(super) fn find_witness(
     solution: &Solution,
     context: &Context,

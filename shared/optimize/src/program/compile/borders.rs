@@ -1,5 +1,5 @@
-//! A problem's cases are closed, and a script's need not be. Closing them changes no minimum if each
-//! point that it adds is feasible anyway, and gets no lower cost than it has.
+//! A problem's cases are closed, and a script's need not be. Closing them changes no minimum if
+//! each point that it adds is feasible anyway, and gets no lower cost than it has.
 
 use num_traits::Signed;
 use pumpsynth_qe::smtlib::{Polynomial, ScriptError};

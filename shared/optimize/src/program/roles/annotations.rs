@@ -13,7 +13,8 @@ const PARAMETERS: &str = ":parameters";
 pub(super) const ROLES: [&str; 3] = [OUTER, ADVERSARY, PARAMETERS];
 pub(crate) const STEP: &str = ":step";
 
-/// The script's variables that have a role, and its grid's step. All the others are inner variables.
+/// The script's variables that have a role, and its grid's step. All the others are inner
+/// variables.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Roles {
     pub(crate) outer: Vec<Var>,

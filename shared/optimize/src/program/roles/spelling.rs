@@ -5,13 +5,15 @@ use pumpsynth_qe::smtlib::{Context, ScriptError};
 
 use super::annotations::{ROLES, STEP, Setting, real_constant};
 
-/// A keyword that takes this many edits to become one of ours, or fewer, was probably meant to be it.
+/// A keyword that takes this many edits to become one of ours, or fewer, was probably meant to be
+/// it.
 const NEAR_MISS: usize = 2;
 /// So was one that begins with this many of the same characters.
 const SHARED_START: usize = 5;
 
-/// Looks for a role that was meant but would not be acted on. That is an error if the keyword and its value both
-/// look like a role's, and a warning if only one does. No keyword is acted on if it `is_option`.
+/// Looks for a role that was meant but would not be acted on. That is an error if the keyword and
+/// its value both look like a role's, and a warning if only one does. No keyword is acted on if it
+/// `is_option`.
 pub(crate) fn check_spelling(
     setting: &Setting,
     is_option: bool,

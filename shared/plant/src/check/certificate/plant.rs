@@ -53,8 +53,8 @@ pub(super) fn definitions(controller: &Controller<'_>) -> String {
     text
 }
 
-/// Defines `may_begin`, the states in which a cycle may begin. With no proof to go by, any volume may
-/// have any overrun.
+/// Defines `may_begin`, the states in which a cycle may begin. With no proof to go by, any volume
+/// may have any overrun.
 pub(super) fn invariant(model: &Model, overruns: Option<&[State]>) -> String {
     let is_in_state = |state: &State| {
         let [least, most] = state.volumes.each_ref().map(number);

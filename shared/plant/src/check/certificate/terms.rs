@@ -56,8 +56,8 @@ pub(super) fn on_curve(relation: &str, curve: &Curve) -> String {
     all(curve.0.windows(2).map(between))
 }
 
-/// Writes numbers that may have a square root, for which SMT-LIB has no function. It names each root,
-/// and remembers the names that the script must declare.
+/// Writes numbers that may have a square root, for which SMT-LIB has no function. It names each
+/// root, and remembers the names that the script must declare.
 #[derive(Default)]
 pub(super) struct Roots {
     /// In order of first use.

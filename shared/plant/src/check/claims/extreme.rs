@@ -3,8 +3,8 @@
 //! Every trajectory that the errors allow lies between the lowest and the highest. Each of those is
 //! described so that more is safer: in the highest, all volumes and flows are negated. It is within
 //! its limit at a time exactly if its *supply*, the start volume plus all that was pumped, is at
-//! least its *need*, the limit plus all that was drawn. The need is linear between *marks*: the ends
-//! of segments and of limits.
+//! least its *need*, the limit plus all that was drawn. The need is linear between *marks*: the
+//! ends of segments and of limits.
 
 use std::ops::Range;
 
@@ -36,8 +36,8 @@ impl Side {
     }
 }
 
-/// How the margin allows for errors. The model has its own account of this, which the solver uses and
-/// the check therefore does not.
+/// How the margin allows for errors. The model has its own account of this, which the solver uses
+/// and the check therefore does not.
 pub(super) struct Allowance {
     /// How far it moves the start volume.
     pub(super) offset: Rational,
@@ -69,8 +69,8 @@ impl Allowance {
     }
 }
 
-/// The plant of one extreme trajectory. Times are in ticks, flows are times `flow_scale`, and volumes
-/// are flows times ticks.
+/// The plant of one extreme trajectory. Times are in ticks, flows are times `flow_scale`, and
+/// volumes are flows times ticks.
 pub(super) struct ExtremePlant {
     pub(super) side: Side,
     pub(super) flow_scale: Int,

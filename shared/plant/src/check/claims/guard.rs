@@ -10,8 +10,8 @@ use crate::check::proof_input;
 use crate::model::Margin;
 use crate::result::controller::Controller;
 
-/// Checks both claims, unless the margin is a number. Such a margin may not cover the errors at all,
-/// so silence is then left to [`Controller::covers_errors`].
+/// Checks both claims, unless the margin is a number. Such a margin may not cover the errors at
+/// all, so silence is then left to [`Controller::covers_errors`].
 pub(crate) fn check(controller: &Controller<'_>) -> Check {
     let model = controller.model;
     let fail = |requirement, reading: &Rational, time: Rational, detail: &str| {

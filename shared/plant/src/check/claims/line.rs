@@ -79,7 +79,8 @@ pub(super) struct StartVolume {
     root_sign: Int,
     root_squared: Int,
     denominator: Int,
-    /// The start times [`APPROXIMATION_SCALE`], to within one. This short number settles most signs.
+    /// The start times [`APPROXIMATION_SCALE`], to within one. This short number settles most
+    /// signs.
     approximation: Int,
 }
 

@@ -30,8 +30,8 @@ struct Corner<'a> {
     limit: &'a Int,
 }
 
-/// The lowest or the highest trajectory under one piece, from all its starts at once. Its lines count
-/// the units of `plant` times `denominator`.
+/// The lowest or the highest trajectory under one piece, from all its starts at once. Its lines
+/// count the units of `plant` times `denominator`.
 pub(super) struct Trajectory<'a> {
     plant: &'a ExtremePlant,
     clock: &'a Clock,
@@ -218,8 +218,8 @@ impl<'a> Trajectory<'a> {
     }
 }
 
-/// The marks after a phase's switch, up to and with the next switch, given the stretch in which each
-/// phase begins. The first phase has the reading's mark too.
+/// The marks after a phase's switch, up to and with the next switch, given the stretch in which
+/// each phase begins. The first phase has the reading's mark too.
 fn marks_in_phase(phase: usize, stretches: &[usize], mark_count: usize) -> Range<usize> {
     let first = if phase == 0 { 0 } else { stretches[phase] + 1 };
     let end = stretches.get(phase + 1).map_or(mark_count, |next| next + 1);

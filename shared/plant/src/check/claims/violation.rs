@@ -17,7 +17,8 @@ pub enum Requirement {
     Cover,
     /// It keeps to the activations, and to the least run and rest times.
     Timing,
-    /// The volume stays in the tank, and within its limits by time of day, as the margin allows for errors.
+    /// The volume stays in the tank, and within its limits by time of day, as the margin allows for
+    /// errors.
     Tank,
     /// The volume ends each cycle in the interval, as the margin allows for errors.
     Return,
@@ -25,7 +26,8 @@ pub enum Requirement {
     Cost,
     /// The value is the supremum of those costs.
     Value,
-    /// The guard's levels keep the tank under the guard's demand, whatever the plan does. Its time is on the clock.
+    /// The guard's levels keep the tank under the guard's demand, whatever the plan does. Its time
+    /// is on the clock.
     Guard,
     /// The guard never acts while demand is as planned.
     Silence,

@@ -12,7 +12,8 @@ use crate::check::claims::Requirement;
 
 /// Why a controller is not proved safe under the errors that its model states.
 ///
-/// It displays as one paragraph, with a failing run if one was found, and holds no text of the user's.
+/// It displays as one paragraph, with a failing run if one was found, and holds no text of the
+/// user's.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Uncovered(pub(super) Failure);
 

@@ -6,7 +6,8 @@ use super::schedule::{SchedulePiece, Time};
 
 const LOOP: &str = include_str!("loops/c.txt");
 
-/// The constants are local to `pump_step` and are no macros, so they cannot clash with a program's own names.
+/// The constants are local to `pump_step` and are no macros, so they cannot clash with a program's
+/// own names.
 const SYNTAX: Syntax = Syntax {
     flags: ["0", "1"],
     comment: |text| format!("/* {text} */"),

@@ -174,8 +174,8 @@ fn segments(model: &Model) -> Vec<String> {
     lines
 }
 
-/// Adding back the nominal draw makes up for a late call exactly, unless a band lets demand catch up
-/// afterwards.
+/// Adding back the nominal draw makes up for a late call exactly, unless a band lets demand catch
+/// up afterwards.
 fn late_reading(model: &Model) -> Option<String> {
     let error = timing::late_reading_error(model);
     if error.is_zero() {

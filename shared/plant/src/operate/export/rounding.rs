@@ -5,11 +5,13 @@ use pumpsynth_qe::{Rational, approximate, readable};
 use crate::result::controller::Controller;
 
 /// Bounds the rounding of a reading or a time, as a share of the largest. No more than four
-/// operations and constants round either, each by half of `f64::EPSILON`, so this has room to spare.
+/// operations and constants round either, each by half of `f64::EPSILON`, so this has room to
+/// spare.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 impl Controller<'_> {
-    /// A sentence for each error in the model that is too small to cover the rounding of exported code.
+    /// A sentence for each error in the model that is too small to cover the rounding of exported
+    /// code.
     pub fn rounding_warnings(&self) -> Vec<String> {
         let errors = &self.model.uncertainty;
         let [least, most] = self.readings().each_ref().map(approximate);

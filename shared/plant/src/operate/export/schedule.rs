@@ -1,8 +1,9 @@
 //! A controller's pieces in double precision.
 //!
-//! A law can be so steep that its constant and its slope cancel to nothing but rounding. So each time
-//! is computed from the start of its piece, and clamped to the range that it has there. The times are
-//! then those of a start within a few floats of the reading, each within a few floats of the truth.
+//! A law can be so steep that its constant and its slope cancel to nothing but rounding. So each
+//! time is computed from the start of its piece, and clamped to the range that it has there. The
+//! times are then those of a start within a few floats of the reading, each within a few floats of
+//! the truth.
 
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{approximate, parse_number};
@@ -69,8 +70,8 @@ fn signed(value: f64) -> String {
 
 /// The interval's pieces, less those that no float stands for.
 ///
-/// A border's float stands for the border. If it is that of several, it stands for the decimal that it
-/// prints as, which is what a person would type for it.
+/// A border's float stands for the border. If it is that of several, it stands for the decimal that
+/// it prints as, which is what a person would type for it.
 pub(super) fn pieces(controller: &Controller<'_>) -> Vec<SchedulePiece> {
     let in_floats =
         |piece: &ControllerPiece| [piece.span.from.approximate(), piece.span.to.approximate()];

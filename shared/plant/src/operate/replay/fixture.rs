@@ -4,7 +4,8 @@ use super::plant::Plant;
 use crate::model::Model;
 use crate::read::Source;
 
-/// Energy costs 1 until 4 on the clock and 3 after. The cycle begins at 6. The guard's levels are 2 and 100.
+/// Energy costs 1 until 4 on the clock and 3 after. The cycle begins at 6. The guard's levels are 2
+/// and 100.
 pub(super) fn plant() -> Plant {
     let text = "
             tank = { min = 0, max = 100, limits = [{ from = 8, until = 8, min = 20 }] }

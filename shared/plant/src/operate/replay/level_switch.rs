@@ -1,13 +1,16 @@
-//! A level switch: it starts the pump at one volume and stops it at another, which may differ by tariff step.
+//! A level switch: it starts the pump at one volume and stops it at another, which may differ by
+//! tariff step.
 //!
-//! It watches the true volume all the time and acts without delay. It keeps the least run and rest times, but not
-//! the limit on activations. Under a guard it also runs below the low level, and stops at once at the high one.
+//! It watches the true volume all the time and acts without delay. It keeps the least run and rest
+//! times, but not the limit on activations. Under a guard it also runs below the low level, and
+//! stops at once at the high one.
 
 use super::cycles::Draw;
 use super::plant::{Plant, Stretch};
 use super::tank::Tank;
 
-/// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a level.
+/// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a
+/// level.
 const MAX_SWITCHES: f64 = 10_000.0;
 
 /// The volumes at which the pump is started and stopped.

@@ -7,7 +7,8 @@ use crate::guard::GuardLevels;
 use crate::model::curve::{Curve, Knot};
 use crate::model::{Limit, Model};
 
-/// A volume counts as outside a limit if it is so by more than this share of the tank and a cycle's pumping.
+/// A volume counts as outside a limit if it is so by more than this share of the tank and a cycle's
+/// pumping.
 const ROUNDING: f64 = 1e-9;
 /// A logged rate counts as above the guard's if it is so by more than this share of it.
 const RATE_ROUNDING: f64 = 1e-9;
@@ -34,7 +35,8 @@ pub(super) struct Slot {
     pub(super) end_limits: [f64; 2],
 }
 
-/// A part of a slot with one logged rate, so that nothing but the pump changes in it, from the end of the one before.
+/// A part of a slot with one logged rate, so that nothing but the pump changes in it, from the end
+/// of the one before.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch<'a> {
     /// In true time since the cycle began, as in [`Draw`].

@@ -1,12 +1,14 @@
-//! Choosing the levels of the two baselines. Every attempt runs the very log on which they are then judged.
+//! Choosing the levels of the two baselines. Every attempt runs the very log on which they are then
+//! judged.
 //!
-//! Two thresholds ignore the tariff, but their runs often lock to the demand's rhythm, in cheap hours or in dear ones.
-//! That luck can move the bill by a third, so the setting with the median bill is taken.
+//! Two thresholds ignore the tariff, but their runs often lock to the demand's rhythm, in cheap
+//! hours or in dear ones. That luck can move the bill by a third, so the setting with the median
+//! bill is taken.
 //!
-//! Trigger levels are a start and a stop level for each tariff step. The search for the best begins with a
-//! sweep over settings that fill the tank at the cheap prices, hold some level at the middling ones and leave the dear
-//! ones to the guard. From the best few of those it moves the levels of each group of tariff steps in turn, by ever smaller
-//! strides.
+//! Trigger levels are a start and a stop level for each tariff step. The search for the best begins
+//! with a sweep over settings that fill the tank at the cheap prices, hold some level at the
+//! middling ones and leave the dear ones to the guard. From the best few of those it moves the
+//! levels of each group of tariff steps in turn, by ever smaller strides.
 
 use pumpsynth_qe::Rational;
 
@@ -16,7 +18,8 @@ use super::plant::Plant;
 use super::tank::Tank;
 use crate::model::cost::TariffStep;
 
-/// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths of their distance.
+/// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths
+/// of their distance.
 const MAX_RAISE: u32 = 6;
 const MAX_LOWERING: u32 = 2;
 /// A tariff with more steps than this has them grouped by the rank of their price.
@@ -51,7 +54,8 @@ impl Score {
     }
 }
 
-/// The log that levels are tried on, and the work done so far. A *setting* has levels for each group.
+/// The log that levels are tried on, and the work done so far. A *setting* has levels for each
+/// group.
 struct Search<'a> {
     plant: &'a Plant,
     cycles: Vec<Vec<Draw>>,
@@ -143,7 +147,8 @@ fn groups(tariff: &[TariffStep]) -> Vec<usize> {
     groups
 }
 
-/// The cycle in no more than [`MAX_DRAWS`] rows or so, which draw the same. One with a clock change is left alone.
+/// The cycle in no more than [`MAX_DRAWS`] rows or so, which draw the same. One with a clock change
+/// is left alone.
 fn averaged(plant: &Plant, cycle: Vec<Draw>) -> Vec<Draw> {
     if cycle.len() <= MAX_DRAWS || cycle.iter().any(|draw| draw.shift != 0.0) {
         return cycle;
@@ -205,7 +210,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Of some thresholds within the widest, and no less safe on this log, those with the median bill.
+    /// Of some thresholds within the widest, and no less safe on this log, those with the median
+    /// bill.
     fn with_median_bill(&mut self, widest: Levels, is_guarded: bool) -> Levels {
         let step = (widest.off - widest.on) / 12.0;
         let excused = self.run(&[widest], is_guarded).violations;
@@ -244,8 +250,8 @@ impl<'a> Search<'a> {
         setting
     }
 
-    /// Settings that fill the tank in the cheap groups, hold one range of levels in the middling ones
-    /// and leave the dear ones to the guard, for several splits into those three.
+    /// Settings that fill the tank in the cheap groups, hold one range of levels in the middling
+    /// ones and leave the dear ones to the guard, for several splits into those three.
     fn sweep(&self, plain: Levels) -> Vec<Vec<Levels>> {
         let count = self.group_count();
         let width = self.room() / f64::from(SWEEP_LEVELS);
@@ -281,7 +287,8 @@ impl<'a> Search<'a> {
         (score, setting)
     }
 
-    /// Tries each move of each group's levels once, and keeps those that help. Returns whether any did.
+    /// Tries each move of each group's levels once, and keeps those that help. Returns whether any
+    /// did.
     fn improve(&mut self, setting: &mut [Levels], score: &mut Score, stride: f64) -> bool {
         let moves = [
             [stride, stride],
@@ -387,7 +394,8 @@ mod tests {
     fn two_thresholds_owe_nothing_to_a_lucky_rhythm() {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
-        // These fill and empty in exactly one cycle. By the first volume, every run is cheap or every run is dear.
+        // These fill and empty in exactly one cycle. By the first volume, every run is cheap or
+        // every run is dear.
         let widest = Levels {
             on: 10.0,
             off: 20.5,

@@ -1,7 +1,8 @@
 //! The guard and the least run and rest times, between a request to run and the pump.
 //!
-//! The guard's proof needs three things of this. Above the high level the pump is off. Below the low level it is
-//! never stopped. And below the low level it starts at the first call at which it has rested.
+//! The guard's proof needs three things of this. Above the high level the pump is off. Below the
+//! low level it is never stopped. And below the low level it starts at the first call at which it
+//! has rested.
 
 use super::tables::Tables;
 use super::timekeeper::Call;
@@ -38,7 +39,8 @@ pub(super) struct Interlock {
     most: f64,
     /// The time since the pump last switched.
     held: f64,
-    /// How long after its planned time that switch came. The next planned switch need not wait for that.
+    /// How long after its planned time that switch came. The next planned switch need not wait for
+    /// that.
     late: f64,
     /// Whether the high level has cut short the run that is requested.
     is_full: bool,

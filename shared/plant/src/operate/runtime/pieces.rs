@@ -1,8 +1,8 @@
 //! The controller's pieces and its recovery pieces as one table that covers every reading.
 //!
-//! A law can be so steep that its constant and its slope cancel to nothing but rounding. So a piece holds its
-//! times at its two ends, and the loop goes the same share of the way between them for every switch. The times are
-//! then those of a start within a few floats of the reading.
+//! A law can be so steep that its constant and its slope cancel to nothing but rounding. So a piece
+//! holds its times at its two ends, and the loop goes the same share of the way between them for
+//! every switch. The times are then those of a start within a few floats of the reading.
 
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Rational, approximate};
@@ -17,9 +17,11 @@ const TINY: f64 = 1e-30;
 pub(crate) struct Piece {
     pub(crate) from: f64,
     pub(crate) to: f64,
-    /// Whether a law was proved for these readings. If not, the times are those of the nearest reading that has one.
+    /// Whether a law was proved for these readings. If not, the times are those of the nearest
+    /// reading that has one.
     pub(crate) has_law: bool,
-    /// The switches for a reading of `from`. Every piece has as many; those not in use are at the period's end.
+    /// The switches for a reading of `from`. Every piece has as many; those not in use are at the
+    /// period's end.
     pub(crate) times_from: Vec<f64>,
     /// The switches for a reading of `to`.
     pub(crate) times_to: Vec<f64>,
@@ -60,8 +62,8 @@ struct TableBuilder<'a> {
     clamped: [f64; 2],
 }
 
-/// The pieces of a verified controller. A reading with no law of its own is clamped into the interval from up to
-/// `clamped_within` outside it. The table ends at `no_limit` either way.
+/// The pieces of a verified controller. A reading with no law of its own is clamped into the
+/// interval from up to `clamped_within` outside it. The table ends at `no_limit` either way.
 pub(super) fn table(
     controller: &Controller<'_>,
     clamped_within: &Rational,
@@ -126,7 +128,8 @@ impl TableBuilder<'_> {
         self.pieces.last().map_or(-self.no_limit, |piece| piece.to)
     }
 
-    /// Adds a piece, unless it is too thin to hold a float. One that goes on as the last did only makes that longer.
+    /// Adds a piece, unless it is too thin to hold a float. One that goes on as the last did only
+    /// makes that longer.
     fn push(&mut self, to: f64, has_law: bool, ends: [End<'_>; 2]) {
         let from = self.top();
         if to <= from {
@@ -167,7 +170,8 @@ impl TableBuilder<'_> {
         let mut cuts = [lowest_clamped, highest_clamped, halfway, to].map(|cut| cut.min(to));
         cuts.sort_by(f64::total_cmp);
         for cut in cuts {
-            // The readings up to this cut take the interval's nearer end, or else the nearer piece's.
+            // The readings up to this cut take the interval's nearer end, or else the nearer
+            // piece's.
             let is_clamped = lowest_clamped < cut && cut <= highest_clamped;
             let end = match is_clamped {
                 true if cut > at_low.start.approximate() => at_high,

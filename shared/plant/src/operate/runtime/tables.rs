@@ -9,15 +9,17 @@ use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
 use crate::result::controller::Controller;
 
-/// Beyond any ordinary plant's numbers. Some PLC compilers refuse a literal that a 32-bit float cannot hold.
+/// Beyond any ordinary plant's numbers. Some PLC compilers refuse a literal that a 32-bit float
+/// cannot hold.
 const HUGE: f64 = 1e30;
 
-/// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault of that, a reading
-/// may be further out by one such part of the tank.
+/// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault
+/// of that, a reading may be further out by one such part of the tank.
 const PARTS_A_TANK: u32 = 1_000_000_000;
 /// A steady caller is believed up to twice this share of the period between calls.
 const SLOWEST_PACE: f64 = 1.0 / 32.0;
-/// A clock that goes back by more than this share of the period is taken to have gone forward by the rest.
+/// A clock that goes back by more than this share of the period is taken to have gone forward by
+/// the rest.
 const SMALL_STEP_BACK: f64 = 1.0 / 8.0;
 /// As a share of the period: far above the rounding in a timer, and far below any real delay.
 const SLACK: f64 = 1e-10;
@@ -48,7 +50,8 @@ pub(crate) struct Tables {
     pub(crate) least_reading: f64,
     pub(crate) most_reading: f64,
     pub(crate) middle: f64,
-    /// In order. Each begins where the one before ends, and together they reach from `-no_limit` to `no_limit`.
+    /// In order. Each begins where the one before ends, and together they reach from `-no_limit` to
+    /// `no_limit`.
     pub(crate) pieces: Vec<Piece>,
 
     /// If not, the levels are the model's standby levels.
@@ -123,7 +126,8 @@ impl Tables {
     }
 }
 
-/// The time and the level of each corner. Of those that share a float for their time, the highest stands for all.
+/// The time and the level of each corner. Of those that share a float for their time, the highest
+/// stands for all.
 fn corners(levels: &GuardLevels) -> Vec<(f64, f64)> {
     let mut corners: Vec<(f64, f64)> = Vec::new();
     for corner in &levels.low {
@@ -147,7 +151,8 @@ fn most_demand(model: &Model) -> Rational {
     rates.max().unwrap_or_default()
 }
 
-/// The levels that the whole controller falls back on: its guard's, or else the model's standby levels.
+/// The levels that the whole controller falls back on: its guard's, or else the model's standby
+/// levels.
 pub(crate) fn fallback_levels(controller: &Controller<'_>) -> GuardLevels {
     match controller.guard {
         Some(levels) => levels.clone(),

@@ -13,7 +13,8 @@ pub(super) struct Call {
     pub(super) now: f64,
     /// The time since the call before, as the timers count it.
     pub(super) elapsed: f64,
-    /// Whether the clock came here without a jump. A first call is steady only just after the cycle's start.
+    /// Whether the clock came here without a jump. A first call is steady only just after the
+    /// cycle's start.
     pub(super) is_steady: bool,
     /// Whether this is the first call in its cycle.
     pub(super) begins_cycle: bool,
@@ -70,13 +71,15 @@ impl Timekeeper {
         if let Some(before) = self.before.replace(call.now) {
             let ahead = wrapped(call.now - before);
             if ahead > tables.period - tables.small_step_back {
-                // A small step back. If the time since the start grew, it went back over that start.
+                // A small step back. If the time since the start grew, it went back over that
+                // start.
                 self.is_early |= call.now > before;
             } else {
                 call.is_steady = ahead <= 2.0 * self.pace;
                 self.pace = ahead.clamp(tables.tick, tables.slowest_pace);
                 if call.now < before {
-                    // The start has been passed. After a step back over it, that is the second time.
+                    // The start has been passed. After a step back over it, that is the second
+                    // time.
                     call.begins_cycle = !self.is_early;
                     self.is_early = false;
                 }
@@ -97,8 +100,8 @@ impl Timekeeper {
     }
 }
 
-/// A time less whole periods. It is long division, because C without its library and Structured Text have no
-/// remainder of floats. Each subtraction is exact.
+/// A time less whole periods. It is long division, because C without its library and Structured
+/// Text have no remainder of floats. Each subtraction is exact.
 fn remainder(clock: f64, period: f64) -> f64 {
     let mut span = period;
     while span <= clock.abs() {

@@ -1,9 +1,9 @@
 //! A plain two-threshold controller, to compare with. It is our own, not any vendor's.
 //!
-//! It watches the volume all the time. It starts the pump at the lowest volume that still bridges the
-//! worst peak of demand, and stops it near the top of the tank. It keeps the least run and rest times,
-//! but not the limit on activations, and it knows nothing of the clock. Its switches come at times
-//! that are not simple fractions, and it proves nothing, so it runs in floats.
+//! It watches the volume all the time. It starts the pump at the lowest volume that still bridges
+//! the worst peak of demand, and stops it near the top of the tank. It keeps the least run and rest
+//! times, but not the limit on activations, and it knows nothing of the clock. Its switches come at
+//! times that are not simple fractions, and it proves nothing, so it runs in floats.
 
 use pumpsynth_qe::{Rational, approximate};
 

@@ -18,8 +18,8 @@ pub enum Noise {
     /// Each error anywhere within its limit, drawn anew for each reading, switch and segment, and
     /// each cycle for the pump's flow and for a demand that is a band.
     Random,
-    /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way. A last
-    /// switch that can slip into the next cycle does so whenever that cycle is pushed up.
+    /// Every error at its limit, all pushing the volume the same way. Each cycle draws which way. A
+    /// last switch that can slip into the next cycle does so whenever that cycle is pushed up.
     Worst,
 }
 
@@ -45,7 +45,8 @@ impl Errors {
         let switches = (0..2 * model.pump.activations).map(|_| next()).collect();
         let mut demand: Vec<i32> = model.demand.iter().map(|_| next()).collect();
         if model.is_banded() {
-            // Only the same share of the way to one edge, all cycle long, is sure to stay in the band.
+            // Only the same share of the way to one edge, all cycle long, is sure to stay in the
+            // band.
             let share = demand[0];
             demand.fill(share);
         }

@@ -30,9 +30,11 @@ pub struct Simulation {
     pub max: Surd,
     /// How often the pump was started.
     pub starts: u64,
-    /// The cycles that left the tank or its limits, ended outside the interval, or found no schedule.
+    /// The cycles that left the tank or its limits, ended outside the interval, or found no
+    /// schedule.
     pub violations: u64,
-    /// The mean cost of a cycle's energy, for the times that the pump truly ran, if there is a tariff.
+    /// The mean cost of a cycle's energy, for the times that the pump truly ran, if there is a
+    /// tariff.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bill: Option<Surd>,
     /// The mean cost of a cycle as it truly went, unless that is just the mean volume.

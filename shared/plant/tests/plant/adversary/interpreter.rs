@@ -1,7 +1,8 @@
 //! As much of IEC 61131-3 Structured Text as exported code uses, run with nothing but Rust.
 //!
-//! Every value is a float, and a Boolean is 0 or 1. As on a PLC, `AND` and `OR` evaluate both sides, and variables
-//! last from call to call. An unknown name or an index outside its array panics.
+//! Every value is a float, and a Boolean is 0 or 1. As on a PLC, `AND` and `OR` evaluate both
+//! sides, and variables last from call to call. An unknown name or an index outside its array
+//! panics.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -115,7 +116,8 @@ fn token_length(text: &str) -> usize {
     text.char_indices().take_while(is_in_word).count().max(1)
 }
 
-/// Turns tokens into closures over the memory, in which it lays out each variable as it is declared.
+/// Turns tokens into closures over the memory, in which it lays out each variable as it is
+/// declared.
 struct Parser {
     /// The next is the last.
     tokens: Vec<String>,

@@ -6,7 +6,8 @@ use pumpsynth_qe::Budget;
 use super::interpreter::Instance;
 use crate::random::fraction;
 
-/// Power is cheap from 4 until 8, so every plan is one run in that time. A higher reading gets a shorter one.
+/// Power is cheap from 4 until 8, so every plan is one run in that time. A higher reading gets a
+/// shorter one.
 const PLANT: &str = "
     tank = { min = 0, max = 40 }
     pump = { rate = 5, power = 1, activations = 1, min_on = 0.5, min_off = 1 }
@@ -218,7 +219,8 @@ fn a_huge_reading_counts_as_none() {
     assert!(!bench.call(2.0, -1e30) && bench.fault);
 }
 
-/// The compiler matiec refuses any other literal, even for an `LREAL`. A border at zero is the hard case.
+/// The compiler matiec refuses any other literal, even for an `LREAL`. A border at zero is the hard
+/// case.
 #[test]
 fn every_literal_is_in_the_range_of_a_32_bit_float() {
     let text = "

@@ -1,4 +1,5 @@
-//! A tank in floats, with the exported Structured Text in charge of its pump, and things that go wrong there.
+//! A tank in floats, with the exported Structured Text in charge of its pump, and things that go
+//! wrong there.
 
 use fastrand::Rng;
 use pumpsynth_plant::{Controller, Document, GuardDemand, Language, Model};
@@ -110,7 +111,8 @@ fn planned_rates(model: &Model) -> [Vec<[f64; 2]>; 2] {
     })
 }
 
-/// Rows `[until, rate]` on the clock for all that the guard allows, or else for the highest rates known.
+/// Rows `[until, rate]` on the clock for all that the guard allows, or else for the highest rates
+/// known.
 fn guard_rates(document: &Document, planned_most: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let model = &document.model;
     let period = approximate(model.period());
@@ -278,7 +280,8 @@ impl Site {
         run
     }
 
-    /// Draws a share of an edge of the plan's demand, or else of the guard's. It stops at each change of rate.
+    /// Draws a share of an edge of the plan's demand, or else of the guard's. It stops at each
+    /// change of rate.
     fn flow_until(&mut self, end: f64, inflow: f64, edge: Option<usize>, share: f64) {
         let rows = edge.map_or(&self.full, |edge| &self.planned[edge]);
         let origin = if edge.is_some() { self.start } else { 0.0 };

@@ -139,7 +139,8 @@ impl<'a> Application<'a, '_> {
         Ok(Value::real(results))
     }
 
-    /// `div` or `mod`, of terms that are numbers in each of their cases. The remainder is never negative.
+    /// `div` or `mod`, of terms that are numbers in each of their cases. The remainder is never
+    /// negative.
     pub(super) fn divide_whole(
         &mut self,
         wanted: DivisionResult,

@@ -22,7 +22,8 @@ pub(super) struct Function<'a> {
     pub(super) body: Sexpr<'a>,
 }
 
-/// A term of the sort `Int` is read as a real one. No variable has that sort, so its values are whole anyway.
+/// A term of the sort `Int` is read as a real one. No variable has that sort, so its values are
+/// whole anyway.
 #[derive(Clone, Copy)]
 pub(super) enum WrittenSort {
     Plain(Sort),

@@ -3,7 +3,8 @@
 use super::sexpr::Sexpr;
 use crate::smtlib::source::ScriptError;
 
-/// z3's tactics that leave a goal equivalent. Eliminating its quantifiers and simplifying it does the work of any.
+/// z3's tactics that leave a goal equivalent. Eliminating its quantifiers and simplifying it does
+/// the work of any.
 const TACTICS: [&str; 9] = [
     "qe",
     "qe2",

@@ -42,7 +42,8 @@ pub(super) struct Evaluator<'a> {
     latest_product: Option<Sexpr<'a>>,
     /// The auxiliary constants in scope.
     auxiliaries: FxHashMap<Definition, Value>,
-    /// While auxiliary constants may be added: the definitions of those that the term at hand has added.
+    /// While auxiliary constants may be added: the definitions of those that the term at hand has
+    /// added.
     new_definitions: Option<Vec<Formula>>,
 }
 
@@ -130,7 +131,8 @@ impl<'a> Evaluator<'a> {
         Ok(evaluated?.value)
     }
 
-    /// A term's value, and the definitions of the auxiliary constants that were added for it, in their order.
+    /// A term's value, and the definitions of the auxiliary constants that were added for it, in
+    /// their order.
     pub(super) fn evaluate_with_auxiliaries(
         &mut self,
         term: Sexpr<'a>,
@@ -229,8 +231,8 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Bool(quantifier(vars, body)))
     }
 
-    /// `(! term attributes...)`. A `:named` term gets that name, unless it is inside a quantifier or
-    /// a function.
+    /// `(! term attributes...)`. A `:named` term gets that name, unless it is inside a quantifier
+    /// or a function.
     fn annotated(
         &mut self,
         term: Sexpr<'a>,
@@ -320,7 +322,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The auxiliary constant for a conditional value, if one is allowed and wanted. Otherwise the value.
+    /// The auxiliary constant for a conditional value, if one is allowed and wanted. Otherwise the
+    /// value.
     fn auxiliary_for(
         &mut self,
         value: Value,

@@ -16,7 +16,8 @@ pub(super) struct Breakpoint {
     pub(super) entry: Lazy,
     /// The arc's time there.
     time: Lazy,
-    /// The latest time of a cheaper arc there. A switch that leaves room for that has no use for this one.
+    /// The latest time of a cheaper arc there. A switch that leaves room for that has no use for
+    /// this one.
     pub(super) cheaper_until: Option<Lazy>,
     /// The slope of the cost just below the entry, if an equal arc goes on that way.
     pub(super) slope_below: Option<Lazy>,
@@ -62,8 +63,8 @@ impl Sample {
     }
 }
 
-/// For each arc, its breakpoints. The arcs are in order of their first entry. Of equal arcs that meet
-/// at an entry, only one gets the breakpoint.
+/// For each arc, its breakpoints. The arcs are in order of their first entry. Of equal arcs that
+/// meet at an entry, only one gets the breakpoint.
 pub(super) fn find_all(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Breakpoint>>, Stopped> {
     let mut ends: Vec<(&Lazy, usize)> = Vec::new();
     for (index, arc) in arcs.iter().enumerate() {

@@ -83,7 +83,8 @@ impl<'a> FeasibleSet<'a> {
             .times
             .intersect(with_room)?;
 
-        // The tail's entries bound `t - u` after an odd number of switches, and `u` after an even one.
+        // The tail's entries bound `t - u` after an odd number of switches, and `u` after an even
+        // one.
         let entries = self.entries().estimate();
         let into_tail = self.tail.entries.estimate() - self.block.next_offset.estimate();
         let mut bounded = Window::around(into_tail);
@@ -172,8 +173,8 @@ impl<'a> FeasibleSet<'a> {
         }
     }
 
-    /// The parts of some entries at which the block keeps to its walls. A wall need not be convex, so
-    /// there can be several.
+    /// The parts of some entries at which the block keeps to its walls. A wall need not be convex,
+    /// so there can be several.
     fn clear_of_walls(&self, time: &Line, entries: Interval, active: Active) -> Vec<Interval> {
         let mut parts = vec![entries];
         for &parity in self.block.parities() {

@@ -93,7 +93,8 @@ impl Front {
         }
     }
 
-    /// The buckets that some entries reach into. A rival that this misses only leaves a needless arc in.
+    /// The buckets that some entries reach into. A rival that this misses only leaves a needless
+    /// arc in.
     fn buckets_of(&self, entries: &Interval) -> RangeInclusive<usize> {
         let bucket = |entry: f64| {
             let position = (entry - self.first_entry) / self.bucket_width;
@@ -110,8 +111,8 @@ impl Front {
         self.last_compared.push(usize::MAX);
     }
 
-    /// The entries at which no kept arc dominates a candidate, in order. Each candidate must have its
-    /// own `number`.
+    /// The entries at which no kept arc dominates a candidate, in order. Each candidate must have
+    /// its own `number`.
     fn undominated_parts(
         &mut self,
         candidate: &Arc,

@@ -85,7 +85,8 @@ impl<'a> LocalMinima<'a> {
         }
     }
 
-    /// Adds the subproblem's minima to `arcs`, and the parts in which its cost may rise to `rising`.
+    /// Adds the subproblem's minima to `arcs`, and the parts in which its cost may rise to
+    /// `rising`.
     pub(super) fn find(
         &self,
         arcs: &mut Vec<Arc>,
@@ -133,8 +134,8 @@ impl<'a> LocalMinima<'a> {
         Trend { may_fall, may_rise }
     }
 
-    /// Whether the cost is linear in `t` all over a range, and is flat or falls. Flat costs are common
-    /// under a tariff, and floats cannot prove them so.
+    /// Whether the cost is linear in `t` all over a range, and is flat or falls. Flat costs are
+    /// common under a tariff, and floats cannot prove them so.
     fn never_rises(&self, range: &CostRange) -> bool {
         let is_linear = range.derivative.is_flat() && self.tail_derivative.is_flat();
         is_linear && range.derivative.constant <= -&self.tail_derivative.constant
@@ -230,8 +231,8 @@ impl<'a> LocalMinima<'a> {
     /// The tail's switch comes as soon after the block as it may.
     fn without_room(&self, range: &CostRange, trend: Trend) -> Option<Candidate> {
         let FeasibleSet { block, tail, .. } = self.set;
-        // The constraint is t + duration ≤ tail.time(tail's entry), and that entry may hold t as well.
-        // It is brought to the form rate t ≤ constant + slope u.
+        // The constraint is t + duration ≤ tail.time(tail's entry), and that entry may hold t as
+        // well. It is brought to the form rate t ≤ constant + slope u.
         let moves_tail = self.set.moves_tail();
         let rate = if moves_tail {
             &Lazy::ONE - &tail.time.slope
@@ -256,7 +257,8 @@ impl<'a> LocalMinima<'a> {
         self.pushed_against(bound, self.set.candidate(time, Active::Room)?, range)
     }
 
-    /// The float filter for [`LocalMinima::at_breakpoint`]: `false` if that is sure to find nothing.
+    /// The float filter for [`LocalMinima::at_breakpoint`]: `false` if that is sure to find
+    /// nothing.
     fn may_rest_at(&self, breakpoint: &Breakpoint, range: &CostRange, window: Window) -> bool {
         let duration = self.set.block.duration().estimate();
         let Some(times) = window.intersect(breakpoint.useful_times().earlier_by(duration)) else {

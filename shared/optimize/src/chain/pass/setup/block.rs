@@ -44,7 +44,8 @@ impl Parity {
 /// The shape and the cost of a block.
 #[derive(Debug)]
 pub(crate) struct Block {
-    /// For each switch, and for the one after the block, how long after the first it comes at least.
+    /// For each switch, and for the one after the block, how long after the first it comes at
+    /// least.
     delays: Vec<Lazy>,
     /// The constant in the entry of the switch after the block.
     pub(crate) next_offset: Lazy,
@@ -54,8 +55,8 @@ pub(crate) struct Block {
     pub(crate) runs: usize,
     /// The cost of its switches, in order of `t`.
     pub(crate) ranges: Vec<CostRange>,
-    /// For each range of the block without its first switch, the first of the ranges that it was cut
-    /// into. The number of ranges comes last.
+    /// For each range of the block without its first switch, the first of the ranges that it was
+    /// cut into. The number of ranges comes last.
     first_range_from: Vec<usize>,
 }
 
@@ -81,7 +82,8 @@ impl Block {
         let (ranges, first_range_from) = self.ranges_preceded_by(first, budget)?;
         let mut delays = vec![Lazy::ZERO];
         delays.extend(self.delays.iter().map(|delay| delay + &first.spacing));
-        // This block's `u` is the new one's `t - u`, and its `t - u` is the new `u` plus the spacing.
+        // This block's `u` is the new one's `t - u`, and its `t - u` is the new `u` plus the
+        // spacing.
         let next_offset = match self.next_parity() {
             Parity::Even => self.next_offset.clone(),
             Parity::Odd => &self.next_offset + &first.spacing,

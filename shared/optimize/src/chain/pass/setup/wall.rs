@@ -179,8 +179,8 @@ impl Wall {
         &self.edges[first..end.max(first)]
     }
 
-    /// The parts of some entries at which the wall, at `time`, is no higher than `allowed`. Both lines
-    /// are functions of the entry. The parts are exact, in order, and do not touch.
+    /// The parts of some entries at which the wall, at `time`, is no higher than `allowed`. Both
+    /// lines are functions of the entry. The parts are exact, in order, and do not touch.
     pub(crate) fn where_under(
         &self,
         allowed: &Line,
@@ -270,8 +270,9 @@ impl Wall {
         greatest.unwrap_or(f64::INFINITY)
     }
 
-    /// Bisects for a position at which `holds` is true, and before which it is false. Both are tested,
-    /// so what either proves is sound even where rounding keeps the answers from being in order.
+    /// Bisects for a position at which `holds` is true, and before which it is false. Both are
+    /// tested, so what either proves is sound even where rounding keeps the answers from being in
+    /// order.
     fn first_where(&self, holds: impl Fn(&Edge) -> bool) -> usize {
         let mut open = 0..self.edges.len();
         while !open.is_empty() {
