@@ -89,3 +89,26 @@ fn the_readme_lists_every_page() {
         assert!(table.contains(&format!("(docs/{page})")), "{page}");
     }
 }
+
+/// Where a path in the docs may lead. `plant/encode` is short for `shared/plant/src/encode`.
+fn exists_in_project(path: &str) -> bool {
+    let in_library = format!("shared/{}", path.replacen('/', "/src/", 1));
+    let in_machine = format!("coordinator/src/machine/{path}");
+    [path, &in_library, &in_machine]
+        .iter()
+        .any(|place| in_project(place).exists())
+}
+
+#[test]
+fn the_maps_name_only_files_that_exist() {
+    for page in ["ARCHITECTURE.md", "CONTRIBUTING.md", "docs/method.md"] {
+        let text = std::fs::read_to_string(in_project(page)).unwrap();
+        let quoted = text.split('`').skip(1).step_by(2);
+        let is_path = |words: &&str| words.contains('/') && !words.contains(' ');
+        let paths: Vec<&str> = quoted.filter(is_path).collect();
+        assert!(!paths.is_empty(), "{page}");
+        for path in paths {
+            assert!(exists_in_project(path), "{page} names {path}");
+        }
+    }
+}
