@@ -21,10 +21,10 @@ fn number(value: &Rational) -> Value {
 }
 
 fn demand_json(model: &Model) -> Value {
-    let reading = model.demand_reading();
+    let interpretation = model.demand_interpretation();
     let [least, total, most] = model.drawn_in_cycle();
     let mut document = json!({
-        "column": reading.map(|reading| &reading.column),
+        "column": interpretation.map(|interpretation| &interpretation.column),
         "period": number(model.period()),
         "total": number(&total),
         "least": number(&least),
@@ -37,13 +37,13 @@ fn demand_json(model: &Model) -> Value {
         document["skipped"] = json!(logged.skipped);
         document["kept"] = json!(logged.kept);
     }
-    if let Some(reading) = reading {
-        document["sheet"] = json!(reading.sheet);
-        document["time_columns"] = json!(reading.time_columns);
-        document["holds"] = json!(text::holds_word(reading.holds));
-        document["unit"] = json!(reading.unit.as_ref().map(ToString::to_string));
-        document["rows"] = json!(reading.rows);
-        document["remarks"] = json!(reading.remarks);
+    if let Some(interpretation) = interpretation {
+        document["sheet"] = json!(interpretation.sheet);
+        document["time_columns"] = json!(interpretation.time_columns);
+        document["holds"] = json!(text::holds_word(interpretation.holds));
+        document["unit"] = json!(interpretation.unit.as_ref().map(ToString::to_string));
+        document["rows"] = json!(interpretation.rows);
+        document["remarks"] = json!(interpretation.remarks);
     }
     let segments = model.demand().iter();
     document["segments"] = segments

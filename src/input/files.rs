@@ -42,7 +42,7 @@ pub(crate) fn read_log(
     let log = model
         .read_log(path, options)
         .map_err(|error| Failure::bad_input(Diagnostic::in_data_file(&error, &file)))?;
-    output::warn_all(&log.reading().warnings);
+    output::warn_all(&log.interpretation().warnings);
     Ok(log)
 }
 

@@ -1,6 +1,6 @@
 //! A model's demand as it was read.
 
-use pumpsynth_plant::{Holds, LoggedCycles, Model, Reading};
+use pumpsynth_plant::{Holds, Interpretation, LoggedCycles, Model};
 use pumpsynth_qe::{Rational, approximate, rounded};
 
 use super::clock::Clock;
@@ -33,15 +33,15 @@ pub(crate) fn holds_word(holds: Holds) -> &'static str {
 
 /// In one line: what was taken from the demand's file, if there is one.
 pub(crate) fn demand_summary(model: &Model) -> Option<String> {
-    let reading = model.demand_reading()?;
-    let mut line = format!("column {}", quoted(&reading.column));
-    line += match reading.holds {
+    let interpretation = model.demand_interpretation()?;
+    let mut line = format!("column {}", quoted(&interpretation.column));
+    line += match interpretation.holds {
         Holds::Volume => ", as volumes",
         Holds::Total => ", as a meter's count",
         _ => "",
     };
-    if reading.holds == Holds::Rate
-        && reading.unit.is_none()
+    if interpretation.holds == Holds::Rate
+        && interpretation.unit.is_none()
         && let Some(assumed) = model.units().rate()
     {
         line += &format!(", taken as {}", escaped(&assumed));
@@ -77,26 +77,26 @@ pub(crate) fn demand(model: &Model) -> String {
 }
 
 /// Where in its file some data was found.
-fn column(reading: &Reading) -> String {
-    let mut words = quoted(&reading.column);
-    if let Some(sheet) = &reading.sheet {
+fn column(interpretation: &Interpretation) -> String {
+    let mut words = quoted(&interpretation.column);
+    if let Some(sheet) = &interpretation.sheet {
         words += &format!(" of the sheet {}", quoted(sheet));
     }
-    format!("{words}, {} row(s)", reading.rows)
+    format!("{words}, {} row(s)", interpretation.rows)
 }
 
 /// What the column's values were taken to be, and in which unit.
-fn values(model: &Model, reading: &Reading) -> String {
-    let kind = match reading.holds {
+fn values(model: &Model, interpretation: &Interpretation) -> String {
+    let kind = match interpretation.holds {
         Holds::Volume => "the volume drawn in each row",
         Holds::Total => "a meter's running count",
         _ => "rates",
     };
-    let own = match reading.holds {
+    let own = match interpretation.holds {
         Holds::Volume | Holds::Total => model.units().volume().map(str::to_owned),
         _ => model.units().rate(),
     };
-    let unit = match (reading.unit.as_ref().map(|unit| unit.name()), own) {
+    let unit = match (interpretation.unit.as_ref().map(|unit| unit.name()), own) {
         (Some(named), Some(own)) if named != own => format!(" in {named}, converted to {own}"),
         (Some(named), _) => format!(" in {named}"),
         (None, Some(own)) => format!(" with no unit, taken as {own}"),
@@ -107,8 +107,8 @@ fn values(model: &Model, reading: &Reading) -> String {
 
 fn facts(model: &Model) -> Vec<[String; 2]> {
     let mut rows = Vec::new();
-    if let Some(reading) = model.demand_reading() {
-        rows.extend(file_rows(model, reading));
+    if let Some(interpretation) = model.demand_interpretation() {
+        rows.extend(file_rows(model, interpretation));
     }
     let cycle = format!(
         "{}, from {} on the clock",
@@ -125,8 +125,8 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
         let range = format!("{} to {}", decimal(&least), volume(model, &most));
         rows.push(row("", format!("the plan holds for {range}")));
     }
-    if let Some(reading) = model.price_reading() {
-        rows.push(row("Prices", column(reading)));
+    if let Some(interpretation) = model.price_interpretation() {
+        rows.push(row("Prices", column(interpretation)));
         let prices = || model.cost().tariff.iter().map(|step| &step.price);
         if let (Some(low), Some(high)) = (prices().min(), prices().max()) {
             let range = format!("from {} to {}", decimal(low), decimal(high));
@@ -137,19 +137,22 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
 }
 
 /// How the demand's file was read.
-fn file_rows(model: &Model, reading: &Reading) -> Vec<[String; 2]> {
-    let headings = reading.time_columns.iter().map(|heading| quoted(heading));
-    let times = if reading.time_columns.is_empty() {
+fn file_rows(model: &Model, interpretation: &Interpretation) -> Vec<[String; 2]> {
+    let headings = interpretation
+        .time_columns
+        .iter()
+        .map(|heading| quoted(heading));
+    let times = if interpretation.time_columns.is_empty() {
         "none; rows are `demand.interval` apart".into()
     } else {
         headings.collect::<Vec<_>>().join(", ")
     };
     let mut rows = vec![
-        row("Column", column(reading)),
-        row("Values", values(model, reading)),
+        row("Column", column(interpretation)),
+        row("Values", values(model, interpretation)),
         row("Times", times),
     ];
-    for remark in &reading.remarks {
+    for remark in &interpretation.remarks {
         rows.push(row("", escaped(remark)));
     }
     rows

@@ -81,6 +81,6 @@ pub use ControllerPiece as Law;
 #[doc(hidden)]
 pub use {
     model::logged::{LoggedCycle, LoggedCycles},
-    pumpsynth_logs::{Holds, Reading, Stretch as LoggedStretch},
+    pumpsynth_logs::{Holds, Interpretation, Stretch as LoggedStretch},
     read::draft::Draft,
 };

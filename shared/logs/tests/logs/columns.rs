@@ -99,7 +99,7 @@ fn encodings_separators_and_line_ends_do_not_matter() {
         let options = Options::default();
         let read = Log::read(&File::from_bytes(&bytes, &options).unwrap(), &options).unwrap();
         assert_eq!(stretches(&read), READ);
-        assert_eq!(read.reading().unit.as_ref().unwrap().name(), "m³/h");
+        assert_eq!(read.interpretation().unit.as_ref().unwrap().name(), "m³/h");
     }
 }
 

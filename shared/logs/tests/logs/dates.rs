@@ -173,7 +173,9 @@ fn utc_is_moved_to_a_zone_or_draws_a_warning() {
     let text = march("Time;Flow", 4..=4, |day, hour| {
         format!("2024-03-0{day}T{hour:02}:00Z")
     });
-    assert!(log(&text, &Options::default()).reading().warnings[0].contains("set `demand.zone`"));
+    assert!(
+        log(&text, &Options::default()).interpretation().warnings[0].contains("set `demand.zone`")
+    );
     let in_new_york = with(|options| options.zone = Zone::named("America/New_York"));
     assert_eq!(
         stretches_in(&text, &in_new_york),

@@ -50,7 +50,9 @@ fn a_row_flagged_as_bad_is_a_gap() {
 #[test]
 fn a_negative_value_may_count_as_zero() {
     let text = three_days().replace(ROW, "2024-03-05 06:00,-0.01\n");
-    assert!(log(&text, &Options::default()).reading().warnings[0].contains("`demand.negative`"));
+    assert!(
+        log(&text, &Options::default()).interpretation().warnings[0].contains("`demand.negative`")
+    );
     assert_eq!(
         totals(&log(
             &text,
@@ -75,7 +77,7 @@ fn a_repeat_counts_once_and_a_contradiction_is_a_gap() {
         &Options::default(),
     );
     assert_eq!(stretches(&disputed), HOLED);
-    assert!(disputed.reading().warnings[0].contains("a different value"));
+    assert!(disputed.interpretation().warnings[0].contains("a different value"));
 }
 
 #[test]
@@ -106,7 +108,7 @@ fn uneven_rows_are_weighed_by_their_length() {
         totals(&read),
         (3, 0, (6 + 3 * 7 + 10 * 10 + 4 * 20).to_string())
     );
-    assert!(read.reading().warnings[0].contains("unevenly spaced"));
+    assert!(read.interpretation().warnings[0].contains("unevenly spaced"));
     let strict = log(&text, &with(|options| options.max_gap = Some(number("6"))));
     assert!(
         strict

@@ -84,7 +84,7 @@ fn a_unit_or_a_factor_in_an_odd_place_is_never_passed_over() {
     ] {
         assert!(
             log(&table(heading, &["10", "5"]), &options)
-                .reading()
+                .interpretation()
                 .warnings[0]
                 .contains(key)
         );
@@ -117,7 +117,7 @@ fn a_flow_may_rise_all_day_but_not_for_ever() {
     };
     let read = log(&ramp(|_, hour| hour), &Options::default());
     assert_eq!(totals(&read), (2, 0, "276".into()));
-    assert!(read.reading().warnings[0].contains("was read as a rate"));
+    assert!(read.interpretation().warnings[0].contains("was read as a rate"));
     assert!(
         refusal(&ramp(|day, hour| 24 * day + hour), &Options::default()).contains("`demand.holds`")
     );

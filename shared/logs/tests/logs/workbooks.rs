@@ -25,7 +25,7 @@ fn a_log_is_found_beside_a_sheet_of_notes() {
             "2024-03-04 00:00: 12@1.125 12@9 12@? 12@8 12@0.3 12@7",
             "{name}"
         );
-        assert_eq!(log.reading().sheet.as_deref(), Some("Flow"));
+        assert_eq!(log.interpretation().sheet.as_deref(), Some("Flow"));
     }
 }
 

@@ -42,5 +42,5 @@ pub(crate) struct Peak {
     pub(crate) until: Rational,
     pub(crate) rate: Rational,
     /// When the log showed it. This is a user's text.
-    pub(crate) seen: Option<String>,
+    pub(crate) logged_at: Option<String>,
 }

@@ -170,7 +170,7 @@ impl Model {
             Peak {
                 until: segment.until.clone(),
                 rate,
-                seen: None,
+                logged_at: None,
             }
         };
         self.demand.iter().map(of_segment).collect()
@@ -182,7 +182,7 @@ impl Model {
             GuardDemand::Rate(rate) => vec![Peak {
                 until: self.period().clone(),
                 rate: rate.clone(),
-                seen: None,
+                logged_at: None,
             }],
             GuardDemand::Factor(factor) => {
                 let scaled = |peak: Peak| Peak {

@@ -1,7 +1,7 @@
 //! What is legal in a model but probably not meant.
 
 use num_traits::One;
-use pumpsynth_logs::Reading;
+use pumpsynth_logs::Interpretation;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Rational, readable};
 
@@ -12,9 +12,9 @@ use crate::model::guard::GuardDemand;
 #[derive(Debug, Clone, Default, Eq)]
 pub(crate) struct Notes {
     /// How the file of demand was read, if there was one.
-    pub(crate) demand: Option<Reading>,
+    pub(crate) demand: Option<Interpretation>,
     /// How the file of prices was read, likewise.
-    pub(crate) prices: Option<Reading>,
+    pub(crate) prices: Option<Interpretation>,
     /// Those about the model's own text.
     pub(crate) warnings: Vec<String>,
 }

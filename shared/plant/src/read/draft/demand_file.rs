@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use num_traits::{One, Zero};
-use pumpsynth_logs::{Cycle, Error, File, Log, Options, Reading};
+use pumpsynth_logs::{Cycle, Error, File, Interpretation, Log, Options};
 use pumpsynth_qe::Rational;
 
 /// What a draft must know of its file before any model can be read.
 pub(super) struct DemandFile {
     pub(super) is_log: bool,
-    pub(super) reading: Reading,
+    pub(super) interpretation: Interpretation,
     pub(super) period: Rational,
     /// Whether its times are known to be hours.
     pub(super) is_in_hours: bool,
@@ -30,24 +30,29 @@ impl DemandFile {
     fn as_log(file: &File<'_>, options: &Options) -> Result<(DemandFile, usize), Error> {
         let log = Log::read(file, options)?;
         let band_of_all = log.band(&Rational::zero(), &Rational::one(), 0)?;
-        let reading = log.reading().clone();
-        let has_unit_but_no_times = reading.time_columns.is_empty() && reading.unit.is_some();
+        let interpretation = log.interpretation().clone();
+        let has_unit_but_no_times =
+            interpretation.time_columns.is_empty() && interpretation.unit.is_some();
         let as_log = DemandFile {
             is_log: true,
-            is_in_hours: reading.is_on_clock || has_unit_but_no_times,
+            is_in_hours: interpretation.is_on_clock || has_unit_but_no_times,
             period: log.period(),
-            reading,
+            interpretation,
         };
         Ok((as_log, band_of_all.cycles))
     }
 
     fn as_cycle(file: &File<'_>, options: &Options) -> Result<DemandFile, Error> {
-        let Cycle { steps, reading, .. } = Cycle::read(file, options)?;
+        let Cycle {
+            steps,
+            interpretation,
+            ..
+        } = Cycle::read(file, options)?;
         Ok(DemandFile {
             is_log: false,
-            is_in_hours: reading.is_on_clock,
+            is_in_hours: interpretation.is_on_clock,
             period: steps[steps.len() - 1].until.clone(),
-            reading,
+            interpretation,
         })
     }
 }

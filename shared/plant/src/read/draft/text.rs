@@ -64,7 +64,7 @@ fn units_table(file: &DemandFile) -> String {
     if !file.is_in_hours {
         return String::new();
     }
-    let keys = match &file.reading.unit {
+    let keys = match &file.interpretation.unit {
         Some(unit) => format!("volume = \"{}\"\ntime = \"h\"", volume_unit(unit)),
         None => "time = \"h\"  # The file names no unit, so volumes are in its own.".to_owned(),
     };
@@ -98,8 +98,8 @@ fn file_key_lines(file: &DemandFile, given: &FileKeys) -> String {
     let mut keys = given.clone();
     keys.remove("period");
     keys.entry("column".to_owned())
-        .or_insert_with(|| file.reading.column.clone());
-    if let Some(sheet) = &file.reading.sheet {
+        .or_insert_with(|| file.interpretation.column.clone());
+    if let Some(sheet) = &file.interpretation.sheet {
         keys.insert("sheet".to_owned(), sheet.clone());
     }
     keys.iter()

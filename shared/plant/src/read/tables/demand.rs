@@ -79,7 +79,7 @@ impl<'a> StatedDemand<'a> {
             "csv" => {
                 let file = data_file::open(&field, source.demand, source, &options)?;
                 let cycle = Cycle::read(&file, &options).map_err(in_demand)?;
-                notes.demand = Some(cycle.reading);
+                notes.demand = Some(cycle.interpretation);
                 let segments = cycle.steps.into_iter().map(|step| Segment {
                     until: step.until,
                     rate: step.value,
@@ -91,7 +91,7 @@ impl<'a> StatedDemand<'a> {
             _log => {
                 let file = data_file::open(&field, source.log, source, &options)?;
                 let log = Log::read(&file, &options).map_err(in_demand)?;
-                notes.demand = Some(log.reading().clone());
+                notes.demand = Some(log.interpretation().clone());
                 Form::Log(Box::new(log))
             }
         };
@@ -149,7 +149,7 @@ impl<'a> StatedDemand<'a> {
                     segments: bands[0].segments(),
                     bands,
                     peaks: log::peaks(&log),
-                    log_keys: log::keys_as_read(&table, log.reading())?,
+                    log_keys: log::keys_as_read(&table, log.interpretation())?,
                 }
             }
         };

@@ -2,7 +2,7 @@
 //! the clock.
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_logs::{Log, Reading};
+use pumpsynth_logs::{Interpretation, Log};
 use pumpsynth_qe::{Rational, approximate};
 
 use crate::model::band::{BandRow, DrawBand};
@@ -39,7 +39,7 @@ fn starts(log: &Log, start: &Start, cost: &Cost) -> Vec<Rational> {
         Start::Best { step: Some(step) } => starts_at_steps(step, &period),
         Start::Best { step: None } => {
             let mut changes = vec![Rational::zero()];
-            changes.extend(log.boundaries());
+            changes.extend(log.segment_starts());
             changes.extend(cost.tariff.iter().map(|step| &step.until % &period));
             starts_at_changes(changes)
         }
@@ -101,7 +101,7 @@ pub(super) fn peaks(log: &Log) -> Vec<Peak> {
     let peaks = log.peaks().into_iter().map(|peak| Peak {
         until: peak.until,
         rate: peak.rate,
-        seen: peak.seen,
+        logged_at: peak.logged_at,
     });
     peaks.collect()
 }
@@ -119,12 +119,15 @@ pub(super) fn given_meter_keys(table: &Table<'_>) -> Result<FileKeys, ModelError
 
 /// The same with the heading that was read. A column that was chosen by its number keeps that,
 /// because it may share its heading.
-pub(super) fn keys_as_read(table: &Table<'_>, reading: &Reading) -> Result<FileKeys, ModelError> {
+pub(super) fn keys_as_read(
+    table: &Table<'_>,
+    interpretation: &Interpretation,
+) -> Result<FileKeys, ModelError> {
     let mut keys = given_meter_keys(table)?;
     let column = keys.get("column");
     let is_numbered = column.is_some_and(|column| column.parse::<usize>().is_ok());
     if !is_numbered {
-        keys.insert("column".to_owned(), reading.column.clone());
+        keys.insert("column".to_owned(), interpretation.column.clone());
     }
     Ok(keys)
 }

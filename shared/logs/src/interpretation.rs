@@ -6,7 +6,7 @@ use crate::options::Holds;
 /// How a file was read.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Reading {
+pub struct Interpretation {
     /// The sheet, if the file is a workbook.
     pub sheet: Option<String>,
     /// The heading of the values.
