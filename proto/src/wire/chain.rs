@@ -6,6 +6,7 @@ use pumpsynth_optimize::{Policy, PolicyPiece, Problem, Span, Surd};
 use pumpsynth_qe::{Rational, parse_fraction};
 
 use super::enumerated::{read_without_chains, write_without_chains};
+use super::fields::has_chains;
 use super::{Malformed, Wire, each, malformed, required};
 use crate::{latest, v1};
 
@@ -110,8 +111,7 @@ impl Wire for Chain {
 
 /// Chains within chains are refused before they are read, so that reading never nests.
 fn enumerated(bytes: &[u8]) -> Result<Problem, Malformed> {
-    let whole = latest::Problem::decode(bytes).map_err(malformed)?;
-    if !whole.chains.is_empty() {
+    if has_chains(bytes)? {
         return Err(malformed("a chain holds a chain"));
     }
     read_without_chains(&v1::Problem::decode(bytes).map_err(malformed)?)

@@ -5,12 +5,12 @@
 //! never be built whole.
 
 use prost::Message;
-use prost::encoding::{DecodeContext, decode_key, skip_field};
 use pumpsynth_optimize::Problem;
 use pumpsynth_optimize::chain::{Chain, Chains};
 use pumpsynth_qe::{Budget, Stopped};
 
 use super::enumerated::{read_cases, read_without_chains, write_without_chains};
+use super::fields::{CHAINS, take_field};
 use super::{Malformed, Wire, malformed};
 use crate::{latest, v1};
 
@@ -19,9 +19,6 @@ use crate::{latest, v1};
 pub const GROWTH_OF_INTEGERS: u64 = 32;
 /// The same for one whose numbers are text, such as a chain.
 pub const GROWTH_OF_TEXT: u64 = 12;
-
-/// The number of the field `chains`, which is a problem's last.
-const CHAINS: u32 = 7;
 
 /// Why [`read_problem`] has no problem.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -96,14 +93,6 @@ pub fn read_problem(
     let cases = read_cases(&message)?;
     let chains = Chains::new(chains).map_err(malformed)?;
     Ok(Problem::along(chains, cases).map_err(malformed)?)
-}
-
-/// Removes the first field from an encoded message, and returns its number and its bytes.
-fn take_field<'a>(bytes: &mut &'a [u8]) -> Result<(u32, &'a [u8]), Malformed> {
-    let whole = *bytes;
-    let (number, wire_type) = decode_key(bytes).map_err(malformed)?;
-    skip_field(wire_type, number, bytes, DecodeContext::default()).map_err(malformed)?;
-    Ok((number, &whole[..whole.len() - bytes.len()]))
 }
 
 #[cfg(test)]
