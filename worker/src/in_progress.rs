@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use pumpsynth_qe::{Budget, StopReason};
+use pumpsynth_qe::Budget;
 
 use crate::config::Alarm;
 
@@ -48,7 +48,7 @@ impl InProgress {
     /// Stops the work on a unit whose result is no longer wanted.
     pub(crate) fn cancel(&self, lease: u64) {
         if let Some(unit) = self.units().get(&lease) {
-            unit.budget.stop(StopReason::Cancelled);
+            unit.budget.cancel();
         }
     }
 

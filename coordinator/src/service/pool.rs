@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use pumpsynth_qe::{Budget, StopReason};
+use pumpsynth_qe::Budget;
 use tokio::sync::Semaphore;
 use tonic::Status;
 
@@ -16,7 +16,7 @@ struct CancelOnDrop(Budget);
 
 impl Drop for CancelOnDrop {
     fn drop(&mut self) {
-        self.0.stop(StopReason::Cancelled);
+        self.0.cancel();
     }
 }
 

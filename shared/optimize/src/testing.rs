@@ -3,6 +3,7 @@
 use pumpsynth_qe::{Affine, Formula, Int, Polyhedron, Rational, Var};
 
 use crate::algebra::{Quadratic, Surd};
+use crate::envelope::Arc;
 
 pub(crate) fn whole(number: i32) -> Rational {
     Int::from(number).into()
@@ -36,4 +37,13 @@ pub(crate) fn square(term: &Affine) -> Quadratic {
 
 pub(crate) fn constant(number: i32) -> Quadratic {
     Quadratic::from(&Affine::from(number))
+}
+
+/// An arc with whole ends and coefficients.
+pub(crate) fn arc(from: i32, to: i32, cost: [i32; 3]) -> Arc {
+    Arc {
+        from: whole(from),
+        to: whole(to),
+        cost: cost.map(whole),
+    }
 }

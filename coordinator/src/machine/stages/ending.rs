@@ -5,7 +5,7 @@ use std::mem;
 use prost::Message;
 use pumpsynth_optimize::{Outcome, Summary};
 use pumpsynth_proto::latest::{JobResult, JobState};
-use pumpsynth_qe::{Budget, StopReason};
+use pumpsynth_qe::Budget;
 
 use crate::error::{JobError, Refutation};
 use crate::key::{JobId, Key, ProblemId};
@@ -120,7 +120,7 @@ impl Machine {
             return;
         };
         if let Stage::Finishing { budget, .. } = mem::replace(&mut job.stage, Stage::Idle) {
-            budget.stop(StopReason::Cancelled);
+            budget.cancel();
         }
         tracing::info!(
             job = id.0,

@@ -201,15 +201,7 @@ impl Part {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{surd, whole};
-
-    fn arc(from: i32, to: i32, cost: [i32; 3]) -> Arc {
-        Arc {
-            from: whole(from),
-            to: whole(to),
-            cost: cost.map(whole),
-        }
-    }
+    use crate::testing::{arc, surd, whole};
 
     fn worst(profile: &Profile, from: i32, to: i32) -> Option<Surd> {
         Some(profile.worst([&whole(from), &whole(to)])?.value)

@@ -207,15 +207,7 @@ fn sign_after(polynomial: &[Rational; 3], point: &Surd) -> Ordering {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{fraction, surd, whole};
-
-    fn arc(from: i32, to: i32, cost: [i32; 3]) -> Arc {
-        Arc {
-            from: whole(from),
-            to: whole(to),
-            cost: cost.map(whole),
-        }
-    }
+    use crate::testing::{arc, fraction, surd, whole};
 
     /// Each span and its arc, as `[0, 1): 2`.
     fn written(arcs: &[Arc]) -> Vec<String> {
