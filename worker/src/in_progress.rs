@@ -16,7 +16,7 @@ struct Running {
     budget: Budget,
     since: Instant,
     /// The limit that an alarm named, if that is what stopped it. An alarm gives only words, which
-    /// a [`StopReason`] cannot hold.
+    /// a `StopReason` cannot hold.
     alarm_limit: Option<String>,
 }
 
