@@ -23,6 +23,10 @@ PUBLIC_MODULES = {
 }
 
 
+class Hidden(Exception):
+    """A type of the workspace that is `#[doc(hidden)]`, and so not promised."""
+
+
 def outside_path(steps: list[str]) -> str:
     """A public path to an item of another project."""
     crate, module, name = steps[0], steps[1], steps[-1]
@@ -61,7 +65,11 @@ class Syntax:
 
     def path(self, path: Json) -> str:
         """A named type or trait, with its arguments."""
+        if str(path["id"]) not in self.paths:
+            raise Hidden(path["path"])
         steps = self.paths[str(path["id"])]["path"]
+        if steps[0].startswith("pumpsynth") and tuple(steps) not in self.public:
+            raise Hidden(path["path"])
         name = self.public.get(tuple(steps)) or outside_path(steps)
         return name + self.arguments(path["args"])
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from syntax import Json, Syntax, angled, tagged
+from syntax import Hidden, Json, Syntax, angled, tagged
 
 # Traits that a program cannot name, or that say nothing about an item's use.
 UNCHECKED_TRAITS = {"Freeze", "StructuralPartialEq", "UnsafeUnpin"}
@@ -115,6 +115,8 @@ class Uses:
             block = item["inner"]["impl"]
             if block["blanket_impl"] or block["is_negative"] or is_generated(path, item):
                 continue
+            if block["trait"] is not None and self.names_hidden(block):
+                continue
             subject = self.syntax.type(block["for"])
             parameters = self.syntax.parameters(block["generics"])
             if block["trait"] is None:
@@ -127,6 +129,14 @@ class Uses:
                 traits.setdefault((generics, subject, chooses_types), []).append(bound)
         for number, ((generics, subject, _), bounds) in enumerate(traits.items()):
             yield self.claim(f"traits_{number}", generics, subject, bounds)
+
+    def names_hidden(self, block: Json) -> bool:
+        """Whether a trait's implementation is for a hidden type, or chooses one."""
+        try:
+            self.bound(self.syntax.type(block["for"]), block)
+        except Hidden:
+            return True
+        return False
 
     def members(self, path: str, subject: str, block: Json, parameters: list[str]) -> Iterator[str]:
         """The uses of a type's own functions and constants."""

@@ -16,7 +16,16 @@ from pathlib import Path
 from syntax import Json, Syntax, tagged
 from uses import Uses
 
+# The path at which an item is defined, from its crate on. It may be private.
+Definition = tuple[str, ...]
+
 PROJECT = Path(__file__).resolve().parents[2]
+API = PROJECT / "tests" / "released" / "api"
+HEADER = """//! Uses of every released item of the libraries, one file for each crate.
+
+#![allow(deprecated, nonstandard_style, unused, clippy::all)]
+
+"""
 
 
 def document(revision: str, folder: Path) -> None:
@@ -28,39 +37,44 @@ def document(revision: str, folder: Path) -> None:
     subprocess.run(command, cwd=folder, env=os.environ | settings, check=True)
 
 
-def public_items(index: Json, module: int, prefix: str) -> Iterator[tuple[str, Json]]:
-    """Every path that a user can write, with its item."""
+def public_items(crate: Json, module: int, prefix: str) -> Iterator[tuple[str, Definition]]:
+    """Every path that a user can write, with where its item is defined."""
+    index = crate["index"]
     for item_id in index[str(module)]["inner"]["module"]["items"]:
         item = index[str(item_id)]
         kind, content = tagged(item["inner"])
         if kind == "use":
-            # Another crate's item has no entry, and is checked with that crate.
-            yield f"{prefix}::{content['name']}", index.get(str(content["id"]))
+            yield f"{prefix}::{content['name']}", tuple(crate["paths"][str(content["id"])]["path"])
         elif kind != "module":
-            yield f"{prefix}::{item['name']}", item
+            yield f"{prefix}::{item['name']}", tuple(crate["paths"][str(item_id)]["path"])
         elif not item["name"].endswith(("_client", "_server")):
             # tonic's clients and servers follow from `proto/first`, which never changes.
-            yield from public_items(index, item_id, f"{prefix}::{item['name']}")
+            yield from public_items(crate, item_id, f"{prefix}::{item['name']}")
 
 
 def write(revision: str, json_folder: Path) -> None:
-    """Writes one module for each crate, with one module in it for each item."""
+    """Writes one module for each crate that has public items, with one module in it for each item."""
     crates = {file.stem: json.loads(file.read_text()) for file in sorted(json_folder.glob("*.json"))}
-    items = {name: list(public_items(crate["index"], crate["root"], name)) for name, crate in crates.items()}
-    public = {}
+    items = {name: list(public_items(crate, crate["root"], name)) for name, crate in crates.items()}
+    public: dict[Definition, str] = {}
+    defined: dict[Definition, tuple[Uses, Json]] = {}
     for name, crate in crates.items():
-        for path, item in items[name]:
-            if item:
-                public[tuple(crate["paths"][str(item["id"])]["path"])] = path
-    for name, crate in crates.items():
+        public |= {definition: path for path, definition in items[name] if definition[0] == name}
         uses = Uses(crate["index"], Syntax(crate["paths"], public))
+        for item_id, entry in crate["paths"].items():
+            if item_id in crate["index"]:
+                defined[tuple(entry["path"])] = uses, crate["index"][item_id]
+    modules = {name: name.removeprefix("pumpsynth_") for name in crates if items[name]}
+    for name, module in modules.items():
         lines = [f"//! Every public item of `{name}` at {revision}. Written by `.ci/released/write.py`."]
-        for path, item in items[name]:
-            body = "\n".join(uses.of(path, item)) if item else f"use {path};"
+        for path, definition in items[name]:
+            # An item of another crate in the workspace is used in full under this path too.
+            uses, item = defined[definition]
+            body = "\n".join(uses.of(path, item))
             lines.append(f"\nmod {'_'.join(path.split('::')[1:])} {{\n{body}\n}}")
-        file = PROJECT / "tests" / "released" / "api" / f"{name.removeprefix('pumpsynth_')}.rs"
-        file.write_text("\n".join(lines) + "\n")
-        subprocess.run(["rustfmt", "--edition", "2024", file], check=True)
+        (API / f"{module}.rs").write_text("\n".join(lines) + "\n")
+    (API / "mod.rs").write_text(HEADER + "".join(f"mod {module};\n" for module in modules.values()))
+    subprocess.run(["rustfmt", "--edition", "2024", API / "mod.rs"], check=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! Every public item of `pumpsynth_coordinator` at 7039d30. Written by `.ci/released/write.py`.
+//! Every public item of `pumpsynth_coordinator` at 630e24f. Written by `.ci/released/write.py`.
 
 mod Config {
     fn shape(value: &pumpsynth_coordinator::Config) {
@@ -181,11 +181,16 @@ mod Serving {
     fn shape(value: &pumpsynth_coordinator::Serving) {
         match value {
             pumpsynth_coordinator::Serving {
-                token, tls, http, ..
+                token,
+                tls,
+                http,
+                idle_timeout,
+                ..
             } => {
                 let _: &Option<String> = token;
                 let _: &Option<tonic::transport::ServerTlsConfig> = tls;
                 let _: &Option<tokio::net::TcpListener> = http;
+                let _: &Option<std::time::Duration> = idle_timeout;
             }
         }
     }
@@ -195,6 +200,70 @@ mod Serving {
         >() {
         }
         has::<pumpsynth_coordinator::Serving>();
+    }
+}
+
+mod LostJob {
+    fn shape(value: &pumpsynth_coordinator::LostJob) {
+        match value {
+            pumpsynth_coordinator::LostJob {
+                id, label, cause, ..
+            } => {
+                let _: &String = id;
+                let _: &Option<String> = label;
+                let _: &&'static str = cause;
+            }
+        }
+    }
+    fn traits_0() {
+        fn has<
+            Subject: Send
+                + Sync
+                + Unpin
+                + std::panic::UnwindSafe
+                + std::panic::RefUnwindSafe
+                + std::fmt::Debug
+                + Clone
+                + PartialEq
+                + Eq,
+        >() {
+        }
+        has::<pumpsynth_coordinator::LostJob>();
+    }
+}
+
+mod Salvage {
+    fn shape(value: &pumpsynth_coordinator::Salvage) {
+        match value {
+            pumpsynth_coordinator::Salvage {
+                ended,
+                unfinished,
+                lost,
+                lost_writes,
+                ..
+            } => {
+                let _: &Vec<String> = ended;
+                let _: &Vec<String> = unfinished;
+                let _: &Vec<pumpsynth_coordinator::LostJob> = lost;
+                let _: &Option<u64> = lost_writes;
+            }
+        }
+    }
+    fn traits_0() {
+        fn has<
+            Subject: Send
+                + Sync
+                + Unpin
+                + std::panic::UnwindSafe
+                + std::panic::RefUnwindSafe
+                + std::fmt::Debug
+                + Clone
+                + Default
+                + PartialEq
+                + Eq,
+        >() {
+        }
+        has::<pumpsynth_coordinator::Salvage>();
     }
 }
 
@@ -225,6 +294,16 @@ mod StoreError {
                 let _: &std::path::PathBuf = field_0;
                 let _: &std::io::Error = field_1;
             }
+            pumpsynth_coordinator::StoreError::Temporary {
+                0: field_0,
+                1: field_1,
+            } => {
+                let _: &std::path::PathBuf = field_0;
+                let _: &std::io::Error = field_1;
+            }
+            pumpsynth_coordinator::StoreError::Occupied { 0: field_0 } => {
+                let _: &std::path::PathBuf = field_0;
+            }
             _ => {}
         }
     }
@@ -238,5 +317,23 @@ mod StoreError {
     fn traits_1() {
         fn has<Subject: From<pumpsynth_coordinator::StoreError>>() {}
         has::<pumpsynth_coordinator::ServeError>();
+    }
+}
+
+mod salvage {
+    fn salvage(
+        damaged: &std::path::Path,
+        new: &std::path::Path,
+    ) -> Result<pumpsynth_coordinator::Salvage, pumpsynth_coordinator::StoreError> {
+        pumpsynth_coordinator::salvage(damaged, new)
+    }
+}
+
+mod unpack_backup {
+    fn unpack_backup(
+        stream: impl std::io::Read,
+        folder: &std::path::Path,
+    ) -> Result<usize, pumpsynth_coordinator::StoreError> {
+        pumpsynth_coordinator::unpack_backup(stream, folder)
     }
 }

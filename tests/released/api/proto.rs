@@ -1,4 +1,4 @@
-//! Every public item of `pumpsynth_proto` at 7039d30. Written by `.ci/released/write.py`.
+//! Every public item of `pumpsynth_proto` at 630e24f. Written by `.ci/released/write.py`.
 
 mod v1_formula_node_Kind {
     fn shape(value: &pumpsynth_proto::v1::formula::node::Kind) {
@@ -845,6 +845,24 @@ mod retry_delays {
     }
 }
 
+mod checked_pieces {
+    fn checked_pieces(
+        pieces: Vec<pumpsynth_optimize::Piece>,
+        problem: &pumpsynth_optimize::Problem,
+    ) -> Result<Vec<pumpsynth_optimize::Piece>, pumpsynth_proto::Malformed> {
+        pumpsynth_proto::checked_pieces(pieces, problem)
+    }
+}
+
+mod checked_union {
+    fn checked_union(
+        union: Vec<pumpsynth_qe::Polyhedron>,
+        problem: &pumpsynth_optimize::Problem,
+    ) -> Result<Vec<pumpsynth_qe::Polyhedron>, pumpsynth_proto::Malformed> {
+        pumpsynth_proto::checked_union(union, problem)
+    }
+}
+
 mod Malformed {
     fn shape(value: &pumpsynth_proto::Malformed) {
         match value {
@@ -884,46 +902,28 @@ mod Wire {
         }
     }
     fn traits_0() {
-        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Constraint>>() {}
-        has::<pumpsynth_qe::Constraint>();
-    }
-    fn traits_1() {
-        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Polyhedron>>() {}
-        has::<pumpsynth_qe::Polyhedron>();
-    }
-    fn traits_2() {
-        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Union>>() {}
-        has::<Vec<pumpsynth_qe::Polyhedron>>();
-    }
-    fn traits_3() {
-        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Problem>>() {}
-        has::<pumpsynth_optimize::Problem>();
-    }
-    fn traits_4() {
         fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Pieces>>() {}
         has::<Vec<pumpsynth_optimize::Piece>>();
     }
-    fn traits_5() {
+    fn traits_1() {
         fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Cell>>() {}
         has::<pumpsynth_optimize::Cell>();
     }
-}
-
-mod checked_pieces {
-    fn checked_pieces(
-        pieces: Vec<pumpsynth_optimize::Piece>,
-        problem: &pumpsynth_optimize::Problem,
-    ) -> Result<Vec<pumpsynth_optimize::Piece>, pumpsynth_proto::Malformed> {
-        pumpsynth_proto::checked_pieces(pieces, problem)
+    fn traits_2() {
+        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Constraint>>() {}
+        has::<pumpsynth_qe::Constraint>();
     }
-}
-
-mod checked_union {
-    fn checked_union(
-        union: Vec<pumpsynth_qe::Polyhedron>,
-        problem: &pumpsynth_optimize::Problem,
-    ) -> Result<Vec<pumpsynth_qe::Polyhedron>, pumpsynth_proto::Malformed> {
-        pumpsynth_proto::checked_union(union, problem)
+    fn traits_3() {
+        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Polyhedron>>() {}
+        has::<pumpsynth_qe::Polyhedron>();
+    }
+    fn traits_4() {
+        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Union>>() {}
+        has::<Vec<pumpsynth_qe::Polyhedron>>();
+    }
+    fn traits_5() {
+        fn has<Subject: pumpsynth_proto::Wire<Message = pumpsynth_proto::v1::Problem>>() {}
+        has::<pumpsynth_optimize::Problem>();
     }
 }
 

@@ -1,27 +1,4 @@
-//! Every public item of `pumpsynth_worker` at 7039d30. Written by `.ci/released/write.py`.
-
-mod Refused {
-    fn shape(value: &pumpsynth_worker::Refused) {
-        match value {
-            pumpsynth_worker::Refused { .. } => {}
-        }
-    }
-    fn traits_0() {
-        fn has<
-            Subject: Send
-                + Sync
-                + Unpin
-                + std::panic::UnwindSafe
-                + std::panic::RefUnwindSafe
-                + std::fmt::Debug
-                + Clone
-                + std::error::Error
-                + std::fmt::Display,
-        >() {
-        }
-        has::<pumpsynth_worker::Refused>();
-    }
-}
+//! Every public item of `pumpsynth_worker` at 630e24f. Written by `.ci/released/write.py`.
 
 mod Alarm {
     fn same(value: pumpsynth_worker::Alarm) -> Box<dyn FnMut() -> Option<String> + Send> {
@@ -50,6 +27,29 @@ mod Config {
     fn traits_0() {
         fn has<Subject: Send + Unpin>() {}
         has::<pumpsynth_worker::Config>();
+    }
+}
+
+mod Refused {
+    fn shape(value: &pumpsynth_worker::Refused) {
+        match value {
+            pumpsynth_worker::Refused { .. } => {}
+        }
+    }
+    fn traits_0() {
+        fn has<
+            Subject: Send
+                + Sync
+                + Unpin
+                + std::panic::UnwindSafe
+                + std::panic::RefUnwindSafe
+                + std::fmt::Debug
+                + Clone
+                + std::error::Error
+                + std::fmt::Display,
+        >() {
+        }
+        has::<pumpsynth_worker::Refused>();
     }
 }
 
