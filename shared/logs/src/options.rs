@@ -1,7 +1,7 @@
 //! What the user says of a file.
 
 use num_traits::Zero;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use crate::cells::calendar::{DAY, DateOrder, HOUR, SECOND, Zone};
 use crate::cells::moment::Moment;

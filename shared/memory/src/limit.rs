@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::thread::Thread;
 use std::time::Duration;
 
-use pumpsynth_qe::{Budget, Stopped};
+use pumpsynth_exact::{Budget, Stopped};
 
 use crate::allocator::{fit_to, trim};
 use crate::allowance::Allowance;
@@ -87,7 +87,7 @@ impl Limit {
     }
 
     /// Watches some work. Its budget ends with `budget`, or at the limit with
-    /// [`StopReason::MemoryLimit`](pumpsynth_qe::StopReason::MemoryLimit).
+    /// [`StopReason::MemoryLimit`](pumpsynth_exact::StopReason::MemoryLimit).
     pub fn watch(&self, budget: &Budget) -> Watch {
         let work = Work::under(budget);
         if let Some(shared) = &self.0 {
@@ -258,7 +258,7 @@ mod tests {
     use std::sync::Barrier;
     use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst};
 
-    use pumpsynth_qe::StopReason;
+    use pumpsynth_exact::StopReason;
 
     use super::*;
     use crate::allowance::MEGABYTE;

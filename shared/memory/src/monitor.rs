@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use pumpsynth_qe::{Budget, StopReason};
+use pumpsynth_exact::{Budget, StopReason};
 
 use crate::allocator::trim;
 use crate::allowance::Allowance;

@@ -21,7 +21,6 @@
 //!
 //! | Folder | Job | Start at |
 //! |---|---|---|
-//! | `numbers` | Exact integers and fractions | [`Int`], [`Rational`] |
 //! | `linear` | Linear terms and half-spaces | [`Affine`], [`Constraint`] |
 //! | `convex` | One polyhedron: feasibility and projection | [`Simplex`], [`Polyhedron`] |
 //! | `logic` | Connectives and quantifiers | [`Formula`] |
@@ -29,21 +28,18 @@
 //! | `search` | A point of a large formula, or a linear minimum | [`PointSearch`] |
 //! | `smtlib` | Reading and writing SMT-LIB | [`smtlib::Script`] |
 //!
-//! Three files serve several stages: `budget` stops long work, `stack` makes deep recursion safe,
-//! and `sat` is the SAT solver under a budget.
+//! Two files serve several stages: `stack` makes deep recursion safe, and `sat` is the SAT solver
+//! under a budget. The numbers and [`Budget`] are those of `pumpsynth-exact`.
 
-mod budget;
 mod convex;
 mod elimination;
 mod linear;
 mod logic;
-mod numbers;
 mod sat;
 mod search;
 pub mod smtlib;
 mod stack;
 
-pub use budget::{Budget, StopReason, Stopped};
 pub use convex::polyhedron::Polyhedron;
 pub use convex::simplex::Simplex;
 pub use elimination::branches::{Share, for_each_branch, for_each_branch_where};
@@ -55,8 +51,9 @@ pub use linear::comparison::Comparison;
 pub use linear::constraint::Constraint;
 pub use linear::row::{Row, Var};
 pub use logic::formula::{Formula, Node};
-pub use numbers::int::Int;
-pub use numbers::rational::{Rational, approximate};
-pub use numbers::text::{NumberError, parse_fraction, parse_number, readable, rounded};
+pub use pumpsynth_exact::{
+    Budget, Int, NumberError, Rational, StopReason, Stopped, approximate, parse_fraction,
+    parse_number, readable, rounded,
+};
 pub use search::infimum::Infimum;
 pub use search::points::PointSearch;

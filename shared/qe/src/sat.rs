@@ -1,8 +1,7 @@
 //! The SAT solver under a [`Budget`]. `elimination` and `search` each give it their own theory.
 
 use batsat::{Callbacks, Lit, SolverInterface, lbool};
-
-use crate::budget::Budget;
+use pumpsynth_exact::Budget;
 
 /// A SAT solver that stops when its budget ends.
 pub(crate) type Sat = batsat::Solver<StopOnBudget>;

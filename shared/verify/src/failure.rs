@@ -3,7 +3,7 @@
 use std::fmt;
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_qe::{Rational, approximate, readable, rounded};
+use pumpsynth_exact::{Rational, approximate, readable, rounded};
 
 /// In words, a number that takes more characters than this is rounded.
 const LONGEST_EXACT: usize = 12;

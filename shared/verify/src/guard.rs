@@ -15,7 +15,7 @@
 //! endless run from each point of the low level.
 
 use num_traits::Zero;
-use pumpsynth_qe::Rational;
+use pumpsynth_exact::Rational;
 
 use crate::failure::shown;
 use crate::input::guard::{Guard, interpolated};
@@ -189,7 +189,7 @@ impl<'a> Drawdown<'a> {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::Int;
+    use pumpsynth_exact::Int;
 
     use super::*;
 

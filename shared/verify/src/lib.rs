@@ -1,8 +1,8 @@
 //! An exact proof that a pump controller is safe under its plant's own errors, cycle after cycle.
 //!
 //! The crate is given the numbers that a model states and the controller's switch times. It knows
-//! no margin, and cannot reach the encoder or the optimiser. From `pumpsynth-qe` it takes only
-//! numbers.
+//! no margin, and cannot reach the encoder, the optimiser or the elimination. It shares only the
+//! numbers of `pumpsynth-exact` with them.
 //!
 //! # The plant
 //! Each cycle begins with a true volume, which is misread and then clamped into the interval.
@@ -18,7 +18,7 @@
 //! [`prove_silence`].
 //!
 //! ```
-//! use pumpsynth_qe::parse_number;
+//! use pumpsynth_exact::parse_number;
 //! use pumpsynth_verify::{Border, Controller, Plant, prove};
 //!
 //! let number = |text| parse_number(text).unwrap();

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 
 use num_integer::Integer;
 use num_traits::{One, Signed};
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 /// The numbers from one to another, with both.
 pub(crate) type Range = [Rational; 2];

@@ -1,7 +1,7 @@
 //! Small controllers whose worst runs are known, each with a limit that it only just keeps or
 //! breaks.
 
-use pumpsynth_qe::{Rational, parse_number};
+use pumpsynth_exact::{Rational, parse_number};
 use pumpsynth_verify::{Border, Controller, FailingRun, Failure, Plant, prove};
 
 fn number(text: &str) -> Rational {

@@ -133,7 +133,7 @@ fn divided_up(numerator: i128, denominator: i128) -> i128 {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::readable;
+    use pumpsynth_exact::readable;
 
     use super::*;
     use crate::band::cycles::complete_cycles;

@@ -1,6 +1,6 @@
 //! Why one cell cannot be read.
 
-use pumpsynth_qe::NumberError;
+use pumpsynth_exact::NumberError;
 
 use super::calendar::DateOrder;
 use crate::wording::quoted;

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use num_traits::{Signed, pow};
-use pumpsynth_qe::{Int, Rational, parse_number};
+use pumpsynth_exact::{Int, Rational, parse_number};
 
 use super::decimal::Decimal;
 use super::error::{AmbiguousNumber, CellError};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use num_traits::{One, Signed};
-use pumpsynth_qe::{Int, Rational, parse_number};
+use pumpsynth_exact::{Int, Rational, parse_number};
 
 /// The litres in each unit. A gallon is the American one.
 const VOLUMES: [(&str, &[&str]); 15] = [
@@ -281,7 +281,7 @@ pub(crate) fn is_other_unit(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::readable;
+    use pumpsynth_exact::readable;
 
     use super::*;
 

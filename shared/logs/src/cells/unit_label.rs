@@ -129,7 +129,7 @@ pub(crate) fn flow_within(text: &str) -> Option<Unit> {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::{Int, readable};
+    use pumpsynth_exact::{Int, readable};
 
     use super::*;
 

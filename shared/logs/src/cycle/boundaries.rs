@@ -1,7 +1,7 @@
 //! When each row of one cycle begins and ends. Every column of times must tell the same story.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::{Int, Rational, readable};
+use pumpsynth_exact::{Int, Rational, readable};
 
 use super::rows::{CycleRow, CycleRows};
 use crate::error::Error;

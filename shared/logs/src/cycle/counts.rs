@@ -1,7 +1,7 @@
 //! One cycle of a meter's running count.
 
 use num_traits::Signed;
-use pumpsynth_qe::{Rational, readable};
+use pumpsynth_exact::{Rational, readable};
 
 use super::rows::{CycleRow, CycleRows};
 use crate::error::Error;

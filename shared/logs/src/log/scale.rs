@@ -1,7 +1,7 @@
 //! Bringing a log's values to one unit.
 
 use num_traits::pow;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use super::sample::Sample;
 
@@ -40,7 +40,7 @@ fn ten_to(exponent: i32) -> Rational {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::parse_number;
+    use pumpsynth_exact::parse_number;
 
     use super::*;
 

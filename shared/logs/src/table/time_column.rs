@@ -1,6 +1,6 @@
 //! One column of times, or a column of dates beside one of clock times, and what a row of it says.
 
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use super::time_form::{Form, as_float, clock_in_digits, serial_millis};
 use crate::cells::calendar::{

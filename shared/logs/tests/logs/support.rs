@@ -1,7 +1,7 @@
 //! Short ways to write a log, and to say what was read.
 
+use pumpsynth_exact::{Rational, parse_number, readable, rounded};
 use pumpsynth_logs::{Cycle, File, Log, Options, Unit};
-use pumpsynth_qe::{Rational, parse_number, readable, rounded};
 
 pub(crate) fn number(text: &str) -> Rational {
     parse_number(text).unwrap()

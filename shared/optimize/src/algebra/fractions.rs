@@ -1,16 +1,8 @@
 //! Working with fractions without dividing, because reducing them is what costs time.
 
-use std::cmp::Ordering;
-
 use num_integer::Integer;
 use num_traits::One;
 use pumpsynth_qe::{Int, Rational};
-
-/// Compares fractions that need not be in lowest terms.
-#[inline]
-pub(crate) fn compare(left: &Rational, right: &Rational) -> Ordering {
-    Int::cross(left.numer(), right.denom(), right.numer(), left.denom()).sign()
-}
 
 /// A point's common denominator, then its coordinates times that. Throughout the crate such a
 /// list is called `z`, and stands for the point `z[1..] / z[0]`.

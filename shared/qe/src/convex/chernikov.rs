@@ -7,8 +7,8 @@
 //! dropped on the way. So the simplex prunes just the end.
 
 use num_traits::{Signed, Zero};
+use pumpsynth_exact::{Budget, Stopped};
 
-use crate::budget::{Budget, Stopped};
 use crate::linear::constraint::Constraint;
 use crate::linear::row::Var;
 
@@ -112,7 +112,7 @@ mod tests {
     use crate::elimination::quantifiers::is_satisfiable;
     use crate::linear::row::Row;
     use crate::logic::formula::Formula;
-    use crate::numbers::int::Int;
+    use pumpsynth_exact::Int;
 
     /// Small coefficients make many faces that lie in more constraints than they need.
     #[test]

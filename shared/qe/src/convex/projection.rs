@@ -5,11 +5,11 @@
 //! simplex drops the redundant ones at every step.
 
 use num_traits::{Signed, Zero};
+use pumpsynth_exact::{Budget, Stopped};
 
 use super::chernikov;
 use super::polyhedron::Polyhedron;
 use super::simplex::Simplex;
-use crate::budget::{Budget, Stopped};
 use crate::linear::constraint::Constraint;
 use crate::linear::row::Var;
 

@@ -6,8 +6,9 @@
 
 use std::collections::VecDeque;
 
+use pumpsynth_exact::{Budget, Stopped};
+
 use super::quantifiers::eliminate;
-use crate::budget::{Budget, Stopped};
 use crate::convex::polyhedron::Polyhedron;
 use crate::convex::simplex::Simplex;
 use crate::linear::constraint::Constraint;

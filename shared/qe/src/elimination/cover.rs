@@ -5,9 +5,10 @@
 //! convex set is its hull, with no seam. Then describe what the hull has too much of by polyhedra
 //! that are as large as possible, and the set itself by polyhedra that avoid those.
 
+use pumpsynth_exact::{Budget, Stopped};
+
 use super::quantifiers::eliminate;
 use super::solver::Solver;
-use crate::budget::{Budget, Stopped};
 use crate::convex::polyhedron::Polyhedron;
 use crate::linear::constraint::Constraint;
 use crate::logic::formula::Formula;

@@ -9,10 +9,10 @@
 //! A quantified operand of a conjunction matters only where the other operands hold. They are its
 //! *context*: its answer may be anything outside them, which saves most of the polyhedra.
 
+use pumpsynth_exact::{Budget, Stopped};
 use rustc_hash::FxHashMap;
 
 use super::solver::Solver;
-use crate::budget::{Budget, Stopped};
 use crate::convex::polyhedron::Polyhedron;
 use crate::linear::row::Var;
 use crate::logic::formula::{Formula, Node};

@@ -6,10 +6,11 @@
 
 use std::collections::VecDeque;
 
+use pumpsynth_exact::{Budget, Stopped};
+
 use super::cover::polyhedra;
 use super::quantifiers::eliminate;
 use super::solver::Solver;
-use crate::budget::{Budget, Stopped};
 use crate::logic::formula::{Formula, Node};
 use crate::stack::with_stack;
 

@@ -8,9 +8,9 @@
 //! fails.
 
 use batsat::{Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+use pumpsynth_exact::{Budget, Stopped};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::{Budget, Stopped};
 use crate::convex::polyhedron::Polyhedron;
 use crate::convex::simplex::Simplex;
 use crate::linear::constraint::Constraint;

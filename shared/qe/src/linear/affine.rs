@@ -5,10 +5,9 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use pumpsynth_exact::{Int, Rational};
 
 use super::row::{Row, Var};
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
 
 /// A linear term: an integer [`Row`] over a positive denominator, in lowest terms.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]

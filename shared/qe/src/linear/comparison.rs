@@ -2,13 +2,11 @@
 
 use num_integer::Integer;
 use num_traits::{One, Signed};
+use pumpsynth_exact::{Int, Rational, readable};
 
 use super::constraint::Constraint;
 use super::row::Var;
 use super::symbol::Symbol;
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
-use crate::numbers::text::readable;
 
 /// A constraint arranged for reading: `terms`, then a relation, then `bound`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

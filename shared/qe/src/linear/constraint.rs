@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use pumpsynth_exact::Rational;
+
 use super::row::{Row, Var};
-use crate::numbers::rational::Rational;
 
 /// `row >= 0` or `row > 0`, with the row in lowest terms, so equal half-spaces compare equal.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]

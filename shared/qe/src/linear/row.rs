@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use num_traits::{Signed, Zero};
-
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
+use pumpsynth_exact::{Int, Rational};
 
 /// A real variable, by its position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

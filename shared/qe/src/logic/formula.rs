@@ -7,12 +7,12 @@ use std::hash::{Hash, Hasher};
 use std::ops::Not;
 use std::sync::Arc;
 
+use pumpsynth_exact::Rational;
 use rustc_hash::FxHashMap;
 
 use crate::convex::polyhedron::Polyhedron;
 use crate::linear::constraint::Constraint;
 use crate::linear::row::Var;
-use crate::numbers::rational::Rational;
 use crate::stack::with_stack;
 
 /// A statement about real variables. `!formula` is its negation.

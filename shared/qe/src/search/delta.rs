@@ -2,8 +2,9 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use pumpsynth_exact::Rational;
+
 use super::fraction::Fraction;
-use crate::numbers::rational::Rational;
 
 /// `standard + drift * d`, for a positive infinitesimal `d`. It turns `x < 3` into `x <= 3 - d`.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,9 +4,7 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
+use pumpsynth_exact::{Int, Rational};
 
 /// A fraction in lowest terms. It is `Long` only if it does not fit in `Short`.
 #[derive(Debug, Clone, PartialEq, Eq)]

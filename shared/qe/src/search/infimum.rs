@@ -1,6 +1,6 @@
 //! The result of minimising a cost on a set, which need not be closed or bounded.
 
-use crate::numbers::rational::Rational;
+use pumpsynth_exact::Rational;
 
 /// The least value of a cost on a set, or the greatest number that the cost stays above.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl Infimum {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numbers::int::Int;
+    use pumpsynth_exact::Int;
 
     #[test]
     fn a_lower_value_wins_and_being_attained_breaks_a_tie() {

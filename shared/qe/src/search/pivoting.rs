@@ -3,13 +3,12 @@
 
 use batsat::Lit;
 use num_traits::Signed;
+use pumpsynth_exact::{Budget, Int, Stopped};
 
 use super::delta::DeltaRational;
 use super::matrix::Place;
 use super::tableau::{Failure, Tableau};
 use super::variable::Side;
-use crate::budget::{Budget, Stopped};
-use crate::numbers::int::Int;
 
 /// A repair starts with this many pivots that may break other bounds. They are cheap and usually
 /// enough, but can wander for long. After them it breaks no bound that is kept.
@@ -196,7 +195,7 @@ impl Tableau {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numbers::rational::Rational;
+    use pumpsynth_exact::Rational;
 
     const X: usize = 0;
     const Y: usize = 1;

@@ -2,17 +2,16 @@
 
 use batsat::{SolverInterface, SolverOpts, lbool};
 use num_traits::Zero;
+use pumpsynth_exact::{Budget, Rational, Stopped};
 
 use super::atoms::Atoms;
 use super::clauses::{Definitions, Encoder, Subformulas};
 use super::fraction::Fraction;
 use super::infimum::Infimum;
 use super::theory::Arithmetic;
-use crate::budget::{Budget, Stopped};
 use crate::elimination::quantifiers::eliminate;
 use crate::linear::affine::Affine;
 use crate::logic::formula::Formula;
-use crate::numbers::rational::Rational;
 use crate::sat::{Sat, StopOnBudget};
 
 /// A search for points of a formula, to which more can be added.

@@ -2,10 +2,10 @@
 
 use batsat::Lit;
 use num_traits::Signed;
+use pumpsynth_exact::Int;
 
 use super::delta::DeltaRational;
 use super::matrix::Place;
-use crate::numbers::int::Int;
 
 /// Which bound, or which way to move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

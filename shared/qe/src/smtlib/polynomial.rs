@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 use num_traits::{One, Zero};
+use pumpsynth_exact::{Int, Rational};
 
 use crate::linear::affine::Affine;
 use crate::linear::row::Var;
 use crate::logic::formula::Formula;
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
 
 /// A polynomial of degree two at most.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

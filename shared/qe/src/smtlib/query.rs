@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use pumpsynth_exact::{Budget, Stopped};
+
 use super::write::term;
-use crate::budget::{Budget, Stopped};
 use crate::elimination::simplify::simplify;
 use crate::linear::symbol::Symbol;
 use crate::logic::formula::Formula;

@@ -1,12 +1,13 @@
 //! A script as a list of things to print, with its state at the end.
 
+use pumpsynth_exact::{Budget, Stopped};
+
 use super::context::{Objective, conjunction, symbols_of};
 use super::dialogue::{Dialogue, Step};
 use super::polynomial::Polynomial;
 use super::query::{Query, Question};
 use super::source::{Located, ScriptError};
 use super::write::term;
-use crate::budget::{Budget, Stopped};
 use crate::elimination::simplify::simplify;
 use crate::linear::symbol::Symbol;
 use crate::logic::formula::Formula;

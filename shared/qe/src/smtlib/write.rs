@@ -1,6 +1,7 @@
 //! Writing formulas as SMT-LIB terms.
 
 use num_traits::{One, Signed, Zero};
+use pumpsynth_exact::{Int, Rational};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::polynomial::Polynomial;
@@ -9,8 +10,6 @@ use crate::linear::constraint::Constraint;
 use crate::linear::row::Var;
 use crate::linear::symbol::{Sort, Symbol};
 use crate::logic::formula::{Formula, Node};
-use crate::numbers::int::Int;
-use crate::numbers::rational::Rational;
 use crate::stack::with_stack;
 
 /// A subformula that is used twice gets a name if it has more atoms than this.

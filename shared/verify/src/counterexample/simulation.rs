@@ -2,7 +2,7 @@
 //! reasoning.
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use crate::failure::{Breach, Cycle, FailingRun, Requirement};
 use crate::input::controller::Controller;

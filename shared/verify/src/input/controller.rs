@@ -1,7 +1,7 @@
 //! The controller: switch times that are linear in the reading, piece by piece.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use crate::line::{Line, Range, common_denominator, intersection, scaled};
 

@@ -1,7 +1,7 @@
 //! A guard, as its levels and its demand.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::Rational;
+use pumpsynth_exact::Rational;
 
 use super::plant::Plant;
 

@@ -1,7 +1,7 @@
 //! The plant, as the numbers that its model states.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::Rational;
+use pumpsynth_exact::Rational;
 
 /// A pump, a tank, one period of demand and the errors. Its times are on the model's clock.
 #[derive(Debug, Clone, Default)]

@@ -2,7 +2,7 @@
 //! limits.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::Rational;
+use pumpsynth_exact::Rational;
 
 use super::guard::{Guard, interpolated};
 use super::plant::{Limit, Plant};
@@ -160,7 +160,7 @@ impl Timeline {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::Int;
+    use pumpsynth_exact::Int;
 
     use super::*;
 

@@ -4,7 +4,7 @@
 //! are negated. A trajectory keeps its limit exactly if its *supply*, the start volume plus all
 //! that was pumped, is at least its *need*, the limit plus all that was drawn.
 
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use crate::input::plant::Plant;
 use crate::input::timeline::{Timeline, at_mark, in_stretch};

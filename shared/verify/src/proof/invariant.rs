@@ -7,7 +7,7 @@
 //! the lowest trajectory has none.
 
 use num_traits::Signed;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use super::extreme::{ExtremePlant, Side};
 use super::state::State;

@@ -1,7 +1,7 @@
 //! The states in which a cycle may begin.
 
 use num_traits::Zero;
-use pumpsynth_qe::Rational;
+use pumpsynth_exact::Rational;
 
 /// Some states in which a cycle may begin.
 #[derive(Debug, Clone, PartialEq, Eq)]

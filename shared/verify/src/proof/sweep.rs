@@ -11,7 +11,7 @@
 //! at both ends of the part, and wherever a switch crosses a mark.
 
 use num_traits::Signed;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_exact::{Int, Rational};
 
 use super::extreme::ExtremePlant;
 use super::state::State;

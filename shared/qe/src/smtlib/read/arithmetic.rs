@@ -1,13 +1,13 @@
 //! Arithmetic and comparison on real terms, case by case, within the limits on work and length.
 
 use num_traits::{Signed, ToPrimitive, Zero};
+use pumpsynth_exact::Rational;
 
 use super::sexpr::Sexpr;
 use super::value::{Operand, Value};
 use super::work::{CONNECTIVE, WorkMeter};
 use crate::linear::affine::Affine;
 use crate::logic::formula::Formula;
-use crate::numbers::rational::Rational;
 use crate::smtlib::polynomial::Polynomial;
 use crate::smtlib::source::ScriptError;
 

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use crate::budget::Budget;
+use pumpsynth_exact::Budget;
+
 use crate::smtlib::source::{Located, ScriptError};
 
 /// The most lists that may be open at once.

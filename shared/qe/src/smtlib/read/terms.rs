@@ -4,6 +4,7 @@
 //! term. Numbers are reused between binders, which is safe because elimination goes from the inside
 //! out. A term named by `let` or `define-fun` is evaluated once and shared.
 
+use pumpsynth_exact::{Budget, NumberError, parse_number};
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::Application;
@@ -12,12 +13,10 @@ use super::scope::{Frame, Function, Meaning, Scope, bindings};
 use super::sexpr::Sexpr;
 use super::value::{Operand, Value};
 use super::work::{CONNECTIVE, WorkMeter};
-use crate::budget::Budget;
 use crate::linear::affine::Affine;
 use crate::linear::row::Var;
 use crate::linear::symbol::Sort;
 use crate::logic::formula::Formula;
-use crate::numbers::text::{NumberError, parse_number};
 use crate::smtlib::source::ScriptError;
 use crate::stack::with_stack;
 

@@ -1,7 +1,8 @@
 //! The limit on how far a script may expand, which bounds the time and the memory of reading it.
 
+use pumpsynth_exact::Budget;
+
 use super::sexpr::Sexpr;
-use crate::budget::Budget;
 use crate::smtlib::source::ScriptError;
 
 /// How many numbers and connectives reading a script may make. Sharing keeps honest scripts far

@@ -8,9 +8,10 @@ use std::str::FromStr;
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero, pow};
-use pumpsynth_qe::{Int, NumberError, Rational, approximate, parse_fraction, readable, rounded};
 
-use super::fractions::compare;
+use crate::int::Int;
+use crate::rational::{Rational, approximate, compare};
+use crate::text::{NumberError, parse_fraction, readable, rounded};
 
 /// Squares of numbers up to this are moved out of a root when it is printed.
 const PRINTED_SQUARE_FACTORS: i32 = 1000;
@@ -58,7 +59,8 @@ impl Surd {
     }
 
     /// The places where a polynomial, given as its coefficients of 1, v and v², changes sign.
-    pub(crate) fn crossings([c, b, a]: &[Rational; 3]) -> Vec<Surd> {
+    #[doc(hidden)]
+    pub fn crossings([c, b, a]: &[Rational; 3]) -> Vec<Surd> {
         if a.is_zero() {
             return if b.is_zero() {
                 vec![]
@@ -96,11 +98,13 @@ impl Surd {
     }
 
     /// The number as a fraction, if it is one.
+    #[inline]
     pub fn as_rational(&self) -> Option<&Rational> {
         self.root.is_none().then_some(&self.rational)
     }
 
     /// `a`, and for an irrational number `b` and `c`, of `a + b*sqrt(c)`.
+    #[inline]
     pub fn parts(&self) -> (&Rational, Option<&(Rational, Int)>) {
         (&self.rational, self.root.as_deref())
     }
@@ -145,7 +149,8 @@ impl Surd {
 
     /// A number of so many decimals that is at most this one, and at most two in the last place
     /// less.
-    pub(crate) fn decimal_below(&self, places: usize) -> Rational {
+    #[doc(hidden)]
+    pub fn decimal_below(&self, places: usize) -> Rational {
         let scale = pow(Int::from(10), places);
         (self.lower_approximation(places) * &scale).floor() / scale
     }
@@ -167,7 +172,8 @@ impl Surd {
     }
 
     /// The same number in lowest terms.
-    pub(crate) fn reduced(self) -> Surd {
+    #[doc(hidden)]
+    pub fn reduced(self) -> Surd {
         Surd {
             rational: self.rational.reduced(),
             ..self
@@ -176,6 +182,7 @@ impl Surd {
 }
 
 impl From<Rational> for Surd {
+    #[inline]
     fn from(rational: Rational) -> Surd {
         Surd {
             rational,
@@ -206,12 +213,14 @@ impl Ord for Surd {
 }
 
 impl PartialOrd for Surd {
+    #[inline]
     fn partial_cmp(&self, other: &Surd) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl PartialEq for Surd {
+    #[inline]
     fn eq(&self, other: &Surd) -> bool {
         self.cmp(other).is_eq()
     }
@@ -302,10 +311,14 @@ impl<'de> serde::Deserialize<'de> for Surd {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{surd, whole};
+
+    fn surd(text: &str) -> Surd {
+        text.parse().unwrap()
+    }
 
     #[test]
     fn a_polynomial_crosses_zero_only_where_it_changes_sign() {
+        let whole = |number: i32| Rational::from(Int::from(number));
         let crossings = |coefficients: [i32; 3]| Surd::crossings(&coefficients.map(whole));
         // v² - 2v - 1 has two roots, and (v - 1)² only touches zero.
         let roots = ["1 + -1*sqrt(2)", "1 + 1*sqrt(2)"].map(surd);

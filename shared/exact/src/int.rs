@@ -91,7 +91,9 @@ impl Int {
     }
 
     /// The length of the absolute value in bits.
-    pub(crate) fn bits(&self) -> u64 {
+    #[doc(hidden)]
+    #[inline]
+    pub fn bits(&self) -> u64 {
         match &self.0 {
             Word(word) => (u128::BITS - word.unsigned_abs().leading_zeros()).into(),
             Big(big) => big.bits(),
@@ -305,6 +307,7 @@ impl Signed for Int {
     fn abs_sub(&self, other: &Int) -> Int {
         (self - other).max(Int::ZERO)
     }
+    #[inline]
     fn signum(&self) -> Int {
         Int::from(self.sign() as i32)
     }
@@ -319,9 +322,11 @@ impl Signed for Int {
 }
 
 impl Integer for Int {
+    #[inline]
     fn div_floor(&self, other: &Int) -> Int {
         self.div_mod_floor(other).0
     }
+    #[inline]
     fn mod_floor(&self, other: &Int) -> Int {
         self.div_mod_floor(other).1
     }
@@ -342,6 +347,7 @@ impl Integer for Int {
         }
         Int::promoted(self, other, big_gcd)
     }
+    #[inline]
     fn lcm(&self, other: &Int) -> Int {
         if self.is_zero() {
             Int::ZERO
@@ -349,6 +355,7 @@ impl Integer for Int {
             (self / &self.gcd(other) * other).abs()
         }
     }
+    #[inline]
     fn is_multiple_of(&self, other: &Int) -> bool {
         if other.is_zero() {
             self.is_zero()
@@ -370,12 +377,15 @@ impl Integer for Int {
 }
 
 impl ToPrimitive for Int {
+    #[inline]
     fn to_i64(&self) -> Option<i64> {
         self.to_i128()?.to_i64()
     }
+    #[inline]
     fn to_u64(&self) -> Option<u64> {
         self.to_i128()?.to_u64()
     }
+    #[inline]
     fn to_i128(&self) -> Option<i128> {
         match self.0 {
             Word(word) => Some(word),

@@ -3,8 +3,8 @@
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero, pow};
 
-use super::int::Int;
-use super::rational::Rational;
+use crate::int::Int;
+use crate::rational::Rational;
 
 /// The most digits in a number that a person wrote.
 const MAX_DIGITS: usize = 100;
@@ -39,8 +39,8 @@ pub enum NumberError {
 /// Reads `2`, `-0.25`, `1e-3` or `1/3` exactly, never through a float.
 ///
 /// ```
-/// assert_eq!(pumpsynth_qe::parse_number("0.1")?.to_string(), "1/10");
-/// # Ok::<(), pumpsynth_qe::NumberError>(())
+/// assert_eq!(pumpsynth_exact::parse_number("0.1")?.to_string(), "1/10");
+/// # Ok::<(), pumpsynth_exact::NumberError>(())
 /// ```
 pub fn parse_number(text: &str) -> Result<Rational, NumberError> {
     let Some((top, bottom)) = text.split_once('/') else {

@@ -1,15 +1,23 @@
 //! Fractions, and the floats nearest to them.
 
+use std::cmp::Ordering;
+
 use num_rational::{BigRational, Ratio};
 use num_traits::ToPrimitive;
 
-use super::int::Int;
+use crate::int::Int;
 
 /// An exact fraction.
 pub type Rational = Ratio<Int>;
 
 /// Every whole number up to this is a float.
 const MAX_EXACT_FLOAT: u64 = 1 << f64::MANTISSA_DIGITS;
+
+/// Compares fractions that need not be in lowest terms.
+#[inline]
+pub fn compare(left: &Rational, right: &Rational) -> Ordering {
+    Int::cross(left.numer(), right.denom(), right.numer(), left.denom()).sign()
+}
 
 /// The nearest float.
 pub fn approximate(value: &Rational) -> f64 {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::{Int, NumberError, approximate, parse_number, readable};
+use pumpsynth_exact::{Int, NumberError, approximate, parse_number, readable};
 
 /// Mostly next to a power of two at which some path gives way to another.
 fn near_overflow(rng: &mut Rng) -> BigInt {

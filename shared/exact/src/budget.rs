@@ -108,6 +108,7 @@ impl Budget {
     }
 
     /// Takes one step.
+    #[inline]
     pub fn spend(&self) -> Result<(), Stopped> {
         self.check()?;
         let Some(steps) = &self.steps else {
