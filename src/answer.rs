@@ -1,86 +1,155 @@
-//! A result document that has been read and verified, so that it may be shown.
+//! What a call has found: as a value, as JSON and as text.
+
+use std::fmt;
 
 use pumpsynth_optimize::{Solution, Status};
-use pumpsynth_plant::{Controller, Document, DocumentError, Uncovered, Violation};
-use serde::de::IgnoredAny;
+use pumpsynth_plant::Document;
+use pumpsynth_proto::latest::JobStatus;
 
-use crate::exit::Exit;
+use crate::error::Error;
+use crate::input::PumpResult;
+use crate::text;
+use crate::verified::Verified;
 
-/// Whether a controller is proved safe under the errors that its model states.
-pub(crate) type SafetyVerdict = Result<(), Box<Uncovered>>;
-
-/// Either kind of result document.
-pub(crate) enum Answer {
-    /// The answer to a pump model, with the verdict on its controller if it has one.
-    Pump(Box<Document>, Option<SafetyVerdict>),
-    /// The answer to an SMT-LIB script.
-    General(Box<Solution>),
+/// What a call has found. It displays as the text that the command prints.
+pub struct Answer<T> {
+    /// The finding itself.
+    pub value: T,
+    ending: Ending,
+    json: String,
+    /// The text of a large result takes time and memory, so it is made only when it is asked for.
+    describe: Box<dyn Fn(&T) -> String + Send + Sync>,
 }
 
-/// Why a result document cannot be shown.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum AnswerError {
-    /// It is neither kind of document.
-    #[error("not a result document: {0}")]
-    NotADocument(serde_json::Error),
-    /// It has a model, but cannot be read as that model's result.
-    #[error("{0}")]
-    Unreadable(DocumentError),
-    /// Its controller breaks a requirement.
-    #[error("the controller fails verification, so it is withheld. {0}")]
-    Unverified(Box<Violation>),
+/// How a call that has an [`Answer`] has ended. Each is one of the command line's exit codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The answer is whole.
+    Answered,
+    /// The answer is no: nothing is stable, a check has failed, or a run has broken a requirement.
+    No,
+    /// A limit was reached, and the answer is the best so far.
+    Stopped,
 }
 
-/// Runs the independent check on a document's controller, if it has one. No controller reaches a
-/// user without passing it, nor without its verdict.
-pub(crate) fn verify(document: &Document) -> Result<Option<SafetyVerdict>, AnswerError> {
-    let Some(controller) = Controller::of(document) else {
-        return Ok(None);
-    };
-    controller.verify().map_err(AnswerError::Unverified)?;
-    Ok(Some(controller.covers_errors()))
-}
-
-impl Answer {
-    /// Reads either kind of document, and verifies its controller.
-    pub(crate) fn read(json: &str) -> Result<Answer, AnswerError> {
-        /// Only a pump's document has a model.
-        #[derive(serde::Deserialize)]
-        struct Header {
-            model: Option<IgnoredAny>,
-        }
-        let header: Header = serde_json::from_str(json).map_err(AnswerError::NotADocument)?;
-        if header.model.is_none() {
-            let solution = serde_json::from_str(json).map_err(AnswerError::NotADocument)?;
-            return Ok(Answer::General(solution));
-        }
-        let document = Document::from_json(json).map_err(AnswerError::Unreadable)?;
-        let safety = verify(&document)?;
-        Ok(Answer::Pump(Box::new(document), safety))
+impl<T> Answer<T> {
+    /// How the call has ended.
+    pub fn ending(&self) -> Ending {
+        self.ending
     }
 
-    /// The exit code of a command that gives this answer.
-    pub(crate) fn exit(&self) -> Exit {
-        match self {
-            // A shard has done its part even if none of its cells is stable.
-            Answer::Pump(document, _) if document.shard.is_some() => Exit::Answered,
-            Answer::Pump(document, _) => exit_for(document.status),
-            Answer::General(solution) => {
-                let is_partial = |answer: &Solution| answer.status == Status::Partial;
-                if solution.answers.iter().any(is_partial) {
-                    Exit::Stopped
-                } else {
-                    exit_for(solution.status)
-                }
+    /// The document that the command prints with `--json`.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+
+    /// An answer whose text is at hand.
+    pub(crate) fn new(value: T, json: &serde_json::Value, text: String) -> Answer<T> {
+        Answer {
+            value,
+            ending: Ending::Answered,
+            json: format!("{json:#}"),
+            describe: Box::new(move |_| text.clone()),
+        }
+    }
+
+    /// The same as the answer to a question of yes or no.
+    pub(crate) fn yes_if(self, is_yes: bool) -> Answer<T> {
+        let ending = if is_yes { Ending::Answered } else { Ending::No };
+        Answer { ending, ..self }
+    }
+}
+
+impl<T> fmt::Display for Answer<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&(self.describe)(&self.value))
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Answer<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Answer")
+            .field("value", &self.value)
+            .field("ending", &self.ending)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The answer in a result document, of whichever kind it is.
+pub enum EitherAnswer {
+    /// To a pump model.
+    Pump(Box<Answer<PumpResult>>),
+    /// To a script.
+    Script(Box<Answer<Solution>>),
+}
+
+impl EitherAnswer {
+    /// Reads and verifies a document. `job` supplies the times of the stages.
+    pub fn read(json: String, job: Option<JobStatus>) -> Result<EitherAnswer, Error> {
+        let verified = Verified::read(&json).map_err(Error::stopped)?;
+        // The document may come from an earlier release, or with a verdict that is not ours.
+        let json = match &verified {
+            Verified::Pump(document, Some(safety)) => document.to_json_with(safety),
+            _ => json,
+        };
+        Ok(EitherAnswer::of(verified, json, job))
+    }
+
+    /// The same for a document that has been verified, and is at hand with its JSON.
+    pub(crate) fn of(verified: Verified, json: String, job: Option<JobStatus>) -> EitherAnswer {
+        match verified {
+            Verified::Pump(document, safety) => EitherAnswer::Pump(Box::new(Answer {
+                ending: ending_of_document(&document),
+                value: PumpResult::new("the result", *document),
+                json,
+                describe: Box::new(move |result| {
+                    text::pump_result(&result.document, safety.as_ref(), job.as_ref())
+                }),
+            })),
+            Verified::General(solution) => {
+                EitherAnswer::Script(Box::new(script_answer(*solution, json)))
             }
         }
     }
+
+    /// For the answer to a pump model.
+    pub(crate) fn into_pump(self) -> Result<Answer<PumpResult>, Error> {
+        match self {
+            EitherAnswer::Pump(answer) => Ok(*answer),
+            EitherAnswer::Script(_) => Err(Error::stopped("the result has no model")),
+        }
+    }
 }
 
-fn exit_for(status: Status) -> Exit {
+pub(crate) fn script_answer(solution: Solution, json: String) -> Answer<Solution> {
+    let is_partial = |answer: &Solution| answer.status == Status::Partial;
+    let ending = if solution.answers.iter().any(is_partial) {
+        Ending::Stopped
+    } else {
+        ending_for(solution.status)
+    };
+    Answer {
+        value: solution,
+        ending,
+        json,
+        describe: Box::new(text::solution),
+    }
+}
+
+fn ending_of_document(document: &Document) -> Ending {
+    // A shard has done its part even if none of its cells is stable.
+    if document.shard.is_some() {
+        Ending::Answered
+    } else {
+        ending_for(document.status)
+    }
+}
+
+fn ending_for(status: Status) -> Ending {
     match status {
-        Status::Optimal | Status::WithinTolerance | Status::Feasible => Exit::Answered,
-        Status::Infeasible | Status::Unbounded => Exit::No,
-        _ => Exit::Stopped,
+        Status::Optimal | Status::WithinTolerance | Status::Feasible => Ending::Answered,
+        Status::Infeasible | Status::Unbounded => Ending::No,
+        _ => Ending::Stopped,
     }
 }

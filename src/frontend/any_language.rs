@@ -15,9 +15,9 @@ use super::{model, script};
 const GROWTH_OF_DOCUMENT: u64 = 8;
 
 /// Translates pump models and scripts. It keeps nothing between calls, so each reads its request.
-pub(crate) struct AnyLanguage {
+pub struct AnyLanguage {
     /// For drawing reports. The coordinator keeps the rest within its own limit.
-    pub(crate) memory: Limit,
+    pub memory: Limit,
 }
 
 impl Translator for AnyLanguage {

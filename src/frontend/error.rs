@@ -4,9 +4,9 @@ use pumpsynth_memory::Exceeded;
 use pumpsynth_optimize::{PointError, ProgramError};
 use pumpsynth_qe::Stopped;
 
-use crate::answer::AnswerError;
 use crate::report::ChartError;
 use crate::text::Diagnostic;
+use crate::verified::VerifyError;
 
 /// It prints as the whole message for the user, causes included.
 #[derive(Debug, thiserror::Error)]
@@ -40,7 +40,7 @@ pub(crate) enum FrontendError {
     Stopped(#[from] Stopped),
     /// The result document cannot be shown.
     #[error(transparent)]
-    Answer(#[from] AnswerError),
+    Verified(#[from] VerifyError),
     /// The result document cannot be written.
     #[error("{0}")]
     Json(serde_json::Error),

@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pumpsynth_coordinator::{Compiled, TranslationError, Translator};
 use pumpsynth_optimize::Outcome;
@@ -13,8 +13,8 @@ use pumpsynth_qe::{Budget, readable};
 use super::error::FrontendError;
 use super::page::draw_report;
 use super::request::{file_name, is_smtlib};
-use crate::answer::{self, Answer};
 use crate::text::Diagnostic;
+use crate::verified::{self, Verified};
 
 /// The model of a request. The files that it names are opened in `folder`; with none, no file is
 /// ever opened.
@@ -112,34 +112,34 @@ pub(super) fn present(
     request: &SubmitRequest,
     outcome: Outcome,
     budget: &Budget,
-) -> Result<(Answer, String), FrontendError> {
+) -> Result<(Verified, String), FrontendError> {
     let mut document = model.present_within(outcome, budget)?;
     if request.recover && document.recovery.is_empty() {
         document.recover(budget)?;
     }
-    let safety = answer::verify(&document)?;
+    let safety = verified::verify(&document)?;
     let json = match &safety {
         Some(safety) => document.to_json_with(safety),
         None => document.to_json(),
     };
-    Ok((Answer::Pump(Box::new(document), safety), json))
+    Ok((Verified::Pump(Box::new(document), safety), json))
 }
 
 /// The translator for a command that has read its model already. Reading it again, and verifying
 /// its answer twice, would take time and memory after a limit has been reached.
 pub(crate) struct OneModel {
-    model: Model,
+    model: Arc<Model>,
     last_presented: Mutex<Option<Presented>>,
 }
 
 /// A verified answer, kept until its JSON comes back from the coordinator.
 struct Presented {
-    answer: Answer,
+    answer: Verified,
     json_hash: u64,
 }
 
 impl OneModel {
-    pub(crate) fn new(model: Model) -> OneModel {
+    pub(crate) fn new(model: Arc<Model>) -> OneModel {
         OneModel {
             model,
             last_presented: Mutex::default(),
@@ -147,7 +147,7 @@ impl OneModel {
     }
 
     /// The verified answer in a document, if that is the one that was written here.
-    pub(crate) fn take_answer_in(&self, document: &str) -> Option<Answer> {
+    pub(crate) fn take_answer_in(&self, document: &str) -> Option<Verified> {
         let presented = self.last_presented().take()?;
         (presented.json_hash == hash_of(document)).then_some(presented.answer)
     }

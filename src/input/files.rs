@@ -1,35 +1,62 @@
-//! Text files, results and logs.
+//! Text files and logs.
 
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use pumpsynth_plant::{DemandLog, Document, LogOptions, Model, decode};
+use pumpsynth_plant::{DemandLog, LogOptions, Model, decode};
 
-use crate::exit::Failure;
-use crate::output;
+use crate::error::Error;
+use crate::notice::{Notice, Notify, warn_all};
 use crate::text::Diagnostic;
 
 /// Twice this still fits in one message to the coordinator.
 pub(super) const MAX_FILE_BYTES: u64 = 7 << 20;
-/// As large as any result that a coordinator hands out.
-const MAX_RESULT_BYTES: u64 = 256 << 20;
 /// How a ZIP archive begins, and so an `.xlsx` or `.ods` workbook.
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
 /// How an `.xls` workbook begins.
 const XLS_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
 
-/// The text of a file, or of standard input for `-`, in whatever encoding it was saved.
-pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
-    read_text_up_to(path, MAX_FILE_BYTES)
+/// The text of a model or of a script.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Input {
+    /// The file that messages name. The paths in a model lead from its folder. It need not exist.
+    pub path: PathBuf,
+    /// The text.
+    pub text: String,
 }
 
-/// A pump model's result document, not yet verified.
-pub(crate) fn read_result(path: &Path) -> Result<Document, Failure> {
-    let json = read_text_up_to(path, MAX_RESULT_BYTES)?;
-    Document::from_json(&json)
-        .map_err(|cause| Failure::bad_input(format!("{}: {cause}", path.display())))
+impl Input {
+    /// A text, as if it had been read from `path`.
+    pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Input {
+        Input {
+            path: path.into(),
+            text: text.into(),
+        }
+    }
+
+    /// Reads a file, or standard input for `-`, in whatever encoding it was saved.
+    ///
+    /// # Errors
+    /// [`BadInput`](crate::ErrorKind::BadInput) if it cannot be read, is a workbook, or is larger
+    /// than 7 MiB.
+    pub fn read(path: impl AsRef<Path>, mut notify: impl FnMut(Notice)) -> Result<Input, Error> {
+        let path = path.as_ref();
+        let text = read_text_up_to(path, MAX_FILE_BYTES, &mut notify)?;
+        Ok(Input::new(path, text))
+    }
+
+    /// What messages call it.
+    pub(crate) fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    /// The folder from which a model's paths lead.
+    pub(super) fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
 }
 
 /// A log, read as the model's own was unless `options` say otherwise.
@@ -37,19 +64,23 @@ pub(crate) fn read_log(
     model: &Model,
     path: &Path,
     options: &LogOptions,
-) -> Result<DemandLog, Failure> {
+    notify: Notify<'_>,
+) -> Result<DemandLog, Error> {
     let file = path.display().to_string();
     let log = model
         .read_log(path, options)
-        .map_err(|error| Failure::bad_input(Diagnostic::in_data_file(&error, &file)))?;
-    output::warn_all(&log.interpretation().warnings);
+        .map_err(|error| Error::bad_input(Diagnostic::in_data_file(&error, &file)))?;
+    warn_all(&log.interpretation().warnings, notify);
     Ok(log)
 }
 
-fn read_text_up_to(path: &Path, max_bytes: u64) -> Result<String, Failure> {
-    let unreadable = |cause: &dyn Display| {
-        Failure::bad_input(format!("cannot read {}: {cause}", path.display()))
-    };
+pub(super) fn read_text_up_to(
+    path: &Path,
+    max_bytes: u64,
+    notify: Notify<'_>,
+) -> Result<String, Error> {
+    let unreadable =
+        |cause: &dyn Display| Error::bad_input(format!("cannot read {}: {cause}", path.display()));
     // One byte more than is allowed shows that the file is too large.
     let bytes = first_bytes(path, max_bytes + 1).map_err(|cause| unreadable(&cause))?;
     if bytes.len() as u64 > max_bytes {
@@ -62,10 +93,10 @@ fn read_text_up_to(path: &Path, max_bytes: u64) -> Result<String, Failure> {
     }
     let (text, guessed_encoding) = decode(&bytes);
     if let Some(encoding) = guessed_encoding {
-        output::warn(&format!(
+        notify(Notice::Warning(format!(
             "{} is not UTF-8, and was read as {encoding}; numbers are not affected",
             path.display()
-        ));
+        )));
     }
     Ok(text)
 }

@@ -1,68 +1,108 @@
-//! A model with its flags and the files that it names.
+//! A model with its overrides and the files that it names.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use pumpsynth_plant::{Model, Source};
 use pumpsynth_proto::latest::SubmitRequest;
 
-use super::files::{MAX_FILE_BYTES, read_text};
-use crate::cli::ModelArgs;
-use crate::exit::Failure;
-use crate::{frontend, output, text};
+use super::files::{Input, MAX_FILE_BYTES};
+use crate::error::Error;
+use crate::notice::{Notice, Notify};
+use crate::options::Overrides;
+use crate::{frontend, text};
 
 /// The most text that a model may have once its files are written into it.
 const MAX_INLINED_BYTES: u64 = 2 * MAX_FILE_BYTES;
 
-/// A model with its files read, for a command that makes no request of it.
-pub(crate) fn read_model(args: &ModelArgs) -> Result<Model, Failure> {
-    let request = request_as_written(args)?;
-    frontend::read_model(&request, Some(folder_of(&args.model))).map_err(Failure::bad_input)
+/// A model that is ready to be solved. It holds all that it needs of the files that it names.
+#[derive(Debug, Clone)]
+pub struct LoadedModel {
+    pub(crate) request: SubmitRequest,
+    pub(crate) model: Arc<Model>,
+    files: Vec<PathBuf>,
 }
 
-/// All that a coordinator needs to know of a model and its flags, and the files that were read.
-///
-/// Files that the model names are read here and written into its text, so a log never leaves this
-/// machine.
-pub(crate) fn read_request(args: &ModelArgs) -> Result<(SubmitRequest, Vec<PathBuf>), Failure> {
-    let mut request = request_as_written(args)?;
-    let named = named_files(&request.text, folder_of(&args.model));
-    if !named.is_empty() {
-        inline_files(&mut request, &args.model)?;
+impl LoadedModel {
+    /// The model, with its overrides.
+    pub fn model(&self) -> &Model {
+        &self.model
     }
-    let mut files = vec![args.model.clone()];
+
+    /// The model's own file, and those that it names.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+}
+
+/// Reads a model, and the files of demand and prices that it names.
+///
+/// # Errors
+/// [`BadInput`](crate::ErrorKind::BadInput) for a fault in the model, in one of its files or in an
+/// override.
+pub fn load(
+    input: &Input,
+    overrides: &Overrides,
+    mut notify: impl FnMut(Notice),
+) -> Result<LoadedModel, Error> {
+    let (request, files) = read_request(input, overrides, &mut notify)?;
+    let model = Arc::new(model_of(&request)?);
+    Ok(LoadedModel {
+        request,
+        model,
+        files,
+    })
+}
+
+/// A model with its files read, for a call that makes no request of it.
+pub(crate) fn read_model(input: &Input, overrides: &Overrides) -> Result<Model, Error> {
+    let request = request_as_written(input, overrides);
+    frontend::read_model(&request, Some(input.folder())).map_err(Error::bad_input)
+}
+
+/// All that a coordinator needs to know of a model or a script, and the files that were read.
+///
+/// Files that a model names are read here and written into its text, so a log never leaves this
+/// machine.
+pub fn read_request(
+    input: &Input,
+    overrides: &Overrides,
+    mut notify: impl FnMut(Notice),
+) -> Result<(SubmitRequest, Vec<PathBuf>), Error> {
+    let mut request = request_as_written(input, overrides);
+    let named = named_files(&input.text, input.folder());
+    if !named.is_empty() {
+        inline_files(&mut request, input.folder(), &mut notify)?;
+    }
+    let mut files = vec![input.path.clone()];
     files.extend(named);
     Ok((request, files))
 }
 
 /// The model of a request, as a coordinator would read it: no file is opened.
-pub(crate) fn model_of(request: &SubmitRequest) -> Result<Model, Failure> {
-    frontend::read_model(request, None).map_err(Failure::bad_input)
-}
-
-/// The folder from which a model's paths lead.
-pub(crate) fn folder_of(model: &Path) -> &Path {
-    model.parent().unwrap_or(Path::new(""))
+fn model_of(request: &SubmitRequest) -> Result<Model, Error> {
+    frontend::read_model(request, None).map_err(Error::bad_input)
 }
 
 /// Says what was taken from the demand's file, if there is one.
-pub(crate) fn tell_demand(model: &Model) {
+pub(crate) fn tell_demand(model: &Model, notify: Notify<'_>) {
     if let Some(summary) = text::demand_summary(model) {
-        output::tell("demand", &summary);
+        notify(Notice::Demand(summary));
     }
 }
 
-/// A model's text with its flags. The files that it names are not read.
-fn request_as_written(args: &ModelArgs) -> Result<SubmitRequest, Failure> {
-    Ok(SubmitRequest {
-        text: read_text(&args.model)?,
-        file_name: args.model.display().to_string(),
-        step: args.step.clone(),
-        activations: args.activations.clone(),
-        margin: args.margin.clone(),
-        cycle_start: args.cycle_start.clone(),
-        recover: args.recover,
+/// A model's text with its overrides. The files that it names are not read.
+fn request_as_written(input: &Input, overrides: &Overrides) -> SubmitRequest {
+    SubmitRequest {
+        text: input.text.clone(),
+        file_name: input.name(),
+        step: overrides.step.clone(),
+        activations: overrides.activations.clone(),
+        margin: overrides.margin.clone(),
+        cycle_start: overrides.cycle_start.clone(),
+        recover: overrides.recover,
         ..SubmitRequest::default()
-    })
+    }
 }
 
 /// The files of demand and prices that a model's text names.
@@ -77,25 +117,29 @@ fn named_files(text: &str, folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// Replaces the text of the model at `path` by one that holds what its files say.
-fn inline_files(request: &mut SubmitRequest, path: &Path) -> Result<(), Failure> {
-    let model = frontend::read_model(request, Some(folder_of(path))).map_err(Failure::bad_input)?;
+/// Replaces the text of a model in `folder` by one that holds what its files say.
+fn inline_files(
+    request: &mut SubmitRequest,
+    folder: &Path,
+    notify: Notify<'_>,
+) -> Result<(), Error> {
+    let model = frontend::read_model(request, Some(folder)).map_err(Error::bad_input)?;
     request.text = model.to_toml();
     if request.text.len() as u64 > MAX_INLINED_BYTES {
-        return Err(Failure::bad_input(format!(
+        return Err(Error::bad_input(format!(
             "{} is larger than the limit of {} MiB once its files are read; try fewer starts, or \
              a coarser `demand.resolution`",
-            path.display(),
+            request.file_name,
             MAX_INLINED_BYTES >> 20
         )));
     }
-    tell_demand(&model);
+    tell_demand(&model, notify);
 
     // Whoever reads the request gives the warnings that do not come from the files.
     let given_later = model_of(request)?.warnings();
     for warning in model.warnings() {
         if !given_later.contains(&warning) {
-            output::warn(&warning);
+            notify(Notice::Warning(warning));
         }
     }
     Ok(())

@@ -1,16 +1,15 @@
 //! The memory limit of each kind of process.
 //!
-//! A worker and a coordinator stop their work at the limit, and carry on. A command that runs once
-//! also ends itself a little above the limit, in case a stage that cannot be stopped takes it
-//! there.
+//! A call, a worker and a coordinator stop their work at the limit, and the process carries on. The
+//! binary also ends a command that runs once a little above the limit, in case a stage that cannot
+//! be stopped takes it there.
 
 use std::num::NonZeroU64;
 
-use pumpsynth_memory::{Allowance, Exceeded, Limit, MEGABYTE};
+use pumpsynth_memory::{Allowance, Exceeded, Limit, MEGABYTE, Watch};
 use pumpsynth_qe::{Budget, Stopped};
 
-use crate::exit::Failure;
-use crate::output;
+use crate::error::Error;
 
 /// With less, the program with a store open could not even say what it has found.
 const LEAST_TO_ANSWER: u64 = 64 * MEGABYTE;
@@ -22,26 +21,22 @@ const END_PERCENT: u64 = 120;
 
 /// What a process may have.
 #[derive(Clone, Copy)]
-pub(crate) struct Memory(Option<Allowance>);
+pub struct Memory(Option<Allowance>);
 
 impl Memory {
     /// The allowance of `--memory-limit`, or else a share of what the machine has.
-    pub(crate) fn new(megabytes: Option<NonZeroU64>) -> Memory {
+    pub fn new(megabytes: Option<NonZeroU64>) -> Memory {
         Memory(Allowance::for_this_process(megabytes))
     }
 
-    /// The same for a command that runs once. From now on, the process ends if it goes well past
-    /// the limit.
-    pub(crate) fn for_command(megabytes: Option<NonZeroU64>) -> Memory {
-        let memory = Memory::new(megabytes);
-        memory.raised(END_PERCENT).when_passed(|limit| {
-            let exit = output::tell_failure(stopped_at(limit));
-            std::process::exit(exit as i32)
-        });
-        memory
+    /// Calls `end_process` if the process ever goes well past the limit.
+    pub fn when_far_past(self, end_process: fn(Error)) {
+        self.raised(END_PERCENT)
+            .when_passed(move |limit| end_process(stopped_at(limit)));
     }
 
-    pub(crate) fn limit(self) -> Limit {
+    /// The limit at which work is stopped.
+    pub fn limit(self) -> Limit {
         self.0.map(Limit::new).unwrap_or_default()
     }
 
@@ -51,27 +46,24 @@ impl Memory {
     }
 
     /// For the log of a process that starts.
-    pub(crate) fn megabytes(self) -> Option<u64> {
+    pub fn megabytes(self) -> Option<u64> {
         self.0.map(|allowance| allowance.bytes() / MEGABYTE)
     }
 
-    /// Does a command's own work.
+    /// Does a call's own work.
     pub(crate) fn within_limit<T>(
         self,
         work: impl FnOnce(&Budget) -> Result<T, Stopped>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Error> {
         let watch = self.limit().watch(&Budget::unlimited());
-        work(watch.budget()).map_err(|stopped| match watch.exceeded() {
-            Some(limit) => stopped_at(limit),
-            None => Failure::stopped(stopped),
-        })
+        work(watch.budget()).map_err(|stopped| why_stopped(&watch, stopped))
     }
 
     /// The same for a reader, which gives an error of its own when it is stopped.
     pub(crate) fn read_within_limit<T, E>(
         self,
         read: impl FnOnce(&Budget) -> Result<T, E>,
-    ) -> Result<Result<T, E>, Failure> {
+    ) -> Result<Result<T, E>, Error> {
         self.within_limit(|budget| {
             let result = read(budget);
             if result.is_err() {
@@ -92,8 +84,16 @@ impl Memory {
     }
 }
 
-fn stopped_at(limit: Exceeded) -> Failure {
-    Failure::stopped(format!(
+/// The error for watched work that has stopped.
+pub(crate) fn why_stopped(watch: &Watch, stopped: Stopped) -> Error {
+    match watch.exceeded() {
+        Some(limit) => stopped_at(limit),
+        None => Error::stopped(stopped),
+    }
+}
+
+fn stopped_at(limit: Exceeded) -> Error {
+    Error::stopped(format!(
         "stopped at {limit}. To go on, run it again with more memory (see --memory-limit)"
     ))
 }

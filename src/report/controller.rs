@@ -5,8 +5,8 @@ use pumpsynth_optimize::Surd;
 use pumpsynth_plant::{Controller, ControllerPiece, Model, Switch};
 use pumpsynth_qe::readable;
 
-use crate::answer::SafetyVerdict;
 use crate::text::{self, Clock, capitalised, with_unit};
+use crate::verified::SafetyVerdict;
 
 /// What the controller does and what is proved of it, for a reader who looks at nothing else.
 pub(super) fn in_words(controller: &Controller<'_>, safety: &SafetyVerdict) -> Markup {

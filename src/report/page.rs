@@ -10,14 +10,14 @@ use super::controller::{all_pieces, in_words};
 use super::markup::{framed, name_value_table};
 use super::replay::{self, ReplayRecord};
 use super::{figures, plant};
-use crate::answer::{Answer, SafetyVerdict};
 use crate::text::{self, capitalised, escaped};
+use crate::verified::{SafetyVerdict, Verified};
 
 /// The page for either kind of answer. A script's has no pictures.
-pub(crate) fn answer_page(answer: &Answer, budget: &Budget) -> Result<String, ChartError> {
+pub(crate) fn answer_page(answer: &Verified, budget: &Budget) -> Result<String, ChartError> {
     match answer {
-        Answer::Pump(document, safety) => pump_page(document, safety.as_ref(), None, budget),
-        Answer::General(solution) => {
+        Verified::Pump(document, safety) => pump_page(document, safety.as_ref(), None, budget),
+        Verified::General(solution) => {
             let body = html! { pre { (text::solution(solution)) } };
             Ok(framed("Result", &body))
         }

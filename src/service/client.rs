@@ -1,4 +1,4 @@
-//! Calls to a coordinator, local or remote, with deadlines, retries, and errors as exit codes.
+//! Calls to a coordinator, local or remote, with deadlines and retries.
 
 use std::time::{Duration, Instant};
 
@@ -11,11 +11,8 @@ use pumpsynth_proto::{
 };
 use tonic::{Code, Response, Status};
 
-use super::connect::{coordinator_url, link_to};
-use super::progress::Progress;
-use crate::cli::Remote;
-use crate::exit::Failure;
-use crate::output;
+use crate::error::Error;
+use crate::notice::Progress;
 
 /// How long a call keeps trying to reach the coordinator.
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -32,7 +29,7 @@ const MAX_ANSWER_BYTES: usize = 256 << 20;
 
 /// A connection to one coordinator.
 #[derive(Clone)]
-pub(crate) struct Client {
+pub struct Client {
     link: Link,
     /// What to call the coordinator in a message.
     url: String,
@@ -40,13 +37,16 @@ pub(crate) struct Client {
     patience: Duration,
     /// A coordinator in this process is waited for like any other computation.
     has_deadlines: bool,
+    /// Told once when a long wait for the coordinator begins.
+    warn: fn(&str),
 }
 
 /// A job that has ended, with or without its whole answer.
-pub(crate) struct FinishedJob {
+pub struct FinishedJob {
     /// The result document, as JSON.
-    pub(crate) document: String,
-    pub(crate) status: JobStatus,
+    pub document: String,
+    /// The job as it ended.
+    pub status: JobStatus,
 }
 
 impl Client {
@@ -56,22 +56,25 @@ impl Client {
             url: "this process".into(),
             patience: PATIENCE,
             has_deadlines: false,
+            warn: |_| {},
         }
     }
 
-    pub(crate) fn remote(remote: &Remote) -> Result<Client, Failure> {
-        Ok(Client {
-            link: link_to(remote)?,
-            url: coordinator_url(remote),
+    /// A client of the coordinator that messages call `url`.
+    pub fn remote(link: Link, url: String, warn: fn(&str)) -> Client {
+        Client {
+            link,
+            url,
             patience: PATIENCE,
             has_deadlines: true,
-        })
+            warn,
+        }
     }
 
     /// Waits for an answer, or for the next part of one. Compiling a model or sending a result may
     /// rightly take long, so the wait ends early only if the coordinator does not answer a quick
     /// question either.
-    pub(crate) async fn in_time<T>(
+    pub async fn in_time<T>(
         &self,
         answer: impl Future<Output = Result<T, Status>>,
     ) -> Result<T, Status> {
@@ -101,10 +104,10 @@ impl Client {
     }
 
     /// Makes any call on the link, which must be safe to repeat.
-    pub(crate) async fn retry<T>(
+    pub async fn retry<T>(
         &self,
         call: impl AsyncFn(Link) -> Result<Response<T>, Status>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Error> {
         let start = Instant::now();
         let mut delays = retry_delays();
         // Only a long wait is worth a warning, and only one.
@@ -120,7 +123,7 @@ impl Client {
             }
             if should_warn {
                 should_warn = false;
-                output::warn(&format!(
+                (self.warn)(&format!(
                     "no answer from the coordinator at {}; waiting for it",
                     self.url
                 ));
@@ -131,51 +134,47 @@ impl Client {
     }
 
     /// Makes a call of the Jobs service.
-    pub(crate) async fn call<T>(
+    pub async fn call<T>(
         &self,
         call: impl AsyncFn(&mut JobsClient<Link>) -> Result<Response<T>, Status>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Error> {
         self.retry(async |link| {
             call(&mut JobsClient::new(link).max_decoding_message_size(MAX_ANSWER_BYTES)).await
         })
         .await
     }
 
-    /// The exit code and the message for a call that has failed for good.
-    fn failure(&self, status: &Status) -> Failure {
+    /// The error for a call that has failed for good.
+    fn failure(&self, status: &Status) -> Error {
         match status.code() {
             Code::InvalidArgument | Code::NotFound | Code::Unauthenticated | Code::OutOfRange => {
-                Failure::bad_input(status.message())
+                Error::bad_input(status.message())
             }
-            _ if is_transient(status) => Failure::stopped(format!(
+            _ if is_transient(status) => Error::stopped(format!(
                 "cannot reach a coordinator at {}: {}",
                 self.url,
                 explain(status)
             )),
-            _ => Failure::stopped(status.message()),
+            _ => Error::stopped(status.message()),
         }
     }
 
-    /// Starts a job, and returns its id.
-    pub(crate) async fn submit(&self, mut request: SubmitRequest) -> Result<String, Failure> {
+    /// Starts a job, and returns its id and its warnings.
+    pub async fn submit(&self, mut request: SubmitRequest) -> Result<SubmitReply, Error> {
         request.request_key = request_key();
-        let reply = self
-            .call(async |jobs| jobs.submit(request.clone()).await)
-            .await?;
-        Ok(accept(reply))
+        self.call(async |jobs| jobs.submit(request.clone()).await)
+            .await
     }
 
-    /// Starts a job on an earlier job's model, and returns its id.
-    pub(crate) async fn refine(&self, mut request: RefineRequest) -> Result<String, Failure> {
+    /// Starts a job on an earlier job's model, and returns its id and its warnings.
+    pub async fn refine(&self, mut request: RefineRequest) -> Result<SubmitReply, Error> {
         request.request_key = request_key();
-        let reply = self
-            .call(async |jobs| jobs.refine(request.clone()).await)
-            .await?;
-        Ok(accept(reply))
+        self.call(async |jobs| jobs.refine(request.clone()).await)
+            .await
     }
 
     /// A job's status. The coordinator may wait up to `wait_millis` for the job to end.
-    pub(crate) async fn status(&self, job: &str, wait_millis: u32) -> Result<JobStatus, Failure> {
+    pub async fn status(&self, job: &str, wait_millis: u32) -> Result<JobStatus, Error> {
         let request = || StatusRequest {
             job_id: job.to_owned(),
             wait_millis,
@@ -185,7 +184,7 @@ impl Client {
     }
 
     /// The result document of a job that has ended.
-    pub(crate) async fn document(&self, job: &str) -> Result<String, Failure> {
+    pub async fn document(&self, job: &str) -> Result<String, Error> {
         let result = self
             .call(async |jobs| jobs.get_result(job_ref(job)).await)
             .await?;
@@ -193,24 +192,24 @@ impl Client {
     }
 
     /// Stops a job, and returns its status.
-    pub(crate) async fn cancel(&self, job: &str) -> Result<JobStatus, Failure> {
+    pub async fn cancel(&self, job: &str) -> Result<JobStatus, Error> {
         self.call(async |jobs| jobs.cancel(job_ref(job)).await)
             .await
     }
 
     /// Removes a job that has ended from the store.
-    pub(crate) async fn delete(&self, job: &str) -> Result<(), Failure> {
+    pub async fn delete(&self, job: &str) -> Result<(), Error> {
         self.call(async |jobs| jobs.delete(job_ref(job)).await)
             .await?;
         Ok(())
     }
 
     /// Waits for a job to end, even across a restart of the coordinator.
-    pub(crate) async fn wait(
+    pub async fn wait(
         &self,
         job: &str,
-        mut progress: Progress,
-    ) -> Result<FinishedJob, Failure> {
+        mut show: impl FnMut(Progress),
+    ) -> Result<FinishedJob, Error> {
         let mut client = Client {
             patience: FIRST_PATIENCE,
             ..self.clone()
@@ -218,13 +217,11 @@ impl Client {
         loop {
             let status = client.status(job, PROGRESS_MILLIS).await?;
             client.patience = RESTART_PATIENCE;
+            show(Progress::of(&status));
             if status.ended_unix_millis > 0 {
-                // This clears the bar, which should not stay while a large document arrives.
-                drop(progress);
                 let document = client.document(job).await?;
                 return Ok(FinishedJob { document, status });
             }
-            progress.show(&status);
         }
     }
 }
@@ -238,10 +235,4 @@ fn job_ref(job: &str) -> JobRef {
     JobRef {
         job_id: job.to_owned(),
     }
-}
-
-/// Shows a new job's warnings, and returns its id.
-fn accept(reply: SubmitReply) -> String {
-    output::warn_all(&reply.warnings);
-    reply.job_id
 }

@@ -10,7 +10,9 @@ use hyper_util::rt::TokioIo;
 use pumpsynth_coordinator::{Config, Coordinator, Listing, ServeError, Serving, Translator};
 use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_proto::{Bearer, Link};
+use pumpsynth_worker::Refused;
 use tokio::io::DuplexStream;
+use tokio::runtime::Runtime;
 use tokio::sync::mpsc::unbounded_channel;
 use tokio::task::JoinHandle;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -18,21 +20,28 @@ use tokio_util::sync::CancellationToken;
 use tonic::transport::Endpoint;
 
 use super::client::{Client, FinishedJob};
-use super::progress::Progress;
-use crate::cli::{LocalArgs, Resources};
-use crate::exit::{Failure, with_causes};
+use crate::error::{Error, with_causes};
 use crate::frontend::timeout;
 use crate::limits::Memory;
+use crate::notice::{Notice, Notify, warn_all};
+use crate::options::Resources;
 
 const PIPE_BYTES: usize = 1 << 20;
 /// After a timeout the worker's threads should soon leave the cores to the check of the answer.
 const HEARTBEAT_UNDER_TIMEOUT: Duration = Duration::from_millis(100);
+/// How long a service that is dropped waits for computations that it has cancelled.
+const LAST_WAIT: Duration = Duration::from_millis(100);
 
-/// A coordinator and a worker. Both run until the process ends; all that was acknowledged is in the
-/// store by then.
+/// A coordinator and a worker, on threads of their own. Dropping it stops both, and frees the store
+/// for the next call.
 pub(crate) struct LocalService {
     client: Client,
-    server: JoinHandle<Result<(), ServeError>>,
+    /// Each is `None` once it has ended.
+    runtime: Option<Runtime>,
+    server: Option<JoinHandle<Result<(), ServeError>>>,
+    worker: JoinHandle<Result<(), Refused>>,
+    stop_server: CancellationToken,
+    stop_worker: CancellationToken,
 }
 
 impl LocalService {
@@ -40,55 +49,101 @@ impl LocalService {
     pub(crate) fn start(
         request: &SubmitRequest,
         translator: Arc<dyn Translator>,
-        args: &LocalArgs,
+        resources: &Resources,
         memory: Memory,
         listing: Option<Listing>,
-    ) -> Result<LocalService, Failure> {
+    ) -> Result<LocalService, Error> {
+        let runtime = Runtime::new()
+            .map_err(|cause| Error::stopped(format!("cannot start threads: {cause}")))?;
         let mut config = Config::default();
-        config.state = args.state.clone();
-        config.unit_size = args.unit_size;
+        config.state = resources.state.clone();
+        config.unit_size = resources.unit_size;
         config.resume = false;
         config.memory = memory.limit_beside_worker();
         let coordinator =
-            Coordinator::open_with(config, translator, listing).map_err(Failure::bad_input)?;
+            Coordinator::open_with(config, translator, listing).map_err(Error::bad_input)?;
 
-        let mut worker = worker_config("local".into(), &args.resources, memory);
+        let mut worker = worker_config("local".into(), resources.threads, memory);
         if timeout(request).is_some() {
             worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;
         }
 
+        let entered = runtime.enter();
         let (link, incoming) = link_in_memory();
-        let stop = CancellationToken::new();
-        let server = tokio::spawn(coordinator.serve(incoming, Serving::default(), stop.clone()));
-        tokio::spawn(pumpsynth_worker::run(link.clone(), worker, stop));
+        let stop_server = CancellationToken::new();
+        let stop_worker = CancellationToken::new();
+        let server = coordinator.serve(incoming, Serving::default(), stop_server.clone());
+        let worker = pumpsynth_worker::run(link.clone(), worker, stop_worker.clone());
+        drop(entered);
         Ok(LocalService {
             client: Client::local(link),
-            server,
+            server: Some(runtime.spawn(server)),
+            worker: runtime.spawn(worker),
+            runtime: Some(runtime),
+            stop_server,
+            stop_worker,
         })
     }
 
     /// Runs one job to its end, unless the coordinator fails first.
-    pub(crate) async fn run(&mut self, request: SubmitRequest) -> Result<FinishedJob, Failure> {
+    pub(crate) fn run(
+        &mut self,
+        request: SubmitRequest,
+        notify: Notify<'_>,
+    ) -> Result<FinishedJob, Error> {
+        let (Some(runtime), Some(server)) = (&self.runtime, &mut self.server) else {
+            return Err(Error::stopped("the coordinator has stopped"));
+        };
         let client = &self.client;
         let job = async {
-            let id = client.submit(request).await?;
-            client.wait(&id, Progress::on_terminal()).await
+            let reply = client.submit(request).await?;
+            warn_all(&reply.warnings, notify);
+            let show = |progress| notify(Notice::Progress(progress));
+            client.wait(&reply.job_id, show).await
         };
-        tokio::select! {
-            finished = job => finished,
-            Ok(Err(cause)) = &mut self.server => Err(Failure::stopped(with_causes(&cause))),
+        let ended = runtime.block_on(async {
+            tokio::select! {
+                finished = job => Ok(finished),
+                served = server => Err(served),
+            }
+        });
+        ended.unwrap_or_else(|served| {
+            self.server = None;
+            let cause = match served {
+                Ok(Err(cause)) => cause,
+                _ => ServeError::Internal,
+            };
+            Err(Error::stopped(with_causes(&cause)))
+        })
+    }
+}
+
+impl Drop for LocalService {
+    fn drop(&mut self) {
+        let Some(runtime) = self.runtime.take() else {
+            return;
+        };
+        // The worker goes first, or it would complain of a coordinator that is gone. All that was
+        // acknowledged is in the store already, so how either ends does not matter.
+        self.stop_worker.cancel();
+        if let Some(server) = self.server.take() {
+            runtime.block_on(async {
+                (&mut self.worker).await.ok();
+                self.stop_server.cancel();
+                server.await.ok();
+            });
         }
+        runtime.shutdown_timeout(LAST_WAIT);
     }
 }
 
 /// A worker's settings, here or under the command `worker`.
-pub(crate) fn worker_config(
+pub fn worker_config(
     name: String,
-    resources: &Resources,
+    threads: Option<NonZeroUsize>,
     memory: Memory,
 ) -> pumpsynth_worker::Config {
-    let threads = resources
-        .jobs
+    let threads = threads
         .or_else(|| std::thread::available_parallelism().ok())
         .unwrap_or(NonZeroUsize::MIN);
     let mut config = pumpsynth_worker::Config::new(name, threads);

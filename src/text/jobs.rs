@@ -14,7 +14,7 @@ use super::numbers::grid_step;
 const RECENT_JOBS: usize = 20;
 
 /// A time in a job's status, where zero stands for none.
-pub(crate) fn moment(unix_millis: u64) -> Option<Timestamp> {
+pub fn moment(unix_millis: u64) -> Option<Timestamp> {
     let millis = i64::try_from(unix_millis)
         .ok()
         .filter(|millis| *millis > 0)?;
@@ -53,7 +53,7 @@ fn progress(job: &JobStatus) -> String {
 }
 
 /// One job, as a table.
-pub(crate) fn job(job: &JobStatus) -> String {
+pub fn job(job: &JobStatus) -> String {
     let rows = [
         ("Job", job.job_id.clone()),
         ("Model", job.label.clone()),
@@ -74,7 +74,7 @@ pub(crate) fn job(job: &JobStatus) -> String {
 }
 
 /// The jobs and the workers. Unless `all` is set, jobs that ended long ago are only counted.
-pub(crate) fn overview(overview: &Overview, all: bool) -> String {
+pub fn overview(overview: &Overview, all: bool) -> String {
     let shown = recent(&overview.jobs, if all { usize::MAX } else { RECENT_JOBS });
     let hidden = overview.jobs.len() - shown.len();
     let mut jobs = listing(JOB_HEADINGS, shown.into_iter().map(job_row), "No jobs.");

@@ -1,7 +1,7 @@
 //! Tables and users' own words, as they appear on a terminal.
 
 /// A user's text with control and direction characters spelled out, so that it can only be read.
-pub(crate) fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let mut safe = String::new();
     for character in text.chars() {
         let moves_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');

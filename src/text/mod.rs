@@ -30,6 +30,7 @@ mod solution;
 mod spans;
 mod verdict;
 
+use pumpsynth_plant::Document;
 use pumpsynth_proto::latest::JobStatus;
 
 pub(crate) use clock::Clock;
@@ -37,23 +38,24 @@ pub(crate) use controller::{schedule, simulation};
 pub(crate) use demand::{demand, demand_summary, holds_word};
 pub(crate) use diagnostic::{Diagnostic, file_and_line, line_of};
 pub(crate) use facts::{facts, units};
-pub(crate) use jobs::{best, job, moment, overview};
-pub(crate) use layout::{capitalised, escaped, quoted};
+pub(crate) use jobs::best;
+pub use jobs::{job, moment, overview};
+pub use layout::escaped;
+pub(crate) use layout::{capitalised, quoted};
 pub(crate) use numbers::{in_unit, measured, polynomial_in_v0, with_unit};
 pub(crate) use solution::solution;
 pub(crate) use spans::{inequalities, readings_with_laws, times_at_ends, values_at_ends};
 pub(crate) use verdict::{nothing_stable, scope, verification};
 
-use crate::answer::Answer;
+use crate::verified::SafetyVerdict;
 
-/// Either kind of result. For a pump's, `job` supplies the times of the stages.
-pub(crate) fn answer(answer: &Answer, job: Option<&JobStatus>) -> String {
-    match answer {
-        Answer::Pump(document, safety) => {
-            let mut text = result::result(document, safety.as_ref());
-            text.extend(job.map(jobs::stage_times));
-            text
-        }
-        Answer::General(general) => solution(general),
-    }
+/// A pump model's result. `job` supplies the times of the stages.
+pub(crate) fn pump_result(
+    document: &Document,
+    safety: Option<&SafetyVerdict>,
+    job: Option<&JobStatus>,
+) -> String {
+    let mut text = result::result(document, safety);
+    text.extend(job.map(jobs::stage_times));
+    text
 }

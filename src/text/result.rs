@@ -10,7 +10,7 @@ use super::layout::{escaped, from_to, table};
 use super::numbers::polynomial_in_v0;
 use super::spans::{inequalities, times_at_ends, values_at_ends};
 use super::verdict::nothing_stable;
-use crate::answer::SafetyVerdict;
+use crate::verified::SafetyVerdict;
 
 pub(super) fn result(document: &Document, safety: Option<&SafetyVerdict>) -> String {
     let name = escaped(document.model.name().unwrap_or("model"));

@@ -5,7 +5,7 @@ use pumpsynth_plant::{Controller, Document};
 use pumpsynth_qe::readable;
 
 use super::numbers::exact_and_decimal;
-use crate::answer::SafetyVerdict;
+use crate::verified::SafetyVerdict;
 
 /// What a verification does and does not show.
 pub(crate) fn scope(safety: &SafetyVerdict) -> &'static str {

@@ -1,4 +1,4 @@
-//! The product through its binary, needing nothing but Rust.
+//! The product through its binary and its library, needing nothing but Rust.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -15,6 +15,7 @@ mod demand;
 mod faults;
 mod files;
 mod guard;
+mod library;
 mod limits;
 mod manual;
 mod memory;

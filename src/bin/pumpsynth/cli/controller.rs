@@ -1,0 +1,161 @@
+//! The flags of the commands that take a result.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, ValueEnum, value_parser};
+use pumpsynth_plant::{Language, LogOptions, Noise};
+use pumpsynth_qe::{Rational, parse_number};
+
+use super::files::LogArgs;
+
+const MAX_CYCLES: u64 = 100_000_000;
+
+#[derive(Args)]
+pub(crate) struct ResultArgs {
+    /// A result saved by --out or --json, or - for standard input
+    pub(crate) result: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Verify {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// Exit with 1 unless safety is proved under the errors that the model states, whatever its
+    /// margin
+    #[arg(long)]
+    pub(crate) strict: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Schedule {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// The volume read at the start of the cycle
+    #[arg(value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) reading: Rational,
+    /// Use the result's recovery laws for a reading outside the interval
+    #[arg(long)]
+    pub(crate) recover: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Replaying a log")]
+pub(crate) struct ReplayArgs {
+    /// Run the whole controller, as exported, through this log of demand
+    #[arg(long, value_name = "LOG")]
+    pub(crate) replay: Option<PathBuf>,
+    /// Use the log from this date on [default: from its beginning]
+    #[arg(long, value_name = "DATE", requires = "replay")]
+    pub(crate) from: Option<String>,
+    /// Use the log up to but without this date [default: to its end]
+    #[arg(long, value_name = "DATE", requires = "replay")]
+    pub(crate) until: Option<String>,
+    #[command(flatten)]
+    pub(crate) log: LogArgs,
+}
+
+impl ReplayArgs {
+    pub(crate) fn log_options(&self) -> LogOptions {
+        let mut options = self.log.options();
+        options.from.clone_from(&self.from);
+        options.until.clone_from(&self.until);
+        options
+    }
+}
+
+/// The flags that say how to read a log need one.
+fn with_log(flags: ArgGroup) -> ArgGroup {
+    flags.requires("replay")
+}
+
+#[derive(Args)]
+#[command(mut_group("LogArgs", with_log))]
+pub(crate) struct Report {
+    #[command(flatten)]
+    pub(crate) generate: Generate,
+    #[command(flatten)]
+    pub(crate) replay: ReplayArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum NoiseArg {
+    /// No errors
+    None,
+    /// Each error anywhere within what the model allows
+    Random,
+    /// Every error as large as the model allows, all pushing the same way
+    Worst,
+}
+
+impl From<NoiseArg> for Noise {
+    fn from(noise: NoiseArg) -> Noise {
+        match noise {
+            NoiseArg::None => Noise::None,
+            NoiseArg::Random => Noise::Random,
+            NoiseArg::Worst => Noise::Worst,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(mut_group("LogArgs", with_log))]
+pub(crate) struct Simulate {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// How many cycles to run
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(value_parser = value_parser!(u64).range(1..=MAX_CYCLES), conflicts_with = "replay")]
+    pub(crate) cycles: u64,
+    /// The true volume at the start [default: the middle of the interval]
+    #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
+    pub(crate) start: Option<Rational>,
+    /// The errors in demand, reading and timing
+    #[arg(long, value_enum, default_value = "none", conflicts_with = "replay")]
+    pub(crate) noise: NoiseArg,
+    /// The same seed gives the same errors
+    #[arg(long, value_name = "N", default_value_t = 0, conflicts_with = "replay")]
+    pub(crate) seed: u64,
+    /// Write every corner of the volume as CSV
+    #[arg(long, value_name = "FILE")]
+    pub(crate) trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) replay: ReplayArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LanguageArg {
+    /// C99
+    C,
+    /// IEC 61131-3 Structured Text
+    St,
+    /// Python 3
+    Python,
+}
+
+impl From<LanguageArg> for Language {
+    fn from(language: LanguageArg) -> Language {
+        match language {
+            LanguageArg::C => Language::C,
+            LanguageArg::St => Language::StructuredText,
+            LanguageArg::Python => Language::Python,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Export {
+    #[command(flatten)]
+    pub(crate) generate: Generate,
+    /// The language
+    #[arg(long, value_enum, ignore_case = true)]
+    pub(crate) to: LanguageArg,
+}

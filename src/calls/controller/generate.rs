@@ -1,0 +1,95 @@
+//! The calls that make one text of a result.
+
+use std::path::{Path, PathBuf};
+
+use pumpsynth_plant::{Controller, Language, LogOptions, Point, ReplayedController};
+use pumpsynth_qe::Budget;
+
+use super::replay::replay_log;
+use super::saved::SavedResult;
+use crate::error::Error;
+use crate::input::PumpResult;
+use crate::notice::{Notice, Notify, warn_all};
+use crate::report::{FirstCycles, ReplayRecord, pump_page};
+
+/// The claims of [`verify`](crate::verify) as SMT-LIB, for z3 or cvc5 to check. The controller is not
+/// verified first.
+///
+/// # Errors
+/// [`No`](crate::ErrorKind::No) if the result has no controller, and
+/// [`BadInput`](crate::ErrorKind::BadInput) if a part of it is missing.
+pub fn certificate(result: &PumpResult, mut notify: impl FnMut(Notice)) -> Result<String, Error> {
+    let controller = SavedResult::open(result, &mut notify).unverified_controller()?;
+    Ok(controller.certificate())
+}
+
+/// The source of a controller in another language. It comes with a warning unless it is proved safe
+/// under its model's errors.
+///
+/// # Errors
+/// [`No`](crate::ErrorKind::No) if the result has no controller, or one that fails verification.
+/// [`BadInput`](crate::ErrorKind::BadInput) if a part of it is missing.
+pub fn export(
+    result: &PumpResult,
+    language: Language,
+    mut notify: impl FnMut(Notice),
+) -> Result<String, Error> {
+    let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
+    warn_all(&controller.rounding_warnings(), &mut notify);
+    Ok(controller.export(language))
+}
+
+/// What [`report`] shows beside the result.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReportOptions {
+    /// A log of demand to replay.
+    pub replay: Option<PathBuf>,
+    /// Which dates of it are used, and how it is read if not as the model's own was.
+    pub log: LogOptions,
+}
+
+/// One self-contained HTML page about a result.
+///
+/// # Errors
+/// [`No`](crate::ErrorKind::No) if the controller fails verification, or there is a log and no
+/// controller. [`BadInput`](crate::ErrorKind::BadInput) if the log cannot be used.
+/// [`Stopped`](crate::ErrorKind::Stopped) if a chart cannot be drawn.
+pub fn report(
+    result: &PumpResult,
+    options: &ReportOptions,
+    mut notify: impl FnMut(Notice),
+) -> Result<String, Error> {
+    let saved = SavedResult::open(result, &mut notify);
+    let mut safety = None;
+    let mut record = None;
+    // A result with no controller has a page too, but nothing to replay.
+    if saved.document.interval.is_some() || options.replay.is_some() {
+        let controller = saved.verified_controller()?;
+        safety = Some(controller.covers_errors());
+        if let Some(log) = &options.replay {
+            record = Some(record_replay(&controller, log, &options.log, &mut notify)?);
+        }
+    }
+    let budget = Budget::unlimited();
+    pump_page(saved.document, safety.as_ref(), record.as_ref(), &budget).map_err(Error::stopped)
+}
+
+/// Replays a log, and keeps what the report draws of it.
+fn record_replay(
+    controller: &Controller<'_>,
+    log: &Path,
+    options: &LogOptions,
+    notify: Notify<'_>,
+) -> Result<ReplayRecord, Error> {
+    let mut first_cycles = FirstCycles::default();
+    let mut offer = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
+        first_cycles.offer(replayed, cycle, points);
+    };
+    let (replay, column) = replay_log(controller, log, options, None, Some(&mut offer), notify)?;
+    Ok(ReplayRecord {
+        replay,
+        column,
+        first_cycles,
+    })
+}

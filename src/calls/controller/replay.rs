@@ -1,0 +1,102 @@
+//! Running a controller through a log, for `replay` and for `report`.
+
+use std::path::{Path, PathBuf};
+
+use pumpsynth_plant::{Controller, LogOptions, Point, Replay, ReplayTrace, ReplayedController};
+use pumpsynth_qe::{Int, Rational, readable};
+use serde_json::json;
+
+use super::saved::SavedResult;
+use super::trace::TraceFile;
+use crate::answer::Answer;
+use crate::error::Error;
+use crate::input::{PumpResult, read_log};
+use crate::notice::{Notice, Notify};
+use crate::text;
+
+/// What [`replay`] runs.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReplayOptions {
+    /// Which dates of the log are used, and how it is read if not as the model's own was.
+    pub log: LogOptions,
+    /// The true volume at the start. The default is the middle of the interval.
+    pub start: Option<Rational>,
+    /// Write every corner of the volume to this file, as CSV.
+    pub trace: Option<PathBuf>,
+}
+
+/// Runs the whole controller, as exported, through a log of demand, beside controllers that switch
+/// by level.
+///
+/// # Errors
+/// [`No`](crate::ErrorKind::No) if the result has no controller, or one that fails verification.
+/// [`BadInput`](crate::ErrorKind::BadInput) if the log cannot be used, the start is outside the tank or
+/// the trace cannot be made, and [`Stopped`](crate::ErrorKind::Stopped) if writing it fails.
+pub fn replay(
+    result: &PumpResult,
+    log: impl AsRef<Path>,
+    options: &ReplayOptions,
+    mut notify: impl FnMut(Notice),
+) -> Result<Answer<Replay>, Error> {
+    let log = log.as_ref();
+    let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
+    let start = options.start.as_ref();
+    let (replay, column) = match &options.trace {
+        None => replay_log(&controller, log, &options.log, start, None, &mut notify)?,
+        Some(path) => {
+            let mut trace = TraceFile::new(path, &[result.path.clone(), log.to_owned()])?;
+            let mut add = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
+                trace.add(replayed, cycle, points);
+            };
+            let add: ReplayTrace<'_> = &mut add;
+            let replayed = replay_log(
+                &controller,
+                log,
+                &options.log,
+                start,
+                Some(add),
+                &mut notify,
+            )?;
+            trace.finish()?;
+            replayed
+        }
+    };
+
+    let mut fields = json!(replay);
+    fields["column"] = json!(column);
+    let text = text::replay::text(controller.model, &column, &replay);
+    let is_safe = replay.violations == 0;
+    Ok(Answer::new(replay, &fields, text).yes_if(is_safe))
+}
+
+/// The volume that was asked for, or else the middle of the interval.
+pub(super) fn start_volume(controller: &Controller<'_>, start: Option<&Rational>) -> Rational {
+    match start {
+        Some(start) => start.clone(),
+        None => (controller.low + controller.high) / Int::from(2),
+    }
+}
+
+/// The replay, and the heading of the column that was read.
+pub(super) fn replay_log(
+    controller: &Controller<'_>,
+    path: &Path,
+    options: &LogOptions,
+    start: Option<&Rational>,
+    trace: Option<ReplayTrace<'_>>,
+    notify: Notify<'_>,
+) -> Result<(Replay, String), Error> {
+    let start = start_volume(controller, start);
+    let tank = controller.model.tank();
+    if start < tank.min || start > tank.max {
+        let [start, min, max] = [&start, &tank.min, &tank.max].map(readable);
+        return Err(Error::bad_input(format!(
+            "--start {start} is outside the tank, which holds {min} to {max}"
+        )));
+    }
+    let log = read_log(controller.model, path, options, notify)?;
+    let refuse = |cause| Error::bad_input(format!("cannot replay {}: {cause}", path.display()));
+    let replay = controller.replay(&log, &start, trace).map_err(refuse)?;
+    Ok((replay, log.column().to_owned()))
+}
