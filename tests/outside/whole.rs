@@ -1,7 +1,7 @@
 //! The whole controller in C and Python, held step for step to the Structured Text as that runs a
 //! plant.
 
-#[path = "../../shared/plant/tests/plant/adversary/interpreter.rs"]
+#[path = "../../shared/control/tests/control/interpreter.rs"]
 mod interpreter;
 #[path = "../../shared/plant/tests/plant/whole/plants.rs"]
 mod plants;

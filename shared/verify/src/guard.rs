@@ -13,6 +13,14 @@
 //!
 //! So it is enough to check one step of running from the high level, and one rest followed by an
 //! endless run from each point of the low level.
+//!
+//! **A clock that is wrong or jumps** changes only the demand that follows a stop. That is taken to
+//! be, at each moment, the greatest of any time within `clock_error`.
+//!
+//! **Without a believed reading**, the guard reckons the least and the most that the sensor could
+//! show. It holds the least against the low level and the most against the high one, so the first
+//! two points hold as before. The third holds while that range cannot reach both levels, which is
+//! checked for the time `bridge`.
 
 use num_traits::Zero;
 use pumpsynth_exact::Rational;
@@ -56,6 +64,9 @@ pub enum GuardFailureKind {
         shown(.0)
     )]
     RunsDry(Rational),
+    /// While a reading is bridged, the range of volumes can grow to this, and reach both levels.
+    #[error("while a reading is bridged, the volume is known only to within {}", shown(.0))]
+    BridgeTooLong(Rational),
 }
 
 fn fail(
@@ -84,6 +95,7 @@ pub fn prove_guard(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>
         );
     }
     check_high_level(plant, guard)?;
+    check_bridge(plant, guard)?;
     check_low_level(plant, guard)
 }
 
@@ -95,6 +107,19 @@ fn check_high_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure
         return fail(&guard.high, &Rational::zero(), kind);
     }
     Ok(())
+}
+
+fn check_bridge(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
+    // The controller reckons with the plan's own demand too, where that is above the guard's.
+    let guarded = guard.stated_rates(plant).into_iter().map(|[_, rate]| rate);
+    let planned = plant.segments.iter().flat_map(|row| plant.rates(row));
+    let greatest_demand = guarded.chain(planned).max().unwrap_or_default();
+    let [_, greatest_flow] = plant.flows();
+    let width = (greatest_flow + greatest_demand) * &guard.bridge;
+    match (guard.low.iter()).find(|[_, level]| level + &width > guard.high) {
+        Some([time, level]) => fail(level, time, GuardFailureKind::BridgeTooLong(width)),
+        None => Ok(()),
+    }
 }
 
 fn check_low_level(plant: &Plant, guard: &Guard) -> Result<(), Box<GuardFailure>> {
@@ -212,6 +237,7 @@ mod tests {
             min_off: whole(1),
             rates: Vec::new(),
             factor: whole(1),
+            ..Guard::default()
         };
         (plant, guard)
     }
@@ -223,6 +249,26 @@ mod tests {
         // From 7: 1 in the rest and 2 * 2 in the peak. From 8: 5 in the rest and then 2.
         let falls = [0, 7, 8, 9].map(|stop| drawdown.after(&whole(stop)));
         assert_eq!(falls, [1, 5, 7, 5].map(whole));
+    }
+
+    #[test]
+    fn a_clock_that_may_jump_lengthens_the_peak_at_both_ends() {
+        let (plant, mut guard) = guarded(10);
+        guard.clock_error = whole(1);
+        // From 7: 5 in the rest, and then 2 in each of three more units of peak.
+        let failure = prove_guard(&plant, &guard).unwrap_err();
+        assert_eq!(failure.time, whole(7));
+        assert_eq!(failure.kind, GuardFailureKind::RunsDry(whole(-1)));
+    }
+
+    #[test]
+    fn a_bridged_range_may_not_reach_both_levels() {
+        let (plant, mut guard) = guarded(12);
+        guard.bridge = whole(1);
+        assert_eq!(prove_guard(&plant, &guard), Ok(()));
+        guard.bridge = whole(2);
+        let failure = prove_guard(&plant, &guard).unwrap_err();
+        assert_eq!(failure.kind, GuardFailureKind::BridgeTooLong(whole(16)));
     }
 
     #[test]

@@ -52,7 +52,7 @@ pub(super) fn controller(controller: &Controller<'_>) -> pumpsynth_verify::Contr
 
 /// The guard, if the controller has its levels and the model has its demand.
 pub(super) fn guard(controller: &Controller<'_>) -> Option<Guard> {
-    let GuardLevels { low, high } = controller.guard?;
+    let levels @ GuardLevels { low, high } = controller.guard?;
     let model = controller.model;
     let mut guard = Guard::default();
     for corner in low {
@@ -60,6 +60,8 @@ pub(super) fn guard(controller: &Controller<'_>) -> Option<Guard> {
     }
     guard.high = high.clone();
     guard.min_off = model.pump.min_off.clone();
+    guard.clock_error = model.clock_error();
+    guard.bridge = levels.bridge(model);
     match model.guard.as_ref()? {
         GuardDemand::Rate(rate) => {
             guard.rates = vec![[model.period().clone(), rate.clone()]];

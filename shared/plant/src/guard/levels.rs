@@ -2,8 +2,13 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::Rational;
+use pumpsynth_qe::{Int, Rational};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+use crate::model::Model;
+
+/// Impossible readings are set aside for at most so many ticks.
+const TICKS_BRIDGED: u32 = 5;
 
 /// The readings at which the guard overrides the plan.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +43,16 @@ impl GuardLevels {
         first.time.is_zero()
             && last.time == *period
             && self.low.is_sorted_by(|one, next| one.time < next.time)
+    }
+
+    /// For how long the guard may do without a believed reading. The range in which the volume may
+    /// then lie grows, and must never reach from the low level to the high one.
+    pub(crate) fn bridge(&self, model: &Model) -> Rational {
+        let [_, highest_low] = self.low_range();
+        let [_, greatest_flow] = model.flow_range();
+        let room = (&self.high - highest_low).max(Rational::zero());
+        let longest = room / (greatest_flow + model.greatest_demand());
+        longest.min(model.tick() * Int::from(TICKS_BRIDGED))
     }
 
     /// The least and the greatest value of the low level.

@@ -2,7 +2,7 @@
 //! draws, the limits as curves, and the price of running. Times count from the reading, unless a
 //! method says that they are on the clock.
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
@@ -10,6 +10,9 @@ use crate::model::curve::Curve;
 use crate::model::demand::{Peak, Segment};
 use crate::model::guard::GuardDemand;
 use crate::model::uncertainty::Margin;
+
+/// A model that allows no error in time is taken to be called this often in a period.
+const TICKS_A_PERIOD: u32 = 1000;
 
 /// A time in which the tank falls although the pump runs. The greatest is that with the most loss.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,6 +68,20 @@ impl Model {
             Margin::Fixed(_) => self.period().clone(),
             Margin::Bound | Margin::WorstCase => self.period() - &self.uncertainty.time,
         }
+    }
+
+    /// The most that the time between two calls and the pump's delay may add up to.
+    pub(crate) fn tick(&self) -> Rational {
+        if self.uncertainty.time.is_zero() {
+            self.period() / Int::from(TICKS_A_PERIOD)
+        } else {
+            self.uncertainty.time.clone()
+        }
+    }
+
+    /// How far the clock may be wrong, or jump.
+    pub(crate) fn clock_error(&self) -> Rational {
+        self.uncertainty.clock.clone().unwrap_or_default()
     }
 
     /// The least and the greatest true flow of the pump.
@@ -176,8 +193,44 @@ impl Model {
         self.demand.iter().map(of_segment).collect()
     }
 
-    /// The greatest rate of a guard's demand, in rows that cover the clock.
+    /// The greatest distance between the least and the most drawn by any one time.
+    pub(crate) fn widest_spread(&self) -> Rational {
+        let draw = self.draw();
+        let spreads = draw.iter().map(|(_, [least, _, most])| most - least);
+        spreads.max().unwrap_or_default()
+    }
+
+    /// The greatest rate that the running controller reckons with at each time of its clock: the
+    /// guard's, or else the highest known, and never less than the plan's own.
+    pub(crate) fn greatest_rates(&self) -> Vec<Peak> {
+        let as_known = GuardDemand::Factor(Rational::one());
+        let guarded = self.guard_rates(self.guard().unwrap_or(&as_known));
+        let planned = |segment: &Segment| {
+            // A band's least edge may be the steeper one.
+            let [least, most] = self.demand_range(segment);
+            Peak {
+                until: segment.until.clone(),
+                rate: least.max(most),
+                logged_at: None,
+            }
+        };
+        Peak::higher(&guarded, &Vec::from_iter(self.demand.iter().map(planned)))
+    }
+
+    /// The greatest of those.
+    pub(crate) fn greatest_demand(&self) -> Rational {
+        let rates = self.greatest_rates().into_iter().map(|peak| peak.rate);
+        rates.max().unwrap_or_default()
+    }
+
+    /// The greatest rate that a guard must survive at each time of its clock. That clock may be
+    /// wrong or jump, so it is the greatest stated for any time within `uncertainty.clock`.
     pub(crate) fn guard_rates(&self, demand: &GuardDemand) -> Vec<Peak> {
+        Peak::widened(&self.stated_guard_rates(demand), &self.clock_error())
+    }
+
+    /// The greatest rate of a guard's demand, in rows that cover the clock.
+    pub(crate) fn stated_guard_rates(&self, demand: &GuardDemand) -> Vec<Peak> {
         match demand {
             GuardDemand::Rate(rate) => vec![Peak {
                 until: self.period().clone(),

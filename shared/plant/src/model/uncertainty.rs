@@ -18,7 +18,10 @@ pub struct Uncertainty {
     pub volume: Rational,
     /// By how much each switch may be early or late.
     pub time: Rational,
-    /// How the last two are allowed for.
+    /// How far the clock may be wrong, or jump, with the guard's claim still holding, if the model
+    /// says.
+    pub clock: Option<Rational>,
+    /// How errors of reading and timing are allowed for.
     pub margin: Margin,
 }
 

@@ -3,10 +3,17 @@
 use num_traits::One;
 use pumpsynth_logs::Interpretation;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Rational, readable};
+use pumpsynth_qe::{Int, Rational, readable};
 
 use crate::model::demand::Peak;
 use crate::model::guard::GuardDemand;
+use crate::model::units::Units;
+
+const HOURS_A_DAY: i32 = 24;
+
+/// The warning for `uncertainty.clock` in a model with no guard.
+pub(super) const CLOCK_WITHOUT_GUARD: &str =
+    "`uncertainty.clock` bears only on a guard's levels, and this model has no [guard]";
 
 /// How a model was read. That is no part of what it is, so all are equal.
 #[derive(Debug, Clone, Default, Eq)]
@@ -59,6 +66,22 @@ pub(super) fn weak_guard(demand: &GuardDemand, highest_rates: &[Peak]) -> Option
             "the guard's demand is below the highest rate known, which reaches {}; the guard \
              promises nothing while demand is above its own",
             Surd::from(highest.clone()).rounded()
+        )
+    })
+}
+
+/// A warning if a guard's rates follow the time of day, so that its levels count on the clock.
+pub(super) fn summer_time(rates: &[Peak], units: &Units) -> Option<String> {
+    let period = &rates.last()?.until;
+    // A model that names no unit of time is taken to count hours.
+    let hour = units.hour().unwrap_or_else(Rational::one);
+    let is_whole_days = (period / &hour / Int::from(HOURS_A_DAY)).is_integer();
+    let varies = rates.iter().any(|peak| peak.rate != rates[0].rate);
+    (is_whole_days && varies).then(|| {
+        format!(
+            "the guard's low level follows the clock, and is not proved across a change to or from \
+             summer time; set `uncertainty.clock` to {}, or to 0 if the clock is never changed",
+            readable(&hour)
         )
     })
 }

@@ -40,13 +40,14 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let tank_table = root.required("tank")?.table(&tank::KEYS)?;
     let mut tank = tank::read(&tank_table)?;
     let pump = pump::read(&root, source)?;
-    let uncertainty = uncertainty::read(&root, &pump, source)?;
+    let mut uncertainty = uncertainty::read(&root, &pump, source)?;
     let guard = guard::read(&root)?;
     let stated_demand = StatedDemand::read(&root, &units, source, &mut notes)?;
 
     // The demand sets the period, which all other times must lie in.
     let period = &stated_demand.period();
     tank.limits = tank::read_limits(&tank_table, &tank, period)?;
+    uncertainty.clock = uncertainty::read_clock(&root, period)?;
     let cost = cost::read(&root, &pump, period, &units, source, &mut notes)?;
     let start = cycle::read(&root, period, source)?;
 

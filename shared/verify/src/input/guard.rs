@@ -20,6 +20,10 @@ pub struct Guard {
     pub rates: Vec<[Rational; 2]>,
     /// Demand is anything from zero to this many times those rates.
     pub factor: Rational,
+    /// How far the clock may be wrong, or jump. Demand may then be that of any time so near.
+    pub clock_error: Rational,
+    /// For how long after a good reading the guard may have to reckon the volume instead.
+    pub bridge: Rational,
 }
 
 /// The value of straight lines through some points, at a time within them.
@@ -49,10 +53,12 @@ impl Guard {
             && rates_cover_period
             && !self.factor.is_negative()
             && !self.min_off.is_negative()
+            && !self.bridge.is_negative()
+            && (Rational::zero()..=period.clone()).contains(&self.clock_error)
     }
 
-    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
-    pub(crate) fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
+    /// Rows `[until, rate]` of the greatest demand on a true clock.
+    pub(crate) fn stated_rates(&self, plant: &Plant) -> Vec<[Rational; 2]> {
         let mut rates = self.rates.clone();
         if rates.is_empty() {
             for segment in &plant.segments {
@@ -60,12 +66,47 @@ impl Guard {
                 rates.push([segment.until.clone(), greatest]);
             }
         }
+        let scaled = |[until, rate]: [Rational; 2]| [until, rate * &self.factor];
+        rates.into_iter().map(scaled).collect()
+    }
+
+    /// The same on a clock that may be wrong or jump: at each time, the greatest rate that is near.
+    fn possible_rates(&self, plant: &Plant) -> Vec<[Rational; 2]> {
+        let stated = self.stated_rates(plant);
+        let period = plant.period();
+        let error = &self.clock_error;
+        let mut three_periods = Vec::new();
+        for lap in [-period, Rational::zero(), period.clone()] {
+            three_periods.extend(stated.iter().map(|[until, rate]| (&lap + until, rate)));
+        }
+
+        // The rows that are near change only where the end of one comes into reach, or leaves it.
+        let ends = three_periods.iter().map(|(until, _)| until);
+        let mut cuts: Vec<Rational> = ends.flat_map(|end| [end - error, end + error]).collect();
+        cuts.retain(|cut| cut.is_positive() && cut < period);
+        cuts.extend([Rational::zero(), period.clone()]);
+        cuts.sort();
+        cuts.dedup();
+
+        let row = |[from, until]: &[Rational; 2]| {
+            let [earliest, latest] = [from - error, until + error];
+            let first = three_periods.partition_point(|(end, _)| *end <= earliest);
+            let last = three_periods.partition_point(|(end, _)| *end < latest);
+            let near = three_periods[first..=last].iter().map(|(_, rate)| *rate);
+            [until.clone(), near.max().cloned().unwrap_or_default()]
+        };
+        cuts.array_windows().map(row).collect()
+    }
+
+    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
+    pub(crate) fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
+        let rates = self.possible_rates(plant);
         let mut points = vec![[Rational::zero(), Rational::zero()]];
         for lap in [&Rational::zero(), plant.period()] {
             for [until, rate] in &rates {
                 let [from, drawn] = &points[points.len() - 1];
                 let until = lap + until;
-                let drawn = drawn + (&until - from) * rate * &self.factor;
+                let drawn = drawn + (&until - from) * rate;
                 points.push([until, drawn]);
             }
         }

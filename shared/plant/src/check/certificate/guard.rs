@@ -4,10 +4,11 @@ use num_traits::Zero;
 use pumpsynth_qe::Rational;
 use pumpsynth_qe::smtlib::number;
 
-use super::terms::{claim, on_curve};
+use super::terms::{all, claim, on_curve};
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
 use crate::model::curve::{Curve, Knot};
+use crate::model::demand::Peak;
 
 /// A stop in one period, a rest of less than another, and then a whole period of running.
 const PERIODS_FOLLOWED: usize = 3;
@@ -36,7 +37,7 @@ pub(super) fn levels(model: &Model, levels: &GuardLevels) -> String {
 }
 
 /// That the levels keep the tank under the guard's demand, whatever the plan does.
-pub(super) fn claims(model: &Model, demand: &GuardDemand) -> String {
+pub(super) fn claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> String {
     let [least_flow, greatest_flow] = model.flow_range().each_ref().map(number);
     let error = number(&model.uncertainty.volume);
     let delay = number(&model.uncertainty.time);
@@ -70,7 +71,67 @@ pub(super) fn claims(model: &Model, demand: &GuardDemand) -> String {
         "true",
         "(above_low_level stop high_level)",
     );
+    text += &bridge_claim(model, levels, &greatest_flow);
+    if !model.clock_error().is_zero() {
+        text += &clock_claim(model, demand);
+    }
     text + "(pop 1)\n"
+}
+
+/// That the guard keeps its rules while it reckons the volume, in place of readings that are missing
+/// or impossible.
+fn bridge_claim(model: &Model, levels: &GuardLevels, greatest_flow: &str) -> String {
+    let bridge = number(&levels.bridge(model));
+    let greatest_demand = number(&model.greatest_demand());
+    format!(
+        "; With no believed reading, the guard holds the least that the tank can hold against the \
+           low level,\n\
+         ; and the most against the high one. They part no faster than the pump's flow and the \
+           demand together.\n\
+         (define-fun bridge () Real {bridge})\n\
+         (declare-const blind_for Real)\n"
+    ) + &claim(
+        "while a reading is bridged, the high level stops no pump that the low level needs",
+        "(and (<= 0 blind_for bridge) (> reading high_level))",
+        &format!(
+            "(above_low_level stop (- reading (* blind_for (+ {greatest_flow} {greatest_demand}))))"
+        ),
+    )
+}
+
+/// That the rates behind `is_most_drawn` allow for a clock that is wrong or jumps.
+fn clock_claim(model: &Model, demand: &GuardDemand) -> String {
+    let is_stated_rate = is_rate(&model.stated_guard_rates(demand));
+    let is_allowed_rate = is_rate(&model.guard_rates(demand));
+    let error = number(&model.clock_error());
+    format!(
+        "; Whether y is the guard's demand at x on a true clock, \
+           and whether it is the slope of is_most_drawn there.\n\
+         (define-fun is_stated_rate ((x Real) (y Real)) Bool {is_stated_rate})\n\
+         (define-fun is_allowed_rate ((x Real) (y Real)) Bool {is_allowed_rate})\n\
+         (declare-const shown Real)\n\
+         (declare-const truly Real)\n\
+         (declare-const stated_rate Real)\n\
+         (declare-const allowed_rate Real)\n\
+         (define-fun is_near ((x Real)) Bool (<= (- shown {error}) x (+ shown {error})))\n"
+    ) + &claim(
+        "the demand allowed for covers that of any time within the clock's error",
+        "(and (<= 0 shown) (< shown period) (<= 0 truly) (< truly period)\n  \
+           (or (is_near (- truly period)) (is_near truly) (is_near (+ truly period)))\n  \
+           (is_stated_rate truly stated_rate) (is_allowed_rate shown allowed_rate))",
+        "(<= stated_rate allowed_rate)",
+    )
+}
+
+/// That `y` is the rate of the row in which `x` lies.
+fn is_rate(rows: &[Peak]) -> String {
+    let mut from = number(&Rational::zero());
+    all(rows.iter().map(|row| {
+        let until = number(&row.until);
+        let from = std::mem::replace(&mut from, until.clone());
+        let rate = number(&row.rate);
+        format!("\n  (=> (and (<= {from} x) (< x {until})) (= y {rate}))")
+    }))
 }
 
 /// Defines a `stop` at any time, and what is drawn and pumped from then until any `later` time.

@@ -1,33 +1,9 @@
 //! C99.
 
-use super::constants::{self, Kind, Syntax};
+use pumpsynth_control::{Language, source_code};
+
 use super::contents::Contents;
 use super::schedule::{SchedulePiece, Time};
-
-const LOOP: &str = include_str!("loops/c.txt");
-
-/// The constants are local to `pump_step` and are no macros, so they cannot clash with a program's
-/// own names.
-const SYNTAX: Syntax = Syntax {
-    flags: ["0", "1"],
-    comment: |text| format!("/* {text} */"),
-    scalar: |name, kind, value| format!("{} = {value};", declaration(name, kind)),
-    table: |name, kind, size| {
-        [
-            format!("{}[{size}] = {{", declaration(name, kind)),
-            "};".into(),
-        ]
-    },
-};
-
-fn declaration(name: &str, kind: Kind) -> String {
-    let kind = match kind {
-        Kind::Real => "double",
-        Kind::Count => "long",
-        Kind::Flag => "int",
-    };
-    format!("static const {kind} pump_{}", name.to_lowercase())
-}
 
 /// The statements that give the times of one piece.
 fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
@@ -58,7 +34,7 @@ pub(super) fn write(contents: &Contents) -> String {
     } = contents;
     let header = contents.header(" * ");
     let pieces: String = contents.pieces.iter().map(piece).collect();
-    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
+    let controller = source_code(&contents.settings, Language::C);
     format!(
         "/*
 {header} */

@@ -1,10 +1,10 @@
 //! What an exported file holds, in no language yet.
 
+use pumpsynth_control::{Settings, literal};
 use pumpsynth_qe::approximate;
 
 use super::header::header;
-use super::schedule::{self, SchedulePiece, literal};
-use crate::operate::runtime::Tables;
+use super::schedule::{self, SchedulePiece};
 use crate::result::controller::Controller;
 
 /// All that differs from one controller to the next. Its texts are the same in every language.
@@ -15,7 +15,7 @@ pub(super) struct Contents {
     pub(super) interval: [String; 2],
     pub(super) pieces: Vec<SchedulePiece>,
     pub(super) max_switches: usize,
-    pub(super) tables: Tables,
+    pub(super) settings: Settings,
 }
 
 impl Contents {
@@ -26,7 +26,7 @@ impl Contents {
             interval: [controller.low, controller.high].map(|end| literal(approximate(end))),
             pieces: schedule::pieces(controller),
             max_switches: 2 * controller.model.pump.activations,
-            tables: Tables::new(controller),
+            settings: controller.settings(),
         }
     }
 

@@ -1,8 +1,10 @@
 //! What the header says of the whole controller in cycles that do not go as planned.
 
+use num_traits::Zero;
+use pumpsynth_optimize::default_step;
 use pumpsynth_qe::readable;
 
-use super::paragraph::{lines_of, wrapped};
+use super::paragraph::wrapped;
 use crate::check::claims;
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
@@ -32,7 +34,7 @@ pub(super) fn beyond_the_plan(controller: &Controller<'_>, covers_errors: bool) 
             lines.extend(guard_levels(model, levels, covers_errors));
             lines.push(String::new());
             lines.extend(guard_claim(model, is_proved));
-            lines.extend(guard_assumptions(model));
+            lines.extend(guard_assumptions(model, levels));
             lines.extend(guard_demand(model, demand));
             lines.extend(guard_caveats(model));
         }
@@ -70,7 +72,7 @@ fn guard_levels(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec
     wrapped(&format!(
         "The whole controller has a guard. Above a reading of {high} it stops the pump at once. \
          Below {low}, it runs the pump as soon as that has rested for {min_off}. \
-         Under the assumptions above it {acts}."
+         Under the assumptions above it {acts}, as long as demand also stays under the guard's."
     ))
 }
 
@@ -85,17 +87,47 @@ fn guard_claim(model: &Model, is_proved: bool) -> Vec<String> {
     })
 }
 
-fn guard_assumptions(model: &Model) -> Vec<String> {
+fn guard_assumptions(model: &Model, levels: &GuardLevels) -> Vec<String> {
     let misreading = readable(&model.uncertainty.volume);
     let delay = readable(&model.uncertainty.time);
-    lines_of(&format!(
+    let mut bridge = levels.bridge(model);
+    if !bridge.is_zero() {
+        let step = default_step(&bridge, 100);
+        bridge = (bridge / &step).floor() * step;
+    }
+    let bridge = readable(&bridge);
+    let clock = clock_assumption(model);
+    wrapped(&format!(
         "- The volume is in the tank at first, and the first reading is not below the low level.\n\
-         - Every reading is a number, and is off by at most {misreading}.\n\
-         - The time between calls, plus the pump's delay in obeying, is at most {delay}.\n\
-         - The pump's flow is as above, and the clock is right. \
-           Once the controller has seen the clock\n  \
-           jump, it may be wrong until it next shows the cycle's start, provided that it runs."
+         - Every reading is off by at most {misreading}. But up to {bridge} after one that is, a \
+           reading may instead be missing, or one that the plant could not have reached, unless the \
+           controller has restarted since. Impossible readings that last longer are believed.\n\
+         - The time between calls, the clock's resolution and the pump's delay in obeying add up to \
+           at most {delay}.\n\
+         - The pump is available, its flow is as above, and the timer is right.\n\
+         - {clock}"
     ))
+}
+
+fn clock_assumption(model: &Model) -> String {
+    const IN_DOUBT: &str = "Once the controller has lost the clock or seen it jump, it may show \
+                            anything until it next passes the cycle's start.";
+    let error = model.clock_error();
+    let rates = model.guard().map(|demand| model.guard_rates(demand));
+    if rates.is_some_and(|rates| rates.len() == 1) {
+        "The clock may show anything.".to_owned()
+    } else if error.is_zero() {
+        format!(
+            "The clock is right, and demand follows it without a jump. So a change to or from \
+             summer time is NOT covered; `uncertainty.clock` in the model would cover it. {IN_DOUBT}"
+        )
+    } else {
+        format!(
+            "The clock's error and its jumps, as for summer time, add up to at most {} either \
+             way. {IN_DOUBT}",
+            readable(&error)
+        )
+    }
 }
 
 fn guard_demand(model: &Model, demand: &GuardDemand) -> Vec<String> {
@@ -103,7 +135,7 @@ fn guard_demand(model: &Model, demand: &GuardDemand) -> Vec<String> {
         return vec![format!("- Demand is anything from zero {demand}.")];
     }
     let mut lines = vec![format!("- Demand is anything from zero {demand}, that is:")];
-    for peaks in model.guard_rates(demand).chunks(RATES_A_LINE) {
+    for peaks in model.stated_guard_rates(demand).chunks(RATES_A_LINE) {
         let row: Vec<String> = peaks
             .iter()
             .map(|peak| format!("{} until {}", readable(&peak.rate), readable(&peak.until)))

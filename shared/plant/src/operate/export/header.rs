@@ -9,7 +9,7 @@ use super::paragraph::{lines_of, wrapped};
 use crate::check::comment::escape_for_comment;
 use crate::check::errors::Uncovered;
 use crate::model::{Model, Segment};
-use crate::operate::runtime::timing;
+use crate::operate::settings::timing;
 use crate::result::controller::Controller;
 
 /// As many as fit in a line.
@@ -64,13 +64,16 @@ fn title(controller: &Controller<'_>) -> Vec<String> {
 
 /// How to call the whole controller, and the schedule.
 fn usage(controller: &Controller<'_>) -> Vec<String> {
-    let tick = readable(&timing::tick(controller.model));
+    let tick = readable(&controller.model.tick());
     let [least, most] = controller.readings().each_ref().map(readable);
     let mut lines = wrapped(&format!(
-        "The whole controller (PumpController, or pump_step in C) needs a call at least once \
-         every {tick}, with the time on the clock and the measured volume, and says whether to \
-         run. It takes each cycle's reading, times the runs, and falls back on two levels after a \
-         restart, a jump of the clock or a bad reading."
+        "The whole controller is StationController (station_step in C). Give it the time on the \
+         clock, the time since the last call and the measured volume, and it says whether to run. \
+         It takes each cycle's reading, times the runs, raises alarms, and falls back on two levels \
+         after a restart, a jump of the clock or a bad reading. PumpController (pump_step) is the \
+         same for a caller with no timer.\n\
+         Call it in every scan. The time between calls, the clock's resolution and the pump's delay \
+         in obeying must ADD UP to at most {tick}, which is TICK."
     ));
     lines.push(String::new());
     lines.extend(lines_of(&format!(

@@ -2,13 +2,23 @@
 
 const LINE_WIDTH: usize = 96;
 
-/// A paragraph as lines.
-pub(super) fn wrapped(paragraph: &str) -> Vec<String> {
+/// Paragraphs as lines. One that begins with a dash is an item of a list, and hangs from it.
+pub(super) fn wrapped(text: &str) -> Vec<String> {
+    text.split('\n').flat_map(wrapped_paragraph).collect()
+}
+
+fn wrapped_paragraph(paragraph: &str) -> Vec<String> {
+    let indent = if paragraph.starts_with("- ") {
+        "  "
+    } else {
+        ""
+    };
     let mut lines: Vec<String> = Vec::new();
     for word in paragraph.split(' ') {
         match lines.last_mut() {
             Some(line) if line.len() + word.len() < LINE_WIDTH => *line += &format!(" {word}"),
-            _ => lines.push(word.to_owned()),
+            Some(_) => lines.push(format!("{indent}{word}")),
+            None => lines.push(word.to_owned()),
         }
     }
     lines

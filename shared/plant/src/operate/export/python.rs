@@ -1,17 +1,9 @@
 //! Python 3.
 
-use super::constants::{self, Syntax};
+use pumpsynth_control::{Language, source_code};
+
 use super::contents::Contents;
 use super::schedule::SchedulePiece;
-
-const LOOP: &str = include_str!("loops/python.txt");
-
-const SYNTAX: Syntax = Syntax {
-    flags: ["False", "True"],
-    comment: |text| format!("# {text}"),
-    scalar: |name, _, value| format!("{name} = {value}"),
-    table: |name, _, _| [format!("{name} = ["), "]".into()],
-};
 
 /// The statements that give the times of one piece.
 fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
@@ -46,7 +38,7 @@ pub(super) fn write(contents: &Contents) -> String {
     } = contents;
     let header = contents.header("# ");
     let pieces: String = contents.pieces.iter().map(piece).collect();
-    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
+    let controller = source_code(&contents.settings, Language::Python);
     format!(
         r#"{header}
 

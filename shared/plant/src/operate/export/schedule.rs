@@ -5,6 +5,7 @@
 //! times are then those of a start within a few floats of the reading, each within a few floats of
 //! the truth.
 
+use pumpsynth_control::literal;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{approximate, parse_number};
 
@@ -49,16 +50,6 @@ impl Time {
             Time::Fixed(time) => time.clone(),
             Time::Clamped(parts) => clamp(parts),
         }
-    }
-}
-
-/// The shortest literal that reads back as this double. Structured Text needs a point in each.
-pub(super) fn literal(value: f64) -> String {
-    let text = format!("{value:?}");
-    if text.contains('.') {
-        text
-    } else {
-        text.replace('e', ".0e")
     }
 }
 
@@ -121,11 +112,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_literal_has_a_point() {
-        assert_eq!(
-            [2.0, 0.1, 1e30, -1.5e-7].map(literal),
-            ["2.0", "0.1", "1.0e30", "-1.5e-7"]
-        );
+    fn a_term_has_its_sign_apart() {
         assert_eq!([2.0, -2.0].map(signed), ["+ 2.0", "- 2.0"]);
     }
 }

@@ -1,28 +1,27 @@
 //! IEC 61131-3 Structured Text.
 
-use super::constants::{self, Kind, Syntax};
+use pumpsynth_control::{Language, source_code};
+
 use super::contents::Contents;
 use super::schedule::{SchedulePiece, Time};
 
-const LOOP: &str = include_str!("loops/structured_text.txt");
+/// The statements that store one time. Vendors differ on how `LIMIT` is called, so it is not used.
+fn store((index, time): (usize, &Time)) -> String {
+    let item = format!("Times[{index}]");
+    let statements = match time {
+        Time::Fixed(time) => format!("{item} := {time};"),
+        Time::Clamped([least, law, most]) => {
+            format!("{item} := {law};\n    {}", clamp(&item, least, most))
+        }
+    };
+    format!("    {statements}\n")
+}
 
-const SYNTAX: Syntax = Syntax {
-    flags: ["FALSE", "TRUE"],
-    comment: |text| format!("(* {text} *)"),
-    scalar: |name, kind, value| format!("{name} : {} := {value};", type_name(kind)),
-    table: |name, kind, size| {
-        let last = size - 1;
-        let opening = format!("{name} : ARRAY[0..{last}] OF {} := [", type_name(kind));
-        [opening, "];".into()]
-    },
-};
-
-fn type_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Real => "LREAL",
-        Kind::Count => "DINT",
-        Kind::Flag => "BOOL",
-    }
+fn clamp(variable: &str, least: &str, most: &str) -> String {
+    format!(
+        "IF {variable} < {least} THEN {variable} := {least}; \
+         ELSIF {variable} > {most} THEN {variable} := {most}; END_IF;"
+    )
 }
 
 /// The statements that give the times of one piece.
@@ -31,9 +30,6 @@ fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {
         Some(condition) => format!("ELSIF {condition} THEN"),
         None => "ELSE".to_owned(),
     };
-    let clamp = |[least, time, most]: &[String; 3]| format!("LIMIT({least}, {time}, {most})");
-    let store =
-        |(index, time): (usize, &Time)| format!("    Times[{index}] := {};\n", time.write(clamp));
     let stores: String = (1..).zip(times).map(store).collect();
     format!("{head}\n    Count := {};\n{stores}", times.len())
 }
@@ -48,7 +44,8 @@ pub(super) fn write(contents: &Contents) -> String {
     } = contents;
     let header = contents.header("   ");
     let pieces: String = contents.pieces.iter().map(piece).collect();
-    let controller = constants::fill(LOOP, &contents.tables, &SYNTAX);
+    let into_interval = clamp("v0", low, high);
+    let controller = source_code(&contents.settings, Language::StructuredText);
     format!(
         "(*
 {header}*)
@@ -72,7 +69,8 @@ FOR i := 1 TO {max_switches} DO
     Times[i] := 0.0;
 END_FOR;
 Fault := NOT ((Volume >= {least}) AND (Volume <= {most}));
-v0 := LIMIT({low}, Volume, {high});
+v0 := Volume;
+{into_interval}
 IF Fault THEN
     Count := -1;
 {pieces}END_IF;

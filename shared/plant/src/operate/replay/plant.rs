@@ -154,7 +154,7 @@ fn slots(model: &Model, levels: &GuardLevels) -> Vec<Slot> {
     let low_level = Curve(levels.low.iter().map(knot).collect()).rotated(model.cycle_start());
     let guarded_rates = model
         .guard()
-        .map(|demand| model.guard_rates(demand))
+        .map(|demand| model.stated_guard_rates(demand))
         .unwrap_or_default();
     let tariff = &model.cost.tariff;
     let limits = model.limits_from_reading();

@@ -26,6 +26,11 @@ impl DemandFile {
         }
     }
 
+    /// Whether it is a log whose rows have dates or clock times.
+    pub(super) fn has_dates(&self) -> bool {
+        self.is_log && self.interpretation.is_on_clock
+    }
+
     /// The file as a log, and how many complete cycles it has.
     fn as_log(file: &File<'_>, options: &Options) -> Result<(DemandFile, usize), Error> {
         let log = Log::read(file, options)?;

@@ -53,7 +53,7 @@ impl Sizes {
         // The tank holds the guard's reserve, much of a cycle's draw, and twice the band's width
         // and a least run.
         let reserve = reserve(model, &extreme, &rate, &rest);
-        let slack = (widest_spread(model) + &rate * &rest) * Int::from(2);
+        let slack = (model.widest_spread() + &rate * &rest) * Int::from(2);
         let tank = rounded_up(reserve + most_drawn * fraction(3, 5) + slack);
         Ok(Sizes {
             volume_error: default_step(&tank, 400),
@@ -107,13 +107,6 @@ fn reserve(model: &Model, extreme: &ExtremeDemand, rate: &Rational, rest: &Ratio
         }
         _ => &extreme.highest_rate * rest,
     }
-}
-
-/// The greatest distance between the least and the most drawn by any one time.
-fn widest_spread(model: &Model) -> Rational {
-    let draw = model.draw();
-    let spreads = draw.iter().map(|(_, [least, _, most])| most - least);
-    spreads.max().unwrap_or_default()
 }
 
 fn fraction(top: i32, bottom: i32) -> Rational {

@@ -15,6 +15,9 @@ const GUARD_TABLE: &str = "
 factor = 1.25  # Keep the tank under this many times the highest rates logged.
 ";
 
+/// A dated log counts in hours.
+const CLOCK_LINE: &str = "clock = 1  # How far the clock may be wrong, or jump for summer time.\n";
+
 /// The model file, which names its file of demand as `name` and reads it with the `given` keys.
 pub(super) fn model_text(file: &DemandFile, given: &FileKeys, sizes: &Sizes, name: &str) -> String {
     let units = units_table(file);
@@ -28,6 +31,7 @@ pub(super) fn model_text(file: &DemandFile, given: &FileKeys, sizes: &Sizes, nam
     let file_keys = file_key_lines(file, given);
     let period = number(&file.period);
     let guard = if file.is_log { GUARD_TABLE } else { "" };
+    let clock = if file.has_dates() { CLOCK_LINE } else { "" };
     let quarter = number(&(&file.period / Int::from(4)));
     format!(
         "{OPENING}
@@ -46,7 +50,7 @@ min_off = {rest}
 [uncertainty]
 volume = {volume_error}  # How far a reading of the level may be off.
 time = {time_error}  # How early or late a switch may come.
-margin = \"worst-case\"
+{clock}margin = \"worst-case\"
 
 [demand]
 {form_key} = {name}

@@ -9,14 +9,15 @@ use crate::model::uncertainty::{Margin, Uncertainty};
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
-use crate::read::stored::{unless_zero, without_nulls};
+use crate::read::stored::{if_given, unless_zero, without_nulls};
 
-const KEYS: [&str; 6] = [
+const KEYS: [&str; 7] = [
     "demand_rate",
     "demand_share",
     "pump_rate",
     "volume",
     "time",
+    "clock",
     "margin",
 ];
 
@@ -37,6 +38,7 @@ pub(crate) fn read<'a>(
         pump_rate: amount("pump_rate")?,
         volume: amount("volume")?,
         time: amount("time")?,
+        clock: None,
         margin: Margin::Bound,
     };
     if let Some(share) = field("demand_share") {
@@ -52,6 +54,17 @@ pub(crate) fn read<'a>(
         errors.margin = read_margin(&margin, pump, &errors.time)?;
     }
     Ok(errors)
+}
+
+/// `uncertainty.clock`, which is read once the period is known.
+pub(crate) fn read_clock(
+    root: &Table<'_>,
+    period: &Rational,
+) -> Result<Option<Rational>, ModelError> {
+    let Some(table) = root.optional_table("uncertainty", &KEYS)? else {
+        return Ok(None);
+    };
+    table.read_optional("clock", |clock| clock.time_within(period))
 }
 
 fn read_margin(field: &Field<'_>, pump: &Pump, slip: &Rational) -> Result<Margin, ModelError> {
@@ -75,6 +88,7 @@ pub(crate) fn store(errors: &Uncertainty) -> Value {
         "pump_rate": unless_zero(&errors.pump_rate),
         "volume": readable(&errors.volume),
         "time": readable(&errors.time),
+        "clock": if_given(&errors.clock),
         "margin": errors.margin.to_string(),
     }))
 }

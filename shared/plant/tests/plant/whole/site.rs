@@ -1,7 +1,14 @@
-//! A tank in floats, with the exported Structured Text in charge of its pump, and things that go
-//! wrong there.
+//! A tank in floats, with a controller in charge of its pump, and things that go wrong there.
+
+#![allow(
+    dead_code,
+    reason = "several test programs include this, and each uses a part"
+)]
+
+use std::collections::VecDeque;
 
 use fastrand::Rng;
+use pumpsynth_control::{Inputs, Settings, Station};
 use pumpsynth_plant::{Controller, Document, GuardDemand, Language, Model};
 use pumpsynth_qe::{approximate, parse_fraction};
 use serde_json::Value;
@@ -35,12 +42,29 @@ pub(crate) enum Mishap {
     Dropout,
     /// For a while the clock is not.
     NoClock,
+    /// For no longer than the controller bridges, the reading is far out or missing.
+    Spike,
+    /// The clock and the demand jump together, by turns forward and back, as far as the model
+    /// allows.
+    SummerTime,
+    /// From now on the clock is as far ahead or behind as the model allows.
+    WrongClock,
+}
+
+/// The controller under test.
+#[derive(Clone)]
+enum Block<'a> {
+    /// The exported `PumpController`.
+    Wrapper(Instance),
+    Station(Box<Station<'a>>),
 }
 
 /// One call, as it went.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Call {
     pub(crate) is_restart: bool,
+    /// On a timer that never jumps.
+    pub(crate) timer: f64,
     pub(crate) clock: f64,
     pub(crate) reading: f64,
     pub(crate) run: bool,
@@ -58,14 +82,18 @@ struct Disturbance {
 }
 
 /// A plant with its controller, and the record of all calls so far.
-pub(crate) struct Site {
+pub(crate) struct Site<'a> {
     /// The controller after power-on.
-    cold: Instance,
-    block: Instance,
+    cold: Block<'a>,
+    block: Block<'a>,
     rng: Rng,
     period: f64,
     start: f64,
     tick: f64,
+    bridge: f64,
+    /// How far the clock may be wrong or jump, and which way it last was.
+    pub(crate) clock_error: f64,
+    clock_offset: f64,
     flows: [f64; 2],
     misreading: f64,
     /// Rows `[until, rate]` since the cycle's start: the plan's least and most.
@@ -75,6 +103,15 @@ pub(crate) struct Site {
     /// Whether calls come at uneven times. If not, one falls on each cycle's start.
     pub(crate) is_jittery: bool,
     pub(crate) mishaps: Vec<Mishap>,
+    /// The longest time between calls. The pump takes up to the rest of a tick to obey. If it is
+    /// under a tick, only the calls that switch or restart are kept.
+    pub(crate) scan: f64,
+    /// The commands that the pump has yet to obey, each with its time on the timer.
+    pending: VecDeque<(f64, bool)>,
+    is_pumping: bool,
+    timer: f64,
+    last_call: f64,
+    last_good_reading: f64,
     /// The true time on the clock, which grows for ever.
     pub(crate) time: f64,
     pub(crate) volume: f64,
@@ -141,24 +178,44 @@ fn guard_rates(document: &Document, planned_most: &[[f64; 2]]) -> Vec<[f64; 2]> 
     }
 }
 
-impl Site {
-    /// At a cycle's start, in the middle of the interval.
-    pub(crate) fn new(document: &Document, seed: u64) -> Site {
+impl<'a> Site<'a> {
+    /// With the exported `PumpController`, at a cycle's start and in the middle of the interval.
+    pub(crate) fn new(document: &Document, seed: u64) -> Site<'a> {
+        let code = Controller::of(document)
+            .unwrap()
+            .export(Language::StructuredText);
+        Site::with(
+            Block::Wrapper(Instance::new(&code, "PumpController")),
+            document,
+            seed,
+        )
+    }
+
+    /// Likewise, with the station controller in Rust. Its settings may have been tampered with.
+    pub(crate) fn with_station(document: &Document, settings: &'a Settings, seed: u64) -> Site<'a> {
+        Site::with(
+            Block::Station(Box::new(Station::new(settings))),
+            document,
+            seed,
+        )
+    }
+
+    fn with(cold: Block<'a>, document: &Document, seed: u64) -> Site<'a> {
         let controller = Controller::of(document).unwrap();
+        let settings = controller.settings();
         let model = controller.model;
         let errors = model.uncertainty();
         let period = approximate(model.period());
         let start = approximate(model.cycle_start());
         let planned = planned_rates(model);
         let full = guard_rates(document, &planned[1]);
-        let cold = Instance::new(
-            &controller.export(Language::StructuredText),
-            "PumpController",
-        );
         let volume = approximate(controller.low).midpoint(approximate(controller.high));
         Site {
             block: cold.clone(),
-            tick: cold.get("TICK")[0],
+            tick: settings.timing.tick,
+            bridge: settings.sensor.bridge,
+            clock_error: errors.clock.as_ref().map_or(0.0, approximate),
+            clock_offset: 0.0,
             cold,
             rng: Rng::with_seed(seed),
             period,
@@ -173,6 +230,12 @@ impl Site {
             full,
             is_jittery: false,
             mishaps: Vec::new(),
+            scan: settings.timing.tick,
+            pending: VecDeque::new(),
+            is_pumping: false,
+            timer: 0.0,
+            last_call: 0.0,
+            last_good_reading: f64::NEG_INFINITY,
             time: start,
             volume,
             extremes: [volume; 2],
@@ -194,7 +257,7 @@ impl Site {
     fn cycle(&mut self, day: Day) {
         let cycle_end =
             self.start + self.period * (((self.time - self.start) / self.period).round() + 1.0);
-        let chance = 2.0 * self.tick / self.period;
+        let chance = 2.0 * self.scan / self.period;
         let mut share = if day == Day::Idle { 0.0 } else { 1.0 };
         let edge = usize::from(day == Day::Most || (day == Day::Noisy && self.rng.bool()));
         let mut disturbance = Disturbance::default();
@@ -203,6 +266,7 @@ impl Site {
             if self.time >= disturbance.ends {
                 disturbance = self.next_disturbance(chance);
                 is_restart = disturbance.mishap == Some(Mishap::Restart);
+                self.upset_clock(&disturbance);
             }
             if day == Day::Mixed && self.rng.f64() < 4.0 * chance {
                 share = [0.0, 1.0, 1.0, self.rng.f64()][self.rng.usize(..4)];
@@ -214,23 +278,61 @@ impl Site {
             };
 
             let [clock, reading] = self.inputs(&disturbance, is_pushed_up);
-            let inflow = match self.call(is_restart, clock, reading) {
-                true => self.flows[usize::from(is_pushed_up)],
-                false => 0.0,
-            };
+            let run = self.call(is_restart, clock, reading);
+            self.command(run, is_pushed_up);
 
             let is_short = self.is_jittery && self.rng.u8(..4) == 0;
-            let mut next = self.time + self.tick * if is_short { self.rng.f64() } else { 1.0 };
+            let mut next = self.time + self.scan * if is_short { self.rng.f64() } else { 1.0 };
             if !self.is_jittery && next > cycle_end - 1e-9 {
-                next = cycle_end;
+                next = cycle_end.max(self.time);
             }
+            let flow = self.flows[usize::from(is_pushed_up)];
             match day {
-                Day::Full | Day::Idle | Day::Mixed => self.flow_until(next, inflow, None, share),
-                Day::Most | Day::Least | Day::Noisy => {
-                    self.flow_until(next, inflow, Some(edge), 1.0)
-                }
+                Day::Full | Day::Idle | Day::Mixed => self.obey_until(next, flow, None, share),
+                Day::Most | Day::Least | Day::Noisy => self.obey_until(next, flow, Some(edge), 1.0),
             }
         }
+    }
+
+    /// The pump is as slow as it may be when that hurts, and else obeys at once.
+    fn command(&mut self, run: bool, is_pushed_up: bool) {
+        let commanded = self.pending.back().map_or(self.is_pumping, |(_, run)| *run);
+        if run != commanded {
+            let delay = if run == is_pushed_up {
+                0.0
+            } else {
+                self.tick - self.scan
+            };
+            self.pending.push_back((self.timer + delay, run));
+        }
+    }
+
+    /// Goes on to a time, and switches the pump as its commands come due.
+    fn obey_until(&mut self, end: f64, flow: f64, edge: Option<usize>, share: f64) {
+        loop {
+            let due = self
+                .pending
+                .front()
+                .map(|(due, _)| self.time + (due - self.timer));
+            let due = due.filter(|due| *due <= end);
+            let inflow = if self.is_pumping { flow } else { 0.0 };
+            let before = self.time;
+            self.flow_until(due.unwrap_or(end), inflow, edge, share);
+            self.timer += self.time - before;
+            match due.and_then(|_| self.pending.pop_front()) {
+                Some((_, run)) => self.is_pumping = run,
+                None => return,
+            }
+        }
+    }
+
+    fn upset_clock(&mut self, disturbance: &Disturbance) {
+        match disturbance.mishap {
+            Some(Mishap::SummerTime) => self.time += self.clock_error,
+            Some(Mishap::WrongClock) => self.clock_offset = self.clock_error,
+            _ => return,
+        }
+        self.clock_error = -self.clock_error;
     }
 
     /// With some chance, a mishap that begins now.
@@ -254,8 +356,13 @@ impl Site {
         let clock = match disturbance.mishap {
             Some(Mishap::Jump) => self.time + disturbance.clock_offset,
             Some(Mishap::NoClock) => nonsense,
-            _ => self.time,
+            _ => self.time + self.clock_offset,
         };
+        let may_bridge = self.timer - self.last_good_reading < self.bridge;
+        if disturbance.mishap == Some(Mishap::Spike) && may_bridge {
+            return [clock, [nonsense, 40.0, -25.0][self.rng.usize(..3)]];
+        }
+        self.last_good_reading = self.timer;
         let reading = match disturbance.mishap {
             Some(Mishap::Dropout) => nonsense,
             _ if is_pushed_up => self.volume - self.misreading,
@@ -268,15 +375,26 @@ impl Site {
         if is_restart {
             self.block = self.cold.clone();
         }
-        let [run, guarding, fault] = self.block.step(clock, reading);
-        self.calls.push(Call {
-            is_restart,
-            clock,
-            reading,
-            run,
-            guarding,
-            fault,
-        });
+        let elapsed = self.timer - std::mem::replace(&mut self.last_call, self.timer);
+        let [run, guarding, fault] = match &mut self.block {
+            Block::Wrapper(block) => block.step(clock, reading),
+            Block::Station(station) => {
+                let run = station.step(Inputs::new(clock, elapsed, reading)) > 0;
+                [run, station.is_guarding(), station.has_fault()]
+            }
+        };
+        let switches = self.calls.last().is_none_or(|last| last.run != run);
+        if switches || is_restart || self.scan >= self.tick {
+            self.calls.push(Call {
+                is_restart,
+                timer: self.timer,
+                clock,
+                reading,
+                run,
+                guarding,
+                fault,
+            });
+        }
         run
     }
 

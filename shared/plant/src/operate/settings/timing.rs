@@ -1,31 +1,19 @@
-//! How often the whole controller is called, and what a late call does to a cycle's reading.
+//! What a late call does to a cycle's reading.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_qe::Rational;
 
 use crate::model::Model;
 
-/// A model that allows no error in time is taken to be called this often in a period.
-const TICKS_A_PERIOD: u32 = 1000;
-
-/// The longest time that should pass between two calls.
-pub(crate) fn tick(model: &Model) -> Rational {
-    if model.uncertainty.time.is_zero() {
-        model.period() / Int::from(TICKS_A_PERIOD)
-    } else {
-        model.uncertainty.time.clone()
-    }
-}
-
 /// The nominal rate of demand over a cycle's first tick.
 pub(super) fn first_demand(model: &Model) -> Rational {
-    let tick = tick(model);
+    let tick = model.tick();
     model.drawn_nominally().at(&tick) / tick
 }
 
 /// How far the draw can stray from nominal before a call comes to take the cycle's reading.
 pub(crate) fn late_reading_error(model: &Model) -> Rational {
-    let tick = tick(model);
+    let tick = model.tick();
     let rate = first_demand(model);
     let mut error = Rational::zero();
     for edge in model.drawn_bounds() {
@@ -53,7 +41,7 @@ mod tests {
             pump = { rate = 4, activations = 1, min_on = 1, min_off = 1 }
             demand.segments = [{ until = 10, rate = 2, low = 0.5, high = 3 }]";
         let model = Model::read(&Source::new(text)).unwrap();
-        assert_eq!(readable(&tick(&model)), "0.01");
+        assert_eq!(readable(&model.tick()), "0.01");
         assert_eq!(readable(&first_demand(&model)), "2");
         assert_eq!(readable(&late_reading_error(&model)), "0.015");
     }

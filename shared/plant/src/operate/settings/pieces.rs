@@ -4,6 +4,7 @@
 //! holds its times at its two ends, and the loop goes the same share of the way between them for
 //! every switch. The times are then those of a start within a few floats of the reading.
 
+use pumpsynth_control::Piece;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Rational, approximate};
 
@@ -11,21 +12,6 @@ use crate::result::controller::{Controller, ControllerPiece};
 
 /// This share of the tank stands for the float next to zero, which a PLC's compiler may refuse.
 const TINY: f64 = 1e-30;
-
-/// The plan for the readings above `from`, up to and with `to`.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Piece {
-    pub(crate) from: f64,
-    pub(crate) to: f64,
-    /// Whether a law was proved for these readings. If not, the times are those of the nearest
-    /// reading that has one.
-    pub(crate) has_law: bool,
-    /// The switches for a reading of `from`. Every piece has as many; those not in use are at the
-    /// period's end.
-    pub(crate) times_from: Vec<f64>,
-    /// The switches for a reading of `to`.
-    pub(crate) times_to: Vec<f64>,
-}
 
 /// One end of an exact piece.
 #[derive(Clone, Copy)]

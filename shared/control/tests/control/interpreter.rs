@@ -2,7 +2,12 @@
 //!
 //! Every value is a float, and a Boolean is 0 or 1. As on a PLC, `AND` and `OR` evaluate both
 //! sides, and variables last from call to call. An unknown name or an index outside its array
-//! panics.
+//! panics. So does comparing a NaN, as on some PLCs, once [`Instance::trap_nan`] has been called.
+
+#![allow(
+    dead_code,
+    reason = "several test programs include this, and each uses a part"
+)]
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -17,10 +22,21 @@ const OPERATORS: [&[&str]; 6] = [
     &["*", "/"],
 ];
 
-type Expression = Box<dyn Fn(&[f64]) -> f64>;
-type Statement = Box<dyn Fn(&mut [f64])>;
+/// The first place in memory says whether comparing a NaN panics.
+const TRAPS_NAN: usize = 0;
+
+type Expression = Box<dyn Fn(&mut [f64]) -> f64>;
+type Statement = Box<dyn Fn(&mut [f64]) -> Flow>;
 /// Finds a variable, or an item of an array, in memory.
-type Place = Box<dyn Fn(&[f64]) -> usize>;
+type Place = Box<dyn Fn(&mut [f64]) -> usize>;
+
+/// Where to go after a statement.
+#[derive(Clone, Copy, PartialEq)]
+enum Flow {
+    Next,
+    Exit,
+    Return,
+}
 
 #[derive(Clone, Copy)]
 struct Variable {
@@ -29,51 +45,49 @@ struct Variable {
     size: usize,
 }
 
-/// An instance of a function block. A clone of a new one is the block after a cold start.
+/// One instance of a function block, or one use of a function, at its own place in memory.
+struct Unit {
+    variables: HashMap<String, Variable>,
+    body: Statement,
+}
+
+/// An instance of a function block, or a function. A clone of a new one is the block after a cold
+/// start.
 #[derive(Clone)]
 pub(crate) struct Instance {
-    variables: Rc<HashMap<String, Variable>>,
-    body: Rc<Statement>,
+    unit: Rc<Unit>,
     memory: Vec<f64>,
 }
 
 impl Instance {
-    pub(crate) fn new(source: &str, block: &str) -> Instance {
-        let mut parser = Parser {
-            tokens: tokens(source),
-            variables: HashMap::new(),
-            memory: Vec::new(),
-        };
-        parser.tokens.reverse();
-        while !(parser.next() == "FUNCTION_BLOCK" && parser.eat(&block.to_uppercase())) {}
-        while ["VAR_INPUT", "VAR_OUTPUT", "VAR"]
-            .iter()
-            .any(|section| parser.eat(section))
-        {
-            parser.eat("CONSTANT");
-            while !parser.eat("END_VAR") {
-                parser.declaration();
-            }
-        }
-        let body = parser.statements();
-        parser.expect("END_FUNCTION_BLOCK");
+    pub(crate) fn new(source: &str, name: &str) -> Instance {
+        let mut memory = vec![0.0];
+        let unit = Parser::unit(&tokens(source), &name.to_uppercase(), &mut memory);
         Instance {
-            variables: Rc::new(parser.variables),
-            body: Rc::new(body),
-            memory: parser.memory,
+            unit: Rc::new(unit),
+            memory,
         }
     }
 
-    /// Names are in capitals, here and in [`Instance::get`].
+    pub(crate) fn trap_nan(&mut self) {
+        self.memory[TRAPS_NAN] = 1.0;
+    }
+
+    /// Names are in capitals, here and in the methods below.
     pub(crate) fn call(&mut self, inputs: &[(&str, f64)]) {
         for (name, value) in inputs {
-            self.memory[self.variables[*name].address] = *value;
+            self.set(name, &[*value]);
         }
-        (self.body)(&mut self.memory);
+        (self.unit.body)(&mut self.memory);
+    }
+
+    pub(crate) fn set(&mut self, name: &str, values: &[f64]) {
+        let Variable { address, size, .. } = self.unit.variables[name];
+        self.memory[address..address + size].copy_from_slice(values);
     }
 
     pub(crate) fn get(&self, name: &str) -> &[f64] {
-        let Variable { address, size, .. } = self.variables[name];
+        let Variable { address, size, .. } = self.unit.variables[name];
         &self.memory[address..address + size]
     }
 
@@ -118,14 +132,54 @@ fn token_length(text: &str) -> usize {
 
 /// Turns tokens into closures over the memory, in which it lays out each variable as it is
 /// declared.
-struct Parser {
+struct Parser<'a> {
+    /// The whole file.
+    source: &'a [String],
     /// The next is the last.
     tokens: Vec<String>,
     variables: HashMap<String, Variable>,
-    memory: Vec<f64>,
+    instances: HashMap<String, Rc<Unit>>,
+    memory: &'a mut Vec<f64>,
 }
 
-impl Parser {
+impl Parser<'_> {
+    /// Lays out one more of a function or a function block.
+    fn unit(source: &[String], name: &str, memory: &mut Vec<f64>) -> Unit {
+        let is_head = |pair: &[String]| pair[0].starts_with("FUNCTION") && pair[1] == name;
+        let head = source.windows(2).position(is_head).expect(name);
+        let end = format!("END_{}", source[head]);
+        let length = source[head..].iter().position(|token| *token == end);
+        let own = &source[head + 1..=head + length.unwrap()];
+        let mut parser = Parser {
+            // Only what comes before can be used, as in a compiler of one pass.
+            source: &source[..head],
+            tokens: own.iter().rev().cloned().collect(),
+            variables: HashMap::new(),
+            instances: HashMap::new(),
+            memory,
+        };
+        if source[head] == "FUNCTION" {
+            // Its name and type declare its result.
+            parser.tokens.insert(own.len() - 3, ";".into());
+            parser.declaration();
+        } else {
+            parser.next();
+        }
+        let sections = ["VAR_INPUT", "VAR_OUTPUT", "VAR"];
+        while sections.iter().any(|section| parser.eat(section)) {
+            parser.eat("CONSTANT");
+            assert_ne!(parser.peek(), "END_VAR", "{name} has an empty section");
+            while !parser.eat("END_VAR") {
+                parser.declaration();
+            }
+        }
+        let body = parser.statements_until(&end);
+        Unit {
+            variables: parser.variables,
+            body,
+        }
+    }
+
     fn peek(&self) -> &str {
         self.tokens.last().unwrap()
     }
@@ -143,10 +197,10 @@ impl Parser {
     }
 
     fn constant_until(&mut self, token: &str) -> usize {
-        self.until(token)(&[]) as usize
+        self.until(token)(&mut []) as usize
     }
 
-    fn list<T>(&mut self, item: impl Fn(&mut Parser) -> T) -> Vec<T> {
+    fn list<T>(&mut self, item: impl Fn(&mut Self) -> T) -> Vec<T> {
         let mut items = vec![item(self)];
         while self.eat(",") {
             items.push(item(self));
@@ -155,7 +209,7 @@ impl Parser {
     }
 
     fn declaration(&mut self) {
-        let names = self.list(Parser::next);
+        let names = self.list(Self::next);
         self.expect(":");
         let mut indices = 0..=0;
         if self.eat("ARRAY") {
@@ -163,12 +217,20 @@ impl Parser {
             indices = self.constant_until("..")..=self.constant_until("]");
             self.expect("OF");
         }
-        assert!(["LREAL", "BOOL", "INT", "DINT"].contains(&self.next().as_str()));
+        let kind = self.next();
+        if !["LREAL", "BOOL", "INT", "DINT"].contains(&kind.as_str()) {
+            self.expect(";");
+            for name in names {
+                let unit = Parser::unit(self.source, &kind, self.memory);
+                self.instances.insert(name, Rc::new(unit));
+            }
+            return;
+        }
         let size = indices.clone().count();
         let mut values = vec![0.0; size];
         if self.eat(":=") {
             self.eat("[");
-            values = self.list(|parser| parser.operation(0)(&[]));
+            values = self.list(Self::initial_values).concat();
             self.eat("]");
         }
         self.expect(";");
@@ -187,13 +249,22 @@ impl Parser {
         }
     }
 
+    /// One value, or so many of it as in `3(TRUE)`.
+    fn initial_values(&mut self) -> Vec<f64> {
+        let first = self.operation(0)(&mut []);
+        match self.eat("(") {
+            true => vec![self.until(")")(&mut []); first as usize],
+            false => vec![first],
+        }
+    }
+
     fn statements(&mut self) -> Statement {
         let mut statements = Vec::new();
         while !self.peek().starts_with("END_") && !["ELSE", "ELSIF"].contains(&self.peek()) {
             statements.push(self.statement());
             self.expect(";");
         }
-        Box::new(move |memory| statements.iter().for_each(|statement| statement(memory)))
+        in_order(statements)
     }
 
     fn statements_until(&mut self, token: &str) -> Statement {
@@ -206,30 +277,75 @@ impl Parser {
         if self.eat("IF") {
             return self.branches();
         }
+        for (word, flow) in [("EXIT", Flow::Exit), ("RETURN", Flow::Return)] {
+            if self.eat(word) {
+                return Box::new(move |_| flow);
+            }
+        }
         if self.eat("WHILE") {
             let condition = self.until("DO");
             let body = self.statements_until("END_WHILE");
             return Box::new(move |memory| {
-                while condition(memory) == 1.0 {
-                    body(memory);
+                let mut flow = Flow::Next;
+                while flow == Flow::Next && condition(memory) == 1.0 {
+                    flow = body(memory);
                 }
+                after_loop(flow)
             });
         }
-        let is_loop = self.eat("FOR");
+        if self.eat("FOR") {
+            return self.counted_loop();
+        }
+        if let Some(unit) = self.instances.get(self.peek()).cloned() {
+            self.next();
+            return self.invocation(unit);
+        }
         let place = self.place();
         self.expect(":=");
-        let value = self.operation(0);
-        if !is_loop {
-            return Box::new(move |memory| memory[place(memory)] = value(memory));
-        }
-        self.expect("TO");
+        self.assignment(place)
+    }
+
+    fn counted_loop(&mut self) -> Statement {
+        let counter = self.place();
+        self.expect(":=");
+        let first = self.until("TO");
         let last = self.until("DO");
         let body = self.statements_until("END_FOR");
         Box::new(move |memory| {
-            for count in value(memory) as i32..=last(memory) as i32 {
-                memory[place(memory)] = count.into();
-                body(memory);
+            let mut counts = first(memory) as i32..=last(memory) as i32;
+            let mut flow = Flow::Next;
+            while let (Flow::Next, Some(count)) = (flow, counts.next()) {
+                memory[counter(memory)] = count.into();
+                flow = body(memory);
             }
+            after_loop(flow)
+        })
+    }
+
+    /// The right side of an assignment to a place.
+    fn assignment(&mut self, place: Place) -> Statement {
+        let value = self.operation(0);
+        Box::new(move |memory| {
+            let value = value(memory);
+            memory[place(memory)] = value;
+            Flow::Next
+        })
+    }
+
+    /// The named arguments in brackets, and then the body.
+    fn invocation(&mut self, unit: Rc<Unit>) -> Statement {
+        self.expect("(");
+        let arguments = in_order(self.list(|parser| {
+            let name = parser.next();
+            let Variable { address, .. } = *unit.variables.get(&name).expect(&name);
+            parser.expect(":=");
+            parser.assignment(Box::new(move |_| address))
+        }));
+        self.expect(")");
+        Box::new(move |memory| {
+            arguments(memory);
+            (unit.body)(memory);
+            Flow::Next
         })
     }
 
@@ -251,14 +367,24 @@ impl Parser {
         })
     }
 
+    /// A variable, a member of an instance, or an item of either.
     fn place(&mut self) -> Place {
-        let name = self.next();
+        let mut name = self.next();
+        let instance = self.instances.get(&name).cloned();
+        if instance.is_some() {
+            self.expect(".");
+            name = self.next();
+        }
+        let variables = instance
+            .as_ref()
+            .map_or(&self.variables, |unit| &unit.variables);
         let Variable {
             address,
             first_index,
             size,
-        } = *self.variables.get(&name).expect(&name);
+        } = *variables.get(&name).expect(&name);
         if !self.eat("[") {
+            assert_eq!(size, 1, "not every compiler copies an array");
             return Box::new(move |_| address);
         }
         let index = self.until("]");
@@ -288,7 +414,12 @@ impl Parser {
         while operators.contains(&self.peek()) {
             let apply = operator(&self.next());
             let right = self.operation(precedence + 1);
-            left = Box::new(move |memory| apply(left(memory), right(memory)));
+            left = Box::new(move |memory| {
+                let [left, right] = [left(memory), right(memory)];
+                let has_nan = left.is_nan() || right.is_nan();
+                assert!(!has_nan || memory[TRAPS_NAN] == 0.0, "a NaN was used");
+                apply(left, right)
+            });
         }
         left
     }
@@ -305,14 +436,23 @@ impl Parser {
             let operand = self.operand();
             return Box::new(move |memory| 1.0 - operand(memory));
         }
-        if self.eat("LIMIT") {
-            self.expect("(");
-            let [least, value, most] = [",", ",", ")"].map(|token| self.until(token));
-            return Box::new(move |memory| value(memory).max(least(memory)).min(most(memory)));
+        if self.eat("ABS") {
+            let operand = self.operand();
+            return Box::new(move |memory| operand(memory).abs());
         }
-        if self.variables.contains_key(self.peek()) {
+        if self.variables.contains_key(self.peek()) || self.instances.contains_key(self.peek()) {
             let place = self.place();
             return Box::new(move |memory| memory[place(memory)]);
+        }
+        if self.peek().starts_with("STATION") {
+            let name = self.next();
+            let unit = Parser::unit(self.source, &name, self.memory);
+            let result = unit.variables[&name].address;
+            let invocation = self.invocation(Rc::new(unit));
+            return Box::new(move |memory| {
+                invocation(memory);
+                memory[result]
+            });
         }
         let value = match self.next().as_str() {
             "TRUE" => 1.0,
@@ -321,6 +461,18 @@ impl Parser {
         };
         Box::new(move |_| value)
     }
+}
+
+/// Runs statements until one leaves them.
+fn in_order(statements: Vec<Statement>) -> Statement {
+    Box::new(move |memory| {
+        let mut flows = statements.iter().map(|statement| statement(memory));
+        flows.find(|flow| *flow != Flow::Next).unwrap_or(Flow::Next)
+    })
+}
+
+fn after_loop(flow: Flow) -> Flow {
+    if flow == Flow::Exit { Flow::Next } else { flow }
 }
 
 fn operator(token: &str) -> fn(f64, f64) -> f64 {

@@ -1,0 +1,39 @@
+//! The controller that runs a station: a clock, a timer and a reading in, run or rest out.
+//!
+//! **A policy only asks, and the guard decides.** The guard's proof holds under any request, so
+//! nothing in a policy can take the tank out of its limits. [`Station::step`] tells one call from
+//! top to bottom.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `settings` | All that differs from one controller to the next |
+//! | `clock` | Where in the period a call falls, and whether to believe it |
+//! | `reading` | The least and the most that the tank can hold, and what its changes reveal |
+//! | `plan` | The policy that reads the tank once a cycle |
+//! | `guard` | The levels that override any policy |
+//! | `pumps` | Least runs and rests, and whose turn it is |
+//! | `station` | Those parts in order, and the alarms |
+//! | `export` | The same parts in Structured Text, C and Python |
+//!
+//! The four languages do the same float operations in the same order, and tests hold them to each
+//! other at every call. A change to one is a change to all four.
+//!
+//! The crate knows no files and no solver. It serves the other crates of pumpsynth: its items are
+//! hidden, and may change in any release.
+
+mod clock;
+mod export;
+mod guard;
+mod plan;
+mod pumps;
+mod reading;
+mod settings;
+mod station;
+
+#[doc(hidden)]
+pub use {
+    export::{Language, literal, source_code},
+    guard::{Verdict, decide},
+    settings::{Curve, Guard, MAX_PUMPS, Piece, Plan, Pumps, Sensor, Settings, Timing},
+    station::{Alarms, Inputs, Station},
+};

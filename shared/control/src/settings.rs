@@ -1,0 +1,211 @@
+//! All that differs from one controller to the next. Times are in the model's unit, and levels are
+//! readings.
+
+/// The most pumps in a station.
+pub const MAX_PUMPS: usize = 16;
+
+/// One controller's numbers.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    /// The clock and the calls.
+    pub timing: Timing,
+    /// What the reading can and cannot do.
+    pub sensor: Sensor,
+    /// The policy.
+    pub plan: Plan,
+    /// The levels that override it.
+    pub guard: Guard,
+    /// The pumps, which are all alike.
+    pub pumps: Pumps,
+    /// Beyond any reading or time. A value that is not within it counts as none.
+    pub no_limit: f64,
+}
+
+/// The clock and the calls.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Timing {
+    /// The length of a cycle.
+    pub period: f64,
+    /// When on the clock a cycle begins.
+    pub cycle_start: f64,
+    /// The most that the time between two calls and a pump's delay may add up to.
+    pub tick: f64,
+}
+
+impl Timing {
+    /// Times this close count as equal. It is far above the rounding in a timer, and far below any
+    /// real delay.
+    pub(crate) fn slack(&self) -> f64 {
+        1e-10 * self.period
+    }
+
+    /// A caller that is always slow is believed up to twice this time between calls.
+    pub(crate) fn slowest_pace(&self) -> f64 {
+        (self.period / 32.0).max(self.tick)
+    }
+
+    /// A clock that goes back by more than this is taken to have gone forward by the rest.
+    pub(crate) fn small_step_back(&self) -> f64 {
+        self.period / 8.0
+    }
+
+    /// A clock that goes back by no more than this is waited for.
+    pub(crate) fn tiny_step_back(&self) -> f64 {
+        self.tick.min(self.small_step_back())
+    }
+
+    /// A clock that stands for longer than this has stopped.
+    pub(crate) fn longest_stand(&self) -> f64 {
+        (self.period / 96.0).max(5.0 * self.tick)
+    }
+
+    /// After so many periods a float can hardly tell the time within one.
+    pub(crate) fn clock_limit(&self) -> f64 {
+        1e12 * self.period
+    }
+}
+
+/// Values at times that rise strictly. There are at least two.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Curve {
+    /// From 0 to the period.
+    pub times: Vec<f64>,
+    /// One for each time.
+    pub values: Vec<f64>,
+}
+
+impl Curve {
+    /// The last corner at or before a time, other than the very last. The search begins at the
+    /// corner that was found for the call before.
+    pub(crate) fn corner_before(&self, time: f64, last_found: usize) -> usize {
+        let mut corner = if time < self.times[last_found] {
+            0
+        } else {
+            last_found
+        };
+        while corner + 2 < self.times.len() && time >= self.times[corner + 1] {
+            corner += 1;
+        }
+        corner
+    }
+
+    /// The value at a time, on the straight line from a corner to the next.
+    pub(crate) fn along(&self, corner: usize, time: f64) -> f64 {
+        let share = (time - self.times[corner]) / (self.times[corner + 1] - self.times[corner]);
+        self.values[corner] + share * (self.values[corner + 1] - self.values[corner])
+    }
+
+    /// The greatest value.
+    pub fn highest(&self) -> f64 {
+        self.values.iter().copied().fold(f64::MIN, f64::max)
+    }
+}
+
+/// What the reading can and cannot do.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Sensor {
+    /// A reading below this is outside the tank.
+    pub least_reading: f64,
+    /// So is one above this.
+    pub most_reading: f64,
+    /// How far two readings can differ with no flow to explain it.
+    pub noise: f64,
+    /// No volume rises faster than this.
+    pub fastest_rise: f64,
+    /// No volume falls faster than this.
+    pub fastest_fall: f64,
+    /// For how long impossible readings are set aside before one is believed.
+    pub bridge: f64,
+    /// A reading that has not changed at all for longer than this is frozen.
+    pub longest_still: f64,
+    /// The greatest demand from each time on the clock until the next. It covers the tick before
+    /// too.
+    pub demand: Curve,
+}
+
+/// The policy that reads the tank once a cycle.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Plan {
+    /// In order. Each begins where the one before ends, and together they reach from `-no_limit` to
+    /// `no_limit`.
+    pub pieces: Vec<Piece>,
+    /// The middle of the interval.
+    pub middle: f64,
+    /// The pump's nominal flow.
+    pub flow: f64,
+    /// The nominal demand as a cycle begins.
+    pub first_demand: f64,
+    /// The least that the plan expects to be drawn since the cycle's start.
+    pub least_drawn: Curve,
+    /// The most, at the same times.
+    pub most_drawn: Curve,
+    /// How far the stated errors can take a reading beyond what those two allow.
+    pub leeway: f64,
+}
+
+impl Plan {
+    /// The index of a reading's piece, and how far across that the reading lies, from 0 to 1.
+    pub fn place_of(&self, reading: f64) -> (usize, f64) {
+        let below = self.pieces.partition_point(|piece| reading > piece.to);
+        let index = below.min(self.pieces.len() - 1);
+        let piece = &self.pieces[index];
+        (index, (reading - piece.from) / (piece.to - piece.from))
+    }
+}
+
+/// The plan for the readings above `from`, up to and with `to`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Piece {
+    /// The lower border.
+    pub from: f64,
+    /// The upper border.
+    pub to: f64,
+    /// Whether a law was proved for these readings. If not, the times are those of the nearest
+    /// reading that has one.
+    pub has_law: bool,
+    /// The switches for a reading of `from`. Every piece has as many; those not in use are at the
+    /// period's end.
+    pub times_from: Vec<f64>,
+    /// The switches for a reading of `to`.
+    pub times_to: Vec<f64>,
+}
+
+impl Piece {
+    /// The switches for a reading that lies a share of the way across.
+    pub fn times(&self, share: f64) -> impl Iterator<Item = f64> {
+        let ends = self.times_from.iter().zip(&self.times_to);
+        ends.map(move |(at_from, at_to)| at_from + share * (at_to - at_from))
+    }
+}
+
+/// The levels that override the policy.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Guard {
+    /// Whether they are proved, and always apply. If not, they act only in a cycle with no proof.
+    pub is_proved: bool,
+    /// Below this the pumps run.
+    pub low: Curve,
+    /// Within this of the low level, no pump stops.
+    pub deadband: f64,
+    /// Above this no pump starts.
+    pub resume: f64,
+    /// Above this all pumps stop.
+    pub high: f64,
+}
+
+/// The pumps, which are all alike.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Pumps {
+    /// How many there are: from one to [`MAX_PUMPS`].
+    pub count: usize,
+    /// The most that run together.
+    pub duty: usize,
+    /// The shortest run.
+    pub min_on: f64,
+    /// The shortest rest.
+    pub min_off: f64,
+    /// The least flow of each.
+    pub least_flow: f64,
+    /// The greatest flow of each.
+    pub most_flow: f64,
+}

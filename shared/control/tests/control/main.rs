@@ -1,0 +1,16 @@
+//! The running controller, on settings that are made up and prove nothing. The plant's tests hold it
+//! to its proof.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `interpreter` | Runs Structured Text |
+//! | `wild` | Random settings, and calls in which everything goes wrong |
+//! | `languages` | Rust against Structured Text, call by call |
+//! | `guard` | The guard's decision, in all its cases |
+//! | `pumps` | Several pumps |
+
+mod guard;
+mod interpreter;
+mod languages;
+mod pumps;
+mod wild;

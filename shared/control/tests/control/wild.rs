@@ -1,0 +1,215 @@
+//! Random settings, and calls in which everything goes wrong.
+
+#![allow(
+    dead_code,
+    reason = "several test programs include this, and each uses a part"
+)]
+
+use fastrand::Rng;
+use pumpsynth_control::{
+    Curve, Guard, Inputs, Piece, Plan, Pumps, Sensor, Settings, Station, Timing, Verdict,
+};
+
+const PERIOD: f64 = 8.0;
+
+/// One call, and what the controller in Rust made of it.
+#[derive(Debug, Clone)]
+pub(crate) struct Call {
+    /// Whether the controller is restarted before it.
+    pub(crate) is_restart: bool,
+    /// Whether it is reset before it.
+    pub(crate) is_reset: bool,
+    pub(crate) clock: f64,
+    pub(crate) elapsed: f64,
+    pub(crate) volume: f64,
+    pub(crate) available: Vec<bool>,
+    /// A digit for each pump, for guarding, for a fault, and for each alarm.
+    pub(crate) outputs: String,
+}
+
+/// A tank from 0 to 16, with a plan whose switches are anywhere.
+pub(crate) fn settings(seed: u64) -> Settings {
+    let rng = &mut Rng::with_seed(seed);
+    let count = 1 + seed as usize % 3;
+    let curve = |values: [f64; 4]| Curve {
+        times: vec![0.0, 2.0, 5.5, PERIOD],
+        values: values.into(),
+    };
+    let borders = [-1e30, 4.0, 7.0, 9.0, 1e30];
+    let mut times = || {
+        let mut times = Vec::from_iter((0..4).map(|_| PERIOD * rng.f64()));
+        times.sort_by(f64::total_cmp);
+        times
+    };
+    let piece = |&[from, to]: &[f64; 2]| Piece {
+        from,
+        to,
+        has_law: to - from < 1e9,
+        times_from: times(),
+        times_to: times(),
+    };
+    let pieces = borders.array_windows().map(piece).collect();
+    Settings {
+        timing: Timing {
+            period: PERIOD,
+            cycle_start: [0.0, 3.0][rng.usize(..2)],
+            tick: 0.05,
+        },
+        sensor: Sensor {
+            least_reading: -0.05,
+            most_reading: 16.05,
+            noise: 0.1,
+            fastest_rise: 3.1 * count as f64,
+            fastest_fall: 5.0,
+            bridge: 0.25,
+            longest_still: 1.0,
+            demand: curve([1.5, 2.5, 1.2, 1.2]),
+        },
+        plan: Plan {
+            pieces,
+            middle: 7.0,
+            flow: 3.0,
+            first_demand: 1.0,
+            least_drawn: curve([0.0, 1.5, 4.5, 7.0]),
+            most_drawn: curve([0.0, 2.5, 6.5, 9.0]),
+            leeway: 0.4,
+        },
+        guard: Guard {
+            is_proved: !seed.is_multiple_of(4),
+            low: curve([2.0, 4.0, 1.5, 2.0]),
+            deadband: 0.35,
+            resume: 12.0,
+            high: 14.0,
+        },
+        pumps: Pumps {
+            count,
+            duty: count.min(2),
+            min_on: [0.0, 0.5][rng.usize(..2)],
+            min_off: [0.0, 0.3, 1.0][rng.usize(..3)],
+            least_flow: 2.9,
+            most_flow: 3.1,
+        },
+        no_limit: 1e30,
+    }
+}
+
+/// What may go wrong for a while.
+#[derive(Clone, Copy, PartialEq)]
+enum Trouble {
+    NoClock,
+    StoppedClock,
+    CoarseClock,
+    NoTimer,
+    NoReading,
+    FalseReading,
+    FrozenReading,
+    DeadPumps,
+    Burst,
+    Trip(usize),
+}
+
+/// A plant with some regard for physics, in which one trouble after another overlaps the last.
+pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
+    use Trouble::*;
+    let rng = &mut Rng::with_seed(seed);
+    let tick = settings.timing.tick;
+    let mut station = Station::new(settings);
+    let mut troubles: Vec<(Trouble, usize)> = Vec::new();
+    let mut calls: Vec<Call> = Vec::new();
+    let [mut clock, mut volume, mut elapsed] = [settings.timing.cycle_start, 7.0, 0.0];
+    let [mut shown, mut reading] = [clock, volume];
+    for index in 0..count {
+        let event = rng.u32(..2500);
+        match event {
+            2 | 3 => clock += 40.0 * rng.f64() - 25.0,
+            4..8 => clock -= rng.f64().powi(4),
+            8..10 => volume = 18.0 * rng.f64() - 1.0,
+            10..28 => {
+                let trip = Trip(rng.usize(..settings.pumps.count));
+                let of_time = [NoClock, StoppedClock, CoarseClock, NoTimer];
+                let of_plant = [NoReading, FalseReading, FrozenReading, DeadPumps, Burst];
+                let kinds = [&of_time[..], &of_plant, &[trip]].concat();
+                troubles.push((kinds[rng.usize(..kinds.len())], index + rng.usize(1..60)));
+            }
+            _ => {}
+        }
+        troubles.retain(|(_, ends)| index < *ends);
+        let has = |trouble| troubles.iter().any(|(kind, _)| *kind == trouble);
+        let nonsense = [f64::NAN, f64::NEG_INFINITY, 1e38][rng.usize(..3)];
+        if has(CoarseClock) {
+            shown = (clock / tick).floor() * tick;
+        } else if !has(StoppedClock) {
+            shown = clock;
+        }
+        if has(FalseReading) {
+            reading = 15.9;
+        } else if !has(FrozenReading) {
+            reading = volume + 0.1 * (rng.f64() - 0.5);
+        }
+
+        let mut call = Call {
+            is_restart: index == 0 || event == 0,
+            // Structured Text takes a reset as an edge.
+            is_reset: event >= 2480 && index.is_multiple_of(2),
+            clock: if has(NoClock) { nonsense } else { shown },
+            elapsed: if has(NoTimer) { -1.0 } else { elapsed },
+            volume: if has(NoReading) { nonsense } else { reading },
+            available: Vec::from_iter((0..settings.pumps.count).map(|pump| !has(Trip(pump)))),
+            outputs: String::new(),
+        };
+        if call.is_restart {
+            station = Station::new(settings);
+        }
+        let running = answer(&mut station, &mut call);
+        calls.push(call);
+
+        elapsed = tick * [1.0, 1.0, 0.2, 2.5 * rng.f64()][rng.usize(..4)];
+        let inflow = if has(DeadPumps) { 0.0 } else { 3.0 };
+        let demand = if has(Burst) { 4.0 } else { 1.0 };
+        clock += elapsed;
+        volume += elapsed * (inflow * running as f64 - demand);
+    }
+    calls
+}
+
+/// Makes a call and notes its outputs. Returns how many pumps run.
+fn answer(station: &mut Station<'_>, call: &mut Call) -> usize {
+    if call.is_reset {
+        station.reset();
+    }
+    let running = station.step(Inputs {
+        available: &call.available,
+        ..Inputs::new(call.clock, call.elapsed, call.volume)
+    });
+    let pumps = (0..call.available.len()).map(|pump| station.is_on(pump));
+    let flags = [station.is_guarding(), station.has_fault()];
+    let alarms = station.alarms().by_name().map(|(_, is_raised)| is_raised);
+    call.outputs = digits(pumps.chain(flags).chain(alarms));
+    running
+}
+
+pub(crate) fn digits(flags: impl IntoIterator<Item = bool>) -> String {
+    let digit = |flag| if flag { '1' } else { '0' };
+    flags.into_iter().map(digit).collect()
+}
+
+/// Every case of the guard's decision for up to eight pumps: how many are wanted, run and may run,
+/// and the verdict.
+pub(crate) fn guard_cases() -> Vec<([usize; 3], Verdict)> {
+    let mut cases = Vec::new();
+    for duty in 1..=8 {
+        for (wanted, running) in (0..=duty).flat_map(|wanted| (0..=duty).map(move |n| (wanted, n)))
+        {
+            for bits in 0..16 {
+                let verdict = Verdict {
+                    lacks_room: bits & 1 != 0,
+                    lacks_reserve: bits & 2 != 0,
+                    is_too_low: bits & 4 != 0,
+                    is_too_high: bits & 8 != 0,
+                };
+                cases.push(([wanted, running, duty], verdict));
+            }
+        }
+    }
+    cases
+}

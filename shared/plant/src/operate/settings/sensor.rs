@@ -1,0 +1,103 @@
+//! What a working sensor can and cannot show.
+
+use num_traits::Zero;
+use pumpsynth_control::{Curve, Sensor};
+use pumpsynth_qe::{Int, Rational, approximate};
+
+use crate::guard::GuardLevels;
+use crate::model::Model;
+use crate::model::demand::Peak;
+
+/// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault
+/// of that, a reading may be further out by one such part of the tank.
+const PARTS_A_TANK: u32 = 1_000_000_000;
+/// A fall is impossible only at this many times the greatest demand, so that a burst main is
+/// believed at once.
+const BURST: f64 = 2.0;
+/// A reading is frozen no sooner than after this share of the period.
+const LEAST_STILL: f64 = 1.0 / 48.0;
+
+/// How far a reading can be from the volume, rounding included.
+pub(super) fn misreading(model: &Model) -> Rational {
+    &model.uncertainty.volume + model.tank.height() / Int::from(PARTS_A_TANK)
+}
+
+/// `never` stands for a time that does not come.
+pub(super) fn sensor(model: &Model, levels: &GuardLevels, never: f64) -> Sensor {
+    let misreading = misreading(model);
+    let mut noise = &misreading + &misreading;
+    let resolution = approximate(&noise);
+    if model.is_banded() && model.guard.is_none() {
+        // A band leaves the rate free, and no guard's demand bounds it.
+        noise = noise + model.widest_spread();
+    }
+    let [_, most_flow] = model.flow_range();
+    let highest_known = model.highest_rates().into_iter().map(|peak| peak.rate);
+    let fastest_draw = highest_known.fold(model.greatest_demand(), Rational::max);
+    Sensor {
+        least_reading: approximate(&(&model.tank.min - &misreading)),
+        most_reading: approximate(&(&model.tank.max + &misreading)),
+        noise: approximate(&noise),
+        fastest_rise: approximate(&most_flow),
+        fastest_fall: BURST * approximate(&fastest_draw),
+        bridge: approximate(&levels.bridge(model)),
+        longest_still: longest_still(model, 2.0 * resolution).min(never),
+        demand: demand(model),
+    }
+}
+
+/// The greatest demand within a tick of each time.
+fn demand(model: &Model) -> Curve {
+    let rows = Peak::widened(&model.greatest_rates(), &model.tick());
+    let zero = Rational::zero();
+    let beginnings = [&zero].into_iter().chain(rows.iter().map(|row| &row.until));
+    // The period's end has no row of its own.
+    let rates = rows.iter().chain(rows.last()).map(|row| &row.rate);
+    super::in_floats(beginnings.zip(rates).map(|(time, rate)| [time, rate]))
+}
+
+/// Twice the longest time that the least planned demand takes to draw a volume.
+fn longest_still(model: &Model, volume: f64) -> f64 {
+    let [least, _] = model.drawn_bounds();
+    let period = approximate(model.period());
+    let total = approximate(least.total());
+    if total <= 0.0 {
+        return f64::INFINITY;
+    }
+    let knots: Vec<[f64; 2]> = (least.0.iter())
+        .map(|knot| [&knot.time, &knot.value].map(approximate))
+        .collect();
+    let when_drawn = |amount: f64| {
+        let laps = (amount / total).floor();
+        let rest = amount - laps * total;
+        let next = knots.partition_point(|[_, drawn]| *drawn <= rest);
+        let next = next.clamp(1, knots.len() - 1);
+        let ([from, before], [until, after]) = (knots[next - 1], knots[next]);
+        let share = ((rest - before) / (after - before)).min(1.0);
+        laps * period + from + share * (until - from)
+    };
+    let waits = knots
+        .iter()
+        .map(|[time, drawn]| when_drawn(drawn + volume) - time);
+    let least_wait = (LEAST_STILL * period).max(10.0 * approximate(&model.tick()));
+    (2.0 * waits.fold(0.0, f64::max)).max(least_wait)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::read::Source;
+
+    #[test]
+    fn a_reading_may_stand_through_the_longest_lull() {
+        let text = "
+            tank = { min = 0, max = 20 }
+            pump = { rate = 4, activations = 1, min_on = 1, min_off = 1 }
+            demand.segments = [
+                { until = 2, rate = 0 }, { until = 7, rate = 2 }, { until = 10, rate = 0 },
+            ]";
+        let model = Model::read(&Source::new(text)).unwrap();
+        // From 7, nothing is drawn for 5, and then 1 in a half.
+        assert_eq!(longest_still(&model, 1.0), 11.0);
+    }
+}
