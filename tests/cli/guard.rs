@@ -138,3 +138,33 @@ fn a_wrong_guard_or_band_is_refused_at_its_line() {
             .says("-:");
     }
 }
+
+#[test]
+fn a_day_s_guard_asks_about_the_clock_and_is_then_proved_for_it() {
+    let model = std::fs::read_to_string(in_project("tests/data/controller/summer-time.toml"));
+    let model = model.unwrap();
+    let with = |key: &str| model.replace("time = 0.01,", &format!("time = 0.01, {key},"));
+    let trusting = run_on("solve - --json", &model).exits(0);
+    let mut trusting = trusting.says("set `uncertainty.clock` to 1").json();
+    for quiet in [
+        with("clock = 0"),
+        model.replace("factor = 1.1", "demand = 290"),
+    ] {
+        assert!(!run_on("solve -", &quiet).err.contains("uncertainty.clock"));
+    }
+
+    // The peak takes 250 an hour more than the pump gives, and may be two hours longer.
+    let wary = run_on("solve -", &with("clock = '01:00'")).exits(0);
+    assert_eq!(wary.prints("247.9 to 1783").err, "");
+    trusting["model"]["uncertainty"]["clock"] = json!("1");
+    run_on("verify -", &trusting.to_string())
+        .exits(1)
+        .prints("the volume can fall to");
+
+    run_on("solve -", &with("clock = 25"))
+        .exits(2)
+        .says("`uncertainty.clock` must be from 0 to the period, 24");
+    run("init --from examples/demand/district.csv")
+        .exits(0)
+        .prints("\nclock = 1 ");
+}

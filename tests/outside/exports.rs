@@ -144,6 +144,8 @@ fn c_and_python_match_schedule_and_structured_text_parses() {
             parse,
             &blocks.iter().map(String::as_str).collect::<Vec<_>>()
         ),
-        "PumpController PumpSchedule\n".repeat(odd.len())
+        "StationRules StationGuard StationPumps StationWrap StationClock StationReading \
+         StationPolicy StationController PumpController PumpSchedule\n"
+            .repeat(odd.len())
     );
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{run, run_on};
+use crate::support::{in_project, run, run_on};
 use crate::tools::{cvc5, z3};
 
 fn solved() -> Value {
@@ -25,7 +25,12 @@ fn refuted_after_moving(low: i64, high: i64) -> Vec<String> {
     for corner in document["guard"]["low"].as_array_mut().unwrap() {
         raise(&mut corner["level"], low);
     }
-    let script = certificate(&document);
+    refuted(&document)
+}
+
+/// The kinds of claim that z3 refutes.
+fn refuted(document: &Value) -> Vec<String> {
+    let script = certificate(document);
     let claims = script
         .lines()
         .filter_map(|line| line.strip_prefix("; Claim: "));
@@ -69,4 +74,19 @@ fn z3_rejects_levels_that_are_moved_either_way() {
         refuted_after_moving(50, 0),
         ["under the stated errors, the guard is silent."]
     );
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_accepts_a_clock_s_error_only_with_levels_that_allow_for_it() {
+    let model = std::fs::read_to_string(in_project("tests/data/controller/summer-time.toml"));
+    let model = model.unwrap();
+    let wary = model.replace("time = 0.01,", "time = 0.01, clock = 1,");
+    let wary = run_on("cell - 580 640 --json", &wary).exits(0).json();
+    assert!(certificate(&wary).contains("any time within the clock's error"));
+    assert_eq!(refuted(&wary), [""; 0]);
+
+    let mut trusting = run_on("cell - 460 520 --json", &model).exits(0).json();
+    trusting["model"]["uncertainty"]["clock"] = json!("1");
+    assert!(refuted(&trusting)[0].starts_with("after a stop at or above the low level"));
 }

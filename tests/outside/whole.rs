@@ -28,7 +28,7 @@ const C_DRIVER: &str = r#"
 #define PERIOD 24
 #define PUMP_PERIOD 24
 #include "pump.c"
-double pump_flow, pump_period, pump_min_on;
+double pump_flow, pump_period, pump_min_on, station_period;
 int main(int count, char **files) {
     FILE *calls = fopen(files[count - 1], "r");
     struct pump_controller pump;

@@ -151,7 +151,7 @@ impl Reading {
         if shortfall > allowance {
             if rise == 0.0 {
                 self.is_frozen = true;
-            } else if rise > sensor.noise || shortfall > self.pumped {
+            } else if rise > sensor.noise || shortfall > self.pumped + sensor.noise {
                 // Something was delivered, or else a dead pump would not explain it.
                 self.high_demand = true;
             } else {

@@ -296,7 +296,9 @@ impl Parser<'_> {
         if self.eat("FOR") {
             return self.counted_loop();
         }
-        if let Some(unit) = self.instances.get(self.peek()).cloned() {
+        let is_call = self.tokens[self.tokens.len() - 2] == "(";
+        if is_call {
+            let unit = self.instances[self.peek()].clone();
             self.next();
             return self.invocation(unit);
         }

@@ -62,6 +62,14 @@ impl Bench {
             .filter(|tenths| self.call(f64::from(*tenths) / 10.0, reading))
             .collect()
     }
+
+    /// The same while the reading falls, by a half at each call.
+    fn falls(&mut self, from: f64, to: f64) -> Vec<i32> {
+        let readings = (1..).map(|call| from - 0.5 * f64::from(call));
+        (readings.take_while(|reading| *reading >= to))
+            .flat_map(|reading| self.runs_until(self.tenths + 1, reading))
+            .collect()
+    }
 }
 
 fn calls(range: std::ops::Range<i32>) -> Vec<i32> {
@@ -97,10 +105,15 @@ fn a_restart_rests_and_then_follows_the_middle_law() {
 fn the_high_level_stops_a_run_until_there_is_room_for_another() {
     let on = plan(12.0)[0];
     let mut bench = Bench::at(0, GUARD);
-    assert_eq!(bench.runs_until(on + 1, 12.0), [on]);
-    assert_eq!(bench.runs_until(on + 2, 39.5), [on + 1]);
-    assert!(bench.runs_until(on + 3, 39.51).is_empty() && bench.guarding);
-    assert!(bench.runs_until(on + 20, 38.0).is_empty() && bench.guarding);
+    // The plan is that of a low tank, which has then been filled by other means.
+    bench.runs_until(1, 12.0);
+    assert_eq!(bench.runs_until(on + 1, 36.0), [on]);
+    for (call, reading) in (1..).zip([37.0, 38.0, 39.0, 39.5]) {
+        assert_eq!(bench.runs_until(on + call + 1, reading), [on + call]);
+    }
+    assert!(bench.runs_until(on + 6, 39.51).is_empty() && bench.guarding);
+    assert!(bench.runs_until(on + 19, 38.0).is_empty() && bench.guarding);
+    assert!(bench.runs_until(on + 20, 37.0).is_empty() && bench.guarding);
     assert!(bench.runs_until(on + 21, 36.0) == [on + 20] && !bench.guarding);
 }
 
@@ -114,7 +127,8 @@ fn the_clock_may_wrap_or_grow_or_be_negative() {
         );
     }
     let mut bench = Bench::at(0, GUARD);
-    bench.runs_until(160, 16.0);
+    bench.runs_until(100, 16.0);
+    bench.runs_until(160, 12.3);
     bench.tenths = 0;
     assert_eq!(bench.runs_until(160, 12.3), plan(12.3));
 }
@@ -122,12 +136,13 @@ fn the_clock_may_wrap_or_grow_or_be_negative() {
 #[test]
 fn a_jump_raises_the_low_level_until_the_next_reading_and_skips_no_rest() {
     let mut bench = Bench::at(0, GUARD);
-    assert_eq!(bench.runs_until(5, 14.0), NEVER);
+    assert_eq!(bench.runs_until(5, 4.0), NEVER);
     bench.tenths = 90;
     assert_eq!(bench.runs_until(96, 4.0), [95]);
     assert!(bench.guarding && !bench.fault);
-    bench.runs_until(161, 14.0);
-    assert_eq!(bench.runs_until(180, 4.0), NEVER);
+    bench.runs_until(150, 14.0);
+    bench.runs_until(161, 5.0);
+    assert_eq!(bench.runs_until(170, 4.0), NEVER);
 }
 
 #[test]
@@ -173,8 +188,14 @@ fn a_short_dropout_changes_nothing_and_a_long_one_ends_at_rest() {
     runs.extend(bench.runs_until(160, 12.0));
     assert!(runs == planned && !bench.fault);
 
-    // From 12, the pump reaches the high level in 5.5 if nothing is drawn.
-    assert_eq!(bench.runs_until(800, f64::INFINITY).len(), 56);
+    // From 12, the pump reaches the high level in 5.5 if nothing is drawn. After each of
+    // its runs, it may go on for a tenth.
+    let blind = bench.runs_until(800, f64::INFINITY);
+    let stops = blind
+        .windows(2)
+        .filter(|pair| pair[1] > pair[0] + 1)
+        .count();
+    assert_eq!(blind.len() + stops, 56);
     assert_eq!(Bench::at(0, GUARD).runs_until(320, f64::NAN), NEVER);
 }
 
@@ -193,14 +214,14 @@ fn with_no_clock_it_is_a_level_switch() {
 fn without_a_guard_the_levels_act_only_in_a_cycle_with_no_proof() {
     let mut bench = Bench::at(0, "");
     bench.runs_until(1, 14.0);
-    assert!(bench.runs_until(30, 0.5).is_empty() && !bench.fault);
-    bench.runs_until(160, 14.0);
+    assert!(bench.falls(14.0, 0.5).is_empty() && !bench.fault);
+    assert_eq!(bench.runs_until(160, 0.5), plan(14.0));
 
     assert!(bench.runs_until(161, 0.5) == [160] && bench.guarding && bench.fault);
     bench.runs_until(320, 14.0);
     assert!(bench.fault);
     bench.runs_until(321, 14.0);
-    assert!(bench.runs_until(350, 0.5).is_empty() && !bench.fault);
+    assert!(bench.falls(14.0, 0.5).is_empty() && !bench.fault);
 
     assert_eq!(Bench::at(20, "").runs_until(21, 0.5), [20]);
 }
@@ -209,7 +230,9 @@ fn without_a_guard_the_levels_act_only_in_a_cycle_with_no_proof() {
 fn a_reading_outside_the_tank_is_a_fault_but_is_acted_on() {
     let mut bench = Bench::at(20, GUARD);
     assert!(bench.call(2.0, -1.0) && bench.fault);
-    assert!(!bench.call(2.1, 41.0) && bench.fault);
+    // So far a leap is believed only after it has lasted for half a unit of time.
+    bench.tenths = 21;
+    assert!(bench.runs_until(30, 41.0) == calls(21..26) && bench.fault);
 }
 
 #[test]
@@ -250,6 +273,19 @@ fn every_literal_is_in_the_range_of_a_32_bit_float() {
             .all(|literal| *literal == 0.0 || (*literal as f32).is_normal()),
         "{code}"
     );
+}
+
+#[test]
+fn the_wrapper_in_python_keeps_the_constants_that_programs_may_read() {
+    let code = export(GUARD, Language::Python);
+    let names = "PERIOD CYCLE_START TICK SLOWEST_PACE SMALL_STEP_BACK SLACK CLOCK_LIMIT NO_LIMIT \
+        MIN_ON MIN_OFF FLOW LEAST_FLOW MOST_FLOW FIRST_DEMAND MOST_DEMAND LEAST_READING MOST_READING \
+        HAS_GUARD HIGH_LEVEL RESUME_LEVEL HIGHEST_LOW CORNERS LOW_TIMES LOW_LEVELS MIDDLE PIECES \
+        SWITCHES BORDERS HAS_LAW TIMES_FROM TIMES_TO";
+    assert!(code.contains("class PumpController(_Constants)"));
+    for name in names.split(' ') {
+        assert!(code.contains(&format!("\n    {name} = ")), "{name}");
+    }
 }
 
 #[test]

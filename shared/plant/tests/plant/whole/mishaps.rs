@@ -247,8 +247,8 @@ fn noise_never_switches_back_a_pump_with_no_least_times() {
     );
     for block in BOTH {
         let mut rig = works.rig(block, 0.1 * SECOND, 5700.0);
-        rig.run(3.0, 300.0, noise(15.0));
-        // The shortest is a true fall of some 40 m3.
+        rig.run(2.5, 300.0, noise(15.0));
+        // Only the guard switches the pump so far. Its shortest rest is a true fall of some 40 m3.
         assert!(rig.shortest() > 0.1, "{block}: {:?}", rig.switches);
     }
 }

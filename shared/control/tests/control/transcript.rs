@@ -1,0 +1,67 @@
+//! Wild calls as a file for another program to read, and what it must print.
+
+use std::path::Path;
+use std::process::Command;
+
+use pumpsynth_control::{Language, Settings, source_code};
+
+use crate::interpreter::Instance;
+use crate::wild::{self, digits};
+
+/// The inputs and the outputs of some calls, a line for each.
+pub(crate) struct Transcript {
+    /// Whether to restart and to reset, the clock, the time elapsed, the reading, and a digit for
+    /// each pump that says whether it is available.
+    inputs: String,
+    /// Those of [`wild::Call::outputs`]. With one pump, the three of `PumpController` follow.
+    outputs: Vec<String>,
+}
+
+impl Transcript {
+    pub(crate) fn new(settings: &Settings, seed: u64, count: usize) -> Transcript {
+        let code = source_code(settings, Language::StructuredText);
+        let cold_wrapper = Instance::new(&code, "PumpController");
+        let mut wrapper = cold_wrapper.clone();
+        let mut inputs = String::new();
+        let mut outputs = Vec::new();
+        for mut call in wild::calls(settings, seed, count) {
+            if call.is_restart {
+                wrapper = cold_wrapper.clone();
+            }
+            if settings.pumps.count == 1 {
+                call.outputs += &digits(wrapper.step(call.clock, call.volume));
+            }
+            inputs += &format!(
+                "{} {} {:?} {:?} {:?} {}\n",
+                u8::from(call.is_restart),
+                u8::from(call.is_reset),
+                call.clock,
+                call.elapsed,
+                call.volume,
+                digits(call.available)
+            );
+            outputs.push(call.outputs);
+        }
+        Transcript { inputs, outputs }
+    }
+
+    /// Runs a program on a file of the inputs, and panics at the first line that it gets wrong.
+    pub(crate) fn check(&self, program: &mut Command, folder: &Path) {
+        let file = folder.join("calls");
+        std::fs::write(&file, &self.inputs).unwrap();
+        let printed = output_of(program.arg(file));
+        assert_eq!(printed.lines().count(), self.outputs.len(), "{program:?}");
+        let calls = self.inputs.lines().zip(&self.outputs).enumerate();
+        for (line, (index, (call, expected))) in printed.lines().zip(calls) {
+            assert_eq!(line, expected, "{program:?}, call {index}: {call}");
+        }
+    }
+}
+
+/// What a program prints. It must succeed.
+pub(crate) fn output_of(program: &mut Command) -> String {
+    let output = program.output().unwrap();
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{program:?}: {complaint}");
+    String::from_utf8(output.stdout).unwrap()
+}
