@@ -1,0 +1,150 @@
+//! The problem in the units of the grid: volumes in points from the bottom, times in rows, and
+//! costs scaled so that 32-bit floats hold them well.
+
+use crate::problem::{Levels, Problem};
+
+/// The volumes at which a cost to go is kept, from the bottom to the high level.
+pub(crate) const POINTS: usize = 160;
+/// The high level.
+pub(crate) const TOP: f64 = (POINTS - 1) as f64;
+
+/// Missing an aim by some volume costs, in each row, so many times what that volume can cost.
+const AIM_WEIGHT: f64 = 4.0;
+
+/// A value at each point.
+pub(crate) type Values = [f32; POINTS];
+
+/// What holds during one row.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct GridRow {
+    /// What it costs to run through it.
+    pub(crate) price: f64,
+    /// What a least run costs that begins with it.
+    pub(crate) price_of_run: f64,
+    pub(crate) must_start: f64,
+    pub(crate) must_run: f64,
+    /// The least and the greatest volume to aim for, if there is either.
+    pub(crate) aims: Option<[f64; 2]>,
+}
+
+/// A [`Problem`], whose fields these are.
+pub(crate) struct Grid<'a> {
+    problem: &'a Problem,
+    /// The points in a unit of volume.
+    scale: f64,
+    pub(crate) rows: Vec<GridRow>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) resume: f64,
+    pub(crate) deadband: f64,
+    pub(crate) flow: f64,
+    pub(crate) min_on: f64,
+    pub(crate) min_off: f64,
+    /// The same in whole rows.
+    pub(crate) run_rows: usize,
+    pub(crate) rest_rows: usize,
+    pub(crate) start_charge: f64,
+    pub(crate) holding_cost: f64,
+    /// The cost of missing an aim by a point, in one row.
+    pub(crate) penalty: f64,
+    pub(crate) has_aims: bool,
+    /// The mean draw in each row.
+    pub(crate) mean_drawn: Vec<f64>,
+}
+
+impl<'a> Grid<'a> {
+    /// A unit of cost is about what it takes to fill the tank once and keep it for a day.
+    pub(crate) fn new(problem: &'a Problem) -> Grid<'a> {
+        let count = problem.rows.len();
+        let height = problem.high - problem.bottom;
+        let scale = TOP / height;
+        let point = |volume: f64| (volume - problem.bottom) * scale;
+        let prices = problem.rows.iter().map(|row| row.price.abs());
+        let to_fill = prices.fold(0.0, f64::max) * height / problem.flow;
+        let to_keep = problem.holding_cost * height * problem.step * count as f64;
+        let unit = to_fill + to_keep + problem.start_charge;
+        let unit = if unit > 0.0 { unit } else { 1.0 };
+
+        let run_rows = problem.rows_held(problem.min_on);
+        let price = |row: usize| problem.rows[row % count].price * problem.step / unit;
+        let mut price_of_run: f64 = (0..run_rows).map(price).sum();
+        let mut rows = Vec::new();
+        for (index, row) in problem.rows.iter().enumerate() {
+            let least = row.least.map_or(f64::NEG_INFINITY, point);
+            let most = row.most.map_or(f64::INFINITY, point);
+            rows.push(GridRow {
+                price: price(index),
+                price_of_run,
+                must_start: point(row.must_start),
+                must_run: point(row.must_run),
+                aims: row.least.or(row.most).map(|_| [least, most]),
+            });
+            price_of_run += price(index + run_rows) - price(index);
+        }
+
+        let total_weight: f64 = problem.weights.iter().sum();
+        let weights = Vec::from_iter(problem.weights.iter().map(|weight| weight / total_weight));
+        let mut mean_drawn = vec![0.0; count];
+        for (day, weight) in problem.drawn.chunks(count).zip(&weights) {
+            for (mean, drawn) in mean_drawn.iter_mut().zip(day) {
+                *mean += weight * scale * f64::from(*drawn);
+            }
+        }
+        Grid {
+            problem,
+            scale,
+            has_aims: rows.iter().any(|row| row.aims.is_some()),
+            rows,
+            weights,
+            resume: point(problem.resume),
+            deadband: problem.deadband * scale,
+            flow: problem.flow * problem.step * scale,
+            min_on: problem.min_on / problem.step,
+            min_off: problem.min_off / problem.step,
+            run_rows,
+            rest_rows: problem.rows_held(problem.min_off),
+            start_charge: problem.start_charge / unit,
+            holding_cost: problem.holding_cost * problem.step / scale / unit,
+            penalty: AIM_WEIGHT / TOP,
+            mean_drawn,
+        }
+    }
+
+    /// What a point of volume costs to pump at the mean price.
+    pub(crate) fn mean_worth(&self) -> f64 {
+        let total: f64 = self.rows.iter().map(|row| row.price).sum();
+        total / self.rows.len() as f64 / self.flow
+    }
+
+    /// The rows of all days together.
+    pub(crate) fn length(&self) -> usize {
+        self.problem.drawn.len()
+    }
+
+    /// What is drawn in one of those. They go round.
+    pub(crate) fn drawn(&self, index: usize) -> f64 {
+        let drawn = &self.problem.drawn;
+        let value = drawn
+            .get(index)
+            .unwrap_or_else(|| &drawn[index % drawn.len()]);
+        self.scale * f64::from(*value)
+    }
+
+    /// The levels at which the pump truly switches in a row, with the guard over the table.
+    pub(crate) fn in_force(&self, row: usize, levels: Levels) -> Levels {
+        let row = &self.rows[row];
+        let stop = levels.stop.max(levels.start + self.deadband);
+        Levels {
+            start: levels.start.min(self.resume).max(row.must_start),
+            stop: stop.max(row.must_run).min(TOP),
+        }
+    }
+
+    /// Levels in the problem's own unit.
+    pub(crate) fn in_volumes(&self, levels: Levels) -> Levels {
+        let volume = |point: f64| self.problem.bottom + point / self.scale;
+        Levels {
+            start: volume(levels.start),
+            stop: volume(levels.stop),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! What is given, and the table.
+
+/// The most rows in a table.
+const MAX_ROWS: usize = 20_000;
+/// The most draws in all days together.
+const MAX_DRAWS: usize = 8_000_000;
+/// The most rows of a least run and a least rest, times the days. Each takes some 600 bytes.
+const MAX_ROWS_HELD: usize = 300_000;
+
+/// A store with one pump, and the days to tune on. A *day* is one period of the clock.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    /// The length of a row.
+    pub step: f64,
+    /// One period of the clock.
+    pub rows: Vec<Row>,
+    /// The volume drawn in each row of each day, in order of time. The last day is followed by the
+    /// first.
+    pub drawn: Vec<f32>,
+    /// How much each day counts.
+    pub weights: Vec<f64>,
+    /// The least volume.
+    pub bottom: f64,
+    /// Above this the guard stops the pump.
+    pub high: f64,
+    /// Above this it lets no run begin.
+    pub resume: f64,
+    /// The least distance from a start level up to its stop level.
+    pub deadband: f64,
+    /// The pump's flow.
+    pub flow: f64,
+    /// The shortest run.
+    pub min_on: f64,
+    /// The shortest rest.
+    pub min_off: f64,
+    /// The charge for each start.
+    pub start_charge: f64,
+    /// The cost of holding a unit of volume for a unit of time.
+    pub holding_cost: f64,
+    /// A bound on the mean starts in a day.
+    pub most_starts: Option<f64>,
+}
+
+/// What holds during one row.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Row {
+    /// What running costs in a unit of time.
+    pub price: f64,
+    /// Below this the guard starts a pump that has rested.
+    pub must_start: f64,
+    /// Below this it lets no rest begin.
+    pub must_run: f64,
+    /// The least volume to aim for as the row begins.
+    pub least: Option<f64>,
+    /// The greatest.
+    pub most: Option<f64>,
+}
+
+/// One row of a table.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Levels {
+    /// Below this a resting pump starts.
+    pub start: f64,
+    /// Above this a running pump stops.
+    pub stop: f64,
+}
+
+/// The best table that was found.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Tuned {
+    /// Levels for each of the problem's rows.
+    pub table: Vec<Levels>,
+    /// Whether the tuning reached its end. If not, its budget stopped it.
+    pub is_finished: bool,
+}
+
+/// Why a problem cannot be tuned.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Malformed {
+    /// Its lists do not fit one another.
+    #[error("a tuning needs a row, a day, and a draw for each row of each day")]
+    Shape,
+    /// It is beyond the limits on time and memory.
+    #[error("the tuning has too many rows or days")]
+    Size,
+    /// It has a number that makes no sense.
+    #[error("the tuning has a number that is infinite, negative or out of order")]
+    Number,
+}
+
+impl Problem {
+    /// The most rows in a table.
+    pub const MAX_ROWS: usize = MAX_ROWS;
+
+    /// The most days that fit the limits on time and memory, with these rows and this pump.
+    pub fn most_days(&self) -> usize {
+        let held = self.rows_held(self.min_on) + self.rows_held(self.min_off);
+        (MAX_DRAWS / self.rows.len().max(1)).min(MAX_ROWS_HELD / held)
+    }
+
+    /// The whole rows for which a least time holds the pump. It is at least one.
+    pub(crate) fn rows_held(&self, time: f64) -> usize {
+        let rows = (time / self.step - 1e-6).ceil();
+        (rows as usize).clamp(1, MAX_ROWS_HELD + 1)
+    }
+
+    /// Checks a problem that may have come over a network.
+    ///
+    /// # Errors
+    /// If [`tune`](crate::tune) could not work on it.
+    pub fn check(&self) -> Result<(), Malformed> {
+        let days = self.weights.len();
+        if self.rows.is_empty() || days == 0 || self.drawn.len() != days * self.rows.len() {
+            return Err(Malformed::Shape);
+        }
+        let is_positive = |number: &f64| number.is_finite() && *number > 0.0;
+        let is_amount = |number: f64| number.is_finite() && number >= 0.0;
+        let positive = [self.step, self.flow, self.high - self.bottom];
+        let amounts = [self.deadband, self.min_on, self.min_off];
+        let costs = [self.start_charge, self.holding_cost];
+        let is_sound = |row: &Row| {
+            let levels = [row.price, row.must_start, row.must_run, self.resume];
+            let aims = row.least.into_iter().chain(row.most);
+            levels.into_iter().chain(aims).all(f64::is_finite)
+        };
+        let is_sensible = positive.iter().chain(&self.weights).all(is_positive)
+            && self.most_starts.iter().all(is_positive)
+            && amounts.into_iter().chain(costs).all(is_amount)
+            && self.drawn.iter().all(|drawn| is_amount(f64::from(*drawn)))
+            && self.rows.iter().all(is_sound);
+        if !is_sensible {
+            return Err(Malformed::Number);
+        }
+        if self.rows.len() > MAX_ROWS || days > self.most_days() {
+            return Err(Malformed::Size);
+        }
+        Ok(())
+    }
+
+    /// A table that leaves all to the guard, for a tuning that was stopped before it began.
+    pub fn untuned(&self) -> Tuned {
+        let levels = Levels {
+            start: self.bottom,
+            stop: self.high,
+        };
+        Tuned {
+            table: vec![levels; self.rows.len()],
+            is_finished: false,
+        }
+    }
+}
