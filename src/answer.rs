@@ -148,7 +148,9 @@ fn ending_of_document(document: &Document) -> Ending {
 
 fn ending_for(status: Status) -> Ending {
     match status {
-        Status::Optimal | Status::WithinTolerance | Status::Feasible => Ending::Answered,
+        Status::Optimal | Status::WithinTolerance | Status::Feasible | Status::Tuned => {
+            Ending::Answered
+        }
         Status::Infeasible | Status::Unbounded => Ending::No,
         _ => Ending::Stopped,
     }

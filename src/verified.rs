@@ -1,7 +1,7 @@
 //! A result document that has been read and verified, so that it may be shown.
 
 use pumpsynth_optimize::Solution;
-use pumpsynth_plant::{Controller, Document, DocumentError, Uncovered, Violation};
+use pumpsynth_plant::{Controller, Document, DocumentError, LevelController, Uncovered, Violation};
 use serde::de::IgnoredAny;
 
 /// Whether a controller is proved safe under the errors that its model states.
@@ -32,6 +32,10 @@ pub(crate) enum VerifyError {
 /// Runs the independent check on a document's controller, if it has one. No controller reaches a
 /// user without passing it, nor without its verdict.
 pub(crate) fn verify(document: &Document) -> Result<Option<SafetyVerdict>, VerifyError> {
+    if let Some(controller) = LevelController::of(document) {
+        controller.verify().map_err(VerifyError::Unverified)?;
+        return Ok(Some(Ok(())));
+    }
     let Some(controller) = Controller::of(document) else {
         return Ok(None);
     };

@@ -35,29 +35,36 @@ const MAIN: &str = r#"
 int main(int count, char **files) {
     FILE *calls = fopen(files[count - 1], "r");
     static STATIONCONTROLLER s, cold_station;
-    static PUMPCONTROLLER p, cold_pump;
     int restart, reset, i, pumps;
     double now, elapsed, volume;
     char flags[20];
     STATIONCONTROLLER_init__(&cold_station, 0);
+#ifdef WRAPPER
+    static PUMPCONTROLLER p, cold_pump;
     PUMPCONTROLLER_init__(&cold_pump, 0);
+#endif
     while (fscanf(calls, "%d %d %lf %lf %lf %19s", &restart, &reset, &now, &elapsed, &volume, flags) == 6) {
-        if (restart) { s = cold_station; p = cold_pump; }
+        if (restart) s = cold_station;
         for (pumps = 0; flags[pumps]; pumps++) s.AVAILABLE.value.table[pumps] = flags[pumps] == '1';
-        s.CLOCK.value = p.CLOCK.value = now;
+        s.CLOCK.value = now;
         s.CLOCKISGOOD.value = now == now;
-        s.VOLUME.value = p.VOLUME.value = volume;
+        s.VOLUME.value = volume;
         s.VOLUMEISGOOD.value = volume == volume;
         s.ELAPSED.value = elapsed;
         s.RESET.value = reset;
         STATIONCONTROLLER_body__(&s);
-        PUMPCONTROLLER_body__(&p);
         for (i = 0; i < pumps; i++) printf("%d", s.RUN.value.table[i]);
         printf("%d%d%d%d%d%d%d%d%d%d%d%d", s.GUARDING.value, s.FAULT.value, s.NOCLOCK.value,
                s.NOTIMER.value, s.NOREADING.value, s.IMPOSSIBLEREADING.value, s.FROZENREADING.value,
                s.OUTSIDETANK.value, s.NODELIVERY.value, s.HIGHDEMAND.value, s.TOOFEWPUMPS.value,
                s.NOSCHEDULE.value);
-        if (pumps == 1) printf("%d%d%d", p.RUN.value, p.GUARDING.value, p.FAULT.value);
+#ifdef WRAPPER
+        if (restart) p = cold_pump;
+        p.CLOCK.value = now;
+        p.VOLUME.value = volume;
+        PUMPCONTROLLER_body__(&p);
+        printf("%d%d%d", p.RUN.value, p.GUARDING.value, p.FAULT.value);
+#endif
         puts("");
     }
     return fclose(calls);
@@ -65,7 +72,7 @@ int main(int count, char **files) {
 "#;
 
 /// Compiles a file of Structured Text and a main program in C. Returns the binary.
-fn compile(matiec: &Path, source: &Path, main: &str, folder: &Path) -> PathBuf {
+fn compile(matiec: &Path, source: &Path, main: &str, flags: &[&str], folder: &Path) -> PathBuf {
     let mut iec2c = Command::new(matiec.join("iec2c"));
     iec2c.arg("-I").arg(matiec.join("lib"));
     output_of(iec2c.arg("-T").arg(folder).arg(source));
@@ -73,7 +80,7 @@ fn compile(matiec: &Path, source: &Path, main: &str, folder: &Path) -> PathBuf {
     let [main_file, binary] = ["main.c", "main"].map(|name| folder.join(name));
     std::fs::write(&main_file, format!("{HEAD}{main}")).unwrap();
     let mut gcc = Command::new("gcc");
-    gcc.arg("-I").arg(matiec.join("lib/C"));
+    gcc.args(flags).arg("-I").arg(matiec.join("lib/C"));
     output_of(gcc.arg(main_file).arg("-o").arg(&binary).arg("-lm"));
     binary
 }
@@ -87,14 +94,20 @@ fn main() -> ExitCode {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     for file in paths {
-        compile(&matiec, &file, "int main(void) { return 0; }", folder);
+        compile(&matiec, &file, "int main(void) { return 0; }", &[], folder);
         println!("{} compiles", file.display());
     }
     for seed in 0..CONTROLLERS {
         let settings = wild::settings(seed);
         let source = folder.join("station.st");
         std::fs::write(&source, source_code(&settings, Language::StructuredText)).unwrap();
-        let binary = compile(&matiec, &source, MAIN, folder);
+        let binary = compile(
+            &matiec,
+            &source,
+            MAIN,
+            &[Transcript::c_flag(&settings)],
+            folder,
+        );
         Transcript::new(&settings, seed, CALLS).check(&mut Command::new(binary), folder);
     }
     println!("{CONTROLLERS} controllers agree at each of {CALLS} calls");

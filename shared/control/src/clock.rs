@@ -23,7 +23,7 @@ pub(crate) struct Clock {
     pub(crate) is_early: bool,
     pub(crate) is_in_doubt: bool,
     has_started: bool,
-    /// The time on the timer since the clock last moved.
+    /// The time on the timer since the clock last moved, or was missing.
     stood: f64,
 }
 
@@ -35,6 +35,7 @@ impl Clock {
         self.stood += elapsed;
         if !self.is_good {
             self.is_in_doubt = true;
+            self.stood = 0.0;
             return;
         }
 

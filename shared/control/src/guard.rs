@@ -1,29 +1,19 @@
 //! The levels that override any policy.
 //!
 //! The proof needs three things. Above the high level the pumps are off. Below the low level none
-//! is stopped. And below the low level each starts at the first call at which it has rested.
+//! is stopped. And below the *rested* low level each starts at the first call at which it has rested.
 //! [`decide`] gives the first two and asks for the third, which `pumps` carries out.
+//!
+//! The low level allows for a whole rest, since it is where one may begin. The rested one need only
+//! allow for a call's delay.
 //!
 //! The two margins are no part of the proof: to it they are just another request. They keep noise
 //! from switching a pump back, and a run from being cut short.
 
 use crate::clock::Clock;
-use crate::plan::Request;
 use crate::reading::Reading;
-use crate::settings::Settings;
-
-/// Where the volume may be, beside the guard's levels.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Verdict {
-    /// It may be too near the high level for a run to begin.
-    pub lacks_room: bool,
-    /// It may be too near the low level for a rest to begin.
-    pub lacks_reserve: bool,
-    /// It may be below the low level.
-    pub is_too_low: bool,
-    /// It may be above the high level.
-    pub is_too_high: bool,
-}
+use crate::settings::{Settings, row_at};
+use crate::signals::{Request, Verdict};
 
 /// How many pumps are to run, of which the policy has `wanted` so many, `running` do so now, and
 /// `duty` may. Each rule overrides those before it.
@@ -60,17 +50,24 @@ impl Watch {
         clock: &Clock,
         reading: &Reading,
         request: Request,
+        running: usize,
     ) -> Verdict {
         let guard = &settings.guard;
-        self.corner = guard.low.corner_before(clock.time, self.corner);
-        let low = match clock.is_in_doubt {
-            true => guard.low.highest(),
-            false => guard.low.along(self.corner, clock.time),
+        self.corner = row_at(&guard.low.times, clock.time, self.corner);
+        let [low, rested_low] = match clock.is_in_doubt {
+            true => [guard.low.highest(); 2],
+            false => [&guard.low, &guard.rested_low].map(|low| low.along(self.corner, clock.time)),
+        };
+        // After a restart, nothing is known of the rest.
+        let level = if running > 0 || reading.is_first {
+            low
+        } else {
+            rested_low
         };
         self.verdict = Verdict {
             lacks_room: request.needs_margins && reading.most > guard.resume,
-            lacks_reserve: request.needs_margins && reading.least < low + guard.deadband,
-            is_too_low: request.is_watched && reading.least < low,
+            lacks_reserve: request.needs_margins && reading.least < rested_low + guard.deadband,
+            is_too_low: request.is_watched && reading.least < level,
             is_too_high: request.is_watched && reading.most > guard.high,
         };
         self.verdict

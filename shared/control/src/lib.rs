@@ -10,9 +10,12 @@
 //! | `clock` | Where in the period a call falls, and whether to believe it |
 //! | `reading` | The least and the most that the tank can hold, and what its changes reveal |
 //! | `plan` | The policy that reads the tank once a cycle |
+//! | `levels` | The policy that compares every reading with a table |
 //! | `guard` | The levels that override any policy |
 //! | `pumps` | Least runs and rests, and whose turn it is |
+//! | `signals` | What those parts tell one another |
 //! | `station` | Those parts in order, and the alarms |
+//! | `simulation` | A tank for it to run |
 //! | `export` | The same parts in Structured Text, C and Python |
 //!
 //! The four languages do the same float operations in the same order, and tests hold them to each
@@ -24,16 +27,23 @@
 mod clock;
 mod export;
 mod guard;
+mod levels;
 mod plan;
 mod pumps;
 mod reading;
 mod settings;
+mod signals;
+#[doc(hidden)]
+pub mod simulation;
 mod station;
 
 #[doc(hidden)]
 pub use {
     export::{Language, literal, source_code},
-    guard::{Verdict, decide},
-    settings::{Curve, Guard, MAX_PUMPS, Piece, Plan, Pumps, Sensor, Settings, Timing},
+    guard::decide,
+    settings::{
+        Curve, Guard, MAX_PUMPS, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing,
+    },
+    signals::Verdict,
     station::{Alarms, Inputs, Station},
 };

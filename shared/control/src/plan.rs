@@ -7,26 +7,15 @@
 use crate::clock::Clock;
 use crate::pumps::Pumps;
 use crate::reading::Reading;
-use crate::settings::Settings;
+use crate::settings::{Plan, Settings, row_at};
+use crate::signals::Request;
 
-/// What a policy asks for.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Request {
-    /// How many pumps should run.
-    pub(crate) stage: usize,
-    /// Whether the guard's levels apply.
-    pub(crate) is_watched: bool,
-    /// Whether its margins do.
-    pub(crate) needs_margins: bool,
-    /// How long ago a switch made now was due. The next switch need not wait for that.
-    pub(crate) late: f64,
-}
-
-/// The cycle in hand.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Planner {
+/// A plan, and the cycle in hand.
+#[derive(Debug, Clone)]
+pub(crate) struct Planner<'a> {
+    plan: &'a Plan,
     /// Whether the last cycle's reading had no law, in a result without a guard.
-    pub(crate) has_no_schedule: bool,
+    has_no_schedule: bool,
     /// The cycle's reading.
     start: f64,
     piece: usize,
@@ -39,7 +28,20 @@ pub(crate) struct Planner {
     run_time: f64,
 }
 
-impl Planner {
+impl<'a> Planner<'a> {
+    pub(crate) fn new(plan: &'a Plan) -> Planner<'a> {
+        Planner {
+            plan,
+            has_no_schedule: false,
+            start: 0.0,
+            piece: 0,
+            share: 0.0,
+            is_proved: false,
+            is_on_course: false,
+            run_time: 0.0,
+        }
+    }
+
     /// `was_at_level` says whether the call before found the reading beyond a level of the guard.
     pub(crate) fn step(
         &mut self,
@@ -78,6 +80,7 @@ impl Planner {
             stage,
             is_watched,
             needs_margins,
+            has_no_schedule: self.has_no_schedule,
             late: if is_prompt && !needs_margins {
                 age
             } else {
@@ -95,7 +98,7 @@ impl Planner {
         reading: &Reading,
         pumps: &Pumps,
     ) {
-        let plan = &settings.plan;
+        let plan = self.plan;
         self.start = plan.middle;
         self.run_time = 0.0;
         if clock.is_steady {
@@ -120,7 +123,7 @@ impl Planner {
 
     /// The stage that the piece has at a time since the cycle's start, and for how long it has.
     fn scheduled(&self, settings: &Settings, now: f64) -> (usize, f64) {
-        let piece = &settings.plan.pieces[self.piece];
+        let piece = &self.plan.pieces[self.piece];
         let mut stage = 0;
         let mut age = now;
         for due in piece.times(self.share) {
@@ -134,8 +137,8 @@ impl Planner {
 
     /// Whether the planned demand and the stated errors can explain the reading.
     fn expects(&self, settings: &Settings, now: f64, reading: &Reading) -> bool {
-        let Settings { plan, pumps, .. } = settings;
-        let corner = plan.least_drawn.corner_before(now, 0);
+        let (plan, pumps) = (self.plan, &settings.pumps);
+        let corner = row_at(&plan.least_drawn.times, now, 0);
         let least_gain = pumps.least_flow * self.run_time - plan.most_drawn.along(corner, now);
         let most_gain = pumps.most_flow * self.run_time - plan.least_drawn.along(corner, now);
         reading.most >= self.start + least_gain - plan.leeway

@@ -9,14 +9,8 @@
 //! believed once it has persisted, since then an assumption has failed.
 
 use crate::clock::Clock;
-use crate::settings::Settings;
-
-/// What the pumps have delivered in a unit of time since the call before.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Inflow {
-    pub(crate) least: f64,
-    pub(crate) most: f64,
-}
+use crate::settings::{Settings, row_at};
+use crate::signals::Inflow;
 
 /// What is known of the volume.
 #[derive(Debug, Clone, Default)]
@@ -106,7 +100,7 @@ impl Reading {
             return;
         }
         let demands = &settings.sensor.demand;
-        self.row = demands.corner_before(clock.time, self.row);
+        self.row = row_at(&demands.times, clock.time, self.row);
         let demand = match clock.is_in_doubt {
             true => demands.highest(),
             false => demands.values[self.row],

@@ -11,8 +11,8 @@ pub struct Settings {
     pub timing: Timing,
     /// What the reading can and cannot do.
     pub sensor: Sensor,
-    /// The policy.
-    pub plan: Plan,
+    /// What asks for the pumps.
+    pub policy: Policy,
     /// The levels that override it.
     pub guard: Guard,
     /// The pumps, which are all alike.
@@ -74,21 +74,21 @@ pub struct Curve {
     pub values: Vec<f64>,
 }
 
-impl Curve {
-    /// The last corner at or before a time, other than the very last. The search begins at the
-    /// corner that was found for the call before.
-    pub(crate) fn corner_before(&self, time: f64, last_found: usize) -> usize {
-        let mut corner = if time < self.times[last_found] {
-            0
-        } else {
-            last_found
-        };
-        while corner + 2 < self.times.len() && time >= self.times[corner + 1] {
-            corner += 1;
-        }
-        corner
+/// The last of some times that is at or before `now`, other than the very last. The search begins
+/// at the one that was found for the call before.
+pub(crate) fn row_at(times: &[f64], now: f64, last_found: usize) -> usize {
+    let mut row = if now < times[last_found] {
+        0
+    } else {
+        last_found
+    };
+    while row + 2 < times.len() && now >= times[row + 1] {
+        row += 1;
     }
+    row
+}
 
+impl Curve {
     /// The value at a time, on the straight line from a corner to the next.
     pub(crate) fn along(&self, corner: usize, time: f64) -> f64 {
         let share = (time - self.times[corner]) / (self.times[corner + 1] - self.times[corner]);
@@ -121,6 +121,26 @@ pub struct Sensor {
     /// The greatest demand from each time on the clock until the next. It covers the tick before
     /// too.
     pub demand: Curve,
+}
+
+/// What asks for the pumps.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Policy {
+    /// Switch times, from one reading a cycle.
+    Plan(Plan),
+    /// Levels, against every reading.
+    Levels(Table),
+}
+
+/// A start level and a stop level for each row of the cycle and each stage.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Table {
+    /// When the rows begin, since the cycle's start; and then the period.
+    pub times: Vec<f64>,
+    /// Below this a stage starts. Each row has one for each pump on duty.
+    pub start: Vec<f64>,
+    /// Above this it stops, likewise.
+    pub stop: Vec<f64>,
 }
 
 /// The policy that reads the tank once a cycle.
@@ -183,9 +203,11 @@ impl Piece {
 pub struct Guard {
     /// Whether they are proved, and always apply. If not, they act only in a cycle with no proof.
     pub is_proved: bool,
-    /// Below this the pumps run.
+    /// Below this the pumps keep running.
     pub low: Curve,
-    /// Within this of the low level, no pump stops.
+    /// Below this they start once they have rested. It has the same times, and is nowhere higher.
+    pub rested_low: Curve,
+    /// Within this of the level at which it would start again, no pump stops.
     pub deadband: f64,
     /// Above this no pump starts.
     pub resume: f64,

@@ -2,10 +2,12 @@
 
 use crate::clock::Clock;
 use crate::guard::{Watch, decide};
+use crate::levels::Switch;
 use crate::plan::Planner;
-use crate::pumps::{Order, Pumps};
+use crate::pumps::Pumps;
 use crate::reading::Reading;
-use crate::settings::{MAX_PUMPS, Settings};
+use crate::settings::{MAX_PUMPS, Policy, Settings};
+use crate::signals::Order;
 
 /// What the controller is told at a call. NaN stands for a signal that is missing.
 #[derive(Debug, Clone, Copy)]
@@ -76,13 +78,20 @@ impl Alarms {
     }
 }
 
+/// A policy at work.
+#[derive(Debug, Clone)]
+enum Asker<'a> {
+    Plan(Planner<'a>),
+    Levels(Switch<'a>),
+}
+
 /// The controller.
 #[derive(Debug, Clone)]
 pub struct Station<'a> {
     settings: &'a Settings,
     clock: Clock,
     reading: Reading,
-    planner: Planner,
+    asker: Asker<'a>,
     watch: Watch,
     pumps: Pumps,
     has_started: bool,
@@ -97,7 +106,10 @@ impl<'a> Station<'a> {
             settings,
             clock: Clock::default(),
             reading: Reading::default(),
-            planner: Planner::default(),
+            asker: match &settings.policy {
+                Policy::Plan(plan) => Asker::Plan(Planner::new(plan)),
+                Policy::Levels(table) => Asker::Levels(Switch::new(table)),
+            },
             watch: Watch::default(),
             pumps: Pumps::default(),
             has_started: false,
@@ -123,7 +135,7 @@ impl<'a> Station<'a> {
         let Station {
             clock,
             reading,
-            planner,
+            asker,
             watch,
             pumps,
             ..
@@ -132,9 +144,12 @@ impl<'a> Station<'a> {
         reading.step(settings, clock, elapsed, inputs.volume, pumps.inflow);
 
         let was_at_level = watch.verdict.is_too_low || watch.verdict.is_too_high;
-        let request = planner.step(settings, clock, elapsed, reading, pumps, was_at_level);
+        let request = match asker {
+            Asker::Plan(plan) => plan.step(settings, clock, elapsed, reading, pumps, was_at_level),
+            Asker::Levels(table) => table.step(settings, clock, reading, pumps.running),
+        };
 
-        let verdict = watch.step(settings, clock, reading, request);
+        let verdict = watch.step(settings, clock, reading, request, pumps.running);
         let stage = decide(request.stage, pumps.running, settings.pumps.duty, verdict);
         let is_overridden = stage != request.stage;
 
@@ -159,7 +174,7 @@ impl<'a> Station<'a> {
             no_delivery: reading.no_delivery,
             high_demand: reading.high_demand,
             too_few_pumps: usable < settings.pumps.duty,
-            no_schedule: planner.has_no_schedule,
+            no_schedule: request.has_no_schedule,
         };
         pumps.running
     }

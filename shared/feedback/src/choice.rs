@@ -9,7 +9,19 @@ use crate::lane::Gains;
 use crate::problem::Levels;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+    static KNOBS: std::sync::Mutex<(Option<std::time::Instant>, String)> =
+        std::sync::Mutex::new((None, String::new()));
+    let mut k = KNOBS.lock().unwrap();
+    if k.0.is_none_or(|t| t.elapsed().as_millis() > 3) {
+        *k = (
+            Some(std::time::Instant::now()),
+            std::fs::read_to_string(format!("/tmp/knobs{}", std::process::id()))
+                .unwrap_or_default(),
+        );
+    }
+    k.1.lines()
+        .find_map(|l| l.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
+        .unwrap_or(default)
 }
 
 /// The best levels for a row, before one that has the levels `next`.

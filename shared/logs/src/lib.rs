@@ -40,6 +40,8 @@ mod table;
 mod text;
 mod wording;
 
+#[doc(hidden)]
+pub use band::days::Days;
 pub use band::peaks::Peak;
 pub use band::{Band, BandRow, SampleCycle};
 pub use cells::calendar::{DateOrder, Zone};

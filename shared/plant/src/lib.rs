@@ -27,11 +27,12 @@
 //! | `read` | Reads the model file, and stores it in a result | [`Model::read`] |
 //! | `guard` | Derives the two levels that override the plan | [`GuardLevels`] |
 //! | `encode` | States the model as a problem | [`Model::problem`] |
+//! | `tune` | Under levels, states it as a tuning instead, and makes a document of the table | `Model::tuning` |
 //! | `result` | Makes a document of what was found | [`Model::present`], [`Controller::of`] |
 //! | `check` | Proves what a result claims | [`Controller::verify`] |
 //! | `operate` | Simulates, replays and exports a controller | [`Controller::export`] |
 //!
-//! The methods that `read`, `guard`, `encode` and `result` add to [`Model`] are in each one's
+//! The methods that `read`, `guard`, `encode`, `tune` and `result` add to [`Model`] are in each one's
 //! `entry_points.rs`.
 //!
 //! # Where to add something
@@ -50,11 +51,13 @@ mod operate;
 mod read;
 mod result;
 mod scaled;
+mod tune;
 
 pub use check::claims::{Requirement, Violation};
 pub use check::errors::Uncovered;
 pub use encode::script::ScriptRefusal;
 pub use guard::{Corner, GuardDemand, GuardLevels};
+pub use model::control::Policy;
 pub use model::cost::{Cost, TariffStep};
 pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
@@ -69,7 +72,7 @@ pub use read::Source;
 pub use read::error::{ModelError, Place};
 pub use read::other_log::LogOptions;
 pub use result::controller::{Controller, ControllerPiece, Fault, Schedule, Switch};
-pub use result::document::{Document, DocumentError, Interval};
+pub use result::document::{Document, DocumentError, Interval, LevelRow, Tuning};
 pub use result::merge::error::MergeError;
 pub use result::merge::merge;
 pub use result::overview::Overview;
@@ -83,4 +86,5 @@ pub use {
     model::logged::{LoggedCycle, LoggedCycles},
     pumpsynth_logs::{Holds, Interpretation, Stretch as LoggedStretch},
     read::draft::Draft,
+    result::levels::LevelController,
 };

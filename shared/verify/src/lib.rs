@@ -57,6 +57,8 @@ pub use failure::{Breach, Cycle, FailingRun, Failure, Requirement};
 pub use guard::{GuardFailure, GuardFailureKind, prove_guard};
 pub use input::controller::{Border, Controller};
 pub use input::guard::Guard;
+#[doc(hidden)]
+pub use input::guard::LoggedDays;
 pub use input::plant::Plant;
 pub use proof::state::State;
 

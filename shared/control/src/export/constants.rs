@@ -1,6 +1,6 @@
 //! The names that the loops give to the settings, and what their comments say.
 
-use crate::settings::{Guard, Piece, Plan, Pumps, Sensor, Settings, Timing};
+use crate::settings::{Guard, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing};
 
 /// A constant of the exported code.
 pub(super) struct Constant {
@@ -32,7 +32,10 @@ pub(super) fn constants(settings: &Settings) -> Vec<Constant> {
     entries.extend(pumps(&settings.pumps));
     entries.extend(timing(&settings.timing));
     entries.extend(sensor(&settings.sensor));
-    entries.extend(plan(&settings.plan));
+    entries.extend(match &settings.policy {
+        Policy::Plan(policy) => plan(policy),
+        Policy::Levels(policy) => table(policy),
+    });
     let constant = |(name, value, note)| Constant { name, value, note };
     entries.into_iter().map(constant).collect()
 }
@@ -48,11 +51,12 @@ fn guard(guard: &Guard) -> Vec<Entry> {
         ("HAS_GUARD", Flag(guard.is_proved), "If not, the levels act only as a fallback."),
         ("HIGH_LEVEL", Real(guard.high), "Above this all pumps stop."),
         ("RESUME_LEVEL", Real(guard.resume), "Above this there is no room for a run."),
-        ("DEADBAND", Real(guard.deadband), "Within this of the low level, no rest begins."),
+        ("DEADBAND", Real(guard.deadband), "Within this of a start, no rest begins."),
         ("HIGHEST_LOW", Real(low.highest()), "The low level while the clock is in doubt."),
         ("CORNERS", Count(low.times.len()), "How many corners the low level has."),
         ("LOW_TIMES", list(&low.times), "When on the clock they are."),
-        ("LOW_LEVELS", list(&low.values), "Below the straight lines through these, pumps run."),
+        ("LOW_LEVELS", list(&low.values), "Below the lines through these, no rest begins."),
+        ("RESTED_LEVELS", list(&guard.rested_low.values), "Below these, a rested pump starts."),
     ]
 }
 
@@ -98,6 +102,16 @@ fn sensor(sensor: &Sensor) -> Vec<Entry> {
         ("DEMAND_ROWS", Count(demand.times.len()), "How many times the next two tables have."),
         ("DEMAND_TIMES", list(&demand.times), "Times on the clock."),
         ("DEMANDS", list(&demand.values), "The greatest demand from each until the next."),
+    ]
+}
+
+#[rustfmt::skip]
+fn table(table: &Table) -> Vec<Entry> {
+    vec![
+        ("TABLE_ROWS", Count(table.times.len()), "How many times the table has."),
+        ("TABLE_TIMES", list(&table.times), "When each row begins, and then the period."),
+        ("START_LEVELS", list(&table.start), "For each row, and each stage in it: start below."),
+        ("STOP_LEVELS", list(&table.stop), "Stop above."),
     ]
 }
 

@@ -17,13 +17,15 @@ const C_CALLS: &str = r#"
 int main(int count, char **files) {
     FILE *calls = fopen(files[count - 1], "r");
     struct station_controller station;
+#ifdef WRAPPER
     struct pump_controller pump;
+#endif
     const struct station_alarms *a = &station.alarms;
     int restart, reset, i, available[STATION_PUMPS];
     double now, elapsed, volume;
     char flags[20];
     while (fscanf(calls, "%d %d %lf %lf %lf %19s", &restart, &reset, &now, &elapsed, &volume, flags) == 6) {
-        if (restart) { station_init(&station); pump_init(&pump); }
+        if (restart) station_init(&station);
         if (reset) station_reset(&station);
         if (station_load(&station, 0, 0)) return 1;
         for (i = 0; i < STATION_PUMPS; i++) available[i] = flags[i] == '1';
@@ -32,8 +34,11 @@ int main(int count, char **files) {
         printf("%d%d%d%d%d%d%d%d%d%d%d%d", station.guarding, station.fault, a->no_clock, a->no_timer,
                a->no_reading, a->impossible_reading, a->frozen_reading, a->outside_tank,
                a->no_delivery, a->high_demand, a->too_few_pumps, a->no_schedule);
+#ifdef WRAPPER
+        if (restart) pump_init(&pump);
         i = pump_step(&pump, now, volume);
-        if (STATION_PUMPS == 1) printf("%d%d%d", i, pump.guarding, pump.fault);
+        printf("%d%d%d", i, pump.guarding, pump.fault);
+#endif
         puts("");
     }
     return fclose(calls);
@@ -48,13 +53,13 @@ for line in open(sys.argv[1]):
     *numbers, flags = line.split()
     restart, reset, clock, elapsed, volume = map(float, numbers)
     if restart:
-        station, pump = StationController(), PumpController()
+        station, pump = StationController(), globals().get('PumpController', bool)()
     if reset:
         station.reset()
     assert station.load([1, 2, 3]) is False
     answers = station.step(clock, elapsed, volume, [flag == '1' for flag in flags])
     answers += [station.guarding, station.fault] + [name in station.alarms for name in NAMES]
-    if len(flags) == 1:
+    if pump and len(flags) == 1:
         answers += [pump.step(clock, volume), pump.guarding, pump.fault]
     assert all(type(answer) is bool for answer in answers) and station.alarms <= set(NAMES)
     print(''.join('%d' % answer for answer in answers))
@@ -88,6 +93,7 @@ fn programs(settings: &Settings, [c, python]: [&str; 2], folder: &Path) -> [Comm
     std::fs::write(&script, source_code(settings, Language::Python) + python).unwrap();
     let mut gcc = Command::new("gcc");
     gcc.args(GCC_FLAGS.split_whitespace());
+    gcc.arg(Transcript::c_flag(settings));
     output_of(gcc.arg(source).arg("-o").arg(&binary));
     let mut python = Command::new("python3");
     python.arg(script);

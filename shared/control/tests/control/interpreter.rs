@@ -315,6 +315,11 @@ impl Parser<'_> {
         let body = self.statements_until("END_FOR");
         Box::new(move |memory| {
             let mut counts = first(memory) as i32..=last(memory) as i32;
+            assert_ne!(
+                counts.start(),
+                counts.end(),
+                "matiec may skip a single turn"
+            );
             let mut flow = Flow::Next;
             while let (Flow::Next, Some(count)) = (flow, counts.next()) {
                 memory[counter(memory)] = count.into();

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use pumpsynth_control::{Language, Settings, source_code};
+use pumpsynth_control::{Language, Policy, Settings, source_code};
 
 use crate::interpreter::Instance;
 use crate::wild::{self, digits};
@@ -13,14 +13,15 @@ pub(crate) struct Transcript {
     /// Whether to restart and to reset, the clock, the time elapsed, the reading, and a digit for
     /// each pump that says whether it is available.
     inputs: String,
-    /// Those of [`wild::Call::outputs`]. With one pump, the three of `PumpController` follow.
+    /// Those of [`wild::Call::outputs`]. With a plan for one pump, the three of `PumpController` follow.
     outputs: Vec<String>,
 }
 
 impl Transcript {
     pub(crate) fn new(settings: &Settings, seed: u64, count: usize) -> Transcript {
         let code = source_code(settings, Language::StructuredText);
-        let cold_wrapper = Instance::new(&code, "PumpController");
+        let has_wrapper = Transcript::c_flag(settings) == "-DWRAPPER";
+        let cold_wrapper = has_wrapper.then(|| Instance::new(&code, "PumpController"));
         let mut wrapper = cold_wrapper.clone();
         let mut inputs = String::new();
         let mut outputs = Vec::new();
@@ -28,7 +29,7 @@ impl Transcript {
             if call.is_restart {
                 wrapper = cold_wrapper.clone();
             }
-            if settings.pumps.count == 1 {
+            if let Some(wrapper) = &mut wrapper {
                 call.outputs += &digits(wrapper.step(call.clock, call.volume));
             }
             inputs += &format!(
@@ -43,6 +44,14 @@ impl Transcript {
             outputs.push(call.outputs);
         }
         Transcript { inputs, outputs }
+    }
+
+    /// The flag that tells a main program in C whether to call `PumpController` too.
+    pub(crate) fn c_flag(settings: &Settings) -> &'static str {
+        match (&settings.policy, settings.pumps.count) {
+            (Policy::Plan(_), 1) => "-DWRAPPER",
+            _ => "-UWRAPPER",
+        }
     }
 
     /// Runs a program on a file of the inputs, and panics at the first line that it gets wrong.

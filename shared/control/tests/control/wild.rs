@@ -7,7 +7,8 @@
 
 use fastrand::Rng;
 use pumpsynth_control::{
-    Curve, Guard, Inputs, Piece, Plan, Pumps, Sensor, Settings, Station, Timing, Verdict,
+    Curve, Guard, Inputs, Piece, Plan, Policy, Pumps, Sensor, Settings, Station, Table, Timing,
+    Verdict,
 };
 
 const PERIOD: f64 = 8.0;
@@ -27,7 +28,7 @@ pub(crate) struct Call {
     pub(crate) outputs: String,
 }
 
-/// A tank from 0 to 16, with a plan whose switches are anywhere.
+/// A tank from 0 to 16, with a plan whose switches are anywhere, or a table whose levels are.
 pub(crate) fn settings(seed: u64) -> Settings {
     let rng = &mut Rng::with_seed(seed);
     let count = 1 + seed as usize % 3;
@@ -49,6 +50,25 @@ pub(crate) fn settings(seed: u64) -> Settings {
         times_to: times(),
     };
     let pieces = borders.array_windows().map(piece).collect();
+    let plan = Plan {
+        pieces,
+        middle: 7.0,
+        flow: 3.0,
+        first_demand: 1.0,
+        least_drawn: curve([0.0, 1.5, 4.5, 7.0]),
+        most_drawn: curve([0.0, 2.5, 6.5, 9.0]),
+        leeway: 0.4,
+    };
+    let duty = count.min(2);
+    let mut levels = || Vec::from_iter((0..3 * duty).map(|_| 16.0 * rng.f64()));
+    let policy = match seed % 5 {
+        1 | 3 => Policy::Levels(Table {
+            times: vec![0.0, 1.0, 4.5, PERIOD],
+            start: levels(),
+            stop: levels(),
+        }),
+        _ => Policy::Plan(plan),
+    };
     Settings {
         timing: Timing {
             period: PERIOD,
@@ -65,25 +85,18 @@ pub(crate) fn settings(seed: u64) -> Settings {
             longest_still: 1.0,
             demand: curve([1.5, 2.5, 1.2, 1.2]),
         },
-        plan: Plan {
-            pieces,
-            middle: 7.0,
-            flow: 3.0,
-            first_demand: 1.0,
-            least_drawn: curve([0.0, 1.5, 4.5, 7.0]),
-            most_drawn: curve([0.0, 2.5, 6.5, 9.0]),
-            leeway: 0.4,
-        },
+        policy,
         guard: Guard {
             is_proved: !seed.is_multiple_of(4),
             low: curve([2.0, 4.0, 1.5, 2.0]),
+            rested_low: curve([1.0, 4.0, 0.5, 1.0]),
             deadband: 0.35,
             resume: 12.0,
             high: 14.0,
         },
         pumps: Pumps {
             count,
-            duty: count.min(2),
+            duty,
             min_on: [0.0, 0.5][rng.usize(..2)],
             min_off: [0.0, 0.3, 1.0][rng.usize(..3)],
             least_flow: 2.9,

@@ -6,9 +6,9 @@
 use num_traits::{One, pow};
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Rational};
-use pumpsynth_verify::{Border, Guard, Plant};
+use pumpsynth_verify::{Border, Guard, LoggedDays, Plant};
 
-use crate::guard::{GuardDemand, GuardLevels};
+use crate::guard::{Corner, GuardDemand, GuardLevels};
 use crate::model::Model;
 use crate::result::controller::{Controller, ControllerPiece};
 
@@ -26,7 +26,7 @@ pub(super) fn plant(model: &Model) -> Plant {
     plant.demand_error = errors.demand_rate.clone();
     plant.demand_share = errors.demand_share.clone();
     plant.volume_error = errors.volume.clone();
-    plant.time_error = errors.time.clone();
+    plant.time_error = model.guard_delay();
     plant.is_banded = model.is_banded();
     for segment in model.demand.iter().cloned() {
         plant.add_segment(segment.until, segment.rate, [segment.low, segment.high]);
@@ -50,14 +50,25 @@ pub(super) fn controller(controller: &Controller<'_>) -> pumpsynth_verify::Contr
     input
 }
 
-/// The guard, if the controller has its levels and the model has its demand.
-pub(super) fn guard(controller: &Controller<'_>) -> Option<Guard> {
-    let levels @ GuardLevels { low, high } = controller.guard?;
-    let model = controller.model;
+/// A guard's levels, if the model has their demand.
+pub(super) fn guard(model: &Model, levels: &GuardLevels) -> Option<Guard> {
+    let GuardLevels {
+        low,
+        rested_low,
+        limits,
+        high,
+    } = levels;
+    let point = |corner: &Corner| [corner.time.clone(), corner.level.clone()];
     let mut guard = Guard::default();
-    for corner in low {
-        guard.low.push([corner.time.clone(), corner.level.clone()]);
-    }
+    guard.low = low.iter().map(point).collect();
+    guard.rested_low = rested_low.iter().map(point).collect();
+    guard.limits = limits.clone();
+    guard.days = model.surge().map(|(_, days)| LoggedDays {
+        cells: days.cells,
+        drawn: days.drawn.clone(),
+        unevenness: days.unevenness,
+        unit: days.unit.clone(),
+    });
     guard.high = high.clone();
     guard.min_off = model.pump.min_off.clone();
     guard.clock_error = model.clock_error();
@@ -67,7 +78,7 @@ pub(super) fn guard(controller: &Controller<'_>) -> Option<Guard> {
             guard.rates = vec![[model.period().clone(), rate.clone()]];
             guard.factor = Rational::one();
         }
-        GuardDemand::Factor(factor) => {
+        GuardDemand::Factor(factor) | GuardDemand::Surge(factor) => {
             for peak in &model.peaks {
                 guard.rates.push([peak.until.clone(), peak.rate.clone()]);
             }

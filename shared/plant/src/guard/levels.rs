@@ -6,17 +6,25 @@ use pumpsynth_qe::{Int, Rational};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::model::Model;
+use crate::model::curve::{Curve, Knot};
 
 /// Impossible readings are set aside for at most so many ticks.
 const TICKS_BRIDGED: u32 = 5;
 
-/// The readings at which the guard overrides the plan.
+/// The readings at which the guard overrides the policy.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GuardLevels {
     /// Below this the pump must run. It is linear between its corners, which go from 0 to the
     /// period on the clock.
     pub low: Vec<Corner>,
+    /// Under levels: a pump that has rested need only start below this, though none may stop below
+    /// `low`. It has the same times. If it is empty, `low` serves for both.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rested_low: Vec<Corner>,
+    /// Under levels: the rows of `tank.limits` whose `min` the guard keeps too, counted from 0.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<usize>,
     /// Above this the pump must stop.
     #[serde(serialize_with = "write_number", deserialize_with = "read_number")]
     pub high: Rational,
@@ -43,6 +51,15 @@ impl GuardLevels {
         first.time.is_zero()
             && last.time == *period
             && self.low.is_sorted_by(|one, next| one.time < next.time)
+            && times(self.rested_corners()).eq(times(&self.low))
+    }
+
+    /// The corners of the level below which a rested pump starts.
+    pub(crate) fn rested_corners(&self) -> &[Corner] {
+        match self.rested_low.is_empty() {
+            true => &self.low,
+            false => &self.rested_low,
+        }
     }
 
     /// For how long the guard may do without a believed reading. The range in which the volume may
@@ -57,19 +74,38 @@ impl GuardLevels {
 
     /// The least and the greatest value of the low level.
     pub fn low_range(&self) -> [Rational; 2] {
-        let levels = || self.low.iter().map(|corner| corner.level.clone());
-        [levels().min(), levels().max()].map(Option::unwrap_or_default)
+        range(&self.low)
+    }
+
+    /// The same for the level below which a rested pump starts.
+    pub fn rested_range(&self) -> [Rational; 2] {
+        range(self.rested_corners())
     }
 }
 
-fn write_number<S: Serializer>(value: &Rational, out: S) -> Result<S::Ok, S::Error> {
+fn range(corners: &[Corner]) -> [Rational; 2] {
+    let levels = || corners.iter().map(|corner| corner.level.clone());
+    [levels().min(), levels().max()].map(Option::unwrap_or_default)
+}
+
+fn times(corners: &[Corner]) -> impl Iterator<Item = &Rational> {
+    corners.iter().map(|corner| &corner.time)
+}
+
+/// The straight lines through some corners.
+pub(crate) fn curve(corners: &[Corner]) -> Curve {
+    let knot = |corner: &Corner| Knot::new(corner.time.clone(), corner.level.clone());
+    Curve(corners.iter().map(knot).collect())
+}
+
+pub(crate) fn write_number<S: Serializer>(value: &Rational, out: S) -> Result<S::Ok, S::Error> {
     Surd::from(value.clone()).serialize(out)
 }
 
-fn read_number<'de, D: Deserializer<'de>>(input: D) -> Result<Rational, D::Error> {
+pub(crate) fn read_number<'de, D: Deserializer<'de>>(input: D) -> Result<Rational, D::Error> {
     let number = Surd::deserialize(input)?;
     number
         .as_rational()
         .cloned()
-        .ok_or_else(|| D::Error::custom("a guard's level or time must be a fraction"))
+        .ok_or_else(|| D::Error::custom("a level or its time must be a fraction"))
 }

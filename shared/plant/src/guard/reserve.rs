@@ -5,9 +5,14 @@
 //! `max over s >= t of G(s) - G(t) - p (s - t)` above its lower limit.
 
 use num_traits::Zero;
-use pumpsynth_qe::Rational;
+use pumpsynth_qe::{Int, Rational};
 
+use crate::guard::window::Window;
 use crate::model::curve::{Curve, Knot};
+use crate::model::cycle::wrapped;
+
+/// Once a limit has ended, its level falls away in this share of the period.
+const PARTS_TO_FALL: u32 = 1440;
 
 /// The reserves for a demand that repeats for ever, and a pump that can deliver it in each period.
 pub(super) struct Reserves<'a> {
@@ -41,8 +46,48 @@ impl<'a> Reserves<'a> {
         }
     }
 
-    /// All that is drawn from time zero until a time, in whichever period, plus the reserve then.
-    pub(super) fn drawn_plus_reserve(&self, time: &Rational) -> Rational {
+    /// The most that the volume can fall from each time of the clock, if the pump waits and then runs
+    /// for ever: by any time, or by one in a window. With a window, the wait is under a period.
+    pub(super) fn need(&self, wait: &Rational, window: Option<&Window>) -> Curve {
+        let mut changes = Vec::from_iter(self.drawn.0.iter().map(|knot| knot.time.clone()));
+        changes.extend(window.into_iter().flat_map(Window::ends));
+        changes.sort();
+        changes.dedup();
+
+        let mut times = Vec::from_iter(
+            changes
+                .iter()
+                .map(|time| wrapped(&(time - wait), self.period)),
+        );
+        if let Some([_, until]) = window.map(Window::ends) {
+            let fallen = until + self.period / Int::from(PARTS_TO_FALL);
+            times.push(wrapped(&fallen, self.period));
+        }
+        times.extend(changes.iter().cloned());
+        times.sort();
+        times.dedup();
+
+        let due = window.map(|window| Due::new(self, &changes, window));
+        let corner = |time: Rational| {
+            let start = &time + wait;
+            let drawn = match &due {
+                Some(due) => due.most_lost(&time, &start),
+                None => self.drawn_plus_reserve(&start),
+            };
+            let fall = drawn - self.drawn.at(&time);
+            Knot::new(time, fall)
+        };
+        Curve(times.into_iter().map(corner).collect())
+    }
+
+    /// All that is drawn from time zero until a time, in whichever period.
+    fn drawn_by(&self, time: &Rational) -> Rational {
+        let laps = (time / self.period).floor();
+        self.drawn.at(&(time - &laps * self.period)) + laps * self.drawn.total()
+    }
+
+    /// That, plus the reserve then.
+    fn drawn_plus_reserve(&self, time: &Rational) -> Rational {
         let laps = (time / self.period).floor();
         let time = time - &laps * self.period;
         let here = Knot {
@@ -52,6 +97,52 @@ impl<'a> Reserves<'a> {
         let next = self.drawn.0.partition_point(|knot| knot.time <= here.time);
         let reserve = loss(&here, &self.drawn.0[next], self.flow) + &self.at_knots[next];
         laps * self.drawn.total() + here.value + reserve.max(Rational::zero())
+    }
+}
+
+/// The times at which a window can be hardest to keep: its ends, and the changes of rate in it.
+struct Due<'a> {
+    reserves: &'a Reserves<'a>,
+    window: &'a Window,
+    /// Over four periods, so that one follows any start.
+    times: Vec<Rational>,
+    /// The most of `G(s) - p s` at each of those times or a later one.
+    worst_lead: Vec<Rational>,
+}
+
+impl<'a> Due<'a> {
+    /// `changes` cover one period in order, from 0 to its end.
+    fn new(reserves: &'a Reserves<'a>, changes: &[Rational], window: &'a Window) -> Due<'a> {
+        let mut times = Vec::new();
+        for lap in 0..4 {
+            let due = changes.iter().filter(|time| window.contains(time));
+            times.extend(due.map(|time| time + reserves.period * Int::from(lap)));
+        }
+        let lead = |time: &Rational| reserves.drawn_by(time) - reserves.flow * time;
+        let mut worst_lead = Vec::from_iter(times.iter().map(lead));
+        for index in (1..times.len()).rev() {
+            worst_lead[index - 1] = (&worst_lead[index - 1]).max(&worst_lead[index]).clone();
+        }
+        Due {
+            reserves,
+            window,
+            times,
+            worst_lead,
+        }
+    }
+
+    /// The most that is drawn since time zero, less what is pumped from `start` on, by a time in the
+    /// window that is not before `stop`.
+    fn most_lost(&self, stop: &Rational, start: &Rational) -> Rational {
+        let next = self.times.partition_point(|time| time < start);
+        let running = &self.worst_lead[next] + self.reserves.flow * start;
+        // While the pump waits, the last moment in the window is the worst.
+        let last_waiting = match self.window.contains(start) {
+            true => Some(start),
+            false => self.times[..next].last().filter(|time| *time >= stop),
+        };
+        let waiting = last_waiting.map(|time| self.reserves.drawn_by(time));
+        waiting.into_iter().fold(running, Rational::max)
     }
 }
 

@@ -2,7 +2,8 @@
 //! draws, the limits as curves, and the price of running. Times count from the reading, unless a
 //! method says that they are on the clock.
 
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
+use pumpsynth_logs::Days;
 use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
@@ -76,6 +77,40 @@ impl Model {
             self.period() / Int::from(TICKS_A_PERIOD)
         } else {
             self.uncertainty.time.clone()
+        }
+    }
+
+    /// The delay that the guard's levels allow for. A table is compared only at calls, so its guard
+    /// allows for them even if the model states no error in time.
+    pub(crate) fn guard_delay(&self) -> Rational {
+        match self.table_step {
+            Some(_) => self.tick(),
+            None => self.uncertainty.time.clone(),
+        }
+    }
+
+    /// How many units of time make an hour, if the period is whole days. With no unit of time, a
+    /// period of up to 31 times 24 is taken to be in hours, which leaves out a day in minutes.
+    #[doc(hidden)]
+    pub fn hour_of_day(&self) -> Option<Rational> {
+        let hour = self.units.hour().unwrap_or_else(Rational::one);
+        let days = self.period() / &hour / Int::from(24);
+        (days.is_integer() && days.to_integer() <= Int::from(31)).then_some(hour)
+    }
+
+    /// How many rows a table of levels has. A plan has none.
+    pub(crate) fn table_rows(&self) -> usize {
+        let rows = self.table_step.as_ref().map(|step| self.period() / step);
+        rows.and_then(|rows| rows.to_integer().to_usize())
+            .unwrap_or(0)
+    }
+
+    /// The factor and the days, if the guard's demand is a surge on a log. On segments a surge is
+    /// the same as a factor.
+    pub(crate) fn surge(&self) -> Option<(&Rational, &Days)> {
+        match &self.guard {
+            Some(GuardDemand::Surge(factor)) => Some((factor, self.days.as_deref()?)),
+            _ => None,
         }
     }
 
@@ -237,7 +272,7 @@ impl Model {
                 rate: rate.clone(),
                 logged_at: None,
             }],
-            GuardDemand::Factor(factor) => {
+            GuardDemand::Factor(factor) | GuardDemand::Surge(factor) => {
                 let scaled = |peak: Peak| Peak {
                     rate: peak.rate * factor,
                     ..peak

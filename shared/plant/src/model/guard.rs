@@ -12,6 +12,20 @@ pub enum GuardDemand {
     Rate(Rational),
     /// This many times the highest rate known for each time of the clock.
     Factor(Rational),
+    /// Over any stretch of time, this many times the most that the log drew in that stretch of the
+    /// clock.
+    Surge(Rational),
+}
+
+impl GuardDemand {
+    /// Its key in the `[guard]` table, and the number there.
+    pub(crate) fn key_and_value(&self) -> (&'static str, &Rational) {
+        match self {
+            GuardDemand::Rate(rate) => ("demand", rate),
+            GuardDemand::Factor(factor) => ("factor", factor),
+            GuardDemand::Surge(factor) => ("surge", factor),
+        }
+    }
 }
 
 /// As in "up to 1.25 times the highest rate known for the time".
@@ -22,6 +36,11 @@ impl fmt::Display for GuardDemand {
             GuardDemand::Factor(factor) => write!(
                 out,
                 "up to {} times the highest rate known for the time",
+                readable(factor)
+            ),
+            GuardDemand::Surge(factor) => write!(
+                out,
+                "up to {} times the most that is known to be drawn, over any stretch of the clock",
                 readable(factor)
             ),
         }

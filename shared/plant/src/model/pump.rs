@@ -10,7 +10,7 @@ pub struct Pump {
     pub rate: Rational,
     /// The energy that it uses in one unit of time while on. A model with a tariff has it.
     pub power: Option<Rational>,
-    /// The most runs in a cycle.
+    /// The most runs in a cycle. Under levels it bounds their mean, and zero stands for no bound.
     pub activations: usize,
     /// The shortest run.
     pub min_on: Rational,

@@ -3,13 +3,10 @@
 use num_traits::One;
 use pumpsynth_logs::Interpretation;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Int, Rational, readable};
+use pumpsynth_qe::{Rational, readable};
 
 use crate::model::demand::Peak;
 use crate::model::guard::GuardDemand;
-use crate::model::units::Units;
-
-const HOURS_A_DAY: i32 = 24;
 
 /// The warning for `uncertainty.clock` in a model with no guard.
 pub(super) const CLOCK_WITHOUT_GUARD: &str =
@@ -59,7 +56,7 @@ pub(super) fn weak_guard(demand: &GuardDemand, highest_rates: &[Peak]) -> Option
     let highest = highest_rates.iter().map(|peak| &peak.rate).max()?;
     let is_weak = match demand {
         GuardDemand::Rate(rate) => rate < highest,
-        GuardDemand::Factor(factor) => *factor < Rational::one(),
+        GuardDemand::Factor(factor) | GuardDemand::Surge(factor) => *factor < Rational::one(),
     };
     is_weak.then(|| {
         format!(
@@ -70,14 +67,9 @@ pub(super) fn weak_guard(demand: &GuardDemand, highest_rates: &[Peak]) -> Option
     })
 }
 
-/// A warning if a guard's rates follow the time of day, so that its levels count on the clock.
-pub(super) fn summer_time(rates: &[Peak], units: &Units) -> Option<String> {
-    let period = &rates.last()?.until;
-    // A model that names no unit of time is taken to count hours.
-    let hour = units.hour().unwrap_or_else(Rational::one);
-    let is_whole_days = (period / &hour / Int::from(HOURS_A_DAY)).is_integer();
-    let varies = rates.iter().any(|peak| peak.rate != rates[0].rate);
-    (is_whole_days && varies).then(|| {
+/// A warning if a guard's levels follow the time of day, and so count on the clock.
+pub(super) fn summer_time(hour: Option<Rational>, follows_clock: bool) -> Option<String> {
+    hour.filter(|_| follows_clock).map(|hour| {
         format!(
             "the guard's low level follows the clock, and is not proved across a change to or from \
              summer time; set `uncertainty.clock` to {}, or to 0 if the clock is never changed",

@@ -1,20 +1,25 @@
 //! The model file as a whole: which tables it has, and in what order they are read and stored.
 
+use std::sync::Arc;
+
 use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational, readable};
 use serde_json::{Value, json};
 
 use crate::model::Model;
+use crate::model::control::{Policy, default_step};
+use crate::model::cycle::Start;
+use crate::model::guard::GuardDemand;
 use crate::model::uncertainty::Uncertainty;
 use crate::model::warnings::Notes;
-use crate::read::error::ModelError;
+use crate::read::error::{ModelError, Place};
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
 use crate::read::syntax;
 use crate::read::tables::demand::{self, StatedDemand};
-use crate::read::tables::{cost, cycle, grid, guard, pump, tank, uncertainty, units};
+use crate::read::tables::{control, cost, cycle, grid, guard, pump, tank, uncertainty, units};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "name",
     "units",
     "tank",
@@ -22,10 +27,13 @@ const KEYS: [&str; 10] = [
     "uncertainty",
     "demand",
     "guard",
+    "control",
     "cost",
     "cycle",
     "grid",
 ];
+const LEVELS_NEED_A_GUARD: &str = "levels are only tuned, so they need a guard to keep the tank: \
+                                   add `guard.factor`, `guard.surge` or `guard.demand`";
 const MINUTES_A_DAY: i32 = 1440;
 
 pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
@@ -39,9 +47,13 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let name = root.read_optional("name", |name| name.text())?;
     let tank_table = root.required("tank")?.table(&tank::KEYS)?;
     let mut tank = tank::read(&tank_table)?;
-    let pump = pump::read(&root, source)?;
-    let mut uncertainty = uncertainty::read(&root, &pump, source)?;
+    let policy = control::read_policy(&root, source)?;
+    let pump = pump::read(&root, policy, source)?;
+    let mut uncertainty = uncertainty::read(&root, &pump, policy, source)?;
     let guard = guard::read(&root)?;
+    if policy == Policy::Levels && guard.is_none() {
+        return Err(Place::Elsewhere.error(LEVELS_NEED_A_GUARD));
+    }
     let stated_demand = StatedDemand::read(&root, &units, source, &mut notes)?;
 
     // The demand sets the period, which all other times must lie in.
@@ -49,10 +61,25 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     tank.limits = tank::read_limits(&tank_table, &tank, period)?;
     uncertainty.clock = uncertainty::read_clock(&root, period)?;
     let cost = cost::read(&root, &pump, period, &units, source, &mut notes)?;
-    let start = cycle::read(&root, period, source)?;
+    let mut start = cycle::read(&root, period, source)?;
+    let stated_step = control::read_step(&root, period)?;
+    let table_step = (policy == Policy::Levels).then(|| {
+        // A table takes no reading of its own, so its cycle is the clock's.
+        start = Start::At(Rational::zero());
+        stated_step.unwrap_or_else(|| default_step(period, &tank, &pump, &cost, &units))
+    });
 
     // A log can be cut into cycles only once their start is known.
-    let demand = stated_demand.cut(&start, &cost, guard.is_some())?;
+    let demand = stated_demand.cut(&start, &cost, guard.is_some(), policy)?;
+    if let Some(GuardDemand::Surge(_)) = guard
+        && let Some(days) = demand.days.as_ref().filter(|days| days.is_cut)
+    {
+        return Err(root.required("guard")?.error(format!(
+            "has a `surge`, which needs every cycle of the log, but only the last {} can be kept; \
+             choose fewer with `demand.from`, or a coarser `demand.resolution`",
+            days.dates.len()
+        )));
+    }
     let step = grid::read(&root, &tank, source)?;
 
     if units.time.is_none() {
@@ -70,8 +97,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
         demand: demand.segments,
         bands: demand.bands.into(),
         peaks: demand.peaks,
+        days: demand.days.map(Arc::new),
         log_keys: demand.log_keys,
         guard,
+        table_step,
         cost,
         start,
         step,
@@ -92,6 +121,7 @@ pub(super) fn store(model: &Model) -> Value {
     let optional_tables = [
         ("units", units::store(&model.units)),
         ("guard", model.guard.as_ref().map(guard::store)),
+        ("control", model.table_step.as_ref().map(control::store)),
         ("cost", cost::store(&model.cost)),
         ("cycle", cycle::store(&model.start)),
     ];

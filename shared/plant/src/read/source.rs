@@ -27,6 +27,8 @@ pub struct Source<'a> {
     pub margin: Option<&'a str>,
     /// Replaces `cycle.start`.
     pub cycle_start: Option<&'a str>,
+    /// Replaces `control.policy`.
+    pub policy: Option<&'a str>,
 }
 
 impl<'a> Source<'a> {

@@ -5,6 +5,7 @@ use pumpsynth_qe::{Rational, readable};
 
 use crate::guard::levels::GuardLevels;
 use crate::model::Model;
+use crate::model::control::Policy;
 use crate::result::document::Document;
 pub use crate::result::piece::{ControllerPiece, Switch};
 
@@ -59,9 +60,10 @@ pub struct Fault {
 }
 
 impl<'a> Controller<'a> {
-    /// `None` if the document has no controller, or only parts of one.
+    /// `None` if the document has no plan, or only parts of one.
     pub fn of(document: &'a Document) -> Option<Controller<'a>> {
-        let [low, high] = document.interval_ends()?;
+        let is_plan = document.model.policy() == Policy::Plan;
+        let [low, high] = document.interval_ends().filter(|_| is_plan)?;
         Some(Controller {
             model: &document.model,
             low,

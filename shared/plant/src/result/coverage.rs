@@ -11,6 +11,9 @@ use crate::result::document::Document;
 struct WithCoverage<'a> {
     #[serde(flatten)]
     document: &'a Document,
+    /// Under levels, where both verdicts are about the guard.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verified: Option<bool>,
     covers_errors: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     uncovered: Option<&'a Uncovered>,
@@ -24,6 +27,7 @@ impl Document {
     pub fn to_json_with(&self, coverage: &Result<(), Box<Uncovered>>) -> String {
         let keys = WithCoverage {
             document: self,
+            verified: self.policy.map(|_| coverage.is_ok()),
             covers_errors: coverage.is_ok(),
             uncovered: coverage.as_ref().err().map(Box::as_ref),
         };

@@ -5,8 +5,9 @@ use pumpsynth_optimize::{Shard, Status, Summary, Surd};
 use pumpsynth_qe::Rational;
 use serde::{Deserialize, Serialize};
 
-use crate::guard::levels::GuardLevels;
+use crate::guard::levels::{GuardLevels, read_number, write_number};
 use crate::model::Model;
+use crate::model::control::Policy;
 use crate::result::piece::ControllerPiece;
 
 /// The answer for a model, with everything needed to use it without the model file.
@@ -15,6 +16,9 @@ use crate::result::piece::ControllerPiece;
 pub struct Document {
     /// The version of this layout; see [`Document::FORMAT`].
     pub format: u32,
+    /// What asks for the pump, unless that is a plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub policy: Option<Policy>,
     /// Whether there is a controller.
     pub status: Status,
     /// Why the status is not `optimal`, in the user's terms.
@@ -38,7 +42,8 @@ pub struct Document {
     /// The start volumes that the controller serves and returns to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub interval: Option<Interval>,
-    /// The supremum over start volumes of the cost of a cycle.
+    /// The supremum over start volumes of the cost of a cycle. Under levels, the mean cost of one on
+    /// the days tuned on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<Surd>,
     /// Whether some start volume costs exactly `value`.
@@ -66,6 +71,12 @@ pub struct Document {
     /// may leave gaps.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub recovery: Vec<ControllerPiece>,
+    /// Under levels: the table, with equal rows merged.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<LevelRow>,
+    /// Under levels: what else the table did on the days tuned on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<Tuning>,
     /// The guard's levels, if the model has a guard and there is a controller.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub guard: Option<GuardLevels>,
@@ -75,6 +86,31 @@ pub struct Document {
     /// Present if only one part of the grid was searched; see [`crate::merge()`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+}
+
+/// The levels for a stretch of the clock, from the end of the one before.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LevelRow {
+    /// The time at which it ends.
+    #[serde(serialize_with = "write_number", deserialize_with = "read_number")]
+    pub until: Rational,
+    /// For each stage, which is a number of pumps running: the reading below which it starts.
+    pub start: Vec<Surd>,
+    /// The reading above which it stops.
+    pub stop: Vec<Surd>,
+}
+
+/// How a table did on the days that it was tuned on. These are measurements, and prove nothing.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// How many cycles there were: those of the log, or else samples of the segments' errors.
+    pub cycles: usize,
+    /// The mean starts in one.
+    pub starts: Surd,
+    /// The share of them that broke a limit by time of day.
+    pub limits_broken: Surd,
 }
 
 /// Why a text is not a [`Document`].
@@ -106,7 +142,7 @@ impl Document {
     pub const FORMAT: u32 = 1;
 
     /// A document with no controller, for the start with this place in [`Model::cycle_starts`].
-    pub(super) fn blank(model: &Model, chain: usize) -> Document {
+    pub(crate) fn blank(model: &Model, chain: usize) -> Document {
         let starts = model.cycle_starts();
         let start = starts.get(chain).unwrap_or(model.cycle_start());
         let tried: &[Rational] = if model.seeks_best_start() {
@@ -116,6 +152,7 @@ impl Document {
         };
         Document {
             format: Document::FORMAT,
+            policy: Some(model.policy()).filter(|policy| *policy != Policy::Plan),
             status: Status::Infeasible,
             reason: None,
             model: model.starting_at(start),
@@ -133,6 +170,8 @@ impl Document {
             gap: None,
             controller: vec![],
             recovery: vec![],
+            levels: vec![],
+            tuning: None,
             guard: None,
             search: None,
             shard: None,
@@ -165,6 +204,10 @@ impl Document {
         };
         if model.seeks_best_start() || !agrees_with_model {
             let cause = "`cycle_start` is not the `cycle.start` of its `model`";
+            return Err(DocumentError::Unreadable(cause.into()));
+        }
+        if document.policy.unwrap_or(Policy::Plan) != model.policy() {
+            let cause = "`policy` is not the `control.policy` of its `model`";
             return Err(DocumentError::Unreadable(cause.into()));
         }
         Ok(document)

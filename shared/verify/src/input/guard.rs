@@ -24,6 +24,28 @@ pub struct Guard {
     pub clock_error: Rational,
     /// For how long after a good reading the guard may have to reckon the volume instead.
     pub bridge: Rational,
+    /// Points like those of `low`. A pump that has rested need only start below this. With none,
+    /// `low` is meant.
+    pub rested_low: Vec<[Rational; 2]>,
+    /// Those of the plant's limits whose least volume is claimed too, by their places.
+    pub limits: Vec<usize>,
+    /// If this is given, demand also draws in no stretch more than `factor` times the most that
+    /// these days drew in that stretch of the clock, lengthened at each end by `clock_error`.
+    #[doc(hidden)]
+    pub days: Option<LoggedDays>,
+}
+
+/// What a log drew in each of some equal cells of the clock, period after period.
+#[derive(Debug, Clone)]
+pub struct LoggedDays {
+    /// How many cells a period has.
+    pub cells: usize,
+    /// In units, spread evenly over each cell.
+    pub drawn: Vec<u32>,
+    /// The units by which any stretch may truly have drawn more.
+    pub unevenness: u32,
+    /// The volume in a unit.
+    pub unit: Rational,
 }
 
 /// The value of straight lines through some points, at a time within them.
@@ -40,14 +62,18 @@ impl Guard {
     /// Whether the low level is one period of a continuous curve, and the rates cover that period.
     pub(crate) fn is_valid(&self, period: &Rational) -> bool {
         let ascends = |rows: &[[Rational; 2]]| rows.is_sorted_by(|one, next| one[0] < next[0]);
-        let [first, .., last] = &self.low[..] else {
-            return false;
+        let is_level = |points: &[[Rational; 2]]| match points {
+            [first, .., last] => {
+                first[0].is_zero() && last[0] == *period && first[1] == last[1] && ascends(points)
+            }
+            _ => false,
         };
-        let is_periodic = first[0].is_zero() && last[0] == *period && first[1] == last[1];
+        let is_log = |days: &LoggedDays| days.cells > 0 && days.unit.is_positive();
         let is_row = |[until, rate]: &[Rational; 2]| until.is_positive() && !rate.is_negative();
         let rates_cover_period = self.rates.last().is_none_or(|[until, _]| until == period);
-        is_periodic
-            && ascends(&self.low)
+        is_level(&self.low)
+            && is_level(self.rested())
+            && self.days.iter().all(is_log)
             && self.rates.iter().all(is_row)
             && ascends(&self.rates)
             && rates_cover_period
@@ -55,6 +81,14 @@ impl Guard {
             && !self.min_off.is_negative()
             && !self.bridge.is_negative()
             && (Rational::zero()..=period.clone()).contains(&self.clock_error)
+    }
+
+    /// The level below which a rested pump starts.
+    pub(crate) fn rested(&self) -> &[[Rational; 2]] {
+        match self.rested_low.is_empty() {
+            true => &self.low,
+            false => &self.rested_low,
+        }
     }
 
     /// Rows `[until, rate]` of the greatest demand on a true clock.

@@ -4,31 +4,45 @@ use num_traits::Zero;
 use pumpsynth_qe::Rational;
 use pumpsynth_qe::smtlib::number;
 
+use super::surge;
 use super::terms::{all, claim, on_curve};
+use super::waits::{is_during, kept_limits, waits};
+use crate::guard::levels::curve;
+use crate::guard::surge::Surge;
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
-use crate::model::curve::{Curve, Knot};
+use crate::model::curve::Curve;
 use crate::model::demand::Peak;
 
 /// A stop in one period, a rest of less than another, and then a whole period of running.
 const PERIODS_FOLLOWED: usize = 3;
 
-/// Defines the levels, and `is_silent`, which the claims of each piece use.
-pub(super) fn levels(model: &Model, levels: &GuardLevels) -> String {
-    let knots = levels.low.iter().map(|corner| Knot {
-        time: corner.time.clone(),
-        value: corner.level.clone(),
-    });
-    let above_low = on_curve(">=", &Curve(knots.collect()));
+/// Defines the levels.
+pub(super) fn levels(levels: &GuardLevels) -> String {
+    let above_low = on_curve(">=", &curve(&levels.low));
     let high = number(&levels.high);
-    let error = number(&model.uncertainty.volume);
-    let unwrapped = format!("(+ t {})", number(model.cycle_start()));
-    format!(
+    let mut text = format!(
         "; The guard's high level, \
            and whether a reading y is at or above its low level at x on the clock.\n\
          (define-fun high_level () Real {high})\n\
-         (define-fun above_low_level ((x Real) (y Real)) Bool {above_low})\n\
-         (define-fun clock () Real \
+         (define-fun above_low_level ((x Real) (y Real)) Bool {above_low})\n"
+    );
+    if !levels.rested_low.is_empty() {
+        let above = on_curve(">=", &curve(&levels.rested_low));
+        text += &format!(
+            "; The same for the low level of a pump that has rested.\n\
+             (define-fun above_rested_level ((x Real) (y Real)) Bool {above})\n"
+        );
+    }
+    text
+}
+
+/// Defines `is_silent`, which the claims of each piece use.
+pub(super) fn silence(model: &Model) -> String {
+    let error = number(&model.uncertainty.volume);
+    let unwrapped = format!("(+ t {})", number(model.cycle_start()));
+    format!(
+        "(define-fun clock () Real \
            (ite (<= {unwrapped} period) {unwrapped} (- {unwrapped} period)))\n\
          ; Whether no reading of a volume makes the guard act at time t.\n\
          (define-fun is_silent ((volume Real)) Bool\n  \
@@ -36,31 +50,32 @@ pub(super) fn levels(model: &Model, levels: &GuardLevels) -> String {
     )
 }
 
-/// That the levels keep the tank under the guard's demand, whatever the plan does.
+/// That the levels keep the tank under the guard's demand, whatever the policy asks.
 pub(super) fn claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> String {
-    let [least_flow, greatest_flow] = model.flow_range().each_ref().map(number);
+    let [_, greatest_flow] = model.flow_range().each_ref().map(number);
     let error = number(&model.uncertainty.volume);
-    let delay = number(&model.uncertainty.time);
+    let delay = number(&model.guard_delay());
     let mut text = format!(
         "\n; The guard, for demand {demand}.\n\
          ; Above the high level it stops the pump. \
            Below the low level it runs the pump, once that has rested.\n\
          ; It looks again within {delay}. \
-           So only a reading at or above the low level can begin a rest.\n\
-         (push 1)\n"
+           So only a reading at or above the low level can begin a rest.\n"
     );
-    text += &after_a_stop(model, demand, &least_flow);
-    text += &claim(
-        "after a stop at or above the low level, \
-         the tank lasts through the rest and a period of running",
-        "(above_low_level stop reading)",
-        &format!("(<= tank_min (- (+ reading pumped_since) {error} drawn_since))"),
-    );
-    text += &claim(
-        "each further period of running makes up for what it draws",
-        "true",
-        &format!("(<= drawn_a_period (* {least_flow} period))"),
-    );
+    if !levels.rested_low.is_empty() {
+        text += "; A pump that has rested may stay off down to the rested level, \
+                 and then waits only for that next look.\n";
+    }
+    text += "(push 1)\n\
+             (declare-const reading Real)\n\
+             (declare-const stop Real)\n\
+             (assert (<= 0 stop period))\n";
+    text += &match model.surge() {
+        Some((factor, days)) => {
+            surge::claims(model, levels, &Surge::unchecked(model, factor, days))
+        }
+        None => rate_claims(model, demand, levels),
+    };
     text += &claim(
         "a run from the high level is stopped before the tank is full",
         "(<= reading high_level)",
@@ -71,10 +86,11 @@ pub(super) fn claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) 
         "true",
         "(above_low_level stop high_level)",
     );
-    text += &bridge_claim(model, levels, &greatest_flow);
-    if !model.clock_error().is_zero() {
-        text += &clock_claim(model, demand);
+    if !levels.rested_low.is_empty() {
+        let words = "nor is the rested level";
+        text += &claim(words, "true", "(above_rested_level stop high_level)");
     }
+    text += &bridge_claim(model, levels, &greatest_flow);
     text + "(pop 1)\n"
 }
 
@@ -134,22 +150,56 @@ fn is_rate(rows: &[Peak]) -> String {
     }))
 }
 
-/// Defines a `stop` at any time, and what is drawn and pumped from then until any `later` time.
-fn after_a_stop(model: &Model, demand: &GuardDemand, least_flow: &str) -> String {
-    let period = model.period();
+/// That the low levels keep the tank and the limits under a bound on the rate.
+fn rate_claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> String {
+    let [least_flow, _] = model.flow_range().each_ref().map(number);
     let is_most_drawn = on_curve("=", &most_drawn(model, demand));
-    let wait = &model.pump.min_off + &model.uncertainty.time;
-    let periods_waited = (&wait / period).floor();
-    let rest_of_wait = number(&(wait - &periods_waited * period));
-    let periods_waited = number(&periods_waited);
-    format!(
+    let mut text = format!(
         "; Whether y is the most that can be drawn from time 0 on the clock until x.\n\
          (define-fun is_most_drawn ((x Real) (y Real)) Bool {is_most_drawn})\n\
          (declare-const drawn_a_period Real)\n\
-         (assert (is_most_drawn period drawn_a_period))\n\
-         (declare-const reading Real)\n\
-         (declare-const stop Real)\n\
-         (assert (<= 0 stop period))\n\
+         (assert (is_most_drawn period drawn_a_period))\n"
+    );
+    for wait in waits(model, levels) {
+        text += &after_a_stop(model, &wait.length, &least_flow);
+        let given = format!("({} stop reading)", wait.is_above_level);
+        text += &claim(
+            &format!(
+                "{}, the tank lasts through {} and a period of running",
+                wait.after, wait.name
+            ),
+            &given,
+            "(<= tank_min least_volume)",
+        );
+        for (limit, min) in kept_limits(model, levels) {
+            text += &claim(
+                &format!("{}, the volume is {limit}", wait.after),
+                &format!("(and {given} {})", is_during(model, limit, "later", "0")),
+                &format!("(<= {} least_volume)", number(min)),
+            );
+        }
+        text += "(pop 1)\n";
+    }
+    text += &claim(
+        "each further period of running makes up for what it draws",
+        "true",
+        &format!("(<= drawn_a_period (* {least_flow} period))"),
+    );
+    if !model.clock_error().is_zero() {
+        text += &clock_claim(model, demand);
+    }
+    text
+}
+
+/// Opens a scope with the least volume at any `later` time after a `stop` and a wait.
+fn after_a_stop(model: &Model, wait: &Rational, least_flow: &str) -> String {
+    let period = model.period();
+    let error = number(&model.uncertainty.volume);
+    let periods_waited = (wait / period).floor();
+    let rest_of_wait = number(&(wait - &periods_waited * period));
+    let periods_waited = number(&periods_waited);
+    format!(
+        "(push 1)\n\
          (declare-const drawn_by_stop Real)\n\
          (assert (is_most_drawn stop drawn_by_stop))\n\
          ; After a stop, the pump runs again by `again` at the latest, \
@@ -161,7 +211,8 @@ fn after_a_stop(model: &Model, demand: &GuardDemand, least_flow: &str) -> String
          (assert (is_most_drawn later drawn_by_later))\n\
          (define-fun drawn_since () Real \
            (+ (- drawn_by_later drawn_by_stop) (* {periods_waited} drawn_a_period)))\n\
-         (define-fun pumped_since () Real (* {least_flow} (- later (earlier later again))))\n"
+         (define-fun pumped_since () Real (* {least_flow} (ite (<= later again) 0 (- later again))))\n\
+         (define-fun least_volume () Real (- (+ reading pumped_since) {error} drawn_since))\n"
     )
 }
 

@@ -4,6 +4,7 @@ use pumpsynth_control::{Settings, literal};
 use pumpsynth_qe::approximate;
 
 use super::header::header;
+use super::paragraph::commented;
 use super::schedule::{self, SchedulePiece};
 use crate::result::controller::Controller;
 
@@ -32,11 +33,6 @@ impl Contents {
 
     /// The header, with a prefix on each line.
     pub(super) fn header(&self, prefix: &str) -> String {
-        let mut text = String::new();
-        for line in &self.header {
-            text += format!("{prefix}{line}").trim_end();
-            text.push('\n');
-        }
-        text
+        commented(&self.header, prefix)
     }
 }

@@ -2,12 +2,13 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::default_step;
-use pumpsynth_qe::readable;
+use pumpsynth_qe::{Rational, readable};
 
 use super::paragraph::wrapped;
 use crate::check::claims;
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
+use crate::model::control::Policy;
 use crate::result::controller::Controller;
 
 /// As many as fit in a line.
@@ -33,9 +34,7 @@ pub(super) fn beyond_the_plan(controller: &Controller<'_>, covers_errors: bool) 
             let is_proved = claims::guard::check(controller).is_ok();
             lines.extend(guard_levels(model, levels, covers_errors));
             lines.push(String::new());
-            lines.extend(guard_claim(model, is_proved));
-            lines.extend(guard_assumptions(model, levels));
-            lines.extend(guard_demand(model, demand));
+            lines.extend(guard_promise(model, levels, demand, is_proved));
             lines.extend(guard_caveats(model));
         }
         None => lines.extend(wrapped(NO_GUARD)),
@@ -55,13 +54,18 @@ fn recovery(count: usize, covers_errors: bool) -> Vec<String> {
     ))
 }
 
-fn guard_levels(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec<String> {
-    let [lowest, highest] = levels.low_range().each_ref().map(readable);
-    let low = if lowest == highest {
+/// The least and the greatest value of a level, in words.
+pub(super) fn level_in_words(range: [Rational; 2]) -> String {
+    let [lowest, highest] = range.each_ref().map(readable);
+    if lowest == highest {
         lowest
     } else {
         format!("{lowest} to {highest}, by the time on the clock")
-    };
+    }
+}
+
+fn guard_levels(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec<String> {
+    let low = level_in_words(levels.low_range());
     let high = readable(&levels.high);
     let min_off = readable(&model.pump.min_off);
     let acts = if covers_errors {
@@ -76,12 +80,29 @@ fn guard_levels(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec
     ))
 }
 
+/// What the guard keeps, and all that this assumes.
+pub(super) fn guard_promise(
+    model: &Model,
+    levels: &GuardLevels,
+    demand: &GuardDemand,
+    is_proved: bool,
+) -> Vec<String> {
+    let mut lines = guard_claim(model, is_proved);
+    lines.extend(guard_assumptions(model, levels));
+    lines.extend(guard_demand(model, demand));
+    lines
+}
+
 fn guard_claim(model: &Model, is_proved: bool) -> Vec<String> {
     let min = readable(&model.tank.min);
     let max = readable(&model.tank.max);
     let volume = format!("the volume from {min} to {max}");
     wrapped(&if is_proved {
-        format!("Whatever the plan does, and through any restart, the guard keeps {volume} if:")
+        let asker = match model.policy() {
+            Policy::Plan => "plan does",
+            Policy::Levels => "table asks",
+        };
+        format!("Whatever the {asker}, and through any restart, the guard keeps {volume} if:")
     } else {
         format!("The guard should keep {volume}, but that is NOT proved, even if:")
     })
@@ -89,7 +110,7 @@ fn guard_claim(model: &Model, is_proved: bool) -> Vec<String> {
 
 fn guard_assumptions(model: &Model, levels: &GuardLevels) -> Vec<String> {
     let misreading = readable(&model.uncertainty.volume);
-    let delay = readable(&model.uncertainty.time);
+    let delay = readable(&model.guard_delay());
     let mut bridge = levels.bridge(model);
     if !bridge.is_zero() {
         let step = default_step(&bridge, 100);
@@ -114,7 +135,8 @@ fn clock_assumption(model: &Model) -> String {
                             anything until it next passes the cycle's start.";
     let error = model.clock_error();
     let rates = model.guard().map(|demand| model.guard_rates(demand));
-    if rates.is_some_and(|rates| rates.len() == 1) {
+    let has_limits = model.policy() == Policy::Levels && !model.tank.limits.is_empty();
+    if rates.is_some_and(|rates| rates.len() == 1) && model.surge().is_none() && !has_limits {
         "The clock may show anything.".to_owned()
     } else if error.is_zero() {
         format!(
@@ -134,7 +156,15 @@ fn guard_demand(model: &Model, demand: &GuardDemand) -> Vec<String> {
     if let GuardDemand::Rate(_) = demand {
         return vec![format!("- Demand is anything from zero {demand}.")];
     }
-    let mut lines = vec![format!("- Demand is anything from zero {demand}, that is:")];
+    let mut lines = match model.surge() {
+        Some(_) => wrapped(&format!(
+            "- Demand is anything from zero {demand}. Each stretch is first lengthened at both ends \
+             by the clock's error. So its rate is at most:"
+        )),
+        None => wrapped(&format!(
+            "- Demand is anything from zero {demand}, that is:"
+        )),
+    };
     for peaks in model.stated_guard_rates(demand).chunks(RATES_A_LINE) {
         let row: Vec<String> = peaks
             .iter()

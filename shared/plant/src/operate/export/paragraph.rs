@@ -28,3 +28,9 @@ fn wrapped_paragraph(paragraph: &str) -> Vec<String> {
 pub(super) fn lines_of(text: &str) -> Vec<String> {
     text.split('\n').map(String::from).collect()
 }
+
+/// Some lines as one text, with a prefix on each.
+pub(super) fn commented(lines: &[String], prefix: &str) -> String {
+    let line = |line: &String| format!("{prefix}{line}").trim_end().to_owned() + "\n";
+    lines.iter().map(line).collect()
+}

@@ -1,13 +1,9 @@
-//! A level switch: it starts the pump at one volume and stops it at another, which may differ by
-//! tariff step.
+//! A quick stand-in for the controller under a table, for trying thousands of the baselines' levels.
 //!
-//! It watches the true volume all the time and acts without delay. It keeps the least run and rest
-//! times, but not the limit on activations. Under a guard it also runs below the low level, and
-//! stops at once at the high one.
+//! It goes from switch to switch with no calls between, so it has no delay. No figure that is
+//! reported comes from it.
 
-use super::cycles::Draw;
-use super::plant::{Plant, Stretch};
-use super::tank::Tank;
+use pumpsynth_control::simulation::{Draw, Plant, Stretch, Tank};
 
 /// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a
 /// level.
@@ -95,8 +91,9 @@ impl<'a> LevelSwitch<'a> {
         if !self.is_guarded {
             return at_level;
         }
-        let below_low = stretch.low_at(from) - volume;
-        let [at_guard, _] = while_not_negative(from, below_low, stretch.slot.low_slope - net_flow);
+        let level @ [_, slope] = stretch.slot.must_start;
+        let below_low = stretch.level_at(level, from) - volume;
+        let [at_guard, _] = while_not_negative(from, below_low, slope - net_flow);
         at_level.min(at_guard)
     }
 
@@ -116,9 +113,9 @@ impl<'a> LevelSwitch<'a> {
         let [at_guard, _] = while_not_negative(tank.time, above_high, net_flow);
 
         // It lets the switch stop the pump only at or above the low level.
-        let above_low = volume - stretch.low_at(from);
-        let [allowed_from, allowed_until] =
-            while_not_negative(from, above_low, net_flow - stretch.slot.low_slope);
+        let level @ [_, slope] = stretch.slot.must_run;
+        let above_low = volume - stretch.level_at(level, from);
+        let [allowed_from, allowed_until] = while_not_negative(from, above_low, net_flow - slope);
         let at_level = full_from.max(allowed_from);
         if at_level <= full_until.min(allowed_until) {
             at_level.min(at_guard)

@@ -4,6 +4,7 @@ use num_traits::Zero;
 use pumpsynth_control::{Curve, Sensor};
 use pumpsynth_qe::{Int, Rational, approximate};
 
+use super::floats::in_floats;
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::model::demand::Peak;
@@ -53,7 +54,7 @@ fn demand(model: &Model) -> Curve {
     let beginnings = [&zero].into_iter().chain(rows.iter().map(|row| &row.until));
     // The period's end has no row of its own.
     let rates = rows.iter().chain(rows.last()).map(|row| &row.rate);
-    super::in_floats(beginnings.zip(rates).map(|(time, rate)| [time, rate]))
+    in_floats(beginnings.zip(rates).map(|(time, rate)| [time, rate]))
 }
 
 /// Twice the longest time that the least planned demand takes to draw a volume.

@@ -1,6 +1,6 @@
 //! The table of pieces against the laws.
 
-use pumpsynth_control::Settings;
+use pumpsynth_control::{Policy, Settings};
 use pumpsynth_qe::{Budget, approximate, parse_number};
 
 use crate::model::Model;
@@ -18,8 +18,11 @@ fn solved(text: &str, interval: [&str; 2]) -> Document {
 
 /// The switches in use that the table gives a reading, and whether it has a law.
 fn looked_up(settings: &Settings, reading: f64) -> (Vec<f64>, bool) {
-    let (piece, share) = settings.plan.place_of(reading);
-    let piece = &settings.plan.pieces[piece];
+    let Policy::Plan(plan) = &settings.policy else {
+        panic!("these are plans");
+    };
+    let (piece, share) = plan.place_of(reading);
+    let piece = &plan.pieces[piece];
     let times = piece.times(share);
     (
         times

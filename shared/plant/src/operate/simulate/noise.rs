@@ -6,7 +6,7 @@ use num_traits::Zero;
 use crate::model::Model;
 
 /// An error is a whole number of these parts of its limit.
-pub(super) const PARTS: i32 = 1000;
+pub(crate) const PARTS: i32 = 1000;
 
 /// Which errors to simulate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -24,23 +24,23 @@ pub enum Noise {
 }
 
 /// One cycle's errors. Each is in [`PARTS`], and is positive if it raises the true volume.
-pub(super) struct Errors {
+pub(crate) struct Errors {
     /// By how much the true volume is above the reading.
-    pub(super) reading: i32,
+    pub(crate) reading: i32,
     /// For each switch: how early an on comes, or how late an off.
-    pub(super) switches: Vec<i32>,
+    pub(crate) switches: Vec<i32>,
     /// For each segment: how far its rate is below the nominal one.
-    pub(super) demand: Vec<i32>,
+    pub(crate) demand: Vec<i32>,
     /// How far the pump's flow is above its rate.
-    pub(super) pump: i32,
+    pub(crate) pump: i32,
     /// Whether a last switch that can slip into the next cycle is as late as it can be, whatever
     /// its error.
-    pub(super) seeks_overrun: bool,
+    pub(crate) seeks_overrun: bool,
 }
 
 impl Errors {
     /// Takes each error from `next`. What a seed gives depends on the order of those calls.
-    pub(super) fn from_fn(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
+    pub(crate) fn from_fn(model: &Model, mut next: impl FnMut() -> i32) -> Errors {
         let reading = next();
         let switches = (0..2 * model.pump.activations).map(|_| next()).collect();
         let mut demand: Vec<i32> = model.demand.iter().map(|_| next()).collect();
@@ -66,7 +66,7 @@ impl Errors {
     }
 
     /// The errors of one more cycle.
-    pub(super) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {
+    pub(crate) fn draw(model: &Model, noise: Noise, rng: &mut Rng) -> Errors {
         let at_limit = if rng.bool() { PARTS } else { -PARTS };
         Errors::from_fn(model, || match noise {
             Noise::None => 0,

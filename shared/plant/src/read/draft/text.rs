@@ -9,8 +9,11 @@ use crate::read::draft::sizes::Sizes;
 
 const OPENING: &str = "# The demand is from the file. The tank, the pump and the errors are \
                        guesses that fit it: put in your own.";
-/// A draft has a guard if its file is a log.
-const GUARD_TABLE: &str = "
+/// A draft has levels and a guard if its file is a log, since no two of its cycles are alike.
+const TABLES_FOR_A_LOG: &str = "
+[control]
+policy = \"levels\"  # Start and stop levels that follow the clock.
+
 [guard]
 factor = 1.25  # Keep the tank under this many times the highest rates logged.
 ";
@@ -30,7 +33,14 @@ pub(super) fn model_text(file: &DemandFile, given: &FileKeys, sizes: &Sizes, nam
     let name = quoted(name);
     let file_keys = file_key_lines(file, given);
     let period = number(&file.period);
-    let guard = if file.is_log { GUARD_TABLE } else { "" };
+    let guard = if file.is_log { TABLES_FOR_A_LOG } else { "" };
+    let [activations, margin] = match file.is_log {
+        true => [""; 2],
+        false => [
+            "activations = 3  # The most runs in a cycle.\n",
+            "margin = \"worst-case\"\n",
+        ],
+    };
     let clock = if file.has_dates() { CLOCK_LINE } else { "" };
     let quarter = number(&(&file.period / Int::from(4)));
     format!(
@@ -42,16 +52,14 @@ max = {tank}
 
 [pump]
 rate = {rate}
-activations = 3  # The most runs in a cycle.
-min_on = {rest}
+{activations}min_on = {rest}
 min_off = {rest}
 # power = 1  # The energy used in one unit of time. A tariff needs it.
 
 [uncertainty]
 volume = {volume_error}  # How far a reading of the level may be off.
 time = {time_error}  # How early or late a switch may come.
-{clock}margin = \"worst-case\"
-
+{clock}{margin}
 [demand]
 {form_key} = {name}
 {file_keys}period = {period}

@@ -1,12 +1,13 @@
 //! The `[demand]` table: segments, a file of one cycle, a log, or the bands that a log became.
 
-use num_traits::Zero;
-use pumpsynth_logs::{Cycle, Log, Subject};
+use num_traits::{One, Zero};
+use pumpsynth_logs::{Cycle, Days, Log, Subject};
 use pumpsynth_qe::{Rational, readable};
 use serde_json::{Value, json};
 
 use crate::model::Model;
 use crate::model::band::DrawBand;
+use crate::model::control::Policy;
 use crate::model::cost::Cost;
 use crate::model::cycle::Start;
 use crate::model::demand::{Peak, Segment};
@@ -19,14 +20,14 @@ use crate::read::field::{Field, Table};
 use crate::read::size::MAX_ROWS;
 use crate::read::source::Source;
 use crate::read::stored::{if_given, unless_empty, without_nulls};
-use crate::read::tables::{band, log};
+use crate::read::tables::{band, days, log};
 
 /// Each of these gives the whole demand.
 const FORM_KEYS: [&str; 4] = ["segments", "csv", "log", "bands"];
 /// These say how a log becomes a band.
 const BAND_KEYS: [&str; 2] = ["resolution", "keep"];
 /// These hold what a model keeps of a log, beside its bands.
-const KEPT_KEYS: [&str; 2] = ["peaks", "source"];
+const KEPT_KEYS: [&str; 3] = ["peaks", "days", "source"];
 
 /// These say how `demand.csv` or `demand.log` is read.
 fn file_keys() -> Vec<&'static str> {
@@ -50,6 +51,7 @@ pub(crate) struct Demand {
     pub(crate) segments: Vec<Segment>,
     pub(crate) bands: Vec<DrawBand>,
     pub(crate) peaks: Vec<Peak>,
+    pub(crate) days: Option<Days>,
     pub(crate) log_keys: FileKeys,
 }
 
@@ -119,11 +121,14 @@ impl<'a> StatedDemand<'a> {
         start: &Start,
         cost: &Cost,
         is_guarded: bool,
+        policy: Policy,
     ) -> Result<Demand, ModelError> {
         let period = self.period();
         let StatedDemand { table, form } = self;
         let peaks = table.read_optional("peaks", |list| band::read_peaks(&list, &period))?;
         let peaks = peaks.unwrap_or_default();
+        let days = table.read_optional("days", days::read)?;
+        let days = days.filter(|_| policy == Policy::Levels);
         let log_keys = match table.optional_table("source", &meter_keys())? {
             Some(source) => log::given_meter_keys(&source)?,
             None => FileKeys::new(),
@@ -133,6 +138,7 @@ impl<'a> StatedDemand<'a> {
                 segments: Segment::joined(segments),
                 bands: vec![],
                 peaks,
+                days,
                 log_keys,
             },
             Form::Bands(bands) => Demand {
@@ -140,15 +146,23 @@ impl<'a> StatedDemand<'a> {
                     .segments(),
                 bands,
                 peaks,
+                days,
                 log_keys,
             },
             Form::Log(log) => {
                 let keep = log::read_keep(&table, is_guarded)?;
+                // Under levels the band only describes the log, so it holds every cycle.
+                let keep = if policy == Policy::Plan {
+                    keep
+                } else {
+                    Rational::one()
+                };
                 let bands = log::bands(&log, start, cost, &keep)?;
                 Demand {
                     segments: bands[0].segments(),
                     bands,
                     peaks: log::peaks(&log),
+                    days: (policy == Policy::Levels).then(|| log.days()),
                     log_keys: log::keys_as_read(&table, log.interpretation())?,
                 }
             }
@@ -211,6 +225,7 @@ impl Demand {
         let rows = self.bands.iter().flat_map(|band| &band.rows);
         field
             .check_storable(rows.flat_map(|row| [&row.until, &row.least, &row.mean, &row.most]))?;
+        field.check_storable(self.days.iter().map(|days| &days.unit))?;
         field.check_storable(self.peaks.iter().map(|peak| &peak.rate))
     }
 }
@@ -256,6 +271,7 @@ pub(crate) fn store(model: &Model) -> Value {
         "segments": unless_empty(segments, store_segment),
         "bands": unless_empty(&model.bands, band::store_band),
         "peaks": unless_empty(&model.peaks, band::store_peak),
+        "days": model.days.as_deref().map(days::store),
         "source": (!model.log_keys.is_empty()).then_some(&model.log_keys),
     }))
 }

@@ -5,25 +5,36 @@ use serde_json::{Value, json};
 
 use crate::model::guard::GuardDemand;
 use crate::read::error::ModelError;
-use crate::read::field::Table;
+use crate::read::field::{Field, Table};
 
-const KEYS: [&str; 2] = ["demand", "factor"];
+const KEYS: [&str; 3] = ["demand", "factor", "surge"];
 
 pub(crate) fn read(root: &Table<'_>) -> Result<Option<GuardDemand>, ModelError> {
     let Some(table) = root.optional_table("guard", &KEYS)? else {
         return Ok(None);
     };
-    match (table.optional("demand"), table.optional("factor")) {
-        (Some(rate), None) => Ok(Some(GuardDemand::Rate(rate.non_negative()?))),
-        (None, Some(factor)) => Ok(Some(GuardDemand::Factor(factor.positive()?))),
-        (Some(_), Some(factor)) => Err(factor.error("and `guard.demand` cannot both be given")),
-        (None, None) => Err(table.field().error("must have a `demand` or a `factor`")),
+    let mut given = (KEYS.into_iter()).filter_map(|key| Some((key, table.optional(key)?)));
+    let Some((key, field)) = given.next() else {
+        let complaint = "must have a `demand` or a `factor`, or under levels a `surge`";
+        return Err(table.field().error(complaint));
+    };
+    if let Some((_, other)) = given.next() {
+        return Err(other.error(format!("and `guard.{key}` cannot both be given")));
     }
+    Ok(Some(match key {
+        "demand" => GuardDemand::Rate(field.non_negative()?),
+        "factor" => GuardDemand::Factor(field.positive()?),
+        _surge => GuardDemand::Surge(field.positive()?),
+    }))
+}
+
+/// `guard.surge`, if it is given.
+pub(super) fn surge<'a>(root: &Table<'a>) -> Result<Option<Field<'a>>, ModelError> {
+    let table = root.optional_table("guard", &KEYS)?;
+    Ok(table.and_then(|table| table.optional("surge")))
 }
 
 pub(crate) fn store(demand: &GuardDemand) -> Value {
-    match demand {
-        GuardDemand::Rate(rate) => json!({ "demand": readable(rate) }),
-        GuardDemand::Factor(factor) => json!({ "factor": readable(factor) }),
-    }
+    let (key, value) = demand.key_and_value();
+    json!({ key: readable(value) })
 }

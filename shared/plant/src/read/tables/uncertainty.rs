@@ -4,6 +4,7 @@ use num_traits::{One, Zero};
 use pumpsynth_qe::{Rational, readable};
 use serde_json::{Value, json};
 
+use crate::model::control::Policy;
 use crate::model::pump::Pump;
 use crate::model::uncertainty::{Margin, Uncertainty};
 use crate::read::error::ModelError;
@@ -24,6 +25,7 @@ const KEYS: [&str; 7] = [
 pub(crate) fn read<'a>(
     root: &Table<'a>,
     pump: &Pump,
+    policy: Policy,
     source: &Source<'a>,
 ) -> Result<Uncertainty, ModelError> {
     let table = root.optional_table("uncertainty", &KEYS)?;
@@ -51,7 +53,11 @@ pub(crate) fn read<'a>(
     }
     let flag = root.flag("--margin", source.margin);
     if let Some(margin) = flag.or_else(|| field("margin")) {
-        errors.margin = read_margin(&margin, pump, &errors.time)?;
+        match policy {
+            Policy::Plan => errors.margin = read_margin(&margin, pump, &errors.time)?,
+            // Levels use no margin, so it need only be well written.
+            Policy::Levels => drop(read_margin(&margin, pump, &Rational::zero())?),
+        }
     }
     Ok(errors)
 }

@@ -2,7 +2,7 @@
 //! the sensor and the controller as far as the claim allows.
 
 use fastrand::Rng;
-use pumpsynth_control::{Piece, Settings};
+use pumpsynth_control::{Piece, Policy, Settings};
 use pumpsynth_plant::{Controller, Document};
 
 use super::site::{Day, Mishap, Site};
@@ -38,7 +38,10 @@ fn plant_without_timers(seed: u64) -> String {
 /// The controller, asking for these switches in every cycle. No law stands behind them.
 fn asking_for(document: &Document, switches: Vec<f64>) -> Settings {
     let mut settings = Controller::of(document).unwrap().settings();
-    settings.plan.pieces = vec![Piece {
+    let Policy::Plan(plan) = &mut settings.policy else {
+        panic!("these are plans");
+    };
+    plan.pieces = vec![Piece {
         from: -settings.no_limit,
         to: settings.no_limit,
         has_law: false,
@@ -189,7 +192,13 @@ fn the_adversary_breaks_a_guard_that_is_weakened() {
     // A tenth is under 1% of these tanks.
     let results = solved(plants::guarded);
     let lowered = share_broken(&results, &[Mishap::Restart], |settings, _| {
-        for level in &mut settings.guard.low.values {
+        let guard = &mut settings.guard;
+        for level in guard
+            .low
+            .values
+            .iter_mut()
+            .chain(&mut guard.rested_low.values)
+        {
             *level -= 0.1;
         }
     });

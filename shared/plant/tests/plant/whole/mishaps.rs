@@ -337,7 +337,8 @@ fn a_blind_controller_allows_for_a_pump_that_stops_late() {
 #[test]
 fn each_fault_has_its_own_alarm() {
     let works = Works::district();
-    let faults: [(&[&str], fn(&mut Moment)); 7] = [
+    type Fault = fn(&mut Moment);
+    let faults: [(&[&str], Fault); 7] = [
         (&[], |_| {}),
         (&["no_clock"], |moment| moment.clock = 1e38),
         (&["no_clock"], |moment| moment.clock = 19.0),

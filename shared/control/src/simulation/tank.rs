@@ -1,41 +1,61 @@
 //! The tank under one controller: its volume, and the sums that it is judged by.
 
 use super::plant::{Plant, Stretch};
-use crate::operate::simulate::Point;
+
+/// The state of the plant from one corner of the volume until the next.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Corner {
+    /// Since the first cycle began.
+    pub time: f64,
+    /// The true volume.
+    pub volume: f64,
+    /// Whether the pump runs.
+    pub is_on: bool,
+    /// The true outflow.
+    pub demand: f64,
+}
 
 /// The volume is never cut off at a limit, so its extremes show by how much the limit was missed.
-pub(super) struct Tank<'a> {
+pub struct Tank<'a> {
     plant: &'a Plant,
     /// The true time since this cycle began.
-    pub(super) time: f64,
-    pub(super) volume: f64,
-    pub(super) is_on: bool,
+    pub time: f64,
+    /// The true volume.
+    pub volume: f64,
+    /// Whether the pump runs.
+    pub is_on: bool,
+    /// The pump's true flow.
+    pub flow: f64,
     /// The least and the greatest volume in this cycle.
-    pub(super) range: [f64; 2],
+    pub range: [f64; 2],
     /// The least volume in the cycles that have ended.
-    pub(super) min: f64,
-    pub(super) max: f64,
-    pub(super) starts: u64,
+    pub min: f64,
+    /// The greatest.
+    pub max: f64,
+    /// How often the pump has started.
+    pub starts: u64,
     /// The cycles that left the tank.
-    pub(super) violations: u64,
+    pub violations: u64,
     /// The cycles that broke a limit by time of day.
-    pub(super) limits_broken: u64,
+    pub limits_broken: u64,
     /// The length of the cycles that have ended.
     elapsed: f64,
     area: f64,
     paid: f64,
     has_broken_limit: bool,
     /// This cycle's corners, if they are wanted.
-    points: Option<Vec<Point>>,
+    points: Option<Vec<Corner>>,
 }
 
 impl<'a> Tank<'a> {
-    pub(super) fn new(plant: &'a Plant, volume: f64, is_traced: bool) -> Tank<'a> {
+    /// At the beginning of a cycle, with the pump off.
+    pub fn new(plant: &'a Plant, volume: f64, is_traced: bool) -> Tank<'a> {
         Tank {
             plant,
             time: 0.0,
             volume,
             is_on: false,
+            flow: plant.flow,
             range: [volume; 2],
             min: volume,
             max: volume,
@@ -51,21 +71,21 @@ impl<'a> Tank<'a> {
     }
 
     /// How fast the volume rises.
-    pub(super) fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
+    pub fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
         if self.is_on {
-            self.plant.flow - stretch.demand
+            self.flow - stretch.demand
         } else {
             -stretch.demand
         }
     }
 
     /// The volume at a later time in the stretch, if the pump stays as it is.
-    pub(super) fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
+    pub fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
         self.volume + self.net_flow(stretch) * (time - self.time)
     }
 
     /// Goes on to a time in the stretch, with the pump as it is.
-    pub(super) fn advance(&mut self, stretch: &Stretch<'_>, until: f64) {
+    pub fn advance(&mut self, stretch: &Stretch<'_>, until: f64) {
         let length = until - self.time;
         if length <= 0.0 {
             return;
@@ -98,9 +118,9 @@ impl<'a> Tank<'a> {
         let Some(points) = &mut self.points else {
             return;
         };
-        let goes_on = |last: &Point| last.is_on == self.is_on && last.demand == stretch.demand;
+        let goes_on = |last: &Corner| last.is_on == self.is_on && last.demand == stretch.demand;
         if !points.last().is_some_and(goes_on) {
-            points.push(Point {
+            points.push(Corner {
                 time: self.elapsed + self.time,
                 volume: self.volume,
                 is_on: self.is_on,
@@ -113,13 +133,14 @@ impl<'a> Tank<'a> {
         volume < min - self.plant.tolerance || volume > max + self.plant.tolerance
     }
 
-    pub(super) fn switch(&mut self) {
+    /// Starts the pump, or stops it.
+    pub fn switch(&mut self) {
         self.is_on = !self.is_on;
         self.starts += u64::from(self.is_on);
     }
 
     /// Closes a cycle, and hands over its corners.
-    pub(super) fn end_cycle(&mut self) -> Vec<Point> {
+    pub fn end_cycle(&mut self) -> Vec<Corner> {
         let [least, most] = self.range;
         let limits = self.plant.tank;
         let has_left_tank = self.is_outside(least, limits) || self.is_outside(most, limits);
@@ -136,7 +157,7 @@ impl<'a> Tank<'a> {
     }
 
     /// The mean volume over the cycles that have ended.
-    pub(super) fn mean(&self) -> f64 {
+    pub fn mean(&self) -> f64 {
         self.area / self.elapsed
     }
 
@@ -146,12 +167,12 @@ impl<'a> Tank<'a> {
     }
 
     /// The mean cost of their energy.
-    pub(super) fn bill(&self) -> f64 {
+    pub fn bill(&self) -> f64 {
         self.paid / self.periods()
     }
 
     /// Their mean cost, with all its parts.
-    pub(super) fn cost(&self) -> f64 {
+    pub fn cost(&self) -> f64 {
         let charges = self.plant.start_charge * self.starts as f64 / self.periods();
         self.bill() + charges + self.plant.volume_weight * self.mean()
     }

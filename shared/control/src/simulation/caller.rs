@@ -1,83 +1,86 @@
-//! Calling the whole controller as a PLC would: at a steady pace, with the clock and the true
-//! volume.
+//! Calling the whole controller as a PLC would: at a steady pace, with the clock and a reading.
 //!
 //! The pace is `uncertainty.time`. If that is zero, or would take too many calls, the pace is
 //! slower. Then a call that switches the pump is taken back, and the first call that would have
 //! done so is found by halving.
 
-use pumpsynth_control::{Alarms, Inputs, Settings, Station};
-
-use super::cycles::Draw;
-use super::plant::{Plant, Stretch};
+use super::plant::{Draw, Plant, Stretch};
 use super::tank::Tank;
+use crate::settings::Settings;
+use crate::station::{Alarms, Inputs, Station};
 
-/// A replay makes about this many calls at most, which is a few seconds' worth.
-const MAX_CALLS: f64 = 40e6;
 /// The controller takes a slower caller for a clock that jumps.
-const LEAST_CALLS_A_CYCLE: f64 = 40.0;
-/// The most cycles that those allow.
-pub(super) const MAX_CYCLES: u64 = (MAX_CALLS / LEAST_CALLS_A_CYCLE) as u64;
+pub const LEAST_CALLS_A_CYCLE: f64 = 40.0;
 /// A switch is never timed more finely than this share of the period.
 const FINEST: f64 = 1e-11;
 
 /// What the controller said of itself in one cycle.
 #[derive(Default)]
-pub(super) struct Flags {
-    pub(super) has_guarded: bool,
-    pub(super) has_faulted: bool,
+pub struct Flags {
+    /// Whether the guard acted.
+    pub has_guarded: bool,
+    /// Whether the reading was outside the tank, or had no schedule.
+    pub has_faulted: bool,
 }
 
-/// Whether the reading was outside the tank, or had no schedule. The other alarms tell of broken
-/// equipment, which a replay has none of, or of demand beyond the guard's, which it counts itself.
+/// The other alarms tell of broken equipment, which is not simulated, or of demand beyond the
+/// guard's, which is counted apart.
 fn is_fault(alarms: Alarms) -> bool {
     alarms.outside_tank || alarms.no_schedule
 }
 
-/// What the pace is chosen from.
-pub(super) struct Timing {
-    pub(super) cycles: u64,
-    pub(super) cycle_start: f64,
-    /// `uncertainty.time`.
-    pub(super) allowed_delay: f64,
-}
-
 /// The whole controller, and the PLC that calls it.
-pub(super) struct Caller<'a> {
+pub struct Caller<'a> {
     plant: &'a Plant,
     station: Station<'a>,
     cycle_start: f64,
     /// The time between calls.
-    pub(super) pace: f64,
+    pub pace: f64,
     /// If the pace is slower than the model asks: how finely switches are timed.
-    pub(super) precision: Option<f64>,
+    pub precision: Option<f64>,
     last_wait: f64,
+    /// That of the next reading.
+    error: f64,
 }
 
 impl<'a> Caller<'a> {
-    pub(super) fn new(plant: &'a Plant, settings: &'a Settings, timing: Timing) -> Caller<'a> {
-        let tick = settings.timing.tick;
-        let wanted = (plant.period / tick * (1.0 - FINEST)).ceil();
-        let calls = wanted.min((MAX_CALLS / timing.cycles as f64).floor());
-        let is_slow = calls < wanted || timing.allowed_delay == 0.0;
+    /// It makes at most so many calls in a cycle. `allowed_delay` is `uncertainty.time`.
+    pub fn new(
+        plant: &'a Plant,
+        settings: &'a Settings,
+        most_calls: f64,
+        allowed_delay: f64,
+    ) -> Caller<'a> {
+        let wanted = (plant.period / settings.timing.tick * (1.0 - FINEST)).ceil();
+        let calls = wanted.min(most_calls.floor().max(LEAST_CALLS_A_CYCLE));
+        let is_slow = calls < wanted || allowed_delay == 0.0;
         Caller {
             plant,
             station: Station::new(settings),
-            cycle_start: timing.cycle_start,
+            cycle_start: settings.timing.cycle_start,
             pace: plant.period / calls,
-            precision: is_slow.then(|| timing.allowed_delay.max(plant.period * FINEST)),
+            precision: is_slow.then(|| allowed_delay.max(plant.period * FINEST)),
             last_wait: 0.0,
+            error: 0.0,
         }
     }
 
-    /// Runs one cycle, up to but without [`Tank::end_cycle`].
-    pub(super) fn run(&mut self, cycle: &[Draw], tank: &mut Tank<'_>) -> Flags {
+    /// Runs one cycle, up to but without [`Tank::end_cycle`]. `misreading` gives each reading's error.
+    pub fn run(
+        &mut self,
+        cycle: &[Draw],
+        tank: &mut Tank<'_>,
+        mut misreading: impl FnMut() -> f64,
+    ) -> Flags {
         let stretches: Vec<Stretch<'_>> = self.plant.stretches(cycle).collect();
         let end = stretches[stretches.len() - 1].until;
         let mut ahead = &stretches[..];
         let mut flags = Flags::default();
+        self.error = misreading();
         while let Some(stretch) = ahead.first() {
             let clock = self.clock(stretch, tank.time);
-            let inputs = Inputs::new(clock, self.last_wait, tank.volume);
+            let inputs = Inputs::new(clock, self.last_wait, tank.volume + self.error);
+            self.error = misreading();
             if (self.station.step(inputs) > 0) != tank.is_on {
                 tank.switch();
             }
@@ -156,7 +159,11 @@ impl<'a> Caller<'a> {
             volume += tank.net_flow(stretch) * (stretch.until.min(time) - from);
             from = stretch.until;
             if time < stretch.until {
-                let inputs = Inputs::new(self.clock(stretch, time), time - tank.time, volume);
+                let inputs = Inputs::new(
+                    self.clock(stretch, time),
+                    time - tank.time,
+                    volume + self.error,
+                );
                 return (self.station.clone().step(inputs) > 0) != tank.is_on;
             }
         }

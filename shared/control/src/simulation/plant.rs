@@ -1,0 +1,156 @@
+//! The plant in floats, with its cycle cut wherever anything but the logged demand changes.
+
+/// A stretch shorter than this share of the period is put down to rounding.
+const ROUNDING: f64 = 1e-9;
+/// A logged rate counts as above the guard's if it is so by more than this share of it.
+const RATE_ROUNDING: f64 = 1e-9;
+
+/// A logged rate, from the end of the one before.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Draw {
+    /// In true time since the cycle began.
+    pub until: f64,
+    /// What to add to that for the time since the reading, as the clock has it.
+    pub shift: f64,
+    /// A gap has none.
+    pub rate: Option<f64>,
+}
+
+impl Draw {
+    /// In a cycle whose clock was not changed.
+    pub fn new(until: f64, rate: Option<f64>) -> Draw {
+        Draw {
+            until,
+            shift: 0.0,
+            rate,
+        }
+    }
+}
+
+/// A part of the cycle in which nothing in the model changes, in time since the reading.
+#[derive(Debug, Clone)]
+pub struct Slot {
+    /// When it begins.
+    pub from: f64,
+    /// When it ends.
+    pub until: f64,
+    /// What the pump's energy costs in a unit of time.
+    pub price: f64,
+    /// The index of its row in the tariff.
+    pub tariff_step: usize,
+    /// The model's own demand, which stands in for a gap in the log.
+    pub nominal: f64,
+    /// The most that the guard allows for.
+    pub guarded_rate: f64,
+    /// The level below which the guard starts a rested pump: at `from`, and its slope.
+    pub must_start: [f64; 2],
+    /// The level below which it lets no rest begin, likewise.
+    pub must_run: [f64; 2],
+    /// The least and the greatest volume allowed inside it.
+    pub limits: [f64; 2],
+    /// The same at the instant of its end.
+    pub end_limits: [f64; 2],
+}
+
+/// A part of a slot with one logged rate, so that nothing but the pump changes in it, from the end
+/// of the one before.
+#[derive(Clone, Copy)]
+pub struct Stretch<'a> {
+    /// In true time since the cycle began, as in [`Draw`].
+    pub until: f64,
+    /// As in [`Draw`].
+    pub shift: f64,
+    /// The rate, with any gap filled.
+    pub demand: f64,
+    /// The slot that it is a part of.
+    pub slot: &'a Slot,
+}
+
+impl Stretch<'_> {
+    /// One of its slot's levels at a time in it.
+    pub fn level_at(&self, [level, slope]: [f64; 2], time: f64) -> f64 {
+        level + slope * (time + self.shift - self.slot.from)
+    }
+}
+
+/// The model and the levels of its guard, in floats.
+pub struct Plant {
+    /// The length of a cycle.
+    pub period: f64,
+    /// The pump's nominal flow.
+    pub flow: f64,
+    /// The shortest run.
+    pub min_on: f64,
+    /// The shortest rest.
+    pub min_off: f64,
+    /// The least and the greatest volume.
+    pub tank: [f64; 2],
+    /// How far beyond a limit is put down to rounding.
+    pub tolerance: f64,
+    /// The guard's high level.
+    pub high_level: f64,
+    /// The charge for each start.
+    pub start_charge: f64,
+    /// The weight of the mean volume in the cost.
+    pub volume_weight: f64,
+    /// In order. They cover the cycle.
+    pub slots: Vec<Slot>,
+}
+
+impl Plant {
+    /// The least value of the guard's low level.
+    pub fn lowest_level(&self) -> f64 {
+        self.slots
+            .iter()
+            .map(|slot| slot.must_start[0])
+            .fold(self.high_level, f64::min)
+    }
+
+    /// One cycle of a log, cut at the slots' ends too.
+    pub fn stretches<'a>(&'a self, cycle: &'a [Draw]) -> impl Iterator<Item = Stretch<'a>> {
+        let mut draws = cycle.iter().peekable();
+        let mut time = 0.0;
+        let mut shift = 0.0;
+        let mut index = 0;
+        let last = self.slots.len() - 1;
+        std::iter::from_fn(move || {
+            let draw = *draws.peek()?;
+            if draw.shift != shift {
+                // The clock was changed, so the slot is looked up afresh.
+                shift = draw.shift;
+                index = self
+                    .slots
+                    .partition_point(|slot| slot.until - shift <= time)
+                    .min(last);
+            }
+            let slot = &self.slots[index];
+            // The last slot lasts as long as the cycle does.
+            let slot_end = if index < last {
+                slot.until - shift
+            } else {
+                f64::INFINITY
+            };
+            time = slot_end.min(draw.until);
+            index += usize::from(slot_end == time);
+            draws.next_if(|draw| draw.until == time);
+            Some(Stretch {
+                until: time,
+                shift,
+                demand: draw.rate.unwrap_or(slot.nominal),
+                slot,
+            })
+        })
+    }
+
+    /// Whether a cycle's demand is ever outside what the guard allows for.
+    pub fn exceeds_guard(&self, cycle: &[Draw]) -> bool {
+        let mut from = 0.0;
+        self.stretches(cycle).any(|stretch| {
+            // A row of the log and a slot that end together may do so a rounding apart.
+            let length = stretch.until - from;
+            from = stretch.until;
+            length > self.period * ROUNDING
+                && stretch.demand > stretch.slot.guarded_rate * (1.0 + RATE_ROUNDING)
+        })
+    }
+}

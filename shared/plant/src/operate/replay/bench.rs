@@ -1,0 +1,127 @@
+//! One plant, on which the controller and its baselines are run by the same code.
+
+use pumpsynth_control::simulation::{Caller, Corner, Draw, Plant, Tank};
+use pumpsynth_control::{Policy, Settings, Table};
+use pumpsynth_qe::approximate;
+
+use super::level_switch::Levels;
+use super::plant::plant;
+use crate::guard::GuardLevels;
+use crate::model::Model;
+use crate::model::cycle::wrapped;
+use crate::operate::simulate::Point;
+use crate::result::levels::LevelController;
+
+/// A controller is called about this often at most, which is a second or two's worth.
+pub(super) const MAX_CALLS: f64 = 40e6;
+
+/// A plant and its controller.
+pub(crate) struct Bench<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) settings: Settings,
+    pub(crate) plant: Plant,
+}
+
+impl<'a> LevelController<'a> {
+    pub(crate) fn bench(&self) -> Bench<'a> {
+        Bench::new(self.model, self.guard, self.settings())
+    }
+}
+
+impl<'a> Bench<'a> {
+    /// `levels` are those behind the settings' guard.
+    pub(crate) fn new(model: &'a Model, levels: &GuardLevels, settings: Settings) -> Bench<'a> {
+        Bench {
+            model,
+            plant: plant(model, levels, &settings.guard),
+            settings,
+        }
+    }
+
+    /// A PLC that calls a controller about so often in all, or less.
+    pub(crate) fn caller<'b>(
+        &'b self,
+        settings: &'b Settings,
+        calls: f64,
+        cycles: u64,
+    ) -> Caller<'b> {
+        let allowed_delay = approximate(&self.model.uncertainty.time);
+        Caller::new(&self.plant, settings, calls / cycles as f64, allowed_delay)
+    }
+
+    /// The widest two levels that protect the tank as the guard does.
+    pub(super) fn widest_levels(&self) -> Levels {
+        let guard = &self.settings.guard;
+        Levels {
+            on: guard.low.highest(),
+            off: guard.high,
+        }
+    }
+
+    /// The same controller with a baseline's table: a pair of levels for each tariff step, or one
+    /// pair.
+    pub(super) fn with_table(&self, levels: &[Levels], is_guarded: bool) -> Settings {
+        let model = self.model;
+        let steps = &model.cost.tariff[..levels.len() - 1];
+        // A table's times count from the cycle's start.
+        let since_start = |time| wrapped(&(time - model.cycle_start()), model.period());
+        let mut times = Vec::from_iter(steps.iter().map(|step| since_start(&step.until)));
+        times.extend([model.period(), model.cycle_start()].map(since_start));
+        times.sort();
+        times.dedup();
+        let in_force = times.iter().map(|time| {
+            let clock = model.clock_at(time);
+            levels[steps.partition_point(|step| step.until <= clock)]
+        });
+
+        let mut settings = self.settings.clone();
+        settings.policy = Policy::Levels(Table {
+            times: times
+                .iter()
+                .chain([model.period()])
+                .map(approximate)
+                .collect(),
+            start: in_force.clone().map(|levels| levels.on).collect(),
+            stop: in_force.map(|levels| levels.off).collect(),
+        });
+        if !is_guarded {
+            let guard = &mut settings.guard;
+            guard.low.values.fill(-settings.no_limit);
+            guard.rested_low.values.fill(-settings.no_limit);
+            [guard.resume, guard.high] = [settings.no_limit; 2];
+        }
+        settings
+    }
+
+    /// Runs the controller through some cycles with no errors, after the last few of them have let
+    /// the volume settle.
+    pub(crate) fn settled_run(&self, cycles: &[&[Draw]], start: f64, calls: f64) -> Tank<'_> {
+        const CYCLES_TO_SETTLE: usize = 8;
+        let mut caller = self.caller(&self.settings, calls, cycles.len() as u64);
+        let mut tank = Tank::new(&self.plant, start, false);
+        for part in [
+            &cycles[cycles.len().saturating_sub(CYCLES_TO_SETTLE)..],
+            cycles,
+        ] {
+            let is_on = tank.is_on;
+            tank = Tank::new(&self.plant, tank.volume, false);
+            tank.is_on = is_on;
+            for cycle in part {
+                caller.run(cycle, &mut tank, || 0.0);
+                tank.end_cycle();
+            }
+        }
+        tank
+    }
+}
+
+/// Closes a cycle, and hands over its points if the tank is traced.
+pub(super) fn end_cycle(tank: &mut Tank<'_>) -> Vec<Point> {
+    let point = |corner: Corner| Point {
+        time: corner.time,
+        volume: corner.volume,
+        is_on: corner.is_on,
+        demand: corner.demand,
+    };
+    tank.end_cycle().into_iter().map(point).collect()
+}

@@ -1,0 +1,24 @@
+//! The methods of [`Model`] that lead to a tuning, and back.
+
+use pumpsynth_feedback::{Problem, Tuned};
+
+use crate::model::Model;
+use crate::result::document::Document;
+use crate::tune::{present, problem};
+
+impl Model {
+    /// What to tune. `None` if the policy is a plan, or no guard can keep the tank.
+    #[doc(hidden)]
+    pub fn tuning(&self) -> Option<Problem> {
+        self.table_step.as_ref()?;
+        let guard = self.guard_levels()?.ok()?;
+        Some(problem::problem(self, &guard))
+    }
+
+    /// The document for the table of [`Model::tuning`], or for the lack of a guard. `stopped_by`
+    /// names what ended an unfinished tuning, as in "the timeout of 1.5 s".
+    #[doc(hidden)]
+    pub fn present_tuned(&self, tuned: Option<&Tuned>, stopped_by: Option<&str>) -> Document {
+        present::document(self, tuned, stopped_by)
+    }
+}

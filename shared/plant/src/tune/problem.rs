@@ -1,0 +1,124 @@
+//! The prices, the guard and the days, row by row.
+
+use pumpsynth_control::simulation::Draw;
+use pumpsynth_feedback::{Problem, Row};
+use pumpsynth_qe::{Int, Rational, approximate};
+
+use crate::guard::GuardLevels;
+use crate::guard::levels::curve;
+use crate::model::{Limit, Model};
+use crate::operate::replay::beyond::drawn_in_cells;
+use crate::operate::settings;
+use crate::tune::days;
+
+fn knob(name: &str, default: f64) -> f64 {
+    static KNOBS: std::sync::Mutex<(Option<std::time::Instant>, String)> =
+        std::sync::Mutex::new((None, String::new()));
+    let mut k = KNOBS.lock().unwrap();
+    if k.0.is_none_or(|t| t.elapsed().as_millis() > 3) {
+        *k = (
+            Some(std::time::Instant::now()),
+            std::fs::read_to_string(format!("/tmp/knobs{}", std::process::id()))
+                .unwrap_or_default(),
+        );
+    }
+    k.1.lines()
+        .find_map(|l| l.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
+        .unwrap_or(default)
+}
+
+pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
+    let (mut problem, cycles) = without_days(model, levels);
+    let period = approximate(model.period());
+    let half_life = knob("HALF", 1e9);
+    let spread = knob("SPREAD", 0.0);
+    let up = knob("UP", 0.0);
+    let every = knob("EVERY", 1.0) as usize;
+    let scales: &[f64] = if spread > 0.0 {
+        &[-1.0, 0.0, 1.0]
+    } else {
+        &[0.0]
+    };
+    for (n, scale) in scales.iter().enumerate() {
+        for (index, cycle) in cycles.iter().enumerate() {
+            if (index / 7) % every != n % every {
+                continue;
+            }
+            let drawn = drawn_in_cells(cycle, period, problem.rows.len());
+            problem.drawn.extend(
+                drawn
+                    .into_iter()
+                    .map(|drawn| (drawn * (1.0 + up + spread * scale)) as f32),
+            );
+            let age = (cycles.len() - 1 - index) as f64;
+            problem.weights.push(if model.days.is_some() {
+                0.5_f64.powf(age / half_life).max(1e-6)
+            } else {
+                1.0
+            });
+        }
+    }
+    problem
+}
+
+/// The problem but for its days, and the cycles that those are made from: the latest that fit.
+pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec<Vec<Draw>>) {
+    let guard = settings::guard(model, levels, true);
+    let period = approximate(model.period());
+    let activations = model.pump.activations;
+    let problem = Problem {
+        step: period / model.table_rows() as f64,
+        rows: rows(model, levels, guard.deadband),
+        drawn: Vec::new(),
+        weights: Vec::new(),
+        bottom: approximate(&model.tank.min),
+        high: guard.high,
+        resume: guard.resume,
+        deadband: guard.deadband,
+        flow: approximate(&model.pump.rate),
+        min_on: approximate(&model.pump.min_on),
+        min_off: approximate(&model.pump.min_off),
+        start_charge: approximate(&model.cost.start),
+        holding_cost: approximate(&model.cost.volume) / period,
+        most_starts: (activations > 0).then_some(activations as f64),
+    };
+    let mut cycles = days::cycles(model);
+    cycles.drain(..cycles.len().saturating_sub(problem.most_days().max(1)));
+    (problem, cycles)
+}
+
+fn rows(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Row> {
+    let count = model.table_rows();
+    let step = model.period() / Int::from(count as u64);
+    let paid = model.price_curve();
+    let [low, rested_low] = [&levels.low, levels.rested_corners()].map(curve);
+
+    // The limits that the guard does not keep are aimed for, with room for the errors.
+    let mut unkept = model.clone();
+    for index in &levels.limits {
+        unkept.tank.limits[*index].min = None;
+    }
+    let aims = unkept.limits_from_reading();
+    let [_, greatest_flow] = model.flow_range();
+    let leeway = &model.uncertainty.volume + greatest_flow * model.tick();
+
+    let row = |index: usize| {
+        let from = &step * Int::from(index as u64);
+        let until = &from + &step;
+        let middle = &from + &step / Int::from(2);
+        // A limit that holds anywhere in a row is aimed for at both its ends.
+        let is_near = |limit: &&Limit| limit.from < until && limit.until > &from - &step;
+        let near = || aims.iter().filter(is_near);
+        let least = near().filter_map(|limit| limit.min.as_ref()).max();
+        let most = near().filter_map(|limit| limit.max.as_ref()).min();
+        let must_start = approximate(&rested_low.at(&middle));
+        Row {
+            price: approximate(&((paid.at(&until) - paid.at(&from)) / &step)),
+            must_start,
+            must_run: approximate(&low.at(&middle)).max(must_start + deadband),
+            least: least.map(|min: &Rational| approximate(&(min + &leeway))),
+            most: most.map(|max: &Rational| approximate(&(max - &leeway))),
+        }
+    };
+    (0..count).map(row).collect()
+}
