@@ -55,7 +55,7 @@ pub(super) fn all_pieces(controller: &Controller<'_>) -> Markup {
     let model = controller.model;
     html! {
         @if Clock::of(model).is_some() {
-            p.kind { "Times count from the reading. Those in brackets are on the clock." }
+            p.kind { "Times are on the clock. Formulas in brackets count from the reading." }
         }
         (piece_table(model, controller.laws))
         @if !controller.recovery.is_empty() {
@@ -96,17 +96,18 @@ fn piece_table(model: &Model, pieces: &[ControllerPiece]) -> Markup {
 /// A piece's law, one run a line.
 fn runs(piece: &ControllerPiece, clock: Option<Clock>) -> Markup {
     let time = |switch: &Switch| {
-        let mut words = text::polynomial_in_v0(&switch.polynomial());
-        if let Some(clock) = clock {
-            let on_clock = clock.between(text::times_at_ends(&piece.span, switch));
-            words += &format!(" ({on_clock})");
+        let formula = text::polynomial_in_v0(&switch.polynomial());
+        let Some(clock) = clock else { return formula };
+        let on_clock = clock.between(text::times_at_ends(&piece.span, switch));
+        match text::is_short(&formula) {
+            true => format!("{on_clock} ({formula})"),
+            false => on_clock,
         }
-        words
     };
     html! {
         @if piece.switches.is_empty() { "never" }
         @for run in piece.switches.chunks_exact(2) {
-            div { "from " (time(&run[0])) " to " (time(&run[1])) }
+            div { "from " (time(&run[0])) " until " (time(&run[1])) }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The plan's and the demand's charts, with their captions.
 
 use maud::{Markup, html};
-use pumpsynth_plant::{Controller, Model};
+use pumpsynth_plant::{Controller, Model, Policy};
 use pumpsynth_qe::{Budget, Rational, readable};
 
 use super::charts::frame::ChartError;
@@ -35,7 +35,9 @@ pub(super) fn of_demand(model: &Model) -> Result<Markup, ChartError> {
     let held = "The plan holds for any demand whose draw since the reading stays in the band.";
     Ok(html! {
         (figure("Rate over a cycle", &sample.unwrap_or_default(), &demand::rate(model)?))
-        (figure("The band", held, &demand::band(model)?))
+        @if model.policy() == Policy::Plan {
+            (figure("The band", held, &demand::band(model)?))
+        }
     })
 }
 

@@ -51,3 +51,20 @@ pub(super) fn name_value_table(rows: &[[String; 2]]) -> Markup {
         }
     }
 }
+
+/// A table whose first row and first column are headings.
+pub(super) fn headed_table(table: &[[String; 4]]) -> Markup {
+    html! {
+        table {
+            tr {
+                @for heading in &table[0] { th { (heading) } }
+            }
+            @for row in &table[1..] {
+                tr {
+                    th { (row[0]) }
+                    @for entry in &row[1..] { td { (entry) } }
+                }
+            }
+        }
+    }
+}

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `page` | The whole page, section by section |
 //! | `controller` | The controller in words, and the table of its pieces |
+//! | `levels` | The same for a table of levels |
 //! | `figures` | The plan's and the demand's charts, with their captions |
 //! | `replay` | The section on a replay |
 //! | `plant` | The model in words |
@@ -13,6 +14,7 @@
 mod charts;
 mod controller;
 mod figures;
+mod levels;
 mod markup;
 mod page;
 mod plant;

@@ -2,14 +2,14 @@
 
 use maud::html;
 use pumpsynth_optimize::Status;
-use pumpsynth_plant::{Controller, Document};
+use pumpsynth_plant::{Controller, Document, LevelController};
 use pumpsynth_qe::Budget;
 
 use super::charts::frame::ChartError;
 use super::controller::{all_pieces, in_words};
 use super::markup::{framed, name_value_table};
 use super::replay::{self, ReplayRecord};
-use super::{figures, plant};
+use super::{figures, levels, plant};
 use crate::text::{self, capitalised, escaped};
 use crate::verified::{SafetyVerdict, Verified};
 
@@ -34,6 +34,7 @@ pub(crate) fn pump_page(
 ) -> Result<String, ChartError> {
     let model = &document.model;
     let controller = Controller::of(document);
+    let table = LevelController::of(document);
     let body = html! {
         p.kind { (kind_of_result(document)) }
         @if let Some(Err(uncovered)) = safety {
@@ -47,10 +48,16 @@ pub(crate) fn pump_page(
                 (in_words(controller, safety))
             }
             @if let Some(record) = record {
-                (replay::section(controller, record)?)
+                (replay::section(document, record)?)
                 h2 { "The plan" }
             }
             div.charts { (figures::of_plan(controller, budget)?) }
+        }
+        @if let Some(table) = &table {
+            (levels::opening(document, table, record.map(|record| &record.replay))?)
+            @if let Some(record) = record {
+                (replay::section(document, record)?)
+            }
         }
         @if model.is_banded() {
             h2 { "The demand" }
@@ -61,6 +68,9 @@ pub(crate) fn pump_page(
         @if let Some(controller) = &controller {
             h2 { "The controller" }
             (all_pieces(controller))
+        }
+        @if let Some(table) = &table {
+            (levels::all_rows(table))
         }
         h2 { "The plant" }
         (name_value_table(&plant::rows(model)))
@@ -74,6 +84,7 @@ fn kind_of_result(document: &Document) -> String {
         Status::Optimal if document.search.is_some() => "The optimal pump controller",
         Status::Optimal => "The best pump controller for one interval",
         Status::WithinTolerance => "A pump controller within the tolerance of the best",
+        Status::Tuned => "Tuned levels inside a proved guard",
         Status::Infeasible => text::nothing_stable(document),
         _ => "A partial result",
     };

@@ -1,7 +1,7 @@
 //! The model in words, as rows of a table.
 
 use num_traits::Zero;
-use pumpsynth_plant::{Model, Segment, TariffStep};
+use pumpsynth_plant::{Model, Policy, Segment, TariffStep};
 use pumpsynth_qe::{approximate, readable, rounded};
 
 use crate::text::{measured, quoted, units};
@@ -41,6 +41,9 @@ fn demand(model: &Model) -> String {
         return listed(model.demand(), ", ", segment);
     };
     let [least, nominal, most] = total.map(|drawn| rounded(approximate(&drawn)));
+    if model.policy() == Policy::Levels {
+        return format!("from {least} to {most} in a cycle, and {nominal} on average");
+    }
     let rate = |segment: &Segment| {
         let rate = measured(approximate(&segment.rate));
         format!("{rate} until {}", readable(&segment.until))
@@ -54,10 +57,16 @@ fn demand(model: &Model) -> String {
 
 fn log(model: &Model) -> Option<String> {
     let logged = model.logged()?;
-    let cycles = format!(
-        "{} complete cycle(s), of which the {} most ordinary are kept; {} skipped",
-        logged.cycles, logged.kept, logged.skipped
-    );
+    let cycles = match model.policy() {
+        Policy::Plan => format!(
+            "{} complete cycle(s), of which the {} most ordinary are kept; {} skipped",
+            logged.cycles, logged.kept, logged.skipped
+        ),
+        _ => format!(
+            "{} complete cycle(s), and {} others",
+            logged.cycles, logged.skipped
+        ),
+    };
     match model.log_column() {
         Some(column) if !column.is_empty() => Some(format!("{}: {cycles}", quoted(column))),
         _ => Some(cycles),
@@ -74,9 +83,13 @@ fn pump(model: &Model) -> String {
     if let Some(power) = &pump.power {
         flow += &format!(" at a power of {}", readable(power));
     }
+    let starts = match (pump.activations, model.policy()) {
+        (0, _) => String::new(),
+        (most, Policy::Plan) => format!("at most {most} start(s) a cycle; "),
+        (most, _) => format!("at most {most} start(s) a cycle on average; "),
+    };
     format!(
-        "delivers {flow}; at most {} start(s) a cycle; runs at least {} and rests at least {}",
-        pump.activations,
+        "delivers {flow}; {starts}runs at least {} and rests at least {}",
         readable(&pump.min_on),
         readable(&pump.min_off)
     )
@@ -93,10 +106,14 @@ fn errors(model: &Model) -> String {
         words += &format!(", {} in the pump's flow", readable(&errors.pump_rate));
     }
     let [volume, time] = [&errors.volume, &errors.time].map(readable);
-    format!(
-        "{words}, {volume} in the reading, {time} in each switch; margin: {}",
-        errors.margin
-    )
+    words += &format!(", {volume} in the reading, {time} in each switch");
+    if let Some(clock) = &errors.clock {
+        words += &format!(", {} in the clock", readable(clock));
+    }
+    if model.policy() == Policy::Plan {
+        words += &format!("; margin: {}", errors.margin);
+    }
+    words
 }
 
 /// The terms of the cost, or nothing for the usual one, the mean volume.

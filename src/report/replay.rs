@@ -1,12 +1,12 @@
 //! The section on a replay: its first cycles over the tariff, the bills, and every cycle's range.
 
 use maud::{Markup, html};
-use pumpsynth_plant::{Controller, Replay};
+use pumpsynth_plant::{Document, Model, Replay};
 
 use super::charts::first_cycles::{self, FirstCycles};
 use super::charts::frame::ChartError;
 use super::charts::replay::{comparison_bars, cycle_ranges};
-use super::markup::figure;
+use super::markup::{figure, headed_table};
 use crate::text::replay::{self as words, Comparison};
 use crate::text::{capitalised, escaped};
 
@@ -18,55 +18,44 @@ pub(crate) struct ReplayRecord {
     pub(crate) first_cycles: FirstCycles,
 }
 
-pub(super) fn section(
-    controller: &Controller<'_>,
-    record: &ReplayRecord,
-) -> Result<Markup, ChartError> {
-    let model = controller.model;
+pub(super) fn section(document: &Document, record: &ReplayRecord) -> Result<Markup, ChartError> {
+    let model = &document.model;
     let replay = &record.replay;
     let table = words::rows(model, replay);
     Ok(html! {
         h2 { "The replay" }
         p.lead { (words::saving(replay)) }
+        @if replay.violations + replay.limits_broken > 0 {
+            p.note { (words::breaches(model, replay).join(" ")) }
+        }
         p.kind {
             (words::heading(model, &record.column, replay))
             ". This is a measurement, and no proof."
         }
         div.charts.replay {
-            div.wide { (first_cycles_figure(controller, record)?) }
+            div.wide { (first_cycles_figure(document, record)?) }
             (comparison_figure(replay)?)
-            (every_cycle_figure(controller, replay)?)
+            (every_cycle_figure(model, replay)?)
         }
-        table {
-            tr {
-                @for heading in &table[0] { th { (heading) } }
-            }
-            @for row in &table[1..] {
-                tr {
-                    th { (row[0]) }
-                    @for entry in &row[1..] { td { (entry) } }
-                }
-            }
-        }
+        (headed_table(&table))
         p { (words::remarks(model, replay).join(" ")) }
         p.kind { (words::baselines(model, replay).join(" ")) }
     })
 }
 
-fn first_cycles_figure(
-    controller: &Controller<'_>,
-    record: &ReplayRecord,
-) -> Result<Markup, ChartError> {
+fn first_cycles_figure(document: &Document, record: &ReplayRecord) -> Result<Markup, ChartError> {
     let replay = &record.replay;
     let title = match first_cycles::count(replay) {
         1 => "The first cycle".to_owned(),
         count => format!("The first {count} cycles"),
     };
     let mut caption = format!("From {}.", escaped(&replay.from));
-    if !controller.model.cost().tariff.is_empty() {
+    if !document.model.cost().tariff.is_empty() {
         caption += " The darker the shade, the dearer the energy.";
     }
-    let chart = record.first_cycles.draw(controller, replay)?;
+    let chart = record
+        .first_cycles
+        .draw(&document.model, document.guard.as_ref(), replay)?;
     Ok(figure(&title, &caption, &chart))
 }
 
@@ -77,8 +66,8 @@ fn comparison_figure(replay: &Replay) -> Result<Markup, ChartError> {
     Ok(figure(&title, caption, &comparison_bars(&comparison)?))
 }
 
-fn every_cycle_figure(controller: &Controller<'_>, replay: &Replay) -> Result<Markup, ChartError> {
+fn every_cycle_figure(model: &Model, replay: &Replay) -> Result<Markup, ChartError> {
     let caption = "Each bar spans the volumes of a cycle.";
-    let chart = cycle_ranges(controller.model, replay)?;
+    let chart = cycle_ranges(model, replay)?;
     Ok(figure("Every cycle", caption, &chart))
 }

@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Model, Noise, Schedule, Simulation};
+use pumpsynth_plant::{Model, Noise, Policy, Schedule, Simulation};
 use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
 use super::clock::Clock;
@@ -61,7 +61,7 @@ pub(crate) fn simulation(model: &Model, simulation: &Simulation) -> String {
         readable(&trial.start),
         table("", &comparison(model, simulation))
     );
-    if trial.noise == Noise::None {
+    if trial.noise == Noise::None && model.policy() == Policy::Plan {
         let mean = exact_and_decimal(&simulation.mean);
         text += &format!("The mean volume is {mean}.\n");
     }

@@ -3,11 +3,11 @@
 use num_traits::Zero;
 use pumpsynth_optimize::{Status, Summary};
 use pumpsynth_plant::{Document, Model};
-use pumpsynth_qe::{readable, rounded};
+use pumpsynth_qe::{Rational, readable, rounded};
 
 use super::clock::Clock;
 use super::layout::{escaped, from_to, row};
-use super::numbers::{exact_and_decimal, grid_step};
+use super::numbers::{exact_and_decimal, grid_step, is_short, measured};
 use super::spans::readings_of;
 
 /// Rows of a name and a value. What a document does not have gets no row.
@@ -27,6 +27,7 @@ pub(crate) fn facts(document: &Document) -> Vec<[String; 2]> {
         rows.push(row("Interval", format!("[{low}, {high}]")));
     }
     rows.extend(value(document));
+    rows.extend(tuning(document));
     rows.extend(grid_bound(document));
     rows.extend(lower_bound(document));
     rows.extend(guard(document));
@@ -112,9 +113,30 @@ fn value(document: &Document) -> Vec<[String; 2]> {
         "not attained; approached near"
     };
     let cost = document.model.cost().name();
-    let start = worst_start.readable();
+    let start = Some(worst_start.readable()).filter(|exact| is_short(exact));
+    let start = start.unwrap_or_else(|| worst_start.rounded());
     let meaning = format!("the worst {cost} over a cycle, {reached} v0 = {start}");
     vec![row("Value", exact_and_decimal(value)), row("", meaning)]
+}
+
+fn tuning(document: &Document) -> Vec<[String; 2]> {
+    let (Some(value), Some(tuning)) = (&document.value, &document.tuning) else {
+        return Vec::new();
+    };
+    let cost = document.model.cost().name();
+    let starts = rounded((tuning.starts.approximate() * 10.0).round() / 10.0);
+    let mut meaning = format!(
+        "the {cost} of a cycle, on average over the {} tuned on, with {starts} start(s)",
+        tuning.cycles
+    );
+    let broken = 100.0 * tuning.limits_broken.approximate();
+    if broken > 0.0 {
+        meaning += &format!("; {broken:.1}% of them BROKE A LIMIT by time of day");
+    }
+    vec![
+        row("Value", measured(value.approximate())),
+        row("", meaning),
+    ]
 }
 
 fn grid_bound(document: &Document) -> Vec<[String; 2]> {
@@ -151,14 +173,19 @@ fn guard(document: &Document) -> Vec<[String; 2]> {
         return Vec::new();
     };
     let high = readable(&levels.high);
-    let low_range = levels.low_range().each_ref().map(readable);
-    let by_time = if low_range[0] == low_range[1] {
-        ""
-    } else {
-        ", by the time on the clock"
+    let in_words = |range: [Rational; 2]| {
+        let by_time = if range[0] == range[1] {
+            ""
+        } else {
+            ", by the time on the clock"
+        };
+        from_to(range.each_ref().map(readable)) + by_time
     };
-    let low = from_to(low_range);
-    let action = format!("stops the pump above {high}; runs it below {low}{by_time}");
-    let meaning = format!("this keeps the tank under any demand {demand}");
+    let [low, rested_low] = [levels.low_range(), levels.rested_range()].map(in_words);
+    let meaning = match levels.rested_low.is_empty() {
+        true => format!("this keeps the tank under any demand {demand}"),
+        false => format!("and lets no rest begin below {low}"),
+    };
+    let action = format!("stops the pump above {high}; runs it below {rested_low}");
     vec![row("Guard", action), row("", meaning)]
 }

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `result` | A pump model's result, with its controller |
 //! | `facts` | The table at the head of that result |
+//! | `levels` | A table of levels, and what is proved of its guard |
 //! | `verdict` | What has been proved of a controller |
 //! | `controller` | One schedule, or a simulation |
 //! | `replay` | A replay |
@@ -23,6 +24,7 @@ mod diagnostic;
 mod facts;
 mod jobs;
 mod layout;
+pub(crate) mod levels;
 mod numbers;
 pub(crate) mod replay;
 mod result;
@@ -42,7 +44,7 @@ pub(crate) use jobs::best;
 pub use jobs::{job, moment, overview};
 pub use layout::escaped;
 pub(crate) use layout::{capitalised, quoted};
-pub(crate) use numbers::{in_unit, measured, polynomial_in_v0, with_unit};
+pub(crate) use numbers::{a_year, in_unit, is_short, measured, polynomial_in_v0, with_unit};
 pub(crate) use solution::solution;
 pub(crate) use spans::{inequalities, readings_with_laws, times_at_ends, values_at_ends};
 pub(crate) use verdict::{nothing_stable, scope, verification};

@@ -2,17 +2,42 @@
 
 use num_traits::{One, Signed, Zero};
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Int, Rational, parse_fraction, readable, rounded};
+use pumpsynth_plant::Model;
+use pumpsynth_qe::{Int, Rational, approximate, parse_fraction, readable, rounded};
 
 use super::layout::escaped;
 
-/// The exact number as a fraction or a root, then as a decimal.
+/// A person would not write down a number with more digits than this.
+const MOST_DIGITS: usize = 6;
+const HOURS_A_YEAR: f64 = 365.25 * 24.0;
+
+/// Whether no number in a formula is too long to write down.
+pub(crate) fn is_short(formula: &str) -> bool {
+    let mut numbers = formula.split(|letter: char| !letter.is_ascii_digit());
+    numbers.all(|digits| digits.len() <= MOST_DIGITS)
+}
+
+/// What a cost in each cycle comes to, as in "54600 EUR a year", if the period's length is known.
+pub(crate) fn a_year(model: &Model, a_cycle: f64) -> Option<String> {
+    let hour = model.units().hour().or_else(|| model.hour_of_day())?;
+    let amount = a_cycle * HOURS_A_YEAR / approximate(&(model.period() / hour));
+    let amount = rounded(format!("{amount:.2e}").parse().unwrap_or(amount));
+    Some(match model.units().currency() {
+        Some(currency) => format!("{amount} {} a year", escaped(currency)),
+        None => format!("{amount} a year, in the tariff's currency"),
+    })
+}
+
+/// The exact number as a fraction or a root if that is short, then as a decimal.
 pub(super) fn exact_and_decimal(value: &Surd) -> String {
     match value.as_rational() {
         Some(whole) if whole.is_integer() => whole.to_string(),
         _ => {
             let exact = value.to_string().replace("+ -", "- ");
-            format!("{exact} = {}", value.rounded())
+            match is_short(&exact) {
+                true => format!("{exact} = {}", value.rounded()),
+                false => value.rounded(),
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use pumpsynth_plant::{Model, Replay, ReplayedBaseline};
 use pumpsynth_qe::readable;
 
 use super::layout::{escaped, quoted, table};
-use super::numbers::{in_unit, measured, with_unit};
+use super::numbers::{a_year, in_unit, measured, with_unit};
 
 fn cycles(count: u64) -> String {
     match count {
@@ -133,9 +133,19 @@ pub(crate) fn saving(replay: &Replay) -> String {
     )
 }
 
-/// What happened, and what stood in for what. Each is a sentence or two.
-pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
-    let time = |length: f64| with_unit(&measured(length), model.units().time());
+/// The bill beside that of two thresholds over a year, in a sentence, if there is a tariff and the
+/// period's length is known.
+pub(crate) fn saving_a_year(model: &Model, replay: &Replay) -> Option<String> {
+    let saved = replay.baseline.figures.bill? - replay.bill.as_ref()?.approximate();
+    let verb = if saved < 0.0 { "costs" } else { "saves" };
+    Some(format!(
+        "Beside two thresholds, it {verb} about {}.",
+        a_year(model, saved.abs())?
+    ))
+}
+
+/// Whether the volume kept the tank and its limits by time of day, a sentence for each.
+pub(crate) fn breaches(model: &Model, replay: &Replay) -> Vec<String> {
     let mut remarks = vec![match &replay.first_violation {
         Some(date) => {
             format!(
@@ -146,6 +156,36 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
         }
         None => "The volume never left the tank.".to_owned(),
     }];
+    match &replay.first_limit_broken {
+        Some(date) => remarks.push(format!(
+            "It BROKE A LIMIT by time of day in {}, first in that from {}.",
+            cycles(replay.limits_broken),
+            escaped(date)
+        )),
+        None if model.tank().limits.is_empty() => {}
+        None => remarks.push("It kept every limit by time of day.".to_owned()),
+    }
+    remarks
+}
+
+/// What happened, and what stood in for what. Each is a sentence or two.
+pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
+    let time = |length: f64| with_unit(&measured(length), model.units().time());
+    let mut remarks = breaches(model, replay);
+    if let (Some(floor), Some(bill)) = (&replay.floor, &replay.bill) {
+        let [floor, bill] = [floor, bill].map(Surd::approximate);
+        remarks.push(format!(
+            "With all demand known, no bill could be under {}. This one is {} that floor.",
+            measured(floor),
+            difference(bill, floor)
+        ));
+    }
+    if let Some(count @ 1..) = replay.tuned_on {
+        remarks.push(format!(
+            "The table was tuned on the dates of {}, which may flatter it. Replay other dates.",
+            cycles(count)
+        ));
+    }
     remarks.push(match replay.beyond_guard {
         Some(beyond) => {
             format!(
@@ -201,12 +241,14 @@ pub(crate) fn baselines(model: &Model, replay: &Replay) -> [String; 2] {
 
 /// The answer of `simulate --replay`.
 pub(crate) fn text(model: &Model, column: &str, replay: &Replay) -> String {
+    let mut sentences = vec![saving(replay)];
+    sentences.extend(saving_a_year(model, replay));
+    sentences.extend(remarks(model, replay));
     format!(
-        "{}\n\n{}\n{}\n{}\n\n{}",
+        "{}\n\n{}\n{}\n\n{}",
         heading(model, column, replay),
         table("", &rows(model, replay)),
-        saving(replay),
-        remarks(model, replay).join("\n"),
+        sentences.join("\n"),
         baselines(model, replay).join("\n")
     )
 }

@@ -1,13 +1,14 @@
 //! A pump model's result document, for an engineer.
 
 use pumpsynth_optimize::{Status, Surd};
-use pumpsynth_plant::{ControllerPiece, Document, Model};
-use pumpsynth_qe::rounded;
+use pumpsynth_plant::{ControllerPiece, Document, LevelController, Model};
+use pumpsynth_qe::{Rational, rounded};
 
 use super::clock::Clock;
 use super::facts::facts;
 use super::layout::{escaped, from_to, table};
-use super::numbers::polynomial_in_v0;
+use super::levels;
+use super::numbers::{is_short, polynomial_in_v0};
 use super::spans::{inequalities, times_at_ends, values_at_ends};
 use super::verdict::nothing_stable;
 use crate::verified::SafetyVerdict;
@@ -18,6 +19,7 @@ pub(super) fn result(document: &Document, safety: Option<&SafetyVerdict>) -> Str
         Status::Optimal if document.search.is_none() => "the best controller for this interval",
         Status::Optimal => "optimal controller",
         Status::WithinTolerance => "controller within the tolerance",
+        Status::Tuned => "tuned levels inside a proved guard",
         Status::Infeasible => nothing_stable(document),
         _ => "PARTIAL result",
     };
@@ -32,6 +34,10 @@ pub(super) fn result(document: &Document, safety: Option<&SafetyVerdict>) -> Str
     if !document.controller.is_empty() {
         text += &controller(document, safety);
     }
+    if let Some(controller) = LevelController::of(document) {
+        let proved = levels::what_is_proved(&controller).join("\n");
+        text += &format!("\n{}\n{proved}\n", levels::summary(&controller));
+    }
     text
 }
 
@@ -42,13 +48,19 @@ fn controller(document: &Document, safety: Option<&SafetyVerdict>) -> String {
          times.\n",
     );
     if Clock::of(&document.model).is_some() {
-        text += "They count from the reading. The last column has them on the clock.\n";
+        text += "They are on the clock, for the least and the greatest v0. Formulas count from the \
+                 reading.\n";
     }
     for piece in &document.controller {
         let mut rows = switch_rows(&document.model, piece);
         rows.push(cost_row(&document.model, piece));
-        text += &format!("\n  {}\n{}", readings(piece), table("    ", &rows));
+        text += &format!(
+            "\n  {}\n{}",
+            inequalities(&piece.span, "v0", Surd::rounded),
+            table("    ", &rows)
+        );
     }
+    text += "\nLong formulas are left out. --json has them all, exactly.";
     text += match safety {
         Some(Ok(())) => {
             "\nIts safety and its cost have been verified, by a check that shares no code with the \
@@ -62,51 +74,44 @@ fn controller(document: &Document, safety: Option<&SafetyVerdict>) -> String {
     text
 }
 
-/// A piece's readings in decimals, and also exactly if that differs.
-fn readings(piece: &ControllerPiece) -> String {
-    let exact = inequalities(&piece.span, "v0", Surd::readable);
-    let short = inequalities(&piece.span, "v0", Surd::rounded);
-    if exact == short {
-        exact
-    } else {
-        format!("{short}, or exactly {exact}")
-    }
-}
-
-/// For each switch: on or off, its formula, its times at the piece's ends, and those on the clock.
-fn switch_rows(model: &Model, piece: &ControllerPiece) -> Vec<[String; 4]> {
+/// For each switch: on or off, its times at the piece's ends, and its formula if that is short.
+fn switch_rows(model: &Model, piece: &ControllerPiece) -> Vec<[String; 3]> {
     if piece.switches.is_empty() {
-        return vec![["off", "for the whole cycle", "", ""].map(String::from)];
+        return vec![["off", "for the whole cycle", ""].map(String::from)];
     }
     let clock = Clock::of(model);
     let mut rows = Vec::new();
     for (index, switch) in piece.switches.iter().enumerate() {
-        let formula = polynomial_in_v0(&switch.polynomial());
         let times = times_at_ends(&piece.span, switch);
         rows.push([
             ["on", "off"][index % 2].to_owned(),
-            format!("t{} = {formula}", index + 1),
-            unless_repeating(from_to(times.map(rounded)), &formula),
-            clock.map(|clock| clock.between(times)).unwrap_or_default(),
+            clock.map_or_else(|| from_to(times.map(rounded)), |clock| clock.between(times)),
+            equation(&format!("t{} ", index + 1), &switch.polynomial()),
         ]);
     }
     rows
 }
 
-fn cost_row(model: &Model, piece: &ControllerPiece) -> [String; 4] {
-    let formula = polynomial_in_v0(&piece.cost);
-    let ends = unless_repeating(values_at_ends(&piece.span, &piece.cost), &formula);
-    let mut equation = format!("= {formula}  {ends}");
-    let mut name = model.cost().name();
-    // This name is spread over two columns, which keeps the first one narrow.
-    if model.cost().is_mean_volume() {
-        name = "mean";
-        equation.insert_str(0, "volume ");
-    }
-    [name.to_owned(), equation, String::new(), String::new()]
+fn cost_row(model: &Model, piece: &ControllerPiece) -> [String; 3] {
+    let cost = model.cost();
+    let name = if cost.is_mean_volume() {
+        "mean"
+    } else {
+        cost.name()
+    };
+    let ends = values_at_ends(&piece.span, &piece.cost);
+    [
+        name.to_owned(),
+        ends,
+        equation(&format!("{} ", cost.name()), &piece.cost),
+    ]
 }
 
-/// A formula's values at the ends, unless it is a constant that shows the same.
-fn unless_repeating(ends: String, formula: &str) -> String {
-    if ends == formula { String::new() } else { ends }
+/// As in "t1 = 2 v0 + 1", or nothing if its numbers are long.
+fn equation(name: &str, polynomial: &[Rational; 3]) -> String {
+    let formula = polynomial_in_v0(polynomial);
+    match is_short(&formula) {
+        true => format!("{name}= {formula}"),
+        false => String::new(),
+    }
 }

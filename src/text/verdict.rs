@@ -82,7 +82,9 @@ fn guard(controller: &Controller<'_>, safety: &SafetyVerdict) -> String {
 /// safe.
 pub(crate) fn nothing_stable(document: &Document) -> &'static str {
     debug_assert_eq!(document.status, Status::Infeasible);
-    if document.search.is_some() {
+    if document.policy.is_some() {
+        "no levels"
+    } else if document.search.is_some() {
         "no stable interval on the grid"
     } else {
         "this interval is not stable"

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use pumpsynth_plant::{Controller, Language, LogOptions, Point, ReplayedController};
+use pumpsynth_plant::{Language, LogOptions, Point, ReplayedController};
 use pumpsynth_qe::Budget;
 
 use super::replay::replay_log;
-use super::saved::SavedResult;
+use super::saved::{AnyController, SavedResult, claims_a_controller};
 use crate::error::Error;
 use crate::input::PumpResult;
 use crate::notice::{Notice, Notify, warn_all};
@@ -20,7 +20,10 @@ use crate::report::{FirstCycles, ReplayRecord, pump_page};
 /// [`BadInput`](crate::ErrorKind::BadInput) if a part of it is missing.
 pub fn certificate(result: &PumpResult, mut notify: impl FnMut(Notice)) -> Result<String, Error> {
     let controller = SavedResult::open(result, &mut notify).unverified_controller()?;
-    Ok(controller.certificate())
+    Ok(match controller {
+        AnyController::Plan(plan) => plan.certificate(),
+        AnyController::Levels(levels) => levels.certificate(),
+    })
 }
 
 /// The source of a controller in another language. It comes with a warning unless it is proved safe
@@ -34,9 +37,27 @@ pub fn export(
     language: Language,
     mut notify: impl FnMut(Notice),
 ) -> Result<String, Error> {
-    let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
-    warn_all(&controller.rounding_warnings(), &mut notify);
-    Ok(controller.export(language))
+    match SavedResult::open(result, &mut notify).controller_to_run(&mut notify)? {
+        AnyController::Plan(plan) => {
+            warn_all(&plan.rounding_warnings(), &mut notify);
+            Ok(plan.export(language))
+        }
+        AnyController::Levels(levels) => Ok(levels.export(language)),
+    }
+}
+
+/// A result's table of levels as CSV, with the guard's levels beside each row.
+///
+/// # Errors
+/// As [`export`], and [`BadInput`](crate::ErrorKind::BadInput) if the result is a plan.
+pub fn export_csv(result: &PumpResult, mut notify: impl FnMut(Notice)) -> Result<String, Error> {
+    match SavedResult::open(result, &mut notify).controller_to_run(&mut notify)? {
+        AnyController::Plan(_) => Err(Error::bad_input(format!(
+            "{} is a plan, which has no table of levels; solve with --policy levels for one",
+            result.path.display()
+        ))),
+        AnyController::Levels(levels) => Ok(levels.to_csv()),
+    }
 }
 
 /// What [`report`] shows beside the result.
@@ -64,11 +85,11 @@ pub fn report(
     let mut safety = None;
     let mut record = None;
     // A result with no controller has a page too, but nothing to replay.
-    if saved.document.interval.is_some() || options.replay.is_some() {
+    if claims_a_controller(saved.document) || options.replay.is_some() {
         let controller = saved.verified_controller()?;
-        safety = Some(controller.covers_errors());
+        safety = Some(controller.safety());
         if let Some(log) = &options.replay {
-            record = Some(record_replay(&controller, log, &options.log, &mut notify)?);
+            record = Some(record_replay(controller, log, &options.log, &mut notify)?);
         }
     }
     let budget = Budget::unlimited();
@@ -77,7 +98,7 @@ pub fn report(
 
 /// Replays a log, and keeps what the report draws of it.
 fn record_replay(
-    controller: &Controller<'_>,
+    controller: AnyController<'_>,
     log: &Path,
     options: &LogOptions,
     notify: Notify<'_>,

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use pumpsynth_plant::{Controller, LogOptions, Point, Replay, ReplayTrace, ReplayedController};
-use pumpsynth_qe::{Int, Rational, readable};
+use pumpsynth_plant::{LogOptions, Point, Policy, Replay, ReplayTrace, ReplayedController};
+use pumpsynth_qe::Rational;
 use serde_json::json;
 
-use super::saved::SavedResult;
+use super::saved::{AnyController, SavedResult};
 use super::trace::TraceFile;
 use crate::answer::Answer;
 use crate::error::Error;
@@ -20,7 +20,8 @@ use crate::text;
 pub struct ReplayOptions {
     /// Which dates of the log are used, and how it is read if not as the model's own was.
     pub log: LogOptions,
-    /// The true volume at the start. The default is the middle of the interval.
+    /// The true volume at the start. The default is the middle of the interval, or of the
+    /// guard's levels.
     pub start: Option<Rational>,
     /// Write every corner of the volume to this file, as CSV.
     pub trace: Option<PathBuf>,
@@ -43,21 +44,15 @@ pub fn replay(
     let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
     let start = options.start.as_ref();
     let (replay, column) = match &options.trace {
-        None => replay_log(&controller, log, &options.log, start, None, &mut notify)?,
+        None => replay_log(controller, log, &options.log, start, None, &mut notify)?,
         Some(path) => {
             let mut trace = TraceFile::new(path, &[result.path.clone(), log.to_owned()])?;
             let mut add = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
                 trace.add(replayed, cycle, points);
             };
             let add: ReplayTrace<'_> = &mut add;
-            let replayed = replay_log(
-                &controller,
-                log,
-                &options.log,
-                start,
-                Some(add),
-                &mut notify,
-            )?;
+            let replayed =
+                replay_log(controller, log, &options.log, start, Some(add), &mut notify)?;
             trace.finish()?;
             replayed
         }
@@ -65,38 +60,28 @@ pub fn replay(
 
     let mut fields = json!(replay);
     fields["column"] = json!(column);
-    let text = text::replay::text(controller.model, &column, &replay);
-    let is_safe = replay.violations == 0;
+    let text = text::replay::text(controller.model(), &column, &replay);
+    // Scripts count on a plan's replay to fail only if the volume leaves the tank.
+    let keeps_limits = replay.limits_broken == 0 || controller.model().policy() == Policy::Plan;
+    let is_safe = replay.violations == 0 && keeps_limits;
     Ok(Answer::new(replay, &fields, text).yes_if(is_safe))
-}
-
-/// The volume that was asked for, or else the middle of the interval.
-pub(super) fn start_volume(controller: &Controller<'_>, start: Option<&Rational>) -> Rational {
-    match start {
-        Some(start) => start.clone(),
-        None => (controller.low + controller.high) / Int::from(2),
-    }
 }
 
 /// The replay, and the heading of the column that was read.
 pub(super) fn replay_log(
-    controller: &Controller<'_>,
+    controller: AnyController<'_>,
     path: &Path,
     options: &LogOptions,
     start: Option<&Rational>,
     trace: Option<ReplayTrace<'_>>,
     notify: Notify<'_>,
 ) -> Result<(Replay, String), Error> {
-    let start = start_volume(controller, start);
-    let tank = controller.model.tank();
-    if start < tank.min || start > tank.max {
-        let [start, min, max] = [&start, &tank.min, &tank.max].map(readable);
-        return Err(Error::bad_input(format!(
-            "--start {start} is outside the tank, which holds {min} to {max}"
-        )));
-    }
-    let log = read_log(controller.model, path, options, notify)?;
+    let start = controller.start(start)?;
+    let log = read_log(controller.model(), path, options, notify)?;
     let refuse = |cause| Error::bad_input(format!("cannot replay {}: {cause}", path.display()));
-    let replay = controller.replay(&log, &start, trace).map_err(refuse)?;
-    Ok((replay, log.column().to_owned()))
+    let replay = match controller {
+        AnyController::Plan(plan) => plan.replay(&log, &start, trace),
+        AnyController::Levels(levels) => levels.replay(&log, &start, trace),
+    };
+    Ok((replay.map_err(refuse)?, log.column().to_owned()))
 }

@@ -7,7 +7,7 @@ use pumpsynth_plant::{Controller, Model, Schedule};
 use pumpsynth_qe::{Rational, readable};
 use serde_json::{Value, json};
 
-use super::saved::SavedResult;
+use super::saved::{AnyController, SavedResult};
 use crate::answer::Answer;
 use crate::error::Error;
 use crate::input::PumpResult;
@@ -27,7 +27,7 @@ pub struct ScheduleOptions {
 /// # Errors
 /// [`No`](crate::ErrorKind::No) if the result has no controller, one that fails verification, or no
 /// law for this reading. [`BadInput`](crate::ErrorKind::BadInput) if recovery is asked of a result that
-/// was solved without it.
+/// was solved without it, or if it has levels.
 pub fn schedule(
     result: &PumpResult,
     reading: &Rational,
@@ -35,6 +35,13 @@ pub fn schedule(
     mut notify: impl FnMut(Notice),
 ) -> Result<Answer<Schedule>, Error> {
     let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
+    let AnyController::Plan(controller) = controller else {
+        return Err(Error::bad_input(format!(
+            "{} has levels, which switch on every reading and have no schedule; \
+             `export --to csv` lists them",
+            result.path.display()
+        )));
+    };
     let schedule = if options.recover {
         with_recovery(&controller, reading, &result.path)?
     } else {

@@ -3,7 +3,7 @@
 use pumpsynth_plant::{Uncovered, Violation};
 use serde_json::json;
 
-use super::saved::SavedResult;
+use super::saved::{AnyController, SavedResult};
 use crate::answer::Answer;
 use crate::error::Error;
 use crate::input::PumpResult;
@@ -14,7 +14,8 @@ use crate::text;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Verification {
-    /// Its cost, and its safety under the errors that its model states.
+    /// Its cost, and its safety under the errors that its model states. Under levels, only the
+    /// safety, which is the guard's.
     Safe,
     /// Its cost and its margin, but not its safety under those errors.
     OnlyForMargin(Box<Uncovered>),
@@ -38,6 +39,23 @@ pub fn verify(
         let text = format!("NOT verified. {violation}");
         return Ok(Answer::new(Verification::Failed(violation), &fields, text).yes_if(false));
     }
+    let controller = match controller {
+        AnyController::Plan(plan) => plan,
+        AnyController::Levels(levels) => {
+            let fields = json!({
+                "verified": true,
+                "covers_errors": true,
+                "policy": result.document.policy,
+                "guard": true,
+                "scope": text::levels::SCOPE,
+            });
+            let text = format!(
+                "Verified. {}",
+                text::levels::what_is_proved(&levels).join("\n")
+            );
+            return Ok(Answer::new(Verification::Safe, &fields, text));
+        }
+    };
     let safety = controller.covers_errors();
     let mut fields = json!({
         "verified": true,

@@ -1,21 +1,20 @@
 //! A replay's first cycles in full, over the tariff. Time is counted in periods.
 
 use plotters::prelude::*;
-use pumpsynth_plant::{Controller, Model, Point, Replay, ReplayedController};
+use pumpsynth_plant::{GuardLevels, Model, Point, Replay, ReplayedController};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Chart, ChartError, Drawn, GREY, GUARD, KEY_HEIGHT, LIMIT, Line, MAX_BARS, PUMP, WATER,
-    WIDE_SIZE, around, axes, draw_key, sized_svg,
+    ChartError, GREY, GUARD, KEY_HEIGHT, Line, PUMP, WATER, WIDE_SIZE, around, draw_key, sized_svg,
 };
-use super::plant::{draw_guard, draw_tank, runs, tank_limits, volume_axis};
+use super::plant::{
+    draw_guard, draw_tank, over_replay, runs, shade_prices, tank_limits, volume_axis,
+};
 
 /// So many cycles are drawn in full.
 const MAX_CYCLES: u64 = 7;
 /// A line is thinned to about this many corners.
 const MAX_POINTS: usize = 4000;
-/// The opacity of the shade behind the dearest price.
-const DEAREST_SHADE: f64 = 0.2;
 /// The share of the chart's height, at its foot, in which the pump's runs are marked.
 const PUMP_STRIP: f64 = 0.03;
 
@@ -50,10 +49,10 @@ impl FirstCycles {
 
     pub(crate) fn draw(
         &self,
-        controller: &Controller<'_>,
+        model: &Model,
+        guard: Option<&GuardLevels>,
         replay: &Replay,
     ) -> Result<String, ChartError> {
-        let model = controller.model;
         let period = approximate(model.period());
         let cycles = count(replay);
         let end = cycles as f64;
@@ -77,25 +76,23 @@ impl FirstCycles {
             ("Its pump on", PUMP.into()),
             ("Two thresholds", GREY.into()),
         ];
-        if controller.guard.is_some() {
+        if guard.is_some() {
             entries.push(("Guard", GUARD.into()));
         }
 
         sized_svg(WIDE_SIZE, |area| {
             let (key, plot) = area.split_vertically(KEY_HEIGHT);
             draw_key(&key, &entries)?;
-            let mut chart = axes(
-                &plot,
-                ("Cycles since the first reading", 0.0..end),
-                (&volume_axis(model), volumes.clone()),
-            )?;
-            shade_prices(&mut chart, model, cycles)?;
+            let mut chart =
+                over_replay(&plot, replay, end, (&volume_axis(model), volumes.clone()))?;
+            for cycle in 0..cycles {
+                let place = |time: f64| cycle as f64 + time / period;
+                shade_prices(&mut chart, model, &place)?;
+                draw_guard(&mut chart, model, guard, &place)?;
+            }
             for [on, off] in runs(&self.ours, end * period) {
                 let corners = [(on / period, volumes.start), (off / period, strip_top)];
                 chart.draw_series([Rectangle::new(corners, PUMP.filled())])?;
-            }
-            for cycle in 0..cycles {
-                draw_guard(&mut chart, controller, &|time| cycle as f64 + time / period)?;
             }
             draw_tank(&mut chart, model, end)?;
             chart.draw_series(LineSeries::new(baseline, GREY.stroke_width(1)))?;
@@ -115,27 +112,4 @@ fn thinned(points: &[Point], period: f64) -> Line {
         }
     }
     line
-}
-
-/// Shades the tank behind each tariff step of each cycle, the darker the higher its price.
-fn shade_prices(chart: &mut Chart<'_, '_>, model: &Model, cycles: u64) -> Drawn {
-    let [lower_limit, upper_limit] = tank_limits(model);
-    let tariff = model.tariff_from_reading();
-    let prices = around(tariff.iter().map(|step| approximate(&step.price)), 0.0);
-    let steps_in_bar = tariff.len().div_ceil(MAX_BARS).max(1);
-    for cycle in 0..cycles {
-        let mut from = cycle as f64;
-        for steps in tariff.chunks(steps_in_bar) {
-            // A bar for several steps has the price of its first.
-            let price = approximate(&steps[0].price);
-            let share = (price - prices.start) / (prices.end - prices.start);
-            let shade = LIMIT.mix(DEAREST_SHADE * share).filled();
-            let in_cycle = &steps[steps.len() - 1].until / model.period();
-            let until = cycle as f64 + approximate(&in_cycle);
-            let corners = [(from, lower_limit), (until, upper_limit)];
-            chart.draw_series([Rectangle::new(corners, shade)])?;
-            from = until;
-        }
-    }
-    Ok(())
 }

@@ -4,13 +4,17 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::VPos;
-use pumpsynth_plant::{Controller, Model, Point};
+use pumpsynth_plant::{Corner, GuardLevels, Model, Point, Replay};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Area, Chart, Drawn, GUARD, LIMIT, Line, axes, axes_with, dashed_line, left_aligned,
+    Area, Chart, Drawn, GUARD, LIMIT, Line, MAX_BARS, around, axes, axes_with, dashed_line,
+    left_aligned,
 };
 use crate::text::{Clock, in_unit};
+
+/// The opacity of the shade behind the dearest price.
+const DEAREST_SHADE: f64 = 0.2;
 
 /// An empty chart of the times from the reading to the cycle's end, labelled as on the clock.
 pub(super) fn over_cycle<'a, 'b>(
@@ -29,6 +33,75 @@ pub(super) fn over_cycle<'a, 'b>(
             axes(area, (&name, times), y)
         }
     }
+}
+
+/// An empty chart of a replay's cycles up to `end`, labelled with their dates if they have any.
+pub(super) fn over_replay<'a, 'b>(
+    area: &'b Area<'a>,
+    replay: &Replay,
+    end: f64,
+    y: (&str, Range<f64>),
+) -> Drawn<Chart<'a, 'b>> {
+    // A date is written as in 2022-03-01, and nothing else of the log's goes into a chart.
+    let date = |cycle: usize| {
+        let date = replay.dates.get(cycle)?.get(..10)?;
+        let is_date = date.bytes().enumerate().all(|(at, letter)| match at {
+            4 | 7 => letter == b'-',
+            _ => letter.is_ascii_digit(),
+        });
+        is_date.then_some(date)
+    };
+    let last = end as usize - 1;
+    if date(0).is_none() || date(last).is_none() || date(0) == date(last) {
+        return axes(area, ("Cycles since the first reading", 0.0..end), y);
+    }
+    let is_one_year = date(0)
+        .zip(date(last))
+        .is_some_and(|(one, other)| one[..4] == other[..4]);
+    let label = |cycle: &f64| match date(*cycle as usize).filter(|_| cycle.fract() == 0.0) {
+        Some(date) if is_one_year => day_and_month(date),
+        Some(date) => date[..7].to_owned(),
+        None => String::new(),
+    };
+    let year = date(0)
+        .filter(|_| is_one_year)
+        .map_or("Date", |date| &date[..4]);
+    axes_with(area, (year, 0.0..end), y, &label)
+}
+
+/// `1 Mar` for 2022-03-01.
+fn day_and_month(date: &str) -> String {
+    match date.parse::<jiff::civil::Date>() {
+        Ok(date) => date.strftime("%-d %b").to_string(),
+        Err(_) => String::new(),
+    }
+}
+
+/// Shades the tank behind each tariff step of one cycle, the darker the higher its price. `place`
+/// puts a time since the reading on the chart.
+pub(super) fn shade_prices(
+    chart: &mut Chart<'_, '_>,
+    model: &Model,
+    place: &dyn Fn(f64) -> f64,
+) -> Drawn {
+    let [lower_limit, upper_limit] = tank_limits(model);
+    let tariff = model.tariff_from_reading();
+    let prices = around(tariff.iter().map(|step| approximate(&step.price)), 0.0);
+    let steps_in_bar = tariff.len().div_ceil(MAX_BARS).max(1);
+    let mut from = place(0.0);
+    for steps in tariff.chunks(steps_in_bar) {
+        // A bar for several steps has the price of its first.
+        let price = approximate(&steps[0].price);
+        let share = (price - prices.start) / (prices.end - prices.start);
+        let shade = LIMIT.mix(DEAREST_SHADE * share).filled();
+        let until = place(approximate(&steps[steps.len() - 1].until));
+        chart.draw_series([Rectangle::new(
+            [(from, lower_limit), (until, upper_limit)],
+            shade,
+        )])?;
+        from = until;
+    }
+    Ok(())
 }
 
 /// The name of an axis of volumes.
@@ -73,26 +146,31 @@ pub(super) fn draw_tank(chart: &mut Chart<'_, '_>, model: &Model, end: f64) -> D
     Ok(())
 }
 
-/// The guard's two levels over one cycle, if there is a guard. `place` puts a time since the
+/// The guard's levels over one cycle, if there is a guard. `place` puts a time since the
 /// reading on the chart.
 pub(super) fn draw_guard(
     chart: &mut Chart<'_, '_>,
-    controller: &Controller<'_>,
+    model: &Model,
+    guard: Option<&GuardLevels>,
     place: &dyn Fn(f64) -> f64,
 ) -> Drawn {
-    let Some(guard) = controller.guard else {
+    let Some(guard) = guard else {
         return Ok(());
     };
-    let start = approximate(controller.model.cycle_start());
-    let period = approximate(controller.model.period());
-    let low_on_clock: Line = guard
-        .low
-        .iter()
-        .map(|corner| (approximate(&corner.time), approximate(&corner.level)))
-        .collect();
-    let low = from_reading(&low_on_clock, start, period);
+    let start = approximate(model.cycle_start());
+    let period = approximate(model.period());
+    let low = |corners: &[Corner]| {
+        let point = |corner: &Corner| (approximate(&corner.time), approximate(&corner.level));
+        from_reading(&Line::from_iter(corners.iter().map(point)), start, period)
+    };
     let high = approximate(&guard.high);
-    for line in [low, vec![(0.0, high), (period, high)]] {
+    let lows = [&guard.low, &guard.rested_low]
+        .into_iter()
+        .filter(|corners| !corners.is_empty());
+    for line in lows
+        .map(|corners| low(corners))
+        .chain([vec![(0.0, high), (period, high)]])
+    {
         let placed = line.into_iter().map(|(time, level)| (place(time), level));
         chart.draw_series(LineSeries::new(placed, GUARD.stroke_width(1)))?;
     }

@@ -5,10 +5,10 @@ use plotters::style::text_anchor::VPos;
 use pumpsynth_plant::{Model, Replay, ReplayedCycle};
 
 use super::frame::{
-    ChartError, GREY, GUARD, INK, KEY_HEIGHT, MAX_BARS, SIZE, WATER, around, axes, draw_key,
+    ChartError, GREY, GUARD, INK, KEY_HEIGHT, MAX_BARS, SIZE, WATER, around, draw_key,
     left_aligned, svg, with_crisp_edges,
 };
-use super::plant::{draw_tank, tank_limits, volume_axis};
+use super::plant::{draw_tank, over_replay, tank_limits, volume_axis};
 use crate::text::measured;
 use crate::text::replay::Comparison;
 
@@ -58,16 +58,12 @@ pub(crate) fn cycle_ranges(model: &Model, replay: &Replay) -> Result<String, Cha
     } else {
         "Standby levels acted"
     };
-    let entries = [("As planned", WATER.mix(0.45)), (acted, GUARD.into())];
+    let entries = [("Left alone", WATER.mix(0.45)), (acted, GUARD.into())];
 
     let picture = svg(|area| {
         let (key, plot) = area.split_vertically(KEY_HEIGHT);
         draw_key(&key, &entries)?;
-        let mut chart = axes(
-            &plot,
-            ("Cycles since the first reading", 0.0..end),
-            (&volume_axis(model), volumes),
-        )?;
+        let mut chart = over_replay(&plot, replay, end, (&volume_axis(model), volumes))?;
         for (index, cycles) in history.chunks(cycles_in_bar).enumerate() {
             chart.draw_series([range_bar(index * cycles_in_bar, cycles)])?;
         }

@@ -10,6 +10,7 @@ const SECONDS_AN_HOUR: i32 = 3600;
 pub struct Units {
     pub(crate) volume: Option<Unit>,
     pub(crate) time: Option<Unit>,
+    pub(crate) currency: Option<String>,
 }
 
 impl Units {
@@ -23,7 +24,12 @@ impl Units {
         self.time.as_ref().map(Unit::name)
     }
 
-    /// The one over the other, such as `m3/h`, if both are named.
+    /// What prices are in. It is only a label, and a user's text.
+    pub fn currency(&self) -> Option<&str> {
+        self.currency.as_deref()
+    }
+
+    /// The volume over the time, such as `m3/h`, if both are named.
     pub fn rate(&self) -> Option<String> {
         Some(format!("{}/{}", self.volume()?, self.time()?))
     }

@@ -41,7 +41,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let mut notes = Notes::default();
 
     // The units come first, because clock times in all other tables are converted to them.
-    let units = units::read(&Field::root(&document).table(&KEYS)?)?;
+    let mut units = units::read(&Field::root(&document).table(&KEYS)?)?;
     let root = Field::root(&document).in_units(&units).table(&KEYS)?;
 
     let name = root.read_optional("name", |name| name.text())?;
@@ -82,6 +82,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     }
     let step = grid::read(&root, &tank, source)?;
 
+    // A plan's result must stay open to the releases that know no currency.
+    if let (Policy::Levels, None, Some(prices)) = (policy, &units.currency, &notes.prices) {
+        units.currency = units::currency_in(&prices.column);
+    }
     if units.time.is_none() {
         notes.warnings.extend(doubtful_hours(&root, period, source));
     }

@@ -57,8 +57,13 @@ impl<'a> LevelController<'a> {
         [kept, aims]
     }
 
+    /// Whether the table and the guard's levels are well formed, so that they can be run.
+    pub fn is_in_order(&self) -> bool {
+        self.covers_the_clock() && self.guard.spans(self.model.period())
+    }
+
     /// Whether the rows go in order to the period's end, each with sound levels for one pump.
-    pub fn covers_the_clock(&self) -> bool {
+    pub(crate) fn covers_the_clock(&self) -> bool {
         let ends = self.table.iter().map(|row| &row.until);
         let tank = &self.model.tank;
         let range = Surd::from(tank.min.clone())..=Surd::from(tank.max.clone());

@@ -115,7 +115,7 @@ pub(crate) struct Simulate {
     #[arg(long, value_name = "N", default_value_t = 1000)]
     #[arg(value_parser = value_parser!(u64).range(1..=MAX_CYCLES), conflicts_with = "replay")]
     pub(crate) cycles: u64,
-    /// The true volume at the start [default: the middle of the interval]
+    /// The true volume at the start [default: the middle of the interval, or of the guard's levels]
     #[arg(long, value_name = "V0", value_parser = parse_number, allow_negative_numbers = true)]
     pub(crate) start: Option<Rational>,
     /// The errors in demand, reading and timing
@@ -139,14 +139,18 @@ pub(crate) enum LanguageArg {
     St,
     /// Python 3
     Python,
+    /// The table of levels, for a person or a SCADA
+    Csv,
 }
 
-impl From<LanguageArg> for Language {
-    fn from(language: LanguageArg) -> Language {
-        match language {
-            LanguageArg::C => Language::C,
-            LanguageArg::St => Language::StructuredText,
-            LanguageArg::Python => Language::Python,
+impl LanguageArg {
+    /// `None` for a format that is no language.
+    pub(crate) fn language(self) -> Option<Language> {
+        match self {
+            LanguageArg::C => Some(Language::C),
+            LanguageArg::St => Some(Language::StructuredText),
+            LanguageArg::Python => Some(Language::Python),
+            LanguageArg::Csv => None,
         }
     }
 }

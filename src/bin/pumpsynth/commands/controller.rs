@@ -58,7 +58,10 @@ pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> 
 
 pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
     generate(&args.generate, None, json, |result| {
-        pumpsynth::export(result, args.to.into(), notices())
+        match args.to.language() {
+            Some(language) => pumpsynth::export(result, language, notices()),
+            None => pumpsynth::export_csv(result, notices()),
+        }
     })
 }
 

@@ -56,8 +56,8 @@ fn share(parts: i32) -> f64 {
 
 impl LevelController<'_> {
     /// Runs a trial in floats, with a call in every `uncertainty.time`, so that each switch is up to
-    /// that late. The guard need not be safe: what goes wrong is counted. The table must cover the
-    /// clock.
+    /// that late. The guard need not be safe: what goes wrong is counted. The controller must be
+    /// [in order](LevelController::is_in_order).
     pub fn simulate(&self, trial: &Trial, mut trace: Option<Trace<'_>>) -> Simulation {
         let model = self.model;
         let cycles = trial.cycles.max(1);

@@ -8,7 +8,7 @@ use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::stored::without_nulls;
 
-const KEYS: [&str; 2] = ["volume", "time"];
+const KEYS: [&str; 3] = ["volume", "time", "currency"];
 /// Names become labels in pages and in code, so they stay short and on one line.
 const MAX_NAME_BYTES: usize = 40;
 
@@ -24,7 +24,27 @@ pub(crate) fn read(root: &Table<'_>) -> Result<Units, ModelError> {
         let kind = r#"time, like "s", "min", "h" or "d""#;
         unit_that(&field, |unit| unit.litres().is_none(), kind)
     })?;
-    Ok(Units { volume, time })
+    let currency = table.read_optional("currency", |field| match field.text()? {
+        name if is_label(name) => Ok(name.to_owned()),
+        _ => Err(field.error(r#"must be a short label, like "EUR""#)),
+    })?;
+    Ok(Units {
+        volume,
+        time,
+        currency,
+    })
+}
+
+fn is_label(name: &str) -> bool {
+    name.len() <= MAX_NAME_BYTES && !name.contains(char::is_control)
+}
+
+/// The currency in a heading such as `Price (EUR/kWh)`: a sign, or a code of three capitals.
+pub(crate) fn currency_in(heading: &str) -> Option<String> {
+    let (before, _) = heading.split_once('/')?;
+    let word = before.trim_end().rsplit([' ', '(', '[']).next()?;
+    let is_code = word.len() == 3 && word.bytes().all(|letter| letter.is_ascii_uppercase());
+    (is_code || ["€", "$", "£", "¥"].contains(&word)).then(|| word.to_owned())
 }
 
 /// A unit that passes a test, described as in "a unit of ...".
@@ -34,14 +54,16 @@ pub(crate) fn unit_that(
     kind: &str,
 ) -> Result<Unit, ModelError> {
     let name = field.text()?;
-    let is_label = name.len() <= MAX_NAME_BYTES && !name.contains(char::is_control);
-    if is_label && let Some(unit) = Unit::parse(name).filter(passes) {
+    if is_label(name)
+        && let Some(unit) = Unit::parse(name).filter(passes)
+    {
         return Ok(unit);
     }
     Err(field.error(format!("must be a unit of {kind}")))
 }
 
 pub(crate) fn store(units: &Units) -> Option<Value> {
-    let is_named = units.volume.is_some() || units.time.is_some();
-    is_named.then(|| without_nulls(json!({ "volume": units.volume(), "time": units.time() })))
+    let keys =
+        json!({ "volume": units.volume(), "time": units.time(), "currency": units.currency() });
+    (*units != Units::default()).then(|| without_nulls(keys))
 }
