@@ -16,8 +16,9 @@ use tonic::Status;
 
 use crate::config::Listing;
 use crate::error::JobError;
-use crate::finish::finish;
-use crate::machine::{Action, Finishing, Machine, Millis, Planning};
+use crate::finish::{finish, finish_tuning};
+use crate::key::JobId;
+use crate::machine::{Action, Finished, Machine, Millis, Planning};
 use crate::plan::plan;
 use crate::store::{Store, StoreError};
 use crate::translator::Translator;
@@ -220,7 +221,21 @@ impl Actor {
                 }
             }
             Action::Plan(planning) => spawn_plan(self.handle.clone(), planning),
-            Action::Finish(finishing) => spawn_finish(self.handle.clone(), finishing),
+            Action::Finish(finishing) => {
+                spawn_finish(self.handle.clone(), finishing.job.clone(), |handle| {
+                    finish(
+                        &handle.store,
+                        &*handle.translator,
+                        &handle.memory,
+                        *finishing,
+                    )
+                });
+            }
+            Action::FinishTuning(ending) => {
+                spawn_finish(self.handle.clone(), ending.job.clone(), |handle| {
+                    finish_tuning(&handle.store, &*handle.translator, &handle.memory, ending)
+                });
+            }
         }
     }
 }
@@ -241,18 +256,14 @@ fn spawn_plan(handle: Handle, planning: Planning) {
     });
 }
 
-fn spawn_finish(handle: Handle, finishing: Box<Finishing>) {
+fn spawn_finish(
+    handle: Handle,
+    job: JobId,
+    write: impl FnOnce(&Handle) -> Result<Finished, JobError> + Send + 'static,
+) {
     std::thread::spawn(move || {
-        let job = finishing.job.clone();
         let start = Instant::now();
-        let finished = catch_panic(|| {
-            finish(
-                &handle.store,
-                &*handle.translator,
-                &handle.memory,
-                *finishing,
-            )
-        });
+        let finished = catch_panic(|| write(&handle));
         let micros = start.elapsed().as_micros() as u64;
         handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
     });

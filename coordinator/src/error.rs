@@ -29,6 +29,8 @@ pub(crate) enum Refutation {
     InfeasibleRegion,
     #[error("a worker's policy was refused: {0}")]
     PolicyRefused(TranslationError),
+    #[error("a worker's table was refused: {0}")]
+    TableRefused(TranslationError),
     #[error(
         "a worker reported the value {} for the cell ({}), but recomputing it gives {}",
         reported.value,

@@ -5,8 +5,12 @@
 //!
 //! Along chains that could take longer than a timeout allows. There the worker's own policy goes to
 //! the translator, whose check of it proves the same two things.
+//!
+//! A tuning's table needs no proof, since the guard holds under any table. The translator works
+//! its value out again.
 
-use pumpsynth_memory::{Exceeded, Limit, Watch};
+use pumpsynth_feedback::Tuned;
+use pumpsynth_memory::{Exceeded, Limit, Watch, on_own_thread};
 use pumpsynth_optimize::{Cell, Piece, Policy, Problem};
 use pumpsynth_proto::latest::Union;
 use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
@@ -14,7 +18,7 @@ use pumpsynth_qe::{Budget, Polyhedron, Stopped};
 
 use crate::error::{JobError, Refutation};
 use crate::key::{Key, ProblemId};
-use crate::machine::{Finished, Finishing, MORE_MEMORY};
+use crate::machine::{Finished, Finishing, MORE_MEMORY, TuningEnd};
 use crate::store::Store;
 use crate::translator::Translator;
 
@@ -38,6 +42,33 @@ pub(crate) fn finish(
             Err(limit) => write_partial(store, translator, finishing, limit),
         }
     })
+}
+
+/// The same for a tuning. It has no plainer answer to fall back on, so it is not stopped.
+pub(crate) fn finish_tuning(
+    store: &Store,
+    translator: &dyn Translator,
+    memory: &Limit,
+    ending: TuningEnd,
+) -> Result<Finished, JobError> {
+    let tuned = match &ending.finished_in {
+        Some(key) => Some(store.read(key, Tuned::from_bytes)?),
+        None => ending.fallback,
+    };
+    let request_key = Key::Request(ending.job);
+    let request_bytes = store.length_of(&request_key)?;
+    let write = || {
+        let request = store.message(&request_key)?;
+        match translator.present_tuned(&request, tuned.as_ref(), ending.stopped_by.as_deref()) {
+            Ok(document) => Ok(Finished::Document(document)),
+            // Left in the store, the table would fail every later job on its problem.
+            Err(cause) if ending.finished_in.is_some() => {
+                Ok(Finished::Refuted(Refutation::TableRefused(cause)))
+            }
+            Err(cause) => Err(cause.into()),
+        }
+    };
+    memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || on_own_thread(write))
 }
 
 /// If the document does not fit in memory, the job is published as one that was stopped: with no

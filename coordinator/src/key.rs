@@ -60,7 +60,8 @@ pub(crate) enum Key {
     /// Into how many shares the problem's elimination is split, in four bytes. It spares reading
     /// the problem.
     Shares(ProblemId),
-    /// `Union`.
+    /// `Union`. For a tuning it is the finished `Table`: earlier releases refuse a store with a key
+    /// that they do not know, and delete this one with its problem.
     StableSet(ProblemId),
     /// `Pieces`, for one share.
     Pieces(ProblemId, u32),

@@ -1,8 +1,8 @@
 //! The coordinator: it splits jobs into units, leases them to workers over gRPC, keeps their
 //! results in a store, and reduces them to the answer.
 //!
-//! It knows a general min-max-min problem and nothing about pumps; a [`Frontend`] turns submitted
-//! text into a problem, and an outcome into a document.
+//! It knows a general min-max-min problem and a tuning, and nothing about models; a [`Frontend`]
+//! turns submitted text into a problem, and an outcome into a document.
 //!
 //! | Module | Job |
 //! |---|---|
@@ -11,6 +11,7 @@
 //! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
+//! | `shelving` | How an unfinished tuning is stored, so that earlier releases leave it alone |
 //! | `frontend`, `translator` | The users' languages: the public trait, and the fuller one |
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
@@ -24,6 +25,7 @@ mod machine;
 mod migrate;
 mod plan;
 mod service;
+mod shelving;
 mod store;
 mod translator;
 
@@ -36,4 +38,4 @@ pub use store::{LostJob, Salvage, StoreError, salvage, unpack_backup};
 
 // For the workspace's other crates only.
 #[doc(hidden)]
-pub use translator::{TranslationError, Translator};
+pub use translator::{Translated, TranslationError, Translator};

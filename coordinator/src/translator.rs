@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use prost::Message;
+use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::Outcome;
 use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_proto::v1;
@@ -14,6 +15,32 @@ use crate::frontend::{Compiled, Frontend};
 /// A translator's own error. It prints as the whole message for the user.
 pub type TranslationError = Box<dyn std::error::Error + Send + Sync>;
 
+/// What a request asks for.
+#[derive(Debug)]
+pub enum Translated {
+    /// The search of a grid.
+    Search(Compiled),
+    /// A table of levels.
+    Tuning {
+        /// With none, the answer needs no table.
+        problem: Option<pumpsynth_feedback::Problem>,
+        /// What to call the job.
+        label: String,
+        /// What to tell the submitter.
+        warnings: Vec<String>,
+    },
+}
+
+impl Translated {
+    pub(crate) fn warnings(&self) -> &[String] {
+        match self {
+            Translated::Search(Compiled { warnings, .. }) | Translated::Tuning { warnings, .. } => {
+                warnings
+            }
+        }
+    }
+}
+
 /// Translates at both ends of a job.
 pub trait Translator: Send + Sync + 'static {
     /// Reads submitted text.
@@ -21,7 +48,7 @@ pub trait Translator: Send + Sync + 'static {
         &self,
         request: &SubmitRequest,
         budget: &Budget,
-    ) -> Result<Compiled, TranslationError>;
+    ) -> Result<Translated, TranslationError>;
 
     /// Writes the result document of a request that compiled.
     fn present(
@@ -30,6 +57,17 @@ pub trait Translator: Send + Sync + 'static {
         outcome: Outcome,
         budget: &Budget,
     ) -> Result<String, TranslationError>;
+
+    /// The same for a tuning. It has a table unless it had no problem. `stopped_by` is words like
+    /// "the timeout of 1.5 s".
+    fn present_tuned(
+        &self,
+        _request: &SubmitRequest,
+        _tuned: Option<&Tuned>,
+        _stopped_by: Option<&str>,
+    ) -> Result<String, TranslationError> {
+        Err("this coordinator does not tune levels".into())
+    }
 
     /// Makes one self-contained HTML page of a result document, for the dashboard.
     fn report(&self, document: &str, budget: &Budget) -> Result<String, TranslationError>;
@@ -48,8 +86,9 @@ impl Translator for Adapted {
         &self,
         request: &SubmitRequest,
         budget: &Budget,
-    ) -> Result<Compiled, TranslationError> {
-        Ok(self.0.compile(&for_frontend(request)?, budget)?)
+    ) -> Result<Translated, TranslationError> {
+        let compiled = self.0.compile(&for_frontend(request)?, budget)?;
+        Ok(Translated::Search(compiled))
     }
 
     fn present(

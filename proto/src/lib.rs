@@ -17,6 +17,7 @@ pub use {
     call::chunk::gather_next,
     call::deadline::{LONG_DEADLINE, SHORT_DEADLINE, within},
     wire::problem::{GROWTH_OF_INTEGERS, GROWTH_OF_TEXT, ReadError, read_problem, write_problem},
+    wire::tuning::{GROWTH_OF_FLOATS, read_tuning, write_tuning},
 };
 
 /// The generated messages, clients and servers, as they were first released.

@@ -24,12 +24,15 @@ impl v1::JobState {
     }
 }
 
-/// Gives both forms of the message the same method.
+/// Gives both forms of the message the same method. Only the latest has passes.
 macro_rules! impl_stage {
-    ($status:ty) => {
+    ($status:ty $(, $passes:ident)?) => {
         impl $status {
             /// What the job is counting now, how many are done, and how many there are.
             pub fn stage(&self) -> (&'static str, u64, u64) {
+                $(if let Some(passes) = self.$passes {
+                    return ("passes", passes.done.into(), passes.total.into());
+                })?
                 if self.eliminations_done < self.eliminations && self.ended_unix_millis == 0 {
                     let done = self.eliminations_done.into();
                     ("eliminations", done, self.eliminations.into())
@@ -42,7 +45,7 @@ macro_rules! impl_stage {
 }
 
 impl_stage!(v1::JobStatus);
-impl_stage!(latest::JobStatus);
+impl_stage!(latest::JobStatus, passes);
 
 impl latest::JobStatus {
     /// How far the best value so far is above the job's `grid_bound`, such as `gap 0.52 (0.71%)`.

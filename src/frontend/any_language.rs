@@ -1,6 +1,6 @@
 //! The translator of a coordinator that serves whatever is submitted.
 
-use pumpsynth_coordinator::{Compiled, TranslationError, Translator};
+use pumpsynth_coordinator::{Translated, TranslationError, Translator};
 use pumpsynth_memory::Limit;
 use pumpsynth_optimize::Outcome;
 use pumpsynth_proto::latest::SubmitRequest;
@@ -25,9 +25,9 @@ impl Translator for AnyLanguage {
         &self,
         request: &SubmitRequest,
         budget: &Budget,
-    ) -> Result<Compiled, TranslationError> {
+    ) -> Result<Translated, TranslationError> {
         if is_smtlib(request) {
-            return Ok(script::compile(request, budget)?);
+            return Ok(Translated::Search(script::compile(request, budget)?));
         }
         let model = model::read_model(request, None)?;
         Ok(model::compile(&model, request, budget)?)

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use pumpsynth_coordinator::{Compiled, TranslationError, Translator};
+use pumpsynth_coordinator::{Compiled, Translated, TranslationError, Translator};
 use pumpsynth_optimize::Outcome;
 use pumpsynth_plant::{Model, ModelError, Place, Source};
 use pumpsynth_proto::latest::{SearchMode, SubmitRequest};
@@ -87,7 +87,7 @@ pub(super) fn compile(
     model: &Model,
     request: &SubmitRequest,
     budget: &Budget,
-) -> Result<Compiled, FrontendError> {
+) -> Result<Translated, FrontendError> {
     let every_cell = request
         .search
         .as_ref()
@@ -103,7 +103,7 @@ pub(super) fn compile(
     }
     compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
     compiled.warnings = model.warnings();
-    Ok(compiled)
+    Ok(Translated::Search(compiled))
 }
 
 /// A verified answer, and its JSON.
@@ -164,7 +164,7 @@ impl Translator for OneModel {
         &self,
         request: &SubmitRequest,
         budget: &Budget,
-    ) -> Result<Compiled, TranslationError> {
+    ) -> Result<Translated, TranslationError> {
         Ok(compile(&self.model, request, budget)?)
     }
 

@@ -102,7 +102,8 @@ fn job_row(job: &JobStatus) -> [String; 7] {
         job.job_id.clone(),
         job.state().word().to_owned(),
         date(job.submitted_unix_millis),
-        grid_step(&job.step),
+        job.passes
+            .map_or_else(|| grid_step(&job.step), |_| "levels".into()),
         progress(job),
         best(job).unwrap_or_default(),
         job.label.clone(),
@@ -140,13 +141,15 @@ pub(super) fn stage_times(job: &JobStatus) -> String {
     let elapsed_millis = job
         .ended_unix_millis
         .saturating_sub(job.submitted_unix_millis);
+    let last_stage = job.passes.map_or("winning cell", |_| "guard and value");
     let stages = [
         ("stable set", times.stable_set),
         ("first cell", times.scout),
         ("safe schedules and KKT", times.pieces),
         ("cells", times.cells),
         ("lower bound", times.bound),
-        ("winning cell", times.finish),
+        ("tuning", times.tuning),
+        (last_stage, times.finish),
         ("elapsed", elapsed_millis.saturating_mul(1000)),
     ];
     let rows: Vec<_> = stages
@@ -154,10 +157,8 @@ pub(super) fn stage_times(job: &JobStatus) -> String {
         .filter(|(_, micros)| *micros > 0)
         .map(|(stage, micros)| row(stage, format!("{:8.3} s", micros as f64 / 1e6)))
         .collect();
-    format!(
-        "\nTime of each stage, added over all threads\n{}",
-        table("  ", &rows)
-    )
+    let how = job.passes.map_or(", added over all threads", |_| "");
+    format!("\nTime of each stage{how}\n{}", table("  ", &rows))
 }
 
 #[cfg(test)]

@@ -8,8 +8,8 @@ use pumpsynth_proto::latest::fetch_request::{Part, Whole};
 use pumpsynth_proto::latest::work_client::WorkClient;
 use pumpsynth_proto::latest::{Assignment, FetchRequest};
 use pumpsynth_proto::{
-    GROWTH_OF_INTEGERS, LONG_DEADLINE, Link, Wire, checked_pieces, checked_union, gather_next,
-    read_problem, within,
+    GROWTH_OF_FLOATS, GROWTH_OF_INTEGERS, LONG_DEADLINE, Link, Wire, checked_pieces, checked_union,
+    gather_next, read_problem, read_tuning, within,
 };
 use pumpsynth_qe::{Polyhedron, parse_fraction};
 
@@ -100,6 +100,19 @@ impl Cache {
         let parts = Wire::from_bytes(&bytes)?;
         let problem = self.problem(assignment, watch).await?;
         Ok(checked_union(parts, &problem)?)
+    }
+
+    /// This is not kept, since a tuning has one unit.
+    pub(crate) async fn tuning(
+        &self,
+        assignment: &Assignment,
+        watch: &Watch,
+    ) -> Result<pumpsynth_feedback::Problem, UnitError> {
+        let bytes = self
+            .fetch(assignment, Part::Problem(Whole {}), watch)
+            .await?;
+        watch.reserve(bytes.len() as u64 * GROWTH_OF_FLOATS)?;
+        on_new_thread(move || Ok(read_tuning(&bytes)?)).await
     }
 
     /// Nothing is kept without its problem having been.

@@ -1,5 +1,6 @@
 //! Doing one unit: [`compute`] fetches what its kind needs, and one function for each kind does it.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use pumpsynth_memory::Watch;
@@ -14,7 +15,9 @@ use pumpsynth_qe::{Budget, Polyhedron, Share, parse_fraction};
 use crate::blocking::{on_new_thread, on_pooled_thread};
 use crate::cache::Cache;
 use crate::error::UnitError;
+use crate::in_progress::InProgress;
 use crate::report::Report;
+use crate::tuning::tune_in_time;
 
 /// A unit reports after the pass that takes it beyond this. Workers then soon learn of each other's
 /// controllers, and quick passes still share one report.
@@ -25,17 +28,20 @@ pub(crate) async fn compute(
     assignment: &Assignment,
     cache: &Cache,
     watch: &Watch,
+    in_progress: &Arc<InProgress>,
 ) -> Result<Report, UnitError> {
-    let problem = cache.problem(assignment, watch).await?;
+    let problem = || cache.problem(assignment, watch);
     let budget = watch.budget().clone();
     let lease = assignment.lease;
     match assignment.unit.clone().ok_or(UnitError::UnknownKind)? {
         Unit::StableSet(_) => {
+            let problem = problem().await?;
             let work = move || find_stable_set(&problem, &budget);
             on_new_thread(timed(lease, work)).await
         }
         Unit::Pieces(index) => {
             let share = Share::new(index, assignment.shares).ok_or(UnitError::NoSuchShare)?;
+            let problem = problem().await?;
             let work = move || find_pieces(&problem, share, &budget);
             on_new_thread(timed(lease, work)).await
         }
@@ -49,6 +55,7 @@ pub(crate) async fn compute(
         }
         Unit::Scout(unit) => {
             let grid = cache.grid(assignment, &unit.step, watch).await?;
+            let problem = problem().await?;
             let work = move || scout(&problem, &grid, &unit, &budget);
             on_new_thread(timed(lease, work)).await
         }
@@ -63,9 +70,11 @@ pub(crate) async fn compute(
                 explore::Goal::Above => None,
                 _ => Some(cache.grid(assignment, &unit.step, watch).await?),
             };
+            let problem = problem().await?;
             let work = move || explore_box(&problem, grid.as_deref(), &unit, &budget);
             on_new_thread(timed(lease, work)).await
         }
+        Unit::Tune(unit) => tune_in_time(assignment, &unit, cache, watch, in_progress).await,
     }
 }
 

@@ -4,13 +4,17 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use pumpsynth_proto::latest::Passes;
 use pumpsynth_qe::Budget;
 
 use crate::config::Alarm;
 
 /// The units in progress, by their leases.
-#[derive(Default)]
-pub(crate) struct InProgress(Mutex<HashMap<u64, Running>>);
+pub(crate) struct InProgress {
+    /// How many the worker has.
+    threads: usize,
+    units: Mutex<HashMap<u64, Running>>,
+}
 
 struct Running {
     budget: Budget,
@@ -18,11 +22,18 @@ struct Running {
     /// The limit that an alarm named, if that is what stopped it. An alarm gives only words, which
     /// a `StopReason` cannot hold.
     alarm_limit: Option<String>,
+    /// How far it has come, if it is a tuning.
+    passes: Option<Passes>,
 }
 
 impl InProgress {
+    pub(crate) fn new(threads: usize) -> InProgress {
+        let units = Mutex::default();
+        InProgress { threads, units }
+    }
+
     fn units(&self) -> MutexGuard<'_, HashMap<u64, Running>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.units.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Lists a unit, and returns the budget to do it under.
@@ -32,6 +43,7 @@ impl InProgress {
             budget: budget.clone(),
             since: Instant::now(),
             alarm_limit: None,
+            passes: None,
         };
         self.units().insert(lease, unit);
         budget
@@ -43,6 +55,23 @@ impl InProgress {
 
     pub(crate) fn leases(&self) -> Vec<u64> {
         self.units().keys().copied().collect()
+    }
+
+    /// The threads that one of the units may take: its own, and those that have no unit.
+    pub(crate) fn threads_for_one(&self) -> usize {
+        1 + self.threads.saturating_sub(self.units().len())
+    }
+
+    pub(crate) fn note_passes(&self, lease: u64, passes: Passes) {
+        if let Some(unit) = self.units().get_mut(&lease) {
+            unit.passes = Some(passes);
+        }
+    }
+
+    /// How far each tuning has come, by its lease.
+    pub(crate) fn passes(&self) -> HashMap<u64, Passes> {
+        let of_tuning = |(lease, unit): (&u64, &Running)| Some((*lease, unit.passes?));
+        self.units().iter().filter_map(of_tuning).collect()
     }
 
     /// Stops the work on a unit whose result is no longer wanted.
@@ -87,7 +116,7 @@ mod tests {
 
     #[test]
     fn an_alarm_stops_the_oldest_unit_and_no_other_until_that_has_ended() {
-        let in_progress = InProgress::default();
+        let in_progress = InProgress::new(2);
         let older = in_progress.begin(1);
         let newer = in_progress.begin(2);
         in_progress.units().get_mut(&2).unwrap().since += Duration::from_secs(1);

@@ -1,7 +1,7 @@
 //! The worker: it leases units from a coordinator, computes them, and reports back.
 //!
 //! It keeps nothing that matters. It may start before the coordinator, lose it, or be killed at any
-//! time. It knows a general min-max-min problem, and nothing about pumps.
+//! time. It knows a general min-max-min problem and a tuning, and nothing about models.
 //!
 //! | Module | Job |
 //! |---|---|
@@ -9,6 +9,7 @@
 //! | `in_progress` | The units that are being worked on, and stopping them |
 //! | `throttle` | Fewer units at a time, when memory is short |
 //! | `compute` | Does one unit, of any kind |
+//! | `tuning` | The one kind that takes many threads, tells its progress and has a deadline |
 //! | `cache`, `recent` | Problems, pieces and grids, fetched once |
 //! | `report` | A unit's encoded report |
 //! | `retry`, `blocking` | Calls that outlast an outage, and work off the runtime's threads |
@@ -25,6 +26,7 @@ mod report;
 mod retry;
 mod session;
 mod throttle;
+mod tuning;
 
 use std::sync::Arc;
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use pumpsynth_memory::Limit;
+use pumpsynth_proto::latest::assignment::Unit;
 use pumpsynth_proto::latest::work_client::WorkClient;
 use pumpsynth_proto::latest::{Assignment, HeartbeatRequest, WorkerInfo};
 use pumpsynth_proto::{
@@ -25,6 +26,8 @@ use crate::retry::until_reached;
 use crate::throttle::Throttle;
 
 const HEARTBEATS_PER_LEASE: u32 = 4;
+/// A heartbeat carries a tuning's progress, which a person may be watching.
+const HEARTBEAT_WHILE_TUNING: Duration = Duration::from_millis(200);
 /// How long a stopping worker tries to hand a unit back. After that its lease simply runs out.
 const RELEASE_TIMEOUT: Duration = Duration::from_secs(2);
 /// Lets a healthy worker get the next try.
@@ -38,7 +41,7 @@ pub(crate) struct Session {
     cache: Cache,
     memory: Limit,
     throttle: Throttle,
-    in_progress: InProgress,
+    in_progress: Arc<InProgress>,
     /// The time between heartbeats, which suits the length of the latest lease.
     heartbeat: watch::Sender<Duration>,
     longest_heartbeat: Duration,
@@ -54,6 +57,7 @@ impl Session {
             name: config.name.clone(),
             threads: config.threads.get() as u32,
             knows_chains: true,
+            knows_tunings: true,
         };
         Session {
             cache: Cache::new(client.clone()),
@@ -61,7 +65,7 @@ impl Session {
             info,
             memory: config.memory.clone(),
             throttle: Throttle::new(config.threads.get()),
-            in_progress: InProgress::default(),
+            in_progress: Arc::new(InProgress::new(config.threads.get())),
             heartbeat: watch::Sender::new(config.heartbeat),
             longest_heartbeat: config.heartbeat,
             stop,
@@ -107,7 +111,10 @@ impl Session {
 
     fn fit_heartbeat_to(&self, assignment: &Assignment) {
         let lease_length = Duration::from_millis(assignment.lease_millis.into());
-        let interval = (lease_length / HEARTBEATS_PER_LEASE).min(self.longest_heartbeat);
+        let mut interval = (lease_length / HEARTBEATS_PER_LEASE).min(self.longest_heartbeat);
+        if let Some(Unit::Tune(_)) = assignment.unit {
+            interval = interval.min(HEARTBEAT_WHILE_TUNING);
+        }
         self.heartbeat.send_if_modified(|current| {
             let is_new = *current != interval;
             *current = interval;
@@ -147,7 +154,7 @@ impl Session {
         let mut began_with_empty_cache = self.cache.is_empty();
         loop {
             let watch = self.memory.watch(budget);
-            let computed = compute(assignment, &self.cache, &watch).await;
+            let computed = compute(assignment, &self.cache, &watch, &self.in_progress).await;
             let Some(limit) = watch.exceeded() else {
                 if computed.is_ok() {
                     permit.note_finished();
@@ -229,6 +236,7 @@ impl Session {
         let request = HeartbeatRequest {
             worker: Some(self.info.clone()),
             leases,
+            passes: self.in_progress.passes(),
         };
         let mut client = self.client.clone();
         if let Ok(reply) = within(SHORT_DEADLINE, client.heartbeat(request)).await {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::{Cell, Outcome, Problem};
 use pumpsynth_qe::{Budget, Rational};
 
 use crate::error::Refutation;
-use crate::key::{JobId, PolicyId, ProblemId};
+use crate::key::{JobId, Key, PolicyId, ProblemId};
 
 /// Work that is too slow for the machine itself. Its result comes back as an event.
 #[derive(Debug)]
@@ -15,6 +16,8 @@ pub(crate) enum Action {
     Plan(Planning),
     /// Recompute the winner and write the document, then call `Machine::finished`.
     Finish(Box<Finishing>),
+    /// Write a tuning's document, then call `Machine::finished`.
+    FinishTuning(TuningEnd),
     /// Hand on the next cells' values.
     List(Vec<Cell>),
     /// There may be new units to lease, or a job has ended.
@@ -48,6 +51,18 @@ pub(crate) struct Finishing {
     pub(crate) outcome: Outcome,
     /// Cancelled if the job ends in the meantime.
     pub(crate) budget: Budget,
+}
+
+/// A job whose tuning is over, has been stopped, or was not needed.
+#[derive(Debug)]
+pub(crate) struct TuningEnd {
+    pub(crate) job: JobId,
+    /// The record of the finished table, if there is one.
+    pub(crate) finished_in: Option<Key>,
+    /// The table to publish otherwise.
+    pub(crate) fallback: Option<Tuned>,
+    /// The limit that was reached, in words.
+    pub(crate) stopped_by: Option<String>,
 }
 
 /// How [`Action::Finish`] ended, unless it failed.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use pumpsynth_proto::latest::Passes;
 use pumpsynth_qe::{Rational, readable};
 
 use super::clock::Millis;
@@ -13,14 +14,11 @@ pub(crate) const MORE_MEMORY: &str = "To go on, run it again with more memory (s
 /// Why a search ended before it had proved all that was asked.
 #[derive(Debug, Clone, thiserror::Error)]
 pub(crate) enum EarlyStop {
-    #[error(
-        "The search stopped at the timeout of {} s{cells}.",
-        *allowed as f64 / 1000.0
-    )]
-    Timeout { allowed: Millis, cells: CellsDone },
+    #[error("The {} stopped at {}{reached}.", reached.work(), timeout_in_words(*allowed))]
+    Timeout { allowed: Millis, reached: Reached },
     /// No worker is left that could hold the job. `limit` is in the last worker's own words.
-    #[error("The search stopped at {limit}{cells}. {MORE_MEMORY}")]
-    WorkerLimit { limit: String, cells: CellsDone },
+    #[error("The {} stopped at {limit}{reached}. {MORE_MEMORY}", reached.work())]
+    WorkerLimit { limit: String, reached: Reached },
     #[error(
         "The step cannot be made finer than {}, and the gap is still open.",
         readable(step)
@@ -34,22 +32,52 @@ pub(crate) enum EarlyStop {
     Unresolved,
 }
 
-/// How far a search had come, as a clause of an [`EarlyStop`]'s message.
+impl EarlyStop {
+    /// The limit that was reached, if that is the reason.
+    pub(crate) fn limit(&self) -> Option<String> {
+        match self {
+            EarlyStop::Timeout { allowed, .. } => Some(timeout_in_words(*allowed)),
+            EarlyStop::WorkerLimit { limit, .. } => Some(limit.clone()),
+            EarlyStop::FinestStep { .. } | EarlyStop::Unresolved => None,
+        }
+    }
+}
+
+fn timeout_in_words(allowed: Millis) -> String {
+    format!("the timeout of {} s", allowed as f64 / 1000.0)
+}
+
+/// How far a job had come, as a clause of an [`EarlyStop`]'s message.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum CellsDone {
+pub(crate) enum Reached {
     /// The job has no grid, or none yet.
     NoGrid,
-    Counted {
+    Cells {
         done: u64,
         total: u64,
     },
+    /// The job is a tuning.
+    Passes(Passes),
 }
 
-impl fmt::Display for CellsDone {
+impl Reached {
+    fn work(&self) -> &'static str {
+        match self {
+            Reached::Passes(_) => "tuning",
+            _ => "search",
+        }
+    }
+}
+
+impl fmt::Display for Reached {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            CellsDone::NoGrid => Ok(()),
-            CellsDone::Counted { done, total } => write!(out, ", after {done} of {total} cells"),
+            Reached::NoGrid => Ok(()),
+            Reached::Cells { done, total } => write!(out, ", after {done} of {total} cells"),
+            Reached::Passes(Passes { done: 0, .. }) => Ok(()),
+            Reached::Passes(Passes { done, total }) => {
+                write!(out, ", after {done} of {total} passes")
+            }
         }
     }
 }
@@ -62,7 +90,7 @@ mod tests {
     fn a_stop_names_its_limit_and_any_progress() {
         let timeout = EarlyStop::Timeout {
             allowed: 1500,
-            cells: CellsDone::Counted { done: 3, total: 10 },
+            reached: Reached::Cells { done: 3, total: 10 },
         };
         assert_eq!(
             timeout.to_string(),
@@ -71,7 +99,7 @@ mod tests {
 
         let memory = EarlyStop::WorkerLimit {
             limit: "the memory limit of 5 MB".into(),
-            cells: CellsDone::NoGrid,
+            reached: Reached::NoGrid,
         };
         assert_eq!(
             memory.to_string(),

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::{Policy, Problem};
 use pumpsynth_proto::latest::{JobResult, SubmitRequest};
 use pumpsynth_proto::{Malformed, Wire, checked_pieces, checked_union};
@@ -12,6 +13,7 @@ use super::state::Machine;
 use super::unit::Unit;
 use crate::config::Config;
 use crate::key::{JobId, Key, ProblemId};
+use crate::shelving::unshelved;
 use crate::store::{Store, StoreError};
 
 /// Far more than any problem has.
@@ -43,17 +45,17 @@ impl Machine {
         id: &JobId,
     ) -> Result<(), StoreError> {
         let key = Key::Job(id.clone());
-        let mut job = Job::from_record(store.message(&key)?)
+        let mut job = Job::from_record(unshelved(store.message(&key)?))
             .map_err(|cause| store.damaged(format!("{key}: {}", cause.0)))?;
         for problem in job.problems() {
             if !self.problems.contains_key(&problem) {
-                self.restore_elimination(store, keys, problem)?;
+                self.restore_elimination(store, keys, &job, problem)?;
             }
         }
 
         // Only an active job needs its problem, so a long history takes little time and memory.
         let resumes = !job.has_ended() && self.config.resume;
-        if resumes {
+        if resumes && job.tuning.is_none() {
             job.statement = Some(Arc::new(read_problem(store, &job.origin())?));
         }
         self.jobs.insert(id.clone(), job);
@@ -67,13 +69,17 @@ impl Machine {
         &mut self,
         store: &Store,
         keys: &BTreeSet<Key>,
+        job: &Job,
         id: ProblemId,
     ) -> Result<(), StoreError> {
         let shares_key = Key::Shares(id.clone());
         let shares = if keys.contains(&shares_key) {
             store.read(&shares_key, read_shares)?
         } else {
-            let shares = read_problem(store, &id)?.shares();
+            let shares = match job.tuning {
+                Some(_) => 0,
+                None => read_problem(store, &id)?.shares(),
+            };
             self.save_shares(&id, shares);
             shares
         };
@@ -95,7 +101,12 @@ impl Machine {
         }
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for (id, elimination) in &machine.problems {
-            audit_elimination(store, &keys, id, elimination)?;
+            let is_its_tuning = |job: &Job| job.problem == *id && job.tuning.is_some();
+            if !machine.jobs.values().any(is_its_tuning) {
+                audit_elimination(store, &keys, id, elimination)?;
+            } else if elimination.has_table() {
+                store.read(&Elimination::key(id, &Unit::Tuning), Tuned::from_bytes)?;
+            }
         }
         Ok(())
     }

@@ -10,9 +10,10 @@ use pumpsynth_proto::latest::{JobStatus, Overview, WorkerStatus};
 use super::action::Action;
 use super::clock::Millis;
 use super::progress::{Elimination, Job};
-use super::unit::Lease;
+use super::unit::{Knows, Lease};
 use crate::config::Config;
 use crate::key::{JobId, Key, PolicyId, ProblemId};
+use crate::shelving::shelved;
 use crate::store::Change;
 
 /// The state of one coordinator. Its events are the methods in `events`.
@@ -45,7 +46,7 @@ pub(crate) struct Machine {
 #[derive(Debug)]
 pub(super) struct Worker {
     pub(super) status: WorkerStatus,
-    pub(super) knows_chains: bool,
+    pub(super) knows: Knows,
     pub(super) last_heard: Millis,
 }
 
@@ -85,7 +86,7 @@ impl Machine {
         for id in mem::take(&mut self.unsaved) {
             // A job that has been deleted has no record, which removes the stored one.
             let job = self.jobs.get(&id);
-            let record = job.map(|job| job.to_record().encode_to_vec());
+            let record = job.map(|job| shelved(job.to_record()).encode_to_vec());
             self.changes.push((Key::Job(id), record));
         }
         (mem::take(&mut self.changes), mem::take(&mut self.actions))

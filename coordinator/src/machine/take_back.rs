@@ -66,6 +66,7 @@ impl Machine {
                 (Unit::Cells(_) | Unit::Scout | Unit::Bound, Stage::Enumerating(enumeration)) => {
                     enumeration.put_back(&lease.unit)
                 }
+                (Unit::Tuning, _) => job.tuning.as_mut()?.put_back(),
                 _ => return None,
             }
         };

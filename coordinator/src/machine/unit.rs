@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use pumpsynth_optimize::chain::OpenBox;
+use pumpsynth_proto::latest::WorkerInfo;
 
 use super::clock::Millis;
 use crate::key::{JobId, ProblemId};
@@ -23,6 +24,9 @@ pub(crate) enum Unit {
     Bound,
     /// Do some passes on a box of a problem along chains.
     Explore(OpenBox),
+    /// Tune a table of levels. It stops at its own job's timeout, so it is not shared, though a
+    /// finished table is.
+    Tuning,
 }
 
 impl Unit {
@@ -44,9 +48,26 @@ impl fmt::Display for Unit {
             }
             Unit::Scout => write!(out, "the search for a first cell"),
             Unit::Bound => write!(out, "the lower bound's unit"),
+            Unit::Tuning => write!(out, "the tuning"),
             Unit::Explore(OpenBox { low, high, .. }) => {
                 write!(out, "the unit of the cells from {low:?} to {high:?} steps")
             }
+        }
+    }
+}
+
+/// The kinds of unit that a worker can do, beyond those of the first release.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Knows {
+    pub(crate) chains: bool,
+    pub(crate) tunings: bool,
+}
+
+impl Knows {
+    pub(super) fn of(worker: &WorkerInfo) -> Knows {
+        Knows {
+            chains: worker.knows_chains,
+            tunings: worker.knows_tunings,
         }
     }
 }

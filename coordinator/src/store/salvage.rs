@@ -15,6 +15,7 @@ use super::mark::Mark;
 use super::rebuild::current_database;
 use super::records::Store;
 use crate::key::{JobId, Key, PolicyId, ProblemId};
+use crate::shelving::{shelved, unshelved};
 
 /// What came of a salvage.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -122,7 +123,7 @@ impl Remains {
     /// A job's record, without any claim that needs a record which is gone; or why the job is lost.
     fn job(&self, id: &JobId) -> Result<JobRecord, LostJob> {
         let request: Option<SubmitRequest> = self.message(&Key::Request(id.clone()));
-        let record: Option<JobRecord> = self.message(&Key::Job(id.clone()));
+        let record = self.message(&Key::Job(id.clone())).map(unshelved);
         let label = record.as_ref().map(|job| job.label.clone());
         let label = label.or_else(|| request.as_ref().map(|request| request.file_name.clone()));
         let lost = |cause| LostJob {
@@ -237,7 +238,7 @@ pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
                 };
                 list.push(id.0.clone());
                 needed.extend(needed_by(id, &job));
-                jobs.insert(Key::Job(id.clone()), job.encode_to_vec());
+                jobs.insert(Key::Job(id.clone()), shelved(job).encode_to_vec());
             }
             Err(lost) => salvage.lost.push(lost),
         }

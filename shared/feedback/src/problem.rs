@@ -98,6 +98,14 @@ impl Problem {
         (MAX_DRAWS / self.rows.len().max(1)).min(MAX_ROWS_HELD / held)
     }
 
+    /// About how many bytes [`tune`](crate::tune) takes, beside the problem itself.
+    pub fn memory_to_tune(&self) -> u64 {
+        const BYTES_A_ROW: u64 = 640;
+        const WORKING_ROWS: usize = 6;
+        let rows = self.rows_held(self.min_on) + self.rows_held(self.min_off) + WORKING_ROWS;
+        BYTES_A_ROW * self.weights.len() as u64 * rows as u64
+    }
+
     /// The whole rows for which a least time holds the pump. It is at least one.
     pub(crate) fn rows_held(&self, time: f64) -> usize {
         let rows = (time / self.step - 1e-6).ceil();

@@ -4,9 +4,12 @@ use std::ops::Range;
 
 use pumpsynth_optimize::chain::OpenBox;
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::latest::assignment::{self, Bound, Cells, Explore, StableSet, explore::Goal};
+use pumpsynth_proto::latest::assignment::{
+    self, Bound, Cells, Explore, StableSet, Tune, explore::Goal,
+};
 use pumpsynth_qe::{Int, Rational};
 
+use crate::machine::clock::Millis;
 use crate::machine::progress::{Job, Stage};
 use crate::machine::unit::Unit;
 
@@ -14,7 +17,12 @@ use crate::machine::unit::Unit;
 const BOUND_BOXES_PER_STEP: u32 = 64;
 
 /// With `list`, the worker is to report every cell's value. `None` if the job has no such unit.
-pub(super) fn describe_unit(unit: &Unit, job: &Job, list: bool) -> Option<assignment::Unit> {
+pub(super) fn describe_unit(
+    unit: &Unit,
+    job: &Job,
+    list: bool,
+    now: Millis,
+) -> Option<assignment::Unit> {
     Some(match unit {
         Unit::StableSet => assignment::Unit::StableSet(StableSet {}),
         Unit::Pieces(share) => assignment::Unit::Pieces(*share),
@@ -27,6 +35,9 @@ pub(super) fn describe_unit(unit: &Unit, job: &Job, list: bool) -> Option<assign
         }
         Unit::Bound => assignment::Unit::Bound(describe_bound(job)?),
         Unit::Explore(open_box) => assignment::Unit::Explore(describe_box(open_box, job, list)?),
+        Unit::Tuning => assignment::Unit::Tune(Tune {
+            millis_left: job.deadline().map(|deadline| deadline.saturating_sub(now)),
+        }),
     })
 }
 

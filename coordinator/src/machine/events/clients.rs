@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use prost::Message;
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest};
-use pumpsynth_proto::{Malformed, write_problem};
+use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest, TuningRecord};
+use pumpsynth_proto::{Malformed, Wire, write_problem, write_tuning};
 use pumpsynth_qe::{Budget, Stopped};
 
-use crate::frontend::Compiled;
 use crate::key::{JobId, Key, ProblemId};
 use crate::machine::clock::Millis;
 use crate::machine::progress::Job;
 use crate::machine::state::Machine;
+use crate::translator::Translated;
 
 const MAX_LABEL_CHARS: usize = 200;
 
@@ -21,7 +21,8 @@ pub(crate) struct Submission {
     id: JobId,
     record: JobRecord,
     encoded_request: Vec<u8>,
-    problem: Arc<Problem>,
+    /// A tuning has none.
+    problem: Option<Arc<Problem>>,
     shares: u32,
     encoded_problem: Vec<u8>,
     /// How long it took to prepare, which counts towards its timeout.
@@ -32,28 +33,42 @@ impl Submission {
     pub(crate) fn new(
         id: JobId,
         request: &SubmitRequest,
-        compiled: Compiled,
+        translated: Translated,
         budget: &Budget,
     ) -> Result<Submission, Stopped> {
-        let encoded_problem = write_problem(&compiled.problem, budget)?;
-        let record = JobRecord {
+        let mut record = JobRecord {
             id: id.0.clone(),
             request_key: request.request_key.clone(),
-            label: compiled.label.chars().take(MAX_LABEL_CHARS).collect(),
-            problem_id: ProblemId::of(&encoded_problem).0,
-            step: compiled.step.to_string(),
             search: request.search.clone(),
-            explicit: compiled.explicit,
-            chain_labels: compiled.chain_labels,
             state: JobState::Queued.into(),
             ..JobRecord::default()
         };
+        let (label, encoded_problem, problem) = match translated {
+            Translated::Search(compiled) => {
+                record.step = compiled.step.to_string();
+                record.explicit = compiled.explicit;
+                record.chain_labels = compiled.chain_labels;
+                let encoded = write_problem(&compiled.problem, budget)?;
+                (compiled.label, encoded, Some(Arc::new(compiled.problem)))
+            }
+            Translated::Tuning { problem, label, .. } => {
+                // It has no grid, but every release needs a step in a record.
+                record.step = "1".into();
+                record.tuning = Some(TuningRecord {
+                    fallback: problem.as_ref().map(|problem| problem.untuned().to_wire()),
+                    ..TuningRecord::default()
+                });
+                (label, write_tuning(problem), None)
+            }
+        };
+        record.label = label.chars().take(MAX_LABEL_CHARS).collect();
+        record.problem_id = ProblemId::of(&encoded_problem).0;
         Ok(Submission {
             id,
             record,
             encoded_request: request.encode_to_vec(),
-            shares: compiled.problem.shares(),
-            problem: Arc::new(compiled.problem),
+            shares: problem.as_ref().map_or(0, |problem| problem.shares()),
+            problem,
             encoded_problem,
             age: 0,
         })
@@ -102,8 +117,10 @@ impl Machine {
         record.sequence = self.next_sequence();
         record.submitted_unix_millis = now.saturating_sub(submission.age);
         let mut job = Job::from_record(record).map_err(|cause| Refusal::BadOption { cause })?;
-        check_gap(&job, &submission.problem)?;
-        job.statement = Some(submission.problem);
+        if let Some(problem) = &submission.problem {
+            check_gap(&job, problem)?;
+        }
+        job.statement = submission.problem;
 
         let id = submission.id;
         let request = submission.encoded_request;

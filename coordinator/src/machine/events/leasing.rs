@@ -1,13 +1,13 @@
 //! Handing units out, and renewing their leases.
 
-use pumpsynth_proto::latest::{Assignment, JobState, WorkerInfo, WorkerStatus};
+use pumpsynth_proto::latest::{Assignment, JobState, Passes, WorkerInfo, WorkerStatus};
 
 use super::assignment::describe_unit;
 use crate::key::JobId;
 use crate::machine::clock::Millis;
 use crate::machine::progress::{Job, Phase, Stage};
 use crate::machine::state::{Machine, Worker};
-use crate::machine::unit::{Lease, Unit};
+use crate::machine::unit::{Knows, Lease, Unit};
 
 /// Keeps a report that lists every value to a few megabytes.
 const MAX_LISTED_CELLS: u64 = 20_000;
@@ -42,6 +42,24 @@ impl Machine {
         ended
     }
 
+    /// Notes how far a worker's tunings have come, by their leases. That is shown, and not stored.
+    pub(crate) fn note_passes(
+        &mut self,
+        worker: &WorkerInfo,
+        passes: impl IntoIterator<Item = (u64, Passes)>,
+    ) {
+        for (id, passes) in passes {
+            if let Some(lease) = self.leases.get(&id)
+                && lease.worker == worker.id
+                && passes.done <= passes.total
+                && let Some(job) = self.jobs.get_mut(&lease.job)
+                && let Some(tuning) = &mut job.tuning
+            {
+                tuning.under_way = Some(passes);
+            }
+        }
+    }
+
     /// Notes that a worker is alive, and lists it if it is new.
     fn hear_from(&mut self, info: &WorkerInfo, now: Millis) {
         if let Some(worker) = self.workers.get_mut(&info.id) {
@@ -53,7 +71,7 @@ impl Machine {
                     threads: info.threads,
                     ..WorkerStatus::default()
                 },
-                knows_chains: info.knows_chains,
+                knows: Knows::of(info),
                 last_heard: now,
             };
             self.workers.insert(info.id, worker);
@@ -70,7 +88,7 @@ impl Machine {
             .active
             .iter()
             .map(|id| (id, &self.jobs[id]))
-            .filter(|(_, job)| job.suits(worker.id, worker.knows_chains))
+            .filter(|(_, job)| job.suits(worker.id, Knows::of(worker)))
             .filter_map(|(id, job)| Some((id, job, self.next_unit(job)?)))
             .min_by_key(|(_, job, _)| (job.leases, job.last_turn, job.record.sequence))?;
         Some((id.clone(), unit))
@@ -80,6 +98,7 @@ impl Machine {
     fn next_unit(&self, job: &Job) -> Option<Unit> {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
+            Stage::Idle if job.tuning.is_some() => (job.leases == 0).then_some(Unit::Tuning),
             // Which pieces are needed is not known until the grid is.
             Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
             Stage::Enumerating(enumeration) => {
@@ -118,6 +137,7 @@ impl Machine {
                 enumeration.take_phase_unit();
             }
             (Unit::Explore(open_box), Stage::Exploring(exploring)) => exploring.take(open_box),
+            (Unit::Tuning, _) => job.tuning.as_mut()?.under_way = Some(Passes::default()),
             (shared, _) => self.problems.get_mut(&job.problem)?.take(shared),
         }
         Some(unit)
@@ -135,7 +155,7 @@ impl Machine {
             problem_id: job.problem.0.clone(),
             shares: elimination.shares,
             edition: elimination.edition,
-            unit: describe_unit(&unit, job, self.listing),
+            unit: describe_unit(&unit, job, self.listing, now),
         };
 
         self.leases_granted += 1;

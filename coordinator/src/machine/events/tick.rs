@@ -11,6 +11,8 @@ use crate::machine::state::Machine;
 const IDLE_MILLIS: Millis = 10_000;
 /// Workers that were started together do not all arrive at once.
 const WAIT_FOR_A_LARGER_WORKER: Millis = 1000;
+/// A worker stops a tuning at the job's timeout, and then has this long to report its best table.
+const WAIT_FOR_A_TABLE: Millis = 1000;
 
 impl Machine {
     /// Does all that has come due.
@@ -44,12 +46,12 @@ impl Machine {
             return None;
         }
         let mut workers = self.workers.iter();
-        if workers.any(|(id, worker)| job.suits(*id, worker.knows_chains)) {
+        if workers.any(|(id, worker)| job.suits(*id, worker.knows)) {
             return None;
         }
         Some(EarlyStop::WorkerLimit {
             limit: limit.description.clone(),
-            cells: job.cells_done(),
+            reached: job.reached(),
         })
     }
 
@@ -102,10 +104,9 @@ impl Machine {
 
 /// A reason to stop, if the job's time is up.
 fn timeout(job: &Job, now: Millis) -> Option<EarlyStop> {
-    let allowed = job.record.search.as_ref()?.timeout_millis?;
-    let elapsed = now.saturating_sub(job.record.submitted_unix_millis);
-    (elapsed >= allowed).then(|| EarlyStop::Timeout {
-        allowed,
-        cells: job.cells_done(),
-    })
+    let mut due = job.deadline()?;
+    if job.tuning.is_some() && job.leases > 0 {
+        due = due.saturating_add(WAIT_FOR_A_TABLE);
+    }
+    job.timeout().filter(|_| now >= due)
 }

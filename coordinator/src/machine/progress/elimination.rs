@@ -6,7 +6,8 @@ use crate::key::{Key, ProblemId};
 use crate::machine::unit::Unit;
 
 /// Which of a problem's shared units are done. Units go by their *slot*: the stable set's is
-/// first, and then come the shares of the pieces.
+/// first, and then come the shares of the pieces. A tuning has no shares, and its finished table
+/// takes the first slot.
 #[derive(Debug)]
 pub(crate) struct Elimination {
     /// Into how many units the pieces are split.
@@ -85,6 +86,10 @@ impl Elimination {
 
     pub(crate) fn has_stable_set(&self) -> bool {
         self.done.contains(&STABLE_SET_SLOT)
+    }
+
+    pub(crate) fn has_table(&self) -> bool {
+        self.done.contains(&slot_of(&Unit::Tuning))
     }
 
     pub(super) fn done_count(&self) -> u32 {

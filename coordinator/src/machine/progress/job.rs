@@ -19,14 +19,16 @@ use super::chain_search::ChainSearch;
 use super::elimination::Elimination;
 use super::enumeration::{Enumeration, Phase, cell_count};
 use super::exploring::Exploring;
+use super::tuning::Tuning;
 use crate::key::{PolicyId, ProblemId};
 use crate::machine::clock::Millis;
-use crate::machine::early_stop::{CellsDone, EarlyStop};
+use crate::machine::early_stop::{EarlyStop, Reached};
+use crate::machine::unit::Knows;
 
 /// One request to solve, from its submission until it is deleted.
 #[derive(Debug)]
 pub(crate) struct Job {
-    /// What is stored, but for the next four fields.
+    /// What is stored, but for the next five fields.
     pub(crate) record: JobRecord,
     /// The numbers of the cells that are settled. Along chains, only their count means anything.
     pub(crate) done: RangeSet<u64>,
@@ -34,6 +36,8 @@ pub(crate) struct Job {
     /// Over all real points, and not just the grid's.
     pub(crate) lower_bound: Option<Rational>,
     pub(crate) chain_search: Option<ChainSearch>,
+    /// A job that has this has no grid, and no statement.
+    pub(crate) tuning: Option<Tuning>,
 
     // Parsed copies of the record's fields.
     /// The problem that its units are about: the submitted one, or that one under a cutoff.
@@ -59,7 +63,7 @@ pub(crate) struct Job {
 /// Where an active job is on its way to its answer.
 #[derive(Debug)]
 pub(crate) enum Stage {
-    /// Waiting for the stable set, or ended.
+    /// Waiting for the stable set or a tuning, or ended.
     Idle,
     /// Waiting for its grid.
     Planning,
@@ -105,6 +109,8 @@ impl Job {
             .as_ref()
             .map(ChainSearch::from_wire)
             .transpose()?;
+        let tuning = record.tuning.take();
+        let tuning = tuning.as_ref().map(Tuning::from_record).transpose()?;
         Ok(Job {
             problem: ProblemId(record.problem_id.clone()),
             record,
@@ -112,6 +118,7 @@ impl Job {
             best,
             lower_bound,
             chain_search,
+            tuning,
             step,
             gap,
             tolerance,
@@ -134,6 +141,7 @@ impl Job {
             best: self.best.as_ref().map(Wire::to_wire),
             lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
             chain_search: self.chain_search.as_ref().map(Wire::to_wire),
+            tuning: self.tuning.as_ref().map(Tuning::to_record),
             ..self.record.clone()
         }
     }
@@ -144,12 +152,14 @@ impl Job {
         let best_label = self
             .best_chain()
             .and_then(|chain| record.chain_labels.get(chain));
+        let tuning = self.tuning.as_ref();
+        let elimination = elimination.filter(|_| tuning.is_none());
         JobStatus {
             job_id: record.id.clone(),
             label: record.label.clone(),
             state: record.state,
             message: record.message.clone(),
-            step: record.step.clone(),
+            step: tuning.map_or_else(|| record.step.clone(), |_| String::new()),
             cells: record.cells.unwrap_or(0),
             cells_done: cell_count(&self.done),
             evaluated: record.evaluated,
@@ -165,6 +175,7 @@ impl Job {
             lower_bound: self.lower_bound.as_ref().map(ToString::to_string),
             grid_bound: self.grid_bound().map(|bound| bound.to_string()),
             best_label: best_label.cloned().unwrap_or_default(),
+            passes: tuning.map(|tuning| tuning.under_way.unwrap_or(tuning.passes)),
         }
     }
 
@@ -197,8 +208,24 @@ impl Job {
     }
 
     /// Whether a worker may be given its units.
-    pub(crate) fn suits(&self, worker: u64, knows_chains: bool) -> bool {
-        (knows_chains || self.chains().is_none()) && !self.too_big_for.contains(&worker)
+    pub(crate) fn suits(&self, worker: u64, knows: Knows) -> bool {
+        (knows.chains || self.chains().is_none())
+            && (knows.tunings || self.tuning.is_none())
+            && !self.too_big_for.contains(&worker)
+    }
+
+    /// When its time is up, if it has a timeout.
+    pub(crate) fn deadline(&self) -> Option<Millis> {
+        let allowed = self.record.search.as_ref()?.timeout_millis?;
+        Some(self.record.submitted_unix_millis.saturating_add(allowed))
+    }
+
+    /// What to say when it is.
+    pub(crate) fn timeout(&self) -> Option<EarlyStop> {
+        Some(EarlyStop::Timeout {
+            allowed: self.record.search.as_ref()?.timeout_millis?,
+            reached: self.reached(),
+        })
     }
 
     pub(crate) fn has_ended(&self) -> bool {
@@ -214,13 +241,16 @@ impl Job {
         self.record.cells == Some(cell_count(&self.done))
     }
 
-    pub(crate) fn cells_done(&self) -> CellsDone {
+    pub(crate) fn reached(&self) -> Reached {
+        if let Some(tuning) = &self.tuning {
+            return Reached::Passes(tuning.passes);
+        }
         match self.record.cells {
-            Some(total) if !self.record.explicit => CellsDone::Counted {
+            Some(total) if !self.record.explicit => Reached::Cells {
                 done: cell_count(&self.done),
                 total,
             },
-            _ => CellsDone::NoGrid,
+            _ => Reached::NoGrid,
         }
     }
 

@@ -9,11 +9,12 @@ use pumpsynth_qe::Budget;
 
 use crate::error::{JobError, Refutation};
 use crate::key::{JobId, Key, ProblemId};
-use crate::machine::action::{Action, Finished, Finishing};
+use crate::machine::action::{Action, Finished, Finishing, TuningEnd};
 use crate::machine::clock::Millis;
 use crate::machine::early_stop::EarlyStop;
 use crate::machine::progress::{Elimination, Job, Stage};
 use crate::machine::state::Machine;
+use crate::machine::unit::Unit;
 
 impl Machine {
     /// Ends a job's search, and asks for its document. With `stopped`, the best so far is published
@@ -22,22 +23,41 @@ impl Machine {
         let Some(job) = self.jobs.get_mut(id) else {
             return;
         };
-        let Some(statement) = job.statement.clone() else {
+        let budget = Budget::unlimited();
+        let action = if let Some(tuning) = &job.tuning {
+            let has_table = self.problems[&job.problem].has_table();
+            Action::FinishTuning(TuningEnd {
+                job: id.clone(),
+                finished_in: has_table.then(|| Elimination::key(&job.problem, &Unit::Tuning)),
+                fallback: tuning.fallback.clone(),
+                stopped_by: stopped.as_ref().and_then(EarlyStop::limit),
+            })
+        } else if let Some(statement) = job.statement.clone() {
+            Action::Finish(Box::new(Finishing {
+                job: id.clone(),
+                problem: job.origin(),
+                statement,
+                best: job.best.clone(),
+                policy: job.policy().cloned(),
+                explicit: job.record.explicit && stopped.is_none(),
+                outcome: outcome_of(job, stopped.as_ref()),
+                budget: budget.clone(),
+            }))
+        } else {
             return;
         };
-        let budget = Budget::unlimited();
-        self.actions.push(Action::Finish(Box::new(Finishing {
-            job: id.clone(),
-            problem: job.origin(),
-            statement,
-            best: job.best.clone(),
-            policy: job.policy().cloned(),
-            explicit: job.record.explicit && stopped.is_none(),
-            outcome: outcome_of(job, stopped.as_ref()),
-            budget: budget.clone(),
-        })));
+        self.actions.push(action);
         job.stage = Stage::Finishing { budget, stopped };
         self.revoke_unneeded(id);
+    }
+
+    /// Ends a tuning whose problem has its table, or needs none.
+    pub(super) fn finish_if_tuned(&mut self, id: &JobId) {
+        let job = &self.jobs[id];
+        let needs_table = job.tuning.iter().any(|tuning| tuning.fallback.is_some());
+        if !needs_table || self.problems[&job.problem].has_table() {
+            self.finish(id, None);
+        }
     }
 
     /// Takes the result of [`Action::Finish`], and ends the job.

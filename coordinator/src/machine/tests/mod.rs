@@ -3,11 +3,13 @@
 pub(crate) mod mangled;
 mod rules;
 mod simulation;
+mod tuning;
 
 use std::num::NonZeroU64;
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use pumpsynth_feedback::{Levels, Row, Tuned};
 use pumpsynth_memory::Limit;
 use pumpsynth_optimize::{
     AdversaryRange, Case, Grid, Landscape, Outcome, Problem, Quadratic, Task,
@@ -15,18 +17,19 @@ use pumpsynth_optimize::{
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::latest::assignment::Unit;
 use pumpsynth_proto::latest::{
-    Assignment, JobResult, JobStatus, SubmitRequest, Union, UnitReport, WorkerInfo, unit_report,
+    Assignment, JobResult, JobStatus, Passes, SearchOptions, SubmitRequest, Union, UnitReport,
+    WorkerInfo, unit_report,
 };
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
 use crate::config::Config;
-use crate::finish::finish;
+use crate::finish::{finish, finish_tuning};
 use crate::frontend::Compiled;
 use crate::key::{JobId, Key};
 use crate::plan::plan;
 use crate::store::Store;
-use crate::translator::{TranslationError, Translator};
+use crate::translator::{Translated, TranslationError, Translator};
 
 const LEASE: Millis = 1000;
 
@@ -93,6 +96,38 @@ static SOLVED: LazyLock<Solved> = LazyLock::new(|| {
     }
 });
 
+/// What a request's text is if it asks for [`two_rows`], and if it has nothing to tune.
+const LEVELS: &str = "levels";
+const HOPELESS: &str = "hopeless";
+/// The document of its finished tuning.
+const TABLE: &str = "2 to 7";
+
+fn two_rows() -> pumpsynth_feedback::Problem {
+    let row = Row {
+        price: 1.0,
+        must_start: 1.0,
+        must_run: 1.0,
+        least: None,
+        most: None,
+    };
+    pumpsynth_feedback::Problem {
+        step: 1.0,
+        rows: vec![row; 2],
+        drawn: vec![1.0; 2],
+        weights: vec![1.0],
+        bottom: 0.0,
+        high: 9.0,
+        resume: 8.0,
+        deadband: 0.0,
+        flow: 2.0,
+        min_on: 0.0,
+        min_off: 0.0,
+        start_charge: 0.0,
+        holding_cost: 0.0,
+        most_starts: None,
+    }
+}
+
 /// What an honest worker reports.
 fn work(assignment: &Assignment) -> UnitReport {
     let outcome = match assignment.unit.as_ref().unwrap() {
@@ -100,6 +135,22 @@ fn work(assignment: &Assignment) -> UnitReport {
             unit_report::Outcome::StableSet(Union::new(&SOLVED.stable_set, false))
         }
         Unit::Pieces(share) => SOLVED.shares[*share as usize].clone(),
+        Unit::Tune(_) => {
+            let tuned = Tuned {
+                table: vec![
+                    Levels {
+                        start: 2.0,
+                        stop: 7.0
+                    };
+                    2
+                ],
+                is_finished: true,
+            };
+            unit_report::Outcome::Tuned(unit_report::Tuned {
+                table: Some(tuned.to_wire()),
+                passes: Some(Passes { done: 3, total: 30 }),
+            })
+        }
         Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
             unreachable!("the problem is not monotone")
         }
@@ -128,15 +179,38 @@ fn work(assignment: &Assignment) -> UnitReport {
     }
 }
 
-/// A translator that gives every request [`PROBLEM`], and writes an answer like [`ANSWER`].
+/// A translator that gives every search [`PROBLEM`], and writes answers like [`ANSWER`] and
+/// [`TABLE`].
 struct Plain;
 
 impl Translator for Plain {
-    fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Compiled, TranslationError> {
-        Ok(Compiled::new(
-            PROBLEM.clone(),
-            parse_number(request.step()).unwrap(),
-        ))
+    fn compile(&self, request: &SubmitRequest, _: &Budget) -> Result<Translated, TranslationError> {
+        if request.text.is_empty() {
+            let step = parse_number(request.step()).unwrap();
+            return Ok(Translated::Search(Compiled::new(PROBLEM.clone(), step)));
+        }
+        Ok(Translated::Tuning {
+            problem: (request.text != HOPELESS).then(two_rows),
+            label: String::new(),
+            warnings: vec![],
+        })
+    }
+
+    fn present_tuned(
+        &self,
+        _: &SubmitRequest,
+        tuned: Option<&Tuned>,
+        stopped_by: Option<&str>,
+    ) -> Result<String, TranslationError> {
+        let Some(tuned) = tuned else {
+            return Ok(HOPELESS.into());
+        };
+        let Levels { start, stop } = tuned.table[0];
+        if start > stop {
+            return Err("its levels are out of order".into());
+        }
+        let limit = stopped_by.map(|limit| format!(" at {limit}"));
+        Ok(format!("{start} to {stop}{}", limit.unwrap_or_default()))
     }
 
     fn report(&self, document: &str, _: &Budget) -> Result<String, TranslationError> {
@@ -160,6 +234,7 @@ fn worker(id: u64) -> WorkerInfo {
     WorkerInfo {
         id,
         threads: 1,
+        knows_tunings: true,
         ..WorkerInfo::default()
     }
 }
@@ -228,6 +303,11 @@ impl Rig {
                 let finished = finish(&self.store, &translator, &Limit::default(), *finishing);
                 self.machine.finished(&job, finished, 0, self.now);
             }
+            Action::FinishTuning(ending) => {
+                let job = ending.job.clone();
+                let finished = finish_tuning(&self.store, &Plain, &Limit::default(), ending);
+                self.machine.finished(&job, finished, 0, self.now);
+            }
             Action::List(_) | Action::Wake => {}
         }
     }
@@ -241,17 +321,33 @@ impl Rig {
         }
     }
 
-    /// The job's name is also its request key.
     fn submit(&mut self, name: &str, step: &str) -> Result<JobId, Refusal> {
         let request = SubmitRequest {
             step: Some(step.into()),
-            request_key: name.into(),
             ..SubmitRequest::default()
         };
+        self.request(name, request)
+    }
+
+    /// The job's name is also its request key.
+    fn request(&mut self, name: &str, mut request: SubmitRequest) -> Result<JobId, Refusal> {
+        request.request_key = name.into();
         let compiled = Plain.compile(&request, &Budget::unlimited()).unwrap();
         let submission =
             Submission::new(JobId(name.into()), &request, compiled, &Budget::unlimited()).unwrap();
         self.machine.submit(submission, self.now)
+    }
+
+    fn tune(&mut self, name: &str, text: &str, timeout_millis: Option<u64>) {
+        let request = SubmitRequest {
+            text: text.into(),
+            search: Some(SearchOptions {
+                timeout_millis,
+                ..SearchOptions::default()
+            }),
+            ..SubmitRequest::default()
+        };
+        self.request(name, request).unwrap();
     }
 
     fn lease(&mut self) -> Option<Assignment> {

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use pumpsynth_proto::latest::assignment::Unit;
 use pumpsynth_proto::latest::{Assignment, UnitReport};
 
-use super::{ANSWER, LEASE, Rig, work, worker};
+use super::{ANSWER, LEASE, LEVELS, Rig, TABLE, work, worker};
 
 const SCENARIOS: u64 = 1000;
 /// Each job's name, step and number of cells. The second nests in the first; the third does not.
@@ -26,11 +26,12 @@ enum Message {
     Report(Assignment, Box<UnitReport>),
 }
 
-/// The smallest things that a unit settles: an elimination, or one cell of one grid.
+/// The smallest things that a unit settles: an elimination, a tuning, or one cell of one grid.
 fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
     match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => vec![("stable set".into(), 0)],
         Unit::Pieces(share) => vec![("pieces".into(), (*share).into())],
+        Unit::Tune(_) => vec![("tuning".into(), 0)],
         Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
             unreachable!("the problem is not monotone")
         }
@@ -43,6 +44,10 @@ fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
 fn run_scenario(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
     let mut rng = Rng::with_seed(seed);
     let mut rig = Rig::new(rng.u64(..9));
+    // A tuning goes on beside the searches.
+    rig.machine.config.max_jobs += 1;
+    rig.tune("tuning", LEVELS, None);
+    rig.commit();
     // The messages that are on their way, and the atoms whose reports have been acknowledged.
     let mut network = Vec::<Message>::new();
     let mut counted = BTreeSet::new();
@@ -51,6 +56,7 @@ fn run_scenario(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
         let Some(unfinished) = JOBS
             .iter()
             .position(|(name, ..)| rig.document(name).is_none())
+            .or_else(|| rig.document("tuning").is_none().then_some(0))
         else {
             break;
         };
@@ -125,6 +131,7 @@ fn run_scenario(seed: u64, seen: &mut BTreeMap<&'static str, u64>) {
         }
     }
     rig.crash();
+    assert_eq!(rig.document("tuning").unwrap(), TABLE, "seed {seed}");
     for (name, step, cells) in JOBS {
         let status = rig.status(name);
         assert_eq!(

@@ -119,9 +119,9 @@ fn prepare_within_limit(
 
 fn prepare(handle: &Handle, request: &SubmitRequest, watch: &Watch) -> Result<Prepared, JobError> {
     watch.reserve(handle.translator.memory_to_read(request))?;
-    let compiled = handle.translator.compile(request, watch.budget())?;
-    let warnings = compiled.warnings.clone();
-    let submission = Submission::new(JobId::random(), request, compiled, watch.budget())?;
+    let translated = handle.translator.compile(request, watch.budget())?;
+    let warnings = translated.warnings().to_vec();
+    let submission = Submission::new(JobId::random(), request, translated, watch.budget())?;
     Ok(Prepared {
         submission,
         warnings,
@@ -149,7 +149,12 @@ impl Jobs for JobsService {
         } = request.into_inner();
         let id = JobId(job_id);
         // A job that is not there must not look like a record that was lost.
-        status(&self.handle, &id).await?;
+        if status(&self.handle, &id).await?.passes.is_some() {
+            return Err(Status::invalid_argument(format!(
+                "`refine` is for plans: job {} tunes levels, and has no grid to refine",
+                id.0
+            )));
+        }
         let refined = SubmitRequest {
             step: Some(step),
             search,

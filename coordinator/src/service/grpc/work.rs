@@ -90,13 +90,18 @@ impl Work for WorkService {
         &self,
         request: Request<HeartbeatRequest>,
     ) -> Result<Response<HeartbeatReply>, Status> {
-        let HeartbeatRequest { worker, leases } = request.into_inner();
+        let HeartbeatRequest {
+            worker,
+            leases,
+            passes,
+        } = request.into_inner();
         let worker = worker.unwrap_or_default();
         check_protocol(&worker)?;
-        let revoked = self
-            .handle
-            .call(move |machine, now| machine.heartbeat(&worker, &leases, now))
-            .await?;
+        let beat = move |machine: &mut Machine, now| {
+            machine.note_passes(&worker, passes);
+            machine.heartbeat(&worker, &leases, now)
+        };
+        let revoked = self.handle.call(beat).await?;
         Ok(Response::new(HeartbeatReply { revoked }))
     }
 

@@ -97,7 +97,10 @@ fn job_row(job: &JobStatus) -> Markup {
         tr {
             td.words { (job.label) small { code { (job.job_id) } } }
             td.words { span.state.(state.word()) { (state.word()) } small { (job.message) } }
-            td { @if let Some(step) = number(&job.step) { (step.readable()) } }
+            td {
+                @if let Some(step) = number(&job.step) { (step.readable()) }
+                @if job.passes.is_some() { span.quiet { "levels" } }
+            }
             td {
                 @if total > 0 {
                     progress value=(done) max=(total) {}
@@ -109,7 +112,7 @@ fn job_row(job: &JobStatus) -> Markup {
                     (best) " " (job.best_label)
                 }
                 @if let Some(gap) = job.gap() { small { (gap) } }
-                @if state == JobState::Done && total == 0 { span.quiet { "no cells" } }
+                @if state == JobState::Done && total == 0 && job.passes.is_none() { span.quiet { "no cells" } }
                 @if let Some(bound) = number(job.lower_bound()) {
                     small { "lower bound " (bound.rounded()) }
                 }

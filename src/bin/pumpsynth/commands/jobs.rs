@@ -142,6 +142,8 @@ fn job_json(job: &JobStatus) -> Value {
         "pruned": job.pruned,
         "eliminations": job.eliminations,
         "eliminations_done": job.eliminations_done,
+        "passes": job.passes.map(|passes| passes.total),
+        "passes_done": job.passes.map(|passes| passes.done),
         "leases": job.leases,
         "best": best_json(job),
         "lower_bound": number(&job.lower_bound),
@@ -153,6 +155,7 @@ fn job_json(job: &JobStatus) -> Value {
             "finish": seconds(times.finish),
             "scout": seconds(times.scout),
             "bound": seconds(times.bound),
+            "tuning": seconds(times.tuning),
         },
     })
 }

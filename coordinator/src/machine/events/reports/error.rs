@@ -27,6 +27,10 @@ pub(super) enum BadReport {
     BoundUnreadable,
     #[error("a lower bound is above the best value")]
     BoundAboveBest,
+    #[error("a report's table does not have the tuning's rows")]
+    WrongRows,
+    #[error("a report's table is unfinished, though its job has no timeout")]
+    Unfinished,
 }
 
 impl From<BadReport> for Malformed {
