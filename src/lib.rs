@@ -102,7 +102,7 @@ pub mod internal {
     pub use crate::calls::solve::solve_and_list;
     pub use crate::destination::{CsvFile, Destination};
     pub use crate::error::with_causes;
-    pub use crate::frontend::AnyLanguage;
+    pub use crate::frontend::{AnyLanguage, PlansOnly};
     pub use crate::input::read_request;
     pub use crate::limits::Memory;
     pub use crate::options::search_request;

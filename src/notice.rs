@@ -21,7 +21,7 @@ pub enum Notice {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// What is being counted, such as `cells`.
+    /// What is being counted, such as `cells` or `passes`.
     pub stage: &'static str,
     /// How many are done.
     pub done: u64,

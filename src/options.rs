@@ -11,6 +11,8 @@ use pumpsynth_qe::Rational;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Overrides {
+    /// The kind of controller: `plan` or `levels`.
+    pub policy: Option<String>,
     /// The grid's step.
     pub step: Option<String>,
     /// The most runs of the pump in a cycle.

@@ -9,7 +9,7 @@ use pumpsynth_qe::Budget;
 
 use crate::answer::{Answer, script_answer};
 use crate::error::Error;
-use crate::frontend::{QuietScripts, ScriptRequest, timeout, timeout_in_words};
+use crate::frontend::{PlansOnly, QuietScripts, ScriptRequest, timeout, timeout_in_words};
 use crate::input::{Input, LoadedModel};
 use crate::limits::{Deadline, Memory};
 use crate::notice::{Notice, Notify, warn_all};
@@ -186,6 +186,9 @@ impl Solver<'_> {
 /// # Errors
 /// [`BadInput`](crate::ErrorKind::BadInput) if the model uses something that no script can state.
 pub fn encode(model: &LoadedModel, mut notify: impl FnMut(Notice)) -> Result<String, Error> {
+    PlansOnly::Encode
+        .check(&model.model)
+        .map_err(Error::bad_input)?;
     warn_all(&model.model.warnings(), &mut notify);
     model.model.encode().map_err(Error::bad_input)
 }

@@ -8,7 +8,7 @@ use pumpsynth_qe::{Rational, readable};
 
 use crate::answer::{Answer, EitherAnswer};
 use crate::error::Error;
-use crate::frontend::OneModel;
+use crate::frontend::{OneModel, PlansOnly};
 use crate::input::{LoadedModel, PumpResult};
 use crate::limits::Memory;
 use crate::notice::{Notice, warn_all};
@@ -28,6 +28,7 @@ pub struct SolveOptions {
 }
 
 /// Finds the best stable interval and its controller, which is verified before it is returned.
+/// Under the policy `levels` it tunes a table instead, and verifies its guard.
 ///
 /// Its [`Ending`](crate::Ending) says if nothing is stable, or if a limit has stopped the search
 /// with its best so far.
@@ -58,6 +59,8 @@ pub fn solve_and_list(
     search.shard = options.shard.map(|(index, count)| Shard { index, count });
     let mut request = model.request.clone();
     request.search = Some(search);
+    // The coordinator would refuse it too, but only after making its store.
+    PlansOnly::check_request(&request, &model.model).map_err(Error::bad_input)?;
 
     let resources = &options.resources;
     let memory = Memory::new(resources.memory_limit);
@@ -78,7 +81,7 @@ pub fn solve_and_list(
 /// resources, it uses only the memory limit.
 ///
 /// # Errors
-/// [`BadInput`](crate::ErrorKind::BadInput) if `low` exceeds `high`.
+/// [`BadInput`](crate::ErrorKind::BadInput) if `low` exceeds `high`, or the policy is `levels`.
 /// [`Stopped`](crate::ErrorKind::Stopped) at the memory limit.
 pub fn cell(
     model: &LoadedModel,
@@ -87,6 +90,8 @@ pub fn cell(
     resources: &Resources,
     mut notify: impl FnMut(Notice),
 ) -> Result<Answer<PumpResult>, Error> {
+    let for_plans = PlansOnly::Grid("`cell`");
+    for_plans.check(&model.model).map_err(Error::bad_input)?;
     if low > high {
         return Err(Error::bad_input(format!(
             "L must not exceed U, but {} > {}",
@@ -113,6 +118,10 @@ pub fn cell(
 pub fn merge(parts: impl IntoIterator<Item = PumpResult>) -> Result<Answer<PumpResult>, Error> {
     let named = |part: PumpResult| (part.path.display().to_string(), part.document);
     let shards: Vec<_> = parts.into_iter().map(named).collect();
+    for (name, document) in &shards {
+        let checked = PlansOnly::Grid("`merge`").check(&document.model);
+        checked.map_err(|refusal| Error::bad_input(format!("{name}: {refusal}")))?;
+    }
     let merged = pumpsynth_plant::merge(&shards).map_err(Error::bad_input)?;
     EitherAnswer::read(merged.to_json(), None)?.into_pump()
 }

@@ -1,6 +1,7 @@
 //! The translator of a coordinator that serves whatever is submitted.
 
 use pumpsynth_coordinator::{Translated, TranslationError, Translator};
+use pumpsynth_feedback::Tuned;
 use pumpsynth_memory::Limit;
 use pumpsynth_optimize::Outcome;
 use pumpsynth_proto::latest::SubmitRequest;
@@ -29,7 +30,7 @@ impl Translator for AnyLanguage {
         if is_smtlib(request) {
             return Ok(Translated::Search(script::compile(request, budget)?));
         }
-        let model = model::read_model(request, None)?;
+        let model = model::read_model(request, None, None)?;
         Ok(model::compile(&model, request, budget)?)
     }
 
@@ -42,8 +43,19 @@ impl Translator for AnyLanguage {
         if is_smtlib(request) {
             return Ok(script::present(request, outcome, budget)?);
         }
-        let model = model::read_model(request, None)?;
+        let model = model::read_model(request, None, None)?;
         let (_, json) = model::present(&model, request, outcome, budget)?;
+        Ok(json)
+    }
+
+    fn present_tuned(
+        &self,
+        request: &SubmitRequest,
+        tuned: Option<&Tuned>,
+        stopped_by: Option<&str>,
+    ) -> Result<String, TranslationError> {
+        let model = model::read_model(request, None, None)?;
+        let (_, json) = model::present_tuned(&model, tuned, stopped_by)?;
         Ok(json)
     }
 

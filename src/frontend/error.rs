@@ -4,6 +4,7 @@ use pumpsynth_memory::Exceeded;
 use pumpsynth_optimize::{PointError, ProgramError};
 use pumpsynth_qe::Stopped;
 
+use super::plans_only::PlansOnly;
 use crate::report::ChartError;
 use crate::text::Diagnostic;
 use crate::verified::VerifyError;
@@ -26,6 +27,9 @@ pub(crate) enum FrontendError {
     /// A script came with this other flag for pump models.
     #[error("{0} is for pump models, not for SMT-LIB problems")]
     FlagForScript(&'static str),
+    /// A model under levels came with a flag that only a plan can use.
+    #[error(transparent)]
+    PlansOnly(#[from] PlansOnly),
     /// `--at` does not fit the script's parameters, for this reason.
     #[error("--at: {0}")]
     BadPoint(PointError),

@@ -5,22 +5,25 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pumpsynth_coordinator::{Compiled, Translated, TranslationError, Translator};
+use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::Outcome;
-use pumpsynth_plant::{Model, ModelError, Place, Source};
+use pumpsynth_plant::{Document, Model, ModelError, Place, Policy, Source};
 use pumpsynth_proto::latest::{SearchMode, SubmitRequest};
 use pumpsynth_qe::{Budget, readable};
 
 use super::error::FrontendError;
 use super::page::draw_report;
+use super::plans_only::PlansOnly;
 use super::request::{file_name, is_smtlib};
 use crate::text::Diagnostic;
 use crate::verified::{self, Verified};
 
 /// The model of a request. The files that it names are opened in `folder`; with none, no file is
-/// ever opened.
+/// ever opened. A request has no field for `policy`, which is written into its text instead.
 pub(crate) fn read_model(
     request: &SubmitRequest,
     folder: Option<&Path>,
+    policy: Option<&str>,
 ) -> Result<Model, FrontendError> {
     if is_smtlib(request) {
         return Err(FrontendError::NotAModel(file_name(request).to_owned()));
@@ -35,6 +38,7 @@ pub(crate) fn read_model(
     source.margin = request.margin.as_deref();
     source.prices = request.prices.as_deref();
     source.cycle_start = request.cycle_start.as_deref();
+    source.policy = policy;
     source.folder = folder;
     Model::read(&source).map_err(|error| FrontendError::InFile(locate(&error, &source, request)))
 }
@@ -82,12 +86,23 @@ fn memory_to_parse_line(line: &str) -> u64 {
     TOKEN + line.as_bytes().windows(2).map(cost).sum::<u64>()
 }
 
-/// The problem of a model, in the form that suits the request's search.
+/// The problem of a model, in the form that suits its policy and the request's search.
 pub(super) fn compile(
     model: &Model,
     request: &SubmitRequest,
     budget: &Budget,
 ) -> Result<Translated, FrontendError> {
+    PlansOnly::check_request(request, model)?;
+    let label = model.name().unwrap_or(file_name(request)).to_owned();
+    let warnings = model.warnings();
+    if model.policy() == Policy::Levels {
+        return Ok(Translated::Tuning {
+            problem: model.tuning(),
+            label,
+            warnings,
+        });
+    }
+
     let every_cell = request
         .search
         .as_ref()
@@ -101,8 +116,8 @@ pub(super) fn compile(
             .map(|start| format!("from {}", readable(start)))
             .collect();
     }
-    compiled.label = model.name().unwrap_or(file_name(request)).to_owned();
-    compiled.warnings = model.warnings();
+    compiled.label = label;
+    compiled.warnings = warnings;
     Ok(Translated::Search(compiled))
 }
 
@@ -117,6 +132,19 @@ pub(super) fn present(
     if request.recover && document.recovery.is_empty() {
         document.recover(budget)?;
     }
+    verify_and_write(document)
+}
+
+/// The same for a table of levels.
+pub(super) fn present_tuned(
+    model: &Model,
+    tuned: Option<&Tuned>,
+    stopped_by: Option<&str>,
+) -> Result<(Verified, String), FrontendError> {
+    verify_and_write(model.present_tuned(tuned, stopped_by))
+}
+
+fn verify_and_write(document: Document) -> Result<(Verified, String), FrontendError> {
     let safety = verified::verify(&document)?;
     let json = match &safety {
         Some(safety) => document.to_json_with(safety),
@@ -152,6 +180,13 @@ impl OneModel {
         (presented.json_hash == hash_of(document)).then_some(presented.answer)
     }
 
+    /// Keeps an answer, and passes its JSON on.
+    fn keep(&self, (answer, json): (Verified, String)) -> String {
+        let json_hash = hash_of(&json);
+        *self.last_presented() = Some(Presented { answer, json_hash });
+        json
+    }
+
     fn last_presented(&self) -> MutexGuard<'_, Option<Presented>> {
         self.last_presented
             .lock()
@@ -174,10 +209,16 @@ impl Translator for OneModel {
         outcome: Outcome,
         budget: &Budget,
     ) -> Result<String, TranslationError> {
-        let (answer, json) = present(&self.model, request, outcome, budget)?;
-        let json_hash = hash_of(&json);
-        *self.last_presented() = Some(Presented { answer, json_hash });
-        Ok(json)
+        Ok(self.keep(present(&self.model, request, outcome, budget)?))
+    }
+
+    fn present_tuned(
+        &self,
+        _request: &SubmitRequest,
+        tuned: Option<&Tuned>,
+        stopped_by: Option<&str>,
+    ) -> Result<String, TranslationError> {
+        Ok(self.keep(present_tuned(&self.model, tuned, stopped_by)?))
     }
 
     fn report(&self, document: &str, budget: &Budget) -> Result<String, TranslationError> {

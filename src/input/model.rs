@@ -8,9 +8,10 @@ use pumpsynth_proto::latest::SubmitRequest;
 
 use super::files::{Input, MAX_FILE_BYTES};
 use crate::error::Error;
+use crate::frontend::{self, FrontendError};
 use crate::notice::{Notice, Notify};
 use crate::options::Overrides;
-use crate::{frontend, text};
+use crate::text;
 
 /// The most text that a model may have once its files are written into it.
 const MAX_INLINED_BYTES: u64 = 2 * MAX_FILE_BYTES;
@@ -57,13 +58,14 @@ pub fn load(
 /// A model with its files read, for a call that makes no request of it.
 pub(crate) fn read_model(input: &Input, overrides: &Overrides) -> Result<Model, Error> {
     let request = request_as_written(input, overrides);
-    frontend::read_model(&request, Some(input.folder())).map_err(Error::bad_input)
+    let policy = overrides.policy.as_deref();
+    frontend::read_model(&request, Some(input.folder()), policy).map_err(Error::bad_input)
 }
 
 /// All that a coordinator needs to know of a model or a script, and the files that were read.
 ///
 /// Files that a model names are read here and written into its text, so a log never leaves this
-/// machine.
+/// machine. So is `--policy`, which a coordinator that knows no levels thus cannot overlook.
 pub fn read_request(
     input: &Input,
     overrides: &Overrides,
@@ -71,8 +73,12 @@ pub fn read_request(
 ) -> Result<(SubmitRequest, Vec<PathBuf>), Error> {
     let mut request = request_as_written(input, overrides);
     let named = named_files(&input.text, input.folder());
-    if !named.is_empty() {
-        inline_files(&mut request, input.folder(), &mut notify)?;
+    let policy = overrides.policy.as_deref();
+    if policy.is_some() && frontend::is_smtlib(&request) {
+        return Err(Error::bad_input(FrontendError::FlagForScript("--policy")));
+    }
+    if !named.is_empty() || policy.is_some() {
+        write_out(&mut request, input.folder(), policy, &mut notify)?;
     }
     let mut files = vec![input.path.clone()];
     files.extend(named);
@@ -81,7 +87,7 @@ pub fn read_request(
 
 /// The model of a request, as a coordinator would read it: no file is opened.
 fn model_of(request: &SubmitRequest) -> Result<Model, Error> {
-    frontend::read_model(request, None).map_err(Error::bad_input)
+    frontend::read_model(request, None, None).map_err(Error::bad_input)
 }
 
 /// Says what was taken from the demand's file, if there is one.
@@ -117,13 +123,14 @@ fn named_files(text: &str, folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// Replaces the text of a model in `folder` by one that holds what its files say.
-fn inline_files(
+/// Replaces the text of a model in `folder` by one that holds its policy and what its files say.
+fn write_out(
     request: &mut SubmitRequest,
     folder: &Path,
+    policy: Option<&str>,
     notify: Notify<'_>,
 ) -> Result<(), Error> {
-    let model = frontend::read_model(request, Some(folder)).map_err(Error::bad_input)?;
+    let model = frontend::read_model(request, Some(folder), policy).map_err(Error::bad_input)?;
     request.text = model.to_toml();
     if request.text.len() as u64 > MAX_INLINED_BYTES {
         return Err(Error::bad_input(format!(

@@ -1,5 +1,5 @@
-//! A problem of start and stop levels, and its table. Floats travel bit for bit, so a table does not
-//! depend on where it was tuned.
+//! A problem of start and stop levels, and its table. Floats travel bit for bit, so a table does
+//! not depend on where it was tuned.
 
 use prost::Message;
 use pumpsynth_feedback::{Levels, Problem, Row, Tuned};

@@ -7,8 +7,8 @@ use pumpsynth_proto::{Malformed, Wire};
 /// A job's one unit, and what to publish if that is never finished.
 #[derive(Debug)]
 pub(crate) struct Tuning {
-    /// The untuned table, until a worker reports its best at the timeout. `None` if there is nothing
-    /// to tune.
+    /// The untuned table, until a worker reports its best at the timeout. `None` if there is
+    /// nothing to tune.
     pub(crate) fallback: Option<Tuned>,
     /// The passes behind the table that was reported.
     pub(crate) passes: Passes,

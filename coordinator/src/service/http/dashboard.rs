@@ -112,7 +112,9 @@ fn job_row(job: &JobStatus) -> Markup {
                     (best) " " (job.best_label)
                 }
                 @if let Some(gap) = job.gap() { small { (gap) } }
-                @if state == JobState::Done && total == 0 && job.passes.is_none() { span.quiet { "no cells" } }
+                @if state == JobState::Done && total == 0 && job.passes.is_none() {
+                    span.quiet { "no cells" }
+                }
                 @if let Some(bound) = number(job.lower_bound()) {
                     small { "lower bound " (bound.rounded()) }
                 }

@@ -16,6 +16,10 @@ use super::values::{gap, seconds, shard, threads, tolerance};
 pub(crate) struct ModelArgs {
     /// The model file, or - for standard input
     pub(crate) model: PathBuf,
+    /// Override the kind of controller: an exact plan for each cycle, or a tuned table of start
+    /// and stop levels
+    #[arg(long, value_parser = ["plan", "levels"])]
+    pub(crate) policy: Option<String>,
     /// Override the grid's step
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub(crate) step: Option<String>,
@@ -36,6 +40,7 @@ pub(crate) struct ModelArgs {
 impl ModelArgs {
     pub(crate) fn overrides(&self) -> Overrides {
         let mut overrides = Overrides::default();
+        overrides.policy.clone_from(&self.policy);
         overrides.step.clone_from(&self.step);
         overrides.activations.clone_from(&self.activations);
         overrides.margin.clone_from(&self.margin);

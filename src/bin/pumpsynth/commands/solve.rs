@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pumpsynth::internal::{CsvFile, solve_and_list};
+use pumpsynth::internal::{CsvFile, PlansOnly, solve_and_list};
 use pumpsynth::{Error, Model, PumpResult, SearchMode, SolveOptions};
 use pumpsynth_coordinator::Listing;
 use pumpsynth_optimize::Cell;
@@ -46,6 +46,9 @@ fn solve_options(args: &Solve, model: &Model) -> Result<SolveOptions, Failure> {
     if args.cells.is_none() {
         return Ok(options);
     }
+    PlansOnly::Grid("--cells")
+        .check(model)
+        .map_err(Failure::bad_input)?;
     if options.search.mode == SearchMode::Pruned {
         return Err(Failure::bad_input(
             "--cells lists every cell, so it cannot be combined with --search pruned",
