@@ -90,3 +90,33 @@ fn z3_accepts_a_clock_s_error_only_with_levels_that_allow_for_it() {
     trusting["model"]["uncertainty"]["clock"] = json!("1");
     assert!(refuted(&trusting)[0].starts_with("after a stop at or above the low level"));
 }
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn both_solvers_accept_the_guard_of_a_table_and_z3_no_weaker_one() {
+    let model = std::fs::read_to_string(in_project("examples/district.toml")).unwrap();
+    let log = json!(in_project("examples/demand/district.csv")).to_string();
+    let limit = "max = 4000\nlimits = [{ from = 22.5, until = 1, min = 900 }]";
+    let model = model
+        .replace("\"demand/district.csv\"", &log)
+        .replace("max = 4000", limit);
+    for key in ["factor", "surge"] {
+        let mut document = run_on(
+            "solve - --policy levels --json",
+            &model.replace("factor", key),
+        )
+        .exits(0)
+        .json();
+        let script = certificate(&document);
+        let expected = vec!["unsat"; script.matches("(check-sat)").count()];
+        assert_eq!(z3(&script), expected);
+        assert_eq!(cvc5(&script), expected);
+
+        // Midnight is in the limit, so its level is needed for that and not for the tank.
+        let corners = document["guard"]["rested_low"].as_array_mut().unwrap();
+        corners[0]["level"] = json!({ "exact": "900", "approx": 900 });
+        let claim = "with a rested pump at or above the rested level, \
+                     the volume is at least 900 from 22.5 until 1.";
+        assert_eq!(refuted(&document), [claim], "{key}");
+    }
+}

@@ -169,6 +169,50 @@ fn the_three_languages_agree_on_random_guarded_plants() {
 }
 
 #[test]
+#[ignore = "needs gcc, Python and mypy"]
+fn exported_levels_compile_and_keep_the_oil_pump_s_mean_under_noise() {
+    let scratch = Scratch::new();
+    let json = result("solve examples/oil-pump-levels.toml").to_string();
+    let export = |to: &str| run_on(&format!("export - --to {to}"), &json).exits(0).out;
+    let c = [
+        &scratch.write("pump.c", export("c")),
+        "-c",
+        "-o",
+        &scratch.path("pump.o"),
+    ];
+    finish(
+        Command::new("gcc")
+            .args(GCC_FLAGS.split_whitespace())
+            .args(c),
+    )
+    .exits(0);
+    let code = export("python");
+    let check = [
+        "--strict",
+        "--cache-dir",
+        &scratch.path("cache"),
+        &scratch.write("pump.py", &code),
+    ];
+    finish(Command::new("mypy").args(check)).exits(0);
+
+    // The pump obeys a call late, and each error is anywhere within the paper's limit.
+    let driver = "
+import random
+random.seed(1)
+station, volume, pumping, volumes = StationController(), 6.0, False, []
+for rate in [0, 1.2, 0, 0, 1.2, 2.5, 0, 1.7, 0.5, 0] * 100:
+    demand = rate and rate + random.uniform(-0.1, 0.1)
+    for _ in range(400):
+        [run] = station.step(len(volumes) * 0.005, 0.005, volume + random.uniform(-0.06, 0.06))
+        volume += (2.2 * pumping - demand) * 0.005
+        pumping = run
+        volumes.append(volume)
+        assert volume >= 4.9 and station.alarms <= {'frozen_reading'}, (volume, station.alarms)
+print(sum(volumes) / len(volumes) <= 5.9)";
+    assert_eq!(python(&(code + driver), &[]), "True\n");
+}
+
+#[test]
 #[ignore = "needs Python and mypy"]
 fn python_is_typed_and_takes_anything_for_a_clock_or_a_reading() {
     let scratch = Scratch::new();

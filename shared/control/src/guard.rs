@@ -66,8 +66,8 @@ impl Watch {
         };
         self.verdict = Verdict {
             lacks_room: request.needs_margins && reading.most > guard.resume,
-            lacks_reserve: request.needs_margins && reading.least < rested_low + guard.deadband,
-            is_too_low: request.is_watched && reading.least < level,
+            lacks_reserve: request.needs_margins && reading.assured < rested_low + guard.deadband,
+            is_too_low: request.is_watched && reading.assured < level,
             is_too_high: request.is_watched && reading.most > guard.high,
         };
         self.verdict

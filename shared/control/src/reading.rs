@@ -4,6 +4,9 @@
 //! reading makes the range a point. Without one, it is *reckoned*: `least` falls by the greatest
 //! demand and rises by what the pumps surely deliver, and `most` rises by all that they may.
 //!
+//! Every earlier reading, reckoned on in that way, is such a `least` too. The best of them is
+//! `assured`, which the guard holds against its low levels. So a dip of noise starts no pump.
+//!
 //! A reading is *impossible* if the plant could not have reached it from the last one believed.
 //! Under the guard's assumptions no true reading is, so setting one aside loses nothing. It is
 //! believed once it has persisted, since then an assumption has failed.
@@ -17,6 +20,8 @@ use crate::signals::Inflow;
 pub(crate) struct Reading {
     pub(crate) least: f64,
     pub(crate) most: f64,
+    /// The true volume is at least this, less a reading's error.
+    pub(crate) assured: f64,
     /// Whether this call's reading is believed.
     pub(crate) is_believed: bool,
     /// Whether it is the first that was.
@@ -96,6 +101,7 @@ impl Reading {
         self.age += elapsed;
         if !self.was_read {
             self.least = -settings.no_limit;
+            self.assured = -settings.no_limit;
             self.most = settings.no_limit;
             return;
         }
@@ -106,6 +112,7 @@ impl Reading {
             false => demands.values[self.row],
         };
         self.least += (inflow.least - demand) * elapsed;
+        self.assured += (inflow.least - demand) * elapsed;
         self.most += inflow.most * elapsed;
         self.pumped += inflow.least * elapsed;
         self.drawn += demand * elapsed;
@@ -132,6 +139,7 @@ impl Reading {
         self.last = volume;
         self.least = volume;
         self.most = volume;
+        self.assured = self.assured.min(volume + sensor.memory).max(volume);
         self.age = 0.0;
         self.doubted = 0.0;
     }

@@ -110,6 +110,8 @@ pub struct Sensor {
     pub most_reading: f64,
     /// How far two readings can differ with no flow to explain it.
     pub noise: f64,
+    /// How far above a reading the guard may still rely on earlier ones.
+    pub memory: f64,
     /// No volume rises faster than this.
     pub fastest_rise: f64,
     /// No volume falls faster than this.

@@ -8,26 +8,14 @@ use crate::grid::{Grid, POINTS, TOP, Values};
 use crate::lane::Gains;
 use crate::problem::Levels;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::Mutex<(Option<std::time::Instant>, String)> =
-        std::sync::Mutex::new((None, String::new()));
-    let mut k = KNOBS.lock().unwrap();
-    if k.0.is_none_or(|t| t.elapsed().as_millis() > 3) {
-        *k = (
-            Some(std::time::Instant::now()),
-            std::fs::read_to_string(format!("/tmp/knobs{}", std::process::id()))
-                .unwrap_or_default(),
-        );
-    }
-    k.1.lines()
-        .find_map(|l| l.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
-        .unwrap_or(default)
-}
+/// What a day's rows may lose in all by plainer levels, in the units of their sums. On real logs that
+/// costs under a thousandth of the bill.
+const TOLERANCE: f64 = 0.2;
 
 /// The best levels for a row, before one that has the levels `next`.
 pub(crate) fn levels(grid: &Grid<'_>, row: usize, gains: &Gains, next: Levels) -> Levels {
     let guard = &grid.rows[row];
-    let tolerance = knob("TOL", 0.01) / grid.rows.len() as f64;
+    let tolerance = TOLERANCE / grid.rows.len() as f64;
     // A gain compares switching now with waiting a whole row. Where it is zero, the best moment is
     // in the middle of the row, when the volume has moved on.
     let fall = grid.mean_drawn[row] / 2.0;

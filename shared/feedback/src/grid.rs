@@ -3,9 +3,9 @@
 
 use crate::problem::{Levels, Problem};
 
-/// The volumes at which a cost to go is kept, from the bottom to the high level.
+/// The volumes at which a cost to go is kept, from the bottom to the high level or near it.
 pub(crate) const POINTS: usize = 160;
-/// The high level.
+/// The last of them.
 pub(crate) const TOP: f64 = (POINTS - 1) as f64;
 
 /// Missing an aim by some volume costs, in each row, so many times what that volume can cost.
@@ -33,7 +33,7 @@ pub(crate) struct Grid<'a> {
     /// The points in a unit of volume.
     scale: f64,
     pub(crate) rows: Vec<GridRow>,
-    pub(crate) weights: Vec<f64>,
+    pub(crate) days: usize,
     pub(crate) resume: f64,
     pub(crate) deadband: f64,
     pub(crate) flow: f64,
@@ -52,11 +52,12 @@ pub(crate) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    /// A unit of cost is about what it takes to fill the tank once and keep it for a day.
-    pub(crate) fn new(problem: &'a Problem) -> Grid<'a> {
+    /// The grid reaches up to `high`, which is at most the high level. Whatever that is, a unit of
+    /// cost is about what it takes to fill the tank once and keep it for a day.
+    pub(crate) fn new(problem: &'a Problem, high: f64) -> Grid<'a> {
         let count = problem.rows.len();
         let height = problem.high - problem.bottom;
-        let scale = TOP / height;
+        let scale = TOP / (high - problem.bottom);
         let point = |volume: f64| (volume - problem.bottom) * scale;
         let prices = problem.rows.iter().map(|row| row.price.abs());
         let to_fill = prices.fold(0.0, f64::max) * height / problem.flow;
@@ -81,12 +82,11 @@ impl<'a> Grid<'a> {
             price_of_run += price(index + run_rows) - price(index);
         }
 
-        let total_weight: f64 = problem.weights.iter().sum();
-        let weights = Vec::from_iter(problem.weights.iter().map(|weight| weight / total_weight));
+        let days = problem.days();
         let mut mean_drawn = vec![0.0; count];
-        for (day, weight) in problem.drawn.chunks(count).zip(&weights) {
+        for day in problem.drawn.chunks(count) {
             for (mean, drawn) in mean_drawn.iter_mut().zip(day) {
-                *mean += weight * scale * f64::from(*drawn);
+                *mean += scale * f64::from(*drawn) / days as f64;
             }
         }
         Grid {
@@ -94,8 +94,8 @@ impl<'a> Grid<'a> {
             scale,
             has_aims: rows.iter().any(|row| row.aims.is_some()),
             rows,
-            weights,
-            resume: point(problem.resume),
+            days,
+            resume: point(problem.resume - (problem.high - high)),
             deadband: problem.deadband * scale,
             flow: problem.flow * problem.step * scale,
             min_on: problem.min_on / problem.step,
@@ -104,7 +104,7 @@ impl<'a> Grid<'a> {
             rest_rows: problem.rows_held(problem.min_off),
             start_charge: problem.start_charge / unit,
             holding_cost: problem.holding_cost * problem.step / scale / unit,
-            penalty: AIM_WEIGHT / TOP,
+            penalty: AIM_WEIGHT / height / scale,
             mean_drawn,
         }
     }
@@ -139,12 +139,16 @@ impl<'a> Grid<'a> {
         }
     }
 
+    /// A point in the problem's own unit.
+    pub(crate) fn volume(&self, point: f64) -> f64 {
+        self.problem.bottom + point / self.scale
+    }
+
     /// Levels in the problem's own unit.
     pub(crate) fn in_volumes(&self, levels: Levels) -> Levels {
-        let volume = |point: f64| self.problem.bottom + point / self.scale;
         Levels {
-            start: volume(levels.start),
-            stop: volume(levels.stop),
+            start: self.volume(levels.start),
+            stop: self.volume(levels.stop),
         }
     }
 }

@@ -10,6 +10,11 @@
 use crate::grid::{Grid, POINTS, Values};
 use crate::problem::Levels;
 
+/// A day's gain counts in full at the volume that the last table gave it, and falls off to a least
+/// share so many points away. A low tank is mostly a heavy day's, so a level can then tell them apart.
+const NEAR: f32 = 40.0;
+const LEAST_SHARE: f32 = 0.05;
+
 /// What switching now gains over waiting for a row, at each volume, summed over some lanes.
 #[derive(Clone)]
 pub(crate) struct Gains {
@@ -82,22 +87,40 @@ impl Lane {
     }
 
     /// Goes back to `row`, and adds what switching would gain there. Until [`Lane::follow`], the
-    /// cost to go is that of not switching.
-    pub(crate) fn step_back(&mut self, grid: &Grid<'_>, row: usize, gains: &mut Gains) {
+    /// cost to go is that of not switching. `visited` has the last table's volume as each row of each
+    /// day began, or nothing.
+    pub(crate) fn step_back(
+        &mut self,
+        grid: &Grid<'_>,
+        row: usize,
+        visited: &[f32],
+        gains: &mut Gains,
+    ) {
         self.index = self.index.checked_sub(1).unwrap_or(grid.length() - 1);
         let prices = &grid.rows[row];
         let to_start = grid.start_charge + prices.price_of_run;
         self.on.step_back(grid, self.index, prices.price, to_start);
         self.off.step_back(grid, self.index, 0.0, 0.0);
 
-        let weight = grid.weights[self.index / grid.rows.len()] as f32;
-        let add = |gains: &mut Values, staying: &Values, switching: &Values| {
-            for point in 0..POINTS {
-                gains[point] += weight * (staying[point] - switching[point]);
-            }
+        let weight = 1.0 / grid.days as f32;
+        let (middle, slope) = match visited.get(self.index) {
+            Some(volume) => (*volume, 1.0 / NEAR),
+            None => (0.0, 0.0),
         };
-        add(&mut gains.of_start, self.off.now(), self.on.entered());
-        add(&mut gains.of_stop, self.on.now(), self.off.entered());
+        let [on, off] = [self.on.now(), self.off.now()];
+        let [starting, stopping] = [self.on.entered(), self.off.entered()];
+        for point in 0..POINTS {
+            let share = 1.0 - slope * (VOLUMES[point] - middle).abs();
+            // This comparison is one instruction, where `max` must also look for a NaN.
+            let weight = weight
+                * if share > LEAST_SHARE {
+                    share
+                } else {
+                    LEAST_SHARE
+                };
+            gains.of_start[point] += weight * (off[point] - starting[point]);
+            gains.of_stop[point] += weight * (on[point] - stopping[point]);
+        }
     }
 
     /// Makes the cost to go that of the levels in force. They are compared all the time, so a volume
@@ -112,9 +135,14 @@ impl Lane {
         off[..starting].copy_from_slice(&self.on.entered()[..starting]);
         let [now, next] = self.on.entering_at(levels.start);
         let waiting = grid.holding_cost * levels.start;
-        for point in starting..points_below(levels.start + drawn) {
+        for (point, value) in off
+            .iter_mut()
+            .enumerate()
+            .take(points_below(levels.start + drawn))
+            .skip(starting)
+        {
             let share = (point as f64 - levels.start) / drawn;
-            off[point] = (now + share * (next - now + waiting)) as f32;
+            *value = (now + share * (next - now + waiting)) as f32;
         }
 
         let on = &mut self.on.ring[self.on.head];
@@ -123,9 +151,14 @@ impl Lane {
         let [now, next] = self.off.entering_at(levels.stop);
         let waiting = grid.holding_cost * levels.stop + grid.rows[row].price;
         let rise = grid.flow - drawn;
-        for point in points_to(levels.stop - rise)..running {
+        for (point, value) in on
+            .iter_mut()
+            .enumerate()
+            .take(running)
+            .skip(points_to(levels.stop - rise))
+        {
             let share = (levels.stop - point as f64) / rise;
-            on[point] = (now + share * (next - now + waiting)) as f32;
+            *value = (now + share * (next - now + waiting)) as f32;
         }
 
         if let Some(aims) = grid.rows[row].aims {

@@ -17,8 +17,6 @@ pub struct Problem {
     /// The volume drawn in each row of each day, in order of time. The last day is followed by the
     /// first.
     pub drawn: Vec<f32>,
-    /// How much each day counts.
-    pub weights: Vec<f64>,
     /// The least volume.
     pub bottom: f64,
     /// Above this the guard stops the pump.
@@ -92,6 +90,11 @@ impl Problem {
     /// The most rows in a table.
     pub const MAX_ROWS: usize = MAX_ROWS;
 
+    /// How many days there are.
+    pub fn days(&self) -> usize {
+        self.drawn.len() / self.rows.len().max(1)
+    }
+
     /// The most days that fit the limits on time and memory, with these rows and this pump.
     pub fn most_days(&self) -> usize {
         let held = self.rows_held(self.min_on) + self.rows_held(self.min_off);
@@ -103,7 +106,7 @@ impl Problem {
         const BYTES_A_ROW: u64 = 640;
         const WORKING_ROWS: usize = 6;
         let rows = self.rows_held(self.min_on) + self.rows_held(self.min_off) + WORKING_ROWS;
-        BYTES_A_ROW * self.weights.len() as u64 * rows as u64
+        BYTES_A_ROW * self.days() as u64 * rows as u64
     }
 
     /// The whole rows for which a least time holds the pump. It is at least one.
@@ -117,7 +120,7 @@ impl Problem {
     /// # Errors
     /// If [`tune`](crate::tune) could not work on it.
     pub fn check(&self) -> Result<(), Malformed> {
-        let days = self.weights.len();
+        let days = self.days();
         if self.rows.is_empty() || days == 0 || self.drawn.len() != days * self.rows.len() {
             return Err(Malformed::Shape);
         }
@@ -131,7 +134,7 @@ impl Problem {
             let aims = row.least.into_iter().chain(row.most);
             levels.into_iter().chain(aims).all(f64::is_finite)
         };
-        let is_sensible = positive.iter().chain(&self.weights).all(is_positive)
+        let is_sensible = positive.iter().all(is_positive)
             && self.most_starts.iter().all(is_positive)
             && amounts.into_iter().chain(costs).all(is_amount)
             && self.drawn.iter().all(|drawn| is_amount(f64::from(*drawn)))

@@ -25,8 +25,15 @@ struct Run<'a> {
     score: Score,
 }
 
-/// Runs all the days once, after the last of them to settle the volume.
-pub(crate) fn score(grid: &Grid<'_>, table: &[Levels], start_charge: f64) -> Score {
+/// Runs all the days once, after the last of them to settle the volume. `visited` gets the volume as
+/// each of their rows begins.
+pub(crate) fn score(
+    grid: &Grid<'_>,
+    table: &[Levels],
+    start_charge: f64,
+    visited: &mut Vec<f32>,
+) -> Score {
+    visited.resize(grid.length(), 0.0);
     let in_force = Vec::from_iter((0..table.len()).map(|row| grid.in_force(row, table[row])));
     let mut run = Run {
         grid,
@@ -35,20 +42,22 @@ pub(crate) fn score(grid: &Grid<'_>, table: &[Levels], start_charge: f64) -> Sco
         free_at: 0.0,
         score: Score::default(),
     };
-    let days = grid.weights.len();
+    let days = grid.days;
     let mut mean = Score::default();
     let mut first_volume = 0.0;
     for (count, day) in [days - 1].into_iter().chain(0..days).enumerate() {
         run.score = Score::default();
         for (row, levels) in in_force.iter().enumerate() {
-            run.through(row, *levels, grid.drawn(day * table.len() + row));
+            let index = day * table.len() + row;
+            visited[index] = run.volume as f32;
+            run.through(row, *levels, grid.drawn(index));
         }
         if count == 0 {
             first_volume = run.volume;
             continue;
         }
-        mean.cost += grid.weights[day] * (run.score.cost + start_charge * run.score.starts);
-        mean.starts += grid.weights[day] * run.score.starts;
+        mean.cost += (run.score.cost + start_charge * run.score.starts) / days as f64;
+        mean.starts += run.score.starts / days as f64;
     }
     // A table gains nothing by leaving the tank emptier than it found it.
     mean.cost += grid.mean_worth() * (first_volume - run.volume) / days as f64;

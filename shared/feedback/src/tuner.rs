@@ -4,7 +4,8 @@
 //! heavy to its end, as real ones do, and yet no level can see the future. At each row, what
 //! switching gains at each volume is added up over the days; the levels are chosen from that sum;
 //! and every day's cost to go becomes that of following them. A lane that reaches its day's
-//! beginning goes on into the end of the day before, so each pass looks one day further ahead.
+//! beginning goes on into the end of the day before, so each pass looks one day further ahead. After
+//! each pass the table is run forwards, which scores it and shows the next pass which volumes matter.
 //!
 //! Lanes are added up in fixed groups, and the groups in order. So the table is the same for any
 //! number of threads.
@@ -12,7 +13,7 @@
 use pumpsynth_exact::{Budget, Stopped};
 use rayon::prelude::*;
 
-use crate::choice::{self, knob};
+use crate::choice;
 use crate::grid::{Grid, TOP};
 use crate::lane::{Gains, Lane};
 use crate::problem::{Levels, Problem, Tuned};
@@ -23,18 +24,18 @@ const LANES_A_GROUP: usize = 16;
 /// The passes for a tank that is small beside a day's draw, and the most for any.
 const LEAST_PASSES: f64 = 3.0;
 const MOST_PASSES: f64 = 30.0;
+/// If a table uses less than this share of the grid, it is tuned again on a finer one.
+const WELL_USED: f64 = 0.6;
 /// A bound on starts is met by a surcharge on each, of at most this and at least a millionth of it.
 const MOST_SURCHARGE: f64 = 30.0;
 const BISECTIONS: u32 = 9;
-/// The true controller acts a call late, so it is held a little inside that bound.
-const SHARE_OF_STARTS: f64 = 0.995;
 
 /// How far a tuning has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Progress {
     /// The passes that are done.
     pub done: u32,
-    /// The most that there will be.
+    /// Those that are known to be needed. It grows if the tuning has to be repeated.
     pub total: u32,
 }
 
@@ -46,25 +47,28 @@ pub fn tune(
     budget: &Budget,
     report: &mut dyn FnMut(Progress),
 ) -> Tuned {
-    let mut tuner = Tuner::new(problem, threads, budget, report);
-    let ending = tuner.within_bound();
-    let Some((_, table)) = &tuner.best else {
-        return problem.untuned();
+    let threads = threads.min(problem.days().div_ceil(LANES_A_GROUP));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let mut tuner = Tuner {
+        problem,
+        pool: (threads > 1).then(|| pool.build().ok()).flatten(),
+        budget,
+        progress: Progress { done: 0, total: 0 },
+        report,
+        best: None,
     };
-    Tuned {
-        table: table
-            .iter()
-            .map(|row| tuner.grid.in_volumes(*row))
-            .collect(),
-        is_finished: ending.is_ok(),
+    let ending = tuner.run();
+    match tuner.best {
+        Some((_, table)) => Tuned {
+            table,
+            is_finished: ending.is_ok(),
+        },
+        None => problem.untuned(),
     }
 }
 
 struct Tuner<'a> {
-    grid: Grid<'a>,
-    own_charge: f64,
-    most_starts: f64,
-    passes: u32,
+    problem: &'a Problem,
     /// With none, the caller's thread does it all.
     pool: Option<rayon::ThreadPool>,
     budget: &'a Budget,
@@ -74,49 +78,35 @@ struct Tuner<'a> {
     best: Option<(Score, Vec<Levels>)>,
 }
 
-impl<'a> Tuner<'a> {
-    fn new(
-        problem: &'a Problem,
-        threads: usize,
-        budget: &'a Budget,
-        report: &'a mut dyn FnMut(Progress),
-    ) -> Tuner<'a> {
-        let grid = Grid::new(problem);
-        // The cost to go must look further ahead than the tank lasts.
-        let days_held = TOP / grid.mean_drawn.iter().sum::<f64>();
-        let passes = (knob("PASSES", LEAST_PASSES) + 2.0 * days_held)
-            .min(MOST_PASSES)
-            .round() as u32;
-        let tries = problem.most_starts.map_or(1, |_| 1 + BISECTIONS);
-        let threads = threads.min(grid.weights.len().div_ceil(LANES_A_GROUP));
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        Tuner {
-            own_charge: grid.start_charge,
-            most_starts: problem
-                .most_starts
-                .map_or(f64::INFINITY, |most| most * SHARE_OF_STARTS),
-            grid,
-            passes,
-            pool: (threads > 1).then(|| pool.build().ok()).flatten(),
-            budget,
-            progress: Progress {
-                done: 0,
-                total: passes * tries,
-            },
-            report,
-            best: None,
-        }
-    }
+/// What the last table of one attempt did.
+struct Attempt {
+    keeps_bound: bool,
+    /// The greatest volume that it reached, or that the guard needs.
+    fullest: f64,
+}
 
-    /// Tunes with the least surcharge on a start that keeps their bound.
-    fn within_bound(&mut self) -> Result<(), Stopped> {
-        if self.with_surcharge(0.0)? {
+impl Tuner<'_> {
+    fn run(&mut self) -> Result<(), Stopped> {
+        let Problem {
+            bottom,
+            high,
+            resume,
+            ..
+        } = *self.problem;
+        let first = self.attempt(high, 0.0, 0)?;
+        if first.keeps_bound {
+            let needed = 1.25 * (first.fullest - bottom) + (high - resume);
+            if 0.0 < needed && needed < WELL_USED * (high - bottom) {
+                self.attempt(bottom + needed, 0.0, 0)?;
+            }
             return Ok(());
         }
+
+        // Look for the least surcharge on a start that keeps their bound.
         let [mut too_low, mut enough] = [MOST_SURCHARGE * 1e-6, MOST_SURCHARGE];
-        for _ in 0..BISECTIONS {
+        for more in (0..BISECTIONS).rev() {
             let surcharge = (too_low * enough).sqrt();
-            match self.with_surcharge(surcharge)? {
+            match self.attempt(high, surcharge, more)?.keeps_bound {
                 true => enough = surcharge,
                 false => too_low = surcharge,
             }
@@ -124,13 +114,23 @@ impl<'a> Tuner<'a> {
         Ok(())
     }
 
-    /// Makes all the passes. Returns whether the last one's table keeps the bound on starts.
-    fn with_surcharge(&mut self, surcharge: f64) -> Result<bool, Stopped> {
-        self.grid.start_charge = self.own_charge + surcharge;
-        let rows = self.grid.rows.len();
-        let worth = self.grid.mean_worth();
-        let lane = |day: usize| Lane::new(&self.grid, day * rows, worth);
-        let mut lanes = Vec::from_iter((0..self.grid.weights.len()).map(lane));
+    /// Makes all the passes on a grid up to `high`, with a surcharge on each start. So many `more`
+    /// attempts are to follow.
+    fn attempt(&mut self, high: f64, surcharge: f64, more: u32) -> Result<Attempt, Stopped> {
+        let mut grid = Grid::new(self.problem, high);
+        let own_charge = grid.start_charge;
+        grid.start_charge += surcharge;
+        let grid = &grid;
+
+        // The cost to go must look further ahead than the tank lasts.
+        let days_held = TOP / grid.mean_drawn.iter().sum::<f64>();
+        let passes = (LEAST_PASSES + 2.0 * days_held).min(MOST_PASSES).round() as u32;
+        self.progress.total = self.progress.done + passes * (1 + more);
+
+        let rows = grid.rows.len();
+        let worth = grid.mean_worth();
+        let lane = |day: usize| Lane::new(grid, day * rows, worth);
+        let mut lanes = Vec::from_iter((0..grid.days).map(lane));
         let mut table = vec![
             Levels {
                 start: 0.0,
@@ -138,29 +138,42 @@ impl<'a> Tuner<'a> {
             };
             rows
         ];
-        let mut score = Score::default();
-        for _ in 0..self.passes {
-            let (grid, budget) = (&self.grid, self.budget);
+        let mut visited = Vec::new();
+        let mut keeps_bound = false;
+        for _ in 0..passes {
+            let (budget, is_parallel) = (self.budget, self.pool.is_some());
+            let mut backwards =
+                || pass(grid, &mut lanes, &visited, &mut table, is_parallel, budget);
             match &self.pool {
-                Some(pool) => pool.install(|| pass(grid, &mut lanes, &mut table, true, budget))?,
-                None => pass(grid, &mut lanes, &mut table, false, budget)?,
+                Some(pool) => pool.install(backwards)?,
+                None => backwards()?,
             }
-            score = trial::score(grid, &table, self.own_charge);
-            if knob("SHOW", 0.0) > 0.0 {
-                eprintln!("{score:?}");
-            }
-            self.offer(score, &table);
+            let score = trial::score(grid, &table, own_charge, &mut visited);
+            keeps_bound |= self.offer(score, table.iter().map(|levels| grid.in_volumes(*levels)));
             self.progress.done += 1;
             (self.report)(self.progress);
         }
-        Ok(score.starts <= self.most_starts)
+
+        let reached = visited.iter().map(|volume| f64::from(*volume));
+        let needed = grid.rows.iter().map(|row| row.must_run);
+        Ok(Attempt {
+            keeps_bound,
+            fullest: grid.volume(reached.chain(needed).fold(0.0, f64::max)),
+        })
     }
 
-    fn offer(&mut self, score: Score, table: &[Levels]) {
-        let rank = |score: &Score| (score.starts.max(self.most_starts), score.cost);
+    /// Keeps a table if it is the best so far. Returns whether it is within the bound on starts.
+    fn offer(&mut self, score: Score, table: impl Iterator<Item = Levels>) -> bool {
+        // A mean that is a whole number may come out a rounding above it.
+        let most_starts = self
+            .problem
+            .most_starts
+            .map_or(f64::INFINITY, |most| most + 1e-9);
+        let rank = |score: &Score| (score.starts.max(most_starts), score.cost);
         if (self.best.as_ref()).is_none_or(|(best, _)| rank(&score) < rank(best)) {
-            self.best = Some((score, table.to_vec()));
+            self.best = Some((score, table.collect()));
         }
+        score.starts <= most_starts
     }
 }
 
@@ -168,6 +181,7 @@ impl<'a> Tuner<'a> {
 fn pass(
     grid: &Grid<'_>,
     lanes: &mut [Lane],
+    visited: &[f32],
     table: &mut [Levels],
     is_parallel: bool,
     budget: &Budget,
@@ -184,7 +198,7 @@ fn pass(
                 if let Some((later, levels)) = chosen {
                     lane.follow(grid, later, levels);
                 }
-                lane.step_back(grid, row, sum);
+                lane.step_back(grid, row, visited, sum);
             }
         };
         match is_parallel {

@@ -114,7 +114,6 @@ fn two_rows() -> pumpsynth_feedback::Problem {
         step: 1.0,
         rows: vec![row; 2],
         drawn: vec![1.0; 2],
-        weights: vec![1.0],
         bottom: 0.0,
         high: 9.0,
         resume: 8.0,

@@ -94,6 +94,7 @@ fn sensor(sensor: &Sensor) -> Vec<Entry> {
         ("LEAST_READING", Real(sensor.least_reading), "A reading below this is outside the tank."),
         ("MOST_READING", Real(sensor.most_reading), "So is one above this."),
         ("NOISE", Real(sensor.noise), "How far two readings can differ with no flow."),
+        ("MEMORY", Real(sensor.memory), "How far above a reading earlier ones are relied on."),
         ("FASTEST_RISE", Real(sensor.fastest_rise), "A faster rise is impossible."),
         ("FASTEST_FALL", Real(sensor.fastest_fall), "So is a faster fall."),
         ("BRIDGE", Real(sensor.bridge), "After this, an impossible reading is believed."),

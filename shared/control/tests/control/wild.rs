@@ -79,6 +79,7 @@ pub(crate) fn settings(seed: u64) -> Settings {
             least_reading: -0.05,
             most_reading: 16.05,
             noise: 0.1,
+            memory: [0.0, 0.1][rng.usize(..2)],
             fastest_rise: 3.1 * count as f64,
             fastest_fall: 5.0,
             bridge: 0.25,

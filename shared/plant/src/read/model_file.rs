@@ -69,6 +69,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
         stated_step.unwrap_or_else(|| default_step(period, &tank, &pump, &cost, &units))
     });
 
+    if let Some(step) = &table_step {
+        control::check_least_times(&root, &pump, step)?;
+    }
+
     // A log can be cut into cycles only once their start is known.
     let demand = stated_demand.cut(&start, &cost, guard.is_some(), policy)?;
     if let Some(GuardDemand::Surge(_)) = guard

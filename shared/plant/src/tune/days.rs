@@ -9,7 +9,7 @@ use crate::operate::replay::sampled::Sampler;
 use crate::operate::simulate::Noise;
 
 /// Without a log there are so many cycles: the nominal one, and samples of its errors.
-const SAMPLES: usize = 32;
+const SAMPLES: usize = 64;
 /// A logged cycle is left out if more than this share of it is gaps, unless all are.
 const MOST_GAPS: f64 = 0.25;
 

@@ -44,8 +44,8 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
         let cause = stopped_by.unwrap_or("a limit");
         document.status = Status::Partial;
         document.reason = Some(format!(
-            "The tuning was stopped by {cause}. This is the best table so far, and the guard holds \
-             for it as for any."
+            "The tuning was stopped by {cause}. The table is as far as it came, which may be to leave all \
+             to the guard. The guard holds for it as for any."
         ));
     } else if most_starts > 0 && tuning.starts.approximate() > most_starts as f64 {
         document.reason = Some(format!(

@@ -11,52 +11,25 @@ use crate::operate::replay::beyond::drawn_in_cells;
 use crate::operate::settings;
 use crate::tune::days;
 
-fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::Mutex<(Option<std::time::Instant>, String)> =
-        std::sync::Mutex::new((None, String::new()));
-    let mut k = KNOBS.lock().unwrap();
-    if k.0.is_none_or(|t| t.elapsed().as_millis() > 3) {
-        *k = (
-            Some(std::time::Instant::now()),
-            std::fs::read_to_string(format!("/tmp/knobs{}", std::process::id()))
-                .unwrap_or_default(),
-        );
-    }
-    k.1.lines()
-        .find_map(|l| l.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
-        .unwrap_or(default)
-}
+/// A log's weeks are taken in turn as they were, and lighter and heavier by this share. Demand
+/// drifts, and a table that has seen some drift does better on later months.
+const DRIFT: f64 = 0.15;
+const CYCLES_A_TURN: usize = 7;
+/// A shorter log has too few weeks to share out, and is taken as it is.
+const LEAST_CYCLES_TO_DRIFT: usize = 12 * CYCLES_A_TURN;
 
 pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
     let (mut problem, cycles) = without_days(model, levels);
     let period = approximate(model.period());
-    let half_life = knob("HALF", 1e9);
-    let spread = knob("SPREAD", 0.0);
-    let up = knob("UP", 0.0);
-    let every = knob("EVERY", 1.0) as usize;
-    let scales: &[f64] = if spread > 0.0 {
-        &[-1.0, 0.0, 1.0]
-    } else {
-        &[0.0]
-    };
-    for (n, scale) in scales.iter().enumerate() {
-        for (index, cycle) in cycles.iter().enumerate() {
-            if (index / 7) % every != n % every {
-                continue;
-            }
-            let drawn = drawn_in_cells(cycle, period, problem.rows.len());
-            problem.drawn.extend(
-                drawn
-                    .into_iter()
-                    .map(|drawn| (drawn * (1.0 + up + spread * scale)) as f32),
-            );
-            let age = (cycles.len() - 1 - index) as f64;
-            problem.weights.push(if model.days.is_some() {
-                0.5_f64.powf(age / half_life).max(1e-6)
-            } else {
-                1.0
-            });
-        }
+    // A bound on the starts is for the days as they were.
+    let drifts = cycles.len() >= LEAST_CYCLES_TO_DRIFT && problem.most_starts.is_none();
+    for (index, cycle) in cycles.iter().enumerate() {
+        let turn = if drifts { index / CYCLES_A_TURN % 3 } else { 0 };
+        let scale = [1.0, 1.0 - DRIFT, 1.0 + DRIFT][turn];
+        let drawn = drawn_in_cells(cycle, period, problem.rows.len());
+        problem
+            .drawn
+            .extend(drawn.iter().map(|drawn| (scale * drawn) as f32));
     }
     problem
 }
@@ -70,7 +43,6 @@ pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec
         step: period / model.table_rows() as f64,
         rows: rows(model, levels, guard.deadband),
         drawn: Vec::new(),
-        weights: Vec::new(),
         bottom: approximate(&model.tank.min),
         high: guard.high,
         resume: guard.resume,

@@ -48,7 +48,8 @@ impl LevelController<'_> {
         let levels = format!(
             "The pump delivers {flow}. It runs at least {min_on} and rests at least {min_off}. Above a \
              reading of {high} the guard stops it at once. Below the low level, {low}, it lets no \
-             rest begin. Below {rested_low}, it starts a pump that has rested."
+             rest begin. Below {rested_low}, it starts a pump that has rested. A low \
+             reading counts as higher, by up to twice its error, while earlier ones prove that."
         );
         let mut paragraphs = vec![
             origin(model),

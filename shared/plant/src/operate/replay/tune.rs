@@ -240,7 +240,7 @@ impl<'a> Search<'a> {
     fn best_setting(&mut self, plain: Levels) -> Vec<Levels> {
         let mut tried = Vec::new();
         for setting in self.sweep(plain) {
-            if (self.work < MAX_WORK / 4 && std::env::var("QUICK").is_err()) || tried.is_empty() {
+            if self.work < MAX_WORK / 4 || tried.is_empty() {
                 tried.push((self.score(&setting), setting));
             }
         }
@@ -309,7 +309,7 @@ impl<'a> Search<'a> {
             for [on_by, off_by] in moves {
                 let before = setting[group];
                 let moved = self.levels(before.on + on_by, before.off + off_by);
-                if moved == before || self.work >= MAX_WORK || std::env::var("QUICK").is_ok() {
+                if moved == before || self.work >= MAX_WORK {
                     continue;
                 }
                 setting[group] = moved;

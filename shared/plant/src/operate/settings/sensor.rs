@@ -7,6 +7,7 @@ use pumpsynth_qe::{Int, Rational, approximate};
 use super::floats::in_floats;
 use crate::guard::GuardLevels;
 use crate::model::Model;
+use crate::model::control::Policy;
 use crate::model::demand::Peak;
 
 /// A plan may touch the tank's limits and the interval's ends. So that rounding cannot make a fault
@@ -39,6 +40,12 @@ pub(super) fn sensor(model: &Model, levels: &GuardLevels, never: f64) -> Sensor 
         least_reading: approximate(&(&model.tank.min - &misreading)),
         most_reading: approximate(&(&model.tank.max + &misreading)),
         noise: approximate(&noise),
+        // A plan keeps clear of its guard, which acts on each reading alone.
+        memory: if model.policy() == Policy::Levels {
+            resolution
+        } else {
+            0.0
+        },
         fastest_rise: approximate(&most_flow),
         fastest_fall: BURST * approximate(&fastest_draw),
         bridge: approximate(&levels.bridge(model)),

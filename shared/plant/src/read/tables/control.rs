@@ -5,6 +5,7 @@ use pumpsynth_qe::{Int, Rational, readable};
 use serde_json::{Value, json};
 
 use crate::model::control::Policy;
+use crate::model::pump::Pump;
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
@@ -63,6 +64,22 @@ fn dividing(field: &Field<'_>, period: &Rational) -> Result<Rational, ModelError
         readable(&(period / rows.round().max(Int::from(1).into())))
     );
     field.time_that(|_| rows.is_integer(), &must_be)
+}
+
+/// Refuses least times that last for more rows than a tuning can hold.
+pub(crate) fn check_least_times(
+    root: &Table<'_>,
+    pump: &Pump,
+    step: &Rational,
+) -> Result<(), ModelError> {
+    let most = Int::from(Problem::MAX_ROWS as u64);
+    if (&pump.min_on).max(&pump.min_off) <= &(step * &most) {
+        return Ok(());
+    }
+    Err(root.required("pump")?.error(format!(
+        "has a least run or rest that is too long: it may last at most {most} rows of {}",
+        readable(step)
+    )))
 }
 
 /// Releases that know no levels refuse this table, and so the whole result.

@@ -2,10 +2,10 @@
 //! the sensor and the controller as far as the claim allows.
 
 use fastrand::Rng;
-use pumpsynth_control::{Piece, Policy, Settings};
+use pumpsynth_control::{Piece, Policy, Settings, Table};
 use pumpsynth_plant::{Controller, Document};
 
-use super::site::{Day, Mishap, Site};
+use super::site::{Day, Mishap, Site, settings_of};
 use super::{ROUGH_DAYS, SLACK, plants, room, solved};
 
 /// The random plants count in hours.
@@ -23,6 +23,21 @@ const MISHAPS: [&[Mishap]; 4] = [
 fn plant(seed: u64) -> String {
     let clock = ["0", "0.5"][(seed / 2 % 2) as usize];
     format!("{}\nuncertainty.clock = {clock}", plants::guarded(seed))
+}
+
+/// The same under levels. Most have a limit by time of day, which may pass the period's end.
+fn plant_under_levels(seed: u64) -> String {
+    let rng = &mut Rng::with_seed(seed);
+    let [from, until] = [(); 2].map(|()| f64::from(rng.u8(..16)) / 4.0);
+    let limit = format!(
+        "limits = [{{ from = {from}, until = {until}, min = {} }}],",
+        rng.u8(2..6)
+    );
+    let limits = if seed.is_multiple_of(4) { "" } else { &limit };
+    // A band holds only for its own start, and levels begin at 0.
+    let mut text = plant(seed + u64::from(seed.is_multiple_of(3)));
+    text = text.replace("tank = {", &format!("tank = {{ {limits}"));
+    text + "\ncontrol = { policy = 'levels', step = 0.25 }"
 }
 
 /// The same with no least run or rest, and a sensor with noise.
@@ -54,6 +69,22 @@ fn asking_for(document: &Document, switches: Vec<f64>) -> Settings {
 /// Never to run, always to, or to switch at random.
 fn hostile(document: &Document, rng: &mut Rng) -> Settings {
     let period = pumpsynth_qe::approximate(document.model.period());
+    if document.policy.is_some() {
+        let rows = rng.u32(1..40);
+        let [least, range] = [[-9.0, 0.0], [99.0, 0.0], [0.0, 16.0], [0.0, 4.0]][rng.usize(..4)];
+        let mut levels = || Vec::from_iter((0..rows).map(|_| least + range * rng.f64()));
+        let table = Table {
+            times: (0..=rows)
+                .map(|row| period * f64::from(row) / f64::from(rows))
+                .collect(),
+            start: levels(),
+            stop: levels(),
+        };
+        return Settings {
+            policy: Policy::Levels(table),
+            ..settings_of(document)
+        };
+    }
     let mut switches = match rng.usize(..4) {
         0 => vec![],
         1 => vec![0.0],
@@ -116,7 +147,11 @@ fn check_timers(site: &Site<'_>, settings: &Settings, seed: u64) {
 
 #[test]
 fn no_request_or_mishap_breaks_a_limit_or_a_timer_at_any_scan() {
-    for (index, (seed, document)) in solved(plant).into_iter().enumerate() {
+    let results = [plant, plant_under_levels].map(solved);
+    for (index, (seed, document)) in results
+        .into_iter()
+        .flat_map(|some| some.into_iter().enumerate())
+    {
         let rng = &mut Rng::with_seed(seed);
         for (set, mishaps) in MISHAPS.into_iter().enumerate() {
             let settings = hostile(&document, rng);
@@ -128,8 +163,11 @@ fn no_request_or_mishap_breaks_a_limit_or_a_timer_at_any_scan() {
             let site = attack(&document, &settings, mishaps, scan, rng);
             let room = room(&site, &document.model);
             assert!(
-                room.iter().all(|room| *room > -SLACK),
-                "seed {seed}, {mishaps:?}: {room:?}"
+                room.iter()
+                    .chain([&site.above_floors])
+                    .all(|room| *room > -SLACK),
+                "seed {seed}, {mishaps:?}: {room:?}, {}",
+                site.above_floors
             );
             check_timers(&site, &settings, seed);
         }
@@ -179,9 +217,8 @@ fn share_broken(
                 settings.timing.tick / 4.0,
                 rng,
             );
-            room(&site, &document.model)
-                .iter()
-                .any(|room| *room < -SLACK)
+            let [above, below] = room(&site, &document.model);
+            above.min(below).min(site.above_floors) < -SLACK
         })
     };
     results.iter().filter(is_broken).count() as f64 / results.len() as f64
@@ -221,4 +258,22 @@ fn the_adversary_breaks_a_guard_that_forgets_the_clock_s_error() {
         });
         assert!(share > 0.25, "{mishap:?}: {share}");
     }
+}
+
+#[test]
+fn the_adversary_breaks_either_low_level_of_a_table_s_guard_if_it_is_weakened() {
+    let results = solved(plant_under_levels);
+    let kept = results
+        .iter()
+        .filter(|(_, result)| !result.guard.as_ref().unwrap().limits.is_empty());
+    assert!(kept.count() > results.len() / 3);
+    let rested = share_broken(&results, &[], |settings, _| {
+        for level in &mut settings.guard.rested_low.values {
+            *level -= 0.1;
+        }
+    });
+    let shared = share_broken(&results, &[], |settings, _| {
+        settings.guard.low = settings.guard.rested_low.clone();
+    });
+    assert!(rested > 0.4 && shared > 0.4, "{rested}, {shared}");
 }

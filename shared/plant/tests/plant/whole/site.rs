@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use pumpsynth_control::{Inputs, Settings, Station};
-use pumpsynth_plant::{Controller, Document, GuardDemand, Language, Model};
+use pumpsynth_plant::{Controller, Document, GuardDemand, Language, LevelController, Limit, Model};
 use pumpsynth_qe::{approximate, parse_fraction};
 use serde_json::Value;
 
@@ -117,7 +117,19 @@ pub(crate) struct Site<'a> {
     pub(crate) volume: f64,
     /// The least and the greatest volume so far.
     pub(crate) extremes: [f64; 2],
+    /// From, until and the least volume, for each limit that the guard keeps.
+    floors: Vec<[f64; 3]>,
+    /// The least by which the volume has been above those.
+    pub(crate) above_floors: f64,
     pub(crate) calls: Vec<Call>,
+}
+
+/// Those of a plan, or of levels.
+pub(crate) fn settings_of(document: &Document) -> Settings {
+    match LevelController::of(document) {
+        Some(levels) => levels.settings(),
+        None => Controller::of(document).unwrap().settings(),
+    }
 }
 
 /// Rows `[until, rate]` for the highest rates of a log, from a result's JSON.
@@ -201,15 +213,24 @@ impl<'a> Site<'a> {
     }
 
     fn with(cold: Block<'a>, document: &Document, seed: u64) -> Site<'a> {
-        let controller = Controller::of(document).unwrap();
-        let settings = controller.settings();
-        let model = controller.model;
+        let settings = settings_of(document);
+        let model = &document.model;
         let errors = model.uncertainty();
         let period = approximate(model.period());
         let start = approximate(model.cycle_start());
         let planned = planned_rates(model);
         let full = guard_rates(document, &planned[1]);
-        let volume = approximate(controller.low).midpoint(approximate(controller.high));
+        let volume = match &document.interval {
+            Some(interval) => interval
+                .low
+                .approximate()
+                .midpoint(interval.high.approximate()),
+            None => settings.guard.high,
+        };
+        let kept = LevelController::of(document).map(|levels| levels.limits()[0].clone());
+        let floor = |limit: &Limit| {
+            [&limit.from, &limit.until, limit.min.as_ref().unwrap()].map(approximate)
+        };
         Site {
             block: cold.clone(),
             tick: settings.timing.tick,
@@ -239,6 +260,8 @@ impl<'a> Site<'a> {
             time: start,
             volume,
             extremes: [volume; 2],
+            floors: kept.iter().flatten().map(floor).collect(),
+            above_floors: f64::MAX,
             calls: Vec::new(),
         }
     }
@@ -415,6 +438,13 @@ impl<'a> Site<'a> {
                 self.extremes[0].min(self.volume),
                 self.extremes[1].max(self.volume),
             ];
+            for [from, until, min] in &self.floors {
+                if (self.time - from).rem_euclid(self.period)
+                    <= (until - from).rem_euclid(self.period)
+                {
+                    self.above_floors = self.above_floors.min(self.volume - min);
+                }
+            }
         }
     }
 }
