@@ -12,6 +12,7 @@ import ladder
 import logs
 import memory
 import scripts
+import tuning
 from measure import BINARY, least_cost, ours, peer, run, served, table
 
 OIL, OIL_3 = "solve examples/oil-pump.toml", "solve examples/oil-pump-3.toml"
@@ -87,7 +88,7 @@ def service() -> None:
 
 if __name__ == "__main__":
     in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
-    in_order += [*scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
+    in_order += [*tuning.SECTIONS, *scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")

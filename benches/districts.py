@@ -1,10 +1,11 @@
-"""The benchmark's sections on real logs: ten districts, planned on 2021 and replayed on 2022.
+"""The benchmark's sections on real logs: ten districts, planned or tuned on 2021 and replayed on 2022.
 
 docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
 """
 
 import dataclasses
 import functools
+import itertools
 import json
 import os
 import pathlib
@@ -128,10 +129,12 @@ def sized(plant: Plant, folder: pathlib.Path, workbook: str) -> list[Plant]:
 
 
 @functools.cache
-def replayed(plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None) -> dict[str, Any] | None:
+def replayed(
+    plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None, policy: str = "plan"
+) -> dict[str, Any] | None:
     """The replay of the plant's controller, if it has one."""
-    document = answer("solve", plant.write(folder, workbook, keep))
-    if "interval" not in document:
+    document = answer("solve", plant.write(folder, workbook, keep), "--policy", policy)
+    if "value" not in document:
         return None
     result = folder / "result.json"
     result.write_text(json.dumps(document))
@@ -154,25 +157,25 @@ def percent(mine: float, theirs: float) -> str:
     return f"{100 * (mine / theirs - 1):+.1f}%"
 
 
-def bills(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
+def costs(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
     rows = []
     for plant in plants:
-        replay = replayed(plant, folder, workbook, None)
-        assert replay
-        mine = replay["bill"]["approx"]
-        rivals = [replay["triggers"], replay["baseline"]]
+        levels, plan = (replayed(plant, folder, workbook, None, policy) for policy in ["levels", "plan"])
+        assert levels and plan
+        mine = levels["cost"]["approx"]
+        rivals = [levels["triggers"]["cost"], plan["cost"]["approx"], levels["baseline"]["cost"]]
         rows.append([
             plant.district,
             percent(*(daily_draw(plant, folder, workbook, year) for year in [REPLAYED_YEAR, PLANNED_YEAR])),
             f"{plant.factor:.2f}",
-            *(f"{bill:.2f}" for bill in [mine, *(rival["bill"] for rival in rivals)]),
-            *(percent(mine, rival["bill"]) for rival in rivals),
-            replay["guarded"],
-            replay["beyond_guard"],
-            ", ".join(str(each["violations"]) for each in [replay, *rivals]),
+            f"{mine:.2f}",
+            *(percent(mine, rival) for rival in rivals),
+            percent(levels["bill"]["approx"], levels["floor"]["approx"]),
+            levels["beyond_guard"],
+            f"{levels['violations']}, {plan['violations']}",
         ])
-    header = ["District", "Drift", "Factor", "Bill", "Triggers", "Thresholds", "To triggers", "To thresholds"]
-    table(f"The {plants[0].name} plant", [*header, "Guarded", "Beyond", "Violations"], rows)
+    header = ["District", "Drift", "Factor", "Cost", "To triggers", "To the plan", "To thresholds", "To the floor"]
+    table(f"The {plants[0].name} plant", [*header, "Beyond", "Violations"], rows)
 
 
 def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
@@ -216,15 +219,15 @@ def districts() -> None:
         folder = pathlib.Path(name)
         unit = peer("z3", "examples/paper/c8_k2.smt2")["seconds"]
         rows = []
-        for plant in PLANTS:
+        for plant, policy in itertools.product(PLANTS, ["plan", "levels"]):
             result = str(folder / "result.json")
-            solving = ours(f"solve {plant.write(folder, workbook)} --out {result}")
+            solving = ours(f"solve {plant.write(folder, workbook)} --policy {policy} --out {result}")
             replaying = run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED)
-            rows.append([plant.name, plant.district, solving.seconds, solving.seconds / unit, replaying.seconds])
-        header = ["Plant", "District", "`solve`, s", "Share of z3", "Replay, s"]
+            rows.append([plant.name, policy, solving.seconds, solving.seconds / unit, replaying.seconds])
+        header = ["Plant", "Policy", "`solve`, s", "Share of z3", "Replay, s"]
         table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
         for plant in PLANTS:
-            bills(in_each_district(plant, folder, workbook), folder, workbook)
+            costs(in_each_district(plant, folder, workbook), folder, workbook)
 
 
 def kept_days() -> None:

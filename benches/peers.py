@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 import priced_peer
+import tuning_peer
 
 # A peer's variable, expression or constraint.
 Term = Any
@@ -143,5 +144,6 @@ if __name__ == "__main__":
         "miqp": miqp,
         "priced": priced_peer.solve,
         "quadratic": quadratic,
+        "dp": tuning_peer.solve,
     }
     print(json.dumps(commands[sys.argv[1]](*sys.argv[2:])))

@@ -13,7 +13,7 @@ use pumpsynth_qe::{Budget, readable};
 
 use super::error::FrontendError;
 use super::page::draw_report;
-use super::plans_only::PlansOnly;
+use super::plans_only::{PlansOnly, unused_flags};
 use super::request::{file_name, is_smtlib};
 use crate::text::Diagnostic;
 use crate::verified::{self, Verified};
@@ -94,8 +94,9 @@ pub(super) fn compile(
 ) -> Result<Translated, FrontendError> {
     PlansOnly::check_request(request, model)?;
     let label = model.name().unwrap_or(file_name(request)).to_owned();
-    let warnings = model.warnings();
+    let mut warnings = model.warnings();
     if model.policy() == Policy::Levels {
+        warnings.extend(unused_flags(request));
         return Ok(Translated::Tuning {
             problem: model.tuning(),
             label,

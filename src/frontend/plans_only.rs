@@ -11,9 +11,6 @@ pub enum PlansOnly {
         "{0} is for plans: the policy `levels` tunes a table, and searches no grid of intervals"
     )]
     Grid(&'static str),
-    /// `--recover`.
-    #[error("--recover is for plans: under the policy `levels`, the table covers every reading")]
-    Recover,
     /// `encode`.
     #[error("`encode` is for plans: the policy `levels` tunes a table, which no script can state")]
     Encode,
@@ -28,20 +25,28 @@ impl PlansOnly {
         }
     }
 
-    /// The same for all that a request asks.
+    /// The same for a request. Of its flags, only a shard would change what the answer means.
     pub(crate) fn check_request(request: &SubmitRequest, model: &Model) -> Result<(), PlansOnly> {
-        let search = request.search.clone().unwrap_or_default();
-        let flags = [
-            (search.shard.is_some(), PlansOnly::Grid("--shard")),
-            (search.gap.is_some(), PlansOnly::Grid("--gap")),
-            (search.tolerance.is_some(), PlansOnly::Grid("--tolerance")),
-            (
-                search.mode() != SearchMode::Auto,
-                PlansOnly::Grid("--search"),
-            ),
-            (request.recover, PlansOnly::Recover),
-        ];
-        let mut given = flags.into_iter().filter(|(is_given, _)| *is_given);
-        given.try_for_each(|(_, flag)| flag.check(model))
+        match request.search.as_ref().and_then(|search| search.shard) {
+            Some(_) => PlansOnly::Grid("--shard").check(model),
+            None => Ok(()),
+        }
     }
+}
+
+/// A warning for each of a request's flags that a tuning does not use. They are not refused, so that
+/// a script which passes them to `solve` still runs on the levels that `init --from` chooses.
+pub(super) fn unused_flags(request: &SubmitRequest) -> impl Iterator<Item = String> {
+    let search = request.search.clone().unwrap_or_default();
+    let flags = [
+        (search.gap.is_some(), "--gap"),
+        (search.tolerance.is_some(), "--tolerance"),
+        (search.mode() != SearchMode::Auto, "--search"),
+        (request.recover, "--recover"),
+        (request.step.is_some(), "--step"),
+        (request.margin.is_some(), "--margin"),
+        (request.cycle_start.is_some(), "--cycle-start"),
+    ];
+    let given = flags.into_iter().filter(|(is_given, _)| *is_given);
+    given.map(|(_, flag)| format!("{flag} is for plans, and the policy `levels` does not use it"))
 }

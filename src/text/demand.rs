@@ -1,6 +1,6 @@
 //! A model's demand as it was read.
 
-use pumpsynth_plant::{Holds, Interpretation, LoggedCycles, Model};
+use pumpsynth_plant::{Holds, Interpretation, LoggedCycles, Model, Policy};
 use pumpsynth_qe::{Rational, approximate, rounded};
 
 use super::clock::Clock;
@@ -54,10 +54,18 @@ pub(crate) fn demand_summary(model: &Model) -> Option<String> {
         if model.seeks_best_start() {
             line += &format!("from {}, ", on_clock(model, 0.0));
         }
-        line += &format!(
-            "{} complete cycle(s), {} kept, {} skipped",
-            logged.cycles, logged.kept, logged.skipped
-        );
+        let LoggedCycles {
+            cycles,
+            kept,
+            skipped,
+            ..
+        } = logged;
+        line += &match model.policy() {
+            Policy::Plan => format!("{cycles} complete cycle(s), {kept} kept, {skipped} skipped"),
+            _ => {
+                format!("{cycles} complete cycle(s), {skipped} with gaps or a change of the clock")
+            }
+        };
     }
     Some(line)
 }
@@ -123,7 +131,11 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
     rows.push(row("Total", format!("{} a cycle", volume(model, &total))));
     if least != most {
         let range = format!("{} to {}", decimal(&least), volume(model, &most));
-        rows.push(row("", format!("the plan holds for {range}")));
+        let lead = match model.policy() {
+            Policy::Plan => "the plan holds for",
+            _ => "cycles draw",
+        };
+        rows.push(row("", format!("{lead} {range}")));
     }
     if let Some(interpretation) = model.price_interpretation() {
         rows.push(row("Prices", column(interpretation)));
@@ -192,7 +204,10 @@ fn band(model: &Model) -> String {
             decimal(most),
         ]);
     }
-    let mut heading = "The nominal rate, and the volume drawn since the reading".to_owned();
+    let mut heading = match model.policy() {
+        Policy::Plan => "The nominal rate, and the volume drawn since the reading".to_owned(),
+        _ => "The nominal rate, and the volume drawn since the cycle began".to_owned(),
+    };
     if shown < count {
         heading += &format!(", at {shown} of {count} times");
     }

@@ -126,7 +126,7 @@ fn tuning(document: &Document) -> Vec<[String; 2]> {
     let cost = document.model.cost().name();
     let starts = rounded((tuning.starts.approximate() * 10.0).round() / 10.0);
     let mut meaning = format!(
-        "the {cost} of a cycle, on average over the {} tuned on, with {starts} start(s)",
+        "the {cost} of a cycle with its {starts} start(s), on average over {} cycles tuned on",
         tuning.cycles
     );
     let broken = 100.0 * tuning.limits_broken.approximate();

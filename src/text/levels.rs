@@ -44,6 +44,10 @@ pub(super) fn summary(controller: &LevelController<'_>) -> String {
             rows.len()
         );
     }
+    let min = Surd::from(controller.model.tank().min.clone());
+    if rows.iter().any(|row| row.start.contains(&min)) {
+        text += &format!("  A start below {} is left to the guard.\n", min.rounded());
+    }
     text
 }
 

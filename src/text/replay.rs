@@ -86,7 +86,9 @@ pub(crate) fn rows(model: &Model, replay: &Replay) -> Vec<[String; 4]> {
 fn difference(ours: f64, theirs: f64) -> String {
     let side = if ours <= theirs { "below" } else { "above" };
     let size = (ours - theirs).abs();
-    if theirs > 0.0 {
+    if theirs > 0.0 && size < 0.0005 * theirs {
+        "within 0.05% of".to_owned()
+    } else if theirs > 0.0 {
         format!("{:.1}% {side}", 100.0 * size / theirs)
     } else {
         format!("{} {side}", measured(size))

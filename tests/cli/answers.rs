@@ -107,7 +107,7 @@ fn three_activations_get_the_papers_four_pieces() {
     let pieces: Vec<String> = (text.split("\n\n").filter(|block| block.contains(" t1 = ")))
         .map(|block| {
             let switches = block.lines().filter_map(|line| {
-                line.split_once(" t")?
+                line.split_once("  t")?
                     .1
                     .split_once(" = ")?
                     .1

@@ -189,16 +189,12 @@ fn what_is_for_plans_says_so() {
     let service = Service::start("");
     let refusal = |line: &str| format!("{} is for plans", line.split(' ').next().unwrap());
     for flag in ["--gap 1", "--tolerance 1%", "--search pruned", "--recover"] {
-        let submitted = service.client(&format!("submit {model} {flag}"));
-        submitted.exits(2).says(&refusal(flag));
+        let solved = run(&format!("solve {model} {flag}"));
+        solved.exits(0).says(&refusal(flag)).prints("tuned levels");
     }
-    for flag in [
-        "--gap 1",
-        &format!("--shard 0/2 --out {out}"),
-        &format!("--cells {out}"),
-    ] {
+    for flag in [format!("--shard 0/2 --out {out}"), format!("--cells {out}")] {
         let solved = run(&format!("solve {model} --state {state} {flag}"));
-        solved.exits(2).says(&refusal(flag));
+        solved.exits(2).says(&refusal(&flag));
     }
     assert!(
         ![&out, &state]

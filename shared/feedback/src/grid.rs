@@ -32,6 +32,8 @@ pub(crate) struct Grid<'a> {
     problem: &'a Problem,
     /// The points in a unit of volume.
     scale: f64,
+    /// The unit of cost: about what it takes to fill the grid once and keep it for a day.
+    pub(crate) unit: f64,
     pub(crate) rows: Vec<GridRow>,
     pub(crate) days: usize,
     pub(crate) resume: f64,
@@ -52,12 +54,11 @@ pub(crate) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    /// The grid reaches up to `high`, which is at most the high level. Whatever that is, a unit of
-    /// cost is about what it takes to fill the tank once and keep it for a day.
+    /// The grid reaches up to `high`, which is at most the high level.
     pub(crate) fn new(problem: &'a Problem, high: f64) -> Grid<'a> {
         let count = problem.rows.len();
-        let height = problem.high - problem.bottom;
-        let scale = TOP / (high - problem.bottom);
+        let height = high - problem.bottom;
+        let scale = TOP / height;
         let point = |volume: f64| (volume - problem.bottom) * scale;
         let prices = problem.rows.iter().map(|row| row.price.abs());
         let to_fill = prices.fold(0.0, f64::max) * height / problem.flow;
@@ -92,6 +93,7 @@ impl<'a> Grid<'a> {
         Grid {
             problem,
             scale,
+            unit,
             has_aims: rows.iter().any(|row| row.aims.is_some()),
             rows,
             days,

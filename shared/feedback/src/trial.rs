@@ -9,7 +9,7 @@ const LEAST_HOLD: f64 = 0.05;
 /// The figures of a mean day.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Score {
-    /// With the problem's own charge for starts, and the penalty for missed aims.
+    /// In the problem's own unit, with its own charge for starts and the penalty for missed aims.
     pub(crate) cost: f64,
     pub(crate) starts: f64,
 }
@@ -37,7 +37,8 @@ pub(crate) fn score(
     let in_force = Vec::from_iter((0..table.len()).map(|row| grid.in_force(row, table[row])));
     let mut run = Run {
         grid,
-        volume: TOP / 2.0,
+        // A tank that is far too large fills sooner than it drains.
+        volume: grid.rows[0].must_run,
         is_on: false,
         free_at: 0.0,
         score: Score::default(),
@@ -61,6 +62,7 @@ pub(crate) fn score(
     }
     // A table gains nothing by leaving the tank emptier than it found it.
     mean.cost += grid.mean_worth() * (first_volume - run.volume) / days as f64;
+    mean.cost *= grid.unit;
     mean
 }
 

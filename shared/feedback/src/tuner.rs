@@ -26,6 +26,7 @@ const LEAST_PASSES: f64 = 3.0;
 const MOST_PASSES: f64 = 30.0;
 /// If a table uses less than this share of the grid, it is tuned again on a finer one.
 const WELL_USED: f64 = 0.6;
+const MOST_ZOOMS: u32 = 4;
 /// A bound on starts is met by a surcharge on each, of at most this and at least a millionth of it.
 const MOST_SURCHARGE: f64 = 30.0;
 const BISECTIONS: u32 = 9;
@@ -93,11 +94,16 @@ impl Tuner<'_> {
             resume,
             ..
         } = *self.problem;
-        let first = self.attempt(high, 0.0, 0)?;
-        if first.keeps_bound {
-            let needed = 1.25 * (first.fullest - bottom) + (high - resume);
-            if 0.0 < needed && needed < WELL_USED * (high - bottom) {
-                self.attempt(bottom + needed, 0.0, 0)?;
+        let mut attempt = self.attempt(high, 0.0, 0)?;
+        if attempt.keeps_bound {
+            let mut height = high - bottom;
+            for _ in 0..MOST_ZOOMS {
+                let needed = 1.25 * (attempt.fullest - bottom) + (high - resume);
+                if needed <= 0.0 || needed >= WELL_USED * height {
+                    break;
+                }
+                height = needed;
+                attempt = self.attempt(bottom + height, 0.0, 0)?;
             }
             return Ok(());
         }

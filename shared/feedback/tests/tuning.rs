@@ -38,7 +38,7 @@ fn tuned(problem: &Problem, threads: usize) -> Tuned {
     tune(problem, threads, &Budget::unlimited(), &mut drop)
 }
 
-/// What a day costs in energy, its starts, and the greatest volume in each row, by short steps.
+/// What a day costs in energy and storage, its starts, and the greatest volume in each row, by short steps.
 fn run(problem: &Problem, table: &[Levels]) -> (f64, f64, Vec<f64>) {
     const STEPS: u32 = 50;
     let (mut volume, mut is_on, mut held) = (50.0, false, 0.0);
@@ -57,7 +57,7 @@ fn run(problem: &Problem, table: &[Levels]) -> (f64, f64, Vec<f64>) {
                 starts += f64::from(is_on);
             }
             held += length;
-            paid += f64::from(is_on) * row.price * length;
+            paid += (f64::from(is_on) * row.price + problem.holding_cost * volume) * length;
             volume +=
                 f64::from(is_on) * problem.flow * length - f64::from(*drawn) / f64::from(STEPS);
             if index >= ROWS {

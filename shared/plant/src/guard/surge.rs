@@ -43,9 +43,11 @@ impl<'a> Surge<'a> {
     pub(crate) fn unchecked(model: &Model, factor: &Rational, days: &'a Days) -> Surge<'a> {
         let cells = days.cells;
         let mut most = vec![vec![0; cells + 1]; cells];
-        for first in 0..days.drawn.len() {
+        // A stretch may begin in the cycle before the log does.
+        let padded = [&vec![0; cells][..], &days.drawn].concat();
+        for first in 0..padded.len() {
             let sums = &mut most[first % cells][1..];
-            for (most, drawn) in sums.iter_mut().zip(running_sums(days, first)) {
+            for (most, drawn) in sums.iter_mut().zip(running_sums(&padded[first..])) {
                 *most = drawn.max(*most);
             }
         }
@@ -135,7 +137,8 @@ impl<'a> Surge<'a> {
     /// Each day's date and what it drew in a stretch, the heaviest first.
     pub(super) fn ranked_days(&self, first: usize, length: usize) -> Vec<(&str, Rational)> {
         let days = self.days;
-        let drawn = |day: usize| running_sums(days, day * days.cells + first).nth(length - 1);
+        let drawn =
+            |day: usize| running_sums(&days.drawn[day * days.cells + first..]).nth(length - 1);
         let mut ranked = Vec::from_iter((0..days.dates.len()).map(|day| (drawn(day), day)));
         ranked.sort_by_key(|(drawn, _)| std::cmp::Reverse(*drawn));
         let entry = |(drawn, day): (Option<u64>, usize)| {
@@ -148,10 +151,10 @@ impl<'a> Surge<'a> {
     }
 }
 
-/// The units drawn from a cell of the log until the end of it, and of each later one. Nothing is
+/// The units drawn by the end of each of a log's cells. Nothing is
 /// known to be drawn after the log's end.
-fn running_sums(days: &Days, first: usize) -> impl Iterator<Item = u64> {
-    let draws = days.drawn[first..].iter().chain(std::iter::repeat(&0));
+fn running_sums(cells: &[u32]) -> impl Iterator<Item = u64> {
+    let draws = cells.iter().chain(std::iter::repeat(&0));
     draws.scan(0, |sum, drawn| {
         *sum += u64::from(*drawn);
         Some(*sum)

@@ -37,7 +37,7 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
         }
     };
 
-    let table = merged_rows(model, tuned);
+    let table = merged_rows(model, &guard, tuned);
     let (value, tuning) = measure(model, &guard, &table);
     let most_starts = model.pump.activations;
     if !tuned.is_finished {
@@ -51,7 +51,7 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
         document.reason = Some(format!(
             "No table was found that keeps to `pump.activations`, {most_starts}: the fewest was {} \
              starts a cycle. Raise it, or give the tank more room above the guard's low level.",
-            tuning.starts.rounded()
+            (tuning.starts.approximate() * 100.0).ceil() / 100.0
         ));
         return document;
     } else {
@@ -65,14 +65,15 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
 }
 
 /// The levels as a person would write them, with equal neighbours made one row.
-fn merged_rows(model: &Model, tuned: &Tuned) -> Vec<LevelRow> {
+fn merged_rows(model: &Model, guard: &GuardLevels, tuned: &Tuned) -> Vec<LevelRow> {
     let tank = &model.tank;
     let unit = default_step(&tank.height(), STEPS_A_TANK);
     let [bottom, size] = [&tank.min, &unit].map(approximate);
+    let top = &tank.min + ((&guard.high - &tank.min) / &unit).floor() * &unit;
     let rounded = |level: f64| {
         let steps = Int::from(((level - bottom) / size).round() as i64);
         let level: Rational = &tank.min + &unit * steps;
-        vec![Surd::from(level.clamp(tank.min.clone(), tank.max.clone()))]
+        vec![Surd::from(level.clamp(tank.min.clone(), top.clone()))]
     };
     let count = Int::from(tuned.table.len() as u64);
     let mut rows: Vec<LevelRow> = Vec::new();

@@ -32,11 +32,13 @@ impl<'a> Surge<'a> {
     pub(super) fn new(plant: &'a Plant, guard: &Guard, days: &LoggedDays) -> Surge<'a> {
         let cells = days.cells;
         let mut drawn_by = vec![0_u64];
-        for drawn in days.drawn.iter().chain(&vec![0; cells]) {
+        // A stretch may reach past either end of the log.
+        let unknown = vec![0; cells];
+        for drawn in unknown.iter().chain(&days.drawn).chain(&unknown) {
             drawn_by.push(drawn_by[drawn_by.len() - 1] + u64::from(*drawn));
         }
         let most_in = |first: usize, length: usize| {
-            let beginnings = (first..days.drawn.len()).step_by(cells);
+            let beginnings = (first..cells + days.drawn.len()).step_by(cells);
             let draws = beginnings.map(|from| drawn_by[from + length] - drawn_by[from]);
             draws.max().unwrap_or(0) + u64::from(days.unevenness)
         };

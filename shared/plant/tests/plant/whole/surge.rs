@@ -94,8 +94,12 @@ fn no_corner_of_either_level_can_be_lowered_past_the_proof() {
         for corner in 1..corners - 1 {
             let mut lowered = document.clone();
             let guard = lowered.guard.as_mut().unwrap();
-            let levels = [&mut guard.low, &mut guard.rested_low];
-            let level = &mut levels.into_iter().nth(corner % 2).unwrap()[corner].level;
+            // Where the two are equal, the low level may have been raised only to meet the other.
+            let is_equal = guard.low[corner] == guard.rested_low[corner];
+            let level = match is_equal || corner % 2 == 1 {
+                true => &mut guard.rested_low[corner].level,
+                false => &mut guard.low[corner].level,
+            };
             *level = &*level - fraction(1, 100);
             let verdict = LevelController::of(&lowered).unwrap().verify();
             assert!(verdict.is_err(), "seed {seed}, corner {corner}");
