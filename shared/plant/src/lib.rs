@@ -84,6 +84,8 @@ pub use ControllerPiece as Law;
 #[doc(hidden)]
 pub use {
     model::logged::{LoggedCycle, LoggedCycles},
+    model::shape::{Shape, ShapeRow},
+    model::station::{ByVolume, Stage, Station},
     pumpsynth_logs::{Holds, Interpretation, Stretch as LoggedStretch},
     read::draft::Draft,
     result::levels::LevelController,

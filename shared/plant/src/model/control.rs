@@ -37,9 +37,10 @@ pub(crate) fn default_step(
     cost: &Cost,
     units: &Units,
 ) -> Rational {
+    let [_, one_pump] = pump.station.stage(1).rate.range();
     let mut lengths = vec![
         period / Int::from(LEAST_ROWS),
-        tank.height() / &pump.rate / Int::from(ROWS_TO_FILL),
+        tank.height() / one_pump / Int::from(ROWS_TO_FILL),
         pump.min_on.clone(),
         pump.min_off.clone(),
     ];

@@ -14,6 +14,7 @@ use crate::model::uncertainty::Margin;
 
 /// A model that allows no error in time is taken to be called this often in a period.
 const TICKS_A_PERIOD: u32 = 1000;
+const HOURS_A_YEAR: u32 = 365 * 24;
 
 /// A time in which the tank falls although the pump runs. The greatest is that with the most loss.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,10 +120,26 @@ impl Model {
         self.uncertainty.clock.clone().unwrap_or_default()
     }
 
-    /// The least and the greatest true flow of the pump.
+    /// The least and the greatest true flow of so many pumps, at any volume.
+    pub(crate) fn flows_of(&self, running: usize) -> [Rational; 2] {
+        let error = &self.uncertainty.pump_rate * Int::from(running as u64);
+        let [least, most] = self.pump.station.stage(running).rate.range();
+        [least - &error, most + error]
+    }
+
+    /// The least true flow of the pumps on duty, and the greatest of all. A spare one may start
+    /// while another is still stopping.
     pub(crate) fn flow_range(&self) -> [Rational; 2] {
-        let error = &self.uncertainty.pump_rate;
-        [&self.pump.rate - error, &self.pump.rate + error]
+        let station = &self.pump.station;
+        let [least, _] = self.flows_of(station.duty());
+        let [_, most] = self.flows_of(station.count);
+        [least, most]
+    }
+
+    /// How many periods make a mean month, if the period's length is known.
+    pub(crate) fn cycles_a_month(&self) -> Option<Rational> {
+        let hour = self.units.hour().or_else(|| self.hour_of_day())?;
+        Some(hour * Int::from(HOURS_A_YEAR) / Int::from(12) / self.period())
     }
 
     /// The least and the greatest true rate of a segment.

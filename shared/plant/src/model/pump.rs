@@ -2,13 +2,15 @@
 
 use pumpsynth_qe::Rational;
 
+use crate::model::station::Station;
+
 /// What the pump delivers, and how it may be switched.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pump {
-    /// The inflow while it is on.
+    /// The flow while it is on. Of several pumps, or a curve, that of one at `tank.min`.
     pub rate: Rational,
-    /// The energy that it uses in one unit of time while on. A model with a tariff has it.
+    /// The energy that it uses in one unit of time, likewise. A model with a tariff has it.
     pub power: Option<Rational>,
     /// The most runs in a cycle. Under levels it bounds their mean, and zero stands for no bound.
     pub activations: usize,
@@ -16,4 +18,5 @@ pub struct Pump {
     pub min_on: Rational,
     /// The shortest rest, which also comes before the first run.
     pub min_off: Rational,
+    pub(crate) station: Station,
 }

@@ -6,6 +6,7 @@ use num_traits::Zero;
 use pumpsynth_qe::{Rational, readable};
 
 use crate::model::curve::{Curve, Knot};
+use crate::model::shape::Shape;
 
 /// The limits on the volume.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,6 +18,7 @@ pub struct Tank {
     pub max: Rational,
     /// Tighter limits at some times of the clock.
     pub limits: Vec<Limit>,
+    pub(crate) shape: Option<Shape>,
 }
 
 /// Limits on the volume over a closed stretch of time, which may be an instant.
@@ -37,6 +39,11 @@ impl Tank {
     /// The room between `min` and `max`.
     pub(crate) fn height(&self) -> Rational {
         &self.max - &self.min
+    }
+
+    /// How far up from `min` to `max` a volume is, from 0 to 1.
+    pub(crate) fn share_at(&self, volume: &Rational) -> Rational {
+        (volume - &self.min) / self.height()
     }
 
     /// The lower and the upper limit over a period, tightened by `limits`, none of which may pass

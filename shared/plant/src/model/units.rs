@@ -4,6 +4,8 @@ use pumpsynth_logs::Unit;
 use pumpsynth_qe::{Int, Rational};
 
 const SECONDS_AN_HOUR: i32 = 3600;
+/// What a level may be measured in.
+pub(crate) const LEVEL_UNITS: [&str; 6] = ["m", "cm", "mm", "ft", "in", "%"];
 
 /// The model's units. Files are converted to them, and outputs are labelled with them.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -11,6 +13,8 @@ pub struct Units {
     pub(crate) volume: Option<Unit>,
     pub(crate) time: Option<Unit>,
     pub(crate) currency: Option<String>,
+    /// One of [`LEVEL_UNITS`].
+    pub(crate) level: Option<&'static str>,
 }
 
 impl Units {
@@ -27,6 +31,16 @@ impl Units {
     /// What prices are in. It is only a label, and a user's text.
     pub fn currency(&self) -> Option<&str> {
         self.currency.as_deref()
+    }
+
+    /// The unit of level. If the model names none, it is that of a volume in cubic metres or feet.
+    pub fn level(&self) -> Option<&'static str> {
+        let litres = self.volume.as_ref().and_then(Unit::litres);
+        let is_volume = |name: &str| Unit::parse(name).is_some_and(|unit| unit.litres() == litres);
+        let cubed = [("m3", "m"), ("ft3", "ft")]
+            .into_iter()
+            .find(|(name, _)| is_volume(name));
+        self.level.or(cubed.map(|(_, length)| length))
     }
 
     /// The volume over the time, such as `m3/h`, if both are named.

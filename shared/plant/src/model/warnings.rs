@@ -68,10 +68,15 @@ pub(super) fn weak_guard(demand: &GuardDemand, highest_rates: &[Peak]) -> Option
 }
 
 /// A warning if a guard's levels follow the time of day, and so count on the clock.
-pub(super) fn summer_time(hour: Option<Rational>, follows_clock: bool) -> Option<String> {
+pub(super) fn summer_time(
+    hour: Option<Rational>,
+    follows_clock: bool,
+    is_well: bool,
+) -> Option<String> {
+    let side = if is_well { "high" } else { "low" };
     hour.filter(|_| follows_clock).map(|hour| {
         format!(
-            "the guard's low level follows the clock, and is not proved across a change to or from \
+            "the guard's {side} level follows the clock, and is not proved across a change to or from \
              summer time; set `uncertainty.clock` to {}, or to 0 if the clock is never changed",
             readable(&hour)
         )

@@ -1,8 +1,9 @@
 //! Values of the model file that know where they came from.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use pumpsynth_qe::{Rational, parse_number, readable};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -151,6 +152,16 @@ impl<'a> Field<'a> {
         self.number_that(|value| !value.is_negative(), "zero or more, never negative")
     }
 
+    pub(super) fn count_in(&self, range: RangeInclusive<usize>) -> Result<usize, ModelError> {
+        let as_count = |number: &Rational| {
+            let count = number.numer().to_usize()?;
+            (number.is_integer() && range.contains(&count)).then_some(count)
+        };
+        let must_be = format!("a whole number from {} to {}", range.start(), range.end());
+        let number = self.number_that(|number| as_count(number).is_some(), &must_be)?;
+        Ok(as_count(&number).expect("it has passed that test"))
+    }
+
     /// A time on the model's clock: a number, or hours and minutes as in `"06:30"`.
     fn time(&self) -> Result<Rational, ModelError> {
         let text = match self.value {
@@ -246,6 +257,14 @@ impl<'a> Field<'a> {
         numbers
             .try_for_each(size::check_number)
             .map_err(|cause| self.error(format!("comes to a number that is {cause}")))
+    }
+
+    /// One of its keys, if it is a table that has it. The others are not checked.
+    pub(super) fn key(&self, key: &str) -> Option<Field<'a>> {
+        let Value::Toml(DeValue::Table(entries)) = self.value else {
+            return None;
+        };
+        Some(self.child(format!("{}.{key}", self.name), entries.get(key)?))
     }
 
     /// The rows of a list. Their names count from 1.

@@ -52,7 +52,12 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let mut uncertainty = uncertainty::read(&root, &pump, policy, source)?;
     let guard = guard::read(&root)?;
     if policy == Policy::Levels && guard.is_none() {
-        return Err(Place::Elsewhere.error(LEVELS_NEED_A_GUARD));
+        return Err(match control::key_for_levels(&root) {
+            Some(key) => key.error(format!(
+                "needs the policy \"levels\"; {LEVELS_NEED_A_GUARD}"
+            )),
+            None => Place::Elsewhere.error(LEVELS_NEED_A_GUARD),
+        });
     }
     let stated_demand = StatedDemand::read(&root, &units, source, &mut notes)?;
 
@@ -96,7 +101,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     if !demand.bands.is_empty() {
         notes.warnings.extend(unused_rate_errors(&uncertainty));
     }
-    Ok(Model {
+    let model = Model {
         name: name.map(str::to_owned),
         units,
         tank,
@@ -112,8 +117,11 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
         cost,
         start,
         step,
+        pivot: None,
         notes,
-    })
+    };
+    cost::check_peak(&root, &model)?;
+    Ok(model)
 }
 
 /// The keys that [`read`] makes the same model of, as a result stores them.

@@ -5,6 +5,7 @@ use pumpsynth_optimize::default_step;
 use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
+use crate::model::station::ByVolume;
 use crate::read::error::{ModelError, Place};
 
 /// The numbers that no file of demand tells.
@@ -96,7 +97,7 @@ impl ExtremeDemand {
 /// The top of the guard's low level for such a pump, or without a guard the most drawn in a rest.
 fn reserve(model: &Model, extreme: &ExtremeDemand, rate: &Rational, rest: &Rational) -> Rational {
     let mut roomy = model.clone();
-    roomy.pump.rate = rate.clone();
+    roomy.pump.station.stages[0].rate = ByVolume(vec![rate.clone()]);
     roomy.pump.min_off = rest.clone();
     roomy.uncertainty.volume = Rational::zero();
     roomy.tank.max = &extreme.drawn * Int::from(10);

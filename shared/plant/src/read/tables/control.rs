@@ -9,31 +9,59 @@ use crate::model::pump::Pump;
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
-use crate::read::tables::guard;
 
 const KEYS: [&str; 2] = ["policy", "step"];
+
+/// The first key that asks for something which only levels can do.
+pub(crate) fn key_for_levels<'a>(root: &Table<'a>) -> Option<Field<'a>> {
+    let field = |table: &str, key: &str| root.optional(table)?.key(key);
+    let is_not = |plain: i32| {
+        move |field: &Field<'_>| {
+            field
+                .number()
+                .is_ok_and(|number| number != Int::from(plain).into())
+        }
+    };
+    let is_curve = |field: &Field<'_>| field.rows().is_ok();
+    let keys = [
+        field("guard", "surge"),
+        field("pump", "count").filter(is_not(1)),
+        field("pump", "standby").filter(is_not(0)),
+        field("pump", "stages"),
+        field("pump", "rate").filter(is_curve),
+        field("pump", "power").filter(is_curve),
+        field("pump", "direction").filter(|field| field.word().as_deref() == Some("out")),
+        field("tank", "area"),
+        field("tank", "shape"),
+        field("demand", "level"),
+        field("demand", "pumps"),
+        field("cost", "peak").filter(is_not(0)),
+    ];
+    keys.into_iter().flatten().next()
+}
 
 /// The policy that is stated, or else the one that the other keys need.
 pub(crate) fn read_policy<'a>(root: &Table<'a>, source: &Source<'a>) -> Result<Policy, ModelError> {
     let table = root.optional_table("control", &KEYS)?;
     let field = |key: &str| table.as_ref()?.optional(key);
-    let surge = guard::surge(root)?;
+    let for_levels = key_for_levels(root);
     let stated = root
         .flag("--policy", source.policy)
         .or_else(|| field("policy"));
     let Some(stated) = stated else {
-        let needs_levels = surge.is_some() || field("step").is_some();
+        let needs_levels = for_levels.is_some() || field("step").is_some();
         return Ok(if needs_levels {
             Policy::Levels
         } else {
             Policy::Plan
         });
     };
-    match (stated.word().as_deref(), surge) {
+    match (stated.word().as_deref(), for_levels) {
         (Some("plan"), None) => Ok(Policy::Plan),
-        (Some("plan"), Some(surge)) => {
-            Err(surge.error("needs the policy \"levels\"; a plan takes `guard.factor`"))
+        (Some("plan"), Some(key)) if key.rows().is_ok() => {
+            Err(key.error("is a list, which needs the policy \"levels\""))
         }
+        (Some("plan"), Some(key)) => Err(key.error("needs the policy \"levels\", and not a plan")),
         (Some("levels"), _) => Ok(Policy::Levels),
         _ => Err(stated.error("must be \"plan\" or \"levels\"")),
     }

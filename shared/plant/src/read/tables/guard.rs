@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::model::guard::GuardDemand;
 use crate::read::error::ModelError;
-use crate::read::field::{Field, Table};
+use crate::read::field::Table;
 
 const KEYS: [&str; 3] = ["demand", "factor", "surge"];
 
@@ -26,12 +26,6 @@ pub(crate) fn read(root: &Table<'_>) -> Result<Option<GuardDemand>, ModelError> 
         "factor" => GuardDemand::Factor(field.positive()?),
         _surge => GuardDemand::Surge(field.positive()?),
     }))
-}
-
-/// `guard.surge`, if it is given.
-pub(super) fn surge<'a>(root: &Table<'a>) -> Result<Option<Field<'a>>, ModelError> {
-    let table = root.optional_table("guard", &KEYS)?;
-    Ok(table.and_then(|table| table.optional("surge")))
 }
 
 pub(crate) fn store(demand: &GuardDemand) -> Value {

@@ -3,12 +3,14 @@
 use pumpsynth_qe::{Rational, readable};
 use serde_json::{Value, json};
 
+use crate::model::shape::{Shape, ShapeRow};
 use crate::model::tank::{Limit, Tank};
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::stored::{if_given, unless_empty, without_nulls};
 
-pub(crate) const KEYS: [&str; 3] = ["min", "max", "limits"];
+pub(crate) const KEYS: [&str; 5] = ["min", "max", "limits", "area", "shape"];
+const MAX_SHAPE_ROWS: usize = 1000;
 const MAX_LIMITS: usize = 1000;
 
 /// The tank without its limits by time of day, which need the period.
@@ -18,11 +20,46 @@ pub(crate) fn read(table: &Table<'_>) -> Result<Tank, ModelError> {
     let max = table
         .required("max")?
         .number_that(|max| *max > min, &must_be)?;
+    let shape = match (table.optional("area"), table.optional("shape")) {
+        (Some(_), Some(shape)) => return Err(shape.error("and `tank.area` cannot both be given")),
+        (Some(area), None) => Some(Shape::with_area(area.positive()?)),
+        (None, Some(list)) => Some(read_shape(&list, [&min, &max])?),
+        (None, None) => None,
+    };
     Ok(Tank {
         min,
         max,
         limits: vec![],
+        shape,
     })
+}
+
+fn read_shape(list: &Field<'_>, [min, max]: [&Rational; 2]) -> Result<Shape, ModelError> {
+    let mut rows: Vec<ShapeRow> = Vec::new();
+    for row in list.some_rows(MAX_SHAPE_ROWS)? {
+        let row = row.table(&["level", "volume"])?;
+        let rising = |key: &str, before: Option<&Rational>| match before {
+            Some(before) => {
+                let must_be = format!("above that of the row before, {}", readable(before));
+                row.required(key)?
+                    .number_that(|value| value > before, &must_be)
+            }
+            None => row.required(key)?.number(),
+        };
+        rows.push(ShapeRow {
+            level: rising("level", rows.last().map(|last| &last.level))?,
+            volume: rising("volume", rows.last().map(|last| &last.volume))?,
+        });
+    }
+    let [bottom, top] = [&rows[0].volume, &rows[rows.len() - 1].volume];
+    if bottom > min || top < max {
+        let [bottom, top, min, max] = [bottom, top, min, max].map(readable);
+        return Err(list.error(format!(
+            "must cover the tank, from {min} to {max}, but its volumes go from {bottom} to {top}"
+        )));
+    }
+    list.check_denominators(rows.iter().flat_map(|row| [&row.level, &row.volume]))?;
+    Ok(Shape(rows))
 }
 
 pub(crate) fn read_limits(
@@ -77,10 +114,16 @@ fn read_limit(row: Field<'_>, tank: &Tank, period: &Rational) -> Result<Limit, M
 }
 
 pub(crate) fn store(tank: &Tank) -> Value {
+    let area = tank.shape.as_ref().and_then(Shape::area);
+    let shape = tank.shape.as_ref().filter(|_| area.is_none());
+    let row =
+        |row: &ShapeRow| json!({ "level": readable(&row.level), "volume": readable(&row.volume) });
     without_nulls(json!({
         "min": readable(&tank.min),
         "max": readable(&tank.max),
         "limits": unless_empty(&tank.limits, store_limit),
+        "area": area.map(readable),
+        "shape": shape.and_then(|shape| unless_empty(shape.rows(), row)),
     }))
 }
 

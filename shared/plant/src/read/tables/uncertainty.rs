@@ -11,6 +11,7 @@ use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
 use crate::read::stored::{if_given, unless_zero, without_nulls};
+use crate::read::tables::station;
 
 const KEYS: [&str; 7] = [
     "demand_rate",
@@ -48,8 +49,13 @@ pub(crate) fn read<'a>(
         share.number_that(|share| *share <= Rational::one(), must_be)?;
     }
     if let Some(error) = field("pump_rate") {
-        let must_be = format!("less than `pump.rate`, {}", readable(&pump.rate));
-        error.number_that(|error| *error < pump.rate, &must_be)?;
+        let least = station::least_added_flow(&pump.station);
+        let name = match least == pump.rate {
+            true => "`pump.rate`",
+            false => "the least that a pump adds to the flow",
+        };
+        let must_be = format!("less than {name}, {}", readable(&least));
+        error.number_that(|error| *error < least, &must_be)?;
     }
     let flag = root.flag("--margin", source.margin);
     if let Some(margin) = flag.or_else(|| field("margin")) {

@@ -3,12 +3,12 @@
 use pumpsynth_logs::Unit;
 use serde_json::{Value, json};
 
-use crate::model::units::Units;
+use crate::model::units::{LEVEL_UNITS, Units};
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::stored::without_nulls;
 
-const KEYS: [&str; 3] = ["volume", "time", "currency"];
+const KEYS: [&str; 4] = ["volume", "time", "currency", "level"];
 /// Names become labels in pages and in code, so they stay short and on one line.
 const MAX_NAME_BYTES: usize = 40;
 
@@ -28,10 +28,16 @@ pub(crate) fn read(root: &Table<'_>) -> Result<Units, ModelError> {
         name if is_label(name) => Ok(name.to_owned()),
         _ => Err(field.error(r#"must be a short label, like "EUR""#)),
     })?;
+    let level = table.read_optional("level", |field| {
+        let name = field.text()?.trim();
+        let known = LEVEL_UNITS.into_iter().find(|unit| *unit == name);
+        known.ok_or_else(|| field.error(format!("must be one of {}", LEVEL_UNITS.join(", "))))
+    })?;
     Ok(Units {
         volume,
         time,
         currency,
+        level,
     })
 }
 
@@ -63,7 +69,6 @@ pub(crate) fn unit_that(
 }
 
 pub(crate) fn store(units: &Units) -> Option<Value> {
-    let keys =
-        json!({ "volume": units.volume(), "time": units.time(), "currency": units.currency() });
+    let keys = json!({ "volume": units.volume(), "time": units.time(), "currency": units.currency(), "level": units.level });
     (*units != Units::default()).then(|| without_nulls(keys))
 }

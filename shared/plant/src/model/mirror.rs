@@ -1,0 +1,52 @@
+//! A wet well as the tank that is its mirror image.
+//!
+//! Pumps that empty a well against an inflow fill its image against a demand. So one guard, one
+//! tuner and one controller serve both, and only what goes in and comes out is mirrored.
+
+use std::borrow::Cow;
+
+use pumpsynth_qe::Rational;
+
+use crate::model::{Limit, Model};
+
+impl Model {
+    /// The model itself, or for a well its image, which has the same `tank.min` and `tank.max`.
+    pub(crate) fn as_filling(&self) -> Cow<'_, Model> {
+        match self.pump.station.empties {
+            true => Cow::Owned(self.image(&self.tank.min + &self.tank.max)),
+            false => Cow::Borrowed(self),
+        }
+    }
+
+    /// The tank that holds `pivot` less what this well does.
+    pub(crate) fn image(&self, pivot: Rational) -> Model {
+        let mirrored = |volume: &Rational| &pivot - volume;
+        let mut image = self.clone();
+        image.tank.min = mirrored(&self.tank.max);
+        image.tank.max = mirrored(&self.tank.min);
+        for limit in &mut image.tank.limits {
+            *limit = limit.mirrored(&pivot);
+        }
+        image.pump.station = self.pump.station.mirrored();
+        image.pivot = Some(pivot);
+        image
+    }
+
+    /// A volume of this model as its user knows it. It also turns such a volume back.
+    pub(crate) fn true_volume(&self, volume: &Rational) -> Rational {
+        match &self.pivot {
+            Some(pivot) => pivot - volume,
+            None => volume.clone(),
+        }
+    }
+}
+
+impl Limit {
+    fn mirrored(&self, pivot: &Rational) -> Limit {
+        Limit {
+            min: self.max.as_ref().map(|max| pivot - max),
+            max: self.min.as_ref().map(|min| pivot - min),
+            ..self.clone()
+        }
+    }
+}
