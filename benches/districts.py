@@ -50,10 +50,14 @@ class Plant:
         changed: dict[str, Any] = {size: float(f"{getattr(self, size) * ratio:.3g}") for size in sizes}
         return dataclasses.replace(self, district=district, **changed)
 
-    def write(self, folder: pathlib.Path, workbook: str, keep: str | None = None, year: int = PLANNED_YEAR) -> str:
+    def write(
+        self, folder: pathlib.Path, workbook: str, keep: str | None = None, year: int = PLANNED_YEAR, policy: str = "plan"
+    ) -> str:
+        """Only a plan needs a bound on its runs. Under levels, the charge for a start keeps them few."""
         bands = ", ".join(f"{{ until = {until}, price = {price} }}" for until, price in self.tariff)
         path = folder / f"{self.name}-{self.district}.toml"
         path.write_text(f"""
+            control.policy = "{policy}"
             units = {{ volume = "m3", time = "h" }}
             tank = {{ min = 0, max = {self.tank} }}
             uncertainty = {{ volume = {self.reading_error}, time = 0.02, margin = "worst-case" }}
@@ -65,7 +69,7 @@ class Plant:
             [pump]
             rate = {self.rate}
             power = {self.power}
-            activations = {self.activations}
+            {f"activations = {self.activations}" if policy == "plan" else ""}
             min_on = 0.5
             min_off = 0.5
 
@@ -133,7 +137,7 @@ def replayed(
     plant: Plant, folder: pathlib.Path, workbook: str, keep: str | None, policy: str = "plan"
 ) -> dict[str, Any] | None:
     """The replay of the plant's controller, if it has one."""
-    document = answer("solve", plant.write(folder, workbook, keep), "--policy", policy)
+    document = answer("solve", plant.write(folder, workbook, keep, policy=policy))
     if "value" not in document:
         return None
     result = folder / "result.json"
@@ -143,7 +147,7 @@ def replayed(
 
 def with_feasible_guard(plant: Plant, folder: pathlib.Path, workbook: str) -> Plant:
     """The plant with the highest factor, up to its own, that leaves a controller."""
-    while replayed(plant, folder, workbook, None) is None:
+    while replayed(plant, folder, workbook, None, "plan") is None:
         assert plant.factor > FACTOR_STEP, f"no guard suits {plant}"
         plant = dataclasses.replace(plant, factor=round(plant.factor - FACTOR_STEP, 2))
     return plant
@@ -157,25 +161,29 @@ def percent(mine: float, theirs: float) -> str:
     return f"{100 * (mine / theirs - 1):+.1f}%"
 
 
-def costs(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
-    rows = []
+def costs(plants: list[Plant], folder: pathlib.Path, workbook: str) -> list[list[float]]:
+    """Prints a table, and returns each plant's cost under levels as a share of each rival's."""
+    rows, ratios = [], []
     for plant in plants:
         levels, plan = (replayed(plant, folder, workbook, None, policy) for policy in ["levels", "plan"])
         assert levels and plan
         mine = levels["cost"]["approx"]
         rivals = [levels["triggers"]["cost"], plan["cost"]["approx"], levels["baseline"]["cost"]]
+        ratios.append([mine / rival for rival in rivals])
         rows.append([
             plant.district,
             percent(*(daily_draw(plant, folder, workbook, year) for year in [REPLAYED_YEAR, PLANNED_YEAR])),
             f"{plant.factor:.2f}",
-            f"{mine:.2f}",
+            *(f"{cost:.2f}" for cost in [mine, plan["cost"]["approx"]]),
             *(percent(mine, rival) for rival in rivals),
             percent(levels["bill"]["approx"], levels["floor"]["approx"]),
+            f"{levels['starts'] / levels['cycles']:.1f}",
             levels["beyond_guard"],
-            f"{levels['violations']}, {plan['violations']}",
+            ", ".join(str(each["violations"]) for each in [levels, plan, levels["triggers"], levels["baseline"]]),
         ])
-    header = ["District", "Drift", "Factor", "Cost", "To triggers", "To the plan", "To thresholds", "To the floor"]
-    table(f"The {plants[0].name} plant", [*header, "Beyond", "Violations"], rows)
+    header = ["District", "Drift", "Factor", "Levels", "Plan", "To triggers", "To the plan", "To thresholds"]
+    table(f"The {plants[0].name} plant", [*header, "To the floor", "Starts", "Beyond", "Violations"], rows)
+    return ratios
 
 
 def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
@@ -220,14 +228,18 @@ def districts() -> None:
         unit = peer("z3", "examples/paper/c8_k2.smt2")["seconds"]
         rows = []
         for plant, policy in itertools.product(PLANTS, ["plan", "levels"]):
-            result = str(folder / "result.json")
-            solving = ours(f"solve {plant.write(folder, workbook)} --policy {policy} --out {result}")
+            result = str(folder / f"{policy}.json")
+            solving = ours(f"solve {plant.write(folder, workbook, policy=policy)} --out {result}")
             replaying = run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED)
             rows.append([plant.name, policy, solving.seconds, solving.seconds / unit, replaying.seconds])
         header = ["Plant", "Policy", "`solve`, s", "Share of z3", "Replay, s"]
         table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
-        for plant in PLANTS:
-            costs(in_each_district(plant, folder, workbook), folder, workbook)
+        ratios = [each for plant in PLANTS for each in costs(in_each_district(plant, folder, workbook), folder, workbook)]
+        summary = [
+            [rival, *(percent(each, 1) for each in [mean(own), min(own), max(own)]), sum(each < 1 for each in own)]
+            for rival, own in zip(["Trigger levels", "The plan", "Two thresholds"], zip(*ratios))
+        ]
+        table(f"Levels over {len(ratios)} plants", ["Beside", "Mean", "Best", "Worst", "Plants cheaper"], summary)
 
 
 def kept_days() -> None:

@@ -5,12 +5,15 @@ import json
 import pathlib
 import tempfile
 
-from measure import BINARY, ours, peer, run, table
+from measure import BINARY, figure, ours, peer, run, table
 
 DISTRICT = pathlib.Path("examples/district.toml")
 LOG = pathlib.Path("examples/demand/district.csv")
 # The tuner makes so many passes on this plant, and the peer looks as many days ahead.
 PASSES = 4
+# Rows in an hour, and years.
+SIZES = [(6, 1), (60, 1), (6, 10)]
+ROUNDS = 5
 
 
 def district(folder: pathlib.Path, rows_an_hour: int, years: int) -> str:
@@ -19,7 +22,8 @@ def district(folder: pathlib.Path, rows_an_hour: int, years: int) -> str:
         rates = [row[1] for row in csv.reader(file)][1 : 1 + 365 * 24]
     log = folder / f"{years}.csv"
     log.write_text("Hour,Flow (L/s)\n" + "".join(f"{hour},{rate}\n" for hour, rate in enumerate(rates * years)))
-    lines = [line for line in DISTRICT.read_text().splitlines() if not line.startswith(("from =", "until ="))]
+    unwanted = ("from =", "until =", "activations =")
+    lines = [line for line in DISTRICT.read_text().splitlines() if not line.startswith(unwanted)]
     text = "\n".join(lines).replace('"demand/district.csv"', json.dumps(str(log)))
     model = folder / f"{rows_an_hour}-{years}.toml"
     model.write_text(f'{text}\n[control]\npolicy = "levels"\nstep = "1/{rows_an_hour}"\n')
@@ -36,17 +40,25 @@ def tuning() -> None:
         for jobs in [1, 2]:
             mine = ours(f"solve {model} --jobs {jobs}")
             seconds = mine.stage("tuning")
-            rows.append([jobs, seconds, mine.seconds, theirs["seconds"], seconds / theirs["seconds"]])
+            rows.append([jobs, seconds, mine.seconds, seconds / theirs["whole"], seconds / theirs["by_row"]])
         title = f"Tuning a district, beside quantecon {theirs['version']} on {theirs['states']:,} states"
-        table(title, ["Threads", "Tuning, s", "Whole `solve`, s", "Peer, s", "Tuning's share"], rows)
+        title += f", which took {figure(theirs['whole'])} s whole and {figure(theirs['by_row'])} s by row"
+        table(title, ["Threads", "Tuning, s", "Whole `solve`, s", "Share of whole", "Share of by row"], rows)
 
-        first = ours(f"solve {model} --jobs 2")
-        rows = []
-        for rows_an_hour, years in [(6, 1), (60, 1), (6, 10)]:
-            mine = ours(f"solve {district(folder, rows_an_hour, years)} --jobs 2")
-            ratios = [mine.stage("tuning") / first.stage("tuning"), mine.seconds / first.seconds]
-            rows.append([f"{24 * rows_an_hour:,}", f"{365 * years:,}", *ratios, mine.megabytes])
-        table("Growth of a tuning", ["Rows", "Days", "Tuning, ratio", "Whole `solve`, ratio", "MB"], rows)
+        growth(folder)
+
+
+def growth(folder: pathlib.Path) -> None:
+    """The sizes take turns, and each one's best time counts, so that the machine's drift cancels."""
+    models = [district(folder, *size) for size in SIZES]
+    rounds = [[run(BINARY, "solve", model, "--jobs", "1") for model in models] for _ in range(ROUNDS)]
+    best = [min(runs, key=lambda each: each.stage("tuning")) for runs in zip(*rounds)]
+    rows = []
+    for (rows_an_hour, years), mine in zip(SIZES, best):
+        seconds = mine.stage("tuning")
+        ratios = [seconds / best[0].stage("tuning"), mine.seconds / best[0].seconds]
+        rows.append([f"{24 * rows_an_hour:,}", f"{365 * years:,}", seconds, *ratios, mine.megabytes])
+    table("Growth on one thread", ["Rows", "Days", "Tuning, s", "Ratio", "Whole `solve`, ratio", "MB"], rows)
 
 
 SECTIONS = [tuning]

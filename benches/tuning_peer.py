@@ -2,12 +2,16 @@
 
 A state is the row, the volume, whether the pump runs, and the rows for which it is still held. The
 draw of a row is random, with the distribution that the log's days had in it.
+
+It is solved in two ways. One DiscreteDP for the whole day is the plain way, but each of its steps
+updates the states of every row. One DiscreteDP for each row updates only those that are needed.
 """
 
 import dataclasses
 import json
 import time
 from fractions import Fraction
+from statistics import median
 from typing import Any
 
 POINTS = 160
@@ -69,19 +73,20 @@ def moves(rises: Any) -> Any:
     return sparse.csr_matrix((np.tile(chances / len(rises), POINTS), (sources, targets)), (POINTS, POINTS))
 
 
-def programme(plant: Plant) -> Any:
+def programme(plant: Plant, span: range) -> Any:
+    """The states of some rows. The last of them leads to the first one's states."""
     import numpy as np
     from quantecon.markov import DiscreteDP
     from scipy import sparse
 
     points = np.arange(POINTS)
-    rows = len(plant.prices)
+    rows = len(span)
 
     def first_state(row: int, is_on: int, left: int) -> int:
-        return ((row % rows * 2 + is_on) * plant.held + left) * POINTS
+        return (((row - span.start) % rows * 2 + is_on) * plant.held + left) * POINTS
 
     states, actions, rewards, blocks = [], [], [], []
-    for row in range(rows):
+    for row in span:
         by_action = [moves(runs * plant.flow - plant.draws[row]) for runs in [0, 1]]
         for is_on in [0, 1]:
             for left in range(plant.held):
@@ -103,11 +108,24 @@ def programme(plant: Plant) -> Any:
 
 def solve(path: str, days: str) -> dict[str, Any]:
     """Backward induction over so many days, with compiling and building left out of the time."""
+    import numpy as np
     import quantecon
 
     plant = read(path)
-    problem = programme(plant)
-    quantecon.markov.backward_induction(problem, 1)
+    rows = range(len(plant.prices))
+    whole = programme(plant, rows)
+    quantecon.markov.backward_induction(whole, 1)
     start = time.perf_counter()
-    quantecon.markov.backward_induction(problem, int(days) * len(plant.prices))
-    return {"seconds": time.perf_counter() - start, "states": problem.num_states, "version": quantecon.__version__}
+    values, _ = quantecon.markov.backward_induction(whole, int(days) * len(rows))
+    seconds = time.perf_counter() - start
+
+    backwards = [programme(plant, range(row, row + 1)) for row in reversed(rows)]
+    times = []
+    for _ in range(5):
+        value = np.zeros(backwards[0].num_states)
+        start = time.perf_counter()
+        for problem in backwards * int(days):
+            value = problem.bellman_operator(value, sigma=np.empty(len(value), dtype=int))
+        times.append(time.perf_counter() - start)
+    assert np.allclose(value, values[0][: len(value)]), "the two ways disagree"
+    return {"whole": seconds, "by_row": median(times), "states": whole.num_states, "version": quantecon.__version__}
