@@ -51,7 +51,12 @@ class Plant:
         return dataclasses.replace(self, district=district, **changed)
 
     def write(
-        self, folder: pathlib.Path, workbook: str, keep: str | None = None, year: int = PLANNED_YEAR, policy: str = "plan"
+        self,
+        folder: pathlib.Path,
+        workbook: str,
+        keep: str | None = None,
+        year: int = PLANNED_YEAR,
+        policy: str = "plan",
     ) -> str:
         """Only a plan needs a bound on its runs. Under levels, the charge for a start keeps them few."""
         bands = ", ".join(f"{{ until = {until}, price = {price} }}" for until, price in self.tariff)
@@ -230,11 +235,12 @@ def districts() -> None:
         for plant, policy in itertools.product(PLANTS, ["plan", "levels"]):
             result = str(folder / f"{policy}.json")
             solving = ours(f"solve {plant.write(folder, workbook, policy=policy)} --out {result}")
-            replaying = run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED)
-            rows.append([plant.name, policy, solving.seconds, solving.seconds / unit, replaying.seconds])
+            replays = [run(BINARY, "simulate", result, "--replay", workbook, *REPLAYED).seconds for _ in range(5)]
+            rows.append([plant.name, policy, solving.seconds, solving.seconds / unit, median(replays)])
         header = ["Plant", "Policy", "`solve`, s", "Share of z3", "Replay, s"]
         table(f"Two districts; z3 took {figure(unit)} s on `c8_k2`", header, rows)
-        ratios = [each for plant in PLANTS for each in costs(in_each_district(plant, folder, workbook), folder, workbook)]
+        groups = [in_each_district(plant, folder, workbook) for plant in PLANTS]
+        ratios = [each for plants in groups for each in costs(plants, folder, workbook)]
         summary = [
             [rival, *(percent(each, 1) for each in [mean(own), min(own), max(own)]), sum(each < 1 for each in own)]
             for rival, own in zip(["Trigger levels", "The plan", "Two thresholds"], zip(*ratios))

@@ -67,7 +67,8 @@ def moves(rises: Any) -> Any:
     whole = np.floor(rises).astype(int)
     lowest = whole.min()
     size = whole.max() - lowest + 2
-    chances = np.bincount(whole - lowest, 1 - (rises - whole), size) + np.bincount(whole - lowest + 1, rises - whole, size)
+    part = rises - whole
+    chances = np.bincount(whole - lowest, 1 - part, size) + np.bincount(whole - lowest + 1, part, size)
     sources = np.repeat(np.arange(POINTS), size)
     targets = np.clip(sources + np.tile(np.arange(size) + lowest, POINTS), 0, POINTS - 1)
     return sparse.csr_matrix((np.tile(chances / len(rises), POINTS), (sources, targets)), (POINTS, POINTS))
