@@ -11,6 +11,9 @@ pub struct Interpretation {
     pub sheet: Option<String>,
     /// The heading of the values.
     pub column: String,
+    /// If those are levels, the headings of their pumps.
+    #[doc(hidden)]
+    pub pumps: Vec<String>,
     /// The headings of the times.
     pub time_columns: Vec<String>,
     /// Whether those are dates or clock times, and not plain numbers.

@@ -15,7 +15,7 @@
 //! | `file` | A path or some bytes to text, from the right sheet if it is a workbook |
 //! | `table` | Which columns hold the times and the values, and how they are written |
 //! | `cycle` | A table to one cycle |
-//! | `log` | A table to stretches of time, in order, with its gaps |
+//! | `log` | A table to stretches of time, in order, with its gaps; also from a level and its pumps |
 //! | `band` | A log to bounds on what its cycles draw |
 //!
 //! ```
@@ -38,6 +38,7 @@ mod log;
 mod options;
 mod table;
 mod text;
+mod vessel;
 mod wording;
 
 #[doc(hidden)]
@@ -51,6 +52,10 @@ pub use cycle::{Cycle, Step};
 pub use error::{Error, Line};
 pub use file::File;
 pub use interpretation::Interpretation;
+#[doc(hidden)]
+pub use log::level::survey::Survey;
 pub use log::{Log, Stretch};
 pub use options::{Holds, Options, Stamps, Subject};
 pub use text::encoding::decode;
+#[doc(hidden)]
+pub use vessel::Vessel;

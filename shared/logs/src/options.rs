@@ -6,6 +6,7 @@ use pumpsynth_exact::{Int, Rational};
 use crate::cells::calendar::{DAY, DateOrder, HOUR, SECOND, Zone};
 use crate::cells::moment::Moment;
 use crate::cells::unit::Unit;
+use crate::vessel::Vessel;
 
 /// What a file is read for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -61,6 +62,15 @@ pub struct Options {
     pub column: Option<String>,
     /// The same for the times.
     pub time_column: Option<String>,
+    /// In place of `column`, a log's levels. The demand is then their balance with `pumps`.
+    #[doc(hidden)]
+    pub level: Option<String>,
+    /// The status or the flow of each pump.
+    #[doc(hidden)]
+    pub pumps: Vec<String>,
+    /// The plant whose level that is.
+    #[doc(hidden)]
+    pub vessel: Vessel,
     /// Read only the rows that have a cell with this text.
     pub tag: Option<String>,
     /// The unit of the values, where the file names none.

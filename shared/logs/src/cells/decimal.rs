@@ -9,6 +9,11 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    /// The nearest float, or nearly.
+    pub(crate) fn to_float(self) -> f64 {
+        self.digits as f64 * 10_f64.powi(self.exponent.clamp(-300, 280))
+    }
+
     /// Reads a number with a point before its decimals and nothing between its thousands.
     pub(super) fn parse(text: &str) -> Option<Decimal> {
         /// From here on there is no room for another digit.

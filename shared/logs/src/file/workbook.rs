@@ -69,7 +69,7 @@ fn sheet_with_table(workbook: &mut Workbook<'_>, options: &Options) -> Result<St
             continue;
         };
         with_table.push(name.as_str());
-        if let Some(wanted) = &options.column
+        if let Some(wanted) = options.column.as_ref().or(options.level.as_ref())
             && !layout.columns_named(wanted).is_empty()
         {
             with_column.push(name.as_str());

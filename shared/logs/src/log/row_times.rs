@@ -67,7 +67,7 @@ impl<'a> TimeReader<'a> {
     pub(super) fn read(&mut self, row: &Row) -> Result<Option<RowTimes>, Error> {
         let stated_start = match self.read_column(&self.start, row) {
             // A log that is still being written may break off in its last row.
-            Err(_) if self.table.value(row)?.is_empty() => return Ok(None),
+            Err(_) if self.has_no_value(row)? => return Ok(None),
             other => other?,
         };
         let duration = self.read_column(&self.duration, row)?;
@@ -92,6 +92,11 @@ impl<'a> TimeReader<'a> {
         };
         self.elapsed = start.wall + length.unwrap_or(0);
         Ok(Some(RowTimes { start, end }))
+    }
+
+    fn has_no_value(&self, row: &Row) -> Result<bool, Error> {
+        let mut signals = self.table.signals().iter();
+        Ok(self.table.value(row)?.is_empty() && signals.all(|it| row.cell(it.column).is_empty()))
     }
 
     fn read_column(

@@ -55,6 +55,11 @@ impl Sample {
         self.time + i64::from(self.offset) * MINUTE
     }
 
+    /// Rows with these times and no values.
+    pub(super) fn rows_at(times: &[i64]) -> Vec<Sample> {
+        Vec::from_iter(times.iter().map(|time| Sample::unknown_at(*time, 0)))
+    }
+
     /// Rows with these times and values.
     #[cfg(test)]
     pub(super) fn rows(rows: impl IntoIterator<Item = (i64, i64)>) -> Vec<Sample> {

@@ -33,7 +33,7 @@ pub(super) fn to_one_unit(samples: &mut [Sample]) -> Rational {
     ten_to(exponent)
 }
 
-fn ten_to(exponent: i32) -> Rational {
+pub(super) fn ten_to(exponent: i32) -> Rational {
     let power = Rational::from(pow(Int::from(10), exponent.unsigned_abs() as usize));
     if exponent < 0 { power.recip() } else { power }
 }

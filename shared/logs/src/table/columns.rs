@@ -1,10 +1,11 @@
 //! The columns that are read.
 
+use super::station_columns::{self, Signal};
 use super::timing::Timing;
 use super::value_column;
 use crate::error::Error;
 use crate::layout::Layout;
-use crate::options::Options;
+use crate::options::{Options, Subject};
 use crate::text::Text;
 
 /// Whether a table is to hold one cycle or many. Some checks make sense for only one of those.
@@ -19,6 +20,8 @@ pub(super) struct Columns {
     pub(super) layout: Layout,
     pub(super) timing: Timing,
     pub(super) value: usize,
+    /// The level, which is in `value`, and then the pumps, if the options name them.
+    pub(super) signals: Vec<Signal>,
 }
 
 impl Columns {
@@ -37,12 +40,18 @@ impl Columns {
                 options.key("decimal")
             )));
         }
-        let named_value = match &options.column {
-            Some(name) => Some(layout.column_named(name, &options.key("column"))?),
-            None => None,
+        let signals = match station_columns::by_tag(&layout, options)? {
+            Some(signals) => signals,
+            None => station_columns::by_heading(&layout, options)?,
+        };
+        let named_values = match &options.column {
+            Some(name) if signals.is_empty() => {
+                vec![layout.column_named(name, &options.key("column"))?]
+            }
+            _ => signals.iter().map(|signal| signal.column).collect(),
         };
 
-        let timing = Timing::choose(&layout, options, named_value, warnings)?;
+        let timing = Timing::choose(&layout, options, &named_values, warnings)?;
         if timing.main().is_none() && options.interval.is_none() {
             return Err(layout.error(missing_times(options)));
         }
@@ -50,28 +59,61 @@ impl Columns {
             timing.refuse_doubtful_starts(&layout, options)?;
         }
 
-        let value = match named_value {
-            Some(column) => column,
-            None => value_column::choose(&layout, &timing.all, options, warnings)?,
+        let value = match named_values.first() {
+            Some(column) => *column,
+            None => find_values(&layout, &timing, options, warnings)?,
         };
         Ok(Columns {
             layout,
             timing,
             value,
+            signals,
         })
     }
 
     /// The values, and the times that are read, without any dates beside them.
     pub(super) fn used(&self) -> impl Iterator<Item = usize> {
         let times = self.timing.columns().map(|times| times.column);
-        times.chain([self.value])
+        let pumps = self.signals.iter().map(|signal| signal.column);
+        times.chain([self.value]).chain(pumps)
     }
 
     /// Those that hold neither the values nor any times.
     pub(super) fn others(&self) -> impl Iterator<Item = usize> {
+        let is_signal = |column: usize| {
+            let is_in = |it: &Signal| it.column == column || it.tags.is_some_and(|(at, _)| at == column);
+            column == self.value || self.signals.iter().any(is_in)
+        };
         (0..self.layout.headings.len())
-            .filter(|column| *column != self.value && !self.timing.all.contains(column))
+            .filter(move |column| !is_signal(*column) && !self.timing.all.contains(column))
     }
+}
+
+/// The column of values, where none is named. A level or a pump's flow is not taken for demand.
+fn find_values(
+    layout: &Layout,
+    timing: &Timing,
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> Result<usize, Error> {
+    let chosen = value_column::choose(layout, &timing.all, options, warnings);
+    if options.subject != Subject::Demand {
+        return chosen;
+    }
+    if let Some((level, pumps)) = station_columns::recognise(layout, &timing.all) {
+        return Err(station_columns::ask(layout, &level, &pumps, options));
+    }
+    chosen.map_err(|mut error| {
+        error.message.extend(station_columns::hint(layout, options));
+        error
+    })
+}
+
+/// The headings of a level and its pumps, if no column is named and the text plainly is such a log.
+pub(crate) fn recognise_station(text: &Text<'_>, options: &Options) -> Option<(String, Vec<String>)> {
+    let layout = Layout::find(text, options).ok().filter(|_| options.column.is_none())?;
+    let timing = Timing::choose(&layout, options, &[], &mut vec![]).ok()?;
+    station_columns::recognise(&layout, &timing.all)
 }
 
 fn missing_times(options: &Options) -> String {

@@ -52,6 +52,9 @@ impl FirstPass {
                 unit_column.note(row)?;
             }
             numbers.note(row.cell(columns.value));
+            for pump in columns.signals.iter().skip(1) {
+                numbers.note(row.cell(pump.column));
+            }
             note_times(row, columns, &mut numbers, &mut dates);
         }
 

@@ -48,6 +48,11 @@ impl<'a> Tags<'a> {
         Tags(columns.others().filter_map(as_tags).collect())
     }
 
+    /// Whether a column names meters.
+    pub(super) fn are_in(layout: &Layout, column: usize) -> bool {
+        TagColumn::recognise(layout, column).is_some()
+    }
+
     /// Refuses a row of another meter than the first row's.
     pub(super) fn check(&self, row: &Row, options: &Options) -> Result<(), Error> {
         for TagColumn {

@@ -9,7 +9,7 @@ use crate::options::{Options, Subject};
 use crate::text::rows::Row;
 use crate::wording::quoted;
 
-const UNIT_WORDS: [&str; 7] = [
+pub(super) const UNIT_WORDS: [&str; 7] = [
     "unit", "units", "uom", "einheit", "unité", "unidad", "eenheid",
 ];
 
@@ -26,7 +26,8 @@ impl UnitColumn {
         own_unit: &UnitLabel,
         options: &Options,
     ) -> Option<UnitColumn> {
-        if *own_unit != UnitLabel::Nothing || options.subject != Subject::Demand {
+        let is_demand = options.subject == Subject::Demand && columns.signals.is_empty();
+        if *own_unit != UnitLabel::Nothing || !is_demand {
             return None;
         }
         let has_units = |column: &usize| has_word(columns.layout.heading(*column), &UNIT_WORDS);
