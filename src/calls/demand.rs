@@ -55,6 +55,9 @@ fn demand_json(model: &Model) -> Value {
         document["time_columns"] = json!(interpretation.time_columns);
         document["holds"] = json!(text::holds_word(interpretation.holds));
         document["unit"] = json!(interpretation.unit.as_ref().map(ToString::to_string));
+        if !interpretation.pumps.is_empty() {
+            document["pumps"] = json!(interpretation.pumps);
+        }
         document["rows"] = json!(interpretation.rows);
         document["remarks"] = json!(interpretation.remarks);
     }

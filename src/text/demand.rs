@@ -34,7 +34,11 @@ pub(crate) fn holds_word(holds: Holds) -> &'static str {
 /// In one line: what was taken from the demand's file, if there is one.
 pub(crate) fn demand_summary(model: &Model) -> Option<String> {
     let interpretation = model.demand_interpretation()?;
-    let mut line = format!("column {}", quoted(&interpretation.column));
+    let column = quoted(&interpretation.column);
+    let mut line = match &interpretation.pumps[..] {
+        [] => format!("column {column}"),
+        pumps => format!("level {column} with {}", listed(pumps)),
+    };
     line += match interpretation.holds {
         Holds::Volume => ", as volumes",
         Holds::Total => ", as a meter's count",
@@ -42,6 +46,7 @@ pub(crate) fn demand_summary(model: &Model) -> Option<String> {
     };
     if interpretation.holds == Holds::Rate
         && interpretation.unit.is_none()
+        && interpretation.pumps.is_empty()
         && let Some(assumed) = model.units().rate()
     {
         line += &format!(", taken as {}", escaped(&assumed));
@@ -70,6 +75,10 @@ pub(crate) fn demand_summary(model: &Model) -> Option<String> {
     Some(line)
 }
 
+fn listed(headings: &[String]) -> String {
+    Vec::from_iter(headings.iter().map(|heading| quoted(heading))).join(", ")
+}
+
 fn on_clock(model: &Model, since_reading: f64) -> String {
     Clock::of(model).map_or_else(|| rounded(since_reading), |clock| clock.at(since_reading))
 }
@@ -95,6 +104,11 @@ fn column(interpretation: &Interpretation) -> String {
 
 /// What the column's values were taken to be, and in which unit.
 fn values(model: &Model, interpretation: &Interpretation) -> String {
+    if !interpretation.pumps.is_empty() {
+        let found = if model.station().empties { "inflow" } else { "demand" };
+        let pumps = listed(&interpretation.pumps);
+        return format!("levels; the {found} is their balance with {pumps}");
+    }
     let kind = match interpretation.holds {
         Holds::Volume => "the volume drawn in each row",
         Holds::Total => "a meter's running count",
@@ -150,14 +164,10 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
 
 /// How the demand's file was read.
 fn file_rows(model: &Model, interpretation: &Interpretation) -> Vec<[String; 2]> {
-    let headings = interpretation
-        .time_columns
-        .iter()
-        .map(|heading| quoted(heading));
     let times = if interpretation.time_columns.is_empty() {
         "none; rows are `demand.interval` apart".into()
     } else {
-        headings.collect::<Vec<_>>().join(", ")
+        listed(&interpretation.time_columns)
     };
     let mut rows = vec![
         row("Column", column(interpretation)),

@@ -15,6 +15,7 @@ mod demand;
 mod faults;
 mod files;
 mod guard;
+mod level_log;
 mod levels;
 mod levels_service;
 mod library;

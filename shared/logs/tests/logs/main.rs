@@ -6,6 +6,7 @@ mod columns;
 mod cycles;
 mod dates;
 mod gaps;
+mod level;
 mod support;
 mod values;
 mod workbooks;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-/// The keys that say how a file is read, each with its value as text.
+/// The keys that say how a file is read, each with its value as text. A list has a line for each
+/// of its rows.
 pub(crate) type FileKeys = BTreeMap<String, String>;
 
 /// The cycles of the log that a band was made from.

@@ -1,18 +1,25 @@
 //! The keys that say how a file of demand or prices is read, and finding that file.
 
-use pumpsynth_logs::{DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Zone};
+use pumpsynth_logs::{DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Vessel, Zone};
+use pumpsynth_qe::approximate;
+use serde_json::{Map, Value};
 
 use crate::model::logged::FileKeys;
+use crate::model::shape::Shape;
+use crate::model::station::Station;
+use crate::model::tank::Tank;
 use crate::model::units::Units;
 use crate::read::error::{ModelError, Place};
-use crate::read::field::Field;
+use crate::read::field::{Field, Table};
 use crate::read::source::Source;
 use crate::read::tables::units::unit_that;
 
 /// These name a part of a file.
 pub(super) const NAMING_KEYS: [&str; 3] = ["column", "time_column", "sheet"];
+/// In place of `column`, these name a log's level and its pumps.
+pub(super) const STATION_KEYS: [&str; 2] = ["level", "pumps"];
 /// These say what the values of a demand file are.
-const MEASURE_KEYS: [&str; 2] = ["unit", "holds"];
+pub(super) const MEASURE_KEYS: [&str; 2] = ["unit", "holds"];
 /// These say how any file is written.
 pub(super) const FORMAT_KEYS: [&str; 7] = [
     "tag",
@@ -30,7 +37,30 @@ pub(super) const DATE_KEYS: [&str; 2] = ["from", "until"];
 
 /// The keys that hold for any log of the same meter.
 pub(super) fn meter_keys() -> Vec<&'static str> {
-    [&NAMING_KEYS[..], &MEASURE_KEYS, &FORMAT_KEYS, &GAP_KEYS].concat()
+    [&NAMING_KEYS[..], &STATION_KEYS, &MEASURE_KEYS, &FORMAT_KEYS, &GAP_KEYS].concat()
+}
+
+/// Those of some keys that a table has.
+pub(super) fn given_keys(table: &Table<'_>, wanted: &[&str]) -> Result<FileKeys, ModelError> {
+    let mut keys = FileKeys::new();
+    for key in wanted {
+        let text = match table.optional(key) {
+            Some(list) if *key == "pumps" => list.written_rows()?.join("\n"),
+            Some(field) => field.written()?,
+            None => continue,
+        };
+        keys.insert((*key).to_owned(), text);
+    }
+    Ok(keys)
+}
+
+/// What [`given_keys`] makes the same keys of, if there are any.
+pub(super) fn store_keys(keys: &FileKeys) -> Option<Map<String, Value>> {
+    let stored = |(key, text): (&String, &String)| match key.as_str() {
+        "pumps" => (key.clone(), Value::from_iter(text.split('\n'))),
+        _ => (key.clone(), Value::from(text.as_str())),
+    };
+    (!keys.is_empty()).then(|| keys.iter().map(stored).collect())
 }
 
 /// The reader's options, from the value that `field` gives for each key.
@@ -59,6 +89,9 @@ pub(super) fn options<'a>(
     options.sheet = name("sheet")?;
     options.column = name("column")?;
     options.time_column = name("time_column")?;
+    options.level = name("level")?;
+    let pumps = field("pumps").map(|list| list.written_rows()).transpose()?;
+    options.pumps = pumps.unwrap_or_default();
     options.tag = name("tag")?;
     options.unit = field("unit").map(|field| demand_unit(&field)).transpose()?;
     options.holds = choice(field("holds"), &holds)?;
@@ -80,7 +113,47 @@ pub(super) fn options<'a>(
     {
         return Err(field.error(format!("must be later than {from}")));
     }
+    check_station_keys(&options, field)?;
     Ok(options)
+}
+
+/// A level and its pumps go together, and stand for the demand's column.
+fn check_station_keys<'a>(
+    options: &Options,
+    field: &dyn Fn(&str) -> Option<Field<'a>>,
+) -> Result<(), ModelError> {
+    match (field("level"), field("pumps"), field("column"), field("holds")) {
+        (Some(level), None, ..) => Err(level.error(format!(
+            "needs {}, the columns of each pump's status or flow",
+            level.sibling("pumps")
+        ))),
+        (None, Some(pumps), ..) => Err(pumps.error(format!(
+            "needs {}, the column of levels",
+            pumps.sibling("level")
+        ))),
+        (Some(level), _, Some(_), _) => Err(level.error(format!(
+            "and {} cannot both be given",
+            level.sibling("column")
+        ))),
+        (Some(_), _, _, Some(holds)) if options.holds != Some(Holds::Rate) => {
+            Err(holds.error("can only be \"rate\" beside a level: a pump's column has its status or its flow"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The plant as the reader must know it, to find the demand from a level.
+pub(super) fn vessel(tank: &Tank, station: &Station, units: &Units) -> Vessel {
+    let rows = tank.shape.iter().flat_map(Shape::rows);
+    let flows = |running| station.stage(running).rate.in_floats();
+    Vessel {
+        shape: Vec::from_iter(rows.map(|row| [&row.level, &row.volume].map(approximate))),
+        level_unit: units.level(),
+        is_level_unit_stated: units.level.is_some(),
+        limits: [&tank.min, &tank.max].map(approximate),
+        stages: Vec::from_iter((1..=station.count).map(flows)),
+        empties: station.empties,
+    }
 }
 
 /// The options for a file of demand, from keys that were given as flags. Messages name the flags.

@@ -14,6 +14,8 @@ use crate::read::{clock, size};
 
 /// An unknown key is quoted up to this length.
 const MAX_KEY_CHARS: usize = 60;
+/// The most names in a list.
+const MAX_WRITTEN_ROWS: usize = 64;
 
 /// One value, under the name that the user knows it by.
 #[derive(Clone)]
@@ -80,6 +82,14 @@ impl<'a> Field<'a> {
         self.place.error(format!("`{}` {complaint}", self.name))
     }
 
+    /// The name of another key of its table, or of another flag, as a message quotes it.
+    pub(super) fn sibling(&self, key: &str) -> String {
+        match self.name.rsplit_once('.') {
+            Some((table, _)) => format!("`{table}.{key}`"),
+            None => format!("`--{key}`"),
+        }
+    }
+
     /// An error that names the field, followed by a whole sentence.
     pub(super) fn error_sentence(&self, sentence: impl Display) -> ModelError {
         self.place.error(format!("`{}`: {sentence}", self.name))
@@ -91,6 +101,14 @@ impl<'a> Field<'a> {
             return Ok(written.to_string());
         }
         self.digits_or_text().map(str::to_owned)
+    }
+
+    /// The same for each row of a list, or for each line of a single value.
+    pub(super) fn written_rows(&self) -> Result<Vec<String>, ModelError> {
+        match self.rows() {
+            Ok(_) => self.some_rows(MAX_WRITTEN_ROWS)?.iter().map(Field::written).collect(),
+            Err(_) => Ok(self.written()?.split('\n').map(str::to_owned).collect()),
+        }
     }
 
     /// A decimal number as it was written, so that it never passes through a float; or else text.

@@ -12,6 +12,7 @@ use crate::model::cycle::Start;
 use crate::model::guard::GuardDemand;
 use crate::model::uncertainty::Uncertainty;
 use crate::model::warnings::Notes;
+use crate::read::data_file;
 use crate::read::error::{ModelError, Place};
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
@@ -59,7 +60,8 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
             None => Place::Elsewhere.error(LEVELS_NEED_A_GUARD),
         });
     }
-    let stated_demand = StatedDemand::read(&root, &units, source, &mut notes)?;
+    let vessel = data_file::vessel(&tank, &pump.station, &units);
+    let stated_demand = StatedDemand::read(&root, &units, vessel, source, &mut notes)?;
 
     // The demand sets the period, which all other times must lie in.
     let period = &stated_demand.period();

@@ -6,7 +6,7 @@ use pumpsynth_logs::{File, Log, Options};
 
 use crate::model::Model;
 use crate::model::logged::FileKeys;
-use crate::read::data_file::{self, NAMING_KEYS, in_demand};
+use crate::read::data_file::{self, MEASURE_KEYS, NAMING_KEYS, STATION_KEYS, in_demand};
 use crate::read::error::ModelError;
 
 /// How to read a log, as flags give it. Messages name the flags.
@@ -20,7 +20,8 @@ pub struct LogOptions {
 }
 
 impl LogOptions {
-    /// Sets one of the keys that `[demand]` has for files, such as `column` or `date_order`.
+    /// Sets one of the keys that `[demand]` has for files, such as `column` or `date_order`. The
+    /// value of `pumps` has a line for each pump.
     pub fn set(&mut self, key: &str, value: &str) {
         self.keys.insert(key.to_owned(), value.to_owned());
     }
@@ -39,18 +40,30 @@ impl LogOptions {
 
 pub(super) fn read(model: &Model, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
     let read_with = |options: Options| Log::read(&File::open(path, &options)?, &options);
-    let name_error = match read_with(options(model, model.log_keys.clone(), given)?) {
+    let given = given.keys();
+    let mut own = model.log_keys.clone();
+    let other_kind = if own.contains_key("level") { "column" } else { "level" };
+    if given.contains_key(other_kind) {
+        forget_values(&mut own);
+    }
+    let name_error = match read_with(options(model, own.clone(), &given)?) {
         Err(error) if error.lacks_name => error,
         other => return other.map_err(in_demand),
     };
 
     // Another export of the same meter may have other headings. It serves if it leaves no choice.
-    let mut unnamed = model.log_keys.clone();
-    unnamed.retain(|key, _| !NAMING_KEYS.contains(&key.as_str()));
-    let mut log = read_with(options(model, unnamed, given)?).map_err(|_| in_demand(name_error))?;
+    // So does a log of the demand itself, for a model that was made from levels.
+    if own.contains_key("level") && STATION_KEYS.iter().any(|key| given.contains_key(*key)) {
+        return Err(in_demand(name_error));
+    } else if own.contains_key("level") {
+        forget_values(&mut own);
+    }
+    own.retain(|key, _| !NAMING_KEYS.contains(&key.as_str()));
+    let mut log = read_with(options(model, own, &given)?).map_err(|_| in_demand(name_error))?;
     if let Some(own) = model.log_column()
         && own != log.column()
-        && !given.keys.contains_key("column")
+        && !given.contains_key("column")
+        && !given.contains_key("level")
     {
         log.warn(format!(
             "the log has no column {own:?}, which the model was made from; {:?} was read",
@@ -60,10 +73,17 @@ pub(super) fn read(model: &Model, path: &Path, given: &LogOptions) -> Result<Log
     Ok(log)
 }
 
-/// The reader's options in the model's units and period. What is `given` overrides `keys`.
-fn options(model: &Model, mut keys: FileKeys, given: &LogOptions) -> Result<Options, ModelError> {
-    keys.extend(given.keys());
+/// What is said of a demand's column is not true of a level and its pumps, nor the other way.
+fn forget_values(keys: &mut FileKeys) {
+    let of_values = [["column", "scale"], STATION_KEYS, MEASURE_KEYS].concat();
+    keys.retain(|key, _| !of_values.contains(&key.as_str()));
+}
+
+/// The reader's options for the model's plant, units and period. What is `given` overrides `keys`.
+fn options(model: &Model, mut keys: FileKeys, given: &FileKeys) -> Result<Options, ModelError> {
+    keys.extend(given.clone());
     let mut options = data_file::options_from_flags(&keys, &model.units)?;
     options.period = Some(model.period().clone());
+    options.vessel = data_file::vessel(&model.tank, model.station(), &model.units);
     Ok(options)
 }

@@ -30,6 +30,12 @@ pub(crate) struct LogArgs {
     /// The same for the times
     #[arg(long, value_name = "NAME")]
     time_column: Option<String>,
+    /// In place of --column, the heading of the tank's level
+    #[arg(long, value_name = "NAME")]
+    level: Option<String>,
+    /// The heading of a pump's status or flow; give it once for each pump
+    #[arg(long, value_name = "NAME")]
+    pumps: Vec<String>,
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -70,9 +76,12 @@ pub(crate) struct LogArgs {
 
 impl LogArgs {
     pub(crate) fn options(&self) -> LogOptions {
+        let pumps = (!self.pumps.is_empty()).then(|| self.pumps.join("\n"));
         let flags = [
             ("column", &self.column),
             ("time_column", &self.time_column),
+            ("level", &self.level),
+            ("pumps", &pumps),
             ("sheet", &self.sheet),
             ("tag", &self.tag),
             ("unit", &self.unit),

@@ -1,7 +1,5 @@
 //! Finding out whether a file of demand is a log or one cycle.
 
-use std::path::Path;
-
 use num_traits::{One, Zero};
 use pumpsynth_logs::{Cycle, Error, File, Interpretation, Log, Options};
 use pumpsynth_qe::Rational;
@@ -17,12 +15,11 @@ pub(super) struct DemandFile {
 
 impl DemandFile {
     /// A file is a log if it has two complete cycles, or cannot be read as one cycle.
-    pub(super) fn inspect(path: &Path, options: &Options) -> Result<DemandFile, Error> {
-        let file = File::open(path, options)?;
-        match DemandFile::as_log(&file, options) {
-            Ok((log, 1)) => DemandFile::as_cycle(&file, options).or(Ok(log)),
+    pub(super) fn inspect(file: &File<'_>, options: &Options) -> Result<DemandFile, Error> {
+        match DemandFile::as_log(file, options) {
+            Ok((log, 1)) => DemandFile::as_cycle(file, options).or(Ok(log)),
             Ok((log, _)) => Ok(log),
-            Err(error) => DemandFile::as_cycle(&file, options).map_err(|_| error),
+            Err(error) => DemandFile::as_cycle(file, options).map_err(|_| error),
         }
     }
 

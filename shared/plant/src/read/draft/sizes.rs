@@ -6,6 +6,7 @@ use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
 use crate::model::station::ByVolume;
+use crate::read::draft::station::StationSizes;
 use crate::read::error::{ModelError, Place};
 
 /// The numbers that no file of demand tells.
@@ -20,6 +21,8 @@ pub(super) struct Sizes {
     pub(super) volume_error: Rational,
     /// `uncertainty.time`.
     pub(super) time_error: Rational,
+    /// What only a log of level and pumps shows.
+    pub(super) station: Option<StationSizes>,
 }
 
 impl Sizes {
@@ -31,6 +34,7 @@ impl Sizes {
             rest: Rational::one(),
             volume_error: Rational::one(),
             time_error: Rational::zero(),
+            station: None,
         }
     }
 
@@ -62,6 +66,7 @@ impl Sizes {
             tank,
             rate,
             rest,
+            station: None,
         })
     }
 }

@@ -1,11 +1,13 @@
 //! The text of a drafted model.
 
-use pumpsynth_logs::Unit;
+use pumpsynth_logs::{Interpretation, Unit};
 use pumpsynth_qe::{Int, Rational, readable};
 
 use crate::model::logged::FileKeys;
+use crate::read::data_file::store_keys;
 use crate::read::draft::demand_file::DemandFile;
 use crate::read::draft::sizes::Sizes;
+use crate::read::draft::station::StationSizes;
 
 const OPENING: &str = "# The demand is from the file. The tank, the pump and the errors are \
                        guesses that fit it: put in your own.";
@@ -23,7 +25,10 @@ const CLOCK_LINE: &str = "clock = 1  # How far the clock may be wrong, or jump f
 
 /// The model file, which names its file of demand as `name` and reads it with the `given` keys.
 pub(super) fn model_text(file: &DemandFile, given: &FileKeys, sizes: &Sizes, name: &str) -> String {
-    let units = units_table(file);
+    let station = sizes.station.as_ref();
+    let units = units_table(file, station.and_then(|station| station.level_unit));
+    let bottom = station.map_or_else(|| "0".to_owned(), |station| number(&station.bottom));
+    let [area, pumps] = station.map(station_lines).unwrap_or_default();
     let tank = number(&sizes.tank);
     let rate = number(&sizes.rate);
     let rest = number(&sizes.rest);
@@ -47,11 +52,11 @@ pub(super) fn model_text(file: &DemandFile, given: &FileKeys, sizes: &Sizes, nam
         "{OPENING}
 
 {units}[tank]
-min = 0
+min = {bottom}
 max = {tank}
-
+{area}
 [pump]
-rate = {rate}
+{pumps}rate = {rate}
 {activations}min_on = {rest}
 min_off = {rest}
 # power = 1  # The energy used in one unit of time. A tariff needs it.
@@ -71,21 +76,41 @@ time = {time_error}  # How early or late a switch may come.
     )
 }
 
-/// Nothing, unless the file's times are hours.
-fn units_table(file: &DemandFile) -> String {
-    if !file.is_in_hours {
-        return String::new();
-    }
-    let keys = match &file.interpretation.unit {
-        Some(unit) => format!("volume = \"{}\"\ntime = \"h\"", volume_unit(unit)),
-        None => "time = \"h\"  # The file names no unit, so volumes are in its own.".to_owned(),
+/// The lines that a station adds to `[tank]` and to `[pump]`.
+fn station_lines(station: &StationSizes) -> [String; 2] {
+    let remark = match station.is_area_guessed {
+        true => "A guess! Scale every volume and rate with your own.",
+        false => "The volume for a unit of level.",
     };
-    format!("[units]\n{keys}\n\n")
+    let area = station.area.as_ref().map(number);
+    let area = area.map_or_else(String::new, |area| format!("area = {area}  # {remark}\n"));
+    let mut pumps = String::new();
+    if station.empties {
+        pumps += "direction = \"out\"  # The pumps lower the level, so the demand is an inflow.\n";
+    }
+    if station.count > 1 {
+        pumps += &format!("count = {}\n", station.count);
+    }
+    [area, pumps]
+}
+
+/// Volumes and times have units only if the file's times are hours.
+fn units_table(file: &DemandFile, level: Option<&str>) -> String {
+    let mut keys = match &file.interpretation.unit {
+        _ if !file.is_in_hours => String::new(),
+        Some(unit) => format!("volume = \"{}\"\ntime = \"h\"\n", volume_unit(unit)),
+        None => "time = \"h\"  # The file names no unit, so volumes are in its own.\n".to_owned(),
+    };
+    keys.extend(level.map(|level| format!("level = \"{level}\"\n")));
+    match keys.is_empty() {
+        true => keys,
+        false => format!("[units]\n{keys}\n"),
+    }
 }
 
 /// Cubic metres for a file in metric units, or litres if its unit is small; and else the nearest
 /// common unit of its own kind.
-fn volume_unit(of_file: &Unit) -> &'static str {
+pub(super) fn volume_unit(of_file: &Unit) -> &'static str {
     for name in ["ft3", "gal", "igal"] {
         let ratio = Unit::parse(name).and_then(|unit| Some(of_file.litres()? / unit.litres()?));
         if ratio.is_some_and(|ratio| ratio.is_integer()) {
@@ -109,14 +134,18 @@ fn volume_unit(of_file: &Unit) -> &'static str {
 fn file_key_lines(file: &DemandFile, given: &FileKeys) -> String {
     let mut keys = given.clone();
     keys.remove("period");
-    keys.entry("column".to_owned())
-        .or_insert_with(|| file.interpretation.column.clone());
+    let Interpretation { column, pumps, .. } = &file.interpretation;
+    let found = match pumps.is_empty() {
+        true => vec![("column", column.clone())],
+        false => vec![("level", column.clone()), ("pumps", pumps.join("\n"))],
+    };
+    for (key, heading) in found {
+        keys.entry(key.to_owned()).or_insert(heading);
+    }
     if let Some(sheet) = &file.interpretation.sheet {
         keys.insert("sheet".to_owned(), sheet.clone());
     }
-    keys.iter()
-        .map(|(key, value)| format!("{key} = {}\n", quoted(value)))
-        .collect()
+    toml::to_string(&store_keys(&keys)).expect("the keys have only text and lists of it")
 }
 
 fn quoted(text: &str) -> String {

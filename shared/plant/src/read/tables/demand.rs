@@ -1,7 +1,7 @@
 //! The `[demand]` table: segments, a file of one cycle, a log, or the bands that a log became.
 
 use num_traits::{One, Zero};
-use pumpsynth_logs::{Cycle, Days, Log, Subject};
+use pumpsynth_logs::{Cycle, Days, Log, Subject, Vessel};
 use pumpsynth_qe::{Rational, readable};
 use serde_json::{Value, json};
 
@@ -14,7 +14,7 @@ use crate::model::demand::{Peak, Segment};
 use crate::model::logged::FileKeys;
 use crate::model::units::Units;
 use crate::model::warnings::Notes;
-use crate::read::data_file::{self, DATE_KEYS, GAP_KEYS, in_demand, meter_keys};
+use crate::read::data_file::{self, DATE_KEYS, GAP_KEYS, STATION_KEYS, in_demand, meter_keys};
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::size::MAX_ROWS;
@@ -59,6 +59,7 @@ impl<'a> StatedDemand<'a> {
     pub(crate) fn read(
         root: &Table<'a>,
         units: &Units,
+        vessel: Vessel,
         source: &Source<'_>,
         notes: &mut Notes,
     ) -> Result<StatedDemand<'a>, ModelError> {
@@ -74,7 +75,8 @@ impl<'a> StatedDemand<'a> {
         let (form_key, field) = only_form(&table)?;
         refuse_keys_of_other_forms(&table, form_key)?;
 
-        let options = data_file::options(Subject::Demand, units, &|key| table.optional(key))?;
+        let mut options = data_file::options(Subject::Demand, units, &|key| table.optional(key))?;
+        options.vessel = vessel;
         let form = match form_key {
             "segments" => Form::Segments(read_segments(&field, options.scale.as_ref())?),
             "bands" => Form::Bands(band::read_bands(&field)?),
@@ -130,7 +132,7 @@ impl<'a> StatedDemand<'a> {
         let days = table.read_optional("days", days::read)?;
         let days = days.filter(|_| policy == Policy::Levels);
         let log_keys = match table.optional_table("source", &meter_keys())? {
-            Some(source) => log::given_meter_keys(&source)?,
+            Some(source) => data_file::given_keys(&source, &meter_keys())?,
             None => FileKeys::new(),
         };
         let demand = match form {
@@ -191,7 +193,7 @@ fn refuse_keys_of_other_forms(table: &Table<'_>, form_key: &str) -> Result<(), M
     if form_key == "log" {
         return table.refuse(&KEPT_KEYS, "is made from `demand.log`, so leave it out");
     }
-    let log_keys = [BAND_KEYS, GAP_KEYS].concat();
+    let log_keys = [BAND_KEYS, GAP_KEYS, STATION_KEYS].concat();
     table.refuse(&log_keys, "is for a log, but there is no `demand.log`")?;
     if form_key == "csv" {
         return Ok(());
@@ -272,7 +274,7 @@ pub(crate) fn store(model: &Model) -> Value {
         "bands": unless_empty(&model.bands, band::store_band),
         "peaks": unless_empty(&model.peaks, band::store_peak),
         "days": model.days.as_deref().map(days::store),
-        "source": (!model.log_keys.is_empty()).then_some(&model.log_keys),
+        "source": data_file::store_keys(&model.log_keys),
     }))
 }
 

@@ -10,7 +10,7 @@ use crate::model::cost::Cost;
 use crate::model::cycle::{Start, starts_at_changes, starts_at_steps};
 use crate::model::demand::Peak;
 use crate::model::logged::{FileKeys, LoggedCycle, LoggedCycles};
-use crate::read::data_file::{in_demand, meter_keys};
+use crate::read::data_file::{given_keys, in_demand, meter_keys};
 use crate::read::error::ModelError;
 use crate::read::field::Table;
 
@@ -106,27 +106,16 @@ pub(super) fn peaks(log: &Log) -> Vec<Peak> {
     peaks.collect()
 }
 
-/// Those of the [`meter_keys`] that a table has.
-pub(super) fn given_meter_keys(table: &Table<'_>) -> Result<FileKeys, ModelError> {
-    let mut keys = FileKeys::new();
-    for key in meter_keys() {
-        if let Some(field) = table.optional(key) {
-            keys.insert(key.to_owned(), field.written()?);
-        }
-    }
-    Ok(keys)
-}
-
-/// The same with the heading that was read. A column that was chosen by its number keeps that,
-/// because it may share its heading.
+/// The [`meter_keys`] that a table has, with the heading that was read. A column that was chosen by
+/// its number keeps that, because it may share its heading.
 pub(super) fn keys_as_read(
     table: &Table<'_>,
     interpretation: &Interpretation,
 ) -> Result<FileKeys, ModelError> {
-    let mut keys = given_meter_keys(table)?;
+    let mut keys = given_keys(table, &meter_keys())?;
     let column = keys.get("column");
     let is_numbered = column.is_some_and(|column| column.parse::<usize>().is_ok());
-    if !is_numbered {
+    if !is_numbered && !keys.contains_key("level") {
         keys.insert("column".to_owned(), interpretation.column.clone());
     }
     Ok(keys)
