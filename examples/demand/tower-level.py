@@ -1,6 +1,6 @@
 """Prints tower-level.csv: three weeks of a tower's level and its pump's status, as a SCADA logs them.
 
-The village does not exist. Its pump follows a level switch, and the sensor has a centimetre of noise.
+The village does not exist. Its pump follows a level switch, and the sensor has half a centimetre of noise.
 """
 
 import datetime
@@ -16,7 +16,7 @@ AREA = 80
 PUMP_RATE = 72
 START_LEVEL = 3.0
 STOP_LEVEL = 4.6
-NOISE = 0.01
+NOISE = 0.005
 
 
 def rows(chance: random.Random) -> Iterator[str]:

@@ -105,7 +105,11 @@ fn column(interpretation: &Interpretation) -> String {
 /// What the column's values were taken to be, and in which unit.
 fn values(model: &Model, interpretation: &Interpretation) -> String {
     if !interpretation.pumps.is_empty() {
-        let found = if model.station().empties { "inflow" } else { "demand" };
+        let found = if model.station().empties {
+            "inflow"
+        } else {
+            "demand"
+        };
         let pumps = listed(&interpretation.pumps);
         return format!("levels; the {found} is their balance with {pumps}");
     }

@@ -81,7 +81,8 @@ impl Columns {
     /// Those that hold neither the values nor any times.
     pub(super) fn others(&self) -> impl Iterator<Item = usize> {
         let is_signal = |column: usize| {
-            let is_in = |it: &Signal| it.column == column || it.tags.is_some_and(|(at, _)| at == column);
+            let is_in =
+                |it: &Signal| it.column == column || it.tags.is_some_and(|(at, _)| at == column);
             column == self.value || self.signals.iter().any(is_in)
         };
         (0..self.layout.headings.len())
@@ -110,8 +111,13 @@ fn find_values(
 }
 
 /// The headings of a level and its pumps, if no column is named and the text plainly is such a log.
-pub(crate) fn recognise_station(text: &Text<'_>, options: &Options) -> Option<(String, Vec<String>)> {
-    let layout = Layout::find(text, options).ok().filter(|_| options.column.is_none())?;
+pub(crate) fn recognise_station(
+    text: &Text<'_>,
+    options: &Options,
+) -> Option<(String, Vec<String>)> {
+    let layout = Layout::find(text, options)
+        .ok()
+        .filter(|_| options.column.is_none())?;
     let timing = Timing::choose(&layout, options, &[], &mut vec![]).ok()?;
     station_columns::recognise(&layout, &timing.all)
 }

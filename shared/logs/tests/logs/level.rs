@@ -174,6 +174,14 @@ fn two_pumps_add_up_and_one_that_is_left_out_is_missed() {
 }
 
 #[test]
+fn a_pump_that_never_runs_goes_with_flows() {
+    let text = sampled("Level (m),P1 (m3/h),Spare", |minute| {
+        format!("{:.3},{},0", minute.level, RATE * f64::from(minute.runs[0]))
+    });
+    assert_clean(&text, &station(&["P1", "Spare"]));
+}
+
+#[test]
 fn a_well_gives_its_inflow_and_the_wrong_direction_is_refused() {
     let text = with_levels(|minute| Some(6.0 - minute.level));
     let mut options = station(&["P1"]);

@@ -1,6 +1,8 @@
 //! The keys that say how a file of demand or prices is read, and finding that file.
 
-use pumpsynth_logs::{DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Vessel, Zone};
+use pumpsynth_logs::{
+    DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Vessel, Zone,
+};
 use pumpsynth_qe::approximate;
 use serde_json::{Map, Value};
 
@@ -37,7 +39,14 @@ pub(super) const DATE_KEYS: [&str; 2] = ["from", "until"];
 
 /// The keys that hold for any log of the same meter.
 pub(super) fn meter_keys() -> Vec<&'static str> {
-    [&NAMING_KEYS[..], &STATION_KEYS, &MEASURE_KEYS, &FORMAT_KEYS, &GAP_KEYS].concat()
+    [
+        &NAMING_KEYS[..],
+        &STATION_KEYS,
+        &MEASURE_KEYS,
+        &FORMAT_KEYS,
+        &GAP_KEYS,
+    ]
+    .concat()
 }
 
 /// Those of some keys that a table has.
@@ -122,7 +131,12 @@ fn check_station_keys<'a>(
     options: &Options,
     field: &dyn Fn(&str) -> Option<Field<'a>>,
 ) -> Result<(), ModelError> {
-    match (field("level"), field("pumps"), field("column"), field("holds")) {
+    match (
+        field("level"),
+        field("pumps"),
+        field("column"),
+        field("holds"),
+    ) {
         (Some(level), None, ..) => Err(level.error(format!(
             "needs {}, the columns of each pump's status or flow",
             level.sibling("pumps")
@@ -135,9 +149,9 @@ fn check_station_keys<'a>(
             "and {} cannot both be given",
             level.sibling("column")
         ))),
-        (Some(_), _, _, Some(holds)) if options.holds != Some(Holds::Rate) => {
-            Err(holds.error("can only be \"rate\" beside a level: a pump's column has its status or its flow"))
-        }
+        (Some(_), _, _, Some(holds)) if options.holds != Some(Holds::Rate) => Err(holds.error(
+            "can only be \"rate\" beside a level: a pump's column has its status or its flow",
+        )),
         _ => Ok(()),
     }
 }

@@ -106,7 +106,11 @@ impl<'a> Field<'a> {
     /// The same for each row of a list, or for each line of a single value.
     pub(super) fn written_rows(&self) -> Result<Vec<String>, ModelError> {
         match self.rows() {
-            Ok(_) => self.some_rows(MAX_WRITTEN_ROWS)?.iter().map(Field::written).collect(),
+            Ok(_) => self
+                .some_rows(MAX_WRITTEN_ROWS)?
+                .iter()
+                .map(Field::written)
+                .collect(),
             Err(_) => Ok(self.written()?.split('\n').map(str::to_owned).collect()),
         }
     }

@@ -42,7 +42,11 @@ pub(super) fn read(model: &Model, path: &Path, given: &LogOptions) -> Result<Log
     let read_with = |options: Options| Log::read(&File::open(path, &options)?, &options);
     let given = given.keys();
     let mut own = model.log_keys.clone();
-    let other_kind = if own.contains_key("level") { "column" } else { "level" };
+    let other_kind = if own.contains_key("level") {
+        "column"
+    } else {
+        "level"
+    };
     if given.contains_key(other_kind) {
         forget_values(&mut own);
     }

@@ -40,7 +40,9 @@ pub(super) fn guess(survey: Survey) -> Result<(DemandFile, Sizes), ModelError> {
     let mut interpretation = survey.interpretation;
 
     // The model counts in the unit of the log's flows, or else in that of its volumes.
-    let flow = survey.flow.map(|flow| flow * in_model(&interpretation.unit, &interpretation.unit));
+    let flow = survey
+        .flow
+        .map(|flow| flow * in_model(&interpretation.unit, &interpretation.unit));
     interpretation.unit = interpretation.unit.or(survey.volume_unit.clone());
     let area = match flow {
         _ if survey.holds_volumes => in_model(&survey.volume_unit, &interpretation.unit),
