@@ -12,10 +12,10 @@
 //! | `cells` | What one cell says: a number, a date, a unit, a heading |
 //! | `text` | Bytes to rows of cells |
 //! | `layout` | Where the table is: its separator, its headings and its first row |
-//! | `file` | A path or some bytes to text, from the right sheet if it is a workbook |
+//! | `file` | A path or some bytes to text, from the right sheet if it is a workbook, and with a row for each time |
 //! | `table` | Which columns hold the times and the values, and how they are written |
+//! | `log` | A table to stretches of time, in order, with its gaps: of demand, of a level and its pumps, or of prices |
 //! | `cycle` | A table to one cycle |
-//! | `log` | A table to stretches of time, in order, with its gaps; also from a level and its pumps |
 //! | `band` | A log to bounds on what its cycles draw |
 //!
 //! ```
@@ -45,15 +45,22 @@ mod wording;
 pub use band::days::Days;
 pub use band::peaks::Peak;
 pub use band::{Band, BandRow, SampleCycle};
-pub use cells::calendar::{DateOrder, Zone};
+pub use cells::calendar::DateOrder;
+#[doc(hidden)]
+pub use cells::day_set::DaySet;
 pub use cells::moment::Moment;
 pub use cells::unit::Unit;
+pub use cells::zone::Zone;
+#[doc(hidden)]
+pub use cycle::calendar::Calendar;
 pub use cycle::{Cycle, Step};
 pub use error::{Error, Line};
 pub use file::File;
 pub use interpretation::Interpretation;
 #[doc(hidden)]
 pub use log::level::survey::Survey;
+#[doc(hidden)]
+pub use log::prices::{DatedPrice, PriceSeries};
 pub use log::{Log, Stretch};
 pub use options::{Holds, Options, Stamps, Subject};
 pub use text::encoding::decode;

@@ -3,9 +3,11 @@
 use num_traits::Zero;
 use pumpsynth_exact::{Int, Rational};
 
-use crate::cells::calendar::{DAY, DateOrder, HOUR, SECOND, Zone};
+use crate::cells::calendar::{ClockChange, DAY, DateOrder, HOUR, SECOND};
 use crate::cells::moment::Moment;
 use crate::cells::unit::Unit;
+use crate::cells::zone::Zone;
+use crate::table::day_columns::DayFilter;
 use crate::vessel::Vessel;
 
 /// What a file is read for.
@@ -15,7 +17,7 @@ pub enum Subject {
     /// An outflow, which is never negative.
     #[default]
     Demand,
-    /// Prices, which are never converted.
+    /// Prices, which may be negative.
     Prices,
 }
 
@@ -75,6 +77,17 @@ pub struct Options {
     pub tag: Option<String>,
     /// The unit of the values, where the file names none.
     pub unit: Option<Unit>,
+    /// The same for prices, such as `EUR/MWh`.
+    #[doc(hidden)]
+    pub price_unit: Option<String>,
+    /// The watt-hours for which prices are wanted. Without those, no price is converted.
+    #[doc(hidden)]
+    pub watt_hours: Option<Rational>,
+    /// The money in which they are wanted. Only cents and the like are converted.
+    #[doc(hidden)]
+    pub currency: Option<String>,
+    /// Read only a tariff's rows for one kind of day.
+    pub(crate) day_filter: Option<DayFilter>,
     /// What the values are.
     pub holds: Option<Holds>,
     /// A factor for the values.
@@ -143,7 +156,20 @@ impl Options {
     pub(crate) fn depends_on_date(&self) -> bool {
         let divides_day =
             |period: &Rational| !period.is_zero() && (self.day() / period).is_integer();
-        self.has_dates() || !self.period.as_ref().is_none_or(divides_day)
+        let are_dated_prices = self.subject == Subject::Prices && self.period.is_none();
+        self.has_dates() || are_dated_prices || !self.period.as_ref().is_none_or(divides_day)
+    }
+
+    /// Whether a file's clock may be changed in this way at about this time. Without a zone, it may
+    /// be that of many places.
+    pub(crate) fn may_change(&self, change: ClockChange, wall: i64) -> bool {
+        match &self.zone {
+            Some(zone) => {
+                let found = zone.of_file().change_after(wall - 2 * HOUR, 4);
+                found.is_some_and(|(found, _)| found == change)
+            }
+            None => change.may_happen_at(wall),
+        }
     }
 
     /// Whether a time, in milliseconds on the wall clock, is between the dates.
@@ -172,6 +198,14 @@ impl Subject {
         match self {
             Subject::Demand => "demand",
             Subject::Prices => "prices",
+        }
+    }
+
+    /// What they call a file of many cycles.
+    pub(crate) fn log_noun(self) -> &'static str {
+        match self {
+            Subject::Demand => "log",
+            Subject::Prices => "price file",
         }
     }
 

@@ -1,10 +1,9 @@
-//! The calendar: days, the orders in which dates are written, and zones.
+//! The calendar: days, the orders in which dates are written, and changes of the clock.
 //!
 //! A time is a count of milliseconds from a Monday's midnight, on some wall clock.
 
+use jiff::SignedDuration;
 use jiff::civil::{Date, Weekday, date};
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 
 pub(crate) const SECOND: i64 = 1000;
 pub(crate) const MINUTE: i64 = 60 * SECOND;
@@ -28,10 +27,6 @@ pub enum DateOrder {
     /// As in 21/12/31.
     YearFirst,
 }
-
-/// A place's clock, with its changes.
-#[derive(Debug, Clone)]
-pub struct Zone(TimeZone);
 
 /// The time at which a day begins, if there is such a day.
 pub(crate) fn midnight(year: u32, month: u32, day: u32) -> Option<i64> {
@@ -114,36 +109,9 @@ impl DateOrder {
     }
 }
 
-impl Zone {
-    /// A zone by its name, such as `Europe/Rome`.
-    pub fn named(name: &str) -> Option<Zone> {
-        let zone = TimeZone::get(name).ok()?;
-        (!zone.is_unknown()).then_some(Zone(zone))
-    }
-
-    /// The minutes by which its clock is ahead of UTC at a moment of UTC.
-    pub(crate) fn offset(&self, utc: i64) -> i16 {
-        match Timestamp::from_millisecond(utc - UNIX_EPOCH) {
-            Ok(time) => (self.0.to_offset(time).seconds() / 60) as i16,
-            Err(_) => 0,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cells::moment::Moment;
-
-    #[test]
-    fn a_zone_follows_summer_time() {
-        let rome = Zone::named("Europe/Rome").unwrap();
-        let offset = |utc: &str| rome.offset(Moment::parse(utc).unwrap().0);
-        assert_eq!(
-            [offset("2021-03-28 00:59"), offset("2021-03-28 01:00")],
-            [60, 120]
-        );
-    }
 
     #[test]
     fn clocks_change_only_on_certain_sunday_nights() {

@@ -29,9 +29,9 @@ const TIME_NAMES: [&str; 9] = [
 ];
 const START_WORDS: [&str; 5] = ["start", "starts", "starting", "starttime", "beginning"];
 const START_NAMES: [&str; 2] = ["from", "von"];
-const END_WORDS: [&str; 6] = ["until", "end", "ends", "ending", "endtime", "bis"];
-const END_NAMES: [&str; 7] = [
-    "to", "timeto", "totime", "todate", "dateto", "validto", "he",
+const END_WORDS: [&str; 7] = ["until", "end", "ends", "ending", "endtime", "bis", "ende"];
+const END_NAMES: [&str; 8] = [
+    "to", "timeto", "totime", "todate", "dateto", "validto", "periodto", "he",
 ];
 const DURATION_WORDS: [&str; 2] = ["duration", "dauer"];
 const DATE_WORDS: [&str; 9] = [
@@ -65,8 +65,8 @@ const RATE_WORDS: [&str; 6] = [
     "caudal",
 ];
 const VOLUME_WORDS: [&str; 3] = ["volume", "totaliser", "totalizer"];
-const PRICE_WORDS: [&str; 8] = [
-    "price", "prices", "tariff", "cost", "lmp", "preis", "prix", "precio",
+const PRICE_WORDS: [&str; 9] = [
+    "price", "prices", "tariff", "cost", "lmp", "preis", "prix", "precio", "prezzo",
 ];
 /// With one of these, a flow is probably not the demand itself.
 const SIDE_WORDS: [&str; 14] = [

@@ -10,6 +10,34 @@ use super::stamp::Stamp;
 pub struct Moment(pub(crate) i64);
 
 impl Moment {
+    /// The milliseconds in a day on the clock.
+    #[doc(hidden)]
+    pub const DAY: i64 = DAY;
+
+    /// The moment so many milliseconds after [`Moment::millis`] is zero.
+    #[doc(hidden)]
+    pub fn from_millis(millis: i64) -> Moment {
+        Moment(millis)
+    }
+
+    /// The milliseconds on the clock since the midnight at which some Monday began.
+    #[doc(hidden)]
+    pub fn millis(self) -> i64 {
+        self.0
+    }
+
+    /// From 0 for Monday.
+    #[doc(hidden)]
+    pub fn weekday(self) -> u32 {
+        self.0.div_euclid(DAY).rem_euclid(7) as u32
+    }
+
+    /// From 1 for January.
+    #[doc(hidden)]
+    pub fn month(self) -> u32 {
+        date_of(self.0).month() as u32
+    }
+
     /// Reads a date that can mean only one thing, such as `2021-03-04`, `4 March 2021` or
     /// `2021-03-04 18:00`.
     pub fn parse(text: &str) -> Option<Moment> {

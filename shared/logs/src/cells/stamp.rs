@@ -1,5 +1,8 @@
 //! A cell that holds a date, a clock time or both.
 
+use std::array::from_fn;
+use std::sync::LazyLock;
+
 use super::calendar::{DAY, SERIAL_EPOCH, date_of};
 use super::clock::{WrittenZone, scan_clock, scan_zone};
 use super::scanner::Scanner;
@@ -85,8 +88,25 @@ fn scan_clock_after_date(scanner: &mut Scanner<'_>) -> Option<i64> {
     scan_clock(scanner, true).filter(|clock| *clock <= DAY)
 }
 
-/// The two ends of a cell like `06:00 - 07:00`.
+/// The two ends of a cell like `06:00 - 07:00` or `06 - 07`, as clock times.
 pub(crate) fn split_range(cell: &str) -> Option<[&str; 2]> {
+    split_hours(cell).or_else(|| split_clocks(cell))
+}
+
+/// Without spaces, only one hour is a range: `03-15` may be a date.
+fn split_hours(cell: &str) -> Option<[&'static str; 2]> {
+    static CLOCKS: LazyLock<[String; 25]> = LazyLock::new(|| from_fn(|hour| format!("{hour}:00")));
+    let (start, end) = cell.split_once(['-', '–'])?;
+    let hour = |text: &str| {
+        let digits = Some(text.trim()).filter(|it| it.len() <= 2 && is_digits(it))?;
+        digits.parse().ok().filter(|hour| *hour < CLOCKS.len())
+    };
+    let hours: [usize; 2] = [hour(start)?, hour(end)?];
+    let is_range = start.ends_with(char::is_whitespace) || (hours[0] + 1) % 24 == hours[1] % 24;
+    is_range.then(|| hours.map(|hour| CLOCKS[hour].as_str()))
+}
+
+fn split_clocks(cell: &str) -> Option<[&str; 2]> {
     let dashes = [" - ", "–", " to "];
     let (start, end) = dashes
         .iter()
@@ -164,5 +184,7 @@ mod tests {
         );
         assert_eq!(split_range("2024-03-04 06:00-05:30"), None);
         assert_eq!(split_range("06:00-07:00"), Some(["06:00", "07:00"]));
+        assert_eq!(split_range("23\u{a0}-\u{a0}00"), Some(["23:00", "0:00"]));
+        assert_eq!(split_range("03-15"), None);
     }
 }

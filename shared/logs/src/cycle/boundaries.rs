@@ -1,10 +1,11 @@
 //! When each row of one cycle begins and ends. Every column of times must tell the same story.
 
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use pumpsynth_exact::{Int, Rational, readable};
 
 use super::rows::{CycleRow, CycleRows};
 use crate::error::Error;
+use crate::log::prices::first_missed_beat;
 use crate::options::Subject;
 
 /// So many evenly spaced start times are taken for a series whose last row is as long as the
@@ -126,6 +127,8 @@ fn from_starts(rows: &CycleRows<'_>, warnings: &mut Vec<String>) -> Result<Vec<R
         )));
     }
 
+    refuse_missing_prices(rows, &starts)?;
+
     let pattern = StartPattern::of(&starts);
     let end = match &rows.options().period {
         Some(period) => &starts[0] + period,
@@ -154,6 +157,32 @@ fn from_starts(rows: &CycleRows<'_>, warnings: &mut Vec<String>) -> Result<Vec<R
         )));
     }
     Ok(starts)
+}
+
+/// Among prices that keep a beat, one that lasts longer stands before a hole.
+fn refuse_missing_prices(rows: &CycleRows<'_>, starts: &[Rational]) -> Result<(), Error> {
+    let options = rows.options();
+    if options.subject != Subject::Prices {
+        return Ok(());
+    }
+    let per_unit = options.millis_per_unit();
+    let millis = |start: &Rational| (start * &per_unit).to_integer().to_i32().map(i64::from);
+    let times: Option<Vec<i64>> = starts.iter().map(millis).collect();
+    let hole = match &options.max_gap {
+        Some(most) => starts.windows(2).position(|it| &it[1] - &it[0] > *most).map(|at| (at, most.clone())),
+        None => first_missed_beat(&times.unwrap_or_default())
+            .map(|(at, beat)| (at, Rational::from(Int::from(beat)) / per_unit)),
+    };
+    let Some((at, length)) = hole else {
+        return Ok(());
+    };
+    Err(rows.all[at + 1].line.error(format!(
+        "there is no price from {} until {}. Add the missing rows or, if a price lasts until the \
+         next, set {}",
+        readable(&(&starts[at] + length)),
+        readable(&starts[at + 1]),
+        options.key("max_gap")
+    )))
 }
 
 /// When the cycle ends, if no period is given and the starts leave no doubt.

@@ -1,6 +1,7 @@
 //! Choosing the separator, by trying each on the first rows.
 
 use super::classified::Head;
+use crate::cells::number::looks_numeric;
 use crate::error::Error;
 use crate::options::Options;
 use crate::text::Text;
@@ -43,8 +44,20 @@ fn is_worth_trying(separator: Separator, lines: &Head, options: &Options) -> boo
         // Only quotes would tell a comma before decimals from one between cells.
         Separator::COMMA if options.decimal == Some(',') && !occurs(b'"') => false,
         Separator::Byte(byte) => occurs(byte),
-        Separator::Spaces(_) | Separator::Nothing => true,
+        Separator::Spaces(_) => !has_header_with_commas(lines),
+        Separator::Nothing => true,
     }
+}
+
+/// Whether a line of words like `Date,Hours,Price` has as many commas as the numbers below it. Those
+/// commas then stand between cells, whatever spaces the cells have.
+fn has_header_with_commas(lines: &Head) -> bool {
+    let commas = |text: &str| text.matches(',').count();
+    lines.rows.windows(2).any(|pair| {
+        let [header, below] = [0, 1].map(|at| pair[at].row.line.text.as_str());
+        let is_header = commas(header) >= 2 && !header.contains(", ");
+        is_header && header.starts_with(char::is_alphabetic) && looks_numeric(below) && commas(below) == commas(header)
+    })
 }
 
 fn count_full_rows(cut: &Head) -> usize {

@@ -1,9 +1,11 @@
 //! What is found in a log on the way, in words for the user.
 
+use crate::options::Subject;
 use crate::wording::counted;
 
 #[derive(Default)]
 pub(super) struct Findings {
+    pub(super) subject: Subject,
     /// What is normal in a log.
     pub(super) remarks: Vec<String>,
     /// What is probably not meant.
@@ -19,8 +21,8 @@ impl Findings {
     /// Warns that each thing that a tally counted has become a gap.
     pub(super) fn warn_of_gaps(&mut self, tally: &Tally, noun: &str, what: &str) {
         if let Some(found) = tally.text(noun, what) {
-            self.warnings
-                .push(format!("the log has {found}; each is a gap"));
+            let file = self.subject.log_noun();
+            self.warnings.push(format!("the {file} has {found}; each is a gap"));
         }
     }
 

@@ -28,6 +28,8 @@ pub(super) struct TimeReader<'a> {
     are_millis: bool,
     /// Where the next row begins, if rows have only lengths.
     elapsed: i64,
+    /// The true times at which the last two rows began, the later last.
+    recent: [Option<i64>; 2],
 }
 
 /// A column of times, with the ticks in one of its plain numbers as a fraction.
@@ -60,19 +62,24 @@ impl<'a> TimeReader<'a> {
             interval,
             are_millis: ticks.are_millis,
             elapsed: 0,
+            recent: [None; 2],
         })
     }
 
     /// Nothing, if the row has neither a start that can be read nor a value.
     pub(super) fn read(&mut self, row: &Row) -> Result<Option<RowTimes>, Error> {
-        let stated_start = match self.read_column(&self.start, row) {
+        let [before, last] = self.recent;
+        let step = last.zip(before).map_or(0, |(last, before)| last - before);
+        let expected = last.map(|last| last + step);
+        let stated_start = match self.read_column(&self.start, row, expected) {
             // A log that is still being written may break off in its last row.
             Err(_) if self.has_no_value(row)? => return Ok(None),
             other => other?,
         };
-        let duration = self.read_column(&self.duration, row)?;
+        let duration = self.read_column(&self.duration, row, None)?;
         let length = duration.map(|duration| duration.wall).or(self.interval);
-        let stated_end = self.read_column(&self.end, row)?;
+        let expected_end = stated_start.map(|start| start.true_time() + step.abs());
+        let stated_end = self.read_column(&self.end, row, expected_end.or(expected))?;
 
         // A row that gives only its end stands at that time, until `gaps` moves its value back.
         let start = match (stated_start, stated_end) {
@@ -90,6 +97,7 @@ impl<'a> TimeReader<'a> {
             (Some(start), Some(end)) => Some(self.meant_end(start.true_time(), end.true_time())),
             _ => length.map(|length| start.true_time() + length),
         };
+        self.recent = [last, Some(start.true_time())];
         self.elapsed = start.wall + length.unwrap_or(0);
         Ok(Some(RowTimes { start, end }))
     }
@@ -103,11 +111,12 @@ impl<'a> TimeReader<'a> {
         &self,
         column: &Option<ScaledColumn<'_>>,
         row: &Row,
+        expected: Option<i64>,
     ) -> Result<Option<WallTime>, Error> {
         let Some(column) = column else {
             return Ok(None);
         };
-        let time = match self.table.time(column.times, row)? {
+        let time = match self.table.time(column.times, row, expected)? {
             Time::Wall(time) if self.are_millis => Ok(time),
             Time::Wall(_) => Err(CellError::ClockAmongNumbers),
             Time::Number(cell) => self.plain_number(column, cell),

@@ -55,7 +55,7 @@ impl Columns {
         if timing.main().is_none() && options.interval.is_none() {
             return Err(layout.error(missing_times(options)));
         }
-        if read_as == ReadAs::Log {
+        if read_as == ReadAs::Log || (options.subject == Subject::Prices && timing.is_dated()) {
             timing.refuse_doubtful_starts(&layout, options)?;
         }
 

@@ -2,6 +2,7 @@
 //! rows.
 
 use super::columns::Columns;
+use super::day_columns::DayFilter;
 use super::time_column::TimeColumn;
 use crate::cells::kind::CellKind;
 use crate::cells::number::looks_numeric;
@@ -73,7 +74,7 @@ impl<'a> DataRows<'a> {
     pub(crate) fn next(&mut self) -> Result<Option<&Row>, Error> {
         while self.source.next(&mut self.row)? {
             let is_below_header = self.row.line.number > self.columns.layout.lines_above;
-            if is_below_header && self.is_data() && self.has_tag() {
+            if is_below_header && self.is_data() && self.is_chosen() {
                 self.refuse_broken_row()?;
                 return Ok(Some(&self.row));
             }
@@ -81,9 +82,11 @@ impl<'a> DataRows<'a> {
         Ok(None)
     }
 
-    fn has_tag(&self) -> bool {
+    fn is_chosen(&self) -> bool {
         let is_in_row = |tag: &String| self.row.cells().any(|cell| cell == tag);
+        let is_for_day = |filter: &DayFilter| filter.admits(&self.row);
         self.options.tag.as_ref().is_none_or(is_in_row)
+            && self.options.day_filter.as_ref().is_none_or(is_for_day)
     }
 
     /// A row in doubt counts as data, so that it is refused and not passed over.

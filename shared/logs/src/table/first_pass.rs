@@ -3,14 +3,14 @@
 use super::columns::{Columns, ReadAs};
 use super::data_rows::DataRows;
 use super::date_order::DateEvidence;
-use super::tags::Tags;
+use super::tags::{Tags, refuse_several_areas};
 use super::unit_column::UnitColumn;
 use super::value_column::unit_of;
 use crate::cells::calendar::{DAY, DateOrder};
 use crate::cells::number::NumberFormat;
 use crate::cells::unit_label::UnitLabel;
 use crate::error::Error;
-use crate::options::Options;
+use crate::options::{Options, Subject};
 use crate::text::Text;
 use crate::text::rows::{Row, Separator};
 
@@ -36,8 +36,12 @@ impl FirstPass {
     ) -> Result<FirstPass, Error> {
         let own_unit = unit_of(&columns.layout, columns.value);
         let mut unit_column = UnitColumn::find(columns, &own_unit, options);
-        let tags = match (read_as, &options.tag) {
-            (ReadAs::Log, None) => Tags::find(columns),
+        let tags = match (options.subject, &options.tag) {
+            (Subject::Demand, None) if read_as == ReadAs::Log => Tags::find(columns),
+            (Subject::Prices, None) => {
+                refuse_several_areas(columns, options)?;
+                Tags::default()
+            }
             _ => Tags::default(),
         };
         let mut numbers = NumberFormat::default();

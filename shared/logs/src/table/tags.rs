@@ -1,13 +1,16 @@
-//! Noticing that a log mixes the rows of several meters.
+//! Noticing that a log mixes the rows of several meters, or a price file those of several areas.
+
+use std::collections::{BTreeSet, HashMap};
 
 use super::columns::Columns;
+use super::day_columns::DayColumns;
 use crate::cells::kind::{CellKind, is_missing};
 use crate::cells::words::{has_word, is_one_of, words};
 use crate::error::Error;
 use crate::layout::Layout;
 use crate::options::Options;
 use crate::text::rows::Row;
-use crate::wording::quoted;
+use crate::wording::{listed, quoted};
 
 /// A column with one of these in its heading says which meter a row is from.
 const TAG_WORDS: [&str; 18] = [
@@ -75,6 +78,37 @@ impl<'a> Tags<'a> {
         }
         Ok(())
     }
+}
+
+/// Refuses prices of which many share a time, and differ in some column of names.
+pub(super) fn refuse_several_areas<'a>(columns: &'a Columns, options: &Options) -> Result<(), Error> {
+    let layout = &columns.layout;
+    let Some(times) = columns.timing.main() else {
+        return Ok(());
+    };
+    let of_days = DayColumns::of(columns);
+    let has_names = |column: &usize| {
+        let is_word = layout.cells(*column).all(|cell| CellKind::of(cell) == CellKind::Word);
+        is_word && !of_days.is_some_and(|it| it.contains(*column))
+    };
+    for column in columns.others().filter(has_names) {
+        let mut names_by_time = HashMap::new();
+        let differs = |&row: &&'a Row| {
+            let day = of_days.map(|it| it.cells(row));
+            let time = (day, row.cell(times.date_column()), row.cell(times.column));
+            *names_by_time.entry(time).or_insert(row.cell(column)) != row.cell(column)
+        };
+        if 3 * layout.first_rows.iter().filter(differs).count() > layout.first_rows.len() {
+            let names = Vec::from_iter(BTreeSet::from_iter(layout.cells(column)));
+            return Err(layout.error(format!(
+                "the column {} has {}, each with its own prices; name one in {}",
+                quoted(layout.heading(column)),
+                listed(&names),
+                options.key("tag")
+            )));
+        }
+    }
+    Ok(())
 }
 
 impl<'a> TagColumn<'a> {

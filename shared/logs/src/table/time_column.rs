@@ -4,7 +4,7 @@ use pumpsynth_exact::{Int, Rational};
 
 use super::time_form::{Form, as_float, clock_in_digits, serial_millis};
 use crate::cells::calendar::{
-    DAY, DateOrder, HOUR, MINUTE, SECOND, SERIAL_EPOCH, UNIX_EPOCH, Zone,
+    DAY, DateOrder, HOUR, MINUTE, SECOND, SERIAL_EPOCH, UNIX_EPOCH,
 };
 use crate::cells::decimal::Decimal;
 use crate::cells::error::{CellError, Expected};
@@ -13,8 +13,8 @@ use crate::cells::number::{NumberFormat, split_unit};
 use crate::cells::stamp::{Stamp, split_range};
 use crate::cells::unit::Unit;
 use crate::cells::unit_label::UnitLabel;
-use crate::cells::words::words;
 use crate::cells::written_date::WrittenDate;
+use crate::cells::zone::{Clock, Zone};
 use crate::error::Error;
 use crate::layout::Layout;
 use crate::text::rows::Row;
@@ -45,13 +45,17 @@ impl WallTime {
         self.wall - i64::from(self.offset.unwrap_or(0)) * MINUTE
     }
 
-    /// The same moment on a zone's clock. Without an offset it cannot be moved.
-    pub(super) fn in_zone(self, zone: &Zone) -> WallTime {
-        if self.offset.is_none() {
+    /// The same moment on a zone's clock. It needs an offset, or else a clock that it is known to
+    /// be on: that `of_heading`, or the zone's for unmarked times. Of an hour that comes twice
+    /// there, it is in the one nearest to `expected`.
+    pub(super) fn in_zone(self, zone: &Zone, of_heading: Option<&Clock>, expected: Option<i64>) -> WallTime {
+        let own = zone.unmarked.as_ref().or(of_heading);
+        let shown = || Some(own?.offset_showing(self.wall, expected));
+        let Some(offset) = self.offset.or_else(shown) else {
             return self;
-        }
-        let utc = self.true_time();
-        let offset = zone.offset(utc);
+        };
+        let utc = self.wall - i64::from(offset) * MINUTE;
+        let offset = zone.clock.offset(utc);
         WallTime {
             wall: utc + i64::from(offset) * MINUTE,
             offset: Some(offset),
@@ -71,8 +75,8 @@ pub(crate) struct TimeColumn {
     pub(super) dates: Option<usize>,
     /// The unit of plain numbers.
     pub(super) unit: Option<Unit>,
-    /// Whether the heading says that the times are in UTC.
-    pub(super) is_utc: bool,
+    /// The zone that the heading names.
+    pub(super) clock: Option<Clock>,
 }
 
 impl TimeColumn {
@@ -112,7 +116,7 @@ impl TimeColumn {
                 .is_some_and(|cell| split_range(cell).is_some()),
             dates: None,
             unit,
-            is_utc: names_utc(heading),
+            clock: Clock::in_heading(heading),
         })
     }
 
@@ -236,9 +240,13 @@ impl TimeColumn {
         }))
     }
 
-    /// The offset from UTC that the heading states.
+    pub(super) fn is_utc(&self) -> bool {
+        self.clock == Some(Clock::UTC)
+    }
+
+    /// Any other zone in the heading counts only when the times are moved to another.
     fn stated_offset(&self) -> Option<i16> {
-        self.is_utc.then_some(0)
+        self.is_utc().then_some(0)
     }
 
     /// A plain number without its unit, which must be the column's.
@@ -264,12 +272,6 @@ fn unit_of_time(heading: &str, cells: &[&str]) -> Option<Unit> {
             .find_map(|cell| Unit::parse(split_unit(cell).1))?,
     };
     (!unit.has_volume()).then_some(unit)
-}
-
-/// Whether a heading says `UTC`, and not `UTC+1` or `UTC-5`.
-fn names_utc(heading: &str) -> bool {
-    let has_offset = ["+", "C-", "c-"].iter().any(|sign| heading.contains(sign));
-    words(heading).iter().any(|word| word == "utc") && !has_offset
 }
 
 fn read_number(cell: &str, numbers: &NumberFormat) -> Result<Decimal, CellError> {

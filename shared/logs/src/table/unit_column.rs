@@ -20,14 +20,17 @@ pub(super) struct UnitColumn {
 }
 
 impl UnitColumn {
-    /// For a demand with no unit of its own: the column of units after it, or else the only one.
+    /// For values with no unit of their own: the column of units after it, or else the only one.
     pub(super) fn find(
         columns: &Columns,
         own_unit: &UnitLabel,
         options: &Options,
     ) -> Option<UnitColumn> {
-        let is_demand = options.subject == Subject::Demand && columns.signals.is_empty();
-        if *own_unit != UnitLabel::Nothing || !is_demand {
+        let is_converted = match options.subject {
+            Subject::Demand => columns.signals.is_empty(),
+            Subject::Prices => options.watt_hours.is_some() || options.period.is_none(),
+        };
+        if *own_unit != UnitLabel::Nothing || !is_converted {
             return None;
         }
         let has_units = |column: &usize| has_word(columns.layout.heading(*column), &UNIT_WORDS);

@@ -95,19 +95,22 @@ fn unpadded(cell: &str) -> &str {
 /// Every row of a file, blank or not.
 pub(crate) struct Rows<'a> {
     lines: Lines<'a>,
+    /// What each line is called, if not by its place.
+    numbers: &'a [usize],
     separator: Separator,
     /// Only lines with quotes go through it.
     csv: Reader,
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(lines: Lines<'a>, separator: Separator) -> Rows<'a> {
+    pub(super) fn new(lines: Lines<'a>, numbers: &'a [usize], separator: Separator) -> Rows<'a> {
         let delimiter = match separator {
             Separator::Byte(byte) => byte,
             Separator::Spaces(_) | Separator::Nothing => b',',
         };
         Rows {
             lines,
+            numbers,
             separator,
             csv: ReaderBuilder::new().delimiter(delimiter).build(),
         }
@@ -117,6 +120,9 @@ impl<'a> Rows<'a> {
     pub(crate) fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
         if !self.lines.next(&mut row.line)? {
             return Ok(false);
+        }
+        if let Some(number) = self.numbers.get(row.line.number - 1) {
+            row.line.number = *number;
         }
         row.cells.clear();
         row.unquoted.clear();
