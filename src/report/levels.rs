@@ -1,7 +1,7 @@
 //! A table of levels: its chart, what it saves, and its rows.
 
 use maud::{Markup, html};
-use pumpsynth_plant::{Document, LevelController, Replay};
+use pumpsynth_plant::{Document, LevelController, Model, Replay};
 
 use super::charts::frame::ChartError;
 use super::charts::levels;
@@ -15,11 +15,19 @@ pub(super) fn opening(
     replay: Option<&Replay>,
 ) -> Result<Markup, ChartError> {
     let model = controller.model;
-    let caption = "The pump starts when the volume falls below the orange level, and stops when it \
-                   rises above the blue one. The guard overrides both.";
+    let duty = model.station().duty();
+    let chart = |stage: usize| {
+        let title = match duty {
+            1 => "The levels".to_owned(),
+            _ => format!("The levels of pump {}", stage + 1),
+        };
+        let picture = levels::draw(controller, stage)?;
+        Ok(html! { div.wide { (figure(&title, &caption(model, stage), &picture)) } })
+    };
+    let charts: Vec<Markup> = (0..duty).map(chart).collect::<Result<_, ChartError>>()?;
     let saving = replay.and_then(|replay| text::replay::saving_a_year(model, replay));
     Ok(html! {
-        div.charts { div.wide { (figure("The levels", caption, &levels::draw(controller)?)) } }
+        div.charts { @for chart in charts { (chart) } }
         p.lead {
             @match (saving, replay) {
                 (Some(saving), _) => strong { (saving) },
@@ -29,6 +37,22 @@ pub(super) fn opening(
         }
         p { (text::levels::what_is_proved(controller).join(" ")) }
     })
+}
+
+fn caption(model: &Model, stage: usize) -> String {
+    let pump = match (model.station().count, stage) {
+        (1, _) => "The pump".to_owned(),
+        (_, 0) => "The first pump, whichever's turn it is,".to_owned(),
+        _ => format!("With {stage} running, one more"),
+    };
+    let [start, stop] = match model.is_well() {
+        true => ["rises above", "falls below"],
+        false => ["falls below", "rises above"],
+    };
+    format!(
+        "{pump} starts when the volume {start} the orange level, and stops when it {stop} the blue \
+         one. The guard overrides both."
+    )
 }
 
 /// The value in words. It is no saving, since that is measured on other days.

@@ -53,13 +53,13 @@ pub(super) fn name_value_table(rows: &[[String; 2]]) -> Markup {
 }
 
 /// A table whose first row and first column are headings.
-pub(super) fn headed_table(table: &[[String; 4]]) -> Markup {
+pub(super) fn headed_table(table: &[impl AsRef<[String]>]) -> Markup {
     html! {
         table {
             tr {
-                @for heading in &table[0] { th { (heading) } }
+                @for heading in table[0].as_ref() { th { (heading) } }
             }
-            @for row in &table[1..] {
+            @for row in table[1..].iter().map(AsRef::as_ref) {
                 tr {
                     th { (row[0]) }
                     @for entry in &row[1..] { td { (entry) } }

@@ -60,7 +60,7 @@ pub(crate) fn pump_page(
             }
         }
         @if model.is_banded() {
-            h2 { "The demand" }
+            h2 { "The " (model.words().demand) }
             div.charts { (figures::of_demand(model)?) }
         }
         h2 { "The result" }

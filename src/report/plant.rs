@@ -4,7 +4,7 @@ use num_traits::Zero;
 use pumpsynth_plant::{Model, Policy, Segment, TariffStep};
 use pumpsynth_qe::{approximate, readable, rounded};
 
-use crate::text::{measured, quoted, units};
+use crate::text::{capitalised, measured, quoted, units};
 
 /// A list is cut after this many rows: a day in quarter hours.
 const MAX_LISTED: usize = 96;
@@ -79,9 +79,29 @@ fn tariff_step(step: &TariffStep) -> String {
 
 fn pump(model: &Model) -> String {
     let pump = model.pump();
-    let mut flow = readable(&pump.rate);
-    if let Some(power) = &pump.power {
-        flow += &format!(" at a power of {}", readable(power));
+    let station = model.station();
+    let stage = |running: usize| {
+        let stage = station.stage(running);
+        let mut words = listed(stage.rate.values(), ", ", readable);
+        if let Some(power) = &stage.power {
+            words += &format!(" at a power of {}", listed(power.values(), ", ", readable));
+        }
+        words
+    };
+    let verb = if model.is_well() {
+        "takes out"
+    } else {
+        "delivers"
+    };
+    let mut flow = format!("{verb} {}", stage(1));
+    if station.count > 1 {
+        flow = format!(
+            "{} alike, {} of them spare; one {flow}",
+            station.count, station.standby
+        );
+    }
+    for running in 2..=station.duty() {
+        flow += &format!("; {running} together {}", stage(running));
     }
     let starts = match (pump.activations, model.policy()) {
         (0, _) => String::new(),
@@ -89,7 +109,7 @@ fn pump(model: &Model) -> String {
         (most, _) => format!("at most {most} start(s) a cycle on average; "),
     };
     format!(
-        "delivers {flow}; {starts}runs at least {} and rests at least {}",
+        "{flow}; {starts}runs at least {} and rests at least {}",
         readable(&pump.min_on),
         readable(&pump.min_off)
     )
@@ -101,7 +121,7 @@ fn errors(model: &Model) -> String {
     if !errors.demand_share.is_zero() {
         words += &format!(" plus {} of the rate", readable(&errors.demand_share));
     }
-    words += " in demand";
+    words += &format!(" in {}", model.words().demand);
     if !errors.pump_rate.is_zero() {
         words += &format!(", {} in the pump's flow", readable(&errors.pump_rate));
     }
@@ -129,6 +149,12 @@ fn cost(model: &Model) -> String {
     if !cost.start.is_zero() {
         terms.push(format!("{} for each start", readable(&cost.start)));
     }
+    if !cost.peak.is_zero() {
+        terms.push(format!(
+            "{} times each month's highest power",
+            readable(&cost.peak)
+        ));
+    }
     if !cost.volume.is_zero() {
         terms.push(format!("{} times the mean volume", readable(&cost.volume)));
     }
@@ -141,15 +167,27 @@ pub(super) fn rows(model: &Model) -> Vec<[String; 2]> {
     let [min, max] = [&tank.min, &tank.max].map(readable);
     let guard = model
         .guard()
-        .map(|demand| format!("for any demand {demand}"));
+        .map(|demand| format!("for any {} {demand}", model.words().demand));
+    let shape = model.shape().map(|shape| match shape.area() {
+        Some(area) => format!("{} for a unit of level", readable(area)),
+        None => listed(shape.rows(), ", ", |row| {
+            format!(
+                "{} at level {}",
+                readable(&row.volume),
+                readable(&row.level)
+            )
+        }),
+    });
+    let [vessel, flow] = [model.words().vessel, model.words().demand].map(capitalised);
     let rows = [
         ("Units", units(model)),
-        ("Tank", format!("from {min} to {max}")),
+        (&vessel, format!("from {min} to {max}")),
+        ("Shape", shape.unwrap_or_default()),
         ("Limits", listed(&tank.limits, "; ", ToString::to_string)),
         ("Pump", pump(model)),
         ("Errors", errors(model)),
         ("Log", log(model).unwrap_or_default()),
-        ("Demand", demand(model)),
+        (&flow, demand(model)),
         ("Guard", guard.unwrap_or_default()),
         ("Cost", cost(model)),
         ("Tariff", listed(&model.cost().tariff, ", ", tariff_step)),

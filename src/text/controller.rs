@@ -8,6 +8,7 @@ use pumpsynth_qe::{Rational, approximate, readable, rounded};
 use super::clock::Clock;
 use super::layout::table;
 use super::numbers::{exact_and_decimal, in_unit, with_unit};
+use super::replay::each_pump;
 
 /// The answer of `schedule`.
 pub(crate) fn schedule(model: &Model, reading: &Rational, schedule: &Schedule) -> String {
@@ -65,13 +66,15 @@ pub(crate) fn simulation(model: &Model, simulation: &Simulation) -> String {
         let mean = exact_and_decimal(&simulation.mean);
         text += &format!("The mean volume is {mean}.\n");
     }
-    text += &format!(
-        "Two thresholds is {}.\nIt starts the pump at {} and stops it at {}.",
-        baseline.label,
-        rounded(baseline.on_at),
-        rounded(baseline.off_at)
-    );
-    text
+    for sentence in each_pump(model, &simulation.pumps) {
+        text += &(sentence + "\n");
+    }
+    let [on_at, off_at] = [baseline.on_at, baseline.off_at].map(rounded);
+    let action = match model.station().duty() {
+        1 => format!("It starts the pump at {on_at} and stops it at {off_at}"),
+        _ => format!("The pumps' levels are evenly staggered between {on_at} and {off_at}"),
+    };
+    text + &format!("Two thresholds is {}.\n{action}.", baseline.label)
 }
 
 /// The controller beside the baseline, under a row of headings.

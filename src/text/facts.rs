@@ -3,11 +3,11 @@
 use num_traits::Zero;
 use pumpsynth_optimize::{Status, Summary};
 use pumpsynth_plant::{Document, Model};
-use pumpsynth_qe::{Rational, readable, rounded};
+use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
 use super::clock::Clock;
 use super::layout::{escaped, from_to, row};
-use super::numbers::{exact_and_decimal, grid_step, is_short, measured};
+use super::numbers::{exact_and_decimal, grid_step, is_short, level_in_words, measured, with_unit};
 use super::spans::readings_of;
 
 /// Rows of a name and a value. What a document does not have gets no row.
@@ -51,6 +51,9 @@ pub(crate) fn units(model: &Model) -> String {
     let mut named = Vec::new();
     if let Some(unit) = units.volume() {
         named.push(format!("volumes in {}", escaped(unit)));
+    }
+    if let Some(unit) = units.level().filter(|_| model.shape().is_some()) {
+        named.push(format!("levels in {unit}"));
     }
     if let Some(unit) = units.time() {
         named.push(format!("times in {}", escaped(unit)));
@@ -172,20 +175,30 @@ fn guard(document: &Document) -> Vec<[String; 2]> {
     let (Some(levels), Some(demand)) = (&document.guard, document.model.guard()) else {
         return Vec::new();
     };
-    let high = readable(&levels.high);
+    let model = &document.model;
     let in_words = |range: [Rational; 2]| {
-        let by_time = if range[0] == range[1] {
-            ""
-        } else {
-            ", by the time on the clock"
-        };
-        from_to(range.each_ref().map(readable)) + by_time
+        let mut words = from_to(range.each_ref().map(readable));
+        if model.shape().is_some() {
+            let level = |volume: &Rational| level_in_words(model, approximate(volume));
+            let levels = from_to(range.each_ref().map(level));
+            words += &format!(" (level {})", with_unit(&levels, model.units().level()));
+        }
+        if range[0] != range[1] {
+            words += ", by the time on the clock";
+        }
+        words
     };
+    let high = in_words([levels.high.clone(), levels.high.clone()]);
     let [low, rested_low] = [levels.low_range(), levels.rested_range()].map(in_words);
+    let [start, stop] = [model.words().start, model.words().stop];
     let meaning = match levels.rested_low.is_empty() {
         true => format!("this keeps the tank under any demand {demand}"),
-        false => format!("and lets no rest begin below {low}"),
+        false => format!("and lets no rest begin {start} {low}"),
     };
-    let action = format!("stops the pump above {high}; runs it below {rested_low}");
+    let (stopped, started) = match model.station().count {
+        1 => ("the pump", "it".to_owned()),
+        _ => ("all pumps", model.station().duty().to_string()),
+    };
+    let action = format!("stops {stopped} {stop} {high}; runs {started} {start} {rested_low}");
     vec![row("Guard", action), row("", meaning)]
 }

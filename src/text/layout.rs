@@ -43,24 +43,23 @@ pub(super) fn row(name: &str, value: impl Into<String>) -> [String; 2] {
 }
 
 /// Rows with their columns lined up, each after `indent`.
-pub(super) fn table<const N: usize>(indent: &str, rows: &[[String; N]]) -> String {
-    let widths: [usize; N] = std::array::from_fn(|column| column_width(rows, column));
+pub(super) fn table(indent: &str, rows: &[impl AsRef<[String]>]) -> String {
+    let columns = rows.first().map_or(0, |row| row.as_ref().len());
+    let widths = Vec::from_iter((0..columns).map(|column| column_width(rows, column)));
     let mut text = String::new();
     for row in rows {
-        let padded: [String; N] =
-            std::array::from_fn(|column| format!("{:1$}", row[column], widths[column]));
+        let entries = row.as_ref().iter().zip(&widths);
+        let padded = Vec::from_iter(entries.map(|(entry, width)| format!("{entry:width$}")));
         text += &format!("{indent}{}\n", padded.join("  ").trim_end());
     }
     text
 }
 
 /// A row's last entry does not count, so it may run long without pushing the others' columns out.
-fn column_width<const N: usize>(rows: &[[String; N]], column: usize) -> usize {
-    let goes_on = |row: &&[String; N]| row[column + 1..].iter().any(|entry| !entry.is_empty());
-    let widths = rows
-        .iter()
-        .filter(goes_on)
-        .map(|row| row[column].chars().count());
+fn column_width(rows: &[impl AsRef<[String]>], column: usize) -> usize {
+    let goes_on = |row: &&[String]| row[column + 1..].iter().any(|entry| !entry.is_empty());
+    let rows = rows.iter().map(AsRef::as_ref).filter(goes_on);
+    let widths = rows.map(|row| row[column].chars().count());
     widths.max().unwrap_or(0)
 }
 

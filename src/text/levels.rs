@@ -6,10 +6,12 @@ use pumpsynth_qe::{approximate, rounded};
 
 use super::clock::Clock;
 use super::layout::{from_to, table};
-use super::numbers::in_unit;
+use super::numbers::{in_unit, level_in_words};
 
 /// A longer table is summed up in this many lines, so that it fits on a screen.
 const MOST_LINES: usize = 14;
+/// With a line for each stage, it may take so many.
+const MOST_STAGED_LINES: usize = 27;
 
 /// What a verification of levels does and does not show.
 pub(crate) const SCOPE: &str = "The proof is of the guard, and holds for any table. This table is \
@@ -19,8 +21,17 @@ pub(crate) const SCOPE: &str = "The proof is of the guard, and holds for any tab
 pub(crate) fn what_is_proved(controller: &LevelController<'_>) -> Vec<String> {
     let list = |limits: Vec<Limit>| Vec::from_iter(limits.iter().map(Limit::to_string)).join("; ");
     let [kept, aims] = controller.limits().map(list);
-    let mut sentences = Vec::from_iter(controller.model.guard().map(|demand| {
-        format!("The guard keeps the tank under all stated errors and any demand {demand}.")
+    let model = controller.model;
+    let words = model.words();
+    let pumps_out = match model.station().standby {
+        0 => String::new(),
+        standby => format!(", with any {standby} of the pumps out"),
+    };
+    let mut sentences = Vec::from_iter(model.guard().map(|demand| {
+        format!(
+            "The guard keeps the {} under all stated errors and any {} {demand}{pumps_out}.",
+            words.vessel, words.demand
+        )
     }));
     if !kept.is_empty() {
         sentences.push(format!("It also keeps the volume {kept}."));
@@ -36,53 +47,91 @@ pub(crate) fn what_is_proved(controller: &LevelController<'_>) -> Vec<String> {
 
 /// The table for a terminal.
 pub(super) fn summary(controller: &LevelController<'_>) -> String {
-    let rows = controller.table;
-    let mut text = table("  ", &lines(controller.model, &runs_of_like_rows(rows)));
-    if rows.len() > MOST_LINES {
+    let LevelController {
+        model, table: rows, ..
+    } = controller;
+    let most_runs = (MOST_STAGED_LINES / model.station().duty()).clamp(2, MOST_LINES);
+    let mut text = table("  ", &lines(model, &runs_of_like_rows(rows, most_runs)));
+    if rows.len() > most_runs {
         text += &format!(
             "  A range is a level that moves with the clock. `export --to csv` lists all {} rows.\n",
             rows.len()
         );
     }
-    let min = Surd::from(controller.model.tank().min.clone());
-    if rows.iter().any(|row| row.start.contains(&min)) {
-        text += &format!("  A start below {} is left to the guard.\n", min.rounded());
+    let tank = model.tank();
+    let never = Surd::from(
+        if model.is_well() {
+            &tank.max
+        } else {
+            &tank.min
+        }
+        .clone(),
+    );
+    if rows.iter().any(|row| row.start.contains(&never)) {
+        let volume = never.rounded();
+        let side = model.words().start;
+        text += &format!("  A start {side} {volume} is left to the guard.\n");
     }
     text
 }
 
-/// A line of headings, and one for each run of rows.
-pub(crate) fn lines(model: &Model, runs: &[&[LevelRow]]) -> Vec<[String; 4]> {
+/// A line of headings, and one for each run of rows and each stage.
+pub(crate) fn lines(model: &Model, runs: &[&[LevelRow]]) -> Vec<Vec<String>> {
     let clock = Clock::of(model);
     let time = |time: f64| clock.map_or_else(|| rounded(time), |clock| clock.until(time));
-    let volume = |name: &str| in_unit(name, model.units().volume());
-    let mut lines = vec![[
-        "From".into(),
-        "Until".into(),
-        volume("Start below"),
-        volume("Stop above"),
-    ]];
+    let duty = model.station().duty();
+    let mut lines = vec![headings(model)];
     let mut from = 0.0;
     for rows in runs {
         let until = approximate(&rows[rows.len() - 1].until);
-        let start = range(rows.iter().flat_map(|row| &row.start).collect());
-        let stop = range(rows.iter().flat_map(|row| &row.stop).collect());
-        lines.push([time(from), time(until), start, stop]);
+        let mut times = [from, until].map(time);
+        for stage in 0..duty {
+            let mut line = Vec::from(std::mem::take(&mut times));
+            line.extend((duty > 1).then(|| (stage + 1).to_string()));
+            let start = range(rows.iter().map(|row| &row.start[stage]).collect());
+            let stop = range(rows.iter().map(|row| &row.stop[stage]).collect());
+            if model.shape().is_some() {
+                let level = |volume: f64| level_in_words(model, volume);
+                line.extend([start, stop].map(|ends| from_to(ends.map(level))));
+            }
+            line.extend([start, stop].map(|ends| from_to(ends.map(rounded))));
+            lines.push(line);
+        }
         from = until;
     }
     lines
 }
 
-/// The least and the greatest of some levels, in the order in which they come.
-fn range(levels: Vec<&Surd>) -> String {
-    let numbered = || levels.iter().zip(0..);
-    let mut ends = [numbered().min(), numbered().max()];
-    ends.sort_by_key(|end| end.map(|(_, index): (_, usize)| index));
-    from_to(ends.map(|end| end.map(|(level, _)| level.rounded()).unwrap_or_default()))
+fn headings(model: &Model) -> Vec<String> {
+    let words = model.words();
+    let names = [
+        format!("Start {}", words.start),
+        format!("Stop {}", words.stop),
+    ];
+    let mut headings = vec!["From".to_owned(), "Until".to_owned()];
+    headings.extend((model.station().duty() > 1).then(|| "Pump".to_owned()));
+    if model.shape().is_some() {
+        let unit = model.units().level().or(Some("level"));
+        headings.extend(names.iter().map(|name| in_unit(name, unit)));
+    }
+    headings.extend(
+        names
+            .iter()
+            .map(|name| in_unit(name, model.units().volume())),
+    );
+    headings
 }
 
-/// The rows, cut where the levels leap most.
-fn runs_of_like_rows(rows: &[LevelRow]) -> Vec<&[LevelRow]> {
+/// The least and the greatest of some volumes, in the order in which they come.
+fn range(volumes: Vec<&Surd>) -> [f64; 2] {
+    let numbered = || volumes.iter().zip(0..);
+    let mut ends = [numbered().min(), numbered().max()];
+    ends.sort_by_key(|end| end.map(|(_, index): (_, usize)| index));
+    ends.map(|end| end.map_or(0.0, |(volume, _)| volume.approximate()))
+}
+
+/// The rows in so many runs at most, cut where the levels leap most.
+fn runs_of_like_rows(rows: &[LevelRow], most: usize) -> Vec<&[LevelRow]> {
     let leap = |cut: &usize| {
         let [before, after] =
             [&rows[cut - 1], &rows[*cut]].map(|row| row.start.iter().chain(&row.stop));
@@ -92,7 +141,7 @@ fn runs_of_like_rows(rows: &[LevelRow]) -> Vec<&[LevelRow]> {
     };
     let mut cuts = Vec::from_iter(1..rows.len());
     cuts.sort_by(|one, other| leap(other).total_cmp(&leap(one)));
-    cuts.truncate(MOST_LINES - 1);
+    cuts.truncate(most - 1);
     cuts.extend([0, rows.len()]);
     cuts.sort_unstable();
     cuts.windows(2)

@@ -44,7 +44,9 @@ pub(crate) use jobs::best;
 pub use jobs::{job, moment, overview};
 pub use layout::escaped;
 pub(crate) use layout::{capitalised, quoted};
-pub(crate) use numbers::{a_year, in_unit, is_short, measured, polynomial_in_v0, with_unit};
+pub(crate) use numbers::{
+    a_year, in_unit, is_short, level_at, measured, polynomial_in_v0, with_unit,
+};
 pub(crate) use solution::solution;
 pub(crate) use spans::{inequalities, readings_with_laws, times_at_ends, values_at_ends};
 pub(crate) use verdict::{nothing_stable, scope, verification};

@@ -51,6 +51,22 @@ pub(crate) fn measured(value: f64) -> String {
     }
 }
 
+/// The level of the water at a volume, to about a thousandth of the tank's height. In a tank with no
+/// shape, the volume stands for it.
+pub(super) fn level_in_words(model: &Model, volume: f64) -> String {
+    let tank = model.tank();
+    let [bottom, top] = [&tank.min, &tank.max].map(|limit| level_at(model, approximate(limit)));
+    let step = 10_f64.powf((top - bottom).log10().floor() - 2.0);
+    rounded((level_at(model, volume) / step).round() * step)
+}
+
+/// That level itself.
+pub(crate) fn level_at(model: &Model, volume: f64) -> f64 {
+    model
+        .shape()
+        .map_or(volume, |shape| shape.level_near(volume))
+}
+
 /// A grid's step, from the fraction that a document or a status holds.
 pub(super) fn grid_step(fraction: &str) -> String {
     match parse_fraction(fraction) {

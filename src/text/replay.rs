@@ -1,11 +1,11 @@
 //! A replay's figures, for the terminal and for the report.
 
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Model, Replay, ReplayedBaseline};
+use pumpsynth_plant::{Model, PumpUse, Replay, ReplayedBaseline};
 use pumpsynth_qe::readable;
 
-use super::layout::{escaped, quoted, table};
-use super::numbers::{a_year, in_unit, measured, with_unit};
+use super::layout::{capitalised, escaped, quoted, table};
+use super::numbers::{a_year, in_unit, level_in_words, measured, with_unit};
 
 fn cycles(count: u64) -> String {
     match count {
@@ -75,6 +75,23 @@ pub(crate) fn rows(model: &Model, replay: &Replay) -> Vec<[String; 4]> {
             baseline.figures.violations
         }),
     ]);
+    if model.shape().is_some() {
+        let mut add = |name: &str, ours: &Surd, theirs: fn(&ReplayedBaseline) -> f64| {
+            let [triggers, baseline] = baselines.map(theirs);
+            let volumes = [ours.approximate(), triggers, baseline];
+            let [ours, triggers, baseline] = volumes.map(|volume| level_in_words(model, volume));
+            rows.push([
+                in_unit(name, model.units().level()),
+                ours,
+                triggers,
+                baseline,
+            ]);
+        };
+        add("Lowest level", &replay.min, |baseline| baseline.figures.min);
+        add("Highest level", &replay.max, |baseline| {
+            baseline.figures.max
+        });
+    }
     if !model.tank().limits.is_empty() {
         let theirs = |baseline: &ReplayedBaseline| baseline.limits_broken;
         rows.push(count("Limits broken", replay.limits_broken, theirs));
@@ -170,10 +187,35 @@ pub(crate) fn breaches(model: &Model, replay: &Replay) -> Vec<String> {
     remarks
 }
 
+/// A sentence for each of several pumps.
+pub(super) fn each_pump(model: &Model, pumps: &[PumpUse]) -> Vec<String> {
+    let sentence = |(number, pump): (usize, &PumpUse)| {
+        let shortest = pump.shortest_run.map(|run| {
+            let run = with_unit(&measured(run), model.units().time());
+            format!(", the shortest of {run}")
+        });
+        format!(
+            "Pump {number} ran for {} hours in {} run(s){}.",
+            measured(pump.hours),
+            pump.starts,
+            shortest.unwrap_or_default()
+        )
+    };
+    let several = (1..).zip(pumps).filter(|_| pumps.len() > 1);
+    several.map(sentence).collect()
+}
+
 /// What happened, and what stood in for what. Each is a sentence or two.
 pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     let time = |length: f64| with_unit(&measured(length), model.units().time());
     let mut remarks = breaches(model, replay);
+    remarks.extend(each_pump(model, &replay.pumps));
+    if let Some(charge) = &replay.peak_charge {
+        remarks.push(format!(
+            "Of the whole cost, {} a cycle is the charge on each month's highest power.",
+            measured(charge.approximate())
+        ));
+    }
     if let (Some(floor), Some(bill)) = (&replay.floor, &replay.bill) {
         let [floor, bill] = [floor, bill].map(Surd::approximate);
         remarks.push(format!(
@@ -191,8 +233,9 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     remarks.push(match replay.beyond_guard {
         Some(beyond) => {
             format!(
-                "The guard acted in {}. Demand was above the guard's in {}.",
+                "The guard acted in {}. {} was above the guard's in {}.",
                 cycles(replay.guarded),
+                capitalised(model.words().demand),
                 cycles(beyond)
             )
         }
@@ -211,9 +254,14 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     }
     if replay.gaps > 0 {
         remarks.push(format!(
-            "The log has gaps in {}, {} in all. The model's nominal demand was drawn there.",
+            "The log has gaps in {}, {} in all. The model's nominal {} there.",
             cycles(replay.gaps),
-            time(replay.gap_time)
+            time(replay.gap_time),
+            if model.is_well() {
+                "inflow came in"
+            } else {
+                "demand was drawn"
+            }
         ));
     }
     if replay.switch_precision.is_some() {
@@ -235,9 +283,13 @@ pub(crate) fn baselines(model: &Model, replay: &Replay) -> [String; 2] {
     } else {
         ""
     };
+    let action = match model.station().duty() {
+        1 => format!("start the pump at {on_at} and stop it at {off_at}"),
+        _ => format!("for each pump are evenly staggered between {on_at} and {off_at}"),
+    };
     [
         format!("Trigger levels are {}.", replay.triggers.figures.label),
-        format!("Two thresholds start the pump at {on_at} and stop it at {off_at}{chosen}."),
+        format!("Two thresholds {action}{chosen}."),
     ]
 }
 

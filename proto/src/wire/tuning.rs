@@ -2,7 +2,7 @@
 //! not depend on where it was tuned.
 
 use prost::Message;
-use pumpsynth_feedback::{Levels, Problem, Row, Tuned};
+use pumpsynth_feedback::{Levels, Problem, Row, Stage, Tuned};
 
 use super::{Malformed, Wire, malformed};
 use crate::latest::{self, Table, Tuning, tuning};
@@ -20,6 +20,7 @@ pub fn write_tuning(problem: Option<Problem>) -> Vec<u8> {
         least: row.least,
         most: row.most,
     };
+    let write_stage = |Stage { flows, powers }| tuning::Stage { flows, powers };
     let tuning = problem.map(|problem| Tuning {
         step: problem.step,
         rows: problem.rows.iter().map(write_row).collect(),
@@ -28,7 +29,10 @@ pub fn write_tuning(problem: Option<Problem>) -> Vec<u8> {
         high: problem.high,
         resume: problem.resume,
         deadband: problem.deadband,
-        flow: problem.flow,
+        top: problem.top,
+        stages: problem.stages.into_iter().map(write_stage).collect(),
+        peak_charge: problem.peak_charge,
+        days_a_month: problem.days_a_month,
         min_on: problem.min_on,
         min_off: problem.min_off,
         start_charge: problem.start_charge,
@@ -54,6 +58,7 @@ pub fn read_tuning(bytes: &[u8]) -> Result<Problem, Malformed> {
         least: row.least,
         most: row.most,
     };
+    let read_stage = |tuning::Stage { flows, powers }| Stage { flows, powers };
     let problem = Problem {
         step: tuning.step,
         rows: tuning.rows.iter().map(read_row).collect(),
@@ -62,7 +67,10 @@ pub fn read_tuning(bytes: &[u8]) -> Result<Problem, Malformed> {
         high: tuning.high,
         resume: tuning.resume,
         deadband: tuning.deadband,
-        flow: tuning.flow,
+        top: tuning.top,
+        stages: tuning.stages.into_iter().map(read_stage).collect(),
+        peak_charge: tuning.peak_charge,
+        days_a_month: tuning.days_a_month,
         min_on: tuning.min_on,
         min_off: tuning.min_off,
         start_charge: tuning.start_charge,
@@ -121,7 +129,15 @@ mod tests {
             high: 9.0,
             resume: 8.0,
             deadband: 0.2,
-            flow: 4.0,
+            top: 9.5,
+            stages: [0.0, 4.0]
+                .map(|flow| Stage {
+                    flows: vec![flow, 0.9 * flow],
+                    powers: vec![1.1 * flow],
+                })
+                .into(),
+            peak_charge: 0.6,
+            days_a_month: 30.0,
             min_on: 0.3,
             min_off: 0.4,
             start_charge: 5.0,

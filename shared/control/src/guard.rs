@@ -1,13 +1,14 @@
 //! The levels that override any policy.
 //!
 //! The proof needs three things. Above the high level the pumps are off. Below the low level none
-//! is stopped. And below the *rested* low level each starts at the first call at which it has rested.
+//! is stopped. And below the *rested* low level each on duty starts at the first call at which it has
+//! rested.
 //! [`decide`] gives the first two and asks for the third, which `pumps` carries out.
 //!
 //! The low level allows for a whole rest, since it is where one may begin. The rested one need only
 //! allow for a call's delay.
 //!
-//! The two margins are no part of the proof: to it they are just another request. They keep noise
+//! The margins are no part of the proof: to it they are just another request. They keep noise
 //! from switching a pump back, and a run from being cut short.
 
 use crate::clock::Clock;
@@ -50,7 +51,6 @@ impl Watch {
         clock: &Clock,
         reading: &Reading,
         request: Request,
-        running: usize,
     ) -> Verdict {
         let guard = &settings.guard;
         self.corner = row_at(&guard.low.times, clock.time, self.corner);
@@ -59,15 +59,13 @@ impl Watch {
             false => [&guard.low, &guard.rested_low].map(|low| low.along(self.corner, clock.time)),
         };
         // After a restart, nothing is known of the rest.
-        let level = if running > 0 || reading.is_first {
-            low
-        } else {
-            rested_low
-        };
+        let start_level = if reading.is_first { low } else { rested_low };
+        let is_below_low = request.is_watched && reading.assured < low;
+        let is_near_start = request.needs_margins && reading.assured < rested_low + guard.deadband;
         self.verdict = Verdict {
             lacks_room: request.needs_margins && reading.most > guard.resume,
-            lacks_reserve: request.needs_margins && reading.assured < rested_low + guard.deadband,
-            is_too_low: request.is_watched && reading.assured < level,
+            lacks_reserve: is_below_low || is_near_start,
+            is_too_low: request.is_watched && reading.assured < start_level,
             is_too_high: request.is_watched && reading.most > guard.high,
         };
         self.verdict

@@ -42,7 +42,7 @@ pub use {
     export::{Language, literal, source_code},
     guard::decide,
     settings::{
-        Curve, Guard, MAX_PUMPS, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing,
+        Curve, Guard, MAX_PUMPS, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing, Well,
     },
     signals::Verdict,
     station::{Alarms, Inputs, Station},

@@ -139,8 +139,8 @@ impl<'a> Planner<'a> {
     fn expects(&self, settings: &Settings, now: f64, reading: &Reading) -> bool {
         let (plan, pumps) = (self.plan, &settings.pumps);
         let corner = row_at(&plan.least_drawn.times, now, 0);
-        let least_gain = pumps.least_flow * self.run_time - plan.most_drawn.along(corner, now);
-        let most_gain = pumps.most_flow * self.run_time - plan.least_drawn.along(corner, now);
+        let least_gain = pumps.least_flows[1] * self.run_time - plan.most_drawn.along(corner, now);
+        let most_gain = pumps.most_flows[1] * self.run_time - plan.least_drawn.along(corner, now);
         reading.most >= self.start + least_gain - plan.leeway
             && reading.least <= self.start + most_gain + plan.leeway
     }

@@ -10,9 +10,12 @@
 //! A reading is *impossible* if the plant could not have reached it from the last one believed.
 //! Under the guard's assumptions no true reading is, so setting one aside loses nothing. It is
 //! believed once it has persisted, since then an assumption has failed.
+//!
+//! Once the range reaches both of the guard's levels, nothing is safe for sure. A tank's pumps then
+//! stay off. A well would spill, so its volume counts as *lost*, and a guess stands in for it.
 
 use crate::clock::Clock;
-use crate::settings::{Settings, row_at};
+use crate::settings::{Settings, Well, row_at};
 use crate::signals::Inflow;
 
 /// What is known of the volume.
@@ -55,6 +58,10 @@ pub(crate) struct Reading {
     pumped: f64,
     /// What can have been drawn since then, at most.
     drawn: f64,
+    /// A well's volume under its usual inflow since the last reading believed.
+    guess: f64,
+    /// Whether that stands in for the range.
+    is_lost: bool,
 }
 
 impl Reading {
@@ -84,6 +91,43 @@ impl Reading {
         if self.is_believed {
             self.believe(settings, volume);
         }
+        if let Some(well) = &settings.well {
+            self.keep_pumping(settings, well, clock, elapsed, inflow);
+        }
+    }
+
+    /// Carries a well's guess on, and puts it in place of a range that tells nothing.
+    fn keep_pumping(
+        &mut self,
+        settings: &Settings,
+        well: &Well,
+        clock: &Clock,
+        elapsed: f64,
+        inflow: Inflow,
+    ) {
+        let Settings { sensor, guard, .. } = settings;
+        if self.is_believed {
+            if self.is_lost {
+                self.assured = self.last;
+            }
+            self.guess = self.last;
+            self.is_lost = false;
+            return;
+        }
+        let usual = match clock.is_in_doubt {
+            true => well.mean_inflow,
+            false => well.usual_inflow[self.row],
+        };
+        self.guess += (inflow.least - usual) * elapsed;
+        // A well that has never been read is taken to be full.
+        if self.guess < sensor.least_reading || !(self.was_read || self.is_lost) {
+            self.guess = sensor.least_reading;
+        }
+        let spans_levels = self.most - self.least > guard.high - guard.low.highest();
+        self.is_lost |= self.age > sensor.bridge && spans_levels;
+        if self.is_lost {
+            [self.least, self.most, self.assured] = [self.guess; 3];
+        }
     }
 
     /// Forgets what has been concluded from earlier readings.
@@ -98,6 +142,8 @@ impl Reading {
 
     /// Brings the range up to this call.
     fn reckon(&mut self, settings: &Settings, clock: &Clock, elapsed: f64, inflow: Inflow) {
+        let demands = &settings.sensor.demand;
+        self.row = row_at(&demands.times, clock.time, self.row);
         self.age += elapsed;
         if !self.was_read {
             self.least = -settings.no_limit;
@@ -105,8 +151,6 @@ impl Reading {
             self.most = settings.no_limit;
             return;
         }
-        let demands = &settings.sensor.demand;
-        self.row = row_at(&demands.times, clock.time, self.row);
         let demand = match clock.is_in_doubt {
             true => demands.highest(),
             false => demands.values[self.row],

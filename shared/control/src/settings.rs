@@ -17,6 +17,11 @@ pub struct Settings {
     pub guard: Guard,
     /// The pumps, which are all alike.
     pub pumps: Pumps,
+    /// If the pumps empty a well. Every reading is then negated as it comes in, so that pumping
+    /// raises it, and every level here is the true one negated.
+    pub well: Option<Well>,
+    /// The true volume at each level of the water, for an export's conversion. Its `times` are levels.
+    pub shape: Option<Curve>,
     /// Beyond any reading or time. A value that is not within it counts as none.
     pub no_limit: f64,
 }
@@ -125,6 +130,15 @@ pub struct Sensor {
     pub demand: Curve,
 }
 
+/// The inflow that a well is taken to have once its volume is lost.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Well {
+    /// The usual one, for each time of [`Sensor::demand`].
+    pub usual_inflow: Vec<f64>,
+    /// Its mean.
+    pub mean_inflow: f64,
+}
+
 /// What asks for the pumps.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Policy {
@@ -205,9 +219,9 @@ impl Piece {
 pub struct Guard {
     /// Whether they are proved, and always apply. If not, they act only in a cycle with no proof.
     pub is_proved: bool,
-    /// Below this the pumps keep running.
+    /// Below this no pump stops.
     pub low: Curve,
-    /// Below this they start once they have rested. It has the same times, and is nowhere higher.
+    /// Below this all on duty start once they have rested. It has the same times, and is nowhere higher.
     pub rested_low: Curve,
     /// Within this of the level at which it would start again, no pump stops.
     pub deadband: f64,
@@ -228,8 +242,8 @@ pub struct Pumps {
     pub min_on: f64,
     /// The shortest rest.
     pub min_off: f64,
-    /// The least flow of each.
-    pub least_flow: f64,
-    /// The greatest flow of each.
-    pub most_flow: f64,
+    /// The least flow of no pump, of one, and so on up to all.
+    pub least_flows: Vec<f64>,
+    /// The greatest, likewise.
+    pub most_flows: Vec<f64>,
 }

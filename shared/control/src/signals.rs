@@ -20,9 +20,9 @@ pub(crate) struct Request {
 pub struct Verdict {
     /// It may be too near the high level for a run to begin.
     pub lacks_room: bool,
-    /// It may be too near the low level for a rest to begin.
+    /// It may be below the low level, or too near the rested one, for a rest to begin.
     pub lacks_reserve: bool,
-    /// It may be below the low level.
+    /// It may be below the rested low level.
     pub is_too_low: bool,
     /// It may be above the high level.
     pub is_too_high: bool,

@@ -141,7 +141,11 @@ impl<'a> Station<'a> {
             ..
         } = self;
         clock.step(&settings.timing, inputs.clock, elapsed);
-        reading.step(settings, clock, elapsed, inputs.volume, pumps.inflow);
+        let volume = match settings.well {
+            Some(_) => -inputs.volume,
+            None => inputs.volume,
+        };
+        reading.step(settings, clock, elapsed, volume, pumps.inflow);
 
         let was_at_level = watch.verdict.is_too_low || watch.verdict.is_too_high;
         let request = match asker {
@@ -149,7 +153,7 @@ impl<'a> Station<'a> {
             Asker::Levels(table) => table.step(settings, clock, reading, pumps.running),
         };
 
-        let verdict = watch.step(settings, clock, reading, request, pumps.running);
+        let verdict = watch.step(settings, clock, reading, request);
         let stage = decide(request.stage, pumps.running, settings.pumps.duty, verdict);
         let is_overridden = stage != request.stage;
 

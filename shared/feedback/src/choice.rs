@@ -12,23 +12,59 @@ use crate::problem::Levels;
 /// costs under a thousandth of the bill.
 const TOLERANCE: f64 = 0.2;
 
-/// The best levels for a row, before one that has the levels `next`.
-pub(crate) fn levels(grid: &Grid<'_>, row: usize, gains: &Gains, next: Levels) -> Levels {
+/// The best levels of each stage for a row, before one that has the levels `next`. No stage's are
+/// above those of the stage below.
+pub(crate) fn levels(grid: &Grid<'_>, row: usize, gains: &[Gains], next: &[Levels]) -> Vec<Levels> {
+    let mut below = Levels {
+        start: grid.resume,
+        stop: TOP,
+    };
+    let choose = |running: usize| {
+        below = of_stage(grid, row, running, &gains[running], next[running], below);
+        below
+    };
+    (0..grid.duty).map(choose).collect()
+}
+
+/// The levels between so many pumps and one more. They are at most the `highest`.
+fn of_stage(
+    grid: &Grid<'_>,
+    row: usize,
+    running: usize,
+    gains: &Gains,
+    next: Levels,
+    highest: Levels,
+) -> Levels {
     let guard = &grid.rows[row];
     let tolerance = TOLERANCE / grid.rows.len() as f64;
     // A gain compares switching now with waiting a whole row. Where it is zero, the best moment is
     // in the middle of the row, when the volume has moved on.
-    let fall = grid.mean_drawn[row] / 2.0;
-    let rise = (grid.flow / 2.0 - fall).max(0.0);
+    let flow = |running: usize| f64::from(grid.stages[running].flow[POINTS / 2]);
+    let fall = (grid.mean_drawn[row] - flow(running)).max(0.0) / 2.0;
+    let rise = (flow(running + 1) - grid.mean_drawn[row]).max(0.0) / 2.0;
 
-    let free = [guard.must_start, grid.resume.max(guard.must_start)];
+    // The guard starts all pumps at once, so only the last may be left to it.
+    let clearance = (grid.duty - 1 - running) as f64 * (grid.deadband / 2.0).max(1.0);
+    let lowest = guard.must_start + clearance;
+    let free = [lowest, highest.start.max(lowest)];
     let starts = Sums::new(&gains.of_start, 1.0, free, -fall);
-    let start = starts.choose(&[next.start, 0.0, grid.resume.max(0.0)], tolerance);
+    let idle = if clearance > 0.0 {
+        grid.highest_must_start + clearance
+    } else {
+        0.0
+    };
+    let mut plain = vec![next.start, idle, highest.start.max(0.0)];
+    plain.retain(|level| *level <= free[1] && (*level >= lowest || clearance == 0.0));
+    let start = starts.choose(&plain, tolerance);
 
     let lowest = (start + grid.deadband).min(TOP);
-    let free = [guard.must_run.max(lowest).min(TOP), TOP];
+    let highest = highest.stop.max(lowest);
+    let free = [guard.must_run.max(lowest).min(highest), highest];
     let stops = Sums::new(&gains.of_stop, -1.0, free, rise);
-    let stop = stops.choose(&[next.stop.max(lowest), TOP, lowest], tolerance);
+    let stop = stops.choose(
+        &[next.stop.clamp(lowest, highest), highest, lowest],
+        tolerance,
+    );
     Levels { start, stop }
 }
 

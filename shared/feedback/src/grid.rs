@@ -1,6 +1,8 @@
 //! The problem in the units of the grid: volumes in points from the bottom, times in rows, and
 //! costs scaled so that 32-bit floats hold them well.
 
+use pumpsynth_control::simulation::Stage;
+
 use crate::problem::{Levels, Problem};
 
 /// The volumes at which a cost to go is kept, from the bottom to the high level or near it.
@@ -10,14 +12,44 @@ pub(crate) const TOP: f64 = (POINTS - 1) as f64;
 
 /// Missing an aim by some volume costs, in each row, so many times what that volume can cost.
 const AIM_WEIGHT: f64 = 4.0;
+/// What it costs to leave a run no room for its least time.
+pub(crate) const CUT_RUN: f64 = 0.3;
 
 /// A value at each point.
 pub(crate) type Values = [f32; POINTS];
 
+/// Each point as a float, so that a loop need not convert it.
+pub(crate) const VOLUMES: Values = {
+    let mut volumes = [0.0; POINTS];
+    let mut point = 0;
+    while point < POINTS {
+        volumes[point] = point as f32;
+        point += 1;
+    }
+    volumes
+};
+
+/// The value at a volume on the grid, or at its nearest end.
+pub(crate) fn value_at(values: &Values, volume: f64) -> f64 {
+    let volume = volume.clamp(0.0, TOP);
+    let point = (volume as usize).min(POINTS - 2);
+    let [below, above] = [values[point], values[point + 1]].map(f64::from);
+    below + (volume - point as f64) * (above - below)
+}
+
+/// What some pumps do together.
+pub(crate) struct GridStage {
+    pub(crate) flow: Values,
+    /// In units of one pump's power in a tank that is half full.
+    pub(crate) power: Values,
+    /// What is charged for the start that leads to it, beyond the charge for any start.
+    pub(crate) surcharge: f64,
+}
+
 /// What holds during one row.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct GridRow {
-    /// What it costs to run through it.
+    /// What a unit of power costs through it.
     pub(crate) price: f64,
     /// What a least run costs that begins with it.
     pub(crate) price_of_run: f64,
@@ -29,7 +61,7 @@ pub(crate) struct GridRow {
 
 /// A [`Problem`], whose fields these are.
 pub(crate) struct Grid<'a> {
-    problem: &'a Problem,
+    pub(crate) problem: &'a Problem,
     /// The points in a unit of volume.
     scale: f64,
     /// The unit of cost: about what it takes to fill the grid once and keep it for a day.
@@ -37,8 +69,13 @@ pub(crate) struct Grid<'a> {
     pub(crate) rows: Vec<GridRow>,
     pub(crate) days: usize,
     pub(crate) resume: f64,
+    pub(crate) highest_must_start: f64,
     pub(crate) deadband: f64,
+    /// That of one pump in a tank that is half full.
     pub(crate) flow: f64,
+    /// From no pump up.
+    pub(crate) stages: Vec<GridStage>,
+    pub(crate) duty: usize,
     pub(crate) min_on: f64,
     pub(crate) min_off: f64,
     /// The same in whole rows.
@@ -46,6 +83,7 @@ pub(crate) struct Grid<'a> {
     pub(crate) rest_rows: usize,
     pub(crate) start_charge: f64,
     pub(crate) holding_cost: f64,
+    pub(crate) peak_charge: f64,
     /// The cost of missing an aim by a point, in one row.
     pub(crate) penalty: f64,
     pub(crate) has_aims: bool,
@@ -60,14 +98,15 @@ impl<'a> Grid<'a> {
         let height = high - problem.bottom;
         let scale = TOP / height;
         let point = |volume: f64| (volume - problem.bottom) * scale;
-        let prices = problem.rows.iter().map(|row| row.price.abs());
-        let to_fill = prices.fold(0.0, f64::max) * height / problem.flow;
-        let to_keep = problem.holding_cost * height * problem.step * count as f64;
+        let [flow, power] = problem.stages[1].at(0.5);
+        let prices = problem.rows.iter().map(|row| row.price.abs() * power);
+        let to_fill = prices.fold(0.0, f64::max) * height / flow;
+        let to_keep = problem.holding_cost.abs() * height * problem.step * count as f64;
         let unit = to_fill + to_keep + problem.start_charge;
         let unit = if unit > 0.0 { unit } else { 1.0 };
 
         let run_rows = problem.rows_held(problem.min_on);
-        let price = |row: usize| problem.rows[row % count].price * problem.step / unit;
+        let price = |row: usize| problem.rows[row % count].price * power * problem.step / unit;
         let mut price_of_run: f64 = (0..run_rows).map(price).sum();
         let mut rows = Vec::new();
         for (index, row) in problem.rows.iter().enumerate() {
@@ -83,6 +122,16 @@ impl<'a> Grid<'a> {
             price_of_run += price(index + run_rows) - price(index);
         }
 
+        let stage = |stage: &Stage| {
+            let share = |point: f32| f64::from(point) / scale / (problem.top - problem.bottom);
+            let values = VOLUMES.map(|point| stage.at(share(point)));
+            GridStage {
+                flow: values.map(|[flow, _]| (flow * problem.step * scale) as f32),
+                power: values.map(|[_, own]| (own / power.max(f64::MIN_POSITIVE)) as f32),
+                surcharge: 0.0,
+            }
+        };
+
         let days = problem.days();
         let mut mean_drawn = vec![0.0; count];
         for day in problem.drawn.chunks(count) {
@@ -95,11 +144,15 @@ impl<'a> Grid<'a> {
             scale,
             unit,
             has_aims: rows.iter().any(|row| row.aims.is_some()),
+            highest_must_start: rows.iter().map(|row| row.must_start).fold(0.0, f64::max),
             rows,
             days,
             resume: point(problem.resume - (problem.high - high)),
             deadband: problem.deadband * scale,
-            flow: problem.flow * problem.step * scale,
+            flow: flow * problem.step * scale,
+            stages: problem.stages.iter().map(stage).collect(),
+            duty: problem.duty(),
+            peak_charge: problem.peak_charge * power / unit,
             min_on: problem.min_on / problem.step,
             min_off: problem.min_off / problem.step,
             run_rows,
@@ -108,6 +161,25 @@ impl<'a> Grid<'a> {
             holding_cost: problem.holding_cost * problem.step / scale / unit,
             penalty: AIM_WEIGHT / height / scale,
             mean_drawn,
+        }
+    }
+
+    /// Makes the stages above a cap dear to start. One such start may set the month's highest power,
+    /// or come after another that has.
+    pub(crate) fn discourage_above(&mut self, cap: usize) {
+        let a_month = self.peak_charge * self.problem.days_a_month;
+        for running in cap + 1..=self.duty {
+            let [fewer, more] = [running - 1, running].map(|at| self.stages[at].power[0]);
+            self.stages[running].surcharge = a_month * f64::from(more - fewer) / 2.0;
+        }
+    }
+
+    /// Above this a run that has not had its least time is in danger. One pump never begins such a
+    /// run.
+    pub(crate) fn cut_level(&self) -> f64 {
+        match self.duty > 1 && self.min_on > 0.0 {
+            true => self.resume,
+            false => f64::INFINITY,
         }
     }
 

@@ -25,5 +25,6 @@ mod tuner;
 #[doc(hidden)]
 pub use {
     problem::{Levels, Malformed, Problem, Row, Tuned},
+    pumpsynth_control::simulation::Stage,
     tuner::{Progress, tune},
 };

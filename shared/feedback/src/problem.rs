@@ -1,13 +1,20 @@
 //! What is given, and the table.
 
+use pumpsynth_control::MAX_PUMPS;
+use pumpsynth_control::simulation::Stage;
+
 /// The most rows in a table.
 const MAX_ROWS: usize = 20_000;
 /// The most draws in all days together.
 const MAX_DRAWS: usize = 8_000_000;
 /// The most rows of a least run and a least rest, times the days. Each takes some 600 bytes.
 const MAX_ROWS_HELD: usize = 300_000;
+/// A station counts a least time down in at most so many steps.
+const MAX_WAITS: usize = 12;
+/// The most rows of all days times the states of a station. A pass then takes about half a second.
+const MAX_STATE_ROWS: usize = 2_500_000;
 
-/// A store with one pump, and the days to tune on. A *day* is one period of the clock.
+/// A store, its pumps, and the days to tune on. A *day* is one period of the clock.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     /// The length of a row.
@@ -19,22 +26,28 @@ pub struct Problem {
     pub drawn: Vec<f32>,
     /// The least volume.
     pub bottom: f64,
-    /// Above this the guard stops the pump.
+    /// The greatest.
+    pub top: f64,
+    /// Above this the guard stops the pumps.
     pub high: f64,
     /// Above this it lets no run begin.
     pub resume: f64,
     /// The least distance from a start level up to its stop level.
     pub deadband: f64,
-    /// The pump's flow.
-    pub flow: f64,
+    /// What no pump does, what one does, and so on up to all on duty.
+    pub stages: Vec<Stage>,
     /// The shortest run.
     pub min_on: f64,
-    /// The shortest rest.
+    /// For how long no pump can start after one of all on duty has stopped.
     pub min_off: f64,
     /// The charge for each start.
     pub start_charge: f64,
-    /// The cost of holding a unit of volume for a unit of time.
+    /// The cost of holding a unit of volume for a unit of time. It may be negative.
     pub holding_cost: f64,
+    /// The charge in each day for a unit of the month's highest power.
+    pub peak_charge: f64,
+    /// How many days that month has.
+    pub days_a_month: f64,
     /// A bound on the mean starts in a day.
     pub most_starts: Option<f64>,
 }
@@ -42,7 +55,7 @@ pub struct Problem {
 /// What holds during one row.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Row {
-    /// What running costs in a unit of time.
+    /// The price of energy.
     pub price: f64,
     /// Below this the guard starts a pump that has rested.
     pub must_start: f64,
@@ -54,7 +67,7 @@ pub struct Row {
     pub most: Option<f64>,
 }
 
-/// One row of a table.
+/// The levels of one stage in one row of a table.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Levels {
     /// Below this a resting pump starts.
@@ -66,7 +79,7 @@ pub struct Levels {
 /// The best table that was found.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Tuned {
-    /// Levels for each of the problem's rows.
+    /// Levels for each of the problem's rows, and in that for each stage from one pump up.
     pub table: Vec<Levels>,
     /// Whether the tuning reached its end. If not, its budget stopped it.
     pub is_finished: bool,
@@ -76,7 +89,7 @@ pub struct Tuned {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Malformed {
     /// Its lists do not fit one another.
-    #[error("a tuning needs a row, a day, and a draw for each row of each day")]
+    #[error("a tuning needs a pump, a row, a day, and a draw for each row of each day")]
     Shape,
     /// It is beyond the limits on time and memory.
     #[error("the tuning has too many rows or days")]
@@ -95,18 +108,52 @@ impl Problem {
         self.drawn.len() / self.rows.len().max(1)
     }
 
-    /// The most days that fit the limits on time and memory, with these rows and this pump.
+    /// The most pumps that run together.
+    pub fn duty(&self) -> usize {
+        self.stages.len().saturating_sub(1)
+    }
+
+    /// Whether one pump runs, and does the same at every volume. That is tuned much faster.
+    pub(crate) fn is_one_steady_pump(&self) -> bool {
+        matches!(&self.stages[..], [_, one] if one.flows.len() == 1 && one.powers.len() == 1)
+    }
+
+    /// In how many steps a station counts down a least run, and a least rest.
+    pub(crate) fn waits(&self) -> [usize; 2] {
+        let steps = |time: f64| self.rows_held(time).min(MAX_WAITS);
+        let rests = if self.min_off > 0.0 {
+            steps(self.min_off)
+        } else {
+            0
+        };
+        [steps(self.min_on), rests]
+    }
+
+    /// How many costs to go a day keeps.
+    fn states(&self) -> usize {
+        let [runs, rests] = self.waits();
+        match self.is_one_steady_pump() {
+            true => self.rows_held(self.min_on) + self.rows_held(self.min_off),
+            false => 1 + self.duty() * (1 + runs) + rests,
+        }
+    }
+
+    /// The most days that fit the limits on time and memory, with these rows and these pumps.
     pub fn most_days(&self) -> usize {
-        let held = self.rows_held(self.min_on) + self.rows_held(self.min_off);
-        (MAX_DRAWS / self.rows.len().max(1)).min(MAX_ROWS_HELD / held)
+        let rows = self.rows.len().max(1);
+        let for_time = match self.is_one_steady_pump() {
+            true => MAX_DRAWS / rows,
+            false => (MAX_STATE_ROWS / rows / self.states()).max(1),
+        };
+        for_time.min(MAX_ROWS_HELD / self.states())
     }
 
     /// About how many bytes [`tune`](crate::tune) takes, beside the problem itself.
     pub fn memory_to_tune(&self) -> u64 {
         const BYTES_A_ROW: u64 = 640;
         const WORKING_ROWS: usize = 6;
-        let rows = self.rows_held(self.min_on) + self.rows_held(self.min_off) + WORKING_ROWS;
-        BYTES_A_ROW * self.days() as u64 * rows as u64
+        let copies = if self.is_one_steady_pump() { 1 } else { 2 };
+        BYTES_A_ROW * self.days() as u64 * (copies * self.states() + WORKING_ROWS) as u64
     }
 
     /// The whole rows for which a least time holds the pump. It is at least one.
@@ -124,17 +171,33 @@ impl Problem {
         if self.rows.is_empty() || days == 0 || self.drawn.len() != days * self.rows.len() {
             return Err(Malformed::Shape);
         }
+        let is_empty = |stage: &Stage| stage.flows.is_empty() || stage.powers.is_empty();
+        if !(1..=MAX_PUMPS).contains(&self.duty()) || self.stages.iter().any(is_empty) {
+            return Err(Malformed::Shape);
+        }
         let is_positive = |number: &f64| number.is_finite() && *number > 0.0;
         let is_amount = |number: f64| number.is_finite() && number >= 0.0;
-        let positive = [self.step, self.flow, self.high - self.bottom];
+        let positive = [
+            self.step,
+            self.high - self.bottom,
+            self.top - self.bottom,
+            self.days_a_month,
+        ];
+        let mut flows = self.stages[1..].iter().flat_map(|stage| &stage.flows);
+        let numbers = self
+            .stages
+            .iter()
+            .flat_map(|stage| stage.flows.iter().chain(&stage.powers));
         let amounts = [self.deadband, self.min_on, self.min_off];
-        let costs = [self.start_charge, self.holding_cost];
+        let costs = [self.start_charge, self.holding_cost.abs(), self.peak_charge];
         let is_sound = |row: &Row| {
             let levels = [row.price, row.must_start, row.must_run, self.resume];
             let aims = row.least.into_iter().chain(row.most);
             levels.into_iter().chain(aims).all(f64::is_finite)
         };
         let is_sensible = positive.iter().all(is_positive)
+            && flows.all(is_positive)
+            && numbers.copied().all(is_amount)
             && self.most_starts.iter().all(is_positive)
             && amounts.into_iter().chain(costs).all(is_amount)
             && self.drawn.iter().all(|drawn| is_amount(f64::from(*drawn)))
@@ -155,7 +218,7 @@ impl Problem {
             stop: self.high,
         };
         Tuned {
-            table: vec![levels; self.rows.len()],
+            table: vec![levels; self.rows.len() * self.duty()],
             is_finished: false,
         }
     }

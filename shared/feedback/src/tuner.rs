@@ -14,8 +14,8 @@ use pumpsynth_exact::{Budget, Stopped};
 use rayon::prelude::*;
 
 use crate::choice;
-use crate::grid::{Grid, TOP};
-use crate::lane::{Gains, Lane};
+use crate::grid::{Grid, TOP, VOLUMES};
+use crate::lane::{Gains, Lane, OnePumpLane, StationLane};
 use crate::problem::{Levels, Problem, Tuned};
 use crate::trial::{self, Score};
 
@@ -84,17 +84,37 @@ struct Attempt {
     keeps_bound: bool,
     /// The greatest volume that it reached, or that the guard needs.
     fullest: f64,
+    /// The most pumps that it ran.
+    highest_stage: usize,
 }
 
 impl Tuner<'_> {
+    /// Under a charge on the highest power, each lower cap on the stage is tried that can keep up.
     fn run(&mut self) -> Result<(), Stopped> {
+        let problem = self.problem;
+        let highest_stage = self.under_cap(problem.duty())?;
+        if problem.peak_charge == 0.0 {
+            return Ok(());
+        }
+        let drawn: f64 = problem.drawn.iter().copied().map(f64::from).sum();
+        let demand = drawn / problem.drawn.len() as f64 / problem.step;
+        let keeps_up = |cap: &usize| problem.stages[*cap].flows.iter().any(|flow| *flow > demand);
+        for cap in (1..highest_stage).rev().take_while(keeps_up) {
+            self.under_cap(cap)?;
+        }
+        Ok(())
+    }
+
+    /// Tunes with the stages above a cap made dear. Returns the most pumps that a first table ran.
+    fn under_cap(&mut self, cap: usize) -> Result<usize, Stopped> {
         let Problem {
             bottom,
             high,
             resume,
             ..
         } = *self.problem;
-        let mut attempt = self.attempt(high, 0.0, 0)?;
+        let mut attempt = self.attempt(high, cap, 0.0, 0)?;
+        let highest_stage = attempt.highest_stage;
         if attempt.keeps_bound {
             let mut height = high - bottom;
             for _ in 0..MOST_ZOOMS {
@@ -103,30 +123,43 @@ impl Tuner<'_> {
                     break;
                 }
                 height = needed;
-                attempt = self.attempt(bottom + height, 0.0, 0)?;
+                attempt = self.attempt(bottom + height, cap, 0.0, 0)?;
             }
-            return Ok(());
+            return Ok(highest_stage);
         }
 
         // Look for the least surcharge on a start that keeps their bound.
         let [mut too_low, mut enough] = [MOST_SURCHARGE * 1e-6, MOST_SURCHARGE];
         for more in (0..BISECTIONS).rev() {
             let surcharge = (too_low * enough).sqrt();
-            match self.attempt(high, surcharge, more)?.keeps_bound {
+            match self.attempt(high, cap, surcharge, more)?.keeps_bound {
                 true => enough = surcharge,
                 false => too_low = surcharge,
             }
         }
-        Ok(())
+        Ok(highest_stage)
     }
 
     /// Makes all the passes on a grid up to `high`, with a surcharge on each start. So many `more`
     /// attempts are to follow.
-    fn attempt(&mut self, high: f64, surcharge: f64, more: u32) -> Result<Attempt, Stopped> {
+    fn attempt(
+        &mut self,
+        high: f64,
+        cap: usize,
+        surcharge: f64,
+        more: u32,
+    ) -> Result<Attempt, Stopped> {
         let mut grid = Grid::new(self.problem, high);
-        let own_charge = grid.start_charge;
         grid.start_charge += surcharge;
-        let grid = &grid;
+        grid.discourage_above(cap);
+        match self.problem.is_one_steady_pump() {
+            true => self.make_passes::<OnePumpLane>(&grid, more),
+            false => self.make_passes::<StationLane>(&grid, more),
+        }
+    }
+
+    fn make_passes<L: Lane>(&mut self, grid: &Grid<'_>, more: u32) -> Result<Attempt, Stopped> {
+        let own_charge = self.problem.start_charge / grid.unit;
 
         // The cost to go must look further ahead than the tank lasts.
         let days_held = TOP / grid.mean_drawn.iter().sum::<f64>();
@@ -134,18 +167,21 @@ impl Tuner<'_> {
         self.progress.total = self.progress.done + passes * (1 + more);
 
         let rows = grid.rows.len();
+        // At first, what is left in the tank is worth what it would cost to pump.
         let worth = grid.mean_worth();
-        let lane = |day: usize| Lane::new(grid, day * rows, worth);
+        let left = VOLUMES.map(|volume| (-worth * f64::from(volume)) as f32);
+        let lane = |day: usize| L::new(grid, day * rows, left);
         let mut lanes = Vec::from_iter((0..grid.days).map(lane));
         let mut table = vec![
             Levels {
                 start: 0.0,
                 stop: TOP
             };
-            rows
+            rows * grid.duty
         ];
         let mut visited = Vec::new();
         let mut keeps_bound = false;
+        let mut highest_stage = 0;
         for _ in 0..passes {
             let (budget, is_parallel) = (self.budget, self.pool.is_some());
             let mut backwards =
@@ -156,6 +192,7 @@ impl Tuner<'_> {
             }
             let score = trial::score(grid, &table, own_charge, &mut visited);
             keeps_bound |= self.offer(score, table.iter().map(|levels| grid.in_volumes(*levels)));
+            highest_stage = score.highest_stage;
             self.progress.done += 1;
             (self.report)(self.progress);
         }
@@ -164,6 +201,7 @@ impl Tuner<'_> {
         let needed = grid.rows.iter().map(|row| row.must_run);
         Ok(Attempt {
             keeps_bound,
+            highest_stage,
             fullest: grid.volume(reached.chain(needed).fold(0.0, f64::max)),
         })
     }
@@ -184,25 +222,25 @@ impl Tuner<'_> {
 }
 
 /// Takes every lane back through one day, and chooses each row's levels on the way.
-fn pass(
+fn pass<L: Lane>(
     grid: &Grid<'_>,
-    lanes: &mut [Lane],
+    lanes: &mut [L],
     visited: &[f32],
     table: &mut [Levels],
     is_parallel: bool,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    let rows = table.len();
-    let mut sums = vec![Gains::NONE; lanes.len().div_ceil(LANES_A_GROUP)];
+    let [rows, duty] = [grid.rows.len(), grid.duty];
+    let mut sums = vec![vec![Gains::NONE; duty]; lanes.len().div_ceil(LANES_A_GROUP)];
     // A lane follows one row's levels and steps back to the row before in one visit.
-    let mut chosen: Option<(usize, Levels)> = None;
+    let mut in_force: Vec<Levels> = Vec::new();
     for row in (0..rows).rev() {
         budget.check()?;
-        let visit = |(group, sum): (&mut [Lane], &mut Gains)| {
-            *sum = Gains::NONE;
+        let visit = |(group, sum): (&mut [L], &mut Vec<Gains>)| {
+            sum.fill(Gains::NONE);
             for lane in group {
-                if let Some((later, levels)) = chosen {
-                    lane.follow(grid, later, levels);
+                if row + 1 < rows {
+                    lane.follow(grid, row + 1, &in_force);
                 }
                 lane.step_back(grid, row, visited, sum);
             }
@@ -218,13 +256,20 @@ fn pass(
                 .for_each(visit),
         }
 
-        let mut gains = Gains::NONE;
-        sums.iter().for_each(|sum| gains.add(sum));
-        table[row] = choice::levels(grid, row, &gains, table[(row + 1) % rows]);
-        chosen = Some((row, grid.in_force(row, table[row])));
+        let mut gains = vec![Gains::NONE; duty];
+        for sum in &sums {
+            gains
+                .iter_mut()
+                .zip(sum)
+                .for_each(|(gains, sum)| gains.add(sum));
+        }
+        let next = &table[(row + 1) % rows * duty..][..duty];
+        let chosen = choice::levels(grid, row, &gains, next);
+        table[row * duty..][..duty].copy_from_slice(&chosen);
+        in_force = Vec::from_iter(chosen.into_iter().map(|levels| grid.in_force(row, levels)));
     }
     for lane in lanes {
-        lane.follow(grid, 0, grid.in_force(0, table[0]));
+        lane.follow(grid, 0, &in_force);
         lane.rebase();
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! The tuner on small problems whose best levels are plain.
 
 use pumpsynth_exact::Budget;
-use pumpsynth_feedback::{Levels, Malformed, Problem, Row, Tuned, tune};
+use pumpsynth_feedback::{Levels, Malformed, Problem, Row, Stage, Tuned, tune};
 
 const ROWS: usize = 48;
 
@@ -24,12 +24,22 @@ fn problem(days: usize) -> Problem {
         high: 100.0,
         resume: 88.0,
         deadband: 1.0,
-        flow: 20.0,
+        top: 101.0,
+        stages: vec![stage(&[0.0], 0.0), stage(&[20.0], 1.0)],
+        peak_charge: 0.0,
+        days_a_month: 30.0,
         min_on: 0.5,
         min_off: 0.5,
         start_charge: 0.2,
         holding_cost: 0.0,
         most_starts: None,
+    }
+}
+
+fn stage(flows: &[f64], power: f64) -> Stage {
+    Stage {
+        flows: flows.into(),
+        powers: vec![power],
     }
 }
 
@@ -58,8 +68,8 @@ fn run(problem: &Problem, table: &[Levels]) -> (f64, f64, Vec<f64>) {
             }
             held += length;
             paid += (f64::from(is_on) * row.price + problem.holding_cost * volume) * length;
-            volume +=
-                f64::from(is_on) * problem.flow * length - f64::from(*drawn) / f64::from(STEPS);
+            volume += f64::from(is_on) * problem.stages[1].flows[0] * length
+                - f64::from(*drawn) / f64::from(STEPS);
             if index >= ROWS {
                 fullest[index % ROWS] = fullest[index % ROWS].max(volume);
             }
@@ -82,12 +92,27 @@ fn all_is_pumped_while_it_is_cheap_in_one_run_a_day() {
 
 #[test]
 fn the_table_is_the_same_for_any_number_of_threads() {
-    let problem = problem(110);
-    let alone = tuned(&problem, 1);
-    assert!(alone.is_finished);
-    for threads in [2, 3, 8] {
-        assert_eq!(tuned(&problem, threads), alone);
+    let mut station = problem(110);
+    station.stages.push(stage(&[36.0, 30.0], 2.0));
+    for problem in [problem(110), station] {
+        let alone = tuned(&problem, 1);
+        assert!(alone.is_finished);
+        for threads in [2, 3, 8] {
+            assert_eq!(tuned(&problem, threads), alone);
+        }
     }
+}
+
+#[test]
+fn a_flat_curve_is_tuned_as_well_as_a_steady_flow() {
+    let mut problem = problem(44);
+    let (steady, _, _) = run(&problem, &tuned(&problem, 1).table);
+    problem.stages[1] = stage(&[20.0, 20.0], 1.0);
+    let (curved, starts, _) = run(&problem, &tuned(&problem, 1).table);
+    assert!(
+        curved < 1.005 * steady && starts < 1.1,
+        "{curved}, {steady}"
+    );
 }
 
 #[test]
@@ -152,7 +177,7 @@ fn a_problem_that_makes_no_sense_is_refused() {
         Malformed::Shape
     );
     assert_eq!(
-        refusal(|problem| problem.flow = f64::NAN),
+        refusal(|problem| problem.stages[1].flows[0] = f64::NAN),
         Malformed::Number
     );
     assert_eq!(refusal(|problem| problem.min_off = 1e30), Malformed::Size);

@@ -66,7 +66,7 @@ pub use operate::replay::{
     Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
     TriggerLevels,
 };
-pub use operate::simulate::{Baseline, Noise, Point, Simulation, Trace, Trial};
+pub use operate::simulate::{Baseline, Noise, Point, PumpUse, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{Line, Log as DemandLog, decode};
 pub use read::Source;
 pub use read::error::{ModelError, Place};

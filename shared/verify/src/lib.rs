@@ -58,7 +58,7 @@ pub use guard::{GuardFailure, GuardFailureKind, prove_guard};
 pub use input::controller::{Border, Controller};
 pub use input::guard::Guard;
 #[doc(hidden)]
-pub use input::guard::LoggedDays;
+pub use input::guard::{LoggedDays, Station};
 pub use input::plant::Plant;
 pub use proof::state::State;
 

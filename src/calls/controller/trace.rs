@@ -25,7 +25,7 @@ impl TraceFile {
         };
         self.0.append(|file| {
             for point in points {
-                let pump = u8::from(point.is_on);
+                let pump = point.running;
                 writeln!(
                     file,
                     "{name},{cycle},{},{},{pump},{}",

@@ -10,6 +10,7 @@ use super::frame::{
 use super::plant::{
     draw_guard, draw_tank, over_replay, runs, shade_prices, tank_limits, volume_axis,
 };
+use crate::text::level_at;
 
 /// So many cycles are drawn in full.
 const MAX_CYCLES: u64 = 7;
@@ -63,17 +64,26 @@ impl FirstCycles {
                 Some(next) if cycles < replay.trial.cycles => (next.time / period, next.volume),
                 _ => (end, last_volume),
             });
-            line
+            let on_axis = |(time, volume): (f64, f64)| (time, level_at(model, volume));
+            Line::from_iter(line.into_iter().map(on_axis))
         };
         let ours = line(&self.ours, replay.end.approximate());
         let baseline = line(&self.baseline, replay.baseline.end);
 
         let reached = ours.iter().chain(&baseline).map(|(_, volume)| *volume);
         let volumes = around(reached.chain(tank_limits(model)), 0.12);
-        let strip_top = volumes.start + (volumes.end - volumes.start) * PUMP_STRIP;
+        let duty = model.station().duty();
+        let stage_height = (volumes.end - volumes.start) * PUMP_STRIP / (duty as f64).sqrt();
         let mut entries = vec![
             ("This controller", WATER.into()),
-            ("Its pump on", PUMP.into()),
+            (
+                if duty > 1 {
+                    "Its pumps on"
+                } else {
+                    "Its pump on"
+                },
+                PUMP.into(),
+            ),
             ("Two thresholds", GREY.into()),
         ];
         if guard.is_some() {
@@ -90,9 +100,12 @@ impl FirstCycles {
                 shade_prices(&mut chart, model, &place)?;
                 draw_guard(&mut chart, model, guard, &place)?;
             }
-            for [on, off] in runs(&self.ours, end * period) {
-                let corners = [(on / period, volumes.start), (off / period, strip_top)];
-                chart.draw_series([Rectangle::new(corners, PUMP.filled())])?;
+            for stage in 1..=duty {
+                let top = volumes.start + stage_height * stage as f64;
+                for [on, off] in runs(&self.ours, stage, end * period) {
+                    let corners = [(on / period, volumes.start), (off / period, top)];
+                    chart.draw_series([Rectangle::new(corners, PUMP.filled())])?;
+                }
             }
             draw_tank(&mut chart, model, end)?;
             chart.draw_series(LineSeries::new(baseline, GREY.stroke_width(1)))?;
@@ -107,7 +120,7 @@ fn thinned(points: &[Point], period: f64) -> Line {
     let every = points.len().div_ceil(MAX_POINTS).max(1);
     let mut line = Line::new();
     for (index, point) in points.iter().enumerate() {
-        if index.is_multiple_of(every) || points[index - 1].is_on != point.is_on {
+        if index.is_multiple_of(every) || points[index - 1].running != point.running {
             line.push((point.time / period, point.volume));
         }
     }

@@ -9,16 +9,21 @@ use super::frame::{
     ChartError, GUARD, KEY_HEIGHT, LIMIT, Line, PUMP, WATER, WIDE_SIZE, around, draw_key, sized_svg,
 };
 use super::plant::{draw_guard, draw_tank, over_cycle, shade_prices, tank_limits, volume_axis};
+use crate::text::level_at;
 
-/// The start and stop levels over one period, inside the guard's.
-pub(crate) fn draw(controller: &LevelController<'_>) -> Result<String, ChartError> {
+/// One stage's start and stop levels over a period, inside the guard's. Stages count from 0.
+pub(crate) fn draw(controller: &LevelController<'_>, stage: usize) -> Result<String, ChartError> {
     let model = controller.model;
     let period = approximate(model.period());
-    let starts = steps(controller.table, |row| &row.start[0]);
-    let stops = steps(controller.table, |row| &row.stop[0]);
+    let starts = steps(controller, |row| &row.start[stage]);
+    let stops = steps(controller, |row| &row.stop[stage]);
+    let [start_name, stop_name] = match model.is_well() {
+        true => ["Start above", "Stop below"],
+        false => ["Start below", "Stop above"],
+    };
     let mut entries = vec![
-        ("Start below", PUMP.into()),
-        ("Stop above", WATER.into()),
+        (start_name, PUMP.into()),
+        (stop_name, WATER.into()),
         ("Guard", GUARD.into()),
     ];
     if model.cost().tariff.len() > 1 {
@@ -38,12 +43,13 @@ pub(crate) fn draw(controller: &LevelController<'_>) -> Result<String, ChartErro
     })
 }
 
-fn steps(table: &[LevelRow], level: fn(&LevelRow) -> &Surd) -> Line {
+fn steps(controller: &LevelController<'_>, volume: impl Fn(&LevelRow) -> &Surd) -> Line {
     let mut line = Line::new();
     let mut from = 0.0;
-    for row in table {
+    for row in controller.table {
         let until = approximate(&row.until);
-        line.extend([from, until].map(|time| (time, level(row).approximate())));
+        let level = level_at(controller.model, volume(row).approximate());
+        line.extend([from, until].map(|time| (time, level)));
         from = until;
     }
     line

@@ -11,7 +11,7 @@ use super::frame::{
     Area, Chart, Drawn, GUARD, LIMIT, Line, MAX_BARS, around, axes, axes_with, dashed_line,
     left_aligned,
 };
-use crate::text::{Clock, in_unit};
+use crate::text::{Clock, in_unit, level_at};
 
 /// The opacity of the shade behind the dearest price.
 const DEAREST_SHADE: f64 = 0.2;
@@ -104,22 +104,25 @@ pub(super) fn shade_prices(
     Ok(())
 }
 
-/// The name of an axis of volumes.
+/// The name of an axis of volumes. In a tank with a shape they are drawn as levels.
 pub(super) fn volume_axis(model: &Model) -> String {
-    in_unit("Volume", model.units().volume())
+    match model.shape() {
+        Some(_) => in_unit("Level", model.units().level()),
+        None => in_unit("Volume", model.units().volume()),
+    }
 }
 
-/// The tank's lower and upper limit.
+/// The tank's lower and upper limit on that axis.
 pub(super) fn tank_limits(model: &Model) -> [f64; 2] {
-    [&model.tank().min, &model.tank().max].map(approximate)
+    [&model.tank().min, &model.tank().max].map(|limit| level_at(model, approximate(limit)))
 }
 
-/// When each run begins and ends. One that is still going ends at `end`.
-pub(super) fn runs(points: &[Point], end: f64) -> Vec<[f64; 2]> {
+/// When each run of so many pumps or more begins and ends. One that is still going ends at `end`.
+pub(super) fn runs(points: &[Point], stage: usize, end: f64) -> Vec<[f64; 2]> {
     let mut runs = Vec::new();
     let mut on_since = None;
     for point in points {
-        if point.is_on {
+        if point.running >= stage {
             on_since.get_or_insert(point.time);
         } else if let Some(on) = on_since.take() {
             runs.push([on, point.time]);
@@ -171,7 +174,9 @@ pub(super) fn draw_guard(
         .map(|corners| low(corners))
         .chain([vec![(0.0, high), (period, high)]])
     {
-        let placed = line.into_iter().map(|(time, level)| (place(time), level));
+        let placed = line
+            .into_iter()
+            .map(|(time, level)| (place(time), level_at(model, level)));
         chart.draw_series(LineSeries::new(placed, GUARD.stroke_width(1)))?;
     }
     Ok(())

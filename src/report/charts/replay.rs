@@ -9,8 +9,8 @@ use super::frame::{
     left_aligned, svg, with_crisp_edges,
 };
 use super::plant::{draw_tank, over_replay, tank_limits, volume_axis};
-use crate::text::measured;
 use crate::text::replay::Comparison;
+use crate::text::{level_at, measured};
 
 /// A bar from zero for the controller and for each baseline.
 pub(crate) fn comparison_bars(comparison: &Comparison) -> Result<String, ChartError> {
@@ -51,7 +51,7 @@ pub(crate) fn cycle_ranges(model: &Model, replay: &Replay) -> Result<String, Cha
     let history = &replay.history;
     let cycles_in_bar = history.len().div_ceil(MAX_BARS).max(1);
     let end = history.len() as f64;
-    let reached = [replay.min.approximate(), replay.max.approximate()];
+    let reached = [&replay.min, &replay.max].map(|volume| level_at(model, volume.approximate()));
     let volumes = around([tank_limits(model), reached].concat(), 0.12);
     let acted = if model.guard().is_some() {
         "The guard acted"
@@ -65,7 +65,7 @@ pub(crate) fn cycle_ranges(model: &Model, replay: &Replay) -> Result<String, Cha
         draw_key(&key, &entries)?;
         let mut chart = over_replay(&plot, replay, end, (&volume_axis(model), volumes))?;
         for (index, cycles) in history.chunks(cycles_in_bar).enumerate() {
-            chart.draw_series([range_bar(index * cycles_in_bar, cycles)])?;
+            chart.draw_series([range_bar(model, index * cycles_in_bar, cycles)])?;
         }
         draw_tank(&mut chart, model, end)
     })?;
@@ -73,12 +73,12 @@ pub(crate) fn cycle_ranges(model: &Model, replay: &Replay) -> Result<String, Cha
 }
 
 /// The bar for some cycles, of which the first has the number `first`.
-fn range_bar(first: usize, cycles: &[ReplayedCycle]) -> Rectangle<(f64, f64)> {
+fn range_bar(model: &Model, first: usize, cycles: &[ReplayedCycle]) -> Rectangle<(f64, f64)> {
     let mut min = f64::INFINITY;
     let mut max = f64::NEG_INFINITY;
     for cycle in cycles {
-        min = min.min(cycle.min);
-        max = max.max(cycle.max);
+        min = min.min(level_at(model, cycle.min));
+        max = max.max(level_at(model, cycle.max));
     }
     let colour = if cycles.iter().any(|cycle| cycle.is_guarded) {
         GUARD.into()

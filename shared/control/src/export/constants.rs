@@ -1,6 +1,8 @@
 //! The names that the loops give to the settings, and what their comments say.
 
-use crate::settings::{Guard, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing};
+use crate::settings::{
+    Curve, Guard, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing, Well,
+};
 
 /// A constant of the exported code.
 pub(super) struct Constant {
@@ -32,6 +34,8 @@ pub(super) fn constants(settings: &Settings) -> Vec<Constant> {
     entries.extend(pumps(&settings.pumps));
     entries.extend(timing(&settings.timing));
     entries.extend(sensor(&settings.sensor));
+    entries.extend(settings.well.iter().flat_map(well));
+    entries.extend(settings.shape.iter().flat_map(shape));
     entries.extend(match &settings.policy {
         Policy::Plan(policy) => plan(policy),
         Policy::Levels(policy) => table(policy),
@@ -56,7 +60,7 @@ fn guard(guard: &Guard) -> Vec<Entry> {
         ("CORNERS", Count(low.times.len()), "How many corners the low level has."),
         ("LOW_TIMES", list(&low.times), "When on the clock they are."),
         ("LOW_LEVELS", list(&low.values), "Below the lines through these, no rest begins."),
-        ("RESTED_LEVELS", list(&guard.rested_low.values), "Below these, a rested pump starts."),
+        ("RESTED_LEVELS", list(&guard.rested_low.values), "Below these, rested pumps start."),
     ]
 }
 
@@ -67,8 +71,25 @@ fn pumps(pumps: &Pumps) -> Vec<Entry> {
         ("DUTY", Count(pumps.duty), "The most that run together."),
         ("MIN_ON", Real(pumps.min_on), "The shortest run."),
         ("MIN_OFF", Real(pumps.min_off), "The shortest rest."),
-        ("LEAST_FLOW", Real(pumps.least_flow), "A pump's least flow."),
-        ("MOST_FLOW", Real(pumps.most_flow), "Its greatest flow."),
+        ("LEAST_FLOWS", list(&pumps.least_flows), "The least flow of no pump, of one and so on."),
+        ("MOST_FLOWS", list(&pumps.most_flows), "The greatest."),
+    ]
+}
+
+#[rustfmt::skip]
+fn well(well: &Well) -> Vec<Entry> {
+    vec![
+        ("USUAL_INFLOWS", list(&well.usual_inflow), "The usual inflow, at the same times."),
+        ("MEAN_INFLOW", Real(well.mean_inflow), "Its mean."),
+    ]
+}
+
+#[rustfmt::skip]
+fn shape(shape: &Curve) -> Vec<Entry> {
+    vec![
+        ("SHAPE_ROWS", Count(shape.times.len()), "How many rows the tank's shape has."),
+        ("SHAPE_LEVELS", list(&shape.times), "Levels of the water."),
+        ("SHAPE_VOLUMES", list(&shape.values), "The volume at each."),
     ]
 }
 

@@ -4,6 +4,7 @@
 //! slower. Then a call that switches the pump is taken back, and the first call that would have
 //! done so is found by halving.
 
+use super::bank::{Bank, PumpRecord};
 use super::plant::{Draw, Plant, Stretch};
 use super::tank::Tank;
 use crate::settings::Settings;
@@ -41,6 +42,9 @@ pub struct Caller<'a> {
     last_wait: f64,
     /// That of the next reading.
     error: f64,
+    /// The length of all cycles before this one.
+    elapsed: f64,
+    bank: Bank,
 }
 
 impl<'a> Caller<'a> {
@@ -62,6 +66,8 @@ impl<'a> Caller<'a> {
             precision: is_slow.then(|| allowed_delay.max(plant.period * FINEST)),
             last_wait: 0.0,
             error: 0.0,
+            elapsed: 0.0,
+            bank: Bank::new(settings.pumps.count),
         }
     }
 
@@ -81,8 +87,12 @@ impl<'a> Caller<'a> {
             let clock = self.clock(stretch, tank.time);
             let inputs = Inputs::new(clock, self.last_wait, tank.volume + self.error);
             self.error = misreading();
-            if (self.station.step(inputs) > 0) != tank.is_on {
-                tank.switch();
+            // No pump trips here, so they change only when their number does.
+            let running = self.station.step(inputs);
+            if running != tank.running {
+                tank.switch_to(running);
+                let is_on = |pump| self.station.is_on(pump);
+                self.bank.note(self.elapsed + tank.time, is_on);
             }
             flags.has_guarded |= self.station.is_guarding();
             flags.has_faulted |= is_fault(self.station.alarms());
@@ -102,7 +112,13 @@ impl<'a> Caller<'a> {
                 ahead = later;
             }
         }
+        self.elapsed += end;
         flags
+    }
+
+    /// What each pump has done in the cycles so far.
+    pub fn pumps(&self) -> Vec<PumpRecord> {
+        self.bank.records(self.elapsed)
     }
 
     /// When the next call is due in a cycle that lasts until `end`.
@@ -164,7 +180,7 @@ impl<'a> Caller<'a> {
                     time - tank.time,
                     volume + self.error,
                 );
-                return (self.station.clone().step(inputs) > 0) != tank.is_on;
+                return self.station.clone().step(inputs) != tank.running;
             }
         }
         false

@@ -34,7 +34,7 @@ pub struct Slot {
     pub from: f64,
     /// When it ends.
     pub until: f64,
-    /// What the pump's energy costs in a unit of time.
+    /// The price of energy.
     pub price: f64,
     /// The index of its row in the tariff.
     pub tariff_step: usize,
@@ -73,12 +73,37 @@ impl Stretch<'_> {
     }
 }
 
-/// The model and the levels of its guard, in floats.
+/// What some pumps do together, at evenly spaced volumes from the tank's minimum to its maximum.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stage {
+    /// Their nominal flow.
+    pub flows: Vec<f64>,
+    /// Their power.
+    pub powers: Vec<f64>,
+}
+
+impl Stage {
+    /// The flow and the power at a share of the way up the tank.
+    pub fn at(&self, share: f64) -> [f64; 2] {
+        [&self.flows, &self.powers].map(|values| match values[..] {
+            [value] => value,
+            _ => {
+                let place = share.clamp(0.0, 1.0) * (values.len() - 1) as f64;
+                let below = (place as usize).min(values.len() - 2);
+                values[below] + (place - below as f64) * (values[below + 1] - values[below])
+            }
+        })
+    }
+}
+
+/// The model and the levels of its guard, in floats. A well is given as its mirror image.
 pub struct Plant {
     /// The length of a cycle.
     pub period: f64,
-    /// The pump's nominal flow.
-    pub flow: f64,
+    /// From no pump up to all on duty.
+    pub stages: Vec<Stage>,
+    /// For a well: what a volume here and the true one add up to.
+    pub pivot: Option<f64>,
     /// The shortest run.
     pub min_on: f64,
     /// The shortest rest.
@@ -91,13 +116,31 @@ pub struct Plant {
     pub high_level: f64,
     /// The charge for each start.
     pub start_charge: f64,
-    /// The weight of the mean volume in the cost.
+    /// The charge in each period for a unit of the month's highest power.
+    pub peak_charge: f64,
+    /// The weight of the true mean volume in the cost.
     pub volume_weight: f64,
     /// In order. They cover the cycle.
     pub slots: Vec<Slot>,
 }
 
 impl Plant {
+    /// The most pumps that run together.
+    pub fn duty(&self) -> usize {
+        self.stages.len() - 1
+    }
+
+    /// A volume as its user knows it. It also turns such a volume back.
+    pub fn true_volume(&self, volume: f64) -> f64 {
+        self.pivot.map_or(volume, |pivot| pivot - volume)
+    }
+
+    /// The same for a least and a greatest volume.
+    pub fn true_range(&self, [least, most]: [f64; 2]) -> [f64; 2] {
+        let mirrored = |pivot| [pivot - most, pivot - least];
+        self.pivot.map_or([least, most], mirrored)
+    }
+
     /// The least value of the guard's low level.
     pub fn lowest_level(&self) -> f64 {
         self.slots

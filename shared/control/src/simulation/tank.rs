@@ -9,30 +9,29 @@ pub struct Corner {
     pub time: f64,
     /// The true volume.
     pub volume: f64,
-    /// Whether the pump runs.
-    pub is_on: bool,
-    /// The true outflow.
+    /// How many pumps run.
+    pub running: usize,
+    /// The true outflow, or a well's inflow.
     pub demand: f64,
 }
 
 /// The volume is never cut off at a limit, so its extremes show by how much the limit was missed.
+/// For a well the fields are those of its image, and the methods give true volumes.
 pub struct Tank<'a> {
     plant: &'a Plant,
     /// The true time since this cycle began.
     pub time: f64,
     /// The true volume.
     pub volume: f64,
-    /// Whether the pump runs.
-    pub is_on: bool,
-    /// The pump's true flow.
-    pub flow: f64,
+    /// How many pumps run.
+    pub running: usize,
+    /// What each delivers beyond its nominal flow.
+    pub flow_error: f64,
     /// The least and the greatest volume in this cycle.
     pub range: [f64; 2],
-    /// The least volume in the cycles that have ended.
-    pub min: f64,
-    /// The greatest.
-    pub max: f64,
-    /// How often the pump has started.
+    /// The same in the cycles that have ended.
+    extremes: [f64; 2],
+    /// How often a pump has started.
     pub starts: u64,
     /// The cycles that left the tank.
     pub violations: u64,
@@ -42,49 +41,59 @@ pub struct Tank<'a> {
     elapsed: f64,
     area: f64,
     paid: f64,
+    /// The highest power in this month, and when the month began.
+    peak: f64,
+    month_began: f64,
+    /// The sum over earlier months of their highest power times their length.
+    peak_area: f64,
     has_broken_limit: bool,
     /// This cycle's corners, if they are wanted.
     points: Option<Vec<Corner>>,
 }
 
 impl<'a> Tank<'a> {
-    /// At the beginning of a cycle, with the pump off.
+    /// At the beginning of a cycle, with the pumps off.
     pub fn new(plant: &'a Plant, volume: f64, is_traced: bool) -> Tank<'a> {
         Tank {
             plant,
             time: 0.0,
             volume,
-            is_on: false,
-            flow: plant.flow,
+            running: 0,
+            flow_error: 0.0,
             range: [volume; 2],
-            min: volume,
-            max: volume,
+            extremes: [volume; 2],
             starts: 0,
             violations: 0,
             limits_broken: 0,
             elapsed: 0.0,
             area: 0.0,
             paid: 0.0,
+            peak: 0.0,
+            month_began: 0.0,
+            peak_area: 0.0,
             has_broken_limit: false,
             points: is_traced.then(Vec::new),
         }
     }
 
-    /// How fast the volume rises.
-    pub fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
-        if self.is_on {
-            self.flow - stretch.demand
-        } else {
-            -stretch.demand
-        }
+    /// The true flow and the power of the running pumps at a volume.
+    fn pumping_at(&self, volume: f64) -> [f64; 2] {
+        let [min, max] = self.plant.tank;
+        let [flow, power] = self.plant.stages[self.running].at((volume - min) / (max - min));
+        [flow + self.flow_error * self.running as f64, power]
     }
 
-    /// The volume at a later time in the stretch, if the pump stays as it is.
+    /// How fast the volume rises now.
+    pub fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
+        self.pumping_at(self.volume)[0] - stretch.demand
+    }
+
+    /// The volume at a later time in the stretch, if it goes on rising as fast.
     pub fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
         self.volume + self.net_flow(stretch) * (time - self.time)
     }
 
-    /// Goes on to a time in the stretch, with the pump as it is.
+    /// Goes on to a time in the stretch, with the pumps as they are.
     pub fn advance(&mut self, stretch: &Stretch<'_>, until: f64) {
         let length = until - self.time;
         if length <= 0.0 {
@@ -92,12 +101,13 @@ impl<'a> Tank<'a> {
         }
         self.trace(stretch);
         let before = self.volume;
-        self.volume = self.volume_at(stretch, until);
+        let halfway = self.volume_at(stretch, self.time + length / 2.0);
+        let [flow, power] = self.pumping_at(halfway);
+        self.volume += (flow - stretch.demand) * length;
         self.time = until;
         self.area += length * (before + self.volume) / 2.0;
-        if self.is_on {
-            self.paid += length * stretch.slot.price;
-        }
+        self.paid += length * power * stretch.slot.price;
+        self.peak = self.peak.max(power);
         self.range = [
             self.range[0].min(self.volume),
             self.range[1].max(self.volume),
@@ -118,12 +128,12 @@ impl<'a> Tank<'a> {
         let Some(points) = &mut self.points else {
             return;
         };
-        let goes_on = |last: &Corner| last.is_on == self.is_on && last.demand == stretch.demand;
+        let goes_on = |last: &Corner| last.running == self.running && last.demand == stretch.demand;
         if !points.last().is_some_and(goes_on) {
             points.push(Corner {
                 time: self.elapsed + self.time,
-                volume: self.volume,
-                is_on: self.is_on,
+                volume: self.plant.true_volume(self.volume),
+                running: self.running,
                 demand: stretch.demand,
             });
         }
@@ -133,10 +143,17 @@ impl<'a> Tank<'a> {
         volume < min - self.plant.tolerance || volume > max + self.plant.tolerance
     }
 
-    /// Starts the pump, or stops it.
-    pub fn switch(&mut self) {
-        self.is_on = !self.is_on;
-        self.starts += u64::from(self.is_on);
+    /// Starts pumps, or stops them, so that so many run.
+    pub fn switch_to(&mut self, running: usize) {
+        self.starts += running.saturating_sub(self.running) as u64;
+        self.running = running;
+    }
+
+    /// Between two cycles, closes the month for the charge on its highest power.
+    pub fn end_month(&mut self) {
+        self.peak_area += self.peak * (self.elapsed - self.month_began);
+        self.month_began = self.elapsed;
+        self.peak = 0.0;
     }
 
     /// Closes a cycle, and hands over its corners.
@@ -145,8 +162,7 @@ impl<'a> Tank<'a> {
         let limits = self.plant.tank;
         let has_left_tank = self.is_outside(least, limits) || self.is_outside(most, limits);
         self.elapsed += self.time;
-        self.min = self.min.min(least);
-        self.max = self.max.max(most);
+        self.extremes = [self.extremes[0].min(least), self.extremes[1].max(most)];
         self.violations += u64::from(has_left_tank);
         self.limits_broken += u64::from(self.has_broken_limit);
 
@@ -158,10 +174,20 @@ impl<'a> Tank<'a> {
 
     /// The mean volume over the cycles that have ended.
     pub fn mean(&self) -> f64 {
-        self.area / self.elapsed
+        self.plant.true_volume(self.area / self.elapsed)
     }
 
-    /// Their length in periods. That is their number, unless a clock was changed.
+    /// The least and the greatest volume in them.
+    pub fn extremes(&self) -> [f64; 2] {
+        self.plant.true_range(self.extremes)
+    }
+
+    /// The volume now.
+    pub fn last_volume(&self) -> f64 {
+        self.plant.true_volume(self.volume)
+    }
+
+    /// The length of those cycles in periods. That is their number, unless a clock was changed.
     fn periods(&self) -> f64 {
         self.elapsed / self.plant.period
     }
@@ -171,9 +197,15 @@ impl<'a> Tank<'a> {
         self.paid / self.periods()
     }
 
+    /// Their mean share of the charges on each month's highest power.
+    pub fn peak_charge(&self) -> f64 {
+        let area = self.peak_area + self.peak * (self.elapsed - self.month_began);
+        self.plant.peak_charge * area / self.elapsed
+    }
+
     /// Their mean cost, with all its parts.
     pub fn cost(&self) -> f64 {
         let charges = self.plant.start_charge * self.starts as f64 / self.periods();
-        self.bill() + charges + self.plant.volume_weight * self.mean()
+        self.bill() + charges + self.peak_charge() + self.plant.volume_weight * self.mean()
     }
 }

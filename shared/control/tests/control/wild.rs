@@ -8,7 +8,7 @@
 use fastrand::Rng;
 use pumpsynth_control::{
     Curve, Guard, Inputs, Piece, Plan, Policy, Pumps, Sensor, Settings, Station, Table, Timing,
-    Verdict,
+    Verdict, Well,
 };
 
 const PERIOD: f64 = 8.0;
@@ -100,9 +100,15 @@ pub(crate) fn settings(seed: u64) -> Settings {
             duty,
             min_on: [0.0, 0.5][rng.usize(..2)],
             min_off: [0.0, 0.3, 1.0][rng.usize(..3)],
-            least_flow: 2.9,
-            most_flow: 3.1,
+            least_flows: [0.0, 2.9, 5.5, 8.0][..=count].into(),
+            most_flows: [0.0, 3.1, 6.2, 9.3][..=count].into(),
         },
+        // Its levels are the true ones negated, so it holds from -16 to 0.
+        well: (seed % 5 == 3).then(|| Well {
+            usual_inflow: vec![0.5, 1.5, 1.0, 1.0],
+            mean_inflow: 1.1,
+        }),
+        shape: (seed % 5 == 1).then(|| curve([0.0, 3.0, 10.0, 16.0])),
         no_limit: 1e30,
     }
 }
@@ -127,6 +133,7 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
     use Trouble::*;
     let rng = &mut Rng::with_seed(seed);
     let tick = settings.timing.tick;
+    let sign = if settings.well.is_some() { -1.0 } else { 1.0 };
     let mut station = Station::new(settings);
     let mut troubles: Vec<(Trouble, usize)> = Vec::new();
     let mut calls: Vec<Call> = Vec::new();
@@ -167,7 +174,7 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
             is_reset: event >= 2480 && index.is_multiple_of(2),
             clock: if has(NoClock) { nonsense } else { shown },
             elapsed: if has(NoTimer) { -1.0 } else { elapsed },
-            volume: if has(NoReading) { nonsense } else { reading },
+            volume: sign * if has(NoReading) { nonsense } else { reading },
             available: Vec::from_iter((0..settings.pumps.count).map(|pump| !has(Trip(pump)))),
             outputs: String::new(),
         };

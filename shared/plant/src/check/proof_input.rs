@@ -6,7 +6,7 @@
 use num_traits::{One, pow};
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Rational};
-use pumpsynth_verify::{Border, Guard, LoggedDays, Plant};
+use pumpsynth_verify::{Border, Guard, LoggedDays, Plant, Station};
 
 use crate::guard::{Corner, GuardDemand, GuardLevels};
 use crate::model::Model;
@@ -57,6 +57,7 @@ pub(super) fn guard(model: &Model, levels: &GuardLevels) -> Option<Guard> {
         rested_low,
         limits,
         high,
+        is_for_well: _,
     } = levels;
     let point = |corner: &Corner| [corner.time.clone(), corner.level.clone()];
     let mut guard = Guard::default();
@@ -68,6 +69,15 @@ pub(super) fn guard(model: &Model, levels: &GuardLevels) -> Option<Guard> {
         drawn: days.drawn.clone(),
         unevenness: days.unevenness,
         unit: days.unit.clone(),
+    });
+    let station = &model.pump.station;
+    let flows = |running: usize| station.stage(running).rate.values().to_vec();
+    let is_one_steady_pump = station.count == 1 && flows(1).len() == 1;
+    guard.station = (!is_one_steady_pump).then(|| Station {
+        count: station.count as u32,
+        standby: station.standby as u32,
+        duty_flows: flows(station.duty()),
+        all_flows: flows(station.count),
     });
     guard.high = high.clone();
     guard.min_off = model.pump.min_off.clone();

@@ -10,9 +10,12 @@ use crate::model::curve::{Curve, Knot};
 
 /// Impossible readings are set aside for at most so many ticks.
 const TICKS_BRIDGED: u32 = 5;
+const NOT_A_FRACTION: &str = "a level or its time must be a fraction";
 
-/// The readings at which the guard overrides the policy.
+/// The readings at which the guard overrides the policy. For a well, read every "below" as "above"
+/// and the other way round: `low` is then the level above which the pumps must run.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "Stored", try_from = "Stored")]
 #[non_exhaustive]
 pub struct GuardLevels {
     /// Below this the pump must run. It is linear between its corners, which go from 0 to the
@@ -20,14 +23,73 @@ pub struct GuardLevels {
     pub low: Vec<Corner>,
     /// Under levels: a pump that has rested need only start below this, though none may stop below
     /// `low`. It has the same times. If it is empty, `low` serves for both.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rested_low: Vec<Corner>,
-    /// Under levels: the rows of `tank.limits` whose `min` the guard keeps too, counted from 0.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    /// Under levels: the rows of `tank.limits` whose `min` the guard keeps too, counted from 0. For a
+    /// well it is their `max`.
     pub limits: Vec<usize>,
     /// Above this the pump must stop.
-    #[serde(serialize_with = "write_number", deserialize_with = "read_number")]
     pub high: Rational,
+    pub(crate) is_for_well: bool,
+}
+
+/// The JSON of [`GuardLevels`], in which a well's levels have names of their own.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Stored {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    low: Option<Vec<Corner>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rested_low: Vec<Corner>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    run_above: Option<Vec<Corner>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    start_above: Vec<Corner>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    limits: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    high: Option<Surd>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stop_below: Option<Surd>,
+}
+
+impl From<GuardLevels> for Stored {
+    fn from(levels: GuardLevels) -> Stored {
+        let mut stored = Stored {
+            limits: levels.limits,
+            ..Stored::default()
+        };
+        let fields = (
+            Some(levels.low),
+            levels.rested_low,
+            Some(levels.high.into()),
+        );
+        match levels.is_for_well {
+            true => (stored.run_above, stored.start_above, stored.stop_below) = fields,
+            false => (stored.low, stored.rested_low, stored.high) = fields,
+        }
+        stored
+    }
+}
+
+impl TryFrom<Stored> for GuardLevels {
+    type Error = &'static str;
+
+    fn try_from(stored: Stored) -> Result<GuardLevels, &'static str> {
+        const MISSING: &str = "a guard needs `low` and `high`, or `run_above` and `stop_below`";
+        let is_for_well = stored.run_above.is_some();
+        let (low, rested_low, high) = match is_for_well {
+            true => (stored.run_above, stored.start_above, stored.stop_below),
+            false => (stored.low, stored.rested_low, stored.high),
+        };
+        let (low, high) = low.zip(high).ok_or(MISSING)?;
+        Ok(GuardLevels {
+            low,
+            rested_low,
+            limits: stored.limits,
+            high: high.as_rational().ok_or(NOT_A_FRACTION)?.clone(),
+            is_for_well,
+        })
+    }
 }
 
 /// A corner of the low level.
@@ -52,6 +114,21 @@ impl GuardLevels {
             && last.time == *period
             && self.low.is_sorted_by(|one, next| one.time < next.time)
             && times(self.rested_corners()).eq(times(&self.low))
+    }
+
+    /// The levels of a well from those of its image, or the other way round.
+    pub(crate) fn mirrored(&self, pivot: &Rational) -> GuardLevels {
+        let mirrored = |corner: &Corner| Corner {
+            time: corner.time.clone(),
+            level: pivot - &corner.level,
+        };
+        GuardLevels {
+            low: self.low.iter().map(mirrored).collect(),
+            rested_low: self.rested_low.iter().map(mirrored).collect(),
+            limits: self.limits.clone(),
+            high: pivot - &self.high,
+            is_for_well: !self.is_for_well,
+        }
     }
 
     /// The corners of the level below which a rested pump starts.
@@ -107,5 +184,5 @@ pub(crate) fn read_number<'de, D: Deserializer<'de>>(input: D) -> Result<Rationa
     number
         .as_rational()
         .cloned()
-        .ok_or_else(|| D::Error::custom("a level or its time must be a fraction"))
+        .ok_or_else(|| D::Error::custom(NOT_A_FRACTION))
 }

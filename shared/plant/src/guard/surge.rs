@@ -23,8 +23,6 @@ pub(crate) struct Surge<'a> {
     unit: Rational,
     /// The length of a cell.
     pub(crate) cell: Rational,
-    /// The pump's least flow.
-    flow: Rational,
     /// The cells by which the clock's error lengthens a stretch at each end.
     reach: usize,
     /// For each border, the most units drawn in no cell, one cell and so on up to a period.
@@ -32,15 +30,7 @@ pub(crate) struct Surge<'a> {
 }
 
 impl<'a> Surge<'a> {
-    /// `None` if some stretch of one period draws more than the pump delivers.
-    pub(crate) fn new(model: &Model, factor: &Rational, days: &'a Days) -> Option<Surge<'a>> {
-        let surge = Surge::unchecked(model, factor, days);
-        let (_, drawn) = surge.worst_period();
-        (drawn <= &surge.flow * model.period()).then_some(surge)
-    }
-
-    /// The same for any pump.
-    pub(crate) fn unchecked(model: &Model, factor: &Rational, days: &'a Days) -> Surge<'a> {
+    pub(crate) fn new(model: &Model, factor: &Rational, days: &'a Days) -> Surge<'a> {
         let cells = days.cells;
         let mut most = vec![vec![0; cells + 1]; cells];
         // A stretch may begin in the cycle before the log does.
@@ -52,13 +42,11 @@ impl<'a> Surge<'a> {
             }
         }
         let cell = model.period() / Int::from(cells as u64);
-        let [flow, _] = model.flow_range();
         Surge {
             days,
             unit: factor * &days.unit,
             reach: whole((model.clock_error() / &cell).ceil()),
             cell,
-            flow,
             most,
         }
     }
@@ -104,7 +92,7 @@ impl<'a> Surge<'a> {
     }
 
     /// The most that the volume can fall from each border: by any time, or by one in a window.
-    pub(crate) fn need(&self, wait: &Rational, window: Option<&Window>) -> Curve {
+    pub(crate) fn need(&self, flow: &Rational, wait: &Rational, window: Option<&Window>) -> Curve {
         let cells = self.days.cells;
         let time = |border: usize| &self.cell * Int::from(border as u64);
         let is_due = |border: usize| {
@@ -117,19 +105,17 @@ impl<'a> Surge<'a> {
             let due = stretches
                 .iter()
                 .filter(|(length, _)| is_due[(border + length) % cells]);
-            let fall = due.map(|(length, pumping)| {
-                self.drawn(border % cells, *length) - &self.flow * pumping
-            });
+            let fall =
+                due.map(|(length, pumping)| self.drawn(border % cells, *length) - flow * pumping);
             Knot::new(time(border), fall.max().unwrap_or_default())
         };
         Curve((0..=cells).map(corner).collect())
     }
 
     /// The length in cells of the stretch from a border that takes most from the tank.
-    pub(super) fn worst_length(&self, first: usize, wait: &Rational) -> usize {
-        let fall = |(length, pumping): &(usize, Rational)| {
-            self.drawn(first, *length) - &self.flow * pumping
-        };
+    pub(super) fn worst_length(&self, first: usize, flow: &Rational, wait: &Rational) -> usize {
+        let fall =
+            |(length, pumping): &(usize, Rational)| self.drawn(first, *length) - flow * pumping;
         let worst = self.stretches(wait).into_iter().max_by_key(fall);
         worst.map_or(1, |(length, _)| length.clamp(1, self.days.cells))
     }

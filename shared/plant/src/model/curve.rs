@@ -51,6 +51,14 @@ impl Curve {
         &before.value + before.slope_to(after) * (time - &before.time)
     }
 
+    /// The greatest value between two times.
+    pub(crate) fn highest(&self, [from, until]: [&Rational; 2]) -> Rational {
+        let first = self.0.partition_point(|knot| knot.time <= *from);
+        let inside = self.0[first..].iter().take_while(|knot| knot.time < *until);
+        let at_ends = self.at(from).max(self.at(until));
+        inside.fold(at_ends, |most, knot| most.max(knot.value.clone()))
+    }
+
     /// The value at the beginning.
     pub(crate) fn initial(&self) -> &Rational {
         &self.0[0].value

@@ -100,6 +100,20 @@ impl Peak {
 
     /// For each time, the higher of two sets of rates for the same period.
     pub(crate) fn higher(one: &[Peak], other: &[Peak]) -> Vec<Peak> {
+        Peak::combined(one, other, |one, other| {
+            std::cmp::max_by_key(one, other, |row| &row.rate).clone()
+        })
+    }
+
+    /// Their sum, likewise.
+    pub(crate) fn sum(one: &[Peak], other: &[Peak]) -> Vec<Peak> {
+        Peak::combined(one, other, |one, other| Peak {
+            rate: &one.rate + &other.rate,
+            ..one.clone()
+        })
+    }
+
+    fn combined(one: &[Peak], other: &[Peak], both: fn(&Peak, &Peak) -> Peak) -> Vec<Peak> {
         let mut ends: Vec<&Rational> = one.iter().chain(other).map(|row| &row.until).collect();
         ends.sort();
         ends.dedup();
@@ -108,7 +122,7 @@ impl Peak {
                 [one, other].map(|rows| &rows[rows.partition_point(|row| row.until < *until)]);
             Peak {
                 until: until.clone(),
-                ..std::cmp::max_by_key(one, other, |row| &row.rate).clone()
+                ..both(one, other)
             }
         };
         ends.into_iter().map(row).collect()

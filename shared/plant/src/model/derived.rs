@@ -309,8 +309,17 @@ impl Model {
     /// What it would cost in energy to run the pump from the reading until each time. A run costs
     /// the rise of this curve from its start to its end. Without a tariff it is flat.
     pub(crate) fn price_curve(&self) -> Curve {
+        self.price_curve_for(self.pump.power.as_ref())
+    }
+
+    /// The same for a unit of power.
+    pub(crate) fn energy_price_curve(&self) -> Curve {
+        self.price_curve_for(Some(&Rational::one()))
+    }
+
+    fn price_curve_for(&self, power: Option<&Rational>) -> Curve {
         let steps = self.tariff_from_reading();
-        match &self.pump.power {
+        match power {
             Some(power) if !steps.is_empty() => {
                 Curve::integral(steps.iter().map(|step| (&step.until, power * &step.price)))
             }

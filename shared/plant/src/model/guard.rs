@@ -40,7 +40,7 @@ impl fmt::Display for GuardDemand {
             ),
             GuardDemand::Surge(factor) => write!(
                 out,
-                "up to {} times the most that is known to be drawn, over any stretch of the clock",
+                "up to {} times the greatest volume known for any stretch of the clock",
                 readable(factor)
             ),
         }

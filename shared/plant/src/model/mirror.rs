@@ -9,11 +9,50 @@ use pumpsynth_qe::Rational;
 
 use crate::model::{Limit, Model};
 
+/// The words that differ between a tank and a well.
+#[derive(Debug, Clone, Copy)]
+pub struct Words {
+    /// The side of its level on which a pump starts.
+    pub start: &'static str,
+    /// The side on which it stops.
+    pub stop: &'static str,
+    /// What the pumps work against.
+    pub demand: &'static str,
+    /// What holds the water.
+    pub vessel: &'static str,
+}
+
 impl Model {
+    /// Those for this plant.
+    #[doc(hidden)]
+    pub fn words(&self) -> Words {
+        let [start, stop, demand, vessel] = match self.is_well() {
+            true => ["above", "below", "inflow", "well"],
+            false => ["below", "above", "demand", "tank"],
+        };
+        Words {
+            start,
+            stop,
+            demand,
+            vessel,
+        }
+    }
+
+    /// Whether this is a well, or the image of one.
+    #[doc(hidden)]
+    pub fn is_well(&self) -> bool {
+        self.pump.station.empties || self.pivot.is_some()
+    }
+
+    /// What the volumes of a well and of [`Model::as_filling`] add up to.
+    pub(crate) fn reflection(&self) -> Rational {
+        &self.tank.min + &self.tank.max
+    }
+
     /// The model itself, or for a well its image, which has the same `tank.min` and `tank.max`.
     pub(crate) fn as_filling(&self) -> Cow<'_, Model> {
         match self.pump.station.empties {
-            true => Cow::Owned(self.image(&self.tank.min + &self.tank.max)),
+            true => Cow::Owned(self.image(self.reflection())),
             false => Cow::Borrowed(self),
         }
     }
@@ -42,7 +81,7 @@ impl Model {
 }
 
 impl Limit {
-    fn mirrored(&self, pivot: &Rational) -> Limit {
+    pub(crate) fn mirrored(&self, pivot: &Rational) -> Limit {
         Limit {
             min: self.max.as_ref().map(|max| pivot - max),
             max: self.min.as_ref().map(|min| pivot - min),

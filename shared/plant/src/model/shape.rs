@@ -1,7 +1,7 @@
 //! The level of the water at each volume.
 
 use num_traits::{One, Zero};
-use pumpsynth_qe::Rational;
+use pumpsynth_qe::{Rational, approximate};
 
 /// At least two rows in which both numbers rise, joined by straight lines. Beyond its ends it goes
 /// straight on.
@@ -44,6 +44,17 @@ impl Shape {
     /// The level at a volume.
     pub fn level_at(&self, volume: &Rational) -> Rational {
         self.follow(volume, |row| [&row.volume, &row.level])
+    }
+
+    /// The same in floats, for a chart or a table.
+    pub fn level_near(&self, volume: f64) -> f64 {
+        let next = self
+            .0
+            .partition_point(|row| approximate(&row.volume) < volume);
+        let next = next.clamp(1, self.0.len() - 1);
+        let in_floats = |row: &ShapeRow| [&row.volume, &row.level].map(approximate);
+        let [[from, first], [until, last]] = [&self.0[next - 1], &self.0[next]].map(in_floats);
+        first + (last - first) * (volume - from) / (until - from)
     }
 
     /// The volume at a level.

@@ -95,10 +95,18 @@ pub struct LevelRow {
     /// The time at which it ends.
     #[serde(serialize_with = "write_number", deserialize_with = "read_number")]
     pub until: Rational,
-    /// For each stage, which is a number of pumps running: the reading below which it starts.
+    /// For each stage, which is a number of pumps running: the reading below which it starts. A
+    /// well's starts above it.
     pub start: Vec<Surd>,
-    /// The reading above which it stops.
+    /// The reading above which it stops, or a well's below which.
     pub stop: Vec<Surd>,
+    /// If the tank has a shape: the level of the water at each of `start`. It is for other programs,
+    /// and never read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub start_level: Vec<Surd>,
+    /// The same for `stop`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stop_level: Vec<Surd>,
 }
 
 /// How a table did on the days that it was tuned on. These are measurements, and prove nothing.

@@ -1,11 +1,12 @@
 //! The controller of a result under levels: a table inside a guard.
 
-use num_traits::Signed;
+use num_traits::{One, Signed, Zero};
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Rational};
 
 use crate::guard::levels::GuardLevels;
 use crate::model::control::Policy;
+use crate::model::shape::Shape;
 use crate::model::{Limit, Model};
 use crate::result::document::{Document, LevelRow};
 
@@ -33,10 +34,37 @@ impl<'a> LevelController<'a> {
         })
     }
 
+    /// Does some work on this controller, or for a well on that of [`Model::as_filling`].
+    pub(crate) fn as_filling<T>(&self, work: impl FnOnce(&LevelController<'_>) -> T) -> T {
+        match self.model.pump.station.empties {
+            true => self.on_image(self.model.reflection(), work),
+            false => work(self),
+        }
+    }
+
+    /// Does some work on the controller of [`Model::image`].
+    pub(crate) fn on_image<T>(
+        &self,
+        pivot: Rational,
+        work: impl FnOnce(&LevelController<'_>) -> T,
+    ) -> T {
+        let table = Vec::from_iter(self.table.iter().map(|row| row.mirrored(&pivot)));
+        work(&LevelController {
+            guard: &self.guard.mirrored(&pivot),
+            table: &table,
+            model: &self.model.image(pivot),
+        })
+    }
+
     /// A volume from which the guard's claim holds at any time, and that favours no table.
     pub fn middle(&self) -> Rational {
-        let [_, highest_low] = self.guard.low_range();
-        (highest_low + &self.guard.high) / Int::from(2)
+        let [lowest, highest] = self.guard.low_range();
+        let nearest = if self.guard.is_for_well {
+            lowest
+        } else {
+            highest
+        };
+        (nearest + &self.guard.high) / Int::from(2)
     }
 
     /// The limits by time of day that the guard keeps, and those that the table only aims for. One
@@ -46,9 +74,13 @@ impl<'a> LevelController<'a> {
         let mut aims = self.model.tank.limits.clone();
         for (index, aim) in aims.iter_mut().enumerate() {
             if self.guard.limits.contains(&index) {
+                let (min, max) = match self.guard.is_for_well {
+                    true => (None, aim.max.take()),
+                    false => (aim.min.take(), None),
+                };
                 kept.push(Limit {
-                    min: aim.min.take(),
-                    max: None,
+                    min,
+                    max,
                     ..aim.clone()
                 });
             }
@@ -59,15 +91,23 @@ impl<'a> LevelController<'a> {
 
     /// Whether the table and the guard's levels are well formed, so that they can be run.
     pub fn is_in_order(&self) -> bool {
-        self.covers_the_clock() && self.guard.spans(self.model.period())
+        self.covers_the_clock() && self.has_guard_in_order()
     }
 
-    /// Whether the rows go in order to the period's end, each with sound levels for one pump.
+    /// Whether the guard's levels span a period, and are for the direction in which the pumps work.
+    pub(crate) fn has_guard_in_order(&self) -> bool {
+        let suits_pumps = self.guard.is_for_well == self.model.pump.station.empties;
+        suits_pumps && self.guard.spans(self.model.period())
+    }
+
+    /// Whether the rows go in order to the period's end, each with sound levels for every stage.
     pub(crate) fn covers_the_clock(&self) -> bool {
         let ends = self.table.iter().map(|row| &row.until);
         let tank = &self.model.tank;
         let range = Surd::from(tank.min.clone())..=Surd::from(tank.max.clone());
-        let is_sound = |levels: &[Surd]| matches!(levels, [level] if range.contains(level));
+        let is_level = |level: &Surd| level.as_rational().is_some() && range.contains(level);
+        let duty = self.model.pump.station.duty();
+        let is_sound = |levels: &[Surd]| levels.len() == duty && levels.iter().all(is_level);
         ends.clone().all(Signed::is_positive)
             && ends.clone().is_sorted_by(|one, next| one < next)
             && self
@@ -78,5 +118,40 @@ impl<'a> LevelController<'a> {
                 .table
                 .iter()
                 .all(|row| is_sound(&row.start) && is_sound(&row.stop))
+    }
+}
+
+impl LevelRow {
+    pub(crate) fn new(until: Rational, start: Vec<Surd>, stop: Vec<Surd>) -> LevelRow {
+        LevelRow {
+            until,
+            start,
+            stop,
+            start_level: Vec::new(),
+            stop_level: Vec::new(),
+        }
+    }
+
+    /// A well's row from that of its image, or the other way round.
+    pub(crate) fn mirrored(&self, pivot: &Rational) -> LevelRow {
+        let line = [pivot.clone(), -Rational::one(), Rational::zero()];
+        let mirrored = |levels: &[Surd]| levels.iter().map(|level| level.apply(&line)).collect();
+        LevelRow::new(
+            self.until.clone(),
+            mirrored(&self.start),
+            mirrored(&self.stop),
+        )
+    }
+
+    /// Adds the levels of the water.
+    pub(crate) fn add_levels(&mut self, shape: &Shape) {
+        let levels = |volumes: &[Surd]| {
+            let volumes = volumes.iter().filter_map(Surd::as_rational);
+            volumes
+                .map(|volume| shape.level_at(volume).into())
+                .collect()
+        };
+        self.start_level = levels(&self.start);
+        self.stop_level = levels(&self.stop);
     }
 }

@@ -11,14 +11,27 @@ impl Model {
     #[doc(hidden)]
     pub fn tuning(&self) -> Option<Problem> {
         self.table_step.as_ref()?;
-        let guard = self.guard_levels()?.ok()?;
-        Some(problem::problem(self, &guard))
+        let model = self.as_filling();
+        let guard = model.guard_levels()?.ok()?;
+        Some(problem::problem(&model, &guard))
     }
 
     /// The document for the table of [`Model::tuning`], or for the lack of a guard. `stopped_by`
     /// names what ended an unfinished tuning, as in "the timeout of 1.5 s".
     #[doc(hidden)]
     pub fn present_tuned(&self, tuned: Option<&Tuned>, stopped_by: Option<&str>) -> Document {
-        present::document(self, tuned, stopped_by)
+        let mut document = present::document(&self.as_filling(), tuned, stopped_by);
+        if self.pump.station.empties {
+            let pivot = self.reflection();
+            document.model = self.clone();
+            document.guard = document.guard.map(|guard| guard.mirrored(&pivot));
+            for row in &mut document.levels {
+                *row = row.mirrored(&pivot);
+            }
+        }
+        if let Some(shape) = self.shape() {
+            (document.levels.iter_mut()).for_each(|row| row.add_levels(shape));
+        }
+        document
     }
 }

@@ -50,7 +50,7 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
     } else if most_starts > 0 && tuning.starts.approximate() > most_starts as f64 {
         document.reason = Some(format!(
             "No table was found that keeps to `pump.activations`, {most_starts}: the fewest was {} \
-             starts a cycle. Raise it, or give the tank more room above the guard's low level.",
+             starts a cycle. Raise it, or give the tank more room between the guard's levels.",
             (tuning.starts.approximate() * 100.0).ceil() / 100.0
         ));
         return document;
@@ -73,18 +73,17 @@ fn merged_rows(model: &Model, guard: &GuardLevels, tuned: &Tuned) -> Vec<LevelRo
     let rounded = |level: f64| {
         let steps = Int::from(((level - bottom) / size).round() as i64);
         let level: Rational = &tank.min + &unit * steps;
-        vec![Surd::from(level.clamp(tank.min.clone(), top.clone()))]
+        Surd::from(level.clamp(tank.min.clone(), top.clone()))
     };
-    let count = Int::from(tuned.table.len() as u64);
+    let tuned_rows = tuned.table.chunks_exact(model.pump.station.duty());
+    let count = Int::from(tuned_rows.len() as u64);
     let mut rows: Vec<LevelRow> = Vec::new();
-    for (number, levels) in (1_u64..).zip(&tuned.table) {
-        let [start, stop] = [levels.start, levels.stop].map(rounded);
+    for (number, stages) in (1_u64..).zip(tuned_rows) {
+        let start = Vec::from_iter(stages.iter().map(|levels| rounded(levels.start)));
+        let stop = Vec::from_iter(stages.iter().map(|levels| rounded(levels.stop)));
         rows.pop_if(|last| last.start == start && last.stop == stop);
-        rows.push(LevelRow {
-            until: model.period() * Int::from(number) / &count,
-            start,
-            stop,
-        });
+        let until = model.period() * Int::from(number) / &count;
+        rows.push(LevelRow::new(until, start, stop));
     }
     rows
 }

@@ -8,6 +8,7 @@ use crate::guard::GuardLevels;
 use crate::guard::levels::curve;
 use crate::model::{Limit, Model};
 use crate::operate::replay::beyond::drawn_in_cells;
+use crate::operate::replay::plant::plant;
 use crate::operate::settings;
 use crate::tune::days;
 
@@ -34,11 +35,14 @@ pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
     problem
 }
 
-/// The problem but for its days, and the cycles that those are made from: the latest that fit.
+/// The problem but for its days, and the cycles that those are made from: as many as fit.
 pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec<Vec<Draw>>) {
     let guard = settings::guard(model, levels, true);
     let period = approximate(model.period());
     let activations = model.pump.activations;
+    let plant = plant(model, levels, &guard);
+    // A well's image holds less as the well holds more.
+    let held = if model.is_well() { -1.0 } else { 1.0 };
     let problem = Problem {
         step: period / model.table_rows() as f64,
         rows: rows(model, levels, guard.deadband),
@@ -47,22 +51,31 @@ pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec
         high: guard.high,
         resume: guard.resume,
         deadband: guard.deadband,
-        flow: approximate(&model.pump.rate),
+        top: approximate(&model.tank.max),
+        stages: plant.stages,
+        peak_charge: plant.peak_charge,
+        days_a_month: model.cycles_a_month().as_ref().map_or(1.0, approximate),
         min_on: approximate(&model.pump.min_on),
-        min_off: approximate(&model.pump.min_off),
+        // A spare pump has rested, and can start at once.
+        min_off: match model.pump.station.standby {
+            0 => approximate(&model.pump.min_off),
+            _ => 0.0,
+        },
         start_charge: approximate(&model.cost.start),
-        holding_cost: approximate(&model.cost.volume) / period,
+        holding_cost: held * approximate(&model.cost.volume) / period,
         most_starts: (activations > 0).then_some(activations as f64),
     };
-    let mut cycles = days::cycles(model);
-    cycles.drain(..cycles.len().saturating_sub(problem.most_days().max(1)));
-    (problem, cycles)
+    let cycles = days::cycles(model);
+    let every = cycles.len().div_ceil(problem.most_days().max(1));
+    // A stride of whole weeks would see only one day of the week.
+    let every = every + usize::from(every % CYCLES_A_TURN == 0);
+    (problem, cycles.into_iter().step_by(every).collect())
 }
 
 fn rows(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Row> {
     let count = model.table_rows();
     let step = model.period() / Int::from(count as u64);
-    let paid = model.price_curve();
+    let paid = model.energy_price_curve();
     let [low, rested_low] = [&levels.low, levels.rested_corners()].map(curve);
 
     // The limits that the guard does not keep are aimed for, with room for the errors.

@@ -1,5 +1,7 @@
 //! A guard, as its levels and its demand.
 
+use std::collections::BTreeSet;
+
 use num_traits::{Signed, Zero};
 use pumpsynth_exact::Rational;
 
@@ -33,6 +35,23 @@ pub struct Guard {
     /// these days drew in that stretch of the clock, lengthened at each end by `clock_error`.
     #[doc(hidden)]
     pub days: Option<LoggedDays>,
+    /// If this is given, it stands for the plant's one pump, and `flow_error` is for each.
+    #[doc(hidden)]
+    pub station: Option<Station>,
+}
+
+/// Equal pumps in parallel. Their nominal flows are at evenly spaced volumes across the tank, and
+/// joined by straight lines.
+#[derive(Debug, Clone)]
+pub struct Station {
+    /// How many there are.
+    pub count: u32,
+    /// How many of those may be out.
+    pub standby: u32,
+    /// The flow of all but those.
+    pub duty_flows: Vec<Rational>,
+    /// The flow of all.
+    pub all_flows: Vec<Rational>,
 }
 
 /// What a log drew in each of some equal cells of the clock, period after period.
@@ -69,11 +88,16 @@ impl Guard {
             _ => false,
         };
         let is_log = |days: &LoggedDays| days.cells > 0 && days.unit.is_positive();
+        let is_station = |station: &Station| {
+            let has_flows = !station.duty_flows.is_empty() && !station.all_flows.is_empty();
+            has_flows && station.standby < station.count
+        };
         let is_row = |[until, rate]: &[Rational; 2]| until.is_positive() && !rate.is_negative();
         let rates_cover_period = self.rates.last().is_none_or(|[until, _]| until == period);
         is_level(&self.low)
             && is_level(self.rested())
             && self.days.iter().all(is_log)
+            && self.station.iter().all(is_station)
             && self.rates.iter().all(is_row)
             && ascends(&self.rates)
             && rates_cover_period
@@ -132,12 +156,23 @@ impl Guard {
         cuts.array_windows().map(row).collect()
     }
 
-    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods.
-    pub(crate) fn most_drawn(&self, plant: &Plant) -> Vec<[Rational; 2]> {
+    /// Points `[time, volume]` of the most that can be drawn from time zero, over two periods. What
+    /// the pumps fall short, in rows `[until, rate]` if there are any, counts as drawn too.
+    pub(crate) fn most_drawn(
+        &self,
+        plant: &Plant,
+        shortfalls: &[[Rational; 2]],
+    ) -> Vec<[Rational; 2]> {
         let rates = self.possible_rates(plant);
+        let ends = BTreeSet::from_iter(rates.iter().chain(shortfalls).map(|[until, _]| until));
+        let rate_until = |rows: &[[Rational; 2]], until: &Rational| {
+            let row = rows.get(rows.partition_point(|[end, _]| end < until));
+            row.map(|[_, rate]| rate.clone()).unwrap_or_default()
+        };
         let mut points = vec![[Rational::zero(), Rational::zero()]];
         for lap in [&Rational::zero(), plant.period()] {
-            for [until, rate] in &rates {
+            for &until in &ends {
+                let rate = rate_until(&rates, until) + rate_until(shortfalls, until);
                 let [from, drawn] = &points[points.len() - 1];
                 let until = lap + until;
                 let drawn = drawn + (&until - from) * rate;

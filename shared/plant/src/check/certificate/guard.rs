@@ -4,10 +4,11 @@ use num_traits::Zero;
 use pumpsynth_qe::Rational;
 use pumpsynth_qe::smtlib::number;
 
-use super::surge;
-use super::terms::{all, claim, on_curve};
+use super::terms::{claim, is_rate, on_curve};
 use super::waits::{is_during, kept_limits, waits};
+use super::{supply, surge};
 use crate::guard::levels::curve;
+use crate::guard::supply::Supply;
 use crate::guard::surge::Surge;
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
@@ -70,11 +71,14 @@ pub(super) fn claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) 
              (declare-const reading Real)\n\
              (declare-const stop Real)\n\
              (assert (<= 0 stop period))\n";
+    let supply = Supply::below(model, levels);
+    text += &supply::claims(model, levels, &supply);
     text += &match model.surge() {
         Some((factor, days)) => {
-            surge::claims(model, levels, &Surge::unchecked(model, factor, days))
+            let flow = supply.steady_flow(model);
+            surge::claims(model, levels, &Surge::new(model, factor, days), &flow)
         }
-        None => rate_claims(model, demand, levels),
+        None => rate_claims(model, demand, levels, &supply),
     };
     text += &claim(
         "a run from the high level is stopped before the tank is full",
@@ -122,7 +126,7 @@ fn clock_claim(model: &Model, demand: &GuardDemand) -> String {
     let error = number(&model.clock_error());
     format!(
         "; Whether y is the guard's demand at x on a true clock, \
-           and whether it is the slope of is_most_drawn there.\n\
+           and whether it is the demand in is_most_drawn there.\n\
          (define-fun is_stated_rate ((x Real) (y Real)) Bool {is_stated_rate})\n\
          (define-fun is_allowed_rate ((x Real) (y Real)) Bool {is_allowed_rate})\n\
          (declare-const shown Real)\n\
@@ -139,21 +143,16 @@ fn clock_claim(model: &Model, demand: &GuardDemand) -> String {
     )
 }
 
-/// That `y` is the rate of the row in which `x` lies.
-fn is_rate(rows: &[Peak]) -> String {
-    let mut from = number(&Rational::zero());
-    all(rows.iter().map(|row| {
-        let until = number(&row.until);
-        let from = std::mem::replace(&mut from, until.clone());
-        let rate = number(&row.rate);
-        format!("\n  (=> (and (<= {from} x) (< x {until})) (= y {rate}))")
-    }))
-}
-
 /// That the low levels keep the tank and the limits under a bound on the rate.
-fn rate_claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> String {
-    let [least_flow, _] = model.flow_range().each_ref().map(number);
-    let is_most_drawn = on_curve("=", &most_drawn(model, demand));
+fn rate_claims(
+    model: &Model,
+    demand: &GuardDemand,
+    levels: &GuardLevels,
+    supply: &Supply,
+) -> String {
+    let least_flow = number(&supply.steady_flow(model));
+    let rates = Peak::sum(&model.guard_rates(demand), &supply.shortfalls(model));
+    let is_most_drawn = on_curve("=", &most_drawn(model, &rates));
     let mut text = format!(
         "; Whether y is the most that can be drawn from time 0 on the clock until x.\n\
          (define-fun is_most_drawn ((x Real) (y Real)) Bool {is_most_drawn})\n\
@@ -194,7 +193,7 @@ fn rate_claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> Str
 /// Opens a scope with the least volume at any `later` time after a `stop` and a wait.
 fn after_a_stop(model: &Model, wait: &Rational, least_flow: &str) -> String {
     let period = model.period();
-    let error = number(&model.uncertainty.volume);
+    let error = supply::slack(model);
     let periods_waited = (wait / period).floor();
     let rest_of_wait = number(&(wait - &periods_waited * period));
     let periods_waited = number(&periods_waited);
@@ -216,13 +215,12 @@ fn after_a_stop(model: &Model, wait: &Rational, least_flow: &str) -> String {
     )
 }
 
-/// The most that the guard's demand draws from time zero on the clock, over [`PERIODS_FOLLOWED`].
-fn most_drawn(model: &Model, demand: &GuardDemand) -> Curve {
-    let peaks = model.guard_rates(demand);
+/// What some rates draw from time zero on the clock, over [`PERIODS_FOLLOWED`].
+fn most_drawn(model: &Model, peaks: &[Peak]) -> Curve {
     let mut rows = Vec::new();
     let mut period_begins = Rational::zero();
     for _ in 0..PERIODS_FOLLOWED {
-        for peak in &peaks {
+        for peak in peaks {
             rows.push((&period_begins + &peak.until, &peak.rate));
         }
         period_begins = period_begins + model.period();

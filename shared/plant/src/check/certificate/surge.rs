@@ -22,10 +22,15 @@ const ARGUMENT: &str = "\
 ";
 
 /// That the low levels keep the tank and the limits.
-pub(super) fn claims(model: &Model, levels: &GuardLevels, surge: &Surge<'_>) -> String {
-    let [least_flow, _] = model.flow_range().each_ref().map(number);
+pub(super) fn claims(
+    model: &Model,
+    levels: &GuardLevels,
+    surge: &Surge<'_>,
+    flow: &Rational,
+) -> String {
+    let least_flow = number(flow);
     let (_, drawn_a_period) = surge.worst_period();
-    let error = number(&model.uncertainty.volume);
+    let error = super::supply::slack(model);
     let mut text = ARGUMENT.to_owned();
     text += &format!("(define-fun cell () Real {})\n", number(&surge.cell));
     for wait in waits(model, levels) {
@@ -33,7 +38,7 @@ pub(super) fn claims(model: &Model, levels: &GuardLevels, surge: &Surge<'_>) -> 
         for (limit, min) in [(None, &model.tank.min)].into_iter().chain(limits) {
             let window =
                 limit.map(|limit| Window::around(limit, &model.clock_error(), model.period()));
-            let need = surge.need(&wait.length, window.as_ref());
+            let need = surge.need(flow, &wait.length, window.as_ref());
             let is_need = on_curve("=", &need);
             let (outcome, is_due) = match limit {
                 Some(limit) => (

@@ -6,6 +6,7 @@ use pumpsynth_qe::smtlib::{apply, number};
 use pumpsynth_qe::{Int, Rational};
 
 use crate::model::curve::{Curve, Knot};
+use crate::model::demand::Peak;
 
 /// The sum of any number of terms.
 pub(super) fn sum(terms: impl IntoIterator<Item = String>) -> String {
@@ -54,6 +55,17 @@ pub(super) fn on_curve(relation: &str, curve: &Curve) -> String {
         format!("\n  (=> (<= {from} x {to}) ({relation} y {value}))")
     };
     all(curve.0.windows(2).map(between))
+}
+
+/// That `y` is the rate of the row in which `x` lies.
+pub(super) fn is_rate(rows: &[Peak]) -> String {
+    let mut from = number(&Rational::zero());
+    all(rows.iter().map(|row| {
+        let until = number(&row.until);
+        let from = std::mem::replace(&mut from, until.clone());
+        let rate = number(&row.rate);
+        format!("\n  (=> (and (<= {from} x) (< x {until})) (= y {rate}))")
+    }))
 }
 
 /// Writes numbers that may have a square root, for which SMT-LIB has no function. It names each

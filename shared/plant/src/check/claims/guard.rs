@@ -4,11 +4,11 @@
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::Rational;
-use pumpsynth_verify::{Failure, Guard, Plant, prove_guard, prove_silence};
+use pumpsynth_verify::{Failure, Guard, GuardFailureKind, Plant, prove_guard, prove_silence};
 
 use super::violation::{Check, Requirement, Violation, broken};
 use crate::check::proof_input;
-use crate::model::Margin;
+use crate::model::{Margin, Model};
 use crate::result::controller::Controller;
 use crate::result::levels::LevelController;
 
@@ -34,12 +34,13 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
     else {
         return Ok(());
     };
-    if !guard.rested_low.is_empty() || !guard.limits.is_empty() {
+    let is_for_well = controller.guard.is_some_and(|levels| levels.is_for_well);
+    if !guard.rested_low.is_empty() || !guard.limits.is_empty() || is_for_well {
         let detail = "a plan's guard has one low level, and keeps no limit by time of day";
         return fail(Requirement::Guard, controller.low, Rational::zero(), detail);
     }
     let plant = proof_input::plant(model);
-    keeps_the_tank(&plant, &guard)?;
+    keeps_the_tank(model, &plant, &guard)?;
 
     if matches!(model.uncertainty.margin, Margin::Fixed(_)) {
         return Ok(());
@@ -56,12 +57,45 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
     fail(Requirement::Silence, reading, Rational::zero(), detail)
 }
 
-fn keeps_the_tank(plant: &Plant, guard: &Guard) -> Check {
+fn keeps_the_tank(model: &Model, plant: &Plant, guard: &Guard) -> Check {
     prove_guard(plant, guard).or_else(|failure| {
-        let detail = failure.to_string();
-        let [reading, time] = [failure.reading, failure.time].map(Into::into);
+        let detail = match model.is_well() {
+            true => in_a_well(model, &failure.kind),
+            false => failure.to_string(),
+        };
+        let [reading, time] = [model.true_volume(&failure.reading), failure.time].map(Into::into);
         broken(Requirement::Guard, &reading, time, detail)
     })
+}
+
+/// What goes wrong in a well, from what does in its image.
+fn in_a_well(image: &Model, kind: &GuardFailureKind) -> String {
+    let volume = |volume: &Rational| Surd::from(image.true_volume(volume)).rounded();
+    match kind {
+        GuardFailureKind::Malformed => {
+            "`run_above` is not one period of a continuous curve".to_owned()
+        }
+        GuardFailureKind::LevelsCross(stop) => {
+            format!(
+                "the pumps must run at that level, but stop below {}",
+                volume(stop)
+            )
+        }
+        GuardFailureKind::Overflows(least) => {
+            format!(
+                "the volume can fall to {} before the guard stops the pumps",
+                volume(least)
+            )
+        }
+        GuardFailureKind::RunsDry(most) => format!(
+            "if the pumps are off at that level and time of the clock, the volume can reach {}",
+            volume(most)
+        ),
+        GuardFailureKind::PumpTooWeak(_) => {
+            "the guard's inflow in a cycle is more than the pumps take out".to_owned()
+        }
+        _ => kind.to_string(),
+    }
 }
 
 impl LevelController<'_> {
@@ -76,17 +110,19 @@ impl LevelController<'_> {
             |requirement, detail: &str| broken(requirement, &zero, zero.clone(), detail.into());
         if !self.covers_the_clock() {
             let detail = "the table's rows must go in order to the period's end, \
-                          each with one start level and one stop level within the tank";
+                          each with a start level and a stop level for every stage, within the tank";
             return refuse(Requirement::Cover, detail);
         }
-        match proof_input::guard(self.model, self.guard) {
-            Some(guard) if self.guard.spans(self.model.period()) => {
-                keeps_the_tank(&proof_input::plant(self.model), &guard)
-            }
-            _ => refuse(
-                Requirement::Guard,
-                "the low levels must have the same times, over one period",
-            ),
+        if !self.has_guard_in_order() {
+            let detail = "the guard's levels must suit `pump.direction`, \
+                          and have the same times over one period";
+            return refuse(Requirement::Guard, detail);
         }
+        self.as_filling(|LevelController { model, guard, .. }| {
+            match proof_input::guard(model, guard) {
+                Some(guard) => keeps_the_tank(model, &proof_input::plant(model), &guard),
+                None => refuse(Requirement::Guard, "levels need a `[guard]`"),
+            }
+        })
     }
 }

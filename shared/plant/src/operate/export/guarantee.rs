@@ -9,6 +9,7 @@ use crate::check::claims;
 use crate::guard::{GuardDemand, GuardLevels};
 use crate::model::Model;
 use crate::model::control::Policy;
+use crate::model::mirror::Words;
 use crate::result::controller::Controller;
 
 /// As many as fit in a line.
@@ -64,6 +65,14 @@ pub(super) fn level_in_words(range: [Rational; 2]) -> String {
     }
 }
 
+/// The name of the level beyond which the guard lets no rest begin.
+pub(super) fn low_level_name(model: &Model) -> &'static str {
+    match model.is_well() {
+        true => "high level",
+        false => "low level",
+    }
+}
+
 fn guard_levels(model: &Model, levels: &GuardLevels, covers_errors: bool) -> Vec<String> {
     let low = level_in_words(levels.low_range());
     let high = readable(&levels.high);
@@ -111,21 +120,36 @@ fn guard_claim(model: &Model, is_proved: bool) -> Vec<String> {
 fn guard_assumptions(model: &Model, levels: &GuardLevels) -> Vec<String> {
     let misreading = readable(&model.uncertainty.volume);
     let delay = readable(&model.guard_delay());
-    let mut bridge = levels.bridge(model);
+    let mut bridge = match model.pump.station.empties {
+        true => (levels.mirrored(&model.reflection())).bridge(&model.as_filling()),
+        false => levels.bridge(model),
+    };
     if !bridge.is_zero() {
         let step = default_step(&bridge, 100);
         bridge = (bridge / &step).floor() * step;
     }
     let bridge = readable(&bridge);
     let clock = clock_assumption(model);
+    let Words { start, vessel, .. } = model.words();
+    let low_level = low_level_name(model);
+    let station = &model.pump.station;
+    let pumps = match (station.count, station.standby) {
+        (1, _) => "The pump is available, its flow is as above".to_owned(),
+        (_, 0) => "All pumps are available, their flow is as above".to_owned(),
+        (_, standby) => format!(
+            "At most {standby} pump(s) are unavailable, or trip, in any one spell {start} the {low_level} \
+             and the least rest before it. None trips unreported, or while the reading is missing. The \
+             flow is as above"
+        ),
+    };
     wrapped(&format!(
-        "- The volume is in the tank at first, and the first reading is not below the low level.\n\
+        "- The volume is in the {vessel} at first, and the first reading is not {start} the {low_level}.\n\
          - Every reading is off by at most {misreading}. But up to {bridge} after one that is, a \
            reading may instead be missing, or one that the plant could not have reached, unless the \
            controller has restarted since. Impossible readings that last longer are believed.\n\
          - The time between calls, the clock's resolution and the pump's delay in obeying add up to \
            at most {delay}.\n\
-         - The pump is available, its flow is as above, and the timer is right.\n\
+         - {pumps}, and the timer is right.\n\
          - {clock}"
     ))
 }
@@ -140,8 +164,9 @@ fn clock_assumption(model: &Model) -> String {
         "The clock may show anything.".to_owned()
     } else if error.is_zero() {
         format!(
-            "The clock is right, and demand follows it without a jump. So a change to or from \
-             summer time is NOT covered; `uncertainty.clock` in the model would cover it. {IN_DOUBT}"
+            "The clock is right, and {} follows it without a jump. So a change to or from \
+             summer time is NOT covered; `uncertainty.clock` in the model would cover it. {IN_DOUBT}",
+            model.words().demand
         )
     } else {
         format!(
@@ -153,16 +178,17 @@ fn clock_assumption(model: &Model) -> String {
 }
 
 fn guard_demand(model: &Model, demand: &GuardDemand) -> Vec<String> {
+    let name = if model.is_well() { "Inflow" } else { "Demand" };
     if let GuardDemand::Rate(_) = demand {
-        return vec![format!("- Demand is anything from zero {demand}.")];
+        return vec![format!("- {name} is anything from zero {demand}.")];
     }
     let mut lines = match model.surge() {
         Some(_) => wrapped(&format!(
-            "- Demand is anything from zero {demand}. Each stretch is first lengthened at both ends \
+            "- {name} is anything from zero {demand}. Each stretch is first lengthened at both ends \
              by the clock's error. So its rate is at most:"
         )),
         None => wrapped(&format!(
-            "- Demand is anything from zero {demand}, that is:"
+            "- {name} is anything from zero {demand}, that is:"
         )),
     };
     for peaks in model.stated_guard_rates(demand).chunks(RATES_A_LINE) {

@@ -1,21 +1,14 @@
-//! A table and its guard: as source code, and as CSV.
+//! A table and its guard as source code.
 
 use pumpsynth_control::source_code;
-use pumpsynth_qe::{Int, Rational, approximate, readable};
+use pumpsynth_qe::{Rational, readable};
 
-use super::guarantee::{guard_promise, level_in_words};
+use super::guarantee::{guard_promise, level_in_words, low_level_name};
 use super::header::{origin, timing_budget};
 use super::paragraph::{commented, wrapped};
-use crate::guard::levels::curve;
-use crate::model::curve::Curve;
+use crate::model::Model;
+use crate::model::mirror::Words;
 use crate::result::levels::LevelController;
-
-const USAGE: &str = "\
-    The controller is StationController (station_step in C). Give it the time on the clock, the \
-    time since the last call and the measured volume, and it says whether to run. At every call it \
-    starts the pump below the start level of that time of the clock, and stops it above the stop \
-    level, within the least run and rest times. Those levels were TUNED for a low cost. Nothing is \
-    proved of them, and nothing need be: the guard overrides them.";
 
 impl LevelController<'_> {
     /// One source file with the whole controller. It must have been verified.
@@ -37,24 +30,10 @@ impl LevelController<'_> {
 
     fn header(&self) -> Vec<String> {
         let LevelController { model, guard, .. } = self;
-        let [least_flow, most_flow] = model.flow_range().each_ref().map(readable);
-        let flow = match least_flow == most_flow {
-            true => least_flow,
-            false => format!("from {least_flow} to {most_flow}"),
-        };
-        let [min_on, min_off] = [&model.pump.min_on, &model.pump.min_off].map(readable);
-        let [low, rested_low] = [guard.low_range(), guard.rested_range()].map(level_in_words);
-        let high = readable(&guard.high);
-        let levels = format!(
-            "The pump delivers {flow}. It runs at least {min_on} and rests at least {min_off}. Above a \
-             reading of {high} the guard stops it at once. Below the low level, {low}, it lets no \
-             rest begin. Below {rested_low}, it starts a pump that has rested. A low \
-             reading counts as higher, by up to twice its error, while earlier ones prove that."
-        );
         let mut paragraphs = vec![
             origin(model),
-            [wrapped(USAGE), timing_budget(model)].concat(),
-            wrapped(&levels),
+            [wrapped(&usage(model)), timing_budget(model)].concat(),
+            [pumps(model), wrapped(&self.guard_in_words())].concat(),
         ];
         let is_proved = self.verify().is_ok();
         paragraphs.extend(
@@ -74,56 +53,100 @@ impl LevelController<'_> {
         paragraphs.join(&String::new())
     }
 
-    /// The table as CSV, with the guard's highest levels in each row. It holds no text of a user's.
-    pub fn to_csv(&self) -> String {
-        let [low, rested_low] = [&self.guard.low, self.guard.rested_corners()].map(curve);
-        let hour = self.model.hour_of_day();
-        let mut text = String::from("from,until,");
-        if hour.is_some() {
-            text += "from_clock,until_clock,";
-        }
-        text += "start,stop,guard_start,guard_low,guard_high\n";
-        let mut from = &Rational::default();
-        for row in self.table {
-            let times = [from, &row.until];
-            let mut cells = Vec::from(times.map(|time| approximate(time).to_string()));
-            if let Some(hour) = &hour {
-                cells.extend(times.map(|time| on_clock(&(time / hour))));
-            }
-            let levels = row.start.iter().chain(&row.stop);
-            cells.extend(levels.map(|level| level.approximate().to_string()));
-            let guard = [
-                highest(&rested_low, times),
-                highest(&low, times),
-                self.guard.high.clone(),
-            ];
-            cells.extend(guard.iter().map(|level| approximate(level).to_string()));
-            text += &(cells.join(",") + "\n");
-            from = &row.until;
+    fn guard_in_words(&self) -> String {
+        let LevelController { model, guard, .. } = self;
+        let Words { start, stop, .. } = model.words();
+        let [low, rested_low] = [guard.low_range(), guard.rested_range()].map(level_in_words);
+        let high = readable(&guard.high);
+        let name = low_level_name(model);
+        let station = &model.pump.station;
+        let (stopped, started) = match station.count {
+            1 => ("the pump".to_owned(), "a pump that has rested".to_owned()),
+            _ => (
+                "all pumps".to_owned(),
+                format!("pumps that have rested until {} run", station.duty()),
+            ),
+        };
+        let mut text = format!(
+            "The guard stops {stopped} at once {stop} a reading of {high}. It lets no rest begin {start} \
+             the {name}, {low}. And {start} {rested_low}, it starts {started}."
+        );
+        if station.standby == 0 {
+            text += " A reading beyond those two counts as nearer, by up to twice its error, while \
+                     earlier ones prove that.";
         }
         text
     }
 }
 
-/// The greatest value of a curve between two times.
-fn highest(curve: &Curve, [from, until]: [&Rational; 2]) -> Rational {
-    let first = curve.0.partition_point(|knot| knot.time <= *from);
-    let inside = curve.0[first..]
-        .iter()
-        .take_while(|knot| knot.time < *until);
-    let at_ends = curve.at(from).max(curve.at(until));
-    inside
-        .map(|knot| knot.value.clone())
-        .fold(at_ends, Rational::max)
+/// How to call the controller, and what it does.
+fn usage(model: &Model) -> String {
+    let Words { start, stop, .. } = model.words();
+    let rule = match model.pump.station.count {
+        1 => format!(
+            "whether to run. At every call it starts the pump {start} the start level of that time of \
+             the clock, and stops it {stop} the stop level"
+        ),
+        _ => format!(
+            "which pumps to run. Each stage, or number of pumps running, has levels for each time of the \
+             clock. At every call it starts the rested pump with the fewest hours {start} the next \
+             stage's start level, and stops one {stop} this stage's stop level"
+        ),
+    };
+    let mut text = format!(
+        "The controller is StationController (station_step in C). Give it the time on the clock, the \
+         time since the last call and the measured volume, and it says {rule}, within the least run and \
+         rest times. Those levels were TUNED for a low cost. Nothing is proved of them, and nothing \
+         need be: the guard overrides them."
+    );
+    if model.shape().is_some() {
+        let unit = model.units.level().unwrap_or("the model's unit");
+        text += &format!(
+            " The function station_volume (StationVolume) gives the volume for a level in {unit}."
+        );
+    }
+    if model.is_well() {
+        text += " The pumps empty a well. Give the true volume: the code negates it, so that pumping \
+                 raises it, and the levels among its constants are the true ones negated.";
+    }
+    text
 }
 
-/// Hours as in `06:30:00`.
-fn on_clock(hours: &Rational) -> String {
-    let seconds = approximate(&(hours * Int::from(3600))).round() as u64;
-    format!(
-        "{:02}:{:02}:{:02}",
-        seconds / 3600,
-        seconds / 60 % 60,
-        seconds % 60
-    )
+/// What the pumps deliver, and their least times.
+fn pumps(model: &Model) -> Vec<String> {
+    let station = &model.pump.station;
+    let [min_on, min_off] = [&model.pump.min_on, &model.pump.min_off].map(readable);
+    let times = format!("runs at least {min_on} and rests at least {min_off}");
+    let flows = |running: usize| {
+        let stage = station.stage(running);
+        let values = Vec::from_iter(stage.rate.values().iter().map(readable));
+        values.join(", ")
+    };
+    if station.count == 1 && station.stage(1).rate.values().len() == 1 {
+        let flow = from_to(model.flow_range());
+        return wrapped(&format!("The pump delivers {flow}. It {times}."));
+    }
+    let mut lines = wrapped(&format!(
+        "There are {} pump(s), of which at most {} run together. Each {times}, and its flow is off by \
+         at most {}. They deliver this, where a list is for evenly spaced volumes from the least to the \
+         greatest:",
+        station.count,
+        station.duty(),
+        readable(&model.uncertainty.pump_rate)
+    ));
+    for running in 1..=station.duty() {
+        lines.extend(wrapped(&format!(
+            "- With {running} running: {}",
+            flows(running)
+        )));
+    }
+    lines
+}
+
+fn from_to(range: [Rational; 2]) -> String {
+    let [least, most] = range.each_ref().map(readable);
+    match least == most {
+        true => least,
+        false => format!("from {least} to {most}"),
+    }
 }

@@ -2,9 +2,10 @@
 
 use pumpsynth_control::simulation::{Caller, Corner, Draw, Plant, Tank};
 use pumpsynth_control::{Policy, Settings, Table};
-use pumpsynth_qe::approximate;
+use pumpsynth_qe::{Rational, approximate};
 
 use super::level_switch::Levels;
+use super::months::Months;
 use super::plant::plant;
 use crate::guard::GuardLevels;
 use crate::model::Model;
@@ -23,8 +24,9 @@ pub(crate) struct Bench<'a> {
 }
 
 impl<'a> LevelController<'a> {
+    /// For pumps that fill a tank.
     pub(crate) fn bench(&self) -> Bench<'a> {
-        Bench::new(self.model, self.guard, self.settings())
+        Bench::new(self.model, self.guard, self.settings_to_fill())
     }
 }
 
@@ -36,6 +38,12 @@ impl<'a> Bench<'a> {
             plant: plant(model, levels, &settings.guard),
             settings,
         }
+    }
+
+    /// The tank, with a true volume in it.
+    pub(super) fn tank(&self, volume: &Rational, is_traced: bool) -> Tank<'_> {
+        let volume = approximate(&self.model.true_volume(volume));
+        Tank::new(&self.plant, volume, is_traced)
     }
 
     /// A PLC that calls a controller about so often in all, or less.
@@ -74,6 +82,10 @@ impl<'a> Bench<'a> {
             levels[steps.partition_point(|step| step.until <= clock)]
         });
 
+        let duty = self.plant.duty();
+        let of_stages =
+            in_force.flat_map(|levels| (1..=duty).map(move |stage| levels.of_stage(stage, duty)));
+
         let mut settings = self.settings.clone();
         settings.policy = Policy::Levels(Table {
             times: times
@@ -81,8 +93,8 @@ impl<'a> Bench<'a> {
                 .chain([model.period()])
                 .map(approximate)
                 .collect(),
-            start: in_force.clone().map(|levels| levels.on).collect(),
-            stop: in_force.map(|levels| levels.off).collect(),
+            start: of_stages.clone().map(|levels| levels.on).collect(),
+            stop: of_stages.map(|levels| levels.off).collect(),
         });
         if !is_guarded {
             let guard = &mut settings.guard;
@@ -103,10 +115,12 @@ impl<'a> Bench<'a> {
             &cycles[cycles.len().saturating_sub(CYCLES_TO_SETTLE)..],
             cycles,
         ] {
-            let is_on = tank.is_on;
+            let running = tank.running;
             tank = Tank::new(&self.plant, tank.volume, false);
-            tank.is_on = is_on;
+            tank.running = running;
+            let mut months = Months::of(self.model);
             for cycle in part {
+                months.begin_cycle(&mut tank, || None);
                 caller.run(cycle, &mut tank, || 0.0);
                 tank.end_cycle();
             }
@@ -120,7 +134,8 @@ pub(super) fn end_cycle(tank: &mut Tank<'_>) -> Vec<Point> {
     let point = |corner: Corner| Point {
         time: corner.time,
         volume: corner.volume,
-        is_on: corner.is_on,
+        is_on: corner.running > 0,
+        running: corner.running,
         demand: corner.demand,
     };
     tank.end_cycle().into_iter().map(point).collect()

@@ -22,7 +22,7 @@ impl<'a> Allowance<'a> {
     pub(super) fn new(model: &Model, plant: &'a Plant) -> Allowance<'a> {
         let mut most = Vec::new();
         if let Some((factor, days)) = model.surge() {
-            let surge = Surge::unchecked(model, factor, days);
+            let surge = Surge::new(model, factor, days);
             let allowed =
                 |first, length| approximate(&surge.drawn(first, length)) + plant.tolerance;
             let row = |first| {

@@ -1,6 +1,7 @@
 //! The least that a log's energy could have cost, with all its demand known.
 //!
-//! Each stretch offers what the pump can deliver in it, at its price. Offers are kept for as long as
+//! Each stretch offers what the pumps can deliver in it, at its price: first the flow that takes least
+//! power, at whichever volume, and then each step up. Offers are kept for as long as
 //! the tank could hold them, and the dearest are dropped when it could not. When the tank would fall
 //! below its limit, the cheapest that are left are taken. That solves the linear programme.
 
@@ -40,13 +41,52 @@ impl Offers {
     }
 }
 
+/// Some more flow, and the energy that a unit of its volume takes.
+struct Step {
+    flow: f64,
+    energy: f64,
+}
+
+/// The steps along the lower hull of all that the pumps can do, from no flow to the most. With a
+/// `sign` of -1, along the upper hull.
+fn steps_up(plant: &Plant, sign: f64) -> Vec<Step> {
+    let mut points = Vec::new();
+    for stage in &plant.stages {
+        for values in [stage.flows.len(), stage.powers.len()] {
+            let share = |index: usize| index as f64 / (values - 1).max(1) as f64;
+            points.extend((0..values).map(|index| stage.at(share(index))));
+        }
+    }
+    let mut steps = Vec::new();
+    let [mut flow, mut power] = [0.0, 0.0];
+    loop {
+        let step_to =
+            |[more_flow, more_power]: &[f64; 2]| (more_power - power) / (more_flow - flow);
+        let ahead = points.iter().filter(|[more_flow, _]| *more_flow > flow);
+        let next =
+            ahead.min_by(|one, other| (sign * step_to(one)).total_cmp(&(sign * step_to(other))));
+        let Some(next) = next else { return steps };
+        steps.push(Step {
+            flow: next[0] - flow,
+            energy: step_to(next),
+        });
+        [flow, power] = *next;
+    }
+}
+
 /// The least mean bill of a period, from a first volume. The tank may end at any level.
 pub(super) fn least_bill(
     plant: &Plant,
     cycles: impl Iterator<Item = Vec<Draw>>,
     start: f64,
 ) -> f64 {
-    let mut prices = Vec::from_iter(plant.slots.iter().map(|slot| slot.price / plant.flow));
+    let [thrifty, wasteful] = [1.0, -1.0].map(|sign| steps_up(plant, sign));
+    let steps_at = |price: f64| if price < 0.0 { &wasteful } else { &thrifty };
+    let mut prices = Vec::new();
+    for slot in &plant.slots {
+        let steps = steps_at(slot.price).iter();
+        prices.extend(steps.map(|step| slot.price * step.energy));
+    }
     prices.sort_by(f64::total_cmp);
     prices.dedup();
     let mut offers = Offers {
@@ -61,10 +101,12 @@ pub(super) fn least_bill(
         for stretch in plant.stretches(&cycle) {
             let length = stretch.until - time;
             time = stretch.until;
-            let price = stretch.slot.price / plant.flow;
-            let rank = offers.prices.partition_point(|other| *other < price);
-            *offers.volumes.entry(rank).or_default() += plant.flow * length;
-            offers.total += plant.flow * length;
+            for step in steps_at(stretch.slot.price) {
+                let price = stretch.slot.price * step.energy;
+                let rank = offers.prices.partition_point(|other| *other < price);
+                *offers.volumes.entry(rank).or_default() += step.flow * length;
+                offers.total += step.flow * length;
+            }
 
             volume -= stretch.demand * length;
             let [pumped, cost] = offers.remove(min - volume, true);

@@ -16,14 +16,28 @@ pub(super) struct Levels {
     pub(super) off: f64,
 }
 
+impl Levels {
+    /// The levels of one of so many stages, counted from 1. They are evenly staggered: the last
+    /// starts at `on`, and the first stops at `off`.
+    pub(super) fn of_stage(self, stage: usize, duty: usize) -> Levels {
+        let stagger = (self.off - self.on) / (duty + 1) as f64;
+        Levels {
+            on: self.on + stagger * (duty - stage) as f64,
+            off: self.off - stagger * (stage - 1) as f64,
+        }
+    }
+}
+
 /// A level switch, part of the way through a log.
 pub(super) struct LevelSwitch<'a> {
     plant: &'a Plant,
     /// For each row of the tariff. The last also serves all later rows.
     levels: &'a [Levels],
     is_guarded: bool,
-    /// When the pump's timer has run out.
-    free_at: f64,
+    /// When the last stop's rest has ended.
+    rested_at: f64,
+    /// When the last start's least run has.
+    run_at: f64,
     /// How many steps have been computed.
     pub(super) work: u64,
 }
@@ -44,7 +58,8 @@ impl<'a> LevelSwitch<'a> {
             plant,
             levels,
             is_guarded,
-            free_at: 0.0,
+            rested_at: 0.0,
+            run_at: 0.0,
             work: 0,
         }
     }
@@ -55,39 +70,44 @@ impl<'a> LevelSwitch<'a> {
         for stretch in plant.stretches(cycle) {
             loop {
                 self.work += 1;
-                let due = if tank.is_on {
-                    self.next_stop(&stretch, tank)
-                } else {
-                    self.next_start(&stretch, tank)
-                };
+                let start = self.next_start(&stretch, tank);
+                let stop = self.next_stop(&stretch, tank);
+                let due = start.min(stop);
                 if due >= stretch.until {
                     break;
                 }
                 tank.advance(&stretch, due);
-                tank.switch();
-                let wait = if tank.is_on {
-                    plant.min_on
+                let after = |wait: f64| due + wait.max(plant.period / MAX_SWITCHES);
+                if start < stop {
+                    tank.switch_to(tank.running + 1);
+                    self.run_at = after(plant.min_on);
                 } else {
-                    plant.min_off
-                };
-                self.free_at = due + wait.max(plant.period / MAX_SWITCHES);
+                    tank.switch_to(tank.running - 1);
+                    self.rested_at = after(plant.min_off);
+                    self.run_at = self.run_at.min(due);
+                }
             }
             tank.advance(&stretch, stretch.until);
         }
-        self.free_at -= tank.time;
+        self.rested_at -= tank.time;
+        self.run_at -= tank.time;
     }
 
-    fn levels_in(&self, stretch: &Stretch<'_>) -> Levels {
-        self.levels[stretch.slot.tariff_step.min(self.levels.len() - 1)]
+    fn levels_in(&self, stretch: &Stretch<'_>, stage: usize) -> Levels {
+        let levels = self.levels[stretch.slot.tariff_step.min(self.levels.len() - 1)];
+        levels.of_stage(stage, self.plant.duty())
     }
 
-    /// When the resting pump would start, if the stretch went on for ever.
+    /// When one more pump would start, if the stretch went on for ever.
     fn next_start(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
-        let from = tank.time.max(self.free_at);
+        if tank.running == self.plant.duty() {
+            return f64::INFINITY;
+        }
+        let from = tank.time.max(self.rested_at);
         let volume = tank.volume_at(stretch, from);
         let net_flow = tank.net_flow(stretch);
-        let [at_level, _] =
-            while_not_negative(from, self.levels_in(stretch).on - volume, -net_flow);
+        let below_on = self.levels_in(stretch, tank.running + 1).on - volume;
+        let [at_level, _] = while_not_negative(from, below_on, -net_flow);
         if !self.is_guarded {
             return at_level;
         }
@@ -97,12 +117,15 @@ impl<'a> LevelSwitch<'a> {
         at_level.min(at_guard)
     }
 
-    /// When the running pump would stop, likewise.
+    /// When one would stop, likewise.
     fn next_stop(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
-        let from = tank.time.max(self.free_at);
+        if tank.running == 0 {
+            return f64::INFINITY;
+        }
+        let from = tank.time.max(self.run_at);
         let volume = tank.volume_at(stretch, from);
         let net_flow = tank.net_flow(stretch);
-        let above_off = volume - self.levels_in(stretch).off;
+        let above_off = volume - self.levels_in(stretch, tank.running).off;
         let [full_from, full_until] = while_not_negative(from, above_off, net_flow);
         if !self.is_guarded {
             return full_from;

@@ -1,7 +1,7 @@
 //! A model as the plant in floats that `pumpsynth-control` simulates.
 
 use pumpsynth_control::Guard;
-use pumpsynth_control::simulation::{Plant, Slot};
+use pumpsynth_control::simulation::{Plant, Slot, Stage};
 use pumpsynth_qe::{Rational, approximate};
 
 use crate::guard::GuardLevels;
@@ -13,12 +13,17 @@ use crate::model::{Limit, Model};
 const ROUNDING: f64 = 1e-9;
 
 /// The plant under a guard with these levels.
-pub(super) fn plant(model: &Model, levels: &GuardLevels, guard: &Guard) -> Plant {
+pub(crate) fn plant(model: &Model, levels: &GuardLevels, guard: &Guard) -> Plant {
     let tank = [&model.tank.min, &model.tank.max].map(approximate);
     let pumped = approximate(&(&model.pump.rate * model.period()));
+    let peak_charge = model
+        .cycles_a_month()
+        .map(|cycles| &model.cost.peak / cycles);
     Plant {
         period: approximate(model.period()),
-        flow: approximate(&model.pump.rate),
+        stages: stages(model),
+        pivot: model.pivot.as_ref().map(approximate),
+        peak_charge: approximate(&peak_charge.unwrap_or_default()),
         min_on: approximate(&model.pump.min_on),
         min_off: approximate(&model.pump.min_off),
         tank,
@@ -28,6 +33,24 @@ pub(super) fn plant(model: &Model, levels: &GuardLevels, guard: &Guard) -> Plant
         volume_weight: approximate(&model.cost.volume),
         slots: slots(model, levels, guard.deadband),
     }
+}
+
+/// What no pump does, what one does, and so on up to all on duty.
+pub(crate) fn stages(model: &Model) -> Vec<Stage> {
+    let station = &model.pump.station;
+    let in_floats = |running: usize| {
+        let stage = station.stage(running);
+        Stage {
+            flows: stage.rate.in_floats(),
+            powers: stage.power.map_or(vec![0.0], |power| power.in_floats()),
+        }
+    };
+    let none = Stage {
+        flows: vec![0.0],
+        powers: vec![0.0],
+    };
+    let running = (1..=station.duty()).map(in_floats);
+    [none].into_iter().chain(running).collect()
 }
 
 /// Cuts the cycle wherever the demand, the price, a limit or the guard changes.
@@ -66,10 +89,9 @@ fn slots(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Slot> {
         let tariff_step = tariff.partition_point(|row| row.until <= clock);
         let segment = model.demand.partition_point(|row| row.until <= clock);
         let peak = guarded_rates.partition_point(|row| row.until <= clock);
-        let price = match (tariff.get(tariff_step), &model.pump.power) {
-            (Some(step), Some(power)) => approximate(&(&step.price * power)),
-            _ => 0.0,
-        };
+        let price = tariff
+            .get(tariff_step)
+            .map_or(0.0, |step| approximate(&step.price));
         let guarded_rate = match guarded_rates.get(peak) {
             Some(peak) => approximate(&peak.rate),
             None => f64::INFINITY,

@@ -1,14 +1,15 @@
 //! Running a table on its model's own demand, under errors that are drawn within their limits.
 
 use fastrand::Rng;
-use pumpsynth_control::simulation::{Draw, Tank};
+use pumpsynth_control::simulation::Draw;
 use pumpsynth_qe::approximate;
 
 use super::bench::{MAX_CALLS, end_cycle};
+use super::months::Months;
 use super::outcome::{ReplayedBaseline, to_nine_digits};
 use crate::model::Model;
 use crate::operate::simulate::noise::{Errors, PARTS};
-use crate::operate::simulate::{Noise, Simulation, TWO_THRESHOLDS_LABEL, Trace, Trial};
+use crate::operate::simulate::{Noise, PumpUse, Simulation, TWO_THRESHOLDS_LABEL, Trace, Trial};
 use crate::result::levels::LevelController;
 
 /// Makes cycles of a model's demand.
@@ -58,15 +59,20 @@ impl LevelController<'_> {
     /// Runs a trial in floats, with a call in every `uncertainty.time`, so that each switch is up to
     /// that late. The guard need not be safe: what goes wrong is counted. The controller must be
     /// [in order](LevelController::is_in_order).
-    pub fn simulate(&self, trial: &Trial, mut trace: Option<Trace<'_>>) -> Simulation {
+    pub fn simulate(&self, trial: &Trial, trace: Option<Trace<'_>>) -> Simulation {
+        self.as_filling(|filling| filling.run_trial(trial, trace))
+    }
+
+    fn run_trial(&self, trial: &Trial, mut trace: Option<Trace<'_>>) -> Simulation {
         let model = self.model;
         let cycles = trial.cycles.max(1);
         let bench = self.bench();
         let thresholds = [bench.widest_levels()];
         let plain = bench.with_table(&thresholds, true);
         let mut runs = [&bench.settings, &plain].map(|settings| {
-            let tank = Tank::new(&bench.plant, approximate(&trial.start), trace.is_some());
-            (bench.caller(settings, MAX_CALLS, cycles), tank, 0)
+            let tank = bench.tank(&trial.start, trace.is_some());
+            let caller = bench.caller(settings, MAX_CALLS, cycles);
+            (caller, tank, Months::of(model), 0)
         });
 
         let [volume_error, flow_error] =
@@ -75,13 +81,14 @@ impl LevelController<'_> {
         for number in 0..cycles {
             let (draws, errors) = sampler.cycle();
             let seed = sampler.rng.u64(..);
-            let [ours, theirs] = runs.each_mut().map(|(caller, tank, violations)| {
+            let [ours, theirs] = runs.each_mut().map(|(caller, tank, months, violations)| {
+                months.begin_cycle(tank, || None);
                 let mut rng = Rng::with_seed(seed);
                 let misreading = || match trial.noise {
                     Noise::Random => volume_error * (2.0 * rng.f64() - 1.0),
                     _ => -volume_error * share(errors.reading),
                 };
-                tank.flow = bench.plant.flow + flow_error * share(errors.pump);
+                tank.flow_error = flow_error * share(errors.pump);
                 let before = (tank.violations, tank.limits_broken);
                 caller.run(&draws, tank, misreading);
                 let points = end_cycle(tank);
@@ -93,7 +100,11 @@ impl LevelController<'_> {
             }
         }
 
-        let [(_, tank, violations), (_, plain_tank, plain_violations)] = runs;
+        let [
+            (caller, tank, _, violations),
+            (_, plain_tank, _, plain_violations),
+        ] = runs;
+        let [min, max] = tank.extremes().map(to_nine_digits);
         let mut baseline =
             ReplayedBaseline::new(model, TWO_THRESHOLDS_LABEL, &thresholds, &plain_tank).figures;
         baseline.violations = plain_violations;
@@ -103,8 +114,9 @@ impl LevelController<'_> {
                 ..trial.clone()
             },
             mean: to_nine_digits(tank.mean()),
-            min: to_nine_digits(tank.min),
-            max: to_nine_digits(tank.max),
+            min,
+            max,
+            pumps: PumpUse::all(model, &caller),
             starts: tank.starts,
             violations,
             bill: (!model.cost.tariff.is_empty()).then(|| to_nine_digits(tank.bill())),

@@ -1,7 +1,7 @@
 //! What a working sensor can and cannot show.
 
 use num_traits::Zero;
-use pumpsynth_control::{Curve, Sensor};
+use pumpsynth_control::{Curve, Sensor, Well};
 use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::floats::in_floats;
@@ -40,8 +40,9 @@ pub(super) fn sensor(model: &Model, levels: &GuardLevels, never: f64) -> Sensor 
         least_reading: approximate(&(&model.tank.min - &misreading)),
         most_reading: approximate(&(&model.tank.max + &misreading)),
         noise: approximate(&noise),
-        // A plan keeps clear of its guard, which acts on each reading alone.
-        memory: if model.policy() == Policy::Levels {
+        // A plan keeps clear of its guard, which acts on each reading alone. And a pump that has tripped
+        // unseen makes earlier readings worthless.
+        memory: if model.policy() == Policy::Levels && model.pump.station.standby == 0 {
             resolution
         } else {
             0.0
@@ -56,7 +57,26 @@ pub(super) fn sensor(model: &Model, levels: &GuardLevels, never: f64) -> Sensor 
 
 /// The greatest demand within a tick of each time.
 fn demand(model: &Model) -> Curve {
-    let rows = Peak::widened(&model.greatest_rates(), &model.tick());
+    staircase(&Peak::widened(&model.greatest_rates(), &model.tick()))
+}
+
+/// The inflow that a well's image is taken to have once its volume is lost.
+pub(super) fn well(image: &Model) -> Well {
+    let drawn = image.drawn_nominally();
+    let mut rows = Peak::widened(&image.greatest_rates(), &image.tick());
+    let mut from = Rational::zero();
+    for row in &mut rows {
+        row.rate = (drawn.at(&row.until) - drawn.at(&from)) / (&row.until - from);
+        from = row.until.clone();
+    }
+    Well {
+        usual_inflow: staircase(&rows).values,
+        mean_inflow: approximate(&(drawn.total() / image.period())),
+    }
+}
+
+/// Each row's rate at its beginning.
+fn staircase(rows: &[Peak]) -> Curve {
     let zero = Rational::zero();
     let beginnings = [&zero].into_iter().chain(rows.iter().map(|row| &row.until));
     // The period's end has no row of its own.

@@ -159,6 +159,7 @@ impl TwoThresholds {
                         time: cycle.now,
                         volume: self.volume,
                         is_on: self.is_on,
+                        running: usize::from(self.is_on),
                         demand,
                     });
                 }

@@ -11,6 +11,7 @@ use super::baseline::Baseline;
 use super::cycle::Figures;
 use super::trial::Trial;
 use crate::model::Model;
+use crate::operate::simulate::PumpUse;
 
 /// A sum whose denominator outgrows this is rounded to that many decimals from then on.
 static LONGEST_DENOMINATOR: LazyLock<Int> = LazyLock::new(|| pow(Int::from(10), 200));
@@ -28,8 +29,11 @@ pub struct Simulation {
     pub min: Surd,
     /// The greatest volume.
     pub max: Surd,
-    /// How often the pump was started.
+    /// How often a pump was started.
     pub starts: u64,
+    /// Under levels: what each pump did.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pumps: Vec<PumpUse>,
     /// The cycles that left the tank or its limits, ended outside the interval, or found no
     /// schedule.
     pub violations: u64,
@@ -92,6 +96,7 @@ impl Totals {
             min: self.least.into(),
             max: self.most.into(),
             starts: self.starts,
+            pumps: Vec::new(),
             violations: self.violations,
             bill: (!model.cost.tariff.is_empty()).then(|| bill.into()),
             cost: (!model.cost.is_mean_volume()).then(|| cost.into()),

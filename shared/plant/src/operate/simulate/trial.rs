@@ -45,9 +45,11 @@ pub struct Point {
     pub time: f64,
     /// The true volume.
     pub volume: f64,
-    /// Whether the pump runs.
+    /// Whether a pump runs.
     pub is_on: bool,
-    /// The true outflow.
+    /// How many do.
+    pub running: usize,
+    /// The true outflow, or a well's inflow.
     pub demand: f64,
 }
 
