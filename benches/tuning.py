@@ -3,6 +3,8 @@
 import csv
 import json
 import pathlib
+import re
+import subprocess
 import tempfile
 
 from measure import BINARY, figure, ours, peer, run, table
@@ -14,6 +16,8 @@ PASSES = 4
 # Rows in an hour, and years.
 SIZES = [(6, 1), (60, 1), (6, 10)]
 ROUNDS = 5
+# So many days make what the tank holds at first and at last count for little.
+REPEATS = 1000
 
 
 def district(folder: pathlib.Path, rows_an_hour: int, years: int) -> str:
@@ -61,4 +65,21 @@ def growth(folder: pathlib.Path) -> None:
     table("Growth on one thread", ["Rows", "Days", "Tuning, s", "Ratio", "Whole `solve`, ratio", "MB"], rows)
 
 
-SECTIONS = [tuning]
+def stations() -> None:
+    """Each day of Simple FSD, repeated with no errors. The published cost is in the model's opening comment."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        result = f"{folder}/result.json"
+        for model in sorted(pathlib.Path("examples/fsd").glob("*.toml")):
+            published = float(re.findall(r"published cost is ([\d.]+\d)", model.read_text())[0])
+            seconds = run(BINARY, "solve", str(model), "--out", result).seconds
+            line = [BINARY, "simulate", result, "--noise", "none", "--cycles", str(REPEATS), "--json"]
+            figures = json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
+            bill = figures["bill"]["approx"]
+            shortest = min(pump["shortest_run"] for pump in figures["pumps"])
+            starts = figures["starts"] / REPEATS
+            rows.append([model.stem, f"{bill:.2f}", f"{published:.1f}", bill / published, starts, shortest, seconds])
+    table("Simple FSD", ["Day", "Bill", "Published", "Ratio", "Starts", "Shortest run, h", "`solve`, s"], rows)
+
+
+SECTIONS = [tuning, stations]

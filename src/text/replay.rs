@@ -165,15 +165,17 @@ pub(crate) fn saving_a_year(model: &Model, replay: &Replay) -> Option<String> {
 
 /// Whether the volume kept the tank and its limits by time of day, a sentence for each.
 pub(crate) fn breaches(model: &Model, replay: &Replay) -> Vec<String> {
+    let vessel = model.words().vessel;
     let mut remarks = vec![match &replay.first_violation {
         Some(date) => {
             format!(
-                "The volume LEFT THE TANK in {}, first in that from {}.",
+                "The volume LEFT THE {} in {}, first in that from {}.",
+                vessel.to_uppercase(),
                 cycles(replay.violations),
                 escaped(date)
             )
         }
-        None => "The volume never left the tank.".to_owned(),
+        None => format!("The volume never left the {vessel}."),
     }];
     match &replay.first_limit_broken {
         Some(date) => remarks.push(format!(

@@ -30,6 +30,7 @@ mod security;
 mod service;
 mod shards;
 mod solve;
+mod stations;
 mod store;
 mod unix;
 mod verdicts;

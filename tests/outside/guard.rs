@@ -120,3 +120,19 @@ fn both_solvers_accept_the_guard_of_a_table_and_z3_no_weaker_one() {
         assert_eq!(refuted(&document), [claim], "{key}");
     }
 }
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn both_solvers_accept_the_guards_of_stations_and_z3_none_for_a_steeper_curve() {
+    for name in ["three-pumps", "wet-well", "fsd/day-1"] {
+        let mut document = run(&format!("solve examples/{name}.toml --json")).json();
+        let script = certificate(&document);
+        let expected = vec!["unsat"; script.matches("(check-sat)").count()];
+        assert_eq!(z3(&script), expected, "{name}");
+        assert_eq!(cvc5(&script), expected, "{name}");
+        if name.starts_with("fsd") {
+            document["model"]["pump"]["stages"][2]["rate"][1] = json!("1000");
+            assert!(refuted(&document)[0].contains("the tank lasts"));
+        }
+    }
+}

@@ -106,8 +106,7 @@ fn usage(model: &Model) -> String {
         );
     }
     if model.is_well() {
-        text += " The pumps empty a well. Give the true volume: the code negates it, so that pumping \
-                 raises it, and the levels among its constants are the true ones negated.";
+        text += " The pumps empty a well. Every volume here is a true one.";
     }
     text
 }
@@ -127,7 +126,7 @@ fn pumps(model: &Model) -> Vec<String> {
         return wrapped(&format!("The pump delivers {flow}. It {times}."));
     }
     let mut lines = wrapped(&format!(
-        "There are {} pump(s), of which at most {} run together. Each {times}, and its flow is off by \
+        "There are {} pump(s), of which at most {} run together. Each {times}. Its flow is off by \
          at most {}. They deliver this, where a list is for evenly spaced volumes from the least to the \
          greatest:",
         station.count,

@@ -57,11 +57,20 @@ impl<'a> Bench<'a> {
         Caller::new(&self.plant, settings, calls / cycles as f64, allowed_delay)
     }
 
-    /// The widest two levels that protect the tank as the guard does.
+    /// The widest two levels that protect the tank as the guard does. The limits by time of day are
+    /// left to the guard, or they would narrow the two all day.
     pub(super) fn widest_levels(&self) -> Levels {
         let guard = &self.settings.guard;
+        let mut on = guard.low.highest();
+        if self.model.policy() == crate::Policy::Levels && !self.model.tank.limits.is_empty() {
+            let mut unlimited = self.model.clone();
+            unlimited.tank.limits.clear();
+            if let Some(Ok(levels)) = unlimited.guard_levels() {
+                on = approximate(&levels.low_range()[1]);
+            }
+        }
         Levels {
-            on: guard.low.highest(),
+            on,
             off: guard.high,
         }
     }
