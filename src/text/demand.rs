@@ -157,6 +157,7 @@ fn facts(model: &Model) -> Vec<[String; 2]> {
     }
     if let Some(interpretation) = model.price_interpretation() {
         rows.push(row("Prices", column(interpretation)));
+        rows.extend(interpretation.remarks.iter().map(|it| row("", escaped(it))));
         let prices = || model.cost().tariff.iter().map(|step| &step.price);
         if let (Some(low), Some(high)) = (prices().min(), prices().max()) {
             let range = format!("from {} to {}", decimal(low), decimal(high));

@@ -56,7 +56,7 @@ fn a_bad_key_is_refused_at_its_line() {
         (
             "all-costs",
             "start = 0.3",
-            "csv = 'bad.toml'",
+            "prices = 'p.csv'\ncsv = 'p.csv'",
             "cannot both be given",
         ),
         (

@@ -86,6 +86,8 @@ pub struct Options {
     /// The money in which they are wanted. Only cents and the like are converted.
     #[doc(hidden)]
     pub currency: Option<String>,
+    /// Whether prices are read by their dates, and not as one cycle.
+    pub(crate) is_series: bool,
     /// Read only a tariff's rows for one kind of day.
     pub(crate) day_filter: Option<DayFilter>,
     /// What the values are.
@@ -156,8 +158,7 @@ impl Options {
     pub(crate) fn depends_on_date(&self) -> bool {
         let divides_day =
             |period: &Rational| !period.is_zero() && (self.day() / period).is_integer();
-        let are_dated_prices = self.subject == Subject::Prices && self.period.is_none();
-        self.has_dates() || are_dated_prices || !self.period.as_ref().is_none_or(divides_day)
+        self.has_dates() || self.is_series || !self.period.as_ref().is_none_or(divides_day)
     }
 
     /// Whether a file's clock may be changed in this way at about this time. Without a zone, it may

@@ -84,9 +84,13 @@ pub use ControllerPiece as Law;
 #[doc(hidden)]
 pub use {
     model::logged::{LoggedCycle, LoggedCycles},
+    model::prices::Prices,
     model::shape::{Shape, ShapeRow},
     model::station::{ByVolume, Stage, Station},
-    pumpsynth_logs::{Holds, Interpretation, Stretch as LoggedStretch},
+    pumpsynth_logs::{
+        DatedPrice, DaySet, Holds, Interpretation, Moment, PriceSeries, Stretch as LoggedStretch,
+        Zone,
+    },
     read::draft::Draft,
     result::levels::LevelController,
 };

@@ -1,11 +1,27 @@
 //! Days of the week and months, as a tariff names them: `Mon-Fri`, `Sat, Sun` or `Oct-May`.
 
 const DAYS: [&str; 7] = [
-    "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday",
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+    "Sunday",
 ];
 const MONTHS: [&str; 12] = [
-    "January", "February", "March", "April", "May", "June", "July", "August", "September",
-    "October", "November", "December",
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
 ];
 /// A name may be cut down to so many letters.
 const SHORT: usize = 3;
@@ -28,8 +44,13 @@ impl DaySet {
 
     /// The same months, on the days that a text names.
     pub fn on_days(self, text: &str) -> Option<DaySet> {
-        let text = text.to_lowercase().replace("weekdays", "weekday").replace("weekends", "weekend");
-        let text = text.replace("weekday", "mon-fri").replace("weekend", "sat-sun");
+        let text = text
+            .to_lowercase()
+            .replace("weekdays", "weekday")
+            .replace("weekends", "weekend");
+        let text = text
+            .replace("weekday", "mon-fri")
+            .replace("weekend", "sat-sun");
         let days = parse(&text, &DAYS)?;
         Some(DaySet { days, ..self })
     }
@@ -75,7 +96,10 @@ impl DaySet {
             }
             let months = 1 << month;
             for (days, value) in of_month {
-                match groups.iter_mut().find(|it| it.0.days == days && it.1 == value) {
+                match groups
+                    .iter_mut()
+                    .find(|it| it.0.days == days && it.1 == value)
+                {
                     Some((set, _)) => set.months |= months,
                     None => groups.push((DaySet { days, months }, value)),
                 }
@@ -92,7 +116,9 @@ fn parse(text: &str, names: &[&str]) -> Option<u16> {
     }
     let position = |word: &str| {
         let word = Some(word.trim().trim_end_matches('.')).filter(|word| word.len() >= SHORT)?;
-        names.iter().position(|name| name.to_lowercase().starts_with(word))
+        names
+            .iter()
+            .position(|name| name.to_lowercase().starts_with(word))
     };
     let text = text.replace(" to ", "-").replace(" and ", ",");
     let mut bits = 0;

@@ -6,8 +6,26 @@ use super::unit::CURRENCIES;
 const ENERGIES: [(&str, u32); 3] = [("wh", 1), ("kwh", 1000), ("mwh", 1_000_000)];
 /// Each is a hundredth of some currency.
 const HUNDREDTHS: [&str; 20] = [
-    "c", "ct", "cts", "cent", "cents", "eurocent", "eurocents", "c€", "€c", "€ct", "¢", "p",
-    "pence", "gbx", "øre", "öre", "ore", "rp", "rappen", "snt",
+    "c",
+    "ct",
+    "cts",
+    "cent",
+    "cents",
+    "eurocent",
+    "eurocents",
+    "c€",
+    "€c",
+    "€ct",
+    "¢",
+    "p",
+    "pence",
+    "gbx",
+    "øre",
+    "öre",
+    "ore",
+    "rp",
+    "rappen",
+    "snt",
 ];
 /// Whole currencies that are not written as three capitals.
 const WHOLES: [&str; 19] = [
@@ -31,7 +49,8 @@ impl PriceUnit {
     /// Nothing, if the text names neither money nor energy.
     pub(crate) fn within(text: &str) -> Option<PriceUnit> {
         let text = text.replace("GBp", "GBX").replace('/', " / ");
-        let is_break = |c: char| !(c.is_alphanumeric() || "/¢".contains(c) || CURRENCIES.contains(&c));
+        let is_break =
+            |c: char| !(c.is_alphanumeric() || "/¢".contains(c) || CURRENCIES.contains(&c));
         let words = Vec::from_iter(text.split(is_break).filter(|word| !word.is_empty()));
         let energy = words.iter().enumerate().rev().find_map(|(at, word)| {
             let (_, size) = ENERGIES.iter().find(|it| word.eq_ignore_ascii_case(it.0))?;
@@ -41,16 +60,28 @@ impl PriceUnit {
         // The money stands before the energy. Elsewhere a letter or a code may mean anything.
         let mut before = &words[..energy.map_or(0, |(at, _)| at)];
         let has_slash = before.last() == Some(&"/");
-        if has_slash || before.last().is_some_and(|word| word.eq_ignore_ascii_case("per")) {
+        if has_slash
+            || before
+                .last()
+                .is_some_and(|word| word.eq_ignore_ascii_case("per"))
+        {
             before = &before[..before.len() - 1];
         }
-        let is_code = |word: &str| has_slash && word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase());
+        let is_code = |word: &str| {
+            has_slash && word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase())
+        };
         let beside = before.last().filter(|word| is_money(word) || is_code(word));
-        let is_plain = |word: &&&str| is_money(word) && (word.len() > 2 || is_in_brackets(word, &text));
-        let hundredth = words.iter().filter(is_plain).chain(beside).find(|word| is_hundredth(word));
+        let is_plain =
+            |word: &&&str| is_money(word) && (word.len() > 2 || is_in_brackets(word, &text));
+        let hundredth = words
+            .iter()
+            .filter(is_plain)
+            .chain(beside)
+            .find(|word| is_hundredth(word));
         let money = hundredth.or(beside).or_else(|| words.iter().find(is_plain));
 
-        let is_factor = |word: &&str| word.starts_with(['0', '1']) && word.contains('0') && word.len() < 5;
+        let is_factor =
+            |word: &&str| word.starts_with(['0', '1']) && word.contains('0') && word.len() < 5;
         let has_factor = before.iter().rev().take(2).any(is_factor);
         (money.is_some() || energy.is_some()).then(|| PriceUnit {
             money: money.map(|word| (*word).to_owned()),
@@ -62,7 +93,8 @@ impl PriceUnit {
 }
 
 fn is_in_brackets(word: &str, text: &str) -> bool {
-    text.split(['(', ')', '[', ']']).any(|part| part.trim() == word)
+    text.split(['(', ')', '[', ']'])
+        .any(|part| part.trim() == word)
 }
 
 /// Whether a currency's name is that of cents, pence or the like.
@@ -71,7 +103,8 @@ pub(crate) fn is_hundredth(word: &str) -> bool {
 }
 
 fn is_money(word: &str) -> bool {
-    is_hundredth(word) || word.ends_with(CURRENCIES) && !word.starts_with(['k', 'M', 'm'])
+    is_hundredth(word)
+        || word.ends_with(CURRENCIES) && !word.starts_with(['k', 'M', 'm'])
         || WHOLES.contains(&word.to_lowercase().as_str())
 }
 
@@ -82,7 +115,10 @@ mod tests {
     #[test]
     fn money_and_energy_are_found_however_they_are_joined() {
         for (text, expected) in [
-            ("Belgien [€/MWh] Originalauflösungen", (false, Some(1_000_000))),
+            (
+                "Belgien [€/MWh] Originalauflösungen",
+                (false, Some(1_000_000)),
+            ),
             ("price_eur_mwh", (false, Some(1_000_000))),
             ("Price (CZK/MWh)", (false, Some(1_000_000))),
             ("Import price (p/kWh)", (true, Some(1000))),

@@ -169,7 +169,10 @@ fn refuse_missing_prices(rows: &CycleRows<'_>, starts: &[Rational]) -> Result<()
     let millis = |start: &Rational| (start * &per_unit).to_integer().to_i32().map(i64::from);
     let times: Option<Vec<i64>> = starts.iter().map(millis).collect();
     let hole = match &options.max_gap {
-        Some(most) => starts.windows(2).position(|it| &it[1] - &it[0] > *most).map(|at| (at, most.clone())),
+        Some(most) => starts
+            .windows(2)
+            .position(|it| &it[1] - &it[0] > *most)
+            .map(|at| (at, most.clone())),
         None => first_missed_beat(&times.unwrap_or_default())
             .map(|(at, beat)| (at, Rational::from(Int::from(beat)) / per_unit)),
     };

@@ -41,7 +41,8 @@ impl Calendar {
 
         let mut kinds = Vec::new();
         let mut interpretation = table.interpretation(table.row_count);
-        let holding = |weekday, month| Vec::from_iter(sets.iter().map(|it| it.contains(weekday, month)));
+        let holding =
+            |weekday, month| Vec::from_iter(sets.iter().map(|it| it.contains(weekday, month)));
         for (kind, holding) in DaySet::group(holding) {
             let when = format!("{} in {}", kind.days(), kind.months());
             if !holding.contains(&true) {
@@ -49,15 +50,24 @@ impl Calendar {
             }
             let mut options = options.clone();
             options.period = Some(options.day());
-            options.day_filter = Some(DayFilter { columns, day: kind.first() });
+            options.day_filter = Some(DayFilter {
+                columns,
+                day: kind.first(),
+            });
             let cycle = Cycle::read(file, &options).map_err(|mut error| {
                 error.message += &format!(" (among the rows for {when})");
                 error
             })?;
-            interpretation = Interpretation { rows: table.row_count, ..cycle.interpretation };
+            interpretation = Interpretation {
+                rows: table.row_count,
+                ..cycle.interpretation
+            };
             kinds.push((kind, cycle.steps));
         }
-        Ok(Some(Calendar { kinds, interpretation }))
+        Ok(Some(Calendar {
+            kinds,
+            interpretation,
+        }))
     }
 }
 

@@ -12,7 +12,11 @@ use crate::error::Error;
 use crate::log::prices::{DatedPrice, PriceSeries, name_holes};
 use crate::table::Table;
 
-pub(super) fn one_cycle(series: PriceSeries, period: &Rational, table: &Table<'_>) -> Result<Cycle, Error> {
+pub(super) fn one_cycle(
+    series: PriceSeries,
+    period: &Rational,
+    table: &Table<'_>,
+) -> Result<Cycle, Error> {
     let options = table.options;
     let time = |wall: i64| Rational::from(Int::from(wall)) / options.millis_per_unit();
     let mut steps = series.steps;
@@ -43,7 +47,8 @@ pub(super) fn one_cycle(series: PriceSeries, period: &Rational, table: &Table<'_
         return Err(table.error(format!("{span}, short of the period; add the missing rows")));
     }
     let has_only_starts = table.timing().end.is_none() && !table.timing().gives_lengths();
-    if has_only_starts && options.stamps.is_none() && first.start.0.rem_euclid(DAY) == first.millis {
+    if has_only_starts && options.stamps.is_none() && first.start.0.rem_euclid(DAY) == first.millis
+    {
         return Err(table.error(format!(
             "{span}, so each time may be when its row ends; set {} to \"end\" or \"start\"",
             options.key("stamps")
@@ -63,7 +68,9 @@ pub(super) fn one_cycle(series: PriceSeries, period: &Rational, table: &Table<'_
 fn add(steps: &mut Vec<Step>, step: &DatedPrice, time: &dyn Fn(i64) -> Rational) {
     let [start, until] = [step.start, step.end()].map(|moment| time(moment.0));
     let value = step.price.clone().unwrap_or_default();
-    let reached = steps.last().map_or_else(|| start.clone(), |last| last.until.clone());
+    let reached = steps
+        .last()
+        .map_or_else(|| start.clone(), |last| last.until.clone());
     if until <= reached {
         let earlier = steps.partition_point(|step| step.until < until);
         steps[earlier].value = (&steps[earlier].value + value) / Int::from(2);

@@ -56,7 +56,10 @@ fn has_header_with_commas(lines: &Head) -> bool {
     lines.rows.windows(2).any(|pair| {
         let [header, below] = [0, 1].map(|at| pair[at].row.line.text.as_str());
         let is_header = commas(header) >= 2 && !header.contains(", ");
-        is_header && header.starts_with(char::is_alphabetic) && looks_numeric(below) && commas(below) == commas(header)
+        is_header
+            && header.starts_with(char::is_alphabetic)
+            && looks_numeric(below)
+            && commas(below) == commas(header)
     })
 }
 

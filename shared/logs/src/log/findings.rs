@@ -22,7 +22,8 @@ impl Findings {
     pub(super) fn warn_of_gaps(&mut self, tally: &Tally, noun: &str, what: &str) {
         if let Some(found) = tally.text(noun, what) {
             let file = self.subject.log_noun();
-            self.warnings.push(format!("the {file} has {found}; each is a gap"));
+            self.warnings
+                .push(format!("the {file} has {found}; each is a gap"));
         }
     }
 

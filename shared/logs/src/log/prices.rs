@@ -58,6 +58,7 @@ impl PriceSeries {
         let mut options = options.clone();
         options.subject = Subject::Prices;
         options.period = None;
+        options.is_series = true;
         let rewritten = file.with_plain_times(&options)?;
         let table = Table::find(rewritten.as_ref().unwrap_or(file), &options, ReadAs::Log)?;
         if !table.timing().is_dated() {
@@ -100,7 +101,13 @@ impl PriceSeries {
 pub(crate) fn name_holes(steps: &[DatedPrice]) -> Option<String> {
     let runs = steps.chunk_by(|a, b| a.price.is_none() == b.price.is_none());
     let holes = Vec::from_iter(runs.filter(|run| run[0].price.is_none()));
-    let span = |hole: &&[DatedPrice]| format!("from {} until {}", hole[0].start, hole[hole.len() - 1].end());
+    let span = |hole: &&[DatedPrice]| {
+        format!(
+            "from {} until {}",
+            hole[0].start,
+            hole[hole.len() - 1].end()
+        )
+    };
     let mut spans = Vec::from_iter(holes.iter().take(MAX_NAMED).map(span));
     if holes.len() > MAX_NAMED {
         spans.push(format!("in {} more", holes.len() - MAX_NAMED));
@@ -136,21 +143,41 @@ impl PriceRows {
             return Err(no_prices(table, &findings));
         }
         let has_offsets = gathered.has_offsets;
-        order::put_in_order(&mut gathered.samples, table, &ticks, has_offsets, &mut findings)?;
-        Ok(PriceRows { gathered, ticks, findings })
+        order::put_in_order(
+            &mut gathered.samples,
+            table,
+            &ticks,
+            has_offsets,
+            &mut findings,
+        )?;
+        Ok(PriceRows {
+            gathered,
+            ticks,
+            findings,
+        })
     }
 
     /// Some step has a price.
     fn into_series(self, table: &Table<'_>) -> Result<PriceSeries, Error> {
-        let PriceRows { gathered, ticks, mut findings } = self;
-        let Gathered { mut samples, prices, .. } = gathered;
+        let PriceRows {
+            gathered,
+            ticks,
+            mut findings,
+        } = self;
+        let Gathered {
+            mut samples,
+            prices,
+            ..
+        } = gathered;
         let options = table.options;
         let is_inferred = options.max_gap.is_none() && !table.timing().gives_lengths();
         let spacing = match Spacing::of_market(&samples).filter(|_| is_inferred) {
             Some(spacing) => spacing,
             None => Spacing::of(&samples, table, &ticks)?,
         };
-        findings.warnings.extend(spacing.doubt_of_unevenness(options, &ticks));
+        findings
+            .warnings
+            .extend(spacing.doubt_of_unevenness(options, &ticks));
         gaps::mark(&mut samples, &spacing, table, &ticks, &mut findings);
 
         let bound = |date: Option<Moment>, otherwise: i64| date.map_or(otherwise, |date| date.0);
@@ -158,23 +185,34 @@ impl PriceRows {
         let step = |ClippedSample { sample, wall, .. }: ClippedSample<'_>| DatedPrice {
             start: Moment(wall.start),
             millis: wall.end - wall.start,
-            price: sample.is_known().then(|| prices[sample.value as usize].clone()),
+            price: sample
+                .is_known()
+                .then(|| prices[sample.value as usize].clone()),
         };
         let mut steps = Vec::from_iter(clip(&samples, span).map(step));
         let known = || steps.iter().filter_map(|step| step.price.as_ref());
         if known().next().is_none() {
             return Err(no_prices(table, &findings));
         }
-        let Measure { factor, mut interpretation } = Measure::of_prices(table, known(), known().count())?;
+        let Measure {
+            factor,
+            mut interpretation,
+        } = Measure::of_prices(table, known(), known().count())?;
         for price in steps.iter_mut().filter_map(|step| step.price.as_mut()) {
             *price = &*price * &factor;
         }
         interpretation.remarks.extend(findings.remarks);
         interpretation.warnings.extend(findings.warnings);
-        Ok(PriceSeries { steps, interpretation })
+        Ok(PriceSeries {
+            steps,
+            interpretation,
+        })
     }
 }
 
 fn no_prices(table: &Table<'_>, findings: &Findings) -> Error {
-    table.error(format!("no row between the dates has a price: {}", findings.joined()))
+    table.error(format!(
+        "no row between the dates has a price: {}",
+        findings.joined()
+    ))
 }

@@ -29,9 +29,16 @@ impl DayColumns {
     pub(super) fn of(columns: &Columns) -> Option<DayColumns> {
         let layout = &columns.layout;
         let find = |heading: &str, parse: fn(DaySet, &str) -> Option<DaySet>| {
-            let names_some = |cell: &str| parse(DaySet::ALL, cell).is_some_and(|it| it != DaySet::ALL);
-            let headed = columns.others().find(|at| has_word(layout.heading(*at), &[heading]));
-            headed.or_else(|| columns.others().find(|at| layout.cells(*at).any(names_some)))
+            let names_some =
+                |cell: &str| parse(DaySet::ALL, cell).is_some_and(|it| it != DaySet::ALL);
+            let headed = columns
+                .others()
+                .find(|at| has_word(layout.heading(*at), &[heading]));
+            headed.or_else(|| {
+                columns
+                    .others()
+                    .find(|at| layout.cells(*at).any(names_some))
+            })
         };
         let days = find("days", DaySet::on_days);
         let months = find("months", DaySet::in_months);
@@ -52,17 +59,21 @@ impl DayColumns {
     /// The days on which a row holds.
     pub(crate) fn read(self, row: &Row) -> Result<DaySet, Error> {
         let [days, months] = self.cells(row).map(|cell| cell.unwrap_or("all"));
-        let not = |cell: &str, what: &str| row.error(format!("{} does not name {what}", quoted(cell)));
+        let not =
+            |cell: &str, what: &str| row.error(format!("{} does not name {what}", quoted(cell)));
         let set = DaySet::ALL.on_days(days);
         let set = set.ok_or_else(|| not(days, r#"days, like "Mon-Fri" or "Sat, Sun""#))?;
-        set.in_months(months).ok_or_else(|| not(months, r#"months, like "Jun-Sep""#))
+        set.in_months(months)
+            .ok_or_else(|| not(months, r#"months, like "Jun-Sep""#))
     }
 }
 
 impl DayFilter {
     pub(super) fn admits(&self, row: &Row) -> bool {
         let (weekday, month) = self.day;
-        self.columns.read(row).is_ok_and(|set| set.contains(weekday, month))
+        self.columns
+            .read(row)
+            .is_ok_and(|set| set.contains(weekday, month))
     }
 }
 

@@ -58,42 +58,62 @@ fn unit(table: &Table<'_>, warnings: &mut Vec<String>) -> Result<Option<PriceUni
     let has_energy = |unit: &PriceUnit| unit.watt_hours.is_some() && !unit.is_doubtful;
     let given = table.options.price_unit.as_deref().map(|text| {
         let advice = || Error::new(format!(r#"{key} must be like "EUR/MWh" or "p/kWh""#));
-        PriceUnit::within(text).filter(has_energy).ok_or_else(advice)
+        PriceUnit::within(text)
+            .filter(has_energy)
+            .ok_or_else(advice)
     });
     let given = given.transpose()?;
     let in_cells = match &table.unit {
         UnitLabel::Unknown(text) => text.as_str(),
         _ => "",
     };
-    let own = Vec::from_iter([table.heading(), in_cells].into_iter().filter_map(PriceUnit::within));
+    let own = Vec::from_iter(
+        [table.heading(), in_cells]
+            .into_iter()
+            .filter_map(PriceUnit::within),
+    );
     if let Some(named) = own.iter().find(|unit| has_energy(unit)) {
         let size = |unit: &PriceUnit| (unit.watt_hours, unit.is_hundredth);
         if named.money.is_none() && given.is_some() {
             return Ok(given);
         } else if given.is_some_and(|given| size(&given) != size(named)) {
-            warnings.push(format!("the file names the unit of its prices, so {key} was not used"));
+            warnings.push(format!(
+                "the file names the unit of its prices, so {key} was not used"
+            ));
         }
         return Ok(Some(named.clone()));
     }
     let titles = table.columns.layout.titles.iter();
     let mut in_titles = titles.filter_map(|title| PriceUnit::within(&title.line.text));
-    let fits_own = |unit: &PriceUnit| own.iter().all(|it| !it.is_doubtful && it.is_hundredth == unit.is_hundredth);
-    let in_title = in_titles.find(|unit| has_energy(unit) && unit.money.is_some() && fits_own(unit));
+    let fits_own = |unit: &PriceUnit| {
+        own.iter()
+            .all(|it| !it.is_doubtful && it.is_hundredth == unit.is_hundredth)
+    };
+    let in_title =
+        in_titles.find(|unit| has_energy(unit) && unit.money.is_some() && fits_own(unit));
     Ok(given.or(in_title).or(own.into_iter().next()))
 }
 
 /// From the file's unit to the wanted energy and money. `mean` is the size of the file's numbers.
-fn conversion(table: &Table<'_>, unit: Option<&PriceUnit>, wanted: &Rational, mean: f64) -> Result<Rational, Error> {
+fn conversion(
+    table: &Table<'_>,
+    unit: Option<&PriceUnit>,
+    wanted: &Rational,
+    mean: f64,
+) -> Result<Rational, Error> {
     let options = table.options;
     let name = quoted(table.heading());
     let ask = |doubt: String| {
         let key = options.key("unit");
-        Err(table.error(format!(r#"{name} {doubt}; give it in {key}, like "EUR/MWh" or "p/kWh""#)))
+        Err(table.error(format!(
+            r#"{name} {doubt}; give it in {key}, like "EUR/MWh" or "p/kWh""#
+        )))
     };
     if unit.is_some_and(|unit| unit.is_doubtful) {
         return ask("has a unit that is not known".into());
     }
-    let in_whole = |is_hundredth: bool| Rational::new(1.into(), if is_hundredth { 100 } else { 1 }.into());
+    let in_whole =
+        |is_hundredth: bool| Rational::new(1.into(), if is_hundredth { 100 } else { 1 }.into());
     let wanted_money = in_whole(options.currency.as_deref().is_some_and(is_hundredth));
     let money = match unit.filter(|unit| unit.money.is_some()) {
         Some(unit) => in_whole(unit.is_hundredth) / &wanted_money,
@@ -113,7 +133,9 @@ fn conversion(table: &Table<'_>, unit: Option<&PriceUnit>, wanted: &Rational, me
     let is_vouched_for = energy.is_some() || scale.is_some() || mean == 0.0;
     if !is_vouched_for && !LIKELY_PRICES.contains(&for_kwh) {
         let price = rounded(for_kwh);
-        return ask(format!("names no unit, and as it stands a kilowatt-hour would cost {price}"));
+        return ask(format!(
+            "names no unit, and as it stands a kilowatt-hour would cost {price}"
+        ));
     }
     Ok(factor)
 }
@@ -123,7 +145,9 @@ fn other_currency(table: &Table<'_>, unit: &PriceUnit) -> Option<String> {
     let code = |name: &str| match name {
         "€" => Some("EUR".to_owned()),
         "£" => Some("GBP".to_owned()),
-        _ => (name.len() == 3 && name.is_ascii() && !is_hundredth(name)).then(|| name.to_uppercase()),
+        _ => {
+            (name.len() == 3 && name.is_ascii() && !is_hundredth(name)).then(|| name.to_uppercase())
+        }
     };
     let own = code(unit.money.as_ref()?)?;
     let wanted = code(table.options.currency.as_ref()?)?;
@@ -135,9 +159,14 @@ fn other_currency(table: &Table<'_>, unit: &PriceUnit) -> Option<String> {
 
 /// With no unit of power, prices for a megawatt-hour may be a thousand times too high. One cycle of
 /// them has always been read, so that only draws a warning.
-fn doubt_megawatts(table: &Table<'_>, unit: Option<&PriceUnit>, warnings: &mut Vec<String>) -> Result<(), Error> {
+fn doubt_megawatts(
+    table: &Table<'_>,
+    unit: Option<&PriceUnit>,
+    warnings: &mut Vec<String>,
+) -> Result<(), Error> {
     let options = table.options;
-    if unit.is_none_or(|unit| unit.watt_hours != Some(WATT_HOURS_IN_MWH)) || options.scale.is_some() {
+    if unit.is_none_or(|unit| unit.watt_hours != Some(WATT_HOURS_IN_MWH)) || options.scale.is_some()
+    {
         return Ok(());
     }
     let doubt = format!(
@@ -146,9 +175,9 @@ fn doubt_megawatts(table: &Table<'_>, unit: Option<&PriceUnit>, warnings: &mut V
         quoted(table.heading()),
         options.key("scale")
     );
-    match options.period {
-        Some(_) => warnings.push(doubt),
-        None => return Err(table.error(doubt)),
+    if options.is_series {
+        return Err(table.error(doubt));
     }
+    warnings.push(doubt);
     Ok(())
 }

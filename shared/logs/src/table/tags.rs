@@ -81,14 +81,19 @@ impl<'a> Tags<'a> {
 }
 
 /// Refuses prices of which many share a time, and differ in some column of names.
-pub(super) fn refuse_several_areas<'a>(columns: &'a Columns, options: &Options) -> Result<(), Error> {
+pub(super) fn refuse_several_areas<'a>(
+    columns: &'a Columns,
+    options: &Options,
+) -> Result<(), Error> {
     let layout = &columns.layout;
     let Some(times) = columns.timing.main() else {
         return Ok(());
     };
     let of_days = DayColumns::of(columns);
     let has_names = |column: &usize| {
-        let is_word = layout.cells(*column).all(|cell| CellKind::of(cell) == CellKind::Word);
+        let is_word = layout
+            .cells(*column)
+            .all(|cell| CellKind::of(cell) == CellKind::Word);
         is_word && !of_days.is_some_and(|it| it.contains(*column))
     };
     for column in columns.others().filter(has_names) {

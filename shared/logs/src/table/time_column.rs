@@ -3,9 +3,7 @@
 use pumpsynth_exact::{Int, Rational};
 
 use super::time_form::{Form, as_float, clock_in_digits, serial_millis};
-use crate::cells::calendar::{
-    DAY, DateOrder, HOUR, MINUTE, SECOND, SERIAL_EPOCH, UNIX_EPOCH,
-};
+use crate::cells::calendar::{DAY, DateOrder, HOUR, MINUTE, SECOND, SERIAL_EPOCH, UNIX_EPOCH};
 use crate::cells::decimal::Decimal;
 use crate::cells::error::{CellError, Expected};
 use crate::cells::heading::{Role, names_date};
@@ -48,7 +46,12 @@ impl WallTime {
     /// The same moment on a zone's clock. It needs an offset, or else a clock that it is known to
     /// be on: that `of_heading`, or the zone's for unmarked times. Of an hour that comes twice
     /// there, it is in the one nearest to `expected`.
-    pub(super) fn in_zone(self, zone: &Zone, of_heading: Option<&Clock>, expected: Option<i64>) -> WallTime {
+    pub(super) fn in_zone(
+        self,
+        zone: &Zone,
+        of_heading: Option<&Clock>,
+        expected: Option<i64>,
+    ) -> WallTime {
         let own = zone.unmarked.as_ref().or(of_heading);
         let shown = || Some(own?.offset_showing(self.wall, expected));
         let Some(offset) = self.offset.or_else(shown) else {

@@ -28,7 +28,7 @@ impl UnitColumn {
     ) -> Option<UnitColumn> {
         let is_converted = match options.subject {
             Subject::Demand => columns.signals.is_empty(),
-            Subject::Prices => options.watt_hours.is_some() || options.period.is_none(),
+            Subject::Prices => options.watt_hours.is_some() || options.is_series,
         };
         if *own_unit != UnitLabel::Nothing || !is_converted {
             return None;

@@ -89,14 +89,9 @@ fn times_that_do_not_say_enough_are_refused() {
         format!("3,{day},{hour},{hour}")
     });
     assert!(refusal(&spread, &days).contains("in one column"));
-    let row = |day, hour| format!("2024-03-0{day} {hour}:00,2024-03-0{day} {}:00,1", hour + 1);
-    assert!(
-        refusal(
-            &daily("Time (UTC),Local time,Flow", 4..=5, &[0, 12], row),
-            &days
-        )
-        .contains("`demand.time_column`")
-    );
+    let row = |day, hour| format!("2024-03-0{day} {hour}:00,2024-03-0{day} {hour}:07,1");
+    let two_times = daily("Time (UTC),Received,Flow", 4..=5, &[0, 12], row);
+    assert!(refusal(&two_times, &days).contains("`demand.time_column`"));
 }
 
 #[test]

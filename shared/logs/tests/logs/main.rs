@@ -7,6 +7,7 @@ mod cycles;
 mod dates;
 mod gaps;
 mod level;
+mod prices;
 mod support;
 mod values;
 mod workbooks;

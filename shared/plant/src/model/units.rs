@@ -1,11 +1,19 @@
 //! The units in which a model counts, if it names them.
 
+use num_traits::One;
 use pumpsynth_logs::Unit;
 use pumpsynth_qe::{Int, Rational};
 
 const SECONDS_AN_HOUR: i32 = 3600;
 /// What a level may be measured in.
 pub(crate) const LEVEL_UNITS: [&str; 6] = ["m", "cm", "mm", "ft", "in", "%"];
+/// What a pump's power may be measured in, with the watts in each.
+pub(crate) const POWER_UNITS: [(&str, &str); 4] = [
+    ("W", "1"),
+    ("kW", "1000"),
+    ("MW", "1000000"),
+    ("hp", "745.7"),
+];
 
 /// The model's units. Files are converted to them, and outputs are labelled with them.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -15,6 +23,8 @@ pub struct Units {
     pub(crate) currency: Option<String>,
     /// One of [`LEVEL_UNITS`].
     pub(crate) level: Option<&'static str>,
+    /// One of [`POWER_UNITS`].
+    pub(crate) power: Option<(&'static str, &'static str)>,
 }
 
 impl Units {
@@ -41,6 +51,23 @@ impl Units {
             .into_iter()
             .find(|(name, _)| is_volume(name));
         self.level.or(cubed.map(|(_, length)| length))
+    }
+
+    /// The unit of a pump's power.
+    #[doc(hidden)]
+    pub fn power(&self) -> Option<&'static str> {
+        self.power.map(|(name, _)| name)
+    }
+
+    /// What turns a price for `pump.power` in a unit of time into one as it is written. With a unit
+    /// of power that is for an hour, as on a bill.
+    pub(crate) fn price_factor(&self) -> Rational {
+        self.power.and(self.hour()).unwrap_or_else(Rational::one)
+    }
+
+    /// The length of a day. With no unit of time, it is in hours.
+    pub(crate) fn day(&self) -> Rational {
+        self.hour().unwrap_or_else(Rational::one) * Int::from(24)
     }
 
     /// The volume over the time, such as `m3/h`, if both are named.

@@ -3,7 +3,7 @@
 use pumpsynth_logs::{
     DateOrder, File, Holds, Moment, Options, Stamps, Subject, Unit, Vessel, Zone,
 };
-use pumpsynth_qe::approximate;
+use pumpsynth_qe::{approximate, parse_number};
 use serde_json::{Map, Value};
 
 use crate::model::logged::FileKeys;
@@ -23,7 +23,7 @@ pub(super) const STATION_KEYS: [&str; 2] = ["level", "pumps"];
 /// These say what the values of a demand file are.
 pub(super) const MEASURE_KEYS: [&str; 2] = ["unit", "holds"];
 /// These say how any file is written.
-pub(super) const FORMAT_KEYS: [&str; 7] = [
+const FORMAT_KEYS: [&str; 7] = [
     "tag",
     "scale",
     "decimal",
@@ -72,6 +72,11 @@ pub(super) fn store_keys(keys: &FileKeys) -> Option<Map<String, Value>> {
     (!keys.is_empty()).then(|| keys.iter().map(stored).collect())
 }
 
+/// The keys that hold for any file of the same market.
+pub(super) fn market_keys() -> Vec<&'static str> {
+    [&NAMING_KEYS[..], &FORMAT_KEYS, &["unit", "max_gap"]].concat()
+}
+
 /// The reader's options, from the value that `field` gives for each key.
 pub(super) fn options<'a>(
     subject: Subject,
@@ -102,7 +107,13 @@ pub(super) fn options<'a>(
     let pumps = field("pumps").map(|list| list.written_rows()).transpose()?;
     options.pumps = pumps.unwrap_or_default();
     options.tag = name("tag")?;
-    options.unit = field("unit").map(|field| demand_unit(&field)).transpose()?;
+    if subject == Subject::Prices {
+        options.price_unit = name("unit")?;
+        options.watt_hours = units.power.and_then(|(_, watts)| parse_number(watts).ok());
+        options.currency = units.currency.clone();
+    } else {
+        options.unit = field("unit").map(|field| demand_unit(&field)).transpose()?;
+    }
     options.holds = choice(field("holds"), &holds)?;
     options.scale = field("scale").map(|scale| scale.positive()).transpose()?;
     options.decimal = choice(field("decimal"), &[(".", '.'), (",", ',')])?;
@@ -172,13 +183,22 @@ pub(super) fn vessel(tank: &Tank, station: &Station, units: &Units) -> Vessel {
 
 /// The options for a file of demand, from keys that were given as flags. Messages name the flags.
 pub(super) fn options_from_flags(keys: &FileKeys, units: &Units) -> Result<Options, ModelError> {
+    let mut options = options_from_keys(Subject::Demand, keys, units)?;
+    options.are_flags = true;
+    Ok(options)
+}
+
+/// The options for any file, from keys that were stored or given as flags.
+pub(super) fn options_from_keys(
+    subject: Subject,
+    keys: &FileKeys,
+    units: &Units,
+) -> Result<Options, ModelError> {
     let flag = |key: &str| {
         let name = format!("--{}", key.replace('_', "-"));
         Some(Field::flag(&name, keys.get(key)?).in_units(units))
     };
-    let mut options = options(Subject::Demand, units, &flag)?;
-    options.are_flags = true;
-    Ok(options)
+    options(subject, units, &flag)
 }
 
 /// The meaning of a key that must be one of some words, if it is given.
@@ -210,8 +230,11 @@ fn moment(field: &Field<'_>) -> Result<Moment, ModelError> {
 }
 
 fn zone(field: &Field<'_>) -> Result<Zone, ModelError> {
-    Zone::named(field.text()?.trim())
-        .ok_or_else(|| field.error(r#"must name a time zone, like "Europe/Rome" or "UTC""#))
+    Zone::named(field.text()?.trim()).ok_or_else(|| {
+        field.error(
+            r#"must name a time zone, like "Europe/Rome", or two, like "UTC to Europe/Rome""#,
+        )
+    })
 }
 
 /// The file that `name` names: the text that came with the model, or else the file in the model's

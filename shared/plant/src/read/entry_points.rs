@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pumpsynth_logs::Log;
+use pumpsynth_logs::{Log, PriceSeries};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::model::Model;
@@ -28,6 +28,16 @@ impl Model {
     /// own log, but for the dates.
     pub fn read_log(&self, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
         other_log::read(self, path, given)
+    }
+
+    /// Reads dated prices as the model's own file was read, but without its dates and its fee. What
+    /// is `given` overrides its keys.
+    ///
+    /// # Errors
+    /// If the file cannot be read, has no dates or no prices, or needs a key.
+    #[doc(hidden)]
+    pub fn read_prices(&self, path: &Path, given: &LogOptions) -> Result<PriceSeries, ModelError> {
+        other_log::read_prices(self, path, given)
     }
 }
 

@@ -48,12 +48,13 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let name = root.read_optional("name", |name| name.text())?;
     let tank_table = root.required("tank")?.table(&tank::KEYS)?;
     let mut tank = tank::read(&tank_table)?;
-    let policy = control::read_policy(&root, source)?;
+    let prices = cost::open_file(&root, &units, source)?;
+    let policy = control::read_policy(&root, prices.as_ref(), source)?;
     let pump = pump::read(&root, policy, source)?;
     let mut uncertainty = uncertainty::read(&root, &pump, policy, source)?;
     let guard = guard::read(&root)?;
     if policy == Policy::Levels && guard.is_none() {
-        return Err(match control::key_for_levels(&root) {
+        return Err(match control::key_for_levels(&root, prices.as_ref()) {
             Some(key) => key.error(format!(
                 "needs the policy \"levels\"; {LEVELS_NEED_A_GUARD}"
             )),
@@ -67,7 +68,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     let period = &stated_demand.period();
     tank.limits = tank::read_limits(&tank_table, &tank, period)?;
     uncertainty.clock = uncertainty::read_clock(&root, period)?;
-    let cost = cost::read(&root, &pump, period, &units, source, &mut notes)?;
+    let cost = cost::read(&root, prices, &pump, period, policy, &units, &mut notes)?;
     let mut start = cycle::read(&root, period, source)?;
     let stated_step = control::read_step(&root, period)?;
     let table_step = (policy == Policy::Levels).then(|| {
@@ -140,7 +141,7 @@ pub(super) fn store(model: &Model) -> Value {
         ("units", units::store(&model.units)),
         ("guard", model.guard.as_ref().map(guard::store)),
         ("control", model.table_step.as_ref().map(control::store)),
-        ("cost", cost::store(&model.cost)),
+        ("cost", cost::store(&model.cost, &model.units)),
         ("cycle", cycle::store(&model.start)),
     ];
     for (key, table) in optional_tables {

@@ -1,12 +1,12 @@
-//! Reading a log that the model does not name, in the way that its own log was read.
+//! Reading a log or prices that the model does not name, in the way that its own were read.
 
 use std::path::Path;
 
-use pumpsynth_logs::{File, Log, Options};
+use pumpsynth_logs::{File, Log, Options, PriceSeries, Subject};
 
 use crate::model::Model;
 use crate::model::logged::FileKeys;
-use crate::read::data_file::{self, MEASURE_KEYS, NAMING_KEYS, STATION_KEYS, in_demand};
+use crate::read::data_file::{self, MEASURE_KEYS, NAMING_KEYS, STATION_KEYS, in_demand, in_prices};
 use crate::read::error::ModelError;
 
 /// How to read a log, as flags give it. Messages name the flags.
@@ -90,4 +90,25 @@ fn options(model: &Model, mut keys: FileKeys, given: &FileKeys) -> Result<Option
     options.period = Some(model.period().clone());
     options.vessel = data_file::vessel(&model.tank, model.station(), &model.units);
     Ok(options)
+}
+
+pub(super) fn read_prices(
+    model: &Model,
+    path: &Path,
+    given: &LogOptions,
+) -> Result<PriceSeries, ModelError> {
+    let mut keys = model.price_keys().cloned().unwrap_or_default();
+    keys.extend(given.keys());
+    let options = data_file::options_from_keys(Subject::Prices, &keys, &model.units)?;
+    let file = File::open(path, &options).map_err(in_prices)?;
+    let mut series = PriceSeries::read(&file, &options).map_err(in_prices)?;
+    let factor = model.units.price_factor();
+    for price in series
+        .steps
+        .iter_mut()
+        .filter_map(|step| step.price.as_mut())
+    {
+        *price = &*price / &factor;
+    }
+    Ok(series)
 }

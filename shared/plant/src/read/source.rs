@@ -12,7 +12,7 @@ pub struct Source<'a> {
     pub text: &'a str,
     /// The text of the file that `demand.csv` names; see [`Source::demand_file`].
     pub demand: Option<&'a str>,
-    /// The text of the file that `cost.csv` names; see [`Source::price_file`].
+    /// The text of the file that `cost.csv` or `cost.prices` names; see [`Source::price_file`].
     pub prices: Option<&'a str>,
     /// The text of the file that `demand.log` names; see [`Source::log_file`].
     pub log: Option<&'a str>,
@@ -46,9 +46,10 @@ impl<'a> Source<'a> {
         self.file_in("demand", "csv")
     }
 
-    /// The path in `cost.csv`, likewise.
+    /// The path in `cost.csv` or `cost.prices`, likewise.
     pub fn price_file(&self) -> Option<String> {
         self.file_in("cost", "csv")
+            .or_else(|| self.file_in("cost", "prices"))
     }
 
     /// The path in `demand.log`, likewise.

@@ -14,6 +14,7 @@ mod guard;
 mod keyed;
 mod model_file;
 mod optimality;
+mod prices;
 mod pruning;
 mod random;
 mod reference;

@@ -20,21 +20,33 @@ pub(super) struct Header {
 }
 
 pub(super) fn find(rows: &[Cells]) -> Option<Header> {
-    let mut wide = rows.iter().enumerate().filter(|(_, row)| row.cells.len() >= LEAST_PERIODS);
+    let mut wide = rows
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.cells.len() >= LEAST_PERIODS);
     let (at, row) = wide.next()?;
-    let first = (0..row.cells.len()).find(|at| is_clock(row.cell(*at)) || number_in(row.cell(*at)).is_some())?;
+    let first = (0..row.cells.len())
+        .find(|at| is_clock(row.cell(*at)) || number_in(row.cell(*at)).is_some())?;
     let cells = row.cells[first..].iter();
     let periods: Vec<String> = match number_in(row.cell(first)) {
         Some(least @ 0..=1) => {
-            let counted = cells.zip(least..).take_while(|(cell, count)| number_in(cell) == Some(*count));
+            let counted = cells
+                .zip(least..)
+                .take_while(|(cell, count)| number_in(cell) == Some(*count));
             // Hours that count from 0 are when they begin.
             let suffix = if least == 0 { ":00" } else { "" };
-            counted.map(|(_, count)| format!("{count}{suffix}")).collect()
+            counted
+                .map(|(_, count)| format!("{count}{suffix}"))
+                .collect()
         }
         _ => cells.take_while(|cell| is_clock(cell)).cloned().collect(),
     };
     let columns = first..first + periods.len();
-    (periods.len() >= LEAST_PERIODS).then_some(Header { at, columns, periods })
+    (periods.len() >= LEAST_PERIODS).then_some(Header {
+        at,
+        columns,
+        periods,
+    })
 }
 
 fn is_clock(cell: &str) -> bool {
@@ -56,12 +68,21 @@ fn number_in(cell: &str) -> Option<usize> {
 pub(super) fn turn(mut rows: Vec<Cells>, header: &Header) -> Result<Vec<Cells>, Error> {
     let mut below = rows.split_off(header.at);
     let headings = below.remove(0);
-    below.retain(|row| header.columns.clone().any(|column| is_number(row.cell(column))));
+    below.retain(|row| {
+        header
+            .columns
+            .clone()
+            .any(|column| is_number(row.cell(column)))
+    });
     check_size(below.len() * header.periods.len() * (header.columns.start + 2))?;
     let turned = match below.first() {
         Some(first) if first.date().is_some() => of_days(&headings, &below, header),
         Some(_) => of_series(&headings, &below, &rows, header),
-        None => return Err(headings.line().error("no rows of prices follow this header")),
+        None => {
+            return Err(headings
+                .line()
+                .error("no rows of prices follow this header"));
+        }
     };
     rows.extend(turned);
     Ok(rows)
@@ -71,7 +92,11 @@ impl Header {
     /// The periods up to the last that any of these rows fills, each with its column.
     fn filled(&self, rows: &[Cells]) -> impl Iterator<Item = (usize, &String)> {
         let is_filled = |column: usize| rows.iter().any(|row| !row.cell(column).is_empty());
-        let count = self.columns.clone().rposition(is_filled).map_or(0, |last| last + 1);
+        let count = self
+            .columns
+            .clone()
+            .rposition(is_filled)
+            .map_or(0, |last| last + 1);
         self.columns.clone().zip(&self.periods).take(count)
     }
 }

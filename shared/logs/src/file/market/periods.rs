@@ -28,7 +28,9 @@ fn number(row: &Cells, column: usize) -> Option<i64> {
 
 /// The column that numbers the periods, if nothing else tells the time of day.
 pub(super) fn find(rows: &[Cells], options: &Options) -> Option<usize> {
-    let is_data = |row: &Cells| row.date().is_some() && (0..row.cells.len()).any(|at| number(row, at).is_some());
+    let is_data = |row: &Cells| {
+        row.date().is_some() && (0..row.cells.len()).any(|at| number(row, at).is_some())
+    };
     let first = rows.iter().position(is_data)?;
     let (dates, first_date) = rows[first].date()?;
     let has_date = |row: &&Cells| row.date().is_some_and(|(column, _)| column == dates);
@@ -36,12 +38,23 @@ pub(super) fn find(rows: &[Cells], options: &Options) -> Option<usize> {
     let heading = |column: usize| first.checked_sub(1).map_or("", |at| rows[at].cell(column));
 
     let has_clock = |cell: &String| {
-        split_range(cell).is_some() || Stamp::parse(cell).is_some_and(|it| it.date.is_none() || it.clock > Some(0))
+        split_range(cell).is_some()
+            || Stamp::parse(cell).is_some_and(|it| it.date.is_none() || it.clock > Some(0))
     };
     // Beside one date, numbers may count the hours of a longer cycle.
-    let is_one_day = data.iter().all(|row| row.date() == Some((dates, first_date)));
-    let is_long_cycle = is_one_day && options.period.as_ref().is_some_and(|it| *it > options.day());
-    let has_clocks = rows[first..].iter().take(2).flat_map(|row| &row.cells).any(has_clock);
+    let is_one_day = data
+        .iter()
+        .all(|row| row.date() == Some((dates, first_date)));
+    let is_long_cycle = is_one_day
+        && options
+            .period
+            .as_ref()
+            .is_some_and(|it| *it > options.day());
+    let has_clocks = rows[first..]
+        .iter()
+        .take(2)
+        .flat_map(|row| &row.cells)
+        .any(has_clock);
     if options.stamps == Some(Stamps::Start) || is_long_cycle || has_clocks {
         return None;
     }
@@ -50,18 +63,26 @@ pub(super) fn find(rows: &[Cells], options: &Options) -> Option<usize> {
         let numbers: Option<Vec<i64>> = data.iter().map(|row| number(row, *column)).collect();
         let mut numbers = numbers.unwrap_or_default();
         numbers.dedup();
-        let steps = numbers.windows(2).filter(|pair| pair[0].abs_diff(pair[1]) == 1);
+        let steps = numbers
+            .windows(2)
+            .filter(|pair| pair[0].abs_diff(pair[1]) == 1);
         let is_price = Topic::of(heading(*column), &UnitLabel::Nothing) == Topic::Price;
         numbers.contains(&1) && 4 * steps.count() >= 3 * numbers.len() && !is_price
     };
     let columns = 0..rows[first].cells.len();
     let found = columns.clone().find(counts)?;
     let mut others = columns.filter(|column| ![dates, found].contains(column));
-    others.all(|column| Role::of(heading(column)).is_none()).then_some(found)
+    others
+        .all(|column| Role::of(heading(column)).is_none())
+        .then_some(found)
 }
 
 /// Each number becomes a range like `06:00 - 06:15`.
-pub(super) fn to_clock_times(rows: &mut Vec<Cells>, column: usize, options: &Options) -> Result<(), Error> {
+pub(super) fn to_clock_times(
+    rows: &mut Vec<Cells>,
+    column: usize,
+    options: &Options,
+) -> Result<(), Error> {
     let numbered = |row: &Cells| Some((row.date()?, number(row, column)?));
     let dates = Vec::from_iter(rows.iter().filter_map(numbered).map(|((_, date), _)| date));
     let order = options.date_order.unwrap_or_else(|| likely_order(&dates));
@@ -119,11 +140,20 @@ struct Day {
 fn days(counts: &BTreeMap<i64, i64>, options: &Options) -> Result<BTreeMap<i64, Day>, Error> {
     let own_length = |midnight: i64, count: i64| {
         let (_, shift) = change_on(midnight, options);
-        LENGTHS.into_iter().find(|length| [DAY, DAY - shift].contains(&(count * length)))
+        LENGTHS
+            .into_iter()
+            .find(|length| [DAY, DAY - shift].contains(&(count * length)))
     };
-    let stated = options.interval.as_ref().and_then(|it| (it * options.millis_per_unit()).to_integer().to_i64());
+    let stated = options
+        .interval
+        .as_ref()
+        .and_then(|it| (it * options.millis_per_unit()).to_integer().to_i64());
     let stated = stated.filter(|length| (MINUTE..=DAY).contains(length));
-    let first = || counts.iter().find_map(|(midnight, count)| own_length(*midnight, *count));
+    let first = || {
+        counts
+            .iter()
+            .find_map(|(midnight, count)| own_length(*midnight, *count))
+    };
     let Some(mut length) = stated.or_else(first) else {
         return Err(Error::new(format!(
             "the periods are numbered, but no day has all of them; give their length in {}",
@@ -154,7 +184,9 @@ fn change_on(midnight: i64, options: &Options) -> (i64, i64) {
         None if date_of(midnight).month() == 11 => Some((ClockChange::Back, 2)),
         None => Some((ClockChange::Back, 3)),
     };
-    found.map_or((0, 0), |(change, hours)| (hours * HOUR, i64::from(change.minutes()) * MINUTE))
+    found.map_or((0, 0), |(change, hours)| {
+        (hours * HOUR, i64::from(change.minutes()) * MINUTE)
+    })
 }
 
 impl Day {

@@ -9,11 +9,16 @@ use crate::model::pump::Pump;
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
+use crate::read::tables::price_file::OpenedPrices;
+use crate::read::tables::tariff;
 
 const KEYS: [&str; 2] = ["policy", "step"];
 
 /// The first key that asks for something which only levels can do.
-pub(crate) fn key_for_levels<'a>(root: &Table<'a>) -> Option<Field<'a>> {
+pub(crate) fn key_for_levels<'a>(
+    root: &Table<'a>,
+    prices: Option<&OpenedPrices<'a>>,
+) -> Option<Field<'a>> {
     let field = |table: &str, key: &str| root.optional(table)?.key(key);
     let is_not = |plain: i32| {
         move |field: &Field<'_>| {
@@ -36,15 +41,23 @@ pub(crate) fn key_for_levels<'a>(root: &Table<'a>) -> Option<Field<'a>> {
         field("demand", "level"),
         field("demand", "pumps"),
         field("cost", "peak").filter(is_not(0)),
+        field("cost", "prices"),
+        field("cost", "means"),
+        field("cost", "tariff").and_then(|list| tariff::calendar_key(&list)),
+        prices.and_then(OpenedPrices::calendar_key),
     ];
     keys.into_iter().flatten().next()
 }
 
 /// The policy that is stated, or else the one that the other keys need.
-pub(crate) fn read_policy<'a>(root: &Table<'a>, source: &Source<'a>) -> Result<Policy, ModelError> {
+pub(crate) fn read_policy<'a>(
+    root: &Table<'a>,
+    prices: Option<&OpenedPrices<'a>>,
+    source: &Source<'a>,
+) -> Result<Policy, ModelError> {
     let table = root.optional_table("control", &KEYS)?;
     let field = |key: &str| table.as_ref()?.optional(key);
-    let for_levels = key_for_levels(root);
+    let for_levels = key_for_levels(root, prices);
     let stated = root
         .flag("--policy", source.policy)
         .or_else(|| field("policy"));

@@ -3,12 +3,12 @@
 use pumpsynth_logs::Unit;
 use serde_json::{Value, json};
 
-use crate::model::units::{LEVEL_UNITS, Units};
+use crate::model::units::{LEVEL_UNITS, POWER_UNITS, Units};
 use crate::read::error::ModelError;
 use crate::read::field::{Field, Table};
 use crate::read::stored::without_nulls;
 
-const KEYS: [&str; 4] = ["volume", "time", "currency", "level"];
+const KEYS: [&str; 5] = ["volume", "time", "currency", "level", "power"];
 /// Names become labels in pages and in code, so they stay short and on one line.
 const MAX_NAME_BYTES: usize = 40;
 
@@ -33,11 +33,18 @@ pub(crate) fn read(root: &Table<'_>) -> Result<Units, ModelError> {
         let known = LEVEL_UNITS.into_iter().find(|unit| *unit == name);
         known.ok_or_else(|| field.error(format!("must be one of {}", LEVEL_UNITS.join(", "))))
     })?;
+    let power = table.read_optional("power", |field| {
+        let name = field.text()?.trim();
+        let known = POWER_UNITS.into_iter().find(|(unit, _)| *unit == name);
+        let names = POWER_UNITS.map(|(unit, _)| unit).join(", ");
+        known.ok_or_else(|| field.error(format!("must be one of {names}")))
+    })?;
     Ok(Units {
         volume,
         time,
         currency,
         level,
+        power,
     })
 }
 
@@ -69,6 +76,12 @@ pub(crate) fn unit_that(
 }
 
 pub(crate) fn store(units: &Units) -> Option<Value> {
-    let keys = json!({ "volume": units.volume(), "time": units.time(), "currency": units.currency(), "level": units.level });
+    let keys = json!({
+        "volume": units.volume(),
+        "time": units.time(),
+        "currency": units.currency(),
+        "level": units.level,
+        "power": units.power(),
+    });
     (*units != Units::default()).then(|| without_nulls(keys))
 }

@@ -1,0 +1,157 @@
+//! Prices that one cycle cannot tell: a tariff by day and month, and a file of prices beside it.
+//!
+//! A model with these has a period of a day or a week. Its [`Cost::tariff`](super::cost::Cost) is
+//! their mean over that period.
+
+use num_traits::{ToPrimitive, Zero};
+use pumpsynth_logs::{DatedPrice, DaySet, Moment, Zone};
+use pumpsynth_qe::{Int, Rational};
+
+use crate::model::Model;
+use crate::model::cost::TariffStep;
+use crate::model::logged::FileKeys;
+use crate::model::steps;
+
+pub(crate) const DAYS_A_WEEK: u32 = 7;
+const DAYS_IN_MONTHS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+/// What a model knows of its prices beyond one cycle.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Prices {
+    pub(crate) day: Rational,
+    pub(crate) kinds: Vec<(DaySet, Vec<TariffStep>)>,
+    pub(crate) file: Option<PriceFile>,
+}
+
+/// What is kept of a file of prices.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct PriceFile {
+    /// Its mean price through a day, or through a week from Monday.
+    pub(crate) means: Vec<TariffStep>,
+    /// How it was read, but for its dates.
+    pub(crate) keys: FileKeys,
+}
+
+impl Prices {
+    /// The length of a day.
+    pub fn day(&self) -> &Rational {
+        &self.day
+    }
+
+    /// The stated tariff through each kind of day. Every day of the year is of one kind, unless
+    /// there is no tariff.
+    pub fn kinds(&self) -> &[(DaySet, Vec<TariffStep>)] {
+        &self.kinds
+    }
+
+    /// Whether that tariff differs between days of the week.
+    pub fn has_days(&self) -> bool {
+        let is_whole_week = |set: &DaySet| set.days() == DaySet::ALL.days();
+        !self.kinds.iter().all(|(set, _)| is_whole_week(set))
+    }
+
+    /// Whether it differs between months.
+    pub fn has_months(&self) -> bool {
+        let is_whole_year = |set: &DaySet| set.months() == DaySet::ALL.months();
+        !self.kinds.iter().all(|(set, _)| is_whole_year(set))
+    }
+
+    /// Whether prices come from a file, so that the tariff is a fee on top of them.
+    pub fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
+
+    /// The file's mean price and the tariff together, through a week from Monday: in one month,
+    /// counted from 1, or else on average over the year.
+    pub fn week(&self, month: Option<u32>) -> Vec<TariffStep> {
+        let in_month = |month: u32| {
+            let days = (0..DAYS_A_WEEK).map(|weekday| on_day(&self.kinds, weekday, month));
+            steps::chained(days)
+        };
+        let tariff = match month {
+            Some(month) => in_month(month),
+            None => steps::mean((1..).map(in_month).zip(DAYS_IN_MONTHS)),
+        };
+        let week = &self.day * Int::from(DAYS_A_WEEK);
+        let means = self.file.as_ref().map_or(&[][..], |file| &file.means);
+        steps::sum(&tariff, &steps::window(means, &Rational::zero(), &week))
+    }
+
+    /// Their mean through a period, which is a day or a week.
+    pub(crate) fn mean_cycle(&self, period: &Rational) -> Vec<TariffStep> {
+        let week = self.week(None);
+        if *period != self.day {
+            return week;
+        }
+        let day = |weekday: u32| steps::window(&week, &(period * Int::from(weekday)), period);
+        steps::mean((0..DAYS_A_WEEK).map(|weekday| (day(weekday), 1)))
+    }
+}
+
+/// The steps of the kind that a day is of, or none.
+pub(crate) fn on_day(
+    kinds: &[(DaySet, Vec<TariffStep>)],
+    weekday: u32,
+    month: u32,
+) -> &[TariffStep] {
+    let kind = kinds.iter().find(|(set, _)| set.contains(weekday, month));
+    kind.map_or(&[], |(_, steps)| steps)
+}
+
+impl Model {
+    /// The price that `cost.tariff` states for a time, or zero. Cycles count from a Monday.
+    #[doc(hidden)]
+    pub fn tariff_at(&self, time: Moment) -> Rational {
+        self.tariff_from(time).0
+    }
+
+    /// Dated prices with that added, and cut wherever it changes.
+    #[doc(hidden)]
+    pub fn with_tariff(&self, steps: &[DatedPrice]) -> Vec<DatedPrice> {
+        let mut cut = Vec::new();
+        for step in steps {
+            let mut start = step.start.millis();
+            let end = start + step.millis;
+            while start < end {
+                let (fee, lasts) = self.tariff_from(Moment::from_millis(start));
+                let millis = lasts.min(end - start);
+                cut.push(DatedPrice {
+                    start: Moment::from_millis(start),
+                    millis,
+                    price: step.price.as_ref().map(|price| price + fee),
+                });
+                start += millis;
+            }
+        }
+        cut
+    }
+
+    /// The stated price at a time, and some milliseconds for which it stays so.
+    fn tariff_from(&self, time: Moment) -> (Rational, i64) {
+        let steps = match &self.cost.prices {
+            Some(prices) => on_day(&prices.kinds, time.weekday(), time.month()),
+            None => &self.cost.tariff,
+        };
+        let Some(last) = steps.last() else {
+            return (Rational::zero(), i64::MAX);
+        };
+        let per_milli = self.units.day() / Int::from(Moment::DAY);
+        let elapsed = &per_milli * Int::from(time.millis());
+        let within = &elapsed - (&elapsed / &last.until).floor() * &last.until;
+        let step = &steps[steps.partition_point(|step| step.until <= within)];
+        let lasts = ((&step.until - within) / per_milli).ceil().to_integer();
+        (step.price.clone(), lasts.to_i64().unwrap_or(i64::MAX))
+    }
+
+    /// The zone that its prices were moved to, or else its demand.
+    #[doc(hidden)]
+    pub fn zone(&self) -> Option<Zone> {
+        let of_prices = self.price_keys().and_then(|keys| keys.get("zone"));
+        Zone::named(of_prices.or(self.log_keys.get("zone"))?)
+    }
+
+    /// How its file of prices was read, if it remembers one.
+    pub(crate) fn price_keys(&self) -> Option<&FileKeys> {
+        Some(&self.cost.prices()?.file.as_ref()?.keys)
+    }
+}
