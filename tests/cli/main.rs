@@ -23,6 +23,7 @@ mod limits;
 mod manual;
 mod memory;
 mod optimize;
+mod price_files;
 mod qe;
 mod questions;
 mod replay;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::price_unit::PriceUnit;
 use super::unit::{is_other_unit, is_price_unit};
 use super::unit_label::UnitLabel;
 use super::words::{has_word, is_one_of, words};
@@ -180,7 +181,10 @@ impl Topic {
             UnitLabel::Unknown(text) => text.as_str(),
             _ => "",
         };
-        if is_price_unit(unknown_unit) || (has_word(heading, &PRICE_WORDS) && !unit.has_volume()) {
+        let is_for_energy = |unit: PriceUnit| unit.money.is_some() && unit.watt_hours.is_some();
+        let names_price = has_word(heading, &PRICE_WORDS)
+            || PriceUnit::within(heading).is_some_and(is_for_energy);
+        if is_price_unit(unknown_unit) || (names_price && !unit.has_volume()) {
             return Topic::Price;
         }
 
