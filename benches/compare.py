@@ -10,6 +10,7 @@ import districts
 import history
 import ladder
 import logs
+import market
 import memory
 import scripts
 import tuning
@@ -88,7 +89,7 @@ def service() -> None:
 
 if __name__ == "__main__":
     in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
-    in_order += [*tuning.SECTIONS, *scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
+    in_order += [*tuning.SECTIONS, *market.SECTIONS, *scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")

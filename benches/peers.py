@@ -11,6 +11,7 @@ import tomllib
 from collections.abc import Callable
 from typing import Any
 
+import market_peer
 import priced_peer
 import tuning_peer
 
@@ -144,6 +145,7 @@ if __name__ == "__main__":
         "miqp": miqp,
         "priced": priced_peer.solve,
         "quadratic": quadratic,
+        "market": market_peer.solve,
         "dp": tuning_peer.solve,
     }
     print(json.dumps(commands[sys.argv[1]](*sys.argv[2:])))

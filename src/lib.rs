@@ -32,7 +32,7 @@
 //! | Nothing, or a log | [`init`] |
 //! | The [`Input`] of a model | [`load`], [`demand`] |
 //! | A [`LoadedModel`] | [`solve`], [`cell`], [`encode`] |
-//! | A [`PumpResult`] | [`verify`], [`certificate`], [`schedule`], [`simulate`], [`replay`], [`export`], [`export_csv`], [`report()`], [`merge`] |
+//! | A [`PumpResult`] | [`verify`], [`certificate`], [`schedule`], [`simulate`], [`replay`], [`tune`], [`export`], [`export_csv`], [`report()`], [`merge`] |
 //! | The [`Input`] of a script | [`qe`], [`eliminate`], [`optimize`] |
 //!
 //! A call blocks until it is done, and prints nothing. It hands its warnings and its progress to
@@ -75,8 +75,8 @@ mod verified;
 
 pub use answer::{Answer, Ending};
 pub use calls::controller::{
-    ReplayOptions, ReportOptions, ScheduleOptions, SimulateOptions, Verification, certificate,
-    export, export_csv, replay, report, schedule, simulate, verify,
+    ReplayOptions, ReportOptions, ScheduleOptions, SimulateOptions, TuneOptions, Verification,
+    certificate, export, export_csv, replay, report, schedule, simulate, tune, verify,
 };
 pub use calls::demand::demand;
 pub use calls::optimize::{OptimizeOptions, encode, optimize};
@@ -91,7 +91,7 @@ pub use options::{Overrides, Resources, Search, SearchMode};
 // What the calls take and give, so that a program needs no other crate of the workspace.
 pub use pumpsynth_optimize::{Solution, Status, Surd};
 pub use pumpsynth_plant::{
-    Document, Language, LogOptions, Model, Noise, Policy, Replay, Schedule, Simulation,
+    Document, Language, LogOptions, Model, NextTable, Noise, Policy, Replay, Schedule, Simulation,
 };
 pub use pumpsynth_qe::{Rational, parse_number};
 

@@ -50,7 +50,7 @@ fn first_cycles_figure(document: &Document, record: &ReplayRecord) -> Result<Mar
         count => format!("The first {count} cycles"),
     };
     let mut caption = format!("From {}.", escaped(&replay.from));
-    if !document.model.cost().tariff.is_empty() {
+    if first_cycles::has_one_tariff(&document.model, replay) {
         caption += " The darker the shade, the dearer the energy.";
     }
     let chart = record

@@ -1,7 +1,7 @@
 //! A table of levels, and what is proved of its guard.
 
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{LevelController, LevelRow, Limit, Model};
+use pumpsynth_plant::{LevelController, LevelRow, Limit, Model, NextTable};
 use pumpsynth_qe::{approximate, rounded};
 
 use super::clock::Clock;
@@ -45,16 +45,30 @@ pub(crate) fn what_is_proved(controller: &LevelController<'_>) -> Vec<String> {
     sentences
 }
 
-/// The table for a terminal.
-pub(super) fn summary(controller: &LevelController<'_>) -> String {
-    let LevelController {
-        model, table: rows, ..
-    } = controller;
+/// The answer of `tune`.
+pub(crate) fn next_table(model: &Model, table: &NextTable) -> String {
+    let demand = table
+        .latest_demand
+        .as_ref()
+        .map(|date| format!(", on demand up to {date}"));
+    format!(
+        "A table tuned for {}{}. If it is loaded then, it expires at {}.\n\n{}\n\
+         --json or --out gives its {} words. The result's guard is unchanged, and holds for any table.",
+        table.at,
+        demand.unwrap_or_default(),
+        table.expires,
+        summary(model, &table.levels, "--json"),
+        table.words.len()
+    )
+}
+
+/// A table for a terminal. `in_full` names what lists every row.
+pub(super) fn summary(model: &Model, rows: &[LevelRow], in_full: &str) -> String {
     let most_runs = (MOST_STAGED_LINES / model.station().duty()).clamp(2, MOST_LINES);
     let mut text = table("  ", &lines(model, &runs_of_like_rows(rows, most_runs)));
     if rows.len() > most_runs {
         text += &format!(
-            "  A range is a level that moves with the clock. `export --to csv` lists all {} rows.\n",
+            "  A range is a level that moves with the clock. {in_full} lists all {} rows.\n",
             rows.len()
         );
     }
@@ -77,7 +91,7 @@ pub(super) fn summary(controller: &LevelController<'_>) -> String {
 
 /// A line of headings, and one for each run of rows and each stage.
 pub(crate) fn lines(model: &Model, runs: &[&[LevelRow]]) -> Vec<Vec<String>> {
-    let clock = Clock::of(model);
+    let clock = Clock::of_table(model);
     let time = |time: f64| clock.map_or_else(|| rounded(time), |clock| clock.until(time));
     let duty = model.station().duty();
     let mut lines = vec![headings(model)];

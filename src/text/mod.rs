@@ -35,7 +35,7 @@ mod verdict;
 use pumpsynth_plant::Document;
 use pumpsynth_proto::latest::JobStatus;
 
-pub(crate) use clock::Clock;
+pub(crate) use clock::{Clock, DAYS};
 pub(crate) use controller::{schedule, simulation};
 pub(crate) use demand::{demand, demand_summary, holds_word};
 pub(crate) use diagnostic::{Diagnostic, file_and_line, line_of};

@@ -211,6 +211,16 @@ pub(super) fn each_pump(model: &Model, pumps: &[PumpUse]) -> Vec<String> {
 pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     let time = |length: f64| with_unit(&measured(length), model.units().time());
     let mut remarks = breaches(model, replay);
+    if let (Some(fixed), Some(bill), Some(cost)) = (&replay.fixed, &replay.bill, &replay.cost) {
+        remarks.push(format!(
+            "A new table was loaded each day. The fixed table alone has a bill of {} and a whole cost of {}; \
+             these are {} and {} them.",
+            measured(fixed.bill),
+            measured(fixed.cost),
+            difference(bill.approximate(), fixed.bill),
+            difference(cost.approximate(), fixed.cost)
+        ));
+    }
     remarks.extend(each_pump(model, &replay.pumps));
     if let Some(charge) = &replay.peak_charge {
         remarks.push(format!(
@@ -226,7 +236,7 @@ pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
             difference(bill, floor)
         ));
     }
-    if let Some(count @ 1..) = replay.tuned_on {
+    if let Some(count @ 1..) = replay.tuned_on.filter(|_| replay.fixed.is_none()) {
         remarks.push(format!(
             "The table was tuned on the dates of {}, which may flatter it. Replay other dates.",
             cycles(count)

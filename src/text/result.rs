@@ -36,7 +36,10 @@ pub(super) fn result(document: &Document, safety: Option<&SafetyVerdict>) -> Str
     }
     if let Some(controller) = LevelController::of(document) {
         let proved = levels::what_is_proved(&controller).join("\n");
-        text += &format!("\n{}\n{proved}\n", levels::summary(&controller));
+        text += &format!(
+            "\n{}\n{proved}\n",
+            levels::summary(controller.model, controller.table, "`export --to csv`")
+        );
     }
     text
 }

@@ -32,5 +32,6 @@ mod shards;
 mod solve;
 mod stations;
 mod store;
+mod tune;
 mod unix;
 mod verdicts;

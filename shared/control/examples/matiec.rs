@@ -43,8 +43,12 @@ int main(int count, char **files) {
     static PUMPCONTROLLER p, cold_pump;
     PUMPCONTROLLER_init__(&cold_pump, 0);
 #endif
-    while (fscanf(calls, "%d %d %lf %lf %lf %19s", &restart, &reset, &now, &elapsed, &volume, flags) == 6) {
+    while (fscanf(calls, "%d %d %lf %lf %lf %19s %d", &restart, &reset, &now, &elapsed, &volume, flags, &count) == 7) {
         if (restart) s = cold_station;
+#ifdef LEVELS
+        for (i = 0; i < count; i++) fscanf(calls, "%hu", (unsigned short *)&s.WORDS.value.table[i]);
+        s.LOAD.value = count > 0;
+#endif
         for (pumps = 0; flags[pumps]; pumps++) s.AVAILABLE.value.table[pumps] = flags[pumps] == '1';
         s.CLOCK.value = now;
         s.CLOCKISGOOD.value = now == now;
@@ -53,11 +57,15 @@ int main(int count, char **files) {
         s.ELAPSED.value = elapsed;
         s.RESET.value = reset;
         STATIONCONTROLLER_body__(&s);
+#ifdef LEVELS
+        count = count && !s.TABLEREFUSED.value;
+#endif
+        printf("%d", count);
         for (i = 0; i < pumps; i++) printf("%d", s.RUN.value.table[i]);
-        printf("%d%d%d%d%d%d%d%d%d%d%d%d", s.GUARDING.value, s.FAULT.value, s.NOCLOCK.value,
+        printf("%d%d%d%d%d%d%d%d%d%d%d%d%d", s.GUARDING.value, s.FAULT.value, s.NOCLOCK.value,
                s.NOTIMER.value, s.NOREADING.value, s.IMPOSSIBLEREADING.value, s.FROZENREADING.value,
                s.OUTSIDETANK.value, s.NODELIVERY.value, s.HIGHDEMAND.value, s.TOOFEWPUMPS.value,
-               s.NOSCHEDULE.value);
+               s.NOSCHEDULE.value, s.TABLEEXPIRED.value);
 #ifdef WRAPPER
         if (restart) p = cold_pump;
         p.CLOCK.value = now;

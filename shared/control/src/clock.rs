@@ -10,6 +10,8 @@ use crate::settings::Timing;
 pub(crate) struct Clock {
     /// Whether there is a clock, and it runs.
     pub(crate) is_good: bool,
+    /// What it shows.
+    pub(crate) shown: f64,
     /// The time on the clock, from 0 to the period.
     pub(crate) time: f64,
     /// The time since the cycle's start.
@@ -39,6 +41,7 @@ impl Clock {
             return;
         }
 
+        self.shown = clock;
         self.time = wrapped(clock, timing.period);
         let now = wrapped(self.time - timing.cycle_start, timing.period);
         let ahead = wrapped(now - self.now, timing.period);
@@ -75,7 +78,7 @@ impl Clock {
 }
 
 /// A time less whole periods: from 0 up to but without the period.
-fn wrapped(time: f64, period: f64) -> f64 {
+pub(crate) fn wrapped(time: f64, period: f64) -> f64 {
     // Nearly every time is within a period already, and a remainder is slow.
     let size = time.abs();
     let rest = if size < period { size } else { size % period };

@@ -11,6 +11,7 @@
 //! | `reading` | The least and the most that the tank can hold, and what its changes reveal |
 //! | `plan` | The policy that reads the tank once a cycle |
 //! | `levels` | The policy that compares every reading with a table |
+//! | `words` | A table that is loaded while the controller runs |
 //! | `guard` | The levels that override any policy |
 //! | `pumps` | Least runs and rests, and whose turn it is |
 //! | `signals` | What those parts tell one another |
@@ -36,6 +37,7 @@ mod signals;
 #[doc(hidden)]
 pub mod simulation;
 mod station;
+mod words;
 
 #[doc(hidden)]
 pub use {
@@ -46,4 +48,5 @@ pub use {
     },
     signals::Verdict,
     station::{Alarms, Inputs, Station},
+    words::{WordFormat, checksum},
 };

@@ -1,6 +1,8 @@
 //! All that differs from one controller to the next. Times are in the model's unit, and levels are
 //! readings.
 
+use crate::words::WordFormat;
+
 /// The most pumps in a station.
 pub const MAX_PUMPS: usize = 16;
 
@@ -151,12 +153,22 @@ pub enum Policy {
 /// A start level and a stop level for each row of the cycle and each stage.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Table {
-    /// When the rows begin, since the cycle's start; and then the period.
+    /// When the rows begin, since the cycle's start; and then the table's end. That is the period, or
+    /// some whole periods, such as a week of days.
     pub times: Vec<f64>,
     /// Below this a stage starts. Each row has one for each pump on duty.
     pub start: Vec<f64>,
     /// Above this it stops, likewise.
     pub stop: Vec<f64>,
+    /// That of the tables that can be loaded in its place. They end when this one does.
+    pub format: WordFormat,
+}
+
+impl Table {
+    /// How many periods it covers.
+    pub fn laps(&self, period: f64) -> f64 {
+        (self.times[self.times.len() - 1] / period).round()
+    }
 }
 
 /// The policy that reads the tank once a cycle.

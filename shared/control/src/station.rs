@@ -58,11 +58,13 @@ pub struct Alarms {
     pub too_few_pumps: bool,
     /// The cycle's reading has no law, and there is no guard.
     pub no_schedule: bool,
+    /// A loaded table's lifetime has ended. This lasts until another is loaded, or a reset.
+    pub table_expired: bool,
 }
 
 impl Alarms {
     /// Each by the name that exported code gives it, and whether it is raised.
-    pub fn by_name(self) -> [(&'static str, bool); 10] {
+    pub fn by_name(self) -> [(&'static str, bool); 11] {
         [
             ("no_clock", self.no_clock),
             ("no_timer", self.no_timer),
@@ -74,6 +76,7 @@ impl Alarms {
             ("high_demand", self.high_demand),
             ("too_few_pumps", self.too_few_pumps),
             ("no_schedule", self.no_schedule),
+            ("table_expired", self.table_expired),
         ]
     }
 }
@@ -108,7 +111,7 @@ impl<'a> Station<'a> {
             reading: Reading::default(),
             asker: match &settings.policy {
                 Policy::Plan(plan) => Asker::Plan(Planner::new(plan)),
-                Policy::Levels(table) => Asker::Levels(Switch::new(table)),
+                Policy::Levels(table) => Asker::Levels(Switch::new(table, &settings.timing)),
             },
             watch: Watch::default(),
             pumps: Pumps::default(),
@@ -150,7 +153,7 @@ impl<'a> Station<'a> {
         let was_at_level = watch.verdict.is_too_low || watch.verdict.is_too_high;
         let request = match asker {
             Asker::Plan(plan) => plan.step(settings, clock, elapsed, reading, pumps, was_at_level),
-            Asker::Levels(table) => table.step(settings, clock, reading, pumps.running),
+            Asker::Levels(table) => table.step(settings, clock, elapsed, reading, pumps.running),
         };
 
         let verdict = watch.step(settings, clock, reading, request);
@@ -179,6 +182,7 @@ impl<'a> Station<'a> {
             high_demand: reading.high_demand,
             too_few_pumps: usable < settings.pumps.duty,
             no_schedule: request.has_no_schedule,
+            table_expired: matches!(asker, Asker::Levels(table) if table.has_expired),
         };
         pumps.running
     }
@@ -187,7 +191,19 @@ impl<'a> Station<'a> {
     /// alone.
     pub fn reset(&mut self) {
         self.reading.reset();
+        if let Asker::Levels(table) = &mut self.asker {
+            table.has_expired = false;
+        }
         self.alarms = Alarms::default();
+    }
+
+    /// Takes a table in place of the built-in one, and says whether that table is in force. If not,
+    /// all stays as it was. A plan takes none.
+    pub fn load(&mut self, words: &[u16]) -> bool {
+        match &mut self.asker {
+            Asker::Plan(_) => false,
+            Asker::Levels(table) => table.load(words, self.settings.pumps.duty),
+        }
     }
 
     /// Whether a pump is to run until the next call. They count from zero.

@@ -63,8 +63,8 @@ pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use operate::export::Language;
 pub use operate::replay::{
-    Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
-    TriggerLevels,
+    FixedTable, Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController,
+    ReplayedCycle, TriggerLevels,
 };
 pub use operate::simulate::{Baseline, Noise, Point, PumpUse, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{Line, Log as DemandLog, decode};
@@ -76,6 +76,7 @@ pub use result::document::{Document, DocumentError, Interval, LevelRow, Tuning};
 pub use result::merge::error::MergeError;
 pub use result::merge::merge;
 pub use result::overview::Overview;
+pub use tune::next::NextTable;
 
 // An earlier name, which keeps working.
 pub use ControllerPiece as Law;
@@ -86,7 +87,9 @@ pub use {
     model::logged::{LoggedCycle, LoggedCycles},
     model::shape::{Shape, ShapeRow},
     model::station::{ByVolume, Stage, Station},
+    operate::market::Market,
     pumpsynth_logs::{Holds, Interpretation, Stretch as LoggedStretch},
     read::draft::Draft,
     result::levels::LevelController,
+    tune::next::NextTableError,
 };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pumpsynth_plant::{Language, LogOptions, Point, ReplayedController};
 use pumpsynth_qe::Budget;
 
-use super::replay::replay_log;
+use super::replay::{ReplayOptions, replay_log};
 use super::saved::{AnyController, SavedResult, claims_a_controller};
 use crate::error::Error;
 use crate::input::PumpResult;
@@ -68,6 +68,10 @@ pub struct ReportOptions {
     pub replay: Option<PathBuf>,
     /// Which dates of it are used, and how it is read if not as the model's own was.
     pub log: LogOptions,
+    /// As in [`ReplayOptions`].
+    pub prices: Option<PathBuf>,
+    /// Likewise.
+    pub tune_at: Option<String>,
 }
 
 /// One self-contained HTML page about a result.
@@ -89,7 +93,13 @@ pub fn report(
         let controller = saved.verified_controller()?;
         safety = Some(controller.safety());
         if let Some(log) = &options.replay {
-            record = Some(record_replay(controller, log, &options.log, &mut notify)?);
+            let options = ReplayOptions {
+                log: options.log.clone(),
+                prices: options.prices.clone(),
+                tune_at: options.tune_at.clone(),
+                ..ReplayOptions::default()
+            };
+            record = Some(record_replay(controller, log, &options, &mut notify)?);
         }
     }
     let budget = Budget::unlimited();
@@ -100,14 +110,14 @@ pub fn report(
 fn record_replay(
     controller: AnyController<'_>,
     log: &Path,
-    options: &LogOptions,
+    options: &ReplayOptions,
     notify: Notify<'_>,
 ) -> Result<ReplayRecord, Error> {
     let mut first_cycles = FirstCycles::default();
     let mut offer = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
         first_cycles.offer(replayed, cycle, points);
     };
-    let (replay, column) = replay_log(controller, log, options, None, Some(&mut offer), notify)?;
+    let (replay, column) = replay_log(controller, log, options, Some(&mut offer), notify)?;
     Ok(ReplayRecord {
         replay,
         column,

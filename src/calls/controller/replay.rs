@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use jiff::civil::Time;
 use pumpsynth_plant::{LogOptions, Point, Policy, Replay, ReplayTrace, ReplayedController};
 use pumpsynth_qe::Rational;
 use serde_json::json;
@@ -10,9 +11,12 @@ use super::saved::{AnyController, SavedResult};
 use super::trace::TraceFile;
 use crate::answer::Answer;
 use crate::error::Error;
-use crate::input::{PumpResult, read_log};
+use crate::input::{PumpResult, read_log, read_market};
 use crate::notice::{Notice, Notify};
 use crate::text;
+
+/// Day-ahead markets have published by then.
+const TUNE_AT: &str = "14:00";
 
 /// What [`replay`] runs.
 #[derive(Debug, Clone, Default)]
@@ -25,6 +29,10 @@ pub struct ReplayOptions {
     pub start: Option<Rational>,
     /// Write every corner of the volume to this file, as CSV.
     pub trace: Option<PathBuf>,
+    /// A file of dated prices. The controller then loads a new table each day, as from [`crate::tune`].
+    pub prices: Option<PathBuf>,
+    /// The time of day at which it does, as in `14:00`, which is the default.
+    pub tune_at: Option<String>,
 }
 
 /// Runs the whole controller, as exported, through a log of demand, beside controllers that switch
@@ -42,17 +50,17 @@ pub fn replay(
 ) -> Result<Answer<Replay>, Error> {
     let log = log.as_ref();
     let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
-    let start = options.start.as_ref();
     let (replay, column) = match &options.trace {
-        None => replay_log(controller, log, &options.log, start, None, &mut notify)?,
+        None => replay_log(controller, log, options, None, &mut notify)?,
         Some(path) => {
-            let mut trace = TraceFile::new(path, &[result.path.clone(), log.to_owned()])?;
+            let mut inputs = vec![result.path.clone(), log.to_owned()];
+            inputs.extend(options.prices.clone());
+            let mut trace = TraceFile::new(path, &inputs)?;
             let mut add = |replayed: ReplayedController, cycle: u64, points: &[Point]| {
                 trace.add(replayed, cycle, points);
             };
             let add: ReplayTrace<'_> = &mut add;
-            let replayed =
-                replay_log(controller, log, &options.log, start, Some(add), &mut notify)?;
+            let replayed = replay_log(controller, log, options, Some(add), &mut notify)?;
             trace.finish()?;
             replayed
         }
@@ -71,17 +79,31 @@ pub fn replay(
 pub(super) fn replay_log(
     controller: AnyController<'_>,
     path: &Path,
-    options: &LogOptions,
-    start: Option<&Rational>,
+    options: &ReplayOptions,
     trace: Option<ReplayTrace<'_>>,
     notify: Notify<'_>,
 ) -> Result<(Replay, String), Error> {
-    let start = controller.start(start)?;
-    let log = read_log(controller.model(), path, options, notify)?;
+    let start = controller.start(options.start.as_ref())?;
+    let log = read_log(controller.model(), path, &options.log, notify)?;
     let refuse = |cause| Error::bad_input(format!("cannot replay {}: {cause}", path.display()));
-    let replay = match controller {
-        AnyController::Plan(plan) => plan.replay(&log, &start, trace),
-        AnyController::Levels(levels) => levels.replay(&log, &start, trace),
+    let replay = match (controller, &options.prices) {
+        (AnyController::Plan(plan), None) => plan.replay(&log, &start, trace),
+        (AnyController::Levels(levels), None) => levels.replay(&log, &start, trace),
+        (_, Some(prices)) => {
+            let levels = controller.levels("--prices")?;
+            let tune_at = time_of_day(options.tune_at.as_deref().unwrap_or(TUNE_AT))?;
+            let market = read_market(levels.model, prices, notify)?;
+            levels.replay_on_market(&log, &start, &market, tune_at, trace)
+        }
     };
     Ok((replay.map_err(refuse)?, log.column().to_owned()))
+}
+
+fn time_of_day(text: &str) -> Result<Time, Error> {
+    Time::strptime("%H:%M", text).map_err(|_| {
+        let text = text::quoted(text);
+        Error::bad_input(format!(
+            "--tune-at must be a time of day such as {TUNE_AT}, but is {text}"
+        ))
+    })
 }

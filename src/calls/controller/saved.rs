@@ -25,6 +25,16 @@ impl<'a> AnyController<'a> {
         }
     }
 
+    /// The table, which some command or flag needs.
+    pub(super) fn levels(self, needed_by: &str) -> Result<LevelController<'a>, Error> {
+        match self {
+            AnyController::Levels(levels) => Ok(levels),
+            AnyController::Plan(_) => Err(Error::bad_input(format!(
+                "{needed_by} needs a table of levels, but this result is a plan; solve with --policy levels"
+            ))),
+        }
+    }
+
     pub(super) fn verify(self) -> Result<(), Box<Violation>> {
         match self {
             AnyController::Plan(plan) => plan.verify(),

@@ -32,6 +32,11 @@ pub(crate) fn count(replay: &Replay) -> u64 {
     replay.trial.cycles.min(MAX_CYCLES)
 }
 
+/// Whether every cycle of a replay paid the model's tariff, so that it can be drawn behind them.
+pub(crate) fn has_one_tariff(model: &Model, replay: &Replay) -> bool {
+    !model.cost().tariff.is_empty() && !model.has_calendar() && replay.fixed.is_none()
+}
+
 impl FirstCycles {
     /// Keeps a cycle's points if they are to be drawn, and then the one that ends the last of those
     /// cycles.
@@ -97,7 +102,9 @@ impl FirstCycles {
                 over_replay(&plot, replay, end, (&volume_axis(model), volumes.clone()))?;
             for cycle in 0..cycles {
                 let place = |time: f64| cycle as f64 + time / period;
-                shade_prices(&mut chart, model, &place)?;
+                if has_one_tariff(model, replay) {
+                    shade_prices(&mut chart, model, &place)?;
+                }
                 draw_guard(&mut chart, model, guard, &place)?;
             }
             for stage in 1..=duty {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::VPos;
-use pumpsynth_plant::{Corner, GuardLevels, Model, Point, Replay};
+use pumpsynth_plant::{Corner, GuardLevels, Model, Point, Replay, TariffStep};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
@@ -84,8 +84,17 @@ pub(super) fn shade_prices(
     model: &Model,
     place: &dyn Fn(f64) -> f64,
 ) -> Drawn {
+    shade_steps(chart, model, &model.tariff_from_reading(), place)
+}
+
+/// The same for any steps.
+pub(super) fn shade_steps(
+    chart: &mut Chart<'_, '_>,
+    model: &Model,
+    tariff: &[TariffStep],
+    place: &dyn Fn(f64) -> f64,
+) -> Drawn {
     let [lower_limit, upper_limit] = tank_limits(model);
-    let tariff = model.tariff_from_reading();
     let prices = around(tariff.iter().map(|step| approximate(&step.price)), 0.0);
     let steps_in_bar = tariff.len().div_ceil(MAX_BARS).max(1);
     let mut from = place(0.0);

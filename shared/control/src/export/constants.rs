@@ -3,6 +3,7 @@
 use crate::settings::{
     Curve, Guard, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing, Well,
 };
+use crate::words::HEAD;
 
 /// A constant of the exported code.
 pub(super) struct Constant {
@@ -38,7 +39,7 @@ pub(super) fn constants(settings: &Settings) -> Vec<Constant> {
     entries.extend(settings.shape.iter().flat_map(shape));
     entries.extend(match &settings.policy {
         Policy::Plan(policy) => plan(policy),
-        Policy::Levels(policy) => table(policy),
+        Policy::Levels(policy) => table(policy, settings),
     });
     let constant = |(name, value, note)| Constant { name, value, note };
     entries.into_iter().map(constant).collect()
@@ -128,10 +129,22 @@ fn sensor(sensor: &Sensor) -> Vec<Entry> {
 }
 
 #[rustfmt::skip]
-fn table(table: &Table) -> Vec<Entry> {
+fn table(table: &Table, settings: &Settings) -> Vec<Entry> {
+    let format = &table.format;
+    let [first, second] = format.plant.map(usize::from);
     vec![
+        ("LAPS", Real(table.laps(settings.timing.period)), "How many periods a table covers."),
+        ("WORD_COUNT", Count(format.count(settings.pumps.duty)), "How many words a loaded one has."),
+        ("WORDS_HEAD", Count(HEAD), "How many come before its levels."),
+        ("PLANT_1", Count(first), "Two of those tell this plant from others."),
+        ("PLANT_2", Count(second), "The second."),
+        ("LOADED_ROWS", Count(format.rows), "How many rows it has."),
+        ("ROW_LENGTH", Real(format.row_length), "The length of each."),
+        ("WORD_ZERO", Real(format.bottom), "The level for a word of 0."),
+        ("WORD_UNIT", Real(format.unit), "What each unit of a word adds."),
+        ("NO_START", Real(format.no_start), "The start level for a word of 0."),
         ("TABLE_ROWS", Count(table.times.len()), "How many times the table has."),
-        ("TABLE_TIMES", list(&table.times), "When each row begins, and then the period."),
+        ("TABLE_TIMES", list(&table.times), "When each row begins, and then the table's end."),
         ("START_LEVELS", list(&table.start), "For each row, and each stage in it: start below."),
         ("STOP_LEVELS", list(&table.stop), "Stop above."),
     ]

@@ -8,7 +8,7 @@ use super::syntax::Syntax;
 type Mirrored = (&'static str, &'static str, &'static str, bool);
 
 #[rustfmt::skip]
-const MIRRORED: [Mirrored; 16] = [
+const MIRRORED: [Mirrored; 19] = [
     ("HIGH_LEVEL", "BOTTOM_LEVEL", "Below this all pumps stop.", true),
     ("RESUME_LEVEL", "RESUME_LEVEL", "Below this there is too little for a run.", true),
     ("HIGHEST_LOW", "LOWEST_HIGH", "The high level while the clock is in doubt.", true),
@@ -25,6 +25,9 @@ const MIRRORED: [Mirrored; 16] = [
     ("DEMANDS", "DEMANDS", "The greatest inflow from each until the next.", false),
     ("START_LEVELS", "START_LEVELS", "For each row, and each stage in it: start above.", true),
     ("STOP_LEVELS", "STOP_LEVELS", "Stop below.", true),
+    ("WORD_ZERO", "WORD_ZERO", "The level for a word of 0.", true),
+    ("WORD_UNIT", "WORD_UNIT", "What each unit of a word takes from that.", false),
+    ("NO_START", "NO_START", "The start level for a word of 0.", true),
 ];
 
 /// The code with a well's names for the constants.

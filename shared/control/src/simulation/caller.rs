@@ -4,6 +4,8 @@
 //! slower. Then a call that switches the pump is taken back, and the first call that would have
 //! done so is found by halving.
 
+use std::collections::VecDeque;
+
 use super::bank::{Bank, PumpRecord};
 use super::plant::{Draw, Plant, Stretch};
 use super::tank::Tank;
@@ -35,6 +37,10 @@ pub struct Caller<'a> {
     plant: &'a Plant,
     station: Station<'a>,
     cycle_start: f64,
+    /// The whole periods that the clock shows as the next cycle begins, such as the days since Monday.
+    pub laps: usize,
+    /// Tables to load in that cycle, in order, each with the time since its start at which to do so.
+    pub to_load: VecDeque<(f64, &'a [u16])>,
     /// The time between calls.
     pub pace: f64,
     /// If the pace is slower than the model asks: how finely switches are timed.
@@ -62,6 +68,8 @@ impl<'a> Caller<'a> {
             plant,
             station: Station::new(settings),
             cycle_start: settings.timing.cycle_start,
+            laps: 0,
+            to_load: VecDeque::new(),
             pace: plant.period / calls,
             precision: is_slow.then(|| allowed_delay.max(plant.period * FINEST)),
             last_wait: 0.0,
@@ -84,6 +92,10 @@ impl<'a> Caller<'a> {
         let mut flags = Flags::default();
         self.error = misreading();
         while let Some(stretch) = ahead.first() {
+            let is_due = |(due, _): &mut (f64, _)| *due <= tank.time + stretch.shift;
+            while let Some((_, words)) = self.to_load.pop_front_if(is_due) {
+                self.station.load(words);
+            }
             let clock = self.clock(stretch, tank.time);
             let inputs = Inputs::new(clock, self.last_wait, tank.volume + self.error);
             self.error = misreading();
@@ -133,7 +145,7 @@ impl<'a> Caller<'a> {
     }
 
     fn clock(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
-        self.cycle_start + time + stretch.shift
+        self.laps as f64 * self.plant.period + self.cycle_start + time + stretch.shift
     }
 
     /// The first time, up to `due`, at which the next call would switch the pump.

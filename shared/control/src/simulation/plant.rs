@@ -14,6 +14,8 @@ pub struct Draw {
     pub shift: f64,
     /// A gap has none.
     pub rate: Option<f64>,
+    /// That of energy, if it follows the date and not the clock alone.
+    pub price: Option<f64>,
 }
 
 impl Draw {
@@ -23,6 +25,7 @@ impl Draw {
             until,
             shift: 0.0,
             rate,
+            price: None,
         }
     }
 }
@@ -62,6 +65,8 @@ pub struct Stretch<'a> {
     pub shift: f64,
     /// The rate, with any gap filled.
     pub demand: f64,
+    /// That of energy.
+    pub price: f64,
     /// The slot that it is a part of.
     pub slot: &'a Slot,
 }
@@ -180,6 +185,7 @@ impl Plant {
                 until: time,
                 shift,
                 demand: draw.rate.unwrap_or(slot.nominal),
+                price: draw.price.unwrap_or(slot.price),
                 slot,
             })
         })

@@ -106,7 +106,7 @@ impl<'a> Tank<'a> {
         self.volume += (flow - stretch.demand) * length;
         self.time = until;
         self.area += length * (before + self.volume) / 2.0;
-        self.paid += length * power * stretch.slot.price;
+        self.paid += length * power * stretch.price;
         self.peak = self.peak.max(power);
         self.range = [
             self.range[0].min(self.volume),

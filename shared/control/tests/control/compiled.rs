@@ -24,16 +24,19 @@ int main(int count, char **files) {
     int restart, reset, i, available[STATION_PUMPS];
     double now, elapsed, volume;
     char flags[20];
-    while (fscanf(calls, "%d %d %lf %lf %lf %19s", &restart, &reset, &now, &elapsed, &volume, flags) == 6) {
+    unsigned short words[99];
+    while (fscanf(calls, "%d %d %lf %lf %lf %19s %d", &restart, &reset, &now, &elapsed, &volume, flags, &count) == 7) {
+        for (i = 0; i < count; i++) if (fscanf(calls, "%hu", &words[i]) != 1) return 1;
         if (restart) station_init(&station);
         if (reset) station_reset(&station);
         if (station_load(&station, 0, 0)) return 1;
+        printf("%d", station_load(&station, words, count));
         for (i = 0; i < STATION_PUMPS; i++) available[i] = flags[i] == '1';
         station_step(&station, now, elapsed, volume, available);
         for (i = 0; i < STATION_PUMPS; i++) printf("%d", station.run[i]);
-        printf("%d%d%d%d%d%d%d%d%d%d%d%d", station.guarding, station.fault, a->no_clock, a->no_timer,
+        printf("%d%d%d%d%d%d%d%d%d%d%d%d%d", station.guarding, station.fault, a->no_clock, a->no_timer,
                a->no_reading, a->impossible_reading, a->frozen_reading, a->outside_tank,
-               a->no_delivery, a->high_demand, a->too_few_pumps, a->no_schedule);
+               a->no_delivery, a->high_demand, a->too_few_pumps, a->no_schedule, a->table_expired);
 #ifdef WRAPPER
         if (restart) pump_init(&pump);
         i = pump_step(&pump, now, volume);
@@ -48,16 +51,19 @@ int main(int count, char **files) {
 const PYTHON_CALLS: &str = "
 import sys
 NAMES = ('no_clock no_timer no_reading impossible_reading frozen_reading outside_tank no_delivery '
-         'high_demand too_few_pumps no_schedule').split()
+         'high_demand too_few_pumps no_schedule table_expired').split()
 for line in open(sys.argv[1]):
-    *numbers, flags = line.split()
-    restart, reset, clock, elapsed, volume = map(float, numbers)
+    fields = line.split()
+    restart, reset, clock, elapsed, volume = map(float, fields[:5])
+    flags, words = fields[5], [int(word) for word in fields[7:]]
     if restart:
         station, pump = StationController(), globals().get('PumpController', bool)()
     if reset:
         station.reset()
-    assert station.load([1, 2, 3]) is False
-    answers = station.step(clock, elapsed, volume, [flag == '1' for flag in flags])
+    for nonsense in [None, 5, 'words', [None], [float('nan')], [word + 0.5 for word in words]] if words else []:
+        assert station.load(nonsense) is False
+    answers = [station.load(tuple(words))]
+    answers += station.step(clock, elapsed, volume, [flag == '1' for flag in flags])
     answers += [station.guarding, station.fault] + [name in station.alarms for name in NAMES]
     if pump and len(flags) == 1:
         answers += [pump.step(clock, volume), pump.guarding, pump.fault]

@@ -19,7 +19,7 @@ const OPERATORS: [&[&str]; 6] = [
     &["=", "<>"],
     &["<", "<=", ">", ">="],
     &["+", "-"],
-    &["*", "/"],
+    &["*", "/", "MOD"],
 ];
 
 /// The first place in memory says whether comparing a NaN panics.
@@ -443,6 +443,9 @@ impl Parser<'_> {
             let operand = self.operand();
             return Box::new(move |memory| 1.0 - operand(memory));
         }
+        if self.eat("INT_TO_DINT") || self.eat("DINT_TO_LREAL") {
+            return self.operand();
+        }
         if self.eat("ABS") {
             let operand = self.operand();
             return Box::new(move |memory| operand(memory).abs());
@@ -494,6 +497,7 @@ fn operator(token: &str) -> fn(f64, f64) -> f64 {
         ">=" => |left, right| (left >= right).into(),
         "+" => |left, right| left + right,
         "-" => |left, right| left - right,
+        "MOD" => |left, right| left % right,
         "*" => |left, right| left * right,
         _ => |left, right| left / right,
     }

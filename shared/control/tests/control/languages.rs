@@ -2,13 +2,21 @@
 
 use std::collections::HashSet;
 
-use pumpsynth_control::{Alarms, Language, source_code};
+use pumpsynth_control::{Alarms, Language, Policy, source_code};
 
 use crate::interpreter::Instance;
 use crate::wild::{self, Call, digits};
 
 /// A signal that is NaN is flagged as bad, and the block must then never look at it.
-fn outputs(block: &mut Instance, call: &Call) -> String {
+fn outputs(block: &mut Instance, call: &Call, has_table: bool) -> String {
+    let loads = !call.words.is_empty();
+    if loads {
+        let signed = call.words.iter().map(|word| f64::from(word.cast_signed()));
+        block.set("WORDS", &Vec::from_iter(signed));
+    }
+    if has_table {
+        block.set("LOAD", &[f64::from(loads)]);
+    }
     let available = Vec::from_iter(call.available.iter().map(|is| f64::from(*is)));
     block.set("AVAILABLE", &available);
     block.call(&[
@@ -22,7 +30,8 @@ fn outputs(block: &mut Instance, call: &Call) -> String {
     let alarms = Alarms::default().by_name().map(|(name, _)| name);
     let names = ["run", "guarding", "fault"].into_iter().chain(alarms);
     let values = names.flat_map(|name| block.get(&name.replace('_', "").to_uppercase()));
-    digits(values.map(|value| *value == 1.0))
+    let is_taken = loads && block.get("TABLEREFUSED") == [0.0];
+    digits([is_taken]) + &digits(values.map(|value| *value == 1.0))
 }
 
 #[test]
@@ -38,11 +47,15 @@ fn structured_text_agrees_at_every_call_and_never_uses_a_nan() {
             if call.is_restart {
                 block = cold.clone();
             }
-            let outputs = outputs(&mut block, call);
+            let outputs = outputs(
+                &mut block,
+                call,
+                matches!(settings.policy, Policy::Levels(_)),
+            );
             assert_eq!(outputs, call.outputs, "seed {seed}, call {index}: {call:?}");
             seen.extend(outputs.chars().rev().enumerate());
         }
     }
-    // Each of three pumps, two flags and ten alarms has been both ways.
-    assert_eq!(seen.len(), 2 * 15);
+    // A load, and each of three pumps, two flags and eleven alarms, has been both ways.
+    assert_eq!(seen.len(), 2 * 17);
 }

@@ -10,8 +10,8 @@ use crate::wild::{self, digits};
 
 /// The inputs and the outputs of some calls, a line for each.
 pub(crate) struct Transcript {
-    /// Whether to restart and to reset, the clock, the time elapsed, the reading, and a digit for
-    /// each pump that says whether it is available.
+    /// Whether to restart and to reset, the clock, the time elapsed, the reading, a digit for
+    /// each pump that says whether it is available, how many words to load, and those.
     inputs: String,
     /// Those of [`wild::Call::outputs`]. With a plan for one pump, the three of `PumpController` follow.
     outputs: Vec<String>,
@@ -33,24 +33,27 @@ impl Transcript {
                 call.outputs += &digits(wrapper.step(call.clock, call.volume));
             }
             inputs += &format!(
-                "{} {} {:?} {:?} {:?} {}\n",
+                "{} {} {:?} {:?} {:?} {} {}{}\n",
                 u8::from(call.is_restart),
                 u8::from(call.is_reset),
                 call.clock,
                 call.elapsed,
                 call.volume,
-                digits(call.available)
+                digits(call.available),
+                call.words.len(),
+                String::from_iter(call.words.iter().map(|word| format!(" {word}")))
             );
             outputs.push(call.outputs);
         }
         Transcript { inputs, outputs }
     }
 
-    /// The flag that tells a main program in C whether to call `PumpController` too.
+    /// The flag that tells a main program in C whether to call `PumpController` too, or to load tables.
     pub(crate) fn c_flag(settings: &Settings) -> &'static str {
         match (&settings.policy, settings.pumps.count) {
             (Policy::Plan(_), 1) => "-DWRAPPER",
-            _ => "-UWRAPPER",
+            (Policy::Plan(_), _) => "-UWRAPPER",
+            (Policy::Levels(_), _) => "-DLEVELS",
         }
     }
 

@@ -8,7 +8,7 @@
 use fastrand::Rng;
 use pumpsynth_control::{
     Curve, Guard, Inputs, Piece, Plan, Policy, Pumps, Sensor, Settings, Station, Table, Timing,
-    Verdict, Well,
+    Verdict, Well, WordFormat,
 };
 
 const PERIOD: f64 = 8.0;
@@ -20,11 +20,13 @@ pub(crate) struct Call {
     pub(crate) is_restart: bool,
     /// Whether it is reset before it.
     pub(crate) is_reset: bool,
+    /// The words that it is then given to load, if any.
+    pub(crate) words: Vec<u16>,
     pub(crate) clock: f64,
     pub(crate) elapsed: f64,
     pub(crate) volume: f64,
     pub(crate) available: Vec<bool>,
-    /// A digit for each pump, for guarding, for a fault, and for each alarm.
+    /// A digit for whether a load was taken, for each pump, for guarding, for a fault, and for each alarm.
     pub(crate) outputs: String,
 }
 
@@ -61,11 +63,20 @@ pub(crate) fn settings(seed: u64) -> Settings {
     };
     let duty = count.min(2);
     let mut levels = || Vec::from_iter((0..3 * duty).map(|_| 16.0 * rng.f64()));
+    let laps = if seed.is_multiple_of(2) { 7.0 } else { 1.0 };
     let policy = match seed % 5 {
         1 | 3 => Policy::Levels(Table {
-            times: vec![0.0, 1.0, 4.5, PERIOD],
+            times: Vec::from([0.0, 1.0, 4.5, PERIOD].map(|time| time * laps)),
             start: levels(),
             stop: levels(),
+            format: WordFormat {
+                plant: [32_000, 17],
+                rows: 10,
+                row_length: PERIOD * laps / 10.0,
+                bottom: 0.1,
+                unit: 0.01,
+                no_start: -0.05,
+            },
         }),
         _ => Policy::Plan(plan),
     };
@@ -137,6 +148,7 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
     let mut station = Station::new(settings);
     let mut troubles: Vec<(Trouble, usize)> = Vec::new();
     let mut calls: Vec<Call> = Vec::new();
+    let mut last_words = Vec::new();
     let [mut clock, mut volume, mut elapsed] = [settings.timing.cycle_start, 7.0, 0.0];
     let [mut shown, mut reading] = [clock, volume];
     for index in 0..count {
@@ -172,6 +184,7 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
             is_restart: index == 0 || event == 0,
             // Structured Text takes a reset as an edge.
             is_reset: event >= 2480 && index.is_multiple_of(2),
+            words: Vec::new(),
             clock: if has(NoClock) { nonsense } else { shown },
             elapsed: if has(NoTimer) { -1.0 } else { elapsed },
             volume: sign * if has(NoReading) { nonsense } else { reading },
@@ -180,6 +193,12 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
         };
         if call.is_restart {
             station = Station::new(settings);
+        }
+        if let Policy::Levels(table) = &settings.policy
+            && (2440..2480).contains(&event)
+            && index.is_multiple_of(2)
+        {
+            call.words = offer(&table.format, settings.pumps.duty, &mut last_words, rng);
         }
         let running = answer(&mut station, &mut call);
         calls.push(call);
@@ -193,11 +212,36 @@ pub(crate) fn calls(settings: &Settings, seed: u64, count: usize) -> Vec<Call> {
     calls
 }
 
+/// A table that is new, the same as the last, torn, damaged, or another plant's.
+fn offer(format: &WordFormat, duty: usize, last: &mut Vec<u16>, rng: &mut Rng) -> Vec<u16> {
+    let levels = Vec::from_iter(
+        (0..format.rows * duty).map(|_| [(); 2].map(|()| rng.u16(..1800).saturating_sub(200))),
+    );
+    let lifetime = [0, 1, 2, 3, 40_000][rng.usize(..5)];
+    let mut words = format.encode([9, rng.u16(..1440)], lifetime, &levels);
+    let place = rng.usize(..words.len());
+    match rng.usize(..6) {
+        0 if !last.is_empty() => words.clone_from(last),
+        1 if !last.is_empty() => words[place..].copy_from_slice(&last[place..]),
+        2 => words[place] ^= 1 << rng.u8(..16),
+        3 => {
+            words = WordFormat {
+                plant: [1, 17],
+                ..*format
+            }
+            .encode([0; 2], 5, &levels)
+        }
+        _ => last.clone_from(&words),
+    }
+    words
+}
+
 /// Makes a call and notes its outputs. Returns how many pumps run.
 fn answer(station: &mut Station<'_>, call: &mut Call) -> usize {
     if call.is_reset {
         station.reset();
     }
+    let is_taken = station.load(&call.words);
     let running = station.step(Inputs {
         available: &call.available,
         ..Inputs::new(call.clock, call.elapsed, call.volume)
@@ -205,7 +249,13 @@ fn answer(station: &mut Station<'_>, call: &mut Call) -> usize {
     let pumps = (0..call.available.len()).map(|pump| station.is_on(pump));
     let flags = [station.is_guarding(), station.has_fault()];
     let alarms = station.alarms().by_name().map(|(_, is_raised)| is_raised);
-    call.outputs = digits(pumps.chain(flags).chain(alarms));
+    call.outputs = digits(
+        [is_taken]
+            .into_iter()
+            .chain(pumps)
+            .chain(flags)
+            .chain(alarms),
+    );
     running
 }
 

@@ -161,6 +161,17 @@ impl Curve {
         Curve(knots)
     }
 
+    /// So many periods of a periodic curve.
+    pub(crate) fn repeated(&self, laps: usize) -> Curve {
+        let mut knots = self.0.clone();
+        for lap in 1..laps as u64 {
+            let begins = &self.last_knot().time * Int::from(lap);
+            let later = |knot: &Knot| Knot::new(&begins + &knot.time, knot.value.clone());
+            knots.extend(self.0[1..].iter().map(later));
+        }
+        Curve(knots)
+    }
+
     /// One period of a periodic curve, in time counted from `start`.
     pub(crate) fn rotated(&self, start: &Rational) -> Curve {
         let period = &self.last_knot().time;

@@ -4,16 +4,22 @@
 
 use num_traits::{One, ToPrimitive, Zero};
 use pumpsynth_logs::Days;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_optimize::default_step;
+use pumpsynth_qe::{Int, Rational, approximate};
 
 use crate::model::Model;
 use crate::model::curve::Curve;
 use crate::model::demand::{Peak, Segment};
 use crate::model::guard::GuardDemand;
+use crate::model::prices::Prices;
 use crate::model::uncertainty::Margin;
 
 /// A model that allows no error in time is taken to be called this often in a period.
 const TICKS_A_PERIOD: u32 = 1000;
+const LEAST_UNITS_A_TANK: u32 = 1000;
+/// The rows in a day of a table that is loaded, which are from an hour to five minutes long.
+const LEAST_LOADED_ROWS: usize = 24;
+const MOST_LOADED_ROWS: usize = 288;
 const HOURS_A_YEAR: u32 = 365 * 24;
 
 /// A time in which the tank falls although the pump runs. The greatest is that with the most loss.
@@ -99,7 +105,45 @@ impl Model {
         (days.is_integer() && days.to_integer() <= Int::from(31)).then_some(hour)
     }
 
-    /// How many rows a table of levels has. A plan has none.
+    /// How many periods a table of levels covers: seven days, if the tariff tells them apart.
+    pub(crate) fn table_laps(&self) -> usize {
+        let has_days = self.cost.prices().is_some_and(Prices::has_days);
+        if has_days && self.whole_days() == Some(1) {
+            7
+        } else {
+            1
+        }
+    }
+
+    /// The time that a table of levels covers: a period, or a week of them.
+    #[doc(hidden)]
+    pub fn table_span(&self) -> Rational {
+        self.period() * Int::from(self.table_laps() as u64)
+    }
+
+    /// A table's levels are whole multiples of this above the tank's minimum, and at most 10,000.
+    pub(crate) fn level_unit(&self) -> Rational {
+        default_step(&self.tank.height(), LEAST_UNITS_A_TANK)
+    }
+
+    /// How many rows a table that is loaded has in each period.
+    pub(crate) fn loaded_rows(&self) -> usize {
+        let days = self.whole_days().unwrap_or(1);
+        (self.table_rows() / days).clamp(LEAST_LOADED_ROWS, MOST_LOADED_ROWS) * days
+    }
+
+    /// How many days make the period, if they are whole.
+    pub(crate) fn whole_days(&self) -> Option<usize> {
+        let days = self.period() / self.hour_of_day()? / Int::from(24);
+        days.to_integer().to_usize()
+    }
+
+    /// The length of a day, or else of the period.
+    pub(crate) fn day_length(&self) -> f64 {
+        approximate(self.period()) / self.whole_days().unwrap_or(1) as f64
+    }
+
+    /// How many rows a table of levels has in each period. A plan has none.
     pub(crate) fn table_rows(&self) -> usize {
         let rows = self.table_step.as_ref().map(|step| self.period() / step);
         rows.and_then(|rows| rows.to_integer().to_usize())

@@ -100,7 +100,7 @@ impl<'a> LevelController<'a> {
         suits_pumps && self.guard.spans(self.model.period())
     }
 
-    /// Whether the rows go in order to the period's end, each with sound levels for every stage.
+    /// Whether the rows go in order to the table's end, each with sound levels for every stage.
     pub(crate) fn covers_the_clock(&self) -> bool {
         let ends = self.table.iter().map(|row| &row.until);
         let tank = &self.model.tank;
@@ -113,11 +113,26 @@ impl<'a> LevelController<'a> {
             && self
                 .table
                 .last()
-                .is_some_and(|row| row.until == *self.model.period())
+                .is_some_and(|row| row.until == self.model.table_span())
             && self
                 .table
                 .iter()
                 .all(|row| is_sound(&row.start) && is_sound(&row.stop))
+    }
+}
+
+impl Model {
+    /// The rows that were made for [`Model::as_filling`], as this model's user knows them.
+    pub(crate) fn true_rows(&self, mut rows: Vec<LevelRow>) -> Vec<LevelRow> {
+        for row in &mut rows {
+            if self.pump.station.empties {
+                *row = row.mirrored(&self.reflection());
+            }
+            if let Some(shape) = self.shape() {
+                row.add_levels(shape);
+            }
+        }
+        rows
     }
 }
 

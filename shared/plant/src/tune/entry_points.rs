@@ -22,16 +22,10 @@ impl Model {
     pub fn present_tuned(&self, tuned: Option<&Tuned>, stopped_by: Option<&str>) -> Document {
         let mut document = present::document(&self.as_filling(), tuned, stopped_by);
         if self.pump.station.empties {
-            let pivot = self.reflection();
             document.model = self.clone();
-            document.guard = document.guard.map(|guard| guard.mirrored(&pivot));
-            for row in &mut document.levels {
-                *row = row.mirrored(&pivot);
-            }
+            document.guard = (document.guard).map(|guard| guard.mirrored(&self.reflection()));
         }
-        if let Some(shape) = self.shape() {
-            (document.levels.iter_mut()).for_each(|row| row.add_levels(shape));
-        }
+        document.levels = self.true_rows(document.levels);
         document
     }
 }

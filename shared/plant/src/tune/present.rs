@@ -3,19 +3,18 @@
 //! The table may come from a worker. It is rounded, and its value is measured here, by the very
 //! controller that is exported.
 
-use pumpsynth_feedback::Tuned;
-use pumpsynth_optimize::{Status, Surd, default_step};
-use pumpsynth_qe::{Int, Rational, approximate};
+use pumpsynth_feedback::{Levels, Tuned};
+use pumpsynth_optimize::{Status, Surd};
+use pumpsynth_qe::{Int, approximate};
 
 use crate::guard::GuardLevels;
 use crate::model::Model;
+use crate::operate::pricing::Pricing;
 use crate::operate::replay::outcome::to_nine_digits;
 use crate::result::document::{Document, LevelRow, Tuning};
 use crate::result::levels::LevelController;
 use crate::tune::problem;
 
-/// A level is rounded to a power of ten that gives at least this many steps across the tank.
-const STEPS_A_TANK: u32 = 1000;
 /// Fewer cycles than this are repeated, so that what the tank gains in them hardly counts.
 const LEAST_CYCLES: usize = 200;
 /// The value is measured in about so many calls at most, which take a tenth of a second.
@@ -37,7 +36,7 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
         }
     };
 
-    let table = merged_rows(model, &guard, tuned);
+    let table = merged_rows(model, &in_units(model, &guard, &tuned.table));
     let (value, tuning) = measure(model, &guard, &table);
     let most_starts = model.pump.activations;
     if !tuned.is_finished {
@@ -64,28 +63,33 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
     document
 }
 
-/// The levels as a person would write them, with equal neighbours made one row.
-fn merged_rows(model: &Model, guard: &GuardLevels, tuned: &Tuned) -> Vec<LevelRow> {
-    let tank = &model.tank;
-    let unit = default_step(&tank.height(), STEPS_A_TANK);
-    let [bottom, size] = [&tank.min, &unit].map(approximate);
-    let top = &tank.min + ((&guard.high - &tank.min) / &unit).floor() * &unit;
-    let rounded = |level: f64| {
-        let steps = Int::from(((level - bottom) / size).round() as i64);
-        let level: Rational = &tank.min + &unit * steps;
-        Surd::from(level.clamp(tank.min.clone(), top.clone()))
+/// Each stage's start and stop level in each row, as whole units above the tank's minimum.
+pub(super) fn in_units(model: &Model, guard: &GuardLevels, table: &[Levels]) -> Vec<[u16; 2]> {
+    let unit = model.level_unit();
+    let top = approximate(&((&guard.high - &model.tank.min) / &unit).floor());
+    let [bottom, size] = [&model.tank.min, &unit].map(approximate);
+    let units = |level: f64| ((level - bottom) / size).round().min(top) as u16;
+    Vec::from_iter(
+        table
+            .iter()
+            .map(|levels| [levels.start, levels.stop].map(units)),
+    )
+}
+
+/// Those levels as a person would write them, with equal neighbours made one row.
+pub(super) fn merged_rows(model: &Model, table: &[[u16; 2]]) -> Vec<LevelRow> {
+    let unit = model.level_unit();
+    let level = |units: u16| Surd::from(&model.tank.min + &unit * Int::from(u32::from(units)));
+    let rows = Vec::from_iter(table.chunks_exact(model.pump.station.duty()));
+    let row_length = model.table_span() / Int::from(rows.len() as u64);
+    let mut passed = 0;
+    let merged = |equal: &[&[[u16; 2]]]| {
+        passed += equal.len() as u64;
+        let [start, stop] =
+            [0, 1].map(|side| equal[0].iter().map(|pair| level(pair[side])).collect());
+        LevelRow::new(&row_length * Int::from(passed), start, stop)
     };
-    let tuned_rows = tuned.table.chunks_exact(model.pump.station.duty());
-    let count = Int::from(tuned_rows.len() as u64);
-    let mut rows: Vec<LevelRow> = Vec::new();
-    for (number, stages) in (1_u64..).zip(tuned_rows) {
-        let start = Vec::from_iter(stages.iter().map(|levels| rounded(levels.start)));
-        let stop = Vec::from_iter(stages.iter().map(|levels| rounded(levels.stop)));
-        rows.pop_if(|last| last.start == start && last.stop == stop);
-        let until = model.period() * Int::from(number) / &count;
-        rows.push(LevelRow::new(until, start, stop));
-    }
-    rows
+    rows.chunk_by(|one, next| one == next).map(merged).collect()
 }
 
 /// The mean cost of a cycle on the days tuned on, and the other figures.
@@ -95,7 +99,10 @@ fn measure(model: &Model, guard: &GuardLevels, table: &[LevelRow]) -> (Surd, Tun
         guard,
         table,
     };
-    let (_, days) = problem::without_days(model, guard);
+    let (_, passes) = problem::without_days(model, guard);
+    let priced =
+        |(place, draws): (i64, _)| Pricing::of(model).priced(draws, model.day_of_cycle(place));
+    let days = Vec::from_iter((0..).zip(passes.concat()).map(priced));
     let count = days.len() * LEAST_CYCLES.div_ceil(days.len());
     let cycles = Vec::from_iter(days.iter().map(Vec::as_slice).cycle().take(count));
     let bench = controller.bench();

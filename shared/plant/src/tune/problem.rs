@@ -7,6 +7,8 @@ use pumpsynth_qe::{Int, Rational, approximate};
 use crate::guard::GuardLevels;
 use crate::guard::levels::curve;
 use crate::model::{Limit, Model};
+use crate::operate::day::Day;
+use crate::operate::pricing::PriceRow;
 use crate::operate::replay::beyond::drawn_in_cells;
 use crate::operate::replay::plant::plant;
 use crate::operate::settings;
@@ -20,14 +22,15 @@ const CYCLES_A_TURN: usize = 7;
 const LEAST_CYCLES_TO_DRIFT: usize = 12 * CYCLES_A_TURN;
 
 pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
-    let (mut problem, cycles) = without_days(model, levels);
+    let (mut problem, passes) = without_days(model, levels);
     let period = approximate(model.period());
+    let cycles = passes.concat();
     // A bound on the starts is for the days as they were.
     let drifts = cycles.len() >= LEAST_CYCLES_TO_DRIFT && problem.most_starts.is_none();
     for (index, cycle) in cycles.iter().enumerate() {
         let turn = if drifts { index / CYCLES_A_TURN % 3 } else { 0 };
         let scale = [1.0, 1.0 - DRIFT, 1.0 + DRIFT][turn];
-        let drawn = drawn_in_cells(cycle, period, problem.rows.len());
+        let drawn = drawn_in_cells(cycle, period, model.table_rows());
         problem
             .drawn
             .extend(drawn.iter().map(|drawn| (scale * drawn) as f32));
@@ -35,17 +38,79 @@ pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
     problem
 }
 
-/// The problem but for its days, and the cycles that those are made from: as many as fit.
-pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec<Vec<Draw>>) {
+/// The problem but for its days, and the cycles of each pass through the table: as many as fit.
+pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec<Vec<Vec<Draw>>>) {
+    let mut problem = one_cycle(model, levels, model.table_rows());
+    if model.table_laps() > 1 {
+        let mut rows = Vec::new();
+        for weekday in 0..model.table_laps() {
+            let prices = model.prices_on(Day::undated(weekday as i64));
+            rows.extend(on_a_day(&problem.rows, &prices, problem.step).map(|(_, row)| row));
+        }
+        problem = with_rows(&problem, rows);
+    }
+    let passes = days::passes(model);
+    let every = passes.len().div_ceil(problem.most_days().max(1));
+    // A stride of whole weeks would see only one day of the week.
+    let every = every + usize::from(every % CYCLES_A_TURN == 0);
+    (problem, passes.into_iter().step_by(every).collect())
+}
+
+/// The problem of one cycle, over other rows that are more or fewer.
+pub(super) fn with_rows(cycle: &Problem, rows: Vec<Row>) -> Problem {
+    let cycles = rows.len() as f64 / cycle.rows.len() as f64;
+    Problem {
+        rows,
+        peak_charge: cycle.peak_charge * cycles,
+        days_a_month: cycle.days_a_month / cycles,
+        most_starts: cycle.most_starts.map(|starts| starts * cycles),
+        ..cycle.clone()
+    }
+}
+
+/// The rows that a day goes through in true time, each with its place on the clock and its mean price.
+pub(super) fn on_a_day(
+    on_clock: &[Row],
+    prices: &[PriceRow],
+    step: f64,
+) -> impl Iterator<Item = (usize, Row)> {
+    let length = prices.last().map_or(0.0, |row| row.until);
+    (0..(length / step).round() as usize).map(move |index| {
+        let [from, middle, until] = [0.0, 0.5, 1.0].map(|share| (index as f64 + share) * step);
+        let after = |time: f64| {
+            prices
+                .partition_point(|row| row.until <= time)
+                .min(prices.len() - 1)
+        };
+        let [mut time, mut paid] = [from, 0.0];
+        for row in &prices[after(from)..=after(until)] {
+            paid += row.price * (row.until.min(until) - time);
+            time = row.until.min(until);
+        }
+        let place = ((middle + prices[after(middle)].shift) / step) as usize;
+        let place = place.min(on_clock.len() - 1);
+        let price = paid / (time - from);
+        (
+            place,
+            Row {
+                price,
+                ..on_clock[place]
+            },
+        )
+    })
+}
+
+/// The problem of one cycle in so many rows, under the model's tariff and with no days.
+pub(super) fn one_cycle(model: &Model, levels: &GuardLevels, count: usize) -> Problem {
     let guard = settings::guard(model, levels, true);
     let period = approximate(model.period());
     let activations = model.pump.activations;
     let plant = plant(model, levels, &guard);
     // A well's image holds less as the well holds more.
     let held = if model.is_well() { -1.0 } else { 1.0 };
-    let problem = Problem {
-        step: period / model.table_rows() as f64,
-        rows: rows(model, levels, guard.deadband),
+    Problem {
+        step: period / count as f64,
+        rows: rows(model, levels, guard.deadband, count),
         drawn: Vec::new(),
         bottom: approximate(&model.tank.min),
         high: guard.high,
@@ -64,16 +129,10 @@ pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec
         start_charge: approximate(&model.cost.start),
         holding_cost: held * approximate(&model.cost.volume) / period,
         most_starts: (activations > 0).then_some(activations as f64),
-    };
-    let cycles = days::cycles(model);
-    let every = cycles.len().div_ceil(problem.most_days().max(1));
-    // A stride of whole weeks would see only one day of the week.
-    let every = every + usize::from(every % CYCLES_A_TURN == 0);
-    (problem, cycles.into_iter().step_by(every).collect())
+    }
 }
 
-fn rows(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Row> {
-    let count = model.table_rows();
+fn rows(model: &Model, levels: &GuardLevels, deadband: f64, count: usize) -> Vec<Row> {
     let step = model.period() / Int::from(count as u64);
     let paid = model.energy_price_curve();
     let [low, rested_low] = [&levels.low, levels.rested_corners()].map(curve);

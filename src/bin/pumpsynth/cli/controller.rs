@@ -59,6 +59,12 @@ pub(crate) struct ReplayArgs {
     /// Use the log up to but without this date [default: to its end]
     #[arg(long, value_name = "DATE", requires = "replay")]
     pub(crate) until: Option<String>,
+    /// Pay these dated prices, and load a new table each day from what was known then
+    #[arg(long, value_name = "FILE", requires = "replay")]
+    pub(crate) prices: Option<PathBuf>,
+    /// When each day's table is made, with the prices to the end of the next day [default: 14:00]
+    #[arg(long, value_name = "HH:MM", requires = "prices")]
+    pub(crate) tune_at: Option<String>,
     #[command(flatten)]
     pub(crate) log: LogArgs,
 }
@@ -129,6 +135,24 @@ pub(crate) struct Simulate {
     pub(crate) trace: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) replay: ReplayArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct Tune {
+    #[command(flatten)]
+    pub(crate) result: ResultArgs,
+    /// Dated prices, read as the model's were [default: the model's tariff]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) prices: Option<PathBuf>,
+    /// The latest log of demand, read as the model's was [default: the days in the result]
+    #[arg(long, value_name = "FILE")]
+    pub(crate) log: Option<PathBuf>,
+    /// The local time from which the table holds, such as "2022-03-01 14:00" [default: now]
+    #[arg(long, value_name = "TIME")]
+    pub(crate) at: Option<String>,
+    /// Replace this file with the table's JSON, whole or not at all, and print only warnings
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

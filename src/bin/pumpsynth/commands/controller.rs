@@ -1,12 +1,14 @@
 //! The commands that take a saved result and use its controller.
 
-use std::path::Path;
+use std::path::PathBuf;
 
+use pumpsynth::internal::Destination;
 use pumpsynth::{
-    Error, PumpResult, ReplayOptions, ReportOptions, ScheduleOptions, SimulateOptions, Verification,
+    Error, PumpResult, ReplayOptions, ReportOptions, ScheduleOptions, SimulateOptions, TuneOptions,
+    Verification,
 };
 
-use crate::cli::{Export, Generate, Report, ResultArgs, Schedule, Simulate, Verify};
+use crate::cli::{Export, Generate, Report, ResultArgs, Schedule, Simulate, Tune, Verify};
 use crate::exit::{Exit, Failure};
 use crate::output::{self, notices};
 
@@ -39,6 +41,8 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
         options.log = args.replay.log_options();
         options.start.clone_from(&args.start);
         options.trace.clone_from(&args.trace);
+        options.prices.clone_from(&args.replay.prices);
+        options.tune_at.clone_from(&args.replay.tune_at);
         return output::show(json, &pumpsynth::replay(&result, log, &options, notices())?);
     }
     let mut options = SimulateOptions::default();
@@ -50,14 +54,33 @@ pub(super) fn simulate(args: &Simulate, json: bool) -> Result<Exit, Failure> {
     output::show(json, &pumpsynth::simulate(&result, &options, notices())?)
 }
 
+pub(super) fn tune(args: &Tune, json: bool) -> Result<Exit, Failure> {
+    let result = read(&args.result)?;
+    let mut inputs = vec![result.path.clone()];
+    inputs.extend(args.prices.iter().chain(&args.log).cloned());
+    let out = Destination::if_named(args.out.as_deref(), &inputs)?;
+    let mut options = TuneOptions::default();
+    options.prices.clone_from(&args.prices);
+    options.log.clone_from(&args.log);
+    options.at.clone_from(&args.at);
+    let answer = pumpsynth::tune(&result, &options, notices())?;
+    if let Some(out) = &out {
+        out.write(|file| writeln!(file, "{}", answer.json()))?;
+    }
+    match out.is_some() && !json {
+        true => Ok(Exit::Answered),
+        false => output::show(json, &answer),
+    }
+}
+
 pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> {
-    generate(args, None, json, |result| {
+    generate(args, &[], json, |result| {
         pumpsynth::certificate(result, notices())
     })
 }
 
 pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
-    generate(&args.generate, None, json, |result| {
+    generate(&args.generate, &[], json, |result| {
         match args.to.language() {
             Some(language) => pumpsynth::export(result, language, notices()),
             None => pumpsynth::export_csv(result, notices()),
@@ -69,20 +92,23 @@ pub(super) fn report(args: &Report, json: bool) -> Result<Exit, Failure> {
     let mut options = ReportOptions::default();
     options.replay.clone_from(&args.replay.replay);
     options.log = args.replay.log_options();
-    generate(&args.generate, options.replay.as_deref(), json, |result| {
+    options.prices.clone_from(&args.replay.prices);
+    options.tune_at.clone_from(&args.replay.tune_at);
+    let files = Vec::from_iter(options.replay.iter().chain(&options.prices).cloned());
+    generate(&args.generate, &files, json, |result| {
         pumpsynth::report(result, &options, notices())
     })
 }
 
-/// Makes a text from a result. `log` is a further input, which must not be overwritten.
+/// Makes a text from a result. `files` are further inputs, which must not be overwritten.
 fn generate(
     args: &Generate,
-    log: Option<&Path>,
+    files: &[PathBuf],
     json: bool,
     make: impl FnOnce(&PumpResult) -> Result<String, Error>,
 ) -> Result<Exit, Failure> {
     let result = read(&args.result)?;
     let mut inputs = vec![result.path.clone()];
-    inputs.extend(log.map(Path::to_owned));
+    inputs.extend_from_slice(files);
     output::text_to(args.out.as_deref(), &inputs, json, || make(&result))
 }

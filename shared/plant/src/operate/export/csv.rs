@@ -13,6 +13,7 @@ impl LevelController<'_> {
     pub fn to_csv(&self) -> String {
         let hour = self.model.hour_of_day();
         let guard_curves = [self.guard.rested_corners(), &self.guard.low].map(curve);
+        let guard_curves = guard_curves.map(|level| level.repeated(self.model.table_laps()));
         let mut text = self.csv_headings(hour.is_some()).join(",") + "\n";
         let mut from = &Rational::default();
         for row in self.table {

@@ -99,6 +99,13 @@ fn usage(model: &Model) -> String {
          rest times. Those levels were TUNED for a low cost. Nothing is proved of them, and nothing \
          need be: the guard overrides them."
     );
+    if model.table_laps() > 1 {
+        text += &format!(
+            " The table covers a WEEK: the clock must count from Monday 00:00 up to {}.",
+            readable(&model.table_span())
+        );
+    }
+    text += " It can load a new table from `pumpsynth tune` while it runs.";
     if model.shape().is_some() {
         let unit = model.units.level().unwrap_or("the model's unit");
         text += &format!(

@@ -1,11 +1,11 @@
 //! One plant, on which the controller and its baselines are run by the same code.
 
 use pumpsynth_control::simulation::{Caller, Corner, Draw, Plant, Tank};
-use pumpsynth_control::{Policy, Settings, Table};
+use pumpsynth_control::{Policy, Settings, Table, WordFormat};
 use pumpsynth_qe::{Rational, approximate};
 
+use super::calendar::Calendar;
 use super::level_switch::Levels;
-use super::months::Months;
 use super::plant::plant;
 use crate::guard::GuardLevels;
 use crate::model::Model;
@@ -104,6 +104,7 @@ impl<'a> Bench<'a> {
                 .collect(),
             start: of_stages.clone().map(|levels| levels.on).collect(),
             stop: of_stages.map(|levels| levels.off).collect(),
+            format: WordFormat::default(),
         });
         if !is_guarded {
             let guard = &mut settings.guard;
@@ -118,18 +119,16 @@ impl<'a> Bench<'a> {
     /// the volume settle.
     pub(crate) fn settled_run(&self, cycles: &[&[Draw]], start: f64, calls: f64) -> Tank<'_> {
         const CYCLES_TO_SETTLE: usize = 8;
+        let unsettled = cycles.len().saturating_sub(CYCLES_TO_SETTLE);
         let mut caller = self.caller(&self.settings, calls, cycles.len() as u64);
         let mut tank = Tank::new(&self.plant, start, false);
-        for part in [
-            &cycles[cycles.len().saturating_sub(CYCLES_TO_SETTLE)..],
-            cycles,
-        ] {
+        for first in [unsettled, 0] {
             let running = tank.running;
             tank = Tank::new(&self.plant, tank.volume, false);
             tank.running = running;
-            let mut months = Months::of(self.model);
-            for cycle in part {
-                months.begin_cycle(&mut tank, || None);
+            let mut calendar = Calendar::of(self.model);
+            for (number, cycle) in (0..).zip(cycles).skip(first) {
+                calendar.begin_cycle(self.model.day_of_cycle(number), &mut caller, &mut tank);
                 caller.run(cycle, &mut tank, || 0.0);
                 tank.end_cycle();
             }

@@ -5,15 +5,33 @@
 //! the tank could hold them, and the dearest are dropped when it could not. When the tank would fall
 //! below its limit, the cheapest that are left are taken. That solves the linear programme.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use pumpsynth_control::simulation::{Draw, Plant};
 
-/// What could still have been pumped, by the rank of its price.
+/// The cost of a unit of volume, in the order of floats.
+#[derive(Clone, Copy, PartialEq)]
+struct Price(f64);
+
+impl Eq for Price {}
+
+impl PartialOrd for Price {
+    fn partial_cmp(&self, other: &Price) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Price {
+    fn cmp(&self, other: &Price) -> Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}
+
+/// What could still have been pumped, by its price.
+#[derive(Default)]
 struct Offers {
-    /// The distinct costs of a unit of volume, in order.
-    prices: Vec<f64>,
-    volumes: BTreeMap<usize, f64>,
+    volumes: BTreeMap<Price, f64>,
     total: f64,
 }
 
@@ -30,7 +48,7 @@ impl Offers {
             let Some(mut offer) = next else { break };
             let part = left.min(*offer.get());
             left -= part;
-            cost += part * self.prices[*offer.key()];
+            cost += part * offer.key().0;
             *offer.get_mut() -= part;
             if *offer.get() <= 0.0 {
                 offer.remove();
@@ -82,18 +100,7 @@ pub(super) fn least_bill(
 ) -> f64 {
     let [thrifty, wasteful] = [1.0, -1.0].map(|sign| steps_up(plant, sign));
     let steps_at = |price: f64| if price < 0.0 { &wasteful } else { &thrifty };
-    let mut prices = Vec::new();
-    for slot in &plant.slots {
-        let steps = steps_at(slot.price).iter();
-        prices.extend(steps.map(|step| slot.price * step.energy));
-    }
-    prices.sort_by(f64::total_cmp);
-    prices.dedup();
-    let mut offers = Offers {
-        prices,
-        volumes: BTreeMap::new(),
-        total: 0.0,
-    };
+    let mut offers = Offers::default();
     let [min, max] = plant.tank;
     let [mut volume, mut paid, mut elapsed] = [start, 0.0, 0.0];
     for cycle in cycles {
@@ -101,10 +108,9 @@ pub(super) fn least_bill(
         for stretch in plant.stretches(&cycle) {
             let length = stretch.until - time;
             time = stretch.until;
-            for step in steps_at(stretch.slot.price) {
-                let price = stretch.slot.price * step.energy;
-                let rank = offers.prices.partition_point(|other| *other < price);
-                *offers.volumes.entry(rank).or_default() += step.flow * length;
+            for step in steps_at(stretch.price) {
+                let price = Price(stretch.price * step.energy);
+                *offers.volumes.entry(price).or_default() += step.flow * length;
                 offers.total += step.flow * length;
             }
 
@@ -120,7 +126,7 @@ pub(super) fn least_bill(
     let costs = offers
         .volumes
         .iter()
-        .map(|(rank, volume)| offers.prices[*rank] * volume);
+        .map(|(price, volume)| price.0 * volume);
     let earned: f64 = costs.filter(|cost| *cost < 0.0).sum();
     (paid + earned) * plant.period / elapsed
 }

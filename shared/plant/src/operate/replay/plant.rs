@@ -166,7 +166,7 @@ mod tests {
             Draw {
                 until: 12.0,
                 shift: -2.0,
-                rate: None,
+                ..Draw::new(0.0, None)
             },
         ];
         let plant = plant();

@@ -5,9 +5,10 @@ use pumpsynth_control::simulation::Draw;
 use pumpsynth_qe::approximate;
 
 use super::bench::{MAX_CALLS, end_cycle};
-use super::months::Months;
+use super::calendar::Calendar;
 use super::outcome::{ReplayedBaseline, to_nine_digits};
 use crate::model::Model;
+use crate::operate::pricing::Pricing;
 use crate::operate::simulate::noise::{Errors, PARTS};
 use crate::operate::simulate::{Noise, PumpUse, Simulation, TWO_THRESHOLDS_LABEL, Trace, Trial};
 use crate::result::levels::LevelController;
@@ -72,7 +73,7 @@ impl LevelController<'_> {
         let mut runs = [&bench.settings, &plain].map(|settings| {
             let tank = bench.tank(&trial.start, trace.is_some());
             let caller = bench.caller(settings, MAX_CALLS, cycles);
-            (caller, tank, Months::of(model), 0)
+            (caller, tank, Calendar::of(model), 0)
         });
 
         let [volume_error, flow_error] =
@@ -80,9 +81,11 @@ impl LevelController<'_> {
         let mut sampler = Sampler::new(model, trial.noise, trial.seed);
         for number in 0..cycles {
             let (draws, errors) = sampler.cycle();
+            let day = model.day_of_cycle(number as i64);
+            let draws = Pricing::of(model).priced(draws, day);
             let seed = sampler.rng.u64(..);
-            let [ours, theirs] = runs.each_mut().map(|(caller, tank, months, violations)| {
-                months.begin_cycle(tank, || None);
+            let [ours, theirs] = runs.each_mut().map(|(caller, tank, calendar, violations)| {
+                calendar.begin_cycle(day, caller, tank);
                 let mut rng = Rng::with_seed(seed);
                 let misreading = || match trial.noise {
                     Noise::Random => volume_error * (2.0 * rng.f64() - 1.0),

@@ -153,10 +153,14 @@ fn groups(tariff: &[TariffStep]) -> Vec<usize> {
     groups
 }
 
-/// The cycle in no more than [`MAX_DRAWS`] rows or so, which draw the same. One with a clock change
-/// is left alone.
+/// The cycle in no more than [`MAX_DRAWS`] rows or so, which draw the same. One with a clock change,
+/// or with prices of its own, is left alone.
 fn averaged(plant: &Plant, cycle: Vec<Draw>) -> Vec<Draw> {
-    if cycle.len() <= MAX_DRAWS || cycle.iter().any(|draw| draw.shift != 0.0) {
+    if cycle.len() <= MAX_DRAWS
+        || cycle
+            .iter()
+            .any(|draw| draw.shift != 0.0 || draw.price.is_some())
+    {
         return cycle;
     }
     let mut draws: Vec<Draw> = Vec::new();

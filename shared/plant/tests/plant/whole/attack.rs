@@ -2,7 +2,7 @@
 //! the sensor and the controller as far as the claim allows.
 
 use fastrand::Rng;
-use pumpsynth_control::{Piece, Policy, Settings, Table};
+use pumpsynth_control::{Piece, Policy, Settings, Table, WordFormat};
 use pumpsynth_plant::{Controller, Document};
 
 use super::site::{Day, Mishap, Site, settings_of};
@@ -79,6 +79,7 @@ fn hostile(document: &Document, rng: &mut Rng) -> Settings {
                 .collect(),
             start: levels(),
             stop: levels(),
+            format: WordFormat::default(),
         };
         return Settings {
             policy: Policy::Levels(table),

@@ -1,4 +1,4 @@
-//! Random stations. An adversary sets the table, draws the water, trips pumps and restarts the
+//! Random stations. An adversary sets the table and loads others, draws the water, trips pumps and restarts the
 //! controller. It works in true volumes, from the model's own numbers.
 
 use fastrand::Rng;
@@ -105,6 +105,9 @@ fn station(seed: u64) -> String {
 /// Never to run, always to, or to switch at random.
 fn hostile(document: &Document, rng: &mut Rng) -> Settings {
     let mut settings = LevelController::of(document).unwrap().settings();
+    let Policy::Levels(built_in) = &settings.policy else {
+        panic!("these are tables");
+    };
     let rows = rng.usize(1..30);
     let bottom = settings.sensor.least_reading;
     let [least, range] = [[-9.0, 0.0], [99.0, 0.0], [0.0, 20.0], [0.0, 5.0]][rng.usize(..4)];
@@ -114,8 +117,20 @@ fn hostile(document: &Document, rng: &mut Rng) -> Settings {
         times: Vec::from_iter((0..=rows).map(|row| PERIOD * row as f64 / rows as f64)),
         start: levels(),
         stop: levels(),
+        format: built_in.format,
     });
     settings
+}
+
+/// A table of any levels at all, with a right checksum.
+fn random_words(settings: &Settings, rng: &mut Rng) -> Vec<u16> {
+    let Policy::Levels(Table { format, .. }) = &settings.policy else {
+        panic!("these are tables");
+    };
+    let most = [1, 400, 2200, 32_768][rng.usize(..4)];
+    let pair = |_| [rng.u16(..most), rng.u16(..most)];
+    let levels = Vec::from_iter((0..format.rows * settings.pumps.duty).map(pair));
+    format.encode([rng.u16(..), rng.u16(..)], rng.u32(1..40), &levels)
 }
 
 #[derive(Clone, Default)]
@@ -187,6 +202,10 @@ fn attack(document: &Document, settings: &Settings, rng: &mut Rng) -> f64 {
             pumps.iter_mut().for_each(|pump| pump.stopped = None);
         }
 
+        if rng.f64() < scan / PERIOD / 2.0 {
+            assert!(station.load(&random_words(settings, rng)));
+        }
+
         // On a heavy day the sensor hides the need, and pumps are weak, slow to start and quick to stop.
         let push = if is_heavy { 1.0 } else { -1.0 };
         let reading = volume + sign * push * 0.05;
@@ -243,7 +262,7 @@ fn attack(document: &Document, settings: &Settings, rng: &mut Rng) -> f64 {
 }
 
 #[test]
-fn no_table_trip_or_restart_takes_a_station_out_of_its_limits() {
+fn no_table_load_trip_or_restart_takes_a_station_out_of_its_limits() {
     for (seed, document) in solved(station) {
         let rng = &mut Rng::with_seed(seed);
         for _ in 0..4 {
