@@ -9,7 +9,7 @@ use crate::options::{Options, Subject};
 use crate::text::rows::Row;
 use crate::wording::quoted;
 
-const UNIT_WORDS: [&str; 7] = [
+pub(super) const UNIT_WORDS: [&str; 7] = [
     "unit", "units", "uom", "einheit", "unité", "unidad", "eenheid",
 ];
 
@@ -20,13 +20,17 @@ pub(super) struct UnitColumn {
 }
 
 impl UnitColumn {
-    /// For a demand with no unit of its own: the column of units after it, or else the only one.
+    /// For values with no unit of their own: the column of units after it, or else the only one.
     pub(super) fn find(
         columns: &Columns,
         own_unit: &UnitLabel,
         options: &Options,
     ) -> Option<UnitColumn> {
-        if *own_unit != UnitLabel::Nothing || options.subject != Subject::Demand {
+        let is_converted = match options.subject {
+            Subject::Demand => columns.signals.is_empty(),
+            Subject::Prices => options.watt_hours.is_some() || options.is_series,
+        };
+        if *own_unit != UnitLabel::Nothing || !is_converted {
             return None;
         }
         let has_units = |column: &usize| has_word(columns.layout.heading(*column), &UNIT_WORDS);

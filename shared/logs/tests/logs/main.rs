@@ -6,6 +6,8 @@ mod columns;
 mod cycles;
 mod dates;
 mod gaps;
+mod level;
+mod prices;
 mod support;
 mod values;
 mod workbooks;
