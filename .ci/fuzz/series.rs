@@ -83,7 +83,12 @@ pub fn check_prices(file: &File<'_>, options: &Options) {
         assert!(steps[0].price.is_some() && steps[steps.len() - 1].price.is_some());
     }
     if let Ok(Some(calendar)) = Calendar::read(file, &options) {
-        assert!(calendar.kinds.iter().all(|(_, steps)| steps.last().unwrap().until == whole(24)));
+        assert!(
+            calendar
+                .kinds
+                .iter()
+                .all(|(_, steps)| steps.last().unwrap().until == whole(24))
+        );
     }
     options.period = Some(whole(24));
     let Ok(cycle) = Cycle::read(file, &options) else {

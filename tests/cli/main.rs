@@ -22,6 +22,7 @@ mod library;
 mod limits;
 mod manual;
 mod memory;
+mod misreads;
 mod optimize;
 mod price_files;
 mod qe;

@@ -5,6 +5,8 @@ use std::fmt;
 use num_traits::{One, Signed};
 use pumpsynth_exact::{Int, Rational, parse_number};
 
+use super::unit_words::{Worded, are_gallons};
+
 /// The litres in each unit. A gallon is the American one.
 const VOLUMES: [(&str, &[&str]); 15] = [
     ("0.001", &["millilitre", "milliliter", "cm3"]),
@@ -106,11 +108,32 @@ pub struct Unit {
     name: String,
     litres: Option<Rational>,
     seconds: Option<Rational>,
+    /// If it has words that change its size, or is a rare one: what those words multiply it by.
+    pub(crate) factor_of_words: Option<Rational>,
 }
 
 impl Unit {
-    /// Reads a unit such as `m3`, `min`, `L/s`, `gpm` or `cubic feet per minute`.
+    /// Reads a unit such as `m3`, `min`, `L/s`, `gpm` or `thousands of cubic feet per day`.
     pub fn parse(text: &str) -> Option<Unit> {
+        // Read plainly, `gal thousands` would be gallons in a thousand seconds.
+        Unit::parse_worded(text.trim()).or_else(|| Unit::parse_plain(text))
+    }
+
+    fn parse_worded(name: &str) -> Option<Unit> {
+        let worded = Worded::of(name)?;
+        let plain = Unit::parse_plain(&worded.plain)?;
+        let litres = plain
+            .litres
+            .filter(|it| !worded.needs_gallons || are_gallons(it))?;
+        Some(Unit {
+            name: name.to_owned(),
+            litres: Some(litres * &worded.factor),
+            seconds: plain.seconds,
+            factor_of_words: Some(worded.factor),
+        })
+    }
+
+    fn parse_plain(text: &str) -> Option<Unit> {
         let name = text.trim();
         // Without its mark, a power of ten like `10^3` would be read as 103.
         if name.is_empty() || name.contains("0^") || name.contains("0³") {
@@ -120,12 +143,13 @@ impl Unit {
             name: name.to_owned(),
             litres,
             seconds,
+            factor_of_words: None,
         };
         let text = with_plain_marks(name);
 
         // A flow in one word.
         if let Some(spelt_out) = look_up(&FLOWS, &squeezed(&text)) {
-            let flow = Unit::parse(spelt_out)?;
+            let flow = Unit::parse_plain(spelt_out)?;
             return Some(sized(flow.litres, flow.seconds));
         }
 

@@ -1,7 +1,8 @@
 //! Finding the unit in a heading.
 
 use super::unit::{Unit, is_other_unit, is_price_unit};
-use super::words::{OPENING_BRACKETS, words};
+use super::unit_words::factor_of;
+use super::words::{OPENING_BRACKETS, bracketed, words};
 
 /// No unit is looked for in a longer heading.
 const MAX_HEADING_BYTES: usize = 300;
@@ -21,21 +22,26 @@ impl UnitLabel {
         if heading.len() > MAX_HEADING_BYTES {
             return UnitLabel::Nothing;
         }
-        let mut parts = heading.split(OPENING_BRACKETS);
-        let name = parts.next().unwrap_or_default().trim();
-        let bracketed: Vec<&str> = parts
-            .filter_map(|part| part.split([')', ']', '）']).next())
-            .collect();
+        let name = heading
+            .split(OPENING_BRACKETS)
+            .next()
+            .unwrap_or_default()
+            .trim();
+        let bracketed: Vec<&str> = bracketed(heading).collect();
 
+        let (factors, others): (Vec<&str>, Vec<&str>) =
+            bracketed.iter().partition(|text| has_only_factors(text));
         let in_brackets = |text: &&str| unit_at_end(text.trim(), true);
-        let last_in_brackets = bracketed.iter().rev().find_map(in_brackets);
+        let last_in_brackets = others.iter().rev().find_map(in_brackets);
         if let Some(unit) = last_in_brackets.or_else(|| unit_at_end(name, false)) {
-            return UnitLabel::Known(unit);
+            let with =
+                |unit: Unit, words: &str| Unit::parse(&format!("{words} {unit}")).unwrap_or(unit);
+            return UnitLabel::Known(factors.into_iter().fold(unit, with));
         }
         if let Some(label) = flow_inside_name(name) {
             return label;
         }
-        match unknown_unit(name, &bracketed) {
+        match unknown_unit(name, &others) {
             Some(text) => UnitLabel::Unknown(text.trim().to_owned()),
             None => UnitLabel::Nothing,
         }
@@ -59,6 +65,12 @@ impl UnitLabel {
     }
 }
 
+/// A bracket with nothing but words like `Imp` or `thousands` belongs to the unit.
+fn has_only_factors(bracketed: &str) -> bool {
+    let words = words(&bracketed.replace("x 1", "x1"));
+    !words.is_empty() && words.iter().all(|word| factor_of(word).is_some())
+}
+
 /// The longest ending of a text that is a unit.
 fn unit_at_end(text: &str, is_in_brackets: bool) -> Option<Unit> {
     let is_break = |c: char| c.is_whitespace() || matches!(c, '_' | ',' | ';' | ':' | '.');
@@ -80,7 +92,7 @@ fn may_be_whole_unit(before: &str, ending: &str, is_in_brackets: bool) -> bool {
     // A number is part of a unit only at the very start, as in `(1000 m3)`; in `Zone 3 m3` it is
     // part of a name. So is the letter in `Line L`.
     let is_number_in_name = !before.is_empty() && ending.starts_with(char::is_numeric);
-    let is_letter_in_name = !is_in_brackets && ending.trim() == "L";
+    let is_letter_in_name = !is_in_brackets && ["L", "AF", "cl"].contains(&ending.trim());
     !(is_after_factor || is_divisor || is_number_in_name || is_letter_in_name)
 }
 
@@ -161,6 +173,16 @@ mod tests {
             ("Air, scfm", "1699.01079552"),
             ("Flow (Ml/d)", "125000/3"),
             ("Dose (ml/min)", "0.06"),
+            ("Flow (Imp gpm)", "272.7654"),
+            ("Flow (gpm) (UK)", "272.7654"),
+            ("flow_imp_gpm", "272.7654"),
+            ("Flow (gal/min, imperial)", "272.7654"),
+            ("Flow (thousands of litres per hour)", "1000"),
+            ("Flow (m3/h) (x 1000)", "1000000"),
+            ("Abgabe (Tsd. m3/h)", "1000000"),
+            ("Flow (mil gal/day)", "157725.491"),
+            ("Flow (MIGD)", "2273045/12"),
+            ("Flow (dl/min)", "6"),
         ] {
             assert_eq!(
                 litres_an_hour(heading).as_deref(),

@@ -5,6 +5,17 @@
 /// The brackets that a unit may follow.
 pub(super) const OPENING_BRACKETS: [char; 3] = ['(', '[', '（'];
 
+/// In brackets, these say nothing of the unit.
+pub(crate) const ASIDES: [&str; 8] = [
+    "avg", "average", "mean", "pv", "value", "inst", "last", "full",
+];
+
+/// What stands in each pair of a heading's brackets.
+pub(crate) fn bracketed(heading: &str) -> impl Iterator<Item = &str> {
+    let parts = heading.split(OPENING_BRACKETS).skip(1);
+    parts.filter_map(|part| part.split([')', ']', '）']).next())
+}
+
 /// The words in lower case, split at punctuation and where a capital follows a small letter.
 pub(crate) fn words(text: &str) -> Vec<String> {
     let mut spaced = String::with_capacity(text.len());

@@ -2,7 +2,7 @@
 
 use super::station_columns::{self, Signal};
 use super::timing::Timing;
-use super::value_column;
+use super::{demand_evidence, value_column};
 use crate::error::Error;
 use crate::layout::Layout;
 use crate::options::{Options, Subject};
@@ -104,10 +104,12 @@ fn find_values(
     if let Some((level, pumps)) = station_columns::recognise(layout, &timing.all) {
         return Err(station_columns::ask(layout, &level, &pumps, options));
     }
-    chosen.map_err(|mut error| {
+    let column = chosen.map_err(|mut error| {
         error.message.extend(station_columns::hint(layout, options));
         error
-    })
+    })?;
+    demand_evidence::check(layout, column, options, warnings)?;
+    Ok(column)
 }
 
 /// The headings of a level and its pumps, if no column is named and the text plainly is such a log.

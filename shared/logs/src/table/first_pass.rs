@@ -3,6 +3,7 @@
 use super::columns::{Columns, ReadAs};
 use super::data_rows::DataRows;
 use super::date_order::DateEvidence;
+use super::quality::QualityFlags;
 use super::tags::{Tags, refuse_several_areas};
 use super::unit_column::UnitColumn;
 use super::value_column::unit_of;
@@ -24,6 +25,7 @@ pub(super) struct FirstPass {
     pub(super) date_order: DateOrder,
     /// The unit of the values.
     pub(super) unit: UnitLabel,
+    pub(super) quality: QualityFlags,
 }
 
 impl FirstPass {
@@ -46,6 +48,7 @@ impl FirstPass {
         };
         let mut numbers = NumberFormat::default();
         let mut dates = DateEvidence::new();
+        let mut quality = QualityFlags::find(columns);
         let mut row_count = 0;
 
         let mut rows = DataRows::new(text, columns, options)?;
@@ -55,6 +58,7 @@ impl FirstPass {
             if let Some(unit_column) = &mut unit_column {
                 unit_column.note(row)?;
             }
+            quality.note(row);
             numbers.note(row.cell(columns.value));
             for pump in columns.signals.iter().skip(1) {
                 numbers.note(row.cell(pump.column));
@@ -69,6 +73,7 @@ impl FirstPass {
         Ok(FirstPass {
             row_count,
             numbers,
+            quality,
             date_order: dates.order(order_in_headings(columns), longest, options)?,
             unit: unit_column.map_or(own_unit, |column| column.unit()),
         })

@@ -5,6 +5,7 @@ mod band;
 mod columns;
 mod cycles;
 mod dates;
+mod doubts;
 mod gaps;
 mod level;
 mod prices;

@@ -3,10 +3,14 @@
 use num_traits::One;
 use pumpsynth_logs::Interpretation;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Rational, readable};
+use pumpsynth_qe::{Rational, approximate, readable, rounded};
 
+use crate::model::Model;
 use crate::model::demand::Peak;
 use crate::model::guard::GuardDemand;
+
+/// A pump or a tank is hardly ever so many times larger than a cycle's draw.
+const UNLIKELY_RATIO: f64 = 300.0;
 
 /// The warning for `uncertainty.clock` in a model with no guard.
 pub(super) const CLOCK_WITHOUT_GUARD: &str =
@@ -19,6 +23,8 @@ pub(crate) struct Notes {
     pub(crate) demand: Option<Interpretation>,
     /// How the file of prices was read, likewise.
     pub(crate) prices: Option<Interpretation>,
+    /// A warning if that file's draw does not go with the plant.
+    pub(crate) misfit: Option<String>,
     /// Those about the model's own text.
     pub(crate) warnings: Vec<String>,
 }
@@ -36,8 +42,39 @@ impl Notes {
         for file in self.demand.iter().chain(&self.prices) {
             all.extend_from_slice(&file.warnings);
         }
+        all.extend(self.misfit.clone());
         all.extend_from_slice(&self.warnings);
         all
+    }
+}
+
+impl Model {
+    /// A warning if a file draws so much or so little in a cycle that its column or its unit is
+    /// probably wrong.
+    pub(crate) fn misfit(&self, drawn: f64) -> Option<String> {
+        let station = self.station();
+        let [_, rate] = station.stage(station.duty()).rate.range();
+        let pumped = approximate(&(rate * self.period()));
+        let held = approximate(&self.tank.height());
+        let beside = if drawn > pumped {
+            format!("more than the {} that can be pumped", rounded(pumped))
+        } else if drawn * UNLIKELY_RATIO < pumped {
+            format!(
+                "next to nothing beside the {} that can be pumped",
+                rounded(pumped)
+            )
+        } else if drawn * UNLIKELY_RATIO < held {
+            format!(
+                "next to nothing beside the {} that the tank holds",
+                rounded(held)
+            )
+        } else {
+            return None;
+        };
+        Some(format!(
+            "the file's demand comes to {} a cycle, which is {beside}; check its column and its unit",
+            rounded(drawn)
+        ))
     }
 }
 

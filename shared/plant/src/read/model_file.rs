@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use num_traits::Zero;
-use pumpsynth_qe::{Int, Rational, readable};
+use pumpsynth_qe::{Int, Rational, approximate, readable};
 use serde_json::{Value, json};
 
 use crate::model::Model;
@@ -104,7 +104,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
     if !demand.bands.is_empty() {
         notes.warnings.extend(unused_rate_errors(&uncertainty));
     }
-    let model = Model {
+    let mut model = Model {
         name: name.map(str::to_owned),
         units,
         tank,
@@ -124,6 +124,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
         notes,
     };
     cost::check_peak(&root, &model)?;
+    if model.notes.demand.is_some() {
+        let [_, drawn, _] = model.drawn_in_cycle();
+        model.notes.misfit = model.misfit(approximate(&drawn));
+    }
     Ok(model)
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use pumpsynth_logs::{File, Log, Options, PriceSeries, Subject};
+use pumpsynth_qe::approximate;
 
 use crate::model::Model;
 use crate::model::logged::FileKeys;
@@ -39,6 +40,19 @@ impl LogOptions {
 }
 
 pub(super) fn read(model: &Model, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
+    let mut log = read_as_own(model, path, given)?;
+    let [mut drawn, mut time] = [0.0; 2];
+    for stretch in log.stretches() {
+        drawn += stretch.rate.map_or(0.0, |rate| rate * stretch.duration);
+        time += stretch.rate.map_or(0.0, |_| stretch.duration);
+    }
+    if let Some(warning) = model.misfit(drawn / time * approximate(model.period())) {
+        log.warn(warning);
+    }
+    Ok(log)
+}
+
+fn read_as_own(model: &Model, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
     let read_with = |options: Options| Log::read(&File::open(path, &options)?, &options);
     let given = given.keys();
     let mut own = model.log_keys.clone();

@@ -57,8 +57,13 @@ impl<'a> Source<'a> {
         self.file_in("demand", "log")
     }
 
-    /// Where one of those paths leads, if there is a [`Source::folder`].
+    /// Where one of those paths leads, if there is a [`Source::folder`]. A backslash stands between
+    /// folders, as on Windows, unless a file has that very name.
     pub fn path_of(&self, file: &str) -> Option<PathBuf> {
+        let as_written = self.folder?.join(file);
+        if as_written.exists() {
+            return Some(as_written);
+        }
         Some(self.folder?.join(file.replace('\\', "/")))
     }
 

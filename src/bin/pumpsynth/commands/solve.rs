@@ -1,25 +1,34 @@
 //! The commands that synthesise a controller on this machine.
 
-use std::io;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use pumpsynth::internal::{CsvFile, PlansOnly, solve_and_list};
-use pumpsynth::{Error, Model, PumpResult, SearchMode, SolveOptions};
+use pumpsynth::{Error, Input, LoadedModel, Model, PumpResult, SearchMode, SolveOptions};
 use pumpsynth_coordinator::Listing;
 use pumpsynth_optimize::Cell;
 use pumpsynth_qe::readable;
 
 use super::setup::{end_far_past_limit, load_model};
-use crate::cli::{self, Merge, Solve};
+use crate::cli::{self, Merge, ModelArgs, Solve};
 use crate::exit::{Exit, Failure};
 use crate::output::{Delivery, notices};
+
+/// A shorter timeout still gets an answer for a model that is read in this time.
+const LEAST_TIME_TO_READ: Duration = Duration::from_secs(2);
+/// As much as a main thread has.
+const READER_STACK_BYTES: usize = 8 << 20;
 
 pub(super) fn solve(args: &Solve, json: bool) -> Result<Exit, Failure> {
     end_far_past_limit(&args.local.resources.memory);
     // A bad model is reported before any store or file is made.
-    let model = load_model(&args.model)?;
-    let options = solve_options(args, model.model())?;
+    let (model, time_left) = load_in_time(&args.model, args.search.options().timeout)?;
+    let mut options = solve_options(args, model.model())?;
+    options.search.timeout = time_left;
     let delivery = Delivery::new(json, &args.out, model.files())?;
     let Some(path) = &args.cells else {
         return delivery.deliver(&pumpsynth::solve(&model, &options, notices())?);
@@ -35,6 +44,39 @@ pub(super) fn solve(args: &Solve, json: bool) -> Result<Exit, Failure> {
     let delivered = delivery.deliver(&answer);
     listed?;
     delivered
+}
+
+/// The model, and what is left of the timeout. Reading may wait on a pipe or be inside a library, so
+/// it is not stopped but left behind, and ends with the process.
+fn load_in_time(
+    args: &ModelArgs,
+    timeout: Option<Duration>,
+) -> Result<(LoadedModel, Option<Duration>), Failure> {
+    let Some(timeout) = timeout else {
+        return Ok((load_model(args)?, None));
+    };
+    let began = Instant::now();
+    let (path, overrides) = (args.model.clone(), args.overrides());
+    let (sender, receiver) = mpsc::channel::<()>();
+    let reader = thread::Builder::new()
+        .stack_size(READER_STACK_BYTES)
+        .spawn(move || {
+            let _hangs_up_at_the_end = sender;
+            pumpsynth::load(&Input::read(path, notices())?, &overrides, notices())
+        });
+    let reader =
+        reader.map_err(|cause| Failure::stopped(format!("cannot start a thread: {cause}")))?;
+    if receiver.recv_timeout(timeout.max(LEAST_TIME_TO_READ)) == Err(RecvTimeoutError::Timeout) {
+        return Err(Failure::stopped(
+            "--timeout ran out while the model's files were read; allow more time, or use a shorter file",
+        ));
+    }
+    let model = reader.join().unwrap_or_else(|panic| resume_unwind(panic))?;
+
+    // Whole half seconds are taken off, so that a quick read leaves the timeout as it was given.
+    let spent = Duration::from_millis(500) * (2.0 * began.elapsed().as_secs_f64()) as u32;
+    let least = timeout.min(Duration::from_millis(1));
+    Ok((model, Some(timeout.saturating_sub(spent).max(least))))
 }
 
 /// What the flags ask for. `--cells` needs an exhaustive search, of one grid.

@@ -22,7 +22,8 @@ const MAX_NUMBER: i64 = 300;
 const ROWS_JUDGED: usize = 2000;
 
 fn number(row: &Cells, column: usize) -> Option<i64> {
-    let number = row.cell(column).parse().ok();
+    let cell = row.cell(column);
+    let number = cell.strip_suffix(".0").unwrap_or(cell).parse().ok();
     number.filter(|number| (1..=MAX_NUMBER).contains(number))
 }
 

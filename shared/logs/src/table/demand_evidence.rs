@@ -1,0 +1,140 @@
+//! Whether the column that was found may be something else than the demand. Strong signs are asked
+//! about, and weak ones draw a warning. A column that the user names is never doubted.
+
+use super::station_columns::is_status;
+use super::time_form::as_float;
+use super::value_column::unit_of;
+use crate::cells::heading::{Topic, names_rate};
+use crate::cells::number::split_unit;
+use crate::cells::unit::Unit;
+use crate::cells::words::{has_word, name_words};
+use crate::error::Error;
+use crate::layout::Layout;
+use crate::options::Options;
+use crate::wording::quoted;
+
+/// These name what a tank holds.
+const CONTENT_WORDS: [&str; 7] = [
+    "stored",
+    "storage",
+    "content",
+    "contents",
+    "inventory",
+    "level",
+    "inhalt",
+];
+const VESSEL_WORDS: [&str; 6] = ["tank", "reservoir", "tower", "well", "sump", "cistern"];
+/// With one of these, a volume is one that flowed.
+const FLOWING_WORDS: [&str; 10] = [
+    "out",
+    "outlet",
+    "from",
+    "drawn",
+    "used",
+    "delivered",
+    "supplied",
+    "meter",
+    "totaliser",
+    "totalizer",
+];
+/// How the tags of instruments begin (ISA 5.1): those for a level, and for a pressure.
+const LEVEL_TAGS: [&str; 5] = ["lt", "lit", "li", "lic", "le"];
+const PRESSURE_TAGS: [&str; 2] = ["pt", "pit"];
+/// So many rows show whether a pump only runs and rests.
+const ROWS_OF_A_PUMP: usize = 24;
+
+/// What a column may hold in place of the demand.
+enum Doubt {
+    Strong(&'static str),
+    Weak(&'static str),
+}
+
+pub(super) fn check(
+    layout: &Layout,
+    column: usize,
+    options: &Options,
+    warnings: &mut Vec<String>,
+) -> Result<(), Error> {
+    let name = quoted(layout.heading(column));
+    let key = options.key("column");
+    match doubt(layout, column, options) {
+        Some(Doubt::Strong(what)) => Err(layout.error(format!(
+            "{name} looks like {what}. If it is the demand, name it in {key}; for a log of a level \
+             and its pumps, name those in {} and {}",
+            options.key("level"),
+            options.key("pumps")
+        ))),
+        Some(Doubt::Weak(what)) => {
+            warnings.push(format!(
+                "{name} sounds like {what}; if it is the demand, name it in {key}"
+            ));
+            Ok(())
+        }
+        None => Ok(()),
+    }
+}
+
+fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
+    let heading = layout.heading(column);
+    let unit = unit_of(layout, column);
+    let topic = Topic::of(heading, &unit);
+    if has_word(heading, &["pump"]) {
+        let is_strong = topic != Topic::Demand && only_runs_and_rests(layout, column);
+        return Some(if is_strong {
+            Doubt::Strong
+        } else {
+            Doubt::Weak
+        }("a pump's flow"));
+    }
+    let is_flow = unit.known().is_some_and(Unit::is_flow) || names_rate(heading);
+    let is_vouched_for =
+        options.holds.is_some() || options.unit.as_ref().is_some_and(Unit::is_flow);
+    if is_flow || is_vouched_for || topic == Topic::Demand || has_word(heading, &FLOWING_WORDS) {
+        return None;
+    }
+
+    let names_vessel = has_word(heading, &VESSEL_WORDS);
+    let has_status = || (0..layout.headings.len()).any(|at| at != column && is_status(layout, at));
+    if has_word(heading, &CONTENT_WORDS) || (names_vessel && has_word(heading, &["volume", "vol"]))
+    {
+        Some(Doubt::Strong("what a tank holds"))
+    } else if topic == Topic::Unknown && has_tag(heading, &LEVEL_TAGS) {
+        Some(Doubt::Strong("a level"))
+    } else if topic == Topic::Unknown && has_tag(heading, &PRESSURE_TAGS) {
+        Some(Doubt::Weak("a pressure"))
+    } else if names_vessel || (topic == Topic::Unknown && has_status()) {
+        Some(Doubt::Weak("a tank's level or volume"))
+    } else {
+        None
+    }
+}
+
+/// As in `LT101.PV` or `WTP_LIT-204`: some letters, and then the number of a loop.
+fn has_tag(heading: &str, letters: &[&str]) -> bool {
+    let words = name_words(heading);
+    let is_loop = |digits: &str| digits.starts_with(|c: char| c.is_ascii_digit());
+    words.iter().enumerate().any(|(at, word)| {
+        letters
+            .iter()
+            .any(|letters| match word.strip_prefix(letters) {
+                Some("") => words.get(at + 1).is_some_and(|next| is_loop(next)),
+                Some(digits) => is_loop(digits),
+                None => false,
+            })
+    })
+}
+
+/// Whether it is often zero, and else nearly always about one flow.
+fn only_runs_and_rests(layout: &Layout, column: usize) -> bool {
+    let numbers = layout
+        .cells(column)
+        .filter_map(|cell| as_float(split_unit(cell).0));
+    let (mut running, resting): (Vec<f64>, Vec<f64>) = numbers.partition(|flow| *flow > 0.0);
+    running.sort_by(f64::total_cmp);
+    let count = running.len() + resting.len();
+    let decile = |tenths: usize| running.get(running.len() * tenths / 10);
+    let is_steady = decile(1)
+        .zip(decile(9))
+        .is_some_and(|(low, high)| *high <= 1.5 * low);
+    count >= ROWS_OF_A_PUMP && 10 * resting.len() >= count && is_steady
+}
