@@ -48,7 +48,7 @@ pub fn tune(
         Some(text) => local_time(text)?,
         None => model
             .local_now()
-            .unwrap_or_else(|| jiff::Zoned::now().datetime()),
+            .unwrap_or_else(|| jiff::ZonedDateTime::now().datetime()),
     };
     let market = options
         .prices
