@@ -28,6 +28,8 @@ const BETWEEN_MAINTENANCE: Duration = Duration::from_millis(250);
 /// A round of the loop that takes longer than this was held up: by the disk, by a lack of
 /// processor, or by a signal.
 const LONGEST_ROUND: Duration = Duration::from_millis(100);
+/// A thread that ends no round for this long counts as hung. A probe commonly waits five seconds.
+const LONGEST_SILENCE: Duration = Duration::from_secs(4);
 /// The most events that share one commit.
 const MAX_BATCH: usize = 1024;
 /// The longest that a call waits for something to happen.
@@ -49,6 +51,8 @@ pub(crate) struct Handle {
     /// Changes whenever someone waiting for a unit, or for a job's end, should look again. It
     /// closes when the machine stops.
     wake: watch::Receiver<()>,
+    /// Changes at the end of each round of the thread's loop.
+    pulse: watch::Receiver<()>,
     pub(crate) store: Arc<Store>,
     pub(crate) translator: Arc<dyn Translator>,
     pub(crate) memory: Limit,
@@ -96,6 +100,15 @@ impl Handle {
         }
     }
 
+    /// Whether the thread ends another round soon. It sends no event, so that probes cannot pile
+    /// up behind a disk that hangs.
+    pub(crate) async fn is_responsive(&self) -> bool {
+        let mut pulse = self.pulse.clone();
+        pulse.mark_unchanged();
+        let next = tokio::time::timeout(LONGEST_SILENCE, pulse.changed()).await;
+        matches!(next, Ok(Ok(())))
+    }
+
     /// Applies an event that has no result.
     fn tell(&self, event: impl FnOnce(&mut Machine, Millis) + Send + 'static) {
         self.send(Box::new(move |machine, now| {
@@ -129,9 +142,11 @@ pub(crate) fn spawn(
 ) -> (Handle, JoinHandle<Result<(), StoreError>>) {
     let (commands, inbox) = channel();
     let (waker, wake) = watch::channel(());
+    let (heart, pulse) = watch::channel(());
     let handle = Handle {
         commands,
         wake,
+        pulse,
         store: Arc::new(store),
         translator,
         memory: machine.memory().clone(),
@@ -140,6 +155,7 @@ pub(crate) fn spawn(
         machine,
         handle: handle.clone(),
         waker,
+        heart,
         listing,
     };
     (handle, std::thread::spawn(move || actor.run(&inbox)))
@@ -149,6 +165,7 @@ struct Actor {
     machine: Machine,
     handle: Handle,
     waker: watch::Sender<()>,
+    heart: watch::Sender<()>,
     listing: Option<Listing>,
 }
 
@@ -192,6 +209,7 @@ impl Actor {
             }
 
             self.commit_then_answer(answers)?;
+            self.heart.send_replace(());
             if is_stopping {
                 return Ok(());
             }

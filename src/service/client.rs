@@ -88,8 +88,8 @@ impl Client {
         }
     }
 
-    /// Asks after a job that does not exist. Unlike a health check, that needs the thread which
-    /// writes the store.
+    /// Asks after a job that does not exist. In every release, that needs the thread which writes
+    /// the store.
     async fn probe_until_silent(&self) -> Status {
         let mut jobs = JobsClient::new(self.link.clone());
         loop {

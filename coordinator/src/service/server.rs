@@ -146,7 +146,7 @@ where
     if let Some(tls) = serving.tls {
         server = server.tls_config(tls).map_err(ServeError::Tls)?;
     }
-    let services = grpc::router(handle, &token).await;
+    let services = grpc::router(handle, &token);
     let services = services.map_err(|_| ServeError::Internal)?;
     let connections = Arc::new(Connections::new(serving.idle_timeout));
 

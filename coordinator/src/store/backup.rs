@@ -8,6 +8,7 @@ use std::path::Path;
 
 use crc32fast::Hasher;
 
+use super::create::create;
 use super::disk::Disk;
 use super::error::{Fault, StoreError};
 use super::records::Store;
@@ -85,17 +86,21 @@ fn read_record(stream: &mut impl Read, hasher: &mut Hasher) -> io::Result<Option
 }
 
 /// Makes a store in a new folder from the stream of the `Backup` call, and returns how many jobs it
-/// has. If the stream is cut short, no store is left.
+/// has. If the stream is cut short, or the process is killed, no store is left.
+///
+/// # Errors
+/// [`StoreError::Occupied`] if the folder holds something, and [`StoreError::Io`] if the stream or
+/// the disk fails.
 pub fn unpack_backup(mut stream: impl Read, folder: &Path) -> Result<usize, StoreError> {
     let mut hasher = Hasher::new();
+    let mut jobs = 0;
     let records = std::iter::from_fn(|| {
-        read_record(&mut stream, &mut hasher)
-            .map_err(Fault::Io)
-            .transpose()
+        let record = read_record(&mut stream, &mut hasher);
+        jobs += usize::from(matches!(record, Ok(Some((Key::Job(_), _)))));
+        record.map_err(Fault::Io).transpose()
     });
-    let store = Store::create(folder, records.fuse())?;
-    let keys = store.keys()?;
-    Ok(keys.iter().filter(|key| matches!(key, Key::Job(_))).count())
+    create(folder, records.fuse())?;
+    Ok(jobs)
 }
 
 #[cfg(test)]

@@ -27,6 +27,12 @@ pub enum StoreError {
          what is whole with `pumpsynth salvage --state {0} --to NEW`"
     )]
     Damaged(PathBuf, String),
+    /// Writing it was cut short, so it may lack any of its jobs.
+    #[error(
+        "the store in {0} was never finished, as when a backup or a salvage is cut short. It was \
+         left untouched; use another backup, or name a new folder to start with no jobs"
+    )]
+    Unfinished(PathBuf),
     /// The file system refused.
     #[error("cannot use the store in {0}: {1}")]
     Io(PathBuf, io::Error),
@@ -47,6 +53,7 @@ pub(crate) enum Fault {
     Locked,
     Newer(u64),
     Damaged(String),
+    Unfinished,
     Io(io::Error),
     Temporary(PathBuf, io::Error),
 }
@@ -62,6 +69,7 @@ impl Fault {
             Fault::Locked => StoreError::Locked(folder),
             Fault::Newer(version) => StoreError::Newer(folder, version),
             Fault::Damaged(cause) => StoreError::Damaged(folder, cause),
+            Fault::Unfinished => StoreError::Unfinished(folder),
             Fault::Io(cause) => StoreError::Io(folder, cause),
             Fault::Temporary(temporary, cause) => StoreError::Temporary(temporary, cause),
         }
@@ -78,11 +86,29 @@ impl From<sled::Error> for Fault {
     fn from(cause: sled::Error) -> Fault {
         match cause {
             sled::Error::Io(cause) if cause.kind() != io::ErrorKind::UnexpectedEof => {
-                Fault::Io(cause)
+                Fault::Io(as_first_raised(cause))
             }
             sled::Error::Corruption { .. } => Fault::damaged("sled found corrupted data"),
             cause => Fault::Damaged(cause.to_string()),
         }
+    }
+}
+
+/// sled passes an error on as its debug text, such as `Os { code: 28, kind: StorageFull, .. }`.
+/// This gives the system's own error again.
+fn as_first_raised(passed_on: io::Error) -> io::Error {
+    const DEBUG_FORMS: [&str; 3] = ["Custom {", "Error {", "Kind("];
+
+    let text = passed_on.to_string();
+    let code = text
+        .split_once("Os { code: ")
+        .and_then(|(_, rest)| rest.split(',').next()?.parse().ok());
+    match code {
+        Some(code) => io::Error::from_raw_os_error(code),
+        None if DEBUG_FORMS.iter().any(|form| text.starts_with(form)) => {
+            passed_on.kind().into()
+        }
+        None => passed_on,
     }
 }
 
@@ -92,9 +118,30 @@ impl From<StoreError> for Fault {
             StoreError::Locked(_) => Fault::Locked,
             StoreError::Newer(_, version) => Fault::Newer(version),
             StoreError::Damaged(_, cause) => Fault::Damaged(cause),
+            StoreError::Unfinished(_) => Fault::Unfinished,
             StoreError::Io(_, cause) => Fault::Io(cause),
             StoreError::Temporary(folder, cause) => Fault::Temporary(folder, cause),
             StoreError::Occupied(_) => Fault::Io(io::ErrorKind::DirectoryNotEmpty.into()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_that_sled_has_passed_on_reads_as_it_first_did() {
+        let causes: [fn() -> io::Error; 2] = [
+            || io::Error::from_raw_os_error(28),
+            || io::ErrorKind::WriteZero.into(),
+        ];
+        for cause in causes {
+            let passed_on = sled::Error::Io(cause()).clone().clone();
+            assert_eq!(
+                Fault::from(passed_on).in_folder("s".as_ref()).to_string(),
+                format!("cannot use the store in s: {}", cause())
+            );
         }
     }
 }

@@ -14,6 +14,11 @@ pub(super) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
+/// Makes a folder's own name durable, if the folder above it may be opened.
+pub(super) fn sync_name(folder: &Path) {
+    sync_folder(&folder.join("..")).ok();
+}
+
 /// Makes a folder, and all that it holds, durable.
 pub(super) fn sync_tree(folder: &Path) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {

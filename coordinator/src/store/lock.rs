@@ -26,6 +26,21 @@ impl Lock {
             .create(true)
             .truncate(false)
             .open(folder.join(FORMAT_FILE))?;
+        Lock::wait_for(file)
+    }
+
+    /// Locks a folder without writing to it. `None` if it has no `FORMAT` file, and so is not in use.
+    pub(super) fn take_to_read(folder: &Path) -> Result<Option<Lock>, Fault> {
+        let path = folder.join(FORMAT_FILE);
+        // NFS locks only a file that is open for writing, and a read-only disk opens none.
+        let for_writing = File::options().read(true).write(true).open(&path);
+        match for_writing.or_else(|_| File::open(&path)) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+            file => Lock::wait_for(file?).map(Some),
+        }
+    }
+
+    fn wait_for(file: File) -> Result<Lock, Fault> {
         for _ in 0..LOCK_TRIES {
             match file.try_lock() {
                 Ok(()) => return Ok(Lock(file)),
@@ -53,8 +68,8 @@ impl Lock {
     }
 
     /// Writes over any earlier format, in place, so that the file is never empty in between.
-    pub(super) fn set_format(&mut self) -> io::Result<()> {
-        let text = format!("{FORMAT_PREFIX}{FORMAT}\n");
+    pub(super) fn set_format(&mut self, format: u8) -> io::Result<()> {
+        let text = format!("{FORMAT_PREFIX}{format}\n");
         self.0.rewind()?;
         self.0.write_all(text.as_bytes())?;
         self.0.set_len(text.len() as u64)?;

@@ -1,24 +1,26 @@
 //! Opening a folder: making a new store, upgrading one of format 1, and checking one for losses.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::Path;
 
+use super::create::fill;
 use super::disk::Disk;
 use super::entry::{Entry, Header};
 use super::error::{Fault, StoreError};
 use super::files::Files;
-use super::folder::{names_in, remove_tree, sync_folder, sync_tree};
+use super::folder::{remove_tree, sync_folder};
 use super::index::{Index, Snapshots, remove_snapshots};
-use super::layout::{DATABASE, FORMAT, NEXT_DATABASE, UNFINISHED_DATABASE};
+use super::layout::{
+    DATABASE, FILES, FORMAT, FORMAT_FILE, MARK_FILE, NEW_FILE, NEXT_DATABASE, UNFINISHED_DATABASE,
+};
 use super::lock::Lock;
 use super::mark::Mark;
-use super::rebuild::{build_database, current_database, take_next_database};
+use super::rebuild::{current_database, take_next_database};
 use super::records::Store;
 use super::reserve::Reserve;
-use crate::key::Key;
 
-/// The number of the commit that makes a store.
-const FIRST_COMMIT: u64 = 1;
+/// Whether every job of a store of format 1 can be read.
+type Audit<'a> = &'a dyn Fn(&Store) -> Result<(), StoreError>;
 
 impl Store {
     /// Opens or creates a store. One of format 1 has no checksums, and is upgraded if `audit` can
@@ -27,101 +29,71 @@ impl Store {
         folder: &Path,
         audit: impl Fn(&Store) -> Result<(), StoreError>,
     ) -> Result<Store, StoreError> {
-        let disk = open(folder, audit).map_err(|fault| fault.in_folder(folder))?;
-        Ok(Store::Disk(Box::new(disk)))
-    }
-
-    /// Makes a store of some records, in a folder that is empty or not there. It is no store until
-    /// it has them all.
-    pub(super) fn create(
-        folder: &Path,
-        records: impl Iterator<Item = Result<(Key, Vec<u8>), Fault>>,
-    ) -> Result<Store, StoreError> {
-        let names = names_in(folder).map_err(|cause| StoreError::Io(folder.to_owned(), cause))?;
-        if !names.is_empty() {
-            return Err(StoreError::Occupied(folder.to_owned()));
-        }
-        let disk = create(folder, records).map_err(|fault| fault.in_folder(folder))?;
+        let disk = open(folder, &audit).map_err(|fault| fault.in_folder(folder))?;
         Ok(Store::Disk(Box::new(disk)))
     }
 }
 
-fn create(
-    folder: &Path,
-    records: impl Iterator<Item = Result<(Key, Vec<u8>), Fault>>,
-) -> Result<Disk, Fault> {
+fn open(folder: &Path, audit: Audit<'_>) -> Result<Disk, Fault> {
+    check_before_locking(folder, audit)?;
     let mut lock = Lock::take(folder)?;
-    if let Err(fault) = fill(folder, &mut lock, records) {
-        remove_tree(folder).ok();
-        return Err(fault);
-    }
-    take_next_database(folder)?;
-    Disk::open(folder, lock)
-}
-
-fn open(folder: &Path, audit: impl Fn(&Store) -> Result<(), StoreError>) -> Result<Disk, Fault> {
-    let mut lock = Lock::take(folder)?;
+    let new_file = folder.join(NEW_FILE);
     match lock.format()? {
-        Some(1) => upgrade(folder, &mut lock, audit)?,
+        Some(1) => upgrade(folder, &mut lock, &read_first_format(folder, audit)?)?,
         Some(_) => check(folder)?,
-        None if !has_records(folder)? => fill(folder, &mut lock, std::iter::empty())?,
-        // It has records but no format. Only the present format has a mark or files.
-        None if Mark::is_in(folder) || Files::of(folder).folder.exists() => {
-            return Err(Fault::damaged("its FORMAT file is empty"));
+        None if folder.join(DATABASE).exists() => {
+            let old = read_without_format(folder, "empty", audit)?;
+            // So that the upgrade can be cut short and done again.
+            lock.set_format(1)?;
+            upgrade(folder, &mut lock, &old)?;
         }
-        None => upgrade(folder, &mut lock, audit)?,
+        None if new_file.exists() => fill(folder, &mut lock, std::iter::empty())?,
+        None => return Err(Fault::Unfinished),
     }
     // Finish putting a whole new database in place, and drop one that was cut short.
     if folder.join(NEXT_DATABASE).exists() {
         take_next_database(folder)?;
     }
     remove_tree(&folder.join(UNFINISHED_DATABASE))?;
+    if new_file.exists() {
+        fs::remove_file(new_file)?;
+    }
     // sled writes as it opens, so on a full disk it needs the reserve.
     Reserve::of(folder).lend(|| Disk::open(folder, lock))
 }
 
-fn has_records(folder: &Path) -> Result<bool, Fault> {
-    Ok(folder.join(DATABASE).exists() || !Files::of(folder).list()?.is_empty())
+/// Taking the lock makes a `FORMAT` file. So a folder that has none is first refused, or found to
+/// be of format 1, or marked as new.
+fn check_before_locking(folder: &Path, audit: Audit<'_>) -> Result<(), Fault> {
+    let has = |name: &str| folder.join(name).exists();
+    // In this order, a store that another process is just making never seems to lack the file.
+    let has_parts = [DATABASE, NEXT_DATABASE, FILES, MARK_FILE]
+        .into_iter()
+        .any(has);
+    if has(FORMAT_FILE) {
+        return Ok(());
+    }
+    if has_parts {
+        return read_without_format(folder, "gone", audit).map(drop);
+    }
+    fs::create_dir_all(folder)?;
+    File::create(folder.join(NEW_FILE))?;
+    Ok(sync_folder(folder)?)
 }
 
-/// Writes a whole store, whose database is left under the name [`NEXT_DATABASE`]. The format comes
-/// last, and makes the rest count.
-fn fill(
-    folder: &Path,
-    lock: &mut Lock,
-    records: impl Iterator<Item = Result<(Key, Vec<u8>), Fault>>,
-) -> Result<(), Fault> {
-    let files = Files::of(folder);
-    remove_tree(&folder.join(NEXT_DATABASE))?;
-    remove_tree(&files.folder)?;
-    fs::create_dir(&files.folder)?;
-    let entries = records.map(|record| {
-        let (key, record) = record?;
-        let entry = Entry::write(&files, &key, record, FIRST_COMMIT)?;
-        Ok((key, entry))
-    });
-    build_database(folder, entries, FIRST_COMMIT)?;
-    sync_tree(&files.folder)?;
-    Mark::open(folder, FIRST_COMMIT)?;
-    sync_folder(folder)?;
-    lock.set_format()?;
-    // The folder itself may be new.
-    let parent = folder
-        .parent()
-        .filter(|parent| !parent.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    sync_folder(parent).ok();
-    Ok(())
+/// A store whose `FORMAT` file is in this `state` may still be a whole one of format 1, which has a
+/// database and nothing else.
+fn read_without_format(folder: &Path, state: &str, audit: Audit<'_>) -> Result<Store, Fault> {
+    let has = |name: &str| folder.join(name).exists();
+    if !has(DATABASE) || has(FILES) || has(MARK_FILE) {
+        return Err(Fault::Damaged(format!("its FORMAT file is {state}")));
+    }
+    read_first_format(folder, audit)
 }
 
-/// Copies every record of a store of format 1 into the present layout. Until that is done, the old
-/// one is whole.
-fn upgrade(
-    folder: &Path,
-    lock: &mut Lock,
-    audit: impl Fn(&Store) -> Result<(), StoreError>,
-) -> Result<(), Fault> {
-    let old = Index::with_copy(&folder.join(DATABASE), Snapshots::Keep, |index| {
+/// A copy of a store of format 1, if it passes the audit.
+fn read_first_format(folder: &Path, audit: Audit<'_>) -> Result<Store, Fault> {
+    Index::with_copy(&folder.join(DATABASE), Snapshots::Keep, |index| {
         if index.header()?.is_some() {
             return Err(Fault::damaged(
                 "its FORMAT file does not match its database",
@@ -133,7 +105,12 @@ fn upgrade(
         };
         audit(&old)?;
         Ok(old)
-    })?;
+    })
+}
+
+/// Copies every record of a store of format 1 into the present layout. Until that is done, the old
+/// one is whole.
+fn upgrade(folder: &Path, lock: &mut Lock, old: &Store) -> Result<(), Fault> {
     tracing::info!(
         "upgrading the store to format {FORMAT}; earlier releases will no longer open it"
     );

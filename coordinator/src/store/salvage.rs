@@ -6,6 +6,7 @@ use std::path::Path;
 use prost::Message;
 use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest};
 
+use super::create::create;
 use super::entry::Entry;
 use super::error::{Fault, StoreError};
 use super::files::Files;
@@ -13,7 +14,6 @@ use super::index::{Index, Snapshots};
 use super::lock::Lock;
 use super::mark::Mark;
 use super::rebuild::current_database;
-use super::records::Store;
 use crate::key::{JobId, Key, PolicyId, ProblemId};
 use crate::shelving::{shelved, unshelved};
 
@@ -207,14 +207,17 @@ fn without_progress(job: JobRecord) -> JobRecord {
 /// read.
 pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
     let of_damaged = |fault: Fault| fault.in_folder(damaged);
-    if !current_database(damaged).exists() && !Files::of(damaged).folder.exists() {
+    let has_files = Files::of(damaged)
+        .list()
+        .is_ok_and(|names| !names.is_empty());
+    if !current_database(damaged).exists() && !has_files {
         return Err(StoreError::Io(
             damaged.to_owned(),
             std::io::Error::other("there is no store in that folder"),
         ));
     }
-    let lock = Lock::take(damaged).map_err(of_damaged)?;
-    if let Err(newer @ Fault::Newer(_)) = lock.format() {
+    let lock = Lock::take_to_read(damaged).map_err(of_damaged)?;
+    if let Some(Err(newer @ Fault::Newer(_))) = lock.as_ref().map(Lock::format) {
         return Err(of_damaged(newer));
     }
     let remains = Remains::gather(damaged).map_err(of_damaged)?;
@@ -253,6 +256,6 @@ pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
         .keys()
         .filter(is_needed)
         .filter_map(|key| Some((key.clone(), remains.record(key)?)));
-    Store::create(new, jobs.into_iter().chain(others).map(Ok))?;
+    create(new, jobs.into_iter().chain(others).map(Ok))?;
     Ok(salvage)
 }

@@ -12,7 +12,7 @@ use pumpsynth_proto::latest::{
     JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record,
 };
 use pumpsynth_proto::{Malformed, Wire};
-use pumpsynth_qe::{Budget, Rational, parse_fraction};
+use pumpsynth_qe::{NumberError, Budget, Rational, parse_fraction};
 use rangemap::RangeSet;
 
 use super::chain_search::ChainSearch;
@@ -366,8 +366,12 @@ fn parse_lower_bound(text: String) -> Result<Rational, Malformed> {
 }
 
 fn parse_tolerance(text: String) -> Result<Tolerance, Malformed> {
-    text.parse()
-        .map_err(|_| Malformed("the tolerance must be like 0.5 or 1%, and not negative".into()))
+    text.parse().map_err(|cause| match cause {
+        NumberError::Malformed => {
+            Malformed("the tolerance must be like 0.5 or 1%, and not negative".into())
+        }
+        cause => Malformed(format!("the tolerance is {cause}")),
+    })
 }
 
 /// Takes the settled cells out of a record, whose counts must add up to them.

@@ -58,7 +58,7 @@ pub(crate) fn router(
         .fallback(|| async { (StatusCode::NOT_FOUND, "no such page\n") })
         .layer(from_fn_with_state(access, check_access))
         // A layer covers only the routes above it, so this one needs no token.
-        .route("/healthz", get(|| async { "ok\n" }))
+        .route("/healthz", get(health))
         .with_state(pages)
 }
 
@@ -89,6 +89,14 @@ async fn home(State(pages): State<Pages>) -> Result<Html<String>, ErrorPage> {
         .call(|machine, now| machine.overview(now))
         .await?;
     Ok(Html(dashboard::render(&overview)))
+}
+
+async fn health(State(pages): State<Pages>) -> Result<&'static str, ErrorPage> {
+    if pages.handle.is_responsive().await {
+        Ok("ok\n")
+    } else {
+        Err(Status::unavailable("the thread that writes the store does not answer").into())
+    }
 }
 
 async fn script() -> Response {

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use pumpsynth::{Overrides, Search, SearchMode};
-use pumpsynth_optimize::chain::Tolerance;
 use pumpsynth_proto::latest::Shard;
 use pumpsynth_qe::{Rational, parse_number};
 
@@ -103,7 +102,7 @@ pub(crate) struct SearchArgs {
     gap: Option<Rational>,
     /// Stop once no cell can beat the controller in hand by more than this, such as 1% or 0.5
     #[arg(long, value_name = "T", value_parser = tolerance, allow_hyphen_values = true)]
-    tolerance: Option<Tolerance>,
+    tolerance: Option<String>,
     /// Stop after this long with the best so far, and exit with 3
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -118,7 +117,7 @@ impl SearchArgs {
             Mode::Pruned => SearchMode::Pruned,
         };
         search.gap.clone_from(&self.gap);
-        search.tolerance = self.tolerance.as_ref().map(ToString::to_string);
+        search.tolerance.clone_from(&self.tolerance);
         search.timeout = self.timeout;
         search
     }

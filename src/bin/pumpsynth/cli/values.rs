@@ -57,8 +57,13 @@ pub(super) fn gap(text: &str) -> Result<Rational, ValueError> {
     }
 }
 
-pub(super) fn tolerance(text: &str) -> Result<Tolerance, ValueError> {
-    text.parse().map_err(|_| ValueError::Tolerance)
+/// The text goes on as it was typed. Written out, `1e-100` has more digits than a number may.
+pub(super) fn tolerance(text: &str) -> Result<String, ValueError> {
+    match text.parse::<Tolerance>() {
+        Ok(_) => Ok(text.to_owned()),
+        Err(NumberError::Malformed) => Err(ValueError::Tolerance),
+        Err(cause) => Err(ValueError::Number(cause)),
+    }
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, ValueError> {
