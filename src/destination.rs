@@ -55,9 +55,11 @@ impl Destination {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        builder
-            .prefix(".pumpsynth-")
-            .tempfile_in(self.path.parent().unwrap_or(Path::new(".")))
+        builder.prefix(".pumpsynth-").tempfile_in(self.folder())
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new("."))
     }
 
     /// Leaves either the old file or the whole new one, whenever the process dies.
@@ -88,6 +90,10 @@ impl Destination {
         }
         scratch.as_file().sync_all()?;
         scratch.persist(&self.path).map_err(|failed| failed.error)?;
+        // This makes the new name outlast a power cut, where a folder can be opened as a file.
+        if let Ok(folder) = fs::File::open(self.folder()) {
+            folder.sync_all().ok();
+        }
         Ok(())
     }
 }

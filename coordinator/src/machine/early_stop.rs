@@ -26,8 +26,8 @@ pub(crate) enum EarlyStop {
     FinestStep { step: Rational },
     /// Every box that is still open is one that no pass can narrow.
     #[error(
-        "The search can narrow its bounds no further, because the rate of supply is uncertain \
-         and the model is large; --tolerance accepts what is left."
+        "The search can narrow its bounds no further, because the rate of supply is uncertain; \
+         --tolerance accepts what is left."
     )]
     Unresolved,
 }

@@ -105,9 +105,7 @@ fn as_first_raised(passed_on: io::Error) -> io::Error {
         .and_then(|(_, rest)| rest.split(',').next()?.parse().ok());
     match code {
         Some(code) => io::Error::from_raw_os_error(code),
-        None if DEBUG_FORMS.iter().any(|form| text.starts_with(form)) => {
-            passed_on.kind().into()
-        }
+        None if DEBUG_FORMS.iter().any(|form| text.starts_with(form)) => passed_on.kind().into(),
         None => passed_on,
     }
 }

@@ -87,6 +87,7 @@ impl Wire for Chain {
                 .enumerated
                 .as_ref()
                 .map(|problem| write_without_chains(problem).encode_to_vec()),
+            is_enumeration_slow: self.is_enumeration_slow,
         }
     }
 
@@ -105,6 +106,7 @@ impl Wire for Chain {
         chain.charge = fraction(&message.charge)?;
         chain.start_cost = fractions(&message.start_cost)?;
         chain.enumerated = message.enumerated.as_deref().map(enumerated).transpose()?;
+        chain.is_enumeration_slow = message.is_enumeration_slow;
         Ok(chain)
     }
 }

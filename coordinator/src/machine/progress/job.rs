@@ -12,7 +12,7 @@ use pumpsynth_proto::latest::{
     JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record,
 };
 use pumpsynth_proto::{Malformed, Wire};
-use pumpsynth_qe::{NumberError, Budget, Rational, parse_fraction};
+use pumpsynth_qe::{Budget, NumberError, Rational, parse_fraction};
 use rangemap::RangeSet;
 
 use super::chain_search::ChainSearch;

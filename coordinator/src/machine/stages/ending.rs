@@ -183,11 +183,13 @@ fn outcome_of(job: &Job, stopped: Option<&EarlyStop>) -> Outcome {
         }
         _ => {}
     }
-    outcome.search = Summary::new(
-        job.step.to_string(),
-        record.evaluated,
-        record.reused,
-        pruned,
-    );
+    // The best cell was evaluated, if only by a scout or at a coarse resolution.
+    let mut evaluated = record.evaluated;
+    let is_best_uncounted = job.best.is_some() && evaluated == 0 && record.reused == 0;
+    if is_best_uncounted && (pruned > 0 || stopped.is_some()) {
+        evaluated = 1;
+        pruned = pruned.saturating_sub(1);
+    }
+    outcome.search = Summary::new(job.step.to_string(), evaluated, record.reused, pruned);
     outcome
 }

@@ -28,15 +28,18 @@ impl Chains {
             return Ok((Verdict::Unstable(None), None));
         }
         let rates_differ = resolutions.chain.rates_differ();
-        if rates_differ && let Some(problem) = &resolutions.chain.enumerated {
+        if rates_differ && let Some(problem) = resolutions.chain.quick_enumeration() {
             return Ok((problem.solve_cell(point, budget)?, None));
         }
         let pieces = resolutions.restrict(resolutions.finest(), target, target, budget)?;
         let found = verdict_for(target, pieces);
-        if rates_differ {
-            try_to_prove(resolutions, target, found, budget)
-        } else {
-            Ok((found, None))
+        if !rates_differ {
+            return Ok((found, None));
+        }
+        let (found, bound) = try_to_prove(resolutions, target, found, budget)?;
+        match &resolutions.chain.enumerated {
+            Some(problem) if bound.is_some() => Ok((problem.solve_cell(point, budget)?, None)),
+            _ => Ok((found, bound)),
         }
     }
 

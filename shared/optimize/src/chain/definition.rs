@@ -41,6 +41,8 @@ pub struct Chain {
     /// The same problem with its polyhedra listed, if it is small. Where the sides' rates differ,
     /// passes only bound a cell, and this settles it.
     pub enumerated: Option<Problem>,
+    /// Whether that is so slow that it is kept for the cells which passes cannot settle.
+    pub is_enumeration_slow: bool,
 }
 
 /// One side's limit on the *supply*: the start plus `rate` times the time run so far.
@@ -88,6 +90,13 @@ impl Chain {
     /// Whether the sides' rates differ. Passes then only bound the cost, even with exact curves.
     pub(super) fn rates_differ(&self) -> bool {
         self.sides[0].rate != self.sides[1].rate
+    }
+
+    /// The enumeration, if it settles every cell that comes to the finest resolution.
+    pub(super) fn quick_enumeration(&self) -> Option<&Problem> {
+        self.enumerated
+            .as_ref()
+            .filter(|_| !self.is_enumeration_slow)
     }
 
     /// How much more a unit of start is worth on the lower side than on the upper, in time run.

@@ -68,7 +68,7 @@ impl Resolutions {
     pub(super) fn finest(&self) -> usize {
         let with_slabs = if !self.chain.rates_differ() {
             0
-        } else if self.chain.enumerated.is_some() {
+        } else if self.chain.quick_enumeration().is_some() {
             1
         } else {
             SLAB_RESOLUTIONS

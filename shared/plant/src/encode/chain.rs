@@ -9,19 +9,25 @@ use crate::encode::{cost, enumeration};
 use crate::model::Model;
 use crate::model::curve::Curve;
 
-/// Up to this [work](enumeration::work), the enumeration settles a cell that passes can only bound.
+/// Up to this [work](enumeration::work), the enumeration is quick enough to settle every cell that
+/// passes can only bound.
 const CELL_WORK: f64 = 100_000.0;
 
 /// One chain for each of the model's [starts](Model::cycle_starts), in their order.
 pub(crate) fn for_each_start(model: &Model, budget: &Budget) -> Result<Chains, Stopped> {
+    // Whatever an exhaustive search would settle by the enumeration, the default one can too.
+    let is_uncertain = !model.uncertainty.pump_rate.is_zero();
+    let may_be_slow = is_uncertain && enumeration::is_enumerated(model, true);
     let mut chains = Vec::new();
     for start in model.cycle_starts() {
         budget.check()?;
         let model = model.starting_at(&start);
         let mut chain = for_passes(&model);
         // With an uncertain pump rate, passes only bound a cell.
-        if !model.uncertainty.pump_rate.is_zero() && enumeration::work(&model) <= CELL_WORK {
+        let is_quick = is_uncertain && enumeration::work(&model) <= CELL_WORK;
+        if is_quick || may_be_slow {
             chain.enumerated = Some(enumeration::problem(&model));
+            chain.is_enumeration_slow = !is_quick;
         }
         chains.push(chain);
     }
@@ -32,6 +38,12 @@ pub(crate) fn for_each_start(model: &Model, budget: &Budget) -> Result<Chains, S
 pub(crate) fn for_recovery(model: &Model) -> Chains {
     let mut chain = for_passes(model);
     chain.latest = model.period() - &model.uncertainty.time;
+    Chains::new(vec![chain]).expect("a checked model makes valid chains")
+}
+
+/// The chain from the model's first start, for passes alone.
+pub(crate) fn for_first_start(model: &Model) -> Chains {
+    let chain = for_passes(&model.starting_at(model.cycle_start()));
     Chains::new(vec![chain]).expect("a checked model makes valid chains")
 }
 

@@ -7,10 +7,6 @@ use pumpsynth_qe::{Budget, Stopped};
 use crate::encode::{chain, enumeration};
 use crate::model::Model;
 
-/// Up to this work, listing the polyhedra takes a fraction of a second.
-const QUICK_WORK: f64 = 10_000.0;
-/// Up to this, it beats a pass for every cell.
-const GRID_WORK: f64 = 1_500_000.0;
 /// Up to this many segments times activations, the stable set takes a second or less.
 const QUICK_STABLE_SET: usize = 200;
 /// Up to this many it is tried too, if the demand is smooth enough to keep to [`SMOOTH_WORK`].
@@ -22,7 +18,7 @@ pub(super) fn problem_to_search(
     every_cell: bool,
     budget: &Budget,
 ) -> Result<Problem, Stopped> {
-    if is_enumerated(model, every_cell) {
+    if enumeration::is_enumerated(model, every_cell) {
         return Ok(enumeration::problem(model));
     }
     let cases = if seeks_stable_set(model) {
@@ -32,19 +28,6 @@ pub(super) fn problem_to_search(
     };
     let chains = chain::for_each_start(model, budget)?;
     Ok(Problem::along(chains, cases).expect("a checked model fits the limits"))
-}
-
-/// Whether the enumeration is the quicker way to find the best cell, or to evaluate `every_cell`.
-pub(crate) fn is_enumerated(model: &Model, every_cell: bool) -> bool {
-    let has_price_changes = model.cost.tariff.len() > 1;
-    let most_work = match (has_price_changes, every_cell) {
-        (false, false) => QUICK_WORK,
-        (false, true) => GRID_WORK,
-        // A tariff's steps make many cases with many ties, which do not slow the chain.
-        (true, false) => 0.0,
-        (true, true) => QUICK_WORK,
-    };
-    !model.seeks_best_start() && enumeration::work(model) <= most_work
 }
 
 /// A search along the chain needs no stable set, so it is sought only where that adds little.

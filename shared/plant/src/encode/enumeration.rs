@@ -14,6 +14,10 @@ use crate::model::Model;
 
 /// Each run multiplies the faces of a polyhedron by about this.
 const FACES_A_RUN: f64 = 4.0;
+/// Up to this work, listing the polyhedra takes a fraction of a second.
+const QUICK_WORK: f64 = 10_000.0;
+/// Up to this, it beats a pass for every cell.
+const GRID_WORK: f64 = 1_500_000.0;
 
 pub(super) fn problem(model: &Model) -> Problem {
     problem_of(model, cost::cases(model, allowed_schedules(model)))
@@ -32,6 +36,19 @@ fn problem_of(model: &Model, cases: Vec<Case>) -> Problem {
     let inner = switch_count(model);
     Problem::new(OUTER, inner, domain(model), AdversaryRange::Domain, cases)
         .expect("a checked model fits the limits")
+}
+
+/// Whether the enumeration is the quicker way to find the best cell, or to evaluate `every_cell`.
+pub(crate) fn is_enumerated(model: &Model, every_cell: bool) -> bool {
+    let has_price_changes = model.cost.tariff.len() > 1;
+    let most_work = match (has_price_changes, every_cell) {
+        (false, false) => QUICK_WORK,
+        (false, true) => GRID_WORK,
+        // A tariff's steps make many cases with many ties, which do not slow the chain.
+        (true, false) => 0.0,
+        (true, true) => QUICK_WORK,
+    };
+    !model.seeks_best_start() && work(model) <= most_work
 }
 
 /// The work of listing the polyhedra and their faces, counted in polyhedra of two runs.

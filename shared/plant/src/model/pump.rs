@@ -4,6 +4,9 @@ use pumpsynth_qe::Rational;
 
 use crate::model::station::Station;
 
+/// The most runs that a plan may have in a cycle.
+pub(crate) const MAX_ACTIVATIONS: usize = 24;
+
 /// What the pump delivers, and how it may be switched.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -3,7 +3,7 @@
 use pumpsynth_optimize::{Status, Surd, Verdict};
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
-use crate::encode::{chain, choice};
+use crate::encode::{chain, enumeration};
 use crate::model::Model;
 use crate::result::diagnose;
 use crate::result::document::Document;
@@ -60,7 +60,7 @@ fn answer_for_each_start(
     interval: &[Rational; 2],
     budget: &Budget,
 ) -> Result<Vec<Answer>, Stopped> {
-    if choice::is_enumerated(model, false) {
+    if enumeration::is_enumerated(model, false) {
         return Ok(vec![Answer {
             verdict: model.problem().solve_cell(interval, budget)?,
             open_bound: None,

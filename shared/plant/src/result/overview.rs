@@ -4,7 +4,7 @@ use pumpsynth_optimize::chain::{Chains, Exploration, Frontier, Goal};
 use pumpsynth_optimize::{Cell, Grid, Landscape, Problem, Surd, Task};
 use pumpsynth_qe::{Budget, Int, Rational, Share, Stopped};
 
-use crate::encode::choice;
+use crate::encode::enumeration;
 use crate::encode::variables::OUTER;
 use crate::model::Model;
 use crate::result::controller::Controller;
@@ -35,7 +35,7 @@ pub struct Overview {
 impl Controller<'_> {
     /// Solves the model again on a coarse grid. `None` if that would take more than some seconds.
     pub fn overview(&self, budget: &Budget) -> Option<Overview> {
-        if choice::is_enumerated(self.model, true)
+        if enumeration::is_enumerated(self.model, true)
             && let Some(overview) = by_enumeration(self.model, self.value, budget)
         {
             return Some(overview);

@@ -113,8 +113,10 @@ pub(super) async fn health(args: &Remote, json: bool) -> Result<Exit, Failure> {
         })
         .await?;
     if reply.status() != ServingStatus::Serving {
-        return Err(Failure::stopped("the coordinator is not serving: the thread that writes its store does not answer, as \
-             when its disk hangs"));
+        return Err(Failure::stopped(
+            "the coordinator is not serving: the thread that writes its store does not answer, as \
+             when its disk hangs",
+        ));
     }
     output::answer(json, &json!({ "status": "serving" }), "serving")
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use pumpsynth::internal::{AnyLanguage, Memory, with_causes, worker_config};
 use pumpsynth_coordinator::{Config, Coordinator, ServeError, Serving};
 use tokio::net::TcpListener;
-use tokio_util::sync::CancellationToken;
 use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, ServerTlsConfig};
 
+use super::setup::stop_signal;
 use crate::cli;
 use crate::connect::{coordinator_url, link_to, read_pem, read_token};
 use crate::exit::{Exit, Failure};
@@ -113,27 +113,6 @@ fn open_coordinator(args: &cli::Coordinator, memory: Memory) -> Result<Coordinat
         memory: config.memory.clone(),
     });
     Coordinator::open_with(config, translator, None).map_err(Failure::bad_input)
-}
-
-/// Cancelled by SIGTERM or Ctrl-C.
-fn stop_signal() -> Result<CancellationToken, Failure> {
-    #[cfg(unix)]
-    let terminate = {
-        let listener = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
-        let mut listener = listener
-            .map_err(|cause| Failure::stopped(format!("cannot listen for SIGTERM: {cause}")))?;
-        async move { listener.recv().await }
-    };
-    #[cfg(not(unix))]
-    let terminate = std::future::pending::<()>();
-    let stop = CancellationToken::new();
-    let cancel_on_drop = stop.clone().drop_guard();
-    tokio::spawn(async move {
-        tokio::select! { _ = terminate => {}, _ = tokio::signal::ctrl_c() => {} }
-        tracing::info!("stopping");
-        drop(cancel_on_drop);
-    });
-    Ok(stop)
 }
 
 /// A listener and its actual address, which has the port that the system chose for port 0.

@@ -2,8 +2,10 @@
 
 use pumpsynth::internal::Memory;
 use pumpsynth::{Error, Input, LoadedModel};
+use tokio_util::sync::CancellationToken;
 
 use crate::cli::{MemoryArgs, ModelArgs};
+use crate::exit::Failure;
 use crate::output::{self, notices};
 
 pub(super) fn load_model(args: &ModelArgs) -> Result<LoadedModel, Error> {
@@ -18,4 +20,25 @@ pub(super) fn end_far_past_limit(args: &MemoryArgs) {
         let exit = output::tell_failure(error.into());
         std::process::exit(exit as i32)
     });
+}
+
+/// Cancelled by SIGTERM or Ctrl-C.
+pub(super) fn stop_signal() -> Result<CancellationToken, Failure> {
+    #[cfg(unix)]
+    let terminate = {
+        let listener = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
+        let mut listener = listener
+            .map_err(|cause| Failure::stopped(format!("cannot listen for SIGTERM: {cause}")))?;
+        async move { listener.recv().await }
+    };
+    #[cfg(not(unix))]
+    let terminate = std::future::pending::<()>();
+    let stop = CancellationToken::new();
+    let cancel_on_drop = stop.clone().drop_guard();
+    tokio::spawn(async move {
+        tokio::select! { _ = terminate => {}, _ = tokio::signal::ctrl_c() => {} }
+        tracing::info!("stopping");
+        drop(cancel_on_drop);
+    });
+    Ok(stop)
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use futures_util::stream::try_unfold;
+use futures_util::stream::{StreamExt, try_unfold};
 use pumpsynth::internal::escaped;
 use pumpsynth_coordinator::{
     LostJob, Salvage, StoreError, salvage as salvage_store, unpack_backup,
@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use tokio_util::bytes::Bytes;
 use tokio_util::io::{StreamReader, SyncIoBridge};
 
+use super::setup::stop_signal;
 use crate::cli;
 use crate::connect::client_of;
 use crate::exit::{Exit, Failure};
@@ -24,6 +25,8 @@ pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failur
     let chunks = client
         .retry(async |link| AdminClient::new(link).backup(BackupRequest {}).await)
         .await?;
+    // A signal ends the stream early, and then the unpacking takes away what it wrote.
+    let stop = stop_signal()?;
     let bytes = try_unfold((client, chunks), |(client, mut chunks)| async move {
         match client.in_time(chunks.message()).await {
             Ok(chunk) => Ok(chunk.map(|chunk| (Bytes::from(chunk.data), (client, chunks)))),
@@ -33,6 +36,7 @@ pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failur
             ))),
         }
     });
+    let bytes = bytes.take_until(stop.clone().cancelled_owned());
     // Unpacking blocks, so it reads the stream from a thread of its own.
     let stream = SyncIoBridge::new(StreamReader::new(Box::pin(bytes)));
     let folder = args.to.clone();
@@ -41,6 +45,9 @@ pub(super) async fn backup(args: cli::Backup, json: bool) -> Result<Exit, Failur
         .map_err(Failure::stopped)?;
     let jobs = unpacked.map_err(|cause| match cause {
         StoreError::Occupied(_) => Failure::bad_input(cause),
+        _ if stop.is_cancelled() => {
+            Failure::stopped("the backup was interrupted, and none was made")
+        }
         _ => Failure::stopped(cause),
     })?;
     let folder = args.to.display().to_string();

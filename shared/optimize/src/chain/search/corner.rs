@@ -103,6 +103,11 @@ impl CornerPasses<'_, '_> {
 
         // A relaxed pass gives the bound, and a restricted one a controller if that may be better.
         self.profile = Profile::of_arcs(&self.relax(self.target)?);
+        let quick_enumeration = resolutions.chain.quick_enumeration();
+        if is_finest && quick_enumeration.is_none() {
+            // This comes first, so that the corner is bounded as sharply as if it were alone.
+            self.sample_worst_start(&self.open_box.only_corner())?;
+        }
         if rates_differ {
             self.sample_worst_start(self.open_box)?;
         }
@@ -110,7 +115,7 @@ impl CornerPasses<'_, '_> {
             self.look_for_provisional()?;
             return Ok(false);
         }
-        match &resolutions.chain.enumerated {
+        match quick_enumeration {
             Some(problem) => {
                 self.solve_by_enumeration(problem)?;
                 Ok(true)
@@ -150,18 +155,27 @@ impl CornerPasses<'_, '_> {
     }
 
     /// The last resort where the rates differ. It closes the corner if the goal has no use for its
-    /// controller, or if a restricted pass finds one that costs no more than the bound.
+    /// controller, if a restricted pass finds one that costs no more than the bound, or else by a
+    /// slow enumeration if the search is for the best cell.
     fn try_to_meet_bound(&mut self) -> Result<bool, Stopped> {
-        self.sample_worst_start(&self.open_box.only_corner())?;
         if !self.is_controller_wanted() {
             return Ok(!self.unit.goal.is_proof());
         }
-        let Some(policy) = self.restricted_policy()? else {
-            return Ok(false);
-        };
-        let bound = self.profile.worst(self.target);
-        let is_met = bound.is_some_and(|bound| bound.value == policy.value);
-        self.offer(self.open_box, policy, false);
+        let policy = self.restricted_policy()?;
+        let bound = self.profile.worst(self.target).map(|bound| bound.value);
+        let is_met = policy
+            .as_ref()
+            .is_some_and(|policy| bound.as_ref() == Some(&policy.value));
+        if !is_met
+            && !self.unit.goal.is_exhaustive()
+            && let Some(problem) = &self.unit.resolutions.chain.enumerated
+        {
+            self.solve_by_enumeration(problem)?;
+            return Ok(true);
+        }
+        if let Some(policy) = policy {
+            self.offer(self.open_box, policy, false);
+        }
         Ok(is_met)
     }
 

@@ -11,6 +11,9 @@ use crate::algebra::Surd;
 
 /// A box that shaving shrinks to this share of its area gets its next pass whole.
 const ENOUGH_SHAVED: f64 = 0.7;
+/// On a grid of up to so many cells, a search may try each that it cannot rule out. Where the
+/// sides' rates differ, a cell takes about twenty passes, and a whole plateau may be left open.
+const CELLS_TRIED_SINGLY: u64 = 20_000;
 
 /// Keeps the parts of a box that still matter, each needing another pass than those reported.
 pub(super) fn divide(unit: &mut Unit<'_>, open_box: OpenBox, report: &CornerReport) {
@@ -83,17 +86,19 @@ impl Division<'_, '_> {
         }
     }
 
-    /// For a row whose corner has had its finest pass: goes on without the corner, or gives up on
-    /// the row if the corner still matters and could not be closed.
+    /// For a row whose corner has had its finest pass: goes on without the corner. If that still
+    /// matters and could not be closed it is left open, and on a large grid so is all the row.
     fn finish_corner(&mut self, row: OpenBox) {
         let is_unsettled = self.unit.goal.is_proof() || !self.report.is_closed;
-        if is_unsettled
-            && self
-                .unit
-                .stays_open(row.only_corner(), &self.report.profile)
-        {
-            self.unit.keep_as_spent(row);
-        } else if row.width(U) > 0 {
+        let corner = self.unit.bounded(row.only_corner(), &self.report.profile);
+        if let Some(corner) = corner.filter(|corner| is_unsettled && self.unit.is_open(corner)) {
+            let grid = self.unit.goal.grid();
+            if grid.is_none_or(|grid| grid.cells() > CELLS_TRIED_SINGLY) {
+                return self.unit.keep_as_spent(row);
+            }
+            self.unit.keep_as_spent(corner);
+        }
+        if row.width(U) > 0 {
             self.unit.keep(row.until(U, self.corner[U] - 1));
         }
     }

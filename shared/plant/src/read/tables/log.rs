@@ -11,8 +11,9 @@ use crate::model::cycle::{Start, starts_at_changes, starts_at_steps};
 use crate::model::demand::Peak;
 use crate::model::logged::{FileKeys, LoggedCycle, LoggedCycles};
 use crate::read::data_file::{in_demand, meter_keys};
-use crate::read::error::ModelError;
+use crate::read::error::{ModelError, Place};
 use crate::read::field::Table;
+use crate::read::tables::band::written_bytes;
 
 /// With a guard, the plan holds this many of a hundred cycles unless `demand.keep` is given.
 /// The benchmark's section `kept_days` compares the bills of several shares.
@@ -20,6 +21,9 @@ const GUARDED_KEEP: i32 = 2;
 /// So many cycles are kept for a picture: with each band, and with all bands together.
 const SAMPLES_A_BAND: usize = 40;
 const SAMPLES_IN_ALL: usize = 1200;
+/// A model is sent as text of at most 14 MiB. Bands whose estimated size is this far beyond that are
+/// refused before they are made.
+const MAX_BANDS_BYTES: usize = 16 << 20;
 
 /// The share of the log's cycles that a band must hold.
 pub(super) fn read_keep(table: &Table<'_>, is_guarded: bool) -> Result<Rational, ModelError> {
@@ -57,16 +61,43 @@ pub(super) fn bands(
     let samples = SAMPLES_A_BAND.min(SAMPLES_IN_ALL / starts.len());
     let mut bands = Vec::new();
     let mut first_error = None;
-    for start in starts {
-        match log.band(&start, keep, samples) {
-            Ok(band) => bands.push(draw_band(start, band)),
+    let mut band_bytes = None;
+    for start in &starts {
+        match log.band(start, keep, samples) {
+            Ok(band) => bands.push(draw_band(start.clone(), band)),
             Err(error) => first_error = first_error.or(Some(error)),
+        }
+        if let Some(first) = bands.first() {
+            let bytes = *band_bytes.get_or_insert_with(|| written_bytes(first));
+            check_size(&bands, bytes, starts.len())?;
         }
     }
     match first_error {
         Some(error) if bands.is_empty() => Err(in_demand(error)),
         _ => Ok(bands),
     }
+}
+
+/// Fails as soon as the bands made so far, of about `band_bytes` each, show that those for all the
+/// `starts` would be too large.
+fn check_size(bands: &[DrawBand], band_bytes: usize, starts: usize) -> Result<(), ModelError> {
+    // Two complete cycles in a row hold one from every start, so none will be left out.
+    let has_two_in_a_row = |logged: &LoggedCycles| logged.cycles > logged.skipped + 1;
+    let is_each_start_kept = bands[0].logged.as_ref().is_some_and(has_two_in_a_row);
+    let count = if is_each_start_kept {
+        starts
+    } else {
+        bands.len()
+    };
+    if count * band_bytes <= MAX_BANDS_BYTES {
+        return Ok(());
+    }
+    Err(Place::Elsewhere.error(format!(
+        "`cycle.start = \"best\"` tries {starts} starts, each with a band of {} rows. That would \
+         make the model larger than the limit of 14 MiB; try fewer starts with a longer \
+         `cycle.step`, or a coarser `demand.resolution`",
+        bands[0].rows.len()
+    )))
 }
 
 /// The reader's band, as a model holds it.

@@ -4,7 +4,7 @@ use pumpsynth_qe::readable;
 use serde_json::{Value, json};
 
 use crate::model::control::Policy;
-use crate::model::pump::Pump;
+use crate::model::pump::{MAX_ACTIVATIONS, Pump};
 use crate::read::error::ModelError;
 use crate::read::field::Table;
 use crate::read::source::Source;
@@ -22,7 +22,6 @@ const KEYS: [&str; 9] = [
     "stages",
     "direction",
 ];
-const MAX_ACTIVATIONS: usize = 24;
 /// Under levels they only bound a mean, which takes no search.
 const MAX_MEAN_STARTS: usize = 10_000;
 

@@ -165,7 +165,7 @@ impl<'a> Application<'a, '_> {
         Ok(Value::real(results))
     }
 
-    pub(super) fn integers_not_supported(&self) -> ScriptError {
+    fn integers_not_supported(&self) -> ScriptError {
         self.whole.error(
             "is integer arithmetic; integers are not supported, except in terms with no variable",
         )

@@ -10,9 +10,9 @@ use crate::smtlib::polynomial::Polynomial;
 use crate::smtlib::source::ScriptError;
 
 /// The operators whose error, when no rule fits, is about the number of their operands.
-const LIMITED_IN_OPERANDS: [&str; 16] = [
+const LIMITED_IN_OPERANDS: [&str; 21] = [
     "not", "xor", "=>", "=", "<", "<=", ">", ">=", "distinct", "ite", "+", "-", "*", "/", "abs",
-    "^",
+    "^", "div", "mod", "to_int", "to_real", "is_int",
 ];
 
 impl<'a> Application<'a, '_> {
@@ -58,10 +58,12 @@ impl<'a> Application<'a, '_> {
             ("/", [_, _, ..]) => self.combine_from_left(Operation::Divide, operands),
             ("^", [base, exponent]) => self.power(base, exponent),
             ("abs", [operand]) => self.absolute(operand),
-            ("div", [left, right]) => self.divide_whole(DivisionResult::Quotient, left, right),
+            ("div", [_, _, ..]) => self.divide_whole_from_left(operands),
             ("mod", [left, right]) => self.divide_whole(DivisionResult::Remainder, left, right),
             ("to_int", [operand]) => self.floor(operand),
-            ("div" | "mod" | "rem" | "to_int" | "is_int", _) => Err(self.integers_not_supported()),
+            ("rem", _) => Err(self
+                .whole
+                .error("uses `rem`, which is not supported; `mod` is")),
             _ if LIMITED_IN_OPERANDS.contains(&name) => {
                 let complaint = format!("has the wrong number of operands for `{name}`");
                 Err(self.whole.error(complaint))
@@ -138,6 +140,15 @@ impl<'a> Application<'a, '_> {
         let mut so_far = operands[0].clone();
         for next in &operands[1..] {
             so_far.value = self.combine(operation, &so_far, next)?;
+        }
+        Ok(so_far.value)
+    }
+
+    /// `(div a b c)` is `(div (div a b) c)`.
+    fn divide_whole_from_left(&mut self, operands: &[Operand<'a>]) -> Result<Value, ScriptError> {
+        let mut so_far = operands[0].clone();
+        for next in &operands[1..] {
+            so_far.value = self.divide_whole(DivisionResult::Quotient, &so_far, next)?;
         }
         Ok(so_far.value)
     }

@@ -17,6 +17,42 @@ const TACTICS: [&str; 9] = [
     "propagate-ineqs",
 ];
 
+/// The beginnings of the options that only allow later commands, which always are allowed or else
+/// warn by themselves, or that change nothing in a solver with no randomness and no log.
+const IDLE_OPTIONS: [&str; 6] = [
+    ":produce-",
+    ":interactive-mode",
+    ":incremental",
+    ":random-seed",
+    ":verbosity",
+    ":diagnostic-output-channel",
+];
+
+/// What a `set-option` asks of the reader.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effect {
+    /// It holds already.
+    Nothing,
+    /// Whether names outlive a `pop`.
+    GlobalNames(bool),
+    /// It cannot be acted on.
+    Unsupported,
+}
+
+pub(super) fn effect_of_option(keyword: Sexpr<'_>, values: &[Sexpr<'_>]) -> Effect {
+    let truth = match values {
+        [value] => value.text().parse::<bool>().ok(),
+        _ => None,
+    };
+    match (keyword.text(), truth) {
+        // The second is z3's older name.
+        (":global-declarations" | ":global-decls", Some(truth)) => Effect::GlobalNames(truth),
+        (":print-success", Some(false)) => Effect::Nothing,
+        (name, _) if IDLE_OPTIONS.iter().any(|idle| name.starts_with(idle)) => Effect::Nothing,
+        _ => Effect::Unsupported,
+    }
+}
+
 /// Fails unless a tactic is made only of [`TACTICS`].
 pub(super) fn check_tactic(tactic: Sexpr<'_>) -> Result<(), ScriptError> {
     let joins_tactics = |head: &Sexpr<'_>| matches!(head.text(), "then" | "and-then" | "or-else");

@@ -44,6 +44,8 @@ pub(super) struct Evaluator<'a> {
     /// While auxiliary constants may be added: the definitions of those that the term at hand has
     /// added.
     new_definitions: Option<Vec<Formula>>,
+    /// Whether any auxiliary constant has been added, in scope or not.
+    pub(super) has_added_auxiliary: bool,
 }
 
 /// A point that `pop` returns to.
@@ -54,10 +56,10 @@ pub(super) struct Mark {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(budget: &Budget) -> Evaluator<'a> {
+    pub(super) fn new(script: &str, budget: &Budget) -> Evaluator<'a> {
         Evaluator {
             scope: Scope::default(),
-            work: WorkMeter::new(budget),
+            work: WorkMeter::new(script, budget),
             variables: 0,
             bound_variables: 0,
             depth: 0,
@@ -65,6 +67,7 @@ impl<'a> Evaluator<'a> {
             latest_product: None,
             auxiliaries: FxHashMap::default(),
             new_definitions: None,
+            has_added_auxiliary: false,
         }
     }
 
@@ -288,7 +291,7 @@ impl<'a> Evaluator<'a> {
             return Ok(value.clone());
         }
 
-        self.work.charge(8 * CONNECTIVE, whole)?;
+        self.work.charge_call(self.scope.is_in_function(), whole)?;
         let caller = self.scope.enter_function(position);
         let result = self.evaluate_with_locals(locals, function.body)?;
         let value = result.of_sort(function.result)?;
@@ -339,6 +342,7 @@ impl<'a> Evaluator<'a> {
         if let Some(constant) = self.auxiliaries.get(&definition) {
             return Ok(constant.clone());
         }
+        self.has_added_auxiliary = true;
         let formula = definition.formula(&Var(self.variables).into());
         let constant = self.new_variable(Sort::Real, source)?;
         self.new_definitions.get_or_insert_default().push(formula);
