@@ -153,6 +153,48 @@ fn a_tolerance_stops_early_with_a_bound_that_holds() {
             .exits(2)
             .says("like 1%");
     }
+    for least in ["1e-100", "1e-100%"] {
+        let document = solve(&format!("{SPOT} --tolerance {least}"));
+        assert_eq!(approx(&document, "value"), truth);
+    }
+    run(&format!("solve examples/{SPOT} --tolerance 1e-101"))
+        .exits(2)
+        .says("the exponent must be between -100 and 100");
+}
+
+#[test]
+fn a_controller_from_a_coarse_pass_counts_as_one_cell_evaluated() {
+    let document = solve("ladder/five-minute-12.toml --tolerance 100% --jobs 1");
+    let [cells, evaluated, _, pruned] = counts(&document);
+    assert_eq!([evaluated, pruned], [1, cells - 1]);
+}
+
+#[test]
+fn a_cell_that_passes_cannot_settle_does_not_hide_the_rest_of_its_row() {
+    for mode in ["auto", "exhaustive"] {
+        let line = format!("solve tests/data/gives-up.toml --json --search {mode}");
+        let document = run(&line).exits(0).json();
+        assert_eq!(document["status"], "optimal");
+        assert_eq!(optimum(&document)[2], "4006918741/952307200");
+    }
+}
+
+#[test]
+fn a_tank_that_only_needs_more_activations_is_told_how_many_do() {
+    // A run fills the tank in 2 and a rest empties it in 2, so a day takes at least 6 runs.
+    let model = "
+        tank = { min = 0, max = 2 }
+        pump = { rate = 2, activations = 2, min_on = 0.5, min_off = 0.5 }
+        demand.segments = [{ until = 24, rate = 1 }]
+        grid.step = 0.5";
+    run_on("solve -", model)
+        .exits(1)
+        .prints("more activations would do. 8 are enough");
+    run_on("solve - --activations 8", model).exits(0);
+    // No number of runs helps if the shortest one overflows the tank.
+    run_on("solve -", &model.replace("min_on = 0.5", "min_on = 3"))
+        .exits(1)
+        .prints("no single cause was found");
 }
 
 #[test]

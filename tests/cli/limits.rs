@@ -69,6 +69,33 @@ fn a_model_past_a_limit_is_refused() {
     .exits(2);
 }
 
+#[test]
+fn too_many_starts_on_a_fine_log_are_refused_before_their_bands_are_made() {
+    let mut log = String::from("time,demand (m3/h)\n");
+    for day in 1..=9 {
+        for minute in 0..24 * 60 {
+            let flow = 100 + (minute * 37 + day * 11) % 53;
+            log += &format!(
+                "2024-01-0{day} {:02}:{:02},{flow}\n",
+                minute / 60,
+                minute % 60
+            );
+        }
+    }
+    let scratch = Scratch::new();
+    let model = format!(
+        "units = {{ volume = 'm3', time = 'h' }}
+         tank = {{ min = 0, max = 4000 }}
+         pump = {{ rate = 400, activations = 4, min_on = 0.5, min_off = 0.5 }}
+         demand = {{ log = '{}', period = 24, resolution = '1/60' }}
+         cycle = {{ start = 'best', step = '1/12' }}",
+        scratch.write("log.csv", log)
+    );
+    on("solve", &model)
+        .exits(2)
+        .says("tries 288 starts, each with a band of 1440 rows");
+}
+
 /// `x0` is given, and each later name is twice the one before.
 fn doubling(first: &str, twice: &str, last: &str) -> String {
     let lets: String = (0..200)
@@ -146,7 +173,7 @@ fn deep_and_doubling_formulas_neither_overflow_nor_expand() {
         &format!("(define-fun f0 ((a Real)) Real a){calls}(assert (< (f200 1) 0))"),
     )
     .exits(2)
-    .says("limit");
+    .says("calls once expanded");
     on(
         "qe",
         &(0..2001)

@@ -150,6 +150,23 @@ fn what_z3s_users_type_is_answered() {
             "sat",
         ),
         (
+            "(assert (= x (div 100 5 3)))(check-sat)(get-value (x (div (- 7) 2 (- 3))))".into(),
+            "sat\n((x 6.0)\n ((div (- 7) 2 (- 3)) 2.0))",
+        ),
+        (
+            "(set-option :produce-models true)(set-option :print-success false)(check-sat)".into(),
+            "sat",
+        ),
+        // A name outlives its scope, with all that it means, and an assertion does not.
+        (
+            "(set-option :global-declarations true)(push)(declare-const z Real)(assert false)\
+             (define-const size Real (abs z))(pop)(check-sat)(check-sat (< size 0))\
+             (reset-assertions)(assert (= z (- 2)))(check-sat)(get-value (size))\
+             (reset)(declare-const z Bool)(check-sat z)"
+                .into(),
+            "sat\nunsat\nsat\n((size 2.0))\nsat",
+        ),
+        (
             "(assert (<= 1 x 4))(maximize (- x) :id low)(check-sat)(get-objectives)".into(),
             "sat\n(objectives\n (low (- 1))\n)",
         ),
@@ -240,6 +257,18 @@ fn what_is_passed_over_is_named() {
             "(check-sat)(get-value ((exists ((z Real)) w)))(check-sat (< x x))",
             "sat\nunsat",
             "`w` is not declared",
+        ),
+        (
+            "qe",
+            "(set-option :print-success true)(check-sat)",
+            "sat",
+            "`set-option` of `:print-success` is not supported",
+        ),
+        (
+            "qe",
+            "(set-option :regular-output-channel \"answers\")(check-sat)",
+            "sat",
+            "`:regular-output-channel` is not supported",
         ),
         (
             "qe --eliminate",
@@ -379,6 +408,11 @@ fn what_is_out_of_scope_is_named_and_nothing_is_answered() {
             "integers are not supported",
         ),
         ("(apply split-clause)", "is not a supported tactic"),
+        ("(assert (= (mod 7 4 2) 1))", "wrong number of operands"),
+        (
+            "(push)(set-option :global-declarations true)",
+            "must come before any `push`",
+        ),
         ("(pop 1)", "pops more than was pushed"),
         ("(assert (< x 2)", "never closed"),
         ("(assert |p)", "never closed"),

@@ -76,6 +76,76 @@ fn a_damaged_or_newer_store_is_left_untouched() {
     }
 }
 
+#[test]
+fn a_store_with_no_format_file_is_refused_and_salvaged_without_being_written_to() {
+    let scratch = Scratch::new();
+    let state = scratch.path("state");
+    run(&format!("solve examples/interior.toml --state {state}")).exits(0);
+    fs::remove_file(scratch.path("state/FORMAT")).unwrap();
+    let before = contents(state.as_ref());
+    run(&format!("coordinator --listen 127.0.0.1:0 --state {state}"))
+        .exits(2)
+        .says("its FORMAT file is gone")
+        .says("left untouched");
+    run(&format!(
+        "salvage --state {state} --to {}",
+        scratch.path("new")
+    ))
+    .exits(0)
+    .prints("1 job(s) that had ended");
+    assert!(contents(state.as_ref()) == before);
+}
+
+#[test]
+fn a_folder_of_other_files_is_not_taken_for_a_store() {
+    let scratch = Scratch::new();
+    fs::create_dir(scratch.path("files")).unwrap();
+    scratch.write("files/notes.txt", "mine");
+    let state = scratch.path("");
+    run(&format!("solve examples/interior.toml --state {state}")).exits(2);
+    assert_eq!(scratch.read("files/notes.txt"), "mine");
+}
+
+/// The first release to make backups wrote these in turn, in the backup's own folder.
+#[test]
+fn what_an_earlier_release_left_of_a_backup_is_not_served() {
+    let scratch = Scratch::new();
+    let state = scratch.path("");
+    scratch.write("FORMAT", "");
+    for folder in ["", "files", "sled.tmp", "sled.new"] {
+        fs::create_dir_all(scratch.path(folder)).unwrap();
+        let before = contents(state.as_ref());
+        run(&format!("coordinator --listen 127.0.0.1:0 --state {state}"))
+            .exits(2)
+            .says("was never finished");
+        assert!(contents(state.as_ref()) == before, "{folder}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn health_fails_while_the_stores_thread_hangs() {
+    let service = Service::start("");
+    // The thread opens this file several times a second, and opening a pipe waits for a reader.
+    let pipe = format!("{}/pipe", service.state);
+    let reserve = format!("{}/RESERVE", service.state);
+    finish(Command::new("mkfifo").arg(&pipe)).exits(0);
+    let other_name = format!("{pipe}-too");
+    fs::hard_link(&pipe, &other_name).unwrap();
+    fs::rename(other_name, &reserve).unwrap();
+    let failed = eventually("health to fail", || {
+        Some(service.client("health")).filter(|health| health.code != Some(0))
+    });
+    failed.exits(3).says("the thread that writes its store");
+    assert!(service.get("/healthz", "").starts_with("HTTP/1.0 503"));
+
+    fs::remove_file(reserve).unwrap();
+    drop(fs::File::open(pipe).unwrap());
+    eventually("health to pass", || {
+        (service.client("health").code == Some(0)).then_some(())
+    });
+}
+
 /// A stopped service with finished jobs, and their results by id.
 fn with_finished_jobs(count: usize) -> (Service, BTreeMap<String, Value>) {
     let mut service = Service::start("");

@@ -8,6 +8,7 @@ mod certificates;
 mod epanet;
 mod exports;
 mod guard;
+mod kills;
 mod optima;
 mod solvers;
 mod tls;

@@ -3,7 +3,7 @@
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::chains::Chains;
-use super::profile::Profile;
+use super::profile::{Profile, START_PLACES};
 use super::resolutions::Resolutions;
 use crate::algebra::Surd;
 use crate::envelope::{Arc, CellPiece, Envelope, verdict};
@@ -61,8 +61,19 @@ pub(super) fn verdict_for(target: [&Rational; 2], pieces: Vec<CellPiece>) -> Ver
     verdict(pieces, &point, target, AdversaryRange::Domain)
 }
 
-/// Where the rates differ, tries to prove a verdict by a pass for the one start that decides it.
-/// The result is that of [`Chains::solve_cell`].
+/// The start that decides a verdict, as a fraction from `low` on: its worst, or one with no schedule.
+pub(super) fn deciding_start(verdict: &Verdict, low: &Rational) -> Option<Rational> {
+    match verdict {
+        Verdict::Stable(policy) => {
+            let worst = policy.worst.lower_approximation(START_PLACES);
+            Some(worst.max(low.clone()))
+        }
+        Verdict::Unstable(missed) => missed.clone(),
+    }
+}
+
+/// Where the rates differ, tries to prove a verdict by passes for the single starts that decide it
+/// and its bound. The result is that of [`Chains::solve_cell`].
 fn try_to_prove(
     resolutions: &Resolutions,
     target: [&Rational; 2],
@@ -77,16 +88,22 @@ fn try_to_prove(
         let missed = Envelope::of(&arcs).uncovered(low, high);
         return Ok((Verdict::Unstable(missed), None));
     };
-    let start = match &found {
-        Verdict::Unstable(Some(missed)) => missed.clone(),
-        _ => worst.start_to_sample(low),
-    };
-    let arcs = resolutions.relax(finest, target, [&start, &start], budget)?;
-    profile.add_sample(start.clone(), &arcs);
+    let starts = [
+        deciding_start(&found, low),
+        Some(worst.start_to_sample(low)),
+    ];
+    for start in starts.into_iter().flatten() {
+        if profile.has_sample(&start) {
+            continue;
+        }
+        let arcs = resolutions.relax(finest, target, [&start, &start], budget)?;
+        if arcs.is_empty() {
+            return Ok((Verdict::Unstable(Some(start)), None));
+        }
+        profile.add_sample(start, &arcs);
+    }
 
-    let Some(worst) = profile.worst(target) else {
-        return Ok((Verdict::Unstable(Some(start)), None));
-    };
+    let worst = profile.worst(target).unwrap_or(worst);
     let is_proven = matches!(&found, Verdict::Stable(policy) if policy.value == worst.value);
     Ok((found, (!is_proven).then_some(worst.value)))
 }

@@ -264,6 +264,55 @@ fn a_search_finds_the_enumerations_cell_and_its_bound_never_passes_it() {
     assert!(solved > 30, "only {solved} plants had a controller");
 }
 
+/// Gives each cell its own passes. Returns the cells left open, and the best controller.
+fn search_every_cell(chains: &Chains, grid: &Grid) -> (Frontier, Option<Incumbent>) {
+    let mut frontier = Frontier::of_cells(chains, grid, 0..grid.cells());
+    let Some(whole) = frontier.boxes().next().cloned() else {
+        return (frontier, None);
+    };
+    let exploration = Exploration::new(whole.clone(), Goal::Every(grid));
+    let findings = chains.explore(&exploration, &Budget::unlimited()).unwrap();
+    frontier.replace(&whole, findings.boxes);
+    (frontier, findings.best)
+}
+
+/// The best value, and the bound on the whole grid.
+fn value_and_bound((frontier, best): (Frontier, Option<Incumbent>)) -> [Option<Surd>; 2] {
+    let value = best.map(|best| best.rank.value);
+    let bound = frontier.bound(value.as_ref());
+    [value, bound]
+}
+
+#[test]
+fn with_an_uncertain_flow_pruning_settles_all_that_an_exhaustive_search_does() {
+    let mut beyond_passes = 0;
+    for seed in seeds(100) {
+        let text = text(seed, SMALL)
+            .replace("pump_rate = 0\n", "pump_rate = 0.2\n")
+            .replace("step = 0.5", "step = 1");
+        let model = Model::read(&Source::new(&text)).unwrap();
+        let bare = bare_chains(&model);
+        let grid = Grid::new(&bare.enclosure(), 2, model.step()).unwrap();
+        let [value, bound] = value_and_bound(search(&bare, &grid, |_, _| ()));
+        if value == bound {
+            continue;
+        }
+        beyond_passes += 1;
+        let [value, bound] = value_and_bound(search_every_cell(&bare, &grid));
+        assert_ne!(value, bound, "{text}");
+
+        // What passes leave open, an enumeration settles even if it is kept for last.
+        let mut chain = model.chains().iter().next().unwrap().clone();
+        chain.is_enumeration_slow = true;
+        let with_last_resort = Chains::new(vec![chain]).unwrap();
+        let (frontier, best) = search(&with_last_resort, &grid, |_, _| ());
+        let (_, truth) = search(&model.chains(), &grid, |_, _| ());
+        assert!(frontier.is_empty(), "{text}");
+        assert_eq!(best.as_ref().map(cell_of), truth.as_ref().map(cell_of));
+    }
+    assert!(beyond_passes > 0, "passes settled every plant");
+}
+
 #[test]
 fn coarse_resolutions_lead_to_the_cell_that_exact_passes_find() {
     let size = Size {
@@ -284,17 +333,7 @@ fn coarse_resolutions_lead_to_the_cell_that_exact_passes_find() {
         .unwrap();
         let chains = model.chains();
         let grid = Grid::new(&chains.enclosure(), 2, model.step()).unwrap();
-        let whole = Frontier::of_cells(&chains, &grid, 0..grid.cells());
-        let every = |cell_box: &_| {
-            chains.explore(
-                &Exploration::new(Clone::clone(cell_box), Goal::Every(&grid)),
-                &Budget::unlimited(),
-            )
-        };
-        let truth = whole
-            .boxes()
-            .next()
-            .and_then(|cell_box| every(cell_box).unwrap().best);
+        let (_, truth) = search_every_cell(&chains, &grid);
         let (_, best) = search(&chains, &grid, |bound, found| {
             assert!(
                 truth

@@ -7,10 +7,10 @@ use super::incumbent::{Incumbent, Rank};
 use super::open_box::{L, OpenBox, U};
 use super::unit::Unit;
 use crate::algebra::Surd;
-use crate::chain::cell::verdict_for;
+use crate::chain::cell::{deciding_start, verdict_for};
 use crate::chain::profile::{Profile, START_PLACES};
 use crate::envelope::{Arc, CellPiece};
-use crate::problem::{Policy, Problem};
+use crate::problem::{Policy, Problem, Verdict};
 use crate::search::Cell;
 
 /// How often the search for a first controller narrows its target within one unit.
@@ -161,11 +161,13 @@ impl CornerPasses<'_, '_> {
         if !self.is_controller_wanted() {
             return Ok(!self.unit.goal.is_proof());
         }
-        let policy = self.restricted_policy()?;
-        let bound = self.profile.worst(self.target).map(|bound| bound.value);
-        let is_met = policy
-            .as_ref()
-            .is_some_and(|policy| bound.as_ref() == Some(&policy.value));
+        let verdict = verdict_for(self.target, self.restrict(self.target)?);
+        if !self.meets_bound(&verdict)
+            && let Some(start) = deciding_start(&verdict, self.target[0])
+        {
+            self.sample(start)?;
+        }
+        let is_met = self.meets_bound(&verdict);
         if !is_met
             && !self.unit.goal.is_exhaustive()
             && let Some(problem) = &self.unit.resolutions.chain.enumerated
@@ -173,10 +175,19 @@ impl CornerPasses<'_, '_> {
             self.solve_by_enumeration(problem)?;
             return Ok(true);
         }
-        if let Some(policy) = policy {
+        if let Some(policy) = verdict.policy() {
             self.offer(self.open_box, policy, false);
         }
         Ok(is_met)
+    }
+
+    /// Whether the bound proves a verdict on the corner: the same value, or none for either.
+    fn meets_bound(&self, verdict: &Verdict) -> bool {
+        let bound = self.profile.worst(self.target).map(|bound| bound.value);
+        match verdict {
+            Verdict::Stable(policy) => bound.as_ref() == Some(&policy.value),
+            Verdict::Unstable(_) => bound.is_none(),
+        }
     }
 
     /// A pass for a single start assumes nothing. So where the rates differ, it sharpens the bound
@@ -189,7 +200,11 @@ impl CornerPasses<'_, '_> {
         let Some(worst) = self.profile.worst([&low, &high]) else {
             return Ok(());
         };
-        let start = worst.start_to_sample(&low);
+        self.sample(worst.start_to_sample(&low))
+    }
+
+    /// Makes the bound exact at one start, for the curves of the box's resolution.
+    fn sample(&mut self, start: Rational) -> Result<(), Stopped> {
         if !self.profile.has_sample(&start) {
             let arcs = self.relax([&start, &start])?;
             self.profile.add_sample(start, &arcs);
