@@ -147,7 +147,7 @@ fn a_killed_command_leaves_the_old_file_or_the_whole_new_one() {
         format!("export {kept}/optimal.json --to c --out"),
         format!("certificate {kept}/optimal.json --out"),
         "report tests/data/format-2/infeasible.json --out".to_owned(),
-        "encode examples/interior.toml --out".to_owned(),
+        format!("simulate {kept}/optimal.json --cycles 3 --trace"),
     ] {
         let over_old = |scratch: &Scratch| format!("{command} {}", scratch.write("out", "old"));
         let unharmed = Scratch::new();
