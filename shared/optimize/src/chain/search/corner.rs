@@ -7,10 +7,10 @@ use super::incumbent::{Incumbent, Rank};
 use super::open_box::{L, OpenBox, U};
 use super::unit::Unit;
 use crate::algebra::Surd;
-use crate::chain::cell::verdict_for;
+use crate::chain::cell::{deciding_start, verdict_for};
 use crate::chain::profile::{Profile, START_PLACES};
 use crate::envelope::{Arc, CellPiece};
-use crate::problem::{Policy, Problem};
+use crate::problem::{Policy, Problem, Verdict};
 use crate::search::Cell;
 
 /// How often the search for a first controller narrows its target within one unit.
@@ -103,6 +103,11 @@ impl CornerPasses<'_, '_> {
 
         // A relaxed pass gives the bound, and a restricted one a controller if that may be better.
         self.profile = Profile::of_arcs(&self.relax(self.target)?);
+        let quick_enumeration = resolutions.chain.quick_enumeration();
+        if is_finest && quick_enumeration.is_none() {
+            // This comes first, so that the corner is bounded as sharply as if it were alone.
+            self.sample_worst_start(&self.open_box.only_corner())?;
+        }
         if rates_differ {
             self.sample_worst_start(self.open_box)?;
         }
@@ -110,7 +115,7 @@ impl CornerPasses<'_, '_> {
             self.look_for_provisional()?;
             return Ok(false);
         }
-        match &resolutions.chain.enumerated {
+        match quick_enumeration {
             Some(problem) => {
                 self.solve_by_enumeration(problem)?;
                 Ok(true)
@@ -150,19 +155,39 @@ impl CornerPasses<'_, '_> {
     }
 
     /// The last resort where the rates differ. It closes the corner if the goal has no use for its
-    /// controller, or if a restricted pass finds one that costs no more than the bound.
+    /// controller, if a restricted pass finds one that costs no more than the bound, or else by a
+    /// slow enumeration if the search is for the best cell.
     fn try_to_meet_bound(&mut self) -> Result<bool, Stopped> {
-        self.sample_worst_start(&self.open_box.only_corner())?;
         if !self.is_controller_wanted() {
             return Ok(!self.unit.goal.is_proof());
         }
-        let Some(policy) = self.restricted_policy()? else {
-            return Ok(false);
-        };
-        let bound = self.profile.worst(self.target);
-        let is_met = bound.is_some_and(|bound| bound.value == policy.value);
-        self.offer(self.open_box, policy, false);
+        let verdict = verdict_for(self.target, self.restrict(self.target)?);
+        if !self.meets_bound(&verdict)
+            && let Some(start) = deciding_start(&verdict, self.target[0])
+        {
+            self.sample(start)?;
+        }
+        let is_met = self.meets_bound(&verdict);
+        if !is_met
+            && !self.unit.goal.is_exhaustive()
+            && let Some(problem) = &self.unit.resolutions.chain.enumerated
+        {
+            self.solve_by_enumeration(problem)?;
+            return Ok(true);
+        }
+        if let Some(policy) = verdict.policy() {
+            self.offer(self.open_box, policy, false);
+        }
         Ok(is_met)
+    }
+
+    /// Whether the bound proves a verdict on the corner: the same value, or none for either.
+    fn meets_bound(&self, verdict: &Verdict) -> bool {
+        let bound = self.profile.worst(self.target).map(|bound| bound.value);
+        match verdict {
+            Verdict::Stable(policy) => bound.as_ref() == Some(&policy.value),
+            Verdict::Unstable(_) => bound.is_none(),
+        }
     }
 
     /// A pass for a single start assumes nothing. So where the rates differ, it sharpens the bound
@@ -175,7 +200,11 @@ impl CornerPasses<'_, '_> {
         let Some(worst) = self.profile.worst([&low, &high]) else {
             return Ok(());
         };
-        let start = worst.start_to_sample(&low);
+        self.sample(worst.start_to_sample(&low))
+    }
+
+    /// Makes the bound exact at one start, for the curves of the box's resolution.
+    fn sample(&mut self, start: Rational) -> Result<(), Stopped> {
         if !self.profile.has_sample(&start) {
             let arcs = self.relax([&start, &start])?;
             self.profile.add_sample(start, &arcs);
