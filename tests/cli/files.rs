@@ -69,10 +69,10 @@ fn ordinary_files_give_their_true_total() {
     ] {
         let document = demand_of(name, keys).exits(0).json();
         assert_eq!(period_and_total(&document), ["24", total], "{name}");
-        assert_eq!(
-            (&document["column"], &document["warnings"]),
-            (&json!(column), &json!([]))
-        );
+        assert_eq!(document["column"], column);
+        // Only in gallons is the day too much for this plant.
+        let warnings = document["warnings"].as_array().unwrap();
+        assert_eq!(warnings.len(), usize::from(name == "gallons-a-minute"));
     }
 }
 

@@ -8,6 +8,9 @@ use crate::layout::Layout;
 use crate::options::{Options, Subject};
 use crate::text::Text;
 
+/// A file of one cycle with fewer rows of prices is a tariff, and no market's.
+const HOURS_A_DAY: usize = 24;
+
 /// Whether a table is to hold one cycle or many. Some checks make sense for only one of those.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ReadAs {
@@ -55,7 +58,8 @@ impl Columns {
         if timing.main().is_none() && options.interval.is_none() {
             return Err(layout.error(missing_times(options)));
         }
-        if read_as == ReadAs::Log || (options.subject == Subject::Prices && timing.is_dated()) {
+        let has_many_dates = timing.is_dated() && layout.first_rows.len() >= HOURS_A_DAY;
+        if read_as == ReadAs::Log || (options.subject == Subject::Prices && has_many_dates) {
             timing.refuse_doubtful_starts(&layout, options)?;
         }
 

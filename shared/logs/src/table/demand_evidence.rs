@@ -24,6 +24,7 @@ const CONTENT_WORDS: [&str; 7] = [
     "inhalt",
 ];
 const VESSEL_WORDS: [&str; 6] = ["tank", "reservoir", "tower", "well", "sump", "cistern"];
+const VOLUME_WORDS: [&str; 2] = ["volume", "vol"];
 /// With one of these, a volume is one that flowed.
 const FLOWING_WORDS: [&str; 10] = [
     "out",
@@ -38,7 +39,7 @@ const FLOWING_WORDS: [&str; 10] = [
     "totalizer",
 ];
 /// How the tags of instruments begin (ISA 5.1): those for a level, and for a pressure.
-const LEVEL_TAGS: [&str; 5] = ["lt", "lit", "li", "lic", "le"];
+const LEVEL_TAGS: [&str; 4] = ["lt", "lit", "li", "lic"];
 const PRESSURE_TAGS: [&str; 2] = ["pt", "pit"];
 /// So many rows show whether a pump only runs and rests.
 const ROWS_OF_A_PUMP: usize = 24;
@@ -95,14 +96,26 @@ fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
 
     let names_vessel = has_word(heading, &VESSEL_WORDS);
     let has_status = || (0..layout.headings.len()).any(|at| at != column && is_status(layout, at));
-    if has_word(heading, &CONTENT_WORDS) || (names_vessel && has_word(heading, &["volume", "vol"]))
-    {
+    let names_volume = names_vessel && has_word(heading, &VOLUME_WORDS);
+    let names_content = names_volume || has_word(heading, &CONTENT_WORDS);
+    // Other words may be the name of a place, as in `Storage Road`.
+    let is_of_content = |word: &String| {
+        let known = [
+            &CONTENT_WORDS[..],
+            &VESSEL_WORDS,
+            &VOLUME_WORDS,
+            &["water", "in"],
+        ];
+        known.concat().contains(&word.as_str()) || (names_vessel && word.len() == 1)
+    };
+    let is_unknown = topic == Topic::Unknown;
+    if names_content && (name_words(heading).iter().all(is_of_content) || has_status()) {
         Some(Doubt::Strong("what a tank holds"))
-    } else if topic == Topic::Unknown && has_tag(heading, &LEVEL_TAGS) {
+    } else if is_unknown && has_tag(heading, &LEVEL_TAGS) {
         Some(Doubt::Strong("a level"))
-    } else if topic == Topic::Unknown && has_tag(heading, &PRESSURE_TAGS) {
+    } else if is_unknown && has_tag(heading, &PRESSURE_TAGS) {
         Some(Doubt::Weak("a pressure"))
-    } else if names_vessel || (topic == Topic::Unknown && has_status()) {
+    } else if names_content || names_vessel || (is_unknown && has_status()) {
         Some(Doubt::Weak("a tank's level or volume"))
     } else {
         None
@@ -112,7 +125,7 @@ fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
 /// As in `LT101.PV` or `WTP_LIT-204`: some letters, and then the number of a loop.
 fn has_tag(heading: &str, letters: &[&str]) -> bool {
     let words = name_words(heading);
-    let is_loop = |digits: &str| digits.starts_with(|c: char| c.is_ascii_digit());
+    let is_loop = |digits: &str| digits.bytes().take_while(u8::is_ascii_digit).count() >= 2;
     words.iter().enumerate().any(|(at, word)| {
         letters
             .iter()

@@ -94,7 +94,7 @@ fn a_column_is_demand_only_on_evidence_or_by_name() {
     for text in &asked {
         assert!(refusal(text, &options).contains("`demand.level`"));
     }
-    for heading in ["Reservoir (m3)", "PT-12", "Pump flow"] {
+    for heading in ["Reservoir (m3)", "Storage Road (m3)", "PT-12", "Pump flow"] {
         assert!(read(&steady(heading), &options).2.contains("sounds like"));
     }
     for heading in [
