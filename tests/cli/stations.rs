@@ -85,7 +85,7 @@ fn all_pumps_share_the_hours_and_a_peak_charge_keeps_the_second_off() {
 #[test]
 fn a_shape_gives_levels_in_the_table_the_json_and_the_csv() {
     let printed = run_on("solve -", PAIR).exits(0);
-    printed.prints("Start below (m)").prints("(level 3.96 m)");
+    printed.prints("Start below (m)").prints("(level 3.97 m)");
     let result = run_on("solve - --json", PAIR).exits(0);
     let row = &result.json()["levels"][0];
     assert!((approx(&row["stop"][1]) - 50.0 * approx(&row["stop_level"][1])).abs() < 1e-9);

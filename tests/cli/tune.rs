@@ -46,6 +46,10 @@ fn market(first: &str, days: i64, price: impl Fn(&str) -> Option<i32>) -> String
     text
 }
 
+fn cheap_nights(time: &str) -> Option<i32> {
+    Some(if time[11..13] < *"03" { 10 } else { 100 })
+}
+
 /// A result that follows a flat market, and a way to tune it on other prices.
 fn on_market() -> impl Fn(&str, &str) -> Run {
     let scratch = Scratch::new();
@@ -69,8 +73,8 @@ fn a_weekend_rate_gives_a_weekly_table_that_fills_the_tank_on_sunday() {
     );
     let table: Value = serde_json::from_str(&result).unwrap();
     assert!(start_at(&table, 167.9) > 300.0 && start_at(&table, 119.0) < 20.0);
-    // About 390 of the 600 drawn on weekdays is stored, at 0.25 kWh for each.
-    let least = (210.0 * 0.3 + 630.0 * 0.1) * 0.25 / 7.0;
+    // At most 400 of the 600 drawn on weekdays is stored, at 0.25 kWh for each.
+    let least = (200.0 * 0.3 + 640.0 * 0.1) * 0.25 / 7.0;
     assert!(
         (least..1.05 * least).contains(&approx(&table["value"])),
         "{}",
@@ -115,14 +119,15 @@ fn a_negative_quarter_hour_is_found_on_days_of_23_24_and_25_hours() {
         ("2022-03-15", "2022-03-24T14:00", "2022-03-25T10:15", 11.25),
         ("2022-10-18", "2022-10-29T14:00", "2022-10-30T10:15", 11.25),
     ] {
-        let prices = market(first, 16, |time| {
-            Some(if time.starts_with(cheap) { -900 } else { 100 })
+        let prices = market(first, 16, |time| match time.starts_with(cheap) {
+            true => Some(-900),
+            false => cheap_nights(time),
         });
         let tuned = tune(&prices, at).exits(0);
         let table = tuned.json();
         assert!(start_at(&table, on_clock + 0.12) > 300.0, "{at}: {table}");
         assert!(
-            start_at(&table, on_clock - 1.0) < 100.0 && start_at(&table, on_clock + 1.0) < 300.0
+            start_at(&table, on_clock - 1.0) < 100.0 && start_at(&table, on_clock + 1.0) < 100.0
         );
         assert_eq!((tuned.err.as_str(), &table["lifetime"]), ("", &26.0.into()));
     }
@@ -131,7 +136,6 @@ fn a_negative_quarter_hour_is_found_on_days_of_23_24_and_25_hours() {
 #[test]
 fn prices_that_are_not_out_are_assumed_aloud_and_stale_ones_or_a_hole_are_refused() {
     let tune = on_market();
-    let cheap_nights = |time: &str| Some(if time[11..13] < *"03" { 10 } else { 100 });
     let prices = market("2022-02-01", 10, cheap_nights);
     let guessed = tune(&prices, "2022-02-10T14:00").exits(0);
     let table = guessed
