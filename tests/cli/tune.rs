@@ -230,3 +230,13 @@ fn a_new_table_each_day_beats_the_fixed_one_and_knows_no_later_price() {
     let [never, unseen, seen] = ["2030", "2022-03-08T23", "2022-03-07T23"].map(free_from);
     assert!(never == unseen && never != seen);
 }
+
+#[test]
+fn the_words_for_a_plant_begin_as_its_exported_code_expects() {
+    // Code that runs in PLCs holds these numbers, so they may never change.
+    let result = solved("name = 'works'\ncost.tariff = [{ until = 24, price = 1 }]");
+    let table = run_on("tune - --at 2022-03-01T14:00 --json", &result).json();
+    let words = table["words"].as_array().unwrap();
+    assert_eq!(words[..7], [1, 6171, 19848, 8095, 840, 0, 156]);
+    run_on("export - --to python", &result).prints("PLANT_1 = 6171 ");
+}

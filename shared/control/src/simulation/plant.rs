@@ -73,6 +73,7 @@ pub struct Stretch<'a> {
 
 impl Stretch<'_> {
     /// One of its slot's levels at a time in it.
+    #[inline]
     pub fn level_at(&self, [level, slope]: [f64; 2], time: f64) -> f64 {
         level + slope * (time + self.shift - self.slot.from)
     }
@@ -131,6 +132,7 @@ pub struct Plant {
 
 impl Plant {
     /// The most pumps that run together.
+    #[inline]
     pub fn duty(&self) -> usize {
         self.stages.len() - 1
     }

@@ -77,29 +77,40 @@ impl<'a> Tank<'a> {
     }
 
     /// The true flow and the power of the running pumps at a volume.
+    #[inline]
     fn pumping_at(&self, volume: f64) -> [f64; 2] {
+        let stage = &self.plant.stages[self.running];
         let [min, max] = self.plant.tank;
-        let [flow, power] = self.plant.stages[self.running].at((volume - min) / (max - min));
+        // A search for trigger levels comes here some hundred million times.
+        let [flow, power] = match (&stage.flows[..], &stage.powers[..]) {
+            ([flow], [power]) => [*flow, *power],
+            _ => stage.at((volume - min) / (max - min)),
+        };
         [flow + self.flow_error * self.running as f64, power]
     }
 
     /// How fast the volume rises now.
+    #[inline]
     pub fn net_flow(&self, stretch: &Stretch<'_>) -> f64 {
         self.pumping_at(self.volume)[0] - stretch.demand
     }
 
     /// The volume at a later time in the stretch, if it goes on rising as fast.
+    #[inline]
     pub fn volume_at(&self, stretch: &Stretch<'_>, time: f64) -> f64 {
         self.volume + self.net_flow(stretch) * (time - self.time)
     }
 
     /// Goes on to a time in the stretch, with the pumps as they are.
+    #[inline]
     pub fn advance(&mut self, stretch: &Stretch<'_>, until: f64) {
         let length = until - self.time;
         if length <= 0.0 {
             return;
         }
-        self.trace(stretch);
+        if self.points.is_some() {
+            self.trace(stretch);
+        }
         let before = self.volume;
         let halfway = self.volume_at(stretch, self.time + length / 2.0);
         let [flow, power] = self.pumping_at(halfway);

@@ -31,8 +31,8 @@ impl Levels {
 /// A level switch, part of the way through a log.
 pub(super) struct LevelSwitch<'a> {
     plant: &'a Plant,
-    /// For each row of the tariff. The last also serves all later rows.
-    levels: &'a [Levels],
+    /// For each row of the tariff, and each stage in it.
+    levels: Vec<Levels>,
     is_guarded: bool,
     /// When the last stop's rest has ended.
     rested_at: f64,
@@ -53,10 +53,15 @@ fn while_not_negative(from: f64, value: f64, slope: f64) -> [f64; 2] {
 }
 
 impl<'a> LevelSwitch<'a> {
-    pub(super) fn new(plant: &'a Plant, levels: &'a [Levels], is_guarded: bool) -> LevelSwitch<'a> {
+    /// `levels` has a pair for each row of the tariff. The last also serves all later rows.
+    pub(super) fn new(plant: &'a Plant, levels: &[Levels], is_guarded: bool) -> LevelSwitch<'a> {
+        let duty = plant.duty();
+        let last_step = plant.slots.iter().map(|slot| slot.tariff_step).max();
+        let steps = (0..=last_step.unwrap_or(0)).map(|step| levels[step.min(levels.len() - 1)]);
+        let staged = steps.flat_map(|pair| (1..=duty).map(move |stage| pair.of_stage(stage, duty)));
         LevelSwitch {
             plant,
-            levels,
+            levels: staged.collect(),
             is_guarded,
             rested_at: 0.0,
             run_at: 0.0,
@@ -94,8 +99,7 @@ impl<'a> LevelSwitch<'a> {
     }
 
     fn levels_in(&self, stretch: &Stretch<'_>, stage: usize) -> Levels {
-        let levels = self.levels[stretch.slot.tariff_step.min(self.levels.len() - 1)];
-        levels.of_stage(stage, self.plant.duty())
+        self.levels[stretch.slot.tariff_step * self.plant.duty() + stage - 1]
     }
 
     /// When one more pump would start, if the stretch went on for ever.
