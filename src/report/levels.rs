@@ -27,7 +27,7 @@ pub(super) fn opening(
     let charts: Vec<Markup> = (0..duty).map(chart).collect::<Result<_, ChartError>>()?;
     let saving = replay.and_then(|replay| text::replay::saving_a_year(model, replay));
     Ok(html! {
-        div.charts { @for chart in charts { (chart) } }
+        div.charts { (charts[0]) }
         p.lead {
             @match (saving, replay) {
                 (Some(saving), _) => strong { (saving) },
@@ -36,6 +36,9 @@ pub(super) fn opening(
             }
         }
         p { (text::levels::what_is_proved(controller).join(" ")) }
+        @if duty > 1 {
+            div.charts { @for chart in &charts[1..] { (chart) } }
+        }
     })
 }
 

@@ -211,14 +211,13 @@ pub(super) fn each_pump(model: &Model, pumps: &[PumpUse]) -> Vec<String> {
 pub(crate) fn remarks(model: &Model, replay: &Replay) -> Vec<String> {
     let time = |length: f64| with_unit(&measured(length), model.units().time());
     let mut remarks = breaches(model, replay);
-    if let (Some(fixed), Some(bill), Some(cost)) = (&replay.fixed, &replay.bill, &replay.cost) {
+    if let Some((fixed, cost)) = replay.fixed.zip(replay.cost.as_ref()) {
         remarks.push(format!(
-            "A new table was loaded each day. The fixed table alone has a bill of {} and a whole cost of {}; \
-             these are {} and {} them.",
-            measured(fixed.bill),
+            "A new table was loaded each day. The whole cost is {} that of the fixed table alone, \
+             which is {} with a bill of {}.",
+            difference(cost.approximate(), fixed.cost),
             measured(fixed.cost),
-            difference(bill.approximate(), fixed.bill),
-            difference(cost.approximate(), fixed.cost)
+            measured(fixed.bill)
         ));
     }
     remarks.extend(each_pump(model, &replay.pumps));
