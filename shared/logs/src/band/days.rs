@@ -86,7 +86,8 @@ impl Log {
     pub fn days(&self) -> Days {
         let period = self.ticks.period;
         let segments = self.segment_starts.len();
-        let divides = |cells: &usize| segments % cells == 0 && period % *cells as i64 == 0;
+        let divides =
+            |cells: &usize| segments.is_multiple_of(*cells) && period % *cells as i64 == 0;
         let cells = (1..=MAX_CELLS.min(segments)).rfind(divides).unwrap_or(1);
         let width = period / cells as i64;
 

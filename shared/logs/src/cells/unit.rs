@@ -109,7 +109,7 @@ pub struct Unit {
     litres: Option<Rational>,
     seconds: Option<Rational>,
     /// If it has words that change its size, or is a rare one: what those words multiply it by.
-    pub(crate) factor_of_words: Option<Rational>,
+    pub(crate) factor_of_words: Option<Box<Rational>>,
 }
 
 impl Unit {
@@ -129,7 +129,7 @@ impl Unit {
             name: name.to_owned(),
             litres: Some(litres * &worded.factor),
             seconds: plain.seconds,
-            factor_of_words: Some(worded.factor),
+            factor_of_words: Some(Box::new(worded.factor)),
         })
     }
 

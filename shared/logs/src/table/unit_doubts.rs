@@ -99,7 +99,7 @@ pub(super) fn repeated_by_scale(
     table: &Table<'_>,
     conversions: [&Rational; 2],
 ) -> Option<Rational> {
-    let of_words = table.unit.known()?.factor_of_words.as_ref()?;
+    let of_words = table.unit.known()?.factor_of_words.as_deref()?;
     let scale = table.options.scale.as_ref()?;
     let is_same = |it: &&Rational| (approximate(&(scale / *it)) - 1.0).abs() < SAME_SHARE;
     let mut all = [of_words].into_iter().chain(conversions);
