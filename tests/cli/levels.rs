@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, in_project, run, run_on};
+use crate::support::{Scratch, approx, in_project, run, run_on};
 
 const OIL: &str = "examples/oil-pump-levels.toml";
 const REPLAY: &str = "--replay examples/demand/district.csv --from 2022-01-01";
@@ -21,10 +21,6 @@ const WORKS: &str = "
 
 fn solved(text: &str) -> Value {
     run_on("solve - --json", text).exits(0).json()
-}
-
-fn approx(number: &Value) -> f64 {
-    number["approx"].as_f64().unwrap()
 }
 
 fn with_limits(limits: &str) -> String {

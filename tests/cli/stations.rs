@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, in_project, run, run_on};
+use crate::support::{Scratch, approx, in_project, run, run_on};
 
 /// Two pumps of which the second is dear to run, and a demand that one alone can meet.
 const PAIR: &str = "
@@ -14,10 +14,6 @@ const PAIR: &str = "
     guard.factor = 1.2
     cost = { start = 0.1, tariff = [{ until = 7, price = 0.1 }, { until = 24, price = 0.3 }] }
 ";
-
-fn approx(number: &Value) -> f64 {
-    number["approx"].as_f64().unwrap()
-}
 
 fn simulated(result: &str) -> Value {
     let line = "simulate - --noise none --cycles 200 --json";

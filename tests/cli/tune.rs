@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Run, Scratch, run, run_on};
+use crate::support::{Run, Scratch, approx, run, run_on};
 
 const PRICES: &str = "examples/prices/day-ahead.csv";
 const LOG: &str = "examples/demand/district.csv";
@@ -18,10 +18,6 @@ const WORKS: &str = "
     guard.factor = 1.2
     cost.start = 0.01
 ";
-
-fn approx(number: &Value) -> f64 {
-    number["approx"].as_f64().unwrap()
-}
 
 fn solved(cost: &str) -> String {
     run_on("solve - --json", &format!("{WORKS}{cost}"))

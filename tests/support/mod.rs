@@ -145,3 +145,8 @@ pub(crate) fn run_on(line: &str, input: &str) -> Run {
     let input = std::fs::File::open(scratch.write("input", input)).unwrap();
     finish(command(&line.split_whitespace().collect::<Vec<_>>()).stdin(input))
 }
+
+/// The float in a JSON number.
+pub(crate) fn approx(number: &Value) -> f64 {
+    number["approx"].as_f64().unwrap()
+}

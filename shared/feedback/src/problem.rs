@@ -9,6 +9,10 @@ const MAX_ROWS: usize = 20_000;
 const MAX_DRAWS: usize = 8_000_000;
 /// The most rows of a least run and a least rest, times the days. Each takes some 600 bytes.
 const MAX_ROWS_HELD: usize = 300_000;
+/// So many of those fit a cache.
+const STATES_IN_CACHE: usize = 8000;
+/// The least and the most days that are enough.
+const ENOUGH_DAYS: [usize; 2] = [128, 800];
 /// A station counts a least time down in at most so many steps.
 const MAX_WAITS: usize = 12;
 /// The most rows of all days times the states of a station. A pass then takes about half a second.
@@ -146,6 +150,15 @@ impl Problem {
             false => (MAX_STATE_ROWS / rows / self.states()).max(1),
         };
         for_time.min(MAX_ROWS_HELD / self.states())
+    }
+
+    /// The most days that are worth their time, which is no more than [`Problem::most_days`]. Each row
+    /// visits every day's costs to go, and takes thrice as long once they outgrow the processor's cache.
+    pub fn enough_days(&self) -> usize {
+        let in_cache = STATES_IN_CACHE / self.states();
+        in_cache
+            .clamp(ENOUGH_DAYS[0], ENOUGH_DAYS[1])
+            .min(self.most_days())
     }
 
     /// About how many bytes [`tune`](crate::tune) takes, beside the problem itself.

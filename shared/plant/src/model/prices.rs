@@ -3,8 +3,8 @@
 //! A model with these has a period of a day or a week. Its [`Cost::tariff`](super::cost::Cost) is
 //! their mean over that period.
 
-use num_traits::{ToPrimitive, Zero};
-use pumpsynth_logs::{DatedPrice, DaySet, Moment, Zone};
+use num_traits::Zero;
+use pumpsynth_logs::{DaySet, Zone};
 use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
@@ -99,50 +99,6 @@ pub(crate) fn on_day(
 }
 
 impl Model {
-    /// The price that `cost.tariff` states for a time, or zero. Cycles count from a Monday.
-    #[doc(hidden)]
-    pub fn tariff_at(&self, time: Moment) -> Rational {
-        self.tariff_from(time).0
-    }
-
-    /// Dated prices with that added, and cut wherever it changes.
-    #[doc(hidden)]
-    pub fn with_tariff(&self, steps: &[DatedPrice]) -> Vec<DatedPrice> {
-        let mut cut = Vec::new();
-        for step in steps {
-            let mut start = step.start.millis();
-            let end = start + step.millis;
-            while start < end {
-                let (fee, lasts) = self.tariff_from(Moment::from_millis(start));
-                let millis = lasts.min(end - start);
-                cut.push(DatedPrice {
-                    start: Moment::from_millis(start),
-                    millis,
-                    price: step.price.as_ref().map(|price| price + fee),
-                });
-                start += millis;
-            }
-        }
-        cut
-    }
-
-    /// The stated price at a time, and some milliseconds for which it stays so.
-    fn tariff_from(&self, time: Moment) -> (Rational, i64) {
-        let steps = match &self.cost.prices {
-            Some(prices) => on_day(&prices.kinds, time.weekday(), time.month()),
-            None => &self.cost.tariff,
-        };
-        let Some(last) = steps.last() else {
-            return (Rational::zero(), i64::MAX);
-        };
-        let per_milli = self.units.day() / Int::from(Moment::DAY);
-        let elapsed = &per_milli * Int::from(time.millis());
-        let within = &elapsed - (&elapsed / &last.until).floor() * &last.until;
-        let step = &steps[steps.partition_point(|step| step.until <= within)];
-        let lasts = ((&step.until - within) / per_milli).ceil().to_integer();
-        (step.price.clone(), lasts.to_i64().unwrap_or(i64::MAX))
-    }
-
     /// The zone that its prices were moved to, or else its demand.
     #[doc(hidden)]
     pub fn zone(&self) -> Option<Zone> {

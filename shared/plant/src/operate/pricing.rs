@@ -9,7 +9,7 @@ use super::day::{DAYS_A_WEEK, Day, local_time};
 use super::market::Market;
 use crate::model::Model;
 use crate::model::cost::TariffStep;
-use crate::model::prices::Prices;
+use crate::model::prices::{Prices, on_day};
 
 /// Times closer than this share of a cycle are the same.
 const ROUNDING: f64 = 1e-7;
@@ -127,9 +127,8 @@ impl Model {
     pub(crate) fn fee_on(&self, day: Day) -> Vec<PriceRow> {
         let month = day.date.map_or(1, |date| date.month() as u32);
         let prices = self.cost.prices().filter(|prices| prices.has_file());
-        let mut kinds = prices.into_iter().flat_map(Prices::kinds);
-        let kind = kinds.find(|(days, _)| days.contains(day.weekday as u32, month));
-        kind.map_or_else(Vec::new, |(_, steps)| in_floats(steps))
+        let kinds = prices.map_or(&[][..], Prices::kinds);
+        in_floats(on_day(kinds, day.weekday as u32, month))
     }
 
     /// The first day after a date on which a seasonal tariff is another.

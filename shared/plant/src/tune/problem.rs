@@ -38,7 +38,7 @@ pub(super) fn problem(model: &Model, levels: &GuardLevels) -> Problem {
     problem
 }
 
-/// The problem but for its days, and the cycles of each pass through the table: as many as fit.
+/// The problem but for its days, and the cycles of each pass through the table: all, or else an even sample.
 pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec<Vec<Vec<Draw>>>) {
     let mut problem = one_cycle(model, levels, model.table_rows());
     if model.table_laps() > 1 {
@@ -50,9 +50,9 @@ pub(super) fn without_days(model: &Model, levels: &GuardLevels) -> (Problem, Vec
         problem = with_rows(&problem, rows);
     }
     let passes = days::passes(model);
-    let every = passes.len().div_ceil(problem.most_days().max(1));
+    let every = passes.len().div_ceil(problem.enough_days().max(1));
     // A stride of whole weeks would see only one day of the week.
-    let every = every + usize::from(every % CYCLES_A_TURN == 0);
+    let every = every + usize::from(every.is_multiple_of(CYCLES_A_TURN));
     (problem, passes.into_iter().step_by(every).collect())
 }
 

@@ -65,17 +65,9 @@ fn two_weeks() -> String {
 fn a_calendar_gives_the_price_of_each_date_and_a_mean_day() {
     let model = read(CALENDAR, "").unwrap();
     assert_eq!(model.policy(), Policy::Levels);
-    let times = [
-        "2024-05-31 06:59",
-        "2024-05-31 07:00",
-        "2024-06-01 12:00",
-        "2024-06-03 12:00",
-    ];
-    let found = times.map(|time| readable(&model.tariff_at(at(time))));
-    assert_eq!(found, ["0.1", "0.24", "0.1", "0.38"]);
-
     let prices = model.cost().prices().unwrap();
     assert!(prices.has_days() && prices.has_months() && !prices.has_file());
+    assert!(shown(&prices.week(Some(5))).ends_with("103@0.1 120@0.24 168@0.1"));
     assert!(shown(&prices.week(Some(7))).ends_with("103@0.1 120@0.38 168@0.1"));
     // Five days in seven cost 0.14 more, and 122 days in 365 as much again.
     assert_eq!(shown(&model.cost().tariff), "7@0.1 24@0.2334246");
@@ -136,7 +128,8 @@ fn a_plan_keeps_only_the_sum_of_a_file_and_its_fee() {
     assert!(plan.cost().prices().is_none());
     let levels = read(&format!("control.policy = 'levels'\n{keys}"), file).unwrap();
     assert_eq!(levels.cost().tariff, plan.cost().tariff);
-    assert_eq!(readable(&levels.tariff_at(at("2024-01-01 12:00"))), "4");
+    let (_, fee) = &levels.cost().prices().unwrap().kinds()[0];
+    assert_eq!(shown(fee), "6@1 24@4");
 
     let unlike = read(keys, "Until,Price\n24,0.002\n").unwrap().warnings();
     assert!(
@@ -178,14 +171,10 @@ fn another_file_is_read_with_the_same_keys_and_units_but_no_dates() {
         .unwrap()
         .steps;
     assert_eq!(steps.len(), 336);
-    let half_hour = |start: &str, price: &str| DatedPrice {
-        start: at(start),
-        millis: 1_800_000,
-        price: Some(parse_number(price).unwrap()),
+    let expected = DatedPrice {
+        start: at("2024-01-08 06:00"),
+        millis: 3_600_000,
+        price: Some(parse_number("20/6000").unwrap()),
     };
-    let expected = [
-        half_hour("2024-01-08 06:00", "21/6000"),
-        half_hour("2024-01-08 06:30", "22/6000"),
-    ];
-    assert_eq!(model.with_tariff(&steps[174..175]), expected);
+    assert_eq!(steps[174], expected);
 }

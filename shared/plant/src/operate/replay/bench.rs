@@ -6,7 +6,7 @@ use pumpsynth_qe::{Rational, approximate};
 
 use super::calendar::Calendar;
 use super::level_switch::Levels;
-use super::plant::plant;
+use super::plant::{plant, rough_plant};
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::model::cycle::wrapped;
@@ -21,6 +21,8 @@ pub(crate) struct Bench<'a> {
     pub(crate) model: &'a Model,
     pub(crate) settings: Settings,
     pub(crate) plant: Plant,
+    /// The same, for trying many levels quickly.
+    pub(super) rough_plant: Plant,
 }
 
 impl<'a> LevelController<'a> {
@@ -36,6 +38,7 @@ impl<'a> Bench<'a> {
         Bench {
             model,
             plant: plant(model, levels, &settings.guard),
+            rough_plant: rough_plant(model, levels, &settings.guard),
             settings,
         }
     }

@@ -3,7 +3,7 @@
 //! It goes from switch to switch with no calls between, so it has no delay. No figure that is
 //! reported comes from it.
 
-use pumpsynth_control::simulation::{Draw, Plant, Stretch, Tank};
+use pumpsynth_control::simulation::{Plant, Stretch, Tank};
 
 /// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a
 /// level.
@@ -70,18 +70,19 @@ impl<'a> LevelSwitch<'a> {
     }
 
     /// Runs one cycle, up to but without [`Tank::end_cycle`].
-    pub(super) fn run(&mut self, cycle: &[Draw], tank: &mut Tank<'_>) {
+    pub(super) fn run(&mut self, cycle: &[Stretch<'_>], tank: &mut Tank<'_>) {
         let plant = self.plant;
-        for stretch in plant.stretches(cycle) {
-            loop {
+        self.work += cycle.len() as u64;
+        for stretch in cycle {
+            while self.may_switch(stretch, tank) {
                 self.work += 1;
-                let start = self.next_start(&stretch, tank);
-                let stop = self.next_stop(&stretch, tank);
+                let start = self.next_start(stretch, tank);
+                let stop = self.next_stop(stretch, tank);
                 let due = start.min(stop);
                 if due >= stretch.until {
                     break;
                 }
-                tank.advance(&stretch, due);
+                tank.advance(stretch, due);
                 let after = |wait: f64| due + wait.max(plant.period / MAX_SWITCHES);
                 if start < stop {
                     tank.switch_to(tank.running + 1);
@@ -92,10 +93,28 @@ impl<'a> LevelSwitch<'a> {
                     self.run_at = self.run_at.min(due);
                 }
             }
-            tank.advance(&stretch, stretch.until);
+            tank.advance(stretch, stretch.until);
         }
         self.rested_at -= tank.time;
         self.run_at -= tank.time;
+    }
+
+    /// Whether the volume comes near enough to any level in the rest of the stretch. Mostly it does not.
+    fn may_switch(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> bool {
+        let last = tank.volume_at(stretch, stretch.until);
+        let guard_at = |time: f64| stretch.level_at(stretch.slot.must_start, time);
+        let may_start = || {
+            let on = self.levels_in(stretch, tank.running + 1).on;
+            tank.volume <= on.max(guard_at(tank.time)) || last <= on.max(guard_at(stretch.until))
+        };
+        let may_stop = || {
+            let off = self
+                .levels_in(stretch, tank.running)
+                .off
+                .min(self.plant.high_level);
+            tank.volume >= off || last >= off
+        };
+        (tank.running < self.plant.duty() && may_start()) || (tank.running > 0 && may_stop())
     }
 
     fn levels_in(&self, stretch: &Stretch<'_>, stage: usize) -> Levels {
@@ -154,6 +173,8 @@ impl<'a> LevelSwitch<'a> {
 
 #[cfg(test)]
 mod tests {
+    use pumpsynth_control::simulation::Draw;
+
     use super::super::fixture::plant;
     use super::*;
 
@@ -161,7 +182,9 @@ mod tests {
     fn switches(levels: &[Levels], is_guarded: bool, start: f64) -> Vec<f64> {
         let plant = plant();
         let mut tank = Tank::new(&plant, start, true);
-        LevelSwitch::new(&plant, levels, is_guarded).run(&[Draw::new(10.0, Some(1.0))], &mut tank);
+        let cycle = [Draw::new(10.0, Some(1.0))];
+        let stretches = Vec::from_iter(plant.stretches(&cycle));
+        LevelSwitch::new(&plant, levels, is_guarded).run(&stretches, &mut tank);
         tank.end_cycle()
             .iter()
             .map(|point| point.time)

@@ -31,7 +31,15 @@ pub(crate) fn plant(model: &Model, levels: &GuardLevels, guard: &Guard) -> Plant
         high_level: guard.high,
         start_charge: approximate(&model.cost.start),
         volume_weight: approximate(&model.cost.volume),
-        slots: slots(model, levels, guard.deadband),
+        slots: slots(model, levels, guard.deadband, true),
+    }
+}
+
+/// The same for a search, in far fewer slots. The guard's levels go straight from one's end to the next.
+pub(super) fn rough_plant(model: &Model, levels: &GuardLevels, guard: &Guard) -> Plant {
+    Plant {
+        slots: slots(model, levels, guard.deadband, false),
+        ..plant(model, levels, guard)
     }
 }
 
@@ -53,8 +61,9 @@ pub(crate) fn stages(model: &Model) -> Vec<Stage> {
     [none].into_iter().chain(running).collect()
 }
 
-/// Cuts the cycle wherever the demand, the price, a limit or the guard changes.
-fn slots(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Slot> {
+/// Cuts the cycle wherever the demand, the price, a limit or the guard's demand changes, and perhaps at the
+/// corners of its levels.
+fn slots(model: &Model, levels: &GuardLevels, deadband: f64, at_corners: bool) -> Vec<Slot> {
     let [low_level, rested_level] = [&levels.low, levels.rested_corners()]
         .map(|corners| curve(corners).rotated(model.cycle_start()));
     let guarded_rates = model
@@ -75,7 +84,10 @@ fn slots(model: &Model, levels: &GuardLevels, deadband: f64) -> Vec<Slot> {
     times.extend(model.demand.iter().map(|row| since_reading(&row.until)));
     times.extend(tariff.iter().map(|row| since_reading(&row.until)));
     times.extend(guarded_rates.iter().map(|row| since_reading(&row.until)));
-    times.extend(low_level.0.iter().map(|knot| knot.time.clone()));
+    times.extend([Rational::default(), model.period().clone()]);
+    if at_corners {
+        times.extend(low_level.0.iter().map(|knot| knot.time.clone()));
+    }
     for limit in &limits {
         times.extend([limit.from.clone(), limit.until.clone()]);
     }

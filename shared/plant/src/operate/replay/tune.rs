@@ -10,7 +10,7 @@
 //! middling ones and leave the dear ones to the guard. From the best few of those it moves the
 //! levels of each group of tariff steps in turn, by ever smaller strides.
 
-use pumpsynth_control::simulation::{Draw, Plant, Tank};
+use pumpsynth_control::simulation::{Draw, Plant, Stretch, Tank};
 use pumpsynth_qe::Rational;
 
 use super::level_switch::{LevelSwitch, Levels};
@@ -56,7 +56,7 @@ impl Score {
 /// group.
 struct Search<'a> {
     plant: &'a Plant,
-    cycles: Vec<Vec<Draw>>,
+    cycles: Vec<Vec<Stretch<'a>>>,
     start: f64,
     excused: u64,
     /// From [`groups`].
@@ -101,11 +101,12 @@ pub(super) fn tune(
     conditions: Conditions,
 ) -> Tuned {
     let every = conditions.cycles.div_ceil(MAX_CYCLES);
+    let cycles = Vec::from_iter(cycles.step_by(every).map(|cycle| averaged(plant, cycle)));
     let mut search = Search {
         plant,
         cycles: cycles
-            .step_by(every)
-            .map(|cycle| averaged(plant, cycle))
+            .iter()
+            .map(|cycle| plant.stretches(cycle).collect())
             .collect(),
         start: conditions.start,
         excused: conditions.excused,
@@ -435,7 +436,7 @@ mod tests {
         let mut tank = Tank::new(plant, start, false);
         let mut switch = LevelSwitch::new(plant, levels, true);
         for cycle in cycles {
-            switch.run(cycle, &mut tank);
+            switch.run(&Vec::from_iter(plant.stretches(cycle)), &mut tank);
             tank.end_cycle();
         }
         assert_eq!(tank.violations, 0);
