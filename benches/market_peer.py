@@ -51,7 +51,8 @@ def solve(result: str, trace: str, prices: str, zone: str, year: str) -> dict[st
     hours = sum(moment.year == int(year) for moment in clock)
     price = [float(text) / 1000 for text in texts]
     rate, power = (float(document["model"]["pump"][key]) for key in ["rate", "power"])
-    corners = [[corner[key]["approx"] for corner in document["guard"]["rested_low"]] for key in ["time", "level"]]
+    corners = document["guard"]["rested_low"]
+    low_times, low_levels = ([corner[key]["approx"] for corner in corners] for key in ["time", "level"])
     high = document["guard"]["high"]["approx"]
     replayed = hourly_demand(trace, hours)
     # The week before the year is given that year's first, which favours the peer a little.
@@ -59,20 +60,20 @@ def solve(result: str, trace: str, prices: str, zone: str, year: str) -> dict[st
     demand = replayed[:before] + replayed
 
     began = time.perf_counter()
-    solver = highspy.Highs()
+    solver: Any = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     ahead = numpy.arange(HOURS_AHEAD, dtype=numpy.int32)
     solver.addVars(HOURS_AHEAD, numpy.zeros(HOURS_AHEAD), numpy.full(HOURS_AHEAD, rate))
     for count in range(1, HOURS_AHEAD + 1):
         solver.addRow(0.0, 0.0, count, ahead[:count], numpy.ones(count))
-    volume, paid = (max(corners[1]) + high) / 2, 0.0
+    volume, paid = (max(low_levels) + high) / 2, 0.0
     for hour in range(hours):
         now, of_day = first + hour, clock[first + hour].hour
         known = min(len(price), now - of_day + (48 if of_day >= PUBLISHED_AT else 24))
         costs = [price[at] if at < known else recent_mean(price, known, at) for at in range(now, now + HOURS_AHEAD)]
         expected = [recent_mean(demand, before + hour - of_day, before + hour + later) for later in range(HOURS_AHEAD)]
         left = volume - numpy.cumsum(expected)
-        reserve = numpy.interp((of_day + ahead + 1) % 24, *corners)
+        reserve = numpy.interp((of_day + ahead + 1) % 24, low_times, low_levels)
         least = numpy.minimum(reserve - left, rate * (ahead + 1))
         solver.changeColsCost(HOURS_AHEAD, ahead, numpy.array(costs))
         solver.changeRowsBounds(HOURS_AHEAD, ahead, least, numpy.maximum(high - left, 0.0))

@@ -64,7 +64,7 @@ fn all_pumps_share_the_hours_and_a_peak_charge_keeps_the_second_off() {
     });
     let log = scratch.write(
         "log.csv",
-        &format!("Time,Flow (m3/h)\n{}", String::from_iter(rows)),
+        format!("Time,Flow (m3/h)\n{}", String::from_iter(rows)),
     );
     let charged = PAIR.replace("start = 0.1", "start = 0.1, peak = 73");
     let result = run_on("solve - --json", &charged).exits(0).out;

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import pathlib
 import runpy
 import sys
 
@@ -10,7 +11,7 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 
 code, sender, *tables = sys.argv[1:]
 StationController = runpy.run_path(code)["StationController"]
-first, second, foreign = [json.load(open(table))["words"] for table in tables]
+first, second, foreign = [json.loads(pathlib.Path(table).read_text())["words"] for table in tables]
 FIRST_REGISTER = 100
 WRITE, READ = 16, 3
 

@@ -45,8 +45,9 @@ pub use {
     guard::decide,
     settings::{
         Curve, Guard, MAX_PUMPS, Piece, Plan, Policy, Pumps, Sensor, Settings, Table, Timing, Well,
+        WordFormat,
     },
     signals::Verdict,
     station::{Alarms, Inputs, Station},
-    words::{WordFormat, checksum},
+    words::checksum,
 };

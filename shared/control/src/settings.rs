@@ -1,8 +1,6 @@
 //! All that differs from one controller to the next. Times are in the model's unit, and levels are
 //! readings.
 
-use crate::words::WordFormat;
-
 /// The most pumps in a station.
 pub const MAX_PUMPS: usize = 16;
 
@@ -258,4 +256,21 @@ pub struct Pumps {
     pub least_flows: Vec<f64>,
     /// The greatest, likewise.
     pub most_flows: Vec<f64>,
+}
+
+/// What the words mean to one controller. The default takes none.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct WordFormat {
+    /// Tells this plant from others.
+    pub plant: [u16; 2],
+    /// How many equal rows a table has.
+    pub rows: usize,
+    /// The length of each.
+    pub row_length: f64,
+    /// The level for a word of zero.
+    pub bottom: f64,
+    /// What each unit of a word adds to that.
+    pub unit: f64,
+    /// The start level for a word of zero, which no reading in the tank is below.
+    pub no_start: f64,
 }

@@ -12,7 +12,7 @@
 //! No word is above 32,767, so each means the same in a signed register and in an unsigned one.
 //! Nothing limits the levels: the guard holds under any.
 
-use crate::settings::Table;
+use crate::settings::{Table, WordFormat};
 
 const VERSION: u16 = 1;
 /// The words before the levels, and after.
@@ -22,23 +22,6 @@ const TAIL: usize = 2;
 const BASE: u32 = 32_768;
 /// For each word of a checksum, a factor and a prime. A step of either fits 32 bits with a sign.
 const HASHES: [[u32; 2]; 2] = [[12_347, 32_749], [23_459, 32_719]];
-
-/// What the words mean to one controller. The default takes none.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct WordFormat {
-    /// Tells this plant from others.
-    pub plant: [u16; 2],
-    /// How many equal rows a table has.
-    pub rows: usize,
-    /// The length of each.
-    pub row_length: f64,
-    /// The level for a word of zero.
-    pub bottom: f64,
-    /// What each unit of a word adds to that.
-    pub unit: f64,
-    /// The start level for a word of zero, which no reading in the tank is below.
-    pub no_start: f64,
-}
 
 /// A table that was loaded.
 #[derive(Debug, Clone)]

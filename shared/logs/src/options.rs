@@ -4,10 +4,10 @@ use num_traits::Zero;
 use pumpsynth_exact::{Int, Rational};
 
 use crate::cells::calendar::{ClockChange, DAY, DateOrder, HOUR, SECOND};
+use crate::cells::day_filter::DayFilter;
 use crate::cells::moment::Moment;
 use crate::cells::unit::Unit;
 use crate::cells::zone::Zone;
-use crate::table::day_columns::DayFilter;
 use crate::vessel::Vessel;
 
 /// What a file is read for.

@@ -126,6 +126,11 @@ impl Syntax {
     }
 }
 
+/// Whether a name may have this letter.
+pub(super) fn is_in_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,8 +1,7 @@
 //! A well's constants as the true volumes, under names that suit them.
 
 use super::constants::{Constant, Value};
-use super::is_in_name;
-use super::syntax::Syntax;
+use super::syntax::{Syntax, is_in_name};
 
 /// A constant's name for a tank, its name and its note for a well, and whether it holds levels.
 type Mirrored = (&'static str, &'static str, &'static str, bool);

@@ -2,6 +2,7 @@
 
 use super::rows::{MAX_ROWS, exact_time};
 use super::{Cycle, Step};
+use crate::cells::day_filter::{DayColumns, DayFilter};
 use crate::cells::day_set::DaySet;
 use crate::error::Error;
 use crate::file::File;
@@ -9,7 +10,6 @@ use crate::interpretation::Interpretation;
 use crate::options::Options;
 use crate::table::Table;
 use crate::table::columns::ReadAs;
-use crate::table::day_columns::{DayColumns, DayFilter};
 
 /// A day's prices for each kind of day.
 #[doc(hidden)]

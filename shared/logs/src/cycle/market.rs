@@ -6,20 +6,19 @@
 use pumpsynth_exact::{Int, Rational};
 
 use super::rows::{ADVICE_FOR_MANY_PRICES, MAX_ROWS};
-use super::{Cycle, Step, on_clock};
+use super::step::{Step, on_clock};
 use crate::cells::calendar::DAY;
 use crate::error::Error;
-use crate::log::prices::{DatedPrice, PriceSeries, name_holes};
+use crate::log::prices::{DatedPrice, name_holes};
 use crate::table::Table;
 
 pub(super) fn one_cycle(
-    series: PriceSeries,
+    mut steps: Vec<DatedPrice>,
     period: &Rational,
     table: &Table<'_>,
-) -> Result<Cycle, Error> {
+) -> Result<Vec<Step>, Error> {
     let options = table.options;
     let time = |wall: i64| Rational::from(Int::from(wall)) / options.millis_per_unit();
-    let mut steps = series.steps;
     let first = steps[0].clone();
     let end = time(first.start.0) + period;
 
@@ -59,10 +58,7 @@ pub(super) fn one_cycle(
     for step in &steps {
         add(&mut on_wall, step, &time);
     }
-    Ok(Cycle {
-        steps: on_clock(&time(first.start.0), on_wall),
-        interpretation: series.interpretation,
-    })
+    Ok(on_clock(&time(first.start.0), on_wall))
 }
 
 fn add(steps: &mut Vec<Step>, step: &DatedPrice, time: &dyn Fn(i64) -> Rational) {

@@ -2,8 +2,8 @@
 //! rows.
 
 use super::columns::Columns;
-use super::day_columns::DayFilter;
 use super::time_column::TimeColumn;
+use crate::cells::day_filter::DayFilter;
 use crate::cells::kind::CellKind;
 use crate::cells::number::looks_numeric;
 use crate::cells::words::words;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::columns::Columns;
-use super::day_columns::DayColumns;
+use crate::cells::day_filter::DayColumns;
 use crate::cells::kind::{CellKind, is_missing};
 use crate::cells::words::{has_word, is_one_of, words};
 use crate::error::Error;

@@ -4,13 +4,11 @@
 //! their mean over that period.
 
 use num_traits::Zero;
-use pumpsynth_logs::{DaySet, Zone};
+use pumpsynth_logs::DaySet;
 use pumpsynth_qe::{Int, Rational};
 
-use crate::model::Model;
-use crate::model::cost::TariffStep;
 use crate::model::logged::FileKeys;
-use crate::model::steps;
+use crate::model::steps::{self, TariffStep};
 
 pub(crate) const DAYS_A_WEEK: u32 = 7;
 const DAYS_IN_MONTHS: [u32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -96,18 +94,4 @@ pub(crate) fn on_day(
 ) -> &[TariffStep] {
     let kind = kinds.iter().find(|(set, _)| set.contains(weekday, month));
     kind.map_or(&[], |(_, steps)| steps)
-}
-
-impl Model {
-    /// The zone that its prices were moved to, or else its demand.
-    #[doc(hidden)]
-    pub fn zone(&self) -> Option<Zone> {
-        let of_prices = self.price_keys().and_then(|keys| keys.get("zone"));
-        Zone::named(of_prices.or(self.log_keys.get("zone"))?)
-    }
-
-    /// How its file of prices was read, if it remembers one.
-    pub(crate) fn price_keys(&self) -> Option<&FileKeys> {
-        Some(&self.cost.prices()?.file.as_ref()?.keys)
-    }
 }

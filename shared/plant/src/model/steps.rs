@@ -3,7 +3,15 @@
 use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational, approximate, parse_number, rounded};
 
-use crate::model::cost::TariffStep;
+/// A stretch of constant price, from the end of the one before.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TariffStep {
+    /// The time at which it ends.
+    pub until: Rational,
+    /// The price of one unit of energy, which may be negative.
+    pub price: Rational,
+}
 
 /// A stretch of prices that repeat, moved to begin at 0.
 pub(crate) fn window(steps: &[TariffStep], from: &Rational, length: &Rational) -> Vec<TariffStep> {

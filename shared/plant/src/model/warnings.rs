@@ -3,14 +3,10 @@
 use num_traits::One;
 use pumpsynth_logs::Interpretation;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Rational, approximate, readable, rounded};
+use pumpsynth_qe::{Rational, readable};
 
-use crate::model::Model;
 use crate::model::demand::Peak;
 use crate::model::guard::GuardDemand;
-
-/// A pump or a tank is hardly ever so many times larger than a cycle's draw.
-const UNLIKELY_RATIO: f64 = 300.0;
 
 /// The warning for `uncertainty.clock` in a model with no guard.
 pub(super) const CLOCK_WITHOUT_GUARD: &str =
@@ -45,36 +41,6 @@ impl Notes {
         all.extend(self.misfit.clone());
         all.extend_from_slice(&self.warnings);
         all
-    }
-}
-
-impl Model {
-    /// A warning if a file draws so much or so little in a cycle that its column or its unit is
-    /// probably wrong.
-    pub(crate) fn misfit(&self, drawn: f64) -> Option<String> {
-        let station = self.station();
-        let [_, rate] = station.stage(station.duty()).rate.range();
-        let pumped = approximate(&(rate * self.period()));
-        let held = approximate(&self.tank.height());
-        let beside = if drawn > pumped {
-            format!("more than the {} that can be pumped", rounded(pumped))
-        } else if drawn * UNLIKELY_RATIO < pumped {
-            format!(
-                "next to nothing beside the {} that can be pumped",
-                rounded(pumped)
-            )
-        } else if drawn * UNLIKELY_RATIO < held {
-            format!(
-                "next to nothing beside the {} that the tank holds",
-                rounded(held)
-            )
-        } else {
-            return None;
-        };
-        Some(format!(
-            "the file's demand comes to {} a cycle, which is {beside}; check its column and its unit",
-            rounded(drawn)
-        ))
     }
 }
 

@@ -8,9 +8,29 @@ use pumpsynth_logs::Moment;
 use pumpsynth_qe::approximate;
 
 use super::day::local_time;
-use super::pricing::PriceRow;
 use crate::PriceSeries;
 use crate::model::Model;
+
+/// A price, from the end of the one before.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct PriceRow {
+    /// In true time since midnight.
+    pub(crate) until: f64,
+    /// What to add to that for the time on the clock.
+    pub(crate) shift: f64,
+    pub(crate) price: f64,
+}
+
+impl PriceRow {
+    /// On a day whose clock is not changed.
+    pub(crate) fn new(until: f64, price: f64) -> PriceRow {
+        PriceRow {
+            until,
+            shift: 0.0,
+            price,
+        }
+    }
+}
 
 /// Dated prices in a model's units, with no fee.
 #[derive(Debug, Clone)]

@@ -6,34 +6,13 @@ use pumpsynth_control::simulation::Draw;
 use pumpsynth_qe::approximate;
 
 use super::day::{DAYS_A_WEEK, Day, local_time};
-use super::market::Market;
+use super::market::{Market, PriceRow};
 use crate::model::Model;
 use crate::model::cost::TariffStep;
 use crate::model::prices::{Prices, on_day};
 
 /// Times closer than this share of a cycle are the same.
 const ROUNDING: f64 = 1e-7;
-
-/// A price, from the end of the one before.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct PriceRow {
-    /// In true time since midnight.
-    pub(crate) until: f64,
-    /// What to add to that for the time on the clock.
-    pub(crate) shift: f64,
-    pub(crate) price: f64,
-}
-
-impl PriceRow {
-    /// On a day whose clock is not changed.
-    pub(crate) fn new(until: f64, price: f64) -> PriceRow {
-        PriceRow {
-            until,
-            shift: 0.0,
-            price,
-        }
-    }
-}
 
 /// A model's prices, and perhaps a market's in place of those that it holds.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use pumpsynth_feedback::Row;
 use super::problem::on_a_day;
 use crate::model::Model;
 use crate::operate::day::Day;
-use crate::operate::market::Market;
-use crate::operate::pricing::{PriceRow, with_fee, with_prices};
+use crate::operate::market::{Market, PriceRow};
+use crate::operate::pricing::{with_fee, with_prices};
 
 /// Prices that are not out yet are taken to be the mean of so many of the last days, by the clock.
 const RECENT_DAYS: usize = 7;

@@ -8,7 +8,7 @@ use crate::guard::GuardLevels;
 use crate::guard::levels::curve;
 use crate::model::{Limit, Model};
 use crate::operate::day::Day;
-use crate::operate::pricing::PriceRow;
+use crate::operate::market::PriceRow;
 use crate::operate::replay::beyond::drawn_in_cells;
 use crate::operate::replay::plant::plant;
 use crate::operate::settings;

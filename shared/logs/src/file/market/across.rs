@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Cells, check_size};
+use super::cells::{Cells, check_size};
 use crate::cells::number::is_number;
 use crate::cells::stamp::{Stamp, split_range};
 use crate::error::Error;

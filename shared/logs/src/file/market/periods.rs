@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use num_traits::ToPrimitive;
 
-use super::Cells;
+use super::cells::Cells;
 use crate::cells::calendar::{ClockChange, DAY, DateOrder, HOUR, MINUTE, date_of};
 use crate::cells::heading::{Role, Topic};
 use crate::cells::stamp::{Stamp, split_range};

@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use pumpsynth_qe::approximate;
 
 use super::cycles::{self, Row};
-use super::{MAX_CYCLES, ReplayError};
+use super::error::{MAX_CYCLES, ReplayError};
 use crate::DemandLog;
 use crate::model::Model;
 use crate::operate::day::Day;

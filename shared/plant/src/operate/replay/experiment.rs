@@ -13,10 +13,14 @@ use super::beyond::Allowance;
 use super::calendar::Calendar;
 use super::cycles::{self, Cycle, Row};
 use super::daily::DailyTables;
+use super::error::{MAX_CYCLES, ReplayError};
+use super::floor;
 use super::level_switch::Levels;
-use super::outcome::{FixedTable, Replay, ReplayedBaseline, ReplayedCycle, to_nine_digits};
+use super::outcome::{
+    FixedTable, Replay, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
+    to_nine_digits,
+};
 use super::tune::{self, Conditions, Tuned};
-use super::{MAX_CYCLES, ReplayError, ReplayTrace, ReplayedController, floor};
 use crate::DemandLog;
 use crate::operate::day::Day;
 use crate::operate::pricing::Pricing;

@@ -6,7 +6,6 @@ use pumpsynth_qe::{Int, Rational};
 
 use crate::model::Model;
 use crate::model::station::ByVolume;
-use crate::read::draft::station::StationSizes;
 use crate::read::error::{ModelError, Place};
 
 /// The numbers that no file of demand tells.
@@ -23,6 +22,22 @@ pub(super) struct Sizes {
     pub(super) time_error: Rational,
     /// What only a log of level and pumps shows.
     pub(super) station: Option<StationSizes>,
+}
+
+/// The keys that a draft has only for a log of level and pumps.
+pub(super) struct StationSizes {
+    /// `tank.min`.
+    pub(super) bottom: Rational,
+    /// `tank.area`, unless the log holds volumes.
+    pub(super) area: Option<Rational>,
+    /// Whether nothing in the log shows that.
+    pub(super) is_area_guessed: bool,
+    /// `units.level`.
+    pub(super) level_unit: Option<&'static str>,
+    /// `pump.count`.
+    pub(super) count: usize,
+    /// Whether the pumps empty a well.
+    pub(super) empties: bool,
 }
 
 impl Sizes {

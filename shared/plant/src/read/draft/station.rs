@@ -9,7 +9,7 @@ use pumpsynth_optimize::default_step;
 use pumpsynth_qe::{Int, Rational, approximate, parse_number};
 
 use crate::read::draft::demand_file::DemandFile;
-use crate::read::draft::sizes::Sizes;
+use crate::read::draft::sizes::{Sizes, StationSizes};
 use crate::read::draft::text::volume_unit;
 use crate::read::error::{ModelError, Place};
 
@@ -17,22 +17,6 @@ use crate::read::error::{ModelError, Place};
 const GUESSED_VOLUME: f64 = 1000.0;
 /// The tank reaches below the lowest level and above the highest by these shares of their range.
 const BEYOND_LEVELS: [f64; 2] = [0.5, 0.05];
-
-/// The keys that a draft has only for a log of level and pumps.
-pub(super) struct StationSizes {
-    /// `tank.min`.
-    pub(super) bottom: Rational,
-    /// `tank.area`, unless the log holds volumes.
-    pub(super) area: Option<Rational>,
-    /// Whether nothing in the log shows that.
-    pub(super) is_area_guessed: bool,
-    /// `units.level`.
-    pub(super) level_unit: Option<&'static str>,
-    /// `pump.count`.
-    pub(super) count: usize,
-    /// Whether the pumps empty a well.
-    pub(super) empties: bool,
-}
 
 pub(super) fn guess(survey: Survey) -> Result<(DemandFile, Sizes), ModelError> {
     let [lowest, highest] = survey.levels;

@@ -7,7 +7,7 @@ use crate::model::logged::FileKeys;
 use crate::read::data_file::store_keys;
 use crate::read::draft::demand_file::DemandFile;
 use crate::read::draft::sizes::Sizes;
-use crate::read::draft::station::StationSizes;
+use crate::read::draft::sizes::StationSizes;
 
 const OPENING: &str = "# The demand is from the file. The tank, the pump and the errors are \
                        guesses that fit it: put in your own.";
