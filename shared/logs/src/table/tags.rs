@@ -3,57 +3,23 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::columns::Columns;
+use super::label_columns::TagColumn;
 use crate::cells::day_filter::DayColumns;
 use crate::cells::kind::{CellKind, is_missing};
-use crate::cells::words::{has_word, is_one_of, words};
+use crate::cells::words::words;
 use crate::error::Error;
-use crate::layout::Layout;
 use crate::options::Options;
 use crate::text::rows::Row;
 use crate::wording::{listed, quoted};
-
-/// A column with one of these in its heading says which meter a row is from.
-const TAG_WORDS: [&str; 18] = [
-    "tag",
-    "tagname",
-    "sensor",
-    "meter",
-    "device",
-    "point",
-    "channel",
-    "station",
-    "site",
-    "variable",
-    "parameter",
-    "signal",
-    "name",
-    "id",
-    "dma",
-    "zone",
-    "district",
-    "location",
-];
 
 /// The columns that name each row's meter.
 #[derive(Default)]
 pub(super) struct Tags<'a>(Vec<TagColumn<'a>>);
 
-struct TagColumn<'a> {
-    column: usize,
-    heading: &'a str,
-    /// The name in its first row.
-    first: &'a str,
-}
-
 impl<'a> Tags<'a> {
     pub(super) fn find(columns: &'a Columns) -> Tags<'a> {
         let as_tags = |column| TagColumn::recognise(&columns.layout, column);
         Tags(columns.others().filter_map(as_tags).collect())
-    }
-
-    /// Whether a column names meters.
-    pub(super) fn are_in(layout: &Layout, column: usize) -> bool {
-        TagColumn::recognise(layout, column).is_some()
     }
 
     /// Refuses a row of another meter than the first row's.
@@ -114,27 +80,4 @@ pub(super) fn refuse_several_areas<'a>(
         }
     }
     Ok(())
-}
-
-impl<'a> TagColumn<'a> {
-    fn recognise(layout: &'a Layout, column: usize) -> Option<TagColumn<'a>> {
-        let heading = layout.heading(column);
-        if !has_word(heading, &TAG_WORDS) || has_word(heading, &["time", "day", "status"]) {
-            return None;
-        }
-        let mut cells = layout.cells(column);
-        let first = cells.next()?;
-        // In German, `Tag` is the day.
-        if is_one_of(heading, &["tag"]) && first.len() <= 2 {
-            return None;
-        }
-        // Numbers may name meters too, but if they all differ they count the rows.
-        let has_names = CellKind::of(first) == CellKind::Word
-            || (has_word(heading, &["id", "tag"]) && cells.any(|cell| cell == first));
-        has_names.then_some(TagColumn {
-            column,
-            heading,
-            first,
-        })
-    }
 }

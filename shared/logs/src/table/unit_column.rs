@@ -1,6 +1,7 @@
 //! A column that gives the unit of the values beside it, as historians export them.
 
 use super::columns::Columns;
+use super::label_columns::UNIT_WORDS;
 use crate::cells::kind::is_missing;
 use crate::cells::unit_label::UnitLabel;
 use crate::cells::words::has_word;
@@ -8,10 +9,6 @@ use crate::error::Error;
 use crate::options::{Options, Subject};
 use crate::text::rows::Row;
 use crate::wording::quoted;
-
-pub(super) const UNIT_WORDS: [&str; 7] = [
-    "unit", "units", "uom", "einheit", "unité", "unidad", "eenheid",
-];
 
 pub(super) struct UnitColumn {
     column: usize,
