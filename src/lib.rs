@@ -74,6 +74,7 @@ mod text;
 mod verified;
 
 pub use answer::{Answer, Ending};
+pub use calls::controller::{Engine, ExportTarget, Network};
 pub use calls::controller::{
     ReplayOptions, ReportOptions, ScheduleOptions, SimulateOptions, TuneOptions, Verification,
     certificate, export, export_csv, replay, report, schedule, simulate, tune, verify,

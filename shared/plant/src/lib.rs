@@ -62,6 +62,7 @@ pub use model::cost::{Cost, TariffStep};
 pub use model::units::Units;
 pub use model::{Limit, Margin, Model, Pump, Segment, Tank, Uncertainty};
 pub use operate::export::Language;
+pub use operate::export::rules::{Engine, Network};
 pub use operate::replay::{
     FixedTable, Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController,
     ReplayedCycle, TriggerLevels,
@@ -88,6 +89,7 @@ pub use {
     model::prices::Prices,
     model::shape::{Shape, ShapeRow},
     model::station::{ByVolume, Stage, Station},
+    operate::export::rules::RulesError,
     operate::market::Market,
     pumpsynth_logs::{
         DatedPrice, DaySet, Holds, Interpretation, Moment, PriceSeries, Stretch as LoggedStretch,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pumpsynth_plant::{Language, LogOptions, Point, ReplayedController};
+use pumpsynth_plant::{Language, LogOptions, Network, Point, ReplayedController};
 use pumpsynth_qe::Budget;
 
 use super::replay::{ReplayOptions, replay_log};
@@ -26,23 +26,63 @@ pub fn certificate(result: &PumpResult, mut notify: impl FnMut(Notice)) -> Resul
     })
 }
 
-/// The source of a controller in another language. It comes with a warning unless it is proved safe
-/// under its model's errors.
+/// What [`export`] writes. A [`Language`] or a [`Network`] converts into it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportTarget {
+    /// The whole controller as source code.
+    Code(Language),
+    /// A table and its guard as rules for EPANET or SWMM.
+    Rules(Network),
+}
+
+impl From<Language> for ExportTarget {
+    fn from(language: Language) -> ExportTarget {
+        ExportTarget::Code(language)
+    }
+}
+
+impl From<Network> for ExportTarget {
+    fn from(network: Network) -> ExportTarget {
+        ExportTarget::Rules(network)
+    }
+}
+
+/// The source of a controller in another language, or its rules for a network. It comes with a
+/// warning unless the controller is proved safe under its model's errors.
+///
+/// ```no_run
+/// # use pumpsynth::{Engine, Network, PumpResult};
+/// let result = PumpResult::read("tower.json".as_ref(), drop)?;
+/// let mut network = Network::new(Engine::Epanet);
+/// network.tank = Some("2".into());
+/// network.pumps = vec!["9".into()];
+/// let rules = pumpsynth::export(&result, network, drop)?;
+/// # Ok::<(), pumpsynth::Error>(())
+/// ```
 ///
 /// # Errors
 /// [`No`](crate::ErrorKind::No) if the result has no controller, or one that fails verification.
-/// [`BadInput`](crate::ErrorKind::BadInput) if a part of it is missing.
+/// [`BadInput`](crate::ErrorKind::BadInput) if a part of it is missing, or if rules are asked of a
+/// plan, of a model with no levels, or for a network that does not suit the model.
 pub fn export(
     result: &PumpResult,
-    language: Language,
+    to: impl Into<ExportTarget>,
     mut notify: impl FnMut(Notice),
 ) -> Result<String, Error> {
-    match SavedResult::open(result, &mut notify).controller_to_run(&mut notify)? {
-        AnyController::Plan(plan) => {
+    let controller = SavedResult::open(result, &mut notify).controller_to_run(&mut notify)?;
+    match (to.into(), controller) {
+        (ExportTarget::Rules(network), _) => {
+            let levels = controller.levels("an export of rules")?;
+            levels.to_rules(&network).map_err(Error::bad_input)
+        }
+        (ExportTarget::Code(language), AnyController::Plan(plan)) => {
             warn_all(&plan.rounding_warnings(), &mut notify);
             Ok(plan.export(language))
         }
-        AnyController::Levels(levels) => Ok(levels.export(language)),
+        (ExportTarget::Code(language), AnyController::Levels(levels)) => {
+            Ok(levels.export(language))
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
+use pumpsynth::{Engine, Error, ExportTarget, Network};
 use pumpsynth_plant::{Language, LogOptions, Noise};
 use pumpsynth_qe::{Rational, parse_number};
 
@@ -165,18 +166,10 @@ pub(crate) enum LanguageArg {
     Python,
     /// The table of levels, for a person or a SCADA
     Csv,
-}
-
-impl LanguageArg {
-    /// `None` for a format that is no language.
-    pub(crate) fn language(self) -> Option<Language> {
-        match self {
-            LanguageArg::C => Some(Language::C),
-            LanguageArg::St => Some(Language::StructuredText),
-            LanguageArg::Python => Some(Language::Python),
-            LanguageArg::Csv => None,
-        }
-    }
+    /// The table and its guard as rules for an EPANET network
+    Epanet,
+    /// The same for a SWMM network
+    Swmm,
 }
 
 #[derive(Args)]
@@ -185,5 +178,50 @@ pub(crate) struct Export {
     pub(crate) generate: Generate,
     /// The language
     #[arg(long, value_enum, ignore_case = true)]
-    pub(crate) to: LanguageArg,
+    to: LanguageArg,
+    #[command(flatten)]
+    network: NetworkArgs,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "For EPANET and SWMM")]
+struct NetworkArgs {
+    /// The ID of the tank or storage node [default: Tank1, or Well1]
+    #[arg(long, value_name = "ID")]
+    tank: Option<String>,
+    /// The ID of a pump, once for each in the order of starting [default: Pump1, Pump2, ...]
+    #[arg(long, value_name = "ID")]
+    pump: Vec<String>,
+    /// The network's unit of length [default: that of the model's levels]
+    #[arg(long, value_name = "UNIT", value_parser = ["m", "ft"])]
+    level_unit: Option<String>,
+    /// The length of the run, for a table that the engine's clock cannot repeat, such as a week's
+    /// in EPANET
+    #[arg(long, value_name = "N")]
+    days: Option<u32>,
+}
+
+impl Export {
+    /// `None` for the table as CSV.
+    pub(crate) fn target(&self) -> Result<Option<ExportTarget>, Error> {
+        let rules = |engine: Engine| {
+            let mut network = Network::new(engine);
+            network.tank.clone_from(&self.network.tank);
+            network.pumps.clone_from(&self.network.pump);
+            network.level_unit.clone_from(&self.network.level_unit);
+            network.days = self.network.days;
+            Ok(Some(network.into()))
+        };
+        match self.to {
+            LanguageArg::Epanet => rules(Engine::Epanet),
+            LanguageArg::Swmm => rules(Engine::Swmm),
+            _ if self.network != NetworkArgs::default() => Err(Error::bad_input(
+                "--tank, --pump, --level-unit and --days are only for --to epanet and --to swmm",
+            )),
+            LanguageArg::C => Ok(Some(Language::C.into())),
+            LanguageArg::St => Ok(Some(Language::StructuredText.into())),
+            LanguageArg::Python => Ok(Some(Language::Python.into())),
+            LanguageArg::Csv => Ok(None),
+        }
+    }
 }

@@ -80,11 +80,10 @@ pub(super) fn certificate(args: &Generate, json: bool) -> Result<Exit, Failure> 
 }
 
 pub(super) fn export(args: &Export, json: bool) -> Result<Exit, Failure> {
-    generate(&args.generate, &[], json, |result| {
-        match args.to.language() {
-            Some(language) => pumpsynth::export(result, language, notices()),
-            None => pumpsynth::export_csv(result, notices()),
-        }
+    let target = args.target()?;
+    generate(&args.generate, &[], json, |result| match target {
+        Some(target) => pumpsynth::export(result, target, notices()),
+        None => pumpsynth::export_csv(result, notices()),
     })
 }
 

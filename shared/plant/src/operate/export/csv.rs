@@ -3,6 +3,7 @@
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{Int, Rational, approximate};
 
+use super::paragraph::on_clock;
 use crate::guard::levels::curve;
 use crate::model::curve::Curve;
 use crate::result::levels::LevelController;
@@ -20,7 +21,7 @@ impl LevelController<'_> {
             let times = [from, &row.until];
             let mut cells = Vec::from(times.map(|time| approximate(time).to_string()));
             if let Some(hour) = &hour {
-                cells.extend(times.map(|time| on_clock(&(time / hour))));
+                cells.extend(times.map(|time| hours_on_clock(&(time / hour))));
             }
             let of_table = row
                 .start
@@ -76,12 +77,6 @@ impl LevelController<'_> {
 }
 
 /// Hours as in `06:30:00`.
-fn on_clock(hours: &Rational) -> String {
-    let seconds = approximate(&(hours * Int::from(3600))).round() as u64;
-    format!(
-        "{:02}:{:02}:{:02}",
-        seconds / 3600,
-        seconds / 60 % 60,
-        seconds % 60
-    )
+fn hours_on_clock(hours: &Rational) -> String {
+    on_clock(approximate(&(hours * Int::from(3600))).round() as u64)
 }

@@ -1,4 +1,4 @@
-//! Prose as the lines of a comment.
+//! Prose as the lines of a comment, and times as text.
 
 const LINE_WIDTH: usize = 96;
 
@@ -33,4 +33,10 @@ pub(super) fn lines_of(text: &str) -> Vec<String> {
 pub(super) fn commented(lines: &[String], prefix: &str) -> String {
     let line = |line: &String| format!("{prefix}{line}").trim_end().to_owned() + "\n";
     lines.iter().map(line).collect()
+}
+
+/// Seconds as in `06:30:00`.
+pub(super) fn on_clock(seconds: u64) -> String {
+    let [hours, minutes] = [seconds / 3600, seconds / 60 % 60];
+    format!("{hours:02}:{minutes:02}:{:02}", seconds % 60)
 }
