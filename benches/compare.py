@@ -13,6 +13,7 @@ import logs
 import market
 import memory
 import scripts
+import sweeps
 import tuning
 from measure import BINARY, least_cost, ours, peer, run, served, table
 
@@ -89,7 +90,8 @@ def service() -> None:
 
 if __name__ == "__main__":
     in_order = [*ladder.SECTIONS, *districts.SECTIONS, elimination, jobs, cell, growth, service, *history.SECTIONS]
-    in_order += [*tuning.SECTIONS, *market.SECTIONS, *scripts.SECTIONS, *logs.SECTIONS, *memory.SECTIONS]
+    in_order += [*sweeps.SECTIONS, *tuning.SECTIONS, *market.SECTIONS, *scripts.SECTIONS]
+    in_order += [*logs.SECTIONS, *memory.SECTIONS]
     sections = {section.__name__: section for section in in_order}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"no section {unknown.pop()}; there are {', '.join(sections)}")

@@ -82,7 +82,7 @@ def started(*args: str, stderr: int) -> Iterator[subprocess.Popen[str]]:
         process.wait()
 
 
-def served(line: str, workers: int) -> tuple[Run, float]:
+def served(line: str, workers: int, command: str = "submit --wait") -> tuple[Run, float]:
     """A job on a fresh coordinator with workers of one thread, and the coordinator's megabytes."""
     with contextlib.ExitStack() as stack:
         state = stack.enter_context(tempfile.TemporaryDirectory())
@@ -93,7 +93,7 @@ def served(line: str, workers: int) -> tuple[Run, float]:
         for _ in range(workers):
             stack.enter_context(started("worker", "--jobs", "1", *at, stderr=subprocess.DEVNULL))
         time.sleep(0.2)
-        return run(BINARY, "submit", *line.split(), "--wait", *at), peak_megabytes(coordinator)
+        return run(BINARY, *command.split(), *line.split(), *at), peak_megabytes(coordinator)
 
 
 def least_cost(document: dict[str, Any], v0: Fraction) -> Fraction:

@@ -8,6 +8,7 @@ use pumpsynth_proto::latest::JobStatus;
 
 use crate::error::Error;
 use crate::input::PumpResult;
+use crate::sweep::{Point, Sweep};
 use crate::text;
 use crate::verified::Verified;
 
@@ -82,6 +83,8 @@ pub enum EitherAnswer {
     Pump(Box<Answer<PumpResult>>),
     /// To a script.
     Script(Box<Answer<Solution>>),
+    /// To a sweep.
+    Sweep(Box<Answer<Sweep>>),
 }
 
 impl EitherAnswer {
@@ -110,6 +113,15 @@ impl EitherAnswer {
             Verified::General(solution) => {
                 EitherAnswer::Script(Box::new(script_answer(*solution, json)))
             }
+            Verified::Sweep(sweep) => EitherAnswer::Sweep(Box::new(Answer {
+                ending: match sweep.points.iter().any(Point::is_unfinished) {
+                    true => Ending::Stopped,
+                    false => Ending::Answered,
+                },
+                value: sweep,
+                json,
+                describe: Box::new(text::sweep::in_full),
+            })),
         }
     }
 
@@ -117,7 +129,15 @@ impl EitherAnswer {
     pub(crate) fn into_pump(self) -> Result<Answer<PumpResult>, Error> {
         match self {
             EitherAnswer::Pump(answer) => Ok(*answer),
-            EitherAnswer::Script(_) => Err(Error::stopped("the result has no model")),
+            _ => Err(Error::stopped("the result has no model")),
+        }
+    }
+
+    /// For the answer to a sweep.
+    pub fn into_sweep(self) -> Result<Answer<Sweep>, Error> {
+        match self {
+            EitherAnswer::Sweep(answer) => Ok(*answer),
+            _ => Err(Error::stopped("the result has no points")),
         }
     }
 }

@@ -30,7 +30,7 @@
 //! | From | Calls |
 //! |---|---|
 //! | Nothing, or a log | [`init`] |
-//! | The [`Input`] of a model | [`load`], [`demand`] |
+//! | The [`Input`] of a model | [`load`], [`demand`], [`sweep()`] |
 //! | A [`LoadedModel`] | [`solve`], [`cell`], [`encode`] |
 //! | A [`PumpResult`] | [`verify`], [`certificate`], [`schedule`], [`simulate`], [`replay`], [`tune`], [`export`], [`export_csv`], [`report()`], [`merge`] |
 //! | The [`Input`] of a script | [`qe`], [`eliminate`], [`optimize`] |
@@ -56,6 +56,7 @@
 //! | `report` | A result as an HTML page |
 //! | `text` | Answers and errors as text for people |
 //! | `verified` | A result document that has been read and verified |
+//! | `sweep` | The keys that a sweep varies, and its document |
 //! | `options` | The options that several calls share |
 //! | `error` | Why a call has no answer |
 
@@ -70,6 +71,7 @@ mod notice;
 mod options;
 mod report;
 mod service;
+mod sweep;
 mod text;
 mod verified;
 
@@ -84,10 +86,12 @@ pub use calls::optimize::{OptimizeOptions, encode, optimize};
 pub use calls::qe::{Response, eliminate, qe};
 pub use calls::solve::{SolveOptions, cell, merge, solve};
 pub use calls::start::{InitOptions, init};
+pub use calls::sweep::{SweepOptions, sweep};
 pub use error::{Error, ErrorKind};
 pub use input::{Input, LoadedModel, PumpResult, load};
 pub use notice::{Notice, Progress};
 pub use options::{Overrides, Resources, Search, SearchMode};
+pub use sweep::{Axis, Point, Sweep};
 
 // What the calls take and give, so that a program needs no other crate of the workspace.
 pub use pumpsynth_optimize::{Solution, Status, Surd};
@@ -101,10 +105,11 @@ pub use pumpsynth_qe::{Rational, parse_number};
 pub mod internal {
     pub use crate::answer::EitherAnswer;
     pub use crate::calls::solve::solve_and_list;
+    pub use crate::calls::sweep::{solve_point, sweep_here};
     pub use crate::destination::{CsvFile, Destination};
     pub use crate::error::with_causes;
     pub use crate::frontend::{AnyLanguage, PlansOnly};
-    pub use crate::input::read_request;
+    pub use crate::input::{read_request, read_sweep};
     pub use crate::limits::Memory;
     pub use crate::options::search_request;
     pub use crate::service::{Client, FinishedJob, worker_config};

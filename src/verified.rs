@@ -4,15 +4,19 @@ use pumpsynth_optimize::Solution;
 use pumpsynth_plant::{Controller, Document, DocumentError, LevelController, Uncovered, Violation};
 use serde::de::IgnoredAny;
 
+use crate::sweep::Sweep;
+
 /// Whether a controller is proved safe under the errors that its model states.
 pub(crate) type SafetyVerdict = Result<(), Box<Uncovered>>;
 
-/// Either kind of result document.
+/// Any kind of result document.
 pub(crate) enum Verified {
     /// The answer to a pump model, with the verdict on its controller if it has one.
     Pump(Box<Document>, Option<SafetyVerdict>),
     /// The answer to an SMT-LIB script.
     General(Box<Solution>),
+    /// The values of a sweep, which holds no controller.
+    Sweep(Sweep),
 }
 
 /// Why a result document cannot be shown.
@@ -44,14 +48,19 @@ pub(crate) fn verify(document: &Document) -> Result<Option<SafetyVerdict>, Verif
 }
 
 impl Verified {
-    /// Reads either kind of document, and verifies its controller.
+    /// Reads any kind of document, and verifies its controller.
     pub(crate) fn read(json: &str) -> Result<Verified, VerifyError> {
-        /// Only a pump's document has a model.
+        /// Only a pump's document has a model, and only a sweep's has points.
         #[derive(serde::Deserialize)]
         struct Header {
             model: Option<IgnoredAny>,
+            points: Option<IgnoredAny>,
         }
         let header: Header = serde_json::from_str(json).map_err(VerifyError::NotADocument)?;
+        if header.points.is_some() {
+            let sweep = serde_json::from_str(json).map_err(VerifyError::NotADocument)?;
+            return Ok(Verified::Sweep(sweep));
+        }
         if header.model.is_none() {
             let solution = serde_json::from_str(json).map_err(VerifyError::NotADocument)?;
             return Ok(Verified::General(solution));

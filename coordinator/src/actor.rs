@@ -16,7 +16,7 @@ use tonic::Status;
 
 use crate::config::Listing;
 use crate::error::JobError;
-use crate::finish::{finish, finish_tuning};
+use crate::finish::{finish, finish_sweep, finish_tuning};
 use crate::key::JobId;
 use crate::machine::{Action, Finished, Machine, Millis, Planning};
 use crate::plan::plan;
@@ -252,6 +252,11 @@ impl Actor {
             Action::FinishTuning(ending) => {
                 spawn_finish(self.handle.clone(), ending.job.clone(), |handle| {
                     finish_tuning(&handle.store, &*handle.translator, &handle.memory, ending)
+                });
+            }
+            Action::FinishSweep(ending) => {
+                spawn_finish(self.handle.clone(), ending.job.clone(), move |handle| {
+                    finish_sweep(&handle.store, &*handle.translator, &ending)
                 });
             }
         }

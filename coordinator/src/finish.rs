@@ -8,17 +8,19 @@
 //!
 //! A tuning's table needs no proof, since the guard holds under any table. The translator works
 //! its value out again.
+//!
+//! A sweep publishes no controller, and its values are those that the workers reported.
 
 use pumpsynth_feedback::Tuned;
 use pumpsynth_memory::{Exceeded, Limit, Watch, on_own_thread};
 use pumpsynth_optimize::{Cell, Piece, Policy, Problem};
-use pumpsynth_proto::latest::Union;
+use pumpsynth_proto::latest::{Point, SubmitRequest, Union};
 use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
 use pumpsynth_qe::{Budget, Polyhedron, Stopped};
 
 use crate::error::{JobError, Refutation};
 use crate::key::{Key, ProblemId};
-use crate::machine::{Finished, Finishing, MORE_MEMORY, TuningEnd};
+use crate::machine::{Finished, Finishing, MORE_MEMORY, SweepEnd, TuningEnd};
 use crate::store::Store;
 use crate::translator::Translator;
 
@@ -69,6 +71,20 @@ pub(crate) fn finish_tuning(
         }
     };
     memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || on_own_thread(write))
+}
+
+/// The same for a sweep.
+pub(crate) fn finish_sweep(
+    store: &Store,
+    translator: &dyn Translator,
+    ending: &SweepEnd,
+) -> Result<Finished, JobError> {
+    let request: SubmitRequest = store.message(&Key::Request(ending.job.clone()))?;
+    let read = |index| store.message(&Key::Pieces(ending.problem.clone(), index));
+    let points: Vec<Point> = (0..ending.points).map(read).collect::<Result<_, _>>()?;
+    let sweep = request.sweep.unwrap_or_default();
+    let document = translator.present_sweep(&sweep, points, ending.reused)?;
+    Ok(Finished::Document(document))
 }
 
 /// If the document does not fit in memory, the job is published as one that was stopped: with no

@@ -35,7 +35,7 @@ impl PolicyId {
 }
 
 /// The first 128 bits of a SHA-256, in hex.
-fn hash(encoded: &[u8]) -> String {
+pub(crate) fn hash(encoded: &[u8]) -> String {
     let hash = Sha256::new()
         .chain_update(pumpsynth_proto::PROTOCOL.to_be_bytes())
         .chain_update(encoded)
@@ -63,7 +63,7 @@ pub(crate) enum Key {
     /// `Union`. For a tuning it is the finished `Table`: earlier releases refuse a store with a key
     /// that they do not know, and delete this one with its problem.
     StableSet(ProblemId),
-    /// `Pieces`, for one share.
+    /// `Pieces`, for one share. For a sweep it is a `Point`, for the same reason.
     Pieces(ProblemId, u32),
     /// `Policy`.
     Policy(PolicyId),

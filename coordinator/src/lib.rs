@@ -9,9 +9,10 @@
 //! | `service` | gRPC and HTTP. Each call becomes an event |
 //! | `actor` | The thread that applies events, commits their changes, and then answers |
 //! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
+//! | `sweep` | The points that a sweep takes from earlier ones |
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
-//! | `shelving` | How an unfinished tuning is stored, so that earlier releases leave it alone |
+//! | `shelving` | How an unfinished tuning or sweep is stored, so that earlier releases leave it alone |
 //! | `frontend`, `translator` | The users' languages: the public trait, and the fuller one |
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
@@ -27,6 +28,7 @@ mod plan;
 mod service;
 mod shelving;
 mod store;
+mod sweep;
 mod translator;
 
 pub use config::{Config, Listing};

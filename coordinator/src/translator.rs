@@ -6,7 +6,7 @@ use std::sync::Arc;
 use prost::Message;
 use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::Outcome;
-use pumpsynth_proto::latest::SubmitRequest;
+use pumpsynth_proto::latest::{Point, SubmitRequest, Sweep};
 use pumpsynth_proto::v1;
 use pumpsynth_qe::Budget;
 
@@ -29,6 +29,13 @@ pub enum Translated {
         /// What to tell the submitter.
         warnings: Vec<String>,
     },
+    /// The points of the request's own sweep, which workers read for themselves.
+    Sweep {
+        /// What to call the job.
+        label: String,
+        /// How many there are.
+        points: u32,
+    },
 }
 
 impl Translated {
@@ -37,6 +44,7 @@ impl Translated {
             Translated::Search(Compiled { warnings, .. }) | Translated::Tuning { warnings, .. } => {
                 warnings
             }
+            Translated::Sweep { .. } => &[],
         }
     }
 }
@@ -67,6 +75,16 @@ pub trait Translator: Send + Sync + 'static {
         _stopped_by: Option<&str>,
     ) -> Result<String, TranslationError> {
         Err("this coordinator does not tune levels".into())
+    }
+
+    /// The same for a sweep, with what came of each point, and how many were reused.
+    fn present_sweep(
+        &self,
+        _sweep: &Sweep,
+        _points: Vec<Point>,
+        _reused: u32,
+    ) -> Result<String, TranslationError> {
+        Err(UnseenField("a sweep").into())
     }
 
     /// Makes one self-contained HTML page of a result document, for the dashboard.
@@ -114,6 +132,9 @@ struct UnseenField(&'static str);
 fn for_frontend(request: &SubmitRequest) -> Result<v1::SubmitRequest, TranslationError> {
     if request.cycle_start.is_some() {
         return Err(UnseenField("--cycle-start").into());
+    }
+    if request.sweep.is_some() {
+        return Err(UnseenField("a sweep").into());
     }
     if request.prices.is_some() {
         return Err(UnseenField("a file of prices").into());

@@ -3,6 +3,7 @@
 
 mod call;
 mod status;
+mod sweep;
 mod wire;
 
 pub use call::chunk::{gather, scatter};

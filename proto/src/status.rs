@@ -24,15 +24,15 @@ impl v1::JobState {
     }
 }
 
-/// Gives both forms of the message the same method. Only the latest has passes.
+/// Gives both forms of the message the same method. Only the latest has passes and points.
 macro_rules! impl_stage {
-    ($status:ty $(, $passes:ident)?) => {
+    ($status:ty $(, $count:ident)*) => {
         impl $status {
             /// What the job is counting now, how many are done, and how many there are.
             pub fn stage(&self) -> (&'static str, u64, u64) {
-                $(if let Some(passes) = self.$passes {
-                    return ("passes", passes.done.into(), passes.total.into());
-                })?
+                $(if let Some(count) = self.$count {
+                    return (stringify!($count), count.done.into(), count.total.into());
+                })*
                 if self.eliminations_done < self.eliminations && self.ended_unix_millis == 0 {
                     let done = self.eliminations_done.into();
                     ("eliminations", done, self.eliminations.into())
@@ -45,9 +45,15 @@ macro_rules! impl_stage {
 }
 
 impl_stage!(v1::JobStatus);
-impl_stage!(latest::JobStatus, passes);
+impl_stage!(latest::JobStatus, passes, points);
 
 impl latest::JobStatus {
+    /// What is shown in place of the step, for a job that has no grid.
+    pub fn kind(&self) -> Option<&'static str> {
+        let levels = self.passes.map(|_| "levels");
+        levels.or(self.points.map(|_| "sweep"))
+    }
+
     /// How far the best value so far is above the job's `grid_bound`, such as `gap 0.52 (0.71%)`.
     pub fn gap(&self) -> Option<String> {
         let number = |text: &str| Some(text.parse::<Surd>().ok()?.approximate());

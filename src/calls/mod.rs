@@ -5,6 +5,7 @@
 //! | `start` | `init` |
 //! | `demand` | `demand` |
 //! | `solve` | `solve`, `cell`, `merge` |
+//! | `sweep` | `sweep`, and a worker's part in it |
 //! | `controller` | `verify`, `schedule`, `simulate`, `replay`, `certificate`, `export`, `report` |
 //! | `qe` | `qe`, `eliminate` |
 //! | `optimize` | `optimize`, `encode` |
@@ -15,3 +16,4 @@ pub(crate) mod optimize;
 pub(crate) mod qe;
 pub(crate) mod solve;
 pub(crate) mod start;
+pub(crate) mod sweep;

@@ -158,10 +158,20 @@ impl Solver<'_> {
             Some(service) => service,
             None => {
                 let translator = Arc::new(QuietScripts);
-                LocalService::start(&request, translator, self.resources, self.memory, None)?
+                LocalService::start(
+                    &request,
+                    translator,
+                    self.resources,
+                    self.memory,
+                    None,
+                    None,
+                )?
             }
         };
-        let finished = self.service.insert(service).run(request, self.notify)?;
+        let finished =
+            self.service
+                .insert(service)
+                .run(request, &Budget::unlimited(), self.notify)?;
         serde_json::from_str(&finished.document).map_err(Error::stopped)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pumpsynth_coordinator::Listing;
 use pumpsynth_proto::latest::{JobState, Shard};
-use pumpsynth_qe::{Rational, readable};
+use pumpsynth_qe::{Budget, Rational, readable};
 
 use crate::answer::{Answer, EitherAnswer};
 use crate::error::Error;
@@ -65,9 +65,15 @@ pub fn solve_and_list(
     let resources = &options.resources;
     let memory = Memory::new(resources.memory_limit);
     let translator = Arc::new(OneModel::new(model.model.clone()));
-    let FinishedJob { document, status } =
-        LocalService::start(&request, translator.clone(), resources, memory, listing)?
-            .run(request, &mut notify)?;
+    let FinishedJob { document, status } = LocalService::start(
+        &request,
+        translator.clone(),
+        resources,
+        memory,
+        listing,
+        None,
+    )?
+    .run(request, &Budget::unlimited(), &mut notify)?;
 
     let is_done = status.state() == JobState::Done;
     let answer = match translator.take_answer_in(&document) {

@@ -4,18 +4,18 @@ use pumpsynth_coordinator::{Translated, TranslationError, Translator};
 use pumpsynth_feedback::Tuned;
 use pumpsynth_memory::Limit;
 use pumpsynth_optimize::Outcome;
-use pumpsynth_proto::latest::SubmitRequest;
+use pumpsynth_proto::latest::{Point, SubmitRequest, Sweep};
 use pumpsynth_qe::Budget;
 
 use super::error::FrontendError;
 use super::page::draw_report;
 use super::request::is_smtlib;
-use super::{model, script};
+use super::{model, script, sweep};
 
 /// Reading a result document takes about this many times its length in memory.
 const GROWTH_OF_DOCUMENT: u64 = 8;
 
-/// Translates pump models and scripts. It keeps nothing between calls, so each reads its request.
+/// Translates pump models, sweeps and scripts. It keeps nothing between calls, so each reads its request.
 pub struct AnyLanguage {
     /// For drawing reports. The coordinator keeps the rest within its own limit.
     pub memory: Limit,
@@ -27,6 +27,9 @@ impl Translator for AnyLanguage {
         request: &SubmitRequest,
         budget: &Budget,
     ) -> Result<Translated, TranslationError> {
+        if let Some(request) = &request.sweep {
+            return sweep::compile(request);
+        }
         if is_smtlib(request) {
             return Ok(Translated::Search(script::compile(request, budget)?));
         }
@@ -57,6 +60,15 @@ impl Translator for AnyLanguage {
         let model = model::read_model(request, None, None)?;
         let (_, json) = model::present_tuned(&model, tuned, stopped_by)?;
         Ok(json)
+    }
+
+    fn present_sweep(
+        &self,
+        request: &Sweep,
+        points: Vec<Point>,
+        reused: u32,
+    ) -> Result<String, TranslationError> {
+        Ok(sweep::present(request, points, reused)?)
     }
 
     fn memory_to_read(&self, request: &SubmitRequest) -> u64 {

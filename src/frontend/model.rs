@@ -25,6 +25,14 @@ pub(crate) fn read_model(
     folder: Option<&Path>,
     policy: Option<&str>,
 ) -> Result<Model, FrontendError> {
+    let mut source = source_of(request)?;
+    source.policy = policy;
+    source.folder = folder;
+    Model::read(&source).map_err(|error| FrontendError::InFile(locate(&error, &source, request)))
+}
+
+/// A request's text and flags, as the model's reader takes them.
+pub(crate) fn source_of(request: &SubmitRequest) -> Result<Source<'_>, FrontendError> {
     if is_smtlib(request) {
         return Err(FrontendError::NotAModel(file_name(request).to_owned()));
     }
@@ -38,13 +46,15 @@ pub(crate) fn read_model(
     source.margin = request.margin.as_deref();
     source.prices = request.prices.as_deref();
     source.cycle_start = request.cycle_start.as_deref();
-    source.policy = policy;
-    source.folder = folder;
-    Model::read(&source).map_err(|error| FrontendError::InFile(locate(&error, &source, request)))
+    Ok(source)
 }
 
 /// Points an error at the file that it is in: the model's own, or one that the model names.
-fn locate(error: &ModelError, source: &Source<'_>, request: &SubmitRequest) -> Diagnostic {
+pub(crate) fn locate(
+    error: &ModelError,
+    source: &Source<'_>,
+    request: &SubmitRequest,
+) -> Diagnostic {
     let model_file = file_name(request);
     match &error.place {
         Place::Model(span) => {

@@ -36,7 +36,7 @@ impl PlansOnly {
 
 /// A warning for each of a request's flags that a tuning does not use. They are not refused, so that
 /// a script which passes them to `solve` still runs on the levels that `init --from` chooses.
-pub(super) fn unused_flags(request: &SubmitRequest) -> impl Iterator<Item = String> {
+pub(crate) fn unused_flags(request: &SubmitRequest) -> impl Iterator<Item = String> {
     let search = request.search.clone().unwrap_or_default();
     let flags = [
         (search.gap.is_some(), "--gap"),

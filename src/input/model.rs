@@ -14,7 +14,7 @@ use crate::options::Overrides;
 use crate::text;
 
 /// The most text that a model may have once its files are written into it.
-const MAX_INLINED_BYTES: u64 = 2 * MAX_FILE_BYTES;
+pub(super) const MAX_INLINED_BYTES: u64 = 2 * MAX_FILE_BYTES;
 
 /// A model that is ready to be solved. It holds all that it needs of the files that it names.
 #[derive(Debug, Clone)]
@@ -98,7 +98,7 @@ pub(crate) fn tell_demand(model: &Model, notify: Notify<'_>) {
 }
 
 /// A model's text with its overrides. The files that it names are not read.
-fn request_as_written(input: &Input, overrides: &Overrides) -> SubmitRequest {
+pub(super) fn request_as_written(input: &Input, overrides: &Overrides) -> SubmitRequest {
     SubmitRequest {
         text: input.text.clone(),
         file_name: input.name(),
@@ -112,7 +112,7 @@ fn request_as_written(input: &Input, overrides: &Overrides) -> SubmitRequest {
 }
 
 /// The files of demand and prices that a model's text names.
-fn named_files(text: &str, folder: &Path) -> Vec<PathBuf> {
+pub(super) fn named_files(text: &str, folder: &Path) -> Vec<PathBuf> {
     let mut source = Source::new(text);
     source.folder = Some(folder);
     let files = [source.demand_file(), source.log_file(), source.price_file()];

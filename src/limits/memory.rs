@@ -29,6 +29,11 @@ impl Memory {
         Memory(Allowance::for_this_process(megabytes))
     }
 
+    /// For work that is inside other work, whose limit holds for both.
+    pub(crate) fn unlimited() -> Memory {
+        Memory(None)
+    }
+
     /// Calls `end_process` if the process ever goes well past the limit.
     pub fn when_far_past(self, end_process: fn(Error)) {
         self.raised(END_PERCENT)

@@ -7,6 +7,7 @@
 //! | `levels` | The same for a table of levels |
 //! | `figures` | The plan's and the demand's charts, with their captions |
 //! | `replay` | The section on a replay |
+//! | `sweep` | The page of a sweep |
 //! | `plant` | The model in words |
 //! | `markup` | The HTML around a page, a chart or some rows |
 //! | `charts` | The charts themselves, as SVG |
@@ -19,6 +20,7 @@ mod markup;
 mod page;
 mod plant;
 mod replay;
+mod sweep;
 
 pub(crate) use charts::first_cycles::FirstCycles;
 pub(crate) use charts::frame::ChartError;

@@ -9,11 +9,11 @@ use super::charts::frame::ChartError;
 use super::controller::{all_pieces, in_words};
 use super::markup::{framed, name_value_table};
 use super::replay::{self, ReplayRecord};
-use super::{figures, levels, plant};
+use super::{figures, levels, plant, sweep};
 use crate::text::{self, capitalised, escaped};
 use crate::verified::{SafetyVerdict, Verified};
 
-/// The page for either kind of answer. A script's has no pictures.
+/// The page for any kind of answer. A script's has no pictures.
 pub(crate) fn answer_page(answer: &Verified, budget: &Budget) -> Result<String, ChartError> {
     match answer {
         Verified::Pump(document, safety) => pump_page(document, safety.as_ref(), None, budget),
@@ -21,6 +21,7 @@ pub(crate) fn answer_page(answer: &Verified, budget: &Budget) -> Result<String, 
             let body = html! { pre { (text::solution(solution)) } };
             Ok(framed("Result", &body))
         }
+        Verified::Sweep(points) => sweep::page(points),
     }
 }
 

@@ -10,9 +10,10 @@ use hyper_util::rt::TokioIo;
 use pumpsynth_coordinator::{Config, Coordinator, Listing, ServeError, Serving, Translator};
 use pumpsynth_proto::latest::SubmitRequest;
 use pumpsynth_proto::{Bearer, Link};
-use pumpsynth_worker::Refused;
+use pumpsynth_qe::Budget;
+use pumpsynth_worker::{PointSolver, Refused};
 use tokio::io::DuplexStream;
-use tokio::runtime::Runtime;
+use tokio::runtime::{Builder, Runtime};
 use tokio::sync::mpsc::unbounded_channel;
 use tokio::task::JoinHandle;
 use tokio_stream::wrappers::UnboundedReceiverStream;
@@ -27,10 +28,14 @@ use crate::notice::{Notice, Notify, warn_all};
 use crate::options::Resources;
 
 const PIPE_BYTES: usize = 1 << 20;
+/// These only carry calls. The computing has threads of its own.
+const MAX_CALL_THREADS: usize = 16;
 /// After a timeout the worker's threads should soon leave the cores to the check of the answer.
 const HEARTBEAT_UNDER_TIMEOUT: Duration = Duration::from_millis(100);
 /// How long a service that is dropped waits for computations that it has cancelled.
 const LAST_WAIT: Duration = Duration::from_millis(100);
+
+const BETWEEN_BUDGET_CHECKS: Duration = Duration::from_millis(50);
 
 /// A coordinator and a worker, on threads of their own. Dropping it stops both, and frees the store
 /// for the next call.
@@ -52,8 +57,19 @@ impl LocalService {
         resources: &Resources,
         memory: Memory,
         listing: Option<Listing>,
+        point_solver: Option<PointSolver>,
     ) -> Result<LocalService, Error> {
-        let runtime = Runtime::new()
+        let mut worker = worker_config("local".into(), resources.threads, memory);
+        worker.point_solver = point_solver;
+        if timeout(request).is_some() {
+            worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;
+        }
+
+        // A worker may run a service for each of its threads, so each takes few of its own.
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(worker.threads.get().clamp(2, MAX_CALL_THREADS))
+            .enable_all()
+            .build()
             .map_err(|cause| Error::stopped(format!("cannot start threads: {cause}")))?;
         let mut config = Config::default();
         config.state = resources.state.clone();
@@ -62,11 +78,6 @@ impl LocalService {
         config.memory = memory.limit_beside_worker();
         let coordinator =
             Coordinator::open_with(config, translator, listing).map_err(Error::bad_input)?;
-
-        let mut worker = worker_config("local".into(), resources.threads, memory);
-        if timeout(request).is_some() {
-            worker.heartbeat = HEARTBEAT_UNDER_TIMEOUT;
-        }
 
         let entered = runtime.enter();
         let (link, incoming) = link_in_memory();
@@ -85,10 +96,11 @@ impl LocalService {
         })
     }
 
-    /// Runs one job to its end, unless the coordinator fails first.
+    /// Runs one job to its end, unless the budget ends or the coordinator fails first.
     pub(crate) fn run(
         &mut self,
         request: SubmitRequest,
+        budget: &Budget,
         notify: Notify<'_>,
     ) -> Result<FinishedJob, Error> {
         let (Some(runtime), Some(server)) = (&self.runtime, &mut self.server) else {
@@ -104,6 +116,7 @@ impl LocalService {
         let ended = runtime.block_on(async {
             tokio::select! {
                 finished = job => Ok(finished),
+                stopped = end_of(budget) => Ok(Err(stopped)),
                 served = server => Err(served),
             }
         });
@@ -134,6 +147,15 @@ impl Drop for LocalService {
             });
         }
         runtime.shutdown_timeout(LAST_WAIT);
+    }
+}
+
+async fn end_of(budget: &Budget) -> Error {
+    loop {
+        if let Err(stopped) = budget.check() {
+            return Error::stopped(stopped);
+        }
+        tokio::time::sleep(BETWEEN_BUDGET_CHECKS).await;
     }
 }
 

@@ -102,8 +102,8 @@ fn job_row(job: &JobStatus) -> [String; 7] {
         job.job_id.clone(),
         job.state().word().to_owned(),
         date(job.submitted_unix_millis),
-        job.passes
-            .map_or_else(|| grid_step(&job.step), |_| "levels".into()),
+        job.kind()
+            .map_or_else(|| grid_step(&job.step), String::from),
         progress(job),
         best(job).unwrap_or_default(),
         job.label.clone(),

@@ -10,6 +10,7 @@
 //! | `replay` | A replay |
 //! | `demand` | A model's demand as it was read |
 //! | `solution` | The answer to a script |
+//! | `sweep` | The points of a sweep |
 //! | `jobs` | The state of jobs and workers |
 //! | `diagnostic` | An error at a place in a file |
 //! | `layout` | Tables, and users' own words |
@@ -30,6 +31,7 @@ pub(crate) mod replay;
 mod result;
 mod solution;
 mod spans;
+pub(crate) mod sweep;
 mod verdict;
 
 use pumpsynth_plant::Document;

@@ -35,6 +35,7 @@ mod shards;
 mod solve;
 mod stations;
 mod store;
+mod sweep;
 mod tune;
 mod unix;
 mod verdicts;

@@ -70,6 +70,7 @@ fn the_other_pages_work() {
     follow("docs/stations.md", &scratch).prints("start_2_level");
     follow("docs/prices.md", &scratch).prints("A new table was loaded each day");
     follow("docs/files.md", &scratch).prints("the demand as read");
+    follow("docs/sweeps.md", &scratch).prints("infeasible");
     follow("docs/smtlib.md", &scratch).prints("215273/28600");
     let model = blocks("docs/model.md", "toml");
     crate::support::run_on("solve -", &model[0]).exits(0);

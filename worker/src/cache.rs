@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use prost::Message;
 use pumpsynth_memory::Watch;
 use pumpsynth_optimize::{Grid, Landscape, Problem};
 use pumpsynth_proto::latest::fetch_request::{Part, Whole};
 use pumpsynth_proto::latest::work_client::WorkClient;
-use pumpsynth_proto::latest::{Assignment, FetchRequest};
+use pumpsynth_proto::latest::{Assignment, FetchRequest, SubmitRequest};
 use pumpsynth_proto::{
-    GROWTH_OF_FLOATS, GROWTH_OF_INTEGERS, LONG_DEADLINE, Link, Wire, checked_pieces, checked_union,
-    gather_next, read_problem, read_tuning, within,
+    GROWTH_OF_FLOATS, GROWTH_OF_INTEGERS, LONG_DEADLINE, Link, Malformed, Wire, checked_pieces,
+    checked_union, gather_next, read_problem, read_tuning, within,
 };
 use pumpsynth_qe::{Polyhedron, parse_fraction};
 
@@ -25,6 +26,7 @@ pub(crate) struct Cache {
     problems: Recent<Problem>,
     landscapes: Recent<Landscape>,
     grids: Recent<Grid>,
+    sweeps: Recent<SubmitRequest>,
 }
 
 impl Cache {
@@ -34,6 +36,7 @@ impl Cache {
             problems: Recent::new(),
             landscapes: Recent::new(),
             grids: Recent::new(),
+            sweeps: Recent::new(),
         }
     }
 
@@ -115,7 +118,28 @@ impl Cache {
         on_new_thread(move || Ok(read_tuning(&bytes)?)).await
     }
 
-    /// Nothing is kept without its problem having been.
+    /// The request of a sweep, which must have this point.
+    pub(crate) async fn sweep(
+        &self,
+        assignment: &Assignment,
+        point: u32,
+        watch: &Watch,
+    ) -> Result<Arc<SubmitRequest>, UnitError> {
+        let load = async {
+            let bytes = self
+                .fetch(assignment, Part::Problem(Whole {}), watch)
+                .await?;
+            let request = SubmitRequest::decode(&bytes[..]);
+            Ok::<_, UnitError>(request.map_err(|cause| Malformed(cause.to_string()))?)
+        };
+        let request = self.sweeps.get(assignment.problem_id.clone(), load).await?;
+        match &request.sweep {
+            Some(sweep) if point < sweep.checked_points()? => Ok(request),
+            _ => Err(UnitError::NoSuchShare),
+        }
+    }
+
+    /// Nothing large is kept without its problem having been.
     pub(crate) fn is_empty(&self) -> bool {
         self.problems.is_empty()
     }
@@ -125,8 +149,9 @@ impl Cache {
         let problems = self.problems.take();
         let landscapes = self.landscapes.take();
         let grids = self.grids.take();
+        let sweeps = self.sweeps.take();
         let free = move || {
-            drop((problems, landscapes, grids));
+            drop((problems, landscapes, grids, sweeps));
             Ok(())
         };
         on_new_thread(free).await.ok();

@@ -14,6 +14,7 @@ use pumpsynth_qe::{Budget, Polyhedron, Share, parse_fraction};
 
 use crate::blocking::{on_new_thread, on_pooled_thread};
 use crate::cache::Cache;
+use crate::config::PointSolver;
 use crate::error::UnitError;
 use crate::in_progress::InProgress;
 use crate::report::Report;
@@ -29,6 +30,7 @@ pub(crate) async fn compute(
     cache: &Cache,
     watch: &Watch,
     in_progress: &Arc<InProgress>,
+    point_solver: Option<PointSolver>,
 ) -> Result<Report, UnitError> {
     let problem = || cache.problem(assignment, watch);
     let budget = watch.budget().clone();
@@ -75,6 +77,17 @@ pub(crate) async fn compute(
             on_new_thread(timed(lease, work)).await
         }
         Unit::Tune(unit) => tune_in_time(assignment, &unit, cache, watch, in_progress).await,
+        Unit::Point(index) => {
+            let solve = point_solver.ok_or(UnitError::UnknownKind)?;
+            let request = cache.sweep(assignment, index, watch).await?;
+            let work = move || {
+                let point = solve(&request, index, &budget);
+                // A point that was cut short is no result.
+                budget.check()?;
+                Ok(Outcome::Point(point))
+            };
+            on_new_thread(timed(lease, work)).await
+        }
     }
 }
 

@@ -4,9 +4,14 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use pumpsynth_memory::Limit;
+use pumpsynth_proto::latest::{Point, SubmitRequest};
+use pumpsynth_qe::Budget;
 
 /// Names a limit, such as "the memory limit of 100 MB", whenever the process has newly passed it.
 pub type Alarm = Box<dyn FnMut() -> Option<String> + Send>;
+
+/// Solves the point of this number in a sweep, on one thread. That takes a knowledge of models.
+pub type PointSolver = fn(&SubmitRequest, u32, &Budget) -> Point;
 
 /// A worker's settings.
 #[non_exhaustive]
@@ -25,6 +30,9 @@ pub struct Config {
     /// Asked many times a second while there is work. Each alarm stops the job of the unit that has
     /// run longest.
     pub alarm: Option<Alarm>,
+    /// Without one, it is given no point of a sweep.
+    #[doc(hidden)]
+    pub point_solver: Option<PointSolver>,
 }
 
 impl Config {
@@ -36,6 +44,7 @@ impl Config {
             memory: Limit::default(),
             heartbeat: Duration::from_secs(1),
             alarm: None,
+            point_solver: None,
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The worker: it leases units from a coordinator, computes them, and reports back.
 //!
 //! It keeps nothing that matters. It may start before the coordinator, lose it, or be killed at any
-//! time. It knows a general min-max-min problem and a tuning, and nothing about models.
+//! time. It knows a general min-max-min problem and a tuning, and nothing about models: its owner
+//! supplies what solves a point of a sweep.
 //!
 //! | Module | Job |
 //! |---|---|
@@ -34,6 +35,8 @@ use pumpsynth_proto::Link;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
+#[doc(hidden)]
+pub use config::PointSolver;
 pub use config::{Alarm, Config};
 pub use error::Refused;
 use session::Session;

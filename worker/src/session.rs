@@ -18,7 +18,7 @@ use tonic::Status;
 
 use crate::cache::Cache;
 use crate::compute::compute;
-use crate::config::{Alarm, Config};
+use crate::config::{Alarm, Config, PointSolver};
 use crate::error::{Refused, UnitError};
 use crate::in_progress::InProgress;
 use crate::report::Report;
@@ -40,6 +40,7 @@ pub(crate) struct Session {
     info: WorkerInfo,
     cache: Cache,
     memory: Limit,
+    point_solver: Option<PointSolver>,
     throttle: Throttle,
     in_progress: Arc<InProgress>,
     /// The time between heartbeats, which suits the length of the latest lease.
@@ -58,12 +59,14 @@ impl Session {
             threads: config.threads.get() as u32,
             knows_chains: true,
             knows_tunings: true,
+            knows_sweeps: config.point_solver.is_some(),
         };
         Session {
             cache: Cache::new(client.clone()),
             client,
             info,
             memory: config.memory.clone(),
+            point_solver: config.point_solver,
             throttle: Throttle::new(config.threads.get()),
             in_progress: Arc::new(InProgress::new(config.threads.get())),
             heartbeat: watch::Sender::new(config.heartbeat),
@@ -154,7 +157,8 @@ impl Session {
         let mut began_with_empty_cache = self.cache.is_empty();
         loop {
             let watch = self.memory.watch(budget);
-            let computed = compute(assignment, &self.cache, &watch, &self.in_progress).await;
+            let (cache, solver) = (&self.cache, self.point_solver);
+            let computed = compute(assignment, cache, &watch, &self.in_progress, solver).await;
             let Some(limit) = watch.exceeded() else {
                 if computed.is_ok() {
                     permit.note_finished();

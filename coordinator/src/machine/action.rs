@@ -18,6 +18,8 @@ pub(crate) enum Action {
     Finish(Box<Finishing>),
     /// Write a tuning's document, then call `Machine::finished`.
     FinishTuning(TuningEnd),
+    /// The same for a sweep.
+    FinishSweep(SweepEnd),
     /// Hand on the next cells' values.
     List(Vec<Cell>),
     /// There may be new units to lease, or a job has ended.
@@ -63,6 +65,16 @@ pub(crate) struct TuningEnd {
     pub(crate) fallback: Option<Tuned>,
     /// The limit that was reached, in words.
     pub(crate) stopped_by: Option<String>,
+}
+
+/// A sweep whose points are all in the store.
+#[derive(Debug)]
+pub(crate) struct SweepEnd {
+    pub(crate) job: JobId,
+    pub(crate) problem: ProblemId,
+    pub(crate) points: u32,
+    /// How many came from earlier sweeps.
+    pub(crate) reused: u32,
 }
 
 /// How [`Action::Finish`] ended, unless it failed.

@@ -33,7 +33,7 @@ mod take_back;
 pub(crate) mod tests;
 mod unit;
 
-pub(crate) use action::{Action, Finished, Finishing, Planning, TuningEnd};
+pub(crate) use action::{Action, Finished, Finishing, Planning, SweepEnd, TuningEnd};
 pub(crate) use clock::Millis;
 pub(crate) use early_stop::MORE_MEMORY;
 pub(crate) use events::{Refusal, Submission};

@@ -55,7 +55,7 @@ impl Machine {
 
         // Only an active job needs its problem, so a long history takes little time and memory.
         let resumes = !job.has_ended() && self.config.resume;
-        if resumes && job.tuning.is_none() {
+        if resumes && job.has_grid() {
             job.statement = Some(Arc::new(read_problem(store, &job.origin())?));
         }
         self.jobs.insert(id.clone(), job);
@@ -76,10 +76,7 @@ impl Machine {
         let shares = if keys.contains(&shares_key) {
             store.read(&shares_key, read_shares)?
         } else {
-            let shares = match job.tuning {
-                Some(_) => 0,
-                None => read_problem(store, &id)?.shares(),
-            };
+            let shares = count_shares(store, job, &id)?;
             self.save_shares(&id, shares);
             shares
         };
@@ -101,8 +98,8 @@ impl Machine {
         }
         let keys: BTreeSet<Key> = store.keys()?.into_iter().collect();
         for (id, elimination) in &machine.problems {
-            let is_its_tuning = |job: &Job| job.problem == *id && job.tuning.is_some();
-            if !machine.jobs.values().any(is_its_tuning) {
+            let has_no_grid = |job: &Job| job.problem == *id && !job.has_grid();
+            if !machine.jobs.values().any(has_no_grid) {
                 audit_elimination(store, &keys, id, elimination)?;
             } else if elimination.has_table() {
                 store.read(&Elimination::key(id, &Unit::Tuning), Tuned::from_bytes)?;
@@ -141,6 +138,19 @@ fn audit_elimination(
         })?;
     }
     Ok(())
+}
+
+/// The shares of one of a job's problems, from the problem itself.
+fn count_shares(store: &Store, job: &Job, id: &ProblemId) -> Result<u32, StoreError> {
+    if job.has_grid() {
+        return Ok(read_problem(store, id)?.shares());
+    }
+    if !job.is_sweep() {
+        return Ok(0);
+    }
+    let request: SubmitRequest = store.message(&Key::Problem(id.clone()))?;
+    let points = request.sweep.unwrap_or_default().checked_points();
+    points.map_err(|cause| store.damaged(cause))
 }
 
 fn read_problem(store: &Store, id: &ProblemId) -> Result<Problem, StoreError> {

@@ -27,12 +27,14 @@ pub(crate) enum Unit {
     /// Tune a table of levels. It stops at its own job's timeout, so it is not shared, though a
     /// finished table is.
     Tuning,
+    /// Solve this point of a sweep. It is kept as a share of its problem is.
+    Point(u32),
 }
 
 impl Unit {
     /// Whether it serves every job on its problem, and not just one.
     pub(crate) fn is_shared(&self) -> bool {
-        matches!(self, Unit::StableSet | Unit::Pieces(_))
+        matches!(self, Unit::StableSet | Unit::Pieces(_) | Unit::Point(_))
     }
 }
 
@@ -49,6 +51,7 @@ impl fmt::Display for Unit {
             Unit::Scout => write!(out, "the search for a first cell"),
             Unit::Bound => write!(out, "the lower bound's unit"),
             Unit::Tuning => write!(out, "the tuning"),
+            Unit::Point(index) => write!(out, "point {} of the sweep", index + 1),
             Unit::Explore(OpenBox { low, high, .. }) => {
                 write!(out, "the unit of the cells from {low:?} to {high:?} steps")
             }
@@ -61,6 +64,7 @@ impl fmt::Display for Unit {
 pub(crate) struct Knows {
     pub(crate) chains: bool,
     pub(crate) tunings: bool,
+    pub(crate) sweeps: bool,
 }
 
 impl Knows {
@@ -68,6 +72,7 @@ impl Knows {
         Knows {
             chains: worker.knows_chains,
             tunings: worker.knows_tunings,
+            sweeps: worker.knows_sweeps,
         }
     }
 }

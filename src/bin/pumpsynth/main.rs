@@ -33,8 +33,13 @@ fn main() {
 fn start_logging(cli: &Cli) {
     let is_long_running = matches!(cli.command, Command::Coordinator(_) | Command::Worker(_));
     let verbosity = if is_long_running { "info" } else { "warn" };
-    let filter = EnvFilter::try_from_env("PUMPSYNTH_LOG")
-        .unwrap_or_else(|_| EnvFilter::new(format!("pumpsynth={verbosity}")));
+    let mut default = format!("pumpsynth={verbosity}");
+    if matches!(cli.command, Command::Worker(_)) {
+        // A worker runs a coordinator of its own for each plan in a sweep.
+        default += ",pumpsynth_coordinator=warn";
+    }
+    let filter =
+        EnvFilter::try_from_env("PUMPSYNTH_LOG").unwrap_or_else(|_| EnvFilter::new(default));
     let colour = std::io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let logs = tracing_subscriber::fmt()

@@ -151,7 +151,7 @@ pub(super) fn dashed_line(
 }
 
 /// Says what each colour means, in one row, so that it hides nothing of the chart.
-pub(super) fn draw_key(area: &Area<'_>, entries: &[KeyEntry]) -> Drawn {
+pub(super) fn draw_key(area: &Area<'_>, entries: &[(&str, RGBAColor)]) -> Drawn {
     let mut left = KEY_INDENT;
     for (name, colour) in entries {
         let swatch = [(left, 6), (left + 10, 16)];

@@ -11,7 +11,7 @@ use super::frame::{
 };
 use crate::text::in_unit;
 
-const KEY_WIDTH: u32 = 84;
+pub(super) const KEY_WIDTH: u32 = 84;
 const SHADES: u32 = 48;
 
 /// A cell in floats.
@@ -58,19 +58,20 @@ pub(crate) fn draw(controller: &Controller<'_>, overview: &Overview) -> Result<S
         }))?;
         let ring = Circle::new((best.low, best.high), 6, LIMIT.stroke_width(2));
         chart.draw_series([ring])?;
-        draw_scale(&key, controller.model.cost().name(), &values)
+        let name = format!("Worst {}", controller.model.cost().name());
+        draw_scale(&key, &name, &values)
     })?;
     Ok(with_crisp_edges(&picture))
 }
 
 /// The colour of one of the `values`. The best are the brightest.
-fn shade(value: f64, values: &Range<f64>) -> ShapeStyle {
+pub(super) fn shade(value: f64, values: &Range<f64>) -> ShapeStyle {
     let share = (value - values.start) / (values.end - values.start);
     ViridisRGB::get_color((1.0 - share).clamp(0.0, 1.0)).filled()
 }
 
 /// A strip that says which value each colour stands for.
-fn draw_scale(area: &Area<'_>, cost_name: &str, values: &Range<f64>) -> Drawn {
+pub(super) fn draw_scale(area: &Area<'_>, name: &str, values: &Range<f64>) -> Drawn {
     let mut scale = ChartBuilder::on(area)
         .margin_top(10)
         .margin_bottom(42)
@@ -82,7 +83,7 @@ fn draw_scale(area: &Area<'_>, cost_name: &str, values: &Range<f64>) -> Drawn {
         .label_style(font(&INK))
         .y_labels(6)
         .y_label_formatter(&|value| format!("\u{a0}\u{a0}{}", label(value)))
-        .y_desc(format!("Worst {cost_name}"))
+        .y_desc(name)
         .draw()?;
     let width = values.end - values.start;
     let value_at = |index: u32| values.start + width * f64::from(index) / f64::from(SHADES);

@@ -9,6 +9,7 @@
 //! | `demand` | The logged cycles and their band |
 //! | `first_cycles` | A replay's first cycles in full |
 //! | `replay` | A whole replay |
+//! | `sweep` | A sweep's value against its keys |
 //! | `plant` | What several charts show: the tank, the guard, the prices and the pump's runs |
 //! | `frame` | What all have: sizes, colours, axes and keys |
 
@@ -21,3 +22,4 @@ pub(super) mod levels;
 pub(super) mod pieces;
 mod plant;
 pub(super) mod replay;
+pub(super) mod sweep;

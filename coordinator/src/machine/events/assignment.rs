@@ -26,6 +26,7 @@ pub(super) fn describe_unit(
     Some(match unit {
         Unit::StableSet => assignment::Unit::StableSet(StableSet {}),
         Unit::Pieces(share) => assignment::Unit::Pieces(*share),
+        Unit::Point(index) => assignment::Unit::Point(*index),
         Unit::Cells(cells) => assignment::Unit::Cells(describe_cells(cells, job, list)),
         Unit::Scout => {
             let Stage::Enumerating(enumeration) = &job.stage else {

@@ -1,17 +1,22 @@
 //! What clients do: submit a job, cancel it, and delete it.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use prost::Message;
 use pumpsynth_optimize::Problem;
-use pumpsynth_proto::latest::{JobRecord, JobState, SubmitRequest, TuningRecord};
+use pumpsynth_proto::latest::{
+    JobRecord, JobState, Point, SubmitRequest, SweepRecord, TuningRecord,
+};
 use pumpsynth_proto::{Malformed, Wire, write_problem, write_tuning};
 use pumpsynth_qe::{Budget, Stopped};
 
-use crate::key::{JobId, Key, ProblemId};
+use crate::key::{JobId, Key, ProblemId, hash};
 use crate::machine::clock::Millis;
-use crate::machine::progress::Job;
+use crate::machine::progress::{Elimination, Job};
 use crate::machine::state::Machine;
+use crate::machine::unit::Unit;
+use crate::sweep::RELEASE;
 use crate::translator::Translated;
 
 const MAX_LABEL_CHARS: usize = 200;
@@ -21,12 +26,14 @@ pub(crate) struct Submission {
     id: JobId,
     record: JobRecord,
     encoded_request: Vec<u8>,
-    /// A tuning has none.
+    /// A tuning has none, and nor has a sweep.
     problem: Option<Arc<Problem>>,
     shares: u32,
     encoded_problem: Vec<u8>,
     /// How long it took to prepare, which counts towards its timeout.
     pub(crate) age: Millis,
+    /// The points that a sweep takes from earlier ones, by their numbers.
+    pub(crate) reused_points: Vec<(u32, Point)>,
 }
 
 impl Submission {
@@ -41,24 +48,42 @@ impl Submission {
             request_key: request.request_key.clone(),
             search: request.search.clone(),
             state: JobState::Queued.into(),
+            // Every release needs a step in a record, even of a job that has no grid.
+            step: "1".into(),
             ..JobRecord::default()
         };
+        let mut shares = 0;
         let (label, encoded_problem, problem) = match translated {
             Translated::Search(compiled) => {
                 record.step = compiled.step.to_string();
                 record.explicit = compiled.explicit;
                 record.chain_labels = compiled.chain_labels;
+                shares = compiled.problem.shares();
                 let encoded = write_problem(&compiled.problem, budget)?;
                 (compiled.label, encoded, Some(Arc::new(compiled.problem)))
             }
             Translated::Tuning { problem, label, .. } => {
-                // It has no grid, but every release needs a step in a record.
-                record.step = "1".into();
                 record.tuning = Some(TuningRecord {
                     fallback: problem.as_ref().map(|problem| problem.untuned().to_wire()),
                     ..TuningRecord::default()
                 });
                 (label, write_tuning(problem), None)
+            }
+            Translated::Sweep { label, points } => {
+                let under_key = |key: &str| {
+                    let mut request = request.clone();
+                    request.request_key = key.to_owned();
+                    request.encode_to_vec()
+                };
+                record.sweep = Some(SweepRecord {
+                    fingerprint: hash(&under_key("")),
+                    release: RELEASE.into(),
+                    ..SweepRecord::default()
+                });
+                // The options, and so the timeout, are for each point.
+                record.search = None;
+                shares = points;
+                (label, under_key(&id.0), None)
             }
         };
         record.label = label.chars().take(MAX_LABEL_CHARS).collect();
@@ -67,10 +92,11 @@ impl Submission {
             id,
             record,
             encoded_request: request.encode_to_vec(),
-            shares: problem.as_ref().map_or(0, |problem| problem.shares()),
+            shares,
             problem,
             encoded_problem,
             age: 0,
+            reused_points: Vec::new(),
         })
     }
 }
@@ -102,9 +128,11 @@ pub(crate) enum Refusal {
 
 impl Machine {
     /// Accepts a job. A request that is sent again under the same key gets the first one's id.
+    /// So does a sweep that is under way already.
     pub(crate) fn submit(&mut self, submission: Submission, now: Millis) -> Result<JobId, Refusal> {
         let mut record = submission.record;
-        if let Some(first) = self.job_with_request_key(&record.request_key) {
+        let first = self.job_with_request_key(&record.request_key);
+        if let Some(first) = first.or_else(|| self.same_active_sweep(&record)) {
             return Ok(first.clone());
         }
         if self.active.len() >= self.config.max_jobs {
@@ -125,6 +153,7 @@ impl Machine {
         let id = submission.id;
         let request = submission.encoded_request;
         self.add_problem(&job.problem, submission.shares, submission.encoded_problem);
+        self.reuse_points(&mut job, submission.reused_points);
         self.changes.push((Key::Request(id.clone()), Some(request)));
         self.jobs.insert(id.clone(), job);
         self.unsaved.insert(id.clone());
@@ -139,6 +168,40 @@ impl Machine {
         let mut jobs = self.jobs.iter();
         let (id, _) = jobs.find(|(_, job)| job.record.request_key == key)?;
         Some(id)
+    }
+
+    fn same_active_sweep(&self, record: &JobRecord) -> Option<&JobId> {
+        let fingerprint = &record.sweep.as_ref()?.fingerprint;
+        let is_same = |other: &SweepRecord| other.fingerprint == *fingerprint;
+        let mut active = self.active.iter();
+        active.find(|id| self.jobs[*id].record.sweep.as_ref().is_some_and(is_same))
+    }
+
+    /// The problems of the sweeps whose points a new one may reuse, with the latest first.
+    pub(crate) fn earlier_sweeps(&self) -> Vec<ProblemId> {
+        let is_reusable = |job: &&Job| {
+            job.record
+                .sweep
+                .iter()
+                .any(|sweep| sweep.release == RELEASE)
+        };
+        let mut sweeps = Vec::from_iter(self.jobs.values().filter(is_reusable));
+        sweeps.sort_by_key(|job| Reverse(job.record.sequence));
+        sweeps.into_iter().map(|job| job.problem.clone()).collect()
+    }
+
+    fn reuse_points(&mut self, job: &mut Job, reused: Vec<(u32, Point)>) {
+        let points = self.problems.get_mut(&job.problem);
+        let (Some(sweep), Some(points)) = (&mut job.record.sweep, points) else {
+            return;
+        };
+        sweep.reused = reused.len() as u32;
+        for (index, point) in reused {
+            let unit = Unit::Point(index);
+            points.complete(&unit);
+            let key = Elimination::key(&job.problem, &unit);
+            self.changes.push((key, Some(point.encode_to_vec())));
+        }
     }
 
     /// A number that puts a new job after all the others.

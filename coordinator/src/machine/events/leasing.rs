@@ -99,6 +99,7 @@ impl Machine {
         let elimination = &self.problems[&job.problem];
         match &job.stage {
             Stage::Idle if job.tuning.is_some() => (job.leases == 0).then_some(Unit::Tuning),
+            Stage::Idle if job.is_sweep() => elimination.next_point(),
             // Which pieces are needed is not known until the grid is.
             Stage::Idle => elimination.next().filter(|unit| *unit == Unit::StableSet),
             Stage::Enumerating(enumeration) => {

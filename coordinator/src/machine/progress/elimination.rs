@@ -7,7 +7,7 @@ use crate::machine::unit::Unit;
 
 /// Which of a problem's shared units are done. Units go by their *slot*: the stable set's is
 /// first, and then come the shares of the pieces. A tuning has no shares, and its finished table
-/// takes the first slot.
+/// takes the first slot. A sweep has a share for each point, and leaves the first slot empty.
 #[derive(Debug)]
 pub(crate) struct Elimination {
     /// Into how many units the pieces are split.
@@ -30,7 +30,7 @@ fn unit_in(slot: u32) -> Unit {
 
 fn slot_of(unit: &Unit) -> u32 {
     match unit {
-        Unit::Pieces(share) => share + 1,
+        Unit::Pieces(share) | Unit::Point(share) => share + 1,
         _ => STABLE_SET_SLOT,
     }
 }
@@ -49,7 +49,7 @@ impl Elimination {
     /// Where the result of a shared unit is stored.
     pub(crate) fn key(id: &ProblemId, unit: &Unit) -> Key {
         match unit {
-            Unit::Pieces(share) => Key::Pieces(id.clone(), *share),
+            Unit::Pieces(share) | Unit::Point(share) => Key::Pieces(id.clone(), *share),
             _ => Key::StableSet(id.clone()),
         }
     }
@@ -62,6 +62,16 @@ impl Elimination {
     /// The first unit that is neither done nor leased.
     pub(crate) fn next(&self) -> Option<Unit> {
         self.todo.first().copied().map(unit_in)
+    }
+
+    /// The same for a sweep.
+    pub(crate) fn next_point(&self) -> Option<Unit> {
+        let slot = self.todo.range(STABLE_SET_SLOT + 1..).next()?;
+        Some(Unit::Point(slot - 1))
+    }
+
+    pub(crate) fn has_every_point(&self) -> bool {
+        self.done_count() == self.shares
     }
 
     pub(crate) fn take(&mut self, unit: &Unit) {

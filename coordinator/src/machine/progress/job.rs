@@ -9,7 +9,7 @@ use num_traits::Signed;
 use pumpsynth_optimize::chain::{Chains, Frontier, Tolerance};
 use pumpsynth_optimize::{Cell, Grid, Problem, Shard, Surd};
 use pumpsynth_proto::latest::{
-    JobRecord, JobState, JobStatus, SearchOptions, StageTimes, job_record,
+    JobRecord, JobState, JobStatus, Points, SearchOptions, StageTimes, job_record,
 };
 use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, NumberError, Rational, parse_fraction};
@@ -153,13 +153,19 @@ impl Job {
             .best_chain()
             .and_then(|chain| record.chain_labels.get(chain));
         let tuning = self.tuning.as_ref();
-        let elimination = elimination.filter(|_| tuning.is_none());
+        let points = record.sweep.as_ref().map(|sweep| Points {
+            done: elimination.map_or(0, Elimination::done_count),
+            total: elimination.map_or(0, |points| points.shares),
+            reused: sweep.reused,
+        });
+        let elimination = elimination.filter(|_| self.has_grid());
+        let step = self.has_grid().then(|| record.step.clone());
         JobStatus {
             job_id: record.id.clone(),
             label: record.label.clone(),
             state: record.state,
             message: record.message.clone(),
-            step: tuning.map_or_else(|| record.step.clone(), |_| String::new()),
+            step: step.unwrap_or_default(),
             cells: record.cells.unwrap_or(0),
             cells_done: cell_count(&self.done),
             evaluated: record.evaluated,
@@ -176,7 +182,17 @@ impl Job {
             grid_bound: self.grid_bound().map(|bound| bound.to_string()),
             best_label: best_label.cloned().unwrap_or_default(),
             passes: tuning.map(|tuning| tuning.under_way.unwrap_or(tuning.passes)),
+            points,
         }
+    }
+
+    pub(crate) fn is_sweep(&self) -> bool {
+        self.record.sweep.is_some()
+    }
+
+    /// Whether its problem is a statement to search, and not a tuning or a sweep.
+    pub(crate) fn has_grid(&self) -> bool {
+        self.tuning.is_none() && !self.is_sweep()
     }
 
     /// The problem as it was submitted, without any cutoff.
@@ -211,6 +227,7 @@ impl Job {
     pub(crate) fn suits(&self, worker: u64, knows: Knows) -> bool {
         (knows.chains || self.chains().is_none())
             && (knows.tunings || self.tuning.is_none())
+            && (knows.sweeps || !self.is_sweep())
             && !self.too_big_for.contains(&worker)
     }
 

@@ -9,7 +9,7 @@ use pumpsynth_qe::Budget;
 
 use crate::error::{JobError, Refutation};
 use crate::key::{JobId, Key, ProblemId};
-use crate::machine::action::{Action, Finished, Finishing, TuningEnd};
+use crate::machine::action::{Action, Finished, Finishing, SweepEnd, TuningEnd};
 use crate::machine::clock::Millis;
 use crate::machine::early_stop::EarlyStop;
 use crate::machine::progress::{Elimination, Job, Stage};
@@ -31,6 +31,13 @@ impl Machine {
                 finished_in: has_table.then(|| Elimination::key(&job.problem, &Unit::Tuning)),
                 fallback: tuning.fallback.clone(),
                 stopped_by: stopped.as_ref().and_then(EarlyStop::limit),
+            })
+        } else if let Some(sweep) = &job.record.sweep {
+            Action::FinishSweep(SweepEnd {
+                job: id.clone(),
+                problem: job.problem.clone(),
+                points: self.problems[&job.problem].shares,
+                reused: sweep.reused,
             })
         } else if let Some(statement) = job.statement.clone() {
             Action::Finish(Box::new(Finishing {

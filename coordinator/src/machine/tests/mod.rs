@@ -3,6 +3,7 @@
 pub(crate) mod mangled;
 mod rules;
 mod simulation;
+mod sweep;
 mod tuning;
 
 use std::num::NonZeroU64;
@@ -17,14 +18,14 @@ use pumpsynth_optimize::{
 use pumpsynth_proto::Wire;
 use pumpsynth_proto::latest::assignment::Unit;
 use pumpsynth_proto::latest::{
-    Assignment, JobResult, JobStatus, Passes, SearchOptions, SubmitRequest, Union, UnitReport,
-    WorkerInfo, unit_report,
+    Assignment, JobResult, JobStatus, Passes, Point, SearchOptions, SubmitRequest, Sweep, Union,
+    UnitReport, WorkerInfo, unit_report,
 };
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
 use crate::config::Config;
-use crate::finish::{finish, finish_tuning};
+use crate::finish::{finish, finish_sweep, finish_tuning};
 use crate::frontend::Compiled;
 use crate::key::{JobId, Key};
 use crate::plan::plan;
@@ -218,6 +219,16 @@ impl Translator for Plain {
         Ok(format!("{start} to {stop}{}", limit.unwrap_or_default()))
     }
 
+    fn present_sweep(
+        &self,
+        _: &Sweep,
+        points: Vec<Point>,
+        reused: u32,
+    ) -> Result<String, TranslationError> {
+        let statuses = Vec::from_iter(points.into_iter().map(|point| point.status));
+        Ok(format!("{}; {reused} reused", statuses.join(" ")))
+    }
+
     fn report(&self, document: &str, _: &Budget) -> Result<String, TranslationError> {
         Ok(document.to_owned())
     }
@@ -240,6 +251,7 @@ fn worker(id: u64) -> WorkerInfo {
         id,
         threads: 1,
         knows_tunings: true,
+        knows_sweeps: true,
         ..WorkerInfo::default()
     }
 }
@@ -312,6 +324,10 @@ impl Rig {
                 let job = ending.job.clone();
                 let finished = finish_tuning(&self.store, &Plain, &Limit::default(), ending);
                 self.machine.finished(&job, finished, 0, self.now);
+            }
+            Action::FinishSweep(ending) => {
+                let finished = finish_sweep(&self.store, &Plain, &ending);
+                self.machine.finished(&ending.job, finished, 0, self.now);
             }
             Action::List(_) | Action::Wake => {}
         }

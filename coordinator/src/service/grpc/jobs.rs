@@ -13,10 +13,11 @@ use tonic::{Request, Response, Status};
 
 use crate::actor::Handle;
 use crate::error::JobError;
-use crate::key::{JobId, Key};
+use crate::key::{JobId, Key, ProblemId};
 use crate::machine::{Machine, Millis, Refusal, Submission};
 use crate::service::pool::Pool;
 use crate::service::queries::{result, status, status_of, stored};
+use crate::sweep::reusable_points;
 
 /// How many requests are compiled at a time.
 const COMPILERS: usize = 2;
@@ -69,11 +70,18 @@ impl JobsService {
             .search
             .as_ref()
             .and_then(|search| search.timeout_millis);
+        // A sweep's timeout is for each point.
+        let (timeout, sweeps) = if request.sweep.is_some() {
+            let earlier = self.handle.call(|machine, _| machine.earlier_sweeps());
+            (None, earlier.await?)
+        } else {
+            (timeout, Vec::new())
+        };
         let allowed = timeout.map_or(Duration::MAX, Duration::from_millis);
         let handle = self.handle.clone();
         let preparing = self
             .compilers
-            .run(move |budget| prepare_within_limit(&handle, &request, budget));
+            .run(move |budget| prepare_within_limit(&handle, &request, &sweeps, budget));
         match tokio::time::timeout(allowed.max(LEAST_TO_COMPILE), preparing).await {
             Ok(prepared) => prepared?,
             Err(_) => Err(Status::resource_exhausted(
@@ -101,12 +109,12 @@ fn check_request(request: &SubmitRequest) -> Result<(), Status> {
 fn prepare_within_limit(
     handle: &Handle,
     request: &SubmitRequest,
+    earlier_sweeps: &[ProblemId],
     budget: &Budget,
 ) -> Result<Prepared, Status> {
-    match handle
-        .memory
-        .run(budget, |watch| prepare(handle, request, watch))
-    {
+    match handle.memory.run(budget, |watch| {
+        prepare(handle, request, earlier_sweeps, watch)
+    }) {
         Ok(Ok(prepared)) => Ok(prepared),
         Ok(Err(error)) => Err(Status::invalid_argument(error.to_string())),
         Err(limit) => Err(Status::resource_exhausted(format!(
@@ -117,11 +125,18 @@ fn prepare_within_limit(
     }
 }
 
-fn prepare(handle: &Handle, request: &SubmitRequest, watch: &Watch) -> Result<Prepared, JobError> {
+fn prepare(
+    handle: &Handle,
+    request: &SubmitRequest,
+    earlier_sweeps: &[ProblemId],
+    watch: &Watch,
+) -> Result<Prepared, JobError> {
     watch.reserve(handle.translator.memory_to_read(request))?;
     let translated = handle.translator.compile(request, watch.budget())?;
     let warnings = translated.warnings().to_vec();
-    let submission = Submission::new(JobId::random(), request, translated, watch.budget())?;
+    let budget = watch.budget();
+    let mut submission = Submission::new(JobId::random(), request, translated, budget)?;
+    submission.reused_points = reusable_points(&handle.store, request, earlier_sweeps, budget)?;
     Ok(Prepared {
         submission,
         warnings,
@@ -149,9 +164,11 @@ impl Jobs for JobsService {
         } = request.into_inner();
         let id = JobId(job_id);
         // A job that is not there must not look like a record that was lost.
-        if status(&self.handle, &id).await?.passes.is_some() {
+        let earlier = status(&self.handle, &id).await?;
+        let tunes = earlier.passes.map(|_| "tunes levels");
+        if let Some(task) = tunes.or(earlier.points.map(|_| "is a sweep")) {
             return Err(Status::invalid_argument(format!(
-                "`refine` is for plans: job {} tunes levels, and has no grid to refine",
+                "`refine` is for plans: job {} {task}, and has no grid to refine",
                 id.0
             )));
         }

@@ -99,12 +99,15 @@ fn job_row(job: &JobStatus) -> Markup {
             td.words { span.state.(state.word()) { (state.word()) } small { (job.message) } }
             td {
                 @if let Some(step) = number(&job.step) { (step.readable()) }
-                @if job.passes.is_some() { span.quiet { "levels" } }
+                @if let Some(kind) = job.kind() { span.quiet { (kind) } }
             }
             td {
                 @if total > 0 {
                     progress value=(done) max=(total) {}
                     small { (done) " of " (total) " " (stage) }
+                }
+                @if let Some(points) = job.points.filter(|points| points.reused > 0) {
+                    small { (points.reused) " reused" }
                 }
             }
             td {

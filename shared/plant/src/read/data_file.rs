@@ -251,8 +251,11 @@ pub(super) fn open<'a>(
     let Some(path) = source.path_of(name.text()?) else {
         return Err(name.error("names a file, but its text did not come with the model"));
     };
-    File::open(&path, options)
-        .map_err(|cause| name.error_sentence(format!("cannot read {}: {cause}", path.display())))
+    let file = match source.held.iter().find(|(held, _)| *held == path) {
+        Some((_, bytes)) => File::from_bytes(bytes, options),
+        None => File::open(&path, options),
+    };
+    file.map_err(|cause| name.error_sentence(format!("cannot read {}: {cause}", path.display())))
 }
 
 /// The reader's error, as a place in the file of demand.

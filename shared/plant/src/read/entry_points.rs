@@ -1,4 +1,4 @@
-//! The methods of [`Model`] that read and write it.
+//! The methods of [`Model`] that read and write it, and one of [`Source`].
 
 use std::path::Path;
 
@@ -6,15 +6,28 @@ use pumpsynth_logs::{Log, PriceSeries};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
 use crate::model::Model;
-use crate::read::error::ModelError;
+use crate::read::error::{ModelError, Place};
 use crate::read::other_log::{self, LogOptions};
 use crate::read::source::Source;
-use crate::read::{model_file, stored};
+use crate::read::{model_file, stored, varied};
 
 impl Model {
     /// Reads a model, or says what is wrong with it and where.
     pub fn read(source: &Source<'_>) -> Result<Model, ModelError> {
-        model_file::read(source)
+        model_file::read(source).map_err(|mut error| {
+            if error.place == Place::Model(varied::NOWHERE) {
+                error.place = Place::Elsewhere;
+            }
+            error
+        })
+    }
+
+    /// The `source` that it was read from, as a text that names no file. Any key that does not
+    /// [bear on them](Source::bears_on_files) can be set in that, with the same effect.
+    #[doc(hidden)]
+    pub fn to_vary(&self, source: &Source<'_>) -> Result<String, ModelError> {
+        let keys = varied::without_files(source, &model_file::store(self))?;
+        Ok(toml::to_string(&keys).expect("a model has only tables, text, counts and booleans"))
     }
 
     /// The model as a file that names no other: segments, bands and prices are written out.
@@ -38,6 +51,17 @@ impl Model {
     #[doc(hidden)]
     pub fn read_prices(&self, path: &Path, given: &LogOptions) -> Result<PriceSeries, ModelError> {
         other_log::read_prices(self, path, given)
+    }
+}
+
+impl Source<'_> {
+    /// Whether the text has a key such as `tank.max`.
+    ///
+    /// # Errors
+    /// If the text is not TOML, or the key is none that can be set in it.
+    #[doc(hidden)]
+    pub fn has_key(&self, key: &str) -> Result<bool, ModelError> {
+        varied::has_key(self.text, key)
     }
 }
 

@@ -16,9 +16,9 @@ use crate::read::data_file;
 use crate::read::error::{ModelError, Place};
 use crate::read::field::{Field, Table};
 use crate::read::source::Source;
-use crate::read::syntax;
 use crate::read::tables::demand::{self, StatedDemand};
 use crate::read::tables::{control, cost, cycle, grid, guard, pump, tank, uncertainty, units};
+use crate::read::varied;
 
 const KEYS: [&str; 11] = [
     "name",
@@ -38,7 +38,7 @@ const LEVELS_NEED_A_GUARD: &str = "levels are only tuned, so they need a guard t
 const MINUTES_A_DAY: i32 = 1440;
 
 pub(super) fn read(source: &Source<'_>) -> Result<Model, ModelError> {
-    let document = syntax::parse(source.text)?;
+    let document = varied::parse(source)?;
     let mut notes = Notes::default();
 
     // The units come first, because clock times in all other tables are converted to them.

@@ -29,6 +29,12 @@ pub struct Source<'a> {
     pub cycle_start: Option<&'a str>,
     /// Replaces `control.policy`.
     pub policy: Option<&'a str>,
+    /// Numbers for keys such as `tank.max` or `cost.tariff[2].price`, which the text need not have.
+    #[doc(hidden)]
+    pub settings: &'a [(&'a str, &'a str)],
+    /// Files of the folder that are in memory already, and so are not opened.
+    #[doc(hidden)]
+    pub held: &'a [(PathBuf, Vec<u8>)],
 }
 
 impl<'a> Source<'a> {
@@ -65,6 +71,23 @@ impl<'a> Source<'a> {
             return Some(as_written);
         }
         Some(self.folder?.join(file.replace('\\', "/")))
+    }
+
+    /// Whether setting a key changes what the model keeps of its files.
+    ///
+    /// The tank and the pumps never do. A log of levels is read for the plant that made it.
+    #[doc(hidden)]
+    pub fn bears_on_files(&self, key: &str) -> bool {
+        let has_log = self.log_file().is_some();
+        let has_prices = self.price_file().is_some();
+        match key.split_once('.') {
+            Some(("demand", _)) => has_log || has_prices || self.demand_file().is_some(),
+            Some(("cost", "start" | "volume" | "peak")) => false,
+            // A log is cut at each start that is tried, and those include the tariff's steps.
+            Some(("cost", rest)) => has_prices || has_log && rest.ends_with("until"),
+            Some(("cycle", _)) => has_log,
+            _ => false,
+        }
     }
 
     fn file_in(&self, table: &str, key: &str) -> Option<String> {

@@ -10,7 +10,7 @@ use clap::Args;
 use super::solving::{AtArgs, MemoryArgs, ModelArgs, OutArgs, Resources, SearchArgs};
 use super::values::{address, seconds};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct TokenArgs {
     /// Read the token from this file instead of PUMPSYNTH_TOKEN
     #[arg(long, value_name = "FILE")]

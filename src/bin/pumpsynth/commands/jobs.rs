@@ -60,7 +60,7 @@ async fn show_new_job(
     delivery.deliver_job(finished)
 }
 
-async fn wait_for(client: &Client, job: &str) -> Result<FinishedJob, Failure> {
+pub(super) async fn wait_for(client: &Client, job: &str) -> Result<FinishedJob, Failure> {
     let mut display = ProgressDisplay::anywhere();
     Ok(client.wait(job, |progress| display.show(progress)).await?)
 }
@@ -147,6 +147,9 @@ fn job_json(job: &JobStatus) -> Value {
         "eliminations_done": job.eliminations_done,
         "passes": job.passes.map(|passes| passes.total),
         "passes_done": job.passes.map(|passes| passes.done),
+        "points": job.points.map(|points| points.total),
+        "points_done": job.points.map(|points| points.done),
+        "points_reused": job.points.map(|points| points.reused),
         "leases": job.leases,
         "best": best_json(job),
         "lower_bound": number(&job.lower_bound),

@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use pumpsynth::internal::{AnyLanguage, Memory, with_causes, worker_config};
+use pumpsynth::internal::{AnyLanguage, Memory, solve_point, with_causes, worker_config};
 use pumpsynth_coordinator::{Config, Coordinator, ServeError, Serving};
 use tokio::net::TcpListener;
 use tonic::transport::server::TcpIncoming;
@@ -53,7 +53,8 @@ pub(super) async fn worker(args: cli::Worker) -> Result<Exit, Failure> {
     let name = args.name.unwrap_or_else(host_and_process);
     let memory = Memory::new(args.resources.memory.memory_limit);
     let link = link_to(&args.remote)?;
-    let config = worker_config(name, args.resources.jobs, memory);
+    let mut config = worker_config(name, args.resources.jobs, memory);
+    config.point_solver = Some(solve_point);
     let stop = stop_signal()?;
     tracing::info!(
         name = config.name,

@@ -42,3 +42,15 @@ pub(super) fn stop_signal() -> Result<CancellationToken, Failure> {
     });
     Ok(stop)
 }
+
+/// Runs a command that serves or reaches a coordinator.
+pub(super) fn on_network<T>(
+    command: impl Future<Output = Result<T, Failure>>,
+) -> Result<T, Failure> {
+    let runtime = tokio::runtime::Runtime::new()
+        .map_err(|cause| Failure::stopped(format!("cannot start threads: {cause}")))?;
+    let ended = runtime.block_on(command);
+    // Dropping it would wait for abandoned computations.
+    runtime.shutdown_background();
+    ended
+}

@@ -41,6 +41,7 @@ impl Delivery {
         match EitherAnswer::read(job.document, Some(job.status))? {
             EitherAnswer::Pump(answer) => self.deliver(&answer),
             EitherAnswer::Script(answer) => self.deliver(&answer),
+            EitherAnswer::Sweep(answer) => self.deliver(&answer),
         }
     }
 }

@@ -12,5 +12,5 @@ mod notices;
 mod streams;
 
 pub(crate) use delivery::{Delivery, text_to};
-pub(crate) use notices::{ProgressDisplay, notices};
+pub(crate) use notices::{ProgressDisplay, notices, notices_with_progress};
 pub(crate) use streams::{answer, print, show, tell, tell_failure, warn, warn_all};

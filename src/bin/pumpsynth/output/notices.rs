@@ -13,14 +13,21 @@ const BAR_TEMPLATE: &str = "{prefix} [{bar:24}] {human_pos}/{human_len} {elapsed
 
 /// Shows the notices of a call, with a bar for each of its jobs if standard error is a terminal.
 pub(crate) fn notices() -> impl FnMut(Notice) {
+    notices_on(ProgressDisplay::on_terminal)
+}
+
+/// The same for a long call, whose progress is shown in a log too.
+pub(crate) fn notices_with_progress() -> impl FnMut(Notice) {
+    notices_on(ProgressDisplay::anywhere)
+}
+
+fn notices_on(new_display: fn() -> ProgressDisplay) -> impl FnMut(Notice) {
     let mut display = None;
     move |notice| match notice {
         Notice::Warning(warning) => warn(&warning),
         Notice::Demand(summary) => tell("demand", &summary),
         Notice::Progress(progress) if progress.has_ended => display = None,
-        Notice::Progress(progress) => display
-            .get_or_insert_with(ProgressDisplay::on_terminal)
-            .show(progress),
+        Notice::Progress(progress) => display.get_or_insert_with(new_display).show(progress),
         _ => {}
     }
 }

@@ -1,0 +1,226 @@
+//! The request of a sweep. The model's files are read here, and workers set the keys.
+//!
+//! Most keys can be set in one model that holds what its files say. A key such as `demand.scale`
+//! changes what is taken from a file, so each combination of those keys has a model of its own.
+
+use std::fs;
+use std::path::PathBuf;
+
+use pumpsynth_plant::{Model, ModelError, Policy, Source};
+use pumpsynth_proto::latest::{SubmitRequest, Sweep, sweep};
+use pumpsynth_qe::readable;
+
+use super::files::Input;
+use super::model::{MAX_INLINED_BYTES, named_files, request_as_written, tell_demand};
+use crate::error::Error;
+use crate::frontend;
+use crate::notice::{Notice, Notify};
+use crate::options::{Overrides, Search, search_request};
+use crate::sweep::Axis;
+use crate::text::in_unit;
+
+/// A longer file is streamed from the disk for each model.
+const MAX_HELD_BYTES: u64 = 256 << 20;
+/// A coordinator that knows no sweeps reads this as a model, and names the key in its refusal.
+const FOR_EARLIER_RELEASES: &str = "sweep = \"needs a later release of the coordinator\"";
+
+/// All that a coordinator needs to know of a sweep, and the files that were read.
+pub fn read_sweep(
+    input: &Input,
+    overrides: &Overrides,
+    axes: &[Axis],
+    search: &Search,
+    mut notify: impl FnMut(Notice),
+) -> Result<(SubmitRequest, Vec<PathBuf>), Error> {
+    check_keys(axes, overrides)?;
+    let mut request = request_as_written(input, overrides);
+    request.search = Some(search_request(search));
+    let mut source = frontend::source_of(&request).map_err(Error::bad_input)?;
+    source.folder = Some(input.folder());
+    source.policy = overrides.policy.as_deref();
+
+    let axis = |axis: &Axis| sweep::Axis {
+        key: axis.key.clone(),
+        values: axis.values.iter().map(readable).collect(),
+        chooses_model: source.bears_on_files(&axis.key),
+    };
+    let mut sweep = Sweep {
+        axes: axes.iter().map(axis).collect(),
+        ..Sweep::default()
+    };
+    let points = sweep
+        .count_points()
+        .map_err(|cause| Error::bad_input(cause.0))?;
+
+    let mut files = named_files(&input.text, input.folder());
+    let has_many_models = sweep.axes.iter().any(|axis| axis.chooses_model);
+    let held = Vec::from_iter(files.iter().filter(|_| has_many_models).filter_map(hold));
+    source.held = &held;
+    let (models, first) = read_models(&sweep, &source, &request, &mut notify)?;
+    sweep.models = models;
+    sweep.name = first.name().map_or_else(|| input.name(), str::to_owned);
+    sweep.value_name = value_name(&first);
+    check_ends(&request, &sweep, points)?;
+
+    request.text = FOR_EARLIER_RELEASES.into();
+    request.sweep = Some(sweep);
+    files.push(input.path.clone());
+    Ok((request, files))
+}
+
+/// Each key must be set by one axis, and by no flag.
+fn check_keys(axes: &[Axis], overrides: &Overrides) -> Result<(), Error> {
+    let flags = [
+        ("grid.step", "--step", &overrides.step),
+        ("pump.activations", "--activations", &overrides.activations),
+        ("uncertainty.margin", "--margin", &overrides.margin),
+        ("cycle.start", "--cycle-start", &overrides.cycle_start),
+    ];
+    if axes.is_empty() {
+        return Err(Error::bad_input("a sweep needs a key to vary; give --set"));
+    }
+    for (index, Axis { key, .. }) in axes.iter().enumerate() {
+        let is_repeated = axes[..index].iter().any(|earlier| earlier.key == *key);
+        let flag = (flags.iter()).find(|(other, _, value)| other == key && value.is_some());
+        let rival = flag.map(|(_, flag, _)| *flag);
+        if let Some(rival) = rival.or(is_repeated.then_some("another --set")) {
+            let message = format!("`{key}` is given both by --set and by {rival}");
+            return Err(Error::bad_input(message));
+        }
+    }
+    Ok(())
+}
+
+/// A file with its bytes. One that cannot be read is left to the reader, which says why.
+fn hold(path: &PathBuf) -> Option<(PathBuf, Vec<u8>)> {
+    let file = fs::metadata(path).ok()?;
+    if !file.is_file() || file.len() > MAX_HELD_BYTES {
+        return None;
+    }
+    Some((path.clone(), fs::read(path).ok()?))
+}
+
+/// A sweep's models as they are sent, and the first that could be read.
+fn read_models(
+    sweep: &Sweep,
+    source: &Source<'_>,
+    request: &SubmitRequest,
+    notify: Notify<'_>,
+) -> Result<(Vec<sweep::Model>, Model), Error> {
+    let located = |error: &ModelError| Error::bad_input(frontend::locate(error, source, request));
+    let (choosing, others): (Vec<_>, Vec<_>) =
+        (sweep.axes.iter().cloned()).partition(|axis| axis.chooses_model);
+    let choices = Sweep {
+        axes: choosing,
+        ..Sweep::default()
+    };
+    let mut missing = Vec::new();
+    for axis in others {
+        if !source.has_key(&axis.key).map_err(|error| located(&error))? {
+            missing.push(axis);
+        }
+    }
+
+    let mut models = Vec::new();
+    let mut first: Option<Result<Model, ModelError>> = None;
+    let mut warnings = Vec::new();
+    let mut bytes = 0;
+    for choice in 0..choices.count_points().unwrap_or(0) {
+        let chosen = (choices.values_at(choice)).map(|(axis, value)| (&*axis.key, value));
+        let chosen = Vec::from_iter(chosen);
+        let mut source = source.clone();
+        source.settings = &chosen;
+        let model = read_with_missing(&source, &missing);
+        let mut sent = sweep::Model::default();
+        match &model {
+            Ok(model) => sent.text = model.to_vary(&source).map_err(|error| located(&error))?,
+            Err(error) => sent.fault.clone_from(&error.message),
+        }
+        bytes += (sent.text.len() + sent.fault.len()) as u64;
+        models.push(sent);
+        check_size(&choices, bytes, models.len())?;
+        if let Ok(model) = &model {
+            warnings.extend(model.warnings());
+        }
+        if first
+            .as_ref()
+            .is_none_or(|first| first.is_err() && model.is_ok())
+        {
+            first = Some(model);
+        }
+    }
+
+    let first = first.ok_or_else(|| Error::bad_input("a sweep needs a value for each key"))?;
+    let first = first.map_err(|error| located(&error))?;
+    tell_demand(&first, notify);
+    if first.policy() == Policy::Levels {
+        warnings.extend(frontend::unused_flags(request));
+    }
+    for (index, warning) in warnings.iter().enumerate() {
+        if !warnings[..index].contains(warning) {
+            notify(Notice::Warning(warning.clone()));
+        }
+    }
+    Ok((models, first))
+}
+
+/// A key that the file lacks may be required, or may decide the policy. So the model is read with the
+/// last value of each such axis, or if that fails with the first.
+fn read_with_missing(source: &Source<'_>, missing: &[sweep::Axis]) -> Result<Model, ModelError> {
+    let read = |end: fn(&[String]) -> Option<&String>| {
+        let mut settings = source.settings.to_vec();
+        for axis in missing {
+            settings.extend(end(&axis.values).map(|value| (&*axis.key, &**value)));
+        }
+        let mut source = source.clone();
+        source.settings = &settings;
+        Model::read(&source)
+    };
+    match read(<[_]>::last) {
+        Err(_) if !missing.is_empty() => read(<[_]>::first),
+        model => model,
+    }
+}
+
+/// Fails as soon as the `read` models, of `bytes` in all, show that the whole would be too large.
+fn check_size(choices: &Sweep, bytes: u64, read: usize) -> Result<(), Error> {
+    let count = u64::from(choices.count_points().unwrap_or(0));
+    let each = bytes / read as u64;
+    if each * count <= MAX_INLINED_BYTES {
+        return Ok(());
+    }
+    let keys = Vec::from_iter(choices.axes.iter().map(|axis| format!("`{}`", axis.key)));
+    let limit = MAX_INLINED_BYTES >> 20;
+    Err(Error::bad_input(match count {
+        1 => format!("the model is larger than the limit of {limit} MiB once its files are read"),
+        _ => format!(
+            "each value of {} takes its own copy of the model's files, and only about {} of the \
+             {count} fit in the limit of {limit} MiB; give fewer",
+            keys.join(" and "),
+            MAX_INLINED_BYTES / each
+        ),
+    }))
+}
+
+/// Refuses a sweep whose first and last points are invalid for the same reason, such as a key that
+/// takes no number.
+fn check_ends(request: &SubmitRequest, sweep: &Sweep, points: u32) -> Result<(), Error> {
+    match [0, points - 1].map(|point| frontend::model_at(request, sweep, point)) {
+        [Err(first), Err(last)] if first == last => Err(Error::bad_input(first)),
+        _ => Ok(()),
+    }
+}
+
+fn value_name(model: &Model) -> String {
+    let cost = model.cost();
+    let name = match (model.policy(), cost.is_mean_volume()) {
+        (Policy::Plan, _) => format!("Worst {} of a cycle", cost.name()),
+        (_, true) => "Mean volume".to_owned(),
+        (_, false) => format!("Mean {} of a cycle", cost.name()),
+    };
+    let unit = match cost.is_mean_volume() {
+        true => model.units().volume(),
+        false => model.units().currency(),
+    };
+    in_unit(&name, unit)
+}
