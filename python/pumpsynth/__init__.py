@@ -12,6 +12,7 @@ from ._errors import BadInput, Error, Infeasible, PumpsynthWarning, Stopped
 from ._page import Page
 from ._result import Replay, Result, StationController, load
 from ._solve import solve
+from ._sweep import Sweep, sweep
 
 __all__ = [
     "BadInput",
@@ -23,8 +24,10 @@ __all__ = [
     "Result",
     "StationController",
     "Stopped",
+    "Sweep",
     "load",
     "solve",
+    "sweep",
 ]
 
 # The stubs that gRPC generates for the service are `pumpsynth.v1`, in a folder of the user's. Do not hide them.

@@ -1,6 +1,7 @@
 """One run of the command: its arguments and files going in, and its JSON, warnings and errors coming out."""
 
 import contextlib
+import errno
 import functools
 import importlib.metadata
 import json
@@ -11,10 +12,10 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, final
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, final
 
 from ._errors import BadInput, Error, PumpsynthWarning, Stopped
 from ._model import to_toml
@@ -124,24 +125,15 @@ class Command:
         self._names[str(path)] = f"the {type(data).__name__} given as {name}"
         return str(path)
 
-    def run(self) -> Answer:
-        """Runs the command to its end, and raises its error if it has no answer."""
+    def run(self, note: Callable[[str], None] = _LOG.info) -> Answer:
+        """Runs the command to its end, and raises its error if it has no answer. `note` gets its other remarks."""
         given, printed = self.folder / "input", self.folder / "output"
         given.write_text(self._input, encoding="utf-8", errors="replace")
         with given.open("rb") as stdin, printed.open("wb") as stdout:
-            child = subprocess.Popen(
-                [binary(), self._name, *self._flags, "--", self._subject],
-                stdin=stdin,
-                stdout=stdout,
-                stderr=subprocess.PIPE,
-                encoding="utf-8",
-                errors="replace",
-                # If it is killed, its own temporary files go with this folder.
-                env={**os.environ, "TMPDIR": str(self.folder), "NO_COLOR": "1", "PUMPSYNTH_LOG_FORMAT": "text"},
-            )
+            child = self._start(stdin, stdout)
         with child:
             try:
-                error = self._listen(child.stderr or [])
+                error = self._listen(child.stderr or [], note)
                 code = child.wait()
             finally:
                 # After Ctrl-C it may still run. Its files and stores are made to survive a kill.
@@ -155,7 +147,24 @@ class Command:
         except ValueError:
             raise _failure(code, "") from None
 
-    def _listen(self, stderr: Iterable[str]) -> str:
+    def _start(self, stdin: IO[bytes], stdout: IO[bytes]) -> "subprocess.Popen[str]":
+        try:
+            return subprocess.Popen(
+                [binary(), self._name, *self._flags, "--", self._subject],
+                stdin=stdin,
+                stdout=stdout,
+                stderr=subprocess.PIPE,
+                encoding="utf-8",
+                errors="replace",
+                # If it is killed, its own temporary files go with this folder.
+                env={**os.environ, "TMPDIR": str(self.folder), "NO_COLOR": "1", "PUMPSYNTH_LOG_FORMAT": "text"},
+            )
+        except OSError as cause:
+            if cause.errno == errno.E2BIG:
+                raise BadInput('a list has too many values for a command line; write "FROM:TO:STEP"') from cause
+            raise Error(f"cannot run {binary()}: {cause.strerror}") from cause
+
+    def _listen(self, stderr: Iterable[str], note: Callable[[str], None]) -> str:
         """Passes on warnings and notes as they come, and returns the error, if there is one."""
         lines = iter(stderr)
         for line in lines:
@@ -166,7 +175,7 @@ class Command:
             if warning := _WARNING.match(line):
                 warn(self._reworded(warning[1]))
             else:
-                _LOG.info("%s", self._reworded(line))
+                note(self._reworded(line))
         return ""
 
     def _reworded(self, message: str) -> str:

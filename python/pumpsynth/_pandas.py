@@ -73,7 +73,13 @@ def _index_columns(index: Any, width: int, name: str) -> list[tuple[str, Any]]:
 
 def _cells(column: Any, name: str) -> list[str]:
     """A missing value is an empty cell, as in `to_csv`."""
-    return ["" if is_missing else _cell(value, name) for value, is_missing in zip(items(column), column.isna())]
+    gaps = column.isna().tolist()
+    cells = ["" if is_missing else _cell(value, name) for value, is_missing in zip(items(column), gaps)]
+    if column.dtype.kind == "f" and not all(gaps):
+        # The reader chooses a column by the first rows. It would overlook a meter that begins with empty cells.
+        first = gaps.index(False)
+        cells[:first] = ["NaN"] * first
+    return cells
 
 
 def _cell(value: object, name: str) -> str:

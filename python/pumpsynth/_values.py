@@ -29,14 +29,22 @@ def is_list(value: object) -> bool:
 
 
 def items(values: Any) -> Iterable[Any]:
-    """The values of a list. Left to itself, pandas would widen a float32 of 0.1 to 0.10000000149."""
-    is_of_floats = is_instance(values, "pandas", "Series", "Index") and values.dtype.kind == "f"
-    listed: Iterable[Any] = values.array if is_of_floats else values
+    """The values of a list, a Series or an Index."""
+    listed: Iterable[Any] = values
+    if is_instance(values, "pandas", "Series", "Index"):
+        if hasattr(values.array, "to_pydatetime"):
+            # These are made and printed many times faster than Timestamps.
+            listed = values.array.to_pydatetime()
+        elif str(values.dtype).lower() in ("float16", "float32"):
+            # Left to itself, pandas would widen 0.1 to 0.10000000149.
+            listed = values.array
     return listed
 
 
 def text(value: Any, name: str) -> str:
     """One value. A float is the decimal that it prints as, so 0.1 is one tenth. Errors call it `name`."""
+    if isinstance(value, (float, Decimal, datetime.date, datetime.time, datetime.tzinfo)):
+        return str(value)
     if isinstance(value, (str, os.PathLike)):
         return os.fsdecode(value)
     if is_bool(value):
@@ -44,7 +52,7 @@ def text(value: Any, name: str) -> str:
     if is_instance(value, "numpy", "datetime64", "timedelta64"):
         # In its usual nanoseconds, `item` would give a plain number.
         return text(value.astype(f"{value.dtype.kind}8[us]").item(), name)
-    if isinstance(value, (numbers.Real, Decimal, datetime.date, datetime.time, datetime.tzinfo)):
+    if isinstance(value, numbers.Real):
         return str(value)
     if isinstance(value, datetime.timedelta):
         return _clock(value)

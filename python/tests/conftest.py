@@ -20,6 +20,7 @@ def empty_folders(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(temporary))
     monkeypatch.setattr(tempfile, "tempdir", None)
     monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("PUMPSYNTH_COORDINATOR", raising=False)
     monkeypatch.chdir(tmp_path)
     yield
     assert list(temporary.iterdir()) == []

@@ -36,15 +36,18 @@ def test_a_log_in_any_form(model, flow, form):
     assert (result.value, result.levels) == (expected.value, expected.levels)
 
 
+@pytest.mark.filterwarnings("ignore:the log has 30 .* each is a gap")
 def test_a_level_and_a_pump_that_is_logged_when_it_changes(examples):
     model = tomllib.loads((examples / "level-log.toml").read_text())
     log = pd.read_csv(examples / model["demand"]["log"], index_col=0, parse_dates=True)
     log["Pump"] = log["Pump"].where(log["Pump"] != log["Pump"].shift())
+    log.iloc[0, 1] = None
     log.to_csv("level.csv")
     model["demand"]["log"] = "level.csv"
     expected = pumpsynth.solve(model)
-    model["demand"]["log"] = log.assign(Pump=log["Pump"].map({"ON": True, "OFF": False}))
-    assert pumpsynth.solve(model) == expected
+    for statuses in [{"ON": True, "OFF": False}, {"ON": 1, "OFF": 0}]:
+        model["demand"]["log"] = log.assign(Pump=log["Pump"].map(statuses))
+        assert pumpsynth.solve(model) == expected
 
 
 def test_a_gap_in_rows_with_no_times_shifts_nothing(model, flow):
@@ -52,6 +55,13 @@ def test_a_gap_in_rows_with_no_times_shifts_nothing(model, flow):
     timed = pumpsynth.solve({**model, "demand": {"log": flow.set_axis(times)}})
     bare = pumpsynth.solve({**model, "demand": {"log": flow.reset_index(drop=True), "interval": 1, "period": 24}})
     assert bare.levels == timed.levels
+
+
+def test_a_meter_that_starts_late_is_not_overlooked(model):
+    times = pd.date_range("2021-01-01", periods=6000, freq="60min")
+    log = pd.DataFrame({"North": 150.5, "South": pd.Series(200.5, times[-100:])}, times)
+    with pytest.raises(pumpsynth.BadInput, match='"North" and "South" could each be'):
+        pumpsynth.solve({**model, "demand": {"log": log}})
 
 
 def test_an_index_of_numbers_is_not_guessed_at(model, flow):

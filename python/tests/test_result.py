@@ -48,6 +48,12 @@ def test_an_export_is_the_commands(model, command):
         result.export("cobol")
 
 
+def test_an_exports_keywords_are_its_flags(examples, command):
+    result = pumpsynth.solve(examples / "wet-well.toml", out="well.json")
+    expected = command("export", "well.json", "--to=swmm", "--tank=-W", "--pump=1", "--pump=Süd")["text"]
+    assert result.export("swmm", tank="-W", pump=[1, "Süd"]) == expected
+
+
 def test_each_controller_runs_by_itself(model):
     model["name"] = 'is never code:\n1/0\r1/0\0"""1/0'
     result = pumpsynth.solve(model)

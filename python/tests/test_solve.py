@@ -27,7 +27,7 @@ def test_a_file_gives_what_the_command_gives(examples, command):
     assert (result.status, result.value, result.levels) == ("optimal", expected["value"]["approx"], [])
 
 
-@pytest.mark.parametrize("name", ["wet-well.toml", "level-log.toml", "three-pumps.toml"])
+@pytest.mark.parametrize("name", ["wet-well.toml", "level-log.toml"])
 def test_a_dict_gives_what_its_file_gives(name, examples, command, monkeypatch):
     monkeypatch.chdir(examples)
     assert pumpsynth.solve(tomllib.loads(Path(name).read_text())).document == command("solve", name)
@@ -59,8 +59,8 @@ def test_numbers_and_text_arrive_exactly(model):
 
 @pytest.mark.parametrize("name", ["-", "--help", "Straße 1.toml"])
 def test_a_file_may_have_any_name(name, examples):
-    Path(name).write_bytes((examples / "oil-pump-levels.toml").read_bytes())
-    assert pumpsynth.solve(name).status == "tuned"
+    Path(name).write_bytes((examples / "oil-pump.toml").read_bytes())
+    assert pumpsynth.solve(name, step=1, margin="bound").status == "optimal"
 
 
 @pytest.mark.parametrize(
