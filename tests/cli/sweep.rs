@@ -71,8 +71,7 @@ fn each_point_is_what_solve_gives_and_the_others_say_why_not() {
 
 #[test]
 fn a_key_may_be_in_a_row_or_missing_or_change_what_a_file_says() {
-    let model =
-        with_paths("day-ahead.toml").replace("until = \"2022-01-01\"", "until = \"2021-02-01\"");
+    let model = with_paths("day-ahead.toml").replacen("2022-01-01", "2021-02-01", 1);
     let sets = "--set demand.scale=0,0.9 --set cost.tariff[2].price=0.2 --set cost.start=2 --set pump.standby=0,1";
     let document = run_on(&format!("sweep - {sets} --json"), &model)
         .exits(0)
@@ -102,7 +101,7 @@ fn a_log_of_levels_is_read_for_the_pump_that_made_it() {
 fn a_larger_tank_costs_no_more_under_levels() {
     let model = with_paths("district.toml").replace("activations = 4\n", "");
     let model = model.replace("2022-01-01", "2021-03-01");
-    let line = "sweep - --policy levels --set tank.max=3000,4000,6000,12000,100000 --json";
+    let line = "sweep - --policy levels --set tank.max=3000,4000,6000,12000,1e5,1e7 --json";
     let document = run_on(line, &model).exits(0).json();
     let mut least = f64::INFINITY;
     for point in points(&document) {

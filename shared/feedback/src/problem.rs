@@ -17,6 +17,12 @@ const ENOUGH_DAYS: [usize; 2] = [128, 800];
 const MAX_WAITS: usize = 12;
 /// The most rows of all days times the states of a station. A pass then takes about half a second.
 const MAX_STATE_ROWS: usize = 2_500_000;
+/// Storing more than the draw of so many days gains next to nothing, since prices repeat each day.
+const USEFUL_DAYS: f64 = 2.0;
+/// Nor does storing more than this many least runs.
+const USEFUL_RUNS: f64 = 4.0;
+/// More is used if the starts would otherwise come to over this share of a day's cost.
+const NEGLIGIBLE_SHARE: f64 = 0.005;
 
 /// A store, its pumps, and the days to tune on. A *day* is one period of the clock.
 #[derive(Debug, Clone, PartialEq)]
@@ -115,6 +121,32 @@ impl Problem {
     /// The most pumps that run together.
     pub fn duty(&self) -> usize {
         self.stages.len().saturating_sub(1)
+    }
+
+    /// The mean draw in a unit of time.
+    pub(crate) fn mean_demand(&self) -> f64 {
+        let drawn: f64 = self.drawn.iter().copied().map(f64::from).sum();
+        drawn / self.drawn.len() as f64 / self.step
+    }
+
+    /// The high level, or in a tank that is far too large the most that is worth filling. A grid
+    /// over all of such a tank would be coarse, and so a larger tank would cost more.
+    pub(crate) fn useful_high(&self) -> f64 {
+        let day = self.step * self.rows.len() as f64;
+        let drawn = self.mean_demand() * day;
+        let [flow, power] = self.stages[1].at(0.5);
+        let prices = self.rows.iter().map(|row| row.price.abs());
+        let mean_price = prices.sum::<f64>() / self.rows.len() as f64;
+        let cost = drawn * (mean_price * power / flow + self.holding_cost * day);
+        // Where holding gains, all of the tank is of use.
+        if self.holding_cost < 0.0 || cost <= 0.0 {
+            return self.high;
+        }
+        let days = USEFUL_DAYS.max(self.start_charge / (NEGLIGIBLE_SHARE * cost));
+        let needed = (self.rows.iter()).map(|row| row.must_run.max(row.least.unwrap_or(f64::MIN)));
+        let reserve = needed.fold(self.bottom, f64::max);
+        let runs = USEFUL_RUNS * (self.high - self.resume);
+        self.high.min(reserve + days * drawn + runs)
     }
 
     /// Whether one pump runs, and does the same at every volume. That is tuned much faster.

@@ -96,8 +96,7 @@ impl Tuner<'_> {
         if problem.peak_charge == 0.0 {
             return Ok(());
         }
-        let drawn: f64 = problem.drawn.iter().copied().map(f64::from).sum();
-        let demand = drawn / problem.drawn.len() as f64 / problem.step;
+        let demand = problem.mean_demand();
         let keeps_up = |cap: &usize| problem.stages[*cap].flows.iter().any(|flow| *flow > demand);
         for cap in (1..highest_stage).rev().take_while(keeps_up) {
             self.under_cap(cap)?;
@@ -107,18 +106,15 @@ impl Tuner<'_> {
 
     /// Tunes with the stages above a cap made dear. Returns the most pumps that a first table ran.
     fn under_cap(&mut self, cap: usize) -> Result<usize, Stopped> {
-        let Problem {
-            bottom,
-            high,
-            resume,
-            ..
-        } = *self.problem;
+        let bottom = self.problem.bottom;
+        let room_for_a_run = self.problem.high - self.problem.resume;
+        let high = self.problem.useful_high();
         let mut attempt = self.attempt(high, cap, 0.0, 0)?;
         let highest_stage = attempt.highest_stage;
         if attempt.keeps_bound {
             let mut height = high - bottom;
             for _ in 0..MOST_ZOOMS {
-                let needed = 1.25 * (attempt.fullest - bottom) + (high - resume);
+                let needed = 1.25 * (attempt.fullest - bottom) + room_for_a_run;
                 if needed <= 0.0 || needed >= WELL_USED * height {
                     break;
                 }

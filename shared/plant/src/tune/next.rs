@@ -98,7 +98,7 @@ impl LevelController<'_> {
                 expires: in_words(tuner.later(at, lifetime)),
                 assumed_from: made.assumed_from.map(in_words),
                 latest_demand: made.latest_demand.map(|date| date.to_string()),
-                levels: merged_rows(filling.model, &made.levels),
+                levels: merged_rows(filling.model, &filling.model.level_unit(), &made.levels),
                 words: made.words,
             })
         })?;
@@ -185,7 +185,8 @@ impl<'a> NextTuner<'a> {
 
         let tuned = pumpsynth_feedback::tune(&problem, 1, &Budget::unlimited(), &mut drop);
         let LevelController { model, guard, .. } = self.controller;
-        let levels = in_units(model, guard, &self.on_clock(&horizon, &tuned.table));
+        let table = self.on_clock(&horizon, &tuned.table);
+        let levels = in_units(model, guard, &model.level_unit(), &table);
         let lifetime = self.lifetime(at);
         let days = (at.date() - EPOCH).get_days().rem_euclid(1 << 15);
         let stamp = [days as u16, at.hour() as u16 * 60 + at.minute() as u16];

@@ -5,11 +5,12 @@
 
 use pumpsynth_feedback::{Levels, Tuned};
 use pumpsynth_optimize::{Status, Surd};
-use pumpsynth_qe::{Int, approximate};
+use pumpsynth_qe::{Int, Rational, approximate};
 
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::operate::pricing::Pricing;
+use crate::operate::replay::beyond::drawn_in_cells;
 use crate::operate::replay::outcome::to_nine_digits;
 use crate::result::document::{Document, LevelRow, Tuning};
 use crate::result::levels::LevelController;
@@ -17,8 +18,12 @@ use crate::tune::problem;
 
 /// Fewer cycles than this are repeated, so that what the tank gains in them hardly counts.
 const LEAST_CYCLES: usize = 200;
+/// A run that ends further from its start than this share of all that it drew is made again.
+const NEGLIGIBLE_GAIN: f64 = 0.002;
 /// The value is measured in about so many calls at most, which take a tenth of a second.
 const MOST_CALLS: f64 = 2e6;
+/// A table's levels are rounded to no fewer steps than this, however little of the tank it uses.
+const LEAST_UNITS_IN_USE: f64 = 200.0;
 
 pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<&str>) -> Document {
     let mut document = Document::blank(model, 0);
@@ -36,7 +41,8 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
         }
     };
 
-    let table = merged_rows(model, &in_units(model, &guard, &tuned.table));
+    let unit = unit_for(model, &tuned.table);
+    let table = merged_rows(model, &unit, &in_units(model, &guard, &unit, &tuned.table));
     let (value, tuning) = measure(model, &guard, &table);
     let most_starts = model.pump.activations;
     if !tuned.is_finished {
@@ -63,11 +69,26 @@ pub(super) fn document(model: &Model, tuned: Option<&Tuned>, stopped_by: Option<
     document
 }
 
+/// What to round a table's levels to.
+fn unit_for(model: &Model, table: &[Levels]) -> Rational {
+    let highest = table.iter().map(|levels| levels.start.max(levels.stop));
+    let in_use = highest.fold(f64::MIN, f64::max) - approximate(&model.tank.min);
+    let mut unit = model.level_unit();
+    while in_use > 0.0 && in_use < LEAST_UNITS_IN_USE * approximate(&unit) {
+        unit = unit / Int::from(10);
+    }
+    unit
+}
+
 /// Each stage's start and stop level in each row, as whole units above the tank's minimum.
-pub(super) fn in_units(model: &Model, guard: &GuardLevels, table: &[Levels]) -> Vec<[u16; 2]> {
-    let unit = model.level_unit();
-    let top = approximate(&((&guard.high - &model.tank.min) / &unit).floor());
-    let [bottom, size] = [&model.tank.min, &unit].map(approximate);
+pub(super) fn in_units(
+    model: &Model,
+    guard: &GuardLevels,
+    unit: &Rational,
+    table: &[Levels],
+) -> Vec<[u16; 2]> {
+    let top = approximate(&((&guard.high - &model.tank.min) / unit).floor());
+    let [bottom, size] = [&model.tank.min, unit].map(approximate);
     let units = |level: f64| ((level - bottom) / size).round().min(top) as u16;
     Vec::from_iter(
         table
@@ -77,9 +98,8 @@ pub(super) fn in_units(model: &Model, guard: &GuardLevels, table: &[Levels]) -> 
 }
 
 /// Those levels as a person would write them, with equal neighbours made one row.
-pub(super) fn merged_rows(model: &Model, table: &[[u16; 2]]) -> Vec<LevelRow> {
-    let unit = model.level_unit();
-    let level = |units: u16| Surd::from(&model.tank.min + &unit * Int::from(u32::from(units)));
+pub(super) fn merged_rows(model: &Model, unit: &Rational, table: &[[u16; 2]]) -> Vec<LevelRow> {
+    let level = |units: u16| Surd::from(&model.tank.min + unit * Int::from(u32::from(units)));
     let rows = Vec::from_iter(table.chunks_exact(model.pump.station.duty()));
     let row_length = model.table_span() / Int::from(rows.len() as u64);
     let mut passed = 0;
@@ -106,7 +126,22 @@ fn measure(model: &Model, guard: &GuardLevels, table: &[LevelRow]) -> (Surd, Tun
     let count = days.len() * LEAST_CYCLES.div_ceil(days.len());
     let cycles = Vec::from_iter(days.iter().map(Vec::as_slice).cycle().take(count));
     let bench = controller.bench();
-    let tank = bench.settled_run(&cycles, approximate(&controller.middle()), MOST_CALLS);
+    // A tank that is far too large would live on what it began with.
+    let [_, low] = guard.low_range();
+    let stops = table.iter().flat_map(|row| &row.stop);
+    let reached = stops
+        .map(Surd::approximate)
+        .fold(approximate(&low), f64::max);
+    let start = approximate(&controller.middle()).min(reached);
+    let mut tank = bench.settled_run(&cycles, start, MOST_CALLS);
+    // Such a tank may also need more than a few cycles to settle.
+    let period = approximate(model.period());
+    let drawn: f64 = (cycles.iter())
+        .map(|cycle| drawn_in_cells(cycle, period, 1)[0])
+        .sum();
+    if (tank.volume - start).abs() > NEGLIGIBLE_GAIN * drawn {
+        tank = bench.settled_run(&cycles, tank.volume, MOST_CALLS);
+    }
     let tuning = Tuning {
         cycles: days.len(),
         starts: to_nine_digits(tank.starts as f64 / count as f64),
