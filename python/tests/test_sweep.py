@@ -79,3 +79,10 @@ def test_unfinished_points_are_kept_with_a_warning(examples):
 def test_doubtful_or_absurd_values_are_refused(model, values, message):
     with pytest.raises(pumpsynth.BadInput, match=message):
         pumpsynth.sweep(model, values)
+
+
+def test_the_manuals_example_runs(examples):
+    manual = (examples.parent / "docs/python.md").read_text()
+    Path("examples").symlink_to(examples)
+    [block] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    subprocess.run([sys.executable, "-c", block], check=True)
