@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::results::{EXAMPLES, HOSTILE, fraction, hostile_model, result, tampered};
 use crate::support::service::Service;
-use crate::support::{Run, Scratch, run, run_on};
+use crate::support::{Run, Scratch, command, finish, run, run_on};
 
 fn on(document: &Value, line: &str) -> Run {
     let (command, flags) = line.split_once(' ').unwrap_or((line, ""));
@@ -237,4 +237,112 @@ fn every_kind_of_result_has_a_report() {
             4
         );
     }
+}
+
+/// A tank of 30 m², with a duty, an assist and a spare pump, and rows of two hours.
+const STATION: &str = r#"
+    name = "a;b\n[PIPES]"
+    units = { volume = "m3", time = "h" }
+    control.step = 2
+    tank = { min = 20, max = 120, area = 30 }
+    pump = { rate = 6, power = 3, min_on = 0.5, min_off = 0.25, count = 3, standby = 1 }
+    uncertainty = { volume = 0.5, time = 0.01, clock = 0 }
+    demand.segments = [{ until = 24, rate = 5 }]
+    guard.factor = 1.5
+    cost.tariff = [{ until = 8, price = 0.1 }, { until = 24, price = 0.2 }]"#;
+
+fn solved(model: &str) -> Value {
+    run_on("solve - --json", model).exits(0).json()
+}
+
+/// The level in the rule of some name.
+fn level_in(rules: &str, name: &str) -> f64 {
+    let (_, rule) = rules.split_once(&format!("RULE {name}\n")).unwrap();
+    let is_level = |line: &&str| line.contains(" LEVEL ") || line.contains(" DEPTH ");
+    let premise = rule.lines().find(is_level).unwrap();
+    premise.rsplit(' ').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn rules_have_the_networks_ids_and_round_the_guard_inwards() {
+    let well = STATION.replace("count = 3", "direction = \"out\", count = 3");
+    for (model, stop, start, inwards) in [
+        (STATION, "high", "rested_low", 1.0),
+        (&well, "stop_below", "start_above", -1.0),
+    ] {
+        let document = solved(model);
+        let guard = &document["guard"];
+        let [stop, start] = [&guard[stop], &guard[start][0]["level"]].map(crate::support::approx);
+        for (flags, area) in [("epanet --level-unit ft", 30.0 * 0.3048), ("swmm", 30.0)] {
+            let line = format!("export --to {flags} --tank T-1 --pump A --pump B --pump C");
+            let rules = on(&document, &line)
+                .exits(0)
+                .prints("; Model:    a;b<U+000A>[PIPES]\n")
+                .prints("proof does NOT cover")
+                .prints("RULE C_spare_1\nIF PUMP C STATUS")
+                .out;
+            let margins = [
+                stop / area - level_in(&rules, "B_guard_stop_1"),
+                level_in(&rules, "B_guard_start_1") - start / area,
+            ];
+            for margin in margins {
+                assert!((-1e-12..1e-4).contains(&(inwards * margin)), "{rules}");
+            }
+            let is_swmm = flags == "swmm";
+            assert_eq!(rules.contains("PUMP B TIMECLOSED >= 00:15:00"), is_swmm);
+            assert_eq!(rules.contains("No minimum run (00:30:00)"), !is_swmm);
+            assert!(rules.contains(" T-1 ") && !rules.contains("24:00"));
+        }
+    }
+}
+
+#[test]
+fn rules_are_refused_with_the_cause() {
+    let scratch = Scratch::new();
+    let path = scratch.write("station.json", solved(STATION).to_string());
+    let export = |flags: &[&str]| finish(&mut command(&[&["export", &path], flags].concat()));
+    for id in ["", "a b", "a;b", "a\nb", "\"a\"", &"a".repeat(32)] {
+        let refused = export(&["--to=epanet", "--tank", id]);
+        refused.exits(2).says("cannot be an ID in EPANET");
+    }
+    for (flags, cause) in [
+        ("--to=epanet --pump=A", "2 pump(s) on duty and 1 spare"),
+        ("--to=swmm --pump=A --pump=a", "given twice"),
+        ("--to=epanet --days=0", "at least 1"),
+        ("--to=c --tank=T", "only for --to epanet"),
+    ] {
+        export(&Vec::from_iter(flags.split(' ')))
+            .exits(2)
+            .says(cause);
+    }
+
+    let sunk = "shape = [{ level = -4, volume = 0 }, { level = 0, volume = 120 }]";
+    for (old, new, cause) in [
+        (", area = 30", "", "`tank.area` or `tank.shape`"),
+        ("area = 30", sunk, "up from the floor"),
+        ("\"h\"", "\"h\", level = \"%\"", "`units.level`"),
+        ("time = 0.01", "time = 0.0001", "delay of 0.36 s"),
+        ("24", "20", "after 20:00:00"),
+    ] {
+        on(&solved(&STATION.replace(old, new)), "export --to swmm")
+            .exits(2)
+            .says(cause);
+    }
+    on(&result("solve examples/oil-pump.toml"), "export --to swmm")
+        .exits(2)
+        .says("is a plan");
+}
+
+#[test]
+fn only_epanet_needs_the_days_of_a_weekly_table() {
+    let weekends = "0.2, days = \"Mon-Fri\" }, { until = 24, price = 0.05, days = \"Sat-Sun\" }";
+    let document = solved(&STATION.replace("0.2 }", weekends));
+    on(&document, "export --to swmm").prints("SIMULATION DAY = 7");
+    on(&document, "export --to epanet").exits(2).says("--days");
+    on(&document, "export --to epanet --days 10")
+        .prints("MONDAY")
+        .prints("SYSTEM TIME < 240:00:00");
+    on(&document, "export --to epanet --days 4000000000")
+        .exits(2)
+        .says("fewer --days");
 }

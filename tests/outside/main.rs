@@ -10,6 +10,7 @@ mod exports;
 mod guard;
 mod kills;
 mod modbus;
+mod networks;
 mod optima;
 mod solvers;
 mod tls;

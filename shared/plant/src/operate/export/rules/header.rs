@@ -32,7 +32,8 @@ pub(super) fn header(writer: &Writer<'_>, guard: &GuardLevels) -> String {
         ),
         wrapped(
             "So the guard's proof does NOT cover these rules. It is for the exported controller, under \
-             the model's flows and demand, and the network has its own. Check the levels of each run.",
+             the model's flows and demand, and the network has its own. Check the levels of each run: \
+             an engine holds the water at a vessel's top and bottom, so a level there is a failure.",
         ),
     ];
     let mut lines = Vec::new();
@@ -50,7 +51,10 @@ fn instructions(writer: &Writer<'_>, guard: &GuardLevels) -> Vec<String> {
     let Writer { model, tank, .. } = writer;
     let Words { vessel, .. } = model.words();
     let duty = model.pump.station.duty();
-    let pumps = writer.pumps[..duty].join(", then ");
+    let pumps = match &writer.pumps[..duty] {
+        [only] => format!("the pump is {only}"),
+        all => format!("the pumps start in the order {}", all.join(", ")),
+    };
     let (place, others, floor, systems) = match writer.network.engine {
         Engine::Epanet => (
             "just before the file's [END]",
@@ -82,7 +86,7 @@ fn instructions(writer: &Writer<'_>, guard: &GuardLevels) -> Vec<String> {
     let first = between([&highest_low, &guard.high]);
     vec![
         format!("Paste all of this {place}. {others}."),
-        format!("The {vessel} is {tank}. To start is pump {pumps}."),
+        format!("The {vessel} is {tank}, and {pumps}."),
         format!(
             "Levels are in {unit}. They count from the {vessel}'s {floor}, and the model's limits are \
              {limits}. Begin the run at a level from {first}."
