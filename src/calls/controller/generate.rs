@@ -53,7 +53,7 @@ impl From<Network> for ExportTarget {
 ///
 /// ```no_run
 /// # use pumpsynth::{Engine, Network, PumpResult};
-/// let result = PumpResult::read("tower.json".as_ref(), drop)?;
+/// let result = PumpResult::read("tower.json", drop)?;
 /// let mut network = Network::new(Engine::Epanet);
 /// network.tank = Some("2".into());
 /// network.pumps = vec!["9".into()];
