@@ -23,6 +23,8 @@ use crate::text::in_unit;
 const MAX_HELD_BYTES: u64 = 256 << 20;
 /// A coordinator that knows no sweeps reads this as a model, and names the key in its refusal.
 const FOR_EARLIER_RELEASES: &str = "sweep = \"needs a later release of the coordinator\"";
+const SAME_POWER: &str = "`pump.power` is the same for every `pump.rate`, so a larger pump also seems \
+                          more efficient; vary both to compare real pumps";
 
 /// All that a coordinator needs to know of a sweep, and the files that were read.
 pub fn read_sweep(
@@ -58,9 +60,16 @@ pub fn read_sweep(
     source.held = &held;
     let (models, first) = read_models(&sweep, &source, &request, &mut notify)?;
     sweep.models = models;
-    sweep.name = first.name().map_or_else(|| input.name(), str::to_owned);
+    sweep.name = name(&first, input);
     sweep.value_name = value_name(&first);
     check_ends(&request, &sweep, points)?;
+    let varies = |key: &str| {
+        axes.iter()
+            .any(|axis| axis.key == key && axis.values.len() > 1)
+    };
+    if varies("pump.rate") && !varies("pump.power") && !first.cost().tariff.is_empty() {
+        notify(Notice::Warning(SAME_POWER.into()));
+    }
 
     request.text = FOR_EARLIER_RELEASES.into();
     request.sweep = Some(sweep);
@@ -209,6 +218,12 @@ fn check_ends(request: &SubmitRequest, sweep: &Sweep, points: u32) -> Result<(),
         [Err(first), Err(last)] if first == last => Err(Error::bad_input(first)),
         _ => Ok(()),
     }
+}
+
+fn name(model: &Model, input: &Input) -> String {
+    let file = input.path.file_stem().and_then(|stem| stem.to_str());
+    let name = model.name().or(file.filter(|file| *file != "-"));
+    name.unwrap_or("Unnamed model").to_owned()
 }
 
 fn value_name(model: &Model) -> String {

@@ -1,5 +1,7 @@
 //! The points of a sweep.
 
+use std::collections::HashSet;
+
 use pumpsynth_qe::rounded;
 
 use super::layout::{escaped, table};
@@ -14,17 +16,24 @@ pub(crate) fn in_full(sweep: &Sweep) -> String {
 }
 
 /// The headings, and a row for each point.
-pub(crate) fn rows(sweep: &Sweep) -> Vec<Vec<String>> {
+pub(crate) fn rows<'a>(sweep: &'a Sweep) -> Vec<Vec<String>> {
     let has_starts = sweep.points.iter().any(|point| point.starts.is_some());
     let mut headings = Vec::from_iter(sweep.keys.iter().map(|key| escaped(key)));
     headings.push("value".into());
     headings.extend(has_starts.then(|| "starts".to_owned()));
     headings.push("status".into());
 
-    let row = |point: &Point| {
+    // A reason may be long, and the same for many points.
+    let mut told = HashSet::new();
+    let row = |point: &'a Point| {
         let starts = point.starts.map(|starts| format!("{starts:.1}"));
         let status = match &point.reason {
-            Some(reason) => format!("{}: {reason}", point.status),
+            Some(reason) if told.insert(reason) => format!("{}: {reason}", point.status),
+            Some(reason) => {
+                let opening = reason.split_terminator(": ").next().unwrap_or(reason);
+                let rest = if opening == reason { "" } else { ", as above" };
+                format!("{}: {opening}{rest}", point.status)
+            }
             None => point.status.clone(),
         };
         let mut row = Vec::from_iter(sweep.keys.iter().map(|key| point.shown(key)));

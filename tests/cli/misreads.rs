@@ -84,3 +84,20 @@ fn the_timeout_holds_while_a_log_is_read() {
     .exits(3)
     .says("--timeout ran out");
 }
+
+#[test]
+fn a_rival_meter_that_is_empty_at_first_draws_a_warning() {
+    let scratch = Scratch::new();
+    let read = |headings: &str| {
+        let row = |hour: u32| format!("{hour},5,{}\n", if hour < 4000 { "" } else { "7" });
+        let rows = String::from_iter((0..4800).map(row));
+        let path = scratch.write("log.csv", format!("Hour,{headings}\n{rows}"));
+        run_on(
+            "demand -",
+            &format!("{PLANT}[demand]\nlog = '{path}'\nperiod = 24"),
+        )
+        .exits(0)
+    };
+    read("North,South").says(r#""North" was read, and not "South""#);
+    assert!(!read("Demand,Remarks").err.contains("empty at first"));
+}

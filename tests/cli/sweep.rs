@@ -90,6 +90,7 @@ fn a_log_of_levels_is_read_for_the_pump_that_made_it() {
     let model = with_paths("level-log.toml");
     let document = run_on("sweep - --set pump.rate=72,144 --json", &model)
         .exits(0)
+        .says("`pump.power` is the same")
         .json();
     let [stated, doubled] = [0, 1].map(|index| points(&document)[index]["value"].as_f64().unwrap());
     assert_eq!(stated, solved(&model));

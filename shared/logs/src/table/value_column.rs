@@ -37,11 +37,31 @@ pub(super) fn choose(
     options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<usize, Error> {
+    let among = |candidates: &[Candidate<'_>], warnings: &mut Vec<String>| match options.subject {
+        Subject::Demand => choose_demand(layout, candidates, options, warnings),
+        Subject::Prices => choose_prices(layout, candidates, options),
+    };
     let candidates = candidates(layout, times);
-    match options.subject {
-        Subject::Demand => choose_demand(layout, &candidates, options, warnings),
-        Subject::Prices => choose_prices(layout, &candidates, options),
+    let chosen = among(&candidates, warnings)?;
+
+    // Only the first rows have been seen, and an empty column may fill later.
+    let is_passed_over = |column: &usize| {
+        let is_empty = layout.cells(*column).next().is_none() && !layout.is_unheaded(*column);
+        let is_candidate = candidates.iter().any(|known| known.column == *column);
+        layout.is_cut_short && is_empty && !is_candidate && !times.contains(column)
+    };
+    for column in (0..layout.headings.len()).filter(is_passed_over) {
+        let with_it = [&candidates[..], &[Candidate::new(layout, column, true)]].concat();
+        if among(&with_it, &mut Vec::new()).ok() != Some(chosen) {
+            warnings.push(format!(
+                "{} was read, and not {}, which is empty at first; if that is wrong, set {}",
+                quoted(layout.heading(chosen)),
+                quoted(layout.heading(column)),
+                options.key("column")
+            ));
+        }
     }
+    Ok(chosen)
 }
 
 /// The unit in a column's heading, or else in its cells.

@@ -77,7 +77,7 @@ fn step<'d, 'a>(
     };
     let count = rows.len();
     let index = row.parse::<usize>().ok().and_then(|row| row.checked_sub(1));
-    let found = index.and_then(|index| rows.iter_mut().nth(index));
+    let found = index.and_then(|index| rows.get_mut(index));
     found.ok_or_else(|| format!("the rows of `{name}` go from 1 to {count}"))
 }
 
