@@ -1,5 +1,7 @@
 //! What one pass proves about all narrower targets.
 
+use std::cell::OnceCell;
+
 use pumpsynth_qe::{Rational, approximate};
 
 use crate::algebra::Surd;
@@ -28,6 +30,8 @@ struct Part {
     rough_lowest: f64,
     /// Whether some start between the part before and this one is left out.
     follows_gap: bool,
+    /// Its highest cost over its whole span.
+    peak: OnceCell<Worst>,
 }
 
 /// A sharper bound for a single start.
@@ -39,6 +43,7 @@ struct Sample {
 }
 
 /// A bound, and the start that it comes from.
+#[derive(Debug, Clone)]
 pub(super) struct Worst {
     pub(super) value: Surd,
     start: Surd,
@@ -133,6 +138,7 @@ impl Profile {
             rough_highest: at(from).max(at(vertex)).max(at(to)),
             rough_lowest: at(from).min(at(vertex)).min(at(to)),
             follows_gap,
+            peak: OnceCell::new(),
         });
     }
 
@@ -163,11 +169,13 @@ impl Profile {
             .iter()
             .max_by(|a, b| a.rough_highest.total_cmp(&b.rough_highest));
 
+        let highest_inside = highest_inside.map(|part| part.peak.get_or_init(|| part.worst(ends)));
+
         let mut worst = first.worst(ends);
-        for part in [Some(last), highest_inside].into_iter().flatten() {
-            let other = part.worst(ends);
+        let at_last = (parts.len() > 1).then(|| last.worst(ends));
+        for other in [at_last.as_ref(), highest_inside].into_iter().flatten() {
             if other.value > worst.value {
-                worst = other;
+                worst = other.clone();
             }
         }
         Some(worst)

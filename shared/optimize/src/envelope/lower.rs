@@ -30,8 +30,13 @@ impl<'a> Envelope<'a> {
         let Some(stretches) = Stretches::cheapest(arcs) else {
             return envelope;
         };
-        let lone_points = arcs.iter().filter(|arc| arc.is_point());
-        let mut points: Vec<Surd> = lone_points.map(|arc| arc.from.clone().into()).collect();
+        let lone: Vec<usize> = (0..arcs.len())
+            .filter(|arc| arcs[*arc].is_point())
+            .collect();
+        let mut points: Vec<Surd> = lone
+            .iter()
+            .map(|arc| arcs[*arc].from.clone().into())
+            .collect();
         points.extend(stretches.0.iter().map(|stretch| stretch.start.clone()));
         points.sort();
         points.dedup();
@@ -39,7 +44,7 @@ impl<'a> Envelope<'a> {
         let mut arc_before = None;
         for (position, point) in points.iter().enumerate() {
             let arc_after = stretches.arc_after(point);
-            if let Some(owner) = envelope.owner_of(point, [arc_after, arc_before]) {
+            if let Some(owner) = envelope.owner_of(point, [arc_after, arc_before], &lone) {
                 envelope.append(owner, point, None);
             }
             if let Some(next) = points.get(position + 1)
@@ -75,14 +80,16 @@ impl<'a> Envelope<'a> {
         })
     }
 
-    /// The cheapest at a point, of its `neighbours` and of the arcs that are only this point. Of
-    /// equally cheap ones, it is the first in that order.
-    fn owner_of(&self, point: &Surd, neighbours: [Option<usize>; 2]) -> Option<usize> {
-        let is_only_this_point = |index: &usize| {
-            let arc = &self.arcs[*index];
-            arc.is_point() && point.as_rational() == Some(&arc.from)
-        };
-        let lone = (0..self.arcs.len()).filter(is_only_this_point);
+    /// The cheapest at a point, of its `neighbours` and of the `lone` arcs that are only this point.
+    /// Of equally cheap ones, it is the first in that order.
+    fn owner_of(
+        &self,
+        point: &Surd,
+        neighbours: [Option<usize>; 2],
+        lone: &[usize],
+    ) -> Option<usize> {
+        let is_here = |index: &usize| point.as_rational() == Some(&self.arcs[*index].from);
+        let lone = lone.iter().copied().filter(is_here);
         let contenders = neighbours.into_iter().flatten().chain(lone);
         contenders.min_by_key(|index| point.apply(&self.arcs[*index].cost))
     }
@@ -133,7 +140,7 @@ impl Stretches {
             stretches.0.push(empty_from(last));
         }
         for index in 0..arcs.len() {
-            stretches = stretches.with_arc(arcs, index);
+            stretches.add(arcs, index);
         }
         Some(stretches)
     }
@@ -144,12 +151,17 @@ impl Stretches {
         self.0[begun - 1].arc
     }
 
-    /// The same, with one more arc wherever that is strictly cheaper.
-    fn with_arc(mut self, arcs: &[Arc], added: usize) -> Stretches {
+    /// Takes one more arc wherever that is strictly cheaper.
+    fn add(&mut self, arcs: &[Arc], added: usize) {
         let from = Surd::from(arcs[added].from.clone());
         let to = Surd::from(arcs[added].to.clone());
-        let mut result = Stretches(Vec::with_capacity(self.0.len() + 2));
-        for (stretch, next) in self.0.iter().zip(&self.0[1..]) {
+        // Only these change: those that it overlaps, and one to each side that they may join.
+        let begun = self.0.partition_point(|stretch| stretch.start <= from);
+        let first = begun.saturating_sub(2);
+        let ended = self.0.partition_point(|stretch| stretch.start < to);
+        let last = (ended + 1).min(self.0.len() - 1);
+        let mut result = Stretches(Vec::new());
+        for (stretch, next) in self.0[first..last].iter().zip(&self.0[first + 1..]) {
             result.begin(&stretch.start, stretch.arc);
             let overlap_from = (&stretch.start).max(&from);
             let overlap_to = (&next.start).min(&to);
@@ -164,8 +176,7 @@ impl Stretches {
                 result.begin(overlap_to, stretch.arc);
             }
         }
-        result.0.extend(self.0.pop());
-        result
+        self.0.splice(first..last, result.0);
     }
 
     /// Gives each part of an interval to the cheaper of two arcs, which take turns as they cross.

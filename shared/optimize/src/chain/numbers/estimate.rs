@@ -4,7 +4,11 @@
 //! rounded, at most eight times and always on non-negative terms, so [`INFLATION`] covers it.
 //! [`UNDERFLOW`] covers results too small to round relatively. After an overflow the error is
 //! infinite or not a number, and then nothing is proven.
+//!
+//! [`ROUNDING`] is twice what one rounding needs. So every error that is not zero has room for one
+//! more: that of subtracting it from the value, or of adding it.
 
+use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Twice the unit roundoff.
@@ -44,15 +48,30 @@ impl Estimate {
     /// A float that the number is not below. It is never NaN.
     #[inline]
     pub(crate) fn low(self) -> f64 {
-        // The subtraction rounds too, so the error is widened by one more rounding.
-        let low = self.value - Estimate::rounded(self.value, self.error).error;
-        if low.is_nan() { f64::NEG_INFINITY } else { low }
+        let low = self.value - self.error;
+        if low > f64::NEG_INFINITY {
+            low
+        } else {
+            f64::NEG_INFINITY
+        }
     }
 
     /// A float that the number is not above. It is never NaN.
     #[inline]
     pub(crate) fn high(self) -> f64 {
         -(-self).low()
+    }
+
+    /// How the number compares with another, if they are proven to differ.
+    #[inline]
+    pub(crate) fn proven_order(self, other: Estimate) -> Option<Ordering> {
+        if self.value - self.error > other.value + other.error {
+            Some(Ordering::Greater)
+        } else if self.value + self.error < other.value - other.error {
+            Some(Ordering::Less)
+        } else {
+            None
+        }
     }
 
     /// Whether the number is proven to be above zero.

@@ -5,9 +5,10 @@ use std::cmp::Ordering;
 use super::estimate::Estimate;
 use super::lazy::Lazy;
 use super::polynomial::Line;
+use super::window::Window;
 
 /// A closed interval that is not empty. It may be one point.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Interval {
     pub(crate) from: Lazy,
     pub(crate) to: Lazy,
@@ -39,53 +40,96 @@ impl Interval {
     pub(crate) fn intersect(&self, other: &Interval) -> Option<Interval> {
         let from = Ord::max(&self.from, &other.from);
         let to = Ord::min(&self.to, &other.to);
-        Interval::new(from.clone(), to.clone())
+        Interval::new(*from, *to)
     }
 
     /// Stands for any of its points.
     #[inline]
     pub(crate) fn estimate(&self) -> Estimate {
-        Estimate::between(self.from.estimate().low(), self.to.estimate().high())
+        self.window().estimate()
+    }
+
+    /// Holds all its points.
+    #[inline]
+    pub(crate) fn window(&self) -> Window {
+        Window {
+            from: self.from.estimate().low(),
+            to: self.to.estimate().high(),
+        }
     }
 
     /// The part in which a line is zero or more.
+    #[inline]
     pub(crate) fn where_non_negative(self, line: &Line) -> Option<Interval> {
-        // Floats usually prove that the line keeps one sign, and then its root is not needed.
-        let at_from = line.estimate_at(self.from.estimate());
-        let at_to = line.estimate_at(self.to.estimate());
-        if at_from.is_positive() && at_to.is_positive() {
-            return Some(self);
-        }
-        if at_from.is_negative() && at_to.is_negative() {
-            return None;
-        }
-        match line.slope.sign() {
-            Ordering::Equal => line.constant.sign().is_ge().then_some(self),
-            Ordering::Greater => Interval::new(line.root().max(self.from), self.to),
-            Ordering::Less => Interval::new(self.from, self.to.min(line.root())),
-        }
-    }
-
-    /// The part in which a line takes its values in `range`.
-    pub(crate) fn where_within(self, line: &Line, range: &Interval) -> Option<Interval> {
-        self.where_at_least(line, &range.from)?
-            .where_at_most(line, &range.to)
+        self.where_at_least(line, &Lazy::ZERO)
     }
 
     /// The part in which a line is `least` or more.
-    pub(crate) fn where_at_least(self, line: &Line, least: &Lazy) -> Option<Interval> {
-        if (line.estimate_at(self.estimate()) - least.estimate()).is_positive() {
-            return Some(self);
-        }
-        self.where_non_negative(&Line::new(&line.constant - least, line.slope.clone()))
+    #[inline]
+    pub(crate) fn where_at_least(mut self, line: &Line, least: &Lazy) -> Option<Interval> {
+        let ends = self.estimate_ends(line);
+        self.cut(line, ends, least, Ordering::Greater)?;
+        Some(self)
     }
 
     /// The part in which a line is `most` or less.
-    pub(crate) fn where_at_most(self, line: &Line, most: &Lazy) -> Option<Interval> {
-        if (line.estimate_at(self.estimate()) - most.estimate()).is_negative() {
-            return Some(self);
+    #[inline]
+    pub(crate) fn where_at_most(mut self, line: &Line, most: &Lazy) -> Option<Interval> {
+        let ends = self.estimate_ends(line);
+        self.cut(line, ends, most, Ordering::Less)?;
+        Some(self)
+    }
+
+    /// The part in which a line takes its values in `range`.
+    #[inline]
+    pub(crate) fn where_within(mut self, line: &Line, range: &Interval) -> Option<Interval> {
+        let ends = self.estimate_ends(line);
+        self.cut(line, ends, &range.from, Ordering::Greater)?;
+        self.cut(line, ends, &range.to, Ordering::Less)?;
+        Some(self)
+    }
+
+    #[inline]
+    fn estimate_ends(&self, line: &Line) -> [Estimate; 2] {
+        [
+            line.estimate_at(self.from.estimate()),
+            line.estimate_at(self.to.estimate()),
+        ]
+    }
+
+    /// Keeps the part in which a line is at `bound` or on one `side` of it. `ends` are the line's
+    /// values at the ends of this interval, or of one around it.
+    #[inline(always)]
+    fn cut(
+        &mut self,
+        line: &Line,
+        ends: [Estimate; 2],
+        bound: &Lazy,
+        side: Ordering,
+    ) -> Option<()> {
+        // Floats usually prove that the line keeps to one side, and then no crossing is needed.
+        let at_from = ends[0].proven_order(bound.estimate());
+        let at_to = ends[1].proven_order(bound.estimate());
+        match at_from {
+            Some(order) if at_from == at_to => (order == side).then_some(()),
+            _ => self.cut_exactly(line, bound, side),
         }
-        self.where_non_negative(&Line::new(most - &line.constant, -&line.slope))
+    }
+
+    fn cut_exactly(&mut self, line: &Line, bound: &Lazy, side: Ordering) -> Option<()> {
+        let slope = line.slope.sign();
+        if slope.is_eq() {
+            return (line.constant.cmp(bound) != side.reverse()).then_some(());
+        }
+        let crossing = line.reaching(bound);
+        if slope == side && crossing > self.from {
+            self.from = crossing;
+        } else if slope != side && crossing < self.to {
+            self.to = crossing;
+        } else {
+            return Some(());
+        }
+        (self.from <= self.to).then_some(())
     }
 }
 

@@ -3,97 +3,51 @@
 //! A number is an [`Estimate`] together with the operation that made it. Most candidates of a pass
 //! are rejected on their estimates, so their long fractions are never computed.
 
-use std::cell::{Ref, RefCell};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
-use std::rc::Rc;
 
-use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
-use num_traits::ToPrimitive;
-use pumpsynth_qe::{Int, Rational};
+use pumpsynth_qe::{Budget, Int, Rational, Stopped};
+use rustc_hash::FxHashMap;
 
 use super::estimate::Estimate;
+use super::fraction::{Fraction, Operation};
+use super::tape::{Handle, Scope};
 
-/// An exact number.
-#[derive(Debug, Clone)]
+/// An exact number. It lasts as long as the [`Scope`] in which it was made.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Lazy {
     estimate: Estimate,
-    /// With none, the number is exactly the estimate's value.
-    node: Option<Rc<Node>>,
-}
-
-/// What the copies of a number share, so that it is worked out once. Most of a pass's memory is in
-/// these.
-#[derive(Debug)]
-struct Node(RefCell<State>);
-
-/// The value takes the place of its recipe, which frees the operands.
-#[derive(Debug)]
-enum State {
-    Recipe(Operation, Lazy, Lazy),
-    Exact(RBig),
-}
-
-#[derive(Debug, Clone, Copy)]
-enum Operation {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-}
-
-impl Node {
-    #[inline]
-    fn new(state: State) -> Rc<Node> {
-        Rc::new(Node(RefCell::new(state)))
-    }
-
-    /// The fraction, which is worked out on the first call.
-    fn exact(&self) -> Ref<'_, RBig> {
-        let worked_out = match &*self.0.borrow() {
-            State::Recipe(operation, left, right) => Some(operation.apply(left, right)),
-            State::Exact(_) => None,
-        };
-        if let Some(exact) = worked_out {
-            self.0.replace(State::Exact(exact));
-        }
-        Ref::map(self.0.borrow(), |state| match state {
-            State::Exact(exact) => exact,
-            State::Recipe(..) => unreachable!("the recipe has just been replaced"),
-        })
-    }
-}
-
-impl Operation {
-    fn apply(self, left: &Lazy, right: &Lazy) -> RBig {
-        left.with_exact(|left| {
-            right.with_exact(|right| match self {
-                Operation::Add => left + right,
-                Operation::Subtract => left - right,
-                Operation::Multiply => left * right,
-                Operation::Divide => left / right,
-            })
-        })
-    }
+    handle: Handle,
 }
 
 impl Lazy {
-    pub(crate) const ZERO: Lazy = Lazy::float(0.0);
-    pub(crate) const ONE: Lazy = Lazy::float(1.0);
+    pub(crate) const ZERO: Lazy = Lazy::whole(0);
+    pub(crate) const ONE: Lazy = Lazy::whole(1);
 
-    /// Exactly this float, which must be finite.
     #[inline]
-    const fn float(value: f64) -> Lazy {
+    const fn whole(number: i32) -> Lazy {
         Lazy {
-            estimate: Estimate::exact(value),
-            node: None,
+            estimate: Estimate::exact(number as f64),
+            handle: Handle::whole(number),
+        }
+    }
+
+    fn exact(fraction: Fraction) -> Lazy {
+        match fraction.as_whole() {
+            Some(number) => Lazy::whole(number),
+            None => Lazy {
+                estimate: fraction.estimate(),
+                handle: Handle::exact(fraction),
+            },
         }
     }
 
     /// Exactly this float, if it is finite.
     pub(crate) fn from_float(value: f64) -> Option<Lazy> {
-        value.is_finite().then_some(Lazy::float(value))
+        Some(Lazy {
+            handle: Handle::exact(Fraction::from_float(value)?),
+            estimate: Estimate::exact(value),
+        })
     }
 
     /// Exactly this count.
@@ -116,144 +70,79 @@ impl Lazy {
         self.sign().is_eq()
     }
 
-    /// Works the number out, which frees all that it was made from and sharpens its estimate.
+    /// Works the number out, which sharpens its estimate.
     pub(crate) fn force(&mut self) {
-        let Some(node) = &self.node else { return };
-        let (estimate, is_exact) = estimate_of(&node.exact());
-        self.estimate = estimate;
-        if is_exact {
-            self.node = None;
+        if self.handle.as_whole().is_none() {
+            *self = Lazy::exact(self.handle.value().reduced());
         }
     }
 
-    pub(crate) fn to_rational(&self) -> Rational {
-        self.with_exact(|exact| {
-            let numerator = to_int(exact.numerator());
-            let denominator = to_int(exact.denominator().as_ibig());
-            Rational::new_raw(numerator, denominator)
-        })
-    }
-
-    /// Works the fraction out if need be, and lends it to `read`.
-    fn with_exact<T>(&self, read: impl FnOnce(&RBig) -> T) -> T {
-        match &self.node {
-            Some(node) => read(&node.exact()),
-            None => {
-                read(&RBig::try_from(self.estimate.value).expect("only finite floats are numbers"))
+    /// Ends a scope, and carries some numbers over into the one around it. They are worked out, so
+    /// that their errors do not add up from switch to switch.
+    pub(crate) fn carry_out_of<'a>(
+        scope: Scope,
+        numbers: impl Iterator<Item = &'a mut Lazy>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        let mut carried = Vec::new();
+        for number in numbers.filter(|number| number.handle.as_whole().is_none()) {
+            budget.check()?;
+            carried.push((number.handle.value(), number));
+        }
+        drop(scope);
+        // Equal numbers come to share a handle, so comparing them needs no arithmetic.
+        let mut known: FxHashMap<Fraction, Lazy> = FxHashMap::default();
+        known.reserve(carried.len());
+        for (fraction, number) in carried {
+            budget.check()?;
+            if let Some(same) = known.get(&fraction) {
+                *number = *same;
+                continue;
             }
+            *number = *known
+                .entry(fraction.reduced())
+                .or_insert_with_key(|reduced| Lazy::exact(reduced.clone()));
+            known.insert(fraction, *number);
         }
+        Ok(())
     }
 
-    /// Whether it is held as just this float. A recipe with the same value does not count.
-    #[inline]
-    fn is_float(&self, value: f64) -> bool {
-        self.node.is_none() && self.estimate.value == value
+    pub(crate) fn to_rational(self) -> Rational {
+        self.handle.value().to_rational()
     }
 
-    /// Whether the two are known to be equal without any arithmetic.
+    /// Whether it is held as just this number. A recipe with the same value does not count.
     #[inline]
-    fn is_identical(&self, other: &Lazy) -> bool {
-        match (&self.node, &other.node) {
-            (Some(left), Some(right)) => Rc::ptr_eq(left, right),
-            (None, None) => self.estimate.value == other.estimate.value,
-            _ => false,
-        }
+    pub(super) fn is_plainly(&self, number: i32) -> bool {
+        self.handle == Handle::whole(number)
     }
 
     /// The result of an operation, of which only the `estimate` is computed now.
     #[inline]
-    fn deferred(&self, operation: Operation, other: &Lazy, estimate: Estimate) -> Lazy {
+    fn deferred(&self, operation: Operation, other: Lazy, estimate: Estimate) -> Lazy {
         // Small whole numbers add and multiply without rounding.
-        let is_small = |number: &Lazy| {
-            let value = number.estimate.value;
-            number.node.is_none() && f64::from(value as i16) == value
-        };
-        if is_small(self) && is_small(other) && !matches!(operation, Operation::Divide) {
-            return Lazy::float(estimate.value);
+        let are_whole = self.handle.as_whole().is_some() && other.handle.as_whole().is_some();
+        if are_whole && operation != Operation::Divide && estimate.value.abs() <= i32::MAX.into() {
+            return Lazy::whole(estimate.value as i32);
         }
-        let recipe = State::Recipe(operation, self.clone(), other.clone());
-        Lazy {
-            estimate,
-            node: Some(Node::new(recipe)),
-        }
-    }
-
-    /// The slow path of a comparison.
-    #[inline(never)]
-    fn compare_exactly(&self, other: &Lazy) -> Ordering {
-        self.with_exact(|left| {
-            other.with_exact(|right| {
-                // Testing for a tie multiplies nothing, so it comes first.
-                if left == right {
-                    Ordering::Equal
-                } else {
-                    left.cmp(right)
-                }
-            })
-        })
-    }
-}
-
-/// An estimate of a fraction, and whether it is the fraction itself.
-fn estimate_of(exact: &RBig) -> (Estimate, bool) {
-    if let Ok(whole) = i32::try_from(exact.numerator())
-        && exact.denominator().is_one()
-    {
-        return (Estimate::exact(whole.into()), true);
-    }
-    let float = |big: &IBig| Estimate::rounded(big.to_f64().value(), 0.0);
-    let quotient = float(exact.numerator()) / float(exact.denominator().as_ibig());
-    if quotient.error.is_finite() {
-        return (quotient, false);
-    }
-    // A part is too long for a float, though the fraction need not be large.
-    (Estimate::rounded(exact.to_f64().value(), 0.0), false)
-}
-
-fn to_int(big: &IBig) -> Int {
-    match i128::try_from(big) {
-        Ok(word) => Int::from(word),
-        Err(_) => big
-            .to_string()
-            .parse()
-            .expect("an integer prints as digits"),
-    }
-}
-
-fn to_big(int: &Int) -> IBig {
-    match int.to_i128() {
-        Some(word) => IBig::from(word),
-        None => int
-            .to_string()
-            .parse()
-            .expect("an integer prints as digits"),
+        let handle = Handle::recipe(operation, self.handle, other.handle);
+        Lazy { estimate, handle }
     }
 }
 
 impl From<&Rational> for Lazy {
     fn from(value: &Rational) -> Lazy {
-        let denominator = UBig::try_from(to_big(value.denom())).expect("a denominator is positive");
-        let exact = RBig::from_parts(to_big(value.numer()), denominator);
-        let (estimate, is_exact) = estimate_of(&exact);
-        Lazy {
-            estimate,
-            node: (!is_exact).then(|| Node::new(State::Exact(exact))),
-        }
+        Lazy::exact(value.into())
     }
 }
 
 impl Ord for Lazy {
     #[inline]
     fn cmp(&self, other: &Lazy) -> Ordering {
-        let difference = self.estimate - other.estimate;
-        if difference.is_positive() {
-            Ordering::Greater
-        } else if difference.is_negative() {
-            Ordering::Less
-        } else if self.is_identical(other) {
-            Ordering::Equal
-        } else {
-            self.compare_exactly(other)
+        match self.estimate.proven_order(other.estimate) {
+            Some(order) => order,
+            None if self.handle == other.handle => Ordering::Equal,
+            None => self.handle.compare(other.handle),
         }
     }
 }
@@ -274,27 +163,27 @@ impl PartialEq for Lazy {
 
 impl Eq for Lazy {}
 
-impl Add for &Lazy {
+impl Add for Lazy {
     type Output = Lazy;
     #[inline]
-    fn add(self, other: &Lazy) -> Lazy {
-        if other.is_float(0.0) {
-            self.clone()
-        } else if self.is_float(0.0) {
-            other.clone()
+    fn add(self, other: Lazy) -> Lazy {
+        if other.is_plainly(0) {
+            self
+        } else if self.is_plainly(0) {
+            other
         } else {
             self.deferred(Operation::Add, other, self.estimate + other.estimate)
         }
     }
 }
 
-impl Sub for &Lazy {
+impl Sub for Lazy {
     type Output = Lazy;
     #[inline]
-    fn sub(self, other: &Lazy) -> Lazy {
-        if other.is_float(0.0) {
-            self.clone()
-        } else if self.is_identical(other) {
+    fn sub(self, other: Lazy) -> Lazy {
+        if other.is_plainly(0) {
+            self
+        } else if self.handle == other.handle {
             Lazy::ZERO
         } else {
             self.deferred(Operation::Subtract, other, self.estimate - other.estimate)
@@ -302,14 +191,14 @@ impl Sub for &Lazy {
     }
 }
 
-impl Mul for &Lazy {
+impl Mul for Lazy {
     type Output = Lazy;
     #[inline]
-    fn mul(self, other: &Lazy) -> Lazy {
-        if self.is_float(0.0) || other.is_float(1.0) {
-            self.clone()
-        } else if other.is_float(0.0) || self.is_float(1.0) {
-            other.clone()
+    fn mul(self, other: Lazy) -> Lazy {
+        if self.is_plainly(0) || other.is_plainly(1) {
+            self
+        } else if other.is_plainly(0) || self.is_plainly(1) {
+            other
         } else {
             self.deferred(Operation::Multiply, other, self.estimate * other.estimate)
         }
@@ -317,15 +206,23 @@ impl Mul for &Lazy {
 }
 
 /// The divisor must not be zero.
-impl Div for &Lazy {
+impl Div for Lazy {
     type Output = Lazy;
     #[inline]
-    fn div(self, other: &Lazy) -> Lazy {
-        if self.is_float(0.0) || other.is_float(1.0) {
-            self.clone()
+    fn div(self, other: Lazy) -> Lazy {
+        if self.is_plainly(0) || other.is_plainly(1) {
+            self
         } else {
             self.deferred(Operation::Divide, other, self.estimate / other.estimate)
         }
+    }
+}
+
+impl Neg for Lazy {
+    type Output = Lazy;
+    #[inline]
+    fn neg(self) -> Lazy {
+        Lazy::ZERO - self
     }
 }
 
@@ -333,23 +230,28 @@ impl Neg for &Lazy {
     type Output = Lazy;
     #[inline]
     fn neg(self) -> Lazy {
-        &Lazy::ZERO - self
+        -*self
     }
 }
 
-/// Lets operations be chained, as in `a * b + c`.
-macro_rules! on_owned_left_operand {
+/// Lets either operand be a reference, as with the standard numbers.
+macro_rules! on_references {
     ($($name:ident $method:ident),*) => {$(
-        impl $name<&Lazy> for Lazy {
+        on_references!($name $method: Lazy, &Lazy);
+        on_references!($name $method: &Lazy, Lazy);
+        on_references!($name $method: &Lazy, &Lazy);
+    )*};
+    ($name:ident $method:ident: $left:ty, $right:ty) => {
+        impl $name<$right> for $left {
             type Output = Lazy;
             #[inline]
-            fn $method(self, other: &Lazy) -> Lazy {
-                (&self).$method(other)
+            fn $method(self, other: $right) -> Lazy {
+                self.to_owned().$method(other.to_owned())
             }
         }
-    )*};
+    };
 }
-on_owned_left_operand!(Add add, Sub sub, Mul mul, Div div);
+on_references!(Add add, Sub sub, Mul mul, Div div);
 
 #[cfg(test)]
 mod tests {
@@ -403,9 +305,9 @@ mod tests {
         let third = Rational::new(1.into(), 3.into());
         for digits in 10..25 {
             let nudge = Rational::new(1.into(), pow(Int::from(10), digits));
-            let nudged = Lazy::from(&(&third + nudge)) * &Lazy::from_count(3);
+            let nudged = Lazy::from(&(&third + nudge)) * Lazy::from_count(3);
             assert!(nudged > Lazy::ONE, "{digits} digits");
         }
-        assert_eq!(Lazy::from(&third) * &Lazy::from_count(3), Lazy::ONE);
+        assert_eq!(Lazy::from(&third) * Lazy::from_count(3), Lazy::ONE);
     }
 }

@@ -44,8 +44,17 @@ impl Window {
     /// `None` if they have nothing in common.
     #[inline]
     pub(crate) fn intersect(self, other: Window) -> Option<Window> {
-        let from = self.from.max(other.from);
-        let to = self.to.min(other.to);
+        // Neither end is ever NaN, so this is `max` and `min` in one instruction each.
+        let from = if self.from > other.from {
+            self.from
+        } else {
+            other.from
+        };
+        let to = if self.to < other.to {
+            self.to
+        } else {
+            other.to
+        };
         (from <= to).then_some(Window { from, to })
     }
 

@@ -10,14 +10,16 @@ pub(super) struct Arc {
     pub(super) cost: Quad,
     /// How many runs start from this switch on. Of two equal costs, fewer runs win.
     pub(super) runs: usize,
-    /// How it goes on, in order of the entry. Empty if there are no more switches.
-    pub(super) links: Vec<Link>,
+    /// How it goes on. `None` if there are no more switches.
+    pub(super) link: Option<Link>,
+    /// If it was joined from several arcs, the links of all but the last, each with the entry up to
+    /// which it serves.
+    pub(super) earlier_links: Vec<(Lazy, Link)>,
 }
 
-/// The switches that follow, for the entries from the previous link's `until` to this one's.
-#[derive(Debug, Clone)]
+/// The switches that follow an arc's own.
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Link {
-    pub(super) until: Lazy,
     /// How many switches come at their least distances, counting the arc's own.
     pub(super) block_length: usize,
     /// The arc of the switch after those, by its position.
@@ -27,7 +29,7 @@ pub(super) struct Link {
 impl Arc {
     /// Whether it stands for having no more switches.
     pub(super) fn ends_cycle(&self) -> bool {
-        self.links.is_empty()
+        self.link.is_none()
     }
 
     /// The same arc over a part of its entries.
@@ -39,17 +41,18 @@ impl Arc {
     }
 
     /// The links that serve a part of its entries, each with its share of them.
-    pub(super) fn links_over(&self, entries: &Interval) -> Vec<(Interval, &Link)> {
-        let mut from = entries.from.clone();
+    pub(super) fn links_over(&self, entries: &Interval) -> Vec<(Interval, Link)> {
+        let last = self.link.map(|link| (entries.to, link));
+        let mut from = entries.from;
         let mut shares = Vec::new();
-        for link in &self.links {
-            if link.until >= entries.to {
-                shares.push((Interval::ordered(from, entries.to.clone()), link));
+        for (until, link) in self.earlier_links.iter().copied().chain(last) {
+            if until >= entries.to {
+                shares.push((Interval::ordered(from, entries.to), link));
                 break;
             }
-            if link.until > from {
-                shares.push((Interval::ordered(from, link.until.clone()), link));
-                from = link.until.clone();
+            if until > from {
+                shares.push((Interval::ordered(from, until), link));
+                from = until;
             }
         }
         shares
@@ -67,30 +70,31 @@ impl Arc {
     /// Takes in an arc that this one [continues into](Arc::continues_into).
     pub(super) fn extend(&mut self, next: &Arc) {
         // An arc that was cut still has the links of the whole, so they are cut here.
-        let own_shares = self.links_over(&self.entries);
-        let next_shares = next.links_over(&next.entries);
-        let cut = |(share, link): (Interval, &Link)| Link {
-            until: share.to,
-            ..*link
-        };
-        self.links = own_shares.into_iter().chain(next_shares).map(cut).collect();
-        self.entries.to = next.entries.to.clone();
+        let mut shares = self.links_over(&self.entries);
+        shares.extend(next.links_over(&next.entries));
+        self.link = shares.pop().map(|(_, link)| link);
+        self.earlier_links = shares
+            .iter()
+            .map(|(share, link)| (share.to, *link))
+            .collect();
+        self.entries.to = next.entries.to;
     }
 
-    /// Works out its numbers, so that their errors do not add up from switch to switch.
-    pub(super) fn force(&mut self) {
-        self.entries.from.force();
-        self.entries.to.force();
-        self.time.constant.force();
-        self.time.slope.force();
-        self.cost.0.iter_mut().for_each(Lazy::force);
+    /// Every number in it.
+    pub(super) fn numbers(&mut self) -> impl Iterator<Item = &mut Lazy> {
+        let Interval { from, to } = &mut self.entries;
+        let Line { constant, slope } = &mut self.time;
+        let [c0, c1, c2] = &mut self.cost.0;
+        let joints = self.earlier_links.iter_mut().map(|(until, _)| until);
+        [from, to, constant, slope, c0, c1, c2]
+            .into_iter()
+            .chain(joints)
     }
 
     /// An arc of one run, whose only link leads to the first arc of the next switch.
     #[cfg(test)]
     pub(super) fn example(entries: Interval, time: Line, cost: Quad) -> Arc {
         let link = Link {
-            until: entries.to.clone(),
             block_length: 1,
             tail: 0,
         };
@@ -99,7 +103,8 @@ impl Arc {
             time,
             cost,
             runs: 1,
-            links: vec![link],
+            link: Some(link),
+            earlier_links: vec![],
         }
     }
 }
@@ -114,7 +119,7 @@ mod tests {
         let whole = Arc::example(interval(0, 9), line(1, 1), Quad::ZERO);
         let mut first = whole.over(interval(0, 4));
         let mut second = whole.over(interval(4, 9));
-        second.links[0].tail = 7;
+        second.link.as_mut().unwrap().tail = 7;
         assert!(first.continues_into(&second));
 
         first.extend(&second);

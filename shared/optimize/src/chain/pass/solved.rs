@@ -5,7 +5,7 @@ use pumpsynth_qe::{Budget, Rational, Stopped};
 use super::arc::Arc;
 use super::eliminate::Elimination;
 use crate::chain::Chain;
-use crate::chain::numbers::{Interval, Lazy, Line, Quad};
+use crate::chain::numbers::{Interval, Lazy, Line, Quad, Scope};
 use crate::envelope;
 use crate::envelope::CellPiece;
 
@@ -18,6 +18,8 @@ pub(crate) struct Solved {
     first_entry: Line,
     /// The part of the cost that depends on the start alone.
     start_cost: Quad,
+    /// That of all these numbers.
+    _scope: Scope,
 }
 
 /// A schedule that is known up to some switch, for a range of starts.
@@ -36,19 +38,24 @@ impl PartialSchedule<'_> {
     fn entries(&self) -> Interval {
         let at_first = self.entry.at(&self.starts.from);
         let at_last = self.entry.at(&self.starts.to);
-        let least = Ord::min(&at_first, &at_last).clone();
+        let least = *Ord::min(&at_first, &at_last);
         Interval::ordered(least, at_first.max(at_last))
     }
 
     /// The constant and the slope of each switch's time.
     fn law(&self) -> Vec<[Rational; 2]> {
-        let exact = |time: &Line| [&time.constant, &time.slope].map(Lazy::to_rational);
+        let exact = |time: &Line| [time.constant, time.slope].map(Lazy::to_rational);
         self.times.iter().map(exact).collect()
     }
 }
 
 impl Solved {
-    pub(super) fn new(chain: &Chain, elimination: Elimination, first_arcs: Vec<Arc>) -> Solved {
+    pub(super) fn new(
+        chain: &Chain,
+        elimination: Elimination,
+        first_arcs: Vec<Arc>,
+        scope: Scope,
+    ) -> Solved {
         let [constant, slope] = chain.start_cost.each_ref().map(Lazy::from);
         let lower_rate = &chain.sides[0].rate;
         Solved {
@@ -56,6 +63,7 @@ impl Solved {
             first_arcs,
             first_entry: Line::new(Lazy::ZERO, Lazy::from(&lower_rate.recip())),
             start_cost: Quad([constant, slope, Lazy::ZERO]),
+            _scope: scope,
         }
     }
 
@@ -76,7 +84,7 @@ impl Solved {
                 starts: self.starts(first),
                 times: vec![],
                 arc: first,
-                entry: self.first_entry.clone(),
+                entry: self.first_entry,
             }];
             while let Some(schedule) = pending.pop() {
                 budget.spend()?;
@@ -93,7 +101,7 @@ impl Solved {
 
     /// The starts that an arc of the first switch serves.
     fn starts(&self, first: &Arc) -> Interval {
-        let start_for = |entry: &Lazy| entry / &self.first_entry.slope;
+        let start_for = |entry: &Lazy| entry / self.first_entry.slope;
         Interval::ordered(start_for(&first.entries.from), start_for(&first.entries.to))
     }
 
@@ -114,7 +122,7 @@ impl Solved {
         let time = arc.time.compose(entry);
         let mut continued = Vec::new();
         for (share, link) in arc.links_over(&schedule.entries()) {
-            let Some(starts) = starts.clone().where_within(entry, &share) else {
+            let Some(starts) = (*starts).where_within(entry, &share) else {
                 continue;
             };
             let block = self.elimination.switches().block(switch, link.block_length);
@@ -134,7 +142,7 @@ fn exact_arc(starts: &Interval, cost: &Quad) -> envelope::Arc {
     envelope::Arc {
         from: starts.from.to_rational(),
         to: starts.to.to_rational(),
-        cost: cost.0.each_ref().map(Lazy::to_rational),
+        cost: cost.0.map(Lazy::to_rational),
     }
 }
 
@@ -150,7 +158,7 @@ mod tests {
         let chain = example::chain();
         let elimination = Elimination::run(example::switches(&chain), &budget).unwrap();
         let first_arcs = elimination.first_arcs(&budget).unwrap();
-        let solved = Solved::new(&chain, elimination, first_arcs);
+        let solved = Solved::new(&chain, elimination, first_arcs, Scope::begin());
         let pieces = solved.cell_pieces(&budget).unwrap();
         let [low, high] = &pieces[..] else {
             panic!("{} pieces", pieces.len());

@@ -4,6 +4,8 @@
 //! A part of the box is worth another pass only if it has another corner or a finer resolution. So
 //! the part that has the same corner is divided further at once, by what those passes proved.
 
+use pumpsynth_qe::Int;
+
 use super::corner::{CornerReport, Progress};
 use super::open_box::{L, OpenBox, U};
 use super::unit::Unit;
@@ -49,23 +51,18 @@ impl Division<'_, '_> {
             return;
         };
         if self.is_whole_plateau(&rest) {
-            for part in doubling_parts(&rest) {
-                self.divide_part(part);
-            }
+            self.divide_plateau(&rest);
         } else if self.resolution_for(&rest) == rest.resolution
             && let Some(axis) = self.first_cut(&rest)
         {
             self.halve(&rest, axis);
         } else {
-            self.divide_part(rest);
+            self.divide_shaved(rest);
         }
     }
 
     /// Halves a part until the reported corner is closed, or is worth a finer resolution.
-    fn divide_part(&mut self, part: OpenBox) {
-        let Some(mut part) = self.unit.shaved(part, &self.report.profile) else {
-            return;
-        };
+    fn divide_shaved(&mut self, mut part: OpenBox) {
         let resolution = self.resolution_for(&part);
         if part.corner() != self.corner || resolution > part.resolution {
             part.resolution = resolution;
@@ -82,7 +79,22 @@ impl Division<'_, '_> {
 
     fn halve(&mut self, part: &OpenBox, axis: usize) {
         for half in part.halves(axis) {
-            self.divide_part(half);
+            let Some(half) = self.unit.shaved(half, &self.report.profile) else {
+                continue;
+            };
+            if axis == L && self.is_whole_plateau(&half) {
+                self.divide_plateau(&half);
+            } else {
+                self.divide_shaved(half);
+            }
+        }
+    }
+
+    fn divide_plateau(&mut self, row: &OpenBox) {
+        for part in doubling_parts(row) {
+            if let Some(part) = self.unit.shaved(part, &self.report.profile) {
+                self.divide_shaved(part);
+            }
         }
     }
 
@@ -103,9 +115,9 @@ impl Division<'_, '_> {
         }
     }
 
-    /// Whether a box is one row, up to the greatest U, that can win by the tie rule alone. Its
-    /// winner is then nearly always among its narrowest cells, which halving from the widest would
-    /// reach last.
+    /// Whether a part is one row that can win by the tie rule alone, of a box that went up to the
+    /// greatest U. Its winner is then nearly always among its narrowest cells, which halving from
+    /// the widest would reach last.
     fn is_whole_plateau(&self, rest: &OpenBox) -> bool {
         let Unit {
             goal,
@@ -114,7 +126,8 @@ impl Division<'_, '_> {
             ..
         } = &*self.unit;
         let is_row = rest.width(L) == 0 && rest.width(U) > 0;
-        let [_, high] = goal.widest(rest);
+        // Shaving takes off the corner's own column if that cell has just become the best.
+        let high = goal.step() * Int::from(self.corner[U]);
         let reaches_top = high + goal.step() > resolutions.chain.range[1];
         let can_only_tie = best
             .as_ref()

@@ -3,19 +3,21 @@
 //! Moving that switch moves the entry along the arcs. Where one arc ends another usually goes on at
 //! the same cost, and then the end is a minimum only for prices between their two slopes.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use pumpsynth_qe::{Budget, Stopped};
 
-use crate::chain::numbers::{Lazy, Window};
+use crate::chain::numbers::{Estimate, Lazy, Window};
 use crate::chain::pass::arc::Arc;
 
 /// An entry at which an arc ends and is not dominated.
 #[derive(Debug)]
 pub(super) struct Breakpoint {
     pub(super) entry: Lazy,
-    /// The arc's time there.
-    time: Lazy,
+    /// If the arc's switch can come no earlier than some time, the breakpoint is of use only when
+    /// that time is in this window.
+    pub(super) useful_times: Window,
     /// The latest time of a cheaper arc there. A switch that leaves room for that has no use for
     /// this one.
     pub(super) cheaper_until: Option<Lazy>,
@@ -25,41 +27,50 @@ pub(super) struct Breakpoint {
     pub(super) slope_above: Option<Lazy>,
 }
 
-impl Breakpoint {
-    /// If the arc's switch can come no earlier than some time, the breakpoint is of use only when
-    /// that time is in this window.
-    pub(super) fn useful_times(&self) -> Window {
-        let mut times = Window::until(self.time.estimate().high());
-        if let Some(cheaper_until) = &self.cheaper_until {
-            times.from = cheaper_until.estimate().low();
-        }
-        times
-    }
+/// An arc at one entry. Floats settle most comparisons, so its exact numbers are made on demand.
+struct Sample<'a> {
+    /// The arc's position.
+    index: usize,
+    arc: &'a Arc,
+    entry: &'a Lazy,
+    cost: Estimate,
+    exact_cost: OnceCell<Lazy>,
+    time: Estimate,
+    exact_time: OnceCell<Lazy>,
 }
 
-/// An arc at one entry.
-struct Sample {
-    /// The arc, by its position.
-    arc: usize,
-    cost: Lazy,
-    runs: usize,
-    time: Lazy,
-}
-
-impl Sample {
-    fn new(arcs: &[Arc], index: usize, entry: &Lazy) -> Sample {
+impl<'a> Sample<'a> {
+    fn new(arcs: &'a [Arc], index: usize, entry: &'a Lazy) -> Sample<'a> {
         let arc = &arcs[index];
         Sample {
-            arc: index,
-            cost: arc.cost.at(entry),
-            runs: arc.runs,
-            time: arc.time.at(entry),
+            index,
+            arc,
+            entry,
+            cost: arc.cost.estimate_at(entry.estimate()),
+            exact_cost: OnceCell::new(),
+            time: arc.time.estimate_at(entry.estimate()),
+            exact_time: OnceCell::new(),
         }
+    }
+
+    fn cost(&self) -> &Lazy {
+        self.exact_cost.get_or_init(|| self.arc.cost.at(self.entry))
+    }
+
+    fn time(&self) -> &Lazy {
+        self.exact_time.get_or_init(|| self.arc.time.at(self.entry))
     }
 
     /// Of equal costs, that with fewer runs counts as cheaper.
-    fn compare_cost(&self, other: &Sample) -> Ordering {
-        self.cost.cmp(&other.cost).then(self.runs.cmp(&other.runs))
+    fn compare_cost(&self, other: &Sample<'_>) -> Ordering {
+        let order = self.cost.proven_order(other.cost);
+        let order = order.unwrap_or_else(|| self.cost().cmp(other.cost()));
+        order.then(self.arc.runs.cmp(&other.arc.runs))
+    }
+
+    fn compare_time(&self, other: &Sample<'_>) -> Ordering {
+        let order = self.time.proven_order(other.time);
+        order.unwrap_or_else(|| self.time().cmp(other.time()))
     }
 }
 
@@ -76,6 +87,8 @@ pub(super) fn find_all(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Breakpoi
     let mut breakpoints: Vec<Vec<Breakpoint>> = arcs.iter().map(|_| vec![]).collect();
     let mut current: Vec<usize> = Vec::new();
     let mut next_arc = 0;
+    let mut samples = Vec::new();
+    let mut served = Vec::new();
     for equal_ends in ends.chunk_by(|a, b| a.0 == b.0) {
         budget.check()?;
         let (entry, _) = equal_ends[0];
@@ -85,13 +98,13 @@ pub(super) fn find_all(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Breakpoi
         }
         current.retain(|index| arcs[*index].entries.to >= *entry);
 
-        let sample = |index: &usize| Sample::new(arcs, *index, entry);
-        let samples: Vec<Sample> = current.iter().map(sample).collect();
-        let mut served: Vec<usize> = Vec::new();
+        samples.clear();
+        samples.extend(current.iter().map(|index| Sample::new(arcs, *index, entry)));
+        served.clear();
         for own in &samples {
-            let ends_here = equal_ends.iter().any(|(_, arc)| *arc == own.arc);
-            if ends_here && !served.contains(&own.arc) {
-                breakpoints[own.arc].extend(breakpoint(arcs, entry, own, &samples, &mut served));
+            let ends_here = equal_ends.iter().any(|(_, arc)| *arc == own.index);
+            if ends_here && !served.contains(&own.index) {
+                breakpoints[own.index].extend(breakpoint(own, &samples, &mut served));
             }
         }
     }
@@ -101,40 +114,51 @@ pub(super) fn find_all(arcs: &[Arc], budget: &Budget) -> Result<Vec<Vec<Breakpoi
 /// The breakpoint of one sample, unless another dominates it. Those that equal it are added to
 /// `served`.
 fn breakpoint(
-    arcs: &[Arc],
-    entry: &Lazy,
-    own: &Sample,
-    samples: &[Sample],
+    own: &Sample<'_>,
+    samples: &[Sample<'_>],
     served: &mut Vec<usize>,
 ) -> Option<Breakpoint> {
-    let mut equals = vec![own.arc];
-    let mut cheaper_until = None;
-    for other in samples.iter().filter(|other| other.arc != own.arc) {
+    let is_plainly_better = |other: &Sample<'_>| {
+        other.cost.high() < own.cost.low() && other.time.low() > own.time.high()
+    };
+    if samples.iter().any(is_plainly_better) {
+        return None;
+    }
+    let mut equals = vec![own];
+    let mut latest_cheaper: Option<&Sample<'_>> = None;
+    for other in samples.iter().filter(|other| other.index != own.index) {
         let cost = other.compare_cost(own);
         if cost.is_gt() {
             continue;
         }
-        match other.time.cmp(&own.time) {
-            Ordering::Equal if cost.is_eq() => equals.push(other.arc),
+        match other.compare_time(own) {
+            Ordering::Equal if cost.is_eq() => equals.push(other),
             // It is no dearer and no earlier, and better in one of the two.
             Ordering::Equal | Ordering::Greater => return None,
             Ordering::Less if cost.is_lt() => {
-                cheaper_until = cheaper_until.max(Some(other.time.clone()));
+                // Any cheaper arc would do, so floats may choose.
+                if latest_cheaper.is_none_or(|latest| other.time.value > latest.time.value) {
+                    latest_cheaper = Some(other);
+                }
             }
             Ordering::Less => {}
         }
     }
-    served.extend(&equals);
+    served.extend(equals.iter().map(|equal| equal.index));
 
     // Of the equal arcs that go on to one side, the one that is cheapest there counts.
-    let equals = equals.iter().map(|index| &arcs[*index]);
+    let entry = own.entry;
+    let equals = equals.iter().map(|equal| equal.arc);
     let going_below = equals.clone().filter(|arc| arc.entries.from < *entry);
     let going_above = equals.filter(|arc| arc.entries.to > *entry);
     let slope = |arc: &Arc| arc.cost.derivative().at(entry);
     Some(Breakpoint {
-        entry: entry.clone(),
-        time: own.time.clone(),
-        cheaper_until,
+        entry: *entry,
+        useful_times: Window {
+            from: latest_cheaper.map_or(f64::NEG_INFINITY, |cheaper| cheaper.time.low()),
+            to: own.time.high(),
+        },
+        cheaper_until: latest_cheaper.map(|cheaper| *cheaper.time()),
         slope_below: going_below.map(slope).max(),
         slope_above: going_above.map(slope).min(),
     })

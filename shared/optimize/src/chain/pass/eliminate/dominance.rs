@@ -6,13 +6,36 @@ use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Quad, Window};
 use crate::chain::pass::arc::Arc;
 
 /// How far past a crossing of two costs an arc is cut, as shares of the interval, tried in turn.
-const OVERSHOOTS: [f64; 3] = [1e-9, 1e-6, 1e-3];
+const OVERSHOOTS: [f64; 3] = [1e-6, 1e-4, 1e-2];
+
+/// A rival that shares less than this much of an arc's length is passed over.
+const TOUCHING: f64 = 1e-10;
 
 /// What an arc must match to dominate another.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Criterion {
     Cost,
     CostAndTime,
+}
+
+/// An arc over some of its entries.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub(super) arc: &'a Arc,
+    pub(super) entries: Interval,
+    /// Holds the entries.
+    pub(super) window: Window,
+}
+
+impl Part<'_> {
+    #[inline]
+    pub(super) fn new(arc: &Arc, entries: Interval) -> Part<'_> {
+        Part {
+            arc,
+            entries,
+            window: entries.window(),
+        }
+    }
 }
 
 /// Entries at which an arc is dominated: an interval whose ends may be left out.
@@ -32,82 +55,86 @@ impl Dominated {
         }
     }
 
-    /// Adds the closure of what this leaves of an interval to `rest`.
-    pub(super) fn remove_from(&self, part: Interval, rest: &mut Vec<Interval>) {
-        let Interval { from, to } = &self.entries;
-        // Touching at one point changes nothing, unless the part is only that point.
-        let shares_no_length = part.to <= *from || part.from >= *to || from == to;
-        if shares_no_length && part.from < part.to {
-            rest.push(part);
-            return;
-        }
+    /// Takes it out of some intervals, which are in order, and leaves the closure of the rest.
+    pub(super) fn remove_from(&self, parts: &mut Vec<Interval>) {
+        let Interval { from, to } = self.entries;
         let sticks_out =
             |order: Ordering, is_open: bool| order.is_lt() || (order.is_eq() && is_open);
-        if sticks_out(part.from.cmp(from), self.from_is_open) {
-            let end = Ord::min(&part.to, from).clone();
-            rest.push(Interval::ordered(part.from.clone(), end));
-        }
-        if sticks_out(to.cmp(&part.to), self.to_is_open) {
-            let start = Ord::max(&part.from, to).clone();
-            rest.push(Interval::ordered(start, part.to));
+        for index in (0..parts.len()).rev() {
+            let part = parts[index];
+            // Touching at one point changes nothing, unless the part is only that point.
+            let shares_no_length = part.to <= from || part.from >= to || from == to;
+            if shares_no_length && part.from < part.to {
+                continue;
+            }
+            let below = sticks_out(part.from.cmp(&from), self.from_is_open)
+                .then(|| Interval::ordered(part.from, part.to.min(from)));
+            let above = sticks_out(to.cmp(&part.to), self.to_is_open)
+                .then(|| Interval::ordered(part.from.max(to), part.to));
+            match (below, above) {
+                (None, None) => _ = parts.remove(index),
+                (Some(only), None) | (None, Some(only)) => parts[index] = only,
+                (Some(below), Some(above)) => {
+                    parts[index] = below;
+                    parts.insert(index + 1, above);
+                }
+            }
         }
     }
 }
 
-/// Adds to `dominated` the entries, among `entries`, at which `rival` dominates `arc`. Next to a
-/// crossing of two curved costs a sliver is left out, so that every end is rational.
+/// Tells `found` the entries at which `rival` dominates `own`. Next to a crossing of two curved
+/// costs a sliver is left out, so that every end is rational.
+#[inline]
 pub(super) fn find_dominated(
-    rival: &Arc,
-    arc: &Arc,
-    entries: &Interval,
+    rival: &Part<'_>,
+    own: &Part<'_>,
     criterion: Criterion,
-    dominated: &mut Vec<Dominated>,
+    mut found: impl FnMut(Dominated),
 ) {
     // The float filter, which settles most pairs.
-    let Some(window) = enclosing(&rival.entries).intersect(enclosing(entries)) else {
+    let Some(window) = rival.window.intersect(own.window) else {
         return;
     };
+    // Such a rival nearly always only touches an end. Passing over one is always safe.
+    let own_length = own.entries.to.estimate().low() - own.entries.from.estimate().high();
+    if window.to - window.from < TOUCHING * own_length {
+        return;
+    }
     let rival_is_later = match criterion {
         Criterion::Cost => Proven::Everywhere,
-        Criterion::CostAndTime => is_later(rival, arc, window),
+        Criterion::CostAndTime => is_later(rival.arc, own.arc, window),
     };
     if rival_is_later == Proven::Nowhere {
         return;
     }
-    let arc_is_dearer = is_dearer(arc, rival, window);
-    if arc_is_dearer == Proven::Nowhere {
+    let own_is_dearer = is_dearer(own.arc, rival.arc, window);
+    if own_is_dearer == Proven::Nowhere {
         return;
     }
 
     // Exact arithmetic, for what is still unknown.
-    let Some(mut shared) = rival.entries.intersect(entries) else {
+    let Some(mut shared) = rival.entries.intersect(&own.entries) else {
         return;
     };
-    if shared.is_point() && entries.from < entries.to {
+    if shared.is_point() && !own.entries.is_point() {
         return;
     }
     if rival_is_later == Proven::Unknown {
-        match shared.where_non_negative(&rival.time.minus(&arc.time)) {
+        match shared.where_non_negative(&rival.arc.time.minus(&own.arc.time)) {
             Some(no_earlier) => shared = no_earlier,
             None => return,
         }
     }
-    if arc_is_dearer == Proven::Everywhere {
-        dominated.push(Dominated::closed(shared));
-        return;
+    if own_is_dearer == Proven::Everywhere {
+        return found(Dominated::closed(shared));
     }
-    let excess = arc.cost.minus(&rival.cost);
-    let arc_wins_ties = arc.runs < rival.runs;
+    let excess = own.arc.cost.minus(&rival.arc.cost);
+    let own_wins_ties = own.arc.runs < rival.arc.runs;
     for part in monotone_parts(&excess, shared) {
-        dominated.extend(where_positive(&excess, part, arc_wins_ties));
-    }
-}
-
-#[inline]
-fn enclosing(entries: &Interval) -> Window {
-    Window {
-        from: entries.from.estimate().low(),
-        to: entries.to.estimate().high(),
+        if let Some(dominated) = where_positive(&excess, part, own_wins_ties) {
+            found(dominated);
+        }
     }
 }
 
@@ -158,9 +185,9 @@ fn is_dearer(one: &Arc, other: &Arc, entries: Window) -> Proven {
 fn monotone_parts(excess: &Quad, whole: Interval) -> Vec<Interval> {
     let derivative = excess.derivative();
     if !derivative.is_flat() {
-        let turn = derivative.root();
+        let turn = derivative.reaching(&Lazy::ZERO);
         if whole.from < turn && turn < whole.to {
-            let before = Interval::ordered(whole.from, turn.clone());
+            let before = Interval::ordered(whole.from, turn);
             return vec![before, Interval::ordered(turn, whole.to)];
         }
     }
@@ -176,8 +203,8 @@ fn where_positive(excess: &Quad, part: Interval, is_strict: bool) -> Option<Domi
     let entries = match [at_from, at_to] {
         [Less, Less] => return None,
         [Less | Equal, Less | Equal] if is_strict => return None,
-        [Equal, Less] => Interval::ordered(from.clone(), from),
-        [Less, Equal] => Interval::ordered(to.clone(), to),
+        [Equal, Less] => Interval::ordered(from, from),
+        [Less, Equal] => Interval::ordered(to, to),
         [Equal | Greater, Equal | Greater] => Interval::ordered(from, to),
         [Less, Greater] => Interval::ordered(crossing(excess, &from, &to), to),
         [Greater, Less] => {
@@ -196,7 +223,7 @@ fn where_positive(excess: &Quad, part: Interval, is_strict: bool) -> Option<Domi
 fn crossing(excess: &Quad, negative: &Lazy, positive: &Lazy) -> Lazy {
     let [c0, c1, c2] = &excess.0;
     if c2.is_zero() {
-        return Line::new(c0.clone(), c1.clone()).root();
+        return Line::new(*c0, *c1).reaching(&Lazy::ZERO);
     }
     // At a share s of the way, the quadratic is height + slope s + curvature s². This form of its
     // root stays accurate when the curvature is small.
@@ -210,15 +237,17 @@ fn crossing(excess: &Quad, negative: &Lazy, positive: &Lazy) -> Lazy {
     // Floats only suggest the point. It is taken only if the exact quadratic is positive there.
     let is_inside = |point: &Lazy| negative.min(positive) < point && point < negative.max(positive);
     for overshoot in OVERSHOOTS {
+        // A multiple of a power of two is a short fraction.
+        let grain = (overshoot * span.abs()).log2().floor().exp2();
         let suggestion = negative.estimate().value + (share + overshoot) * span;
-        if let Some(point) = Lazy::from_float(suggestion)
+        if let Some(point) = Lazy::from_float((suggestion / grain).round() * grain)
             && is_inside(&point)
             && excess.at(&point).sign().is_gt()
         {
             return point;
         }
     }
-    positive.clone()
+    *positive
 }
 
 #[cfg(test)]
@@ -233,7 +262,8 @@ mod tests {
 
     fn dominated(rival: &Arc, arc: &Arc, criterion: Criterion) -> Vec<Dominated> {
         let mut found = Vec::new();
-        find_dominated(rival, arc, &arc.entries, criterion, &mut found);
+        let [rival, own] = [rival, arc].map(|arc| Part::new(arc, arc.entries));
+        find_dominated(&rival, &own, criterion, |entries| found.push(entries));
         found
     }
 
@@ -277,8 +307,8 @@ mod tests {
     #[test]
     fn an_irrational_crossing_is_passed_by_a_sliver() {
         let point = crossing(&quad([-2, 0, 1]), &number(0), &number(2));
-        let square = &point * &point;
-        assert!(number(2) < square && square < number(2.000_000_1));
+        let square = point * point;
+        assert!(number(2) < square && square < number(2.000_01));
     }
 
     #[test]
@@ -289,8 +319,8 @@ mod tests {
             to_is_open: false,
         };
         let rest_of = |part: Interval| {
-            let mut rest = Vec::new();
-            dominated.remove_from(part, &mut rest);
+            let mut rest = vec![part];
+            dominated.remove_from(&mut rest);
             rest
         };
         assert_eq!(rest_of(interval(0, 8)), [interval(0, 2), interval(4, 8)]);

@@ -112,7 +112,7 @@ impl<'a> FeasibleSet<'a> {
     /// A line, over the entries that lead into the tail.
     pub(super) fn candidate(&self, time: Line, active: Active) -> Option<Candidate> {
         let tail_entry = self.block.next_entry(&time);
-        let entries = self.entries().clone();
+        let entries = *self.entries();
         let entries = entries.where_within(&tail_entry, &self.tail.entries)?;
         Some(Candidate {
             entries,
@@ -126,7 +126,7 @@ impl<'a> FeasibleSet<'a> {
     pub(super) fn add_arcs_at(&self, time: &Lazy, arcs: &mut Vec<Arc>) {
         let ranges = &self.block.ranges[self.subproblem.ranges.clone()];
         if let Some(range) = ranges.iter().find(|range| range.times.contains(time))
-            && let Some(candidate) = self.candidate(Line::flat(time.clone()), Active::Nothing)
+            && let Some(candidate) = self.candidate(Line::flat(*time), Active::Nothing)
         {
             self.add_arcs(candidate, range, arcs);
         }
@@ -159,16 +159,16 @@ impl<'a> FeasibleSet<'a> {
         let cost = block_cost.plus(&self.tail.cost.compose(&tail_entry));
         for entries in parts {
             let link = Link {
-                until: entries.to.clone(),
                 block_length: self.block.length(),
                 tail: self.subproblem.tail,
             };
             arcs.push(Arc {
                 entries,
-                time: time.clone(),
-                cost: cost.clone(),
+                time,
+                cost,
                 runs: self.block.runs + self.tail.runs,
-                links: vec![link],
+                link: Some(link),
+                earlier_links: vec![],
             });
         }
     }
@@ -176,16 +176,19 @@ impl<'a> FeasibleSet<'a> {
     /// The parts of some entries at which the block keeps to its walls. A wall need not be convex,
     /// so there can be several.
     fn clear_of_walls(&self, time: &Line, entries: Interval, active: Active) -> Vec<Interval> {
-        let mut parts = vec![entries];
+        let mut parts = Vec::with_capacity(4);
+        parts.push(entries);
         for &parity in self.block.parities() {
             if active == Active::Wall(parity) {
                 continue;
             }
-            let clear_parts = |part: Interval| {
-                let allowed = parity.entry(time).raised(&-self.wall_shift(parity));
-                self.block.wall(parity).where_under(&allowed, time, part)
-            };
-            parts = parts.into_iter().flat_map(clear_parts).collect();
+            let wall = self.block.wall(parity);
+            let allowed = parity.entry(time).raised(&-self.wall_shift(parity));
+            let count = parts.len();
+            for index in 0..count {
+                wall.add_where_under(&allowed, time, parts[index], &mut parts);
+            }
+            parts.drain(..count);
         }
         parts
     }

@@ -1,159 +1,178 @@
 //! The Pareto front of a switch's candidate arcs: only the parts that no other dominates.
 
+use std::mem;
 use std::ops::RangeInclusive;
 
 use pumpsynth_qe::{Budget, Stopped};
 
-use super::dominance::{Criterion, find_dominated};
-use crate::chain::numbers::Interval;
+use super::dominance::{Criterion, Part, find_dominated};
+use crate::chain::numbers::{Interval, Lazy, Scope, Window};
 use crate::chain::pass::arc::Arc;
 
 const CANDIDATES_PER_BUCKET: usize = 8;
 
-/// The undominated parts, in order of their first entry, with equal neighbours joined.
-pub(super) fn undominated(mut candidates: Vec<Arc>, budget: &Budget) -> Result<Vec<Arc>, Stopped> {
+/// The undominated parts, in order of their first entry, with equal neighbours joined. They alone
+/// outlast the candidates' `scope`.
+pub(super) fn undominated(
+    candidates: &[Arc],
+    scope: Scope,
+    budget: &Budget,
+) -> Result<Vec<Arc>, Stopped> {
     // Only a later switch can dominate, so taking those first rejects most candidates at once.
     let lateness = |arc: &Arc| {
         let entries = arc.entries.estimate();
         arc.time.estimate_at(entries).value - entries.value
     };
-    candidates.sort_by(|a, b| lateness(b).total_cmp(&lateness(a)));
-    front_of(candidates, Criterion::CostAndTime, budget)
+    let parts = highest_first(candidates, lateness);
+    front_of(parts, Criterion::CostAndTime, scope, budget)
 }
 
 /// Likewise, where the time counts for nothing.
-pub(super) fn cheapest(mut candidates: Vec<Arc>, budget: &Budget) -> Result<Vec<Arc>, Stopped> {
+pub(super) fn cheapest(
+    candidates: &[Arc],
+    scope: Scope,
+    budget: &Budget,
+) -> Result<Vec<Arc>, Stopped> {
     // Of equal costs the first is kept, so long arcs make for few laws.
-    let half_length = |arc: &Arc| arc.entries.estimate().error;
-    candidates.sort_by(|a, b| half_length(b).total_cmp(&half_length(a)));
-    front_of(candidates, Criterion::Cost, budget)
+    let parts = highest_first(candidates, |arc| arc.entries.estimate().error);
+    front_of(parts, Criterion::Cost, scope, budget)
+}
+
+fn highest_first(arcs: &[Arc], key: impl Fn(&Arc) -> f64) -> Vec<Part<'_>> {
+    let mut keyed: Vec<(f64, &Arc)> = arcs.iter().map(|arc| (key(arc), arc)).collect();
+    keyed.sort_by(|a, b| b.0.total_cmp(&a.0));
+    keyed
+        .iter()
+        .map(|(_, arc)| Part::new(arc, arc.entries))
+        .collect()
 }
 
 fn front_of(
-    candidates: Vec<Arc>,
+    candidates: Vec<Part<'_>>,
     criterion: Criterion,
+    scope: Scope,
     budget: &Budget,
 ) -> Result<Vec<Arc>, Stopped> {
     // The second round is in reverse, and so cuts each arc by those that came after it.
-    let mut arcs = cut_by_earlier(candidates, criterion, budget)?;
-    arcs.reverse();
-    let mut arcs = cut_by_earlier(arcs, criterion, budget)?;
-    for arc in &mut arcs {
-        budget.spend()?;
-        arc.force();
-    }
-    arcs.sort_by(|a, b| a.entries.from.cmp(&b.entries.from));
+    let mut parts = cut_by_earlier(&candidates, criterion, budget)?;
+    parts.reverse();
+    let parts = cut_by_earlier(&parts, criterion, budget)?;
+    let mut order: Vec<&Part<'_>> = parts.iter().collect();
+    order.sort_by_key(|part| &part.entries.from);
+    let mut arcs: Vec<Arc> = order
+        .iter()
+        .map(|part| part.arc.over(part.entries))
+        .collect();
+    Lazy::carry_out_of(scope, arcs.iter_mut().flat_map(Arc::numbers), budget)?;
     Ok(joined(arcs))
 }
 
 /// The parts of each candidate that none before it in the list dominates.
-fn cut_by_earlier(
-    candidates: Vec<Arc>,
+fn cut_by_earlier<'a>(
+    candidates: &[Part<'a>],
     criterion: Criterion,
     budget: &Budget,
-) -> Result<Vec<Arc>, Stopped> {
-    let mut front = Front::for_candidates(&candidates);
-    for (number, candidate) in candidates.into_iter().enumerate() {
+) -> Result<Vec<Part<'a>>, Stopped> {
+    let mut front = Front::for_candidates(candidates);
+    let mut rest = Vec::new();
+    for candidate in candidates {
         budget.spend()?;
-        for part in front.undominated_parts(&candidate, number, criterion) {
-            front.add(candidate.over(part));
+        front.find_undominated(candidate, criterion, &mut rest);
+        for entries in rest.drain(..) {
+            front.add(Part::new(candidate.arc, entries));
         }
     }
-    Ok(front.arcs)
+    Ok(front.parts)
 }
 
-/// The arcs kept so far, found by their entries.
-struct Front {
-    arcs: Vec<Arc>,
-    /// For each arc, the number of the last candidate that was compared with it.
-    last_compared: Vec<usize>,
-    /// The positions of the arcs that may reach into each of some equal ranges of entries.
+/// The parts kept so far, found by their entries.
+struct Front<'a> {
+    parts: Vec<Part<'a>>,
+    /// The parts that may reach into each of some equal ranges of entries, by their positions.
     buckets: Vec<Vec<usize>>,
     /// Where the first bucket begins.
     first_entry: f64,
-    bucket_width: f64,
+    buckets_per_entry: f64,
+    /// For each part, the number of the last candidate that was compared with it.
+    last_compared: Vec<usize>,
+    /// That of the current candidate.
+    number: usize,
 }
 
-impl Front {
+impl<'a> Front<'a> {
     /// An empty one, whose buckets cover the candidates' entries.
-    fn for_candidates(candidates: &[Arc]) -> Front {
+    fn for_candidates(candidates: &[Part<'a>]) -> Front<'a> {
         let mut first_entry = f64::INFINITY;
         let mut last_entry = f64::NEG_INFINITY;
-        for arc in candidates {
-            first_entry = first_entry.min(arc.entries.from.estimate().value);
-            last_entry = last_entry.max(arc.entries.to.estimate().value);
+        for Part { entries, .. } in candidates {
+            first_entry = first_entry.min(entries.from.estimate().value);
+            last_entry = last_entry.max(entries.to.estimate().value);
         }
         let count = candidates.len() / CANDIDATES_PER_BUCKET + 1;
         Front {
-            arcs: vec![],
-            last_compared: vec![],
+            parts: vec![],
             buckets: vec![vec![]; count],
             first_entry,
-            bucket_width: (last_entry - first_entry) / count as f64,
+            buckets_per_entry: count as f64 / (last_entry - first_entry),
+            last_compared: vec![],
+            number: 0,
         }
     }
 
     /// The buckets that some entries reach into. A rival that this misses only leaves a needless
     /// arc in.
-    fn buckets_of(&self, entries: &Interval) -> RangeInclusive<usize> {
+    fn buckets_of(&self, entries: Window) -> RangeInclusive<usize> {
         let bucket = |entry: f64| {
-            let position = (entry - self.first_entry) / self.bucket_width;
-            (position as usize).min(self.buckets.len() - 1)
+            let position = (entry - self.first_entry) * self.buckets_per_entry;
+            (position as u32 as usize).min(self.buckets.len() - 1)
         };
-        bucket(entries.from.estimate().low())..=bucket(entries.to.estimate().high())
+        bucket(entries.from)..=bucket(entries.to)
     }
 
-    fn add(&mut self, arc: Arc) {
-        for bucket in self.buckets_of(&arc.entries) {
-            self.buckets[bucket].push(self.arcs.len());
+    fn add(&mut self, part: Part<'a>) {
+        for bucket in self.buckets_of(part.window) {
+            self.buckets[bucket].push(self.parts.len());
         }
-        self.arcs.push(arc);
-        self.last_compared.push(usize::MAX);
+        self.parts.push(part);
+        self.last_compared.push(0);
     }
 
-    /// The entries at which no kept arc dominates a candidate, in order. Each candidate must have
-    /// its own `number`.
-    fn undominated_parts(
+    /// Fills `rest`, which is empty, with the entries at which no kept part dominates a candidate,
+    /// in order.
+    fn find_undominated(
         &mut self,
-        candidate: &Arc,
-        number: usize,
+        candidate: &Part<'a>,
         criterion: Criterion,
-    ) -> Vec<Interval> {
-        let mut parts = vec![candidate.entries.clone()];
-        // The least interval that holds all the parts.
-        let mut hull = candidate.entries.clone();
-        let mut dominated = Vec::new();
-        for bucket in self.buckets_of(&candidate.entries) {
-            if !self.buckets_of(&hull).contains(&bucket) {
-                continue;
-            }
+        rest: &mut Vec<Interval>,
+    ) {
+        self.number += 1;
+        rest.push(candidate.entries);
+        // The least part that holds all the rest.
+        let mut hull = *candidate;
+        let (mut bucket, mut last_bucket) = self.buckets_of(hull.window).into_inner();
+        while bucket <= last_bucket {
             // The latest additions come just after the candidate, and are the cheapest that do.
             for &rival in self.buckets[bucket].iter().rev() {
                 // A long rival is in several buckets.
-                if self.last_compared[rival] == number {
+                if mem::replace(&mut self.last_compared[rival], self.number) == self.number {
                     continue;
                 }
-                self.last_compared[rival] = number;
-
-                find_dominated(
-                    &self.arcs[rival],
-                    candidate,
-                    &hull,
-                    criterion,
-                    &mut dominated,
-                );
-                for entries in dominated.drain(..) {
-                    for part in std::mem::take(&mut parts) {
-                        entries.remove_from(part, &mut parts);
-                    }
-                    let Some((first, last)) = parts.first().zip(parts.last()) else {
-                        return parts;
+                let mut is_cut = false;
+                find_dominated(&self.parts[rival], &hull, criterion, |dominated| {
+                    dominated.remove_from(rest);
+                    is_cut = true;
+                });
+                if is_cut {
+                    let Some((first, last)) = rest.first().zip(rest.last()) else {
+                        return;
                     };
-                    hull = Interval::ordered(first.from.clone(), last.to.clone());
+                    hull = Part::new(hull.arc, Interval::ordered(first.from, last.to));
                 }
             }
+            let buckets = self.buckets_of(hull.window);
+            bucket = *buckets.start().max(&(bucket + 1));
+            last_bucket = *buckets.end();
         }
-        parts
     }
 }
 
@@ -192,9 +211,9 @@ mod tests {
             Arc::example(interval(0, 8), line(6, 0), quad([2, 0, 0])),
             Arc::example(interval(3, 5), line(4, 0), quad([1, 0, 0])),
         ];
-        let with_room = entries(undominated(candidates.clone(), &budget));
+        let with_room = entries(undominated(&candidates, Scope::begin(), &budget));
         assert_eq!(with_room, [interval(0, 8), interval(3, 5)]);
-        let by_cost = entries(cheapest(candidates, &budget));
+        let by_cost = entries(cheapest(&candidates, Scope::begin(), &budget));
         assert_eq!(by_cost, [interval(0, 3), interval(3, 5), interval(5, 8)]);
     }
 
@@ -203,7 +222,11 @@ mod tests {
         let part = |entries| Arc::example(entries, line(6, 0), quad([2, 1, 0]));
         let candidates = vec![part(interval(3, 8)), part(interval(0, 5))];
         assert_eq!(
-            entries(undominated(candidates, &Budget::unlimited())),
+            entries(undominated(
+                &candidates,
+                Scope::begin(),
+                &Budget::unlimited()
+            )),
             [interval(0, 8)]
         );
     }

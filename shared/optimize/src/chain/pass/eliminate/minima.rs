@@ -98,10 +98,7 @@ impl<'a> LocalMinima<'a> {
         for index in whole.ranges.clone() {
             budget.check()?;
             let range = &self.set.block.ranges[index];
-            let Some(window) = whole
-                .window
-                .intersect(Window::around(range.times.estimate()))
-            else {
+            let Some(window) = whole.window.intersect(range.times.window()) else {
                 continue;
             };
             let trend = self.trend(range, window);
@@ -138,7 +135,7 @@ impl<'a> LocalMinima<'a> {
     /// common under a tariff, and floats cannot prove them so.
     fn never_rises(&self, range: &CostRange) -> bool {
         let is_linear = range.derivative.is_flat() && self.tail_derivative.is_flat();
-        is_linear && range.derivative.constant <= -&self.tail_derivative.constant
+        is_linear && range.derivative.constant <= -self.tail_derivative.constant
     }
 
     /// Adds the minima within one cost range of the block, whose times that matter are in `window`.
@@ -195,8 +192,8 @@ impl<'a> LocalMinima<'a> {
             };
             moving + block.next_offset.estimate()
         };
-        for edge in block.wall(parity).edges_during(window.estimate()) {
-            let Some(times) = window.intersect(Window::around(edge.times.estimate())) else {
+        for edge in block.wall(parity).edges_during(window) {
+            let Some(times) = window.intersect(edge.times.window()) else {
                 continue;
             };
             // That entry never falls along the wall, so once it is past the tail's it stays so.
@@ -211,16 +208,16 @@ impl<'a> LocalMinima<'a> {
 
     /// The block is on one edge of a wall.
     fn on_edge(&self, parity: Parity, edge: &Edge, range: &CostRange) -> Option<Candidate> {
-        let height = &edge.height.constant + self.set.wall_shift(parity);
+        let height = edge.height.constant + self.set.wall_shift(parity);
         // Either u or t - u is height + slope t. Written as rate t = offset + u, that is:
         let (rate, offset) = match parity {
-            Parity::Even => (edge.height.slope.clone(), -&height),
-            Parity::Odd => (&Lazy::ONE - &edge.height.slope, height),
+            Parity::Even => (edge.height.slope, -height),
+            Parity::Odd => (Lazy::ONE - edge.height.slope, height),
         };
         if rate.is_zero() {
             return None;
         }
-        let time = Line::new(offset / &rate, &Lazy::ONE / &rate);
+        let time = Line::new(offset / rate, Lazy::ONE / rate);
         let mut candidate = self.set.candidate(time, Active::Wall(parity))?;
         candidate.entries = candidate
             .entries
@@ -235,7 +232,7 @@ impl<'a> LocalMinima<'a> {
         // well. It is brought to the form rate t ≤ constant + slope u.
         let moves_tail = self.set.moves_tail();
         let rate = if moves_tail {
-            &Lazy::ONE - &tail.time.slope
+            Lazy::ONE - tail.time.slope
         } else {
             Lazy::ONE
         };
@@ -249,11 +246,11 @@ impl<'a> LocalMinima<'a> {
         }
         let constant = tail.time.at(&block.next_offset) - block.duration();
         let slope = if moves_tail {
-            -&tail.time.slope
+            -tail.time.slope
         } else {
-            tail.time.slope.clone()
+            tail.time.slope
         };
-        let time = Line::new(constant / &rate, slope / &rate);
+        let time = Line::new(constant / rate, slope / rate);
         self.pushed_against(bound, self.set.candidate(time, Active::Room)?, range)
     }
 
@@ -261,7 +258,7 @@ impl<'a> LocalMinima<'a> {
     /// nothing.
     fn may_rest_at(&self, breakpoint: &Breakpoint, range: &CostRange, window: Window) -> bool {
         let duration = self.set.block.duration().estimate();
-        let Some(times) = window.intersect(breakpoint.useful_times().earlier_by(duration)) else {
+        let Some(times) = window.intersect(breakpoint.useful_times.earlier_by(duration)) else {
             return false;
         };
         let block_slopes = range.derivative.estimate_at(times.estimate());
@@ -274,9 +271,9 @@ impl<'a> LocalMinima<'a> {
     /// The tail's entry, which is `t - u` plus a constant, is at a breakpoint.
     fn at_breakpoint(&self, breakpoint: &Breakpoint, range: &CostRange) -> Option<Candidate> {
         let block = self.set.block;
-        let time = Line::new(&breakpoint.entry - &block.next_offset, Lazy::ONE);
+        let time = Line::new(breakpoint.entry - block.next_offset, Lazy::ONE);
         let block_derivative = range.derivative.compose(&time);
-        let mut entries = self.set.entries().clone();
+        let mut entries = *self.set.entries();
         // Where an arc goes on, the cost must rise as `t` grows, and must not fall as it shrinks.
         if let Some(slope) = &breakpoint.slope_above {
             entries = where_rising(entries, &block_derivative.raised(slope))?;
@@ -290,7 +287,7 @@ impl<'a> LocalMinima<'a> {
         Some(Candidate {
             entries,
             time,
-            tail_entry: Line::flat(breakpoint.entry.clone()),
+            tail_entry: Line::flat(breakpoint.entry),
             active: Active::Nothing,
         })
     }
@@ -301,9 +298,7 @@ impl<'a> LocalMinima<'a> {
         if (before.derivative.estimate_at(time.estimate()) + self.tail_slopes).is_positive() {
             return None;
         }
-        let mut candidate = self
-            .set
-            .candidate(Line::flat(time.clone()), Active::Nothing)?;
+        let mut candidate = self.set.candidate(Line::flat(*time), Active::Nothing)?;
         let just_before = self.derivative_along(&candidate, before);
         let just_after = self.derivative_along(&candidate, after);
         let falling_before = candidate.entries.where_at_most(&just_before, &Lazy::ZERO)?;
@@ -314,13 +309,13 @@ impl<'a> LocalMinima<'a> {
     /// The cost curves upwards in `t`, and its derivative is zero.
     fn stationary(&self, range: &CostRange) -> Option<Candidate> {
         let tail = &self.tail_derivative;
-        let curvature = &range.derivative.slope + &tail.slope;
+        let curvature = range.derivative.slope + tail.slope;
         if curvature.sign().is_le() {
             return None;
         }
         // This solves range.derivative(t) + tail(t - u + next_offset) = 0 for t.
-        let at_origin = tail.at(&self.set.block.next_offset) + &range.derivative.constant;
-        let time = Line::new(-&at_origin / &curvature, &tail.slope / &curvature);
+        let at_origin = tail.at(&self.set.block.next_offset) + range.derivative.constant;
+        let time = Line::new(-at_origin / curvature, tail.slope / curvature);
         self.set.candidate(time, Active::Nothing)
     }
 

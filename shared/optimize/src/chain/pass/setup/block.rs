@@ -36,7 +36,7 @@ impl Parity {
     pub(crate) fn entry(self, time: &Line) -> Line {
         match self {
             Parity::Even => Line::new(Lazy::ZERO, Lazy::ONE),
-            Parity::Odd => Line::new(time.constant.clone(), &time.slope - &Lazy::ONE),
+            Parity::Odd => Line::new(time.constant, time.slope - Lazy::ONE),
         }
     }
 }
@@ -64,7 +64,7 @@ impl Block {
     /// The block of one switch.
     pub(super) fn single(switch: &SwitchKind) -> Block {
         Block {
-            delays: vec![Lazy::ZERO, switch.spacing.clone()],
+            delays: vec![Lazy::ZERO, switch.spacing],
             next_offset: Lazy::ZERO,
             walls: vec![switch.wall.clone()],
             runs: switch.starts_run.into(),
@@ -81,12 +81,12 @@ impl Block {
     ) -> Result<Block, Stopped> {
         let (ranges, first_range_from) = self.ranges_preceded_by(first, budget)?;
         let mut delays = vec![Lazy::ZERO];
-        delays.extend(self.delays.iter().map(|delay| delay + &first.spacing));
+        delays.extend(self.delays.iter().map(|delay| delay + first.spacing));
         // This block's `u` is the new one's `t - u`, and its `t - u` is the new `u` plus the
         // spacing.
         let next_offset = match self.next_parity() {
-            Parity::Even => self.next_offset.clone(),
-            Parity::Odd => &self.next_offset + &first.spacing,
+            Parity::Even => self.next_offset,
+            Parity::Odd => self.next_offset + first.spacing,
         };
         Ok(Block {
             delays,
@@ -106,14 +106,14 @@ impl Block {
         budget: &Budget,
     ) -> Result<(Vec<CostRange>, Vec<usize>), Stopped> {
         let spacing = &first.spacing;
-        let second_time = Line::new(spacing.clone(), Lazy::ONE);
+        let second_time = Line::new(*spacing, Lazy::ONE);
         let mut ranges = Vec::new();
         let mut first_range_from = Vec::new();
         let mut remaining = first.ranges.as_slice();
         for later in &self.ranges {
             budget.check()?;
             first_range_from.push(ranges.len());
-            let times = Interval::ordered(&later.times.from - spacing, &later.times.to - spacing);
+            let times = Interval::ordered(later.times.from - spacing, later.times.to - spacing);
             let later_cost = later.cost.compose(&second_time);
 
             let passed = remaining.partition_point(|range| range.times.to <= times.from);
@@ -142,7 +142,7 @@ impl Block {
             None => first.wall.clone(),
             Some(odd) => {
                 // Two places on, a wall is one slip higher, and the entry is one spacing greater.
-                let later = odd.advanced(&first.spacing, &(&first.slip - &first.spacing));
+                let later = odd.advanced(&first.spacing, &(first.slip - first.spacing));
                 budget.check()?;
                 first.wall.max(&later)
             }
@@ -210,7 +210,7 @@ mod tests {
         let mut switches = example::switches(&example::chain());
         switches.make_blocks(2, &Budget::unlimited()).unwrap();
         let run = switches.block(0, 2);
-        let costs: Vec<_> = run.ranges.iter().map(|range| range.cost.clone()).collect();
+        let costs: Vec<_> = run.ranges.iter().map(|range| range.cost).collect();
         assert_eq!(costs, [[3, 0, 0], [13, -2, 0], [1, 0, 0]].map(quad));
         assert_eq!(run.ranges[1].times, interval(5, 6));
         // The switch off is at the low price in its second range, and so in the run's last two.

@@ -63,8 +63,8 @@ impl SwitchKind {
         // The outer ranges and the wall go on, so that no block ends where the period does.
         let period = Lazy::from(&chain.period);
         let last = ranges.len() - 1;
-        ranges[0].times.from = -&period;
-        ranges[last].times.to = &period + &period;
+        ranges[0].times.from = -period;
+        ranges[last].times.to = period + period;
         Ok(SwitchKind {
             starts_run,
             spacing: Lazy::from(spacing),

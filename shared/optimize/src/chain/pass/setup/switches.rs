@@ -55,18 +55,17 @@ impl Switches {
         let upper_allowance = Lazy::from(&(chain.skew() * request.assumed_start));
         // Each run that has ended tightens both sides by one slip.
         let slip = Lazy::from(&chain.slip);
-        let slips = |runs: usize| &slip * &Lazy::from_count(runs);
+        let slips = |runs: usize| slip * Lazy::from_count(runs);
         let wall_shift = |switch: usize| match switch % 2 {
             ON => slips(switch / 2),
-            _ => slips(switch / 2 + 1) - &upper_allowance,
+            _ => slips(switch / 2 + 1) - upper_allowance,
         };
 
         // The entry after the last run is the whole supply, which must lead back into the target.
         let [low, high] = request.target;
         let least = entry_for(&(low + &lower.drawn).max(lower.extreme.clone()));
-        let most = Lazy::from(&((high + &upper.drawn) / &upper.rate)) + &upper_allowance;
-        let final_entries =
-            |runs: usize| Interval::new(&least + &slips(runs), &most - &slips(runs));
+        let most = Lazy::from(&((high + &upper.drawn) / &upper.rate)) + upper_allowance;
+        let final_entries = |runs: usize| Interval::new(least + slips(runs), most - slips(runs));
 
         let kinds = [
             SwitchKind::new(chain, request, true, budget)?,
@@ -88,9 +87,9 @@ impl Switches {
     fn find_bounds(&self, first_entries: Interval) -> Vec<Bounds> {
         let mut bounds = Vec::new();
         let mut entries = first_entries;
-        let mut earliest = self.least_rest().clone();
+        let mut earliest = *self.least_rest();
         // The least that the entry after this switch can be.
-        let mut least_next = &earliest - &entries.to;
+        let mut least_next = earliest - entries.to;
         for switch in 0..self.wall_shifts.len() {
             let wall = &self.kinds[switch % 2].wall;
             let shift = self.wall_shift(switch).estimate();
@@ -99,20 +98,17 @@ impl Switches {
                 from: earliest.estimate().low(),
                 to: latest_by_wall.min(self.latest.estimate().high()),
             };
-            bounds.push(Bounds {
-                entries: entries.clone(),
-                times,
-            });
+            bounds.push(Bounds { entries, times });
 
             // The next entry is `t - u`, and `u` is at least the wall's height.
             let most_next = Estimate::exact(wall.greatest_next_entry(times.to)) - shift;
             let most_next =
-                Lazy::from_float(most_next.high()).unwrap_or_else(|| &self.latest - &entries.from);
+                Lazy::from_float(most_next.high()).unwrap_or_else(|| self.latest - entries.from);
             let Some(next_entries) = Interval::new(least_next, most_next) else {
                 return bounds;
             };
             // Two switches on, the entry has grown by the time between this switch and the next.
-            least_next = &entries.from + self.spacing(switch);
+            least_next = entries.from + self.spacing(switch);
             earliest = earliest + self.spacing(switch);
             entries = next_entries;
         }

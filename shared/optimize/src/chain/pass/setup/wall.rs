@@ -4,7 +4,7 @@
 //! and both can be searched by bisection. A switch that is on the wall has the first as its entry,
 //! and gives the second to the next switch.
 
-use crate::chain::numbers::{Estimate, Interval, Lazy, Line};
+use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Window};
 use crate::chain::polyline::Polyline;
 
 /// A continuous piecewise linear function of time, with slopes from 0 to 1.
@@ -45,10 +45,10 @@ impl Edge {
         let edge = |pair: &[[Lazy; 2]]| {
             let [from, from_height] = &pair[0];
             let [to, to_height] = &pair[1];
-            let mut slope = (to_height - from_height) / &(to - from);
+            let mut slope = (to_height - from_height) / (to - from);
             slope.force();
-            let constant = from_height - &(&slope * from);
-            Edge::new(from.clone(), to.clone(), Line::new(constant, slope))
+            let constant = from_height - (slope * from);
+            Edge::new(*from, *to, Line::new(constant, slope))
         };
         points.windows(2).map(edge).collect()
     }
@@ -96,12 +96,8 @@ impl Wall {
         };
         let start = &first.times.from;
         let end = &last.times.to;
-        let before = Edge::new(
-            start - length,
-            start.clone(),
-            Line::flat(first.height.at(start)),
-        );
-        let after = Edge::new(end.clone(), end + length, Line::flat(last.height.at(end)));
+        let before = Edge::new(start - length, *start, Line::flat(first.height.at(start)));
+        let after = Edge::new(*end, end + length, Line::flat(last.height.at(end)));
         self.edges.insert(0, before);
         self.edges.push(after);
         self
@@ -113,12 +109,12 @@ impl Wall {
             return self.clone();
         };
         // Neighbours share one number for their joint, so comparing the two needs no arithmetic.
-        let mut from = &first.times.from - delay;
+        let mut from = first.times.from - delay;
         let mut edges = Vec::with_capacity(self.edges.len());
         for Edge { times, height } in &self.edges {
-            let to = &times.to - delay;
-            let height = Line::new(height.at(delay) + rise, height.slope.clone());
-            edges.push(Edge::new(from, to.clone(), height));
+            let to = times.to - delay;
+            let height = Line::new(height.at(delay) + rise, height.slope);
+            edges.push(Edge::new(from, to, height));
             from = to;
         }
         Wall { edges }
@@ -148,11 +144,11 @@ impl Wall {
             return;
         };
         let excess = one.height.minus(&other.height);
-        match times.clone().where_non_negative(&excess) {
+        match times.where_non_negative(&excess) {
             None => self.push(times.from, times.to, &other.height),
             Some(Interval { from, to }) => {
-                self.push(times.from, from.clone(), &other.height);
-                self.push(from, to.clone(), &one.height);
+                self.push(times.from, from, &other.height);
+                self.push(from, to, &one.height);
                 self.push(to, times.to, &other.height);
             }
         }
@@ -165,7 +161,7 @@ impl Wall {
         }
         match self.edges.last_mut() {
             Some(last) if last.height == *height => last.times.to = to,
-            _ => self.edges.push(Edge::new(from, to, height.clone())),
+            _ => self.edges.push(Edge::new(from, to, *height)),
         }
     }
 }
@@ -173,55 +169,57 @@ impl Wall {
 /// Asking where a wall lets a switch be. The answers in floats are rounded outwards.
 impl Wall {
     /// All the edges that may reach into a range of times.
-    pub(crate) fn edges_during(&self, times: Estimate) -> &[Edge] {
-        let first = self.first_where(|edge| !(edge.times.to.estimate() - times).is_negative());
-        let end = self.first_where(|edge| (edge.times.from.estimate() - times).is_positive());
-        &self.edges[first..end.max(first)]
+    pub(crate) fn edges_during(&self, times: Window) -> &[Edge] {
+        let first = self.first_where(|edge| edge.times.to.estimate().high() >= times.from);
+        let rest = &self.edges[first..];
+        let has_begun = |edge: &&Edge| edge.times.from.estimate().low() <= times.to;
+        &rest[..rest.iter().take_while(has_begun).count()]
     }
 
-    /// The parts of some entries at which the wall, at `time`, is no higher than `allowed`. Both
-    /// lines are functions of the entry. The parts are exact, in order, and do not touch.
-    pub(crate) fn where_under(
+    /// Adds to `parts` those of some entries at which the wall, at `time`, is no higher than
+    /// `allowed`. Both lines are functions of the entry. The new parts are exact, in order, and do
+    /// not touch.
+    pub(crate) fn add_where_under(
         &self,
         allowed: &Line,
         time: &Line,
         entries: Interval,
-    ) -> Vec<Interval> {
-        let mut edges = self.edges_during(time.estimate_at(entries.estimate()));
-        let clearances: Vec<Clearance> = edges
+        parts: &mut Vec<Interval>,
+    ) {
+        let edges = self.edges_during(Window::around(time.estimate_at(entries.estimate())));
+        let first_new = parts.len();
+        let mut clearances = edges
             .iter()
-            .map(|edge| edge.clearance(allowed, time, &entries))
-            .collect();
-        let entries_during = |edges: &[Edge]| {
-            let from = edges[0].times.from.clone();
-            let to = edges[edges.len() - 1].times.to.clone();
-            entries
-                .clone()
-                .where_within(time, &Interval::ordered(from, to))
-        };
-
-        // Neighbours that floats prove alike are taken as one, so their joints need no arithmetic.
-        let mut parts: Vec<Interval> = Vec::new();
-        for alike in clearances.chunk_by(|a, b| a == b && *a != Clearance::Unknown) {
-            let (group, rest) = edges.split_at(alike.len());
-            edges = rest;
-            let part = match alike[0] {
+            .map(|edge| (edge, edge.clearance(allowed, time, &entries)))
+            .peekable();
+        while let Some((edge, clearance)) = clearances.next() {
+            // Neighbours that floats prove alike are taken as one, so their joints need no
+            // arithmetic.
+            let mut times = edge.times;
+            while clearance != Clearance::Unknown
+                && let Some((next, _)) = clearances.next_if(|(_, next)| *next == clearance)
+            {
+                times.to = next.times.to;
+            }
+            let part = match clearance {
                 Clearance::Blocked => None,
-                Clearance::Clear => entries_during(group),
-                Clearance::Unknown => entries_during(group).and_then(|part| {
-                    let height = group[0].height.compose(time);
-                    part.where_non_negative(&allowed.minus(&height))
+                Clearance::Clear => entries.where_within(time, &times),
+                Clearance::Unknown => entries.where_within(time, &times).and_then(|part| {
+                    part.where_non_negative(&allowed.minus(&edge.height.compose(time)))
                 }),
             };
-            parts.extend(part);
+            let Some(part) = part else { continue };
+            // They come in order of time, which may be the reverse of the entries'.
+            match parts[first_new..].last_mut() {
+                Some(last) if part.from <= last.to && last.from <= part.to => {
+                    *last = Interval::ordered(last.from.min(part.from), last.to.max(part.to));
+                }
+                _ => parts.push(part),
+            }
         }
-
-        // So far they are in order of time.
-        if parts.len() > 1 && time.slope.sign().is_lt() {
-            parts.reverse();
+        if parts.len() > first_new + 1 && time.slope.sign().is_lt() {
+            parts[first_new..].reverse();
         }
-        join_touching(&mut parts);
-        parts
     }
 
     /// After this time the wall is higher than `height`.
@@ -263,7 +261,7 @@ impl Wall {
         let time = Estimate::exact(until);
         let next_entry = |edge: &Edge| (time - edge.height.estimate_at(time)).high();
         let greatest = self
-            .edges_during(time)
+            .edges_during(Window::around(time))
             .iter()
             .map(next_entry)
             .reduce(f64::max);
@@ -285,17 +283,6 @@ impl Wall {
         }
         open.start
     }
-}
-
-/// Makes one interval of each series that touch. They must be in order.
-fn join_touching(parts: &mut Vec<Interval>) {
-    parts.dedup_by(|next, kept| {
-        let touches = next.from <= kept.to;
-        if touches {
-            kept.to = next.to.clone();
-        }
-        touches
-    });
 }
 
 #[cfg(test)]
@@ -329,11 +316,16 @@ mod tests {
 
     #[test]
     fn a_line_can_clear_a_wall_in_two_parts() {
+        let where_under = |allowed: Line, time: Line| {
+            let mut parts = Vec::new();
+            step().add_where_under(&allowed, &time, interval(0, 16), &mut parts);
+            parts
+        };
         // With t = u, the wall is above 1 + u/2 from 2 to 6.
-        let parts = step().where_under(&line(1, 0.5), &line(0, 1), interval(0, 16));
+        let parts = where_under(line(1, 0.5), line(0, 1));
         assert_eq!(parts, [interval(0, 2), interval(6, 16)]);
         // The mirror image, with t = 16 - u, is still in order of u.
-        let parts = step().where_under(&line(9, -0.5), &line(16, -1), interval(0, 16));
+        let parts = where_under(line(9, -0.5), line(16, -1));
         assert_eq!(parts, [interval(0, 10), interval(14, 16)]);
     }
 
