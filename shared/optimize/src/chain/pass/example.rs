@@ -14,7 +14,8 @@
 
 use pumpsynth_qe::Budget;
 
-use super::setup::{Request, Switches};
+use super::solved::Solved;
+use super::switches::{Request, Switches};
 use crate::chain::numbers::testing::{polyline, rational};
 use crate::chain::{Chain, Side};
 
@@ -40,6 +41,21 @@ pub(super) fn chain() -> Chain {
 
 /// The switches of [`chain`], or of a variant with the same sides.
 pub(super) fn switches(chain: &Chain) -> Switches {
+    let switches = with_request(chain, |request| {
+        Switches::new(chain, request, &Budget::unlimited())
+    });
+    switches.unwrap().unwrap()
+}
+
+/// The whole pass for one of those.
+pub(super) fn solved(chain: &Chain) -> Solved {
+    let solved = with_request(chain, |request| {
+        super::solve(chain, request, &Budget::unlimited())
+    });
+    solved.unwrap().unwrap()
+}
+
+fn with_request<T>(chain: &Chain, answer: impl FnOnce(&Request<'_>) -> T) -> T {
     // A switch on needs x ≥ t/2. A switch off needs x ≤ 8 + t/2, which is y ≥ t/2 - 8.
     let on = polyline(&[[0, 0], [10, 5]]);
     let off = polyline(&[[0, -8], [10, -3]]);
@@ -51,6 +67,5 @@ pub(super) fn switches(chain: &Chain) -> Switches {
         starts: target.each_ref(),
         assumed_start: &target[0],
     };
-    let switches = Switches::new(chain, &request, &Budget::unlimited());
-    switches.unwrap().unwrap()
+    answer(&request)
 }

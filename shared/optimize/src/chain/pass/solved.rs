@@ -3,7 +3,7 @@
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use super::arc::Arc;
-use super::eliminate::Elimination;
+use super::switches::Switches;
 use crate::chain::Chain;
 use crate::chain::numbers::{Interval, Lazy, Line, Quad, Scope};
 use crate::envelope;
@@ -11,9 +11,11 @@ use crate::envelope::CellPiece;
 
 /// A finished pass.
 pub(crate) struct Solved {
-    elimination: Elimination,
+    switches: Switches,
+    /// What is left of each switch, in order of their first entry.
+    pub(super) arcs: Vec<Vec<Arc>>,
     /// The cheapest arcs of the first switch.
-    first_arcs: Vec<Arc>,
+    pub(super) first_arcs: Vec<Arc>,
     /// The first entry, as a function of the start.
     first_entry: Line,
     /// The part of the cost that depends on the start alone.
@@ -52,14 +54,16 @@ impl PartialSchedule<'_> {
 impl Solved {
     pub(super) fn new(
         chain: &Chain,
-        elimination: Elimination,
+        switches: Switches,
+        arcs: Vec<Vec<Arc>>,
         first_arcs: Vec<Arc>,
         scope: Scope,
     ) -> Solved {
         let [constant, slope] = chain.start_cost.each_ref().map(Lazy::from);
         let lower_rate = &chain.sides[0].rate;
         Solved {
-            elimination,
+            switches,
+            arcs,
             first_arcs,
             first_entry: Line::new(Lazy::ZERO, Lazy::from(&lower_rate.recip())),
             start_cost: Quad([constant, slope, Lazy::ZERO]),
@@ -125,12 +129,12 @@ impl Solved {
             let Some(starts) = (*starts).where_within(entry, &share) else {
                 continue;
             };
-            let block = self.elimination.switches().block(switch, link.block_length);
+            let block = self.switches.block(switch, link.block_length);
             let block_times = block.delays().iter().map(|delay| time.raised(delay));
             continued.push(PartialSchedule {
                 starts,
                 times: times.iter().cloned().chain(block_times).collect(),
-                arc: &self.elimination.arcs(switch + link.block_length)[link.tail],
+                arc: &self.arcs[switch + link.block_length][link.tail],
                 entry: block.next_entry(&arc.time).compose(entry),
             });
         }
@@ -154,12 +158,8 @@ mod tests {
 
     #[test]
     fn the_example_has_the_two_laws_that_were_found_by_hand() {
-        let budget = Budget::unlimited();
-        let chain = example::chain();
-        let elimination = Elimination::run(example::switches(&chain), &budget).unwrap();
-        let first_arcs = elimination.first_arcs(&budget).unwrap();
-        let solved = Solved::new(&chain, elimination, first_arcs, Scope::begin());
-        let pieces = solved.cell_pieces(&budget).unwrap();
+        let solved = example::solved(&example::chain());
+        let pieces = solved.cell_pieces(&Budget::unlimited()).unwrap();
         let [low, high] = &pieces[..] else {
             panic!("{} pieces", pieces.len());
         };

@@ -3,11 +3,10 @@
 use num_traits::ToPrimitive;
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
-use super::incumbent::{Incumbent, Rank};
-use super::open_box::{L, OpenBox, U};
+use super::frontier::{Incumbent, L, OpenBox, Rank, U};
 use super::unit::Unit;
 use crate::algebra::Surd;
-use crate::chain::cell::{deciding_start, verdict_for};
+use crate::chain::chains::{deciding_start, verdict_for};
 use crate::chain::profile::{Profile, START_PLACES};
 use crate::envelope::{Arc, CellPiece};
 use crate::problem::{Policy, Problem, Verdict};

@@ -7,7 +7,7 @@
 use pumpsynth_qe::Int;
 
 use super::corner::{CornerReport, Progress};
-use super::open_box::{L, OpenBox, U};
+use super::frontier::{L, OpenBox, U};
 use super::unit::Unit;
 use crate::algebra::Surd;
 

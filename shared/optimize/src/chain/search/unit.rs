@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
 
+use super::frontier::{Incumbent, L, OpenBox, Rank, U};
 use super::goal::Goal;
-use super::incumbent::{Incumbent, Rank};
-use super::open_box::{L, OpenBox, U};
 use crate::algebra::Surd;
 use crate::chain::profile::Profile;
 use crate::chain::resolutions::Resolutions;

@@ -15,12 +15,12 @@ use std::cmp::Ordering;
 
 use pumpsynth_qe::{Budget, Stopped};
 
+use super::arc::Arc;
+use super::block::{CostRange, Parity};
 use super::breakpoint::Breakpoint;
-use super::feasible::{Active, Candidate, FeasibleSet};
-use super::subproblem::Subproblem;
+use super::subproblem::{Active, Candidate, FeasibleSet, Subproblem};
+use super::wall::Edge;
 use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Window};
-use crate::chain::pass::arc::Arc;
-use crate::chain::pass::setup::{CostRange, Edge, Parity};
 
 /// The search for the local minima of one subproblem.
 pub(super) struct LocalMinima<'a> {

@@ -1,12 +1,28 @@
-//! All that a pass must respect, by the number of the switch.
+//! The chain in a pass's own terms: each switch's wall, its blocks, and bounds on its entry and time.
 
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
-use super::block::Block;
-use super::kind::SwitchKind;
-use super::request::Request;
+use super::arc::Arc;
+use super::block::{Block, SwitchKind};
 use crate::chain::Chain;
-use crate::chain::numbers::{Estimate, Interval, Lazy, Window};
+use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Quad, Window};
+use crate::chain::polyline::Polyline;
+
+/// The curves of one resolution, a target, and the starts to answer.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// For switches on, and for switches off.
+    pub(crate) walls: [&'a Polyline; 2],
+    /// What running has cost by each time, if it never stops.
+    pub(crate) price: &'a Polyline,
+    /// L and U.
+    pub(crate) target: [&'a Rational; 2],
+    /// The least and the greatest start to answer.
+    pub(crate) starts: [&'a Rational; 2],
+    /// If the two rates differ, the upper limits depend on the start too. They are taken at this
+    /// one, which makes them too tight for greater starts and too loose for lesser ones.
+    pub(crate) assumed_start: &'a Rational,
+}
 
 /// The positions of the two kinds of switch, in arrays that have one item for each.
 const ON: usize = 0;
@@ -14,7 +30,7 @@ const OFF: usize = 1;
 
 /// Switches are numbered from zero. The even ones start a run, and the odd ones end it.
 #[derive(Debug)]
-pub(crate) struct Switches {
+pub(super) struct Switches {
     kinds: [SwitchKind; 2],
     /// By their length less one, then by the kind of their first switch. They are made when needed.
     blocks: Vec<[Block; 2]>,
@@ -30,14 +46,14 @@ pub(crate) struct Switches {
 
 /// Entries and times that hold all that a switch can have, and perhaps more.
 #[derive(Debug)]
-pub(crate) struct Bounds {
-    pub(crate) entries: Interval,
-    pub(crate) times: Window,
+pub(super) struct Bounds {
+    pub(super) entries: Interval,
+    pub(super) times: Window,
 }
 
 impl Switches {
     /// `None` if none of the starts is allowed.
-    pub(crate) fn new(
+    pub(super) fn new(
         chain: &Chain,
         request: &Request<'_>,
         budget: &Budget,
@@ -68,8 +84,8 @@ impl Switches {
         let final_entries = |runs: usize| Interval::new(least + slips(runs), most - slips(runs));
 
         let kinds = [
-            SwitchKind::new(chain, request, true, budget)?,
-            SwitchKind::new(chain, request, false, budget)?,
+            SwitchKind::new(chain, request.walls[ON], request.price, true, budget)?,
+            SwitchKind::new(chain, request.walls[OFF], request.price, false, budget)?,
         ];
         let mut switches = Switches {
             blocks: vec![kinds.each_ref().map(Block::single)],
@@ -120,36 +136,43 @@ impl Switches {
     }
 
     /// How many switches can be reached, counting the end after the last.
-    pub(crate) fn reachable(&self) -> usize {
+    pub(super) fn reachable(&self) -> usize {
         self.bounds.len()
     }
 
-    pub(crate) fn bounds(&self, switch: usize) -> &Bounds {
+    pub(super) fn bounds(&self, switch: usize) -> &Bounds {
         &self.bounds[switch]
     }
 
     /// How much higher a switch's wall is than that of its kind.
-    pub(crate) fn wall_shift(&self, switch: usize) -> &Lazy {
+    pub(super) fn wall_shift(&self, switch: usize) -> &Lazy {
         &self.wall_shifts[switch]
     }
 
     /// The least time from a switch to the next.
-    pub(crate) fn spacing(&self, switch: usize) -> &Lazy {
+    pub(super) fn spacing(&self, switch: usize) -> &Lazy {
         &self.kinds[switch % 2].spacing
     }
 
     /// The shortest rest, which also comes before the first switch.
-    pub(crate) fn least_rest(&self) -> &Lazy {
+    pub(super) fn least_rest(&self) -> &Lazy {
         &self.kinds[OFF].spacing
     }
 
-    /// The time by which the last run must end.
-    pub(crate) fn latest(&self) -> &Lazy {
-        &self.latest
+    /// The arc of having no more switches. Its time leaves room for the latest switch before it.
+    pub(super) fn final_arc(&self, switch: usize) -> Option<Arc> {
+        Some(Arc {
+            entries: self.final_entries(switch)?,
+            time: Line::flat(self.latest + self.least_rest()),
+            cost: Quad::ZERO,
+            runs: 0,
+            link: None,
+            earlier_links: vec![],
+        })
     }
 
     /// The entries at which the cycle may end in place of a switch. It cannot end during a run.
-    pub(crate) fn final_entries(&self, switch: usize) -> Option<Interval> {
+    fn final_entries(&self, switch: usize) -> Option<Interval> {
         if switch % 2 == OFF {
             return None;
         }
@@ -158,12 +181,12 @@ impl Switches {
     }
 
     /// A block that starts at a switch. It must have been [made](Switches::make_blocks).
-    pub(crate) fn block(&self, switch: usize, length: usize) -> &Block {
+    pub(super) fn block(&self, switch: usize, length: usize) -> &Block {
         &self.blocks[length - 1][switch % 2]
     }
 
     /// Makes the blocks of up to `length` switches that are still missing.
-    pub(crate) fn make_blocks(&mut self, length: usize, budget: &Budget) -> Result<(), Stopped> {
+    pub(super) fn make_blocks(&mut self, length: usize, budget: &Budget) -> Result<(), Stopped> {
         while self.blocks.len() < length {
             let longest = &self.blocks[self.blocks.len() - 1];
             let longer = [

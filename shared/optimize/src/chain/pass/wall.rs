@@ -9,15 +9,15 @@ use crate::chain::polyline::Polyline;
 
 /// A continuous piecewise linear function of time, with slopes from 0 to 1.
 #[derive(Debug, Clone)]
-pub(crate) struct Wall {
+pub(super) struct Wall {
     edges: Vec<Edge>,
 }
 
 /// A straight part of a wall, or of another polyline.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Edge {
-    pub(crate) times: Interval,
-    pub(crate) height: Line,
+pub(super) struct Edge {
+    pub(super) times: Interval,
+    pub(super) height: Line,
 }
 
 /// What floats prove of an edge, at all the entries whose time falls in it.
@@ -169,7 +169,7 @@ impl Wall {
 /// Asking where a wall lets a switch be. The answers in floats are rounded outwards.
 impl Wall {
     /// All the edges that may reach into a range of times.
-    pub(crate) fn edges_during(&self, times: Window) -> &[Edge] {
+    pub(super) fn edges_during(&self, times: Window) -> &[Edge] {
         let first = self.first_where(|edge| edge.times.to.estimate().high() >= times.from);
         let rest = &self.edges[first..];
         let has_begun = |edge: &&Edge| edge.times.from.estimate().low() <= times.to;
@@ -179,7 +179,7 @@ impl Wall {
     /// Adds to `parts` those of some entries at which the wall, at `time`, is no higher than
     /// `allowed`. Both lines are functions of the entry. The new parts are exact, in order, and do
     /// not touch.
-    pub(crate) fn add_where_under(
+    pub(super) fn add_where_under(
         &self,
         allowed: &Line,
         time: &Line,
@@ -223,7 +223,7 @@ impl Wall {
     }
 
     /// After this time the wall is higher than `height`.
-    pub(crate) fn latest_under(&self, height: Estimate) -> f64 {
+    pub(super) fn latest_under(&self, height: Estimate) -> f64 {
         let ends_higher = |edge: &Edge| {
             let final_height = edge.height.estimate_at(edge.times.to.estimate());
             (final_height - height).is_positive()
@@ -239,7 +239,7 @@ impl Wall {
     }
 
     /// Before this time, the time less the wall's height is below `next_entry`.
-    pub(crate) fn earliest_giving(&self, next_entry: Estimate) -> f64 {
+    pub(super) fn earliest_giving(&self, next_entry: Estimate) -> f64 {
         let starts_below = |edge: &Edge| {
             let start = edge.times.from.estimate();
             (start - edge.height.estimate_at(start) - next_entry).is_negative()

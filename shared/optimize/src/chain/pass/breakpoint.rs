@@ -8,11 +8,11 @@ use std::cmp::Ordering;
 
 use pumpsynth_qe::{Budget, Stopped};
 
+use super::arc::Arc;
 use crate::chain::numbers::{Estimate, Lazy, Window};
-use crate::chain::pass::arc::Arc;
 
 /// An entry at which an arc ends and is not dominated.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Breakpoint {
     pub(super) entry: Lazy,
     /// If the arc's switch can come no earlier than some time, the breakpoint is of use only when

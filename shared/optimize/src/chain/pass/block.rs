@@ -1,4 +1,8 @@
-//! Switches that follow one another at their least distances, and so move as one.
+//! The two kinds of switch, and *blocks*: switches that follow one another at their least
+//! distances, and so move as one.
+//!
+//! A run costs what has accrued by its end, less what had by its start, plus the charge. So each
+//! switch has a cost of its own, which depends on its time alone.
 //!
 //! A block is placed by two numbers: the entry `u` before its first switch, and that switch's time
 //! `t`. If the least distances are `a`, `b` and so on:
@@ -18,13 +22,102 @@ use std::ops::Range;
 
 use pumpsynth_qe::{Budget, Stopped};
 
-use super::kind::{CostRange, SwitchKind};
-use super::wall::Wall;
-use crate::chain::numbers::{Interval, Lazy, Line};
+use super::wall::{Edge, Wall};
+use crate::chain::Chain;
+use crate::chain::numbers::{Interval, Lazy, Line, Quad};
+use crate::chain::polyline::Polyline;
+
+/// A range of times in which a cost is one quadratic.
+#[derive(Debug, Clone)]
+pub(super) struct CostRange {
+    pub(super) times: Interval,
+    pub(super) cost: Quad,
+    /// The derivative of the cost.
+    pub(super) derivative: Line,
+}
+
+impl CostRange {
+    pub(super) fn new(times: Interval, cost: Quad) -> CostRange {
+        CostRange {
+            times,
+            derivative: cost.derivative(),
+            cost,
+        }
+    }
+}
+
+/// What all switches on have in common, or all switches off.
+#[derive(Debug)]
+pub(super) struct SwitchKind {
+    pub(super) starts_run: bool,
+    /// The least time from such a switch to the next.
+    pub(super) spacing: Lazy,
+    pub(super) wall: Wall,
+    /// How much higher the wall is for each run before.
+    pub(super) slip: Lazy,
+    /// Its cost, in order of time. They reach well beyond every time at which a switch can come.
+    pub(super) ranges: Vec<CostRange>,
+}
+
+impl SwitchKind {
+    /// The switch on if it `starts_run`, or else the switch off.
+    pub(super) fn new(
+        chain: &Chain,
+        wall: &Polyline,
+        price: &Polyline,
+        starts_run: bool,
+        budget: &Budget,
+    ) -> Result<SwitchKind, Stopped> {
+        let spacing = if starts_run {
+            &chain.min_on
+        } else {
+            &chain.min_off
+        };
+        let mut ranges = cost_ranges(chain, price, starts_run, budget)?;
+
+        // The outer ranges and the wall go on, so that no block ends where the period does.
+        let period = Lazy::from(&chain.period);
+        let last = ranges.len() - 1;
+        ranges[0].times.from = -period;
+        ranges[last].times.to = period + period;
+        Ok(SwitchKind {
+            starts_run,
+            spacing: Lazy::from(spacing),
+            wall: Wall::new(wall).extended(&period),
+            slip: Lazy::from(&chain.slip),
+            ranges,
+        })
+    }
+}
+
+/// The cost of one switch, with a range for each straight part of `price`.
+fn cost_ranges(
+    chain: &Chain,
+    price: &Polyline,
+    starts_run: bool,
+    budget: &Budget,
+) -> Result<Vec<CostRange>, Stopped> {
+    let holding = Quad(chain.holding_cost().each_ref().map(Lazy::from));
+    let charge = Quad([Lazy::from(&chain.charge), Lazy::ZERO, Lazy::ZERO]);
+    let mut ranges = Vec::new();
+    for Edge { times, height } in Edge::all_of(price) {
+        budget.check()?;
+        let accrued = Quad([height.constant, height.slope, Lazy::ZERO]).plus(&holding);
+        let cost = if starts_run {
+            charge.minus(&accrued)
+        } else {
+            accrued
+        };
+        let mut range = CostRange::new(times, cost);
+        range.derivative.constant.force();
+        ranges.push(range);
+    }
+    Ok(ranges)
+}
 
 /// Which of a block's places are meant. Its value is the first of them.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Parity {
+pub(super) enum Parity {
     /// Those whose entries move with `u`.
     Even = 0,
     /// Those whose entries move with `t - u`.
@@ -33,7 +126,7 @@ pub(crate) enum Parity {
 
 impl Parity {
     /// `u` or `t - u`, when `t` is this function of `u`.
-    pub(crate) fn entry(self, time: &Line) -> Line {
+    pub(super) fn entry(self, time: &Line) -> Line {
         match self {
             Parity::Even => Line::new(Lazy::ZERO, Lazy::ONE),
             Parity::Odd => Line::new(time.constant, time.slope - Lazy::ONE),
@@ -43,18 +136,18 @@ impl Parity {
 
 /// The shape and the cost of a block.
 #[derive(Debug)]
-pub(crate) struct Block {
+pub(super) struct Block {
     /// For each switch, and for the one after the block, how long after the first it comes at
     /// least.
     delays: Vec<Lazy>,
     /// The constant in the entry of the switch after the block.
-    pub(crate) next_offset: Lazy,
+    pub(super) next_offset: Lazy,
     /// By parity. A block of one switch has only the even one.
     walls: Vec<Wall>,
     /// How many runs start in it.
-    pub(crate) runs: usize,
+    pub(super) runs: usize,
     /// The cost of its switches, in order of `t`.
-    pub(crate) ranges: Vec<CostRange>,
+    pub(super) ranges: Vec<CostRange>,
     /// For each range of the block without its first switch, the first of the ranges that it was
     /// cut into. The number of ranges comes last.
     first_range_from: Vec<usize>,
@@ -155,33 +248,33 @@ impl Block {
     }
 
     /// How many switches it has.
-    pub(crate) fn length(&self) -> usize {
+    pub(super) fn length(&self) -> usize {
         self.delays.len() - 1
     }
 
     /// For each of its switches, how long after the first it comes.
-    pub(crate) fn delays(&self) -> &[Lazy] {
+    pub(super) fn delays(&self) -> &[Lazy] {
         &self.delays[..self.length()]
     }
 
     /// The least time from its first switch to the switch after the block.
-    pub(crate) fn duration(&self) -> &Lazy {
+    pub(super) fn duration(&self) -> &Lazy {
         &self.delays[self.length()]
     }
 
     /// The parities of its places, each of which has a wall.
-    pub(crate) fn parities(&self) -> &'static [Parity] {
+    pub(super) fn parities(&self) -> &'static [Parity] {
         &[Parity::Even, Parity::Odd][..self.walls.len()]
     }
 
     /// The wall for `u`, or that for `t - u`. It is still to be raised like the wall of the first
     /// switch, or of the second.
-    pub(crate) fn wall(&self, parity: Parity) -> &Wall {
+    pub(super) fn wall(&self, parity: Parity) -> &Wall {
         &self.walls[parity as usize]
     }
 
     /// The parity of the place after the block.
-    pub(crate) fn next_parity(&self) -> Parity {
+    pub(super) fn next_parity(&self) -> Parity {
         match self.length() % 2 {
             0 => Parity::Even,
             _ => Parity::Odd,
@@ -189,12 +282,12 @@ impl Block {
     }
 
     /// The entry of the switch after the block, when `t` is this function of `u`.
-    pub(crate) fn next_entry(&self, time: &Line) -> Line {
+    pub(super) fn next_entry(&self, time: &Line) -> Line {
         self.next_parity().entry(time).raised(&self.next_offset)
     }
 
     /// What some ranges of the block without the first switch were cut into.
-    pub(crate) fn ranges_from(&self, shorter: &Range<usize>) -> Range<usize> {
+    pub(super) fn ranges_from(&self, shorter: &Range<usize>) -> Range<usize> {
         self.first_range_from[shorter.start]..self.first_range_from[shorter.end]
     }
 }
