@@ -1,13 +1,15 @@
-//! The shipped Dockerfile and Compose file, on stand-in base images.
+//! The shipped Dockerfile and Compose file, on stand-in base images, under Compose v2 and at last
+//! under 1.29.
 
-use std::os::unix::fs::PermissionsExt;
+use std::collections::BTreeSet;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Command;
 
 use serde_json::Value;
 
-use crate::assert_oil_pump;
 use crate::support::service::{Process, eventually};
 use crate::support::{OIL_PUMP, Run, Scratch, command, counts, finish, in_project, optimum, run};
+use crate::{assert_oil_pump, commands_under};
 
 /// Some seconds of work, on a grid small enough to be searched exhaustively.
 const LONG_JOB: &str = "examples/hourly.toml --activations 3 --step 8 --search exhaustive";
@@ -21,10 +23,20 @@ fn docker(line: &str) -> String {
         .to_owned()
 }
 
+/// The ids of the entries in Docker's build cache.
+fn build_cache() -> BTreeSet<String> {
+    let format = "{{range .BuildCache}}{{.ID}} {{end}}";
+    let listing = finish(Command::new("docker").args(["system", "df", "-v", "--format", format]));
+    listing.out.split_whitespace().map(str::to_owned).collect()
+}
+
 /// A copy of the checkout, and all that Docker holds for it under one unique name.
 struct Cluster {
     name: String,
     checkout: Scratch,
+    /// The settings of the `docker` command, which say what Compose it has.
+    settings: Scratch,
+    cached_before: BTreeSet<String>,
 }
 
 impl Cluster {
@@ -33,13 +45,31 @@ impl Cluster {
         let cluster = Cluster {
             name: format!("pumpsynth-test-{}", std::process::id()),
             checkout: Scratch::new(),
+            settings: Scratch::new(),
+            cached_before: build_cache(),
         };
+
         // tar keeps the files' times, which lets cargo reuse the build in the stand-in image.
         let copy = r#"tar -C "$0" -c --exclude=target --exclude=.git --exclude=.env . | tar -x"#;
         finish(cluster.program("sh").args(["-c", copy]).arg(in_project(""))).exits(0);
+        let found = finish(Command::new("sh").args(["-c", "command -v docker-compose"]));
+        cluster.install_compose(found.exits(0).out.trim(), "2.");
         let bases = ["builder", "runtime"].map(|tag| cluster.image(tag));
         finish(Command::new(in_project(".ci/stand-in-images")).args(bases)).exits(0);
         cluster
+    }
+
+    /// Makes a program both `docker compose` and `docker-compose`. Docker refuses 1.29 as the first.
+    fn install_compose(&self, program: &str, version: &str) {
+        let link = self.settings.path("cli-plugins/docker-compose");
+        std::fs::create_dir_all(self.settings.path("cli-plugins")).unwrap();
+        std::fs::remove_file(&link).ok();
+        symlink(program, link).unwrap();
+        let found = self.shell("PUMPSYNTH_TOKEN=unused deploy/compose version --short");
+        assert!(
+            found.out.trim_start_matches('v').starts_with(version),
+            "{program} is not Compose {version}x: {found:#?}"
+        );
     }
 
     fn image(&self, tag: &str) -> String {
@@ -53,8 +83,14 @@ impl Cluster {
         {
             command.env_remove(name);
         }
+        let plugins = self.settings.path("cli-plugins");
         command
             .current_dir(self.checkout.path(""))
+            .env("DOCKER_CONFIG", self.settings.path(""))
+            .env(
+                "PATH",
+                format!("{plugins}:{}", std::env::var("PATH").unwrap()),
+            )
             .env("COMPOSE_PROJECT_NAME", &self.name)
             .env("PUMPSYNTH_IMAGE", self.image("built"))
             .env("BUILDER_IMAGE", self.image("builder"))
@@ -105,21 +141,21 @@ impl Drop for Cluster {
                 self.shell("deploy/compose logs --no-color --tail 30").out
             );
         }
-        // The build stage has no tag, so it is found by descent from this cluster's builder.
         let script = r#"
             docker ps -aq --filter "label=com.docker.compose.project=$COMPOSE_PROJECT_NAME" |
                 xargs -r docker rm -fv
             docker network rm "${COMPOSE_PROJECT_NAME}_default"
             docker volume rm "${COMPOSE_PROJECT_NAME}_state"
-            for base in "$BUILDER_IMAGE" "$RUNTIME_IMAGE"; do
-                id=$(docker image inspect --format '{{.Id}}' "$base") || continue
-                docker ps -aq --filter "ancestor=$id" | xargs -r docker rm -fv
-                for image in $(docker images -q --filter dangling=true); do
-                    docker history -q --no-trunc "$image" | grep -qx "$id" && docker rmi "$image"
-                done
-            done
             docker rmi "$PUMPSYNTH_IMAGE" "$BUILDER_IMAGE" "$RUNTIME_IMAGE""#;
         self.program("sh").args(["-c", script]).output().ok();
+
+        // The cache would keep the builder's gigabytes. An empty filter would match every entry.
+        let added = Vec::from_iter(&build_cache() - &self.cached_before).join("|");
+        if !added.is_empty() {
+            self.shell(&format!(
+                "docker builder prune --force --all --filter 'id={added}'"
+            ));
+        }
     }
 }
 
@@ -165,15 +201,17 @@ fn compose_defaults_to_the_base_images_of_the_dockerfile() {
 
 /// One test, because the steps share an image that is slow to make.
 #[test]
-#[ignore = "needs Docker and Compose, on Debian"]
+#[ignore = "needs Debian's Docker and docker-compose, and the Compose of .ci/cluster-tools"]
 fn compose_goes_from_a_checkout_to_answers_and_survives_faults() {
     let cluster = Cluster::prepare();
     one_command_answers(&cluster);
     is_closed_to_others(&cluster);
     let (job, document) = survives_the_loss_of_workers(&cluster);
     takes_the_users_own_models(&cluster);
+    sweeps_as_one_machine_does(&cluster);
 
     cluster.shell("deploy/compose down").exits(0);
+    cluster.install_compose("/usr/bin/docker-compose", "1.29.");
     let kept = cluster
         .shell(&format!("deploy/pumpsynth result {job} --json"))
         .exits(0)
@@ -182,9 +220,8 @@ fn compose_goes_from_a_checkout_to_answers_and_survives_faults() {
 }
 
 fn one_command_answers(cluster: &Cluster) {
-    let line = "deploy/pumpsynth submit examples/oil-pump.toml --wait";
-    assert!(cluster.checkout.read("docs/deploy.md").contains(line));
-    cluster.shell(line).exits(0).prints(OIL_PUMP[2]);
+    let first = &commands_under("Compose")[0];
+    cluster.shell(first).exits(0).prints(OIL_PUMP[2]);
     let port = cluster.port();
     let job = port.ask("status")["jobs"][0]["job"]
         .as_str()
@@ -279,4 +316,24 @@ fn takes_the_users_own_models(cluster: &Cluster) {
         .exits(1)
         .json();
     assert_eq!(own["status"], "infeasible");
+}
+
+/// The workers cannot see the model's log, and the CSV must reach the user's folder.
+fn sweeps_as_one_machine_does(cluster: &Cluster) {
+    let [_, sweep] = commands_under("Compose").try_into().unwrap();
+    let line = format!("{} --json", sweep.trim());
+    let port = cluster.port();
+    let jobs = || port.ask("status")["jobs"].as_array().unwrap().len();
+    let jobs_before = jobs();
+    let on_workers = cluster.shell(&line).exits(0).json();
+    assert_eq!(jobs(), jobs_before + 1, "it ran on the service");
+
+    let here = Scratch::new();
+    let arguments = line.strip_prefix("deploy/pumpsynth ").unwrap();
+    let local = run(&arguments.replace("sizes.csv", &here.path("sizes.csv")));
+    assert_eq!(on_workers["points"], local.exits(0).json()["points"]);
+    assert_eq!(cluster.checkout.read("sizes.csv"), here.read("sizes.csv"));
+    let points = on_workers["points"].as_array().unwrap();
+    assert_eq!(points.len(), 3);
+    assert!(points.iter().all(|point| point["value"].is_f64()));
 }

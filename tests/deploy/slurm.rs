@@ -1,13 +1,12 @@
-//! The Slurm scripts, on a real Slurm of one node that shares nothing with the machine's own.
+//! The Slurm scripts, on a real Slurm of two nodes that shares nothing with the machine's own.
 
-use std::net::TcpListener;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::process::Command;
 
-use crate::assert_oil_pump;
-use crate::support::service::{Process, eventually};
+use crate::support::service::Process;
 use crate::support::{Run, Scratch, finish, in_project};
+use crate::{assert_oil_pump, commands_under, free_ports, path_with_binary, until};
 
 struct Slurm {
     daemons: Vec<Process>,
@@ -20,21 +19,18 @@ fn configuration(folder: &str) -> String {
         .out
         .trim()
         .to_owned();
-    let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
-    let [controller_port, node_port] =
-        listeners.map(|listener| listener.local_addr().unwrap().port());
+    let [controller_port, first_port, second_port] = free_ports();
     format!(
         "ClusterName=pumpsynth
          SlurmctldHost={host}(127.0.0.1)
          SlurmctldPort={controller_port}
-         SlurmdPort={node_port}
          CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
          SlurmUser=root
          AuthInfo=socket={folder}/munge.socket
          StateSaveLocation={folder}/state
-         SlurmdSpoolDir={folder}/spool
+         SlurmdSpoolDir={folder}/spool-%n
          SlurmctldPidFile={folder}/slurmctld.pid
-         SlurmdPidFile={folder}/slurmd.pid
+         SlurmdPidFile={folder}/slurmd-%n.pid
          MailProg=/bin/true
          MpiDefault=none
          ProctrackType=proctrack/pgid
@@ -42,8 +38,9 @@ fn configuration(folder: &str) -> String {
          SelectTypeParameters=CR_CPU
          SchedulerParameters=sched_interval=1,batch_sched_delay=0
          SlurmdParameters=config_overrides
-         NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2
-         PartitionName=all Nodes=node Default=YES\n"
+         NodeName=node1 NodeHostname={host} NodeAddr=127.0.0.1 Port={first_port} CPUs=1
+         NodeName=node2 NodeHostname={host} NodeAddr=127.0.0.1 Port={second_port} CPUs=1
+         PartitionName=all Nodes=ALL Default=YES\n"
     )
 }
 
@@ -64,6 +61,9 @@ impl Slurm {
         let folder = slurm.folder.path(".");
         // munged wants everyone to be able to reach its socket.
         std::fs::set_permissions(&folder, PermissionsExt::from_mode(0o755)).unwrap();
+        for name in ["deploy", "examples"] {
+            symlink(in_project(name), slurm.folder.path(name)).unwrap();
+        }
         slurm.folder.write("slurm.conf", configuration(&folder));
         slurm
             .run(&format!("mungekey --create --keyfile={folder}/munge.key"))
@@ -74,16 +74,17 @@ impl Slurm {
         slurm.spawn(&format!(
             "munged --foreground --socket={folder}/munge.socket {files}"
         ));
-        slurm.until("munged", || {
+        until("munged", || {
             slurm
                 .run(&format!("munge -n --socket={folder}/munge.socket"))
                 .code
                 == Some(0)
         });
         slurm.spawn("slurmctld -D");
-        slurm.spawn("slurmd -D -N node");
-        slurm.until("an idle node", || {
-            slurm.run("sinfo --noheader --format=%T").out.trim() == "idle"
+        slurm.spawn("slurmd -D -N node1");
+        slurm.spawn("slurmd -D -N node2");
+        until("idle nodes", || {
+            slurm.run("sinfo --noheader --format=%D:%T").out.trim() == "2:idle"
         });
         slurm
     }
@@ -91,14 +92,11 @@ impl Slurm {
     fn command(&self, line: &str) -> Command {
         let mut words = line.split_whitespace();
         let mut command = Command::new(words.next().unwrap());
-        command.args(words).current_dir(in_project(""));
+        command.args(words).current_dir(self.folder.path(""));
         command
             .env("SLURM_CONF", self.folder.path("slurm.conf"))
-            .env("PUMPSYNTH", env!("CARGO_BIN_EXE_pumpsynth"));
-        command.env(
-            "PATH",
-            format!("{}:/usr/sbin", std::env::var("PATH").unwrap()),
-        );
+            .env_remove("PUMPSYNTH")
+            .env("PATH", format!("{}:/usr/sbin", path_with_binary()));
         command
     }
 
@@ -111,22 +109,21 @@ impl Slurm {
         finish(&mut self.command(line))
     }
 
+    /// Runs a block of the manual, on 3 shards of the paper's grid.
     #[track_caller]
-    fn until(&self, what: &str, is_so: impl Fn() -> bool) {
-        eventually(what, || {
-            std::thread::sleep(std::time::Duration::from_millis(200));
-            is_so().then_some(())
-        });
+    fn follow(&self, block: &str) -> Run {
+        let smaller = block
+            .replace(" 16 ", " 3 ")
+            .replace("--array 5", "--array 1")
+            .replace("--step 0.02", "--step 0.1");
+        finish(self.command("timeout 180 sh -ec").arg(smaller)).exits(0)
     }
 
-    /// Runs the shipped script, waits for the queue to empty, and returns the merge's last state.
+    /// Follows a block that submits, waits for the queue to empty, and returns the merge's state.
     #[track_caller]
-    fn submit(&self, arguments: &str) -> String {
-        let merge = self
-            .run(&format!("sh deploy/slurm/submit {arguments}"))
-            .exits(0)
-            .out;
-        self.until("an empty queue", || {
+    fn submit(&self, block: &str) -> String {
+        let merge = self.follow(block).out;
+        until("an empty queue", || {
             self.run("squeue --noheader").exits(0).out.is_empty()
         });
         self.run(&format!(
@@ -159,26 +156,27 @@ impl Drop for Slurm {
 
 #[test]
 #[ignore = "needs root, slurm-wlm and munge"]
-fn an_array_is_merged_only_if_every_shard_succeeds() {
+fn an_array_over_two_nodes_is_merged_only_if_every_shard_succeeds() {
     let slurm = Slurm::start();
-    let results = Scratch::new();
+    let files = &slurm.folder;
+    let [submit, repair] = commands_under("Slurm").try_into().unwrap();
+    let result = || serde_json::from_str(&files.read("out/result.json")).unwrap();
 
-    assert_eq!(
-        slurm.submit(&format!(
-            "3 {} examples/oil-pump.toml --step 0.1",
-            results.path("good")
-        )),
-        "COMPLETED"
-    );
-    assert_oil_pump(&serde_json::from_str(&results.read("good/result.json")).unwrap());
+    assert_eq!(slurm.submit(&submit), "COMPLETED");
+    assert_oil_pump(&result());
+    slurm
+        .run("squeue --noheader --states=all --name=pumpsynth-shard --format=%N")
+        .prints("node1")
+        .prints("node2");
 
-    assert_eq!(
-        slurm.submit(&format!(
-            "2 {} examples/oil-pump.toml --step 0",
-            results.path("bad")
-        )),
-        "CANCELLED"
-    );
-    assert!(results.read("bad/shard-0.log").contains("step"));
-    assert!(!Path::new(&results.path("bad/result.json")).exists());
+    for lost in ["out/part-1.json", "out/result.json"] {
+        std::fs::remove_file(files.path(lost)).unwrap();
+    }
+    slurm.follow(&repair);
+    assert_oil_pump(&result());
+
+    let failing = "deploy/slurm/submit 2 bad examples/oil-pump.toml --step 0";
+    assert_eq!(slurm.submit(failing), "CANCELLED");
+    assert!(files.read("bad/shard-0.log").contains("step"));
+    assert!(!Path::new(&files.path("bad/result.json")).exists());
 }
