@@ -34,7 +34,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn compile(folder: &str, names: &[&str]) -> Result<FileDescriptorSet, protox::Error> {
-    println!("cargo::rerun-if-changed={folder}");
+    for name in names {
+        println!("cargo::rerun-if-changed={folder}/pumpsynth/v1/{name}.proto");
+    }
     let files = names
         .iter()
         .map(|name| format!("pumpsynth/v1/{name}.proto"));
