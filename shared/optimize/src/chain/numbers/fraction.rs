@@ -5,12 +5,11 @@
 //! lowest terms only when it outgrows its form, or when it is kept.
 
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 use std::num::NonZeroI64;
 use std::rc::Rc;
 
-use dashu_int::ops::BitTest;
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, Gcd};
 use dashu_ratio::Relaxed;
 use num_traits::ToPrimitive;
 use pumpsynth_qe::{Int, Rational};
@@ -22,10 +21,10 @@ const MOST_UNREDUCED_BITS: usize = 768;
 
 /// A fraction that need not be in lowest terms. Its denominator is positive. Two are `==` only if
 /// they are written alike.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Fraction {
     Short(i64, NonZeroI64),
-    Long(Rc<Relaxed>),
+    Long(Rc<(IBig, IBig)>),
 }
 use Fraction::{Long, Short};
 
@@ -45,7 +44,8 @@ impl Fraction {
 
     /// Exactly this float, if it is finite.
     pub(super) fn from_float(value: f64) -> Option<Fraction> {
-        Relaxed::try_from(value).ok().map(Fraction::from_long)
+        let (top, bottom) = Relaxed::try_from(value).ok()?.into_parts();
+        Some(Fraction::from_parts(top, bottom.into()))
     }
 
     /// A divisor must not be zero.
@@ -55,7 +55,7 @@ impl Fraction {
             return self.apply_long(operation, other);
         };
         let (a, b, c, d) = (*a, b.get(), *c, d.get());
-        // Each product has a denominator for a factor, or stands alone, so nothing overflows.
+        // Nothing overflows: a product with a denominator is below 2¹²⁶, and only those are added.
         let combine = |left: i128, right: i128| match operation {
             Operation::Subtract => left - right,
             _ => left + right,
@@ -84,12 +84,7 @@ impl Fraction {
         if let (Short(a, b), Short(c, d)) = (self, other) {
             return product(*a, d.get()).cmp(&product(*c, b.get()));
         }
-        self.with_long(|own| {
-            other.with_long(|other| {
-                let left = own.numerator() * other.denominator();
-                left.cmp(&(other.numerator() * own.denominator()))
-            })
-        })
+        self.with_parts(|a, b| other.with_parts(|c, d| (a * d).cmp(&(c * b))))
     }
 
     /// The same number in lowest terms.
@@ -101,7 +96,14 @@ impl Fraction {
                 let bottom = NonZeroI64::new(bottom.get() / divisor).expect("it divides evenly");
                 Short(top / divisor, bottom)
             }
-            Long(long) => Fraction::from_long(Relaxed::clone(long).canonicalize().relax()),
+            Long(long) => {
+                let (top, bottom) = &**long;
+                let divisor = top.gcd(bottom);
+                if divisor.is_one() {
+                    return self.clone();
+                }
+                Fraction::from_parts(top / &divisor, bottom / &divisor)
+            }
         }
     }
 
@@ -114,29 +116,27 @@ impl Fraction {
     }
 
     pub(super) fn estimate(&self) -> Estimate {
-        let long = match self {
+        let (top, bottom) = match self {
             Short(top, bottom) => {
                 let float = |word: i64| Estimate::rounded(word as f64, 0.0);
                 return float(*top) / float(bottom.get());
             }
-            Long(long) => long,
+            Long(long) => &**long,
         };
         // This leaves room for a conversion that is not to the nearest float.
         let converted = |value: f64| Estimate::rounded(value, value.abs() * f64::EPSILON);
-        let top = converted(long.numerator().to_f64().value());
-        let quotient = top / converted(long.denominator().to_f64().value());
+        let quotient = converted(top.to_f64().value()) / converted(bottom.to_f64().value());
         if quotient.error.is_finite() {
             return quotient;
         }
         // A part is too long for a float, though the fraction need not be large.
-        converted(long.to_f64().value())
+        let fraction = Relaxed::from_parts_signed(top.clone(), bottom.clone());
+        converted(fraction.to_f64().value())
     }
 
     pub(super) fn to_rational(&self) -> Rational {
-        self.reduced().with_long(|long| {
-            let bottom = to_int(long.denominator().as_ibig());
-            Rational::new_raw(to_int(long.numerator()), bottom)
-        })
+        self.reduced()
+            .with_parts(|top, bottom| Rational::new_raw(to_int(top), to_int(bottom)))
     }
 
     #[inline]
@@ -150,77 +150,51 @@ impl Fraction {
         assert!(bottom > 0, "a divisor is zero");
         let divisor = gcd(top.unsigned_abs(), bottom.unsigned_abs()) as i128;
         let (top, bottom) = (top / divisor, bottom / divisor);
-        Fraction::short(top, bottom).unwrap_or_else(|| {
-            let long = Relaxed::from_parts(top.into(), bottom.unsigned_abs().into());
-            Long(Rc::new(long))
-        })
+        Fraction::short(top, bottom).unwrap_or_else(|| Long(Rc::new((top.into(), bottom.into()))))
     }
 
-    fn from_long(long: Relaxed) -> Fraction {
-        let top = i128::try_from(long.numerator()).ok();
-        let bottom = i128::try_from(long.denominator()).ok();
-        let short = top.zip(bottom).and_then(|(a, b)| Fraction::short(a, b));
-        short.unwrap_or_else(|| Long(Rc::new(long)))
+    fn from_parts(top: IBig, bottom: IBig) -> Fraction {
+        assert!(bottom > IBig::ZERO, "a denominator is not positive");
+        if top.is_zero() {
+            return Fraction::whole(0);
+        }
+        let words = i128::try_from(&top).ok().zip(i128::try_from(&bottom).ok());
+        let short = words.and_then(|(top, bottom)| Fraction::short(top, bottom));
+        short.unwrap_or_else(|| Long(Rc::new((top, bottom))))
     }
 
-    fn with_long<T>(&self, read: impl FnOnce(&Relaxed) -> T) -> T {
+    fn with_parts<T>(&self, read: impl FnOnce(&IBig, &IBig) -> T) -> T {
         match self {
-            Short(top, bottom) => {
-                let bottom = bottom.get().unsigned_abs();
-                read(&Relaxed::from_parts((*top).into(), bottom.into()))
-            }
-            Long(long) => read(long),
+            Short(top, bottom) => read(&(*top).into(), &bottom.get().into()),
+            Long(long) => read(&long.0, &long.1),
         }
     }
 
     #[inline(never)]
     fn apply_long(self, operation: Operation, other: Fraction) -> Fraction {
-        let result = self.with_long(|left| {
-            other.with_long(|right| match operation {
-                Operation::Add => left + right,
-                Operation::Subtract => left - right,
-                Operation::Multiply => left * right,
-                Operation::Divide => left / right,
+        let (top, bottom) = self.with_parts(|a, b| {
+            other.with_parts(|c, d| match operation {
+                Operation::Add if b == d => (a + c, b.clone()),
+                Operation::Add => (a * d + c * b, b * d),
+                Operation::Subtract if b == d => (a - c, b.clone()),
+                Operation::Subtract => (a * d - c * b, b * d),
+                Operation::Multiply => (a * c, b * d),
+                Operation::Divide => (a * d * c.sign(), b * c * c.sign()),
             })
         });
-        if result.denominator().bit_len() > MOST_UNREDUCED_BITS {
-            return Fraction::from_long(result.canonicalize().relax());
-        }
-        Fraction::from_long(result)
-    }
-}
-
-impl PartialEq for Fraction {
-    fn eq(&self, other: &Fraction) -> bool {
-        match (self, other) {
-            (Short(a, b), Short(c, d)) => (a, b) == (c, d),
-            (Long(a), Long(b)) => {
-                (a.numerator(), a.denominator()) == (b.numerator(), b.denominator())
-            }
-            _ => false,
-        }
-    }
-}
-
-impl Eq for Fraction {}
-
-impl Hash for Fraction {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Short(top, bottom) => (top, bottom).hash(state),
-            Long(long) => (long.numerator(), long.denominator()).hash(state),
+        let is_too_long = bottom.bit_len() > MOST_UNREDUCED_BITS;
+        let result = Fraction::from_parts(top, bottom);
+        if is_too_long {
+            result.reduced()
+        } else {
+            result
         }
     }
 }
 
 impl From<&Rational> for Fraction {
     fn from(value: &Rational) -> Fraction {
-        let words = value.numer().to_i128().zip(value.denom().to_i128());
-        if let Some(short) = words.and_then(|(top, bottom)| Fraction::short(top, bottom)) {
-            return short;
-        }
-        let bottom = UBig::try_from(to_big(value.denom())).expect("a denominator is positive");
-        Fraction::from_long(Relaxed::from_parts(to_big(value.numer()), bottom))
+        Fraction::from_parts(to_big(value.numer()), to_big(value.denom()))
     }
 }
 
@@ -297,7 +271,7 @@ mod tests {
             let factor = random.u128(1..=1 << bits);
             let a = factor * random.u128(0..1 << (127 - bits));
             let b = factor * random.u128(1..1 << (127 - bits));
-            assert_eq!(gcd(a, b), num_integer::gcd(a, b));
+            assert_eq!(gcd(a, b), a.gcd(b));
         }
     }
 

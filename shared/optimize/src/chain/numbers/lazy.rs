@@ -78,7 +78,7 @@ impl Lazy {
     }
 
     /// Ends a scope, and carries some numbers over into the one around it. They are worked out, so
-    /// that their errors do not add up from switch to switch.
+    /// that their errors do not add up from switch to switch. If it is stopped, they are lost.
     pub(crate) fn carry_out_of<'a>(
         scope: Scope,
         numbers: impl Iterator<Item = &'a mut Lazy>,
