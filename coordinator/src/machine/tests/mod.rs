@@ -157,6 +157,7 @@ fn work(assignment: &Assignment) -> UnitReport {
                 passes: Some(Passes { done: 3, total: 30 }),
             })
         }
+        Unit::Point(_) => unit_report::Outcome::Point(Point::unsolved("failed", "none".into())),
         Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
             unreachable!("the problem is not monotone")
         }

@@ -31,7 +31,7 @@ fn atoms(assignment: &Assignment) -> Vec<(String, u64)> {
     match assignment.unit.as_ref().unwrap() {
         Unit::StableSet(_) => vec![("stable set".into(), 0)],
         Unit::Pieces(share) => vec![("pieces".into(), (*share).into())],
-        Unit::Tune(_) => vec![("tuning".into(), 0)],
+        Unit::Tune(_) | Unit::Point(_) => vec![("tuning".into(), 0)],
         Unit::Scout(_) | Unit::Bound(_) | Unit::Explore(_) => {
             unreachable!("the problem is not monotone")
         }
