@@ -66,8 +66,8 @@ fn the_worked_example_shows_real_output() {
 fn the_other_pages_work() {
     let scratch = Scratch::new();
     follow("docs/install.md", &scratch).prints("215273/28600");
-    follow("docs/replay.md", &scratch).prints("never left the tank");
-    follow("docs/stations.md", &scratch).prints("start_2_level");
+    follow("docs/checking.md", &scratch).prints("never left the tank");
+    follow("docs/model.md", &scratch).prints("start_2_level");
     follow("docs/prices.md", &scratch).prints("A new table was loaded each day");
     follow("docs/files.md", &scratch).prints("the demand as read");
     follow("docs/sweeps.md", &scratch).prints("infeasible");
