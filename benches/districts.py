@@ -1,6 +1,6 @@
 """The benchmark's sections on real logs: ten districts, planned or tuned on 2021 and replayed on 2022.
 
-docs/replay.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
+docs/performance.md says where the workbook comes from. DISTRICTS_WORKBOOK holds its path.
 """
 
 import dataclasses
@@ -220,7 +220,7 @@ def shares(plants: list[Plant], folder: pathlib.Path, workbook: str) -> None:
 
 def workbook_path() -> str | None:
     if VARIABLE not in os.environ:
-        print(f"The districts are left out: set {VARIABLE}, as docs/replay.md says.\n", file=sys.stderr)
+        print(f"The districts are left out: set {VARIABLE}, as docs/performance.md says.\n", file=sys.stderr)
         return None
     return os.path.abspath(os.environ[VARIABLE])
 
