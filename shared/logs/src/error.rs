@@ -11,7 +11,7 @@ pub struct Error {
     /// The cause, and what to do about it.
     pub message: String,
     /// The line to blame, if there is one.
-    pub line: Option<Line>,
+    pub line: Option<FileLine>,
     /// Whether the cause is that the file has no column or sheet of the name asked for.
     pub lacks_name: bool,
 }
@@ -19,7 +19,7 @@ pub struct Error {
 /// A line of a file, or a row of a sheet.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Line {
+pub struct FileLine {
     /// As an editor or a spreadsheet numbers it.
     pub number: usize,
     /// What it says.
@@ -29,7 +29,7 @@ pub struct Line {
 }
 
 impl Error {
-    /// An error of the file as a whole. [`Line::error`] blames one line.
+    /// An error of the file as a whole. [`FileLine::error`] blames one line.
     pub(crate) fn new(message: impl Into<String>) -> Error {
         Error {
             message: message.into(),
@@ -52,7 +52,7 @@ impl Error {
     }
 }
 
-impl Line {
+impl FileLine {
     /// An error that blames this line, and begins with its number.
     pub(crate) fn error(&self, cause: impl Display) -> Error {
         Error {

@@ -13,6 +13,7 @@
 //! | `text` | Bytes to rows of cells |
 //! | `layout` | Where the table is: its separator, its headings and its first row |
 //! | `file` | A path or some bytes to text, from the right sheet if it is a workbook, and with a row for each time |
+//! | `order` | Which way the rows run, and on which day a clock time falls |
 //! | `table` | Which columns hold the times and the values, and how they are written |
 //! | `log` | A table to stretches of time, in order, with its gaps: of demand, of a level and its pumps, or of prices |
 //! | `cycle` | A table to one cycle |
@@ -36,9 +37,9 @@ mod interpretation;
 mod layout;
 mod log;
 mod options;
+mod order;
 mod table;
 mod text;
-mod vessel;
 mod wording;
 
 #[doc(hidden)]
@@ -54,15 +55,18 @@ pub use cells::zone::Zone;
 #[doc(hidden)]
 pub use cycle::calendar::Calendar;
 pub use cycle::{Cycle, Step};
-pub use error::{Error, Line};
+pub use error::{Error, FileLine};
 pub use file::File;
 pub use interpretation::Interpretation;
 #[doc(hidden)]
 pub use log::level::survey::Survey;
 #[doc(hidden)]
 pub use log::prices::{DatedPrice, PriceSeries};
-pub use log::{Log, Stretch};
+pub use log::{Log, LoggedStretch};
+#[doc(hidden)]
+pub use options::Vessel;
 pub use options::{Holds, Options, Stamps, Subject};
 pub use text::encoding::decode;
-#[doc(hidden)]
-pub use vessel::Vessel;
+
+// Earlier names, which keep working.
+pub use {FileLine as Line, LoggedStretch as Stretch};

@@ -1,6 +1,6 @@
-//! What the user says of a file.
+//! What the user says of a file, and of the plant that it was logged in.
 
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use pumpsynth_exact::{Int, Rational};
 
 use crate::cells::calendar::{ClockChange, DAY, DateOrder, HOUR, SECOND};
@@ -8,7 +8,6 @@ use crate::cells::day_filter::DayFilter;
 use crate::cells::moment::Moment;
 use crate::cells::unit::Unit;
 use crate::cells::zone::Zone;
-use crate::vessel::Vessel;
 
 /// What a file is read for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -126,6 +125,21 @@ impl Options {
         }
     }
 
+    /// The two options that choose rows by date, likewise.
+    pub(crate) fn date_keys(&self) -> String {
+        format!("{} and {}", self.key("from"), self.key("until"))
+    }
+
+    /// The factor for the values, which is one if none is given.
+    pub(crate) fn scale_or_one(&self) -> Rational {
+        self.scale.clone().unwrap_or_else(Rational::one)
+    }
+
+    /// What converts a unit's volume to the one that is asked for, if both are known.
+    pub(crate) fn volume_factor(&self, unit: &Unit) -> Option<Rational> {
+        Some(unit.litres()? / self.volume_unit.as_ref()?.litres()?)
+    }
+
     /// Whether volumes or times are converted to a unit.
     pub(crate) fn converts_units(&self) -> bool {
         self.volume_unit.is_some() || self.time_unit.is_some()
@@ -144,9 +158,14 @@ impl Options {
         }
     }
 
+    /// So many milliseconds, in that unit.
+    pub(crate) fn to_time(&self, millis: i64) -> Rational {
+        Rational::from(Int::from(millis)) / self.millis_per_unit()
+    }
+
     /// The length of a day in that unit.
     pub(crate) fn day(&self) -> Rational {
-        Rational::from(Int::from(DAY)) / self.millis_per_unit()
+        self.to_time(DAY)
     }
 
     /// Whether rows are chosen by their dates.
@@ -216,5 +235,46 @@ impl Subject {
             Subject::Demand => "demand file",
             Subject::Prices => "price file",
         }
+    }
+}
+
+/// A tank or a well with its pumps, in the units that a file is converted to.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default)]
+pub struct Vessel {
+    /// Levels with their volumes, both rising. With fewer than two, the log must hold volumes.
+    pub shape: Vec<[f64; 2]>,
+    /// The unit of those levels.
+    pub level_unit: Option<&'static str>,
+    /// Whether the user named that unit.
+    pub is_level_unit_stated: bool,
+    /// The least and the greatest volume.
+    pub limits: [f64; 2],
+    /// For one pump and for each more, the flow at evenly spaced volumes between the limits.
+    pub stages: Vec<Vec<f64>>,
+    /// Whether the pumps empty it.
+    pub empties: bool,
+}
+
+impl Vessel {
+    /// Beyond its ends the shape goes straight on.
+    pub(crate) fn volume_at(&self, level: f64) -> f64 {
+        let next = self.shape.partition_point(|[at, _]| *at < level);
+        let next = next.clamp(1, self.shape.len() - 1);
+        let [[from, first], [until, last]] = [self.shape[next - 1], self.shape[next]];
+        first + (last - first) * (level - from) / (until - from)
+    }
+
+    /// The flow of so many pumps, or of all if there are fewer.
+    pub(crate) fn flow(&self, running: usize, volume: f64) -> f64 {
+        let stage = running.min(self.stages.len()).checked_sub(1);
+        let Some(rates) = stage.map(|stage| &self.stages[stage]) else {
+            return 0.0;
+        };
+        let [least, most] = self.limits;
+        let last = rates.len() - 1;
+        let place = ((volume - least) / (most - least)).clamp(0.0, 1.0) * last as f64;
+        let below = place as usize;
+        rates[below] + (rates[last.min(below + 1)] - rates[below]) * (place - below as f64).max(0.0)
     }
 }

@@ -1,4 +1,4 @@
-//! Cells, lists and counts as they appear in messages.
+//! Cells, lists and numbers as they appear in messages.
 
 const MAX_QUOTED_CHARS: usize = 60;
 const MAX_LISTED: usize = 12;
@@ -27,6 +27,12 @@ pub(crate) fn listed(names: &[impl AsRef<str>]) -> String {
 /// As in "1 row" or "2 rows".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// To three digits, for people.
+pub(crate) fn roughly(number: f64) -> String {
+    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    rounded.to_string()
 }
 
 #[cfg(test)]

@@ -106,11 +106,7 @@ impl Log {
         } in self.clipped_samples()
         {
             let value = i128::from(sample.value + i64::from(sample.slack));
-            let spread_over = if self.holds_rates {
-                1
-            } else {
-                i128::from(length)
-            };
+            let spread_over = i128::from(self.spread(length));
             let mut from = wall.start.max(origin) - origin;
             while sample.is_known() && from < wall.end - origin {
                 let cell = from / width;

@@ -1,4 +1,4 @@
-//! Telling numbers, times, words and missing values apart.
+//! Telling numbers, times, words, missing values and a pump's statuses apart.
 
 use super::number::is_number;
 use super::stamp::{Stamp, split_range};
@@ -8,6 +8,9 @@ const MISSING: [&str; 16] = [
     "nan", "na", "n/a", "n.a.", "null", "none", "nil", "bad", "error", "err", "missing", "no data",
     "inf", "-inf", "\\n", "(null)",
 ];
+
+const RUNS: [&str; 7] = ["on", "run", "running", "true", "start", "started", "ein"];
+const RESTS: [&str; 5] = ["off", "stop", "stopped", "false", "aus"];
 
 /// What a cell is, judging by the cell alone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,6 +50,12 @@ pub(crate) fn is_missing(cell: &str) -> bool {
     is_spreadsheet_error(cell)
         || cell.chars().all(|c| "-–—?*.".contains(c))
         || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether a cell says that a pump runs, if it is a word for a status at all.
+pub(crate) fn says_running(cell: &str) -> Option<bool> {
+    let is_among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    (is_among(&RUNS) || is_among(&RESTS)).then(|| is_among(&RUNS))
 }
 
 #[cfg(test)]

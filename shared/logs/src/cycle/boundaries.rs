@@ -174,7 +174,7 @@ fn refuse_missing_prices(rows: &CycleRows<'_>, starts: &[Rational]) -> Result<()
             .position(|it| &it[1] - &it[0] > *most)
             .map(|at| (at, most.clone())),
         None => first_missed_beat(&times.unwrap_or_default())
-            .map(|(at, beat)| (at, Rational::from(Int::from(beat)) / per_unit)),
+            .map(|(at, beat)| (at, options.to_time(beat))),
     };
     let Some((at, length)) = hole else {
         return Ok(());
@@ -259,6 +259,46 @@ fn last_only_closes(rows: &CycleRows<'_>) -> Result<bool, Error> {
     }
     let neighbours = [rows.value(rows.first())?, rows.value(before)?];
     Ok(neighbours.contains(&rows.value(last)?))
+}
+
+/// The times of a meter's running counts, and what was drawn between them.
+pub(super) fn of_counts(rows: &CycleRows<'_>) -> Result<(Vec<Rational>, Vec<Rational>), Error> {
+    let options = rows.options();
+    let key = options.key("holds");
+    let time = |row: &CycleRow| row.end.clone().or_else(|| row.start.clone());
+    let times: Option<Vec<Rational>> = rows.all.iter().map(time).collect();
+    let Some(times) = times.filter(|times| times.len() > 1) else {
+        let cause = format!("a meter's count needs two rows with their times; see {key}");
+        return Err(rows.table.error(cause));
+    };
+
+    let mut volumes = Vec::new();
+    for index in 1..times.len() {
+        let row = &rows.all[index];
+        if times[index] <= times[index - 1] {
+            let cause = "it comes no later than the row before; rows go in order of time";
+            return Err(row.line.error(cause));
+        }
+        let rise = rows.value(row)? - rows.value(&rows.all[index - 1])?;
+        if rise.is_negative() {
+            let cause = format!("the count falls, so what was drawn is unknown; see {key}");
+            return Err(row.line.error(cause));
+        }
+        volumes.push(rise);
+    }
+
+    let length = &times[times.len() - 1] - &times[0];
+    if let Some(period) = options.period.as_ref().or(rows.day.as_ref())
+        && length < *period
+    {
+        return Err(rows.last().line.error(format!(
+            "the counts span {} of a cycle of {}. Add the count at the cycle's end or, if these \
+             are no counts, set {key}",
+            readable(&length),
+            readable(period)
+        )));
+    }
+    Ok((times, volumes))
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub(super) fn one_cycle(
     table: &Table<'_>,
 ) -> Result<Vec<Step>, Error> {
     let options = table.options;
-    let time = |wall: i64| Rational::from(Int::from(wall)) / options.millis_per_unit();
+    let time = |wall: i64| options.to_time(wall);
     let first = steps[0].clone();
     let end = time(first.start.0) + period;
 

@@ -1,6 +1,6 @@
 //! Telling the row of headings from the titles, notes and units around it.
 
-use super::classified::{ClassifiedRow, without_brackets};
+use super::head::{ClassifiedRow, without_brackets};
 use crate::cells::kind::{CellKind, is_missing};
 use crate::error::Error;
 use crate::text::rows::Separator;

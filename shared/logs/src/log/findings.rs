@@ -1,7 +1,8 @@
 //! What is found in a log on the way, in words for the user.
 
 use crate::options::Subject;
-use crate::wording::counted;
+use crate::text::rows::Row;
+use crate::wording::{counted, quoted};
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -47,6 +48,11 @@ impl Tally {
             self.first = place();
         }
         self.count += 1;
+    }
+
+    /// Counts a cell that cannot be used.
+    pub(super) fn add_cell(&mut self, cell: &str, row: &Row) {
+        self.add(|| format!("{} in row {}", quoted(cell), row.line.number));
     }
 
     /// As in "3 rows with no value, first in row 7".

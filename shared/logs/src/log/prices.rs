@@ -7,7 +7,7 @@ use super::gather::{self, Gathered};
 use super::sample::Sample;
 use super::spacing::{ROWS_OF_A_BEAT, Spacing};
 use super::ticks::Ticks;
-use super::{ClippedSample, clip, gaps, order};
+use super::{ClippedSample, clip, spacing, true_time};
 use crate::cells::moment::Moment;
 use crate::error::Error;
 use crate::file::File;
@@ -143,7 +143,7 @@ impl PriceRows {
             return Err(no_prices(table, &findings));
         }
         let has_offsets = gathered.has_offsets;
-        order::put_in_order(
+        true_time::put_in_order(
             &mut gathered.samples,
             table,
             &ticks,
@@ -178,7 +178,7 @@ impl PriceRows {
         findings
             .warnings
             .extend(spacing.doubt_of_unevenness(options, &ticks));
-        gaps::mark(&mut samples, &spacing, table, &ticks, &mut findings);
+        spacing::mark_gaps(&mut samples, &spacing, table, &ticks, &mut findings);
 
         let bound = |date: Option<Moment>, otherwise: i64| date.map_or(otherwise, |date| date.0);
         let span = bound(options.from, i64::MIN)..bound(options.until, i64::MAX);

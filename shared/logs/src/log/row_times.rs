@@ -1,35 +1,48 @@
-//! What one row of a log says of its times, in ticks.
+//! What the rows of a log say of their times, in ticks.
 
 use num_traits::ToPrimitive;
 
 use super::ticks::Ticks;
-use crate::cells::calendar::{DAY, HOUR, MINUTE, SECOND};
+use crate::cells::calendar::{DAY, MINUTE, SECOND};
 use crate::cells::error::{CellError, Expected};
 use crate::error::Error;
+use crate::order::Dial;
 use crate::table::Table;
 use crate::table::time_column::{Time, TimeColumn, WallTime};
 use crate::text::rows::Row;
+
+/// Each takes 24 bytes.
+pub(super) const MAX_SAMPLES: usize = 20_000_000;
 
 /// When a row begins and, if it says so, when it ends.
 pub(super) struct RowTimes {
     pub(super) start: WallTime,
     /// In true time.
     pub(super) end: Option<i64>,
+    pub(super) is_between_dates: bool,
+    /// The rows just outside the dates may reach into them.
+    pub(super) is_near_dates: bool,
 }
 
 /// Reads the times of a table's rows, in the file's order.
 pub(super) struct TimeReader<'a> {
     table: &'a Table<'a>,
+    ticks: &'a Ticks,
     start: Option<ScaledColumn<'a>>,
     end: Option<ScaledColumn<'a>>,
     duration: Option<ScaledColumn<'a>>,
     /// The length of every row, if the table has no times.
     pub(super) interval: Option<i64>,
-    are_millis: bool,
     /// Where the next row begins, if rows have only lengths.
     elapsed: i64,
     /// The true times at which the last two rows began, the later last.
     recent: [Option<i64>; 2],
+    /// Whether the first row has an offset from UTC.
+    has_offsets: Option<bool>,
+    /// The first and the last time in the whole file.
+    earliest: i64,
+    latest: i64,
+    pub(super) rows_between_dates: usize,
 }
 
 /// A column of times, with the ticks in one of its plain numbers as a fraction.
@@ -40,7 +53,7 @@ struct ScaledColumn<'a> {
 }
 
 impl<'a> TimeReader<'a> {
-    pub(super) fn new(table: &'a Table<'a>, ticks: &Ticks) -> Result<TimeReader<'a>, Error> {
+    pub(super) fn new(table: &'a Table<'a>, ticks: &'a Ticks) -> Result<TimeReader<'a>, Error> {
         let scaled = |times: &'a TimeColumn| {
             let factor = table.unit_length(times) * &ticks.per_unit;
             ScaledColumn {
@@ -56,18 +69,23 @@ impl<'a> TimeReader<'a> {
         let timing = table.timing();
         Ok(TimeReader {
             table,
+            ticks,
             start: timing.start.as_ref().map(scaled),
             end: timing.end.as_ref().map(scaled),
             duration: timing.duration.as_ref().map(scaled),
             interval,
-            are_millis: ticks.are_millis,
             elapsed: 0,
             recent: [None; 2],
+            has_offsets: None,
+            earliest: i64::MAX,
+            latest: i64::MIN,
+            rows_between_dates: 0,
         })
     }
 
-    /// Nothing, if the row has neither a start that can be read nor a value.
-    pub(super) fn read(&mut self, row: &Row) -> Result<Option<RowTimes>, Error> {
+    /// Nothing, if the row has neither a start that can be read nor a value. So many samples
+    /// have been `kept` of the rows before.
+    pub(super) fn read(&mut self, row: &Row, kept: usize) -> Result<Option<RowTimes>, Error> {
         let [before, last] = self.recent;
         let step = last.zip(before).map_or(0, |(last, before)| last - before);
         let expected = last.map(|last| last + step);
@@ -99,7 +117,58 @@ impl<'a> TimeReader<'a> {
         };
         self.recent = [last, Some(start.true_time())];
         self.elapsed = start.wall + length.unwrap_or(0);
-        Ok(Some(RowTimes { start, end }))
+        self.check_start(row, start, kept)?;
+
+        let options = self.table.options;
+        let is_between_dates = self.ticks.is_between_dates(start.wall, options);
+        self.rows_between_dates += usize::from(is_between_dates);
+        self.earliest = self.earliest.min(start.wall);
+        self.latest = self.latest.max(start.wall);
+        Ok(Some(RowTimes {
+            start,
+            end,
+            is_between_dates,
+            is_near_dates: options.is_near_dates(start.wall, 2 * DAY.max(self.ticks.period)),
+        }))
+    }
+
+    /// Whether the times say how far they are from UTC.
+    pub(super) fn has_offsets(&self) -> bool {
+        self.has_offsets == Some(true)
+    }
+
+    /// Once all rows are read, refuses a log with none between the dates.
+    pub(super) fn check_any_rows(&self) -> Result<(), Error> {
+        let options = self.table.options;
+        if self.earliest > self.latest {
+            return Err(self.table.error("no row has a time that can be read"));
+        }
+        if self.rows_between_dates == 0 {
+            return Err(Error::new(format!(
+                "no rows lie between {}; the {} runs from {} to {}",
+                options.date_keys(),
+                options.subject.log_noun(),
+                self.ticks.label(self.earliest),
+                self.ticks.label(self.latest)
+            )));
+        }
+        Ok(())
+    }
+
+    fn check_start(&mut self, row: &Row, start: WallTime, kept: usize) -> Result<(), Error> {
+        let has_offset = start.offset.is_some();
+        if *self.has_offsets.get_or_insert(has_offset) != has_offset {
+            return Err(row.error(
+                "some times have an offset from UTC and some have none; write them all in one way",
+            ));
+        }
+        if kept >= MAX_SAMPLES || start.wall.abs() > i64::MAX / 4 {
+            let keys = self.table.options.date_keys();
+            let cause =
+                format!("there may be at most {MAX_SAMPLES} rows; choose fewer with {keys}");
+            return Err(row.error(cause));
+        }
+        Ok(())
     }
 
     fn has_no_value(&self, row: &Row) -> Result<bool, Error> {
@@ -117,7 +186,7 @@ impl<'a> TimeReader<'a> {
             return Ok(None);
         };
         let time = match self.table.time(column.times, row, expected)? {
-            Time::Wall(time) if self.are_millis => Ok(time),
+            Time::Wall(time) if self.ticks.are_millis => Ok(time),
             Time::Wall(_) => Err(CellError::ClockAmongNumbers),
             Time::Number(cell) => self.plain_number(column, cell),
         };
@@ -133,20 +202,16 @@ impl<'a> TimeReader<'a> {
         }
     }
 
-    /// A time of day well before the start is on the next day, and 06:59 may mean 07:00.
-    fn meant_end(&self, start: i64, end: i64) -> i64 {
-        let is_time_of_day = self
-            .end
-            .as_ref()
-            .is_some_and(|end| end.times.is_time_of_day());
-        let mut length = end - start;
-        if is_time_of_day && length < -HOUR {
-            length += DAY;
+    /// A time of day may be on the day after the start, and 06:59 may mean 07:00.
+    fn meant_end(&self, start: i64, mut end: i64) -> i64 {
+        let column = self.end.as_ref();
+        if column.is_some_and(|column| column.times.is_time_of_day()) {
+            end = Dial::OF_LOG.after(&start, end);
         }
-        if self.are_millis {
-            length = whole_length(length);
+        if self.ticks.are_millis {
+            end = start + whole_length(end - start);
         }
-        start + length
+        end
     }
 }
 
@@ -161,6 +226,7 @@ fn whole_length(millis: i64) -> i64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cells::calendar::HOUR;
 
     #[test]
     fn only_a_length_just_short_of_a_round_one_is_filled_up() {

@@ -3,6 +3,9 @@
 use super::station_columns::{self, Signal};
 use super::timing::Timing;
 use super::{demand_evidence, value_column};
+use crate::cells::day_filter::DayColumns;
+use crate::cells::day_set::DaySet;
+use crate::cells::words::has_word;
 use crate::error::Error;
 use crate::layout::Layout;
 use crate::options::{Options, Subject};
@@ -80,6 +83,24 @@ impl Columns {
         let times = self.timing.columns().map(|times| times.column);
         let pumps = self.signals.iter().map(|signal| signal.column);
         times.chain([self.value]).chain(pumps)
+    }
+
+    /// Those in which a tariff says when a row holds. Such a column is headed `days` or `months`,
+    /// or has a cell that names some. Dated rows have none.
+    pub(super) fn of_days(&self) -> Option<DayColumns> {
+        let layout = &self.layout;
+        let find = |heading: &str, parse: fn(DaySet, &str) -> Option<DaySet>| {
+            let names_some =
+                |cell: &str| parse(DaySet::ALL, cell).is_some_and(|it| it != DaySet::ALL);
+            let is_headed = |at: &usize| has_word(layout.heading(*at), &[heading]);
+            let has_names = |at: &usize| layout.cells(*at).any(names_some);
+            let headed = self.others().find(is_headed);
+            headed.or_else(|| self.others().find(has_names))
+        };
+        let days = find("days", DaySet::on_days);
+        let months = find("months", DaySet::in_months);
+        let is_any = days.or(months).is_some() && !self.timing.is_dated();
+        is_any.then_some(DayColumns { days, months })
     }
 
     /// Those that hold neither the values nor any times.

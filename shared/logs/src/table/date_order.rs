@@ -2,7 +2,7 @@
 
 use crate::cells::calendar::{DateOrder, date_of};
 use crate::cells::written_date::WrittenDate;
-use crate::error::{Error, Line};
+use crate::error::{Error, FileLine};
 use crate::options::Options;
 use crate::wording::quoted;
 
@@ -36,7 +36,7 @@ struct Candidate {
 struct Example {
     date: WrittenDate,
     cell: String,
-    line: Line,
+    line: FileLine,
 }
 
 impl DateEvidence {
@@ -69,7 +69,7 @@ impl DateEvidence {
     }
 
     /// Learns from one date, which is written in `cell`.
-    pub(super) fn note(&mut self, date: WrittenDate, cell: &str, line: &Line) {
+    pub(super) fn note(&mut self, date: WrittenDate, cell: &str, line: &FileLine) {
         if self.previous == Some(date) {
             return;
         }
@@ -208,7 +208,7 @@ mod tests {
         let mut evidence = DateEvidence::new();
         for cell in cells {
             let date = Stamp::parse(cell).unwrap().date.unwrap();
-            evidence.note(date, cell, &Line::default());
+            evidence.note(date, cell, &FileLine::default());
         }
         evidence.order(None, longest, &Options::default()).ok()
     }

@@ -1,7 +1,7 @@
 //! Whether the column that was found may be something else than the demand. Strong signs are asked
 //! about, and weak ones draw a warning. A column that the user names is never doubted.
 
-use super::status_column::is_status;
+use super::label_columns::is_status;
 use super::time_form::as_float;
 use super::value_column::unit_of;
 use crate::cells::heading::{Topic, names_rate};

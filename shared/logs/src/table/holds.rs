@@ -1,7 +1,5 @@
 //! Whether a column of demand holds rates, volumes, or a meter's running count.
 
-use std::cmp::Ordering;
-
 use super::Table;
 use super::columns::ReadAs;
 use crate::cells::heading::is_plain_flow;
@@ -10,6 +8,7 @@ use crate::cells::unit_label::UnitLabel;
 use crate::cells::words::has_word;
 use crate::error::Error;
 use crate::options::Holds;
+use crate::order::Trend;
 use crate::wording::quoted;
 
 /// Headings that name a meter's running count.
@@ -31,30 +30,7 @@ const MAYBE_COUNT_WORDS: [&str; 6] = ["total", "reading", "meter", "count", "sum
 /// With no unit to go by, so many values that never fall may be a count.
 const ROWS_OF_A_COUNT: usize = 6;
 
-/// How the values move from row to row, in order of time.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Trend {
-    pub(crate) rises: usize,
-    pub(crate) falls: usize,
-}
-
 impl Trend {
-    pub(crate) fn of<T: Ord + Copy>(mut values: impl Iterator<Item = T>) -> Trend {
-        let mut trend = Trend::default();
-        let Some(mut previous) = values.next() else {
-            return trend;
-        };
-        for value in values {
-            match value.cmp(&previous) {
-                Ordering::Greater => trend.rises += 1,
-                Ordering::Less => trend.falls += 1,
-                Ordering::Equal => {}
-            }
-            previous = value;
-        }
-        trend
-    }
-
     /// A count falls only when it rolls over or is reset, which some do every night.
     fn hardly_falls(self) -> bool {
         self.falls * 10 <= self.rises

@@ -45,7 +45,7 @@ impl Measure {
             interpretation.remarks.push(remark);
         }
         Ok(Measure {
-            factor: conversion * options.scale.clone().unwrap_or_else(Rational::one),
+            factor: conversion * options.scale_or_one(),
             interpretation,
         })
     }

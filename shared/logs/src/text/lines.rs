@@ -4,7 +4,7 @@ use std::io::Read;
 
 use encoding_rs::Decoder;
 
-use crate::error::{Error, Line};
+use crate::error::{Error, FileLine};
 
 const CHUNK_BYTES: u64 = 1 << 16;
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
@@ -37,7 +37,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Fills `line`, or returns false at the end.
-    pub(super) fn next(&mut self, line: &mut Line) -> Result<bool, Error> {
+    pub(super) fn next(&mut self, line: &mut FileLine) -> Result<bool, Error> {
         let length = loop {
             match self.next_length() {
                 Some(length) => break length,
@@ -110,7 +110,7 @@ mod tests {
         for padding in CHUNK_BYTES as usize - 4..CHUNK_BYTES as usize + 2 {
             let text = format!("{}³\r\nb\rc\n\nd", "a".repeat(padding));
             let mut lines = Lines::new(Box::new(text.as_bytes()), UTF_8.new_decoder());
-            let mut line = Line::default();
+            let mut line = FileLine::default();
             let mut found = Vec::new();
             while lines.next(&mut line).unwrap() {
                 assert_eq!(text[line.span.clone()], line.text);

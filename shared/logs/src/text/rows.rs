@@ -8,7 +8,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use super::lines::{Lines, MAX_LINE_BYTES};
 use crate::cells::kind::is_spreadsheet_error;
 use crate::cells::number::looks_numeric;
-use crate::error::{Error, Line};
+use crate::error::{Error, FileLine};
 
 /// What stands between two cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,7 +28,7 @@ impl Separator {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
     /// The first line, if a cell in quotes has several.
-    pub(crate) line: Line,
+    pub(crate) line: FileLine,
     /// The cells without their quotes. It is empty if they can be cut from the line itself.
     unquoted: String,
     cells: Vec<Range<usize>>,
@@ -140,9 +140,9 @@ impl<'a> Rows<'a> {
     /// A cell in quotes may go on over the next lines.
     fn cut_quoted(&mut self, row: &mut Row, delimiter: u8) -> Result<(), Error> {
         self.csv.reset();
-        let mut line = Line {
+        let mut line = FileLine {
             text: format!("{}\n", row.line.text),
-            ..Line::default()
+            ..FileLine::default()
         };
         let mut unquoted = Vec::new();
         while !self.unquote_line(&line.text, &mut unquoted, &mut row.cells) {

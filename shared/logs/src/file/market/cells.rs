@@ -2,7 +2,7 @@
 
 use crate::cells::stamp::Stamp;
 use crate::cells::written_date::WrittenDate;
-use crate::error::{Error, Line};
+use crate::error::{Error, FileLine};
 use crate::text::rows::Row;
 
 /// Such a file is held in memory, with at most so many cells.
@@ -38,8 +38,8 @@ impl Cells {
         })
     }
 
-    pub(super) fn line(&self) -> Line {
-        Line {
+    pub(super) fn line(&self) -> FileLine {
+        FileLine {
             number: self.number,
             text: self.cells.join(";"),
             span: 0..0,

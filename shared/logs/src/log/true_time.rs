@@ -1,11 +1,13 @@
-//! Putting samples in order of true time: newest first, midnights, clock changes and repeats.
+//! Putting samples on true time, one at each: changes of the clock, and repeats.
 
 use super::findings::{Findings, Tally};
 use super::sample::Sample;
-use super::ticks::Ticks;
+use super::spacing::is_about;
+use super::ticks::{Ticks, Timeline};
 use crate::cells::calendar::{ClockChange, DAY, HOUR, MINUTE};
 use crate::error::Error;
 use crate::options::Options;
+use crate::order::{Midnights, Trend};
 use crate::table::Table;
 
 /// Afterwards there is one sample at each time, and the times rise.
@@ -23,7 +25,14 @@ pub(super) fn put_in_order(
     }
     let is_dated = table.timing().is_dated();
     if ticks.are_millis && !is_dated {
-        pass_midnights(samples);
+        let mut midnights = Midnights::default();
+        for sample in samples.iter_mut() {
+            // A break is on the day of its row.
+            if sample.is_row() {
+                midnights.place(sample.time);
+            }
+            sample.time += midnights.passed;
+        }
     }
     if is_dated && !has_offsets {
         find_clock_changes(samples, table.options);
@@ -41,25 +50,10 @@ pub(super) fn put_in_order(
     Ok(())
 }
 
-/// Whether the time falls from row to row more often than it rises.
+/// Judging by the rows among them.
 pub(super) fn is_newest_first(samples: &[Sample]) -> bool {
     let rows = samples.iter().filter(|sample| sample.is_row());
-    let pairs = rows.clone().zip(rows.skip(1));
-    let directions = pairs.map(|(before, after)| (after.time - before.time).signum());
-    directions.sum::<i64>() < 0
-}
-
-/// With no dates, a clock time that falls by more than an hour is on the next day.
-fn pass_midnights(samples: &mut [Sample]) {
-    let mut days = 0;
-    let mut previous = i64::MIN;
-    for sample in samples {
-        if sample.is_row() {
-            days += i64::from(sample.time + HOUR < previous);
-            previous = sample.time;
-        }
-        sample.time += days * DAY;
-    }
+    Trend::of(rows.map(|row| row.time)).is_newest_first()
 }
 
 /// In a night in which clocks change, an hour that is left out or comes twice is taken for that
@@ -96,7 +90,7 @@ fn clock_change(wall: i64, interval: i64, usual: i64, options: &Options) -> Opti
     if !(1..=HOUR + MINUTE).contains(&usual) {
         return None;
     }
-    let is_usual = |other: i64| (other - usual).abs() <= usual / 10;
+    let is_usual = |other: i64| is_about(other, usual);
     if is_usual(interval - HOUR) && options.may_change(ClockChange::Forward, wall - HOUR) {
         Some(ClockChange::Forward)
     } else if interval <= 0
@@ -174,11 +168,11 @@ fn report_clock(
     has_offsets: bool,
     findings: &mut Findings,
 ) {
-    let options = table.options;
+    let timeline = Timeline::new(ticks, table.options);
     let mut changes = Tally::default();
     for pair in samples.windows(2) {
-        if pair[0].offset != pair[1].offset && ticks.is_between_dates(pair[1].wall(), options) {
-            changes.add(|| format!("at {}", ticks.label(pair[1].wall())));
+        if pair[0].offset != pair[1].offset {
+            timeline.count(&mut changes, pair[1].wall());
         }
     }
     findings.remark(&changes, "change", " of the clock");
