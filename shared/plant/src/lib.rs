@@ -30,6 +30,7 @@
 //! | `tune` | Under levels, states it as a tuning instead, and makes a document of the table | `Model::tuning` |
 //! | `result` | Makes a document of what was found | [`Model::present`], [`Controller::of`] |
 //! | `check` | Proves what a result claims | [`Controller::verify`] |
+//! | `merge` | Makes one result of those of all shards, and confirms its winner | [`merge()`] |
 //! | `operate` | Simulates, replays and exports a controller | [`Controller::export`] |
 //!
 //! The methods that `read`, `guard`, `encode`, `tune` and `result` add to [`Model`] are in each one's
@@ -38,14 +39,15 @@
 //! # Where to add something
 //! A key of the model file is a field in `model/<table>.rs`, which `read/tables/<table>.rs` reads
 //! and stores. If it bears on safety, it enters the search in `encode/corridor.rs` or else in both
-//! `encode/constraints.rs` and `encode/chain.rs`; and `check` must prove it from the stated number.
+//! `encode/constraints.rs` and `encode/chain.rs`; and `pumpsynth-verify` must prove it from the stated number.
 //!
 //! A part of the cost is such a key in `cost.rs`, and a term in each function of `encode/cost.rs`.
-//! `check` and `operate` work the cost out again for themselves, so they need it too.
+//! `pumpsynth-verify`, the certificate and `operate` work the cost out again for themselves, so they need it too.
 
 mod check;
 mod encode;
 mod guard;
+mod merge;
 mod model;
 mod operate;
 mod read;
@@ -53,10 +55,11 @@ mod result;
 mod scaled;
 mod tune;
 
-pub use check::claims::{Requirement, Violation};
 pub use check::errors::Uncovered;
 pub use encode::script::ScriptRefusal;
 pub use guard::{Corner, GuardDemand, GuardLevels};
+pub use merge::error::MergeError;
+pub use merge::merge;
 pub use model::control::Policy;
 pub use model::cost::{Cost, TariffStep};
 pub use model::units::Units;
@@ -69,13 +72,12 @@ pub use operate::replay::{
 };
 pub use operate::simulate::{Baseline, Noise, Point, PumpUse, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{Line, Log as DemandLog, decode};
+pub use pumpsynth_verify::{Requirement, Violation};
 pub use read::Source;
 pub use read::error::{ModelError, Place};
 pub use read::other_log::LogOptions;
 pub use result::controller::{Controller, ControllerPiece, Fault, Schedule, Switch};
 pub use result::document::{Document, DocumentError, Interval, LevelRow, Tuning};
-pub use result::merge::error::MergeError;
-pub use result::merge::merge;
 pub use result::overview::Overview;
 pub use tune::next::NextTable;
 

@@ -1,12 +1,84 @@
-//! Why there is no proof, as data and as one paragraph.
+//! Why a claim is false or has no proof, as data and in words.
 
 use std::fmt;
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_exact::{Rational, approximate, readable, rounded};
+use pumpsynth_exact::{Rational, Surd, approximate, readable, rounded};
+use serde::Serialize;
+
+use crate::range::Range;
 
 /// In words, a number that takes more characters than this is rounded.
 const LONGEST_EXACT: usize = 12;
+
+/// What a controller must do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Requirement {
+    /// Its pieces cover the interval exactly once, and its recovery pieces serve no reading twice.
+    Cover,
+    /// It keeps to the activations, and to the least run and rest times.
+    Timing,
+    /// The volume stays in the tank, and within its limits by time of day.
+    Tank,
+    /// The volume ends each cycle in the interval.
+    Return,
+    /// Each piece costs what it says.
+    Cost,
+    /// The value is the supremum of those costs.
+    Value,
+    /// The guard's levels keep the tank under the guard's demand, whatever the plan does. Its time
+    /// is on the clock.
+    Guard,
+    /// The guard never acts while demand is as planned.
+    Silence,
+}
+
+/// A start volume and a time at which a requirement is broken.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, thiserror::Error)]
+#[error(
+    "{requirement:?} requirement broken from the start volume {}, at time {}: {detail}",
+    .start.readable(),
+    .time.readable()
+)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Which one.
+    pub requirement: Requirement,
+    /// The reading at the start of the cycle.
+    pub start: Surd,
+    /// The time in the cycle, counted from the reading.
+    pub time: Surd,
+    /// What happens there.
+    pub detail: String,
+}
+
+impl Violation {
+    /// A check that has failed.
+    #[doc(hidden)]
+    pub fn new(requirement: Requirement, start: &Surd, time: Surd, detail: String) -> Box<Self> {
+        Box::new(Violation {
+            requirement,
+            start: start.clone(),
+            time,
+            detail,
+        })
+    }
+}
+
+/// The outcome of checking one claim.
+pub(crate) type Check = Result<(), Box<Violation>>;
+
+impl Requirement {
+    /// The limit that a volume breaks, in words.
+    pub(crate) fn limit(self) -> &'static str {
+        match self {
+            Requirement::Return => "the interval's end",
+            _ => "the tank's limit",
+        }
+    }
+}
 
 /// Why a controller was not proved safe.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -73,21 +145,11 @@ pub struct Cycle {
     pub demand: Rational,
 }
 
-/// What a run must do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Requirement {
-    /// Stay in the tank, and within its limits by time of day.
-    Tank,
-    /// End each cycle in the interval.
-    Return,
-}
-
 /// A volume on the wrong side of a limit.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Breach {
-    /// Whose limit.
+    /// Whose limit: [`Requirement::Tank`] or [`Requirement::Return`].
     pub requirement: Requirement,
     /// When, counted from the cycle's reading.
     pub time: Rational,
@@ -103,7 +165,7 @@ impl Breach {
         requirement: Requirement,
         time: &Rational,
         volume: &Rational,
-        [least, most]: [&Rational; 2],
+        Range { least, most }: &Range,
     ) -> Option<Breach> {
         let limit = if volume < least {
             least
@@ -186,10 +248,7 @@ impl fmt::Display for FailingRun {
         } else {
             "above"
         };
-        let whose = match breach.requirement {
-            Requirement::Tank => "the tank's limit",
-            Requirement::Return => "the interval's end",
-        };
+        let whose = breach.requirement.limit();
         write!(
             out,
             "At time {time} of cycle {cycle} the volume is {volume}, \

@@ -1,8 +1,9 @@
-//! An exact proof that a pump controller is safe under its plant's own errors, cycle after cycle.
+//! The checker: exact proofs that a pump controller is safe under its plant's own errors, cycle after
+//! cycle, and that a result's other claims are true.
 //!
-//! The crate is given the numbers that a model states and the controller's switch times. It knows
-//! no margin, and cannot reach the encoder, the optimiser or the elimination. It shares only the
-//! numbers of `pumpsynth-exact` with them.
+//! The crate is given the numbers that a model states and the controller's switch times. It cannot
+//! reach the encoder, the optimiser or the elimination, and shares only the numbers of
+//! `pumpsynth-exact` with them. [`prove`] knows no margin.
 //!
 //! # The plant
 //! Each cycle begins with a true volume, which is misread and then clamped into the interval.
@@ -41,26 +42,38 @@
 //! |---|---|
 //! | `input` | The plant, the controller and the guard, as they are given |
 //! | `proof` | The induction over cycles |
-//! | `counterexample` | Where that fails, the search for errors that truly break a limit |
+//! | `claims` | A plan's cover, timing, cost and value, and its safety as the margin allows for errors |
+//! | `counterexample` | Where the induction fails, the search for errors that truly break a limit |
 //! | `guard` | The proof that a guard's levels keep the tank |
-//! | `failure` | Why there is no proof, as data and in words |
-//! | `line` | Linear terms in the reading |
+//! | `failure` | Why a claim is false or has no proof, as data and in words |
+//! | `line`, `range`, `curve` | Linear terms in the reading; a least and a most; volumes and rates by time |
 
+mod claims;
 mod counterexample;
+mod curve;
 mod failure;
 mod guard;
 mod input;
 mod line;
 mod proof;
+mod range;
 
-pub use failure::{Breach, Cycle, FailingRun, Failure, Requirement};
+pub use failure::{Breach, Cycle, FailingRun, Failure, Requirement, Violation};
 pub use guard::{GuardFailure, GuardFailureKind, prove_guard};
 pub use input::controller::{Border, Controller};
 pub use input::guard::Guard;
-#[doc(hidden)]
-pub use input::guard::{LoggedDays, Station};
 pub use input::plant::Plant;
-pub use proof::state::State;
+pub use proof::sweep::State;
+
+// For the workspace's other crates only.
+#[doc(hidden)]
+pub use {
+    claims::{check_plan, cover::check_cover},
+    curve::Step,
+    input::controller::Law,
+    input::guard::{LoggedDays, Station},
+    input::plan::{Cut, Margin, Plan, PlanPiece, Rules, Span},
+};
 
 use counterexample::Search;
 use input::timeline::Timeline;
@@ -74,6 +87,10 @@ const OVERRUN_CLASSES: [u32; 2] = [1, 8];
 /// the interval and no overrun, they are an invariant.
 ///
 /// The caller must have checked that every reading in the interval has exactly one piece.
+///
+/// # Errors
+/// [`Failure::Refuted`] with a run that fails, or [`Failure::NotProved`] if none was found;
+/// [`Failure::Recovery`] if only recovery is at fault; [`Failure::Malformed`] for senseless input.
 pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failure> {
     if !plant.is_valid() || !controller.is_orderly(plant.period()) {
         return Err(Failure::Malformed);
@@ -93,8 +110,7 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failu
             .latest_switch()
             .is_some_and(|latest| latest > last_without_overrun)
         {
-            let [reading, _] = piece.range();
-            return Err(Failure::Recovery(reading));
+            return Err(Failure::Recovery(piece.range().least));
         }
     }
     match prover.unproved_in_recovery(&overruns).pop() {
@@ -105,6 +121,9 @@ pub fn prove(plant: &Plant, controller: &Controller) -> Result<Vec<State>, Failu
 
 /// Proves that no reading is ever below a guard's low level or above its high one, in any cycle
 /// that [`prove`] covers. `overruns` is what that returned.
+///
+/// # Errors
+/// [`Failure::GuardActs`] with a reading after which it may, or [`Failure::Malformed`].
 pub fn prove_silence(
     plant: &Plant,
     controller: &Controller,

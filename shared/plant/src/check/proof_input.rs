@@ -3,17 +3,15 @@
 //! Only stated numbers are copied, and nothing that is derived from them, so that the proof owes
 //! nothing to this crate's reasoning.
 
-use num_traits::{One, pow};
-use pumpsynth_optimize::Surd;
-use pumpsynth_qe::{Int, Rational};
-use pumpsynth_verify::{Border, Guard, LoggedDays, Plant, Station};
+use num_traits::One;
+use pumpsynth_qe::Rational;
+use pumpsynth_verify::{
+    Cut, Guard, Law, LoggedDays, Margin, Plan, PlanPiece, Plant, Rules, Span, Station, Step,
+};
 
 use crate::guard::{Corner, GuardDemand, GuardLevels};
-use crate::model::Model;
-use crate::result::controller::{Controller, ControllerPiece};
-
-/// An irrational end of a piece is enclosed to this many decimals.
-const PLACES: usize = 40;
+use crate::model::{self, Model};
+use crate::result::controller::{Controller, ControllerPiece, Switch};
 
 /// The tank, the pump, the demand and the errors. The margin is left out.
 pub(super) fn plant(model: &Model) -> Plant {
@@ -37,17 +35,55 @@ pub(super) fn plant(model: &Model) -> Plant {
     plant
 }
 
-/// The interval, its pieces and the recovery pieces.
-pub(super) fn controller(controller: &Controller<'_>) -> pumpsynth_verify::Controller {
-    let mut input =
-        pumpsynth_verify::Controller::new(controller.low.clone(), controller.high.clone());
-    for piece in controller.laws {
-        input.add_piece(ends(piece), switches(piece));
+/// The pump's least times, the margin and the cost.
+pub(super) fn rules(model: &Model) -> Rules<'_> {
+    let Model { pump, cost, .. } = model;
+    let running_cost = pump.power.iter().flat_map(|power| {
+        cost.tariff.iter().map(move |step| Step {
+            until: step.until.clone(),
+            rate: power * &step.price,
+        })
+    });
+    Rules {
+        activations: pump.activations,
+        min_on: &pump.min_on,
+        min_off: &pump.min_off,
+        margin: match &model.uncertainty.margin {
+            model::Margin::Fixed(margin) => Margin::Fixed(margin),
+            model::Margin::Bound => Margin::Bound,
+            model::Margin::WorstCase => Margin::WorstCase,
+        },
+        running_cost: running_cost.collect(),
+        start_cost: &cost.start,
+        volume_cost: &cost.volume,
+        cost_name: cost.name(),
     }
-    for piece in controller.recovery {
-        input.add_recovery_piece(ends(piece), switches(piece));
+}
+
+/// The interval, its pieces, the recovery pieces and the value.
+pub(super) fn plan<'a>(controller: &Controller<'a>) -> Plan<'a> {
+    Plan {
+        low: controller.low,
+        high: controller.high,
+        pieces: controller.laws.iter().map(piece).collect(),
+        recovery: controller.recovery.iter().map(piece).collect(),
+        value: controller.value,
+        attained: controller.attained,
+        worst_start: controller.worst_start,
     }
-    input
+}
+
+fn piece(piece: &ControllerPiece) -> PlanPiece<'_> {
+    let span = &piece.span;
+    let terms = |switch: &Switch| [switch.constant.clone(), switch.slope.clone()];
+    PlanPiece {
+        span: Span {
+            from: Cut::new(span.from.clone(), !span.from_closed),
+            to: Cut::new(span.to.clone(), span.to_closed),
+        },
+        law: Law::new(&Vec::from_iter(piece.switches.iter().map(terms))),
+        cost: &piece.cost,
+    }
 }
 
 /// A guard's levels, if the model has their demand.
@@ -96,49 +132,4 @@ pub(super) fn guard(model: &Model, levels: &GuardLevels) -> Option<Guard> {
         }
     }
     Some(guard)
-}
-
-fn ends(ControllerPiece { span, .. }: &ControllerPiece) -> [Border; 2] {
-    [
-        border(&span.from, span.from_closed),
-        border(&span.to, span.to_closed),
-    ]
-}
-
-fn switches(piece: &ControllerPiece) -> Vec<[Rational; 2]> {
-    piece
-        .switches
-        .iter()
-        .map(|switch| [switch.constant.clone(), switch.slope.clone()])
-        .collect()
-}
-
-fn border(end: &Surd, is_closed: bool) -> Border {
-    match end.as_rational() {
-        Some(end) if is_closed => Border::Closed(end.clone()),
-        Some(end) => Border::Open(end.clone()),
-        None => {
-            // The approximation and its rounding each lose at most one in the last place.
-            let unit = pow(Int::from(10), PLACES);
-            let below = (end.lower_approximation(PLACES) * &unit).floor();
-            let above = &below + Rational::one() + Rational::one();
-            Border::Between(below / &unit, above / unit)
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_irrational_border_is_enclosed() {
-        for text in ["1/3 + 2/7*sqrt(2)", "5/7 + -3*sqrt(11)"] {
-            let end: Surd = text.parse().unwrap();
-            let Border::Between(below, above) = border(&end, true) else {
-                panic!("{text} is irrational")
-            };
-            assert!(Surd::from(below) < end && end < Surd::from(above));
-        }
-    }
 }

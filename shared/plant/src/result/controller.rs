@@ -51,23 +51,24 @@ pub struct Schedule {
 #[error(
     "fault: the reading {} is out of range; this controller takes readings from {} to {}",
     readable(.reading),
-    readable(&.limits[0]),
-    readable(&.limits[1])
+    readable(.least),
+    readable(.greatest)
 )]
 pub struct Fault {
     reading: Rational,
-    limits: [Rational; 2],
+    least: Rational,
+    greatest: Rational,
 }
 
 impl<'a> Controller<'a> {
     /// `None` if the document has no plan, or only parts of one.
     pub fn of(document: &'a Document) -> Option<Controller<'a>> {
         let is_plan = document.model.policy() == Policy::Plan;
-        let [low, high] = document.interval_ends().filter(|_| is_plan)?;
+        let interval = document.interval.as_ref().filter(|_| is_plan)?;
         Some(Controller {
             model: &document.model,
-            low,
-            high,
+            low: interval.low.as_rational()?,
+            high: interval.high.as_rational()?,
             laws: &document.controller,
             recovery: &document.recovery,
             guard: document.guard.as_ref(),
@@ -85,6 +86,9 @@ impl<'a> Controller<'a> {
 
     /// The switch times for a reading. One outside the interval by no more than the volume error is
     /// clamped, which can only bring it closer to the truth.
+    ///
+    /// # Errors
+    /// The reading is further out, or no piece serves it.
     pub fn schedule(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
         let [least, greatest] = self.readings();
         let is_in_range = least <= *reading && *reading <= greatest;
@@ -93,13 +97,17 @@ impl<'a> Controller<'a> {
             Some(piece) if is_in_range => Ok(Schedule::by(piece, start)),
             _ => Err(Box::new(Fault {
                 reading: reading.clone(),
-                limits: [least, greatest],
+                least,
+                greatest,
             })),
         }
     }
 
     /// The same, but a reading that has a recovery piece gets that piece's times, and is not
     /// clamped.
+    ///
+    /// # Errors
+    /// As for [`Controller::schedule`], if it has none.
     pub fn schedule_or_recovery(&self, reading: &Rational) -> Result<Schedule, Box<Fault>> {
         match find_piece(self.recovery, reading) {
             Some(piece) => Ok(Schedule::by(piece, reading)),

@@ -145,6 +145,20 @@ pub struct Interval {
     pub high: Surd,
 }
 
+/// An [`Interval`] whose ends are fractions, as those of every cell are.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Ends {
+    pub(crate) low: Rational,
+    pub(crate) high: Rational,
+}
+
+impl Ends {
+    /// As the optimiser's outer variables.
+    pub(crate) fn point(&self) -> [Rational; 2] {
+        [self.low.clone(), self.high.clone()]
+    }
+}
+
 impl Document {
     /// The layout that this release writes.
     pub const FORMAT: u32 = 1;
@@ -187,12 +201,18 @@ impl Document {
     }
 
     /// L and U, if there is an interval and both are fractions.
-    pub(super) fn interval_ends(&self) -> Option<[&Rational; 2]> {
+    pub(crate) fn ends(&self) -> Option<Ends> {
         let interval = self.interval.as_ref()?;
-        Some([interval.low.as_rational()?, interval.high.as_rational()?])
+        Some(Ends {
+            low: interval.low.as_rational()?.clone(),
+            high: interval.high.as_rational()?.clone(),
+        })
     }
 
     /// Reads a document of this or an earlier release.
+    ///
+    /// # Errors
+    /// The text is no result, is of another format, or disagrees with its own model.
     pub fn from_json(text: &str) -> Result<Document, DocumentError> {
         #[derive(Deserialize)]
         struct Header {

@@ -4,18 +4,22 @@ use pumpsynth_optimize::Outcome;
 use pumpsynth_qe::{Budget, Rational, Stopped};
 
 use crate::model::Model;
-use crate::result::document::Document;
+use crate::result::document::{Document, Ends};
 use crate::result::{one_interval, present};
 
 impl Model {
     /// The best controller for one interval, on or off the grid.
+    ///
+    /// # Errors
+    /// The budget ran out. An interval with no controller is no error: its document says why.
     pub fn solve_interval(
         &self,
         low: &Rational,
         high: &Rational,
         budget: &Budget,
     ) -> Result<Document, Stopped> {
-        one_interval::solve(self, &[low.clone(), high.clone()], budget)
+        let (low, high) = (low.clone(), high.clone());
+        one_interval::solve(self, &Ends { low, high }, budget)
     }
 
     /// The document for the outcome of a search of [`Model::problem`] or

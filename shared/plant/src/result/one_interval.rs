@@ -1,12 +1,12 @@
 //! The result for one interval that the user names. It takes no search over the grid.
 
 use pumpsynth_optimize::{Status, Surd, Verdict};
-use pumpsynth_qe::{Budget, Rational, Stopped};
+use pumpsynth_qe::{Budget, Stopped};
 
 use crate::encode::{chain, enumeration};
 use crate::model::Model;
 use crate::result::diagnose;
-use crate::result::document::Document;
+use crate::result::document::{Document, Ends};
 use crate::result::present::{NOT_PROVEN_BEST, set_controller};
 
 /// What one start of the cycle gives for the interval.
@@ -16,11 +16,7 @@ struct Answer {
     open_bound: Option<Surd>,
 }
 
-pub(super) fn solve(
-    model: &Model,
-    interval: &[Rational; 2],
-    budget: &Budget,
-) -> Result<Document, Stopped> {
+pub(super) fn solve(model: &Model, interval: &Ends, budget: &Budget) -> Result<Document, Stopped> {
     let mut answers = answer_for_each_start(model, interval, budget)?;
     let open_bound = answers
         .iter()
@@ -57,19 +53,19 @@ pub(super) fn solve(
 
 fn answer_for_each_start(
     model: &Model,
-    interval: &[Rational; 2],
+    interval: &Ends,
     budget: &Budget,
 ) -> Result<Vec<Answer>, Stopped> {
     if enumeration::is_enumerated(model, false) {
         return Ok(vec![Answer {
-            verdict: model.problem().solve_cell(interval, budget)?,
+            verdict: model.problem().solve_cell(&interval.point(), budget)?,
             open_bound: None,
         }]);
     }
     let chains = chain::for_each_start(model, budget)?;
     let mut answers = Vec::new();
     for chain in 0..chains.iter().len() {
-        let (verdict, open_bound) = chains.solve_cell(chain, interval, budget)?;
+        let (verdict, open_bound) = chains.solve_cell(chain, &interval.point(), budget)?;
         answers.push(Answer {
             verdict,
             open_bound,

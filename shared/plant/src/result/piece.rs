@@ -73,7 +73,7 @@ impl ControllerPiece {
 
     /// The piece in the solver's form, with only the switches in use. Its case is its number of
     /// runs.
-    pub(super) fn to_policy_piece(&self) -> PolicyPiece {
+    pub(crate) fn to_policy_piece(&self) -> PolicyPiece {
         let coefficients = |switch: &Switch| [switch.constant.clone(), switch.slope.clone()];
         PolicyPiece {
             span: self.span.clone(),

@@ -30,11 +30,6 @@ pub(super) struct Simulation<'a> {
     cycles: Vec<Cycle>,
 }
 
-/// The number that is a share of the way from the first to the second.
-fn between([from, to]: &[Rational; 2], share: &Rational) -> Rational {
-    from + (to - from) * share
-}
-
 impl<'a> Simulation<'a> {
     /// Begins with the pump off, and with the volume in the interval that is nearest to this one.
     pub(super) fn new(
@@ -43,7 +38,7 @@ impl<'a> Simulation<'a> {
         controller: &'a Controller,
         volume: Rational,
     ) -> Simulation<'a> {
-        let volume = controller.clamped(volume);
+        let volume = controller.interval.nearest(&volume);
         Simulation {
             plant,
             timeline,
@@ -60,7 +55,7 @@ impl<'a> Simulation<'a> {
         if (reading - &self.volume).abs() > self.plant.volume_error {
             return None;
         }
-        let commanded = self.controller.piece_at(reading)?.times(reading);
+        let commanded = self.controller.piece_at(reading)?.law.times(reading);
         let mut earliest = self.pending.last().cloned().unwrap_or_default();
         let mut switches = Vec::new();
         for (index, time) in commanded.iter().enumerate() {
@@ -81,7 +76,7 @@ impl<'a> Simulation<'a> {
             reading: reading.clone(),
             commanded,
             switches,
-            flow: between(&self.plant.flows(), &share),
+            flow: self.plant.flows().at(&share),
             demand: Rational::one() - share,
         })
     }
@@ -91,7 +86,7 @@ impl<'a> Simulation<'a> {
         let period = self.plant.period();
         let switches = [&self.pending[..], &cycle.switches].concat();
         let breach = self.walk(&cycle, &switches).or_else(|| {
-            let interval = self.controller.interval.each_ref();
+            let interval = &self.controller.interval;
             Breach::of(Requirement::Return, period, &self.volume, interval)
         });
         self.cycles.push(cycle);
@@ -115,10 +110,9 @@ impl<'a> Simulation<'a> {
     /// limits.
     fn walk(&mut self, cycle: &Cycle, switches: &[Rational]) -> Option<Breach> {
         let timeline = self.timeline;
-        let [lower_limits, upper_limits] = &timeline.limits;
         let mut widest: Option<Breach> = None;
         let mut check = |time: &Rational, volume: &Rational, place: usize| {
-            let limits = [&lower_limits[place], &upper_limits[place]];
+            let limits = &timeline.limits[place];
             if let Some(breach) = Breach::of(Requirement::Tank, time, volume, limits)
                 && widest
                     .as_ref()
@@ -131,7 +125,7 @@ impl<'a> Simulation<'a> {
 
         let mut passed = 0;
         for (stretch, ends) in timeline.marks.windows(2).enumerate() {
-            let demand = between(&timeline.rates[stretch], &cycle.demand);
+            let demand = timeline.rates[stretch].at(&cycle.demand);
             let end = &ends[1];
             let mut now = &ends[0];
             while now < end {

@@ -14,7 +14,8 @@
 use num_traits::{One, Zero};
 use pumpsynth_exact::{Int, Rational};
 
-use crate::input::guard::{Guard, Station, interpolated};
+use crate::curve::{Curve, Point, Step};
+use crate::input::guard::{Guard, Station};
 use crate::input::plant::Plant;
 
 /// The flow is taken at its least in each of so many equal parts of the period.
@@ -23,8 +24,8 @@ const PARTS: u32 = 288;
 /// A plant with one pump, which is no safer than the station.
 pub(super) struct OnePump {
     pub(super) plant: Plant,
-    /// Rows `[until, rate]` that add to the demand, or none.
-    pub(super) shortfalls: Vec<[Rational; 2]>,
+    /// Rows that add to the demand, or none.
+    pub(super) shortfalls: Vec<Step>,
     /// What trips can take from the volume.
     pub(super) trip_loss: Rational,
 }
@@ -40,10 +41,11 @@ impl OnePump {
         let Some(station) = &guard.station else {
             return one;
         };
+        let rested = guard.rested();
         let flow_below = |from: &Rational, until: &Rational| {
-            least_flow(plant, station, &highest(guard.rested(), from, until))
+            least_flow(plant, station, &rested.highest(from, until))
         };
-        let when_empty = least_flow(plant, station, &plant.tank[0]);
+        let when_empty = least_flow(plant, station, &plant.volumes().least);
         one.trip_loss = &when_empty * &plant.time_error * Int::from(station.standby);
 
         // A bound on the draw has no rates to add to, so it gets one flow for the whole period.
@@ -52,9 +54,10 @@ impl OnePump {
             least = when_empty;
             let border = |part: u32| plant.period() * Int::from(part) / Int::from(PARTS);
             for part in 0..PARTS {
-                let shortfall = &least - flow_below(&border(part), &border(part + 1));
-                one.shortfalls.pop_if(|[_, last]| *last == shortfall);
-                one.shortfalls.push([border(part + 1), shortfall]);
+                let until = border(part + 1);
+                let rate = &least - flow_below(&border(part), &until);
+                one.shortfalls.pop_if(|last| last.rate == rate);
+                one.shortfalls.push(Step { until, rate });
             }
         }
 
@@ -68,23 +71,19 @@ impl OnePump {
 
 /// The least true flow of the pumps on duty, at any volume up to one.
 fn least_flow(plant: &Plant, station: &Station, volume: &Rational) -> Rational {
-    let [bottom, top] = &plant.tank;
+    let tank = plant.volumes();
     let error = &plant.flow_error * Int::from(station.count - station.standby);
     let flows = &station.duty_flows;
     if flows.len() == 1 {
         return &flows[0] - error;
     }
-    let share = ((volume - bottom) / (top - bottom)).clamp(Rational::zero(), Rational::one());
+    let share = ((volume - &tank.least) / tank.width()).clamp(Rational::zero(), Rational::one());
     let place = share * Int::from(flows.len() as u64 - 1);
-    let negated = |(index, flow): (u64, &Rational)| [Int::from(index).into(), -flow];
-    let points = Vec::from_iter((0..).zip(flows).map(negated));
-    -highest(&points, &Rational::zero(), &place) - error
-}
-
-/// The greatest value of straight lines through some points, between two times within them.
-fn highest(points: &[[Rational; 2]], from: &Rational, until: &Rational) -> Rational {
-    let first = points.partition_point(|[time, _]| time <= from);
-    let inside = points[first..].iter().take_while(|[time, _]| time < until);
-    let at_ends = interpolated(points, from).max(interpolated(points, until));
-    inside.fold(at_ends, |most, [_, value]| most.max(value.clone()))
+    // Upside down, and with a flow's place for its time, the least flow is the top of a curve.
+    let negated = |(index, flow): (u64, &Rational)| Point {
+        time: Int::from(index).into(),
+        volume: -flow,
+    };
+    let negated = Curve((0..).zip(flows).map(negated).collect());
+    -negated.highest(&Rational::zero(), &place) - error
 }

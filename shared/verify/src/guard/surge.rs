@@ -9,8 +9,10 @@
 use num_traits::{ToPrimitive, Zero};
 use pumpsynth_exact::{Int, Rational};
 
-use crate::input::guard::{Guard, LoggedDays, interpolated};
+use crate::curve::{Curve, Point};
+use crate::input::guard::{Guard, LoggedDays};
 use crate::input::plant::Plant;
+use crate::range::Range;
 
 /// The guard's demand between the borders of the cells.
 pub(super) struct Surge<'a> {
@@ -44,13 +46,12 @@ impl<'a> Surge<'a> {
         };
         let row = |first: usize| (0..=cells).map(|length| most_in(first, length)).collect();
         let cell = plant.period() / Int::from(cells as u64);
-        let [flow, _] = plant.flows();
         let reach = (&guard.clock_error / &cell).ceil().to_integer();
         Surge {
             period: plant.period(),
             cells,
             cell,
-            flow,
+            flow: plant.flows().least,
             reach: reach.to_usize().unwrap_or(cells),
             unit: &guard.factor * &days.unit,
             most: (0..cells).map(row).collect(),
@@ -67,18 +68,18 @@ impl<'a> Surge<'a> {
     /// level which covers these covers all. The pump must make up for a period's draw.
     pub(super) fn falls(
         &self,
-        level: &[[Rational; 2]],
+        level: &Curve,
         wait: &Rational,
-        window: Option<&[Rational; 2]>,
-    ) -> Vec<[Rational; 2]> {
+        window: Option<&Range>,
+    ) -> Vec<Point> {
         let cells = self.cells;
         let time = |border: usize| &self.cell * Int::from(border as u64);
         // A border is a corner of the triangles of all times that are less than a cell from it.
         let is_near = |border: usize| {
-            window.is_none_or(|[from, until]| {
-                let since = time(border) + &self.cell - from;
+            window.is_none_or(|window| {
+                let since = time(border) + &self.cell - &window.least;
                 let laps = (&since / self.period).ceil() - Int::from(1);
-                since - laps * self.period < until - from + time(2)
+                since - laps * self.period < window.width() + time(2)
             })
         };
         let is_near = Vec::from_iter((0..cells).map(is_near));
@@ -103,15 +104,16 @@ impl<'a> Surge<'a> {
             let stretches = pumped.iter().enumerate();
             let due = stretches.filter(|(length, _)| is_near[(border + length) % cells]);
             let in_whole_periods = &periods_waited * &self.unit * Int::from(most[cells]);
-            [
-                time(border),
-                due.map(fall).max().unwrap_or_default() + in_whole_periods,
-            ]
+            Point {
+                time: time(border),
+                volume: due.map(fall).max().unwrap_or_default() + in_whole_periods,
+            }
         };
-        let mut falls = Vec::from_iter((0..=cells).map(fall_from));
-        let at_corner = |[time, _]: &[Rational; 2]| [time.clone(), interpolated(&falls, time)];
-        let at_corners = Vec::from_iter(level.iter().map(at_corner));
-        falls.extend(at_corners);
-        falls
+        let at_borders = Curve((0..=cells).map(fall_from).collect());
+        let at_corners = Vec::from_iter(level.times().map(|time| Point {
+            time: time.clone(),
+            volume: at_borders.at(time),
+        }));
+        [at_borders.0, at_corners].concat()
     }
 }

@@ -4,18 +4,20 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_exact::Rational;
 
-use super::guard::{Guard, interpolated};
+use super::guard::Guard;
 use super::plant::{Limit, Plant};
+use crate::curve::Curve;
+use crate::range::{Range, Side};
 
 /// The demand and the limits of one cycle, in time counted from the reading.
 pub(crate) struct Timeline {
     /// In order, from 0 to the period.
     pub(crate) marks: Vec<Rational>,
-    /// The least and the greatest demand in each stretch.
-    pub(crate) rates: Vec<[Rational; 2]>,
-    /// The lower and the upper limit at each *place*: see [`at_mark`] and [`in_stretch`]. A mark is
+    /// The demand in each stretch.
+    pub(crate) rates: Vec<Range>,
+    /// The safe volumes at each *place*: see [`at_mark`] and [`in_stretch`]. A mark is
     /// at least as tight as the stretches on both sides.
-    pub(crate) limits: [Vec<Rational>; 2],
+    pub(crate) limits: Vec<Range>,
 }
 
 /// The place of a mark in [`Timeline::limits`].
@@ -28,18 +30,9 @@ pub(crate) fn in_stretch(stretch: usize) -> usize {
     2 * stretch + 1
 }
 
-/// The time on the clock, brought to at least 0 and less than the period.
-fn wrapped(time: Rational, period: &Rational) -> Rational {
-    match time {
-        time if time.is_negative() => time + period,
-        time if time >= *period => time - period,
-        time => time,
-    }
-}
-
 /// The closed parts of the cycle in which a limit holds. One that holds at the reading holds at
 /// both ends.
-fn parts(plant: &Plant, limit: &Limit) -> impl Iterator<Item = [Rational; 2]> {
+fn parts(plant: &Plant, limit: &Limit) -> impl Iterator<Item = Range> {
     let period = plant.period();
     let until = if limit.until < limit.from {
         &limit.until + period
@@ -51,20 +44,19 @@ fn parts(plant: &Plant, limit: &Limit) -> impl Iterator<Item = [Rational; 2]> {
         let shift = lap - &plant.cycle_start;
         let from = (&limit.from + &shift).max(Rational::zero());
         let until = (&until + &shift).min(period.clone());
-        (from <= until).then_some([from, until])
+        (from <= until).then_some(Range::new(from, until))
     })
 }
 
-/// The tightest limit at each place: the lower one for side 0, and the upper one for side 1.
-fn tightest_limits(plant: &Plant, marks: &[Rational], side: usize) -> Vec<Rational> {
-    let tank_limit = &plant.tank[side];
-    let by_tightness = |one: &Rational, other: &Rational| match side {
-        0 => one.cmp(other),
-        _ => other.cmp(one),
-    };
+/// The tightest limit of a side at each place.
+fn tightest_limits(plant: &Plant, marks: &[Rational], side: Side) -> Vec<Rational> {
+    let tank = plant.volumes();
+    let tank_limit = side.of(&tank);
+    let by_tightness =
+        |one: &Rational, other: &Rational| side.choose(one.cmp(other), other.cmp(one));
     let mut tighter = Vec::new();
     for limit in &plant.limits {
-        if let Some(volume) = &limit.volumes[side]
+        if let Some(volume) = limit.on(side)
             && by_tightness(volume, tank_limit).is_gt()
         {
             tighter.push((volume, limit));
@@ -76,8 +68,8 @@ fn tightest_limits(plant: &Plant, marks: &[Rational], side: usize) -> Vec<Ration
     let place = |time: &Rational| at_mark(marks.partition_point(|mark| mark < time));
     let mut tightest = vec![tank_limit; 2 * marks.len() - 1];
     for (volume, limit) in tighter {
-        for [from, until] in parts(plant, limit) {
-            tightest[place(&from)..=place(&until)].fill(volume);
+        for part in parts(plant, limit) {
+            tightest[place(&part.least)..=place(&part.most)].fill(volume);
         }
     }
     tightest.into_iter().cloned().collect()
@@ -85,7 +77,7 @@ fn tightest_limits(plant: &Plant, marks: &[Rational], side: usize) -> Vec<Ration
 
 impl Timeline {
     pub(crate) fn new(plant: &Plant) -> Timeline {
-        Timeline::with_marks(plant, &[])
+        Timeline::with_marks(plant, std::iter::empty())
     }
 
     /// The plant with the guard's levels, less the error of a reading, in place of its limits.
@@ -94,26 +86,26 @@ impl Timeline {
     /// demand, it stays above the level's first value. So the low level's slopes go into the
     /// greatest demand, where they cancel over a cycle.
     pub(crate) fn inside_guard(plant: &Plant, guard: &Guard) -> Timeline {
-        let mut timeline = Timeline::with_marks(plant, &guard.low);
-        let level_at = |mark: &Rational| {
-            let on_clock = wrapped(mark + &plant.cycle_start, plant.period());
-            interpolated(&guard.low, &on_clock)
-        };
+        let low = Curve::through(&guard.low);
+        let mut timeline = Timeline::with_marks(plant, low.times());
+        let level_at = |mark: &Rational| low.at(&plant.on_clock(mark + &plant.cycle_start));
         let levels: Vec<Rational> = timeline.marks.iter().map(level_at).collect();
-        for (stretch, [_, greatest]) in timeline.rates.iter_mut().enumerate() {
+        for (stretch, rates) in timeline.rates.iter_mut().enumerate() {
             let length = &timeline.marks[stretch + 1] - &timeline.marks[stretch];
-            *greatest = &*greatest + (&levels[stretch + 1] - &levels[stretch]) / length;
+            rates.most = &rates.most + (&levels[stretch + 1] - &levels[stretch]) / length;
         }
-        timeline.limits[0].fill(&levels[0] + &plant.volume_error);
-        timeline.limits[1].fill(&guard.high - &plant.volume_error);
+        timeline.limits.fill(Range {
+            least: &levels[0] + &plant.volume_error,
+            most: &guard.high - &plant.volume_error,
+        });
         timeline
     }
 
     /// Whether the least that can have been drawn is never above the most.
     pub(crate) fn is_band_in_order(&self) -> bool {
         let mut width = Rational::zero();
-        for (ends, [least, greatest]) in self.marks.windows(2).zip(&self.rates) {
-            width = width + (&ends[1] - &ends[0]) * (greatest - least);
+        for (ends, rates) in self.marks.windows(2).zip(&self.rates) {
+            width = width + (&ends[1] - &ends[0]) * rates.width();
             if width.is_negative() {
                 return false;
             }
@@ -121,38 +113,32 @@ impl Timeline {
         true
     }
 
-    /// The least and the most that a whole cycle can draw.
-    pub(crate) fn drawn(&self) -> [Rational; 2] {
-        [0, 1].map(|side| {
+    /// What a whole cycle can draw.
+    pub(crate) fn drawn(&self) -> Range {
+        let total = |side: Side| {
             let stretches = self.marks.windows(2).zip(&self.rates);
             stretches
-                .map(|(ends, rates)| (&ends[1] - &ends[0]) * &rates[side])
+                .map(|(ends, rates)| (&ends[1] - &ends[0]) * side.of(rates))
                 .sum()
-        })
+        };
+        Range::new(total(Side::Lowest), total(Side::Highest))
     }
 
-    /// With further marks at the times, on the clock, of some points.
-    fn with_marks(plant: &Plant, points: &[[Rational; 2]]) -> Timeline {
-        let period = plant.period();
-        let segments = &plant.segments;
-        let since_reading = |time: &Rational| wrapped(time - &plant.cycle_start, period);
-        let mut marks = vec![Rational::zero(), period.clone()];
-        marks.extend(segments.iter().map(|segment| since_reading(&segment.until)));
-        marks.extend(points.iter().map(|[time, _]| since_reading(time)));
-        for limit in &plant.limits {
-            marks.extend(parts(plant, limit).flatten());
-        }
-        marks.sort();
-        marks.dedup();
+    /// With further marks at some times of the clock.
+    fn with_marks<'a>(plant: &'a Plant, times: impl Iterator<Item = &'a Rational>) -> Timeline {
+        let segment_ends = plant.segments.iter().map(|segment| &segment.until);
+        let limit_ends = (plant.limits.iter()).flat_map(|limit| [&limit.from, &limit.until]);
+        let marks = plant.marks(segment_ends.chain(limit_ends).chain(times));
 
         let rates_after = |mark: &Rational| {
-            let on_clock = wrapped(mark + &plant.cycle_start, period);
-            let index = segments.partition_point(|segment| segment.until <= on_clock);
-            plant.rates(&segments[index])
+            plant.rates(plant.row_after(mark, &plant.segments, |segment| &segment.until))
         };
+        let lower = tightest_limits(plant, &marks, Side::Lowest);
+        let upper = tightest_limits(plant, &marks, Side::Highest);
+        let limits = lower.into_iter().zip(upper);
         Timeline {
             rates: marks[..marks.len() - 1].iter().map(rates_after).collect(),
-            limits: [0, 1].map(|side| tightest_limits(plant, &marks, side)),
+            limits: limits.map(|(least, most)| Range { least, most }).collect(),
             marks,
         }
     }
@@ -164,9 +150,30 @@ mod tests {
 
     use super::*;
 
+    fn whole(number: i32) -> Rational {
+        Int::from(number).into()
+    }
+
+    fn limits(timeline: &Timeline, side: Side) -> Vec<Rational> {
+        Vec::from_iter(timeline.limits.iter().map(|limits| side.of(limits).clone()))
+    }
+
+    #[test]
+    fn a_limit_may_pass_or_reach_the_end_of_the_period() {
+        // A place is half a unit of time.
+        let places_until = |until: i32| {
+            let mut plant = Plant::default();
+            (1..=4).for_each(|end| plant.add_segment(whole(end), whole(1), [None, None]));
+            plant.add_limit(whole(3), whole(until), [Some(whole(1)), None]);
+            let lower = limits(&Timeline::new(&plant), Side::Lowest);
+            Vec::from_iter((0..8).filter(|place| lower[*place].is_positive()))
+        };
+        assert_eq!(places_until(1), [0, 1, 2, 6, 7]);
+        assert_eq!(places_until(4), [0, 6, 7]);
+    }
+
     #[test]
     fn a_limit_over_the_reading_holds_at_both_ends_of_the_cycle() {
-        let whole = |number: i32| Rational::from(Int::from(number));
         let mut plant = Plant {
             tank: [whole(0), whole(9)],
             cycle_start: whole(23),
@@ -181,14 +188,14 @@ mod tests {
         assert_eq!(timeline.marks, [0, 1, 2, 7, 23, 24].map(whole));
         assert_eq!(
             timeline.rates,
-            [[2, 3], [1, 1], [1, 1], [2, 3], [2, 3]].map(|rates| rates.map(whole))
+            [[2, 3], [1, 1], [1, 1], [2, 3], [2, 3]].map(|rates| Range::from(&rates.map(whole)))
         );
         assert_eq!(
-            timeline.limits[0],
+            limits(&timeline, Side::Lowest),
             [4, 4, 4, 4, 4, 0, 0, 0, 4, 4, 4].map(whole)
         );
         assert_eq!(
-            timeline.limits[1],
+            limits(&timeline, Side::Highest),
             [9, 9, 9, 9, 9, 9, 5, 9, 9, 9, 9].map(whole)
         );
     }

@@ -9,13 +9,12 @@
 use num_traits::Signed;
 use pumpsynth_exact::{Int, Rational};
 
-use super::extreme::{ExtremePlant, Side};
-use super::state::State;
-use super::sweep::{LastSwitch, Trajectories, sweep};
+use super::extreme::ExtremePlant;
+use super::sweep::{LastSwitch, Part, State, sweep};
 use crate::input::controller::{Controller, Piece};
 use crate::input::plant::Plant;
 use crate::input::timeline::Timeline;
-use crate::line::{Range, intersection};
+use crate::range::{Range, Side};
 
 /// Volumes that still grow after so many rounds are taken to reach the top of the interval.
 const EXACT_ROUNDS: usize = 4;
@@ -51,13 +50,13 @@ impl<'a> Prover<'a> {
         timeline: &Timeline,
         controller: &'a Controller,
     ) -> Prover<'a> {
-        let [low, high] = &controller.interval;
+        let interval = &controller.interval;
         Prover {
             plant,
             controller,
-            lowest: ExtremePlant::new(plant, timeline, Side::Lowest, low),
-            highest: ExtremePlant::new(plant, timeline, Side::Highest, high),
-            at_rest: State::at_rest(controller.interval.clone()),
+            lowest: ExtremePlant::new(plant, timeline, Side::Lowest, interval),
+            highest: ExtremePlant::new(plant, timeline, Side::Highest, interval),
+            at_rest: State::at_rest(interval.clone()),
         }
     }
 
@@ -85,7 +84,7 @@ impl<'a> Prover<'a> {
         if recovery.is_empty() {
             return unproved;
         }
-        let anywhere = State::at_rest(self.plant.tank.clone());
+        let anywhere = State::at_rest(self.plant.volumes());
         let readings = self.readings(&anywhere);
         for extreme in [&self.lowest, &self.highest] {
             for pieces in [recovery, &self.controller.pieces] {
@@ -109,12 +108,13 @@ impl<'a> Prover<'a> {
     fn readings(&self, state: &State) -> Range {
         let [least, most] = &state.volumes;
         let error = &self.plant.volume_error;
-        [least - error, most + error]
+        Range::new(least - error, most + error)
     }
 
     fn clamped_readings(&self, state: &State) -> Range {
-        self.readings(state)
-            .map(|reading| self.controller.clamped(reading))
+        let Range { least, most } = self.readings(state);
+        let interval = &self.controller.interval;
+        Range::new(interval.nearest(&least), interval.nearest(&most))
     }
 
     /// States that hold every start with an overrun, as long as all cycles end in the interval.
@@ -135,7 +135,7 @@ impl<'a> Prover<'a> {
     /// One round towards the fixed point: a cycle that overruns may itself have begun with an
     /// overrun, and then ends higher. Returns whether any class's greatest volume rose.
     fn raise_volumes(&self, classes: &mut [OverrunClass<'_>], is_exact: bool) -> bool {
-        let [_, top] = &self.controller.interval;
+        let top = &self.controller.interval.most;
         let states: Vec<State> = classes.iter().map(|class| class.state.clone()).collect();
         let mut has_risen = false;
         for OverrunClass { sources, state } in classes {
@@ -172,16 +172,17 @@ impl<'a> Prover<'a> {
         }
         let border = |index: u32| &longest * Int::from(index) / Int::from(count);
         (0..count)
-            .filter_map(|index| self.overrun_class([border(index), border(index + 1)]))
+            .filter_map(|index| self.overrun_class(Range::new(border(index), border(index + 1))))
             .collect()
     }
 
     /// The class of some lengths, with the volumes that it reaches from a cycle with no overrun.
     fn overrun_class(&self, lengths: Range) -> Option<OverrunClass<'a>> {
         let last_without_overrun = self.plant.last_without_overrun();
-        let times = lengths
-            .each_ref()
-            .map(|length| &last_without_overrun + length);
+        let times = Range {
+            least: &last_without_overrun + &lengths.least,
+            most: &last_without_overrun + &lengths.most,
+        };
         let mut sources = Vec::new();
         for piece in &self.controller.pieces {
             if let Some(readings) = piece.ending_between(&times) {
@@ -194,10 +195,9 @@ impl<'a> Prover<'a> {
         };
         let least = ends(&self.lowest).min()?;
         let most = ends(&self.highest).max()?;
-        let [_, overrun] = lengths;
         let state = State {
             volumes: [least, most],
-            overrun,
+            overrun: lengths.most,
         };
         Some(OverrunClass { sources, state })
     }
@@ -212,9 +212,9 @@ impl<'a> Prover<'a> {
         let possible = self.clamped_readings(state);
         let mut volumes = Vec::new();
         for (piece, readings) in sources {
-            if let Some(readings) = intersection(readings, &possible) {
+            if let Some(readings) = readings.intersection(&possible) {
                 let parts = sweep(extreme, piece, readings, state, LastSwitch::Overruns);
-                volumes.extend(parts.iter().flat_map(Trajectories::end_volumes));
+                volumes.extend(parts.iter().flat_map(Part::end_volumes));
             }
         }
         volumes
@@ -230,11 +230,11 @@ fn unproved_among<'a>(
 ) -> Vec<Unproved<'a>> {
     let mut unproved = Vec::new();
     for piece in pieces {
-        let Some(readings) = intersection(&piece.range(), readings) else {
+        let Some(readings) = piece.range().intersection(readings) else {
             continue;
         };
         let parts = sweep(extreme, piece, readings, state, LastSwitch::Worst);
-        let mut failing = Vec::from_iter(parts.iter().flat_map(Trajectories::unsafe_readings));
+        let mut failing = Vec::from_iter(parts.iter().flat_map(Part::unsafe_readings));
         // Neighbouring parts share an end.
         failing.dedup();
         unproved.extend(failing.into_iter().map(|reading| Unproved {

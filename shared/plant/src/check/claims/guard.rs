@@ -4,26 +4,31 @@
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::Rational;
-use pumpsynth_verify::{Failure, Guard, GuardFailureKind, Plant, prove_guard, prove_silence};
+use pumpsynth_verify::{
+    Failure, Guard, GuardFailureKind, Plant, Requirement, Violation, prove_guard, prove_silence,
+};
 
-use super::violation::{Check, Requirement, Violation, broken};
 use crate::check::proof_input;
 use crate::model::{Margin, Model};
 use crate::result::controller::Controller;
 use crate::result::levels::LevelController;
 
+type Check = Result<(), Box<Violation>>;
+
+fn fail(requirement: Requirement, reading: &Rational, time: Rational, detail: &str) -> Check {
+    let start = reading.clone().into();
+    Err(Violation::new(
+        requirement,
+        &start,
+        time.into(),
+        detail.into(),
+    ))
+}
+
 /// Checks both claims, unless the margin is a number. Such a margin may not cover the errors at
 /// all, so silence is then left to [`Controller::covers_errors`].
 pub(crate) fn check(controller: &Controller<'_>) -> Check {
     let model = controller.model;
-    let fail = |requirement, reading: &Rational, time: Rational, detail: &str| {
-        broken(
-            requirement,
-            &reading.clone().into(),
-            time.into(),
-            detail.into(),
-        )
-    };
     if model.guard.is_some() != controller.guard.is_some() {
         let detail = "a result has a guard's levels exactly if its model has a `[guard]`";
         return fail(Requirement::Guard, controller.low, Rational::zero(), detail);
@@ -45,7 +50,7 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
     if matches!(model.uncertainty.margin, Margin::Fixed(_)) {
         return Ok(());
     }
-    let pieces = proof_input::controller(controller);
+    let pieces = proof_input::plan(controller).controller();
     let Err(failure) = prove_silence(&plant, &pieces, &guard, &[]) else {
         return Ok(());
     };
@@ -63,8 +68,8 @@ fn keeps_the_tank(model: &Model, plant: &Plant, guard: &Guard) -> Check {
             true => in_a_well(model, &failure.kind),
             false => failure.to_string(),
         };
-        let [reading, time] = [model.true_volume(&failure.reading), failure.time].map(Into::into);
-        broken(Requirement::Guard, &reading, time, detail)
+        let reading = model.true_volume(&failure.reading);
+        fail(Requirement::Guard, &reading, failure.time, &detail)
     })
 }
 
@@ -105,9 +110,8 @@ impl LevelController<'_> {
     /// # Errors
     /// A reading and a time on the clock at which the proof fails.
     pub fn verify(&self) -> Result<(), Box<Violation>> {
-        let zero = Surd::from(Rational::zero());
-        let refuse =
-            |requirement, detail: &str| broken(requirement, &zero, zero.clone(), detail.into());
+        let zero = Rational::zero();
+        let refuse = |requirement, detail: &str| fail(requirement, &zero, zero.clone(), detail);
         if !self.covers_the_clock() {
             let detail = "the table's rows must go in order to the period's end, \
                           each with a start level and a stop level for every stage, within the tank";

@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use pumpsynth_optimize::Grid;
 use pumpsynth_optimize::chain::{Exploration, Frontier, Goal};
-use pumpsynth_qe::{Budget, Rational, Stopped};
+use pumpsynth_qe::{Budget, Stopped};
 
 use crate::encode::chain;
 use crate::encode::variables::OUTER;
 use crate::model::Model;
 use crate::model::pump::MAX_ACTIVATIONS;
+use crate::result::document::Ends;
 
 /// The effort given to all the tries together, which is a second or two.
 const STEPS: u64 = 200_000;
@@ -18,7 +19,7 @@ const STEPS: u64 = 200_000;
 /// A number of activations, and an interval of the grid that is stable with them.
 pub(super) struct Enough {
     pub(super) activations: usize,
-    pub(super) interval: [Rational; 2],
+    pub(super) interval: Ends,
 }
 
 /// Doubles the activations until a cell is stable. `None` if none was found within the effort.
@@ -39,7 +40,7 @@ pub(super) fn enough(model: &Model, budget: &Budget) -> Option<Enough> {
 }
 
 /// Searches one pass at a time, and stops at the first controller.
-fn stable_cell(model: &Model, budget: &Budget) -> Result<Option<[Rational; 2]>, Stopped> {
+fn stable_cell(model: &Model, budget: &Budget) -> Result<Option<Ends>, Stopped> {
     let chains = chain::for_first_start(model);
     let Ok(grid) = Grid::new(&chains.enclosure(), OUTER, &model.step) else {
         return Ok(None);
@@ -54,7 +55,8 @@ fn stable_cell(model: &Model, budget: &Budget) -> Result<Option<[Rational; 2]>, 
         exploration.patience = Duration::ZERO;
         let findings = chains.explore(&exploration, budget)?;
         if let Some(found) = findings.best {
-            return Ok(Some(found.rank.point));
+            let [low, high] = found.rank.point;
+            return Ok(Some(Ends { low, high }));
         }
         frontier.replace(&open_box, findings.boxes);
     }

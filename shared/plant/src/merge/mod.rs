@@ -11,18 +11,21 @@ use pumpsynth_qe::{Budget, Polyhedron, Rational};
 
 use crate::encode::enumeration;
 use crate::encode::variables::OUTER;
+use crate::merge::error::MergeError;
+use crate::merge::shards::{ShardResult, complete_set, searched_model};
 use crate::model::Model;
 use crate::model::uncertainty::Margin;
 use crate::result::controller::Controller;
-use crate::result::document::Document;
-use crate::result::merge::error::MergeError;
-use crate::result::merge::shards::{ShardResult, complete_set, searched_model};
+use crate::result::document::{Document, Ends};
 use crate::result::piece::ControllerPiece;
 
 const UNLIMITED: &str = "the budget is unlimited";
 
 /// The result that one search of the whole grid gives. The stable set is recomputed, and the
 /// winning cell is recomputed or verified, not taken on trust.
+///
+/// # Errors
+/// The documents are not all the finished parts of one search, or one does not match its model.
 pub fn merge(parts: &[(String, Document)]) -> Result<Document, MergeError> {
     let (first_name, first) = parts.first().ok_or(MergeError::Empty)?;
     let results = complete_set(parts)?;
@@ -63,7 +66,7 @@ struct Rank {
     value: Surd,
     /// The place of its start among those that were tried.
     chain: usize,
-    interval: [Rational; 2],
+    interval: Ends,
 }
 
 /// The search that the shards are parts of, worked out again from its model.
@@ -124,7 +127,7 @@ impl Search {
         let may_have_none =
             cells.is_empty() || (self.stable_set.is_none() && result.document.value.is_none());
         match self.claimed_rank(result.document) {
-            Some(rank) if self.grid.holds(cells, &rank.interval) => Ok(Some(rank)),
+            Some(rank) if self.grid.holds(cells, &rank.interval.point()) => Ok(Some(rank)),
             None if may_have_none => Ok(None),
             _ => Err(result.wrong("interval")),
         }
@@ -135,7 +138,7 @@ impl Search {
         Some(Rank {
             value: document.value.clone()?,
             chain: self.starts.iter().position(|start| start == own_start)?,
-            interval: document.interval_ends()?.map(Rational::clone),
+            interval: document.ends()?,
         })
     }
 
@@ -147,7 +150,7 @@ impl Search {
     ) -> Result<Policy, MergeError> {
         let policy = if enumeration::is_enumerated(&self.solved, false) {
             let problem = self.solved.problem();
-            let verdict = problem.solve_cell(&rank.interval, &Budget::unlimited());
+            let verdict = problem.solve_cell(&rank.interval.point(), &Budget::unlimited());
             verdict.expect(UNLIMITED).policy()
         } else {
             verified_policy(winner.document)

@@ -6,10 +6,10 @@ use num_traits::Signed;
 use pumpsynth_optimize::{Shard, Summary};
 use pumpsynth_qe::{Int, Rational};
 
+use crate::merge::error::MergeError;
 use crate::model::Model;
 use crate::model::cycle::Start;
 use crate::result::document::Document;
-use crate::result::merge::error::MergeError;
 
 const MAX_MISSING_NAMED: usize = 20;
 
