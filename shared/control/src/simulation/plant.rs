@@ -1,5 +1,7 @@
 //! The plant in floats, with its cycle cut wherever anything but the logged demand changes.
 
+use crate::settings::Pumps;
+
 /// A stretch shorter than this share of the period is put down to rounding.
 const ROUNDING: f64 = 1e-9;
 /// A logged rate counts as above the guard's if it is so by more than this share of it.
@@ -106,14 +108,12 @@ impl Stage {
 pub struct Plant {
     /// The length of a cycle.
     pub period: f64,
-    /// From no pump up to all on duty.
+    /// The pumps' rules, as the controller has them.
+    pub pumps: Pumps,
+    /// What they do: from no pump up to all on duty.
     pub stages: Vec<Stage>,
     /// For a well: what a volume here and the true one add up to.
     pub pivot: Option<f64>,
-    /// The shortest run.
-    pub min_on: f64,
-    /// The shortest rest.
-    pub min_off: f64,
     /// The least and the greatest volume.
     pub tank: [f64; 2],
     /// How far beyond a limit is put down to rounding.

@@ -18,7 +18,8 @@ pub struct Corner {
 /// The volume is never cut off at a limit, so its extremes show by how much the limit was missed.
 /// For a well the fields are those of its image, and the methods give true volumes.
 pub struct Tank<'a> {
-    plant: &'a Plant,
+    /// Its pumps, its limits and its prices.
+    pub plant: &'a Plant,
     /// The true time since this cycle began.
     pub time: f64,
     /// The true volume.

@@ -2,7 +2,7 @@
 
 use pumpsynth_control::simulation::Draw;
 use pumpsynth_feedback::{Problem, Row};
-use pumpsynth_qe::{Int, Rational, approximate};
+use pumpsynth_qe::{Int, approximate};
 
 use crate::guard::GuardLevels;
 use crate::guard::levels::curve;
@@ -10,8 +10,8 @@ use crate::model::{Limit, Model};
 use crate::operate::day::Day;
 use crate::operate::market::PriceRow;
 use crate::operate::replay::beyond::drawn_in_cells;
-use crate::operate::replay::plant::plant;
-use crate::operate::settings;
+use crate::operate::slots::Allowed;
+use crate::operate::{plant, settings};
 use crate::tune::days;
 
 /// A log's weeks are taken in turn as they were, and lighter and heavier by this share. Demand
@@ -105,7 +105,6 @@ pub(super) fn one_cycle(model: &Model, levels: &GuardLevels, count: usize) -> Pr
     let guard = settings::guard(model, levels, true);
     let period = approximate(model.period());
     let activations = model.pump.activations;
-    let plant = plant(model, levels, &guard);
     // A well's image holds less as the well holds more.
     let held = if model.is_well() { -1.0 } else { 1.0 };
     Problem {
@@ -117,8 +116,8 @@ pub(super) fn one_cycle(model: &Model, levels: &GuardLevels, count: usize) -> Pr
         resume: guard.resume,
         deadband: guard.deadband,
         top: approximate(&model.tank.max),
-        stages: plant.stages,
-        peak_charge: plant.peak_charge,
+        stages: plant::stages(model),
+        peak_charge: plant::peak_charge(model),
         days_a_month: model.cycles_a_month().as_ref().map_or(1.0, approximate),
         min_on: approximate(&model.pump.min_on),
         // A spare pump has rested, and can start at once.
@@ -151,17 +150,15 @@ fn rows(model: &Model, levels: &GuardLevels, deadband: f64, count: usize) -> Vec
         let until = &from + &step;
         let middle = &from + &step / Int::from(2);
         // A limit that holds anywhere in a row is aimed for at both its ends.
-        let is_near = |limit: &&Limit| limit.from < until && limit.until > &from - &step;
-        let near = || aims.iter().filter(is_near);
-        let least = near().filter_map(|limit| limit.min.as_ref()).max();
-        let most = near().filter_map(|limit| limit.max.as_ref()).min();
+        let is_near = |limit: &Limit| limit.from < until && limit.until > &from - &step;
+        let Allowed { min, max } = Allowed::by(&aims, is_near);
         let must_start = approximate(&rested_low.at(&middle));
         Row {
             price: approximate(&((paid.at(&until) - paid.at(&from)) / &step)),
             must_start,
             must_run: approximate(&low.at(&middle)).max(must_start + deadband),
-            least: least.map(|min: &Rational| approximate(&(min + &leeway))),
-            most: most.map(|max: &Rational| approximate(&(max - &leeway))),
+            least: min.map(|min| approximate(&(min + &leeway))),
+            most: max.map(|max| approximate(&(max - &leeway))),
         }
     };
     (0..count).map(row).collect()

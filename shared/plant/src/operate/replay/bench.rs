@@ -2,14 +2,15 @@
 
 use pumpsynth_control::simulation::{Caller, Corner, Draw, Plant, Tank};
 use pumpsynth_control::{Policy, Settings, Table, WordFormat};
+use pumpsynth_feedback::Levels;
 use pumpsynth_qe::{Rational, approximate};
 
 use super::calendar::Calendar;
-use super::level_switch::Levels;
-use super::plant::{plant, rough_plant};
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::model::cycle::wrapped;
+use crate::operate::level_switch::staggered;
+use crate::operate::plant;
 use crate::operate::simulate::Point;
 use crate::result::levels::LevelController;
 
@@ -37,8 +38,8 @@ impl<'a> Bench<'a> {
     pub(crate) fn new(model: &'a Model, levels: &GuardLevels, settings: Settings) -> Bench<'a> {
         Bench {
             model,
-            plant: plant(model, levels, &settings.guard),
-            rough_plant: rough_plant(model, levels, &settings.guard),
+            plant: plant::guarded(model, levels, &settings.guard),
+            rough_plant: plant::roughly_guarded(model, levels, &settings.guard),
             settings,
         }
     }
@@ -73,8 +74,8 @@ impl<'a> Bench<'a> {
             }
         }
         Levels {
-            on,
-            off: guard.high,
+            start: on,
+            stop: guard.high,
         }
     }
 
@@ -95,8 +96,7 @@ impl<'a> Bench<'a> {
         });
 
         let duty = self.plant.duty();
-        let of_stages =
-            in_force.flat_map(|levels| (1..=duty).map(move |stage| levels.of_stage(stage, duty)));
+        let of_stages = in_force.flat_map(|levels| staggered(levels, duty));
 
         let mut settings = self.settings.clone();
         settings.policy = Policy::Levels(Table {
@@ -105,8 +105,8 @@ impl<'a> Bench<'a> {
                 .chain([model.period()])
                 .map(approximate)
                 .collect(),
-            start: of_stages.clone().map(|levels| levels.on).collect(),
-            stop: of_stages.map(|levels| levels.off).collect(),
+            start: of_stages.clone().map(|levels| levels.start).collect(),
+            stop: of_stages.map(|levels| levels.stop).collect(),
             format: WordFormat::default(),
         });
         if !is_guarded {

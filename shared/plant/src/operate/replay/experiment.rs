@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use num_traits::Zero;
 use pumpsynth_control::Settings;
 use pumpsynth_control::simulation::Tank;
+use pumpsynth_feedback::Levels;
 use pumpsynth_qe::{Rational, approximate, readable};
 
 use super::bench::{Bench, MAX_CALLS, end_cycle};
@@ -15,7 +16,6 @@ use super::cycles::{self, Cycle, Row};
 use super::daily::DailyTables;
 use super::error::{MAX_CYCLES, ReplayError};
 use super::floor;
-use super::level_switch::Levels;
 use super::outcome::{
     FixedTable, Replay, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
     to_nine_digits,

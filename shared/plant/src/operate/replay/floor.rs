@@ -133,8 +133,8 @@ pub(super) fn least_bill(
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::plant;
     use super::*;
+    use crate::operate::fixture::plant;
 
     #[test]
     fn only_what_the_cheap_hours_cannot_store_is_bought_dear() {

@@ -6,11 +6,13 @@ use pumpsynth_qe::approximate;
 
 use super::bench::{MAX_CALLS, end_cycle};
 use super::calendar::Calendar;
-use super::outcome::{ReplayedBaseline, to_nine_digits};
+use super::outcome::to_nine_digits;
 use crate::model::Model;
 use crate::operate::pricing::Pricing;
 use crate::operate::simulate::noise::{Errors, PARTS};
-use crate::operate::simulate::{Noise, PumpUse, Simulation, TWO_THRESHOLDS_LABEL, Trace, Trial};
+use crate::operate::simulate::{
+    Baseline, Noise, PumpUse, Simulation, TWO_THRESHOLDS_LABEL, Trace, Trial,
+};
 use crate::result::levels::LevelController;
 
 /// Makes cycles of a model's demand.
@@ -108,8 +110,7 @@ impl LevelController<'_> {
             (_, plain_tank, _, plain_violations),
         ] = runs;
         let [min, max] = tank.extremes().map(to_nine_digits);
-        let mut baseline =
-            ReplayedBaseline::new(model, TWO_THRESHOLDS_LABEL, &thresholds, &plain_tank).figures;
+        let mut baseline = Baseline::new(model, TWO_THRESHOLDS_LABEL, &thresholds, &plain_tank);
         baseline.violations = plain_violations;
         Simulation {
             trial: Trial {

@@ -11,10 +11,11 @@
 //! levels of each group of tariff steps in turn, by ever smaller strides.
 
 use pumpsynth_control::simulation::{Draw, Plant, Stretch, Tank};
+use pumpsynth_feedback::Levels;
 use pumpsynth_qe::Rational;
 
-use super::level_switch::{LevelSwitch, Levels};
 use crate::model::cost::TariffStep;
+use crate::operate::level_switch::LevelSwitch;
 
 /// Two thresholds are tried with the start raised, and the stop lowered, by up to so many twelfths
 /// of their distance.
@@ -197,8 +198,8 @@ impl<'a> Search<'a> {
         let separation = self.deadband.max(self.room() * LEAST_SEPARATION);
         let on = on.min(top - separation).min(self.highest_start).max(bottom);
         Levels {
-            on,
-            off: off.max(on + separation).min(top),
+            start: on,
+            stop: off.max(on + separation).min(top),
         }
     }
 
@@ -224,16 +225,16 @@ impl<'a> Search<'a> {
     /// Of some thresholds within the widest, and no less safe on this log, those with the median
     /// bill.
     fn with_median_bill(&mut self, widest: Levels, is_guarded: bool) -> Levels {
-        let step = (widest.off - widest.on) / 12.0;
+        let step = (widest.stop - widest.start) / 12.0;
         let excused = self.run(&[widest], is_guarded).violations;
         let mut bills = Vec::new();
         for raise in 0..=MAX_RAISE {
             for lowering in 0..=MAX_LOWERING {
-                let on = widest.on + step * f64::from(raise);
-                let off = widest.off - step * f64::from(lowering);
-                let tank = self.run(&[Levels { on, off }], is_guarded);
+                let start = widest.start + step * f64::from(raise);
+                let stop = widest.stop - step * f64::from(lowering);
+                let tank = self.run(&[Levels { start, stop }], is_guarded);
                 if tank.violations <= excused {
-                    bills.push((tank.bill(), Levels { on, off }));
+                    bills.push((tank.bill(), Levels { start, stop }));
                 }
             }
         }
@@ -313,7 +314,7 @@ impl<'a> Search<'a> {
         for group in 0..setting.len() {
             for [on_by, off_by] in moves {
                 let before = setting[group];
-                let moved = self.levels(before.on + on_by, before.off + off_by);
+                let moved = self.levels(before.start + on_by, before.stop + off_by);
                 if moved == before || self.work >= MAX_WORK {
                     continue;
                 }
@@ -335,8 +336,8 @@ impl<'a> Search<'a> {
 mod tests {
     use pumpsynth_qe::Int;
 
-    use super::super::fixture::plant;
     use super::*;
+    use crate::operate::fixture::plant;
 
     fn tariff(prices: impl IntoIterator<Item = i32>) -> Vec<TariffStep> {
         let whole = |number: i32| Rational::from(Int::from(number));
@@ -385,8 +386,8 @@ mod tests {
         let plant = plant();
         let cycles = vec![vec![Draw::new(10.0, Some(1.5))]; 100];
         let widest = Levels {
-            on: 2.0,
-            off: 100.0,
+            start: 2.0,
+            stop: 100.0,
         };
         let conditions = Conditions {
             cycles: 100,
@@ -410,8 +411,8 @@ mod tests {
         // These fill and empty in exactly one cycle. By the first volume, every run is cheap or
         // every run is dear.
         let widest = Levels {
-            on: 10.0,
-            off: 20.5,
+            start: 10.0,
+            stop: 20.5,
         };
         for (start, lucky) in [(16.0, 3.0), (10.0, 9.0)] {
             assert!((bill(&plant, &cycles, &[widest], start) - lucky).abs() < 0.01);

@@ -3,15 +3,18 @@
 //! It watches the volume all the time. It starts the pump at the lowest volume that still bridges
 //! the worst peak of demand, and stops it near the top of the tank. It keeps the least run and rest
 //! times, but not the limit on activations, and it knows nothing of the clock. Its switches come at
-//! times that are not simple fractions, and it proves nothing, so it runs in floats.
+//! times that are not simple fractions, and it proves nothing. So it is the level switch of a replay,
+//! on the same tank in floats, and only its levels and its errors are given here.
 
-use pumpsynth_qe::{Rational, approximate};
+use pumpsynth_control::simulation::{Plant, Stretch, Tank};
+use pumpsynth_feedback::Levels;
+use pumpsynth_qe::approximate;
 
 use super::noise::{Errors, PARTS};
-use super::plant::ScaledPlant;
-use super::stretch::Stretch;
+use super::scaled_plant::ScaledPlant;
 use super::trial::Point;
 use crate::model::Model;
+use crate::operate::level_switch::LevelSwitch;
 
 /// The [`Baseline::label`] of two thresholds, here and in a replay.
 pub(crate) const TWO_THRESHOLDS_LABEL: &str =
@@ -21,8 +24,6 @@ pub(crate) const TWO_THRESHOLDS_LABEL: &str =
 const LEAST_SEPARATION: f64 = 0.1;
 /// They stay at least this share of the tank inside its limits.
 const LEAST_CLEARANCE: f64 = 1e-6;
-/// Thresholds closer than a float can tell would switch for ever.
-const MAX_SWITCHES_A_STRETCH: usize = 1000;
 
 /// How the two-threshold controller did under the same errors. Its figures are approximate.
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
@@ -52,40 +53,36 @@ pub struct Baseline {
     pub cost: Option<f64>,
 }
 
-/// The controller and its tank, part of the way through a simulation.
-pub(super) struct TwoThresholds {
-    stretches: Vec<Stretch<f64>>,
-    min_on: f64,
-    min_off: f64,
-    /// One of the [`PARTS`] of a reading's error.
-    misreading_part: f64,
-    /// One of those of a switch's error.
-    slip_part: f64,
-
-    volume: f64,
-    is_on: bool,
-    /// The earliest time for the next switch. Times count from the current cycle's reading.
-    free_at: f64,
-    /// The time of the next switch, once a threshold has been crossed.
-    due: Option<f64>,
-
-    cycles: f64,
-    /// For the energy of all cycles so far.
-    paid: f64,
-    /// The thresholds, and the figures so far but for the costs.
-    result: Baseline,
-}
-
-/// How far the current cycle has come.
-struct Progress {
-    now: f64,
-    /// The integral of the volume until now.
-    area: f64,
-    is_safe: bool,
+impl Baseline {
+    /// The figures of a tank after a run under some levels.
+    pub(crate) fn new(
+        model: &Model,
+        label: &'static str,
+        levels: &[Levels],
+        tank: &Tank<'_>,
+    ) -> Baseline {
+        let starts = levels.iter().map(|levels| levels.start);
+        let stops = levels.iter().map(|levels| levels.stop);
+        let [min, max] = tank.extremes();
+        Baseline {
+            label,
+            on_at: tank.plant.true_volume(starts.fold(f64::INFINITY, f64::min)),
+            off_at: tank
+                .plant
+                .true_volume(stops.fold(f64::NEG_INFINITY, f64::max)),
+            mean: tank.mean(),
+            min,
+            max,
+            starts: tank.starts,
+            violations: tank.violations,
+            bill: (!model.cost.tariff.is_empty()).then(|| tank.bill()),
+            cost: (!model.cost.is_mean_volume()).then(|| tank.cost()),
+        }
+    }
 }
 
 /// The readings at which the pump starts and stops.
-fn thresholds(model: &Model) -> [f64; 2] {
+pub(crate) fn thresholds(model: &Model) -> Levels {
     let min = approximate(&model.tank.min);
     let max = approximate(&model.tank.max);
     let height = max - min;
@@ -103,162 +100,108 @@ fn thresholds(model: &Model) -> [f64; 2] {
 
     // A peak may pass the period's end, so it is looked for in two cycles.
     let peak_shortfall = approximate(&model.worst_deficit(2).loss);
-    let off_at = (max - clearance).max(min + height / 2.0);
-    let on_at = (min + clearance + peak_shortfall).min(off_at - height * LEAST_SEPARATION);
-    [on_at, off_at]
+    let stop = (max - clearance).max(min + height / 2.0);
+    let start = (min + clearance + peak_shortfall).min(stop - height * LEAST_SEPARATION);
+    Levels { start, stop }
 }
 
-impl TwoThresholds {
+/// The controller and its tank, part of the way through a simulation.
+pub(super) struct TwoThresholds<'a> {
+    levels: Levels,
+    /// One of the [`PARTS`] of a reading's error.
+    misreading_part: f64,
+    /// One of those of a switch's error.
+    slip_part: f64,
+    switch: LevelSwitch<'a>,
+    tank: Tank<'a>,
+    /// The cycles with a corner, after their reading, beyond the tank or a limit by however little.
+    violations: u64,
+}
+
+impl<'a> TwoThresholds<'a> {
     /// With the pump off, and free to start.
-    pub(super) fn new(model: &Model, stretches: &[Stretch<Rational>], start: f64) -> TwoThresholds {
-        let [on_at, off_at] = thresholds(model);
-        let in_floats =
-            |stretch: &Stretch<Rational>| stretch.converted(approximate, approximate, approximate);
+    pub(super) fn new(model: &Model, plant: &'a Plant, start: f64) -> TwoThresholds<'a> {
+        let levels = thresholds(model);
         TwoThresholds {
-            stretches: stretches.iter().map(in_floats).collect(),
-            min_on: approximate(&model.pump.min_on),
-            min_off: approximate(&model.pump.min_off),
+            levels,
             misreading_part: approximate(&model.uncertainty.volume) / f64::from(PARTS),
             slip_part: approximate(&model.uncertainty.time) / f64::from(PARTS),
-            volume: start,
-            is_on: false,
-            free_at: 0.0,
-            due: None,
-            cycles: 0.0,
-            paid: 0.0,
-            result: Baseline {
-                label: TWO_THRESHOLDS_LABEL,
-                on_at,
-                off_at,
-                min: start,
-                max: start,
-                ..Baseline::default()
-            },
+            switch: LevelSwitch::new(plant, &[levels], false),
+            tank: Tank::new(plant, start, false),
+            violations: 0,
         }
     }
 
-    /// Runs one more cycle. `trace` gets each corner of the volume.
+    /// Runs one more cycle. `exact` has the same slots. `trace` gets each corner of the volume.
     pub(super) fn run_cycle(
         &mut self,
-        plant: &ScaledPlant,
+        exact: &ScaledPlant,
         errors: &Errors,
         mut trace: Option<&mut Vec<Point>>,
     ) {
-        let flow = plant.approximate_inflow(errors);
-        let mut cycle = Progress {
-            now: 0.0,
-            area: 0.0,
-            is_safe: true,
-        };
-        for index in 0..self.stretches.len() {
-            let stretch = self.stretches[index];
-            let demand = plant.approximate_outflow(stretch.segment, errors);
-            for _ in 0..MAX_SWITCHES_A_STRETCH {
+        let TwoThresholds { switch, tank, .. } = self;
+        let plant = tank.plant;
+        tank.flow_error = exact.approximate_inflow(errors) - plant.stages[1].flows[0];
+        let misreading = f64::from(errors.reading) * self.misreading_part;
+        switch.move_to(Levels {
+            start: self.levels.start + misreading,
+            stop: self.levels.stop + misreading,
+        });
+        // Every start has the error of the cycle's first switch, and every stop that of its second.
+        // Either can be late, but not early.
+        let parts_late = [-errors.switches[0], errors.switches[1]];
+        let delays = parts_late.map(|parts| f64::from(parts.max(0)) * self.slip_part);
+
+        let mut is_safe = true;
+        for (slot, scaled) in plant.slots.iter().zip(&exact.slots) {
+            let stretch = Stretch {
+                until: slot.until,
+                shift: 0.0,
+                demand: exact.approximate_outflow(scaled.segment, errors),
+                price: slot.price,
+                slot,
+            };
+            let mut goes_on = true;
+            while goes_on {
+                let is_on = tank.running > 0;
                 if let Some(points) = &mut trace {
                     points.push(Point {
-                        time: cycle.now,
-                        volume: self.volume,
-                        is_on: self.is_on,
-                        running: usize::from(self.is_on),
-                        demand,
+                        time: tank.time,
+                        volume: tank.volume,
+                        is_on,
+                        running: tank.running,
+                        demand: stretch.demand,
                     });
                 }
-                let net_flow = if self.is_on { flow - demand } else { -demand };
-                if self.due.is_none() {
-                    self.due = self.next_switch(cycle.now, stretch.until, net_flow, errors);
-                }
-                let Some(due) = self.due.take_if(|due| *due < stretch.until) else {
-                    self.advance(&mut cycle, &stretch, stretch.until, net_flow);
-                    break;
+                goes_on = switch.step_late(&stretch, tank, delays[usize::from(is_on)]);
+                let limits = if goes_on {
+                    slot.limits
+                } else {
+                    slot.end_limits
                 };
-                self.advance(&mut cycle, &stretch, due, net_flow);
-                self.switch(due);
+                let holds = |[min, max]: [f64; 2]| (min..=max).contains(&tank.volume);
+                is_safe &= holds(plant.tank) && holds(limits);
             }
         }
-        self.end_cycle(&cycle);
-    }
-
-    /// When the pump switches, if a threshold is crossed by `end`. It can be late, but not early.
-    fn next_switch(&self, now: f64, end: f64, net_flow: f64, errors: &Errors) -> Option<f64> {
-        let threshold = if self.is_on {
-            self.result.off_at
-        } else {
-            self.result.on_at
-        };
-        // The volume rises to the one threshold, and falls to the other.
-        let direction = if self.is_on { 1.0 } else { -1.0 };
-        let true_threshold = threshold + f64::from(errors.reading) * self.misreading_part;
-        let distance = (true_threshold - self.volume) * direction;
-        let speed = (net_flow * direction).max(f64::MIN_POSITIVE);
-        let crossing = if distance <= 0.0 {
-            now
-        } else {
-            now + distance / speed
-        };
-
-        // Every start has the error of the cycle's first switch, and every stop that of its second.
-        let error = errors.switches[usize::from(self.is_on)];
-        let delay = (f64::from(error) * direction * self.slip_part).max(0.0);
-        (crossing <= end).then(|| (crossing + delay).max(self.free_at))
-    }
-
-    /// Goes on to a time in a stretch, with the pump as it is.
-    fn advance(&mut self, cycle: &mut Progress, stretch: &Stretch<f64>, until: f64, net_flow: f64) {
-        let length = until - cycle.now;
-        cycle.now = until;
-        cycle.area += length * (self.volume + net_flow * length / 2.0);
-        if self.is_on {
-            self.paid += length * stretch.price;
-        }
-        self.volume += net_flow * length;
-        self.result.min = self.result.min.min(self.volume);
-        self.result.max = self.result.max.max(self.volume);
-
-        let [min, max] = if until < stretch.until {
-            stretch.limits
-        } else {
-            stretch.end_limits
-        };
-        cycle.is_safe &= (min..=max).contains(&self.volume);
-    }
-
-    fn switch(&mut self, now: f64) {
-        self.is_on = !self.is_on;
-        if self.is_on {
-            self.free_at = now + self.min_on;
-            self.result.starts += 1;
-        } else {
-            self.free_at = now + self.min_off;
-        }
-    }
-
-    /// Counts the cycle, and counts times from the next reading.
-    fn end_cycle(&mut self, cycle: &Progress) {
-        let length = cycle.now;
-        self.free_at -= length;
-        self.due = self.due.map(|due| due - length);
-        self.cycles += 1.0;
-        self.result.mean += (cycle.area / length - self.result.mean) / self.cycles;
-        self.result.violations += u64::from(!cycle.is_safe);
+        switch.end_cycle(tank);
+        tank.end_cycle();
+        self.violations += u64::from(!is_safe);
     }
 
     /// The figures of all the cycles that were run.
     pub(super) fn finish(self, model: &Model) -> Baseline {
-        let bill = self.paid / self.cycles;
-        let charges = approximate(&model.cost.start) * self.result.starts as f64 / self.cycles;
-        let cost = bill + charges + approximate(&model.cost.volume) * self.result.mean;
         Baseline {
-            bill: (!model.cost.tariff.is_empty()).then_some(bill),
-            cost: (!model.cost.is_mean_volume()).then_some(cost),
-            ..self.result
+            violations: self.violations,
+            ..Baseline::new(model, TWO_THRESHOLDS_LABEL, &[self.levels], &self.tank)
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::{fixture, stretch};
     use super::*;
+    use crate::operate::slots::slots;
+    use crate::operate::{fixture, plant};
 
     #[test]
     fn the_thresholds_leave_room_for_errors_and_for_the_peak() {
@@ -267,18 +210,19 @@ mod tests {
             "uncertainty = { volume = 0.5, time = 0.25, margin = 'bound' }
             demand.segments = [{ until = 8, rate = 1 }, { until = 10, rate = 4 }]",
         );
-        let [on_at, off_at] = thresholds(&model);
-        assert!((on_at - 3.5).abs() < 1e-3 && (off_at - 18.5).abs() < 1e-3);
+        let Levels { start, stop } = thresholds(&model);
+        assert!((start - 3.5).abs() < 1e-3 && (stop - 18.5).abs() < 1e-3);
     }
 
     #[test]
     fn a_run_lasts_its_least_time_even_past_the_threshold() {
         let model = fixture::model("demand.segments = [{ until = 10, rate = 1 }]");
-        let stretches = stretch::stretches(&model);
-        let plant = ScaledPlant::new(&model, &stretches);
-        let mut baseline = TwoThresholds::new(&model, &stretches, 9.0);
-        baseline.result.on_at = 5.0;
-        baseline.result.off_at = 6.0;
+        let slots = slots(&model, &[]);
+        let in_floats = plant::unguarded(&model, &slots);
+        let plant = ScaledPlant::new(&model, &slots);
+        let mut baseline = TwoThresholds::new(&model, &in_floats, 9.0);
+        baseline.levels.start = 5.0;
+        baseline.levels.stop = 6.0;
 
         let mut points = Vec::new();
         baseline.run_cycle(&plant, &Errors::from_fn(&model, || 0), Some(&mut points));

@@ -3,7 +3,7 @@
 use pumpsynth_qe::{Int, Rational};
 
 use super::noise::{Errors, PARTS};
-use super::plant::ScaledPlant;
+use super::scaled_plant::ScaledPlant;
 use crate::result::controller::{ControllerPiece, Switch};
 use crate::scaled::{common_denominator, scaled};
 
@@ -84,9 +84,10 @@ impl Commands {
 
 #[cfg(test)]
 mod tests {
-    use super::super::plant::quotient;
-    use super::super::{fixture, stretch};
+    use super::super::scaled_plant::quotient;
     use super::*;
+    use crate::operate::fixture;
+    use crate::operate::slots::slots;
 
     /// The true times of switches commanded at some tenths, each of which may be off by 0.5.
     fn true_times(tenths: &[i32], error: i32, seeks_overrun: bool) -> Vec<f64> {
@@ -94,7 +95,7 @@ mod tests {
             "uncertainty = { time = 0.5, margin = 0 }
             demand.segments = [{ until = 10, rate = 1 }]",
         );
-        let plant = ScaledPlant::new(&model, &stretch::stretches(&model));
+        let plant = ScaledPlant::new(&model, &slots(&model, &[]));
         let commands = Commands {
             times: tenths.iter().map(|time| Int::from(*time)).collect(),
             denominator: Int::from(10),

@@ -3,8 +3,8 @@
 use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::noise::{Errors, PARTS};
-use super::stretch::Stretch;
 use crate::model::{Model, Segment};
+use crate::operate::slots::{Allowed, ExactSlot};
 use crate::scaled::{common_denominator, scaled};
 
 /// A model in its *coarse* units. Times are in ticks, flows are times `flow_scale`, and volumes are
@@ -17,8 +17,8 @@ pub(super) struct ScaledPlant {
     pub(super) price_scale: Int,
     /// One of the [`PARTS`] of a switch's error.
     pub(super) slip_part: Int,
-    pub(super) stretches: Vec<Stretch<Int>>,
-    /// When each stretch begins, and then the period.
+    pub(super) slots: Vec<ScaledSlot>,
+    /// When each slot begins, and then the period.
     pub(super) marks: Vec<Int>,
     /// What running the pump from the reading until each mark would cost.
     pub(super) paid: Vec<Int>,
@@ -27,6 +27,16 @@ pub(super) struct ScaledPlant {
     pump_error_part: Int,
     /// For each of the model's segments.
     demand: Vec<Demand<Int>>,
+}
+
+/// An [`ExactSlot`] in those units.
+pub(super) struct ScaledSlot {
+    pub(super) segment: usize,
+    /// What the pump's energy costs in a tick.
+    pub(super) price: Int,
+    /// The least and the greatest volume allowed inside it, by the tank too.
+    pub(super) limits: [Int; 2],
+    pub(super) end_limits: [Int; 2],
 }
 
 /// A segment's rate, and how far it may be off.
@@ -75,46 +85,52 @@ pub(super) fn quotient(numerator: &Int, denominator: &Int) -> f64 {
 }
 
 impl ScaledPlant {
-    pub(super) fn new(model: &Model, stretches: &[Stretch<Rational>]) -> ScaledPlant {
+    pub(super) fn new(model: &Model, slots: &[ExactSlot]) -> ScaledPlant {
         let demand = Vec::from_iter(model.demand.iter().map(|row| Demand::new(model, row)));
         let pump_error_part = &model.uncertainty.pump_rate / Int::from(PARTS);
         let slip_part = &model.uncertainty.time / Int::from(PARTS);
+
+        let power = model.pump.power.clone().unwrap_or_default();
+        let prices = Vec::from_iter(slots.iter().map(|slot| &slot.price * &power));
 
         // The least scales that make every number whole.
         let mut times = vec![&slip_part];
         let mut flows_and_volumes = vec![&model.pump.rate, &pump_error_part];
         flows_and_volumes.extend(demand.iter().flat_map(Demand::rates));
-        for stretch in stretches {
-            times.push(&stretch.until);
-            flows_and_volumes.extend(&stretch.limits);
-            flows_and_volumes.extend(&stretch.end_limits);
+        for slot in slots {
+            times.push(&slot.until);
+            flows_and_volumes.extend(slot.limits.in_tank(&model.tank));
+            flows_and_volumes.extend(slot.end_limits.in_tank(&model.tank));
         }
         let time_scale = common_denominator(times);
         let flow_scale = common_denominator(flows_and_volumes);
-        let price_scale = common_denominator(stretches.iter().map(|stretch| &stretch.price));
+        let price_scale = common_denominator(&prices);
 
-        let in_integers = |stretch: &Stretch<Rational>| {
-            stretch.converted(
-                |time| scaled(time, &time_scale),
-                |price| scaled(price, &price_scale),
-                |volume| scaled(volume, &flow_scale) * &time_scale,
-            )
+        let volumes = |limits: &Allowed| {
+            let in_tank = limits.in_tank(&model.tank);
+            in_tank.map(|volume| scaled(volume, &flow_scale) * &time_scale)
         };
-        let stretches: Vec<Stretch<Int>> = stretches.iter().map(in_integers).collect();
-
+        let mut scaled_slots = Vec::new();
         let mut marks = vec![Int::ZERO];
         let mut paid = vec![Int::ZERO];
-        for (index, stretch) in stretches.iter().enumerate() {
-            let length = &stretch.until - &marks[index];
-            paid.push(length * &stretch.price + &paid[index]);
-            marks.push(stretch.until.clone());
+        for (index, slot) in slots.iter().enumerate() {
+            let until = scaled(&slot.until, &time_scale);
+            let price = scaled(&prices[index], &price_scale);
+            paid.push((&until - &marks[index]) * &price + &paid[index]);
+            marks.push(until);
+            scaled_slots.push(ScaledSlot {
+                segment: slot.segment,
+                price,
+                limits: volumes(&slot.limits),
+                end_limits: volumes(&slot.end_limits),
+            });
         }
         ScaledPlant {
             pump_rate: scaled(&model.pump.rate, &flow_scale),
             pump_error_part: scaled(&pump_error_part, &flow_scale),
             demand: demand.iter().map(|row| row.scaled(&flow_scale)).collect(),
             slip_part: scaled(&slip_part, &time_scale),
-            stretches,
+            slots: scaled_slots,
             marks,
             paid,
             time_scale,
@@ -124,12 +140,12 @@ impl ScaledPlant {
     }
 
     pub(super) fn period(&self) -> &Int {
-        &self.marks[self.stretches.len()]
+        &self.marks[self.slots.len()]
     }
 
-    /// The stretch that holds a tick. A mark belongs to the stretch that it begins, so the period's
+    /// The slot that holds a tick. A mark belongs to the slot that it begins, so the period's
     /// end gives the index after the last.
-    pub(super) fn stretch_at(&self, tick: &Int) -> usize {
+    pub(super) fn slot_at(&self, tick: &Int) -> usize {
         self.marks[1..].partition_point(|mark| mark <= tick)
     }
 
@@ -164,10 +180,10 @@ impl ScaledPlant {
     pub(super) fn drawn(&self, errors: &Errors) -> Drawn {
         let mut by_mark = vec![Int::ZERO];
         let mut doubled_area = Int::ZERO;
-        for (index, stretch) in self.stretches.iter().enumerate() {
-            let length = &stretch.until - &self.marks[index];
+        for (index, slot) in self.slots.iter().enumerate() {
+            let length = &self.marks[index + 1] - &self.marks[index];
             let before = &by_mark[index];
-            let after = self.outflow(stretch.segment, errors) * &length + before;
+            let after = self.outflow(slot.segment, errors) * &length + before;
             doubled_area = doubled_area + (before + &after) * length;
             by_mark.push(after);
         }
@@ -180,8 +196,9 @@ impl ScaledPlant {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{fixture, stretch};
     use super::*;
+    use crate::operate::fixture;
+    use crate::operate::slots::slots;
 
     #[test]
     fn a_positive_error_raises_the_flow_and_lowers_the_demand() {
@@ -189,7 +206,7 @@ mod tests {
             "uncertainty.pump_rate = 0.5
             demand.segments = [{ until = 10, rate = 1, low = 0.5, high = 2 }]",
         );
-        let plant = ScaledPlant::new(&model, &stretch::stretches(&model));
+        let plant = ScaledPlant::new(&model, &slots(&model, &[]));
         let flows = |error: i32| {
             let errors = Errors::from_fn(&model, || error);
             [

@@ -1,34 +1,27 @@
-//! A quick stand-in for the controller under a table, for trying thousands of the baselines' levels.
+//! The level switch of the baselines, which goes from one switch to the next with no calls between.
 //!
-//! It goes from switch to switch with no calls between, so it has no delay. No figure that is
-//! reported comes from it.
+//! It stands apart from the table of `pumpsynth-control` for speed: that is called at every tick,
+//! and a replay tries thousands of levels on its whole log before it runs the best through the true
+//! controller. Beside a plan's exact cycles it is the baseline itself, and there it can be late.
 
 use pumpsynth_control::simulation::{Plant, Stretch, Tank};
+use pumpsynth_feedback::Levels;
 
 /// It switches at most so often in a cycle, or a pump without timers would chatter for ever along a
 /// level.
 const MAX_SWITCHES: f64 = 10_000.0;
 
-/// The volumes at which the pump is started and stopped.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Levels {
-    pub(super) on: f64,
-    pub(super) off: f64,
+/// The levels of each of so many stages, from the first. They are evenly staggered: the last starts
+/// at the start level, and the first stops at the stop level.
+pub(super) fn staggered(levels: Levels, duty: usize) -> impl Iterator<Item = Levels> + Clone {
+    let stagger = (levels.stop - levels.start) / (duty + 1) as f64;
+    (1..=duty).map(move |stage| Levels {
+        start: levels.start + stagger * (duty - stage) as f64,
+        stop: levels.stop - stagger * (stage - 1) as f64,
+    })
 }
 
-impl Levels {
-    /// The levels of one of so many stages, counted from 1. They are evenly staggered: the last
-    /// starts at `on`, and the first stops at `off`.
-    pub(super) fn of_stage(self, stage: usize, duty: usize) -> Levels {
-        let stagger = (self.off - self.on) / (duty + 1) as f64;
-        Levels {
-            on: self.on + stagger * (duty - stage) as f64,
-            off: self.off - stagger * (stage - 1) as f64,
-        }
-    }
-}
-
-/// A level switch, part of the way through a log.
+/// A level switch, part of the way through its cycles.
 pub(super) struct LevelSwitch<'a> {
     plant: &'a Plant,
     /// For each row of the tariff, and each stage in it.
@@ -38,6 +31,8 @@ pub(super) struct LevelSwitch<'a> {
     rested_at: f64,
     /// When the last start's least run has.
     run_at: f64,
+    /// When a late switch is due, once its level has been crossed.
+    pending: Option<f64>,
     /// How many steps have been computed.
     pub(super) work: u64,
 }
@@ -58,45 +53,88 @@ impl<'a> LevelSwitch<'a> {
         let duty = plant.duty();
         let last_step = plant.slots.iter().map(|slot| slot.tariff_step).max();
         let steps = (0..=last_step.unwrap_or(0)).map(|step| levels[step.min(levels.len() - 1)]);
-        let staged = steps.flat_map(|pair| (1..=duty).map(move |stage| pair.of_stage(stage, duty)));
+        let staged = steps.flat_map(|pair| staggered(pair, duty));
         LevelSwitch {
             plant,
             levels: staged.collect(),
             is_guarded,
             rested_at: 0.0,
             run_at: 0.0,
+            pending: None,
             work: 0,
         }
     }
 
     /// Runs one cycle, up to but without [`Tank::end_cycle`].
     pub(super) fn run(&mut self, cycle: &[Stretch<'_>], tank: &mut Tank<'_>) {
-        let plant = self.plant;
         self.work += cycle.len() as u64;
         for stretch in cycle {
             while self.may_switch(stretch, tank) {
                 self.work += 1;
-                let start = self.next_start(stretch, tank);
-                let stop = self.next_stop(stretch, tank);
+                let start = self.next_start(stretch, tank, tank.time.max(self.rested_at));
+                let stop = self.next_stop(stretch, tank, tank.time.max(self.run_at));
                 let due = start.min(stop);
                 if due >= stretch.until {
                     break;
                 }
                 tank.advance(stretch, due);
-                let after = |wait: f64| due + wait.max(plant.period / MAX_SWITCHES);
-                if start < stop {
-                    tank.switch_to(tank.running + 1);
-                    self.run_at = after(plant.min_on);
-                } else {
-                    tank.switch_to(tank.running - 1);
-                    self.rested_at = after(plant.min_off);
-                    self.run_at = self.run_at.min(due);
-                }
+                self.switch(tank, start < stop);
             }
             tank.advance(stretch, stretch.until);
         }
+        self.end_cycle(tank);
+    }
+
+    /// For one pump that obeys late. Takes the tank to the next switch, or else to the stretch's end,
+    /// and returns whether it switched. A level that was crossed is obeyed even if the volume returns.
+    pub(super) fn step_late(
+        &mut self,
+        stretch: &Stretch<'_>,
+        tank: &mut Tank<'_>,
+        delay: f64,
+    ) -> bool {
+        let is_start = tank.running == 0;
+        if self.pending.is_none() {
+            let (crossing, free_at) = match is_start {
+                true => (self.next_start(stretch, tank, tank.time), self.rested_at),
+                false => (self.next_stop(stretch, tank, tank.time), self.run_at),
+            };
+            self.pending = (crossing <= stretch.until).then(|| (crossing + delay).max(free_at));
+        }
+        let due = self.pending.take_if(|due| *due < stretch.until);
+        tank.advance(stretch, due.unwrap_or(stretch.until));
+        if due.is_some() {
+            self.switch(tank, is_start);
+        }
+        due.is_some()
+    }
+
+    /// Gives one pump other levels, for the whole cycle.
+    pub(super) fn move_to(&mut self, levels: Levels) {
+        self.levels.fill(levels);
+    }
+
+    /// Counts times from the next reading. It comes before [`Tank::end_cycle`].
+    pub(super) fn end_cycle(&mut self, tank: &Tank<'_>) {
         self.rested_at -= tank.time;
         self.run_at -= tank.time;
+        self.pending = self.pending.map(|due| due - tank.time);
+    }
+
+    /// Starts a pump or stops one, and sets its timer.
+    #[inline]
+    fn switch(&mut self, tank: &mut Tank<'_>, is_start: bool) {
+        let Plant { pumps, period, .. } = self.plant;
+        let now = tank.time;
+        let after = |wait: f64| now + wait.max(period / MAX_SWITCHES);
+        if is_start {
+            tank.switch_to(tank.running + 1);
+            self.run_at = after(pumps.min_on);
+        } else {
+            tank.switch_to(tank.running - 1);
+            self.rested_at = after(pumps.min_off);
+            self.run_at = self.run_at.min(now);
+        }
     }
 
     /// Whether the volume comes near enough to any level in the rest of the stretch. Mostly it does not.
@@ -104,13 +142,13 @@ impl<'a> LevelSwitch<'a> {
         let last = tank.volume_at(stretch, stretch.until);
         let guard_at = |time: f64| stretch.level_at(stretch.slot.must_start, time);
         let may_start = || {
-            let on = self.levels_in(stretch, tank.running + 1).on;
+            let on = self.levels_in(stretch, tank.running + 1).start;
             tank.volume <= on.max(guard_at(tank.time)) || last <= on.max(guard_at(stretch.until))
         };
         let may_stop = || {
             let off = self
                 .levels_in(stretch, tank.running)
-                .off
+                .stop
                 .min(self.plant.high_level);
             tank.volume >= off || last >= off
         };
@@ -121,15 +159,15 @@ impl<'a> LevelSwitch<'a> {
         self.levels[stretch.slot.tariff_step * self.plant.duty() + stage - 1]
     }
 
-    /// When one more pump would start, if the stretch went on for ever.
-    fn next_start(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
+    /// When one more pump would start, from a time on, if the stretch went on for ever.
+    #[inline(always)]
+    fn next_start(&self, stretch: &Stretch<'_>, tank: &Tank<'_>, from: f64) -> f64 {
         if tank.running == self.plant.duty() {
             return f64::INFINITY;
         }
-        let from = tank.time.max(self.rested_at);
         let volume = tank.volume_at(stretch, from);
         let net_flow = tank.net_flow(stretch);
-        let below_on = self.levels_in(stretch, tank.running + 1).on - volume;
+        let below_on = self.levels_in(stretch, tank.running + 1).start - volume;
         let [at_level, _] = while_not_negative(from, below_on, -net_flow);
         if !self.is_guarded {
             return at_level;
@@ -141,14 +179,14 @@ impl<'a> LevelSwitch<'a> {
     }
 
     /// When one would stop, likewise.
-    fn next_stop(&self, stretch: &Stretch<'_>, tank: &Tank<'_>) -> f64 {
+    #[inline(always)]
+    fn next_stop(&self, stretch: &Stretch<'_>, tank: &Tank<'_>, from: f64) -> f64 {
         if tank.running == 0 {
             return f64::INFINITY;
         }
-        let from = tank.time.max(self.run_at);
         let volume = tank.volume_at(stretch, from);
         let net_flow = tank.net_flow(stretch);
-        let above_off = volume - self.levels_in(stretch, tank.running).off;
+        let above_off = volume - self.levels_in(stretch, tank.running).stop;
         let [full_from, full_until] = while_not_negative(from, above_off, net_flow);
         if !self.is_guarded {
             return full_from;
@@ -196,17 +234,23 @@ mod tests {
     fn the_levels_change_with_the_price() {
         let levels = [
             Levels {
-                on: 50.0,
-                off: 90.0,
+                start: 50.0,
+                stop: 90.0,
             },
-            Levels { on: 5.0, off: 10.0 },
+            Levels {
+                start: 5.0,
+                stop: 10.0,
+            },
         ];
         assert_eq!(switches(&levels, true, 30.0), [4.0, 8.0]);
     }
 
     #[test]
     fn the_guard_starts_the_pump_and_the_least_run_is_kept() {
-        let levels = [Levels { on: -9.0, off: 3.0 }];
+        let levels = [Levels {
+            start: -9.0,
+            stop: 3.0,
+        }];
         assert_eq!(switches(&levels, true, 4.0), [2.0, 3.0, 7.0, 8.0]);
         assert_eq!(switches(&levels, false, 4.0), [0.0; 0]);
     }
@@ -216,8 +260,8 @@ mod tests {
         assert_eq!(
             switches(
                 &[Levels {
-                    on: 98.0,
-                    off: 99.0
+                    start: 98.0,
+                    stop: 99.0
                 }],
                 true,
                 99.0
