@@ -4,6 +4,21 @@
 //! nothing in a policy can take the tank out of its limits. [`Station::step`] tells one call from
 //! top to bottom.
 //!
+//! ```
+//! use pumpsynth_control::{Verdict, decide};
+//!
+//! // A policy wants none of two pumps, and one runs.
+//! let (wanted, running, duty) = (0, 1, 2);
+//! let mut verdict = Verdict::default();
+//! assert_eq!(decide(wanted, running, duty, verdict), 0);
+//!
+//! // With too little in the tank for a rest, that pump runs on. With still less, both run.
+//! verdict.lacks_reserve = true;
+//! assert_eq!(decide(wanted, running, duty, verdict), 1);
+//! verdict.is_too_low = true;
+//! assert_eq!(decide(wanted, running, duty, verdict), 2);
+//! ```
+//!
 //! | File | Job |
 //! |---|---|
 //! | `settings` | All that differs from one controller to the next |

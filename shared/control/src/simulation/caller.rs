@@ -6,7 +6,6 @@
 
 use std::collections::VecDeque;
 
-use super::bank::{Bank, PumpRecord};
 use super::plant::{Draw, Plant, Stretch};
 use super::tank::Tank;
 use crate::settings::Settings;
@@ -24,6 +23,38 @@ pub struct Flags {
     pub has_guarded: bool,
     /// Whether the reading was outside the tank, or had no schedule.
     pub has_faulted: bool,
+}
+
+/// What one pump has done.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct PumpRecord {
+    /// How often it has started.
+    pub starts: u64,
+    /// The length of its runs.
+    pub running_time: f64,
+    /// The shortest of those that have ended.
+    pub shortest_run: Option<f64>,
+    /// When the run in hand began.
+    on_since: Option<f64>,
+}
+
+impl PumpRecord {
+    /// Notes whether the pump runs from a time on.
+    fn note(&mut self, time: f64, is_on: bool) {
+        match (self.on_since, is_on) {
+            (None, true) => {
+                self.starts += 1;
+                self.on_since = Some(time);
+            }
+            (Some(since), false) => {
+                let run = time - since;
+                self.running_time += run;
+                self.shortest_run = Some(self.shortest_run.map_or(run, |least| least.min(run)));
+                self.on_since = None;
+            }
+            _ => {}
+        }
+    }
 }
 
 /// The other alarms tell of broken equipment, which is not simulated, or of demand beyond the
@@ -50,7 +81,7 @@ pub struct Caller<'a> {
     error: f64,
     /// The length of all cycles before this one.
     elapsed: f64,
-    bank: Bank,
+    records: Vec<PumpRecord>,
 }
 
 impl<'a> Caller<'a> {
@@ -75,7 +106,7 @@ impl<'a> Caller<'a> {
             last_wait: 0.0,
             error: 0.0,
             elapsed: 0.0,
-            bank: Bank::new(settings.pumps.count),
+            records: vec![PumpRecord::default(); settings.pumps.count],
         }
     }
 
@@ -103,8 +134,9 @@ impl<'a> Caller<'a> {
             let running = self.station.step(inputs);
             if running != tank.running {
                 tank.switch_to(running);
-                let is_on = |pump| self.station.is_on(pump);
-                self.bank.note(self.elapsed + tank.time, is_on);
+                for (pump, record) in self.records.iter_mut().enumerate() {
+                    record.note(self.elapsed + tank.time, self.station.is_on(pump));
+                }
             }
             flags.has_guarded |= self.station.is_guarding();
             flags.has_faulted |= is_fault(self.station.alarms());
@@ -130,7 +162,12 @@ impl<'a> Caller<'a> {
 
     /// What each pump has done in the cycles so far.
     pub fn pumps(&self) -> Vec<PumpRecord> {
-        self.bank.records(self.elapsed)
+        let in_hand = |pump: &PumpRecord| pump.on_since.map_or(0.0, |since| self.elapsed - since);
+        let so_far = |pump: &PumpRecord| PumpRecord {
+            running_time: pump.running_time + in_hand(pump),
+            ..*pump
+        };
+        self.records.iter().map(so_far).collect()
     }
 
     /// When the next call is due in a cycle that lasts until `end`.

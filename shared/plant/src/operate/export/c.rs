@@ -2,8 +2,7 @@
 
 use pumpsynth_control::{Language, source_code};
 
-use super::contents::Contents;
-use super::schedule::{SchedulePiece, Time};
+use super::schedule::{Contents, SchedulePiece, Time};
 
 /// The statements that give the times of one piece.
 fn piece(SchedulePiece { condition, times }: &SchedulePiece) -> String {

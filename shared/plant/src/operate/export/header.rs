@@ -2,18 +2,22 @@
 
 use num_traits::Zero;
 use pumpsynth_optimize::Surd;
-use pumpsynth_qe::readable;
+use pumpsynth_qe::{Rational, approximate, readable};
 
 use super::guarantee::beyond_the_plan;
 use super::paragraph::{lines_of, wrapped};
 use crate::check::comment::escape_for_comment;
 use crate::check::errors::Uncovered;
 use crate::model::{Model, Segment};
-use crate::operate::settings::timing;
+use crate::operate::settings::sensor;
 use crate::result::controller::Controller;
 
 /// As many as fit in a line.
 const SEGMENTS_A_LINE: usize = 5;
+/// Bounds the rounding of a reading or a time, as a share of the largest. No more than four
+/// operations and constants round either, each by half of `f64::EPSILON`, so this has room to
+/// spare.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// The lines of the opening comment.
 pub(super) fn header(controller: &Controller<'_>) -> Vec<String> {
@@ -120,16 +124,14 @@ fn promise(model: &Model, uncovered: Option<&Uncovered>) -> Vec<String> {
 fn pump_and_errors(model: &Model) -> Vec<String> {
     let rate = readable(&model.pump.rate);
     let activations = model.pump.activations;
-    let min_on = readable(&model.pump.min_on);
-    let min_off = readable(&model.pump.min_off);
+    let times = least_times(model);
     let misreading = readable(&model.uncertainty.volume);
     let slip = readable(&model.uncertainty.time);
     let margin = &model.uncertainty.margin;
     vec![
         "- The first cycle starts with the volume in the interval.".into(),
         format!(
-            "- The pump delivers {rate}. It starts at most {activations} time(s) a cycle, \
-             runs at least {min_on} and rests at least {min_off}."
+            "- The pump delivers {rate}. It starts at most {activations} time(s) a cycle, {times}."
         ),
         format!(
             "- The reading is off by at most {misreading}, and each switch by at most {slip}, \
@@ -137,6 +139,12 @@ fn pump_and_errors(model: &Model) -> Vec<String> {
         ),
         format!("  The margin for those errors is: {margin}."),
     ]
+}
+
+/// What is said of a pump's shortest run and rest.
+pub(super) fn least_times(model: &Model) -> String {
+    let [run, rest] = [&model.pump.min_on, &model.pump.min_off].map(readable);
+    format!("runs at least {run} and rests at least {rest}")
 }
 
 /// The assumptions that only some models make.
@@ -192,7 +200,7 @@ fn segments(model: &Model) -> Vec<String> {
 /// Adding back the nominal draw makes up for a late call exactly, unless a band lets demand catch
 /// up afterwards.
 fn late_reading(model: &Model) -> Option<String> {
-    let error = timing::late_reading_error(model);
+    let error = sensor::late_reading_error(model);
     if error.is_zero() {
         return None;
     }
@@ -237,4 +245,36 @@ fn limits(model: &Model, is_proved: bool) -> Vec<String> {
     let mut lines = vec![String::new(), lead.into()];
     lines.extend(model.tank.limits.iter().map(|limit| format!("    {limit}")));
     lines
+}
+
+impl Controller<'_> {
+    /// A sentence for each error in the model that is too small to cover the rounding of exported
+    /// code.
+    pub fn rounding_warnings(&self) -> Vec<String> {
+        let errors = &self.model.uncertainty;
+        let [least, most] = self.readings().each_ref().map(approximate);
+        let largest_reading = least.abs().max(most.abs());
+        let period = approximate(self.model.period());
+        let mut warnings = Vec::new();
+        warnings.extend(warning(
+            "a reading",
+            largest_reading,
+            "volume",
+            &errors.volume,
+        ));
+        warnings.extend(warning("a switch", period, "time", &errors.time));
+        warnings
+    }
+}
+
+/// The warning for numbers up to `largest`, unless the error of that key allows for their rounding.
+fn warning(what: &str, largest: f64, key: &str, allowed: &Rational) -> Option<String> {
+    let rounding = ROUNDING * largest;
+    (rounding > approximate(allowed)).then(|| {
+        format!(
+            "rounding in this code can move {what} by {rounding:.1e}, \
+             which is more than `uncertainty.{key}`, {}, allows.",
+            readable(allowed)
+        )
+    })
 }

@@ -1,10 +1,10 @@
 //! A table and its guard as source code.
 
 use pumpsynth_control::source_code;
-use pumpsynth_qe::{Rational, readable};
+use pumpsynth_qe::readable;
 
 use super::guarantee::{guard_promise, level_in_words, low_level_name};
-use super::header::{origin, timing_budget};
+use super::header::{least_times, origin, timing_budget};
 use super::paragraph::{commented, wrapped};
 use crate::model::Model;
 use crate::model::mirror::Words;
@@ -121,15 +121,18 @@ fn usage(model: &Model) -> String {
 /// What the pumps deliver, and their least times.
 fn pumps(model: &Model) -> Vec<String> {
     let station = &model.pump.station;
-    let [min_on, min_off] = [&model.pump.min_on, &model.pump.min_off].map(readable);
-    let times = format!("runs at least {min_on} and rests at least {min_off}");
+    let times = least_times(model);
     let flows = |running: usize| {
         let stage = station.stage(running);
         let values = Vec::from_iter(stage.rate.values().iter().map(readable));
         values.join(", ")
     };
     if station.count == 1 && station.stage(1).rate.values().len() == 1 {
-        let flow = from_to(model.flow_range());
+        let [least, most] = model.flow_range().each_ref().map(readable);
+        let flow = match least == most {
+            true => least,
+            false => format!("from {least} to {most}"),
+        };
         return wrapped(&format!("The pump delivers {flow}. It {times}."));
     }
     let mut lines = wrapped(&format!(
@@ -147,12 +150,4 @@ fn pumps(model: &Model) -> Vec<String> {
         )));
     }
     lines
-}
-
-fn from_to(range: [Rational; 2]) -> String {
-    let [least, most] = range.each_ref().map(readable);
-    match least == most {
-        true => least,
-        false => format!("from {least} to {most}"),
-    }
 }

@@ -1,15 +1,46 @@
-//! A controller's pieces in double precision.
+//! What a plan's file holds, in no language yet: above all its pieces, in double precision.
 //!
 //! A law can be so steep that its constant and its slope cancel to nothing but rounding. So each
 //! time is computed from the start of its piece, and clamped to the range that it has there. The
 //! times are then those of a start within a few floats of the reading, each within a few floats of
 //! the truth.
 
-use pumpsynth_control::literal;
+use pumpsynth_control::{Settings, literal};
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{approximate, parse_number};
 
+use super::header::header;
+use super::paragraph::commented;
 use crate::result::controller::{Controller, ControllerPiece, Switch};
+
+/// All that differs from one controller to the next. Its texts are the same in every language.
+pub(super) struct Contents {
+    header: Vec<String>,
+    /// The least and the greatest valid reading.
+    pub(super) readings: [String; 2],
+    pub(super) interval: [String; 2],
+    pub(super) pieces: Vec<SchedulePiece>,
+    pub(super) max_switches: usize,
+    pub(super) settings: Settings,
+}
+
+impl Contents {
+    pub(super) fn new(controller: &Controller<'_>) -> Contents {
+        Contents {
+            header: header(controller),
+            readings: controller.readings().map(|end| literal(approximate(&end))),
+            interval: [controller.low, controller.high].map(|end| literal(approximate(end))),
+            pieces: pieces(controller),
+            max_switches: 2 * controller.model.pump.activations,
+            settings: controller.settings(),
+        }
+    }
+
+    /// The header, with a prefix on each line.
+    pub(super) fn header(&self, prefix: &str) -> String {
+        commented(&self.header, prefix)
+    }
+}
 
 /// One piece as text. The pieces are tried in order, and the last has no condition.
 pub(super) struct SchedulePiece {
@@ -63,7 +94,7 @@ fn signed(value: f64) -> String {
 ///
 /// A border's float stands for the border. If it is that of several, it stands for the decimal that
 /// it prints as, which is what a person would type for it.
-pub(super) fn pieces(controller: &Controller<'_>) -> Vec<SchedulePiece> {
+fn pieces(controller: &Controller<'_>) -> Vec<SchedulePiece> {
     let in_floats =
         |piece: &ControllerPiece| [piece.span.from.approximate(), piece.span.to.approximate()];
     let ends: Vec<[f64; 2]> = controller.laws.iter().map(in_floats).collect();

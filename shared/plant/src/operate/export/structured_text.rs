@@ -2,8 +2,7 @@
 
 use pumpsynth_control::{Language, source_code};
 
-use super::contents::Contents;
-use super::schedule::{SchedulePiece, Time};
+use super::schedule::{Contents, SchedulePiece, Time};
 
 /// The statements that store one time. Vendors differ on how `LIMIT` is called, so it is not used.
 fn store((index, time): (usize, &Time)) -> String {

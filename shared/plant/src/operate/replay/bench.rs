@@ -1,21 +1,25 @@
 //! One plant, on which the controller and its baselines are run by the same code.
 
-use pumpsynth_control::simulation::{Caller, Corner, Draw, Plant, Tank};
+use pumpsynth_control::simulation::{
+    Caller, Corner, Draw, Flags, LEAST_CALLS_A_CYCLE, Plant, Tank,
+};
 use pumpsynth_control::{Policy, Settings, Table, WordFormat};
 use pumpsynth_feedback::Levels;
 use pumpsynth_qe::{Rational, approximate};
 
-use super::calendar::Calendar;
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::model::cycle::wrapped;
+use crate::operate::day::Day;
 use crate::operate::level_switch::staggered;
 use crate::operate::plant;
 use crate::operate::simulate::Point;
 use crate::result::levels::LevelController;
 
 /// A controller is called about this often at most, which is a second or two's worth.
-pub(super) const MAX_CALLS: f64 = 40e6;
+const MAX_CALLS: f64 = 40e6;
+/// The most cycles for which there are calls enough.
+pub(super) const MAX_CYCLES: u64 = (MAX_CALLS / LEAST_CALLS_A_CYCLE) as u64;
 
 /// A plant and its controller.
 pub(crate) struct Bench<'a> {
@@ -44,21 +48,40 @@ impl<'a> Bench<'a> {
         }
     }
 
-    /// The tank, with a true volume in it.
-    pub(super) fn tank(&self, volume: &Rational, is_traced: bool) -> Tank<'_> {
-        let volume = approximate(&self.model.true_volume(volume));
-        Tank::new(&self.plant, volume, is_traced)
+    /// The plant's own volume for a true one.
+    pub(super) fn volume(&self, true_volume: &Rational) -> f64 {
+        approximate(&self.model.true_volume(true_volume))
     }
 
-    /// A PLC that calls a controller about so often in all, or less.
-    pub(crate) fn caller<'b>(
+    /// A controller in charge of a tank, with a PLC that calls it so often in a cycle, or less.
+    fn run<'b: 's, 's>(
         &'b self,
-        settings: &'b Settings,
+        settings: &'s Settings,
+        tank: Tank<'b>,
         calls: f64,
+    ) -> Run<'b, 's> {
+        let model = self.model;
+        let allowed_delay = approximate(&model.uncertainty.time);
+        Run {
+            caller: Caller::new(&self.plant, settings, calls, allowed_delay),
+            tank,
+            table_laps: model.table_laps(),
+            cycles_a_month: (model.cycles_a_month().as_ref()).map_or(f64::INFINITY, approximate),
+            cycles: 0.0,
+            month: 0,
+        }
+    }
+
+    /// The same for so many cycles from a true volume, with all the calls that there is time for.
+    pub(super) fn full_run<'b: 's, 's>(
+        &'b self,
+        settings: &'s Settings,
+        start: &Rational,
         cycles: u64,
-    ) -> Caller<'b> {
-        let allowed_delay = approximate(&self.model.uncertainty.time);
-        Caller::new(&self.plant, settings, calls / cycles as f64, allowed_delay)
+        is_traced: bool,
+    ) -> Run<'b, 's> {
+        let tank = Tank::new(&self.plant, self.volume(start), is_traced);
+        self.run(settings, tank, MAX_CALLS / cycles as f64)
     }
 
     /// The widest two levels that protect the tank as the guard does. The limits by time of day are
@@ -123,31 +146,70 @@ impl<'a> Bench<'a> {
     pub(crate) fn settled_run(&self, cycles: &[&[Draw]], start: f64, calls: f64) -> Tank<'_> {
         const CYCLES_TO_SETTLE: usize = 8;
         let unsettled = cycles.len().saturating_sub(CYCLES_TO_SETTLE);
-        let mut caller = self.caller(&self.settings, calls, cycles.len() as u64);
-        let mut tank = Tank::new(&self.plant, start, false);
+        let tank = Tank::new(&self.plant, start, false);
+        let mut run = self.run(&self.settings, tank, calls / cycles.len() as f64);
         for first in [unsettled, 0] {
-            let running = tank.running;
-            tank = Tank::new(&self.plant, tank.volume, false);
-            tank.running = running;
-            let mut calendar = Calendar::of(self.model);
+            run.count_afresh();
             for (number, cycle) in (0..).zip(cycles).skip(first) {
-                calendar.begin_cycle(self.model.day_of_cycle(number), &mut caller, &mut tank);
-                caller.run(cycle, &mut tank, || 0.0);
-                tank.end_cycle();
+                run.cycle(self.model.day_of_cycle(number), cycle, || 0.0);
+                run.tank.end_cycle();
             }
         }
-        tank
+        run.tank
     }
 }
 
-/// Closes a cycle, and hands over its points if the tank is traced.
-pub(super) fn end_cycle(tank: &mut Tank<'_>) -> Vec<Point> {
-    let point = |corner: Corner| Point {
-        time: corner.time,
-        volume: corner.volume,
-        is_on: corner.running > 0,
-        running: corner.running,
-        demand: corner.demand,
-    };
-    tank.end_cycle().into_iter().map(point).collect()
+/// One controller and its tank, part of the way through their cycles.
+pub(super) struct Run<'a, 's> {
+    pub(super) caller: Caller<'s>,
+    pub(super) tank: Tank<'a>,
+    table_laps: usize,
+    cycles_a_month: f64,
+    cycles: f64,
+    /// What tells the month in hand from the next, for the charge on its highest power.
+    month: i64,
+}
+
+impl Run<'_, '_> {
+    /// Runs the cycle that begins on a day, up to but without its end. With no dates, a month's cycles
+    /// are counted off.
+    pub(super) fn cycle(
+        &mut self,
+        day: Day,
+        draws: &[Draw],
+        misreading: impl FnMut() -> f64,
+    ) -> Flags {
+        let month = match day.date {
+            Some(date) => i64::from(date.month()),
+            None => (self.cycles / self.cycles_a_month) as i64,
+        };
+        self.cycles += 1.0;
+        if month != self.month {
+            self.tank.end_month();
+            self.month = month;
+        }
+        self.caller.laps = day.weekday % self.table_laps;
+        self.caller.run(draws, &mut self.tank, misreading)
+    }
+
+    /// Closes a cycle, and hands over its points if the tank is traced.
+    pub(super) fn end_cycle(&mut self) -> Vec<Point> {
+        let point = |corner: Corner| Point {
+            time: corner.time,
+            volume: corner.volume,
+            is_on: corner.running > 0,
+            running: corner.running,
+            demand: corner.demand,
+        };
+        self.tank.end_cycle().into_iter().map(point).collect()
+    }
+
+    /// Forgets the figures so far. The volume and the pumps go on as they are.
+    fn count_afresh(&mut self) {
+        let running = self.tank.running;
+        self.tank = Tank::new(self.tank.plant, self.tank.volume, false);
+        self.tank.running = running;
+        self.cycles = 0.0;
+        self.month = 0;
+    }
 }

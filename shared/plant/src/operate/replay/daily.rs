@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use jiff::civil::Date;
 use pumpsynth_qe::approximate;
 
+use super::bench::MAX_CYCLES;
 use super::cycles::{self, Row};
-use super::error::{MAX_CYCLES, ReplayError};
+use super::outcome::ReplayError;
 use crate::DemandLog;
 use crate::model::Model;
 use crate::operate::day::Day;

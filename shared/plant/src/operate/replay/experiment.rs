@@ -9,30 +9,25 @@ use pumpsynth_control::simulation::Tank;
 use pumpsynth_feedback::Levels;
 use pumpsynth_qe::{Rational, approximate, readable};
 
-use super::bench::{Bench, MAX_CALLS, end_cycle};
+use super::bench::{Bench, MAX_CYCLES};
 use super::beyond::Allowance;
-use super::calendar::Calendar;
 use super::cycles::{self, Cycle, Row};
 use super::daily::DailyTables;
-use super::error::{MAX_CYCLES, ReplayError};
 use super::floor;
 use super::outcome::{
-    FixedTable, Replay, ReplayTrace, ReplayedBaseline, ReplayedController, ReplayedCycle,
-    to_nine_digits,
+    FixedTable, Replay, ReplayError, ReplayTrace, ReplayedBaseline, ReplayedController,
+    ReplayedCycle, to_nine_digits,
 };
 use super::tune::{self, Conditions, Tuned};
 use crate::DemandLog;
 use crate::operate::day::Day;
 use crate::operate::pricing::Pricing;
-use crate::operate::simulate::{Point, PumpUse, TWO_THRESHOLDS_LABEL, Trial};
+use crate::operate::simulate::{PumpUse, TWO_THRESHOLDS_LABEL, Trial};
 
 /// So many cycles get a date, for a chart.
 const MAX_DATES: usize = 4000;
 const TRIGGERS_LABEL: &str =
     "a start and a stop level for each step of the tariff, tuned with hindsight on this log";
-
-/// Takes each cycle's number and its points.
-type CycleTrace<'a> = &'a mut dyn FnMut(u64, &[Point]);
 
 /// A log and a plant, ready to be run as often as needed.
 pub(super) struct Experiment<'a> {
@@ -91,26 +86,17 @@ impl Experiment<'_> {
             let is_guarded = replayed == ReplayedController::TriggerLevels
                 || self.bench.settings.guard.is_proved;
             let settings = self.bench.with_table(levels, is_guarded);
-            let mut trace = trace
-                .as_mut()
-                .map(|trace| move |index, points: &[Point]| trace(replayed, index, points));
-            self.run_baseline(
-                &settings,
-                summary.cycles,
-                trace.as_mut().map(|trace| trace as _),
-            )
+            self.run_baseline(&settings, summary.cycles, replayed, &mut trace)
         });
-        let fixed =
-            (self.daily).map(|_| self.run_baseline(&self.bench.settings, summary.cycles, None));
+        let fixed = self.daily.map(|_| {
+            let replayed = ReplayedController::Synthesised;
+            self.run_baseline(&self.bench.settings, summary.cycles, replayed, &mut None)
+        });
 
         let has_tariff = !model.cost.tariff.is_empty() || self.daily.is_some();
         let floor = has_tariff.then(|| {
             let draws = self.priced_cycles().map(|(_, cycle)| cycle.draws);
-            floor::least_bill(
-                &self.bench.plant,
-                draws,
-                self.bench.tank(start, false).volume,
-            )
+            floor::least_bill(&self.bench.plant, draws, self.bench.volume(start))
         });
         let [min, max] = tank.extremes().map(to_nine_digits);
         Ok(Replay {
@@ -221,23 +207,20 @@ impl Experiment<'_> {
         trace: &mut Option<ReplayTrace<'_>>,
     ) -> (Tank<'_>, Counts) {
         let bench = &self.bench;
-        let mut caller = bench.caller(&bench.settings, MAX_CALLS, cycles);
-        let mut tank = bench.tank(self.start, trace.is_some());
-        let mut calendar = Calendar::of(bench.model);
+        let mut run = bench.full_run(&bench.settings, self.start, cycles, trace.is_some());
         let mut counts = Counts {
-            call_interval: caller.pace,
-            switch_precision: caller.precision,
+            call_interval: run.caller.pace,
+            switch_precision: run.caller.precision,
             ..Counts::default()
         };
         for (index, (day, cycle)) in (0..).zip(self.priced_cycles()) {
-            calendar.begin_cycle(day, &mut caller, &mut tank);
             if let Some(daily) = self.daily {
-                caller.to_load = daily.in_cycle(bench.model, index as usize);
+                run.caller.to_load = daily.in_cycle(bench.model, index as usize);
             }
-            counts.outside_interval += u64::from(!self.interval.contains(&tank.volume));
-            let flags = caller.run(&cycle.draws, &mut tank, || 0.0);
-            let [min, max] = bench.plant.true_range(tank.range);
-            let points = end_cycle(&mut tank);
+            counts.outside_interval += u64::from(!self.interval.contains(&run.tank.volume));
+            let flags = run.cycle(day, &cycle.draws, || 0.0);
+            let [min, max] = bench.plant.true_range(run.tank.range);
+            let points = run.end_cycle();
             counts.history.push(ReplayedCycle {
                 min,
                 max,
@@ -246,10 +229,10 @@ impl Experiment<'_> {
             counts.guarded += u64::from(flags.has_guarded);
             counts.faults += u64::from(flags.has_faulted);
             let date = || self.log.date(cycle.begins);
-            if tank.violations > 0 {
+            if run.tank.violations > 0 {
                 counts.first_violation.get_or_insert_with(date);
             }
-            if tank.limits_broken > 0 {
+            if run.tank.limits_broken > 0 {
                 counts.first_limit_broken.get_or_insert_with(date);
             }
             if counts.dates.len() < MAX_DATES {
@@ -259,8 +242,8 @@ impl Experiment<'_> {
                 trace(ReplayedController::Synthesised, index, &points);
             }
         }
-        counts.pumps = PumpUse::all(bench.model, &caller);
-        (tank, counts)
+        counts.pumps = PumpUse::all(bench.model, &run.caller);
+        (run.tank, counts)
     }
 
     /// The baselines' levels for a log of so many cycles. They may leave the tank in `excused` of
@@ -274,7 +257,7 @@ impl Experiment<'_> {
         } = &self.bench;
         let conditions = Conditions {
             cycles: cycles as usize,
-            start: self.bench.tank(self.start, false).volume,
+            start: self.bench.volume(self.start),
             excused,
             widest: self.widest,
             has_guard: settings.guard.is_proved,
@@ -289,20 +272,17 @@ impl Experiment<'_> {
         &self,
         settings: &Settings,
         cycles: u64,
-        mut trace: Option<CycleTrace<'_>>,
+        replayed: ReplayedController,
+        trace: &mut Option<ReplayTrace<'_>>,
     ) -> Tank<'_> {
-        let bench = &self.bench;
-        let mut caller = bench.caller(settings, MAX_CALLS, cycles);
-        let mut tank = bench.tank(self.start, trace.is_some());
-        let mut calendar = Calendar::of(bench.model);
+        let mut run = (self.bench).full_run(settings, self.start, cycles, trace.is_some());
         for (index, (day, cycle)) in (0..).zip(self.priced_cycles()) {
-            calendar.begin_cycle(day, &mut caller, &mut tank);
-            caller.run(&cycle.draws, &mut tank, || 0.0);
-            let points = end_cycle(&mut tank);
-            if let Some(trace) = &mut trace {
-                trace(index, &points);
+            run.cycle(day, &cycle.draws, || 0.0);
+            let points = run.end_cycle();
+            if let Some(trace) = trace {
+                trace(replayed, index, &points);
             }
         }
-        tank
+        run.tank
     }
 }

@@ -4,8 +4,6 @@ use fastrand::Rng;
 use pumpsynth_control::simulation::Draw;
 use pumpsynth_qe::approximate;
 
-use super::bench::{MAX_CALLS, end_cycle};
-use super::calendar::Calendar;
 use super::outcome::to_nine_digits;
 use crate::model::Model;
 use crate::operate::pricing::Pricing;
@@ -73,9 +71,10 @@ impl LevelController<'_> {
         let thresholds = [bench.widest_levels()];
         let plain = bench.with_table(&thresholds, true);
         let mut runs = [&bench.settings, &plain].map(|settings| {
-            let tank = bench.tank(&trial.start, trace.is_some());
-            let caller = bench.caller(settings, MAX_CALLS, cycles);
-            (caller, tank, Calendar::of(model), 0)
+            (
+                bench.full_run(settings, &trial.start, cycles, trace.is_some()),
+                0,
+            )
         });
 
         let [volume_error, flow_error] =
@@ -86,18 +85,17 @@ impl LevelController<'_> {
             let day = model.day_of_cycle(number as i64);
             let draws = Pricing::of(model).priced(draws, day);
             let seed = sampler.rng.u64(..);
-            let [ours, theirs] = runs.each_mut().map(|(caller, tank, calendar, violations)| {
-                calendar.begin_cycle(day, caller, tank);
+            let [ours, theirs] = runs.each_mut().map(|(run, violations)| {
                 let mut rng = Rng::with_seed(seed);
                 let misreading = || match trial.noise {
                     Noise::Random => volume_error * (2.0 * rng.f64() - 1.0),
                     _ => -volume_error * share(errors.reading),
                 };
-                tank.flow_error = flow_error * share(errors.pump);
-                let before = (tank.violations, tank.limits_broken);
-                caller.run(&draws, tank, misreading);
-                let points = end_cycle(tank);
-                *violations += u64::from(before != (tank.violations, tank.limits_broken));
+                run.tank.flow_error = flow_error * share(errors.pump);
+                let before = (run.tank.violations, run.tank.limits_broken);
+                run.cycle(day, &draws, misreading);
+                let points = run.end_cycle();
+                *violations += u64::from(before != (run.tank.violations, run.tank.limits_broken));
                 points
             });
             if let Some(trace) = &mut trace {
@@ -105,12 +103,10 @@ impl LevelController<'_> {
             }
         }
 
-        let [
-            (caller, tank, _, violations),
-            (_, plain_tank, _, plain_violations),
-        ] = runs;
+        let [(run, violations), (plain_run, plain_violations)] = runs;
+        let tank = &run.tank;
         let [min, max] = tank.extremes().map(to_nine_digits);
-        let mut baseline = Baseline::new(model, TWO_THRESHOLDS_LABEL, &thresholds, &plain_tank);
+        let mut baseline = Baseline::new(model, TWO_THRESHOLDS_LABEL, &thresholds, &plain_run.tank);
         baseline.violations = plain_violations;
         Simulation {
             trial: Trial {
@@ -120,7 +116,7 @@ impl LevelController<'_> {
             mean: to_nine_digits(tank.mean()),
             min,
             max,
-            pumps: PumpUse::all(model, &caller),
+            pumps: PumpUse::all(model, &run.caller),
             starts: tank.starts,
             violations,
             bill: (!model.cost.tariff.is_empty()).then(|| to_nine_digits(tank.bill())),

@@ -1,10 +1,9 @@
-//! What a working sensor can and cannot show.
+//! What a working sensor can and cannot show, and what a late call does to a cycle's reading.
 
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 use pumpsynth_control::{Curve, Sensor, Well};
 use pumpsynth_qe::{Int, Rational, approximate};
 
-use super::floats::in_floats;
 use crate::guard::GuardLevels;
 use crate::model::Model;
 use crate::model::control::Policy;
@@ -81,7 +80,7 @@ fn staircase(rows: &[Peak]) -> Curve {
     let beginnings = [&zero].into_iter().chain(rows.iter().map(|row| &row.until));
     // The period's end has no row of its own.
     let rates = rows.iter().chain(rows.last()).map(|row| &row.rate);
-    in_floats(beginnings.zip(rates).map(|(time, rate)| [time, rate]))
+    in_floats(beginnings.zip(rates))
 }
 
 /// Twice the longest time that the least planned demand takes to draw a volume.
@@ -111,21 +110,70 @@ fn longest_still(model: &Model, volume: f64) -> f64 {
     (2.0 * waits.fold(0.0, f64::max)).max(least_wait)
 }
 
+/// The nominal rate of demand over a cycle's first tick.
+pub(super) fn first_demand(model: &Model) -> Rational {
+    let tick = model.tick();
+    model.drawn_nominally().at(&tick) / tick
+}
+
+/// How far the draw can stray from nominal before a call comes to take the cycle's reading.
+pub(crate) fn late_reading_error(model: &Model) -> Rational {
+    let tick = model.tick();
+    let rate = first_demand(model);
+    let mut error = Rational::zero();
+    for edge in model.drawn_bounds() {
+        // An edge is straight between its knots, so it strays most at one of them or at the tick.
+        let knots = edge.0.iter().map(|knot| &knot.time);
+        for time in knots.filter(|time| **time < tick).chain([&tick]) {
+            let stray = edge.at(time) - &rate * time;
+            error = error.max(stray.abs());
+        }
+    }
+    error
+}
+
+/// The curve through some times and values. Of those that share a float for their time, the highest
+/// stands for all.
+pub(super) fn in_floats<'a>(corners: impl Iterator<Item = (&'a Rational, &'a Rational)>) -> Curve {
+    let mut times: Vec<f64> = Vec::new();
+    let mut values: Vec<f64> = Vec::new();
+    for (time, value) in corners {
+        let [time, value] = [time, value].map(approximate);
+        match values.last_mut() {
+            Some(last) if times.last() == Some(&time) => *last = value.max(*last),
+            _ => {
+                times.push(time);
+                values.push(value);
+            }
+        }
+    }
+    Curve { times, values }
+}
+
 #[cfg(test)]
 mod tests {
+    use pumpsynth_qe::readable;
+
     use super::*;
-    use crate::read::Source;
+    use crate::operate::fixture;
 
     #[test]
     fn a_reading_may_stand_through_the_longest_lull() {
-        let text = "
-            tank = { min = 0, max = 20 }
-            pump = { rate = 4, activations = 1, min_on = 1, min_off = 1 }
-            demand.segments = [
+        let model = fixture::model(
+            "demand.segments = [
                 { until = 2, rate = 0 }, { until = 7, rate = 2 }, { until = 10, rate = 0 },
-            ]";
-        let model = Model::read(&Source::new(text)).unwrap();
+            ]",
+        );
         // From 7, nothing is drawn for 5, and then 1 in a half.
         assert_eq!(longest_still(&model, 1.0), 11.0);
+    }
+
+    #[test]
+    fn a_late_reading_is_off_by_what_demand_can_stray_in_a_tick() {
+        let model =
+            fixture::model("demand.segments = [{ until = 10, rate = 2, low = 0.5, high = 3 }]");
+        assert_eq!(readable(&model.tick()), "0.01");
+        assert_eq!(readable(&first_demand(&model)), "2");
+        assert_eq!(readable(&late_reading_error(&model)), "0.015");
     }
 }

@@ -1,4 +1,6 @@
 //! A plant in floats, read straight from its TOML, and one cycle of it under chosen errors.
+//!
+//! It shares no code with the product's simulated tanks, so that it cannot share their mistakes.
 
 use fastrand::Rng;
 use toml::{Table, Value};

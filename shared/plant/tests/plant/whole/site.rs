@@ -1,4 +1,6 @@
 //! A tank in floats, with a controller in charge of its pump, and things that go wrong there.
+//!
+//! It is not the product's own simulated tank, in which nothing breaks, and whose mistakes it would share.
 
 #![allow(
     dead_code,

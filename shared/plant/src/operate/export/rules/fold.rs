@@ -8,7 +8,7 @@ use pumpsynth_qe::Rational;
 use super::calendar::Times;
 use super::steps::Steps;
 use crate::guard::levels::{Corner, curve};
-use crate::operate::settings::margins;
+use crate::operate::settings::{Margins, margins};
 use crate::result::document::LevelRow;
 use crate::result::levels::LevelController;
 
@@ -27,7 +27,7 @@ pub(super) struct Folded {
 /// The controller must have been verified, and must fill a tank.
 pub(super) fn fold(controller: &LevelController<'_>, times: &Times) -> Folded {
     let LevelController { model, guard, .. } = controller;
-    let [deadband, resume] = margins(model, guard);
+    let Margins { deadband, resume } = margins(model, guard);
     let height = model.tank.height();
     let above =
         |level: &[Corner]| Steps::above(&curve(level), times.period, &times.second, &height);

@@ -23,6 +23,10 @@ use crate::result::levels::LevelController;
 
 impl LevelController<'_> {
     /// A text to paste into a network's file. The controller must have been verified.
+    ///
+    /// # Errors
+    /// If the network's IDs, unit or days do not suit the model or the engine, or the model lacks the
+    /// tank's shape or the unit of time that rules need.
     pub fn to_rules(&self, network: &Network) -> Result<String, RulesError> {
         let writer = Writer::new(self.model, network)?;
         self.as_filling(|filling| {
