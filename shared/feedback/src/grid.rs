@@ -76,9 +76,7 @@ pub(crate) struct Grid<'a> {
     /// From no pump up.
     pub(crate) stages: Vec<GridStage>,
     pub(crate) duty: usize,
-    pub(crate) min_on: f64,
-    pub(crate) min_off: f64,
-    /// The same in whole rows.
+    /// The least run and rest, in whole rows.
     pub(crate) run_rows: usize,
     pub(crate) rest_rows: usize,
     pub(crate) start_charge: f64,
@@ -153,8 +151,6 @@ impl<'a> Grid<'a> {
             stages: problem.stages.iter().map(stage).collect(),
             duty: problem.duty(),
             peak_charge: problem.peak_charge * power / unit,
-            min_on: problem.min_on / problem.step,
-            min_off: problem.min_off / problem.step,
             run_rows,
             rest_rows: problem.rows_held(problem.min_off),
             start_charge: problem.start_charge / unit,
@@ -177,7 +173,7 @@ impl<'a> Grid<'a> {
     /// Above this a run that has not had its least time is in danger. One pump never begins such a
     /// run.
     pub(crate) fn cut_level(&self) -> f64 {
-        match self.duty > 1 && self.min_on > 0.0 {
+        match self.duty > 1 && self.problem.min_on > 0.0 {
             true => self.resume,
             false => f64::INFINITY,
         }

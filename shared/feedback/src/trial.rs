@@ -1,4 +1,8 @@
 //! A table run forwards through the days, with the guard over it and no errors.
+//!
+//! It has a tank of its own, and not that of `pumpsynth-control`, since it runs after every pass and
+//! must judge a table as the lanes do: in the grid's units, with their penalties. Its score only ranks
+//! tables, and is never reported.
 
 use crate::grid::{CUT_RUN, Grid, TOP, value_at};
 use crate::problem::Levels;
@@ -34,12 +38,7 @@ struct Run<'a> {
 
 /// Runs all the days, after the last of them to settle the volume. `visited` gets the volume as each
 /// of their rows begins.
-pub(crate) fn score(
-    grid: &Grid<'_>,
-    table: &[Levels],
-    start_charge: f64,
-    visited: &mut Vec<f32>,
-) -> Score {
+pub(crate) fn score(grid: &Grid<'_>, table: &[Levels], visited: &mut Vec<f32>) -> Score {
     visited.resize(grid.length(), 0.0);
     let in_force = |(index, levels): (usize, &Levels)| grid.in_force(index / grid.duty, *levels);
     let in_force = Vec::from_iter(table.iter().enumerate().map(in_force));
@@ -67,8 +66,10 @@ pub(crate) fn score(
         }
         run.score.cost += grid.peak_charge * run.peak * month.len() as f64;
     }
-    // A table gains nothing by leaving the tank emptier than it found it.
     let Score { cost, starts, .. } = run.score;
+    // The grid's charge may have a surcharge in it.
+    let start_charge = grid.problem.start_charge / grid.unit;
+    // A table gains nothing by leaving the tank emptier than it found it.
     let cost = cost + start_charge * starts + grid.mean_worth() * (first_volume - run.volume);
     Score {
         cost: cost * grid.unit / days as f64,
@@ -128,18 +129,16 @@ impl Run<'_> {
     }
 
     fn switch_to(&mut self, running: usize, time: f64) {
-        let grid = self.grid;
+        let problem = self.grid.problem;
+        let after = |least: f64| time + (least / problem.step).max(LEAST_HOLD);
         if running > self.running {
             self.score.starts += 1.0;
             self.score.highest_stage = self.score.highest_stage.max(running);
-            self.may_stop = time + grid.min_on.max(LEAST_HOLD);
+            self.may_stop = after(problem.min_on);
         } else {
-            let rest = if self.running == grid.duty {
-                grid.min_off
-            } else {
-                0.0
-            };
-            self.may_start = time + rest.max(LEAST_HOLD);
+            // Unless all ran, another pump has rested.
+            let all_ran = self.running == self.grid.duty;
+            self.may_start = after(if all_ran { problem.min_off } else { 0.0 });
         }
         self.running = running;
     }

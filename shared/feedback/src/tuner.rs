@@ -1,11 +1,19 @@
 //! The method: dynamic programming backwards over the clock, along the logged days themselves.
 //!
-//! **Each day keeps its own cost to go, but all days follow the same levels.** So a heavy day stays
-//! heavy to its end, as real ones do, and yet no level can see the future. At each row, what
-//! switching gains at each volume is added up over the days; the levels are chosen from that sum;
-//! and every day's cost to go becomes that of following them. A lane that reaches its day's
-//! beginning goes on into the end of the day before, so each pass looks one day further ahead. After
-//! each pass the table is run forwards, which scores it and shows the next pass which volumes matter.
+//! **Each day keeps its own cost to go, in a *lane*, but all days follow the same levels.** So a heavy
+//! day stays heavy to its end, as real ones do, and yet no level can see the future.
+//! `Tuner::make_passes` tells it from top to bottom.
+//!
+//! **The invariant:** between two rows, each lane holds what the rest of its own log costs under the
+//! levels chosen so far, for every volume on the grid and every state of the pumps. It holds at first,
+//! when the rest is only the worth of what is left in the tank. A row keeps it: each lane puts its own
+//! draw before those costs, one set of levels is chosen from the gains of all, and each lane then
+//! takes the cost of *following* those levels, never that of its own best choice. A lane that reaches
+//! its day's beginning goes on into the end of the day before, so each pass looks a day further ahead.
+//!
+//! Nothing makes a pass's table better than the last. So each is run forwards and scored, and the best
+//! is kept. `Tuner::search` repeats the passes for what a cost to go cannot hold: a charge on the
+//! highest power, and a bound on the starts.
 //!
 //! Lanes are added up in fixed groups, and the groups in order. So the table is the same for any
 //! number of threads.
@@ -30,6 +38,11 @@ const MOST_ZOOMS: u32 = 4;
 /// A bound on starts is met by a surcharge on each, of at most this and at least a millionth of it.
 const MOST_SURCHARGE: f64 = 30.0;
 const BISECTIONS: u32 = 9;
+/// The levels that leave all to the guard.
+const IDLE: Levels = Levels {
+    start: 0.0,
+    stop: TOP,
+};
 
 /// How far a tuning has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,7 +71,7 @@ pub fn tune(
         report,
         best: None,
     };
-    let ending = tuner.run();
+    let ending = tuner.search();
     match tuner.best {
         Some((_, table)) => Tuned {
             table,
@@ -89,8 +102,69 @@ struct Attempt {
 }
 
 impl Tuner<'_> {
+    /// Tunes on one grid. So many `more` attempts are to follow.
+    fn make_passes<L: Lane>(&mut self, grid: &Grid<'_>, more: u32) -> Result<Attempt, Stopped> {
+        let (rows, duty) = (grid.rows.len(), grid.duty);
+        let (budget, is_parallel) = (self.budget, self.pool.is_some());
+
+        // The cost to go must look further ahead than the tank lasts.
+        let days_held = TOP / grid.mean_drawn.iter().sum::<f64>();
+        let passes = (LEAST_PASSES + 2.0 * days_held).min(MOST_PASSES).round() as u32;
+        self.progress.total = self.progress.done + passes * (1 + more);
+
+        // At first, what is left in the tank is worth what it would cost to pump, and the table
+        // leaves all to the guard.
+        let worth = grid.mean_worth();
+        let left = VOLUMES.map(|volume| (-worth * f64::from(volume)) as f32);
+        let mut lanes = Vec::from_iter((0..grid.days).map(|day| L::new(grid, day * rows, left)));
+        let mut table = vec![IDLE; rows * duty];
+
+        let mut visited = Vec::new();
+        let mut keeps_bound = false;
+        let mut highest_stage = 0;
+        for _ in 0..passes {
+            // Backwards through one day.
+            self.on_threads(|| {
+                let mut in_force = Vec::new();
+                for row in (0..rows).rev() {
+                    budget.check()?;
+                    // What does switching in this row gain at each volume, over all the days?
+                    let to_follow = (row + 1 < rows).then_some(&in_force[..]);
+                    let gains = step_back(grid, &mut lanes, row, to_follow, &visited, is_parallel);
+
+                    // Choose the levels that gain most. The lanes follow them as the guard lets them.
+                    let next = &table[(row + 1) % rows * duty..][..duty];
+                    let chosen = choice::levels(grid, row, &gains, next);
+                    table[row * duty..][..duty].copy_from_slice(&chosen);
+                    in_force.clear();
+                    in_force.extend(chosen.iter().map(|levels| grid.in_force(row, *levels)));
+                }
+                for lane in &mut lanes {
+                    lane.follow(grid, 0, &in_force);
+                    lane.rebase();
+                }
+                Ok(())
+            })?;
+
+            // Forwards through all days, to score the table and show the next pass which volumes matter.
+            let score = trial::score(grid, &table, &mut visited);
+            keeps_bound |= self.offer(score, table.iter().map(|levels| grid.in_volumes(*levels)));
+            highest_stage = score.highest_stage;
+            self.progress.done += 1;
+            (self.report)(self.progress);
+        }
+
+        let reached = visited.iter().map(|volume| f64::from(*volume));
+        let needed = grid.rows.iter().map(|row| row.must_run);
+        Ok(Attempt {
+            keeps_bound,
+            highest_stage,
+            fullest: grid.volume(reached.chain(needed).fold(0.0, f64::max)),
+        })
+    }
+
     /// Under a charge on the highest power, each lower cap on the stage is tried that can keep up.
-    fn run(&mut self) -> Result<(), Stopped> {
+    fn search(&mut self) -> Result<(), Stopped> {
         let problem = self.problem;
         let highest_stage = self.under_cap(problem.duty())?;
         if problem.peak_charge == 0.0 {
@@ -154,52 +228,11 @@ impl Tuner<'_> {
         }
     }
 
-    fn make_passes<L: Lane>(&mut self, grid: &Grid<'_>, more: u32) -> Result<Attempt, Stopped> {
-        let own_charge = self.problem.start_charge / grid.unit;
-
-        // The cost to go must look further ahead than the tank lasts.
-        let days_held = TOP / grid.mean_drawn.iter().sum::<f64>();
-        let passes = (LEAST_PASSES + 2.0 * days_held).min(MOST_PASSES).round() as u32;
-        self.progress.total = self.progress.done + passes * (1 + more);
-
-        let rows = grid.rows.len();
-        // At first, what is left in the tank is worth what it would cost to pump.
-        let worth = grid.mean_worth();
-        let left = VOLUMES.map(|volume| (-worth * f64::from(volume)) as f32);
-        let lane = |day: usize| L::new(grid, day * rows, left);
-        let mut lanes = Vec::from_iter((0..grid.days).map(lane));
-        let mut table = vec![
-            Levels {
-                start: 0.0,
-                stop: TOP
-            };
-            rows * grid.duty
-        ];
-        let mut visited = Vec::new();
-        let mut keeps_bound = false;
-        let mut highest_stage = 0;
-        for _ in 0..passes {
-            let (budget, is_parallel) = (self.budget, self.pool.is_some());
-            let mut backwards =
-                || pass(grid, &mut lanes, &visited, &mut table, is_parallel, budget);
-            match &self.pool {
-                Some(pool) => pool.install(backwards)?,
-                None => backwards()?,
-            }
-            let score = trial::score(grid, &table, own_charge, &mut visited);
-            keeps_bound |= self.offer(score, table.iter().map(|levels| grid.in_volumes(*levels)));
-            highest_stage = score.highest_stage;
-            self.progress.done += 1;
-            (self.report)(self.progress);
+    fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
         }
-
-        let reached = visited.iter().map(|volume| f64::from(*volume));
-        let needed = grid.rows.iter().map(|row| row.must_run);
-        Ok(Attempt {
-            keeps_bound,
-            highest_stage,
-            fullest: grid.volume(reached.chain(needed).fold(0.0, f64::max)),
-        })
     }
 
     /// Keeps a table if it is the best so far. Returns whether it is within the bound on starts.
@@ -217,56 +250,36 @@ impl Tuner<'_> {
     }
 }
 
-/// Takes every lane back through one day, and chooses each row's levels on the way.
-fn pass<L: Lane>(
+/// Lets each lane follow the levels of the row after, if it has yet to, and step back to `row`, in one
+/// visit while it is in the cache. Returns what switching gains there, for each stage.
+fn step_back<L: Lane>(
     grid: &Grid<'_>,
     lanes: &mut [L],
+    row: usize,
+    to_follow: Option<&[Levels]>,
     visited: &[f32],
-    table: &mut [Levels],
     is_parallel: bool,
-    budget: &Budget,
-) -> Result<(), Stopped> {
-    let [rows, duty] = [grid.rows.len(), grid.duty];
-    let mut sums = vec![vec![Gains::NONE; duty]; lanes.len().div_ceil(LANES_A_GROUP)];
-    // A lane follows one row's levels and steps back to the row before in one visit.
-    let mut in_force: Vec<Levels> = Vec::new();
-    for row in (0..rows).rev() {
-        budget.check()?;
-        let visit = |(group, sum): (&mut [L], &mut Vec<Gains>)| {
-            sum.fill(Gains::NONE);
-            for lane in group {
-                if row + 1 < rows {
-                    lane.follow(grid, row + 1, &in_force);
-                }
-                lane.step_back(grid, row, visited, sum);
+) -> Vec<Gains> {
+    let none = || vec![Gains::NONE; grid.duty];
+    let visit = |group: &mut [L]| {
+        let mut sum = none();
+        for lane in group {
+            if let Some(levels) = to_follow {
+                lane.follow(grid, row + 1, levels);
             }
-        };
-        match is_parallel {
-            true => lanes
-                .par_chunks_mut(LANES_A_GROUP)
-                .zip(&mut sums)
-                .for_each(visit),
-            false => lanes
-                .chunks_mut(LANES_A_GROUP)
-                .zip(&mut sums)
-                .for_each(visit),
+            lane.step_back(grid, row, visited, &mut sum);
         }
-
-        let mut gains = vec![Gains::NONE; duty];
-        for sum in &sums {
-            gains
-                .iter_mut()
-                .zip(sum)
-                .for_each(|(gains, sum)| gains.add(sum));
+        sum
+    };
+    let sums: Vec<Vec<Gains>> = match is_parallel {
+        true => lanes.par_chunks_mut(LANES_A_GROUP).map(visit).collect(),
+        false => lanes.chunks_mut(LANES_A_GROUP).map(visit).collect(),
+    };
+    let mut total = none();
+    for sum in &sums {
+        for (total, gains) in total.iter_mut().zip(sum) {
+            total.add(gains);
         }
-        let next = &table[(row + 1) % rows * duty..][..duty];
-        let chosen = choice::levels(grid, row, &gains, next);
-        table[row * duty..][..duty].copy_from_slice(&chosen);
-        in_force = Vec::from_iter(chosen.into_iter().map(|levels| grid.in_force(row, levels)));
     }
-    for lane in lanes {
-        lane.follow(grid, 0, &in_force);
-        lane.rebase();
-    }
-    Ok(())
+    total
 }
