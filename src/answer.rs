@@ -87,6 +87,7 @@ pub enum EitherAnswer {
     Sweep(Box<Answer<Sweep>>),
 }
 
+#[doc(hidden)]
 impl EitherAnswer {
     /// Reads and verifies a document. `job` supplies the times of the stages.
     pub fn read(json: String, job: Option<JobStatus>) -> Result<EitherAnswer, Error> {

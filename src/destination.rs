@@ -15,6 +15,7 @@ pub struct Destination {
     is_special: bool,
 }
 
+#[doc(hidden)]
 impl Destination {
     /// Refuses to overwrite any of the `others`: the command's inputs and its other outputs.
     pub fn new(path: &Path, others: &[PathBuf]) -> Result<Destination, Error> {
@@ -129,6 +130,7 @@ pub struct CsvFile {
     rows: io::Result<BufWriter<fs::File>>,
 }
 
+#[doc(hidden)]
 impl CsvFile {
     /// Checks the destination as [`Destination::new`] does, and begins with a row of headings.
     pub fn new(path: &Path, others: &[PathBuf], header: &str) -> Result<CsvFile, Error> {

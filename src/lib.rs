@@ -40,6 +40,9 @@
 //! text, an [`Answer`] or an [`Error`]. Messages name an option by its flag, such as `--start`.
 //! Options may gain fields, so start from their `default()`.
 //!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! # The source
 //! A module uses only those below it in this table. The binary is in `bin/pumpsynth`.
 //!

@@ -1,8 +1,22 @@
 //! The coordinator: it splits jobs into units, leases them to workers over gRPC, keeps their
 //! results in a store, and reduces them to the answer.
 //!
-//! It knows a general min-max-min problem and a tuning, and nothing about models; a [`Frontend`]
-//! turns submitted text into a problem, and an outcome into a document.
+//! It knows a general min-max-min problem and a tuning, and nothing about models. The crate
+//! `pumpsynth` supplies those, and serves it as `pumpsynth coordinator`. On its own, this crate is for
+//! work on a store:
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! let [damaged, new] = ["state", "salvaged"].map(|name| folder.path().join(name));
+//! match pumpsynth_coordinator::salvage(&damaged, &new) {
+//!     Ok(saved) => println!("{} job(s) must be submitted again", saved.lost.len()),
+//!     Err(error) => assert!(error.to_string().contains("state")),
+//! }
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
 //!
 //! | Module | Job |
 //! |---|---|
@@ -13,7 +27,7 @@
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
 //! | `shelving` | How an unfinished tuning or sweep is stored, so that earlier releases leave it alone |
-//! | `frontend`, `translator` | The users' languages: the public trait, and the fuller one |
+//! | `translator`, `frontend` | The users' languages, and the deprecated trait for them |
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
 mod actor;
@@ -32,11 +46,13 @@ mod sweep;
 mod translator;
 
 pub use config::{Config, Listing};
-pub use frontend::{Compiled, Frontend};
+#[allow(deprecated)]
+pub use frontend::Frontend;
 #[cfg(fuzzing)]
 pub use machine::tests::mangled::{mangled_record, mangled_report};
 pub use service::{Coordinator, ServeError, Serving};
 pub use store::{LostJob, Salvage, StoreError, salvage, unpack_backup};
+pub use translator::Compiled;
 
 // For the workspace's other crates only.
 #[doc(hidden)]

@@ -1,19 +1,46 @@
 //! The form in which the coordinator calls its users' languages: with every field of a request,
-//! typed errors, and a budget for each step. A [`Frontend`] is adapted to it.
+//! typed errors, and a budget for each step.
 
-use std::sync::Arc;
-
-use prost::Message;
 use pumpsynth_feedback::Tuned;
-use pumpsynth_optimize::Outcome;
+use pumpsynth_optimize::{Outcome, Problem};
 use pumpsynth_proto::latest::{Point, SubmitRequest, Sweep};
-use pumpsynth_proto::v1;
-use pumpsynth_qe::Budget;
-
-use crate::frontend::{Compiled, Frontend};
+use pumpsynth_qe::{Budget, Rational};
 
 /// A translator's own error. It prints as the whole message for the user.
 pub type TranslationError = Box<dyn std::error::Error + Send + Sync>;
+
+/// A job, in the coordinator's terms.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// What to solve.
+    pub problem: Problem,
+    /// The step of the grid.
+    pub step: Rational,
+    /// Whether the pieces themselves are the answer, so that no grid is searched.
+    pub explicit: bool,
+    /// What to call the job.
+    pub label: String,
+    /// What to tell the submitter.
+    pub warnings: Vec<String>,
+    /// For a problem along several chains: what to call each.
+    #[doc(hidden)]
+    pub chain_labels: Vec<String>,
+}
+
+impl Compiled {
+    /// A job with no label and no warnings.
+    pub fn new(problem: Problem, step: Rational) -> Compiled {
+        Compiled {
+            problem,
+            step,
+            explicit: false,
+            label: String::new(),
+            warnings: vec![],
+            chain_labels: vec![],
+        }
+    }
+}
 
 /// What a request asks for.
 #[derive(Debug)]
@@ -50,6 +77,7 @@ impl Translated {
 }
 
 /// Translates at both ends of a job.
+#[doc(hidden)]
 pub trait Translator: Send + Sync + 'static {
     /// Reads submitted text.
     fn compile(
@@ -84,7 +112,7 @@ pub trait Translator: Send + Sync + 'static {
         _points: Vec<Point>,
         _reused: u32,
     ) -> Result<String, TranslationError> {
-        Err(UnseenField("a sweep").into())
+        Err("this coordinator does not take a sweep".into())
     }
 
     /// Makes one self-contained HTML page of a result document, for the dashboard.
@@ -93,69 +121,5 @@ pub trait Translator: Send + Sync + 'static {
     /// About how many bytes of memory reading a request takes before its budget can stop it.
     fn memory_to_read(&self, _request: &SubmitRequest) -> u64 {
         0
-    }
-}
-
-/// A [`Frontend`] as a [`Translator`].
-pub(crate) struct Adapted(pub(crate) Arc<dyn Frontend>);
-
-impl Translator for Adapted {
-    fn compile(
-        &self,
-        request: &SubmitRequest,
-        budget: &Budget,
-    ) -> Result<Translated, TranslationError> {
-        let compiled = self.0.compile(&for_frontend(request)?, budget)?;
-        Ok(Translated::Search(compiled))
-    }
-
-    fn present(
-        &self,
-        request: &SubmitRequest,
-        outcome: Outcome,
-        _budget: &Budget,
-    ) -> Result<String, TranslationError> {
-        Ok(self.0.present(&for_frontend(request)?, outcome)?)
-    }
-
-    fn report(&self, document: &str, budget: &Budget) -> Result<String, TranslationError> {
-        Ok(self.0.report(document, budget)?)
-    }
-}
-
-/// A request has a field that changes the question, and that a [`Frontend`] would not see.
-#[derive(Debug, thiserror::Error)]
-#[error("this coordinator does not take {0}")]
-struct UnseenField(&'static str);
-
-/// The fields of a request that a [`Frontend`] knows.
-fn for_frontend(request: &SubmitRequest) -> Result<v1::SubmitRequest, TranslationError> {
-    if request.cycle_start.is_some() {
-        return Err(UnseenField("--cycle-start").into());
-    }
-    if request.sweep.is_some() {
-        return Err(UnseenField("a sweep").into());
-    }
-    if request.prices.is_some() {
-        return Err(UnseenField("a file of prices").into());
-    }
-    Ok(v1::SubmitRequest::decode(&request.encode_to_vec()[..])?)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_frontend_is_never_asked_another_question() {
-        let mut request = SubmitRequest {
-            text: "a model".into(),
-            ..SubmitRequest::default()
-        };
-        assert_eq!(for_frontend(&request).unwrap().text, "a model");
-
-        request.cycle_start = Some("best".into());
-        let refusal = for_frontend(&request).unwrap_err().to_string();
-        assert_eq!(refusal, "this coordinator does not take --cycle-start");
     }
 }

@@ -16,6 +16,9 @@ impl Sweep {
     pub const MAX_POINTS: u32 = 50_000;
 
     /// How many points it has, if it has its models too.
+    ///
+    /// # Errors
+    /// As for [`Sweep::count_points`], or if it has too many or too few models.
     pub fn checked_points(&self) -> Result<u32, Malformed> {
         let points = self.count_points()?;
         let models = combinations(self.axes.iter().filter(|axis| axis.chooses_model));
@@ -26,6 +29,9 @@ impl Sweep {
     }
 
     /// How many points its axes give. The methods below take only a sweep that has passed this check.
+    ///
+    /// # Errors
+    /// If there are none, or too many, or a key or a value is too long.
     pub fn count_points(&self) -> Result<u32, Malformed> {
         let points = combinations(self.axes.iter());
         if points > f64::from(Sweep::MAX_POINTS) {
@@ -96,6 +102,9 @@ impl Point {
     }
 
     /// A worker's point as it is fit to store.
+    ///
+    /// # Errors
+    /// If it has no status, a number that is not finite, or neither a value nor a reason.
     pub fn checked(&self) -> Result<Point, Malformed> {
         let is_letter = |byte: u8| byte.is_ascii_lowercase() || byte == b'-';
         let has_status = (1..=MAX_STATUS_BYTES).contains(&self.status.len())

@@ -49,6 +49,7 @@ pub fn solve(
 }
 
 /// The same, handing each cell to `listing`. It also tells whether the job has reached its end.
+#[doc(hidden)]
 pub fn solve_and_list(
     model: &LoadedModel,
     options: &SolveOptions,

@@ -74,6 +74,7 @@ pub fn sweep(
 }
 
 /// The same for a request that has been read.
+#[doc(hidden)]
 pub fn sweep_here(
     request: SubmitRequest,
     resources: &Resources,

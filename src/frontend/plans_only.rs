@@ -16,6 +16,7 @@ pub enum PlansOnly {
     Encode,
 }
 
+#[doc(hidden)]
 impl PlansOnly {
     /// Refuses it unless the model is for a plan.
     pub fn check(self, model: &Model) -> Result<(), PlansOnly> {

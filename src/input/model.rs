@@ -66,6 +66,7 @@ pub(crate) fn read_model(input: &Input, overrides: &Overrides) -> Result<Model, 
 ///
 /// Files that a model names are read here and written into its text, so a log never leaves this
 /// machine. So is `--policy`, which a coordinator that knows no levels thus cannot overlook.
+#[doc(hidden)]
 pub fn read_request(
     input: &Input,
     overrides: &Overrides,

@@ -27,6 +27,7 @@ const SAME_POWER: &str = "`pump.power` is the same for every `pump.rate`, so a l
                           more efficient; vary both to compare real pumps";
 
 /// All that a coordinator needs to know of a sweep, and the files that were read.
+#[doc(hidden)]
 pub fn read_sweep(
     input: &Input,
     overrides: &Overrides,

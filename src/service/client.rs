@@ -49,6 +49,7 @@ pub struct FinishedJob {
     pub status: JobStatus,
 }
 
+#[doc(hidden)]
 impl Client {
     pub(crate) fn local(link: Link) -> Client {
         Client {

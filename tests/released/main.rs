@@ -1,5 +1,6 @@
 //! Programs written against a release still work. `api` uses every released item of the libraries:
 //! if it does not compile, mend the library, never this program.
+#![allow(deprecated)]
 
 mod api;
 

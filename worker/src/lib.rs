@@ -4,6 +4,25 @@
 //! time. It knows a general min-max-min problem and a tuning, and nothing about models: its owner
 //! supplies what solves a point of a sweep.
 //!
+//! ```
+//! use std::num::NonZeroUsize;
+//! use pumpsynth_proto::Bearer;
+//! use pumpsynth_worker::{Config, run};
+//! use tokio_util::sync::CancellationToken;
+//! use tonic::transport::Channel;
+//!
+//! # tokio::runtime::Runtime::new().unwrap().block_on(async {
+//! let channel = Channel::from_static("http://127.0.0.1:7470").connect_lazy();
+//! let config = Config::new("bench".into(), NonZeroUsize::MIN);
+//! let stop = CancellationToken::new();
+//! stop.cancel(); // A program does this on a signal.
+//! assert!(run(Bearer::default().on(channel), config, stop).await.is_ok());
+//! # });
+//! ```
+//!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! | Module | Job |
 //! |---|---|
 //! | `session` | Asks for units, keeps their leases, and reports on them |
@@ -42,6 +61,9 @@ pub use error::Refused;
 use session::Session;
 
 /// Works until `stop` is cancelled, then hands back the units in progress.
+///
+/// # Errors
+/// If the coordinator refuses this worker, for its token or its protocol. An outage is waited out.
 pub async fn run(link: Link, config: Config, stop: CancellationToken) -> Result<(), Refused> {
     let stop = stop.child_token();
     let session = Arc::new(Session::new(link, &config, stop.clone()));

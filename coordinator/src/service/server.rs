@@ -19,11 +19,11 @@ use super::connections::{Connections, track};
 use super::{grpc, http};
 use crate::actor::{self, Handle};
 use crate::config::{Config, Listing};
-use crate::frontend::Frontend;
+use crate::frontend::{self, Adapted};
 use crate::machine::Machine;
 use crate::migrate::migrate;
 use crate::store::{Store, StoreError};
-use crate::translator::{Adapted, Translator};
+use crate::translator::Translator;
 
 /// Left alone, tonic would wait for open streams for ever.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
@@ -71,9 +71,14 @@ pub enum ServeError {
 impl Coordinator {
     /// Opens the store and restores its jobs. With a `listing`, every cell is evaluated and its
     /// value handed over, which suits a coordinator of one job.
+    ///
+    /// # Errors
+    /// If the store is in use, damaged, of a later format, or cannot be read or written.
+    #[deprecated(note = "see `Frontend`")]
+    #[allow(deprecated)]
     pub fn open(
         config: Config,
-        frontend: Arc<dyn Frontend>,
+        frontend: Arc<dyn frontend::Frontend>,
         listing: Option<Listing>,
     ) -> Result<Coordinator, StoreError> {
         Coordinator::open_with(config, Arc::new(Adapted(frontend)), listing)
@@ -97,6 +102,9 @@ impl Coordinator {
     }
 
     /// Serves gRPC on the incoming connections until `stop` is cancelled.
+    ///
+    /// # Errors
+    /// If TLS cannot be set up, serving fails, or the store stops taking writes.
     pub async fn serve<Io>(
         self,
         incoming: impl Stream<Item = io::Result<Io>>,

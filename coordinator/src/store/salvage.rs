@@ -205,6 +205,9 @@ fn without_progress(job: JobRecord) -> JobRecord {
 
 /// Makes a new store of all that is whole in another, and says what was lost. The old one is only
 /// read.
+///
+/// # Errors
+/// If the old store is missing, in use or of a later format, or the new one cannot be written.
 pub fn salvage(damaged: &Path, new: &Path) -> Result<Salvage, StoreError> {
     let of_damaged = |fault: Fault| fault.in_folder(damaged);
     let has_files = Files::of(damaged)

@@ -20,6 +20,9 @@ pub fn scatter(bytes: &[u8]) -> Vec<Chunk> {
 }
 
 /// Joins a stream of chunks, refusing one that is too long or that stalls.
+///
+/// # Errors
+/// If the stream fails, stalls or is too long.
 pub async fn gather(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
     let mut bytes = Vec::new();
     while gather_next(&mut stream, &mut bytes).await? {}
@@ -28,6 +31,9 @@ pub async fn gather(mut stream: Streaming<Chunk>) -> Result<Vec<u8>, Status> {
 
 /// One step of [`gather`], for a caller that may have to give up. Returns whether there was another
 /// chunk.
+///
+/// # Errors
+/// As for [`gather`].
 pub async fn gather_next(
     stream: &mut Streaming<Chunk>,
     bytes: &mut Vec<u8>,

@@ -19,6 +19,9 @@ pub const LONG_DEADLINE: Duration = Duration::from_secs(600);
 ///
 /// The seconds are counted one by one, so that a pause of this process, as by Ctrl-Z, is not held
 /// against the peer.
+///
+/// # Errors
+/// If the call fails or is late.
 pub async fn within<T>(
     deadline: Duration,
     call: impl Future<Output = Result<T, Status>>,

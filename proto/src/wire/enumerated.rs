@@ -128,6 +128,9 @@ fn last_var(polyhedron: &Polyhedron) -> Option<Var> {
 }
 
 /// Passes on a union only if it speaks of the problem's outer variables alone.
+///
+/// # Errors
+/// If it names another variable.
 pub fn checked_union(
     union: Vec<Polyhedron>,
     problem: &Problem,
@@ -145,6 +148,9 @@ pub fn checked_union(
 }
 
 /// Passes on pieces only if they have the problem's shape.
+///
+/// # Errors
+/// If one has not.
 pub fn checked_pieces(pieces: Vec<Piece>, problem: &Problem) -> Result<Vec<Piece>, Malformed> {
     let fits = |piece: &Piece| {
         let is_parameter = |var: Option<Var>| var <= Some(Var(problem.outer()));

@@ -95,6 +95,9 @@ impl latest::Union {
     }
 
     /// Reads and checks its parts.
+    ///
+    /// # Errors
+    /// If a number or a row is malformed.
     pub fn polyhedra(&self) -> Result<Vec<Polyhedron>, Malformed> {
         each(&self.parts)
     }

@@ -53,6 +53,9 @@ impl Wire for Problem {
 }
 
 /// The bytes of a problem's message.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn write_problem(problem: &Problem, budget: &Budget) -> Result<Vec<u8>, Stopped> {
     let mut bytes = write_without_chains(problem).encode_to_vec();
     for chain in problem.chains().into_iter().flat_map(Chains::iter) {
@@ -68,6 +71,9 @@ pub fn write_problem(problem: &Problem, budget: &Budget) -> Result<Vec<u8>, Stop
 
 /// Reads and checks an encoded problem. Before each step, `reserve` is told about how many bytes it
 /// will take.
+///
+/// # Errors
+/// If it is malformed, or `reserve` refuses.
 pub fn read_problem(
     mut bytes: &[u8],
     reserve: impl Fn(u64) -> Result<(), Stopped>,

@@ -47,6 +47,9 @@ pub fn write_tuning(problem: Option<Problem>) -> Vec<u8> {
 }
 
 /// Reads and checks an encoded problem that is a tuning.
+///
+/// # Errors
+/// If it is malformed, or cannot be tuned.
 pub fn read_tuning(bytes: &[u8]) -> Result<Problem, Malformed> {
     let message = latest::Problem::decode(bytes).map_err(malformed)?;
     let tuning = message.tuning;

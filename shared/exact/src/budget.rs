@@ -99,6 +99,9 @@ impl Budget {
     }
 
     /// Fails once the budget is cancelled. It takes no step, so adding a check changes no result.
+    ///
+    /// # Errors
+    /// If the budget has ended.
     #[inline]
     pub fn check(&self) -> Result<(), Stopped> {
         match self.cancelled_for() {
@@ -108,6 +111,9 @@ impl Budget {
     }
 
     /// Takes one step.
+    ///
+    /// # Errors
+    /// If the budget has ended, or this step was one too many.
     #[inline]
     pub fn spend(&self) -> Result<(), Stopped> {
         self.check()?;

@@ -12,6 +12,9 @@
 //! # Ok::<(), pumpsynth_exact::NumberError>(())
 //! ```
 //!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! | File | Holds |
 //! |---|---|
 //! | `int` | [`Int`]: integers of any size, which are quick while they fit in 128 bits |

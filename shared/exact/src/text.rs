@@ -42,6 +42,9 @@ pub enum NumberError {
 /// assert_eq!(pumpsynth_exact::parse_number("0.1")?.to_string(), "1/10");
 /// # Ok::<(), pumpsynth_exact::NumberError>(())
 /// ```
+///
+/// # Errors
+/// If the text is no number, divides by zero, or is too long.
 pub fn parse_number(text: &str) -> Result<Rational, NumberError> {
     let Some((top, bottom)) = text.split_once('/') else {
         return parse_decimal(text.trim());
@@ -56,6 +59,9 @@ pub fn parse_number(text: &str) -> Result<Rational, NumberError> {
 }
 
 /// Reads back the `Display` form of a [`Rational`], which may be far longer than anything typed.
+///
+/// # Errors
+/// If the text is no fraction, divides by zero, or is too long.
 pub fn parse_fraction(text: &str) -> Result<Rational, NumberError> {
     if text.len() > MAX_FRACTION_LENGTH {
         return Err(NumberError::TooLong(MAX_FRACTION_LENGTH));

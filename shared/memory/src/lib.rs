@@ -5,6 +5,17 @@
 //! only looks at its budget. A step that cannot, such as another library's parser, first [asks for
 //! room](Watch::reserve).
 //!
+//! ```
+//! use pumpsynth_memory::{Allowance, Limit, MEGABYTE};
+//!
+//! let limit = Limit::new(Allowance::of_megabytes(1000));
+//! assert!(limit.has_room(MEGABYTE).is_ok());
+//! assert!(limit.has_room(2000 * MEGABYTE).is_err());
+//! ```
+//!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! | Module | Job |
 //! |---|---|
 //! | `allowance` | How much the process may have |

@@ -109,6 +109,9 @@ impl Limit {
 
     /// Does some work within the limit, [on its own thread](on_own_thread). The limit stops all
     /// work at once, so work that was stopped with other work is tried again, one task at a time.
+    ///
+    /// # Errors
+    /// If the work reaches the limit even alone.
     pub fn run<T: Send>(
         &self,
         budget: &Budget,
@@ -153,6 +156,9 @@ impl Limit {
     }
 
     /// Whether the process can grow by so many bytes now.
+    ///
+    /// # Errors
+    /// If it cannot.
     pub fn has_room(&self, bytes: u64) -> Result<(), Exceeded> {
         let Some(shared) = &self.0 else { return Ok(()) };
         if bytes < SMALL_REQUEST || locked(&shared.monitor).has_room(bytes) {
@@ -196,6 +202,9 @@ impl Watch {
 
     /// Comes before a step that takes about so many bytes and cannot be stopped. Without room for
     /// them, the work is stopped as if it had reached the limit.
+    ///
+    /// # Errors
+    /// If there is no room for them, or the budget has ended.
     pub fn reserve(&self, bytes: u64) -> Result<(), Stopped> {
         if let Some(shared) = &self.limit.0
             && self.limit.has_room(bytes).is_err()

@@ -28,8 +28,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! # The source
-//! Each folder uses only those above it.
+//! Each folder uses only those above it, except that a problem may hold its chains.
 //!
 //! | Folder | Stage |
 //! |---|---|

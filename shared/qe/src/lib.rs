@@ -19,6 +19,9 @@
 //!
 //! Each stage of the source uses only those above it.
 //!
+//! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
+//! go in any release.
+//!
 //! | Folder | Job | Start at |
 //! |---|---|---|
 //! | `linear` | Linear terms and half-spaces | [`Affine`], [`Constraint`] |

@@ -5,8 +5,8 @@ use pumpsynth_plant::Model;
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Chart, ChartError, Drawn, GREY, INK, KEY_HEIGHT, KeyEntry, Line, PUMP, WATER, around, draw_key,
-    svg,
+    Chart, ChartError, Drawn, GREY, INK, KEY_HEIGHT, KeyEntry, PUMP, Polyline, WATER, around,
+    draw_key, svg,
 };
 use super::plant::over_cycle;
 use crate::text::in_unit;
@@ -94,7 +94,7 @@ impl Band {
     }
 
     /// A draw, less the nominal one.
-    fn beyond_nominal(&self, times: &[f64], drawn: &[f64]) -> Line {
+    fn beyond_nominal(&self, times: &[f64], drawn: &[f64]) -> Polyline {
         let corners = times.iter().zip(drawn);
         corners
             .map(|(time, drawn)| (*time, drawn - self.nominal_at(*time)))
@@ -103,8 +103,8 @@ impl Band {
 }
 
 /// The slopes between the corners of a draw, as steps.
-fn rates(times: &[f64], drawn: &[f64]) -> Line {
-    let mut steps = Line::new();
+fn rates(times: &[f64], drawn: &[f64]) -> Polyline {
+    let mut steps = Polyline::new();
     for ([from, until], [before, after]) in times.array_windows().zip(drawn.array_windows()) {
         let rate = (after - before) / (until - from);
         steps.extend([(*from, rate), (*until, rate)]);
@@ -115,13 +115,13 @@ fn rates(times: &[f64], drawn: &[f64]) -> Line {
 /// A line for each cycle in the model's sample of its log, by whether the band holds the cycle.
 #[derive(Default)]
 struct LoggedLines {
-    kept: Vec<Line>,
-    not_kept: Vec<Line>,
+    kept: Vec<Polyline>,
+    not_kept: Vec<Polyline>,
 }
 
 impl LoggedLines {
     /// `line_of` makes a cycle's line from its times and the volumes drawn by then.
-    fn of(model: &Model, line_of: impl Fn(&[f64], &[f64]) -> Line) -> LoggedLines {
+    fn of(model: &Model, line_of: impl Fn(&[f64], &[f64]) -> Polyline) -> LoggedLines {
         let mut lines = LoggedLines::default();
         let Some(logged) = model.logged() else {
             return lines;

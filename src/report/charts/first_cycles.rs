@@ -5,7 +5,8 @@ use pumpsynth_plant::{GuardLevels, Model, Point, Replay, ReplayedController};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    ChartError, GREY, GUARD, KEY_HEIGHT, Line, PUMP, WATER, WIDE_SIZE, around, draw_key, sized_svg,
+    ChartError, GREY, GUARD, KEY_HEIGHT, PUMP, Polyline, WATER, WIDE_SIZE, around, draw_key,
+    sized_svg,
 };
 use super::plant::{
     draw_guard, draw_tank, over_replay, runs, shade_prices, tank_limits, volume_axis,
@@ -70,7 +71,7 @@ impl FirstCycles {
                 _ => (end, last_volume),
             });
             let on_axis = |(time, volume): (f64, f64)| (time, level_at(model, volume));
-            Line::from_iter(line.into_iter().map(on_axis))
+            Polyline::from_iter(line.into_iter().map(on_axis))
         };
         let ours = line(&self.ours, replay.end.approximate());
         let baseline = line(&self.baseline, replay.baseline.end);
@@ -123,9 +124,9 @@ impl FirstCycles {
 }
 
 /// About [`MAX_POINTS`] of the corners at most, and every switch.
-fn thinned(points: &[Point], period: f64) -> Line {
+fn thinned(points: &[Point], period: f64) -> Polyline {
     let every = points.len().div_ceil(MAX_POINTS).max(1);
-    let mut line = Line::new();
+    let mut line = Polyline::new();
     for (index, point) in points.iter().enumerate() {
         if index.is_multiple_of(every) || points[index - 1].running != point.running {
             line.push((point.time / period, point.volume));

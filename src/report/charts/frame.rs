@@ -33,7 +33,7 @@ pub(super) type Chart<'a, 'b> =
     ChartContext<'b, SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(super) type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 /// Points on a chart, to be joined in order.
-pub(super) type Line = Vec<(f64, f64)>;
+pub(super) type Polyline = Vec<(f64, f64)>;
 /// A name in a key, with its colour.
 pub(super) type KeyEntry = (&'static str, RGBAColor);
 

@@ -6,7 +6,7 @@ use pumpsynth_plant::{LevelController, LevelRow};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    ChartError, GUARD, KEY_HEIGHT, LIMIT, Line, PUMP, WATER, WIDE_SIZE, around, axes_with,
+    ChartError, GUARD, KEY_HEIGHT, LIMIT, PUMP, Polyline, WATER, WIDE_SIZE, around, axes_with,
     draw_key, sized_svg,
 };
 use super::plant::{draw_guard, draw_tank, over_cycle, shade_steps, tank_limits, volume_axis};
@@ -71,8 +71,8 @@ fn day_name(day: &f64) -> String {
     name.copied().unwrap_or_default().to_owned()
 }
 
-fn steps(controller: &LevelController<'_>, volume: impl Fn(&LevelRow) -> &Surd) -> Line {
-    let mut line = Line::new();
+fn steps(controller: &LevelController<'_>, volume: impl Fn(&LevelRow) -> &Surd) -> Polyline {
+    let mut line = Polyline::new();
     let mut from = 0.0;
     for row in controller.table {
         let until = approximate(&row.until);

@@ -9,7 +9,7 @@ use pumpsynth_plant::{Controller, ControllerPiece, Switch};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Area, Chart, ChartError, Drawn, INK, Line, PUMP, WATER, around, axes, dashed_line,
+    Area, Chart, ChartError, Drawn, INK, PUMP, Polyline, WATER, around, axes, dashed_line,
     left_aligned, svg,
 };
 use crate::text::{capitalised, in_unit, times_at_ends};
@@ -39,7 +39,7 @@ pub(crate) fn cost(controller: &Controller<'_>) -> Result<String, ChartError> {
     let pieces = all_pieces(controller);
     let first = pieces[0].span.from.approximate();
     let last = pieces[pieces.len() - 1].span.to.approximate();
-    let curves: Vec<Line> = pieces
+    let curves: Vec<Polyline> = pieces
         .iter()
         .map(|piece| cost_curve(piece, last - first))
         .collect();
@@ -125,7 +125,7 @@ fn draw_run(
 }
 
 /// Points on a piece's cost, as many as its share of `whole_width` deserves.
-fn cost_curve(piece: &ControllerPiece, whole_width: f64) -> Line {
+fn cost_curve(piece: &ControllerPiece, whole_width: f64) -> Polyline {
     let [c0, c1, c2] = piece.cost.each_ref().map(approximate);
     let from = piece.span.from.approximate();
     let width = piece.span.to.approximate() - from;

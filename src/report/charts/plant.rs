@@ -8,7 +8,7 @@ use pumpsynth_plant::{Corner, GuardLevels, Model, Point, Replay, TariffStep};
 use pumpsynth_qe::approximate;
 
 use super::frame::{
-    Area, Chart, Drawn, GUARD, LIMIT, Line, MAX_BARS, around, axes, axes_with, dashed_line,
+    Area, Chart, Drawn, GUARD, LIMIT, MAX_BARS, Polyline, around, axes, axes_with, dashed_line,
     left_aligned,
 };
 use crate::text::{Clock, in_unit, level_at};
@@ -173,7 +173,11 @@ pub(super) fn draw_guard(
     let period = approximate(model.period());
     let low = |corners: &[Corner]| {
         let point = |corner: &Corner| (approximate(&corner.time), approximate(&corner.level));
-        from_reading(&Line::from_iter(corners.iter().map(point)), start, period)
+        from_reading(
+            &Polyline::from_iter(corners.iter().map(point)),
+            start,
+            period,
+        )
     };
     let high = approximate(&guard.high);
     let lows = [&guard.low, &guard.rested_low]
@@ -193,9 +197,9 @@ pub(super) fn draw_guard(
 
 /// A level that repeats, as it goes over one cycle from a reading taken at `start` on the clock.
 /// Its corners are given on the clock, from zero to the period.
-fn from_reading(on_clock: &[(f64, f64)], start: f64, period: f64) -> Line {
+fn from_reading(on_clock: &[(f64, f64)], start: f64, period: f64) -> Polyline {
     // The cycle lies within two turns of the clock.
-    let mut two_turns = Line::new();
+    let mut two_turns = Polyline::new();
     for (time, level) in on_clock {
         two_turns.push((time - start, *level));
     }

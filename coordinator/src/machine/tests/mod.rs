@@ -26,11 +26,10 @@ use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number
 use super::{Action, Machine, Millis, Refusal, Submission};
 use crate::config::Config;
 use crate::finish::{finish, finish_sweep, finish_tuning};
-use crate::frontend::Compiled;
 use crate::key::{JobId, Key};
 use crate::plan::plan;
 use crate::store::Store;
-use crate::translator::{Translated, TranslationError, Translator};
+use crate::translator::{Compiled, Translated, TranslationError, Translator};
 
 const LEASE: Millis = 1000;
 

@@ -23,6 +23,9 @@ impl Landscape {
     /// A number that the value of no point of the stable set is below. It stops rising once it is
     /// within `gap` of `best`, the value of some point, or once the boxes are as small as
     /// `least_width`. `None` if no bound was found, as for a problem that is not monotone.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn lower_bound(
         &self,
         stable_set: &[Polyhedron],

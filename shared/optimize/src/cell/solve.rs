@@ -18,14 +18,19 @@ impl Problem {
     ///
     /// # Panics
     /// If the point does not have one value for each outer variable.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn solve_cell(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped> {
         assert_eq!(
             point.len(),
             self.outer(),
             "one value for each outer variable"
         );
-        if let Some(solver) = self.solver() {
-            return solver.verdict_at(point, budget);
+        if let Some(chains) = self.chains() {
+            let interval = [point[0].clone(), point[1].clone()];
+            let (verdict, _) = chains.solve_cell(0, &interval, budget)?;
+            return Ok(verdict);
         }
         let Some((from, to)) = moves_within(self.domain(), point, None) else {
             return Ok(Verdict::Unstable(None));

@@ -1,18 +1,14 @@
 //! The chains that one search chooses from, and what passes tell of them without a search: the
 //! answer for one interval, the ways into it from outside, and a rough bound on all.
 
-use std::any::Any;
-
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Rational, Stopped, Var};
 
 use super::definition::{Chain, ChainError};
 use super::profile::{Profile, START_PLACES};
 use super::resolutions::Resolutions;
-use crate::algebra::Surd;
+use crate::algebra::{Ends, Surd};
 use crate::envelope::{Arc, CellPiece, Envelope, verdict};
-use crate::problem::{
-    AdversaryRange, Case, CellSolver, PolicyPiece, Problem, ProblemError, Verdict,
-};
+use crate::problem::{AdversaryRange, Case, Method, PolicyPiece, Problem, ProblemError, Verdict};
 
 /// Chains to choose from, with the same range. Of equal values, the earlier chain wins.
 #[derive(Debug, Clone)]
@@ -62,7 +58,7 @@ impl Chains {
     }
 
     /// The least L and the greatest U.
-    pub(super) fn range(&self) -> &[Rational; 2] {
+    pub(super) fn range(&self) -> &Ends {
         &self.resolutions[0].chain.range
     }
 }
@@ -76,7 +72,7 @@ impl Chains {
     pub fn solve_cell(
         &self,
         chain: usize,
-        point: &[Rational; 2],
+        point: &Ends,
         budget: &Budget,
     ) -> Result<(Verdict, Option<Surd>), Stopped> {
         let resolutions = &self.resolutions[chain];
@@ -226,32 +222,12 @@ impl Problem {
         let switches = chains.iter().map(|chain| 2 * chain.runs).max().unwrap_or(0);
         let domain = domain(chains.range());
         let problem = Problem::new(2, switches, domain, AdversaryRange::Domain, cases)?;
-        Ok(problem.with_solver(chains))
-    }
-
-    /// What [`Problem::along`] was given.
-    #[doc(hidden)]
-    pub fn chains(&self) -> Option<&Chains> {
-        let solver: &dyn Any = self.solver()?;
-        solver.downcast_ref()
-    }
-}
-
-impl CellSolver for Chains {
-    fn enclosure(&self) -> Vec<Polyhedron> {
-        Chains::enclosure(self)
-    }
-
-    /// The verdict of the first chain.
-    fn verdict_at(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped> {
-        let interval = [point[0].clone(), point[1].clone()];
-        let (verdict, _) = self.solve_cell(0, &interval, budget)?;
-        Ok(verdict)
+        Ok(problem.solved_by(Method::Chains(chains)))
     }
 }
 
 /// L, the start and U lie in that order within a range.
-fn domain([least, most]: &[Rational; 2]) -> Polyhedron {
+fn domain([least, most]: &Ends) -> Polyhedron {
     let [low, high, start] = [0, 1, 2].map(|index| Affine::from(Var(index)));
     let in_order = [least.into(), low, start, high, most.into()];
     in_order

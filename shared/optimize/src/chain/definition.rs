@@ -3,6 +3,7 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_qe::{Int, Rational};
 
+use crate::algebra::{Ends, Knot, Law};
 use crate::problem::Problem;
 
 /// The most runs in a cycle.
@@ -27,17 +28,17 @@ pub struct Chain {
     /// Each run counts as this much shorter on the lower side, and longer on the upper.
     pub slip: Rational,
     /// The least L and the greatest U.
-    pub range: [Rational; 2],
+    pub range: Ends,
     /// The lower side and the upper.
     pub sides: [Side; 2],
-    /// Points `[time, cost]` over the period. A run costs this at its end less this at its start.
-    pub price: Vec<[Rational; 2]>,
+    /// A cost over the period. A run costs this at its end less this at its start.
+    pub price: Vec<Knot>,
     /// Running at time `t` also costs `holding * (period - t)` for each unit of time.
     pub holding: Rational,
     /// The cost of each run.
     pub charge: Rational,
     /// The coefficients of 1 and of the start in the rest of the cost.
-    pub start_cost: [Rational; 2],
+    pub start_cost: Law,
     /// The same problem with its polyhedra listed, if it is small. Where the sides' rates differ,
     /// passes only bound a cell, and this settles it.
     pub enumerated: Option<Problem>,
@@ -51,9 +52,9 @@ pub struct Chain {
 pub struct Side {
     /// The rate of supply that this side assumes.
     pub rate: Rational,
-    /// Points `[time, supply]`: the least supply at which a run may start then, or the most at
+    /// The least supply at which a run may start at each time, or the most at
     /// which one may end. It neither falls nor rises faster than `rate`.
-    pub limit: Vec<[Rational; 2]>,
+    pub limit: Vec<Knot>,
     /// The least supply at the end of the cycle, or the greatest start.
     pub extreme: Rational,
     /// At the end the supply must be at least L plus this, or at most U plus this.
@@ -131,7 +132,7 @@ impl Chain {
             &self.holding,
             &self.charge,
         ];
-        let is_enumeration = |problem: &Problem| problem.outer() == 2 && problem.solver().is_none();
+        let is_enumeration = |problem: &Problem| problem.outer() == 2 && problem.chains().is_none();
         self.period.is_positive()
             && self.runs <= MAX_RUNS
             && self.latest <= self.period
@@ -162,7 +163,7 @@ impl Side {
 }
 
 /// Whether a curve's points are in order of time, and cover the times from 0 to `end`.
-fn covers(curve: &[[Rational; 2]], end: &Rational) -> bool {
+fn covers(curve: &[Knot], end: &Rational) -> bool {
     let [[first_time, _], .., [last_time, _]] = curve else {
         return false;
     };

@@ -5,8 +5,10 @@ use std::cmp::Ordering;
 use num_traits::Zero;
 use pumpsynth_qe::{Rational, approximate};
 
-/// Points `[time, value]` in order of time, joined by straight lines.
-pub(super) type Polyline = [[Rational; 2]];
+use crate::algebra::{Knot, Law};
+
+/// Knots in order of time, joined by straight lines.
+pub(super) type Polyline = [Knot];
 
 /// Which side of the original a simpler curve keeps to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub(super) enum Keep {
 /// The chords between some of a curve's points.
 #[derive(Debug)]
 pub(super) struct Chords {
-    pub(super) points: Vec<[Rational; 2]>,
+    pub(super) points: Vec<Knot>,
     /// One for each chord.
     deviations: Vec<Deviation>,
 }
@@ -74,7 +76,7 @@ impl Chords {
     }
 
     /// The chords moved to one side of a curve whose slopes lie from 0 to 1. So do the result's.
-    pub(super) fn moved(&self, keep: Keep) -> Vec<[Rational; 2]> {
+    pub(super) fn moved(&self, keep: Keep) -> Vec<Knot> {
         let mut points = self.points.clone();
         for (index, [_, value]) in points.iter_mut().enumerate() {
             // A point moves far enough for the chord on either side of it.
@@ -170,7 +172,7 @@ fn choose(curve: &Polyline, count: usize) -> Vec<usize> {
 }
 
 /// The constant and the slope of the curve's line at a time. The end lines go on for ever.
-pub(super) fn line_at(curve: &Polyline, time: &Rational) -> [Rational; 2] {
+pub(super) fn line_at(curve: &Polyline, time: &Rational) -> Law {
     let after = curve
         .partition_point(|[knot, _]| knot <= time)
         .clamp(1, curve.len() - 1);
@@ -179,7 +181,7 @@ pub(super) fn line_at(curve: &Polyline, time: &Rational) -> [Rational; 2] {
     [&start[1] - &slope * &start[0], slope]
 }
 
-fn slope_between(start: &[Rational; 2], end: &[Rational; 2]) -> Rational {
+fn slope_between(start: &Knot, end: &Knot) -> Rational {
     (&end[1] - &start[1]) / (&end[0] - &start[0])
 }
 
@@ -214,7 +216,7 @@ mod tests {
                 height = &height + Rational::new(random.i32(0..=4).into(), 4.into());
                 [Int::from(time).into(), height.clone()]
             };
-            let curve: Vec<[Rational; 2]> = (0..30).map(&mut point).collect();
+            let curve: Vec<Knot> = (0..30).map(&mut point).collect();
             for keep in [Keep::Above, Keep::Below] {
                 let moved = Chords::new(&curve, 7).moved(keep);
                 assert_eq!(moved.len(), 7);

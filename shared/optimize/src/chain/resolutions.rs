@@ -15,6 +15,7 @@ use pumpsynth_qe::{Budget, Int, Rational, Stopped, approximate};
 use super::definition::Chain;
 use super::pass::{self, Request, Solved};
 use super::polyline::{Chords, Keep, Polyline, line_at};
+use crate::algebra::{Ends, Knot};
 use crate::envelope::{Arc, CellPiece};
 
 /// The knots of each curve at the coarsest resolution.
@@ -35,14 +36,14 @@ pub(super) struct Resolutions {
 }
 
 /// The walls for switches on, and for switches off.
-type Walls = [Vec<[Rational; 2]>; 2];
+type Walls = [Vec<Knot>; 2];
 
 /// The curves of one resolution.
 #[derive(Debug)]
 struct Curves {
     relaxed: Walls,
     restricted: Walls,
-    price: Vec<[Rational; 2]>,
+    price: Vec<Knot>,
     /// No schedule's cost at these prices exceeds its true cost by more.
     price_error: Rational,
     /// Roughly how far a cost at this resolution is from the true one.
@@ -156,7 +157,7 @@ impl Resolutions {
     }
 
     /// The starts from `low` to `high`, cut into a resolution's slabs.
-    fn slabs(&self, resolution: usize, [low, high]: [&Rational; 2]) -> Vec<[Rational; 2]> {
+    fn slabs(&self, resolution: usize, [low, high]: [&Rational; 2]) -> Vec<Ends> {
         let count = if low == high {
             1
         } else {
@@ -230,7 +231,7 @@ fn knots_kept(curve: &Polyline, resolution: usize) -> usize {
 
 /// Roughly what running for one unit of time costs: the mean price, and holding for a whole cycle.
 fn typical_cost_of_time(chain: &Chain) -> f64 {
-    let rise = |pair: &[[Rational; 2]]| approximate(&(&pair[1][1] - &pair[0][1])).abs();
+    let rise = |pair: &[Knot]| approximate(&(&pair[1][1] - &pair[0][1])).abs();
     let mean_price = chain.price.windows(2).map(rise).sum::<f64>() / approximate(&chain.period);
     mean_price + approximate(&(&chain.holding * &chain.period))
 }

@@ -1,6 +1,6 @@
 //! The cheapest arc at each value.
 //!
-//! Open stretches are settled first, by adding one arc at a time; then each point between them
+//! Open intervals are settled first, by adding one arc at a time; then each point between them
 //! gets its owner.
 
 use std::cmp::Ordering;
@@ -27,7 +27,7 @@ impl<'a> Envelope<'a> {
             arcs,
             spans: vec![],
         };
-        let Some(stretches) = Stretches::cheapest(arcs) else {
+        let Some(intervals) = OpenIntervals::cheapest(arcs) else {
             return envelope;
         };
         let lone: Vec<usize> = (0..arcs.len())
@@ -37,13 +37,13 @@ impl<'a> Envelope<'a> {
             .iter()
             .map(|arc| arcs[*arc].from.clone().into())
             .collect();
-        points.extend(stretches.0.iter().map(|stretch| stretch.start.clone()));
+        points.extend(intervals.0.iter().map(|stretch| stretch.start.clone()));
         points.sort();
         points.dedup();
 
         let mut arc_before = None;
         for (position, point) in points.iter().enumerate() {
-            let arc_after = stretches.arc_after(point);
+            let arc_after = intervals.arc_after(point);
             if let Some(owner) = envelope.owner_of(point, [arc_after, arc_before], &lone) {
                 envelope.append(owner, point, None);
             }
@@ -117,32 +117,32 @@ impl<'a> Envelope<'a> {
 }
 
 /// An open interval, which goes from its start to that of the next.
-struct Stretch {
+struct OpenInterval {
     start: Surd,
     /// The position of the cheapest arc on it, if it has any.
     arc: Option<usize>,
 }
 
-/// Stretches in order. The last only marks the end.
-struct Stretches(Vec<Stretch>);
+/// Intervals in order. The last only marks the end.
+struct OpenIntervals(Vec<OpenInterval>);
 
-impl Stretches {
+impl OpenIntervals {
     /// `None` if there are no arcs.
-    fn cheapest(arcs: &[Arc]) -> Option<Stretches> {
+    fn cheapest(arcs: &[Arc]) -> Option<OpenIntervals> {
         let first = arcs.iter().map(|arc| &arc.from).min()?;
         let last = arcs.iter().map(|arc| &arc.to).max()?;
-        let empty_from = |start: &Rational| Stretch {
+        let empty_from = |start: &Rational| OpenInterval {
             start: start.clone().into(),
             arc: None,
         };
-        let mut stretches = Stretches(vec![empty_from(first)]);
+        let mut intervals = OpenIntervals(vec![empty_from(first)]);
         if first != last {
-            stretches.0.push(empty_from(last));
+            intervals.0.push(empty_from(last));
         }
         for index in 0..arcs.len() {
-            stretches.add(arcs, index);
+            intervals.add(arcs, index);
         }
-        Some(stretches)
+        Some(intervals)
     }
 
     /// The arc just after a point, which must not be before the first start.
@@ -160,7 +160,7 @@ impl Stretches {
         let first = begun.saturating_sub(2);
         let ended = self.0.partition_point(|stretch| stretch.start < to);
         let last = (ended + 1).min(self.0.len() - 1);
-        let mut result = Stretches(Vec::new());
+        let mut result = OpenIntervals(Vec::new());
         for (stretch, next) in self.0[first..last].iter().zip(&self.0[first + 1..]) {
             result.begin(&stretch.start, stretch.arc);
             let overlap_from = (&stretch.start).max(&from);
@@ -201,7 +201,7 @@ impl Stretches {
         self.0.pop_if(|last| last.start == *start);
         if self.0.last().is_none_or(|last| last.arc != arc) {
             let start = start.clone();
-            self.0.push(Stretch { start, arc });
+            self.0.push(OpenInterval { start, arc });
         }
     }
 }

@@ -7,18 +7,19 @@ use pumpsynth_qe::Rational;
 
 use super::arc::Arc;
 use super::lower::Envelope;
+use crate::algebra::Law;
 use crate::problem::{AdversaryRange, Policy, PolicyPiece, Span, Verdict};
 
 /// A piece at one outer point, so that it depends only on the adversary's `v`.
 pub(crate) struct CellPiece {
     pub(crate) case: usize,
     /// For each inner variable, the coefficients of 1 and v.
-    pub(crate) optimiser: Vec<[Rational; 2]>,
+    pub(crate) optimiser: Vec<Law>,
     pub(crate) arc: Arc,
 }
 
 impl CellPiece {
-    pub(crate) fn new(case: usize, mut optimiser: Vec<[Rational; 2]>, mut arc: Arc) -> CellPiece {
+    pub(crate) fn new(case: usize, mut optimiser: Vec<Law>, mut arc: Arc) -> CellPiece {
         // On one point a slope means nothing, and would only depend on where the piece came from.
         if arc.is_point() {
             for law in &mut optimiser {

@@ -1,4 +1,14 @@
-//! From a problem to its pieces: each branch of each case is a polyhedron, and has its own.
+//! The KKT elimination, which [`pieces_of_case`] tells from top to bottom. The outer variables and
+//! the adversary are its *parameters*.
+//!
+//! **Invariant: for any parameters, each piece that holds them is feasible, and the cheapest is the
+//! minimum.** A piece is feasible because its region lies where its face is in the polyhedron. The
+//! minimum is among them because a minimiser lies on a face that the walk visits, and satisfies the
+//! Karush-Kuhn-Tucker conditions there. The cost is indefinite, so those conditions are not
+//! sufficient: pieces overlap, and later stages compare them.
+//!
+//! On one polyhedron the minimum is continuous in the parameters. Regions are closed, so those of
+//! full dimension already cover every point, and the many degenerate ones are dropped.
 
 use std::ops::ControlFlow;
 
@@ -34,7 +44,7 @@ impl Problem {
     /// Into how many shares [`Problem::pieces`] is worth splitting. It depends on the problem
     /// alone.
     pub fn shares(&self) -> u32 {
-        if self.solver().is_some() {
+        if self.chains().is_some() {
             return 0;
         }
         let most_branches = self.cases().iter().map(count_branches).max().unwrap_or(1);
@@ -48,8 +58,11 @@ impl Problem {
 
     /// One share of the pieces (the paper's C10 to D to D'). Over all shares, the least cost of the
     /// pieces that contain a point is the inner minimum there.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn pieces(&self, share: Share, budget: &Budget) -> Result<Vec<Piece>, Stopped> {
-        if self.solver().is_some() {
+        if self.chains().is_some() {
             return Ok(vec![]);
         }
         let mut pieces = Vec::new();
@@ -61,6 +74,9 @@ impl Problem {
 
     /// The piece with its cost worked out afresh, if its optimiser is feasible all over its region.
     /// This makes a piece from an untrusted source safe to use.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn confirm(&self, piece: Piece, budget: &Budget) -> Result<Option<Piece>, Stopped> {
         let Some(case) = self.cases().get(piece.case) else {
             return Ok(None);
@@ -96,8 +112,8 @@ fn count_branches(case: &Case) -> u64 {
     })
 }
 
-/// One share of the pieces of one case, in order. Those that cost more than `cutoff` may be left
-/// out.
+/// The elimination, for one share of one case. The pieces come in order, and those that cost more
+/// than `cutoff` may be left out.
 pub(crate) fn pieces_of_case(
     problem: &Problem,
     case: usize,
@@ -106,6 +122,7 @@ pub(crate) fn pieces_of_case(
     budget: &Budget,
 ) -> Result<Vec<Piece>, Stopped> {
     let Case { feasible, cost } = &problem.cases()[case];
+    let inner: Vec<Var> = problem.inner_vars().collect();
     let formula = Formula::all([problem.domain().into(), feasible.clone()]);
     let cutoff = cutoff.and_then(|value| Cutoff::new(problem, value));
     let is_wanted = |chosen: &[Constraint]| match &cutoff {
@@ -113,54 +130,53 @@ pub(crate) fn pieces_of_case(
         None => Ok(true),
     };
     let mut pieces = Vec::new();
+
+    // 1. Split the feasible set into polyhedra.
     for_each_branch_where(&formula, share, budget, is_wanted, |polyhedron| {
-        add_pieces(problem, case, &polyhedron, budget, &mut pieces)
+        // 2. Substitute each one's equations, so that it has an interior.
+        let polyhedron = RelativeInterior::new(&polyhedron, cost);
+        let free = polyhedron.free_among(problem.inner_vars());
+        let on_parameters = equations_on_parameters(&polyhedron, &inner);
+
+        // 3. Visit each face that can hold a minimum. On it, the optimiser is affine.
+        polyhedron.walk(&free, budget, |mut leaf| {
+            // 4. Keep the parameters for which no multiplier is negative.
+            if !multipliers::impose(&polyhedron, &mut leaf, &free) {
+                return ControlFlow::Continue(());
+            }
+
+            // 5. Close that region, and make it a piece.
+            let rows = leaf
+                .region
+                .iter()
+                .map(Constraint::row)
+                .chain(&on_parameters);
+            let closure: Polyhedron = rows.map(Constraint::non_negative).collect();
+            if let Some(region) = closure.irredundant(problem.domain().constraints()) {
+                pieces.push(Piece {
+                    case,
+                    region,
+                    optimiser: polyhedron.optimiser(&leaf, &inner),
+                    cost: leaf.cost,
+                });
+            }
+            ControlFlow::Continue(())
+        })?;
+        Ok(())
     })?;
+
     pieces.sort_unstable();
     pieces.dedup();
     Ok(pieces)
 }
 
-/// Adds the pieces of the closure of a non-empty polyhedron.
-fn add_pieces(
-    problem: &Problem,
-    case: usize,
-    polyhedron: &Polyhedron,
-    budget: &Budget,
-    pieces: &mut Vec<Piece>,
-) -> Result<(), Stopped> {
-    let inner: Vec<Var> = problem.inner_vars().collect();
-    let polyhedron = RelativeInterior::new(polyhedron, &problem.cases()[case].cost);
-    let free = polyhedron.free_among(problem.inner_vars());
-    // An equation among the parameters belongs to every region, as two opposite inequalities.
-    let on_parameters: Vec<Row> = polyhedron
-        .equations
-        .iter()
+/// An equation among the parameters belongs to every region, as two opposite inequalities.
+fn equations_on_parameters(polyhedron: &RelativeInterior, inner: &[Var]) -> Vec<Row> {
+    let equations = polyhedron.equations.iter();
+    equations
         .filter(|equation| !inner.contains(&equation.var))
         .flat_map(|equation| [equation.pivot.clone(), equation.pivot.negated()])
-        .collect();
-
-    polyhedron.walk(&free, budget, |mut leaf| {
-        if !multipliers::impose(&polyhedron, &mut leaf, &free) {
-            return ControlFlow::Continue(());
-        }
-        let rows = leaf
-            .region
-            .iter()
-            .map(Constraint::row)
-            .chain(&on_parameters);
-        let closure: Polyhedron = rows.map(Constraint::non_negative).collect();
-        if let Some(region) = closure.irredundant(problem.domain().constraints()) {
-            pieces.push(Piece {
-                case,
-                region,
-                optimiser: polyhedron.optimiser(&leaf, &inner),
-                cost: leaf.cost,
-            });
-        }
-        ControlFlow::Continue(())
-    })?;
-    Ok(())
+        .collect()
 }
 
 #[cfg(test)]

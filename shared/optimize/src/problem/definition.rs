@@ -1,15 +1,10 @@
 //! The min-max-min problem, and the checks on its parts.
 
-use std::any::Any;
-use std::fmt::Debug;
-use std::panic::RefUnwindSafe;
-use std::sync::Arc;
-
 use num_traits::Signed;
-use pumpsynth_qe::{Affine, Budget, Constraint, Formula, Node, Polyhedron, Rational, Stopped, Var};
+use pumpsynth_qe::{Affine, Constraint, Formula, Node, Polyhedron, Rational, Var};
 
-use super::policy::Verdict;
 use crate::algebra::{Quadratic, Surd};
+use crate::chain::Chains;
 
 /// The most outer variables.
 const MAX_OUTER: usize = 64;
@@ -29,19 +24,17 @@ pub struct Problem {
     coverage: AdversaryRange,
     cases: Vec<Case>,
     cutoff: Option<Surd>,
-    solver: Option<Arc<dyn CellSolver>>,
+    method: Method,
 }
 
-/// Solves a problem's cells from its structure, so that its pieces need not be listed.
-///
-/// Chains are such a solver. They build on the enumeration, and settle some cells by it, so the
-/// enumeration knows them only by this trait.
-pub(crate) trait CellSolver: Any + Debug + Send + Sync + RefUnwindSafe {
-    /// A set that holds every stable outer point. It is found without solving anything.
-    fn enclosure(&self) -> Vec<Polyhedron>;
-
-    /// The answer at a point, which has one value for each outer variable.
-    fn verdict_at(&self, point: &[Rational], budget: &Budget) -> Result<Verdict, Stopped>;
+/// How a problem's cells are solved.
+#[derive(Debug, Clone)]
+pub(crate) enum Method {
+    /// From its pieces, which the KKT elimination lists.
+    Enumeration,
+    /// By passes along chains, with no pieces. A chain may in turn hold an enumeration, which
+    /// settles the cells that its passes cannot.
+    Chains(Chains),
 }
 
 /// One way to be feasible, with its own cost.
@@ -80,6 +73,9 @@ pub enum ProblemError {
 impl Problem {
     /// A problem with so many outer and inner variables. The `domain` constrains the outer
     /// variables and the adversary. Of two cases that cost the same, the earlier is preferred.
+    ///
+    /// # Errors
+    /// If there are too many variables, one is used that is not there, or the domain is not as described.
     pub fn new(
         outer: usize,
         inner: usize,
@@ -108,7 +104,7 @@ impl Problem {
             coverage,
             cases,
             cutoff: None,
-            solver: None,
+            method: Method::Enumeration,
         })
     }
 
@@ -170,17 +166,18 @@ impl Problem {
         }
     }
 
-    /// The same problem, with a solver in place of its pieces.
-    pub(crate) fn with_solver(self, solver: impl CellSolver) -> Problem {
-        Problem {
-            solver: Some(Arc::new(solver)),
-            ..self
-        }
+    /// The same problem, solved in another way.
+    pub(crate) fn solved_by(self, method: Method) -> Problem {
+        Problem { method, ..self }
     }
 
-    /// What takes the place of its pieces, if anything does.
-    pub(crate) fn solver(&self) -> Option<&dyn CellSolver> {
-        self.solver.as_deref()
+    /// What [`Problem::along`] was given.
+    #[doc(hidden)]
+    pub fn chains(&self) -> Option<&Chains> {
+        match &self.method {
+            Method::Enumeration => None,
+            Method::Chains(chains) => Some(chains),
+        }
     }
 }
 

@@ -14,6 +14,6 @@ mod policy;
 mod stable_set;
 
 pub use definition::{AdversaryRange, Case, Problem, ProblemError};
-pub(crate) use definition::{CellSolver, holding};
+pub(crate) use definition::{Method, holding};
 pub(crate) use monotone::Monotonicity;
 pub use policy::{Policy, PolicyPiece, Span, Verdict};

@@ -10,6 +10,9 @@ const STABLE_SET_STEPS: u64 = 6_000_000;
 
 impl Problem {
     /// The outer points that have a value, as a short union of polyhedra (the paper's C8 to C9).
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn stable_set(&self, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
         let domain = Formula::from(self.domain());
         let adversary = [self.adversary()];
@@ -33,7 +36,7 @@ impl Problem {
         &self,
         budget: &Budget,
     ) -> Result<(Vec<Polyhedron>, bool), Stopped> {
-        let Some(solver) = self.solver() else {
+        let Some(chains) = self.chains() else {
             return Ok((self.stable_set(budget)?, true));
         };
         let found = if self.cases().is_empty() {
@@ -45,7 +48,7 @@ impl Problem {
         budget.spend()?;
         Ok(match found {
             Some(stable_set) => (stable_set, true),
-            None => (solver.enclosure(), false),
+            None => (chains.enclosure(), false),
         })
     }
 }

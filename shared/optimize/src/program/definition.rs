@@ -70,11 +70,17 @@ impl Program {
     }
 
     /// The parameters' values in order, from a text like `p=100,q=1/3`.
+    ///
+    /// # Errors
+    /// Unless the text gives one number for each parameter.
     pub fn parse_point(&self, text: &str) -> Result<Vec<Rational>, PointError> {
         parse_point(text, &self.roles.parameters, &self.context)
     }
 
     /// The same as [`Program::parse_point`], with only the message of an error.
+    ///
+    /// # Errors
+    /// Unless the text gives one number for each parameter.
     pub fn read_point(&self, text: &str) -> Result<Vec<Rational>, String> {
         self.parse_point(text).map_err(|error| error.to_string())
     }

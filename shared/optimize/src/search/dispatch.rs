@@ -11,6 +11,9 @@ use crate::cell::Landscape;
 
 impl Landscape {
     /// Searches some cells of a grid. The best over any partition of the cells is the same.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn search(&self, grid: &Grid, task: &Task, budget: &Budget) -> Result<Tally, Stopped> {
         let mut evaluator = Evaluator::new(self, grid, task);
         match BoxBounder::new(self) {

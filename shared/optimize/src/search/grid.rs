@@ -8,7 +8,7 @@ use std::ops::{Range, RangeInclusive};
 use num_traits::{One, Signed, ToPrimitive};
 use pumpsynth_qe::{Int, Polyhedron, Rational, approximate};
 
-use super::lattice::{GridError, Lattice, Line, MAX_INDEX};
+use super::lattice::{CellsInLine, GridError, Lattice, MAX_INDEX};
 
 const LINES_PER_CHECKPOINT: u64 = 64;
 
@@ -34,11 +34,14 @@ pub(super) struct Strip {
 
 impl Grid {
     /// The grid of `step` in a union of polyhedra over `outer` variables.
+    ///
+    /// # Errors
+    /// If the union is not bounded, or has too many cells at this step.
     pub fn new(region: &[Polyhedron], outer: usize, step: &Rational) -> Result<Grid, GridError> {
         let lattice = Lattice::new(region, outer, step)?;
         let mut checkpoints = Vec::new();
         let mut cells = 0;
-        let mut line = Line::default();
+        let mut line = CellsInLine::default();
         for number in 0..lattice.lines {
             if number % LINES_PER_CHECKPOINT == 0 {
                 checkpoints.push(cells);
@@ -130,7 +133,7 @@ impl Grid {
         let first_line = checkpoint as u64 * LINES_PER_CHECKPOINT;
         // The number of the first cell that has not been read.
         let mut next_cell = self.checkpoints.get(checkpoint).copied().unwrap_or(0);
-        let mut line = Line::default();
+        let mut line = CellsInLine::default();
 
         let strips_of_line = move |number: u64| {
             if next_cell >= cells.end {

@@ -48,14 +48,14 @@ pub(crate) struct Lattice {
 
 /// The cells of one line. It is read into again and again, so that it allocates only once.
 #[derive(Default)]
-pub(super) struct Line {
+pub(super) struct CellsInLine {
     /// 1, then its indices.
     z: Vec<Int>,
     /// The last indices of its cells, in order and apart from each other.
     pub(super) strips: Vec<Range<i64>>,
 }
 
-impl Line {
+impl CellsInLine {
     pub(super) fn indices(&self) -> Vec<i64> {
         self.z[1..].iter().filter_map(Int::to_i64).collect()
     }
@@ -142,7 +142,7 @@ impl Lattice {
     pub(crate) fn fit(&self, low: [i64; 2], high: [i64; 2]) -> Option<([i64; 2], [i64; 2], u64)> {
         let rows = &self.axes[0];
         let mut fitted = None;
-        let mut line = Line::default();
+        let mut line = CellsInLine::default();
         for row in low[0].max(*rows.start())..=high[0].min(*rows.end()) {
             self.read_line(row.abs_diff(*rows.start()), &mut line);
             for strip in &line.strips {
@@ -161,8 +161,8 @@ impl Lattice {
     }
 
     /// Reads the line with this number into `line`.
-    pub(super) fn read_line(&self, mut number: u64, line: &mut Line) {
-        let Line { z, strips } = line;
+    pub(super) fn read_line(&self, mut number: u64, line: &mut CellsInLine) {
+        let CellsInLine { z, strips } = line;
         let (last_axis, other_axes) = self.axes.split_last().expect("there is always an axis");
         // The indices are the digits of the number, each with its axis's length as its base.
         z.resize(self.axes.len(), Int::one());

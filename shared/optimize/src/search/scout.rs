@@ -15,6 +15,9 @@ use crate::problem::Problem;
 
 impl Problem {
     /// One of the cells with these numbers, with its true value. `None` if there are none.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn scout(
         &self,
         grid: &Grid,

@@ -50,6 +50,9 @@ impl Model {
     }
 
     /// [`Model::to_smtlib`], unless the model has no one start or the script would be huge.
+    ///
+    /// # Errors
+    /// In those two cases.
     pub fn encode(&self) -> Result<String, ScriptRefusal> {
         script::check(self)?;
         Ok(script::write(self))

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use num_traits::One;
 use pumpsynth_qe::{Rational, readable};
 
 /// The demand that the tank must survive: anything from zero up to this.
@@ -31,18 +32,17 @@ impl GuardDemand {
 /// As in "up to 1.25 times the highest rate known for the time".
 impl fmt::Display for GuardDemand {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            GuardDemand::Rate(rate) => write!(out, "up to {}", readable(rate)),
-            GuardDemand::Factor(factor) => write!(
-                out,
-                "up to {} times the highest rate known for the time",
-                readable(factor)
+        let (factor, known) = match self {
+            GuardDemand::Rate(rate) => return write!(out, "up to {}", readable(rate)),
+            GuardDemand::Factor(factor) => (factor, "the highest rate known for the time"),
+            GuardDemand::Surge(factor) => (
+                factor,
+                "the greatest volume known for any stretch of the clock",
             ),
-            GuardDemand::Surge(factor) => write!(
-                out,
-                "up to {} times the greatest volume known for any stretch of the clock",
-                readable(factor)
-            ),
+        };
+        match factor.is_one() {
+            true => write!(out, "up to {known}"),
+            false => write!(out, "up to {} times {known}", readable(factor)),
         }
     }
 }

@@ -13,6 +13,9 @@ use crate::read::{model_file, stored, varied};
 
 impl Model {
     /// Reads a model, or says what is wrong with it and where.
+    ///
+    /// # Errors
+    /// At the first fault in the model or in a file that it names.
     pub fn read(source: &Source<'_>) -> Result<Model, ModelError> {
         model_file::read(source).map_err(|mut error| {
             if error.place == Place::Model(varied::NOWHERE) {
@@ -39,6 +42,9 @@ impl Model {
 
     /// Reads a log in the model's units and period. What `given` leaves out is as for the model's
     /// own log, but for the dates.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or needs a key.
     pub fn read_log(&self, path: &Path, given: &LogOptions) -> Result<Log, ModelError> {
         other_log::read(self, path, given)
     }

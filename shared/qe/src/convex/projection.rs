@@ -20,6 +20,9 @@ const MANY_PAIRS: usize = 1_500;
 impl Polyhedron {
     /// The irredundant shadow that is left when the `hidden` variables may take any value. `None`
     /// if the polyhedron is empty.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn project(
         &self,
         hidden: impl Fn(Var) -> bool,

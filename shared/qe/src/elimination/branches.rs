@@ -35,6 +35,9 @@ impl Share {
 }
 
 /// Visits non-empty polyhedra. Over all shares, their union is the set where the formula holds.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn for_each_branch(
     formula: &Formula,
     share: Share,
@@ -46,6 +49,9 @@ pub fn for_each_branch(
 
 /// Like [`for_each_branch`], but the constraints chosen so far are shown to `is_wanted` on the way,
 /// and no polyhedron below a choice that it turns down is visited.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn for_each_branch_where(
     formula: &Formula,
     share: Share,

@@ -15,6 +15,9 @@ use crate::logic::formula::Formula;
 
 /// Non-empty polyhedra whose union is the set where the formula holds. None is covered by the
 /// others, none has a redundant constraint, and a convex set comes back as one.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
     let set = eliminate(formula, budget)?;
     let Some(hull) = hull(&set, budget)? else {
@@ -32,6 +35,9 @@ pub fn polyhedra(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, 
 }
 
 /// Like [`polyhedra`], but quicker in many dimensions, because seams are left in.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn disjuncts(formula: &Formula, budget: &Budget) -> Result<Vec<Polyhedron>, Stopped> {
     let set = eliminate(formula, budget)?;
     prime_implicants(&set, &Polyhedron::default(), budget)

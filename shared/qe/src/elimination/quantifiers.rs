@@ -19,6 +19,9 @@ use crate::logic::formula::{Formula, Node};
 use crate::stack::with_stack;
 
 /// An equivalent formula without quantifiers.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn eliminate(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped> {
     let mut eliminator = Eliminator {
         budget,
@@ -29,6 +32,9 @@ pub fn eliminate(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped>
 }
 
 /// Whether some values of the free variables make the formula true.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn is_satisfiable(formula: &Formula, budget: &Budget) -> Result<bool, Stopped> {
     Solver::new(&eliminate(formula, budget)?, budget).check(&[])
 }

@@ -23,6 +23,9 @@ const LAST_RESORT_STEPS: u64 = 20_000_000;
 
 /// A short equivalent formula without quantifiers. No atom in it can be dropped, unless it has
 /// thousands and no normal form was found within a bounded effort.
+///
+/// # Errors
+/// If the budget ends first.
 pub fn simplify(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped> {
     let mut best = eliminate(formula, budget)?;
     let mut steps = LAST_RESORT_STEPS;

@@ -42,6 +42,9 @@ pub struct PointSearch {
 
 impl PointSearch {
     /// A search in the set where a formula holds. Any quantifiers are eliminated first.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn new(formula: &Formula, budget: &Budget) -> Result<PointSearch, Stopped> {
         let formula = eliminate(formula, budget)?;
         let subformulas = Subformulas::of(&formula);
@@ -64,6 +67,9 @@ impl PointSearch {
     }
 
     /// Narrows the set.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn assert(&mut self, formula: &Formula) -> Result<(), Stopped> {
         let formula = eliminate(formula, &self.budget)?;
         self.encoder(&Subformulas::of(&formula)).assert(&formula);
@@ -71,6 +77,9 @@ impl PointSearch {
     }
 
     /// A point of the set, if it has any.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn find(&mut self) -> Result<Option<Vec<Rational>>, Stopped> {
         self.in_polyhedron(|search| Ok(search.point()))
     }
@@ -78,6 +87,9 @@ impl PointSearch {
     /// Replaces `best` each time that it finds a value that [beats](Infimum::beats) it, so `best`
     /// is of use even if the search is stopped. Afterwards the set is narrowed to the points that
     /// beat it, of which there are none.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn minimize(&mut self, cost: &Affine, best: &mut Option<Infimum>) -> Result<(), Stopped> {
         let sum = self
             .atoms

@@ -24,6 +24,9 @@ pub(super) enum Question {
 
 impl Query {
     /// `sat` or `unsat`, a term without quantifiers, or the echoed string.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn answer(&self, budget: &Budget) -> Result<String, Stopped> {
         Ok(match &self.0 {
             Question::CheckSat(formula) => match PointSearch::new(formula, budget)?.find()? {

@@ -38,11 +38,17 @@ pub struct Script {
 
 impl Script {
     /// Reads a whole script. Nothing is solved yet, so every error comes before any answer.
+    ///
+    /// # Errors
+    /// At the first fault in the script, with its place.
     pub fn read(text: &str) -> Result<Script, ScriptError> {
         Script::read_within(text, &Budget::unlimited())
     }
 
-    /// The same, but it ends with an error if the budget is cancelled.
+    /// The same, under a budget.
+    ///
+    /// # Errors
+    /// At the first fault in the script, with its place; or if the budget ends first.
     pub fn read_within(text: &str, budget: &Budget) -> Result<Script, ScriptError> {
         let dialogue = Dialogue::read(text, budget)?;
         let end = dialogue.context(&dialogue.end);
@@ -90,6 +96,9 @@ impl Script {
     }
 
     /// A short term without quantifiers that is equivalent to the assertions.
+    ///
+    /// # Errors
+    /// If the budget ends first.
     pub fn eliminated(&self, budget: &Budget) -> Result<String, Stopped> {
         Ok(term(&simplify(&self.asserted(), budget)?, &self.symbols()))
     }

@@ -3,6 +3,7 @@
 use pumpsynth_qe::Rational;
 
 use super::{Interval, Lazy, Line, Quad};
+use crate::algebra::Knot;
 
 pub(crate) fn number(value: impl Into<f64>) -> Lazy {
     Lazy::from_float(value.into()).unwrap()
@@ -24,7 +25,7 @@ pub(crate) fn quad(coefficients: [i32; 3]) -> Quad {
     Quad(coefficients.map(number))
 }
 
-pub(crate) fn polyline(points: &[[i32; 2]]) -> Vec<[Rational; 2]> {
+pub(crate) fn polyline(points: &[[i32; 2]]) -> Vec<Knot> {
     points.iter().map(|point| point.map(rational)).collect()
 }
 

@@ -1,9 +1,10 @@
 //! Reading a finished pass: the cost from each start, and the switch times behind it.
 
-use pumpsynth_qe::{Budget, Rational, Stopped};
+use pumpsynth_qe::{Budget, Stopped};
 
 use super::arc::Arc;
 use super::switches::Switches;
+use crate::algebra::Law;
 use crate::chain::Chain;
 use crate::chain::numbers::{Interval, Lazy, Line, Quad, Scope};
 use crate::envelope;
@@ -45,7 +46,7 @@ impl PartialSchedule<'_> {
     }
 
     /// The constant and the slope of each switch's time.
-    fn law(&self) -> Vec<[Rational; 2]> {
+    fn law(&self) -> Vec<Law> {
         let exact = |time: &Line| [time.constant, time.slope].map(Lazy::to_rational);
         self.times.iter().map(exact).collect()
     }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use num_traits::ToPrimitive;
 use pumpsynth_qe::{Int, Rational};
 
-use crate::algebra::Surd;
+use crate::algebra::{Ends, Surd};
 use crate::chain::chains::Chains;
 use crate::problem::Policy;
 use crate::search::Grid;
@@ -253,7 +253,7 @@ pub struct Rank {
     /// Which chain it is for.
     pub chain: usize,
     /// L and U.
-    pub point: [Rational; 2],
+    pub point: Ends,
     /// Whether it came from a coarse resolution, so that its cell may have a better one.
     pub is_provisional: bool,
 }

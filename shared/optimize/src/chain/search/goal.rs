@@ -7,7 +7,7 @@ use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Int, NumberError, Rational, parse_number, readable};
 
 use super::frontier::{L, OpenBox, U};
-use crate::algebra::Surd;
+use crate::algebra::{Ends, Surd};
 use crate::search::Grid;
 
 /// What a search is for.
@@ -67,14 +67,14 @@ impl<'a> Goal<'a> {
     }
 
     /// The widest interval of a box, which is that of its corner.
-    pub(super) fn widest(&self, open_box: &OpenBox) -> [Rational; 2] {
+    pub(super) fn widest(&self, open_box: &OpenBox) -> Ends {
         let least_low = self.coordinate(open_box.low[L]);
         let greatest_high = self.coordinate(open_box.high[U] + self.overhang());
         [least_low, greatest_high]
     }
 
     /// A box's greatest L and its least U, which may be the wrong way round.
-    pub(super) fn narrowest(&self, open_box: &OpenBox) -> [Rational; 2] {
+    pub(super) fn narrowest(&self, open_box: &OpenBox) -> Ends {
         let greatest_low = self.coordinate(open_box.high[L] + self.overhang());
         let least_high = self.coordinate(open_box.low[U]);
         [greatest_low, least_high]

@@ -7,7 +7,7 @@ use pumpsynth_qe::smtlib::{self, Symbol};
 use pumpsynth_qe::{Affine, Comparison, Formula, Rational};
 
 use super::solution::{AffineLaw, Region, Solution, SolutionPiece, empty_set_reason};
-use crate::algebra::Surd;
+use crate::algebra::{Law, Surd};
 use crate::kkt::Piece;
 use crate::problem::{Policy, PolicyPiece};
 use crate::program::definition::Program;
@@ -61,7 +61,7 @@ fn set_policy(solution: &mut Solution, program: &Program, policy: Policy) {
     }
     let symbols = layout.symbols(context);
     let adversary = &symbols[layout.adversary().0];
-    let law = |[constant, slope]: [Rational; 2]| AffineLaw::new(&constant, [(adversary, slope)]);
+    let law = |[constant, slope]: Law| AffineLaw::new(&constant, [(adversary, slope)]);
     for piece in policy.rules {
         let laws = piece.optimiser.into_iter().map(law);
         solution.policy.push(SolutionPiece {
