@@ -261,3 +261,14 @@ fn a_survey_finds_the_columns_and_how_fast_the_pump_moves_the_level() {
     });
     assert!(survey(&metered).is_none());
 }
+
+#[test]
+fn clock_times_with_no_dates_may_have_the_newest_row_first() {
+    let dated = with_levels(|_| None);
+    let (header, rows) = dated.split_once('\n').unwrap();
+    let mut rows = Vec::from_iter(rows.lines().map(|row| row.split_once(' ').unwrap().1));
+    for _ in ["oldest first", "newest first"] {
+        assert_clean(&format!("{header}\n{}", rows.join("\n")), &station(&["P1"]));
+        rows.reverse();
+    }
+}
