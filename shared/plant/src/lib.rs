@@ -72,7 +72,7 @@ pub use operate::replay::{
 };
 pub use operate::simulate::{Baseline, Noise, Point, PumpUse, Simulation, Trace, Trial};
 pub use pumpsynth_logs::{Line, Log as DemandLog, decode};
-pub use pumpsynth_verify::{Requirement, Violation};
+pub use pumpsynth_verify::{Claim as Requirement, Violation};
 pub use read::Source;
 pub use read::error::{ModelError, Place};
 pub use read::other_log::LogOptions;
@@ -94,8 +94,7 @@ pub use {
     operate::export::rules::RulesError,
     operate::market::Market,
     pumpsynth_logs::{
-        DatedPrice, DaySet, Holds, Interpretation, Moment, PriceSeries, Stretch as LoggedStretch,
-        Zone,
+        DatedPrice, DaySet, Holds, Interpretation, LoggedStretch, Moment, PriceSeries, Zone,
     },
     read::draft::Draft,
     result::levels::LevelController,

@@ -15,7 +15,7 @@ const LONGEST_EXACT: usize = 12;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Requirement {
+pub enum Claim {
     /// Its pieces cover the interval exactly once, and its recovery pieces serve no reading twice.
     Cover,
     /// It keeps to the activations, and to the least run and rest times.
@@ -35,6 +35,17 @@ pub enum Requirement {
     Silence,
 }
 
+/// The two claims that a run of the plant can break.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Requirement {
+    /// Stay in the tank, and within its limits by time of day.
+    Tank,
+    /// End each cycle in the interval.
+    Return,
+}
+
 /// A start volume and a time at which a requirement is broken.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, thiserror::Error)]
 #[error(
@@ -45,7 +56,7 @@ pub enum Requirement {
 #[non_exhaustive]
 pub struct Violation {
     /// Which one.
-    pub requirement: Requirement,
+    pub requirement: Claim,
     /// The reading at the start of the cycle.
     pub start: Surd,
     /// The time in the cycle, counted from the reading.
@@ -57,7 +68,7 @@ pub struct Violation {
 impl Violation {
     /// A check that has failed.
     #[doc(hidden)]
-    pub fn new(requirement: Requirement, start: &Surd, time: Surd, detail: String) -> Box<Self> {
+    pub fn new(requirement: Claim, start: &Surd, time: Surd, detail: String) -> Box<Self> {
         Box::new(Violation {
             requirement,
             start: start.clone(),
@@ -75,7 +86,14 @@ impl Requirement {
     pub(crate) fn limit(self) -> &'static str {
         match self {
             Requirement::Return => "the interval's end",
-            _ => "the tank's limit",
+            Requirement::Tank => "the tank's limit",
+        }
+    }
+
+    pub(crate) fn claim(self) -> Claim {
+        match self {
+            Requirement::Tank => Claim::Tank,
+            Requirement::Return => Claim::Return,
         }
     }
 }
@@ -149,7 +167,7 @@ pub struct Cycle {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Breach {
-    /// Whose limit: [`Requirement::Tank`] or [`Requirement::Return`].
+    /// Whose limit.
     pub requirement: Requirement,
     /// When, counted from the cycle's reading.
     pub time: Rational,

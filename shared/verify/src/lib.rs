@@ -58,7 +58,7 @@ mod line;
 mod proof;
 mod range;
 
-pub use failure::{Breach, Cycle, FailingRun, Failure, Requirement, Violation};
+pub use failure::{Breach, Claim, Cycle, FailingRun, Failure, Requirement, Violation};
 pub use guard::{GuardFailure, GuardFailureKind, prove_guard};
 pub use input::controller::{Border, Controller};
 pub use input::guard::Guard;

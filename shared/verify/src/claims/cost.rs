@@ -7,7 +7,7 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_exact::{Int, Rational, Surd};
 
-use crate::failure::{Check, Requirement, Violation};
+use crate::failure::{Check, Claim, Violation};
 use crate::input::controller::Law;
 use crate::input::plan::{Cut, Plan, PlanPiece, Rules, Span};
 use crate::input::plant::Plant;
@@ -123,7 +123,7 @@ impl<'a> CostTerms<'a> {
             let detail =
                 format!("the {name} over the cycle is {truth}, but the piece claims {claim}");
             let time = self.period.clone().into();
-            return Err(Violation::new(Requirement::Cost, &start, time, detail));
+            return Err(Violation::new(Claim::Cost, &start, time, detail));
         }
         Ok(())
     }
@@ -229,7 +229,7 @@ pub(super) fn check_value(plant: &Plant, rules: &Rules<'_>, plan: &Plan<'_>) -> 
     let (value, worst_start) = (plan.value, plan.worst_start);
     let fail = |start: &Surd, detail: String| {
         let time = plant.period().clone().into();
-        Err(Violation::new(Requirement::Value, start, time, detail))
+        Err(Violation::new(Claim::Value, start, time, detail))
     };
     let nearly_value = value.lower_approximation(PLACES);
 

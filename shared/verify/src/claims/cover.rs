@@ -3,7 +3,7 @@
 use num_traits::Zero;
 use pumpsynth_exact::Rational;
 
-use crate::failure::{Check, Requirement, Violation};
+use crate::failure::{Check, Claim, Violation};
 use crate::input::plan::{Cut, Plan, Span};
 
 const GAP: &str = "no piece covers it: there is a gap";
@@ -24,12 +24,7 @@ fn fail(one: &Cut, other: &Cut, detail: &str) -> Check {
     };
     let start = between.witness(&between.from.number, |_| true);
     let time = Rational::zero().into();
-    Err(Violation::new(
-        Requirement::Cover,
-        &start,
-        time,
-        detail.into(),
-    ))
+    Err(Violation::new(Claim::Cover, &start, time, detail.into()))
 }
 
 /// Checks that each start in the interval has exactly one piece, and that no other has any.

@@ -11,7 +11,7 @@ use num_traits::Zero;
 use pumpsynth_exact::{Int, Rational, Surd, readable};
 
 use self::cost::{CostTerms, check_value};
-use crate::failure::{Check, Requirement, Violation};
+use crate::failure::{Check, Claim, Violation};
 use crate::input::plan::{Margin, Plan, PlanPiece, Rules};
 use crate::input::plant::Plant;
 use crate::input::timeline::Timeline;
@@ -20,7 +20,7 @@ use crate::proof::extreme::ExtremePlant;
 use crate::proof::trajectory::Trajectory;
 use crate::range::{Range, Side};
 
-/// Checks every [`Requirement`] but a guard's. The plant and the rules must be those of a model.
+/// Checks every [`Claim`] but a guard's. The plant and the rules must be those of a model.
 ///
 /// # Errors
 /// The first claim that is false, with a start volume that shows it.
@@ -72,7 +72,7 @@ fn check_timing(rules: &Rules<'_>, latest: &Rational, piece: &PlanPiece<'_>) -> 
     let unit = &law.denominator;
     let fail = |start: &Surd, time: &Line, detail: String| {
         let time = time.value(start, unit);
-        Err(Violation::new(Requirement::Timing, start, time, detail))
+        Err(Violation::new(Claim::Timing, start, time, detail))
     };
     let any_start = || span.witness(&span.from.number, |_| true);
 

@@ -103,7 +103,12 @@ impl<'a> Trajectory<'a> {
         let whose = corner.requirement.limit();
         let detail =
             format!("allowing for errors the volume reaches {volume}, {beyond} {whose} of {limit}");
-        Some(Violation::new(corner.requirement, reading, time, detail))
+        Some(Violation::new(
+            corner.requirement.claim(),
+            reading,
+            time,
+            detail,
+        ))
     }
 
     /// The volume at the period's end.

@@ -5,7 +5,7 @@ use num_traits::Zero;
 use pumpsynth_optimize::Surd;
 use pumpsynth_qe::Rational;
 use pumpsynth_verify::{
-    Failure, Guard, GuardFailureKind, Plant, Requirement, Violation, prove_guard, prove_silence,
+    Claim, Failure, Guard, GuardFailureKind, Plant, Violation, prove_guard, prove_silence,
 };
 
 use crate::check::proof_input;
@@ -15,7 +15,7 @@ use crate::result::levels::LevelController;
 
 type Check = Result<(), Box<Violation>>;
 
-fn fail(requirement: Requirement, reading: &Rational, time: Rational, detail: &str) -> Check {
+fn fail(requirement: Claim, reading: &Rational, time: Rational, detail: &str) -> Check {
     let start = reading.clone().into();
     Err(Violation::new(
         requirement,
@@ -31,7 +31,7 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
     let model = controller.model;
     if model.guard.is_some() != controller.guard.is_some() {
         let detail = "a result has a guard's levels exactly if its model has a `[guard]`";
-        return fail(Requirement::Guard, controller.low, Rational::zero(), detail);
+        return fail(Claim::Guard, controller.low, Rational::zero(), detail);
     }
     let Some(guard) = controller
         .guard
@@ -42,7 +42,7 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
     let is_for_well = controller.guard.is_some_and(|levels| levels.is_for_well);
     if !guard.rested_low.is_empty() || !guard.limits.is_empty() || is_for_well {
         let detail = "a plan's guard has one low level, and keeps no limit by time of day";
-        return fail(Requirement::Guard, controller.low, Rational::zero(), detail);
+        return fail(Claim::Guard, controller.low, Rational::zero(), detail);
     }
     let plant = proof_input::plant(model);
     keeps_the_tank(model, &plant, &guard)?;
@@ -59,7 +59,7 @@ pub(crate) fn check(controller: &Controller<'_>) -> Check {
         _ => controller.low,
     };
     let detail = "later in that cycle the guard may act, though demand is as planned";
-    fail(Requirement::Silence, reading, Rational::zero(), detail)
+    fail(Claim::Silence, reading, Rational::zero(), detail)
 }
 
 fn keeps_the_tank(model: &Model, plant: &Plant, guard: &Guard) -> Check {
@@ -69,7 +69,7 @@ fn keeps_the_tank(model: &Model, plant: &Plant, guard: &Guard) -> Check {
             false => failure.to_string(),
         };
         let reading = model.true_volume(&failure.reading);
-        fail(Requirement::Guard, &reading, failure.time, &detail)
+        fail(Claim::Guard, &reading, failure.time, &detail)
     })
 }
 
@@ -115,17 +115,17 @@ impl LevelController<'_> {
         if !self.covers_the_clock() {
             let detail = "the table's rows must go in order to the period's end, \
                           each with a start level and a stop level for every stage, within the tank";
-            return refuse(Requirement::Cover, detail);
+            return refuse(Claim::Cover, detail);
         }
         if !self.has_guard_in_order() {
             let detail = "the guard's levels must suit `pump.direction`, \
                           and have the same times over one period";
-            return refuse(Requirement::Guard, detail);
+            return refuse(Claim::Guard, detail);
         }
         self.as_filling(|LevelController { model, guard, .. }| {
             match proof_input::guard(model, guard) {
                 Some(guard) => keeps_the_tank(model, &proof_input::plant(model), &guard),
-                None => refuse(Requirement::Guard, "levels need a `[guard]`"),
+                None => refuse(Claim::Guard, "levels need a `[guard]`"),
             }
         })
     }
