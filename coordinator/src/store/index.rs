@@ -173,6 +173,7 @@ impl Index {
         Ok(self.db.apply_batch(batch)?)
     }
 
+    /// sled itself syncs its log only every half second.
     pub(super) fn sync(&self) -> Result<(), Fault> {
         self.db.flush()?;
         Ok(self.log.sync_data()?)
