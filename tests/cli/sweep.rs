@@ -42,7 +42,7 @@ fn each_point_is_what_solve_gives_and_the_others_say_why_not() {
     for model in [PLANT.to_owned(), guarded()] {
         let sets = "--set tank.max=0,90:100:10 --set pump.rate=1,10";
         let line = format!("sweep - {sets} --json --out {csv} --report {page}");
-        let document = run_on(&line, &model).exits(0).says("points: ").json();
+        let document = run_on(&line, &model).exits(0).json();
         let [invalid, _, weak, smaller, _, stated] = points(&document) else {
             panic!("{document}")
         };
@@ -172,7 +172,7 @@ fn a_sweep_is_one_job_that_survives_kills_and_is_reused() {
     assert!(job_with(&service, job["points_done"].as_u64().unwrap()).is_some());
 
     let _workers = [service.worker(""), service.worker("")];
-    let document = client.wait().exits(0).json();
+    let document = client.wait().exits(0).says("points: ").json();
     assert_eq!(document, run(&coarse).exits(0).json());
     let id = job["job"].as_str().unwrap();
     assert_eq!(service.result(id), document);
