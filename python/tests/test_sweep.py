@@ -20,7 +20,8 @@ import pumpsynth
 def test_the_points_are_the_commands_csv_and_page(model, flow, capsys):
     model["demand"]["log"] = flow
     values = {"tank.max": range(2000, 4001, 2000), "pump.rate": np.array([100.5, 610])}
-    points = pumpsynth.sweep(model, values, out="points.csv")
+    with pytest.warns(pumpsynth.PumpsynthWarning, match="`pump.power` is the same"):
+        points = pumpsynth.sweep(model, values, out="points.csv")
     table = pd.DataFrame(points)
     pd.testing.assert_frame_equal(table, pd.read_csv("points.csv"), check_dtype=False)
     assert list(table.status) == ["infeasible", "tuned"] * 2
@@ -28,7 +29,8 @@ def test_the_points_are_the_commands_csv_and_page(model, flow, capsys):
     assert capsys.readouterr().err.startswith("demand: ")
 
     copy = pickle.loads(pickle.dumps(points))
-    again = pumpsynth.sweep(model, values, report="page.html")
+    with pytest.warns(pumpsynth.PumpsynthWarning):
+        again = pumpsynth.sweep(model, values, report="page.html")
     assert copy == again and copy.report() == again.report() == Path("page.html").read_text()
     assert html.escape(points.report()) in points._repr_html_()
 
@@ -54,8 +56,8 @@ def test_values_may_be_of_any_kind(examples):
 
 
 def test_an_invalid_point_names_its_key(model):
-    invalid, _ = pumpsynth.sweep(model, {"pump.rate": [-1, 610]})
-    assert invalid["status"] == "invalid" and invalid["reason"].startswith("`pump.rate` must be")
+    invalid, _ = pumpsynth.sweep(model, {"pump.min_on": [-1, 0.5]})
+    assert invalid["status"] == "invalid" and invalid["reason"].startswith("`pump.min_on` must be")
 
 
 def test_unfinished_points_are_kept_with_a_warning(examples):
