@@ -3,7 +3,7 @@
 use std::fmt;
 
 use pumpsynth_optimize::{Solution, Status};
-use pumpsynth_plant::Document;
+use pumpsynth_plant::{Document, json_with_coverage};
 use pumpsynth_proto::latest::JobStatus;
 
 use crate::error::Error;
@@ -94,7 +94,7 @@ impl EitherAnswer {
         let verified = Verified::read(&json).map_err(Error::stopped)?;
         // The document may come from an earlier release, or with a verdict that is not ours.
         let json = match &verified {
-            Verified::Pump(document, Some(safety)) => document.to_json_with(safety),
+            Verified::Pump(document, Some(safety)) => json_with_coverage(document, safety),
             _ => json,
         };
         Ok(EitherAnswer::of(verified, json, job))

@@ -22,8 +22,11 @@ pub(crate) fn reusable_points(
     earlier: &[ProblemId],
     budget: &Budget,
 ) -> Result<Vec<(u32, Point)>, Stopped> {
+    if earlier.is_empty() || request.sweep.is_none() {
+        return Ok(Vec::new());
+    }
     let mut wanted: HashMap<String, Vec<u32>> = HashMap::new();
-    for (index, identity) in identities(request) {
+    for (index, identity) in identities(request.clone()) {
         wanted.entry(identity).or_default().push(index);
     }
     let mut found = Vec::new();
@@ -36,7 +39,7 @@ pub(crate) fn reusable_points(
         let Ok(other) = store.message(&Key::Problem(problem.clone())) else {
             continue;
         };
-        for (index, identity) in identities(&other) {
+        for (index, identity) in identities(other) {
             if wanted.contains_key(&identity)
                 && let Ok(point) = store.message::<Point>(&Key::Pieces(problem.clone(), index))
                 && point.is_final
@@ -50,19 +53,15 @@ pub(crate) fn reusable_points(
 }
 
 /// For each point, a hash of all that its result depends on.
-fn identities(request: &SubmitRequest) -> Vec<(u32, String)> {
-    let Some(sweep) = &request.sweep else {
+fn identities(mut request: SubmitRequest) -> Vec<(u32, String)> {
+    let Some(sweep) = &request.sweep.take() else {
         return Vec::new();
     };
-    let mut flags = SubmitRequest {
-        sweep: None,
-        request_key: String::new(),
-        file_name: String::new(),
-        ..request.clone()
-    };
+    request.request_key.clear();
+    request.file_name.clear();
     // It only decides whether a point is final.
-    flags.search.get_or_insert_default().timeout_millis = None;
-    let flags = hash(&flags.encode_to_vec());
+    request.search.get_or_insert_default().timeout_millis = None;
+    let flags = hash(&request.encode_to_vec());
     let models = Vec::from_iter(
         sweep
             .models

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use pumpsynth_coordinator::Listing;
-use pumpsynth_proto::latest::{JobState, Shard};
+use pumpsynth_plant::Model;
+use pumpsynth_proto::latest::{JobState, Shard, SubmitRequest};
 use pumpsynth_qe::{Budget, Rational, readable};
 
 use crate::answer::{Answer, EitherAnswer};
@@ -11,9 +12,10 @@ use crate::error::Error;
 use crate::frontend::{OneModel, PlansOnly};
 use crate::input::{LoadedModel, PumpResult};
 use crate::limits::Memory;
-use crate::notice::{Notice, warn_all};
+use crate::notice::{Notice, Notify, warn_all};
 use crate::options::{Resources, Search, search_request};
 use crate::service::{FinishedJob, LocalService};
+use crate::verified::Verified;
 
 /// How [`solve`] works.
 #[derive(Debug, Clone, Default)]
@@ -65,23 +67,47 @@ pub fn solve_and_list(
 
     let resources = &options.resources;
     let memory = Memory::new(resources.memory_limit);
-    let translator = Arc::new(OneModel::new(model.model.clone()));
-    let FinishedJob { document, status } = LocalService::start(
+    let (FinishedJob { document, status }, verified) = run_model(
+        model.model.clone(),
+        request,
+        resources,
+        memory,
+        listing,
+        &Budget::unlimited(),
+        &mut notify,
+    )?;
+
+    let is_done = status.state() == JobState::Done;
+    let answer = match verified {
+        Some(verified) => EitherAnswer::of(verified, document, Some(status)),
+        None => EitherAnswer::read(document, Some(status))?,
+    };
+    Ok((answer.into_pump()?, is_done))
+}
+
+/// Runs the job of a model that has been read, on a service of its own. Unless the store had the
+/// answer already, that comes with it, verified.
+pub(super) fn run_model(
+    model: Arc<Model>,
+    request: SubmitRequest,
+    resources: &Resources,
+    memory: Memory,
+    listing: Option<Listing>,
+    budget: &Budget,
+    notify: Notify<'_>,
+) -> Result<(FinishedJob, Option<Verified>), Error> {
+    let translator = Arc::new(OneModel::new(model));
+    let mut service = LocalService::start(
         &request,
         translator.clone(),
         resources,
         memory,
         listing,
         None,
-    )?
-    .run(request, &Budget::unlimited(), &mut notify)?;
-
-    let is_done = status.state() == JobState::Done;
-    let answer = match translator.take_answer_in(&document) {
-        Some(verified) => EitherAnswer::of(verified, document, Some(status)),
-        None => EitherAnswer::read(document, Some(status))?,
-    };
-    Ok((answer.into_pump()?, is_done))
+    )?;
+    let finished = service.run(request, budget, notify)?;
+    let verified = translator.take_answer_in(&finished.document);
+    Ok((finished, verified))
 }
 
 /// Finds the best controller for the interval from `low` to `high`, on or off the grid. Of the

@@ -4,13 +4,14 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use pumpsynth_optimize::Status;
-use pumpsynth_plant::{Document, Model, Policy};
+use pumpsynth_plant::{Document, Model, Policy, present_tuned, tuning};
 use pumpsynth_proto::latest::{Point, SubmitRequest};
 use pumpsynth_qe::Budget;
 
+use super::solve::run_model;
 use crate::answer::{Answer, EitherAnswer};
 use crate::error::Error;
-use crate::frontend::{AnyLanguage, OneModel, model_at, timeout, timeout_in_words};
+use crate::frontend::{AnyLanguage, model_at, timeout, timeout_in_words};
 use crate::input::{Input, read_sweep};
 use crate::limits::{Deadline, Memory};
 use crate::notice::Notice;
@@ -119,8 +120,8 @@ type Solved = (Document, Option<SafetyVerdict>);
 fn tune(model: &Model, request: &SubmitRequest, budget: &Budget) -> Result<Solved, Error> {
     let deadline = Deadline::after(timeout(request), budget);
     let tune = |problem| pumpsynth_feedback::tune(&problem, 1, deadline.budget(), &mut drop);
-    let tuned = model.tuning().map(tune);
-    let document = model.present_tuned(tuned.as_ref(), Some(&timeout_in_words(request)));
+    let tuned = tuning(model).map(tune);
+    let document = present_tuned(model, tuned.as_ref(), Some(&timeout_in_words(request)));
     let safety = verified::verify(&document).map_err(Error::stopped)?;
     Ok((document, safety))
 }
@@ -135,12 +136,9 @@ fn search(model: Model, sweep: &SubmitRequest, budget: &Budget) -> Result<Solved
         threads: Some(NonZeroUsize::MIN),
         ..Resources::default()
     };
-    let translator = Arc::new(OneModel::new(Arc::new(model)));
-    let memory = Memory::unlimited();
-    let mut service =
-        LocalService::start(&request, translator.clone(), &resources, memory, None, None)?;
-    let finished = service.run(request, budget, &mut drop)?;
-    match translator.take_answer_in(&finished.document) {
+    let (model, memory) = (Arc::new(model), Memory::unlimited());
+    let (_, verified) = run_model(model, request, &resources, memory, None, budget, &mut drop)?;
+    match verified {
         Some(Verified::Pump(document, safety)) => Ok((*document, safety)),
         _ => Err(Error::stopped("the result has no model")),
     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use pumpsynth_coordinator::{Compiled, Translated, TranslationError, Translator};
 use pumpsynth_feedback::Tuned;
 use pumpsynth_optimize::Outcome;
-use pumpsynth_plant::{Document, Model, ModelError, Place, Policy, Source};
+use pumpsynth_plant::{Document, Model, ModelError, Place, Policy, Source, json_with_coverage};
 use pumpsynth_proto::latest::{SearchMode, SubmitRequest};
 use pumpsynth_qe::{Budget, readable};
 
@@ -108,7 +108,7 @@ pub(super) fn compile(
     if model.policy() == Policy::Levels {
         warnings.extend(unused_flags(request));
         return Ok(Translated::Tuning {
-            problem: model.tuning(),
+            problem: pumpsynth_plant::tuning(&model),
             label,
             warnings,
         });
@@ -152,13 +152,13 @@ pub(super) fn present_tuned(
     tuned: Option<&Tuned>,
     stopped_by: Option<&str>,
 ) -> Result<(Verified, String), FrontendError> {
-    verify_and_write(model.present_tuned(tuned, stopped_by))
+    verify_and_write(pumpsynth_plant::present_tuned(model, tuned, stopped_by))
 }
 
 fn verify_and_write(document: Document) -> Result<(Verified, String), FrontendError> {
     let safety = verified::verify(&document)?;
     let json = match &safety {
-        Some(safety) => document.to_json_with(safety),
+        Some(safety) => json_with_coverage(&document, safety),
         None => document.to_json(),
     };
     Ok((Verified::Pump(Box::new(document), safety), json))

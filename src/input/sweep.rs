@@ -51,15 +51,19 @@ pub fn read_sweep(
         axes: axes.iter().map(axis).collect(),
         ..Sweep::default()
     };
-    let points = sweep
-        .count_points()
-        .map_err(|cause| Error::bad_input(cause.0))?;
+    let points = count_points(&sweep)?;
 
     let mut files = named_files(&input.text, input.folder());
     let has_many_models = sweep.axes.iter().any(|axis| axis.chooses_model);
     let held = Vec::from_iter(files.iter().filter(|_| has_many_models).filter_map(hold));
     source.held = &held;
-    let (models, first) = read_models(&sweep, &source, &request, &mut notify)?;
+    let (models, first, mut warnings) = read_models(&sweep, &source, &request)?;
+    tell_demand(&first, &mut notify);
+    if first.policy() == Policy::Levels {
+        warnings.extend(frontend::unused_flags(&request));
+    }
+    warn_once(&warnings, &mut notify);
+
     sweep.models = models;
     sweep.name = name(&first, input);
     sweep.value_name = value_name(&first);
@@ -110,32 +114,28 @@ fn hold(path: &PathBuf) -> Option<(PathBuf, Vec<u8>)> {
     Some((path.clone(), fs::read(path).ok()?))
 }
 
-/// A sweep's models as they are sent, and the first that could be read.
+/// A sweep's models as they are sent, the first that could be read, and the warnings of all.
 fn read_models(
     sweep: &Sweep,
     source: &Source<'_>,
     request: &SubmitRequest,
-    notify: Notify<'_>,
-) -> Result<(Vec<sweep::Model>, Model), Error> {
-    let located = |error: &ModelError| Error::bad_input(frontend::locate(error, source, request));
-    let (choosing, others): (Vec<_>, Vec<_>) =
-        (sweep.axes.iter().cloned()).partition(|axis| axis.chooses_model);
-    let choices = Sweep {
-        axes: choosing,
-        ..Sweep::default()
-    };
+) -> Result<(Vec<sweep::Model>, Model, Vec<String>), Error> {
+    let located = |error: ModelError| Error::bad_input(frontend::locate(&error, source, request));
+    let mut choices = Sweep::default();
     let mut missing = Vec::new();
-    for axis in others {
-        if !source.has_key(&axis.key).map_err(|error| located(&error))? {
+    for axis in sweep.axes.iter().cloned() {
+        if axis.chooses_model {
+            choices.axes.push(axis);
+        } else if !source.has_key(&axis.key).map_err(located)? {
             missing.push(axis);
         }
     }
+    let count = count_points(&choices)?;
 
     let mut models = Vec::new();
-    let mut first: Option<Result<Model, ModelError>> = None;
     let mut warnings = Vec::new();
     let mut bytes = 0;
-    for choice in 0..choices.count_points().unwrap_or(0) {
+    let mut add_model = |choice: u32| {
         let chosen = (choices.values_at(choice)).map(|(axis, value)| (&*axis.key, value));
         let chosen = Vec::from_iter(chosen);
         let mut source = source.clone();
@@ -143,35 +143,38 @@ fn read_models(
         let model = read_with_missing(&source, &missing);
         let mut sent = sweep::Model::default();
         match &model {
-            Ok(model) => sent.text = model.to_vary(&source).map_err(|error| located(&error))?,
+            Ok(model) => sent.text = model.to_vary(&source).map_err(located)?,
             Err(error) => sent.fault.clone_from(&error.message),
         }
         bytes += (sent.text.len() + sent.fault.len()) as u64;
+        check_size(&choices, count, bytes / u64::from(choice + 1))?;
         models.push(sent);
-        check_size(&choices, bytes, models.len())?;
-        if let Ok(model) = &model {
-            warnings.extend(model.warnings());
-        }
-        if first
-            .as_ref()
-            .is_none_or(|first| first.is_err() && model.is_ok())
-        {
-            first = Some(model);
-        }
-    }
+        warnings.extend(model.iter().flat_map(Model::warnings));
+        Ok::<_, Error>(model)
+    };
 
-    let first = first.ok_or_else(|| Error::bad_input("a sweep needs a value for each key"))?;
-    let first = first.map_err(|error| located(&error))?;
-    tell_demand(&first, notify);
-    if first.policy() == Policy::Levels {
-        warnings.extend(frontend::unused_flags(request));
+    let mut first = add_model(0)?;
+    for choice in 1..count {
+        let model = add_model(choice)?;
+        if first.is_err() && model.is_ok() {
+            first = model;
+        }
     }
+    Ok((models, first.map_err(located)?, warnings))
+}
+
+fn count_points(sweep: &Sweep) -> Result<u32, Error> {
+    let points = sweep.count_points();
+    points.map_err(|cause| Error::bad_input(cause.0))
+}
+
+/// Passes on each warning once, however many models gave it.
+fn warn_once(warnings: &[String], notify: Notify<'_>) {
     for (index, warning) in warnings.iter().enumerate() {
         if !warnings[..index].contains(warning) {
             notify(Notice::Warning(warning.clone()));
         }
     }
-    Ok((models, first))
 }
 
 /// A key that the file lacks may be required, or may decide the policy. So the model is read with the
@@ -192,11 +195,9 @@ fn read_with_missing(source: &Source<'_>, missing: &[sweep::Axis]) -> Result<Mod
     }
 }
 
-/// Fails as soon as the `read` models, of `bytes` in all, show that the whole would be too large.
-fn check_size(choices: &Sweep, bytes: u64, read: usize) -> Result<(), Error> {
-    let count = u64::from(choices.count_points().unwrap_or(0));
-    let each = bytes / read as u64;
-    if each * count <= MAX_INLINED_BYTES {
+/// Fails if `count` models of `each` bytes would be too large.
+fn check_size(choices: &Sweep, count: u32, each: u64) -> Result<(), Error> {
+    if each * u64::from(count) <= MAX_INLINED_BYTES {
         return Ok(());
     }
     let keys = Vec::from_iter(choices.axes.iter().map(|axis| format!("`{}`", axis.key)));

@@ -108,11 +108,7 @@ fn pump(model: &Model) -> String {
         (most, Policy::Plan) => format!("at most {most} start(s) a cycle; "),
         (most, _) => format!("at most {most} start(s) a cycle on average; "),
     };
-    format!(
-        "{flow}; {starts}runs at least {} and rests at least {}",
-        readable(&pump.min_on),
-        readable(&pump.min_off)
-    )
+    format!("{flow}; {starts}{}", pump.least_times_in_words())
 }
 
 fn errors(model: &Model) -> String {

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use prost::Message;
 use prost_types::{DescriptorProto, EnumDescriptorProto, FileDescriptorSet};
-use pumpsynth_plant::{Controller, Document};
+use pumpsynth_plant::{Controller, Document, json_with_coverage};
 use serde_json::Value;
 
 use crate::support::service::Service;
@@ -95,7 +95,7 @@ fn results_with_guards_logs_and_chains_open_whole_and_can_be_used() {
         let before = kept_json(&name);
         let document = Document::from_json(&kept(&name)).unwrap();
         let safety = Controller::of(&document).unwrap().covers_errors();
-        let again = serde_json::from_str(&document.to_json_with(&safety)).unwrap();
+        let again = serde_json::from_str(&json_with_coverage(&document, &safety)).unwrap();
         assert_whole(&before, &again);
 
         let verdict = run(&format!("verify --strict --json tests/data/{name}"));

@@ -93,7 +93,7 @@ fn the_readme_lists_every_page() {
     }
 }
 
-/// Where a path in the docs may lead. `plant/encode` is short for `shared/plant/src/encode`.
+/// Where a path in the docs may lead. `model/encode` is short for `shared/model/src/encode`.
 fn exists_in_project(path: &str) -> bool {
     let in_library = format!("shared/{}", path.replacen('/', "/src/", 1));
     let in_machine = format!("coordinator/src/machine/{path}");

@@ -19,6 +19,7 @@
 //! |---|---|
 //! | `int` | [`Int`]: integers of any size, which are quick while they fit in 128 bits |
 //! | `rational` | [`Rational`]: fractions of them, and the nearest float |
+//! | `scaled` | Fractions as integers over one denominator |
 //! | `text` | Reading and writing numbers |
 //! | `surd` | [`Surd`]: numbers `a + b*sqrt(c)` |
 //! | `budget` | [`Budget`] |
@@ -29,6 +30,7 @@
 mod budget;
 mod int;
 mod rational;
+mod scaled;
 mod surd;
 mod text;
 
@@ -40,4 +42,7 @@ pub use text::{NumberError, parse_fraction, parse_number, readable, rounded};
 
 // For the workspace's other crates only.
 #[doc(hidden)]
-pub use rational::compare;
+pub use {
+    rational::compare,
+    scaled::{common_denominator, scaled},
+};

@@ -5,27 +5,10 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
 use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
-use pumpsynth_exact::{Int, Rational, Surd};
+use num_traits::{Signed, Zero};
+use pumpsynth_exact::{Int, Rational, Surd, scaled};
 
 use crate::range::Range;
-
-/// The least integer that makes all the values whole.
-pub(crate) fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Rational>) -> Int {
-    let mut common = Int::one();
-    for value in values {
-        if !common.is_multiple_of(value.denom()) {
-            common = common.lcm(value.denom());
-        }
-    }
-    common
-}
-
-/// The value times a multiple of its denominator.
-pub(crate) fn scaled(value: &Rational, scale: &Int) -> Int {
-    debug_assert!(scale.is_multiple_of(value.denom()));
-    scale / value.denom() * value.numer()
-}
 
 /// `constant + slope * reading`, in a unit that its user knows.
 #[derive(Debug, Clone, PartialEq, Eq)]

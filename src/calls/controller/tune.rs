@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use jiff::civil::DateTime;
-use pumpsynth_plant::{LogOptions, NextTable};
+use pumpsynth_plant::{LogOptions, NextTable, local_now};
 use serde_json::json;
 
 use super::saved::SavedResult;
@@ -46,9 +46,7 @@ pub fn tune(
     let model = controller.model;
     let at = match &options.at {
         Some(text) => local_time(text)?,
-        None => model
-            .local_now()
-            .unwrap_or_else(|| jiff::ZonedDateTime::now().datetime()),
+        None => local_now(model).unwrap_or_else(|| jiff::ZonedDateTime::now().datetime()),
     };
     let market = options
         .prices

@@ -5,13 +5,13 @@
 //! a term for each switch. Within one tariff step, that term is a polynomial in the switch's time.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::{Int, Rational, Surd};
+use pumpsynth_exact::{Int, Rational, Surd, common_denominator, scaled};
 
 use crate::failure::{Check, Claim, Violation};
 use crate::input::controller::Law;
 use crate::input::plan::{Cut, Plan, PlanPiece, Rules, Span};
 use crate::input::plant::Plant;
-use crate::line::{Line, Reading, common_denominator, scaled};
+use crate::line::{Line, Reading};
 
 /// A cost below the value to so many decimals needs no closer look.
 const PLACES: usize = 20;

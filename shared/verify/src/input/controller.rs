@@ -1,9 +1,9 @@
 //! The controller: switch times that are linear in the reading, piece by piece.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{Int, Rational, common_denominator, scaled};
 
-use crate::line::{Line, common_denominator, scaled};
+use crate::line::Line;
 use crate::range::Range;
 
 /// One end of a piece.

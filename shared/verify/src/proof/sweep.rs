@@ -9,12 +9,12 @@
 //! the reading.
 
 use num_traits::Zero;
-use pumpsynth_exact::{Int, Rational, Surd};
+use pumpsynth_exact::{Int, Rational, Surd, common_denominator, scaled};
 
 use super::extreme::ExtremePlant;
 use super::trajectory::Trajectory;
 use crate::input::controller::Piece;
-use crate::line::{Crossing, Line, common_denominator, scaled};
+use crate::line::{Crossing, Line};
 use crate::range::Range;
 
 /// Some states in which a cycle may begin.

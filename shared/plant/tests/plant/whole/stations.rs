@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use pumpsynth_control::{Inputs, Policy, Settings, Station, Table};
 use pumpsynth_optimize::Surd;
-use pumpsynth_plant::{Document, LevelController, Model, Source, Trial};
+use pumpsynth_plant::{Document, LevelController, Model, Source, Trial, present_tuned, tuning};
 use pumpsynth_qe::{Budget, approximate};
 
 use super::{solved, solved_text};
@@ -323,7 +323,7 @@ fn a_well_has_the_mirrored_table_and_the_same_cost_as_its_image() {
             let model = Model::read(&Source::new(&design.text())).unwrap();
             let tune =
                 |problem| pumpsynth_feedback::tune(&problem, 1, &Budget::unlimited(), &mut |_| {});
-            let document = model.present_tuned(model.tuning().map(tune).as_ref(), None);
+            let document = present_tuned(&model, tuning(&model).map(tune).as_ref(), None);
             Document::from_json(&document.to_json()).unwrap()
         });
         assert_eq!(tank.value, well.value, "seed {seed}");

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use pumpsynth_logs::{File, Options};
-use pumpsynth_plant::{DemandLog, Document, LevelController, Model, Source};
+use pumpsynth_plant::{DemandLog, Document, LevelController, Model, Source, present_tuned, tuning};
 use pumpsynth_qe::approximate;
 
 use crate::keyed::seeds;
@@ -46,12 +46,12 @@ fn guarded(seed: u64, guard: &str) -> Document {
     let mut source = Source::new(&text);
     source.log = Some(&log);
     let model = Model::read(&source).unwrap();
-    let mut table = model.tuning().map(|problem| problem.untuned());
+    let mut table = tuning(&model).map(|problem| problem.untuned());
     for levels in table.iter_mut().flat_map(|tuned| &mut tuned.table) {
         levels.stop = levels.start;
     }
     // The proof must hold for the model as it is stored.
-    Document::from_json(&model.present_tuned(table.as_ref(), None).to_json()).unwrap()
+    Document::from_json(&present_tuned(&model, table.as_ref(), None).to_json()).unwrap()
 }
 
 /// The cycles that left the tank or broke a limit, and those that drew more than the guard allows.
