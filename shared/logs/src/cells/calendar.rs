@@ -43,6 +43,11 @@ pub(crate) fn date_of(time: i64) -> Date {
     ORIGIN.checked_add(days).unwrap_or(Date::MAX)
 }
 
+/// The multiple of `unit` that is nearest to a time.
+pub(crate) fn nearest(time: i64, unit: i64) -> i64 {
+    (time + unit / 2).div_euclid(unit) * unit
+}
+
 /// Which way clocks are moved for summer time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ClockChange {

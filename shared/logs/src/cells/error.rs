@@ -22,8 +22,9 @@ pub(crate) enum CellError {
         quoted(.cell)
     )]
     TooManyDigits { cell: String, max_digits: usize },
-    #[error(transparent)]
-    Ambiguous(Box<AmbiguousNumber>),
+    /// A number like `1,500`, in a file whose other numbers do not tell what the mark means.
+    #[error("{0}")]
+    Ambiguous(String),
     #[error("{} has no date", quoted(.cell))]
     NoDate { cell: String },
     #[error(
@@ -57,23 +58,6 @@ pub(crate) enum Expected {
     DayShare,
     #[error("an hour of the day")]
     HourOfDay,
-}
-
-/// A number like `1,500`, in a file whose other numbers do not tell what the mark means.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "{} may mean {as_whole} or {as_fraction}. Write it as {as_whole} or as {signed}0, or set \
-     {key} to \".\" or \",\"",
-    quoted(.cell)
-)]
-pub(crate) struct AmbiguousNumber {
-    pub(super) cell: String,
-    /// As it was written, but with any minus in front.
-    pub(super) signed: String,
-    pub(super) as_whole: String,
-    pub(super) as_fraction: String,
-    /// The option that would settle it.
-    pub(super) key: String,
 }
 
 impl CellError {

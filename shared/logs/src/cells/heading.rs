@@ -5,7 +5,7 @@ use std::fmt;
 use super::price_unit::PriceUnit;
 use super::unit::{is_other_unit, is_price_unit};
 use super::unit_label::UnitLabel;
-use super::words::{has_word, is_one_of, words};
+use super::words::{has_word, has_word_anywhere, is_one_of};
 
 // A heading need only have one of some `WORDS`, but must be nothing but one of some `NAMES`.
 
@@ -134,8 +134,7 @@ impl Role {
         let is_time = has_word(heading, &TIME_WORDS) || is_one_of(heading, &TIME_NAMES);
         // Brackets count only after a time: `Time (end)` is an end, but `Rate (at end)` is a rate.
         let hints_at = |wanted: &[&str]| {
-            let is_wanted = |word: &String| wanted.contains(&word.as_str());
-            has_word(heading, wanted) || (is_time && words(heading).iter().any(is_wanted))
+            has_word(heading, wanted) || (is_time && has_word_anywhere(heading, wanted))
         };
         if hints_at(&END_WORDS) || is_one_of(heading, &END_NAMES) {
             Some(Role::End)
@@ -177,18 +176,14 @@ pub(crate) enum Topic {
 impl Topic {
     /// `unit` is the column's, from the heading or from its cells.
     pub(crate) fn of(heading: &str, unit: &UnitLabel) -> Topic {
-        let unknown_unit = match unit {
-            UnitLabel::Unknown(text) => text.as_str(),
-            _ => "",
-        };
         let is_for_energy = |unit: PriceUnit| unit.money.is_some() && unit.watt_hours.is_some();
         let names_price = has_word(heading, &PRICE_WORDS)
             || PriceUnit::within(heading).is_some_and(is_for_energy);
-        if is_price_unit(unknown_unit) || (names_price && !unit.has_volume()) {
+        if is_price_unit(unit.unknown()) || (names_price && !unit.has_volume()) {
             return Topic::Price;
         }
 
-        let names_other = has_word(heading, &OTHER_WORDS) || is_other_unit(unknown_unit);
+        let names_other = has_word(heading, &OTHER_WORDS) || is_other_unit(unit.unknown());
         if unit.has_volume() || names_flow(heading) {
             return if names_other || has_word(heading, &SIDE_WORDS) {
                 Topic::SideFlow

@@ -2,6 +2,7 @@
 
 use super::number::is_number;
 use super::stamp::{Stamp, split_range};
+use super::words::is_among;
 
 /// What stands in for a value that is not known. Spreadsheets' errors begin with `#`.
 const MISSING: [&str; 16] = [
@@ -49,13 +50,13 @@ pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
 pub(crate) fn is_missing(cell: &str) -> bool {
     is_spreadsheet_error(cell)
         || cell.chars().all(|c| "-–—?*.".contains(c))
-        || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || is_among(cell, &MISSING)
 }
 
 /// Whether a cell says that a pump runs, if it is a word for a status at all.
 pub(crate) fn says_running(cell: &str) -> Option<bool> {
-    let is_among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    (is_among(&RUNS) || is_among(&RESTS)).then(|| is_among(&RUNS))
+    let runs = is_among(cell, &RUNS);
+    (runs || is_among(cell, &RESTS)).then_some(runs)
 }
 
 #[cfg(test)]

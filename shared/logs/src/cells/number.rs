@@ -9,8 +9,9 @@ use num_traits::{Signed, pow};
 use pumpsynth_exact::{Int, Rational, parse_number};
 
 use super::decimal::Decimal;
-use super::error::{AmbiguousNumber, CellError};
-use super::unit::{CURRENCIES, Unit, is_other_unit, is_price_unit};
+use super::error::CellError;
+use super::unit::{CURRENCIES, is_any_unit};
+use crate::wording::quoted;
 
 /// Either may come before decimals, or between thousands.
 const MARKS: [char; 2] = ['.', ','];
@@ -144,13 +145,14 @@ impl NumberFormat {
     }
 
     fn ambiguous(&self, number: &str, signed: &str) -> CellError {
-        CellError::Ambiguous(Box::new(AmbiguousNumber {
-            cell: number.to_owned(),
-            signed: signed.to_owned(),
-            as_whole: signed.replace(MARKS, ""),
-            as_fraction: signed.replace(',', "."),
-            key: self.key.clone(),
-        }))
+        let whole = signed.replace(MARKS, "");
+        let fraction = signed.replace(',', ".");
+        CellError::Ambiguous(format!(
+            "{} may mean {whole} or {fraction}. Write it as {whole} or as {signed}0, or set {} to \
+             \".\" or \",\"",
+            quoted(number),
+            self.key
+        ))
     }
 }
 
@@ -173,7 +175,7 @@ pub(crate) fn is_number(cell: &str) -> bool {
     if !parts_of_fraction.all(|part| Decimal::parse(part).is_some()) {
         return false;
     }
-    unit.is_empty() || Unit::parse(unit).is_some() || is_price_unit(unit) || is_other_unit(unit)
+    unit.is_empty() || is_any_unit(unit)
 }
 
 /// A cell's number, and the unit that is written with it.

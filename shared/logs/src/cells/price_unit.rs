@@ -60,12 +60,10 @@ impl PriceUnit {
         // The money stands before the energy. Elsewhere a letter or a code may mean anything.
         let mut before = &words[..energy.map_or(0, |(at, _)| at)];
         let has_slash = before.last() == Some(&"/");
-        if has_slash
-            || before
-                .last()
-                .is_some_and(|word| word.eq_ignore_ascii_case("per"))
+        if let [others @ .., last] = before
+            && (has_slash || last.eq_ignore_ascii_case("per"))
         {
-            before = &before[..before.len() - 1];
+            before = others;
         }
         let is_code = |word: &str| {
             has_slash && word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase())

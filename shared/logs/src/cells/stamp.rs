@@ -19,14 +19,6 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    /// A clock time and nothing else.
-    pub(crate) fn at_clock(clock: i64) -> Stamp {
-        Stamp {
-            clock: Some(clock),
-            ..Stamp::default()
-        }
-    }
-
     /// Reads a whole cell, in which either the date or the clock time may come first.
     pub(crate) fn parse(cell: &str) -> Option<Stamp> {
         let mut scanner = Scanner::new(cell);
@@ -91,6 +83,11 @@ fn scan_clock_after_date(scanner: &mut Scanner<'_>) -> Option<i64> {
 /// The two ends of a cell like `06:00 - 07:00` or `06 - 07`, as clock times.
 pub(crate) fn split_range(cell: &str) -> Option<[&str; 2]> {
     split_hours(cell).or_else(|| split_clocks(cell))
+}
+
+/// The first of those, or else the whole cell.
+pub(crate) fn start_of_range(cell: &str) -> &str {
+    split_range(cell).map_or(cell, |[start, _]| start)
 }
 
 /// Without spaces, only one hour is a range: `03-15` may be a date.

@@ -303,6 +303,11 @@ pub(crate) fn is_other_unit(text: &str) -> bool {
     OTHER_UNITS.contains(&text.trim().to_lowercase().as_str())
 }
 
+/// Whether it is either of those, or a [`Unit`].
+pub(crate) fn is_any_unit(text: &str) -> bool {
+    Unit::parse(text).is_some() || is_price_unit(text) || is_other_unit(text)
+}
+
 #[cfg(test)]
 mod tests {
     use pumpsynth_exact::readable;

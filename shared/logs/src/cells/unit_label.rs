@@ -2,7 +2,7 @@
 
 use super::unit::{Unit, is_other_unit, is_price_unit};
 use super::unit_words::factor_of;
-use super::words::{OPENING_BRACKETS, bracketed, words};
+use super::words::{bracketed, name_of, words};
 
 /// No unit is looked for in a longer heading.
 const MAX_HEADING_BYTES: usize = 300;
@@ -22,11 +22,7 @@ impl UnitLabel {
         if heading.len() > MAX_HEADING_BYTES {
             return UnitLabel::Nothing;
         }
-        let name = heading
-            .split(OPENING_BRACKETS)
-            .next()
-            .unwrap_or_default()
-            .trim();
+        let name = name_of(heading).trim();
         let bracketed: Vec<&str> = bracketed(heading).collect();
 
         let (factors, others): (Vec<&str>, Vec<&str>) =
@@ -51,6 +47,14 @@ impl UnitLabel {
         match self {
             UnitLabel::Known(unit) => Some(unit),
             _ => None,
+        }
+    }
+
+    /// The text that cannot be converted, which is empty if there is none.
+    pub(crate) fn unknown(&self) -> &str {
+        match self {
+            UnitLabel::Unknown(text) => text,
+            _ => "",
         }
     }
 

@@ -3,12 +3,16 @@
 //! A heading's *name* is what comes before its first bracket.
 
 /// The brackets that a unit may follow.
-pub(super) const OPENING_BRACKETS: [char; 3] = ['(', '[', '（'];
+const OPENING_BRACKETS: [char; 3] = ['(', '[', '（'];
 
 /// In brackets, these say nothing of the unit.
 pub(crate) const ASIDES: [&str; 8] = [
     "avg", "average", "mean", "pv", "value", "inst", "last", "full",
 ];
+
+pub(super) fn name_of(heading: &str) -> &str {
+    heading.split(OPENING_BRACKETS).next().unwrap_or_default()
+}
 
 /// What stands in each pair of a heading's brackets.
 pub(crate) fn bracketed(heading: &str) -> impl Iterator<Item = &str> {
@@ -37,13 +41,23 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 
 /// The words of a heading without its unit in brackets.
 pub(crate) fn name_words(heading: &str) -> Vec<String> {
-    words(heading.split(OPENING_BRACKETS).next().unwrap_or_default())
+    words(name_of(heading))
 }
 
-/// Whether one of some words is in a heading's name. Odd capitals must not split a plain word.
-pub(crate) fn has_word(heading: &str, wanted: &[&str]) -> bool {
+/// Whether one of some words is in a text, in brackets or not.
+pub(crate) fn has_word_anywhere(text: &str, wanted: &[&str]) -> bool {
     let is_wanted = |word: &String| wanted.contains(&word.as_str());
-    name_words(heading).iter().any(is_wanted) || is_one_of(heading, wanted)
+    words(text).iter().any(is_wanted)
+}
+
+/// Whether one is in a heading's name. Odd capitals must not split a plain word.
+pub(crate) fn has_word(heading: &str, wanted: &[&str]) -> bool {
+    has_word_anywhere(name_of(heading), wanted) || is_one_of(heading, wanted)
+}
+
+/// Whether a whole cell is one of some words, in capitals or not.
+pub(crate) fn is_among(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether the name is nothing but one of some words.

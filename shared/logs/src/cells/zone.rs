@@ -7,7 +7,7 @@ use super::calendar::{ClockChange, DAY, HOUR, MINUTE, UNIX_EPOCH};
 use super::clock::{WrittenZone, scan_zone};
 use super::moment::Moment;
 use super::scanner::Scanner;
-use super::words::words;
+use super::words::has_word_anywhere;
 
 /// In a heading, these stand for a place's clock, in summer as in winter.
 const PREVAILING: [(&str, &[&str]); 5] = [
@@ -81,8 +81,7 @@ impl Clock {
         if let Some(place) = parts.filter(is_place).find_map(Clock::named) {
             return Some(place);
         }
-        let words = words(heading);
-        let has = |names: &[&str]| words.iter().any(|word| names.contains(&word.as_str()));
+        let has = |names: &[&str]| has_word_anywhere(heading, names);
         if let Some((place, _)) = PREVAILING.iter().find(|(_, names)| has(names)) {
             return Clock::named(place);
         }
@@ -98,7 +97,7 @@ impl Clock {
         }
     }
 
-    /// Its name, for messages.
+    /// Its name, for messages. A fixed offset has none, so an example stands in for it.
     pub(crate) fn name(&self) -> &str {
         self.0.iana_name().unwrap_or("Europe/Rome")
     }

@@ -1,6 +1,6 @@
 //! Choosing the sheet of a workbook, and writing its cells out as text with tabs.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::io::Cursor;
 use std::iter::repeat_n;
 
@@ -31,21 +31,16 @@ const LAST_DAY: f64 = 2_958_465.0;
 /// Below this serial number is a time of day, or one that has run on past a few midnights.
 const FIRST_DATE: f64 = 367.0;
 
-/// A sheet, written out as text with tabs.
-pub(super) struct Sheet {
-    pub(super) name: String,
-    pub(super) text: String,
-}
-
-/// The sheet that the options name, or else the only one that can be meant.
-pub(super) fn read_sheet(bytes: &[u8], options: &Options) -> Result<Sheet, Error> {
+/// The name and the text of the sheet that the options name, or else of the only one that can be
+/// meant.
+pub(super) fn read_sheet(bytes: &[u8], options: &Options) -> Result<(String, String), Error> {
     let mut workbook = open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
     let name = match &options.sheet {
         Some(wanted) => sheet_named(&workbook, wanted, options)?,
         None => sheet_with_table(&mut workbook, options)?,
     };
     let text = sheet_text(&mut workbook, &name, u32::MAX)?;
-    Ok(Sheet { name, text })
+    Ok((name, text))
 }
 
 /// The sheet with this very name, or else with it in another case or padding.
@@ -237,18 +232,15 @@ fn date_or_time(time: &ExcelDateTime) -> String {
     if !(0.0..LAST_DAY).contains(&days) {
         return NO_TIME.to_owned();
     }
-    let mut text = String::new();
-    if time.is_datetime() && days >= FIRST_DATE {
-        let Some(moment) = moment_of(time).map(without_drift) else {
-            return NO_TIME.to_owned();
-        };
-        write!(text, "{} ", calendar::date_of(moment)).ok();
-        write_clock(&mut text, moment.rem_euclid(DAY));
-    } else {
+    if !time.is_datetime() || days < FIRST_DATE {
         let millis = (days * DAY as f64).round() as i64;
-        write_clock(&mut text, without_drift(millis));
+        return clock_text(without_drift(millis));
     }
-    text
+    let Some(moment) = moment_of(time).map(without_drift) else {
+        return NO_TIME.to_owned();
+    };
+    let clock = clock_text(moment.rem_euclid(DAY));
+    format!("{} {clock}", calendar::date_of(moment))
 }
 
 fn moment_of(time: &ExcelDateTime) -> Option<i64> {
@@ -260,7 +252,7 @@ fn moment_of(time: &ExcelDateTime) -> Option<i64> {
 
 /// Moves a time that is all but a whole minute to that minute.
 fn without_drift(millis: i64) -> i64 {
-    let nearest_minute = (millis + MINUTE / 2).div_euclid(MINUTE) * MINUTE;
+    let nearest_minute = calendar::nearest(millis, MINUTE);
     if (millis - nearest_minute).abs() <= MAX_DRIFT {
         nearest_minute
     } else {
@@ -268,14 +260,13 @@ fn without_drift(millis: i64) -> i64 {
     }
 }
 
-fn write_clock(text: &mut String, clock: i64) {
+fn clock_text(clock: i64) -> String {
     let hours = clock / HOUR;
     let minutes = clock / MINUTE % 60;
     let seconds = clock / SECOND % 60;
-    let millis = clock % SECOND;
-    write!(text, "{hours:02}:{minutes:02}:{seconds:02}").ok();
-    if millis != 0 {
-        write!(text, ".{millis:03}").ok();
+    match clock % SECOND {
+        0 => format!("{hours:02}:{minutes:02}:{seconds:02}"),
+        millis => format!("{hours:02}:{minutes:02}:{seconds:02}.{millis:03}"),
     }
 }
 

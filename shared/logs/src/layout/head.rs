@@ -3,7 +3,7 @@
 use crate::cells::heading::{Role, names_date};
 use crate::cells::kind::{CellKind, is_missing};
 use crate::cells::number::looks_numeric;
-use crate::cells::unit::{Unit, is_other_unit, is_price_unit};
+use crate::cells::unit::{Unit, is_any_unit};
 use crate::error::Error;
 use crate::options::Options;
 use crate::text::Text;
@@ -39,6 +39,16 @@ impl Head {
     pub(super) fn is_cut_short(&self) -> bool {
         let bytes = self.rows.last().map_or(0, |last| last.row.line.span.end);
         self.rows.len() == HEAD_ROWS || bytes >= HEAD_BYTES
+    }
+
+    fn count_full_rows(&self) -> usize {
+        let is_full = |row: &&ClassifiedRow| row.is_full(self.separator);
+        self.rows.iter().filter(is_full).count()
+    }
+
+    fn cuts_off_any_value(&self) -> bool {
+        let has_one = |row: &ClassifiedRow| row.has_value() && row.row.width() > 1;
+        self.rows.iter().any(has_one)
     }
 }
 
@@ -97,23 +107,14 @@ impl ClassifiedRow {
     }
 
     pub(super) fn has_only_units(&self) -> bool {
-        let is_unit = |cell: &str| {
-            let cell = without_brackets(cell);
-            Unit::parse(cell).is_some()
-                || is_price_unit(cell)
-                || is_other_unit(cell)
-                || cell.contains(['/', ':'])
-        };
-        self.row
-            .cells()
-            .all(|cell| is_missing(cell) || is_unit(cell))
+        let is_unit = |cell: &str| is_any_unit(without_brackets(cell)) || cell.contains(['/', ':']);
+        let mut cells = self.row.cells();
+        cells.all(|cell| is_missing(cell) || is_unit(cell))
     }
 
     pub(super) fn has_flow_unit(&self) -> bool {
-        self.row
-            .cells()
-            .filter_map(Unit::parse)
-            .any(|unit| unit.is_flow())
+        let mut units = self.row.cells().filter_map(Unit::parse);
+        units.any(|unit| unit.is_flow())
     }
 
     pub(super) fn names_time(&self) -> bool {
@@ -147,10 +148,12 @@ pub(super) fn best_cut(text: &Text<'_>, options: &Options) -> Result<Head, Error
             cuts.push(Head::read(text, separator)?);
         }
     }
-    let most = cuts.iter().map(count_full_rows).max().unwrap_or(0);
+    let most = cuts.iter().map(Head::count_full_rows).max().unwrap_or(0);
     let best = match most {
-        0 => cuts.iter().position(cuts_off_any_value),
-        _ => cuts.iter().position(|cut| 2 * count_full_rows(cut) >= most),
+        0 => cuts.iter().position(Head::cuts_off_any_value),
+        _ => cuts
+            .iter()
+            .position(|cut| 2 * cut.count_full_rows() >= most),
     };
     Ok(cuts.swap_remove(best.unwrap_or(0)))
 }
@@ -181,19 +184,6 @@ fn has_header_with_commas(lines: &Head) -> bool {
             && looks_numeric(below)
             && commas(below) == commas(header)
     })
-}
-
-fn count_full_rows(cut: &Head) -> usize {
-    cut.rows
-        .iter()
-        .filter(|row| row.is_full(cut.separator))
-        .count()
-}
-
-fn cuts_off_any_value(cut: &Head) -> bool {
-    cut.rows
-        .iter()
-        .any(|row| row.has_value() && row.row.width() > 1)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::time_column::TimeColumn;
 use crate::cells::day_filter::DayFilter;
 use crate::cells::kind::CellKind;
 use crate::cells::number::looks_numeric;
-use crate::cells::words::words;
+use crate::cells::words::{is_among, words};
 use crate::error::Error;
 use crate::options::Options;
 use crate::text::Text;
@@ -171,10 +171,7 @@ impl<'a> DataRows<'a> {
 fn is_subtotal(clock: &str) -> bool {
     let before_word = clock.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let last_word = &clock[before_word.len()..];
-    !last_word.is_empty()
-        && SUMMARY_WORDS
-            .iter()
-            .any(|word| last_word.eq_ignore_ascii_case(word))
+    !last_word.is_empty() && is_among(last_word, &SUMMARY_WORDS)
 }
 
 #[cfg(test)]

@@ -8,7 +8,6 @@ use pumpsynth_exact::{Int, Rational, approximate, readable, rounded};
 use super::Table;
 use super::measure::Measure;
 use crate::cells::price_unit::{PriceUnit, is_hundredth};
-use crate::cells::unit_label::UnitLabel;
 use crate::error::Error;
 use crate::wording::quoted;
 
@@ -63,15 +62,8 @@ fn unit(table: &Table<'_>, warnings: &mut Vec<String>) -> Result<Option<PriceUni
             .ok_or_else(advice)
     });
     let given = given.transpose()?;
-    let in_cells = match &table.unit {
-        UnitLabel::Unknown(text) => text.as_str(),
-        _ => "",
-    };
-    let own = Vec::from_iter(
-        [table.heading(), in_cells]
-            .into_iter()
-            .filter_map(PriceUnit::within),
-    );
+    let in_file = [table.heading(), table.unit.unknown()];
+    let own = Vec::from_iter(in_file.into_iter().filter_map(PriceUnit::within));
     if let Some(named) = own.iter().find(|unit| has_energy(unit)) {
         let size = |unit: &PriceUnit| (unit.watt_hours, unit.is_hundredth);
         if named.money.is_none() && given.is_some() {
@@ -157,8 +149,8 @@ fn other_currency(table: &Table<'_>, unit: &PriceUnit) -> Option<String> {
     })
 }
 
-/// With no unit of power, prices for a megawatt-hour may be a thousand times too high. One cycle of
-/// them has always been read, so that only draws a warning.
+/// With no unit of power, prices for a megawatt-hour may be a thousand times too high. In one cycle
+/// that only draws a warning, since released models must keep working.
 fn doubt_megawatts(
     table: &Table<'_>,
     unit: Option<&PriceUnit>,

@@ -293,9 +293,10 @@ fn since_epoch(epoch: i64, millis: Option<i64>, offset: Option<i16>) -> Option<T
 
 /// The clock time so many milliseconds after midnight, if they are known and within the day.
 fn time_of_day(millis: Option<i64>) -> Option<Stamp> {
-    millis
-        .filter(|millis| (0..=DAY).contains(millis))
-        .map(Stamp::at_clock)
+    (0..=DAY).contains(&millis?).then_some(Stamp {
+        clock: millis,
+        ..Stamp::default()
+    })
 }
 
 /// When the day begins that is written in `cell`, and was parsed as `date`.
@@ -304,14 +305,9 @@ fn midnight_of(date: Option<WrittenDate>, cell: &str, order: DateOrder) -> Resul
     if let Some(midnight) = midnight_in(order) {
         return Ok(midnight);
     }
-    if DateOrder::ALL
-        .into_iter()
-        .any(|other| midnight_in(other).is_some())
-    {
-        return Err(CellError::OtherDateOrder {
-            cell: cell.into(),
-            order,
-        });
+    if DateOrder::ALL.map(midnight_in).iter().any(Option::is_some) {
+        let cell = cell.into();
+        return Err(CellError::OtherDateOrder { cell, order });
     }
     Err(CellError::unexpected(cell, Expected::Date))
 }

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use crate::cells::calendar::{DAY, HOUR, MINUTE, SECOND};
+use crate::cells::calendar::{DAY, HOUR, MINUTE, SECOND, nearest};
 use crate::cells::decimal::Decimal;
-use crate::cells::stamp::{Stamp, split_range};
+use crate::cells::stamp::{Stamp, start_of_range};
 
 /// A spreadsheet's serial numbers from 1982 to 2091.
 const LIKELY_SERIALS: Range<f64> = 30_000.0..70_000.0;
@@ -44,7 +44,7 @@ impl Form {
         };
         let stamps: Vec<Stamp> = cells
             .iter()
-            .map(|&cell| split_range(cell).map_or(cell, |[start, _]| start))
+            .map(|cell| start_of_range(cell))
             .filter_map(parse)
             .collect();
         if 2 * stamps.len() < cells.len() || stamps.is_empty() {
@@ -107,9 +107,8 @@ pub(super) fn as_float(number: &str) -> Option<f64> {
 
 /// The milliseconds in a time like `630`, `0630` or `6.30`.
 pub(super) fn clock_in_digits(cell: &str) -> Option<i64> {
-    if cell
-        .split_once('.')
-        .is_some_and(|(_, minutes)| minutes.len() != 2)
+    if let Some((_, minutes)) = cell.split_once('.')
+        && minutes.len() != 2
     {
         return None;
     }
@@ -124,13 +123,9 @@ pub(super) fn clock_in_digits(cell: &str) -> Option<i64> {
 pub(super) fn serial_millis(days: Decimal) -> Option<i64> {
     let millis = days.scaled(DAY.into(), 1)?;
     let last_digit = Decimal { digits: 1, ..days }.scaled(DAY.into(), 1)?;
-    let nearest = |unit: i64| (millis + unit / 2).div_euclid(unit) * unit;
-    let may_be_whole_minute = (nearest(MINUTE) - millis).abs() <= last_digit;
-    Some(if may_be_whole_minute {
-        nearest(MINUTE)
-    } else {
-        nearest(SECOND)
-    })
+    let may_be_whole_minute = (nearest(millis, MINUTE) - millis).abs() <= last_digit;
+    let unit = if may_be_whole_minute { MINUTE } else { SECOND };
+    Some(nearest(millis, unit))
 }
 
 #[cfg(test)]

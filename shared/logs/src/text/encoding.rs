@@ -8,41 +8,24 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// The second value names the code page if it had to be guessed. Digits and punctuation are the
 /// same in all of them, so a wrong guess can garble only names and comments.
 pub fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
-    let detected = Detected::of(bytes, false);
-    let (text, ..) = detected.encoding.decode(bytes);
+    let (encoding, guessed_name) = detect(bytes, false);
+    let (text, ..) = encoding.decode(bytes);
     // Tools that join or resave files leave second byte-order marks and DOS end-of-file marks.
     let text = text
         .trim_start_matches('\u{feff}')
         .trim_end_matches(['\u{1a}', '\0']);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    (text, detected.guessed_name())
+    (text, guessed_name)
 }
 
-/// The encoding that some bytes seem to be in.
-pub(crate) struct Detected {
-    pub(crate) encoding: &'static Encoding,
-    is_guess: bool,
-}
-
-impl Detected {
-    /// If more bytes follow, these may end inside a character.
-    pub(crate) fn of(bytes: &[u8], has_more: bool) -> Detected {
-        match unicode_encoding(bytes, has_more) {
-            Some(encoding) => Detected {
-                encoding,
-                is_guess: false,
-            },
-            None => Detected {
-                encoding: guess_code_page(bytes, has_more),
-                is_guess: true,
-            },
-        }
+/// The encoding that some bytes seem to be in, with its name if it had to be guessed. If more bytes
+/// follow, these may end inside a character.
+pub(crate) fn detect(bytes: &[u8], has_more: bool) -> (&'static Encoding, Option<&'static str>) {
+    if let Some(encoding) = unicode_encoding(bytes, has_more) {
+        return (encoding, None);
     }
-
-    /// The name of the code page, if it had to be guessed.
-    pub(crate) fn guessed_name(&self) -> Option<&'static str> {
-        self.is_guess.then(|| self.encoding.name())
-    }
+    let guess = guess_code_page(bytes, has_more);
+    (guess, Some(guess.name()))
 }
 
 fn unicode_encoding(bytes: &[u8], has_more: bool) -> Option<&'static Encoding> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cells::{Cells, check_size};
 use crate::cells::number::is_number;
-use crate::cells::stamp::{Stamp, split_range};
+use crate::cells::stamp::{Stamp, start_of_range};
 use crate::error::Error;
 
 /// The shortest day has so many hours.
@@ -50,8 +50,7 @@ pub(super) fn find(rows: &[Cells]) -> Option<Header> {
 }
 
 fn is_clock(cell: &str) -> bool {
-    let start = split_range(cell).map_or(cell, |[start, _]| start);
-    Stamp::parse(start).is_some_and(|stamp| stamp.date.is_none())
+    Stamp::parse(start_of_range(cell)).is_some_and(|stamp| stamp.date.is_none())
 }
 
 /// As in `7`, `H07`, `Hour 7`, or `H2Q3` for the seventh quarter.
@@ -68,20 +67,15 @@ fn number_in(cell: &str) -> Option<usize> {
 pub(super) fn turn(mut rows: Vec<Cells>, header: &Header) -> Result<Vec<Cells>, Error> {
     let mut below = rows.split_off(header.at);
     let headings = below.remove(0);
-    below.retain(|row| {
-        header
-            .columns
-            .clone()
-            .any(|column| is_number(row.cell(column)))
-    });
+    let has_price = |row: &Cells| header.columns.clone().any(|at| is_number(row.cell(at)));
+    below.retain(has_price);
     check_size(below.len() * header.periods.len() * (header.columns.start + 2))?;
     let turned = match below.first() {
         Some(first) if first.date().is_some() => of_days(&headings, &below, header),
         Some(_) => of_series(&headings, &below, &rows, header),
         None => {
-            return Err(headings
-                .line()
-                .error("no rows of prices follow this header"));
+            let cause = "no rows of prices follow this header";
+            return Err(headings.line().error(cause));
         }
     };
     rows.extend(turned);
@@ -92,11 +86,8 @@ impl Header {
     /// The periods up to the last that any of these rows fills, each with its column.
     fn filled(&self, rows: &[Cells]) -> impl Iterator<Item = (usize, &String)> {
         let is_filled = |column: usize| rows.iter().any(|row| !row.cell(column).is_empty());
-        let count = self
-            .columns
-            .clone()
-            .rposition(is_filled)
-            .map_or(0, |last| last + 1);
+        let last_filled = self.columns.clone().rposition(is_filled);
+        let count = last_filled.map_or(0, |last| last + 1);
         self.columns.clone().zip(&self.periods).take(count)
     }
 }

@@ -31,10 +31,8 @@ impl Cells {
     pub(super) fn date(&self) -> Option<(usize, WrittenDate)> {
         self.cells.iter().enumerate().find_map(|(column, cell)| {
             let stamp = Stamp::parse_in_time_column(cell)?;
-            Some((
-                column,
-                stamp.date.filter(|_| stamp.clock.unwrap_or(0) == 0)?,
-            ))
+            let date = stamp.date.filter(|_| stamp.clock.unwrap_or(0) == 0)?;
+            Some((column, date))
         })
     }
 

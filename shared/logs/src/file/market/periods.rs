@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use num_traits::ToPrimitive;
+use pumpsynth_exact::Rational;
 
 use super::cells::Cells;
 use crate::cells::calendar::{ClockChange, DAY, DateOrder, HOUR, MINUTE, date_of};
@@ -43,19 +44,11 @@ pub(super) fn find(rows: &[Cells], options: &Options) -> Option<usize> {
             || Stamp::parse(cell).is_some_and(|it| it.date.is_none() || it.clock > Some(0))
     };
     // Beside one date, numbers may count the hours of a longer cycle.
-    let is_one_day = data
-        .iter()
-        .all(|row| row.date() == Some((dates, first_date)));
-    let is_long_cycle = is_one_day
-        && options
-            .period
-            .as_ref()
-            .is_some_and(|it| *it > options.day());
-    let has_clocks = rows[first..]
-        .iter()
-        .take(2)
-        .flat_map(|row| &row.cells)
-        .any(has_clock);
+    let is_on_first_day = |row: &&Cells| row.date() == Some((dates, first_date));
+    let has_long_period = matches!(&options.period, Some(period) if *period > options.day());
+    let is_long_cycle = has_long_period && data.iter().all(is_on_first_day);
+    let mut first_cells = rows[first..].iter().take(2).flat_map(|row| &row.cells);
+    let has_clocks = first_cells.any(has_clock);
     if options.stamps == Some(Stamps::Start) || is_long_cycle || has_clocks {
         return None;
     }
@@ -145,17 +138,13 @@ fn days(counts: &BTreeMap<i64, i64>, options: &Options) -> Result<BTreeMap<i64, 
             .into_iter()
             .find(|length| [DAY, DAY - shift].contains(&(count * length)))
     };
-    let stated = options
-        .interval
-        .as_ref()
-        .and_then(|it| (it * options.millis_per_unit()).to_integer().to_i64());
+    let in_millis = |time: &Rational| (time * options.millis_per_unit()).to_integer().to_i64();
+    let stated = options.interval.as_ref().and_then(in_millis);
     let stated = stated.filter(|length| (MINUTE..=DAY).contains(length));
-    let first = || {
-        counts
-            .iter()
-            .find_map(|(midnight, count)| own_length(*midnight, *count))
-    };
-    let Some(mut length) = stated.or_else(first) else {
+    let mut own_lengths = counts
+        .iter()
+        .flat_map(|(day, count)| own_length(*day, *count));
+    let Some(mut length) = stated.or_else(|| own_lengths.next()) else {
         return Err(Error::new(format!(
             "the periods are numbered, but no day has all of them; give their length in {}",
             options.key("interval")
