@@ -1,5 +1,7 @@
 //! What the user says of a file, and of the plant that it was logged in.
 
+use std::ops::Range;
+
 use num_traits::{One, Zero};
 use pumpsynth_exact::{Int, Rational};
 
@@ -192,15 +194,12 @@ impl Options {
         }
     }
 
-    /// Whether a time, in milliseconds on the wall clock, is between the dates.
-    pub(crate) fn is_between_dates(&self, wall: i64) -> bool {
-        self.is_near_dates(wall, 0)
-    }
-
-    /// Whether it is between them or at most `leeway` outside.
-    pub(crate) fn is_near_dates(&self, wall: i64, leeway: i64) -> bool {
-        self.from.is_none_or(|from| wall >= from.0 - leeway)
-            && self.until.is_none_or(|until| wall < until.0 + leeway)
+    /// The milliseconds on the wall clock that lie between the dates. A table whose rows have no
+    /// dates is refused if either is given, so there every time is in this range.
+    pub(crate) fn dates(&self) -> Range<i64> {
+        let from = self.from.map_or(i64::MIN, |from| from.0);
+        let until = self.until.map_or(i64::MAX, |until| until.0);
+        from..until
     }
 }
 
@@ -226,6 +225,17 @@ impl Subject {
         match self {
             Subject::Demand => "log",
             Subject::Prices => "price file",
+        }
+    }
+
+    /// What they advise if a file of one cycle seems to hold more.
+    pub(crate) fn advice_for_many_cycles(self) -> &'static str {
+        match self {
+            Subject::Demand => "if the file holds many cycles, name it in `demand.log`",
+            Subject::Prices => {
+                "if the file holds many cycles, choose one with `cost.from` and `cost.until`, or \
+                 name it in `cost.prices`"
+            }
         }
     }
 

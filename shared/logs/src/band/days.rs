@@ -6,8 +6,9 @@
 use num_traits::{Signed, ToPrimitive};
 use pumpsynth_exact::{Int, Rational, approximate};
 
+use super::cycles::share;
 use super::rounding::power_of_ten_below;
-use crate::log::{ClippedSample, Log};
+use crate::log::Log;
 
 /// The most cells in a cycle, which is a week in half hours.
 const MAX_CELLS: usize = 336;
@@ -99,27 +100,18 @@ impl Log {
         let mut totals = vec![0_i128; (end - first) as usize * cells];
         let mut known = vec![0_i64; totals.len()];
         let mut visit = Visit::default();
-        for ClippedSample {
-            sample,
-            wall,
-            length,
-        } in self.clipped_samples()
-        {
-            let value = i128::from(sample.value + i64::from(sample.slack));
-            let spread_over = i128::from(self.spread(length));
-            let mut from = wall.start.max(origin) - origin;
-            while sample.is_known() && from < wall.end - origin {
+        for clipped in self.clipped_samples().filter(|it| it.sample.is_known()) {
+            let spread_over = self.spread(clipped.length);
+            let mut from = clipped.wall.start.max(origin) - origin;
+            let row_end = clipped.wall.end - origin;
+            while from < row_end {
                 let cell = from / width;
-                let until = (wall.end - origin).min((cell + 1) * width);
-                let drawn = (value * i128::from(until - from) + spread_over - 1) / spread_over;
+                let until = row_end.min((cell + 1) * width);
+                let drawn = share(clipped.sample, until - from, spread_over).high;
                 totals[cell as usize] += drawn;
                 known[cell as usize] += until - from;
-                visit.add(
-                    cell,
-                    [from - cell * width, until - cell * width],
-                    drawn,
-                    width,
-                );
+                let within = [from - cell * width, until - cell * width];
+                visit.add(cell, within, drawn, width);
                 from = until;
             }
         }
@@ -137,15 +129,14 @@ impl Log {
                 .to_u32()
                 .expect("the fullest cell has under 100,000 units")
         };
+        let unevenness = (visit.worst[0] + visit.worst[1]) * approximate(&units_in_one);
+        let date = |day: i64| self.ticks.label(day * period);
         Days {
             cells,
             drawn: totals.iter().map(in_units).collect(),
             has_gap: known.iter().map(|ticks| *ticks < width).collect(),
-            unevenness: ((visit.worst[0] + visit.worst[1]) * approximate(&units_in_one)).ceil()
-                as u32,
-            dates: (first..end)
-                .map(|day| self.ticks.label(day * period))
-                .collect(),
+            unevenness: unevenness.ceil() as u32,
+            dates: (first..end).map(date).collect(),
             is_cut: first > earliest,
             unit,
         }

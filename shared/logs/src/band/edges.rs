@@ -5,6 +5,8 @@
 //! any draw passes it on either side of a knot. An edge cannot be moved at time zero, nor below
 //! zero, so then each segment in turn is tilted until it holds every draw.
 
+use num_integer::div_ceil;
+
 use super::cycles::CycleCursor;
 
 /// One value for each knot. None ever falls.
@@ -82,8 +84,8 @@ impl Edges {
             });
         }
         Excess {
-            below: divided_up(below, length),
-            above: divided_up(above, length),
+            below: div_ceil(below, length),
+            above: div_ceil(above, length),
         }
     }
 
@@ -108,7 +110,7 @@ impl Edges {
                     }
                     let high_scaled = (drawn.high - most_at_start) * length;
                     if high_scaled > most_rise * passed {
-                        most_rise = divided_up(high_scaled, passed);
+                        most_rise = div_ceil(high_scaled, passed);
                     }
                 });
             }
@@ -125,10 +127,6 @@ fn at_knot_before<T: Copy + Default>(values: &[T], index: usize) -> T {
     } else {
         values[index - 1]
     }
-}
-
-fn divided_up(numerator: i128, denominator: i128) -> i128 {
-    (numerator + denominator - 1).div_euclid(denominator)
 }
 
 #[cfg(test)]

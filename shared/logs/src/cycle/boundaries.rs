@@ -153,7 +153,7 @@ fn from_starts(rows: &CycleRows<'_>, warnings: &mut Vec<String>) -> Result<Vec<R
             "it starts at {}, but {setter} ends the cycle at {}; {}",
             readable(last),
             readable(&end),
-            rows.advice_for_many_cycles()
+            rows.options().subject.advice_for_many_cycles()
         )));
     }
     Ok(starts)

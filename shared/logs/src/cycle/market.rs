@@ -5,11 +5,12 @@
 
 use pumpsynth_exact::{Int, Rational};
 
-use super::rows::{ADVICE_FOR_MANY_PRICES, MAX_ROWS};
+use super::rows::MAX_ROWS;
 use super::step::{Step, on_clock};
 use crate::cells::calendar::DAY;
 use crate::error::Error;
 use crate::log::prices::{DatedPrice, name_holes};
+use crate::options::Options;
 use crate::table::Table;
 
 pub(super) fn one_cycle(
@@ -33,8 +34,8 @@ pub(super) fn one_cycle(
     let reached = steps[steps.len() - 1].end();
     let span = format!("the prices run from {} until {reached}", first.start);
     if time(reached.0) > end || steps.len() > MAX_ROWS {
-        let cause = format!("{span}, which is more than one cycle; {ADVICE_FOR_MANY_PRICES}");
-        return Err(table.error(cause));
+        let advice = options.subject.advice_for_many_cycles();
+        return Err(table.error(format!("{span}, which is more than one cycle; {advice}")));
     }
     if let Some(holes) = name_holes(&steps) {
         let key = options.key("max_gap");
@@ -45,9 +46,8 @@ pub(super) fn one_cycle(
     if time(reached.0) < end {
         return Err(table.error(format!("{span}, short of the period; add the missing rows")));
     }
-    let has_only_starts = table.timing().end.is_none() && !table.timing().gives_lengths();
-    if has_only_starts && options.stamps.is_none() && first.start.0.rem_euclid(DAY) == first.millis
-    {
+    let is_one_row_in = first.start.0.rem_euclid(DAY) == first.millis;
+    if is_one_row_in && table.timing().assumes_starts(options) {
         return Err(table.error(format!(
             "{span}, so each time may be when its row ends; set {} to \"end\" or \"start\"",
             options.key("stamps")
@@ -56,13 +56,13 @@ pub(super) fn one_cycle(
 
     let mut on_wall: Vec<Step> = Vec::new();
     for step in &steps {
-        add(&mut on_wall, step, &time);
+        add(&mut on_wall, step, options);
     }
     Ok(on_clock(&time(first.start.0), on_wall))
 }
 
-fn add(steps: &mut Vec<Step>, step: &DatedPrice, time: &dyn Fn(i64) -> Rational) {
-    let [start, until] = [step.start, step.end()].map(|moment| time(moment.0));
+fn add(steps: &mut Vec<Step>, step: &DatedPrice, options: &Options) {
+    let [start, until] = [step.start, step.end()].map(|moment| options.to_time(moment.0));
     let value = step.price.clone().unwrap_or_default();
     let reached = steps
         .last()

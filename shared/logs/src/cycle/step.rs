@@ -38,3 +38,24 @@ pub(super) fn on_clock(start: &Rational, steps: Vec<Step>) -> Vec<Step> {
     after_midnight.extend(before_midnight);
     after_midnight
 }
+
+#[cfg(test)]
+mod tests {
+    use pumpsynth_exact::Int;
+
+    use super::*;
+
+    #[test]
+    fn a_cycle_that_begins_late_is_cut_at_midnight() {
+        let number = |value: i32| Rational::from(Int::from(value));
+        let steps = [(15, 5), (23, 9), (31, 7)].map(|(until, value)| Step {
+            until: number(until),
+            value: number(value),
+        });
+        let turned: Vec<String> = on_clock(&number(7), steps.to_vec())
+            .iter()
+            .map(|step| format!("{}@{}", step.until, step.value))
+            .collect();
+        assert_eq!(turned, ["7@7", "15@5", "23@9", "24@7"]);
+    }
+}

@@ -53,11 +53,8 @@ pub(super) fn to_volumes(
         let mut is_trusted = count.is_known() && next.is_known();
         let has_fallen = is_trusted && rise < 0;
 
-        if has_fallen
-            && habits
-                .restart
-                .is_some_and(|time| passes(&count, &next, time))
-        {
+        let is_restart = |time: i64| passes(&count, &next, time);
+        if has_fallen && habits.restart.is_some_and(is_restart) {
             restarts.add(at_next);
             if next.value == 0 {
                 lost.add(at_next);
@@ -91,11 +88,8 @@ pub(super) fn to_volumes(
         samples[index].slack = count.slack + next.slack;
     }
     findings.remark(&gaps, "gap", " between rows");
-    findings.remark(
-        &silences,
-        "bridge",
-        " over a time in which the count did not change",
-    );
+    let unchanged = " over a time in which the count did not change";
+    findings.remark(&silences, "bridge", unchanged);
     findings.remark(&restarts, "daily restart", " of the count");
     findings.warn_of_gaps(&falls, "fall", " of the meter's count");
     if let Some(found) = lost
@@ -130,58 +124,44 @@ fn passes(before: &Sample, after: &Sample, time: i64) -> bool {
 
 impl Habits {
     fn of(counts: &[Sample], spacing: &Spacing, ticks: &Ticks) -> Habits {
-        let known = counts
-            .windows(2)
-            .enumerate()
-            .filter(|(_, it)| it.iter().all(Sample::is_known));
-        let rise = |pair: &[Sample]| pair[1].value - pair[0].value;
-        let (long, short): (Vec<_>, Vec<_>) = (known.clone().map(|(index, _)| index))
-            .partition(|index| spacing.is_gap(counts, *index));
-        let mut rises = Vec::from_iter(short.into_iter().map(|index| rise(&counts[index..])));
+        // A step is named by the place of the count that it begins at.
+        let is_known = |step: &usize| counts[*step].is_known() && counts[step + 1].is_known();
+        let steps = (0..counts.len() - 1).filter(is_known);
+        let rise = |step: usize| counts[step + 1].value - counts[step].value;
+        let is_long = |step: &usize| spacing.is_gap(counts, *step);
+
+        let mut rises = Vec::from_iter(steps.clone().filter(|step| !is_long(step)).map(rise));
         rises.retain(|rise| *rise > 0);
-        let rank = rises.len() * 19 / 20;
-        let ordinary_rise = if rises.is_empty() {
-            0
-        } else {
-            *rises.select_nth_unstable(rank).1
+        let ordinary_rise = match rises.len() {
+            0 => 0,
+            count => *rises.select_nth_unstable(count * 19 / 20).1,
         };
 
         // A habit shows on three days in four, and on two at least.
         let span = counts[counts.len() - 1].time - counts[0].time;
         let is_habit =
             |days: usize| ticks.are_millis && days >= 2 && 4 * days as i64 >= 3 * (span / DAY);
-        let silent = long
-            .into_iter()
-            .filter(|index| rise(&counts[*index..]) <= ordinary_rise);
-        let silent_days =
-            BTreeSet::from_iter(silent.map(|index| counts[index + 1].wall().div_euclid(DAY)));
+        let is_silent = |step: &usize| is_long(step) && rise(*step) <= ordinary_rise;
+        let last_day = |step: usize| counts[step + 1].wall().div_euclid(DAY);
+        let silent_days = BTreeSet::from_iter(steps.clone().filter(is_silent).map(last_day));
 
         // It restarts by the time at which most falls show, or else at midnight.
-        let falls = Vec::from_iter(
-            known
-                .map(|(_, pair)| pair)
-                .filter(|pair| 2 * pair[1].value < pair[0].value),
-        );
+        let pairs = steps.map(|step| (&counts[step], &counts[step + 1]));
+        let falls = Vec::from_iter(pairs.filter(|(before, after)| 2 * after.value < before.value));
         let mut by_time: BTreeMap<i64, usize> = BTreeMap::new();
-        for pair in &falls {
-            *by_time.entry(pair[1].wall().rem_euclid(DAY)).or_default() += 1;
+        for (_, after) in &falls {
+            *by_time.entry(after.wall().rem_euclid(DAY)).or_default() += 1;
         }
-        let commonest = by_time.into_iter().max_by_key(|(_, count)| *count);
+        let commonest = by_time.keys().copied().max_by_key(|time| by_time[time]);
         let is_daily = |time: &i64| {
-            is_habit(
-                falls
-                    .iter()
-                    .filter(|it| passes(&it[0], &it[1], *time))
-                    .count(),
-            )
+            let then = falls
+                .iter()
+                .filter(|(before, after)| passes(before, after, *time));
+            is_habit(then.count())
         };
         Habits {
             ordinary_rise,
-            restart: commonest
-                .map(|(time, _)| time)
-                .into_iter()
-                .chain([0])
-                .find(is_daily),
+            restart: commonest.into_iter().chain([0]).find(is_daily),
             logs_on_change: is_habit(silent_days.len()),
         }
     }

@@ -3,11 +3,10 @@
 use pumpsynth_exact::Rational;
 
 use super::findings::Findings;
-use super::gather::{self, Gathered};
 use super::sample::Sample;
 use super::spacing::{ROWS_OF_A_BEAT, Spacing};
 use super::ticks::Ticks;
-use super::{ClippedSample, clip, spacing, true_time};
+use super::{ClippedSample, clip, gather, spacing, true_time};
 use crate::cells::moment::Moment;
 use crate::error::Error;
 use crate::file::File;
@@ -92,7 +91,7 @@ impl PriceSeries {
             return Ok(None);
         }
         let rows = PriceRows::gather(table)?;
-        let has_beat = Spacing::of_market(&rows.gathered.samples).is_some();
+        let has_beat = Spacing::of_market(&rows.samples).is_some();
         has_beat.then(|| rows.into_series(table)).transpose()
     }
 }
@@ -102,11 +101,8 @@ pub(crate) fn name_holes(steps: &[DatedPrice]) -> Option<String> {
     let runs = steps.chunk_by(|a, b| a.price.is_none() == b.price.is_none());
     let holes = Vec::from_iter(runs.filter(|run| run[0].price.is_none()));
     let span = |hole: &&[DatedPrice]| {
-        format!(
-            "from {} until {}",
-            hole[0].start,
-            hole[hole.len() - 1].end()
-        )
+        let end = hole[hole.len() - 1].end();
+        format!("from {} until {end}", hole[0].start)
     };
     let mut spans = Vec::from_iter(holes.iter().take(MAX_NAMED).map(span));
     if holes.len() > MAX_NAMED {
@@ -126,7 +122,9 @@ pub(crate) fn first_missed_beat(times: &[i64]) -> Option<(usize, i64)> {
 
 /// A table's rows in order of true time.
 struct PriceRows {
-    gathered: Gathered,
+    samples: Vec<Sample>,
+    /// What the samples' values stand for.
+    prices: Vec<Rational>,
     ticks: Ticks,
     findings: Findings,
 }
@@ -138,20 +136,16 @@ impl PriceRows {
             subject: Subject::Prices,
             ..Findings::default()
         };
-        let mut gathered = gather::samples(table, &ticks, &mut findings)?;
+        let gathered = gather::samples(table, &ticks, &mut findings)?;
         if gathered.prices.is_empty() {
             return Err(no_prices(table, &findings));
         }
+        let mut samples = gathered.samples;
         let has_offsets = gathered.has_offsets;
-        true_time::put_in_order(
-            &mut gathered.samples,
-            table,
-            &ticks,
-            has_offsets,
-            &mut findings,
-        )?;
+        true_time::put_in_order(&mut samples, table, &ticks, has_offsets, &mut findings)?;
         Ok(PriceRows {
-            gathered,
+            samples,
+            prices: gathered.prices,
             ticks,
             findings,
         })
@@ -160,15 +154,11 @@ impl PriceRows {
     /// Some step has a price.
     fn into_series(self, table: &Table<'_>) -> Result<PriceSeries, Error> {
         let PriceRows {
-            gathered,
+            mut samples,
+            prices,
             ticks,
             mut findings,
         } = self;
-        let Gathered {
-            mut samples,
-            prices,
-            ..
-        } = gathered;
         let options = table.options;
         let is_inferred = options.max_gap.is_none() && !table.timing().gives_lengths();
         let spacing = match Spacing::of_market(&samples).filter(|_| is_inferred) {
@@ -180,8 +170,6 @@ impl PriceRows {
             .extend(spacing.doubt_of_unevenness(options, &ticks));
         spacing::mark_gaps(&mut samples, &spacing, table, &ticks, &mut findings);
 
-        let bound = |date: Option<Moment>, otherwise: i64| date.map_or(otherwise, |date| date.0);
-        let span = bound(options.from, i64::MIN)..bound(options.until, i64::MAX);
         let step = |ClippedSample { sample, wall, .. }: ClippedSample<'_>| DatedPrice {
             start: Moment(wall.start),
             millis: wall.end - wall.start,
@@ -189,7 +177,7 @@ impl PriceRows {
                 .is_known()
                 .then(|| prices[sample.value as usize].clone()),
         };
-        let mut steps = Vec::from_iter(clip(&samples, span).map(step));
+        let mut steps = Vec::from_iter(clip(&samples, options.dates()).map(step));
         let known = || steps.iter().filter_map(|step| step.price.as_ref());
         if known().next().is_none() {
             return Err(no_prices(table, &findings));

@@ -99,7 +99,7 @@ impl<'a> TimeReader<'a> {
         let expected_end = stated_start.map(|start| start.true_time() + step.abs());
         let stated_end = self.read_column(&self.end, row, expected_end.or(expected))?;
 
-        // A row that gives only its end stands at that time, until `gaps` moves its value back.
+        // A row that gives only its end stands at that time, until `mark_gaps` moves its value back.
         let start = match (stated_start, stated_end) {
             (Some(start), _) => start,
             (None, Some(end)) => WallTime {
@@ -119,8 +119,10 @@ impl<'a> TimeReader<'a> {
         self.elapsed = start.wall + length.unwrap_or(0);
         self.check_start(row, start, kept)?;
 
-        let options = self.table.options;
-        let is_between_dates = self.ticks.is_between_dates(start.wall, options);
+        let dates = self.table.options.dates();
+        let leeway = 2 * DAY.max(self.ticks.period);
+        let near_dates = dates.start.saturating_sub(leeway)..dates.end.saturating_add(leeway);
+        let is_between_dates = dates.contains(&start.wall);
         self.rows_between_dates += usize::from(is_between_dates);
         self.earliest = self.earliest.min(start.wall);
         self.latest = self.latest.max(start.wall);
@@ -128,7 +130,7 @@ impl<'a> TimeReader<'a> {
             start,
             end,
             is_between_dates,
-            is_near_dates: options.is_near_dates(start.wall, 2 * DAY.max(self.ticks.period)),
+            is_near_dates: near_dates.contains(&start.wall),
         }))
     }
 

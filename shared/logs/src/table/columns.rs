@@ -110,7 +110,8 @@ impl Columns {
                 |it: &Signal| it.column == column || it.tags.is_some_and(|(at, _)| at == column);
             column == self.value || self.signals.iter().any(is_in)
         };
-        (0..self.layout.headings.len())
+        self.layout
+            .columns()
             .filter(move |column| !is_signal(*column) && !self.timing.all.contains(column))
     }
 }

@@ -80,12 +80,10 @@ fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
     let unit = unit_of(layout, column);
     let topic = Topic::of(heading, &unit);
     if has_word(heading, &["pump"]) {
-        let is_strong = topic != Topic::Demand && only_runs_and_rests(layout, column);
-        return Some(if is_strong {
-            Doubt::Strong
-        } else {
-            Doubt::Weak
-        }("a pump's flow"));
+        if topic != Topic::Demand && only_runs_and_rests(layout, column) {
+            return Some(Doubt::Strong("a pump's flow"));
+        }
+        return Some(Doubt::Weak("a pump's flow"));
     }
     let is_flow = unit.known().is_some_and(Unit::is_flow) || names_rate(heading);
     let is_vouched_for =
@@ -95,18 +93,18 @@ fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
     }
 
     let names_vessel = has_word(heading, &VESSEL_WORDS);
-    let has_status = || (0..layout.headings.len()).any(|at| at != column && is_status(layout, at));
+    let has_status = || {
+        layout
+            .columns()
+            .any(|at| at != column && is_status(layout, at))
+    };
     let names_volume = names_vessel && has_word(heading, &VOLUME_WORDS);
     let names_content = names_volume || has_word(heading, &CONTENT_WORDS);
     // Other words may be the name of a place, as in `Storage Road`.
     let is_of_content = |word: &String| {
-        let known = [
-            &CONTENT_WORDS[..],
-            &VESSEL_WORDS,
-            &VOLUME_WORDS,
-            &["water", "in"],
-        ];
-        known.concat().contains(&word.as_str()) || (names_vessel && word.len() == 1)
+        let is_in = |words: &[&str]| words.contains(&word.as_str());
+        let is_known = is_in(&CONTENT_WORDS) || is_in(&VESSEL_WORDS) || is_in(&VOLUME_WORDS);
+        is_known || is_in(&["water", "in"]) || (names_vessel && word.len() == 1)
     };
     let is_unknown = topic == Topic::Unknown;
     if names_content && (name_words(heading).iter().all(is_of_content) || has_status()) {
@@ -126,15 +124,12 @@ fn doubt(layout: &Layout, column: usize, options: &Options) -> Option<Doubt> {
 fn has_tag(heading: &str, letters: &[&str]) -> bool {
     let words = name_words(heading);
     let is_loop = |digits: &str| digits.bytes().take_while(u8::is_ascii_digit).count() >= 2;
-    words.iter().enumerate().any(|(at, word)| {
-        letters
-            .iter()
-            .any(|letters| match word.strip_prefix(letters) {
-                Some("") => words.get(at + 1).is_some_and(|next| is_loop(next)),
-                Some(digits) => is_loop(digits),
-                None => false,
-            })
-    })
+    let is_tag = |at: usize, letters: &str| match words[at].strip_prefix(letters) {
+        Some("") => words.get(at + 1).is_some_and(|next| is_loop(next)),
+        Some(digits) => is_loop(digits),
+        None => false,
+    };
+    (0..words.len()).any(|at| letters.iter().any(|letters| is_tag(at, letters)))
 }
 
 /// Whether it is often zero, and else nearly always about one flow.

@@ -13,7 +13,7 @@ use crate::cells::calendar::{DAY, DateOrder};
 use crate::cells::kind::{CellKind, is_missing};
 use crate::cells::number::NumberFormat;
 use crate::cells::unit_label::UnitLabel;
-use crate::cells::words::{has_word, words};
+use crate::cells::words::has_word;
 use crate::error::Error;
 use crate::options::{Options, Subject};
 use crate::text::Text;
@@ -43,14 +43,15 @@ impl FirstPass {
     ) -> Result<FirstPass, Error> {
         let own_unit = unit_of(&columns.layout, columns.value);
         let mut unit_column = UnitColumn::find(columns, &own_unit, options);
-        let tags = match (options.subject, &options.tag) {
-            (Subject::Demand, None) if read_as == ReadAs::Log => Tags::find(columns),
-            (Subject::Prices, None) => {
-                refuse_several_areas(columns, options)?;
-                Tags::default()
+        let mut tags = Vec::new();
+        match (options.subject, &options.tag) {
+            (Subject::Demand, None) if read_as == ReadAs::Log => {
+                let as_tags = |column| TagColumn::recognise(&columns.layout, column);
+                tags.extend(columns.others().filter_map(as_tags));
             }
-            _ => Tags::default(),
-        };
+            (Subject::Prices, None) => refuse_several_areas(columns, options)?,
+            _ => {}
+        }
         let mut numbers = NumberFormat::default();
         let mut dates = DateEvidence::new();
         let mut quality = QualityFlags::find(columns);
@@ -59,7 +60,9 @@ impl FirstPass {
         let mut rows = DataRows::new(text, columns, options)?;
         while let Some(row) = rows.next()? {
             row_count += 1;
-            tags.check(row, options)?;
+            for column in &tags {
+                column.refuse_other_meter(row, options)?;
+            }
             if let Some(unit_column) = &mut unit_column {
                 unit_column.note(row)?;
             }
@@ -105,40 +108,6 @@ fn order_in_headings(columns: &Columns) -> Option<DateOrder> {
         .columns()
         .map(|times| columns.layout.heading(times.date_column()))
         .find_map(DateOrder::in_heading)
-}
-
-/// The columns that name each row's meter.
-#[derive(Default)]
-struct Tags<'a>(Vec<TagColumn<'a>>);
-
-impl<'a> Tags<'a> {
-    fn find(columns: &'a Columns) -> Tags<'a> {
-        let as_tags = |column| TagColumn::recognise(&columns.layout, column);
-        Tags(columns.others().filter_map(as_tags).collect())
-    }
-
-    /// Refuses a row of another meter than the first row's.
-    fn check(&self, row: &Row, options: &Options) -> Result<(), Error> {
-        for TagColumn {
-            column,
-            heading,
-            first,
-        } in &self.0
-        {
-            let cell = row.cell(*column);
-            if cell != *first && !is_missing(cell) && words(cell) != words(first) {
-                return Err(row.error(format!(
-                    "the column {} has both {} and {}, so the log mixes several meters; name one \
-                     in {}",
-                    quoted(heading),
-                    quoted(first),
-                    quoted(cell),
-                    options.key("tag")
-                )));
-            }
-        }
-        Ok(())
-    }
 }
 
 /// Refuses prices of which many share a time, and differ in some column of names.

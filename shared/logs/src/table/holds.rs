@@ -112,11 +112,10 @@ fn infer(
         if trend.looks_like_count() || (may_name_count && trend.only_rises()) {
             return ask_if_count();
         }
-        return Ok(if is_volume {
-            Holds::Volume
-        } else {
-            Holds::Rate
-        });
+        if is_volume {
+            return Ok(Holds::Volume);
+        }
+        return Ok(Holds::Rate);
     }
 
     // It does not, so that takes many.

@@ -1,9 +1,13 @@
 //! Recognising the columns that say whose each row is, in what unit, and whether a pump runs.
 
 use super::value_column::unit_of;
-use crate::cells::kind::{CellKind, says_running};
-use crate::cells::words::{has_word, is_one_of, name_words};
+use crate::cells::kind::{CellKind, is_missing, says_running};
+use crate::cells::words::{has_word, is_one_of, name_words, words};
+use crate::error::Error;
 use crate::layout::Layout;
+use crate::options::Options;
+use crate::text::rows::Row;
+use crate::wording::quoted;
 
 /// A column with one of these in its heading says which meter a row is from.
 const TAG_WORDS: [&str; 18] = [
@@ -32,11 +36,15 @@ pub(super) const UNIT_WORDS: [&str; 7] = [
     "unit", "units", "uom", "einheit", "unité", "unidad", "eenheid",
 ];
 
+/// Under one of these, a status is not whether a pump runs.
+const OTHER_STATUS_WORDS: [&str; 6] = ["alarm", "fault", "trip", "auto", "valve", "valid"];
+
+/// A column that names each row's meter.
 pub(super) struct TagColumn<'a> {
-    pub(super) column: usize,
-    pub(super) heading: &'a str,
+    column: usize,
+    heading: &'a str,
     /// The name in its first row.
-    pub(super) first: &'a str,
+    first: &'a str,
 }
 
 impl<'a> TagColumn<'a> {
@@ -60,15 +68,26 @@ impl<'a> TagColumn<'a> {
             first,
         })
     }
+
+    /// Refuses a row of another meter than the first row's.
+    pub(super) fn refuse_other_meter(&self, row: &Row, options: &Options) -> Result<(), Error> {
+        let cell = row.cell(self.column);
+        if cell == self.first || is_missing(cell) || words(cell) == words(self.first) {
+            return Ok(());
+        }
+        let [heading, first, other] = [self.heading, self.first, cell].map(quoted);
+        Err(row.error(format!(
+            "the column {heading} has both {first} and {other}, so the log mixes several meters; \
+             name one in {}",
+            options.key("tag")
+        )))
+    }
 }
 
 /// Whether nearly all its cells are words for a status, or 0 and 1 under a heading that fits.
 pub(super) fn is_status(layout: &Layout, column: usize) -> bool {
     let heading = layout.heading(column);
-    if has_word(
-        heading,
-        &["alarm", "fault", "trip", "auto", "valve", "valid"],
-    ) {
+    if has_word(heading, &OTHER_STATUS_WORDS) {
         return false;
     }
     let is_headed = (names_pump(heading) || has_word(heading, &["status", "state", "running"]))

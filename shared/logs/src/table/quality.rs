@@ -28,6 +28,7 @@ const SEVERITY_BITS: u32 = 0xC000_0000;
 /// All of a table's columns of quality flags.
 pub(super) struct QualityFlags(Vec<QualityColumn>);
 
+#[derive(Default)]
 struct QualityColumn {
     column: usize,
     /// Whether any row has the usual code of OPC DA, or a severity of OPC UA.
@@ -43,17 +44,11 @@ impl QualityFlags {
             let heading = columns.layout.heading(*column);
             has_word(heading, &QUALITY_WORDS) && !has_word(heading, &["pump"])
         };
-        let found = columns
-            .others()
-            .filter(has_flags)
-            .map(|column| QualityColumn {
-                column,
-                is_classic: false,
-                is_unified: false,
-                first_code: None,
-                has_other_codes: false,
-            });
-        QualityFlags(found.collect())
+        let new = |column| QualityColumn {
+            column,
+            ..QualityColumn::default()
+        };
+        QualityFlags(columns.others().filter(has_flags).map(new).collect())
     }
 
     /// Learns from one row which standard the codes follow.
@@ -69,10 +64,9 @@ impl QualityFlags {
 
     /// A warning if the codes of a quality differ, and follow no standard.
     pub(super) fn doubt(&self, columns: &Columns) -> Option<String> {
-        let unknown = self
-            .0
-            .iter()
-            .filter(|it| it.has_other_codes && !it.is_classic && !it.is_unified);
+        let is_unknown =
+            |it: &&QualityColumn| it.has_other_codes && !it.is_classic && !it.is_unified;
+        let unknown = self.0.iter().filter(is_unknown);
         let mut headings = unknown.map(|flags| columns.layout.heading(flags.column));
         let name = quoted(headings.find(|heading| has_word(heading, &["quality"]))?);
         Some(format!(

@@ -50,7 +50,7 @@ pub(super) fn choose(
         let is_candidate = candidates.iter().any(|known| known.column == *column);
         layout.is_cut_short && is_empty && !is_candidate && !times.contains(column)
     };
-    for column in (0..layout.headings.len()).filter(is_passed_over) {
+    for column in layout.columns().filter(is_passed_over) {
         let with_it = [&candidates[..], &[Candidate::new(layout, column, true)]].concat();
         if among(&with_it, &mut Vec::new()).ok() != Some(chosen) {
             warnings.push(format!(
@@ -86,7 +86,8 @@ pub(super) fn unit_of(layout: &Layout, column: usize) -> UnitLabel {
 /// The columns with numbers. If none of those can be meant, the headings alone are the guide, so
 /// that reading says what is wrong with the cells.
 fn candidates<'a>(layout: &'a Layout, times: &[usize]) -> Vec<Candidate<'a>> {
-    let mut all: Vec<Candidate<'_>> = (0..layout.headings.len())
+    let mut all: Vec<Candidate<'_>> = layout
+        .columns()
         .filter(|column| !times.contains(column))
         .map(|column| Candidate::new(layout, column, !times.is_empty()))
         .collect();

@@ -93,7 +93,7 @@ pub(super) fn to_clock_times(
             let midnight = date.midnight(order).unwrap_or(0);
             match days[&midnight].range(number) {
                 Some(range) => row.cells[column] = range,
-                None if !options.is_between_dates(midnight) => continue,
+                None if !options.dates().contains(&midnight) => continue,
                 None => {
                     let cause = format!("period {number} lies past the end of that day");
                     return Err(row.line().error(cause));
