@@ -4,7 +4,7 @@
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Rational, Stopped, Var};
 
 use super::definition::{Chain, ChainError};
-use super::profile::{Profile, START_PLACES};
+use super::profile::{Profile, start_to_sample};
 use super::resolutions::Resolutions;
 use crate::algebra::{Ends, Surd};
 use crate::envelope::{Arc, CellPiece, Envelope, verdict};
@@ -61,9 +61,7 @@ impl Chains {
     pub(super) fn range(&self) -> &Ends {
         &self.resolutions[0].chain.range
     }
-}
 
-impl Chains {
     /// Solves one interval of one chain. The second value is a bound on the interval's value if the
     /// verdict is not proven best, which can happen only if the sides' rates differ.
     ///
@@ -107,62 +105,7 @@ impl Chains {
         }
         Ok(costs.into_iter().min())
     }
-}
 
-/// The cheapest of some pieces, for each start in the interval that is their target.
-pub(super) fn verdict_for(target: [&Rational; 2], pieces: Vec<CellPiece>) -> Verdict {
-    let point = target.map(Rational::clone);
-    verdict(pieces, &point, target, AdversaryRange::Domain)
-}
-
-/// The start that decides a verdict, as a fraction from `low` on: its worst, or one with no schedule.
-pub(super) fn deciding_start(verdict: &Verdict, low: &Rational) -> Option<Rational> {
-    match verdict {
-        Verdict::Stable(policy) => {
-            let worst = policy.worst.lower_approximation(START_PLACES);
-            Some(worst.max(low.clone()))
-        }
-        Verdict::Unstable(missed) => missed.clone(),
-    }
-}
-
-/// Where the rates differ, tries to prove a verdict by passes for the single starts that decide it
-/// and its bound. The result is that of [`Chains::solve_cell`].
-fn try_to_prove(
-    resolutions: &Resolutions,
-    target: [&Rational; 2],
-    found: Verdict,
-    budget: &Budget,
-) -> Result<(Verdict, Option<Surd>), Stopped> {
-    let [low, high] = target;
-    let finest = resolutions.finest();
-    let arcs = resolutions.relax(finest, target, target, budget)?;
-    let mut profile = Profile::of_arcs(&arcs);
-    let Some(worst) = profile.worst(target) else {
-        let missed = Envelope::of(&arcs).uncovered(low, high);
-        return Ok((Verdict::Unstable(missed), None));
-    };
-    let starts = [
-        deciding_start(&found, low),
-        Some(worst.start_to_sample(low)),
-    ];
-    for start in starts.into_iter().flatten() {
-        if profile.has_sample(&start) {
-            continue;
-        }
-        let arcs = resolutions.relax(finest, target, [&start, &start], budget)?;
-        if arcs.is_empty() {
-            return Ok((Verdict::Unstable(Some(start)), None));
-        }
-        profile.add_sample(start, &arcs);
-    }
-
-    let worst = profile.worst(target).unwrap_or(worst);
-    let is_proven = matches!(&found, Verdict::Stable(policy) if policy.value == worst.value);
-    Ok((found, (!is_proven).then_some(worst.value)))
-}
-
-impl Chains {
     /// Pieces, in order, for every start below or above a target from which one cycle of a chain
     /// ends in it. They may leave gaps. If `is_hurried`, they come from the coarsest curves: still
     /// feasible, but perhaps dearer.
@@ -191,6 +134,56 @@ impl Chains {
         }
         Ok(pieces)
     }
+}
+
+/// The cheapest of some pieces, for each start in the interval that is their target.
+pub(super) fn verdict_for(target: [&Rational; 2], pieces: Vec<CellPiece>) -> Verdict {
+    let point = target.map(Rational::clone);
+    verdict(pieces, &point, target, AdversaryRange::Domain)
+}
+
+/// The start that decides a verdict, as a fraction from `low` on: its worst, or one with no schedule.
+pub(super) fn deciding_start(verdict: &Verdict, low: &Rational) -> Option<Rational> {
+    match verdict {
+        Verdict::Stable(policy) => Some(start_to_sample(&policy.worst, low)),
+        Verdict::Unstable(missed) => missed.clone(),
+    }
+}
+
+/// Where the rates differ, tries to prove a verdict by passes for the single starts that decide it
+/// and its bound. The result is that of [`Chains::solve_cell`].
+fn try_to_prove(
+    resolutions: &Resolutions,
+    target: [&Rational; 2],
+    found: Verdict,
+    budget: &Budget,
+) -> Result<(Verdict, Option<Surd>), Stopped> {
+    let [low, high] = target;
+    let finest = resolutions.finest();
+    let arcs = resolutions.relax(finest, target, target, budget)?;
+    let mut profile = Profile::of_arcs(&arcs);
+    let Some(worst) = profile.worst(target) else {
+        let missed = Envelope::of(&arcs).uncovered(low, high);
+        return Ok((Verdict::Unstable(missed), None));
+    };
+    let starts = [
+        deciding_start(&found, low),
+        Some(start_to_sample(&worst.place, low)),
+    ];
+    for start in starts.into_iter().flatten() {
+        if profile.has_sample(&start) {
+            continue;
+        }
+        let arcs = resolutions.relax(finest, target, [&start, &start], budget)?;
+        if arcs.is_empty() {
+            return Ok((Verdict::Unstable(Some(start)), None));
+        }
+        profile.add_sample(start, &arcs);
+    }
+
+    let worst = profile.worst(target).unwrap_or(worst);
+    let is_proven = matches!(&found, Verdict::Stable(policy) if policy.value == worst.value);
+    Ok((found, (!is_proven).then_some(worst.value)))
 }
 
 /// The cheapest of some pieces, without the start `border`, which is the target's own end.
@@ -231,7 +224,7 @@ fn domain([least, most]: &Ends) -> Polyhedron {
     let [low, high, start] = [0, 1, 2].map(|index| Affine::from(Var(index)));
     let in_order = [least.into(), low, start, high, most.into()];
     in_order
-        .windows(2)
-        .flat_map(|pair| pair[0].at_most(&pair[1]).atoms())
+        .array_windows()
+        .flat_map(|[lower, higher]| lower.at_most(higher).atoms())
         .collect()
 }

@@ -144,9 +144,12 @@ impl Chain {
 
     fn has_valid_curves(&self) -> bool {
         let is_valid = |side: &Side| covers(&side.limit, &self.latest) && side.keeps_to_its_rate();
+        let [[first_time, _], .., [last_time, _]] = &self.price[..] else {
+            return false;
+        };
         covers(&self.price, &self.period)
-            && self.price[0][0].is_zero()
-            && self.price[self.price.len() - 1][0] == self.period
+            && first_time.is_zero()
+            && *last_time == self.period
             && self.sides.iter().all(is_valid)
     }
 }
@@ -154,11 +157,12 @@ impl Chain {
 impl Side {
     /// Whether its limit neither falls nor rises faster than its rate.
     fn keeps_to_its_rate(&self) -> bool {
-        self.limit.windows(2).all(|pair| {
-            let duration = &pair[1][0] - &pair[0][0];
-            let rise = &pair[1][1] - &pair[0][1];
-            !rise.is_negative() && rise <= &self.rate * duration
-        })
+        self.limit
+            .array_windows()
+            .all(|[[from, before], [to, after]]| {
+                let rise = after - before;
+                !rise.is_negative() && rise <= &self.rate * (to - from)
+            })
     }
 }
 
@@ -167,6 +171,6 @@ fn covers(curve: &[Knot], end: &Rational) -> bool {
     let [[first_time, _], .., [last_time, _]] = curve else {
         return false;
     };
-    let is_in_order = curve.windows(2).all(|pair| pair[0][0] < pair[1][0]);
+    let is_in_order = curve.is_sorted_by(|[earlier, _], [later, _]| earlier < later);
     is_in_order && !first_time.is_positive() && last_time >= end
 }

@@ -35,12 +35,12 @@ struct Deviation {
 impl Deviation {
     /// That of a curve from the chord between its ends.
     fn of(curve: &Polyline) -> Deviation {
-        let start = &curve[0];
+        let start @ [start_time, start_value] = &curve[0];
         let slope = slope_between(start, &curve[curve.len() - 1]);
         let mut above = Rational::zero();
         let mut below = Rational::zero();
         for [time, value] in &curve[1..curve.len() - 1] {
-            let excess = value - &start[1] - (time - &start[0]) * &slope;
+            let excess = value - start_value - (time - start_time) * &slope;
             above = above.max(excess.clone());
             below = below.max(-excess);
         }
@@ -61,10 +61,10 @@ impl Chords {
     /// At most `count` points, chosen one by one where the curve is furthest from its chord.
     pub(super) fn new(curve: &Polyline, count: usize) -> Chords {
         let kept = choose(curve, count);
-        let deviation = |ends: &[usize]| Deviation::of(&curve[ends[0]..=ends[1]]);
+        let deviation = |&[start, end]: &[usize; 2]| Deviation::of(&curve[start..=end]);
         Chords {
             points: kept.iter().map(|index| curve[*index].clone()).collect(),
-            deviations: kept.windows(2).map(deviation).collect(),
+            deviations: kept.array_windows().map(deviation).collect(),
         }
     }
 
@@ -176,13 +176,13 @@ pub(super) fn line_at(curve: &Polyline, time: &Rational) -> Law {
     let after = curve
         .partition_point(|[knot, _]| knot <= time)
         .clamp(1, curve.len() - 1);
-    let start = &curve[after - 1];
+    let start @ [start_time, start_value] = &curve[after - 1];
     let slope = slope_between(start, &curve[after]);
-    [&start[1] - &slope * &start[0], slope]
+    [start_value - &slope * start_time, slope]
 }
 
-fn slope_between(start: &Knot, end: &Knot) -> Rational {
-    (&end[1] - &start[1]) / (&end[0] - &start[0])
+fn slope_between([from, before]: &Knot, [to, after]: &Knot) -> Rational {
+    (after - before) / (to - from)
 }
 
 #[cfg(test)]

@@ -31,7 +31,7 @@ struct Part {
     /// Whether some start between the part before and this one is left out.
     follows_gap: bool,
     /// Its highest cost over its whole span.
-    peak: OnceCell<Worst>,
+    peak: OnceCell<Peak>,
 }
 
 /// A sharper bound for a single start.
@@ -42,20 +42,9 @@ struct Sample {
     bound: Option<Surd>,
 }
 
-/// A bound, and the start that it comes from.
-#[derive(Debug, Clone)]
-pub(super) struct Worst {
-    pub(super) value: Surd,
-    start: Surd,
-}
-
-impl Worst {
-    /// The start as a fraction: rounded down if it is irrational, but not below `least`.
-    pub(super) fn start_to_sample(&self, least: &Rational) -> Rational {
-        self.start
-            .lower_approximation(START_PLACES)
-            .max(least.clone())
-    }
+/// A start as a fraction: rounded down if it is irrational, but not below `least`.
+pub(super) fn start_to_sample(start: &Surd, least: &Rational) -> Rational {
+    start.lower_approximation(START_PLACES).max(least.clone())
 }
 
 impl Profile {
@@ -85,8 +74,9 @@ impl Profile {
         self.samples.push(Sample { start, bound });
     }
 
-    /// A bound on every interval that holds both starts. `None` if none of them is stable.
-    pub(super) fn worst(&self, [from, to]: [&Rational; 2]) -> Option<Worst> {
+    /// A bound on every interval that holds both starts, and the start that it comes from. `None`
+    /// if none of them is stable.
+    pub(super) fn worst(&self, [from, to]: [&Rational; 2]) -> Option<Peak> {
         let mut worst = self.worst_of_parts(&[from.clone().into(), to.clone().into()])?;
         for Sample { start, bound } in &self.samples {
             if start < from || to < start {
@@ -94,9 +84,10 @@ impl Profile {
             }
             let value = bound.as_ref()?;
             if *value > worst.value {
-                worst = Worst {
+                worst = Peak {
                     value: value.clone(),
-                    start: start.clone().into(),
+                    attained: true,
+                    place: start.clone().into(),
                 };
             }
         }
@@ -153,7 +144,7 @@ impl Profile {
     }
 
     /// [`Profile::worst`] without the samples.
-    fn worst_of_parts(&self, ends: &[Surd; 2]) -> Option<Worst> {
+    fn worst_of_parts(&self, ends: &[Surd; 2]) -> Option<Peak> {
         let parts = self.meeting(ends);
         let first = parts.first()?;
         let last = parts.last()?;
@@ -191,12 +182,8 @@ impl Part {
         )
     }
 
-    fn worst(&self, ends: &[Surd; 2]) -> Worst {
-        let peak = Peak::over(&self.within(ends), &self.cost);
-        Worst {
-            value: peak.value,
-            start: peak.place,
-        }
+    fn worst(&self, ends: &[Surd; 2]) -> Peak {
+        Peak::over(&self.within(ends), &self.cost)
     }
 
     fn least(&self, ends: &[Surd; 2]) -> Surd {

@@ -38,6 +38,12 @@ pub(super) struct Resolutions {
 /// The walls for switches on, and for switches off.
 type Walls = [Vec<Knot>; 2];
 
+/// Whether a resolution's walls are moved outwards or inwards.
+enum Version {
+    Relaxed,
+    Restricted,
+}
+
 /// The curves of one resolution.
 #[derive(Debug)]
 struct Curves {
@@ -91,9 +97,7 @@ impl Resolutions {
         target: [&Rational; 2],
         budget: &Budget,
     ) -> Result<Option<Solved>, Stopped> {
-        let curves = self.curves(self.finest());
-        let request = curves.request(&curves.relaxed, target, target, target[0]);
-        pass::solve(&self.chain, &request, budget)
+        self.pass(self.finest(), Version::Relaxed, target, target, budget)
     }
 
     /// Arcs whose lower envelope is nowhere above the least cost for a target, over some starts.
@@ -104,16 +108,15 @@ impl Resolutions {
         starts: [&Rational; 2],
         budget: &Budget,
     ) -> Result<Vec<Arc>, Stopped> {
-        let curves = self.curves(resolution);
         let mut arcs = Vec::new();
-        for [first, last] in self.slabs(resolution, starts) {
-            let request = curves.request(&curves.relaxed, target, [&first, &last], &last);
-            if let Some(solved) = pass::solve(&self.chain, &request, budget)? {
+        for slab in self.slabs(resolution, starts) {
+            let slab = slab.each_ref();
+            if let Some(solved) = self.pass(resolution, Version::Relaxed, target, slab, budget)? {
                 arcs.extend(solved.costs());
             }
         }
         for arc in &mut arcs {
-            arc.cost[0] = &arc.cost[0] - &curves.price_error;
+            arc.cost[0] = &arc.cost[0] - &self.curves(resolution).price_error;
         }
         Ok(arcs)
     }
@@ -126,14 +129,16 @@ impl Resolutions {
         starts: [&Rational; 2],
         budget: &Budget,
     ) -> Result<Vec<CellPiece>, Stopped> {
-        let curves = self.curves(resolution);
         let mut pieces = Vec::new();
-        for [first, last] in self.slabs(resolution, starts) {
-            let request = curves.request(&curves.restricted, target, [&first, &last], &first);
-            if let Some(solved) = pass::solve(&self.chain, &request, budget)? {
+        for slab in self.slabs(resolution, starts) {
+            let slab = slab.each_ref();
+            if let Some(solved) =
+                self.pass(resolution, Version::Restricted, target, slab, budget)?
+            {
                 pieces.extend(solved.cell_pieces(budget)?);
             }
         }
+        let curves = self.curves(resolution);
         let has_true_prices = curves.price.len() == self.chain.price.len();
         if has_true_prices {
             return Ok(pieces);
@@ -144,6 +149,31 @@ impl Resolutions {
             repriced.extend(reprice(piece, &curves.price, &self.chain.price));
         }
         Ok(repriced)
+    }
+
+    /// One pass for a target, from a slab of starts.
+    fn pass(
+        &self,
+        resolution: usize,
+        version: Version,
+        target: [&Rational; 2],
+        starts: [&Rational; 2],
+        budget: &Budget,
+    ) -> Result<Option<Solved>, Stopped> {
+        let curves = self.curves(resolution);
+        let [least, greatest] = starts;
+        let (walls, assumed_start) = match version {
+            Version::Relaxed => (&curves.relaxed, greatest),
+            Version::Restricted => (&curves.restricted, least),
+        };
+        let request = Request {
+            walls: walls.each_ref().map(Vec::as_slice),
+            price: &curves.price,
+            target,
+            starts,
+            assumed_start,
+        };
+        pass::solve(&self.chain, &request, budget)
     }
 
     /// The first resolution that keeps every knot.
@@ -201,22 +231,6 @@ impl Curves {
             typical_error,
         }
     }
-
-    fn request<'a>(
-        &'a self,
-        walls: &'a Walls,
-        target: [&'a Rational; 2],
-        starts: [&'a Rational; 2],
-        assumed_start: &'a Rational,
-    ) -> Request<'a> {
-        Request {
-            walls: [&walls[0], &walls[1]],
-            price: &self.price,
-            target,
-            starts,
-            assumed_start,
-        }
-    }
 }
 
 /// How many knots a resolution keeps of a curve. One that is nearly whole is kept whole.
@@ -231,8 +245,9 @@ fn knots_kept(curve: &Polyline, resolution: usize) -> usize {
 
 /// Roughly what running for one unit of time costs: the mean price, and holding for a whole cycle.
 fn typical_cost_of_time(chain: &Chain) -> f64 {
-    let rise = |pair: &[Knot]| approximate(&(&pair[1][1] - &pair[0][1])).abs();
-    let mean_price = chain.price.windows(2).map(rise).sum::<f64>() / approximate(&chain.period);
+    let rise = |[[_, before], [_, after]]: &[Knot; 2]| approximate(&(after - before)).abs();
+    let mean_price =
+        chain.price.array_windows().map(rise).sum::<f64>() / approximate(&chain.period);
     mean_price + approximate(&(&chain.holding * &chain.period))
 }
 
@@ -240,24 +255,24 @@ fn typical_cost_of_time(chain: &Chain) -> f64 {
 /// passes one of their knots, which include those of the coarse prices.
 pub(super) fn reprice(piece: &CellPiece, coarse: &Polyline, exact: &Polyline) -> Vec<CellPiece> {
     let mut parts = Vec::new();
-    for ends in cuts(piece, exact).windows(2) {
-        let middle = (&ends[0] + &ends[1]) / Int::from(2);
+    for [from, to] in cuts(piece, exact).array_windows() {
+        let middle = (from + to) / Int::from(2);
         let mut cost = piece.arc.cost.clone();
         for (switch, [constant, slope]) in piece.optimiser.iter().enumerate() {
             // On this part both price curves are lines in the switch's time.
             let time = constant + slope * &middle;
-            let right = line_at(exact, &time);
-            let wrong = line_at(coarse, &time);
+            let [right_offset, right_slope] = line_at(exact, &time);
+            let [wrong_offset, wrong_slope] = line_at(coarse, &time);
             // A run costs the curve at its switch off, less the curve at its switch on.
             let sign = Int::from(if switch % 2 == 0 { -1 } else { 1 });
-            let offset = (&right[0] - &wrong[0]) * &sign;
-            let per_time = (&right[1] - &wrong[1]) * &sign;
+            let offset = (right_offset - wrong_offset) * &sign;
+            let per_time = (right_slope - wrong_slope) * &sign;
             cost[0] = &cost[0] + offset + &per_time * constant;
             cost[1] = &cost[1] + per_time * slope;
         }
         let arc = Arc {
-            from: ends[0].clone(),
-            to: ends[1].clone(),
+            from: from.clone(),
+            to: to.clone(),
             cost,
         };
         parts.push(CellPiece::new(piece.case, piece.optimiser.clone(), arc));

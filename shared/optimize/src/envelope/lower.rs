@@ -73,11 +73,13 @@ impl<'a> Envelope<'a> {
                 return Some(end.clone());
             }
         }
-        self.spans.windows(2).find_map(|pair| {
-            let gap_from = pair[0].0.to.as_rational()?;
-            let gap_to = pair[1].0.from.as_rational()?;
-            (gap_from != gap_to).then(|| (gap_from + gap_to) / Int::from(2))
-        })
+        self.spans
+            .array_windows()
+            .find_map(|[(before, _), (after, _)]| {
+                let gap_from = before.to.as_rational()?;
+                let gap_to = after.from.as_rational()?;
+                (gap_from != gap_to).then(|| (gap_from + gap_to) / Int::from(2))
+            })
     }
 
     /// The cheapest at a point, of its `neighbours` and of the `lone` arcs that are only this point.

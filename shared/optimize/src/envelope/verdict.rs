@@ -22,8 +22,9 @@ impl CellPiece {
     pub(crate) fn new(case: usize, mut optimiser: Vec<Law>, mut arc: Arc) -> CellPiece {
         // On one point a slope means nothing, and would only depend on where the piece came from.
         if arc.is_point() {
-            for law in &mut optimiser {
-                *law = [&law[0] + &law[1] * &arc.from, Rational::zero()];
+            for [constant, slope] in &mut optimiser {
+                *constant = &*constant + &*slope * &arc.from;
+                *slope = Rational::zero();
             }
             arc.cost = [arc.least(), Rational::zero(), Rational::zero()];
         }

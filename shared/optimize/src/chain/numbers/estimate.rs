@@ -212,6 +212,30 @@ impl Window {
     }
 }
 
+/// Where in a window floats prove that a difference is positive. A tie is always unknown.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Proven {
+    Everywhere,
+    Nowhere,
+    Unknown,
+}
+
+impl Proven {
+    /// For a difference that is linear, and so is decided at the ends.
+    #[inline]
+    pub(crate) fn of_linear(window: Window, difference: impl Fn(Estimate) -> Estimate) -> Proven {
+        let first = difference(Estimate::exact(window.from));
+        let last = difference(Estimate::exact(window.to));
+        if first.is_positive() && last.is_positive() {
+            Proven::Everywhere
+        } else if first.is_negative() && last.is_negative() {
+            Proven::Nowhere
+        } else {
+            Proven::Unknown
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use pumpsynth_qe::{Budget, Stopped};
 
 use super::arc::Arc;
-use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Quad, Scope, Window};
+use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Proven, Quad, Scope, Window};
 
 const CANDIDATES_PER_BUCKET: usize = 8;
 
@@ -327,30 +327,6 @@ fn find_dominated(
     for part in monotone_parts(&excess, shared) {
         if let Some(dominated) = where_positive(&excess, part, own_wins_ties) {
             found(dominated);
-        }
-    }
-}
-
-/// Where in a window floats prove that a difference is positive. A tie is always unknown.
-#[derive(Debug, PartialEq)]
-enum Proven {
-    Everywhere,
-    Nowhere,
-    Unknown,
-}
-
-impl Proven {
-    /// For a difference that is linear in the entry, and so is decided at the ends.
-    #[inline]
-    fn of_linear(window: Window, difference: impl Fn(Estimate) -> Estimate) -> Proven {
-        let first = difference(Estimate::exact(window.from));
-        let last = difference(Estimate::exact(window.to));
-        if first.is_positive() && last.is_positive() {
-            Proven::Everywhere
-        } else if first.is_negative() && last.is_negative() {
-            Proven::Nowhere
-        } else {
-            Proven::Unknown
         }
     }
 }

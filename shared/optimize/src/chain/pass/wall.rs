@@ -4,7 +4,7 @@
 //! and both can be searched by bisection. A switch that is on the wall has the first as its entry,
 //! and gives the second to the next switch.
 
-use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Window};
+use crate::chain::numbers::{Estimate, Interval, Lazy, Line, Proven, Window};
 use crate::chain::polyline::Polyline;
 
 /// A continuous piecewise linear function of time, with slopes from 0 to 1.
@@ -18,14 +18,6 @@ pub(super) struct Wall {
 pub(super) struct Edge {
     pub(super) times: Interval,
     pub(super) height: Line,
-}
-
-/// What floats prove of an edge, at all the entries whose time falls in it.
-#[derive(Clone, Copy, PartialEq)]
-enum Clearance {
-    Clear,
-    Blocked,
-    Unknown,
 }
 
 impl Edge {
@@ -42,19 +34,17 @@ impl Edge {
             .iter()
             .map(|point| point.each_ref().map(Lazy::from))
             .collect();
-        let edge = |pair: &[[Lazy; 2]]| {
-            let [from, from_height] = &pair[0];
-            let [to, to_height] = &pair[1];
+        let edge = |[[from, from_height], [to, to_height]]: &[[Lazy; 2]; 2]| {
             let mut slope = (to_height - from_height) / (to - from);
             slope.force();
             let constant = from_height - (slope * from);
             Edge::new(*from, *to, Line::new(constant, slope))
         };
-        points.windows(2).map(edge).collect()
+        points.array_windows().map(edge).collect()
     }
 
     /// Whether it is lower than `allowed` at all the entries whose `time` falls in it, or at none.
-    fn clearance(&self, allowed: &Line, time: &Line, entries: &Interval) -> Clearance {
+    fn clearance(&self, allowed: &Line, time: &Line, entries: &Interval) -> Proven {
         // The entries at which the time reaches the edge's ends. If the time is flat, these two are
         // unknown, and rule nothing out.
         let entry_at =
@@ -63,21 +53,13 @@ impl Edge {
         let at_to = entry_at(&self.times.to);
         let least = at_from.low().min(at_to.low());
         let most = at_from.high().max(at_to.high());
-
-        // The difference is linear, so its signs at the two ends decide.
-        let difference = |entry: f64| {
-            let entry = Estimate::exact(entry);
-            allowed.estimate_at(entry) - self.height.estimate_at(time.estimate_at(entry))
+        let window = Window {
+            from: entries.from.estimate().low().max(least),
+            to: entries.to.estimate().high().min(most),
         };
-        let first = difference(entries.from.estimate().low().max(least));
-        let last = difference(entries.to.estimate().high().min(most));
-        if first.is_positive() && last.is_positive() {
-            Clearance::Clear
-        } else if first.is_negative() && last.is_negative() {
-            Clearance::Blocked
-        } else {
-            Clearance::Unknown
-        }
+        Proven::of_linear(window, |entry| {
+            allowed.estimate_at(entry) - self.height.estimate_at(time.estimate_at(entry))
+        })
     }
 }
 
@@ -196,15 +178,15 @@ impl Wall {
             // Neighbours that floats prove alike are taken as one, so their joints need no
             // arithmetic.
             let mut times = edge.times;
-            while clearance != Clearance::Unknown
+            while clearance != Proven::Unknown
                 && let Some((next, _)) = clearances.next_if(|(_, next)| *next == clearance)
             {
                 times.to = next.times.to;
             }
             let part = match clearance {
-                Clearance::Blocked => None,
-                Clearance::Clear => entries.where_within(time, &times),
-                Clearance::Unknown => entries.where_within(time, &times).and_then(|part| {
+                Proven::Nowhere => None,
+                Proven::Everywhere => entries.where_within(time, &times),
+                Proven::Unknown => entries.where_within(time, &times).and_then(|part| {
                     part.where_non_negative(&allowed.minus(&edge.height.compose(time)))
                 }),
             };

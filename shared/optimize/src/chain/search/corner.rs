@@ -7,7 +7,7 @@ use super::frontier::{Incumbent, L, OpenBox, Rank, U};
 use super::unit::Unit;
 use crate::algebra::Surd;
 use crate::chain::chains::{deciding_start, verdict_for};
-use crate::chain::profile::{Profile, START_PLACES};
+use crate::chain::profile::{Profile, START_PLACES, start_to_sample};
 use crate::envelope::{Arc, CellPiece};
 use crate::problem::{Policy, Problem, Verdict};
 use crate::search::Cell;
@@ -199,7 +199,7 @@ impl CornerPasses<'_, '_> {
         let Some(worst) = self.profile.worst([&low, &high]) else {
             return Ok(());
         };
-        self.sample(worst.start_to_sample(&low))
+        self.sample(start_to_sample(&worst.place, &low))
     }
 
     /// Makes the bound exact at one start, for the curves of the box's resolution.
@@ -251,7 +251,7 @@ impl CornerPasses<'_, '_> {
         if !bound.is_some_and(|bound| is_below(bound.value)) {
             return Ok(false);
         }
-        let policy = self.restricted_policy()?;
+        let policy = verdict_for(self.target, self.restrict(self.target)?).policy();
         Ok(policy.is_some_and(|policy| is_below(policy.value)))
     }
 
@@ -316,11 +316,5 @@ impl CornerPasses<'_, '_> {
     fn restrict(&self, target: [&Rational; 2]) -> Result<Vec<CellPiece>, Stopped> {
         let resolutions = self.unit.resolutions;
         resolutions.restrict(self.open_box.resolution, target, target, self.budget)
-    }
-
-    /// A controller for the corner, if a restricted pass finds one.
-    fn restricted_policy(&self) -> Result<Option<Policy>, Stopped> {
-        let pieces = self.restrict(self.target)?;
-        Ok(verdict_for(self.target, pieces).policy())
     }
 }
