@@ -54,17 +54,6 @@ impl Quadratic {
         })
     }
 
-    /// A polynomial, with each of its linear terms written anew.
-    pub(crate) fn of(polynomial: &Polynomial, rewrite: impl Fn(&Affine) -> Affine) -> Quadratic {
-        let mut sum = Quadratic::from(&rewrite(&polynomial.linear));
-        for ((x, y), coefficient) in &polynomial.products {
-            let left = rewrite(&Affine::from(*x));
-            let right = rewrite(&Affine::from(*y)) * coefficient;
-            sum = sum + &Quadratic::product(&left, &right);
-        }
-        sum
-    }
-
     /// The polynomial as integers: the lower triangle of its matrix by rows, then its denominator.
     pub fn entries(&self) -> &[Int] {
         &self.entries

@@ -3,6 +3,9 @@
 //! The value is often constant along one axis. Halving that way doubles the boxes and raises no
 //! bound, so every axis is tried, and the one that does the most good is taken.
 
+use std::cmp::Reverse;
+use std::ops::Sub;
+
 use crate::algebra::Surd;
 
 /// What is known of the values in a box, from the weakest claim to the strongest.
@@ -32,6 +35,20 @@ impl<T: Clone> Corners<T> {
         let mut upper = copy();
         upper.low[axis] = start;
         [lower, upper]
+    }
+
+    /// The axes on which it is wider than `least_width`, with the widest first.
+    pub(crate) fn axes_to_halve(&self, least_width: &T) -> Vec<usize>
+    where
+        T: Ord,
+        for<'a> &'a T: Sub<Output = T>,
+    {
+        let width = |axis: &usize| &self.high[*axis] - &self.low[*axis];
+        let mut axes: Vec<usize> = (0..self.low.len())
+            .filter(|axis| width(axis) > *least_width)
+            .collect();
+        axes.sort_by_key(|axis| Reverse(width(axis)));
+        axes
     }
 }
 

@@ -82,7 +82,7 @@ impl Bisection<'_> {
         let mut open = BinaryHeap::from([Reverse(whole)]);
         while let Some(Reverse(lowest)) = open.pop() {
             budget.spend()?;
-            let axes = self.axes_to_halve(&lowest.corners);
+            let axes = lowest.corners.axes_to_halve(self.least_width);
             if axes.is_empty() || open.len() > MAX_BOXES {
                 return Ok(settled.min(lowest.bound));
             }
@@ -95,16 +95,6 @@ impl Bisection<'_> {
             }
         }
         Ok(settled)
-    }
-
-    /// The axes on which a box is still wide, with the widest first.
-    fn axes_to_halve(&self, Corners { low, high }: &Corners<Rational>) -> Vec<usize> {
-        let width = |axis: &usize| &high[*axis] - &low[*axis];
-        let mut axes: Vec<usize> = (0..low.len())
-            .filter(|axis| width(axis) > *self.least_width)
-            .collect();
-        axes.sort_by_key(|axis| Reverse(width(axis)));
-        axes
     }
 
     /// The halves that may meet the stable set, along the best of some axes.

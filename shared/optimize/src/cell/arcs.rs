@@ -3,8 +3,6 @@
 //! Arcs are held as float estimates, and made exact only on demand. Every answer here is exact or
 //! proven: floats only rule arcs in or out by their error bounds.
 
-use std::cmp::{max_by, min_by};
-
 use pumpsynth_qe::{Int, Rational, approximate};
 
 use super::landscape::Landscape;
@@ -171,10 +169,7 @@ impl<'a> CellArcs<'a> {
 
     /// Where an arc begins, or `from` if that is higher.
     pub(super) fn lower_end(&self, arc: &EstimatedArc<'_>, from: &Rational) -> Rational {
-        match arc.piece.region.lower_end(&self.z) {
-            Some(end) => max_by(from.clone(), end, compare),
-            None => from.clone(),
-        }
+        arc.piece.region.lower_end_from(&self.z, from)
     }
 
     /// Whether floats prove that an arc costs less than `limit` at a value.
@@ -201,7 +196,7 @@ impl<'a> CellArcs<'a> {
             .arcs
             .iter()
             .filter(may_be_cheapest)
-            .filter_map(|arc| self.exact_arc(arc, from, &cursor.exact, &point))
+            .filter_map(|arc| arc.piece.exact_arc(&self.z, &point, [from, &cursor.exact]))
             .collect();
         Some(Envelope::of(&exact).supremum()?.value)
     }
@@ -219,7 +214,7 @@ impl<'a> CellArcs<'a> {
             {
                 break;
             }
-            let Some(exact) = self.exact_arc(arc, from, to, &point) else {
+            let Some(exact) = arc.piece.exact_arc(&self.z, &point, [from, to]) else {
                 continue;
             };
             let cost = exact.least();
@@ -234,25 +229,5 @@ impl<'a> CellArcs<'a> {
     pub(super) fn point(&self) -> Vec<Rational> {
         let coordinate = |numerator: &Int| Rational::new(numerator.clone(), self.z[0].clone());
         self.z[1..].iter().map(coordinate).collect()
-    }
-
-    /// The part of an arc that lies between `from` and `to`, if any does.
-    fn exact_arc(
-        &self,
-        arc: &EstimatedArc<'_>,
-        from: &Rational,
-        to: &Rational,
-        point: &[Rational],
-    ) -> Option<Arc> {
-        let from = self.lower_end(arc, from);
-        let to = match arc.piece.region.upper_end(&self.z) {
-            Some(end) => min_by(to.clone(), end, compare),
-            None => to.clone(),
-        };
-        compare(&from, &to).is_le().then(|| Arc {
-            from: from.reduced(),
-            to: to.reduced(),
-            cost: arc.piece.cost.along(point),
-        })
     }
 }

@@ -1,14 +1,11 @@
 //! The whole answer at one outer point, derived from the problem alone.
 
-use std::cmp::Ordering;
-
-use num_traits::Signed;
-use pumpsynth_qe::{Affine, Budget, Polyhedron, Rational, Share, Stopped, Var, approximate};
+use pumpsynth_qe::{Affine, Budget, Rational, Share, Stopped, approximate};
 
 use super::landscape::{ContenderFinder, Landscape};
 use super::sweep::value_at;
-use crate::algebra::Surd;
-use crate::envelope::{Arc, CellPiece, verdict};
+use crate::algebra::{Surd, homogeneous};
+use crate::envelope::{CellPiece, verdict};
 use crate::kkt::{Piece, pieces_of_case};
 use crate::problem::{Problem, Verdict};
 
@@ -32,19 +29,35 @@ impl Problem {
             let (verdict, _) = chains.solve_cell(0, &interval, budget)?;
             return Ok(verdict);
         }
-        let Some((from, to)) = moves_within(self.domain(), point, None) else {
+
+        let mut landscape = Landscape::new(self, []);
+        let z = homogeneous(point);
+        let Some((from, to)) = landscape.range_at(&z) else {
             return Ok(Verdict::Unstable(None));
         };
-        let range = [&from, &to];
+        let range = [&from.reduced(), &to.reduced()];
         let pieces = pieces_at(self, point, None, budget)?;
+        landscape.extend(pieces.iter().cloned());
 
-        let landscape = Landscape::new(self, pieces.clone());
         let sides = point.iter().map(approximate).map(|x| (x, x));
         let contenders = ContenderFinder::new(&landscape).find(&landscape.all_pieces(), sides);
-        let cell_pieces = contenders
-            .into_iter()
-            .filter_map(|position| cell_piece(&pieces[position], point, range))
-            .collect();
+        let law = |value: &Affine| [value.at(point), value.coefficient(self.adversary())];
+        let mut cell_pieces = Vec::new();
+        for position in contenders {
+            let filtered = &landscape.pieces[position];
+            if filtered.region.outer_rows_hold(&z)
+                && let Some(arc) = filtered.exact_arc(&z, point, range)
+            {
+                let Piece {
+                    case, optimiser, ..
+                } = &pieces[position];
+                cell_pieces.push(CellPiece::new(
+                    *case,
+                    optimiser.iter().map(law).collect(),
+                    arc,
+                ));
+            }
+        }
         Ok(verdict(cell_pieces, point, range, self.coverage()))
     }
 }
@@ -73,43 +86,4 @@ pub(crate) fn pieces_at(
         pieces.extend(found);
     }
     Ok(pieces)
-}
-
-/// A piece at an outer point, if it applies there within the adversary's `range`.
-fn cell_piece(piece: &Piece, point: &[Rational], range: [&Rational; 2]) -> Option<CellPiece> {
-    let (from, to) = moves_within(&piece.region, point, Some(range))?;
-    let law = |value: &Affine| [value.at(point), value.coefficient(Var(point.len()))];
-    let optimiser = piece.optimiser.iter().map(law).collect();
-    let cost = piece.cost.along(point);
-    Some(CellPiece::new(
-        piece.case,
-        optimiser,
-        Arc { from, to, cost },
-    ))
-}
-
-/// The adversary's least and greatest move at an outer point, within a closed region and a range.
-fn moves_within(
-    region: &Polyhedron,
-    point: &[Rational],
-    range: Option<[&Rational; 2]>,
-) -> Option<(Rational, Rational)> {
-    let mut from = range.map(|[from, _]| from.clone());
-    let mut to = range.map(|[_, to]| to.clone());
-    for constraint in region.constraints() {
-        let slope = constraint.row().coefficient(Var(point.len()));
-        let rest = constraint.row().at(point);
-        match slope.sign() {
-            Ordering::Equal if rest.is_negative() => return None,
-            Ordering::Equal => {}
-            Ordering::Greater => from = from.max(Some(-rest / slope)),
-            Ordering::Less => {
-                let bound = -rest / slope;
-                if to.as_ref().is_none_or(|to| bound < *to) {
-                    to = Some(bound);
-                }
-            }
-        }
-    }
-    from.zip(to).filter(|(from, to)| from <= to)
 }

@@ -1,5 +1,6 @@
 //! A piece with its coefficients in floats, from which its arc in a box is estimated.
 
+use std::cmp::min_by;
 use std::ops::RangeInclusive;
 
 use num_traits::{One, Signed, Zero};
@@ -8,7 +9,8 @@ use pumpsynth_qe::{Int, Polyhedron, Rational, Var, approximate};
 use super::estimate::{Parabola, SpanBounds};
 use super::float_box::FloatBox;
 use super::rows::{RegionRows, RowKind};
-use crate::algebra::Quadratic;
+use crate::algebra::{Quadratic, compare};
+use crate::envelope::Arc;
 
 /// The sizes of coefficient for which the error bound holds, besides zero.
 const USABLE_COEFFICIENTS: RangeInclusive<f64> = 1e-100..=1e100;
@@ -55,6 +57,26 @@ impl FilteredPiece {
             let span = self.span_in(float_box);
             float_box.set_adversary(span.from, span.to);
         }
+    }
+
+    /// The part of its arc that lies between `from` and `to`, if any does. Its outer rows must hold
+    /// at the outer `point`, which is `z[1..] / z[0]`.
+    pub(crate) fn exact_arc(
+        &self,
+        z: &[Int],
+        point: &[Rational],
+        [from, to]: [&Rational; 2],
+    ) -> Option<Arc> {
+        let from = self.region.lower_end_from(z, from);
+        let to = match self.region.upper_end(z) {
+            Some(end) => min_by(to.clone(), end, compare),
+            None => to.clone(),
+        };
+        compare(&from, &to).is_le().then(|| Arc {
+            from: from.reduced(),
+            to: to.reduced(),
+            cost: self.cost.along(point),
+        })
     }
 
     /// Where the piece may apply and where it must, within a usable box.

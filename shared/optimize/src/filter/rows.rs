@@ -1,6 +1,6 @@
 //! A region's constraints in integers, sorted by what they say about the adversary.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, max_by};
 
 use num_traits::Signed;
 use pumpsynth_qe::{Int, Polyhedron, Rational, Row, Var};
@@ -83,6 +83,14 @@ impl RegionRows {
     /// Likewise its greatest.
     pub(crate) fn upper_end(&self, z: &[Int]) -> Option<Rational> {
         self.upper_rows().map(|row| root(row, z)).min_by(compare)
+    }
+
+    /// Its least value at an outer point, or `from` if that is higher.
+    pub(crate) fn lower_end_from(&self, z: &[Int], from: &Rational) -> Rational {
+        match self.lower_end(z) {
+            Some(end) => max_by(from.clone(), end, compare),
+            None => from.clone(),
+        }
     }
 
     fn lower_rows(&self) -> impl Iterator<Item = &Row> {

@@ -148,10 +148,18 @@ impl Face {
         // If the cost is constant, any value is as good as another. As a rule it then counts as
         // rising, which leads to a lower bound; but there may be none.
         if derivative.entries().is_empty() && !self.has_bound(var, Bound::Lower) {
-            return if self.has_bound(var, Bound::Upper) {
-                Trend::towards_upper_bound(var, derivative)
+            // It counts as falling to an upper bound, or on a whole line as the variable's square.
+            let is_whole_line = !self.has_bound(var, Bound::Upper);
+            let derivative = if is_whole_line {
+                Affine::from(var).numerator().clone()
             } else {
-                Trend::towards_zero(var)
+                derivative
+            };
+            return Trend {
+                var,
+                derivative,
+                falls: true,
+                rises: is_whole_line,
             };
         }
         let falls = self.is_positive_somewhere(&derivative.negated());
@@ -176,26 +184,6 @@ impl Face {
 }
 
 impl Trend {
-    /// Treats a constant cost as falling.
-    fn towards_upper_bound(var: Var, derivative: Row) -> Trend {
-        Trend {
-            var,
-            derivative,
-            falls: true,
-            rises: false,
-        }
-    }
-
-    /// Treats a cost that is constant on a whole line as if it were the variable's square.
-    fn towards_zero(var: Var) -> Trend {
-        Trend {
-            var,
-            derivative: Affine::from(var).numerator().clone(),
-            falls: true,
-            rises: true,
-        }
-    }
-
     /// Whether an inequality is one of the options: it is not yet visited, and it bounds the
     /// variable on a side towards which the cost falls somewhere.
     pub(super) fn may_stop_at(&self, inequality: &Inequality) -> bool {

@@ -8,7 +8,7 @@ use pumpsynth_qe::{
 };
 
 use super::polyhedron::{Minimum, point_with, variables};
-use crate::algebra::Quadratic;
+use crate::algebra::{Quadratic, renumber};
 use crate::kkt::for_each_candidate;
 
 /// How far inside each strict constraint a point must be.
@@ -21,20 +21,16 @@ pub(super) fn minimum(
     budget: &Budget,
 ) -> Result<Minimum, Stopped> {
     let vars = variables(polyhedron.constraints(), cost);
-    let renumber = |term: &Affine| {
-        Affine::new(
-            renumbered(term.numerator(), &vars),
-            term.denominator().clone(),
-        )
-    };
-    let cost = Quadratic::of(cost, renumber);
+    let mut sources = vec![None];
+    sources.extend(vars.iter().copied().map(Some));
+    let cost = renumber::cost(cost, &sources);
     let inner: Vec<Var> = (1..=vars.len()).map(Var).collect();
     let point_at = |optimiser: &[Affine], clearance: &[Rational]| {
         point_with(&vars, optimiser.iter().map(|law| law.at(clearance)))
     };
 
     // The cheapest candidate of the closure.
-    let closure = closure(polyhedron, &vars);
+    let closure = renumber::polyhedron(&polyhedron.closed(), &sources);
     let mut least: Option<(Rational, Vec<Affine>)> = None;
     let is_bounded = for_each_candidate(&closure, &cost, &inner, budget, |candidate| {
         let value = candidate.cost().at(&[]);
@@ -52,7 +48,7 @@ pub(super) fn minimum(
 
     // Another minimum may be inside. Then it is the minimum at every small clearance too.
     let value = Quadratic::from(&Affine::from(&value));
-    let shrunk = with_clearance(polyhedron, &vars);
+    let shrunk = with_clearance(polyhedron, &sources);
     let mut inside = None;
     for_each_candidate(&shrunk, &cost, &inner, budget, |candidate| {
         if *candidate.cost() == value {
@@ -67,27 +63,10 @@ pub(super) fn minimum(
     Ok(Minimum::Attained(point_at(&optimiser, &clearance)))
 }
 
-/// A row's entries for the constant, the clearance, and then only some variables.
-fn renumbered(row: &Row, vars: &[Var]) -> Vec<Int> {
-    let coefficients = vars.iter().map(|var| row.coefficient(*var).clone());
-    [row.entry(0).clone(), Int::ZERO]
-        .into_iter()
-        .chain(coefficients)
-        .collect()
-}
-
-/// The polyhedron with its borders, renumbered.
-fn closure(polyhedron: &Polyhedron, vars: &[Var]) -> Polyhedron {
-    let closed = |constraint: &Constraint| {
-        Constraint::non_negative(&Row::new(renumbered(constraint.row(), vars)))
-    };
-    polyhedron.constraints().iter().map(closed).collect()
-}
-
-/// The same, with each strict constraint moved inwards by the clearance.
-fn with_clearance(polyhedron: &Polyhedron, vars: &[Var]) -> Polyhedron {
+/// The closure, renumbered, with each strict constraint moved inwards by the clearance.
+fn with_clearance(polyhedron: &Polyhedron, sources: &[Option<Var>]) -> Polyhedron {
     let moved_in = |constraint: &Constraint| {
-        let mut entries = renumbered(constraint.row(), vars);
+        let mut entries = renumber::entries(constraint.row(), sources);
         if constraint.is_strict() {
             entries[CLEARANCE.0 + 1] = Int::from(-1);
         }

@@ -3,10 +3,10 @@
 
 use indexmap::IndexMap;
 use pumpsynth_qe::smtlib::{Context, Polynomial, Sort, Symbol};
-use pumpsynth_qe::{Affine, Constraint, Int, Polyhedron, Row, Var};
+use pumpsynth_qe::{Polyhedron, Var};
 
 use super::roles::Roles;
-use crate::algebra::{Quadratic, Surd};
+use crate::algebra::{Quadratic, Surd, renumber};
 
 /// Translates between a script's variables and its problem's.
 #[derive(Debug, Clone)]
@@ -52,30 +52,12 @@ impl Layout {
 
     /// A polyhedron of the script, in the problem's variables.
     pub(super) fn polyhedron(&self, polyhedron: &Polyhedron) -> Polyhedron {
-        let renumber = |constraint: &Constraint| {
-            let row = Row::new(self.entries(constraint.row()));
-            Constraint::new(&row, constraint.is_strict())
-        };
-        polyhedron.constraints().iter().map(renumber).collect()
+        renumber::polyhedron(polyhedron, &self.sources)
     }
 
     /// A cost of the script, in the problem's variables.
     pub(super) fn cost(&self, cost: &Polynomial) -> Quadratic {
-        let renumber =
-            |term: &Affine| Affine::new(self.entries(term.numerator()), term.denominator().clone());
-        Quadratic::of(cost, renumber)
-    }
-
-    fn entries(&self, row: &Row) -> Vec<Int> {
-        let coefficient = |source: &Option<Var>| match source {
-            Some(var) => row.coefficient(*var).clone(),
-            None => Int::ZERO,
-        };
-        let coefficients = self.sources.iter().map(coefficient);
-        [row.entry(0).clone()]
-            .into_iter()
-            .chain(coefficients)
-            .collect()
+        renumber::cost(cost, &self.sources)
     }
 
     /// The names of the problem's variables. An absent adversary has an empty one.
@@ -106,8 +88,8 @@ impl Layout {
 
 #[cfg(test)]
 mod tests {
-    use pumpsynth_qe::Budget;
     use pumpsynth_qe::smtlib::Dialogue;
+    use pumpsynth_qe::{Budget, Int, Row};
 
     use super::*;
 
@@ -125,6 +107,9 @@ mod tests {
 
         // 1 + 2x + 3a becomes 1 + 3a + 2x.
         let row = Row::new([1, 2, 0, 3].map(Int::from).to_vec());
-        assert_eq!(layout.entries(&row), [1, 3, 0, 2].map(Int::from));
+        assert_eq!(
+            renumber::entries(&row, &layout.sources),
+            [1, 3, 0, 2].map(Int::from)
+        );
     }
 }

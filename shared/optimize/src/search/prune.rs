@@ -47,7 +47,7 @@ pub(super) fn search(
         if !may_win(evaluator, &current) {
             continue;
         }
-        let axes = axes_to_halve(&current.corners);
+        let axes = current.corners.axes_to_halve(&0);
         if axes.is_empty() {
             evaluator.evaluate(&current.corners.low, &current.contenders);
             continue;
@@ -77,14 +77,6 @@ fn may_win(evaluator: &Evaluator<'_>, candidate: &IndexBox) -> bool {
         }
         _ => true,
     }
-}
-
-/// The axes on which a box has more than one index, with the widest first.
-fn axes_to_halve(Corners { low, high }: &Corners<i64>) -> Vec<usize> {
-    let width = |axis: &usize| high[*axis] - low[*axis];
-    let mut axes: Vec<usize> = (0..low.len()).filter(|axis| width(axis) > 0).collect();
-    axes.sort_by_key(|axis| Reverse(width(axis)));
-    axes
 }
 
 /// Halves boxes, and bounds the halves.
