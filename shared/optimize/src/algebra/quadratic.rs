@@ -1,12 +1,12 @@
-//! Polynomials of degree two.
+//! Polynomials of degree two, and the homogeneous points at which they are evaluated. Both are kept
+//! as integers, because reducing fractions is what costs time.
 
 use std::ops::{Add, Mul};
 
-use num_traits::{Signed, Zero};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::smtlib::Polynomial;
 use pumpsynth_qe::{Affine, Int, Rational, Row, Var};
-
-use super::fractions::homogeneous;
 
 /// `z' M z / d` for `z = (1, x0, x1, ...)`, a symmetric integer matrix `M` and `d > 0`, in lowest
 /// terms and with no trailing variable that does not occur.
@@ -208,6 +208,18 @@ impl Mul<&Rational> for Quadratic {
     }
 }
 
+/// A point's common denominator, then its coordinates times that. Throughout the crate such a
+/// list is called `z`, and stands for the point `z[1..] / z[0]`.
+pub(crate) fn homogeneous(point: &[Rational]) -> Vec<Int> {
+    let scale = point
+        .iter()
+        .fold(Int::one(), |scale, x| scale.lcm(x.denom()));
+    let mut z = Vec::with_capacity(point.len() + 1);
+    z.push(scale.clone());
+    z.extend(point.iter().map(|x| &scale / x.denom() * x.numer()));
+    z
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -229,5 +241,11 @@ mod tests {
         let [x, v] = variables();
         let along = square(&(&x - &v)).along(&[fraction(1, 2)]);
         assert_eq!(along, [fraction(1, 4), whole(-1), whole(1)]);
+    }
+
+    #[test]
+    fn a_point_is_written_over_its_least_common_denominator() {
+        let z = homogeneous(&[fraction(1, 4), fraction(-5, 6)]);
+        assert_eq!(z, [12, 3, -10].map(Int::from));
     }
 }

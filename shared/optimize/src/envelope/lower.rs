@@ -8,8 +8,7 @@ use std::cmp::Ordering;
 use num_traits::Zero;
 use pumpsynth_qe::{Int, Rational};
 
-use super::arc::Arc;
-use super::peak::Peak;
+use super::arc::{Arc, Peak};
 use crate::algebra::Surd;
 use crate::problem::Span;
 

@@ -7,8 +7,7 @@
 
 use std::ops::Range;
 
-use super::estimate::{Parabola, SpanBounds};
-use super::float_box::FloatBox;
+use super::estimate::{FloatBox, Parabola, SpanBounds};
 use super::piece::FilteredPiece;
 
 const SLABS: usize = 48;

@@ -3,9 +3,8 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `float_box` | A box of outer points in floats, and the size of the numbers in it |
+//! | `estimate` | A box of outer points in floats, and bounds on where an arc lies in it and what it costs |
 //! | `piece` | A piece with its coefficients in floats, which estimates its arc in a box |
-//! | `estimate` | Such an estimate: bounds on where the arc lies, and on what it costs |
 //! | `rows` | A piece's region in integers, for the questions that floats leave open |
 //! | `dominance` | Dropping the pieces that cannot be cheapest in a box |
 //!
@@ -23,11 +22,10 @@
 
 mod dominance;
 mod estimate;
-mod float_box;
 mod piece;
 mod rows;
 
 pub(crate) use dominance::DominanceFilter;
-pub(crate) use estimate::{Parabola, SpanBounds};
-pub(crate) use float_box::FloatBox;
+pub(crate) use estimate::{FloatBox, Parabola, SpanBounds};
+
 pub(crate) use piece::FilteredPiece;

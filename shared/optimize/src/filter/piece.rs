@@ -6,8 +6,7 @@ use std::ops::RangeInclusive;
 use num_traits::{One, Signed, Zero};
 use pumpsynth_qe::{Int, Polyhedron, Rational, Var, approximate};
 
-use super::estimate::{Parabola, SpanBounds};
-use super::float_box::FloatBox;
+use super::estimate::{FloatBox, Parabola, SpanBounds};
 use super::rows::{RegionRows, RowKind};
 use crate::algebra::{Quadratic, compare};
 use crate::envelope::Arc;

@@ -8,7 +8,8 @@ use pumpsynth_qe::smtlib::{Context, Objective, Request, ScriptError, Sort};
 use pumpsynth_qe::{Int, Rational, Var};
 
 use super::layout::Layout;
-use super::roles::{PointError, Roles, parse_point};
+use super::point::{PointError, parse_point};
+use super::roles::Roles;
 use crate::algebra::Surd;
 
 /// One objective of an SMT-LIB script with the assertions in scope, and a role for each variable.

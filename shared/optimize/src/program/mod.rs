@@ -8,9 +8,11 @@
 //! | Module | Job |
 //! |---|---|
 //! | `roles` | Outer variables, the adversary and parameters |
+//! | `point` | Reads values for the parameters |
 //! | `layout` | The order of the variables in a problem |
 //! | `definition` | The type [`Program`] |
 //! | `questions` | Reads what a script asks at each check |
+//! | `warnings` | Finds what it says that is not acted on |
 //! | `compile` | Turns a program into a problem |
 //! | `answer` | Turns a direct search, or a problem's outcome, into a solution |
 
@@ -18,10 +20,12 @@ mod answer;
 mod compile;
 mod definition;
 mod layout;
+mod point;
 mod questions;
 mod roles;
+mod warnings;
 
 pub use self::answer::{AffineLaw, Region, Solution, SolutionPiece};
 pub use self::definition::{Program, ProgramError};
+pub use self::point::PointError;
 pub use self::questions::Questions;
-pub use self::roles::PointError;

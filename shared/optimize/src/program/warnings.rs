@@ -2,7 +2,7 @@
 
 use pumpsynth_qe::smtlib::{Context, Dialogue, Located, ScriptError, State, Step};
 
-use crate::program::roles::{Roles, STEP, check_spelling};
+use super::roles::{Roles, STEP, check_spelling};
 
 /// A message, and the place in the script that it is about.
 pub(super) type Warning = Located<String>;

@@ -33,7 +33,7 @@ pub enum PointError {
 }
 
 /// The values that a text gives to the parameters, in their order.
-pub(crate) fn parse_point(
+pub(super) fn parse_point(
     text: &str,
     parameters: &[Var],
     context: &Context,
