@@ -25,7 +25,7 @@ use crate::stack::with_stack;
 pub fn eliminate(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped> {
     let mut eliminator = Eliminator {
         budget,
-        uses: count_uses(formula),
+        uses: formula.count_uses(Formula::has_quantifier),
         shared_answers: FxHashMap::default(),
     };
     eliminator.eliminate(formula, &mut vec![])
@@ -37,28 +37,6 @@ pub fn eliminate(formula: &Formula, budget: &Budget) -> Result<Formula, Stopped>
 /// If the budget ends first.
 pub fn is_satisfiable(formula: &Formula, budget: &Budget) -> Result<bool, Stopped> {
     Solver::new(&eliminate(formula, budget)?, budget).check(&[])
-}
-
-/// How often each quantified subformula is used, with either sign.
-fn count_uses(formula: &Formula) -> FxHashMap<Formula, usize> {
-    let mut uses = FxHashMap::default();
-    let mut pending = vec![formula.unsigned()];
-    while let Some(formula) = pending.pop() {
-        let count = uses.entry(formula.clone()).or_default();
-        *count += 1;
-        if *count > 1 {
-            continue;
-        }
-        match formula.node() {
-            Node::All(parts) => {
-                let quantified = parts.iter().filter(|part| part.has_quantifier());
-                pending.extend(quantified.map(Formula::unsigned));
-            }
-            Node::Exists(_, body) => pending.push(body.unsigned()),
-            _ => {}
-        }
-    }
-    uses
 }
 
 /// Removes the quantifiers of one formula, from the inside out.

@@ -109,6 +109,26 @@ impl Formula {
         }
     }
 
+    /// How often each subformula is used, with either sign, by its [unsigned](Formula::unsigned)
+    /// form. Only the operands that `is_counted` accepts are looked at.
+    pub(crate) fn count_uses(
+        &self,
+        is_counted: impl Fn(&Formula) -> bool,
+    ) -> FxHashMap<Formula, usize> {
+        let mut uses = FxHashMap::default();
+        let mut pending = vec![self];
+        while let Some(formula) = pending.pop() {
+            let count = uses.entry(formula.unsigned()).or_default();
+            *count += 1;
+            if *count == 1
+                && let Shared::All(parts) | Shared::Exists(_, parts) = &*formula.shared
+            {
+                pending.extend(parts.iter().filter(|part| is_counted(part)));
+            }
+        }
+        uses
+    }
+
     /// The conjunction.
     pub fn all(parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut parts: Vec<Formula> = parts

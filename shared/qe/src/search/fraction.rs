@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 use num_traits::ToPrimitive;
-use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{Int, Rational, compare};
 
 /// A fraction in lowest terms. It is `Long` only if it does not fit in `Short`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -100,9 +100,7 @@ impl Ord for Fraction {
         if let (Short(a, b), Short(c, d)) = (self, other) {
             return (wide(a) * wide(d)).cmp(&(wide(c) * wide(b)));
         }
-        let left = self.to_rational();
-        let right = other.to_rational();
-        (left.numer() * right.denom()).cmp(&(right.numer() * left.denom()))
+        compare(&self.to_rational(), &other.to_rational())
     }
 }
 

@@ -58,7 +58,7 @@ impl PointSearch {
         let mut search = PointSearch {
             sat: Sat::new(options, StopOnBudget(budget.clone())),
             arithmetic: Arithmetic::new(budget),
-            atoms: Atoms::fitting(subformulas.constraints.iter().cloned()),
+            atoms: Atoms::fitting(subformulas.constraints()),
             definitions: Definitions::default(),
             budget: budget.clone(),
         };

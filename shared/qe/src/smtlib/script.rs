@@ -74,7 +74,7 @@ impl Script {
                             format!("the checks pass the limit of {MAX_CHECKED} assertions in all");
                         return Err(ScriptError::new(message, span));
                     }
-                    let asserted = Formula::all(assertions.into_iter().map(|each| each.value));
+                    let asserted = conjunction(&assertions);
                     script.queries.push(Query(Question::CheckSat(asserted)));
                 }
                 Step::Eliminate(query) | Step::Echo(query) => script.queries.push(query.clone()),
