@@ -22,7 +22,7 @@
 //! Items that this documentation hides are public only for pumpsynth's own crates. They may change or
 //! go in any release.
 //!
-//! | Folder | Job | Start at |
+//! | Module | Job | Start at |
 //! |---|---|---|
 //! | `linear` | Linear terms and half-spaces | [`Affine`], [`Constraint`] |
 //! | `convex` | One polyhedron: feasibility and projection | [`Simplex`], [`Polyhedron`] |
@@ -43,17 +43,13 @@ mod search;
 pub mod smtlib;
 mod stack;
 
-pub use convex::polyhedron::Polyhedron;
-pub use convex::simplex::Simplex;
+pub use convex::{Polyhedron, Simplex};
 pub use elimination::branches::{Share, for_each_branch, for_each_branch_where};
 pub use elimination::cover::{disjuncts, polyhedra};
 pub use elimination::quantifiers::{eliminate, is_satisfiable};
 pub use elimination::simplify::simplify;
-pub use linear::affine::Affine;
-pub use linear::comparison::Comparison;
-pub use linear::constraint::Constraint;
-pub use linear::row::{Row, Var};
-pub use logic::formula::{Formula, Node};
+pub use linear::{Affine, Comparison, Constraint, Row, Var};
+pub use logic::{Formula, Node};
 pub use pumpsynth_exact::{
     Budget, Int, NumberError, Rational, StopReason, Stopped, approximate, parse_fraction,
     parse_number, readable, rounded,

@@ -9,8 +9,7 @@
 use num_traits::{Signed, Zero};
 use pumpsynth_exact::{Budget, Stopped};
 
-use crate::linear::constraint::Constraint;
-use crate::linear::row::Var;
+use crate::linear::{Constraint, Var};
 
 /// With more than this on the way, pruning by the simplex at every step is the better hope.
 const MOST_COMBINATIONS: usize = 60_000;
@@ -108,10 +107,10 @@ fn pair_bounds(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::convex::polyhedron::Polyhedron;
+    use crate::convex::Polyhedron;
     use crate::elimination::quantifiers::is_satisfiable;
-    use crate::linear::row::Row;
-    use crate::logic::formula::Formula;
+    use crate::linear::Row;
+    use crate::logic::Formula;
     use pumpsynth_exact::Int;
 
     /// Small coefficients make many faces that lie in more constraints than they need.

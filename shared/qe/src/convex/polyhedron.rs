@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use pumpsynth_exact::Rational;
 
 use super::simplex::Simplex;
-use crate::linear::constraint::Constraint;
+use crate::linear::Constraint;
 
 /// The points that satisfy every one of some constraints.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

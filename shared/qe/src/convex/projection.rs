@@ -10,8 +10,7 @@ use pumpsynth_exact::{Budget, Stopped};
 use super::chernikov;
 use super::polyhedron::Polyhedron;
 use super::simplex::Simplex;
-use crate::linear::constraint::Constraint;
-use crate::linear::row::Var;
+use crate::linear::{Constraint, Var};
 
 /// If a step that is not the last would test this many pairs of bounds, the later ones would test
 /// far more.

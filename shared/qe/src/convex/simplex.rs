@@ -17,8 +17,7 @@ use std::cmp::Ordering;
 use num_traits::{One, Signed, Zero};
 use pumpsynth_exact::Int;
 
-use crate::linear::constraint::Constraint;
-use crate::linear::row::Row;
+use crate::linear::{Constraint, Row};
 
 /// A stack of constraints, and a point that [`Simplex::check`] moves to satisfy them.
 #[derive(Debug, Clone)]

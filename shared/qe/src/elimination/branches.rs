@@ -9,10 +9,9 @@ use std::collections::VecDeque;
 use pumpsynth_exact::{Budget, Stopped};
 
 use super::quantifiers::eliminate;
-use crate::convex::polyhedron::Polyhedron;
-use crate::convex::simplex::Simplex;
-use crate::linear::constraint::Constraint;
-use crate::logic::formula::{Formula, Node};
+use crate::convex::{Polyhedron, Simplex};
+use crate::linear::Constraint;
+use crate::logic::{Formula, Node};
 
 /// Subtrees dealt to each share. More of them even out the shares, and cost more to list.
 const SUBTREES_A_SHARE: usize = 8;

@@ -9,9 +9,9 @@ use pumpsynth_exact::{Budget, Stopped};
 
 use super::quantifiers::eliminate;
 use super::solver::Solver;
-use crate::convex::polyhedron::Polyhedron;
-use crate::linear::constraint::Constraint;
-use crate::logic::formula::Formula;
+use crate::convex::Polyhedron;
+use crate::linear::Constraint;
+use crate::logic::Formula;
 
 /// Non-empty polyhedra whose union is the set where the formula holds. None is covered by the
 /// others, none has a redundant constraint, and a convex set comes back as one.

@@ -13,9 +13,9 @@ use pumpsynth_exact::{Budget, Stopped};
 use rustc_hash::FxHashMap;
 
 use super::solver::Solver;
-use crate::convex::polyhedron::Polyhedron;
-use crate::linear::row::Var;
-use crate::logic::formula::{Formula, Node};
+use crate::convex::Polyhedron;
+use crate::linear::Var;
+use crate::logic::{Formula, Node};
 use crate::stack::with_stack;
 
 /// An equivalent formula without quantifiers.

@@ -11,7 +11,7 @@ use pumpsynth_exact::{Budget, Stopped};
 use super::cover::polyhedra;
 use super::quantifiers::eliminate;
 use super::solver::Solver;
-use crate::logic::formula::{Formula, Node};
+use crate::logic::{Formula, Node};
 use crate::stack::with_stack;
 
 /// Pruning treats the formula as a tree, so one that is larger as a tree keeps its sharing instead.
@@ -165,7 +165,7 @@ fn flatten_in_reverse(mut pending: Vec<Formula>) -> VecDeque<Formula> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linear::constraint::Constraint;
+    use crate::linear::Constraint;
 
     #[test]
     fn an_alternative_goes_if_the_rest_of_the_formula_rules_it_out() {

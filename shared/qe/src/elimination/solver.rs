@@ -11,10 +11,9 @@ use batsat::{Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 use pumpsynth_exact::{Budget, Stopped};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::convex::polyhedron::Polyhedron;
-use crate::convex::simplex::Simplex;
-use crate::linear::constraint::Constraint;
-use crate::logic::formula::{Formula, Node};
+use crate::convex::{Polyhedron, Simplex};
+use crate::linear::Constraint;
+use crate::logic::{Formula, Node};
 use crate::sat::{Sat, StopOnBudget};
 use crate::stack::with_stack;
 

@@ -1,5 +1,5 @@
 //! Linear terms with rational coefficients. Comparing two gives a formula, so that is in
-//! `logic/relations.rs`.
+//! `logic.rs`.
 
 use std::ops::{Add, Mul, Neg, Sub};
 

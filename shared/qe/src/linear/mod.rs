@@ -8,8 +8,14 @@
 //! | `comparison` | A constraint arranged for a person to read |
 //! | `symbol` | The name and the sort that a variable is shown with |
 
-pub(crate) mod affine;
-pub(crate) mod comparison;
-pub(crate) mod constraint;
-pub(crate) mod row;
-pub(crate) mod symbol;
+mod affine;
+mod comparison;
+mod constraint;
+mod row;
+mod symbol;
+
+pub use affine::Affine;
+pub use comparison::Comparison;
+pub use constraint::Constraint;
+pub use row::{Row, Var};
+pub use symbol::{Sort, Symbol};

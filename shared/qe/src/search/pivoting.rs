@@ -5,10 +5,9 @@ use batsat::Lit;
 use num_traits::Signed;
 use pumpsynth_exact::{Budget, Int, Stopped};
 
-use super::delta::DeltaRational;
 use super::matrix::Place;
-use super::tableau::{Failure, Tableau};
-use super::variable::Side;
+use super::numbers::DeltaRational;
+use super::tableau::{Failure, Side, Tableau};
 
 /// A repair starts with this many pivots that may break other bounds. They are cheap and usually
 /// enough, but can wander for long. After them it breaks no bound that is kept.

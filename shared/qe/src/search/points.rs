@@ -6,12 +6,12 @@ use pumpsynth_exact::{Budget, Rational, Stopped};
 
 use super::atoms::Atoms;
 use super::clauses::{Definitions, Encoder, Subformulas};
-use super::fraction::Fraction;
 use super::infimum::Infimum;
+use super::numbers::Fraction;
 use super::theory::Arithmetic;
 use crate::elimination::quantifiers::eliminate;
-use crate::linear::affine::Affine;
-use crate::logic::formula::Formula;
+use crate::linear::Affine;
+use crate::logic::Formula;
 use crate::sat::{Sat, StopOnBudget};
 
 /// A search for points of a formula, to which more can be added.

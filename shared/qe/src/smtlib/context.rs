@@ -2,8 +2,8 @@
 
 use super::polynomial::Polynomial;
 use super::source::Located;
-use crate::linear::symbol::Symbol;
-use crate::logic::formula::Formula;
+use crate::linear::Symbol;
+use crate::logic::Formula;
 
 /// What is in scope at one moment.
 #[derive(Debug, Clone, Default)]

@@ -17,7 +17,7 @@
 //! |---|---|
 //! | `read` | Text to a [`Dialogue`] |
 //! | `dialogue` | A script's questions in order, each with the state in which it was asked |
-//! | `history`, `context` | How those states are stored, and what is in scope in one |
+//! | `context` | What is in scope in such a state |
 //! | `script` | A simpler view: what a script prints, and its state at the end |
 //! | `query` | Answering `check-sat`, `get-qe` and `echo` |
 //! | `request` | Answering `get-model`, `get-value` and `get-objectives` |
@@ -26,7 +26,6 @@
 
 mod context;
 mod dialogue;
-mod history;
 mod polynomial;
 mod query;
 mod read;
@@ -35,7 +34,7 @@ mod script;
 mod source;
 mod write;
 
-pub use crate::linear::symbol::{Sort, Symbol};
+pub use crate::linear::{Sort, Symbol};
 pub use context::{Context, Objective};
 pub use dialogue::{Dialogue, State, Step};
 pub use polynomial::Polynomial;

@@ -6,9 +6,8 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 use pumpsynth_exact::{Int, Rational};
 
-use crate::linear::affine::Affine;
-use crate::linear::row::Var;
-use crate::logic::formula::Formula;
+use crate::linear::{Affine, Var};
+use crate::logic::Formula;
 
 /// A polynomial of degree two at most.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -135,7 +134,7 @@ pub(super) type Cases = Vec<(Formula, Polynomial)>;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linear::symbol::Symbol;
+    use crate::linear::Symbol;
     use crate::smtlib::write;
 
     #[test]

@@ -6,8 +6,8 @@ use pumpsynth_exact::{Budget, Stopped};
 
 use super::write::term;
 use crate::elimination::simplify::simplify;
-use crate::linear::symbol::Symbol;
-use crate::logic::formula::Formula;
+use crate::linear::Symbol;
+use crate::logic::Formula;
 use crate::search::points::PointSearch;
 
 /// A command that prints something.

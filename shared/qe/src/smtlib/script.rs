@@ -9,8 +9,8 @@ use super::query::{Query, Question};
 use super::source::{Located, ScriptError};
 use super::write::term;
 use crate::elimination::simplify::simplify;
-use crate::linear::symbol::Symbol;
-use crate::logic::formula::Formula;
+use crate::linear::Symbol;
+use crate::logic::Formula;
 
 /// The most assertions in scope, added over all the checks of a [`Script`], whose queries each hold
 /// theirs.

@@ -5,11 +5,8 @@ use pumpsynth_exact::{Int, Rational};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::polynomial::Polynomial;
-use crate::linear::comparison::Comparison;
-use crate::linear::constraint::Constraint;
-use crate::linear::row::Var;
-use crate::linear::symbol::{Sort, Symbol};
-use crate::logic::formula::{Formula, Node};
+use crate::linear::{Comparison, Constraint, Sort, Symbol, Var};
+use crate::logic::{Formula, Node};
 use crate::stack::with_stack;
 
 /// A subformula that is used twice gets a name if it has more atoms than this.

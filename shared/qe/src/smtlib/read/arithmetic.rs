@@ -6,8 +6,8 @@ use pumpsynth_exact::Rational;
 use super::sexpr::Sexpr;
 use super::value::{Operand, Value};
 use super::work::{CONNECTIVE, WorkMeter};
-use crate::linear::affine::Affine;
-use crate::logic::formula::Formula;
+use crate::linear::Affine;
+use crate::logic::Formula;
 use crate::smtlib::polynomial::Polynomial;
 use crate::smtlib::source::ScriptError;
 

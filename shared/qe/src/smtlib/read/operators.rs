@@ -4,8 +4,8 @@ use super::arithmetic::{Application, DivisionResult, Operation};
 use super::sexpr::shortened;
 use super::value::{Operand, Value};
 use super::work::CONNECTIVE;
-use crate::linear::symbol::Sort;
-use crate::logic::formula::Formula;
+use crate::linear::Sort;
+use crate::logic::Formula;
 use crate::smtlib::polynomial::Polynomial;
 use crate::smtlib::source::ScriptError;
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::sexpr::{Sexpr, shortened};
 use super::value::Value;
-use crate::linear::symbol::Sort;
+use crate::linear::Sort;
 use crate::smtlib::source::ScriptError;
 
 /// What a command has made a name stand for.

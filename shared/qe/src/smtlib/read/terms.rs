@@ -13,10 +13,8 @@ use super::scope::{Frame, Function, Meaning, Scope, bindings};
 use super::sexpr::Sexpr;
 use super::value::{Operand, Value};
 use super::work::{CONNECTIVE, WorkMeter};
-use crate::linear::affine::Affine;
-use crate::linear::row::Var;
-use crate::linear::symbol::Sort;
-use crate::logic::formula::Formula;
+use crate::linear::{Affine, Sort, Var};
+use crate::logic::Formula;
 use crate::smtlib::source::ScriptError;
 use crate::stack::with_stack;
 

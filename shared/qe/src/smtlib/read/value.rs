@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::sexpr::Sexpr;
-use crate::linear::affine::Affine;
-use crate::linear::symbol::Sort;
-use crate::logic::formula::Formula;
+use crate::linear::{Affine, Sort};
+use crate::logic::Formula;
 use crate::smtlib::polynomial::{Cases, Polynomial};
 use crate::smtlib::source::ScriptError;
 
@@ -101,7 +100,7 @@ impl<'a> Operand<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linear::constraint::Constraint;
+    use crate::linear::Constraint;
 
     #[test]
     fn a_choice_between_equal_terms_is_no_choice() {

@@ -10,9 +10,8 @@ use std::sync::Arc;
 use pumpsynth_exact::Rational;
 use rustc_hash::FxHashMap;
 
-use crate::convex::polyhedron::Polyhedron;
-use crate::linear::constraint::Constraint;
-use crate::linear::row::Var;
+use crate::convex::Polyhedron;
+use crate::linear::{Affine, Constraint, Var};
 use crate::stack::with_stack;
 
 /// A statement about real variables. `!formula` is its negation.
@@ -326,6 +325,24 @@ impl Drop for Shared {
         if let Shared::All(parts) | Shared::Exists(_, parts) = self {
             with_stack(|| parts.clear());
         }
+    }
+}
+
+/// Comparing linear terms, which is how most formulas begin.
+impl Affine {
+    /// `self <= other`.
+    pub fn at_most(&self, other: &Affine) -> Formula {
+        Constraint::non_negative((other - self).numerator()).into()
+    }
+
+    /// `self < other`.
+    pub fn below(&self, other: &Affine) -> Formula {
+        !other.at_most(self)
+    }
+
+    /// `self = other`.
+    pub fn equals(&self, other: &Affine) -> Formula {
+        Formula::all([self.at_most(other), other.at_most(self)])
     }
 }
 
