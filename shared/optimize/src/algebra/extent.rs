@@ -1,4 +1,7 @@
-//! How far a union of polyhedra goes along an axis.
+//! How far a union of polyhedra goes along an axis, and the box around it.
+
+use std::cmp::Reverse;
+use std::ops::Sub;
 
 use pumpsynth_qe::{Affine, Budget, Constraint, Int, Polyhedron, Rational, Row, Simplex, Var};
 
@@ -25,13 +28,47 @@ pub(crate) fn extent<'a>(
     Some((least.clone(), greatest.clone()))
 }
 
-/// The least and the greatest corner of the box around some polyhedra, over the first `axes`
-/// variables.
-pub(crate) fn bounding_box(
-    parts: &[Polyhedron],
-    axes: usize,
-) -> Option<(Vec<Rational>, Vec<Rational>)> {
-    (0..axes).map(|axis| extent(parts, Var(axis))).collect()
+/// A box, in coordinates or in a grid's indices.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Corners<T> {
+    pub(crate) low: Vec<T>,
+    pub(crate) high: Vec<T>,
+}
+
+impl<T: Clone> Corners<T> {
+    /// The lower half, which goes up to `end` on an axis, and the upper, which has `start` there.
+    pub(crate) fn halves(&self, axis: usize, end: T, start: T) -> [Corners<T>; 2] {
+        let copy = || Corners {
+            low: self.low.clone(),
+            high: self.high.clone(),
+        };
+        let mut lower = copy();
+        lower.high[axis] = end;
+        let mut upper = copy();
+        upper.low[axis] = start;
+        [lower, upper]
+    }
+
+    /// The axes on which it is wider than `least_width`, with the widest first.
+    pub(crate) fn axes_to_halve(&self, least_width: &T) -> Vec<usize>
+    where
+        T: Ord,
+        for<'a> &'a T: Sub<Output = T>,
+    {
+        let width = |axis: &usize| &self.high[*axis] - &self.low[*axis];
+        let mut axes: Vec<usize> = (0..self.low.len())
+            .filter(|axis| width(axis) > *least_width)
+            .collect();
+        axes.sort_by_key(|axis| Reverse(width(axis)));
+        axes
+    }
+}
+
+/// The box around some polyhedra, over the first `axes` variables.
+pub(crate) fn bounding_box(parts: &[Polyhedron], axes: usize) -> Option<Corners<Rational>> {
+    let sides = (0..axes).map(|axis| extent(parts, Var(axis)));
+    let (low, high) = sides.collect::<Option<_>>()?;
+    Some(Corners { low, high })
 }
 
 /// One of `vars` that can go on for ever within a non-empty polyhedron, and whether it goes

@@ -1,4 +1,4 @@
-//! A lower bound on the value of every cell in a box.
+//! A lower bound on the value of every cell in a box, and which way to halve the box.
 //!
 //! The least cost `h(v; z)` never falls as the outer point `z` moves away from the box's loosest
 //! corner. Every cell lets the adversary make the moves that the tightest corner does. So the
@@ -12,10 +12,59 @@ use std::cmp::{max_by, min_by};
 
 use pumpsynth_qe::{Rational, approximate};
 
-use super::bounded_box::LowerBound;
-use crate::algebra::{compare, homogeneous};
+use crate::algebra::{Corners, Surd, compare, homogeneous};
 use crate::cell::{ContenderFinder, Landscape, Sweep};
 use crate::problem::Monotonicity;
+
+/// What is known of the values in a box, from the weakest claim to the strongest.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum LowerBound {
+    Unknown,
+    AtLeast(Surd),
+    NothingStable,
+}
+
+/// A box in a branch and bound. Boxes are ordered by their bound, and then by the tie rule.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct BoundedBox<T> {
+    pub(crate) bound: LowerBound,
+    pub(crate) corners: Corners<T>,
+    /// The positions of the pieces that may be cheapest in it.
+    pub(crate) contenders: Vec<usize>,
+}
+
+impl<T> BoundedBox<T> {
+    /// Of several ways to halve it, the first that leaves at most one half open, or else the first
+    /// of those whose bounds rise most. Floats only choose here; any choice is correct.
+    ///
+    /// The value is often constant along one axis. Halving that way doubles the boxes and raises no
+    /// bound, so every axis is tried.
+    pub(crate) fn best_halving(
+        &self,
+        halvings: impl Iterator<Item = Vec<BoundedBox<T>>>,
+        is_open: impl Fn(&BoundedBox<T>) -> bool,
+    ) -> Vec<BoundedBox<T>> {
+        let rise = |half: &BoundedBox<T>| match (&self.bound, &half.bound) {
+            (LowerBound::AtLeast(before), LowerBound::AtLeast(after)) => {
+                after.approximate() - before.approximate()
+            }
+            _ => 0.0,
+        };
+        let mut best = Vec::new();
+        let mut best_gain = None;
+        for halves in halvings {
+            if halves.iter().filter(|half| is_open(half)).count() < 2 {
+                return halves;
+            }
+            let gain: f64 = halves.iter().map(rise).sum();
+            if best_gain.is_none_or(|best_gain| gain > best_gain) {
+                best = halves;
+                best_gain = Some(gain);
+            }
+        }
+        best
+    }
+}
 
 /// Bounds boxes one after another, reusing its buffers.
 pub(crate) struct BoxBounder<'a> {

@@ -9,9 +9,8 @@ use std::collections::BinaryHeap;
 use num_traits::Signed;
 use pumpsynth_qe::{Budget, Constraint, Int, Polyhedron, Rational, Stopped};
 
-use super::bounded_box::{BoundedBox, Corners, LowerBound};
-use super::corners::BoxBounder;
-use crate::algebra::{Surd, bounding_box};
+use super::corners::{BoundedBox, BoxBounder, LowerBound};
+use crate::algebra::{Corners, Surd, bounding_box};
 use crate::cell::Landscape;
 
 /// Bounds the memory. With more boxes than this, the bound so far is returned.
@@ -37,7 +36,7 @@ impl Landscape {
         let Some(bounder) = BoxBounder::new(self) else {
             return Ok(None);
         };
-        let Some((low, high)) = bounding_box(stable_set, self.outer) else {
+        let Some(corners) = bounding_box(stable_set, self.outer) else {
             return Ok(None);
         };
         let mut bisection = Bisection {
@@ -46,10 +45,11 @@ impl Landscape {
             least_width,
             enough: LowerBound::AtLeast(best.plus(&-gap)),
         };
-        let (bound, contenders) = bisection.bounder.bound(&self.all_pieces(), &low, &high);
+        let Corners { low, high } = &corners;
+        let (bound, contenders) = bisection.bounder.bound(&self.all_pieces(), low, high);
         let whole = BoundedBox {
             bound,
-            corners: Corners { low, high },
+            corners,
             contenders,
         };
         match bisection.lowest_bound(whole, best, budget)? {

@@ -29,8 +29,8 @@ pub(super) struct Cutoff<'a> {
 impl<'a> Cutoff<'a> {
     /// `None` if the problem's domain has no loosest point.
     pub(super) fn new(problem: &Problem, value: &'a Surd) -> Option<Cutoff<'a>> {
-        let (low, high) = bounding_box(std::slice::from_ref(problem.domain()), problem.outer())?;
-        let loosest = Monotonicity::of(problem)?.loosest(&low, &high);
+        let around = bounding_box(std::slice::from_ref(problem.domain()), problem.outer())?;
+        let loosest = Monotonicity::of(problem)?.loosest(&around.low, &around.high);
         let at_loosest: Vec<Constraint> = holding(&loosest).collect();
         let is_in_domain = problem.domain().irredundant(&at_loosest).is_some();
         is_in_domain.then_some(Cutoff {

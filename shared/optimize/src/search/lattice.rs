@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
 use pumpsynth_qe::{Int, Polyhedron, Rational, Row, Var};
 
-use crate::algebra::extent;
+use crate::algebra::{Corners, extent};
 
 /// Counting takes one look at every line, so their number is limited.
 const MAX_LINES: u64 = 1 << 25;
@@ -107,8 +107,8 @@ impl Lattice {
         lines <= MAX_LINES && ends.all(|end| finer(end.unsigned_abs()) < MAX_INDEX as u64)
     }
 
-    /// The corners of a box that holds all the cells from one to another.
-    pub(crate) fn box_around(&self, ends: &RangeInclusive<Vec<i64>>) -> (Vec<i64>, Vec<i64>) {
+    /// A box that holds all the cells from one to another.
+    pub(crate) fn box_around(&self, ends: &RangeInclusive<Vec<i64>>) -> Corners<i64> {
         let first = ends.start();
         let last = ends.end();
         // Once the two differ on an earlier axis, the cells between can have any index on this.
@@ -119,7 +119,8 @@ impl Lattice {
                 (*axis.start(), *axis.end())
             }
         };
-        self.axes.iter().enumerate().map(side).unzip()
+        let (low, high) = self.axes.iter().enumerate().map(side).unzip();
+        Corners { low, high }
     }
 
     /// False only if a box holds no cell. For a single point it is exact.

@@ -12,7 +12,8 @@ use pumpsynth_qe::{Budget, Stopped};
 
 use super::evaluator::Evaluator;
 use super::grid::Grid;
-use crate::bounds::{BoundedBox, BoxBounder, Corners, LowerBound};
+use crate::algebra::Corners;
+use crate::bounds::{BoundedBox, BoxBounder, LowerBound};
 
 /// Past this many waiting boxes the search goes depth first, so its memory stays bounded.
 const MAX_WAITING: usize = 4096;
@@ -30,11 +31,11 @@ pub(super) fn search(
     let Some(ends) = grid.ends(evaluator.task.cells.clone()) else {
         return Ok(());
     };
-    let (low, high) = grid.lattice().box_around(&ends);
+
     let mut queue = Queue::default();
     queue.push(BoundedBox {
         bound: LowerBound::Unknown,
-        corners: Corners { low, high },
+        corners: grid.lattice().box_around(&ends),
         contenders: evaluator.landscape.all_pieces(),
     });
     let mut halver = Halver {

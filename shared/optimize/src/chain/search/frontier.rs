@@ -130,7 +130,8 @@ impl OpenBox {
             return vec![];
         };
         let count = grid.count(&cells);
-        let (least, most) = grid.lattice().box_around(&whole_grid);
+        let around = grid.lattice().box_around(&whole_grid);
+        let (least, most) = (around.low[U], around.high[U]);
         let [first, last] = [ends.start(), ends.end()].map(|cell| [cell[L], cell[U]]);
         let new_box = |low: [i64; 2], high: [i64; 2], cells: u64| OpenBox {
             chain,
@@ -140,22 +141,18 @@ impl OpenBox {
             ..OpenBox::default()
         };
         if ends == whole_grid {
-            return vec![new_box([first[L], least[U]], [last[L], most[U]], count)];
+            return vec![new_box([first[L], least], [last[L], most], count)];
         }
         if first[L] == last[L] {
             return vec![new_box(first, last, count)];
         }
         // The end of the first row, the beginning of the last, and the whole rows between.
         let mut boxes = Vec::new();
-        boxes.extend(new_box(first, [first[L], most[U]], 0).fitted_to(grid));
-        boxes.extend(new_box([last[L], least[U]], last, 0).fitted_to(grid));
+        boxes.extend(new_box(first, [first[L], most], 0).fitted_to(grid));
+        boxes.extend(new_box([last[L], least], last, 0).fitted_to(grid));
         let between = count - boxes.iter().map(|row| row.cells).sum::<u64>();
         if between > 0 {
-            boxes.push(new_box(
-                [first[L] + 1, least[U]],
-                [last[L] - 1, most[U]],
-                between,
-            ));
+            boxes.push(new_box([first[L] + 1, least], [last[L] - 1, most], between));
         }
         boxes
     }
