@@ -177,7 +177,7 @@ impl PriceRows {
                 .is_known()
                 .then(|| prices[sample.value as usize].clone()),
         };
-        let mut steps = Vec::from_iter(clip(&samples, options.dates()).map(step));
+        let mut steps = Vec::from_iter(clip(&samples, ticks.dates).map(step));
         let known = || steps.iter().filter_map(|step| step.price.as_ref());
         if known().next().is_none() {
             return Err(no_prices(table, &findings));

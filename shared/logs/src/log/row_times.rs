@@ -119,7 +119,7 @@ impl<'a> TimeReader<'a> {
         self.elapsed = start.wall + length.unwrap_or(0);
         self.check_start(row, start, kept)?;
 
-        let dates = self.table.options.dates();
+        let dates = &self.ticks.dates;
         let leeway = 2 * DAY.max(self.ticks.period);
         let near_dates = dates.start.saturating_sub(leeway)..dates.end.saturating_add(leeway);
         let is_between_dates = dates.contains(&start.wall);

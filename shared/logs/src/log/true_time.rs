@@ -3,7 +3,7 @@
 use super::findings::{Findings, Tally};
 use super::sample::Sample;
 use super::spacing::is_about;
-use super::ticks::{Ticks, Timeline};
+use super::ticks::Ticks;
 use crate::cells::calendar::{ClockChange, DAY, HOUR, MINUTE};
 use crate::error::Error;
 use crate::options::Options;
@@ -168,11 +168,10 @@ fn report_clock(
     has_offsets: bool,
     findings: &mut Findings,
 ) {
-    let timeline = Timeline::new(ticks, table.options);
     let mut changes = Tally::default();
     for pair in samples.windows(2) {
         if pair[0].offset != pair[1].offset {
-            timeline.count(&mut changes, pair[1].wall());
+            ticks.count(&mut changes, pair[1].wall());
         }
     }
     findings.remark(&changes, "change", " of the clock");
