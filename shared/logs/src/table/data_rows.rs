@@ -5,7 +5,7 @@ use super::columns::Columns;
 use super::time_column::TimeColumn;
 use crate::cells::day_filter::DayFilter;
 use crate::cells::kind::CellKind;
-use crate::cells::number::looks_numeric;
+use crate::cells::number::{is_number, looks_numeric};
 use crate::cells::words::{is_among, words};
 use crate::error::Error;
 use crate::options::Options;
@@ -104,7 +104,9 @@ impl<'a> DataRows<'a> {
         let time_kind = match self.times {
             // Nearly every row takes this path.
             Some(times) if looks_numeric(row.cell(times.date_column())) => {
-                return !is_subtotal(row.cell(times.column));
+                let time = row.cell(times.column);
+                // In `90 min`, the word is a unit.
+                return !is_subtotal(time) || (!times.is_dated() && is_number(time));
             }
             Some(times) => CellKind::of(row.cell(times.date_column())),
             None => CellKind::Empty,
