@@ -19,6 +19,8 @@ pub(super) struct RowTimes {
     pub(super) start: WallTime,
     /// In true time.
     pub(super) end: Option<i64>,
+    /// How much of that is not written, as in a row until 06:59 that takes in its last minute.
+    pub(super) taken_in: i64,
     pub(super) is_between_dates: bool,
     /// The rows just outside the dates may reach into them.
     pub(super) is_near_dates: bool,
@@ -111,9 +113,12 @@ impl<'a> TimeReader<'a> {
                 offset: None,
             },
         };
-        let end = match (stated_start, stated_end) {
-            (Some(start), Some(end)) => Some(self.meant_end(start.true_time(), end.true_time())),
-            _ => length.map(|length| start.true_time() + length),
+        let (end, taken_in) = match (stated_start, stated_end) {
+            (Some(start), Some(end)) => {
+                let (end, taken_in) = self.meant_end(start.true_time(), end.true_time());
+                (Some(end), taken_in)
+            }
+            _ => (length.map(|length| start.true_time() + length), 0),
         };
         self.recent = [last, Some(start.true_time())];
         self.elapsed = start.wall + length.unwrap_or(0);
@@ -129,6 +134,7 @@ impl<'a> TimeReader<'a> {
         Ok(Some(RowTimes {
             start,
             end,
+            taken_in,
             is_between_dates,
             is_near_dates: near_dates.contains(&start.wall),
         }))
@@ -204,16 +210,18 @@ impl<'a> TimeReader<'a> {
         }
     }
 
-    /// A time of day may be on the day after the start, and 06:59 may mean 07:00.
-    fn meant_end(&self, start: i64, mut end: i64) -> i64 {
+    /// A time of day may be on the day after the start, and 06:59 may mean 07:00. The end comes
+    /// with the ticks that it so takes in.
+    fn meant_end(&self, start: i64, mut end: i64) -> (i64, i64) {
         let column = self.end.as_ref();
         if column.is_some_and(|column| column.times.is_time_of_day()) {
             end = Dial::OF_LOG.after(&start, end);
         }
-        if self.ticks.are_millis {
-            end = start + whole_length(end - start);
+        if !self.ticks.are_millis {
+            return (end, 0);
         }
-        end
+        let whole = start + whole_length(end - start);
+        (whole, whole - end)
     }
 }
 

@@ -20,6 +20,9 @@ pub(super) fn put_in_order(
 ) -> Result<(), Error> {
     // These steps go by the order of the file.
     if is_newest_first(samples) {
+        // Each break must still follow its row afterwards, to take that row's day and offset.
+        let rows_with_breaks = samples.chunk_by_mut(|_, next| !next.is_row());
+        rows_with_breaks.for_each(<[Sample]>::reverse);
         samples.reverse();
         findings.remarks.push("the newest row comes first".into());
     }

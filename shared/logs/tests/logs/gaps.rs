@@ -149,6 +149,38 @@ fn a_row_that_ends_a_minute_early_leaves_no_gap() {
 }
 
 #[test]
+fn a_row_takes_in_no_minute_that_belongs_to_the_next() {
+    let mut rows = ["2024-03-04,00:00,05:59,1", "2024-03-04,05:59,24:00,2"];
+    for _ in ["oldest first", "newest first"] {
+        let text = format!("Date,From,To,Flow\n{}\n", rows.join("\n"));
+        let log = log(&text, &Options::default());
+        let rates = Vec::from_iter(log.stretches().map(|stretch| stretch.rate));
+        assert_eq!(rates, [Some(1.0), Some(2.0)], "{text}");
+        rows.reverse();
+    }
+}
+
+#[test]
+fn a_gap_after_midnight_stays_there_if_the_newest_row_is_first() {
+    let mut rows = [
+        "00:00,08:00,1",
+        "08:00,16:00,2",
+        "16:00,24:00,3",
+        "00:00,04:00,4",
+        "08:00,16:00,5",
+    ];
+    for _ in ["oldest first", "newest first"] {
+        let text = format!("From,To,Flow\n{}\n", rows.join("\n"));
+        assert_eq!(
+            stretches_in(&text, &Options::default()),
+            "time 0: 8@1 8@2 8@3 4@4 4@? 8@5",
+            "{text}"
+        );
+        rows.reverse();
+    }
+}
+
+#[test]
 fn a_row_may_end_after_midnight_but_not_before_it_starts() {
     let text = "Date,Start,End,Flow\n2024-03-04,00:00,08:00,1\n2024-03-04,08:00,00:00,2\n";
     assert_eq!(
