@@ -101,7 +101,7 @@ impl<'a> TimeReader<'a> {
         let expected_end = stated_start.map(|start| start.true_time() + step.abs());
         let stated_end = self.read_column(&self.end, row, expected_end.or(expected))?;
 
-        // A row that gives only its end stands at that time, until `mark_gaps` moves its value back.
+        // A row with only an end stands at that time, until `mark_gaps` moves its value back.
         let start = match (stated_start, stated_end) {
             (Some(start), _) => start,
             (None, Some(end)) => WallTime {
@@ -225,7 +225,8 @@ impl<'a> TimeReader<'a> {
     }
 }
 
-/// A row from 06:00 until 06:59, or until 06:59:59, takes in its last minute or second.
+/// A row from 06:00 until 06:59, or until 06:59:59, takes in its last minute or second. Its own
+/// length must show that, since a gap may follow it; a cycle has none, and goes by the next start.
 fn whole_length(millis: i64) -> i64 {
     [millis + 1, millis + SECOND, millis + MINUTE]
         .into_iter()
