@@ -48,14 +48,9 @@ impl Problem {
             if filtered.region.outer_rows_hold(&z)
                 && let Some(arc) = filtered.exact_arc(&z, point, range)
             {
-                let Piece {
-                    case, optimiser, ..
-                } = &pieces[position];
-                cell_pieces.push(CellPiece::new(
-                    *case,
-                    optimiser.iter().map(law).collect(),
-                    arc,
-                ));
+                let piece = &pieces[position];
+                let optimiser = piece.optimiser.iter().map(law).collect();
+                cell_pieces.push(CellPiece::new(piece.case, optimiser, arc));
             }
         }
         Ok(verdict(cell_pieces, point, range, self.coverage()))

@@ -3,7 +3,7 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `estimate` | A box of outer points in floats, and bounds on where an arc lies in it and what it costs |
+//! | `estimate` | A box of outer points in floats, and bounds on an arc's place and cost in it |
 //! | `piece` | A piece with its coefficients in floats, which estimates its arc in a box |
 //! | `rows` | A piece's region in integers, for the questions that floats leave open |
 //! | `dominance` | Dropping the pieces that cannot be cheapest in a box |

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `solution` | The result document |
 //! | `direct` | [`Questions::solve`](super::Questions::solve): a search, with no elimination |
-//! | `present` | [`Program::present`](super::Program::present), by the next two, once the pieces are cut back to a feasible set that is not closed |
+//! | `present` | [`Program::present`](super::Program::present), by the next two in turn |
 //! | `describe` | Writes a problem's outcome in the script's terms |
 //! | `witness` | Finds the Booleans at the optimum, and responds to the script's requests |
 
