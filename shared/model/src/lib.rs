@@ -14,7 +14,7 @@
 //! "#;
 //! let model = Model::read(&Source::new(text))?;
 //! assert_eq!(model.period().to_string(), "4");
-//! assert!(model.encode()?.contains("(check-sat)"));
+//! assert!(model.encode()?.contains("(minimize "));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!

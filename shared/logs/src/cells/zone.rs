@@ -97,9 +97,14 @@ impl Clock {
         }
     }
 
-    /// Its name, for messages. A fixed offset has none, so an example stands in for it.
-    pub(crate) fn name(&self) -> &str {
-        self.0.iana_name().unwrap_or("Europe/Rome")
+    /// A name that [`Clock::named`] reads back, for messages.
+    pub(crate) fn name(&self) -> String {
+        if let Some(name) = self.0.iana_name() {
+            return name.to_owned();
+        }
+        let ahead = self.offset(UNIX_EPOCH);
+        let sign = if ahead < 0 { '-' } else { '+' };
+        format!("UTC{sign}{:02}:{:02}", ahead.abs() / 60, ahead.abs() % 60)
     }
 
     /// The minutes by which it is ahead of UTC at a moment of UTC.
@@ -148,6 +153,15 @@ mod tests {
         let twice = at("2021-10-31 02:30");
         assert_eq!(rome.offset_showing(twice, None), 120);
         assert_eq!(rome.offset_showing(twice, Some(twice - HOUR)), 60);
+    }
+
+    #[test]
+    fn a_fixed_offset_is_named_as_itself() {
+        for (given, name) in [("UTC+1", "UTC+01:00"), ("-03:30", "UTC-03:30")] {
+            let clock = Clock::named(given).unwrap();
+            assert_eq!(clock.name(), name);
+            assert_eq!(Clock::named(name), Some(clock));
+        }
     }
 
     #[test]
