@@ -108,7 +108,7 @@ pub(super) fn compile(
     if model.policy() == Policy::Levels {
         warnings.extend(unused_flags(request));
         return Ok(Translated::Tuning {
-            problem: pumpsynth_plant::tuning(&model),
+            problem: pumpsynth_plant::tuning(model),
             label,
             warnings,
         });
