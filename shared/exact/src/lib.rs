@@ -19,6 +19,7 @@
 //! |---|---|
 //! | `int` | [`Int`]: integers of any size, which are quick while they fit in 128 bits |
 //! | `rational` | [`Rational`]: fractions of them, and the nearest float |
+//! | `range` | A least and a most |
 //! | `scaled` | Fractions as integers over one denominator |
 //! | `text` | Reading and writing numbers |
 //! | `surd` | [`Surd`]: numbers `a + b*sqrt(c)` |
@@ -29,6 +30,7 @@
 
 mod budget;
 mod int;
+mod range;
 mod rational;
 mod scaled;
 mod surd;
@@ -43,6 +45,7 @@ pub use text::{NumberError, parse_fraction, parse_number, readable, rounded};
 // For the workspace's other crates only.
 #[doc(hidden)]
 pub use {
+    range::Range,
     rational::compare,
     scaled::{common_denominator, scaled},
 };

@@ -31,7 +31,7 @@
 //! | `merge` | Makes one result of those of all shards, and confirms its winner | `merge` |
 //! | `stated` | Copies the model's stated numbers for the checker | |
 //!
-//! The methods that `read`, `guard`, `encode` and `result` add to [`Model`] are in each one's
+//! The methods that `read`, `encode` and `result` add to [`Model`] are in each one's
 //! `entry_points.rs`.
 
 mod encode;

@@ -3,10 +3,8 @@
 use std::fmt;
 
 use num_traits::{One, Signed, Zero};
-use pumpsynth_exact::{Rational, Surd, approximate, readable, rounded};
+use pumpsynth_exact::{Range, Rational, Surd, approximate, readable, rounded};
 use serde::Serialize;
-
-use crate::range::Range;
 
 /// In words, a number that takes more characters than this is rounded.
 const LONGEST_EXACT: usize = 12;

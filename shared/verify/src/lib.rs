@@ -46,7 +46,7 @@
 //! | `counterexample` | Where the induction fails, the search for errors that truly break a limit |
 //! | `guard` | The proof that a guard's levels keep the tank |
 //! | `failure` | Why a claim is false or has no proof, as data and in words |
-//! | `line`, `range`, `curve` | Linear terms in the reading; a least and a most; volumes and rates by time |
+//! | `line`, `side`, `curve` | Linear terms in the reading; the lowest or the highest trajectory; volumes and rates by time |
 
 mod claims;
 mod counterexample;
@@ -56,7 +56,7 @@ mod guard;
 mod input;
 mod line;
 mod proof;
-mod range;
+mod side;
 
 pub use failure::{Breach, Claim, Cycle, FailingRun, Failure, Requirement, Violation};
 pub use guard::{GuardFailure, GuardFailureKind, prove_guard};

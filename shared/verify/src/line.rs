@@ -6,9 +6,7 @@ use std::ops::{Add, Mul, Sub};
 
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::{Int, Rational, Surd, scaled};
-
-use crate::range::Range;
+use pumpsynth_exact::{Int, Range, Rational, Surd, scaled};
 
 /// `constant + slope * reading`, in a unit that its user knows.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -52,8 +52,7 @@ fn for_passes(model: &Model) -> Chain {
     let Corridor {
         lower_limit,
         upper_limit,
-        least_flow,
-        greatest_flow,
+        flows,
         margin,
         slip,
     } = Corridor::of(model);
@@ -64,13 +63,13 @@ fn for_passes(model: &Model) -> Chain {
     lower.limit = by_commanded_time(&lower_limit, &slip, &margin);
     lower.extreme = lower_limit.total() + &margin;
     lower.drawn = most_drawn.total() + &margin;
-    lower.rate = least_flow;
+    lower.rate = flows.least;
 
     let mut upper = Side::default();
     upper.limit = by_commanded_time(&upper_limit, &slip, &-&margin);
     upper.extreme = upper_limit.initial() - &margin;
     upper.drawn = least_drawn.total() - &margin;
-    upper.rate = greatest_flow;
+    upper.rate = flows.most;
 
     let mut chain = Chain::default();
     chain.period = model.period().clone();
@@ -79,7 +78,7 @@ fn for_passes(model: &Model) -> Chain {
     chain.min_off = model.pump.min_off.clone();
     chain.latest = model.latest_switch();
     chain.slip = &slip + &slip;
-    chain.range = model.widest_interval();
+    chain.range = model.widest_interval().ends().map(Rational::clone);
     chain.sides = [lower, upper];
     cost::set_in_chain(model, &mut chain);
     chain

@@ -19,13 +19,13 @@ use crate::model::Model;
 
 /// The start volume lies in the interval, and the interval in the tank.
 pub(super) fn domain(model: &Model) -> Polyhedron {
-    let [least, greatest] = model.widest_interval();
+    let widest = model.widest_interval();
     let ascending = [
-        Affine::from(&least),
+        Affine::from(&widest.least),
         Affine::from(LOW),
         Affine::from(START),
         Affine::from(HIGH),
-        Affine::from(&greatest),
+        Affine::from(&widest.most),
     ];
     let in_order = ascending
         .array_windows()
@@ -65,8 +65,7 @@ fn safety(model: &Model, corridor: &Corridor, runs: usize) -> Formula {
     let Corridor {
         lower_limit,
         upper_limit,
-        least_flow,
-        greatest_flow,
+        flows,
         margin,
         slip,
     } = corridor;
@@ -86,8 +85,8 @@ fn safety(model: &Model, corridor: &Corridor, runs: usize) -> Formula {
     }
     for [on, off] in (0..runs).map(run_times) {
         conditions.push(lies_over_lower_limit(&(&on + slip), &lowest));
-        lowest = lowest + &((&off - &on - slip - slip) * least_flow);
-        highest = highest + &((&off - &on + slip + slip) * greatest_flow);
+        lowest = lowest + &((&off - &on - slip - slip) * &flows.least);
+        highest = highest + &((&off - &on + slip + slip) * &flows.most);
         conditions.push(lies_under(upper_limit, &(off + slip), &highest));
     }
     if *lower_limit.total() > &model.tank.min + most_drawn.total() {

@@ -9,6 +9,7 @@
 //!   end.
 //! - The highest trajectory is on or below the upper limit at time 0, and at each switch *off*.
 
+use pumpsynth_exact::Range;
 use pumpsynth_qe::Rational;
 
 use crate::guard::derive::SilentVolumes;
@@ -19,15 +20,13 @@ use crate::model::curve::Curve;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Corridor {
     /// The least supply of the lowest trajectory. It never falls, nor rises faster than
-    /// `least_flow`.
+    /// the least flow.
     pub(crate) lower_limit: Curve,
     /// The most supply of the highest trajectory. It never falls, nor rises faster than
-    /// `greatest_flow`.
+    /// the greatest flow.
     pub(crate) upper_limit: Curve,
-    /// The pump's flow in the lowest trajectory.
-    pub(crate) least_flow: Rational,
-    /// The pump's flow in the highest trajectory.
-    pub(crate) greatest_flow: Rational,
+    /// The pump's flow in the lowest trajectory, and in the highest.
+    pub(crate) flows: Range,
     /// How far below and above the reading those trajectories start. It is not in the curves.
     pub(crate) margin: Rational,
     /// How far each switch is moved: inwards in the lowest trajectory, and outwards in the highest.
@@ -36,15 +35,15 @@ pub(crate) struct Corridor {
 
 impl Corridor {
     pub(crate) fn of(model: &Model) -> Corridor {
-        let [least_flow, greatest_flow] = model.flow_range();
+        let flows = model.flow_range();
         let [least_drawn, most_drawn] = model.drawn_bounds();
         let [least_volume, mut greatest_volume] = model.limit_curves();
 
         let for_tank = most_drawn.plus_staircase(&least_volume);
-        let mut lower_limit = lowest_supply_over(&for_tank, &least_flow);
+        let mut lower_limit = lowest_supply_over(&for_tank, &flows.least);
         if let Some(silent) = SilentVolumes::of(model) {
             let for_guard = silent.least.plus(&most_drawn);
-            lower_limit = lower_limit.pointwise_max(&lowest_supply_over(&for_guard, &least_flow));
+            lower_limit = lower_limit.pointwise_max(&lowest_supply_over(&for_guard, &flows.least));
             for knot in &mut greatest_volume.0 {
                 if knot.value > silent.greatest {
                     knot.value = silent.greatest.clone();
@@ -54,9 +53,8 @@ impl Corridor {
         let allowed = least_drawn.plus_staircase(&greatest_volume);
         Corridor {
             lower_limit,
-            upper_limit: highest_supply_under(&allowed, &greatest_flow),
-            least_flow,
-            greatest_flow,
+            upper_limit: highest_supply_under(&allowed, &flows.most),
+            flows,
             margin: model.volume_margin(),
             slip: model.slip(),
         }

@@ -33,8 +33,31 @@ const ROUNDING_STEPS_A_TANK: u32 = 10_000;
 /// After so many rounds in which the flow and the levels did not agree, the least flow is taken.
 const MOST_ROUNDS: u32 = 40;
 
+#[doc(hidden)]
+impl Model {
+    /// The levels for the model's guard, if it has one, or why there are none.
+    pub fn guard_levels(&self) -> Option<Result<GuardLevels, Box<Shortfall>>> {
+        Some(levels(self, self.guard.as_ref()?))
+    }
+
+    /// Levels for a model without a guard, to fall back on in a cycle that has no plan. They are for
+    /// the highest rates known, capped at the pump's flow if it cannot keep up, and may prove nothing.
+    pub fn standby_levels(&self) -> GuardLevels {
+        let mut rates = self.guard_rates(&GuardDemand::Factor(Rational::one()));
+        let supply = Supply::anywhere(self);
+        if let Some(levels) = levels_for_rates(self, &rates, &supply) {
+            return levels;
+        }
+        let least_flow = self.flow_range().least;
+        for peak in rates.iter_mut().filter(|peak| peak.rate > least_flow) {
+            peak.rate = least_flow.clone();
+        }
+        levels_for_rates(self, &rates, &supply).expect("a pump keeps up with its own flow")
+    }
+}
+
 /// The levels that keep the model's tank under a guard's demand, or why there are none.
-pub(super) fn levels(model: &Model, demand: &GuardDemand) -> Result<GuardLevels, Box<Shortfall>> {
+fn levels(model: &Model, demand: &GuardDemand) -> Result<GuardLevels, Box<Shortfall>> {
     let surge = (model.surge()).map(|(factor, days)| Surge::new(model, factor, days));
     let rates = model.guard_rates(demand);
     let mut supply = Supply::when_empty(model);
@@ -64,21 +87,6 @@ pub(super) fn levels(model: &Model, demand: &GuardDemand) -> Result<GuardLevels,
         })),
         _ => Ok(levels),
     }
-}
-
-/// The levels for the highest rates known. If the pump cannot keep up with those, each is capped at
-/// its flow.
-pub(super) fn standby_levels(model: &Model) -> GuardLevels {
-    let mut rates = model.guard_rates(&GuardDemand::Factor(Rational::one()));
-    let supply = Supply::anywhere(model);
-    if let Some(levels) = levels_for_rates(model, &rates, &supply) {
-        return levels;
-    }
-    let [least_flow, _] = model.flow_range();
-    for peak in rates.iter_mut().filter(|peak| peak.rate > least_flow) {
-        peak.rate = least_flow.clone();
-    }
-    levels_for_rates(model, &rates, &supply).expect("a pump keeps up with its own flow")
 }
 
 /// The unit to which levels are rounded.
@@ -119,7 +127,7 @@ fn levels_for(model: &Model, need: Need<'_>) -> GuardLevels {
     let rest = model.wait_after_stop();
 
     // The reading may be low, and the pump may stop late.
-    let [_, greatest_flow] = model.flow_range();
+    let greatest_flow = model.flow_range().most;
     let high = &model.tank.max - error - greatest_flow * &delay;
     let high = (high / &unit).floor() * &unit;
 

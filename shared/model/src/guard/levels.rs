@@ -153,7 +153,7 @@ impl GuardLevels {
     #[doc(hidden)]
     pub fn bridge(&self, model: &Model) -> Rational {
         let [_, highest_low] = self.low_range();
-        let [_, greatest_flow] = model.flow_range();
+        let greatest_flow = model.flow_range().most;
         let room = (&self.high - highest_low).max(Rational::zero());
         let longest = room / (greatest_flow + model.greatest_demand());
         longest.min(model.tick() * Int::from(TICKS_BRIDGED))

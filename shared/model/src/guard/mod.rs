@@ -6,9 +6,8 @@
 //!
 //! | File | Holds |
 //! |---|---|
-//! | `entry_points` | The methods of `Model` that lead here |
 //! | `levels` | The levels, as a result stores them |
-//! | `derive` | The levels of a model, and the volumes that they leave to the plan |
+//! | `derive` | `Model::guard_levels`, and the volumes that they leave to the plan |
 //! | `supply` | The flow that it can count on, where that follows the volume |
 //! | `reserve` | What the tank must hold for a running pump to outlast the demand |
 //! | `surge` | The same when the demand is a bound on the draw |
@@ -16,7 +15,6 @@
 //! | `shortfall` | Why a model has no levels |
 
 pub(crate) mod derive;
-mod entry_points;
 pub(crate) mod levels;
 mod reserve;
 pub(crate) mod shortfall;

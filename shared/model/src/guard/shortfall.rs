@@ -71,7 +71,7 @@ impl Shortfall {
             Shortfall::Tank { low, high } => {
                 let first = cell_at(&low.time) % cells;
                 let wait = model.wait_after_stop();
-                let [flow, _] = model.flow_range();
+                let flow = model.flow_range().least;
                 (
                     tank_too_small(model, low, high),
                     first,

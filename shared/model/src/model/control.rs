@@ -2,6 +2,7 @@
 
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
+use pumpsynth_exact::common_denominator;
 use pumpsynth_qe::{Int, Rational};
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +38,7 @@ pub(crate) fn default_step(
     cost: &Cost,
     units: &Units,
 ) -> Rational {
-    let [_, one_pump] = pump.station.stage(1).rate.range();
+    let one_pump = pump.station.stage(1).rate.range().most;
     let mut lengths = vec![
         period / Int::from(LEAST_ROWS),
         tank.height() / one_pump / Int::from(ROWS_TO_FILL),
@@ -49,8 +50,8 @@ pub(crate) fn default_step(
     let wanted = wanted.to_integer().min(MOST_ROWS.into());
 
     // Every change of price falls between two rows, unless that takes too many.
-    let shares = cost.tariff.iter().map(|step| &step.until / period);
-    let parts = shares.fold(Int::from(1), |parts, share| parts.lcm(share.denom()));
+    let shares = Vec::from_iter(cost.tariff.iter().map(|step| &step.until / period));
+    let parts = common_denominator(&shares);
     let rows = match parts.to_u32() {
         Some(..=MOST_ROWS) => wanted.div_ceil(&parts) * parts,
         _ => wanted,

@@ -53,6 +53,15 @@ pub struct Peak {
 }
 
 impl Peak {
+    /// One that comes from no log.
+    pub(crate) fn new(until: &Rational, rate: Rational) -> Peak {
+        Peak {
+            until: until.clone(),
+            rate,
+            logged_at: None,
+        }
+    }
+
     /// For each time, the highest of some periodic rates within `reach` of it either way. The reach
     /// is at most the period.
     pub fn widened(rows: &[Peak], reach: &Rational) -> Vec<Peak> {

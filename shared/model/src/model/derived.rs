@@ -3,6 +3,7 @@
 //! method says that they are on the clock.
 
 use num_traits::{One, ToPrimitive, Zero};
+use pumpsynth_exact::Range;
 use pumpsynth_logs::Days;
 use pumpsynth_optimize::default_step;
 use pumpsynth_qe::{Int, Rational, approximate};
@@ -34,7 +35,7 @@ pub struct Deficit {
 impl Model {
     /// The most that errors of reading and timing can move the volume (the paper's Lemma 1).
     pub fn error_bound(&self) -> Rational {
-        let [_, greatest_flow] = self.flow_range();
+        let greatest_flow = self.flow_range().most;
         let switches = Int::from(2 * self.pump.activations as u64);
         &self.uncertainty.volume + greatest_flow * &self.uncertainty.time * switches
     }
@@ -68,9 +69,9 @@ impl Model {
     }
 
     /// The least L and the greatest U: the tank inside its margins.
-    pub(crate) fn widest_interval(&self) -> [Rational; 2] {
+    pub(crate) fn widest_interval(&self) -> Range {
         let margin = self.volume_margin();
-        [&self.tank.min + &margin, &self.tank.max - &margin]
+        Range::new(&self.tank.min + &margin, &self.tank.max - &margin)
     }
 
     /// The latest time for a commanded switch. A switch that could slip into the next cycle would
@@ -182,19 +183,18 @@ impl Model {
     }
 
     /// The least and the greatest true flow of so many pumps, at any volume.
-    pub fn flows_of(&self, running: usize) -> [Rational; 2] {
+    pub fn flows_of(&self, running: usize) -> Range {
         let error = &self.uncertainty.pump_rate * Int::from(running as u64);
-        let [least, most] = self.pump.station.stage(running).rate.range();
-        [least - &error, most + error]
+        let Range { least, most } = self.pump.station.stage(running).rate.range();
+        Range::new(least - &error, most + error)
     }
 
     /// The least true flow of the pumps on duty, and the greatest of all. A spare one may start
     /// while another is still stopping.
-    pub fn flow_range(&self) -> [Rational; 2] {
+    pub fn flow_range(&self) -> Range {
         let station = &self.pump.station;
-        let [least, _] = self.flows_of(station.duty());
-        let [_, most] = self.flows_of(station.count);
-        [least, most]
+        let least = self.flows_of(station.duty()).least;
+        Range::new(least, self.flows_of(station.count).most)
     }
 
     /// How many periods make a mean month, if the period's length is known.
@@ -204,7 +204,7 @@ impl Model {
     }
 
     /// The least and the greatest true rate of a segment.
-    pub fn demand_range(&self, segment: &Segment) -> [Rational; 2] {
+    pub fn demand_range(&self, segment: &Segment) -> Range {
         let rate = &segment.rate;
         let error = if rate.is_zero() {
             Rational::zero()
@@ -219,7 +219,7 @@ impl Model {
             Some(high) => high.clone(),
             None => rate + &error,
         };
-        [least, most]
+        Range::new(least, most)
     }
 
     /// The least, the nominal and the most drawn from the reading until each of some times, from
@@ -247,7 +247,9 @@ impl Model {
 
     /// The least and the most that can have been drawn (the paper's C1).
     pub fn drawn_bounds(&self) -> [Curve; 2] {
-        [0, 1].map(|side| self.drawn_at_rates(|segment| self.demand_range(segment)[side].clone()))
+        let least = self.drawn_at_rates(|segment| self.demand_range(segment).least);
+        let most = self.drawn_at_rates(|segment| self.demand_range(segment).most);
+        [least, most]
     }
 
     fn drawn_at_rates(&self, true_rate: impl Fn(&Segment) -> Rational) -> Curve {
@@ -261,7 +263,7 @@ impl Model {
     /// The most by which demand outruns a pump that is always on, over so many cycles.
     pub fn worst_deficit(&self, cycles: u32) -> Deficit {
         let [_, most] = self.drawn_bounds();
-        let [least_flow, _] = self.flow_range();
+        let least_flow = self.flow_range().least;
         let mut worst = Deficit::default();
         // The deficit is what was drawn less what was pumped. Its steepest rise until a time is
         // from its least value before then, when the tank was fullest.
@@ -293,14 +295,8 @@ impl Model {
         if !self.peaks.is_empty() {
             return self.peaks.clone();
         }
-        let of_segment = |segment: &Segment| {
-            let [_, rate] = self.demand_range(segment);
-            Peak {
-                until: segment.until.clone(),
-                rate,
-                logged_at: None,
-            }
-        };
+        let of_segment =
+            |segment: &Segment| Peak::new(&segment.until, self.demand_range(segment).most);
         self.demand.iter().map(of_segment).collect()
     }
 
@@ -318,12 +314,8 @@ impl Model {
         let guarded = self.guard_rates(self.guard().unwrap_or(&as_known));
         let planned = |segment: &Segment| {
             // A band's least edge may be the steeper one.
-            let [least, most] = self.demand_range(segment);
-            Peak {
-                until: segment.until.clone(),
-                rate: least.max(most),
-                logged_at: None,
-            }
+            let Range { least, most } = self.demand_range(segment);
+            Peak::new(&segment.until, least.max(most))
         };
         Peak::higher(&guarded, &Vec::from_iter(self.demand.iter().map(planned)))
     }
@@ -343,11 +335,7 @@ impl Model {
     /// The greatest rate of a guard's demand, in rows that cover the clock.
     pub fn stated_guard_rates(&self, demand: &GuardDemand) -> Vec<Peak> {
         match demand {
-            GuardDemand::Rate(rate) => vec![Peak {
-                until: self.period().clone(),
-                rate: rate.clone(),
-                logged_at: None,
-            }],
+            GuardDemand::Rate(rate) => vec![Peak::new(self.period(), rate.clone())],
             GuardDemand::Factor(factor) | GuardDemand::Surge(factor) => {
                 let scaled = |peak: Peak| Peak {
                     rate: peak.rate * factor,

@@ -12,7 +12,7 @@ impl Model {
     /// probably wrong.
     pub(crate) fn misfit(&self, drawn: f64) -> Option<String> {
         let station = self.station();
-        let [_, rate] = station.stage(station.duty()).rate.range();
+        let rate = station.stage(station.duty()).rate.range().most;
         let pumped = approximate(&(rate * self.period()));
         let held = approximate(&self.tank.height());
         let beside = if drawn > pumped {

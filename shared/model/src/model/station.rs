@@ -1,6 +1,7 @@
 //! Equal pumps in parallel: how many there are, and what they deliver at each stage and volume.
 
 use num_traits::{One, ToPrimitive, Zero};
+use pumpsynth_exact::Range;
 use pumpsynth_qe::{Int, Rational, approximate};
 
 /// The pumps as a whole. A *stage* is a number of them running.
@@ -100,9 +101,10 @@ impl ByVolume {
     }
 
     /// The least and the greatest value.
-    pub fn range(&self) -> [Rational; 2] {
+    pub fn range(&self) -> Range {
         let values = || self.0.iter().cloned();
-        [values().min(), values().max()].map(Option::unwrap_or_default)
+        let [least, most] = [values().min(), values().max()].map(Option::unwrap_or_default);
+        Range::new(least, most)
     }
 }
 

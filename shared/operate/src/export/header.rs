@@ -179,7 +179,7 @@ fn segments(model: &Model) -> Vec<String> {
     let in_words = |segment: &Segment| {
         let mut rate = readable(&segment.rate);
         if has_range(segment) {
-            let [least, most] = model.demand_range(segment).each_ref().map(readable);
+            let [least, most] = model.demand_range(segment).ends().map(readable);
             rate += &format!(" [{least}, {most}]");
         }
         format!("{rate} until {}", readable(&segment.until))

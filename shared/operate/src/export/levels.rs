@@ -127,7 +127,7 @@ fn pumps(model: &Model) -> Vec<String> {
         values.join(", ")
     };
     if station.count == 1 && station.stage(1).rate.values().len() == 1 {
-        let [least, most] = model.flow_range().each_ref().map(readable);
+        let [least, most] = model.flow_range().ends().map(readable);
         let flow = match least == most {
             true => least,
             false => format!("from {least} to {most}"),

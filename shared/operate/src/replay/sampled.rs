@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use pumpsynth_control::simulation::Draw;
+use pumpsynth_exact::Range;
 use pumpsynth_model::Model;
 use pumpsynth_qe::approximate;
 
@@ -24,7 +25,7 @@ pub(crate) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub(crate) fn new(model: &'a Model, noise: Noise, seed: u64) -> Sampler<'a> {
         let segments = model.demand().iter().map(|segment| {
-            let [least, most] = model.demand_range(segment);
+            let Range { least, most } = model.demand_range(segment);
             let rates = [&least, &segment.rate, &most].map(approximate);
             (approximate(&segment.until), rates)
         });

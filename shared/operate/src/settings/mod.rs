@@ -148,18 +148,14 @@ pub(crate) fn fallback_levels(controller: &Controller<'_>) -> GuardLevels {
 
 pub(super) fn pumps(model: &Model) -> Pumps {
     let station = model.station();
-    let flows = |side: usize| {
-        let running =
-            (1..=station.count).map(|running| approximate(&model.flows_of(running)[side]));
-        [0.0].into_iter().chain(running).collect()
-    };
+    let flows = Vec::from_iter((0..=station.count).map(|running| model.flows_of(running)));
     Pumps {
         count: station.count,
         duty: station.duty(),
         min_on: approximate(&model.pump().min_on),
         min_off: approximate(&model.pump().min_off),
-        least_flows: flows(0),
-        most_flows: flows(1),
+        least_flows: flows.iter().map(|flow| approximate(&flow.least)).collect(),
+        most_flows: flows.iter().map(|flow| approximate(&flow.most)).collect(),
     }
 }
 
@@ -188,7 +184,7 @@ pub(super) struct Margins {
 
 pub(super) fn margins(model: &Model, levels: &GuardLevels) -> Margins {
     let duty = model.station().duty();
-    let [_, most_flow] = model.flows_of(duty);
+    let most_flow = model.flows_of(duty).most;
     // Two readings of one volume can differ by twice the error. A deadband of only that much would
     // let noise switch the pump back after the least true change.
     let noise = &model.uncertainty().volume * Int::from(2);
@@ -214,7 +210,7 @@ fn plan(controller: &Controller<'_>, no_limit: f64) -> Plan {
 
     // Two readings are compared. Each run may truly be a tick longer or shorter than it was
     // commanded, and the clock may lag by one.
-    let [_, most_flow] = model.flow_range();
+    let most_flow = model.flow_range().most;
     let runs = Int::from(model.pump().activations as u64 + 1);
     let drift = (most_flow * runs + model.greatest_demand()) * model.tick();
     let leeway = &beyond_interval + &beyond_interval + drift;

@@ -28,7 +28,7 @@ pub(super) fn sensor(model: &Model, levels: &GuardLevels, never: f64) -> Sensor 
         // A band leaves the rate free, and no guard's demand bounds it.
         noise = noise + model.widest_spread();
     }
-    let [_, most_flow] = model.flow_range();
+    let most_flow = model.flow_range().most;
     let highest_known = model.highest_rates().into_iter().map(|peak| peak.rate);
     let fastest_draw = highest_known.fold(model.greatest_demand(), Rational::max);
     Sensor {

@@ -88,10 +88,10 @@ pub(crate) fn thresholds(model: &Model) -> Levels {
     let height = max - min;
 
     // A threshold may be misread, and the volume moves on until a late switch comes.
-    let [_, greatest_flow] = model.flow_range();
+    let greatest_flow = model.flow_range().most;
     let mut fastest = approximate(&greatest_flow);
     for segment in model.demand() {
-        let [_, greatest_demand] = model.demand_range(segment);
+        let greatest_demand = model.demand_range(segment).most;
         fastest = fastest.max(approximate(&greatest_demand));
     }
     let misreading = approximate(&model.uncertainty().volume);

@@ -1,6 +1,6 @@
 //! The model in integers, so that a cycle can be exact and reduce no fraction until its end.
 
-use pumpsynth_exact::{common_denominator, scaled};
+use pumpsynth_exact::{Range, common_denominator, scaled};
 use pumpsynth_model::{Model, Segment};
 use pumpsynth_qe::{Int, Rational, approximate};
 
@@ -50,7 +50,7 @@ struct Demand<Number> {
 
 impl Demand<Rational> {
     fn new(model: &Model, segment: &Segment) -> Demand<Rational> {
-        let [least, most] = model.demand_range(segment);
+        let Range { least, most } = model.demand_range(segment);
         Demand {
             nominal: segment.rate.clone(),
             part_below: (&segment.rate - least) / Int::from(PARTS),

@@ -151,7 +151,7 @@ fn rows(model: &Model, levels: &GuardLevels, deadband: f64, count: usize) -> Vec
         unkept[*index].min = None;
     }
     let aims = model.with_limits(unkept).limits_from_reading();
-    let [_, greatest_flow] = model.flow_range();
+    let greatest_flow = model.flow_range().most;
     let leeway = &model.uncertainty().volume + greatest_flow * model.tick();
 
     let row = |index: usize| {

@@ -8,7 +8,7 @@ pub(crate) mod cost;
 pub(crate) mod cover;
 
 use num_traits::Zero;
-use pumpsynth_exact::{Int, Rational, Surd, readable};
+use pumpsynth_exact::{Int, Range, Rational, Surd, readable};
 
 use self::cost::{CostTerms, check_value};
 use crate::failure::{Check, Claim, Violation};
@@ -18,7 +18,7 @@ use crate::input::timeline::Timeline;
 use crate::line::{Line, Reading};
 use crate::proof::extreme::ExtremePlant;
 use crate::proof::trajectory::Trajectory;
-use crate::range::{Range, Side};
+use crate::side::Side;
 
 /// Checks every [`Claim`] but a guard's. The plant and the rules must be those of a model.
 ///

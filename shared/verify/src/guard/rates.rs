@@ -7,12 +7,11 @@
 use std::collections::BTreeSet;
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{Int, Range, Rational};
 
 use crate::curve::{Curve, Point, Step};
 use crate::input::guard::Guard;
 use crate::input::plant::Plant;
-use crate::range::Range;
 
 /// The greatest demand on a true clock.
 pub(super) fn stated_rates(plant: &Plant, guard: &Guard) -> Vec<Step> {

@@ -7,12 +7,11 @@
 //! fall from any time is at most the straight line between the falls from its cell's borders.
 
 use num_traits::{ToPrimitive, Zero};
-use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{Int, Range, Rational};
 
 use crate::curve::{Curve, Point};
 use crate::input::guard::{Guard, LoggedDays};
 use crate::input::plant::Plant;
-use crate::range::Range;
 
 /// The guard's demand between the borders of the cells.
 pub(super) struct Surge<'a> {

@@ -1,10 +1,9 @@
 //! The controller: switch times that are linear in the reading, piece by piece.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::{Int, Rational, common_denominator, scaled};
+use pumpsynth_exact::{Int, Range, Rational, common_denominator, scaled};
 
 use crate::line::Line;
-use crate::range::Range;
 
 /// One end of a piece.
 #[derive(Debug, Clone)]

@@ -1,9 +1,9 @@
 //! The plant, as the numbers that its model states.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::Rational;
+use pumpsynth_exact::{Range, Rational};
 
-use crate::range::{Range, Side};
+use crate::side::Side;
 
 /// A pump, a tank, one period of demand and the errors. Its times are on the model's clock.
 #[derive(Debug, Clone, Default)]

@@ -2,12 +2,12 @@
 //! limits.
 
 use num_traits::{Signed, Zero};
-use pumpsynth_exact::Rational;
+use pumpsynth_exact::{Range, Rational};
 
 use super::guard::Guard;
 use super::plant::{Limit, Plant};
 use crate::curve::Curve;
-use crate::range::{Range, Side};
+use crate::side::Side;
 
 /// The demand and the limits of one cycle, in time counted from the reading.
 pub(crate) struct Timeline {

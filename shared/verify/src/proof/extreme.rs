@@ -4,13 +4,13 @@
 //! are negated. A trajectory keeps its limit exactly if its *supply*, the start volume plus all
 //! that was pumped, is at least its *need*, the limit plus all that was drawn.
 
-use pumpsynth_exact::{Int, Rational, common_denominator, scaled};
+use pumpsynth_exact::{Int, Range, Rational, common_denominator, scaled};
 
 use crate::input::controller::Law;
 use crate::input::plant::Plant;
 use crate::input::timeline::{Timeline, at_mark};
 use crate::line::Line;
-use crate::range::{Range, Side};
+use crate::side::Side;
 
 /// The plant of one extreme trajectory. Times are in ticks, flows are times `flow_scale`, and
 /// volumes are flows times ticks.

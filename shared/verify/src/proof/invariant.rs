@@ -7,14 +7,14 @@
 //! the lowest trajectory has none.
 
 use num_traits::Signed;
-use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{Int, Range, Rational};
 
 use super::extreme::ExtremePlant;
 use super::sweep::{LastSwitch, Part, State, sweep};
 use crate::input::controller::{Controller, Piece};
 use crate::input::plant::Plant;
 use crate::input::timeline::Timeline;
-use crate::range::{Range, Side};
+use crate::side::Side;
 
 /// Volumes that still grow after so many rounds are taken to reach the top of the interval.
 const EXACT_ROUNDS: usize = 4;

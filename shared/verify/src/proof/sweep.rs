@@ -9,13 +9,12 @@
 //! the reading.
 
 use num_traits::Zero;
-use pumpsynth_exact::{Int, Rational, Surd, common_denominator, scaled};
+use pumpsynth_exact::{Int, Range, Rational, Surd, common_denominator, scaled};
 
 use super::extreme::ExtremePlant;
 use super::trajectory::Trajectory;
 use crate::input::controller::Piece;
 use crate::line::{Crossing, Line};
-use crate::range::Range;
 
 /// Some states in which a cycle may begin.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -133,7 +132,7 @@ mod tests {
     use crate::input::controller::{Border, Controller};
     use crate::input::plant::Plant;
     use crate::input::timeline::Timeline;
-    use crate::range::Side;
+    use crate::side::Side;
 
     #[test]
     fn readings_are_cut_where_the_misread_start_leaves_the_state() {

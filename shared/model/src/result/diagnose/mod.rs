@@ -79,7 +79,7 @@ pub(super) fn why_unstable(
 /// A cause that another interval might not have.
 fn fault_of_interval(model: &Model, width: Rational, start: Option<&Rational>) -> String {
     let Some(start) = start else {
-        let [least, greatest] = model.widest_interval().each_ref().map(readable);
+        let [least, greatest] = model.widest_interval().ends().map(readable);
         return format!("allowing for errors, it must lie within [{least}, {greatest}]");
     };
     let spread = end_spread(model);

@@ -25,21 +25,20 @@ pub(super) fn first(model: &Model) -> Option<String> {
 
 /// The height of the tank inside its margins.
 pub(super) fn room(model: &Model) -> Rational {
-    let [least, greatest] = model.widest_interval();
-    greatest - least
+    model.widest_interval().width()
 }
 
 /// The least distance between the lowest and the highest end of a cycle that runs the pump.
 pub(super) fn end_spread(model: &Model) -> Rational {
     let [least, most] = model.drawn_bounds();
-    let [least_flow, greatest_flow] = model.flow_range();
+    let flows = model.flow_range();
     let of_reading_and_demand = model.volume_margin() * Int::from(2) + most.total() - least.total();
     if most.total().is_zero() {
         return of_reading_and_demand;
     }
-    let of_flow = (&greatest_flow - &least_flow) * most.total() / &least_flow;
+    let of_flow = flows.width() * most.total() / &flows.least;
     // One run has two switches, and each slips one way in either trajectory.
-    let of_timing = greatest_flow * model.slip() * Int::from(4);
+    let of_timing = flows.most * model.slip() * Int::from(4);
     of_reading_and_demand + of_flow + of_timing
 }
 
@@ -74,7 +73,7 @@ fn pump_cannot_deliver(model: &Model) -> Option<String> {
         ));
     }
 
-    let [least_flow, _] = model.flow_range();
+    let least_flow = model.flow_range().least;
     let running = longest_run - model.slip() * Int::from(2);
     let delivered = &least_flow * &running;
     if delivered >= needed {

@@ -47,7 +47,7 @@ pub(super) fn silence(model: &Model) -> String {
 
 /// That the levels keep the tank under the guard's demand, whatever the policy asks.
 pub(super) fn claims(model: &Model, demand: &GuardDemand, levels: &GuardLevels) -> String {
-    let [_, greatest_flow] = model.flow_range().each_ref().map(number);
+    let greatest_flow = number(&model.flow_range().most);
     let error = number(&model.uncertainty().volume);
     let delay = number(&model.guard_delay());
     let mut text = format!(

@@ -90,7 +90,7 @@ fn timing(model: &Model, switches: usize) -> String {
 
 /// That `pumped` is what some flow in the pump's range delivers in a running time.
 fn delivers(model: &Model, running: &str) -> String {
-    let [least, most] = model.flow_range().each_ref().map(number);
+    let [least, most] = model.flow_range().ends().map(number);
     format!("(<= (* {least} {running}) pumped (* {most} {running}))")
 }
 

@@ -104,7 +104,7 @@ fn drawn_by_segments(model: &Model) -> String {
         let name = format!("drawn{index}");
         let until = number(&segment.until);
         let passed = format!("(passed {from} {until})");
-        let [least, most] = model.demand_range(segment).each_ref().map(number);
+        let [least, most] = model.demand_range(segment).ends().map(number);
         declarations += &format!("(declare-const {name} Real)\n");
         bounds.push(format!(
             "\n  (<= (* {least} {passed}) {name} (* {most} {passed}))"
