@@ -23,18 +23,14 @@
 //! | `resident` | How much it has |
 //! | `limit` | Doing work within the limit |
 //! | `monitor` | Stopping that work when there is too much |
-//! | `threshold` | How much is too much |
 //! | `release` | Giving freed memory back to the system |
-//! | `allocator` | The C library's part in that |
 
-mod allocator;
 mod allowance;
 mod cgroup;
 mod limit;
 mod monitor;
 mod release;
 mod resident;
-mod threshold;
 
 // For the workspace's other crates only.
 #[doc(hidden)]

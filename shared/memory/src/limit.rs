@@ -7,10 +7,9 @@ use std::time::Duration;
 
 use pumpsynth_exact::{Budget, Stopped};
 
-use crate::allocator::{fit_to, trim};
 use crate::allowance::Allowance;
 use crate::monitor::{Gauge, Monitor, Work};
-use crate::release::on_own_thread;
+use crate::release::{fit_to, on_own_thread, trim};
 use crate::resident::Meter;
 
 /// More than one core can newly touch in a second. The next check comes before the cores could use
