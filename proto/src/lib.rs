@@ -19,17 +19,14 @@ mod status;
 mod sweep;
 mod wire;
 
-pub use call::chunk::{gather, scatter};
-pub use call::link::{Bearer, Link, is_transient, retry_delays};
+pub use call::{Bearer, Link, gather, is_transient, retry_delays, scatter};
 pub use wire::enumerated::{checked_pieces, checked_union};
 pub use wire::{Malformed, Wire};
 
 // For the workspace's other crates only.
 #[doc(hidden)]
 pub use {
-    call::cause::explain,
-    call::chunk::gather_next,
-    call::deadline::{LONG_DEADLINE, SHORT_DEADLINE, within},
+    call::{LONG_DEADLINE, SHORT_DEADLINE, explain, gather_next, within},
     wire::problem::{GROWTH_OF_INTEGERS, GROWTH_OF_TEXT, ReadError, read_problem, write_problem},
     wire::tuning::{GROWTH_OF_FLOATS, read_tuning, write_tuning},
 };

@@ -1,29 +1,19 @@
 //! Conversions for problems along chains, and for the state of their search.
 
 use prost::Message;
+use prost::encoding::{DecodeContext, decode_key, skip_field};
 use pumpsynth_optimize::chain::{Chain, Findings, Incumbent, OpenBox, Rank, Side};
 use pumpsynth_optimize::{Policy, PolicyPiece, Problem, Span, Surd};
-use pumpsynth_qe::{Rational, parse_fraction};
+use pumpsynth_qe::Rational;
 
 use super::enumerated::{read_without_chains, write_without_chains};
-use super::fields::has_chains;
-use super::{Malformed, Wire, each, malformed, required};
+use super::{
+    Malformed, Wire, each, fraction, malformed, read_fractions, required, surd, write_fractions,
+};
 use crate::{latest, v1};
 
 /// Keeps the sum and the difference of any two of a box's corners within 64 bits.
 const MAX_INDEX: u64 = 1 << 61;
-
-fn write<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> Vec<String> {
-    numbers.into_iter().map(Rational::to_string).collect()
-}
-
-fn fraction(text: &str) -> Result<Rational, Malformed> {
-    parse_fraction(text).map_err(malformed)
-}
-
-fn surd(text: &str) -> Result<Surd, Malformed> {
-    text.parse().map_err(malformed)
-}
 
 fn exactly<T, const N: usize>(items: Vec<T>) -> Result<[T; N], Malformed> {
     items
@@ -32,12 +22,7 @@ fn exactly<T, const N: usize>(items: Vec<T>) -> Result<[T; N], Malformed> {
 }
 
 fn fractions<const N: usize>(texts: &[String]) -> Result<[Rational; N], Malformed> {
-    exactly(
-        texts
-            .iter()
-            .map(|text| fraction(text))
-            .collect::<Result<_, _>>()?,
-    )
+    exactly(read_fractions(texts)?)
 }
 
 fn pairs(texts: &[String]) -> Result<Vec<[Rational; 2]>, Malformed> {
@@ -50,7 +35,7 @@ impl Wire for Side {
     fn to_wire(&self) -> latest::chain::Side {
         latest::chain::Side {
             rate: self.rate.to_string(),
-            limit: write(self.limit.as_flattened()),
+            limit: write_fractions(self.limit.as_flattened()),
             extreme: self.extreme.to_string(),
             drawn: self.drawn.to_string(),
         }
@@ -77,12 +62,12 @@ impl Wire for Chain {
             min_off: self.min_off.to_string(),
             latest: self.latest.to_string(),
             slip: self.slip.to_string(),
-            range: write(&self.range),
+            range: write_fractions(&self.range),
             sides: self.sides.iter().map(Wire::to_wire).collect(),
-            price: write(self.price.as_flattened()),
+            price: write_fractions(self.price.as_flattened()),
             holding: self.holding.to_string(),
             charge: self.charge.to_string(),
-            start_cost: write(&self.start_cost),
+            start_cost: write_fractions(&self.start_cost),
             enumerated: self
                 .enumerated
                 .as_ref()
@@ -163,7 +148,7 @@ impl Wire for Rank {
         latest::Rank {
             value: self.value.to_string(),
             chain: self.chain as u32,
-            point: write(&self.point),
+            point: write_fractions(&self.point),
             is_provisional: self.is_provisional,
         }
     }
@@ -189,11 +174,11 @@ impl Wire for Policy {
             from_closed: piece.span.from_closed,
             to_closed: piece.span.to_closed,
             case: piece.case as u32,
-            optimiser: write(piece.optimiser.as_flattened()),
-            cost: write(&piece.cost),
+            optimiser: write_fractions(piece.optimiser.as_flattened()),
+            cost: write_fractions(&piece.cost),
         };
         latest::Policy {
-            point: write(&self.point),
+            point: write_fractions(&self.point),
             value: self.value.to_string(),
             attained: self.attained,
             worst: self.worst.to_string(),
@@ -257,5 +242,46 @@ impl Wire for Findings {
         }
         findings.best = Some(best);
         Ok(findings)
+    }
+}
+
+/// The number of the field `chains`, which is a problem's last.
+pub(super) const CHAINS: u32 = 7;
+
+/// Removes the first field from an encoded message, and returns its number and its bytes.
+pub(super) fn take_field<'a>(bytes: &mut &'a [u8]) -> Result<(u32, &'a [u8]), Malformed> {
+    let whole = *bytes;
+    let (number, wire_type) = decode_key(bytes).map_err(malformed)?;
+    skip_field(wire_type, number, bytes, DecodeContext::default()).map_err(malformed)?;
+    Ok((number, &whole[..whole.len() - bytes.len()]))
+}
+
+/// Whether an encoded problem has any chain. Its fields are walked, and not decoded.
+fn has_chains(mut bytes: &[u8]) -> Result<bool, Malformed> {
+    while !bytes.is_empty() {
+        let (number, _) = take_field(&mut bytes)?;
+        if number == CHAINS {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_is_found_behind_other_fields() {
+        let mut problem = latest::Problem {
+            outer: 2,
+            ..latest::Problem::default()
+        };
+        assert_eq!(has_chains(&problem.encode_to_vec()), Ok(false));
+
+        problem.chains.push(latest::Chain::default());
+        let bytes = problem.encode_to_vec();
+        assert_eq!(has_chains(&bytes), Ok(true));
+        assert!(has_chains(&bytes[..bytes.len() - 1]).is_err());
     }
 }

@@ -2,10 +2,10 @@
 
 use num_traits::Signed;
 use pumpsynth_optimize::{AdversaryRange, Case, Cell, Piece, Problem, Quadratic};
-use pumpsynth_qe::{Affine, Polyhedron, Var, parse_fraction};
+use pumpsynth_qe::{Affine, Polyhedron, Var};
 
 use super::linear::{read_formula, read_integers, write_formula, write_integers};
-use super::{Malformed, Wire, malformed, required};
+use super::{Malformed, Wire, malformed, read_fractions, required, surd, write_fractions};
 use crate::v1;
 
 fn read_cost(message: Option<&v1::Integers>) -> Result<Quadratic, Malformed> {
@@ -52,7 +52,7 @@ pub(super) fn read_without_chains(message: &v1::Problem) -> Result<Problem, Malf
     let inner = message.inner as usize;
     let problem = Problem::new(outer, inner, domain, range, cases).map_err(malformed)?;
     match &message.ceiling {
-        Some(cutoff) => Ok(problem.under(cutoff.parse().map_err(malformed)?)),
+        Some(cutoff) => Ok(problem.under(surd(cutoff)?)),
         None => Ok(problem),
     }
 }
@@ -102,19 +102,14 @@ impl Wire for Cell {
     fn to_wire(&self) -> v1::Cell {
         v1::Cell {
             value: self.value.to_string(),
-            point: self.point.iter().map(ToString::to_string).collect(),
+            point: write_fractions(&self.point),
         }
     }
 
     fn from_wire(message: &v1::Cell) -> Result<Cell, Malformed> {
-        let point = message
-            .point
-            .iter()
-            .map(|text| parse_fraction(text))
-            .collect::<Result<_, _>>();
         Ok(Cell {
-            value: message.value.parse().map_err(malformed)?,
-            point: point.map_err(malformed)?,
+            value: surd(&message.value)?,
+            point: read_fractions(&message.point)?,
         })
     }
 }

@@ -1,9 +1,9 @@
 //! Conversions for integers, constraints, polyhedra and formulas.
 
 use num_traits::ToPrimitive;
-use pumpsynth_qe::{Constraint, Formula, Int, Node, Polyhedron, Row, parse_fraction};
+use pumpsynth_qe::{Constraint, Formula, Int, Node, Polyhedron, Row};
 
-use super::{Malformed, Wire, each, malformed};
+use super::{Malformed, Wire, each, fraction, malformed};
 use crate::v1::formula::node::Kind;
 use crate::{latest, v1};
 
@@ -26,7 +26,7 @@ pub(super) fn read_integers(message: Option<&v1::Integers>) -> Result<Vec<Int>, 
     if small.len() + big.len() > MAX_INTEGERS {
         return Err(malformed("a list of integers is too long"));
     }
-    let parse = |text: &String| match parse_fraction(text).map_err(malformed)? {
+    let parse = |text: &String| match fraction(text)? {
         value if value.is_integer() => Ok(value.to_integer()),
         _ => Err(malformed("a fraction stands for an integer")),
     };
@@ -63,11 +63,8 @@ impl Wire for Polyhedron {
     }
 
     fn from_wire(message: &v1::Polyhedron) -> Result<Polyhedron, Malformed> {
-        message
-            .constraints
-            .iter()
-            .map(Constraint::from_wire)
-            .collect()
+        let constraints = message.constraints.iter();
+        constraints.map(Constraint::from_wire).collect()
     }
 }
 

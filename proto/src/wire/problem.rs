@@ -9,8 +9,8 @@ use pumpsynth_optimize::Problem;
 use pumpsynth_optimize::chain::{Chain, Chains};
 use pumpsynth_qe::{Budget, Stopped};
 
+use super::chain::{CHAINS, take_field};
 use super::enumerated::{read_cases, read_without_chains, write_without_chains};
-use super::fields::{CHAINS, take_field};
 use super::{Malformed, Wire, malformed};
 use crate::{latest, v1};
 
