@@ -1,6 +1,7 @@
 //! Problems, pieces and grids, fetched once and shared by a worker's threads.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use prost::Message;
 use pumpsynth_memory::Watch;
@@ -13,11 +14,13 @@ use pumpsynth_proto::{
     checked_union, gather_next, read_problem, read_tuning, within,
 };
 use pumpsynth_qe::{Polyhedron, parse_fraction};
+use tokio::sync::OnceCell;
 
-use crate::blocking::on_new_thread;
 use crate::error::UnitError;
-use crate::recent::Recent;
-use crate::retry::until_reached;
+use crate::wait::{on_new_thread, until_reached};
+
+const PROBLEM: Part = Part::Problem(Whole {});
+const STABLE_SET: Part = Part::StableSet(Whole {});
 
 /// What units need of their problems. All that comes from other workers' results is kept by its
 /// edition, which changes when the coordinator discards those.
@@ -46,9 +49,7 @@ impl Cache {
         watch: &Watch,
     ) -> Result<Arc<Problem>, UnitError> {
         let load = async {
-            let bytes = self
-                .fetch(assignment, Part::Problem(Whole {}), watch)
-                .await?;
+            let bytes = self.fetch(assignment, PROBLEM, watch).await?;
             let watch = watch.clone();
             on_new_thread(move || Ok(read_problem(&bytes, |needed| watch.reserve(needed))?)).await
         };
@@ -96,9 +97,7 @@ impl Cache {
         assignment: &Assignment,
         watch: &Watch,
     ) -> Result<Vec<Polyhedron>, UnitError> {
-        let bytes = self
-            .fetch(assignment, Part::StableSet(Whole {}), watch)
-            .await?;
+        let bytes = self.fetch(assignment, STABLE_SET, watch).await?;
         watch.reserve(bytes.len() as u64 * GROWTH_OF_INTEGERS)?;
         let parts = Wire::from_bytes(&bytes)?;
         let problem = self.problem(assignment, watch).await?;
@@ -111,9 +110,7 @@ impl Cache {
         assignment: &Assignment,
         watch: &Watch,
     ) -> Result<pumpsynth_feedback::Problem, UnitError> {
-        let bytes = self
-            .fetch(assignment, Part::Problem(Whole {}), watch)
-            .await?;
+        let bytes = self.fetch(assignment, PROBLEM, watch).await?;
         watch.reserve(bytes.len() as u64 * GROWTH_OF_FLOATS)?;
         on_new_thread(move || Ok(read_tuning(&bytes)?)).await
     }
@@ -126,9 +123,7 @@ impl Cache {
         watch: &Watch,
     ) -> Result<Arc<SubmitRequest>, UnitError> {
         let load = async {
-            let bytes = self
-                .fetch(assignment, Part::Problem(Whole {}), watch)
-                .await?;
+            let bytes = self.fetch(assignment, PROBLEM, watch).await?;
             let request = SubmitRequest::decode(&bytes[..]);
             Ok::<_, UnitError>(request.map_err(|cause| Malformed(cause.to_string()))?)
         };
@@ -201,4 +196,83 @@ fn read_landscape(
     // If the budget has ended, pieces may have been left out.
     budget.check()?;
     Ok(landscape)
+}
+
+/// How many values are kept: enough for the jobs that usually run side by side.
+const KEPT: usize = 8;
+
+/// The place of a value, which is empty until a load has succeeded.
+type Slot<T> = Arc<OnceCell<Arc<T>>>;
+/// By their keys, with the most recently used first.
+type Slots<T> = VecDeque<(String, Slot<T>)>;
+
+/// The most recently used values. Threads that want the same one wait for a single load.
+struct Recent<T>(Mutex<Slots<T>>);
+
+impl<T> Recent<T> {
+    fn new() -> Recent<T> {
+        Recent(Mutex::default())
+    }
+
+    /// The value for a key. `load` is awaited only if no other thread has loaded it.
+    async fn get<E>(
+        &self,
+        key: String,
+        load: impl Future<Output = Result<T, E>>,
+    ) -> Result<Arc<T>, E> {
+        let slot = self.slot(key);
+        let load = || async { load.await.map(Arc::new) };
+        slot.get_or_try_init(load).await.cloned()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.slots().is_empty()
+    }
+
+    /// Empties it. The caller chooses where the values are dropped.
+    fn take(&self) -> Slots<T> {
+        std::mem::take(&mut self.slots())
+    }
+
+    fn slots(&self) -> MutexGuard<'_, Slots<T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Finds or makes a key's slot, and moves it to the front.
+    fn slot(&self, key: String) -> Slot<T> {
+        let mut slots = self.slots();
+        let index = slots.iter().position(|(other, _)| *other == key);
+        let slot = match index.and_then(|index| slots.remove(index)) {
+            Some((_, known)) => known,
+            None => Slot::default(),
+        };
+        slots.push_front((key, slot.clone()));
+        slots.truncate(KEPT);
+        slot
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    async fn get(recent: &Recent<u32>, key: usize, loaded: Result<u32, ()>) -> Result<u32, ()> {
+        let value = recent.get(key.to_string(), async { loaded }).await?;
+        Ok(*value)
+    }
+
+    #[tokio::test]
+    async fn a_failed_load_is_tried_again_and_the_least_recent_value_makes_room() {
+        let recent = Recent::new();
+        assert_eq!(get(&recent, 0, Err(())).await, Err(()));
+        for key in 0..KEPT {
+            assert_eq!(get(&recent, key, Ok(1)).await, Ok(1));
+        }
+
+        // Using key 0 again leaves key 1 as the one to go.
+        assert_eq!(get(&recent, 0, Ok(2)).await, Ok(1));
+        assert_eq!(get(&recent, KEPT, Ok(2)).await, Ok(2));
+        assert_eq!(get(&recent, 0, Ok(3)).await, Ok(1));
+        assert_eq!(get(&recent, 1, Ok(3)).await, Ok(3));
+    }
 }

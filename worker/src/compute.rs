@@ -1,24 +1,27 @@
 //! Doing one unit: [`compute`] fetches what its kind needs, and one function for each kind does it.
 
+use std::future::pending;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use pumpsynth_feedback::{Progress, tune};
 use pumpsynth_memory::Watch;
 use pumpsynth_optimize::chain::{Exploration, Goal, OpenBox, Rank};
 use pumpsynth_optimize::{Cell, Grid, Landscape, Problem, Task};
 use pumpsynth_proto::Wire;
-use pumpsynth_proto::latest::assignment::{Bound, Cells, Explore, Unit, explore};
+use pumpsynth_proto::latest::assignment::{Bound, Cells, Explore, Tune, Unit, explore};
 use pumpsynth_proto::latest::unit_report::{self, Outcome};
-use pumpsynth_proto::latest::{Assignment, Pieces, Union};
+use pumpsynth_proto::latest::{Assignment, Passes, Pieces, Union};
 use pumpsynth_qe::{Budget, Polyhedron, Share, parse_fraction};
+use tokio::task::spawn_blocking;
 
-use crate::blocking::{on_new_thread, on_pooled_thread};
 use crate::cache::Cache;
 use crate::config::PointSolver;
 use crate::error::UnitError;
 use crate::in_progress::InProgress;
 use crate::report::Report;
-use crate::tuning::tune_in_time;
+use crate::wait::on_new_thread;
 
 /// A unit reports after the pass that takes it beyond this. Workers then soon learn of each other's
 /// controllers, and quick passes still share one report.
@@ -53,7 +56,7 @@ pub(crate) async fn compute(
             let task = task_of(&unit)?;
             let work = move || search_cells(&landscape, &grid, &task, &budget);
             // These take little memory, and may be too short to be worth a thread each.
-            on_pooled_thread(timed(lease, work)).await
+            spawn_blocking(timed(lease, work)).await?
         }
         Unit::Scout(unit) => {
             let grid = cache.grid(assignment, &unit.step, watch).await?;
@@ -196,4 +199,59 @@ fn explore_box(
     exploration.patience = EXPLORING_PATIENCE;
     let findings = chains.explore(&exploration, budget)?;
     Ok(Outcome::Explored(findings.to_wire()))
+}
+
+/// A tuning is a whole job in one unit. So it takes the worker's free threads, tells how far it has
+/// come, and reports its best table so far when the job's time is up.
+async fn tune_in_time(
+    assignment: &Assignment,
+    unit: &Tune,
+    cache: &Cache,
+    watch: &Watch,
+    in_progress: &Arc<InProgress>,
+) -> Result<Report, UnitError> {
+    let lease = assignment.lease;
+    let until_deadline = watch.budget().child();
+    let mut tuning = pin!(async {
+        let problem = cache.tuning(assignment, watch).await?;
+        watch.reserve(problem.memory_to_tune())?;
+        let (budget, in_progress) = (until_deadline.clone(), in_progress.clone());
+        let work = move || Ok(find_table(&problem, lease, &budget, &in_progress));
+        on_new_thread(timed(lease, work)).await
+    });
+    let report = tokio::select! {
+        report = &mut tuning => report,
+        () = deadline(unit) => {
+            until_deadline.cancel();
+            tuning.await
+        }
+    };
+    // Only the deadline makes an unfinished table a result.
+    watch.budget().check()?;
+    report
+}
+
+async fn deadline(unit: &Tune) {
+    match unit.millis_left {
+        Some(millis) => tokio::time::sleep(Duration::from_millis(millis)).await,
+        None => pending().await,
+    }
+}
+
+fn find_table(
+    problem: &pumpsynth_feedback::Problem,
+    lease: u64,
+    budget: &Budget,
+    in_progress: &InProgress,
+) -> Outcome {
+    let mut passes = Passes::default();
+    let mut note = |Progress { done, total }| {
+        passes = Passes { done, total };
+        in_progress.note_passes(lease, passes);
+    };
+    let tuned = tune(problem, in_progress.threads_for_one(), budget, &mut note);
+    Outcome::Tuned(unit_report::Tuned {
+        table: Some(tuned.to_wire()),
+        passes: Some(passes),
+    })
 }

@@ -29,24 +29,20 @@
 //! | `in_progress` | The units that are being worked on, and stopping them |
 //! | `throttle` | Fewer units at a time, when memory is short |
 //! | `compute` | Does one unit, of any kind |
-//! | `tuning` | The one kind that takes many threads, tells its progress and has a deadline |
-//! | `cache`, `recent` | Problems, pieces and grids, fetched once |
+//! | `cache` | Problems, pieces and grids, fetched once |
 //! | `report` | A unit's encoded report |
-//! | `retry`, `blocking` | Calls that outlast an outage, and work off the runtime's threads |
+//! | `wait` | Calls that outlast an outage, and work off the runtime's threads |
 //! | `config`, `error` | The owner's settings, and what can go wrong |
 
-mod blocking;
 mod cache;
 mod compute;
 mod config;
 mod error;
 mod in_progress;
-mod recent;
 mod report;
-mod retry;
 mod session;
 mod throttle;
-mod tuning;
+mod wait;
 
 use std::sync::Arc;
 
