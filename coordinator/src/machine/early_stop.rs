@@ -5,7 +5,7 @@ use std::fmt;
 use pumpsynth_proto::latest::Passes;
 use pumpsynth_qe::{Rational, readable};
 
-use super::clock::Millis;
+use super::Millis;
 
 /// How to go on after a stop at a memory limit.
 pub(crate) const MORE_MEMORY: &str = "To go on, run it again with more memory (see \

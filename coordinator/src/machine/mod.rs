@@ -17,10 +17,9 @@
 //! | `state` | The [`Machine`] itself, and what can be read from it |
 //! | `progress` | What is known of each job and of each problem |
 //! | `action` | The slow work that the machine asks for, and its results |
-//! | `unit`, `early_stop`, `clock` | The kinds of unit, why a search ends early, and time |
+//! | `unit`, `early_stop` | The kinds of unit, and why a search ends early |
 
 mod action;
-mod clock;
 mod early_stop;
 mod events;
 mod progress;
@@ -34,7 +33,10 @@ pub(crate) mod tests;
 mod unit;
 
 pub(crate) use action::{Action, Finished, Finishing, Planning, SweepEnd, TuningEnd};
-pub(crate) use clock::Millis;
 pub(crate) use early_stop::MORE_MEMORY;
 pub(crate) use events::{Refusal, Submission};
 pub(crate) use state::{Counters, Machine};
+
+/// Milliseconds since 1970, from a clock that never runs backwards. The machine reads no clock
+/// itself, so each event brings the time with it.
+pub(crate) type Millis = u64;

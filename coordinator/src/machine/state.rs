@@ -7,8 +7,8 @@ use prost::Message;
 use pumpsynth_memory::Limit;
 use pumpsynth_proto::latest::{JobStatus, Overview, WorkerStatus};
 
+use super::Millis;
 use super::action::Action;
-use super::clock::Millis;
 use super::progress::{Elimination, Job};
 use super::unit::{Knows, Lease};
 use crate::config::Config;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pumpsynth_optimize::chain::OpenBox;
 use pumpsynth_proto::latest::WorkerInfo;
 
-use super::clock::Millis;
+use super::Millis;
 use crate::key::{JobId, ProblemId};
 
 /// The part of a job that a worker does at a time.

@@ -12,7 +12,7 @@ use pumpsynth_proto::{Malformed, Wire, write_problem, write_tuning};
 use pumpsynth_qe::{Budget, Stopped};
 
 use crate::key::{JobId, Key, ProblemId, hash};
-use crate::machine::clock::Millis;
+use crate::machine::Millis;
 use crate::machine::progress::{Elimination, Job};
 use crate::machine::state::Machine;
 use crate::machine::unit::Unit;

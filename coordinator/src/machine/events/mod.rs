@@ -4,14 +4,12 @@
 //! |---|---|
 //! | `clients` | A job is submitted, cancelled or deleted |
 //! | `leasing` | A worker asks for a unit, or renews its leases |
-//! | `assignment` | A unit as the worker is told it |
 //! | `reports` | A worker reports on a unit |
 //! | `tick` | Time passes, the coordinator pauses, or its disk fills |
 //! | `retry` | What follows when a unit comes back without a result |
 //!
 //! The results of the machine's own actions come back through `stages`.
 
-mod assignment;
 mod clients;
 mod leasing;
 mod reports;

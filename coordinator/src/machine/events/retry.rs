@@ -6,7 +6,7 @@
 use pumpsynth_proto::latest::JobState;
 
 use crate::key::JobId;
-use crate::machine::clock::Millis;
+use crate::machine::Millis;
 use crate::machine::progress::WorkerLimit;
 use crate::machine::state::Machine;
 use crate::machine::unit::Lease;

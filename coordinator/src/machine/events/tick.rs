@@ -1,8 +1,8 @@
 //! The events that nobody sends: time passes, the coordinator pauses, or its disk fills.
 
 use crate::key::JobId;
+use crate::machine::Millis;
 use crate::machine::action::Action;
-use crate::machine::clock::Millis;
 use crate::machine::early_stop::EarlyStop;
 use crate::machine::progress::Job;
 use crate::machine::state::Machine;

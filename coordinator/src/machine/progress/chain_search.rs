@@ -1,10 +1,12 @@
-//! The stored progress of a job along chains.
+//! The progress of a job along chains: its open boxes, which are stored, and which of them are leased.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use num_traits::One;
-use pumpsynth_optimize::Surd;
 use pumpsynth_optimize::chain::{Frontier, OpenBox, Rank};
-use pumpsynth_proto::latest;
-use pumpsynth_proto::{Malformed, Wire};
+use pumpsynth_optimize::{Cell, Grid, Surd};
+use pumpsynth_proto::{Malformed, Wire, latest};
 use pumpsynth_qe::{Int, Rational, parse_fraction};
 
 use crate::key::PolicyId;
@@ -47,7 +49,7 @@ impl ChainSearch {
     }
 
     /// The boxes that units are taken from now.
-    pub(super) fn current(&self) -> &Frontier {
+    fn current(&self) -> &Frontier {
         match &self.proof {
             Some(proof) => &proof.frontier,
             None => &self.frontier,
@@ -130,6 +132,51 @@ impl Wire for ChainSearch {
             evaluated: message.evaluated,
             proof: message.proof.as_ref().map(Proof::from_wire).transpose()?,
         })
+    }
+}
+
+/// What a job along chains has only while this process works on it.
+#[derive(Debug)]
+pub(crate) struct Exploring {
+    pub(crate) grid: Arc<Grid>,
+    leased: BTreeSet<OpenBox>,
+    failure_scores: BTreeMap<OpenBox, u32>,
+    /// If every cell's value is wanted: those so far, in the order of their reports.
+    pub(crate) listed: Vec<Cell>,
+}
+
+impl Exploring {
+    pub(crate) fn new(grid: Arc<Grid>) -> Exploring {
+        Exploring {
+            grid,
+            leased: BTreeSet::new(),
+            failure_scores: BTreeMap::new(),
+            listed: vec![],
+        }
+    }
+
+    /// The box with the lowest bound that nobody holds, and that a pass could still narrow.
+    pub(crate) fn next(&self, search: &ChainSearch) -> Option<OpenBox> {
+        search
+            .current()
+            .boxes()
+            .find(|open_box| !open_box.is_spent && !self.leased.contains(open_box))
+            .cloned()
+    }
+
+    pub(crate) fn take(&mut self, open_box: &OpenBox) {
+        self.leased.insert(open_box.clone());
+    }
+
+    /// Makes a box available again, and returns its failure score.
+    pub(crate) fn put_back(&mut self, open_box: &OpenBox) -> &mut u32 {
+        self.leased.remove(open_box);
+        self.failure_scores.entry(open_box.clone()).or_default()
+    }
+
+    pub(crate) fn complete(&mut self, open_box: &OpenBox) {
+        self.leased.remove(open_box);
+        self.failure_scores.remove(open_box);
     }
 }
 

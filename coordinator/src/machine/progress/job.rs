@@ -15,13 +15,12 @@ use pumpsynth_proto::{Malformed, Wire};
 use pumpsynth_qe::{Budget, NumberError, Rational, parse_fraction};
 use rangemap::RangeSet;
 
-use super::chain_search::ChainSearch;
+use super::chain_search::{ChainSearch, Exploring};
 use super::elimination::Elimination;
 use super::enumeration::{Enumeration, Phase, cell_count};
-use super::exploring::Exploring;
 use super::tuning::Tuning;
 use crate::key::{PolicyId, ProblemId};
-use crate::machine::clock::Millis;
+use crate::machine::Millis;
 use crate::machine::early_stop::{EarlyStop, Reached};
 use crate::machine::unit::Knows;
 

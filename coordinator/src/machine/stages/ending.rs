@@ -9,8 +9,8 @@ use pumpsynth_qe::Budget;
 
 use crate::error::{JobError, Refutation};
 use crate::key::{JobId, Key, ProblemId};
+use crate::machine::Millis;
 use crate::machine::action::{Action, Finished, Finishing, SweepEnd, TuningEnd};
-use crate::machine::clock::Millis;
 use crate::machine::early_stop::EarlyStop;
 use crate::machine::progress::{Elimination, Job, Stage};
 use crate::machine::state::Machine;

@@ -6,7 +6,7 @@ use pumpsynth_optimize::chain::{Findings, Incumbent, OpenBox};
 use pumpsynth_proto::latest::unit_report::Explored;
 use pumpsynth_proto::{Malformed, Wire};
 
-use super::error::BadReport;
+use super::BadReport;
 use crate::key::{JobId, Key, PolicyId};
 use crate::machine::action::Action;
 use crate::machine::progress::{Job, Stage};

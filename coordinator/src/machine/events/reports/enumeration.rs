@@ -3,12 +3,11 @@
 use std::ops::Range;
 
 use pumpsynth_optimize::{Cell, Grid, Surd};
-use pumpsynth_proto::latest;
 use pumpsynth_proto::latest::unit_report::{Bound, Cells};
-use pumpsynth_proto::{Malformed, Wire};
+use pumpsynth_proto::{Malformed, Wire, latest};
 use pumpsynth_qe::parse_fraction;
 
-use super::error::BadReport;
+use super::BadReport;
 use crate::key::JobId;
 use crate::machine::action::Action;
 use crate::machine::progress::{Enumeration, Job, Phase, Stage};
