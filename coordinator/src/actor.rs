@@ -14,12 +14,11 @@ use pumpsynth_memory::Limit;
 use tokio::sync::{oneshot, watch};
 use tonic::Status;
 
+use crate::compute::{finish, finish_sweep, finish_tuning, plan};
 use crate::config::Listing;
 use crate::error::JobError;
-use crate::finish::{finish, finish_sweep, finish_tuning};
 use crate::key::JobId;
 use crate::machine::{Action, Finished, Machine, Millis, Planning};
-use crate::plan::plan;
 use crate::store::{Store, StoreError};
 use crate::translator::Translator;
 

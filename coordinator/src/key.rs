@@ -69,6 +69,9 @@ pub(crate) enum Key {
     Policy(PolicyId),
 }
 
+/// What a commit is made of: a record to write, or with no bytes, to remove.
+pub(crate) type Change = (Key, Option<Vec<u8>>);
+
 impl Key {
     /// Reads a key as it prints, such as `pieces/ab12/3`.
     pub(crate) fn parse(text: &str) -> Option<Key> {

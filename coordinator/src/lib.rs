@@ -22,7 +22,7 @@
 //! |---|---|
 //! | `service` | gRPC and HTTP. Each call becomes an event |
 //! | `actor` | The thread that applies events, commits their changes, and then answers |
-//! | `plan`, `finish` | The two things that the coordinator computes: the grid, and the answer |
+//! | `compute` | The two things that the coordinator computes: the grid, and the answer |
 //! | `sweep` | The points that a sweep takes from earlier ones |
 //! | `machine` | Jobs, units and leases, with no I/O |
 //! | `store`, `key`, `migrate` | Records on disk, their names, and those of earlier protocols |
@@ -31,14 +31,13 @@
 //! | `config`, `error` | The owner's settings, and why a job fails |
 
 mod actor;
+mod compute;
 mod config;
 mod error;
-mod finish;
 mod frontend;
 mod key;
 mod machine;
 mod migrate;
-mod plan;
 mod service;
 mod shelving;
 mod store;

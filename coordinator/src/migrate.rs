@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 use prost::Message;
 use pumpsynth_proto::latest::JobRecord;
 
-use crate::key::{Key, ProblemId};
-use crate::store::{Change, Store, StoreError};
+use crate::key::{Change, Key, ProblemId};
+use crate::store::{Store, StoreError};
 
 /// The id that each problem has under this protocol, by the id that it is stored under.
 type NewIds = BTreeMap<String, ProblemId>;

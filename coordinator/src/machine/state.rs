@@ -12,9 +12,8 @@ use super::action::Action;
 use super::progress::{Elimination, Job};
 use super::unit::{Knows, Lease};
 use crate::config::Config;
-use crate::key::{JobId, Key, PolicyId, ProblemId};
+use crate::key::{Change, JobId, Key, PolicyId, ProblemId};
 use crate::shelving::shelved;
-use crate::store::Change;
 
 /// The state of one coordinator. Its events are the methods in `events`.
 pub(crate) struct Machine {

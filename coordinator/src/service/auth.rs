@@ -1,16 +1,23 @@
-//! The token check.
+//! Who may call, who may see the pages, and the headers that keep a browser from misusing them.
 
+use std::net::IpAddr;
+
+use axum::extract::{Request, State};
+use axum::http::uri::Authority;
+use axum::http::{StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
+use tonic::Status;
 use tonic::service::Interceptor;
-use tonic::{Request, Status};
 
 /// Holds only the token's hash: comparing hashes in constant time hides even its length, and the
 /// token itself cannot end up in a log.
 #[derive(Clone)]
-pub(crate) struct TokenCheck(Option<[u8; 32]>);
+pub(super) struct TokenCheck(Option<[u8; 32]>);
 
 impl TokenCheck {
     pub(super) fn new(token: Option<&str>) -> TokenCheck {
@@ -18,13 +25,13 @@ impl TokenCheck {
     }
 
     /// Whether there is no token, so that everyone is admitted.
-    pub(super) fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         self.0.is_none()
     }
 
     /// Takes `Bearer TOKEN`, or from a browser, `Basic` with any name and the token as the
     /// password.
-    pub(super) fn admits(&self, authorization: Option<&[u8]>) -> bool {
+    fn admits(&self, authorization: Option<&[u8]>) -> bool {
         let Some(expected) = &self.0 else { return true };
         let Some(token) = authorization.and_then(token_in) else {
             return false;
@@ -48,7 +55,7 @@ fn token_in(authorization: &[u8]) -> Option<Vec<u8>> {
 }
 
 impl Interceptor for TokenCheck {
-    fn call(&mut self, request: Request<()>) -> Result<Request<()>, Status> {
+    fn call(&mut self, request: tonic::Request<()>) -> Result<tonic::Request<()>, Status> {
         let authorization = request.metadata().get("authorization");
         if self.admits(authorization.map(|value| value.as_bytes())) {
             return Ok(request);
@@ -57,6 +64,58 @@ impl Interceptor for TokenCheck {
             "the token is missing or wrong; set PUMPSYNTH_TOKEN or pass --token-file",
         ))
     }
+}
+
+const CONTENT_SECURITY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; \
+                                style-src 'unsafe-inline'; img-src data:";
+const CHALLENGE: &str = "Basic realm=\"pumpsynth: any name, and the token as the password\"";
+
+/// What protects the pages.
+#[derive(Clone)]
+pub(super) struct Access {
+    pub(super) token: TokenCheck,
+    /// Whether the listener is on loopback.
+    pub(super) is_loopback: bool,
+}
+
+/// The middleware before every page that shows a job.
+pub(super) async fn check_access(
+    State(access): State<Access>,
+    request: Request,
+    next: Next,
+) -> Response {
+    let authorization = request.headers().get(header::AUTHORIZATION);
+    if !access
+        .token
+        .admits(authorization.map(|value| value.as_bytes()))
+    {
+        let challenge = [(header::WWW_AUTHENTICATE, CHALLENGE)];
+        let message = "the token is missing or wrong\n";
+        return (StatusCode::UNAUTHORIZED, challenge, message).into_response();
+    }
+    // With no token, loopback is the only protection, and a web page can reach loopback by pointing
+    // its own name at it.
+    if access.token.is_open() && access.is_loopback && !names_loopback(&request) {
+        let message = "without a token, these pages answer only to localhost\n";
+        return (StatusCode::FORBIDDEN, message).into_response();
+    }
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    (headers, next.run(request).await).into_response()
+}
+
+/// Whether a request is addressed to loopback, or names no host at all.
+fn names_loopback(request: &Request) -> bool {
+    let in_header = || Authority::try_from(request.headers().get(header::HOST)?.as_bytes()).ok();
+    let Some(authority) = request.uri().authority().cloned().or_else(in_header) else {
+        return true;
+    };
+    let host = authority.host().trim_matches(['[', ']']);
+    let is_loopback_address = host.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback());
+    is_loopback_address || host.eq_ignore_ascii_case("localhost")
 }
 
 #[cfg(test)]

@@ -5,15 +5,16 @@
 //! backup or a salvage also gets its folder's name only once it is whole.
 
 use std::ffi::OsString;
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::entry::Entry;
 use super::error::{Fault, StoreError};
 use super::files::Files;
-use super::folder::{names_in, remove_tree, sync_folder, sync_name, sync_tree};
-use super::layout::{FILES, FORMAT, FORMAT_FILE, MARK_FILE, NEXT_DATABASE, UNFINISHED_DATABASE};
+use super::layout::{
+    FILES, FORMAT, FORMAT_FILE, MARK_FILE, NEXT_DATABASE, UNFINISHED_DATABASE, names_in,
+    remove_tree, sync_folder, sync_name, sync_tree,
+};
 use super::lock::Lock;
 use super::mark::Mark;
 use super::rebuild::{build_database, take_next_database};
@@ -125,7 +126,7 @@ mod tests {
     use super::*;
     use crate::key::JobId;
     use crate::store::Store;
-    use crate::store::folder::copy_tree;
+    use crate::store::layout::copy_tree;
 
     /// One record for the database and one for a file. `before_each` runs while the store waits.
     fn records(before_each: impl Fn()) -> impl Iterator<Item = Record> {

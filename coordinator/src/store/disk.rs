@@ -5,18 +5,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 
-use super::change::Change;
 use super::entry::{Entry, Header};
 use super::error::Fault;
 use super::files::{FileName, Files};
-use super::folder::{remove_tree, sync_folder};
 use super::index::Index;
-use super::layout::{DATABASE, NEXT_DATABASE, UNFINISHED_DATABASE};
+use super::layout::{DATABASE, NEXT_DATABASE, UNFINISHED_DATABASE, remove_tree, sync_folder};
 use super::lock::Lock;
 use super::mark::Mark;
 use super::rebuild::{build_database, take_next_database};
 use super::reserve::Reserve;
-use crate::key::Key;
+use crate::key::{Change, Key};
 
 /// A database no larger than this is not worth rebuilding.
 const SMALL_DATABASE: u64 = 1 << 20;

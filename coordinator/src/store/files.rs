@@ -13,8 +13,7 @@ use prost::Message;
 use pumpsynth_proto::latest::JobRecord;
 
 use super::error::Fault;
-use super::folder::{names_in, sync_folder};
-use super::layout::FILES;
+use super::layout::{FILES, names_in, sync_folder};
 use crate::key::Key;
 
 /// A page of sled has at most about twenty records.

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::entry::{Entry, Header};
 use super::error::Fault;
-use super::folder::{copy_tree, names_in};
+use super::layout::{copy_tree, names_in};
 use super::lock::{LOCK_PAUSE, LOCK_TRIES};
 use crate::key::Key;
 

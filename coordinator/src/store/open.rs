@@ -8,10 +8,10 @@ use super::disk::Disk;
 use super::entry::{Entry, Header};
 use super::error::{Fault, StoreError};
 use super::files::Files;
-use super::folder::{remove_tree, sync_folder};
 use super::index::{Index, Snapshots, remove_snapshots};
 use super::layout::{
     DATABASE, FILES, FORMAT, FORMAT_FILE, MARK_FILE, NEW_FILE, NEXT_DATABASE, UNFINISHED_DATABASE,
+    remove_tree, sync_folder,
 };
 use super::lock::Lock;
 use super::mark::Mark;

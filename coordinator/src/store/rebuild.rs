@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 
 use super::entry::{Entry, Header};
 use super::error::Fault;
-use super::folder::{remove_tree, sync_folder, sync_tree};
 use super::index::Index;
-use super::layout::{DATABASE, NEXT_DATABASE, UNFINISHED_DATABASE};
+use super::layout::{
+    DATABASE, NEXT_DATABASE, UNFINISHED_DATABASE, remove_tree, sync_folder, sync_tree,
+};
 use crate::key::Key;
 
 const ENTRIES_PER_BATCH: usize = 256;

@@ -6,11 +6,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pumpsynth_proto::Malformed;
 
-use super::change::Change;
 use super::disk::Disk;
 use super::error::{Fault, StoreError};
 use super::index::Index;
-use crate::key::Key;
+use crate::key::{Change, Key};
 
 type Records = BTreeMap<Key, Vec<u8>>;
 

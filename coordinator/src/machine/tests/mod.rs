@@ -24,10 +24,9 @@ use pumpsynth_proto::latest::{
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
+use crate::compute::{finish, finish_sweep, finish_tuning, plan};
 use crate::config::Config;
-use crate::finish::{finish, finish_sweep, finish_tuning};
 use crate::key::{JobId, Key};
-use crate::plan::plan;
 use crate::store::Store;
 use crate::translator::{Compiled, Translated, TranslationError, Translator};
 

@@ -1,7 +1,9 @@
-//! Checking a job's answer, and writing its document. Nothing is published on a worker's word.
+//! The two things that the coordinator computes, both too slow for the machine's own thread: a
+//! job's grid, and its answer.
 //!
-//! The winning cell is derived again from the problem alone, using nothing that a worker computed,
-//! so the published policy is feasible and its value is true whatever the workers said.
+//! No answer is published on a worker's word. The winning cell is derived again from the problem
+//! alone, using nothing that a worker computed, so the published policy is feasible and its value
+//! is true whatever the workers said.
 //!
 //! Along chains that could take longer than a timeout allows. There the worker's own policy goes to
 //! the translator, whose check of it proves the same two things.
@@ -11,18 +13,30 @@
 //!
 //! A sweep publishes no controller, and its values are those that the workers reported.
 
+use num_traits::One;
 use pumpsynth_feedback::Tuned;
 use pumpsynth_memory::{Exceeded, Limit, Watch, on_own_thread};
-use pumpsynth_optimize::{Cell, Piece, Policy, Problem};
+use pumpsynth_optimize::{Cell, Grid, Piece, Policy, Problem};
 use pumpsynth_proto::latest::{Point, SubmitRequest, Union};
 use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
-use pumpsynth_qe::{Budget, Polyhedron, Stopped};
+use pumpsynth_qe::{Budget, Polyhedron, Rational, Stopped};
 
 use crate::error::{JobError, Refutation};
 use crate::key::{Key, ProblemId};
-use crate::machine::{Finished, Finishing, MORE_MEMORY, SweepEnd, TuningEnd};
+use crate::machine::{Finished, Finishing, MORE_MEMORY, Planning, SweepEnd, TuningEnd};
 use crate::store::Store;
 use crate::translator::Translator;
+
+/// The grid of a job's step in its stable set. A job with no step gets a grid with no cells.
+pub(crate) fn plan(store: &Store, planning: &Planning) -> Result<Grid, JobError> {
+    let key = Key::StableSet(planning.problem.clone());
+    let stable_set: Vec<Polyhedron> = store.read(&key, Wire::from_bytes)?;
+    let grid = match &planning.step {
+        Some(step) => Grid::new(&stable_set, planning.outer, step)?,
+        None => Grid::new(&[], 0, &Rational::one())?,
+    };
+    Ok(grid)
+}
 
 /// Writing an answer takes about this many times the length of its request, or of its encoded
 /// pieces.

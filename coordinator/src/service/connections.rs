@@ -27,7 +27,7 @@ const FEWEST_CONNECTIONS: usize = 4;
 const USUAL_DESCRIPTORS: usize = 16;
 
 /// The open connections of every listener.
-pub(crate) struct Connections {
+pub(super) struct Connections {
     /// How long a connection may stay quiet.
     idle: Option<Duration>,
     /// The descriptors that the process had open before it served.
@@ -41,7 +41,7 @@ pub(crate) struct Connections {
 
 impl Connections {
     /// With no `idle`, a quiet connection is closed only while descriptors are short.
-    pub(crate) fn new(idle: Option<Duration>) -> Connections {
+    pub(super) fn new(idle: Option<Duration>) -> Connections {
         Connections {
             idle,
             other_descriptors: std::fs::read_dir("/dev/fd")
@@ -52,7 +52,7 @@ impl Connections {
         }
     }
 
-    pub(crate) fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         Arc::strong_count(&self.counter) - 1
     }
 
@@ -63,7 +63,7 @@ impl Connections {
     }
 
     /// The connections of `incoming`, taken as there is room for them. `name` is for the log.
-    pub(crate) fn accept<Io>(
+    pub(super) fn accept<Io>(
         self: Arc<Self>,
         name: &'static str,
         incoming: impl Stream<Item = io::Result<Io>>,
@@ -106,7 +106,7 @@ impl Connections {
 
     /// Closes quiet connections, for ever. Time is counted in sweeps, so that a pause of the
     /// coordinator's own is not held against its peers.
-    pub(crate) async fn close_quiet(&self) -> Infallible {
+    pub(super) async fn close_quiet(&self) -> Infallible {
         loop {
             sleep(BETWEEN_SWEEPS).await;
             self.sweep();

@@ -25,7 +25,7 @@ const LARGEST_FRAME: usize = 64 << 10;
 
 /// What is known of one connection's use.
 #[derive(Default)]
-pub(crate) struct Activity {
+pub(super) struct Activity {
     usage: Mutex<Usage>,
     is_closed: AtomicBool,
     task: AtomicWaker,
@@ -72,7 +72,7 @@ impl Activity {
 }
 
 /// An accepted connection, which its [`Activity`] can close.
-pub(crate) struct Connection<Io> {
+pub(super) struct Connection<Io> {
     pub(super) io: Io,
     pub(super) activity: Arc<Activity>,
     /// Counts it among the open connections until it is dropped.
@@ -186,7 +186,7 @@ impl Drop for Call {
 }
 
 /// The middleware that keeps a connection's [`Activity`] up to date.
-pub(crate) async fn track(request: Request, next: Next) -> Response {
+pub(super) async fn track(request: Request, next: Next) -> Response {
     let Some(activity) = request.extensions().get::<Arc<Activity>>() else {
         return next.run(request).await;
     };
