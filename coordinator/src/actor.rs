@@ -6,7 +6,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -178,7 +178,8 @@ impl Actor {
         let mut next_maintenance = Duration::ZERO;
         let mut last_round = Duration::ZERO;
         loop {
-            let first = receive(inbox, next_tick.saturating_sub(started.elapsed()));
+            // Its own handle keeps the inbox open, so this fails only if no command comes in time.
+            let first = inbox.recv_timeout(next_tick.saturating_sub(started.elapsed()));
 
             if started.elapsed() >= next_maintenance {
                 let has_room = self.handle.store.maintain()?;
@@ -259,15 +260,6 @@ impl Actor {
                 });
             }
         }
-    }
-}
-
-/// The next command, or `None` if none comes in time.
-fn receive(inbox: &Receiver<Command>, wait: Duration) -> Option<Command> {
-    match inbox.recv_timeout(wait) {
-        Ok(command) => Some(command),
-        Err(RecvTimeoutError::Timeout) => None,
-        Err(RecvTimeoutError::Disconnected) => Some(Command::Stop),
     }
 }
 

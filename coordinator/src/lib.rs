@@ -44,6 +44,8 @@ mod store;
 mod sweep;
 mod translator;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 pub use config::{Config, Listing};
 #[allow(deprecated)]
 pub use frontend::Frontend;
@@ -56,3 +58,8 @@ pub use translator::Compiled;
 // For the workspace's other crates only.
 #[doc(hidden)]
 pub use translator::{Translated, TranslationError, Translator};
+
+/// Takes a lock even if a thread has panicked under it, so that one call's panic fails no other.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

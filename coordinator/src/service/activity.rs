@@ -7,7 +7,7 @@
 use std::io::{self, IoSlice};
 use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
@@ -19,6 +19,8 @@ use futures_util::task::AtomicWaker;
 use http_body::{Frame, SizeHint};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tonic::transport::server::Connected;
+
+use crate::locked;
 
 /// A body goes out in frames of at most this size, so that a slow reader is seen to make progress.
 const LARGEST_FRAME: usize = 64 << 10;
@@ -42,13 +44,9 @@ pub(super) struct Usage {
 }
 
 impl Activity {
-    fn usage(&self) -> MutexGuard<'_, Usage> {
-        self.usage.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Counts time that has passed as quiet, unless a call waits for the coordinator.
     pub(super) fn age(&self, passed: Duration) -> Usage {
-        let mut usage = self.usage();
+        let mut usage = locked(&self.usage);
         if usage.calls_at_work == 0 {
             usage.quiet_for += passed;
         }
@@ -155,7 +153,7 @@ struct Call {
 
 impl Call {
     fn begin(activity: Arc<Activity>) -> Arc<Call> {
-        activity.usage().open_calls += 1;
+        locked(&activity.usage).open_calls += 1;
         let call = Call {
             activity,
             is_at_work: AtomicBool::new(false),
@@ -165,7 +163,7 @@ impl Call {
     }
 
     fn pass_to(&self, turn: Turn) {
-        let mut usage = self.activity.usage();
+        let mut usage = locked(&self.activity.usage);
         let is_at_work = turn == Turn::Coordinator;
         let was_at_work = self.is_at_work.swap(is_at_work, Ordering::Relaxed);
         match (was_at_work, is_at_work) {
@@ -181,7 +179,7 @@ impl Call {
 impl Drop for Call {
     fn drop(&mut self) {
         self.pass_to(Turn::Peer);
-        self.activity.usage().open_calls -= 1;
+        locked(&self.activity.usage).open_calls -= 1;
     }
 }
 

@@ -4,13 +4,14 @@
 use std::convert::Infallible;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
 use tokio_stream::{Stream, StreamExt};
 
 use super::activity::{Activity, Connection, Usage};
+use crate::locked;
 
 /// How long a new connection has for its handshakes and the head of its first request.
 const FIRST_REQUEST: Duration = Duration::from_secs(10);
@@ -56,12 +57,6 @@ impl Connections {
         Arc::strong_count(&self.counter) - 1
     }
 
-    fn activities(&self) -> MutexGuard<'_, Vec<Weak<Activity>>> {
-        self.activities
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The connections of `incoming`, taken as there is room for them. `name` is for the log.
     pub(super) fn accept<Io>(
         self: Arc<Self>,
@@ -71,7 +66,10 @@ impl Connections {
         let listener = Listener {
             connections: self,
             incoming: Box::pin(incoming),
-            log: FailureLog::new(name),
+            log: FailureLog {
+                listener: name,
+                ..FailureLog::default()
+            },
         };
         futures_util::stream::unfold(listener, |mut listener| async {
             Some((Ok(listener.next().await?), listener))
@@ -96,7 +94,7 @@ impl Connections {
 
     fn admit<Io>(&self, io: Io) -> Connection<Io> {
         let activity = Arc::<Activity>::default();
-        self.activities().push(Arc::downgrade(&activity));
+        locked(&self.activities).push(Arc::downgrade(&activity));
         Connection {
             io,
             activity,
@@ -115,7 +113,7 @@ impl Connections {
 
     fn sweep(&self) {
         let is_short = self.is_short.swap(false, Ordering::Relaxed);
-        self.activities().retain(|activity| {
+        locked(&self.activities).retain(|activity| {
             let Some(activity) = activity.upgrade() else {
                 return false;
             };
@@ -197,6 +195,7 @@ impl<Io, Incoming: Stream<Item = io::Result<Io>> + Unpin> Listener<Incoming> {
 }
 
 /// Tells of one listener's failures, but not of each.
+#[derive(Default)]
 struct FailureLog {
     listener: &'static str,
     /// Since the last line in the log.
@@ -207,15 +206,6 @@ struct FailureLog {
 }
 
 impl FailureLog {
-    fn new(listener: &'static str) -> FailureLog {
-        FailureLog {
-            listener,
-            failures: 0,
-            last_warning: None,
-            has_warned: false,
-        }
-    }
-
     fn failed(&mut self, cause: &io::Error) {
         self.failures += 1;
         if self
@@ -269,7 +259,7 @@ mod tests {
             let connections = Connections::new(Some(Duration::from_secs(60)));
             let _connection = connections.admit(());
             let mut waited = Duration::ZERO;
-            while !connections.activities().is_empty() {
+            while !locked(&connections.activities).is_empty() {
                 connections.is_short.store(is_short, Ordering::Relaxed);
                 connections.sweep();
                 waited += BETWEEN_SWEEPS;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use super::entry::{Entry, Header};
 use super::error::Fault;
@@ -15,6 +15,7 @@ use super::mark::Mark;
 use super::rebuild::{build_database, take_next_database};
 use super::reserve::Reserve;
 use crate::key::{Change, Key};
+use crate::locked;
 
 /// A database no larger than this is not worth rebuilding.
 const SMALL_DATABASE: u64 = 1 << 20;
@@ -100,10 +101,6 @@ impl Disk {
         self.index.read().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn writer(&self) -> MutexGuard<'_, Writer> {
-        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub(super) fn get(&self, key: &Key) -> Result<Option<Vec<u8>>, Fault> {
         let index = self.index();
         index.get(key)?.map(|entry| self.record(entry)).transpose()
@@ -122,14 +119,14 @@ impl Disk {
 
     /// Every entry as of the last commit. Their records can be read while the pin lives.
     pub(super) fn pin_entries(&self) -> Result<(Pin<'_>, Vec<(Key, Entry)>), Fault> {
-        let mut writer = self.writer();
+        let mut writer = locked(&self.writer);
         let entries = self.index().entries().collect::<Result<_, _>>()?;
         writer.pins += 1;
         Ok((Pin(self), entries))
     }
 
     pub(super) fn commit(&self, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
-        let mut writer = self.writer();
+        let mut writer = locked(&self.writer);
         Reserve::of(&self.folder).lend(|| self.write(&mut writer, changes))
     }
 
@@ -218,7 +215,7 @@ impl Disk {
     /// Rebuilds a database that is mostly removed entries. Returns whether the disk has room for
     /// more work.
     pub(super) fn maintain(&self) -> Result<bool, Fault> {
-        let mut writer = self.writer();
+        let mut writer = locked(&self.writer);
         // sled reuses its space, but hardly ever shrinks.
         if writer.removed > writer.entries && self.index().bytes()? > SMALL_DATABASE {
             writer.removed = 0;
@@ -246,7 +243,7 @@ impl Disk {
 impl Drop for Pin<'_> {
     fn drop(&mut self) {
         let Pin(disk) = self;
-        let mut writer = disk.writer();
+        let mut writer = locked(&disk.writer);
         writer.pins -= 1;
         disk.remove_unused_files(&mut writer);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use pumpsynth_proto::Malformed;
 
@@ -10,6 +10,7 @@ use super::disk::Disk;
 use super::error::{Fault, StoreError};
 use super::index::Index;
 use crate::key::{Change, Key};
+use crate::locked;
 
 type Records = BTreeMap<Key, Vec<u8>>;
 
@@ -22,10 +23,6 @@ pub(crate) enum Store {
         folder: PathBuf,
     },
     Memory(Mutex<Records>),
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Store {

@@ -18,15 +18,7 @@ const BUFFER_BYTES: usize = 256 << 10;
 /// A backup keeps deleted jobs on the disk, so a client that stops reading is given up.
 const CLIENT_TIMEOUT: Duration = Duration::from_secs(60);
 
-pub(super) struct AdminService {
-    handle: Handle,
-}
-
-impl AdminService {
-    pub(super) fn new(handle: Handle) -> AdminService {
-        AdminService { handle }
-    }
-}
+pub(super) struct AdminService(pub(super) Handle);
 
 /// Writes to a client, from a thread that may block.
 struct ToClient {
@@ -63,7 +55,7 @@ impl Admin for AdminService {
             chunks: chunks.clone(),
             runtime: runtime::Handle::current(),
         };
-        let store = self.handle.store.clone();
+        let store = self.0.store.clone();
         tokio::task::spawn_blocking(move || {
             if let Err(cause) = store.back_up(&mut BufWriter::with_capacity(BUFFER_BYTES, client)) {
                 tracing::warn!(%cause, "a backup failed");

@@ -17,17 +17,11 @@ const SERVICES: [&str; 3] = ["", jobs_server::SERVICE_NAME, work_server::SERVICE
 const BETWEEN_LOOKS: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
-pub(super) struct HealthService {
-    handle: Handle,
-}
+pub(super) struct HealthService(pub(super) Handle);
 
 impl HealthService {
-    pub(super) fn new(handle: Handle) -> HealthService {
-        HealthService { handle }
-    }
-
     async fn look(&self) -> HealthCheckResponse {
-        let status = if self.handle.is_responsive().await {
+        let status = if self.0.is_responsive().await {
             ServingStatus::Serving
         } else {
             ServingStatus::NotServing

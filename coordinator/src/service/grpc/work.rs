@@ -1,7 +1,7 @@
 //! The workers' service.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use prost::Message;
 use pumpsynth_memory::{Exceeded, Limit};
@@ -17,6 +17,7 @@ use tonic::{Request, Response, Status, Streaming};
 
 use crate::actor::{Handle, LONG_POLL};
 use crate::key::{Key, ProblemId};
+use crate::locked;
 use crate::machine::Machine;
 use crate::store::{Store, StoreError};
 
@@ -172,7 +173,7 @@ impl Outbox {
     }
 
     fn problem(&self, store: &Store, id: &ProblemId) -> Result<Option<Arc<Vec<u8>>>, StoreError> {
-        let mut in_flight = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut in_flight = locked(&self.0);
         in_flight.retain(|_, record| record.strong_count() > 0);
         if let Some(record) = in_flight.get(id).and_then(Weak::upgrade) {
             return Ok(Some(record));

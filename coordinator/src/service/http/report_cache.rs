@@ -1,13 +1,14 @@
 //! Report pages, each drawn once. A job's result never changes, so its id is the key.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use axum::body::Bytes;
 use pumpsynth_qe::Budget;
 use tonic::Status;
 
 use crate::key::JobId;
+use crate::locked;
 
 /// The most recently viewed pages, up to a total size.
 pub(super) struct ReportCache {
@@ -30,18 +31,14 @@ impl ReportCache {
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// How many pages have been drawn.
     pub(super) fn drawn(&self) -> u64 {
-        self.state().drawn
+        locked(&self.state).drawn
     }
 
     /// A job's page, if it is kept.
     pub(super) fn get(&self, job: &JobId) -> Option<Bytes> {
-        let pages = &mut self.state().pages;
+        let pages = &mut locked(&self.state).pages;
         let index = pages.iter().position(|(other, _)| other == job)?;
         let (job, page) = pages.remove(index)?;
         pages.push_front((job, page.clone()));
@@ -60,7 +57,7 @@ impl ReportCache {
         }
         // A string's spare capacity would be kept without being counted.
         let page = Bytes::from(draw()?.into_bytes().into_boxed_slice());
-        let mut state = self.state();
+        let mut state = locked(&self.state);
         state.drawn += 1;
         // A drawing whose budget has ended may have left figures out.
         if budget.stop_reason().is_none() && page.len() <= self.most_bytes {

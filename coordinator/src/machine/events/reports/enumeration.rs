@@ -76,11 +76,9 @@ impl Machine {
         micros: u64,
     ) -> Result<(), Malformed> {
         let job = self.jobs.get_mut(id).ok_or(BadReport::JobGone)?;
-        let Stage::Enumerating(enumeration) = &job.stage else {
-            return Err(BadReport::NotSearching.into());
-        };
-        check_counts(job, &enumeration.grid, cells, found)?;
-        let best = checked_best(job, &enumeration.grid, cells, found)?;
+        let grid = enumeration_of(&mut job.stage)?.grid.clone();
+        check_counts(job, &grid, cells, found)?;
+        let best = checked_best(job, &grid, cells, found)?;
 
         let enumeration = enumeration_of(&mut job.stage)?;
         if self.listing {
