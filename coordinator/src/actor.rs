@@ -14,11 +14,11 @@ use pumpsynth_memory::Limit;
 use tokio::sync::{oneshot, watch};
 use tonic::Status;
 
-use crate::compute::{finish, finish_sweep, finish_tuning, plan};
+use crate::compute::{Finisher, plan};
 use crate::config::Listing;
 use crate::error::JobError;
 use crate::key::JobId;
-use crate::machine::{Action, Finished, Machine, Millis, Planning};
+use crate::machine::{Action, Ending, Machine, Millis, Planning};
 use crate::store::{Store, StoreError};
 use crate::translator::Translator;
 
@@ -239,26 +239,7 @@ impl Actor {
                 }
             }
             Action::Plan(planning) => spawn_plan(self.handle.clone(), planning),
-            Action::Finish(finishing) => {
-                spawn_finish(self.handle.clone(), finishing.job.clone(), |handle| {
-                    finish(
-                        &handle.store,
-                        &*handle.translator,
-                        &handle.memory,
-                        *finishing,
-                    )
-                });
-            }
-            Action::FinishTuning(ending) => {
-                spawn_finish(self.handle.clone(), ending.job.clone(), |handle| {
-                    finish_tuning(&handle.store, &*handle.translator, &handle.memory, ending)
-                });
-            }
-            Action::FinishSweep(ending) => {
-                spawn_finish(self.handle.clone(), ending.job.clone(), move |handle| {
-                    finish_sweep(&handle.store, &*handle.translator, &ending)
-                });
-            }
+            Action::Finish(job, ending) => spawn_finish(self.handle.clone(), job, ending),
         }
     }
 }
@@ -270,14 +251,16 @@ fn spawn_plan(handle: Handle, planning: Planning) {
     });
 }
 
-fn spawn_finish(
-    handle: Handle,
-    job: JobId,
-    write: impl FnOnce(&Handle) -> Result<Finished, JobError> + Send + 'static,
-) {
+fn spawn_finish(handle: Handle, job: JobId, ending: Ending) {
     std::thread::spawn(move || {
         let start = Instant::now();
-        let finished = catch_panic(|| write(&handle));
+        let finisher = Finisher {
+            store: &handle.store,
+            translator: &*handle.translator,
+            memory: &handle.memory,
+            job: &job,
+        };
+        let finished = catch_panic(|| finisher.finish(ending));
         let micros = start.elapsed().as_micros() as u64;
         handle.tell(move |machine, now| machine.finished(&job, finished, micros, now));
     });

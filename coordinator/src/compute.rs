@@ -22,10 +22,14 @@ use pumpsynth_proto::{GROWTH_OF_INTEGERS, Wire};
 use pumpsynth_qe::{Budget, Polyhedron, Rational, Stopped};
 
 use crate::error::{JobError, Refutation};
-use crate::key::{Key, ProblemId};
-use crate::machine::{Finished, Finishing, MORE_MEMORY, Planning, SweepEnd, TuningEnd};
-use crate::store::Store;
+use crate::key::{JobId, Key, ProblemId};
+use crate::machine::{Ending, Finished, MORE_MEMORY, Planning, SearchEnd, SweepEnd, TuningEnd};
+use crate::store::{Store, StoreError};
 use crate::translator::Translator;
+
+/// Writing an answer takes about this many times the length of its request, or of its encoded
+/// pieces.
+const GROWTH_IN_WRITING: u64 = 100;
 
 /// The grid of a job's step in its stable set. A job with no step gets a grid with no cells.
 pub(crate) fn plan(store: &Store, planning: &Planning) -> Result<Grid, JobError> {
@@ -38,150 +42,156 @@ pub(crate) fn plan(store: &Store, planning: &Planning) -> Result<Grid, JobError>
     Ok(grid)
 }
 
-/// Writing an answer takes about this many times the length of its request, or of its encoded
-/// pieces.
-const GROWTH_IN_WRITING: u64 = 100;
-
-/// Writes a job's document. Many jobs may reach their timeouts at once, so the large ones wait in
-/// a queue.
-pub(crate) fn finish(
-    store: &Store,
-    translator: &dyn Translator,
-    memory: &Limit,
-    finishing: Finishing,
-) -> Result<Finished, JobError> {
-    let request_bytes = store.length_of(&Key::Request(finishing.job.clone()))?;
-    memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || {
-        let in_full = |watch: &Watch| check_and_write(store, translator, &finishing, watch);
-        match memory.run(&finishing.budget, in_full) {
-            Ok(finished) => finished,
-            Err(limit) => write_partial(store, translator, finishing, limit),
-        }
-    })
+/// Writes one job's document.
+pub(crate) struct Finisher<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) translator: &'a dyn Translator,
+    pub(crate) memory: &'a Limit,
+    pub(crate) job: &'a JobId,
 }
 
-/// The same for a tuning. It has no plainer answer to fall back on, so it is not stopped.
-pub(crate) fn finish_tuning(
-    store: &Store,
-    translator: &dyn Translator,
-    memory: &Limit,
-    ending: TuningEnd,
-) -> Result<Finished, JobError> {
-    let tuned = match &ending.finished_in {
-        Some(key) => Some(store.read(key, Tuned::from_bytes)?),
-        None => ending.fallback,
-    };
-    let request_key = Key::Request(ending.job);
-    let request_bytes = store.length_of(&request_key)?;
-    let write = || {
-        let request = store.message(&request_key)?;
-        match translator.present_tuned(&request, tuned.as_ref(), ending.stopped_by.as_deref()) {
-            Ok(document) => Ok(Finished::Document(document)),
-            // Left in the store, the table would fail every later job on its problem.
-            Err(cause) if ending.finished_in.is_some() => {
-                Ok(Finished::Refuted(Refutation::TableRefused(cause)))
+impl Finisher<'_> {
+    pub(crate) fn finish(&self, ending: Ending) -> Result<Finished, JobError> {
+        match ending {
+            Ending::Search(ending) => self.finish_search(*ending),
+            Ending::Tuning(ending) => self.finish_tuning(ending),
+            Ending::Sweep(ending) => self.finish_sweep(&ending),
+        }
+    }
+
+    fn request(&self) -> Result<SubmitRequest, StoreError> {
+        self.store.message(&Key::Request(self.job.clone()))
+    }
+
+    /// About how many bytes writing the document takes.
+    fn memory_to_write(&self) -> Result<u64, StoreError> {
+        let request_bytes = self.store.length_of(&Key::Request(self.job.clone()))?;
+        Ok(request_bytes * GROWTH_IN_WRITING)
+    }
+
+    /// Many jobs may reach their timeouts at once, so the large ones wait in a queue.
+    fn finish_search(&self, ending: SearchEnd) -> Result<Finished, JobError> {
+        let bytes = self.memory_to_write()?;
+        self.memory.queue_if_large(bytes, || {
+            let in_full = |watch: &Watch| self.check_and_write(&ending, watch);
+            match self.memory.run(&ending.budget, in_full) {
+                Ok(finished) => finished,
+                Err(limit) => self.write_partial(ending, limit),
             }
-            Err(cause) => Err(cause.into()),
+        })
+    }
+
+    /// A tuning has no plainer answer to fall back on, so it is not stopped.
+    fn finish_tuning(&self, ending: TuningEnd) -> Result<Finished, JobError> {
+        let tuned = match &ending.finished_in {
+            Some(key) => Some(self.store.read(key, Tuned::from_bytes)?),
+            None => ending.fallback,
+        };
+        let bytes = self.memory_to_write()?;
+        let write = || {
+            let request = self.request()?;
+            match self.translator.present_tuned(
+                &request,
+                tuned.as_ref(),
+                ending.stopped_by.as_deref(),
+            ) {
+                Ok(document) => Ok(Finished::Document(document)),
+                // Left in the store, the table would fail every later job on its problem.
+                Err(cause) if ending.finished_in.is_some() => {
+                    Ok(Finished::Refuted(Refutation::TableRefused(cause)))
+                }
+                Err(cause) => Err(cause.into()),
+            }
+        };
+        self.memory.queue_if_large(bytes, || on_own_thread(write))
+    }
+
+    fn finish_sweep(&self, ending: &SweepEnd) -> Result<Finished, JobError> {
+        let sweep = self.request()?.sweep.unwrap_or_default();
+        let read = |index| {
+            self.store
+                .message(&Key::Pieces(ending.problem.clone(), index))
+        };
+        let points: Vec<Point> = (0..ending.points).map(read).collect::<Result<_, _>>()?;
+        let document = self
+            .translator
+            .present_sweep(&sweep, points, ending.reused)?;
+        Ok(Finished::Document(document))
+    }
+
+    /// If the document does not fit in memory, the job is published as one that was stopped: with no
+    /// pieces, no cell that would have to be derived again, and the translator's quickest work.
+    fn write_partial(&self, mut ending: SearchEnd, limit: Exceeded) -> Result<Finished, JobError> {
+        let outcome = &mut ending.outcome;
+        let search_end = outcome.stopped.as_deref().unwrap_or("The search ended.");
+        let message = format!(
+            "{search_end} Working out its answer in full stopped at {limit}. {MORE_MEMORY}"
+        );
+        outcome.stopped = Some(message.clone());
+        // A stopped shard's bound would be taken for the grid's.
+        if outcome.shard.take().is_some() {
+            outcome.grid_bound = None;
         }
-    };
-    memory.queue_if_large(request_bytes * GROWTH_IN_WRITING, || on_own_thread(write))
-}
+        ending.best = None;
+        ending.explicit = false;
 
-/// The same for a sweep.
-pub(crate) fn finish_sweep(
-    store: &Store,
-    translator: &dyn Translator,
-    ending: &SweepEnd,
-) -> Result<Finished, JobError> {
-    let request: SubmitRequest = store.message(&Key::Request(ending.job.clone()))?;
-    let read = |index| store.message(&Key::Pieces(ending.problem.clone(), index));
-    let points: Vec<Point> = (0..ending.points).map(read).collect::<Result<_, _>>()?;
-    let sweep = request.sweep.unwrap_or_default();
-    let document = translator.present_sweep(&sweep, points, ending.reused)?;
-    Ok(Finished::Document(document))
-}
-
-/// If the document does not fit in memory, the job is published as one that was stopped: with no
-/// pieces, no cell that would have to be derived again, and the translator's quickest work.
-fn write_partial(
-    store: &Store,
-    translator: &dyn Translator,
-    mut finishing: Finishing,
-    limit: Exceeded,
-) -> Result<Finished, JobError> {
-    let outcome = &mut finishing.outcome;
-    let search_end = outcome.stopped.as_deref().unwrap_or("The search ended.");
-    let message =
-        format!("{search_end} Working out its answer in full stopped at {limit}. {MORE_MEMORY}");
-    outcome.stopped = Some(message.clone());
-    // A stopped shard's bound would be taken for the grid's.
-    if outcome.shard.take().is_some() {
-        outcome.grid_bound = None;
-    }
-    finishing.best = None;
-    finishing.explicit = false;
-
-    let unlimited = Limit::default().watch(&finishing.budget);
-    match check_and_write(store, translator, &finishing, &unlimited)? {
-        Finished::Document(document) => Ok(Finished::Partial { document, message }),
-        other => Ok(other),
-    }
-}
-
-fn check_and_write(
-    store: &Store,
-    translator: &dyn Translator,
-    finishing: &Finishing,
-    watch: &Watch,
-) -> Result<Finished, JobError> {
-    let budget = watch.budget();
-    let mut outcome = finishing.outcome.clone();
-    if finishing.explicit {
-        match confirmed_pieces(store, finishing, watch)? {
-            Some(pieces) => outcome.pieces = pieces,
-            None => return Ok(Finished::Refuted(Refutation::InfeasibleRegion)),
-        }
-    }
-    budget.check()?;
-    outcome.stable_set = exact_stable_set(store, &finishing.problem);
-    let request = store.message(&Key::Request(finishing.job.clone()))?;
-
-    // Along chains, the translator checks the worker's policy.
-    if let Some(policy) = &finishing.policy {
-        let key = Key::Policy(policy.clone());
-        outcome.policy = Some(store.read(&key, Policy::from_bytes)?);
-        return Ok(match translator.present(&request, outcome, budget) {
-            Ok(document) => Finished::Document(document),
-            Err(cause) => Finished::Refuted(Refutation::PolicyRefused(cause)),
-        });
-    }
-
-    if let Some(best) = &finishing.best {
-        outcome.policy = derive_policy(&finishing.statement, best, budget)?;
-        let recomputed = outcome.policy.as_ref().map(|policy| &policy.value);
-        if recomputed != Some(&best.value) {
-            return Ok(Finished::Refuted(Refutation::WrongValue {
-                reported: Box::new(best.clone()),
-                recomputed: recomputed.cloned(),
-            }));
+        let unlimited = Limit::default().watch(&ending.budget);
+        match self.check_and_write(&ending, &unlimited)? {
+            Finished::Document(document) => Ok(Finished::Partial { document, message }),
+            other => Ok(other),
         }
     }
-    let document = translator.present(&request, outcome, budget)?;
-    Ok(Finished::Document(document))
+
+    fn check_and_write(&self, ending: &SearchEnd, watch: &Watch) -> Result<Finished, JobError> {
+        let budget = watch.budget();
+        let mut outcome = ending.outcome.clone();
+        if ending.explicit {
+            match confirmed_pieces(self.store, ending, watch)? {
+                Some(pieces) => outcome.pieces = pieces,
+                None => return Ok(Finished::Refuted(Refutation::InfeasibleRegion)),
+            }
+        }
+        budget.check()?;
+        outcome.stable_set = exact_stable_set(self.store, &ending.problem);
+        let request = self.request()?;
+
+        // Along chains, the translator checks the worker's policy.
+        if let Some(policy) = &ending.policy {
+            let key = Key::Policy(policy.clone());
+            outcome.policy = Some(self.store.read(&key, Policy::from_bytes)?);
+            return Ok(match self.translator.present(&request, outcome, budget) {
+                Ok(document) => Finished::Document(document),
+                Err(cause) => Finished::Refuted(Refutation::PolicyRefused(cause)),
+            });
+        }
+
+        if let Some(best) = &ending.best {
+            outcome.policy = derive_policy(&ending.statement, best, budget)?;
+            let recomputed = outcome.policy.as_ref().map(|policy| &policy.value);
+            if recomputed != Some(&best.value) {
+                return Ok(Finished::Refuted(Refutation::WrongValue {
+                    reported: Box::new(best.clone()),
+                    recomputed: recomputed.cloned(),
+                }));
+            }
+        }
+        let document = self.translator.present(&request, outcome, budget)?;
+        Ok(Finished::Document(document))
+    }
 }
 
 /// All the problem's pieces in order, with room reserved to write them. `None` if one of them does
 /// not hold in the problem.
 fn confirmed_pieces(
     store: &Store,
-    finishing: &Finishing,
+    ending: &SearchEnd,
     watch: &Watch,
 ) -> Result<Option<Vec<Piece>>, JobError> {
-    let problem = &finishing.statement;
+    let problem = &ending.statement;
     let mut confirmed = Vec::new();
     let mut total_bytes = 0;
     for share in 0..problem.shares() {
-        let key = Key::Pieces(finishing.problem.clone(), share);
+        let key = Key::Pieces(ending.problem.clone(), share);
         let bytes = store.length_of(&key)?;
         total_bytes += bytes;
         watch.reserve(bytes * GROWTH_OF_INTEGERS)?;

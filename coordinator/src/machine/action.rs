@@ -14,12 +14,8 @@ use crate::key::{JobId, Key, PolicyId, ProblemId};
 pub(crate) enum Action {
     /// Number the cells, then call `Machine::planned`.
     Plan(Planning),
-    /// Recompute the winner and write the document, then call `Machine::finished`.
-    Finish(Box<Finishing>),
-    /// Write a tuning's document, then call `Machine::finished`.
-    FinishTuning(TuningEnd),
-    /// The same for a sweep.
-    FinishSweep(SweepEnd),
+    /// Check a job's answer and write its document, then call `Machine::finished`.
+    Finish(JobId, Ending),
     /// Hand on the next cells' values.
     List(Vec<Cell>),
     /// There may be new units to lease, or a job has ended.
@@ -37,10 +33,17 @@ pub(crate) struct Planning {
     pub(crate) step: Option<Rational>,
 }
 
+/// What a job's document is written from.
+#[derive(Debug)]
+pub(crate) enum Ending {
+    Search(Box<SearchEnd>),
+    Tuning(TuningEnd),
+    Sweep(SweepEnd),
+}
+
 /// A job whose search is over, or has been stopped.
 #[derive(Debug)]
-pub(crate) struct Finishing {
-    pub(crate) job: JobId,
+pub(crate) struct SearchEnd {
     pub(crate) problem: ProblemId,
     /// The problem as it was submitted.
     pub(crate) statement: Arc<Problem>,
@@ -58,7 +61,6 @@ pub(crate) struct Finishing {
 /// A job whose tuning is over, has been stopped, or was not needed.
 #[derive(Debug)]
 pub(crate) struct TuningEnd {
-    pub(crate) job: JobId,
     /// The record of the finished table, if there is one.
     pub(crate) finished_in: Option<Key>,
     /// The table to publish otherwise.
@@ -70,7 +72,6 @@ pub(crate) struct TuningEnd {
 /// A sweep whose points are all in the store.
 #[derive(Debug)]
 pub(crate) struct SweepEnd {
-    pub(crate) job: JobId,
     pub(crate) problem: ProblemId,
     pub(crate) points: u32,
     /// How many came from earlier sweeps.

@@ -32,7 +32,7 @@ mod take_back;
 pub(crate) mod tests;
 mod unit;
 
-pub(crate) use action::{Action, Finished, Finishing, Planning, SweepEnd, TuningEnd};
+pub(crate) use action::{Action, Ending, Finished, Planning, SearchEnd, SweepEnd, TuningEnd};
 pub(crate) use early_stop::MORE_MEMORY;
 pub(crate) use events::{Refusal, Submission};
 pub(crate) use state::{Counters, Machine};

@@ -10,7 +10,7 @@ use pumpsynth_qe::Budget;
 use crate::error::{JobError, Refutation};
 use crate::key::{JobId, Key, ProblemId};
 use crate::machine::Millis;
-use crate::machine::action::{Action, Finished, Finishing, SweepEnd, TuningEnd};
+use crate::machine::action::{Action, Ending, Finished, SearchEnd, SweepEnd, TuningEnd};
 use crate::machine::early_stop::EarlyStop;
 use crate::machine::progress::{Elimination, Job, Stage};
 use crate::machine::state::Machine;
@@ -24,24 +24,21 @@ impl Machine {
             return;
         };
         let budget = Budget::unlimited();
-        let action = if let Some(tuning) = &job.tuning {
+        let ending = if let Some(tuning) = &job.tuning {
             let has_table = self.problems[&job.problem].has_table();
-            Action::FinishTuning(TuningEnd {
-                job: id.clone(),
+            Ending::Tuning(TuningEnd {
                 finished_in: has_table.then(|| Elimination::key(&job.problem, &Unit::Tuning)),
                 fallback: tuning.fallback.clone(),
                 stopped_by: stopped.as_ref().and_then(EarlyStop::limit),
             })
         } else if let Some(sweep) = &job.record.sweep {
-            Action::FinishSweep(SweepEnd {
-                job: id.clone(),
+            Ending::Sweep(SweepEnd {
                 problem: job.problem.clone(),
                 points: self.problems[&job.problem].shares,
                 reused: sweep.reused,
             })
         } else if let Some(statement) = job.statement.clone() {
-            Action::Finish(Box::new(Finishing {
-                job: id.clone(),
+            Ending::Search(Box::new(SearchEnd {
                 problem: job.origin(),
                 statement,
                 best: job.best.clone(),
@@ -53,7 +50,7 @@ impl Machine {
         } else {
             return;
         };
-        self.actions.push(action);
+        self.actions.push(Action::Finish(id.clone(), ending));
         job.stage = Stage::Finishing { budget, stopped };
         self.revoke_unneeded(id);
     }

@@ -24,7 +24,7 @@ use pumpsynth_proto::latest::{
 use pumpsynth_qe::{Affine, Budget, Formula, Polyhedron, Share, Var, parse_number};
 
 use super::{Action, Machine, Millis, Refusal, Submission};
-use crate::compute::{finish, finish_sweep, finish_tuning, plan};
+use crate::compute::{Finisher, plan};
 use crate::config::Config;
 use crate::key::{JobId, Key};
 use crate::store::Store;
@@ -313,20 +313,15 @@ impl Rig {
                 let grid = plan(&self.store, &planning);
                 self.machine.planned(&planning.job, grid, self.now);
             }
-            Action::Finish(finishing) => {
-                let job = finishing.job.clone();
-                let translator = Plain;
-                let finished = finish(&self.store, &translator, &Limit::default(), *finishing);
+            Action::Finish(job, ending) => {
+                let finisher = Finisher {
+                    store: &self.store,
+                    translator: &Plain,
+                    memory: &Limit::default(),
+                    job: &job,
+                };
+                let finished = finisher.finish(ending);
                 self.machine.finished(&job, finished, 0, self.now);
-            }
-            Action::FinishTuning(ending) => {
-                let job = ending.job.clone();
-                let finished = finish_tuning(&self.store, &Plain, &Limit::default(), ending);
-                self.machine.finished(&job, finished, 0, self.now);
-            }
-            Action::FinishSweep(ending) => {
-                let finished = finish_sweep(&self.store, &Plain, &ending);
-                self.machine.finished(&ending.job, finished, 0, self.now);
             }
             Action::List(_) | Action::Wake => {}
         }
