@@ -42,10 +42,7 @@ impl Job {
     pub(crate) fn open_cells(&mut self, chains: &Chains, grid: &Grid) {
         let cells = self.cells_of(grid);
         let chain_count = chains.iter().len() as u64;
-        let settled_before = match self.record.coarser {
-            Some(factor) => grid.shared_with_coarser(cells.clone(), factor),
-            None => 0,
-        };
+        let settled_before = self.settled_before(grid, &cells);
         self.record.cells = Some((cells.end - cells.start).saturating_mul(chain_count));
         self.chain_search = Some(ChainSearch {
             frontier: Frontier::of_cells(chains, grid, cells),

@@ -356,6 +356,14 @@ impl Job {
         }
     }
 
+    /// How many of some cells were settled on a coarser grid.
+    pub(crate) fn settled_before(&self, grid: &Grid, cells: &Range<u64>) -> u64 {
+        match self.record.coarser {
+            Some(factor) => grid.shared_with_coarser(cells.clone(), factor),
+            None => 0,
+        }
+    }
+
     /// Begins to search the cells that are not done. Progress that cannot be from this grid is
     /// forgotten.
     pub(crate) fn start_enumerating(&mut self, grid: Arc<Grid>, phase: Phase) {

@@ -121,10 +121,7 @@ fn check_counts(
     cells: &Range<u64>,
     found: &Cells,
 ) -> Result<(), BadReport> {
-    let reused = match job.record.coarser {
-        Some(factor) => grid.shared_with_coarser(cells.clone(), factor),
-        None => 0,
-    };
+    let reused = job.settled_before(grid, cells);
     let others = cells.end - cells.start - reused;
     let adds_up =
         found.reused == reused && found.evaluated.checked_add(found.pruned) == Some(others);
