@@ -90,11 +90,8 @@ impl Finisher<'_> {
         let bytes = self.memory_to_write()?;
         let write = || {
             let request = self.request()?;
-            match self.translator.present_tuned(
-                &request,
-                tuned.as_ref(),
-                ending.stopped_by.as_deref(),
-            ) {
+            let (table, stopped_by) = (tuned.as_ref(), ending.stopped_by.as_deref());
+            match self.translator.present_tuned(&request, table, stopped_by) {
                 Ok(document) => Ok(Finished::Document(document)),
                 // Left in the store, the table would fail every later job on its problem.
                 Err(cause) if ending.finished_in.is_some() => {
@@ -108,19 +105,17 @@ impl Finisher<'_> {
 
     fn finish_sweep(&self, ending: &SweepEnd) -> Result<Finished, JobError> {
         let sweep = self.request()?.sweep.unwrap_or_default();
-        let read = |index| {
-            self.store
-                .message(&Key::Pieces(ending.problem.clone(), index))
-        };
-        let points: Vec<Point> = (0..ending.points).map(read).collect::<Result<_, _>>()?;
+        let keys = (0..ending.points).map(|index| Key::Pieces(ending.problem.clone(), index));
+        let points = keys.map(|key| self.store.message(&key));
+        let points: Vec<Point> = points.collect::<Result<_, _>>()?;
         let document = self
             .translator
             .present_sweep(&sweep, points, ending.reused)?;
         Ok(Finished::Document(document))
     }
 
-    /// If the document does not fit in memory, the job is published as one that was stopped: with no
-    /// pieces, no cell that would have to be derived again, and the translator's quickest work.
+    /// If the document does not fit in memory, the job is published as one that was stopped: with
+    /// no pieces, no cell that would have to be derived again, and the translator's quickest work.
     fn write_partial(&self, mut ending: SearchEnd, limit: Exceeded) -> Result<Finished, JobError> {
         let outcome = &mut ending.outcome;
         let search_end = outcome.stopped.as_deref().unwrap_or("The search ended.");

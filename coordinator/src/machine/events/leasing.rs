@@ -1,4 +1,4 @@
-//! Handing units out, with all that a worker needs to know of their jobs, and renewing their leases.
+//! Handing units out, with what a worker must know of their jobs, and renewing their leases.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! The progress of a job along chains: its open boxes, which are stored, and which of them are leased.
+//! The progress of a job along chains: its stored open boxes, and which of them are leased.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
