@@ -16,8 +16,9 @@ use pumpsynth_proto::{
 use pumpsynth_qe::{Polyhedron, parse_fraction};
 use tokio::sync::OnceCell;
 
+use crate::blocking::on_new_thread;
 use crate::error::UnitError;
-use crate::wait::{on_new_thread, until_reached};
+use crate::retry::until_reached;
 
 const PROBLEM: Part = Part::Problem(Whole {});
 const STABLE_SET: Part = Part::StableSet(Whole {});
@@ -134,9 +135,9 @@ impl Cache {
         }
     }
 
-    /// Nothing large is kept without its problem having been.
+    /// Pieces and grids are never kept without their problem having been.
     pub(crate) fn is_empty(&self) -> bool {
-        self.problems.is_empty()
+        self.problems.is_empty() && self.sweeps.is_empty()
     }
 
     /// Gives back the memory of all that no unit is using.
@@ -254,11 +255,26 @@ impl<T> Recent<T> {
 
 #[cfg(test)]
 mod tests {
+    use pumpsynth_proto::Bearer;
+    use tonic::transport::Endpoint;
+
     use super::*;
 
     async fn get(recent: &Recent<u32>, key: usize, loaded: Result<u32, ()>) -> Result<u32, ()> {
         let value = recent.get(key.to_string(), async { loaded }).await?;
         Ok(*value)
+    }
+
+    #[tokio::test]
+    async fn a_sweep_alone_is_something_to_clear() {
+        // It is never dialled.
+        let channel = Endpoint::from_static("http://127.0.0.1:1").connect_lazy();
+        let cache = Cache::new(WorkClient::new(Bearer::default().on(channel)));
+        let load = async { Ok::<_, ()>(SubmitRequest::default()) };
+        cache.sweeps.get("sweep".into(), load).await.unwrap();
+        assert!(!cache.is_empty());
+        cache.clear().await;
+        assert!(cache.is_empty());
     }
 
     #[tokio::test]

@@ -16,12 +16,12 @@ use pumpsynth_proto::latest::{Assignment, Passes, Pieces, Union};
 use pumpsynth_qe::{Budget, Polyhedron, Share, parse_fraction};
 use tokio::task::spawn_blocking;
 
+use crate::blocking::on_new_thread;
 use crate::cache::Cache;
 use crate::config::PointSolver;
 use crate::error::UnitError;
 use crate::in_progress::InProgress;
 use crate::report::Report;
-use crate::wait::on_new_thread;
 
 /// A unit reports after the pass that takes it beyond this. Workers then soon learn of each other's
 /// controllers, and quick passes still share one report.

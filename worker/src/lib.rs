@@ -31,18 +31,19 @@
 //! | `compute` | Does one unit, of any kind |
 //! | `cache` | Problems, pieces and grids, fetched once |
 //! | `report` | A unit's encoded report |
-//! | `wait` | Calls that outlast an outage, and work off the runtime's threads |
+//! | `retry`, `blocking` | Calls that outlast an outage, and work off the runtime's threads |
 //! | `config`, `error` | The owner's settings, and what can go wrong |
 
+mod blocking;
 mod cache;
 mod compute;
 mod config;
 mod error;
 mod in_progress;
 mod report;
+mod retry;
 mod session;
 mod throttle;
-mod wait;
 
 use std::sync::Arc;
 

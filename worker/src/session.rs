@@ -22,8 +22,8 @@ use crate::config::{Alarm, Config, PointSolver};
 use crate::error::{Refused, UnitError};
 use crate::in_progress::InProgress;
 use crate::report::Report;
+use crate::retry::until_reached;
 use crate::throttle::Throttle;
-use crate::wait::until_reached;
 
 const HEARTBEATS_PER_LEASE: u32 = 4;
 /// A heartbeat carries a tuning's progress, which a person may be watching.

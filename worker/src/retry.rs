@@ -1,14 +1,10 @@
-//! What a worker waits for: a coordinator that may be absent for a while, and its own computing.
+//! Calling a coordinator that may be absent for a while.
 
 use std::collections::HashSet;
 
-use pumpsynth_memory::on_own_thread;
 use pumpsynth_proto::{explain, is_transient, retry_delays};
-use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 use tonic::Status;
-
-use crate::error::UnitError;
 
 /// Repeats a call until it reaches the coordinator. Each cause of failure is logged once.
 pub(crate) async fn until_reached<T, F: Future<Output = Result<T, Status>>>(
@@ -38,12 +34,4 @@ pub(crate) async fn until_reached<T, F: Future<Output = Result<T, Status>>>(
             }
         }
     }
-}
-
-/// Runs on a thread that ends with the work, so that freed memory goes back to the system. A panic
-/// fails the unit, and not the worker.
-pub(crate) async fn on_new_thread<T: Send + 'static>(
-    work: impl FnOnce() -> Result<T, UnitError> + Send + 'static,
-) -> Result<T, UnitError> {
-    spawn_blocking(|| on_own_thread(work)).await?
 }
