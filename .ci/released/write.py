@@ -21,6 +21,8 @@ Definition = tuple[str, ...]
 
 PROJECT = Path(__file__).resolve().parents[2]
 API = PROJECT / "tests" / "released" / "api"
+# These crates' items are released only by the names that `pumpsynth_plant` gives them.
+BEHIND_PLANT = {"pumpsynth_model", "pumpsynth_operate"}
 HEADER = """//! Uses of every released item of the libraries, one file for each crate.
 
 #![allow(deprecated, nonstandard_style, unused, clippy::all)]
@@ -56,10 +58,12 @@ def write(revision: str, json_folder: Path) -> None:
     """Writes one module for each crate that has public items, with one module in it for each item."""
     crates = {file.stem: json.loads(file.read_text()) for file in sorted(json_folder.glob("*.json"))}
     items = {name: list(public_items(crate, crate["root"], name)) for name, crate in crates.items()}
+    items |= {name: [] for name in BEHIND_PLANT}
     public: dict[Definition, str] = {}
     defined: dict[Definition, tuple[Uses, Json]] = {}
     for name, crate in crates.items():
-        public |= {definition: path for path, definition in items[name] if definition[0] == name}
+        own = {name, *BEHIND_PLANT} if name == "pumpsynth_plant" else {name}
+        public |= {definition: path for path, definition in items[name] if definition[0] in own}
         uses = Uses(crate["index"], Syntax(crate["paths"], public))
         for item_id, entry in crate["paths"].items():
             if item_id in crate["index"]:

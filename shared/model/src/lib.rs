@@ -1,8 +1,8 @@
 //! A pump that fills a tank under periodic demand: its model file, its safety conditions as an
 //! optimisation problem, and the document that holds the solution.
 //!
-//! Programs should use these items through `pumpsynth-plant`. What that crate does not show is public
-//! only for pumpsynth's own crates, and may change or go in any release.
+//! Programs should use these items through `pumpsynth-plant`. Only the names that it shows are kept from
+//! one release to the next.
 //!
 //! ```
 //! use pumpsynth_model::{Model, Source};

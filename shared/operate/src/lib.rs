@@ -1,8 +1,8 @@
 //! All that is done with a result's controller: checking it, running it, trying it on a log, tuning
 //! its table, and writing it out as code.
 //!
-//! Programs should use these items through `pumpsynth-plant`. What that crate does not show is public
-//! only for pumpsynth's own crates, and may change or go in any release.
+//! Programs should use these items through `pumpsynth-plant`. Only the names that it shows are kept from
+//! one release to the next.
 //!
 //! ```
 //! use pumpsynth_model::Document;
