@@ -1,6 +1,7 @@
 //! Numbers, units and formulas.
 
 use num_traits::{One, Signed, Zero};
+use pumpsynth_exact::{common_denominator, scaled};
 use pumpsynth_optimize::Surd;
 use pumpsynth_plant::Model;
 use pumpsynth_qe::{Int, Rational, approximate, parse_fraction, readable, rounded};
@@ -107,15 +108,10 @@ pub(super) fn formula(terms: &[(&Rational, &str)]) -> String {
         _ => {}
     }
 
-    // The least common denominator: each term adds the factors that it still lacks.
-    let mut denominator = Int::one();
-    for &(coefficient, _) in &terms {
-        denominator = (coefficient * &denominator).denom() * &denominator;
-    }
-
+    let denominator = common_denominator(terms.iter().map(|(coefficient, _)| *coefficient));
     let mut sum = String::new();
     for &(coefficient, name) in &terms {
-        let factor = (coefficient * &denominator).to_integer();
+        let factor = scaled(coefficient, &denominator);
         sum += match (sum.is_empty(), factor.is_negative()) {
             (true, false) => "",
             (true, true) => "-",
