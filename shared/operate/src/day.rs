@@ -1,7 +1,7 @@
 //! Where in the calendar a cycle falls.
 
-use jiff::ToSpan;
 use jiff::civil::{Date, DateTime};
+use jiff::{Timestamp, ToSpan};
 use pumpsynth_logs::Moment;
 use pumpsynth_model::Model;
 
@@ -58,4 +58,9 @@ impl Day {
 /// A file's time on the local clock.
 pub(crate) fn local_time(moment: Moment) -> Option<DateTime> {
     moment.to_string().parse().ok()
+}
+
+/// The time now in a model's zone, if it names one.
+pub fn local_now(model: &Model) -> Option<DateTime> {
+    local_time(model.zone()?.wall(Timestamp::now().as_millisecond()))
 }

@@ -69,7 +69,7 @@ pub use tune::next::NextTable;
 // For the workspace's other crates only.
 #[doc(hidden)]
 pub use {
-    check::errors::json_with_coverage, export::rules::RulesError, levels::LevelController,
-    market::Market, pricing::local_now, tune::next::NextTableError, tune::present::present_tuned,
-    tune::problem::tuning,
+    check::errors::json_with_coverage, day::local_now, export::rules::RulesError,
+    levels::LevelController, market::Market, tune::next::NextTableError,
+    tune::present::present_tuned, tune::problem::tuning,
 };

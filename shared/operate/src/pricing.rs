@@ -1,12 +1,12 @@
 //! What energy costs on a given day, where that differs from one cycle to the next.
 
-use jiff::civil::{Date, DateTime};
-use jiff::{Timestamp, ToSpan};
+use jiff::ToSpan;
+use jiff::civil::Date;
 use pumpsynth_control::simulation::Draw;
 use pumpsynth_model::{Model, Prices, TariffStep, on_day};
 use pumpsynth_qe::approximate;
 
-use super::day::{DAYS_A_WEEK, Day, local_time};
+use super::day::{DAYS_A_WEEK, Day};
 use super::market::{Market, PriceRow};
 
 /// Times closer than this share of a cycle are the same.
@@ -104,11 +104,6 @@ pub(crate) fn season_end(model: &Model, date: Date) -> Option<Date> {
     let week = |date: &Date| prices.week(Some(date.month() as u32));
     let months = date.first_of_month().series(1.month());
     months.take(12).find(|month| week(month) != week(&date))
-}
-
-/// The time now in a model's zone, if it names one.
-pub fn local_now(model: &Model) -> Option<DateTime> {
-    local_time(model.zone()?.wall(Timestamp::now().as_millisecond()))
 }
 
 fn in_floats(steps: &[TariffStep]) -> Vec<PriceRow> {

@@ -403,6 +403,22 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The one of some rival keys that the table has, if it has any, and its value.
+    pub(super) fn one_of(
+        &self,
+        keys: &[&'static str],
+    ) -> Result<Option<(&'static str, Field<'a>)>, ModelError> {
+        let mut given = keys
+            .iter()
+            .filter_map(|key| Some((*key, self.optional(key)?)));
+        match (given.next(), given.next()) {
+            (Some((key, _)), Some((_, other))) => {
+                Err(other.error(format!("and `{}` cannot both be given", self.path(key))))
+            }
+            (only, _) => Ok(only),
+        }
+    }
+
     /// Refuses the first of some keys that the table has, since nothing would heed it.
     pub(super) fn refuse(&self, keys: &[&str], complaint: &str) -> Result<(), ModelError> {
         match keys.iter().find_map(|key| self.optional(key)) {

@@ -72,7 +72,10 @@ impl<'a> StatedDemand<'a> {
         ]
         .concat();
         let table = root.required("demand")?.table(&keys)?;
-        let (form_key, field) = only_form(&table)?;
+        let Some((form_key, field)) = table.one_of(&FORM_KEYS)? else {
+            let sentence = "`demand.segments` is missing; give it, `demand.csv` or `demand.log`";
+            return Err(table.field().error_sentence(sentence));
+        };
         refuse_keys_of_other_forms(&table, form_key)?;
 
         let mut options = data_file::options(Subject::Demand, units, &|key| table.optional(key))?;
@@ -172,21 +175,6 @@ impl<'a> StatedDemand<'a> {
         demand.check_sizes(table.field())?;
         Ok(demand)
     }
-}
-
-/// The one of [`FORM_KEYS`] that the table has, and its value.
-fn only_form<'a>(table: &Table<'a>) -> Result<(&'static str, Field<'a>), ModelError> {
-    let mut given = FORM_KEYS
-        .into_iter()
-        .filter_map(|key| Some((key, table.optional(key)?)));
-    let Some((key, field)) = given.next() else {
-        let sentence = "`demand.segments` is missing; give it, `demand.csv` or `demand.log`";
-        return Err(table.field().error_sentence(sentence));
-    };
-    if let Some((_, other)) = given.next() {
-        return Err(other.error(format!("and `demand.{key}` cannot both be given")));
-    }
-    Ok((key, field))
 }
 
 fn refuse_keys_of_other_forms(table: &Table<'_>, form_key: &str) -> Result<(), ModelError> {

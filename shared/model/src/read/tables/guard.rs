@@ -13,14 +13,10 @@ pub(crate) fn read(root: &Table<'_>) -> Result<Option<GuardDemand>, ModelError> 
     let Some(table) = root.optional_table("guard", &KEYS)? else {
         return Ok(None);
     };
-    let mut given = (KEYS.into_iter()).filter_map(|key| Some((key, table.optional(key)?)));
-    let Some((key, field)) = given.next() else {
+    let Some((key, field)) = table.one_of(&KEYS)? else {
         let complaint = "must have a `demand` or a `factor`, or under levels a `surge`";
         return Err(table.field().error(complaint));
     };
-    if let Some((_, other)) = given.next() {
-        return Err(other.error(format!("and `guard.{key}` cannot both be given")));
-    }
     Ok(Some(match key {
         "demand" => GuardDemand::Rate(field.non_negative()?),
         "factor" => GuardDemand::Factor(field.positive()?),

@@ -43,14 +43,10 @@ impl<'a> OpenedPrices<'a> {
         units: &Units,
         source: &Source<'a>,
     ) -> Result<Option<OpenedPrices<'a>>, ModelError> {
-        let (field, is_dated) = match (table.optional("csv"), table.optional("prices")) {
-            (Some(_), Some(dated)) => {
-                return Err(dated.error("and `cost.csv` cannot both be given"));
-            }
-            (Some(csv), None) => (csv, false),
-            (None, Some(dated)) => (dated, true),
-            (None, None) => return Ok(None),
+        let Some((key, field)) = table.one_of(&["csv", "prices"])? else {
+            return Ok(None);
         };
+        let is_dated = key == "prices";
         if units.power.is_none() {
             table.refuse(
                 &["unit"],
