@@ -163,6 +163,8 @@ fn a_sweep_is_one_job_that_survives_kills_and_is_reused() {
         (job["points_done"].as_u64()? >= least).then_some(job)
     };
 
+    // With no worker yet, the job lasts until the client has shown its progress.
+    eventually("progress", || client.log().find("points: "));
     let mut doomed = service.worker("");
     eventually("a point", || job_with(&service, 1));
     doomed.kill();
