@@ -101,8 +101,9 @@ def test_an_infeasible_plant_gives_its_reason(examples, command):
 
 
 def test_a_stop_is_neither_an_answer_nor_infeasible(examples):
+    # With only one start to try, a fast machine finds a controller before it sees the timeout.
     with pytest.raises(pumpsynth.Stopped, match="timeout") as raised:
-        pumpsynth.solve(examples / "ladder/week-14.toml", timeout=0.001)
+        pumpsynth.solve(examples / "ladder/week-14.toml", cycle_start="best", timeout=0.001)
     assert raised.value.result is None
 
 
