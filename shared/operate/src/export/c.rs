@@ -2,6 +2,7 @@
 
 use pumpsynth_control::{Language, source_code};
 
+use super::paragraph::opening_comment;
 use super::schedule::{Contents, SchedulePiece, Time};
 
 /// The statements that give the times of one piece.
@@ -31,14 +32,11 @@ pub(super) fn write(contents: &Contents) -> String {
         max_switches,
         ..
     } = contents;
-    let header = contents.header(" * ");
+    let header = opening_comment(&contents.header, Language::C);
     let pieces: String = contents.pieces.iter().map(piece).collect();
     let controller = source_code(&contents.settings, Language::C);
     format!(
-        "/*
-{header} */
-
-#define PUMP_MAX_SWITCHES {max_switches}
+        "{header}#define PUMP_MAX_SWITCHES {max_switches}
 #define PUMP_CLAMP(least, x, most) ((x) < (least) ? (least) : (x) > (most) ? (most) : (x))
 
 /* Fills in up to PUMP_MAX_SWITCHES times and returns how many, or -1 for a fault. */

@@ -6,25 +6,13 @@ use pumpsynth_qe::readable;
 
 use super::guarantee::{guard_promise, level_in_words, low_level_name};
 use super::header::{origin, timing_budget};
-use super::paragraph::{commented, wrapped};
+use super::paragraph::{opening_comment, wrapped};
 use crate::levels::LevelController;
 
 impl LevelController<'_> {
     /// One source file with the whole controller. It must have been verified.
     pub(super) fn source_file(&self, language: pumpsynth_control::Language) -> String {
-        let header = self.header();
-        let code = source_code(&self.settings(), language);
-        match language {
-            pumpsynth_control::Language::C => {
-                format!("/*\n{} */\n\n{code}", commented(&header, " * "))
-            }
-            pumpsynth_control::Language::StructuredText => {
-                format!("(*\n{}*)\n{code}", commented(&header, "   "))
-            }
-            pumpsynth_control::Language::Python => {
-                format!("{}\n\n{code}", commented(&header, "# "))
-            }
-        }
+        opening_comment(&self.header(), language) + &source_code(&self.settings(), language)
     }
 
     fn header(&self) -> Vec<String> {

@@ -1,5 +1,7 @@
 //! Prose as the lines of a comment, and times as text.
 
+use pumpsynth_control::Language;
+
 const LINE_WIDTH: usize = 96;
 
 /// Paragraphs as lines. One that begins with a dash is an item of a list, and hangs from it.
@@ -33,6 +35,15 @@ pub(super) fn lines_of(text: &str) -> Vec<String> {
 pub(super) fn commented(lines: &[String], prefix: &str) -> String {
     let line = |line: &String| format!("{prefix}{line}").trim_end().to_owned() + "\n";
     lines.iter().map(line).collect()
+}
+
+/// Some lines as the comment that opens a source file, with the space that follows it.
+pub(super) fn opening_comment(lines: &[String], language: Language) -> String {
+    match language {
+        Language::C => format!("/*\n{} */\n\n", commented(lines, " * ")),
+        Language::StructuredText => format!("(*\n{}*)\n", commented(lines, "   ")),
+        Language::Python => format!("{}\n\n", commented(lines, "# ")),
+    }
 }
 
 /// Seconds as in `06:30:00`.

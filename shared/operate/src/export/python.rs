@@ -2,6 +2,7 @@
 
 use pumpsynth_control::{Language, source_code};
 
+use super::paragraph::opening_comment;
 use super::schedule::{Contents, SchedulePiece};
 
 /// The statements that give the times of one piece.
@@ -35,13 +36,11 @@ pub(super) fn write(contents: &Contents) -> String {
         interval: [low, high],
         ..
     } = contents;
-    let header = contents.header("# ");
+    let header = opening_comment(&contents.header, Language::Python);
     let pieces: String = contents.pieces.iter().map(piece).collect();
     let controller = source_code(&contents.settings, Language::Python);
     format!(
-        r#"{header}
-
-def pump_schedule(volume: float) -> list[float]:
+        r#"{header}def pump_schedule(volume: float) -> list[float]:
     """Returns the switch times, or raises ValueError for a fault."""
     if not {least} <= volume <= {most}:
         raise ValueError(f"fault: the reading {{volume}} is outside this controller's range")

@@ -11,12 +11,11 @@ use pumpsynth_optimize::Surd;
 use pumpsynth_qe::{approximate, parse_number};
 
 use super::header::header;
-use super::paragraph::commented;
 use crate::controller::Controller;
 
 /// All that differs from one controller to the next. Its texts are the same in every language.
 pub(super) struct Contents {
-    header: Vec<String>,
+    pub(super) header: Vec<String>,
     /// The least and the greatest valid reading.
     pub(super) readings: [String; 2],
     pub(super) interval: [String; 2],
@@ -35,11 +34,6 @@ impl Contents {
             max_switches: 2 * controller.model.pump().activations,
             settings: controller.settings(),
         }
-    }
-
-    /// The header, with a prefix on each line.
-    pub(super) fn header(&self, prefix: &str) -> String {
-        commented(&self.header, prefix)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use pumpsynth_control::{Language, source_code};
 
+use super::paragraph::opening_comment;
 use super::schedule::{Contents, SchedulePiece, Time};
 
 /// The statements that store one time. Vendors differ on how `LIMIT` is called, so it is not used.
@@ -41,14 +42,12 @@ pub(super) fn write(contents: &Contents) -> String {
         max_switches,
         ..
     } = contents;
-    let header = contents.header("   ");
+    let header = opening_comment(&contents.header, Language::StructuredText);
     let pieces: String = contents.pieces.iter().map(piece).collect();
     let into_interval = clamp("v0", low, high);
     let controller = source_code(&contents.settings, Language::StructuredText);
     format!(
-        "(*
-{header}*)
-{controller}
+        "{header}{controller}
 FUNCTION_BLOCK PumpSchedule
 VAR_INPUT
     Volume : LREAL;

@@ -74,8 +74,7 @@ pub(super) fn table(
             times_to: rest,
         }];
     };
-    let tank = controller.model.tank();
-    let tiny = TINY * approximate(&(&tank.max - &tank.min));
+    let tiny = TINY * approximate(&controller.model.tank().height());
     let just_below = |value: f64| value.next_down().min(value - tiny);
     let mut table = TableBuilder {
         pieces: Vec::new(),

@@ -149,8 +149,7 @@ struct Rounding {
 
 impl Rounding {
     fn new(model: &Model) -> Rounding {
-        let height = &model.tank().max - &model.tank().min;
-        let step = default_step(&height, PARTS_A_TANK);
+        let step = default_step(&model.tank().height(), PARTS_A_TANK);
         Rounding {
             longest_denominator: step.denom().clone().max(PARTS_A_TANK.into()),
             step,

@@ -3,8 +3,8 @@
 
 use std::ops::{Add, Mul};
 
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
+use pumpsynth_exact::{common_denominator, scaled};
 use pumpsynth_qe::smtlib::Polynomial;
 use pumpsynth_qe::{Affine, Int, Rational, Row, Var};
 
@@ -211,12 +211,10 @@ impl Mul<&Rational> for Quadratic {
 /// A point's common denominator, then its coordinates times that. Throughout the crate such a
 /// list is called `z`, and stands for the point `z[1..] / z[0]`.
 pub(crate) fn homogeneous(point: &[Rational]) -> Vec<Int> {
-    let scale = point
-        .iter()
-        .fold(Int::one(), |scale, x| scale.lcm(x.denom()));
+    let scale = common_denominator(point);
     let mut z = Vec::with_capacity(point.len() + 1);
     z.push(scale.clone());
-    z.extend(point.iter().map(|x| &scale / x.denom() * x.numer()));
+    z.extend(point.iter().map(|x| scaled(x, &scale)));
     z
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use num_integer::Integer;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use pumpsynth_exact::{Int, Rational};
+use pumpsynth_exact::{common_denominator, scaled};
 
 use crate::linear::{Affine, Var};
 use crate::logic::Formula;
@@ -31,13 +31,8 @@ impl Polynomial {
     /// The value at a point. Variables beyond the point's length count as zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
         // One denominator for the whole point saves a reduction for each product.
-        let scale = point
-            .iter()
-            .fold(Int::one(), |scale, value| scale.lcm(value.denom()));
-        let whole: Vec<Int> = point
-            .iter()
-            .map(|value| &scale / value.denom() * value.numer())
-            .collect();
+        let scale = common_denominator(point);
+        let whole: Vec<Int> = point.iter().map(|value| scaled(value, &scale)).collect();
         let product = |((x, y), coefficient): (&(Var, Var), &Rational)| {
             Some(coefficient * (whole.get(x.0)? * whole.get(y.0)?))
         };

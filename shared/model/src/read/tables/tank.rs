@@ -20,11 +20,10 @@ pub(crate) fn read(table: &Table<'_>) -> Result<Tank, ModelError> {
     let max = table
         .required("max")?
         .number_that(|max| *max > min, &must_be)?;
-    let shape = match (table.optional("area"), table.optional("shape")) {
-        (Some(_), Some(shape)) => return Err(shape.error("and `tank.area` cannot both be given")),
-        (Some(area), None) => Some(Shape::with_area(area.positive()?)),
-        (None, Some(list)) => Some(read_shape(&list, [&min, &max])?),
-        (None, None) => None,
+    let shape = match table.one_of(&["area", "shape"])? {
+        Some(("area", area)) => Some(Shape::with_area(area.positive()?)),
+        Some((_shape, list)) => Some(read_shape(&list, [&min, &max])?),
+        None => None,
     };
     Ok(Tank {
         min,
